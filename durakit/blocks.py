@@ -8,13 +8,26 @@ import math
 import numbers
 from collections.abc import Mapping
 from html import escape
-from typing import Any
+from typing import Any, NamedTuple
 
 MIME = "application/vnd.durakit+json"
 
 Block = dict[str, Any]
 
 _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+class _Tone(NamedTuple):
+    sign: str  # tells the tone where colour cannot
+    colour: str
+    tint: str
+
+
+TONES = {
+    "bad": _Tone("✗", "B3261E", "FBE9E7"),
+    "caution": _Tone("▲", "9A6700", "FDF5E3"),
+    "good": _Tone("✓", "00684C", "E5F5EF"),
+}
 
 
 def sig(value: Any, digits: int = 3, *, trim: bool = False) -> str:
@@ -124,6 +137,32 @@ def table_block(
         "rows": strict(rows),
         "shown": shown,
     }
+
+
+def lines_of(text: str) -> list[str]:
+    """The lines of a text, whichever system ended them."""
+    return text.strip().splitlines() or [""]
+
+
+def text_html(text: str) -> str:
+    """Plain text as HTML, with its line breaks."""
+    return "<br>".join(map(escape, lines_of(text)))
+
+
+def headline_html(block: Block) -> str:
+    """A headline block as HTML."""
+    tone = TONES[block["tone"]]
+    return (
+        f'<p style="border-left:6px solid #{tone.colour};background:#{tone.tint};color:#1c2126;'
+        'padding:.55em .8em;font-size:1.2em;line-height:1.3;font-weight:700;display:flex;gap:.6em">'
+        f'<span role="img" aria-label="{block["tone"]}" style="color:#{tone.colour}">{tone.sign}'
+        f"</span><span>{escape(block['text'])}</span></p>"
+    )
+
+
+def steps_html(block: Block) -> str:
+    """A steps block as HTML."""
+    return f"<ol>{''.join(f'<li>{text_html(item)}</li>' for item in block['items'])}</ol>"
 
 
 def table_footnote(block: Block) -> str:

@@ -84,7 +84,7 @@ def _parser() -> argparse.ArgumentParser:
         action="append",
         default=[],
         metavar=("NAME", "VALUE"),
-        help="set a parameter; lists and mappings are JSON",
+        help="set a parameter; lists and mappings are JSON, and NAME.KEY sets one key",
     )
     add.add_argument(
         "-f",
@@ -179,16 +179,15 @@ def _report(options: argparse.Namespace) -> int:
     # jsonschema would spend over a second loading this optional grammar, which no notebook needs.
     sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
     from durakit.catalogue import find_notebook
+    from durakit.parameters import overlay
     from durakit.reports.parameter_file import read_parameters
     from durakit.reports.report import make_report
     from durakit.units import InputError
 
     path = find_notebook(options.notebook)
     typed = {name: value.removeprefix(" ") for name, value in options.parameter}
-    values: dict[str, object] = {}
-    for file in options.file:
-        values |= read_parameters(file.expanduser(), path.stem, typed)
-    values |= typed
+    stored = [read_parameters(file.expanduser(), path.stem, typed) for file in options.file]
+    values = overlay(*stored, typed)
     out = (options.out or Path("out", path.stem)).expanduser()
     style = {"pdf": options.pdf, "show_code": options.show_code, "progress": True}
     if options.batch:

@@ -83,13 +83,53 @@ def declared(source: str) -> dict[str, Parameter]:
 
 
 def convert_all(parameters: Mapping[str, Parameter], values: Mapping[str, Any]) -> dict[str, Any]:
-    """`values` in their declared types. An unknown name is refused with the nearest match."""
-    for name in values:
+    """`values` in their declared types. An unknown name is refused with the nearest match.
+
+    A name such as `where.zone` sets one key of a mapping: the one given, or else the default.
+
+    >>> convert_all(declared("areas: dict[str, float] = {'deck': 9.0}"), {"areas.splash": "120"})
+    {'areas': {'deck': 9.0, 'splash': 120.0}}
+    """
+    for name in (str(name).partition(".")[0] for name in values):
         if name not in parameters:
             known = f" Its parameters are: {', '.join(parameters)}." if parameters else ""
-            nearest = suggest(str(name), parameters)
+            nearest = suggest(name, parameters)
             raise InputError(f"The notebook has no parameter {name!r}.{nearest or known}")
-    return {name: convert(parameters[name], value) for name, value in values.items()}
+    done = {n: convert(parameters[n], value) for n, value in values.items() if n in parameters}
+    for dotted in (name for name in values if name not in parameters):
+        parameter = parameters[dotted.partition(".")[0]]
+        whole = done.get(parameter.name, parameter.default)
+        done[parameter.name] = _with_key(parameter, whole, dotted, values[dotted])
+    return done
+
+
+def overlay(*layers: Mapping[str, Any]) -> dict[str, Any]:
+    """Values from several sources, the last winning. A whole mapping also replaces earlier keys.
+
+    >>> overlay({"where.zone": "a", "seed": 1}, {"where": "{}"}, {"where.pier": "3"})
+    {'seed': 1, 'where': '{}', 'where.pier': '3'}
+    """
+    values: dict[str, Any] = {}
+    for layer in layers:
+        values = {n: v for n, v in values.items() if n.partition(".")[0] not in layer} | {**layer}
+    return values
+
+
+def _with_key(parameter: Parameter, whole: Any, dotted: str, value: Any) -> dict[str, Any]:
+    name, key = parameter.name, dotted.partition(".")[2].strip()
+    kinds = _alternatives(ast.parse(parameter.type, mode="eval").body)
+    kind = next((kind for kind in kinds if _name(kind) in ("dict", "Any")), None)
+    if kind is None:
+        raise InputError(
+            f"{dotted!r} sets one key of a mapping, but {name} is not a mapping: "
+            f"its type is {parameter.type}. Set {name} itself."
+        )
+    if not key:
+        raise InputError(f"{dotted!r} names no key. Write the key after the dot.")
+    if not isinstance(whole, Mapping | None):
+        raise InputError(f"Cannot set one key of {name}, which is {whole}. Give it whole, as JSON.")
+    item = Parameter(dotted, ast.unparse(_item(kind)), None, "")
+    return {**(whole or {}), key: convert(item, value)}
 
 
 def convert(parameter: Parameter, value: Any) -> Any:
@@ -129,6 +169,12 @@ def _name(kind: ast.expr) -> str:
     return ast.unparse(kind.value if isinstance(kind, ast.Subscript) else kind)
 
 
+def _item(kind: ast.expr) -> ast.expr:
+    """The type of a list's items or of a mapping's values."""
+    inner = kind.slice if isinstance(kind, ast.Subscript) else ast.Name("Any")
+    return inner.elts[-1] if isinstance(inner, ast.Tuple) else inner
+
+
 def _convert(kind: ast.expr, value: Any) -> Any:
     if isinstance(kind, ast.BinOp):
         # Anything reads as text, and one value as a list of one: try those last.
@@ -142,8 +188,7 @@ def _convert(kind: ast.expr, value: Any) -> Any:
             except ValueError:
                 continue
         raise ValueError
-    inner = kind.slice if isinstance(kind, ast.Subscript) else ast.Name("Any")
-    item = inner.elts[-1] if isinstance(inner, ast.Tuple) else inner
+    item = _item(kind)
     if hasattr(value, "tolist"):
         value = value.tolist()
     word = str(value).strip().lower()

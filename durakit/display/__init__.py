@@ -5,7 +5,7 @@ from durakit.display.controls import Choice, Slider
 from durakit.display.explorer import explore
 from durakit.display.figures import COLORS, figure, literal
 from durakit.display.inputs import begin, show_reading, upload
-from durakit.display.outputs import note, progress, record, say, table
+from durakit.display.outputs import headline, note, progress, record, say, steps, table
 
 __all__ = [
     "COLORS",
@@ -15,6 +15,7 @@ __all__ = [
     "duration",
     "explore",
     "figure",
+    "headline",
     "literal",
     "note",
     "percent",
@@ -23,6 +24,7 @@ __all__ = [
     "say",
     "show_reading",
     "sig",
+    "steps",
     "table",
     "upload",
 ]

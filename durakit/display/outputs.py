@@ -7,14 +7,41 @@ from typing import Any
 
 from IPython.display import DisplayHandle, display
 
-from durakit.blocks import MIME, Block, strict, table_block, table_html
+from durakit.blocks import (
+    MIME,
+    TONES,
+    Block,
+    headline_html,
+    steps_html,
+    strict,
+    table_block,
+    table_html,
+    text_html,
+)
+from durakit.units import InputError
 
 _NOTE_STYLE = "border-left:4px solid #E69F00;background:rgba(230,159,0,.12);padding:.4em .8em"
 
 
 def say(text: str) -> None:
-    """Show a computed sentence."""
-    publish({"kind": "text", "text": text}, f"<p>{escape(text)}</p>", text)
+    """Show a computed sentence. Line breaks are kept."""
+    publish({"kind": "text", "text": text}, f"<p>{text_html(text)}</p>", text)
+
+
+def headline(text: str, tone: str) -> None:
+    """Show a verdict in one prominent line. `tone` is "bad", "caution" or "good"."""
+    if tone not in TONES:
+        raise InputError(f"tone is {tone!r}, but must be one of: {', '.join(TONES)}.")
+    block = {"kind": "headline", "text": " ".join(text.split()), "tone": tone}
+    publish(block, headline_html(block), f"{TONES[tone].sign} {block['text']}")
+
+
+def steps(items: Sequence[str]) -> None:
+    """Show things to do, as a numbered list. An empty list shows nothing."""
+    texts = [items] if isinstance(items, str) else [str(item) for item in items]
+    if texts:
+        block = {"kind": "steps", "items": texts}
+        publish(block, steps_html(block), "\n".join(f"{n}. {t}" for n, t in enumerate(texts, 1)))
 
 
 def note(text: str) -> None:
@@ -80,4 +107,4 @@ def inert(html: str) -> str:
 
 def note_html(text: str) -> str:
     """A caution as HTML."""
-    return f'<div style="{_NOTE_STYLE};max-width:54em">{escape(text)}</div>'
+    return f'<div style="{_NOTE_STYLE};max-width:54em">{text_html(text)}</div>'

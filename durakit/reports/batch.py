@@ -58,7 +58,10 @@ def make_batch(
         if "title" in declared and scenario.name:
             values["title"] = " – ".join(filter(None, [common.get("title"), scenario.name]))
         for name, value in scenario.values.items():
-            values[name] = common.get(name, {}) | value if isinstance(value, dict) else value
+            if isinstance(value, dict):
+                values |= {f"{name}.{key}": each for key, each in value.items()}
+            else:
+                values[name] = value
         try:
             job = Job.prepare(path, values, out / place, pdf, show_code)
             if folder.is_current(job.out, job.fingerprint):

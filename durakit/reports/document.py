@@ -21,7 +21,8 @@ from durakit.reports.runner import parameters_of
 
 _PICTURES = ("image/png", "image/jpeg", "image/svg+xml")
 _UNSET: tuple[Any, ...] = (None, "", [], {})
-_SHOWN = ("text", "note", "table", "figure")
+_PAGE_BREAK = {"kind": "page-break"}
+_SHOWN = ("text", "note", "headline", "steps", "table", "figure")
 
 
 @dataclass(frozen=True)
@@ -39,18 +40,21 @@ def compose(
 ) -> Document:
     """Opening, summary, inputs, the rest, then provenance. `record` is the run's results.json.
 
-    Cells tagged `teaching` are left out and those tagged `summary` come first. Pictures that
-    Markdown cells name are looked for in `folder`.
+    Cells tagged `teaching` are left out and those tagged `summary` come first. With cells
+    tagged `appendix` the order is summary, opening, the rest, then the appendix, which ends with
+    the inputs and provenance. Pictures that Markdown cells name are looked for in `folder`.
     """
     heading = ""
     opening: list[Block] = []
     summary: list[Block] = []
     body: list[Block] = []
+    appendix: list[Block] = []
     for index, cell in enumerate(notebook.cells):
         tags = cell.metadata.get("tags", [])
         if "teaching" in tags:
             continue
-        target = summary if "summary" in tags else body
+        place = appendix if "appendix" in tags else body
+        target = summary if "summary" in tags else place
         if cell.cell_type == "markdown":
             source = cell.source
             if not heading and (match := re.match(r"\s*# +(.+)\n?", source)):
@@ -59,14 +63,20 @@ def compose(
             target.extend(_prose(source, cell.get("attachments", {}), folder))
         elif cell.cell_type == "code":
             if show_code and cell.source.strip():
-                body.append({"kind": "code", "text": cell.source})
+                place.append({"kind": "code", "text": cell.source})
             for output in cell.outputs:
                 target.extend(_output(output, folder))
         if "page-break" in tags:
-            target.append({"kind": "page-break"})
+            target.append(_PAGE_BREAK)
     heading = heading or record["notebook"]
     title = " ".join(str(record["parameters"].get("title") or "").split())
-    blocks = [*opening, *summary, *_inputs(notebook, record), *body, *_provenance(record)]
+    if appendix:
+        turn = [] if _PAGE_BREAK in (summary + opening + body)[-1:] else [_PAGE_BREAK]
+        ending = [*_inputs(notebook, record, "###"), *_provenance(record, "###")]
+        blocks = [*summary, *opening, *body, *turn, *appendix, *ending]
+    else:
+        inputs = _inputs(notebook, record, "##")
+        blocks = [*opening, *summary, *inputs, *body, *_provenance(record, "##")]
     # A model warns in each cell that calls it; a reader needs it once.
     first = {block["text"]: block for block in reversed(blocks) if block["kind"] == "note"}
     blocks = [b for b in blocks if b["kind"] != "note" or first[b["text"]] is b]
@@ -78,7 +88,7 @@ def compose(
     return Document(title or heading, heading if title else "", byline, blocks)
 
 
-def _inputs(notebook: NotebookNode, record: Mapping[str, Any]) -> list[Block]:
+def _inputs(notebook: NotebookNode, record: Mapping[str, Any], level: str) -> list[Block]:
     given = record["parameters"].items()
     values = {name: value for name, value in given if name != "title" and value not in _UNSET}
     if not values:
@@ -92,18 +102,18 @@ def _inputs(notebook: NotebookNode, record: Mapping[str, Any]) -> list[Block]:
     block = table_block("Inputs", columns)
     for row, value in zip(block["rows"], values.values(), strict=True):
         row[1] = value if isinstance(value, int | float) else row[1]
-    return [{"kind": "markdown", "text": "## Inputs"}, block]
+    return [{"kind": "markdown", "text": f"{level} Inputs"}, block]
 
 
-def _provenance(record: Mapping[str, Any]) -> list[Block]:
+def _provenance(record: Mapping[str, Any], level: str) -> list[Block]:
     rows = {"Notebook": record["notebook"]}
     if "seed" in record["parameters"]:
         rows["Seed"] = str(record["parameters"]["seed"])
     for name, file in record["inputs"].items():
         rows[f"SHA-256 of {name}"] = f"{file['sha256']} ({Path(file['path']).name})"
     rows["Versions"] = ", ".join(f"{name} {number}" for name, number in record["versions"].items())
-    text = "## Provenance\n\nTo reproduce this report, pass its `results.json` to `durakit report "
-    text += "NOTEBOOK -f`."
+    text = f"{level} Provenance\n\nTo reproduce this report, pass its `results.json` to "
+    text += "`durakit report NOTEBOOK -f`."
     columns = {"Item": list(rows), "Value": list(rows.values())}
     return [{"kind": "markdown", "text": text}, table_block("Provenance", columns)]
 

@@ -8,7 +8,7 @@ from typing import Any
 from markdown_it import MarkdownIt
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
-from durakit.blocks import Block, table_html
+from durakit.blocks import Block, headline_html, steps_html, table_html, text_html
 from durakit.reports.document import Document
 
 _STYLE = """
@@ -65,9 +65,13 @@ def _block(block: Block, markdown: MarkdownIt) -> str:
         case "markdown":
             return str(markdown.render(block["text"]))
         case "text":
-            return f"<p>{text}</p>"
+            return f"<p>{text_html(block['text'])}</p>"
+        case "headline":
+            return headline_html(block)
+        case "steps":
+            return steps_html(block)
         case "note":
-            return f'<p class="note">{text}</p>'
+            return f'<p class="note">{text_html(block["text"])}</p>'
         case "code" | "verbatim":
             return f"<pre><code>{text}</code></pre>"
         case "table" if block["shown"]:

@@ -11,7 +11,7 @@ import subprocess
 import tempfile
 from pathlib import Path
 
-from durakit.blocks import Block, table_footnote
+from durakit.blocks import TONES, Block, lines_of, table_footnote
 from durakit.reports.document import Document
 from durakit.reports.runner import NotebookError
 from durakit.units import InputError
@@ -60,8 +60,14 @@ def _block(block: Block, folder: Path, index: int) -> str:
     match block["kind"]:
         case "markdown":
             return str(block["text"])
-        case "text" | "note" | "code" | "verbatim" as kind:
+        case "text" | "note" as kind:
+            call = f"#show-{kind}({_lines(block['text'])})"
+        case "code" | "verbatim" as kind:
             call = f"#show-{kind}({_string(block['text'])})"
+        case "headline":
+            call = f"#show-headline(..{_array([block['text'], *TONES[block['tone']]])})"
+        case "steps":
+            call = f"#show-steps({', '.join(map(_lines, block['items']))})"
         case "table" if block["shown"]:
             rows = "".join(f"{_array(row)}," for row in block["shown"])
             sides = "".join("right," if numeric else "left," for numeric in block["numeric"])
@@ -79,6 +85,10 @@ def _block(block: Block, folder: Path, index: int) -> str:
         case _:
             return ""
     return f"```{{=typst}}\n{call}\n```"
+
+
+def _lines(text: str) -> str:
+    return _string("\n".join(lines_of(text)))
 
 
 def _array(cells: list[str]) -> str:

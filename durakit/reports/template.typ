@@ -39,6 +39,14 @@
 }
 
 #let show-text(words) = par(words)
+#let show-headline(words, sign, colour, tint) = block(
+  width: 100%, fill: rgb(tint), stroke: (left: 4pt + rgb(colour)), inset: 9pt, breakable: false,
+  text(size: 13pt, weight: "bold", grid(
+    columns: (auto, 1fr), column-gutter: 8pt,
+    text(font: "DejaVu Sans Mono", fill: rgb(colour), sign), words,
+  )),
+)
+#let show-steps(..items) = enum(tight: false, spacing: 0.75em, ..items.pos().map(item => [#item]))
 #let show-note(words) = block(
   width: 100%, fill: rgb("#fdf5e3"), stroke: (left: 2.5pt + rgb("#E69F00")), inset: 7pt, words,
 )
