@@ -32,10 +32,19 @@ _DATE = re.compile(
 )
 _NUMBER = r"(?:\d{1,3}(?:[ '’]\d{3})+(?!\d)(?:[.,]\d*)?|\d[\d.,]*|[.,]\d+)(?:e[-+]?\d+)?"
 _CELL = re.compile(
-    rf"(?P<limit><=?|≤)? ?(?P<first>[-+]?{_NUMBER})"
+    rf"(?:(?P<limit><=?|≤)|(?P<beyond>>=?|≥))? ?(?P<first>[-+]?{_NUMBER})"
     rf"(?: ?(?P<early>[a-z\"]*?) ?(?:[-–—~]|to|a) ?(?P<last>{_NUMBER}))?"
     r" ?(?P<unit>[a-z%\"′].*)?"
 )
+_OR_MORE = re.compile(rf"({_NUMBER}) ?([a-z\"]*) ?(?:\+|or more|ou plus) ?([a-z\"]*)")
+_MORE_THAN = re.compile(r"^(?:⩾|=>|more than|greater than|over|at least|plus de) ?(?=[\d.,])")
+_LESS_THAN = re.compile(r"^(?:⩽|=<|less than|under|moins de) ?(?=[\d.,])")
+# Words for the worst readings of a survey, which must not be lost.
+_THROUGH = re.compile(
+    r">|≥|\b(full\w*|through\w*|thru|complete\w*|total\w*|entire\w*|whole|all|beyond|past|behind"
+    r"|exceed\w*|deeper|off|over|travers\w*|entier\w*|tout\w*|carbonat\w*)\b"
+)
+_EXPOSED = re.compile(r"\b(exposed|visible|bare|spall\w*|apparent\w*|nil|zero|no cover|a nu)\b")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 
 
@@ -45,11 +54,12 @@ class Exact(str):
 
 @dataclass(frozen=True)
 class Value:
-    """A cell's number: the middle of a range, or the limit in "<0.01". NaN if the cell is empty."""
+    """A cell's number: the middle of a range, or the limit in "<1" or ">40". NaN if empty."""
 
     number: float
     unit: str = ""
     below_limit: bool = False
+    above_limit: bool = False
 
 
 def is_missing(text: str) -> bool:
@@ -79,8 +89,8 @@ def parse(text: str, decimal: str = ".", thousands: str = "") -> Value:
 
     Raises ValueError with the end of a sentence that says what is wrong and the cure.
 
-    >>> parse("10 à 15 mm"), parse("<0,01%").below_limit
-    (Value(number=12.5, unit='mm', below_limit=False), True)
+    >>> parse("10 à 15 mm").number, parse("<0,01%").below_limit, parse("40+").above_limit
+    (12.5, True, True)
     """
     if isinstance(text, Exact):
         return Value(float(text.rstrip("%")), "%" if text.endswith("%") else "")
@@ -94,14 +104,14 @@ def parse(text: str, decimal: str = ".", thousands: str = "") -> Value:
         )
     match = _CELL.fullmatch(tidy)
     if not match or (match["early"] and match["early"] != match["unit"]):
-        raise ValueError("is not a number. Correct it, or empty the cell to leave it out")
+        raise ValueError(f"is not a number. {_cure(tidy)}")
     number = _number(match["first"], decimal, thousands)
     if match["last"]:
         last = _number(match["last"], decimal, thousands)
         if not 0 <= number <= last:
             raise ValueError("is not a range from a smaller to a larger number. Correct it")
         number = (number + last) / 2
-    return Value(number, match["unit"] or "", bool(match["limit"]))
+    return Value(number, match["unit"] or "", bool(match["limit"]), bool(match["beyond"]))
 
 
 def header_unit(header: str, words: dict[str, str]) -> str | None:
@@ -149,7 +159,23 @@ def is_unit(text: str) -> bool:
 
 @lru_cache(maxsize=2**16)
 def _tidy(text: str) -> str:
-    return fold(text).replace("−", "-").replace("‐", "-").lstrip("'")
+    tidy = fold(text).replace("−", "-").replace("‐", "-").lstrip("'")
+    if more := _OR_MORE.fullmatch(tidy):
+        return f">{more[1]}{more[2]}{more[3]}"
+    return _LESS_THAN.sub("<", _MORE_THAN.sub(">", tidy))
+
+
+def _cure(tidy: str) -> str:
+    if _EXPOSED.search(tidy):
+        return "Write 0 for a bar with no cover, or for no carbonation"
+    if re.match(r"(not?|non|un) ?-?carbonat", tidy):
+        return "Write 0 for no carbonation"
+    if _THROUGH.search(tidy):
+        return (
+            "If it lies beyond what could be measured, write that limit, such as >40 for a "
+            "front that passes through a core of 40 mm"
+        )
+    return "Write a number, or a limit such as <1 or >40, or n/a if nothing was measured"
 
 
 def _number(token: str, decimal: str, thousands: str) -> float:

@@ -2,7 +2,8 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
@@ -10,7 +11,8 @@ from numpy.typing import NDArray
 
 from durakit import units
 from durakit.data import cells
-from durakit.data.surveys import AGE_HEADERS, read_ages
+from durakit.data.layout import Row
+from durakit.data.surveys import AGE_HEADERS, COVER_HEADERS, cover_beside, read_ages
 from durakit.data.table import Columns, Reading, Table, Where, matching, read_table
 from durakit.units import FloatArray
 
@@ -49,6 +51,7 @@ _COLUMNS: Columns = {
         r"id|name|nom|ref|reference|label",
     ),
     "age": AGE_HEADERS[:2] + (r"time|temps|duration|duree|years|days|months|ans|jours|mois",),
+    "cover": COVER_HEADERS,
 }
 # In a wide table, columns that are not cores.
 _NOT_A_CORE = re.compile(
@@ -60,26 +63,48 @@ _NOT_A_CORE = re.compile(
 
 @dataclass(frozen=True)
 class Core:
-    """One core's readings, by increasing depth. Where `below_limit`, the content is the limit."""
+    """One core's readings, by increasing depth.
+
+    Where `below_limit` or `above_limit`, the content is the limit. `labels` holds the file's other
+    columns that are constant within the core, by header; `cover_mm` the cover measured there.
+    """
 
     name: str
     depths_mm: FloatArray
     contents_kg_m3: FloatArray
     age_years: float
     below_limit: NDArray[np.bool_] = field(default_factory=lambda: np.zeros(0, bool))
+    labels: Mapping[str, str] = field(default_factory=dict)
+    cover_mm: float | None = None
+    above_limit: NDArray[np.bool_] = field(default_factory=lambda: np.zeros(0, bool))
 
     def __post_init__(self) -> None:
         depths = units.check_length("depths_mm", self.depths_mm)
         contents = units.check("contents_kg_m3", self.contents_kg_m3)
-        below = np.asarray(self.below_limit, bool)
-        below = below if below.size else np.zeros(depths.shape, bool)
+        below, above = (
+            np.asarray(flags, bool) if np.size(flags) else np.zeros(depths.shape, bool)
+            for flags in (self.below_limit, self.above_limit)
+        )
+        if self.cover_mm is not None:
+            units.check_length("cover_mm", self.cover_mm)
         units.check_years("age_years", self.age_years, above=True)
-        if depths.ndim != 1 or not depths.shape == contents.shape == below.shape:
+        if depths.ndim != 1 or not depths.shape == contents.shape == below.shape == above.shape:
             raise units.InputError(f"Core {self.name!r} needs one content for each depth.")
         order = np.argsort(depths, kind="stable")
         object.__setattr__(self, "depths_mm", depths[order])
         object.__setattr__(self, "contents_kg_m3", contents[order])
         object.__setattr__(self, "below_limit", below[order])
+        object.__setattr__(self, "above_limit", above[order])
+
+    def part(self, keep: NDArray[np.bool_]) -> "Core":
+        """The same core with only some of its readings."""
+        return replace(
+            self,
+            depths_mm=self.depths_mm[keep],
+            contents_kg_m3=self.contents_kg_m3[keep],
+            below_limit=self.below_limit[keep],
+            above_limit=self.above_limit[keep],
+        )
 
 
 @dataclass(frozen=True)
@@ -125,6 +150,7 @@ def read_profiles(
         chosen = matching(list(names.values()), where.pop("core"), f"the header of {table.file}")
         columns = [column for column, keep in zip(columns, chosen, strict=True) if keep]
     table.select(where)
+    described = list(table.rows)
     empty = (all(cells.is_missing(row[c]) for c in columns) for _, row in table.rows)
     table.leave_out(empty, "no chloride content")
     unplaced = (any(cells.is_missing(row[c]) for c in depth_columns) for _, row in table.rows)
@@ -147,8 +173,17 @@ def read_profiles(
         table.log(f"conversion of {name}", why, f"1 is {factors[name]:.4g} kg/m³")
     ages = np.zeros(0) if own_ages else read_ages(table, age_years)
 
+    covers = cover_beside(table, {*depth_columns, *names}, depth_unit, described)
+    cover_of = dict(zip(covers.rows.tolist(), covers.covers_mm, strict=True)) if covers else {}
+    measured = {*depth_columns, *names, core_column}
+    measured.update(*map(table.find_all, ("chloride", "depth", "age")))
+    if covers:
+        measured.update(c for c, h in enumerate(table.headers) if h == covers.header)
+    others = [c for c, header in enumerate(table.headers) if header and c not in measured]
+    lost = _lost_slices(table, described, core_column)
+
     cores = []
-    for column, (contents, below, _) in read.items():
+    for column, (contents, limits, _) in read.items():
         if own_ages:
             ages = np.full(len(depths), own_ages[column])
         labels = [names[column] if wide else "1"] * len(depths)
@@ -158,12 +193,40 @@ def read_profiles(
         skip = {*depth_columns, *columns}
         groups = _separate(table, labels, ages, depths, skip, named=wide or core_column is not None)
         for name, rows in groups.items():
+            own = [table.rows[row] for row in rows] + lost.get(name, [])
+            found = {float(cover_of[number]) for number, _ in own if number in cover_of}
+            if len(found) > 1:
+                table.remarks.append(f"Core {name} has several covers: the least is used.")
             rows = rows[~np.isnan(contents[rows])]
             if rows.size:
-                cores.append(Core(name, depths[rows], contents[rows], ages[rows[0]], below[rows]))
+                below, above = limits[:, rows]
+                extras = _labels(table, own, others), min(found, default=None), above
+                cores.append(
+                    Core(name, depths[rows], contents[rows], ages[rows[0]], below, *extras)
+                )
     for name in (name for name, count in Counter(c.name for c in cores).items() if count > 1):
         raise table.error(f"two cores are named {name!r}. Rename one")
     return Profiles(tuple(cores), file_unit, factors[file_unit], table.reading())
+
+
+def _lost_slices(table: Table, before: list[Row], core_column: int | None) -> dict[str, list[Row]]:
+    """By core, the rows left out for want of a reading. One may still give its zone or cover."""
+    kept = {number for number, _ in table.rows}
+    lost: dict[str, list[Row]] = {}
+    for number, row in before:
+        if number not in kept and core_column is not None:
+            lost.setdefault(row[core_column], []).append((number, row))
+    return lost
+
+
+def _labels(table: Table, rows: list[Row], columns: list[int]) -> dict[str, str]:
+    """The columns that say one thing of these rows, on each of them or only once."""
+    labels = {}
+    for column in columns:
+        written = list(dict.fromkeys(str(row[column]) for _, row in rows if row[column]))
+        if len(set(map(units.fold, written))) <= 1:
+            labels[table.headers[column]] = written[0] if written else ""
+    return labels
 
 
 def _depth_columns(table: Table) -> list[int]:
@@ -252,8 +315,8 @@ def _age_row(table: Table, depth_column: int, columns: list[int]) -> dict[int, f
 def _contents(
     table: Table, column: int, given: str, factors: dict[str, float]
 ) -> tuple[FloatArray, NDArray[np.bool_], list[str]]:
-    """A column in kg/m³, which cells are detection limits, and the units that it is written in."""
-    header, values = table.headers[column], table.values(column)
+    """A column in kg/m³, which cells are "<" and which ">", and the units it is written in."""
+    header, values = table.headers[column], table.values(column, open_ended=True)
     numbers = np.array([value.number for value in values])
     table.refuse(numbers < 0, column, "is negative. Write 0 or a limit such as <0.01, or empty it")
     stated = units.chloride_unit(header)
@@ -289,7 +352,8 @@ def _contents(
         names[value.unit] = name
     contents = numbers * [factors[names[v.unit]] if v.unit in names else 1.0 for v in values]
     table.refuse(contents > 200, column, "is over 200 kg/m³, more than concrete holds. Which unit?")
-    return contents, np.array([value.below_limit for value in values]), list(names.values())
+    limits = np.transpose([(value.below_limit, value.above_limit) for value in values])
+    return contents, limits, list(names.values())
 
 
 def _separate(

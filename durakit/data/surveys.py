@@ -1,48 +1,131 @@
 """Surveys of a structure: carbonation depths and concrete covers, one reading a row."""
 
-from dataclasses import dataclass
+import re
+from collections import Counter
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
+from durakit.data import _chamber, cells
+from durakit.data.layout import Row
 from durakit.data.table import Columns, Reading, Table, Where, read_table
-from durakit.units import FloatArray, check_years
+from durakit.units import FloatArray, InputError, check_years, fold
 
 AGE_HEADERS = (
     r"(exposure |exposition )(time|age|period|duration)|(duree|temps) d exposition|exposure",
     r"(concrete |core |structure )?age( .*)?",
     r"time|temps|duration|duree|t|years|days|months|ans|annees|jours|mois",
 )
+COVER_HEADERS = (
+    r"(measured |actual |concrete )?covers?( depth| thickness)?|enrobages?( mesures?)?",
+    r"(?!.*\b(nom\w*|design|specified|required|min|max|meter)\b).*(cover|enrobage).*",
+)
+_ID = r"(id|no|n|nr|num|numero|number|name|nom|ref|reference|label|code)"
+_SPOT_HEADERS = (
+    rf"({_ID} (de |du |of )?)?((test|survey|measuring|measurement) )?(spot|point)s?( ?{_ID})?",
+    rf"({_ID} (de (la )?|of )?)?(core|carotte|sample|echantillon|sondage|test|hole)( ?{_ID})?",
+    _ID,
+    rf"((test|survey) )?(location|position|place|emplacement|localisation|repere)( ?{_ID})?",
+)
+_COVERS: Columns = {"cover": COVER_HEADERS, "age": AGE_HEADERS}
 _CARBONATION: Columns = {
     "depth": (
         r"(?!.*\b(max|min|sd|std|rate|coef\w*)\b).*carbonat.*",
         r"(mean |average )?depths?|profondeurs?( moyenne)?|front|x ?c|x|d ?k",
     ),
-    "age": AGE_HEADERS,
+    **_COVERS,
 }
-_COVERS: Columns = {
-    "cover": (
-        r"(measured |actual |concrete )?covers?( depth| thickness)?|enrobages?( mesures?)?",
-        r"(?!.*\b(nom\w*|design|specified|required|min|max|meter)\b).*(cover|enrobage).*",
-    )
-}
+# Columns that mention the cover without being it.
+_NOT_THE_COVER = re.compile(
+    r".*(recover|covered|covering|coverage|\b(ratio|remaining|residual|left|minus|past|margin)\b).*"
+)
+# Columns in which two surveys of one spot may differ.
+_OF_THE_VISIT = re.compile(
+    r".*\b(date|year|time|operat\w+|inspector|by|method\w*|instrument|device|remar\w+|comment\w*"
+    r"|notes?|observations?|photo)\b.*"
+)
+COVERS_NOT_USED = "The file's covers were not used."
+_ZERO_MM = 0.5  # a reading of 0 is one that rounds to it
 
 
 @dataclass(frozen=True)
-class Carbonation:
-    """Carbonation depths, each with the age at which it was measured."""
+class Origin:
+    """What `pair` needs to know of a whole table, before any of its rows were chosen.
 
-    depths_mm: FloatArray
-    ages_years: FloatArray
-    reading: Reading
+    `numbered` is its length if its spots are bare running numbers, and else 0.
+    """
+
+    digest: str = ""
+    numbered: int = 0
+
+
+def _unset() -> Any:
+    return field(default_factory=lambda: np.zeros(0))
 
 
 @dataclass(frozen=True)
 class Covers:
-    """The readings of a cover survey."""
+    """The readings of a cover survey.
+
+    Each lies between `low_mm` and `high_mm`, which are equal where it is exact: "<1" is 0 to 1,
+    ">40" is 40 to infinity, and 0 is 0 to 0.5. `covers_mm` holds half the limit for "<" and the
+    limit for ">". `rows` are the file's row numbers, `labels` its other columns by header, `spots`
+    the names of the places if it gives any, and `header` that of the covers' own column.
+    """
 
     covers_mm: FloatArray
     reading: Reading
+    low_mm: FloatArray = _unset()
+    high_mm: FloatArray = _unset()
+    rows: NDArray[np.intp] = _unset()
+    labels: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    spots: tuple[str, ...] = ()
+    origin: Origin | None = None
+    header: str = ""
+
+    def __post_init__(self) -> None:
+        _complete(self, self.covers_mm)
+
+
+@dataclass(frozen=True)
+class Carbonation:
+    """Carbonation depths, each with the age at which it was measured.
+
+    `covers` holds the covers of the same file, if it has any. The other fields are as in `Covers`.
+    """
+
+    depths_mm: FloatArray
+    ages_years: FloatArray
+    reading: Reading
+    low_mm: FloatArray = _unset()
+    high_mm: FloatArray = _unset()
+    rows: NDArray[np.intp] = _unset()
+    labels: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    spots: tuple[str, ...] = ()
+    covers: Covers | None = None
+    origin: Origin | None = None
+
+    def __post_init__(self) -> None:
+        _complete(self, self.depths_mm)
+
+
+def _complete(survey: Carbonation | Covers, values_mm: FloatArray) -> None:
+    """Fill in the fields that a survey built by hand leaves out."""
+    values = np.asarray(values_mm, float)
+    defaults = {
+        "low_mm": values,
+        "high_mm": np.where(values == 0, _ZERO_MM, values),
+        "rows": np.arange(1, values.size + 1),
+    }
+    for name, default in defaults.items():
+        if not np.size(getattr(survey, name)):
+            object.__setattr__(survey, name, default)
+    if survey.origin is None:
+        object.__setattr__(survey, "origin", Origin("", _numbered(survey.spots)))
 
 
 def read_carbonation(
@@ -56,27 +139,90 @@ def read_carbonation(
     """Read carbonation depths. `age_years` and `depth_unit` serve where the file does not say.
 
     With `shared_where`, `where` is meant for several files, and columns that this one lacks are
-    passed over.
+    passed over. Readings from an accelerated test are refused: they say nothing of a structure.
     """
-    table = _open(file, _CARBONATION, "depth", where, shared_where)
-    depths = table.lengths_mm(table.require("depth"), "carbonation depth", depth_unit)
-    depths = depths[table.leave_out(np.isnan(depths), "no depth")]
-    return Carbonation(depths, read_ages(table, age_years), table.reading())
+    table, origin = _open(file, _CARBONATION, "depth", where, shared_where)
+    column, every_row = table.require("depth"), list(table.rows)
+    _chamber.refuse_stated(table, column)
+    depths, low, high = _lengths(table, column, "carbonation depth", depth_unit, "no depth")
+    ages = read_ages(table, age_years)
+    _chamber.refuse_too_fast(table, depths, ages)
+    covers = cover_beside(table, {column}, depth_unit, every_row, origin)
+    measured = {table.headers[column], covers.header if covers else ""}
+    return Carbonation(
+        depths, ages, table.reading(), low, high, *_places(table, measured), covers, origin
+    )
 
 
 def read_covers(
     file: str | Path, *, unit: str = "", where: Where | None = None, shared_where: bool = False
 ) -> Covers:
     """Read a cover survey. `unit` serves where the file does not say."""
-    table = _open(file, _COVERS, "cover", where, shared_where)
-    covers = table.lengths_mm(table.require("cover"), "cover", unit)
-    return Covers(covers[table.leave_out(np.isnan(covers), "no cover")], table.reading())
+    table, origin = _open(file, _COVERS, "cover", where, shared_where)
+    column = table.require("cover")
+    fronts = (c for c, name in enumerate(table.names) if _is_front(name))
+    return _covers(table, column, unit, set(fronts), origin)
+
+
+def pair(fronts: Carbonation, covers: Covers) -> NDArray[np.intp]:
+    """For each front, the index of the cover from the same spot, or -1.
+
+    In one table, that is the same row. In two, it is the same spot name, once in each, where the
+    label columns that both have agree too. Running numbers in tables of unlike length name nothing.
+    """
+    ours, theirs = fronts.origin or Origin(), covers.origin or Origin()
+    keys: list[list[Any]]
+    if covers is fronts.covers or (ours.digest and ours.digest == theirs.digest):
+        keys = [fronts.rows.tolist(), covers.rows.tolist()]
+    elif not (fronts.spots and covers.spots) or 0 < ours.numbered != theirs.numbered > 0:
+        return np.full(len(fronts.depths_mm), -1, np.intp)
+    else:
+        surveys = fronts, covers
+        labels = [{cells.header_name(h): c for h, c in each.labels.items()} for each in surveys]
+        shared = [n for n in labels[0] if n in labels[1] and not _OF_THE_VISIT.fullmatch(n)]
+        keys = []
+        for survey, columns in zip(surveys, labels, strict=True):
+            places = zip(survey.spots, *(columns[name] for name in shared), strict=True)
+            keys.append([tuple(map(_plain, place)) if place[0] else None for place in places])
+    once = [{key for key, count in Counter(each).items() if count == 1} for each in keys]
+    both = (once[0] & once[1]) - {None}
+    index = {key: i for i, key in enumerate(keys[1]) if key in both}
+    return np.array([index.get(key, -1) for key in keys[0]], np.intp)
+
+
+def cover_beside(
+    table: Table,
+    measured: Collection[int],
+    unit: str,
+    rows: list[Row],
+    origin: Origin | None = None,
+) -> Covers | None:
+    """The covers in `rows` of a table that is read for its `measured` columns, if it has any.
+
+    Covers that cannot be read do not stop the rest: the table gets a remark that says why.
+    """
+    own = table.branch()
+    own.rows = rows
+    for column, name in enumerate(own.names):
+        if column in measured or _NOT_THE_COVER.fullmatch(name):
+            own.names[column] = ""
+    if all(cells.is_missing(text) for c in own.find_all("cover") for text in own.texts(c)):
+        return None
+    try:
+        covers = _covers(own, own.require("cover"), unit, measured, origin)
+    except InputError as problem:
+        table.remarks.append(f"{COVERS_NOT_USED} {problem}")
+        return None
+    table.log("cover", *covers.reading.columns[0][1:])
+    table.remarks += covers.reading.remarks
+    return covers
 
 
 def read_ages(table: Table, age_years: float | None) -> FloatArray:
     """The age of each row: from the table's column, or else `age_years`."""
     if age_years is not None:
         check_years("age_years", age_years, above=True)
+    _unname_exposure_classes(table)
     column = table.find("age")
     if column is None:
         if age_years is None:
@@ -93,9 +239,82 @@ def read_ages(table: Table, age_years: float | None) -> FloatArray:
     return np.where(np.isnan(ages), age_years, ages)
 
 
-def _open(file: str | Path, columns: Columns, key: str, where: Where | None, shared: bool) -> Table:
+def _unname_exposure_classes(table: Table) -> None:
+    """A column "exposure" that holds words, such as "sheltered", is a label and not a time."""
+    for column, name in enumerate(table.names):
+        if name in ("exposure", "exposition") and not any(
+            map(cells.looks_numeric, table.texts(column))
+        ):
+            table.names[column] = ""
+
+
+def _is_front(name: str) -> bool:
+    return any(re.fullmatch(pattern, name) for pattern in _CARBONATION["depth"])
+
+
+def _lengths(
+    table: Table, column: int, quantity: str, unit: str, why_empty: str
+) -> tuple[FloatArray, FloatArray, FloatArray]:
+    """A column's readings and their bounds. Rows without one are left out."""
+    lengths = table.lengths_mm(column, quantity, unit, open_ended=True)
+    values = table.values(column, open_ended=True)
+    below, above = np.transpose([(value.below_limit, value.above_limit) for value in values])
+    low = np.where(below, 0.0, lengths)
+    high = np.select([above, lengths == 0, below], [np.inf, _ZERO_MM, 2 * lengths], lengths)
+    keep = table.leave_out(np.isnan(lengths), why_empty)
+    return lengths[keep], low[keep], high[keep]
+
+
+def _covers(
+    table: Table, column: int, unit: str, measured: Collection[int], origin: Origin | None
+) -> Covers:
+    covers, low, high = _lengths(table, column, "cover", unit, "no cover")
+    places = _places(table, {table.headers[c] for c in (column, *measured)})
+    return Covers(covers, table.reading(), low, high, *places, origin, table.headers[column])
+
+
+def _places(
+    table: Table, measured: set[str]
+) -> tuple[NDArray[np.intp], dict[str, tuple[str, ...]], tuple[str, ...]]:
+    """The row number, labels and spot of each row."""
+    _unname_exposure_classes(table)
+    skip = {"", *measured, *(table.headers[c] for c in table.find_all("age"))}
+    labels = {
+        header: tuple(map(str, table.texts(column)))
+        for column, header in enumerate(table.headers)
+        if header not in skip
+    }
+    return np.array([number for number, _ in table.rows], np.intp), labels, _spots(table)
+
+
+def _spots(table: Table) -> tuple[str, ...]:
+    for pattern in _SPOT_HEADERS:
+        for column, name in enumerate(table.names):
+            if re.fullmatch(pattern, name) and any(table.texts(column)):
+                return tuple(map(str, table.texts(column)))
+    return ()
+
+
+def _plain(cell: str) -> str:
+    """A name without what varies in the typing: "P-03" is "p3", and "4.0" is "4"."""
+    text = re.sub(r"(?<=[a-z])[ _-]+(?=\d)|^#", "", fold(cell))
+    return re.sub(r"(?<![\d.,])0+(?=\d)|(?<=\d)[.,]0$", "", text)
+
+
+def _numbered(spots: Sequence[str]) -> int:
+    """How many spots there are, if they run 1, 2, 3… with hardly a gap. Else 0."""
+    names = {_plain(spot) for spot in spots if spot}
+    if not names or not all(name.isdecimal() and len(name) < 9 for name in names):
+        return 0
+    return len(spots) if max(map(int, names)) <= 1.25 * len(names) else 0
+
+
+def _open(
+    file: str | Path, columns: Columns, key: str, where: Where | None, shared: bool
+) -> tuple[Table, Origin]:
     where = dict(where or {})
     table = read_table(file, columns, [key], sheet=None if shared else where.get("sheet"))
+    origin = Origin(table.digest(), _numbered(_spots(table)))
     if shared:
         absent = [name for name in where if table.column_named(name) is None]
         for name in absent:
@@ -103,4 +322,4 @@ def _open(file: str | Path, columns: Columns, key: str, where: Where | None, sha
             if name != "sheet":
                 table.remarks.append(f"{table.file} has no column {name!r} to choose rows by.")
     table.select(where)
-    return table
+    return table, origin

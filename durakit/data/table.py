@@ -4,6 +4,7 @@ A reader for one kind of table names its columns, calls `read_table`, takes what
 `Table`, and passes `Table.reading()` on, so that the report can show how the file was read.
 """
 
+import hashlib
 import itertools
 import re
 from collections.abc import Iterable, Mapping, Sequence
@@ -148,8 +149,11 @@ class Table:
         """A column's cells as they are written."""
         return [row[column] for _, row in self.rows]
 
-    def values(self, column: int) -> list[cells.Value]:
-        """A column's numbers, with the unit and detection limit that each cell may carry."""
+    def values(self, column: int, *, open_ended: bool = False) -> list[cells.Value]:
+        """A column's numbers, with the unit and detection limit that each cell may carry.
+
+        A cell such as ">40" is refused, unless the caller can use it and says `open_ended`.
+        """
         texts = self.texts(column)
         decimal, thousands = self.separators(column)
         parsed: dict[tuple[type, str], cells.Value] = {}
@@ -159,6 +163,9 @@ class Table:
                     parsed[type(text), text] = cells.parse(text, decimal, thousands)
                 except ValueError as problem:
                     raise self.cell_error(index, column, str(problem)) from None
+                if parsed[type(text), text].above_limit and not open_ended:
+                    cure = "is only a lower limit, and this column needs the value itself"
+                    raise self.cell_error(index, column, cure)
         return [parsed[type(text), text] for text in texts]
 
     def numbers(self, column: int, quantity: str = "", unit: str = "") -> FloatArray:
@@ -171,12 +178,14 @@ class Table:
             self.log(quantity, column, unit)
         return np.array([value.number for value in values])
 
-    def lengths_mm(self, column: int, quantity: str, unit: str = "") -> FloatArray:
+    def lengths_mm(
+        self, column: int, quantity: str, unit: str = "", *, open_ended: bool = False
+    ) -> FloatArray:
         """A column of depths or covers, NaN where empty. `unit` serves if the file names none.
 
-        "<1" counts as half its limit.
+        "<1" counts as half its limit. With `open_ended`, ">40" counts as its limit.
         """
-        lengths = self._measure(column, quantity, unit, cells.LENGTH_WORDS, MM_PER_UNIT)
+        lengths = self._measure(column, quantity, unit, cells.LENGTH_WORDS, MM_PER_UNIT, open_ended)
         self.refuse(
             lengths > 2000, column, "is over 2 m. Check its unit, or is it a date's number?"
         )
@@ -288,6 +297,16 @@ class Table:
             tuple(dict.fromkeys(self.remarks)),
         )
 
+    def digest(self) -> str:
+        """A fingerprint of all the table's cells, whatever its file is named."""
+        return hashlib.sha256(repr((self.headers, self._layout.rows)).encode()).hexdigest()
+
+    def branch(self) -> "Table":
+        """The rows in use as a table of their own, from which to read a second quantity."""
+        other = Table(self.file, self._layout, self._columns)
+        other.rows, other._left_out = list(self.rows), list(self._left_out)
+        return other
+
     def separators(self, column: int) -> tuple[str, str]:
         """The marks that are decimal, and those that group thousands, in a number like "1,234"."""
         texts = self.texts(column)
@@ -307,9 +326,15 @@ class Table:
         return "".join(marks), ""
 
     def _measure(
-        self, column: int, quantity: str, given: str, words: dict[str, str], scale: dict[str, float]
+        self,
+        column: int,
+        quantity: str,
+        given: str,
+        words: dict[str, str],
+        scale: dict[str, float],
+        open_ended: bool = False,
     ) -> FloatArray:
-        values = self.values(column)
+        values = self.values(column, open_ended=open_ended)
         numbers = np.array([v.number / 2 if v.below_limit else v.number for v in values])
         self.refuse(numbers < 0, column, "is negative. Correct it, or empty the cell")
         spelt = {

@@ -73,9 +73,7 @@ class ProfileFit:
 
     def core_without_skin(self) -> Core:
         """The core, with only the readings that were used."""
-        core, used = self.core, self.used
-        depths, contents = core.depths_mm[used], core.contents_kg_m3[used]
-        return Core(core.name, depths, contents, core.age_years, core.below_limit[used])
+        return self.core.part(self.used)
 
     def predict_kg_m3(self, depths_mm: ArrayLike) -> FloatArray:
         """The fitted curve at these depths."""
