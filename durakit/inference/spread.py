@@ -1,0 +1,130 @@
+"""How a surveyed length, such as a cover or a front, spreads over a structure.
+
+The law is not forced to be lognormal. Its skew is free (a Box-Cox power), a second group of
+readings is allowed for as far as the data ask, and readings that are only bounds count as bounds.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import boxcox, expit, inv_boxcox, ndtr, ndtri
+
+from durakit.inference import _smc
+from durakit.inference.survey import SurveyLaw
+from durakit.units import FloatArray, InputError, check
+
+__all__ = ["Spread", "fit_spread"]
+
+_PARTICLES = 600
+# Our priors, for readings divided by their median. One survey in five holds a second group.
+_PRIOR_OF_TWO = 0.2
+_LEAST_SD = 0.02
+_FARTHEST = 100.0
+
+
+@dataclass(frozen=True, eq=False)
+class Spread:
+    """Draws of a law, as rows of `laws`, for lengths divided by `scale`.
+
+    The columns are the main group's centre, spread and power; the share of zeros; and the second
+    group's share, and the mean and standard deviation of its logarithm.
+    """
+
+    scale: float
+    laws: FloatArray
+    converged: bool = True
+
+    @classmethod
+    def known(cls, mean: float, sd: float) -> "Spread":
+        """A lognormal law that is taken as certain: a single draw."""
+        law = SurveyLaw.known(mean, sd)
+        return cls(float(np.exp(law.log_means[0])), np.array([[0, law.log_sds[0], 0, 0, 0, 0, 1]]))
+
+    @property
+    def second_group(self) -> tuple[float, float, float] | None:
+        """If the readings clearly form two groups: the second's share, its median, the first's."""
+        two = self.laws[self.laws[:, 4] > 0]
+        if len(two) < 0.95 * len(self.laws):
+            return None
+        centres = np.stack([inv_boxcox(two[:, 0], two[:, 2]), np.exp(two[:, 5])])
+        # The sampler may give either group the second place; the smaller one is meant.
+        swapped = two[:, 4] > 0.5
+        main, second = self.scale * np.nanmedian(np.where(swapped, centres[::-1], centres), axis=1)
+        share = float(np.median(np.minimum(two[:, 4], 1 - two[:, 4])))
+        return (share, float(second), float(main)) if abs(np.log(second / main)) > 0.4 else None
+
+    def values(self, u: ArrayLike, draws: int | None = None) -> FloatArray:
+        """A (draw, place) array of lengths from uniform `u`, one for each place."""
+        laws = self.laws if draws is None else self.laws[: min(draws, len(self.laws))]
+        centre, sd, power, zeros, share, centre_2, sd_2 = laws.T[..., None]
+        u = np.asarray(u)
+        rest = np.maximum(u - zeros, 0) / (1 - zeros)
+        # The lower group takes the lower u, so that a length grows with u.
+        low = centre_2 < centre
+        second = np.where(low, rest < share, rest > 1 - share)
+        start = np.where(second, np.where(low, 0, 1 - share), np.where(low, share, 0))
+        z = ndtri(np.clip((rest - start) / np.where(second, share, 1 - share), 1e-12, 1 - 1e-12))
+        main = centre + sd * z
+        main = np.where(power * main > -1, inv_boxcox(main, power), np.where(power > 0, 0, np.inf))
+        lengths = np.where(u < zeros, 0, np.where(second, np.exp(centre_2 + sd_2 * z), main))
+        lengths = self.scale * np.minimum(lengths, _FARTHEST)
+        return lengths if draws is None else lengths[np.arange(draws) % len(lengths)]
+
+
+def fit_spread(low: ArrayLike, high: ArrayLike, *, seed: int = 0) -> Spread:
+    """The posterior law of readings that each lie from `low` to `high`.
+
+    An exact reading has equal bounds, "<1" runs from 0 to 1, and ">40" from 40 to infinity.
+    """
+    lows, highs = check("low", low, 0).ravel(), check("high", high, 0, infinite=True).ravel()
+    if not lows.size or lows.shape != highs.shape or np.any(lows > highs):
+        raise InputError("A survey needs at least one reading, each with a low and a high bound.")
+    sized = lows[lows > 0] if lows.any() else highs[np.isfinite(highs) & (highs > 0)]
+    scale = float(np.median(sized)) if sized.size else 1.0
+    bounds = np.stack([lows, np.where(highs > 0, highs, 1e-3 * scale)]) / scale
+    # Readings within half a per cent are one, so a large survey costs no more than a small one.
+    with np.errstate(divide="ignore"):
+        bounds = np.exp(np.round(np.log(bounds) * 200) / 200)
+    (lows, highs), counts = np.unique(bounds, axis=1, return_counts=True)
+    exact, zeros = lows == highs, bool(np.any(lows == 0))
+
+    def log_likelihood(points: FloatArray) -> FloatArray:
+        centre, sd, power, zero, share, centre_2, sd_2 = _laws(points, zeros).T[..., None]
+
+        def chances(centre: FloatArray, sd: FloatArray, power: FloatArray) -> FloatArray:
+            x = lows[exact]
+            z = (boxcox(x, power) - centre) / sd
+            density = np.exp((power - 1) * np.log(x) - z * z / 2) / (sd * np.sqrt(2 * np.pi))
+            a, b = ((boxcox(end[~exact], power) - centre) / sd for end in (lows, highs))
+            a = np.where(lows[~exact] > 0, a, -np.inf)
+            b = np.where(np.isfinite(highs[~exact]), b, np.inf)
+            return np.hstack([density, np.where(a > 0, ndtr(-a) - ndtr(-b), ndtr(b) - ndtr(a))])
+
+        chance = (1 - share) * chances(centre, sd, power)
+        if share.any():
+            chance += share * chances(centre_2, sd_2, np.zeros_like(power))
+        order = np.argsort(~exact, kind="stable")
+        return np.log((1 - zero) * chance + zero * (lows[order] == 0) + 1e-300) @ counts[order]
+
+    rng = np.random.default_rng(seed)
+    one, two = (_smc.sample(log_likelihood, size, _PARTICLES, rng) for size in (4, 7))
+    odds = two.log_evidence - one.log_evidence + np.log(_PRIOR_OF_TWO / (1 - _PRIOR_OF_TWO))
+    split = round(_PARTICLES * float(expit(odds)))
+    laws = np.vstack([_laws(two.draws[:split], zeros), _laws(one.draws[split:], zeros)])
+    return Spread(scale, rng.permutation(laws), (two if odds > 0 else one).converged)
+
+
+def _laws(points: FloatArray, zeros: bool) -> FloatArray:
+    """Rows of `Spread.laws` from standard normal unknowns: four for one group, seven for two."""
+    u = np.pad(points, [(0, 0), (0, 7 - points.shape[1])]).T
+    columns = [
+        0.7 * u[0],
+        _LEAST_SD + 0.2 * np.exp(0.8 * u[1]),
+        0.1 + 0.35 * u[2],
+        zeros * expit(1.5 * u[3] - 2),
+        (points.shape[1] > 4) * expit(1.1 * u[4] - 1.4),
+        u[5],
+        _LEAST_SD + 0.17 * np.exp(0.6 * u[6]),
+    ]
+    return np.stack(columns, axis=1)
