@@ -97,6 +97,15 @@ def _parser() -> argparse.ArgumentParser:
     )
     add.add_argument("--out", type=Path, metavar="DIR", help="default: out/NOTEBOOK")
     add.add_argument("--pdf", action="store_true", help="write report.pdf too")
+    add.add_argument("--docx", action="store_true", help="write report.docx too, for Word")
+    add.add_argument(
+        "--docx-template",
+        "--template",
+        "--reference-doc",
+        type=Path,
+        metavar="FILE",
+        help="a company's .docx or .dotx, for its styles, headers and footers; implies --docx",
+    )
     add.add_argument("--show-code", action="store_true", help="include the notebook's code")
     add.add_argument("--batch", type=Path, metavar="TABLE", help="make a report for each row")
     add.add_argument("--jobs", type=int, metavar="N", help="rows at once; default: one a core")
@@ -190,6 +199,7 @@ def _report(options: argparse.Namespace) -> int:
     values = overlay(*stored, typed)
     out = (options.out or Path("out", path.stem)).expanduser()
     style = {"pdf": options.pdf, "show_code": options.show_code, "progress": True}
+    style |= {"docx": options.docx, "docx_template": options.docx_template}
     if options.batch:
         from durakit.reports.batch import make_batch
 

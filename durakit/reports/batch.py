@@ -17,7 +17,7 @@ from durakit.catalogue import find_notebook
 from durakit.data.scenarios import Scenario, read_scenarios
 from durakit.files import safe_name
 from durakit.parameters import convert_all
-from durakit.reports import folder, index, runner
+from durakit.reports import folder, index, runner, word
 from durakit.reports.index import Row
 from durakit.reports.pdf import require
 from durakit.reports.report import Job, check_folder
@@ -34,6 +34,8 @@ def make_batch(
     pdf: bool = False,
     show_code: bool = False,
     progress: bool = False,
+    docx: bool = False,
+    docx_template: str | Path | None = None,
 ) -> list[Row]:
     """Write a folder for each row of `table`, and an index of them. A bad row stops no other.
 
@@ -47,6 +49,7 @@ def make_batch(
     check_folder(out, [Path(table)], index.FILES)
     if pdf:
         require()
+    template = word.prepare(docx_template) if docx or docx_template else None
     scenarios = read_scenarios(table, declared)
     stop = threading.Event()
 
@@ -63,7 +66,7 @@ def make_batch(
             else:
                 values[name] = value
         try:
-            job = Job.prepare(path, values, out / place, pdf, show_code)
+            job = Job.prepare(path, values, out / place, pdf, show_code, template)
             if folder.is_current(job.out, job.fingerprint):
                 record = json.loads((job.out / "results.json").read_bytes())
                 return replace(row, state="up to date", summary=index.summarise(record))

@@ -17,6 +17,7 @@ from typing import Any
 from nbformat import NotebookNode
 
 from durakit.blocks import MIME, Block, brief, table_block
+from durakit.reports._title_block import PARAMETERS, TitleBlock, title_block
 from durakit.reports.runner import parameters_of
 
 _PICTURES = ("image/png", "image/jpeg", "image/svg+xml")
@@ -33,6 +34,7 @@ class Document:
     subtitle: str
     byline: str
     blocks: list[Block]
+    title_block: TitleBlock = TitleBlock()
 
 
 def compose(
@@ -85,12 +87,20 @@ def compose(
         for number, block in enumerate(visible, 1):
             block["label"] = f"{kind.capitalize()} {number}. "
     byline = f"{datetime.date.today()} · durakit {record['versions']['durakit']}"
-    return Document(title or heading, heading if title else "", byline, blocks)
+    return Document(
+        title or heading,
+        heading if title else "",
+        byline,
+        blocks,
+        title_block(record["parameters"]),
+    )
 
 
 def _inputs(notebook: NotebookNode, record: Mapping[str, Any], level: str) -> list[Block]:
     given = record["parameters"].items()
-    values = {name: value for name, value in given if name != "title" and value not in _UNSET}
+    values = {
+        name: value for name, value in given if name not in PARAMETERS and value not in _UNSET
+    }
     if not values:
         return []
     declared = parameters_of(notebook)

@@ -21,7 +21,9 @@ from nbformat import NotebookNode
 from durakit.files import checksum, write_new
 
 NOTEBOOK = "report.ipynb"
-FILES = ("report.html", "report.pdf", "tables.xlsx", "results.json", NOTEBOOK)
+# First, since Word locks an open file: the report is then left as it was, not half replaced.
+_WORD = "report.docx"
+FILES = (_WORD, "report.html", "report.pdf", "tables.xlsx", "results.json", NOTEBOOK)
 
 
 def seal(notebook: NotebookNode, files: Mapping[str, bytes], fingerprint: str) -> dict[str, bytes]:
@@ -47,19 +49,22 @@ def is_current(folder: Path, fingerprint: str) -> bool:
 def publish(folder: Path, files: Mapping[str, bytes]) -> list[Path]:
     """Make `files` the report in `folder`. Returns the copies kept of files that were not ours."""
     folder.mkdir(parents=True, exist_ok=True)
-    unchanged = _inspect(folder)[1]
+    stored, unchanged = _inspect(folder)
+    # Many write their own report.docx beside ours. It stays, unless its name is needed.
+    ours = _WORD in files or _WORD in stored.get("checksums", ())
+    names = [name for name in FILES if ours or name != _WORD]
     with uninterrupted():
         drafts = Path(tempfile.mkdtemp(prefix=".partial-", dir=folder))
         try:
             for name, content in files.items():
                 (drafts / name).write_bytes(content)
-            foreign = [folder / n for n in FILES if n not in unchanged and (folder / n).exists()]
+            foreign = [folder / n for n in names if n not in unchanged and (folder / n).exists()]
             kept = [keep(path) for path in foreign]
-            for name in FILES:
+            for name in names:
                 if name in files:
                     os.replace(drafts / name, folder / name)
                 else:
-                    # An earlier run's PDF would contradict the new report.
+                    # An earlier run's PDF or Word file would contradict the new report.
                     (folder / name).unlink(missing_ok=True)
         finally:
             shutil.rmtree(drafts, ignore_errors=True)

@@ -1,5 +1,6 @@
 """A document as one HTML file that needs no network and runs no script."""
 
+import base64
 import functools
 import threading
 from html import escape
@@ -9,6 +10,7 @@ from markdown_it import MarkdownIt
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
 from durakit.blocks import Block, headline_html, steps_html, table_html, text_html
+from durakit.reports._title_block import TitleBlock
 from durakit.reports.document import Document
 
 _STYLE = """
@@ -17,6 +19,11 @@ margin:0 auto;padding:2rem 1.2rem 4rem;max-width:52rem;overflow-wrap:break-word}
 body.wide{max-width:none}
 header{border-bottom:3px solid #0072B2;margin-bottom:1.5rem;padding-bottom:.8rem}
 header p{margin:.2rem 0;color:#555}h1{font-size:1.9rem;line-height:1.2;margin:0 0 .4rem}
+header b{color:#1c2126}
+.logo{float:right;max-width:min(12rem,35%);max-height:4.2rem;margin-left:1rem}
+header{display:flow-root}.signers{clear:both;display:flex;flex-wrap:wrap;gap:0 2rem}
+.signers p{flex:0 1 24rem;display:flex;align-items:flex-end;gap:.7rem;min-height:2.3rem}
+.signers small{flex:1 0 8rem;border-bottom:1px solid #555;font-size:.7rem}
 h2{font-size:1.3rem;margin:2.2rem 0 .6rem;color:#005a8d}h3{font-size:1.08rem}
 a{color:#005a8d}figure{margin:1.4rem 0}figure img{max-width:100%}
 figcaption,small{font-size:.88rem;color:#444}
@@ -42,21 +49,46 @@ def render(document: Document) -> str:
     markdown = MarkdownIt("commonmark", {"html": False}).enable("table")
     markdown.use(dollarmath_plugin, renderer=_equation, double_inline=True, allow_labels=False)
     body = "\n".join(_block(block, markdown) for block in document.blocks)
-    return page(document.title, [document.subtitle, document.byline], body)
+    lines = [document.subtitle, document.byline]
+    return page(document.title, lines, body, title_block=document.title_block)
 
 
-def page(title: str, lines: list[str], body: str, *, wide: bool = False) -> str:
+def page(
+    title: str,
+    lines: list[str],
+    body: str,
+    *,
+    wide: bool = False,
+    title_block: TitleBlock | None = None,
+) -> str:
     """A page in the reports' style. `title` and `lines` are text; `body` is HTML."""
     header = "".join(f"<p>{escape(line)}</p>" for line in lines if line)
+    logo, details = _title_block(title_block or TitleBlock())
     return (
         '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">\n'
         '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
         f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">\n'
         f"<title>{escape(title)}</title><style>{_STYLE}</style></head>\n"
         f'<body class="{"wide" if wide else ""}">\n'
-        f"<header><h1>{escape(title)}</h1>{header}</header>\n"
+        f"<header>{logo}<h1>{escape(title)}</h1>{header}{details}</header>\n"
         f"<main>\n{body}\n</main></body></html>\n"
     )
+
+
+def _title_block(block: TitleBlock) -> tuple[str, str]:
+    """What goes before the title, and what after."""
+    facts, signers = (
+        [f"{label}: <b>{escape(text)}</b>" for label, text in pairs]
+        for pairs in (block.facts, block.signers)
+    )
+    details = f"<p>{' &nbsp;·&nbsp; '.join(facts)}</p>" if facts else ""
+    if signers:
+        lines = "".join(f"<p><span>{each}</span><small>Signature</small></p>" for each in signers)
+        details += f'<div class="signers">{lines}</div>'
+    if not block.logo:
+        return "", details
+    source = f"data:{block.logo.type};base64,{base64.b64encode(block.logo.data).decode()}"
+    return f'<img class="logo" alt="Logo" src="{source}">', details
 
 
 def _block(block: Block, markdown: MarkdownIt) -> str:

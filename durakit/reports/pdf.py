@@ -4,56 +4,55 @@ Users' text never passes through pandoc or typst markup: it goes in as typst str
 """
 
 import base64
-import importlib.util
 import mimetypes
 import re
-import subprocess
 import tempfile
+from collections.abc import Sequence
 from pathlib import Path
 
 from durakit.blocks import TONES, Block, lines_of, table_footnote
+from durakit.reports import _pandoc
 from durakit.reports.document import Document
 from durakit.reports.runner import NotebookError
-from durakit.units import InputError
-
-_MARKDOWN = (
-    "markdown-citations-raw_html-raw_tex-yaml_metadata_block-auto_identifiers-fancy_lists"
-    "-example_lists-subscript-superscript+lists_without_preceding_blankline"
-)
 
 
 def require() -> None:
     """Refuse at once, not after the run, if the PDF tools are missing."""
-    if not all(importlib.util.find_spec(name) for name in ("pypandoc", "typst")):
-        raise InputError(
-            'PDF output needs the pdf extra. In the durakit folder, run: pip install ".[pdf]"'
-        )
+    _pandoc.require("PDF")
 
 
 def render(document: Document) -> bytes:
     """The whole report."""
-    import pypandoc
     import typst
 
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         parts = (_block(block, folder, index) for index, block in enumerate(document.blocks))
-        pandoc = subprocess.run(
-            [pypandoc.get_pandoc_path(), "-f", _MARKDOWN, "-t", "typst", "--fail-if-warnings"],
-            input="\n\n".join(parts).encode(),
-            capture_output=True,
-        )
-        if pandoc.returncode:
-            reason = pandoc.stderr.decode(errors="replace")
-            raise NotebookError(f"The notebook's text cannot be set as PDF:\n{reason}")
-        heading = ", ".join(map(_string, (document.title, document.subtitle, document.byline)))
+        try:
+            body = _pandoc.pandoc("-f", _pandoc.MARKDOWN, "-t", "typst", source="\n\n".join(parts))
+        except _pandoc.ToolError as error:
+            raise NotebookError(f"The notebook's text cannot be set as PDF:\n{error}") from None
         template = Path(__file__).with_name("template.typ").read_bytes()
+        start = f"\n#show: report.with({_heading(document, folder)})\n"
         source = folder / "report.typ"
-        source.write_bytes(template + f"\n#show: report.with({heading})\n".encode() + pandoc.stdout)
+        source.write_bytes(template + start.encode() + body)
         try:
             return bytes(typst.compile(str(source), root=scratch) or b"")
         except RuntimeError as error:
             raise NotebookError(f"The report cannot be set as PDF: {error}") from None
+
+
+def _heading(document: Document, folder: Path) -> str:
+    """The arguments of the template's `report`."""
+    block, logo = document.title_block, ""
+    if block.logo:
+        logo = f"logo{mimetypes.guess_extension(block.logo.type)}"
+        (folder / logo).write_bytes(block.logo.data)
+    texts = map(_string, (document.title, document.subtitle, document.byline, logo))
+    pairs = (
+        f"({''.join(f'{_array(pair)},' for pair in each)})" for each in (block.facts, block.signers)
+    )
+    return ", ".join([*texts, *pairs])
 
 
 def _block(block: Block, folder: Path, index: int) -> str:
@@ -91,7 +90,7 @@ def _lines(text: str) -> str:
     return _string("\n".join(lines_of(text)))
 
 
-def _array(cells: list[str]) -> str:
+def _array(cells: Sequence[str]) -> str:
     return f"({''.join(f'{_string(cell)},' for cell in cells)})"
 
 

@@ -15,16 +15,19 @@ from nbformat import NotebookNode
 
 import durakit
 from durakit.blocks import strict
-from durakit.catalogue import find_notebook
+from durakit.catalogue import find_notebook, lessons
 from durakit.data.spreadsheet import Rows, sheet_name, xlsx_bytes
 from durakit.files import checksum
 from durakit.parameters import Expression, convert_all
-from durakit.reports import folder, html, pdf, runner
+from durakit.reports import folder, html, pdf, runner, word
+from durakit.reports._title_block import PARAMETERS, title_block
+from durakit.reports._word_template import Template
 from durakit.reports.document import Document, compose
 from durakit.units import InputError
 
 FORMAT = 1
 _PACKAGES = ("numpy", "scipy", "pandas", "matplotlib", "pgmpy", "papermill")
+_TEXTS = {*PARAMETERS, "remarks", "currency", "group_by", "unit", "depth_unit"}
 
 
 @dataclass(frozen=True)
@@ -44,9 +47,16 @@ def make_report(
     pdf: bool = False,
     show_code: bool = False,
     progress: bool = False,
+    docx: bool = False,
+    docx_template: str | Path | None = None,
 ) -> Report:
-    """Run a lesson or a user's notebook and write its report. A failed run writes nothing."""
-    job = Job.prepare(find_notebook(notebook), parameters or {}, Path(out), pdf, show_code)
+    """Run a lesson or a user's notebook and write its report. A failed run writes nothing.
+
+    `docx_template` is a company's .docx or .dotx, and implies `docx`.
+    """
+    path = find_notebook(notebook)
+    template = word.prepare(docx_template) if docx or docx_template else None
+    job = Job.prepare(path, parameters or {}, Path(out), pdf, show_code, template)
     return job.run(progress=progress)
 
 
@@ -61,10 +71,17 @@ class Job:
     out: Path
     with_pdf: bool
     show_code: bool
+    word_template: Template | None = None  # None: no Word file
 
     @classmethod
     def prepare(
-        cls, path: Path, values: Mapping[str, Any], out: Path, with_pdf: bool, show_code: bool
+        cls,
+        path: Path,
+        values: Mapping[str, Any],
+        out: Path,
+        with_pdf: bool,
+        show_code: bool,
+        word_template: Template | None = None,
     ) -> "Job":
         """Check everything that can be checked without starting a kernel."""
         notebook = runner.load(path)
@@ -72,8 +89,10 @@ class Job:
         given = convert_all(declared, values)
         defaults = {n: p.default for n, p in declared.items() if type(p.default) is not Expression}
         parameters = defaults | given
-        files = _input_files(parameters)
-        check_folder(out, [path, *files.values()], folder.FILES)
+        title_block(parameters)  # refuses a bad logo
+        files = _input_files(parameters, path)
+        company = [word_template.source] if word_template and word_template.source else []
+        check_folder(out, [path, *files.values(), *company], folder.FILES)
         if with_pdf:
             pdf.require()
         record = {
@@ -84,12 +103,14 @@ class Job:
             "versions": versions(),
             "inputs": {name: _describe(file, out) for name, file in files.items()},
         }
-        return cls(path, notebook, given, record, out, with_pdf, show_code)
+        return cls(path, notebook, given, record, out, with_pdf, show_code, word_template)
 
     @property
     def fingerprint(self) -> str:
         """Changes whenever the report would."""
         parts = [folder.cells_checksum(self.notebook), self.record, self.with_pdf, self.show_code]
+        if self.word_template:
+            parts.append(self.word_template.checksum)
         return checksum(json.dumps(parts).encode())
 
     def run(self, *, progress: bool = False, stop: threading.Event | None = None) -> Report:
@@ -105,6 +126,8 @@ class Job:
         }
         if self.with_pdf:
             files["report.pdf"] = pdf.render(document)
+        if self.word_template:
+            files["report.docx"] = word.render(document, self.word_template)
         kept = folder.publish(self.out, folder.seal(done, files, self.fingerprint))
         return Report(self.out, record, kept)
 
@@ -116,8 +139,11 @@ def versions() -> dict[str, str]:
     return ours | {name: metadata.version(name) for name in _PACKAGES}
 
 
-def _input_files(parameters: Mapping[str, Any]) -> dict[str, Path]:
-    texts = {n: v for n, v in parameters.items() if isinstance(v, str) and n != "title"}
+def _input_files(parameters: Mapping[str, Any], notebook: Path) -> dict[str, Path]:
+    """A lesson's parameter says in its name that it is a file. A user's own notebook need not."""
+    own = notebook.resolve() not in {lesson.resolve() for lesson in lessons()}
+    names = [n for n in parameters if n.endswith(("_file", "_path")) or (own and n not in _TEXTS)]
+    texts = {name: parameters[name] for name in names if isinstance(parameters[name], str)}
     paths = {name: os.path.expanduser(text) for name, text in texts.items()}
     return {name: Path(path) for name, path in paths.items() if os.path.isfile(path)}
 

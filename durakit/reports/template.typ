@@ -3,7 +3,7 @@
 #let horizontalrule = line(length: 100%, stroke: 0.5pt + gray)
 #let divider() = horizontalrule
 
-#let report(title, subtitle, byline, body) = {
+#let report(title, subtitle, byline, logo, facts, signers, body) = {
   set document(title: title)
   set text(size: 10.5pt, lang: "en")
   set par(justify: false, leading: 0.6em)
@@ -30,10 +30,31 @@
     }
   })
   block(width: 100%, stroke: (bottom: 1.5pt + blue), inset: (bottom: 8pt), below: 14pt, {
-    text(size: 20pt, weight: "bold", title)
-    if subtitle != "" { linebreak(); text(size: 12pt, subtitle) }
-    linebreak()
-    text(fill: luma(80), byline)
+    let names = {
+      text(size: 20pt, weight: "bold", title)
+      if subtitle != "" { linebreak(); text(size: 12pt, subtitle) }
+      linebreak()
+      text(fill: luma(80), byline)
+    }
+    if logo == "" { names } else {
+      grid(columns: (1fr, auto), column-gutter: 5mm, names, context {
+        let size = measure(image(logo, width: 45mm))
+        image(logo, width: 45mm * calc.min(1, 16mm / size.height), alt: "Logo")
+      })
+    }
+    set text(size: 9.5pt)
+    let pair((label, words)) = text(fill: luma(80), label + ": ") + strong(words)
+    if facts.len() > 0 { block(above: 7pt, facts.map(pair).join([#h(5pt) · #h(5pt)])) }
+    if signers.len() > 0 {
+      let blank = box(
+        width: 100%, height: 7mm, stroke: (bottom: 0.5pt), inset: (bottom: 2pt),
+        align(bottom, text(size: 7pt, fill: luma(110))[Signature]),
+      )
+      block(above: 3pt, grid(
+        columns: (1fr, 36mm, 1fr, 36mm), column-gutter: (2mm, 6mm, 2mm), align: bottom,
+        ..signers.map(each => (pad(bottom: 2pt, pair(each)), blank)).flatten(),
+      ))
+    }
   })
   body
 }
