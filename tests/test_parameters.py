@@ -69,3 +69,44 @@ def test_a_cell_without_annotations_is_typed_by_its_defaults():
     values = convert_all(found, {"cover": "42.5", "name": "007", "shown": "false"})
     assert values == {"cover": 42.5, "name": "007", "shown": False}
     assert found["cover"].description == "a = b"
+
+
+MAPPINGS = declared(
+    "where: dict[str, Union[str, list[str]]] = {}\n"
+    "areas_m2: Optional[dict[str, float]] = None\n"
+    "weights: Union[list[float], dict[str, float]] = [1, 2]\n"
+    "prices: dict[str, float] = {'repair': 150, 'core': 20}\n"
+    "cover_mm: float = 50"
+)
+
+
+@pytest.mark.parametrize(
+    ("given", "expected"),
+    [
+        ({"where.zone": "splash", "where.pier": "007"}, {"zone": "splash", "pier": "007"}),
+        ({"where.Elev. (m) [a.b]": "1.10"}, {"Elev. (m) [a.b]": "1.10"}),
+        ({"where.zone": '["a", "b"]'}, {"zone": ["a", "b"]}),
+        ({"where.zone": "[north]"}, {"zone": "[north]"}),
+        ({"where.a": "new", "where": '{"a": "old", "b": "kept"}'}, {"a": "new", "b": "kept"}),
+        ({"areas_m2.splash": "120"}, {"splash": 120.0}),
+        ({"prices.core": 35}, {"repair": 150, "core": 35}),
+    ],
+)
+def test_a_dotted_name_sets_one_key(given, expected):
+    assert list(convert_all(MAPPINGS, given).values()) == [expected]
+    assert MAPPINGS["prices"].default == {"repair": 150, "core": 20}
+
+
+@pytest.mark.parametrize(
+    ("name", "message"),
+    [
+        ("cover_mm.deck", "cover_mm is not a mapping"),
+        ("were.zone", "Did you mean 'where'"),
+        ("where.", "names no key"),
+        ("areas_m2.splash", "areas_m2.splash is 'x', but must be a number"),
+        ("weights.cost", "Give it whole"),
+    ],
+)
+def test_a_dotted_name_that_cannot_be_set(name, message):
+    with pytest.raises(InputError, match=message):
+        convert_all(MAPPINGS, {name: "x"})

@@ -180,7 +180,7 @@ def _keep_one_section(parts: Parts) -> int:
     sections = [s for s in _all(body, "sectPr") if s.parentNode.localName != "sectPrChange"]  # type: ignore[union-attr]
     # A section with no header of its own carries on with the one before, such as a cover page's.
     references = {
-        (kind, each.getAttributeNS(W, "type")): each.getAttributeNS(R, "id")
+        (kind, each.getAttributeNS(W, "type") or "default"): each.getAttributeNS(R, "id")
         for section in sections
         for kind in ("header", "footer")
         for each in _all(section, f"{kind}Reference")
@@ -219,7 +219,8 @@ def _number_pages(parts: Parts, references: dict[tuple[str, str], str]) -> None:
         for link in links.getElementsByTagName("Relationship")
     }
     shown = {place: parts[files[link]] for place, link in references.items()}
-    for pages in ("default", "even"):
+    two_sided = b"evenAndOddHeaders" in parts.get("word/settings.xml", b"")
+    for pages in ("default", "even") if two_sided else ("default",):
         margins = (shown.get((kind, pages), b"") for kind in ("header", "footer"))
         if any(re.search(rb'(instrText[^>]*>|instr=")\s*PAGE\b', each) for each in margins):
             continue

@@ -10,12 +10,14 @@ from durakit.reports._word_template import Template
 _THIN = '<w:spacing w:before="0" w:after="0" w:line="{}" w:lineRule="exact"/>'
 # A break inside a paragraph would leave a blank page after a full one.
 PAGE_BREAK = f"<w:p><w:pPr><w:pageBreakBefore/>{_THIN.format(20)}</w:pPr></w:p>"
+LINE_BREAK = "<w:r><w:br/></w:r>"
 GAP = f"<w:p><w:pPr>{_THIN.format(120)}</w:pPr></w:p>"
 RULE = (
     '<w:p><w:pPr><w:pBdr><w:bottom w:val="single" w:sz="12" w:space="1" w:color="auto"/></w:pBdr>'
     '<w:spacing w:before="0" w:after="120" w:line="80" w:lineRule="exact"/></w:pPr></w:p>'
 )
 _LETTER, _PADDING = 98, 150  # twentieths of a point, in 9-point type
+_BOLD = 1.2  # how much wider a header is
 _LONGEST_WORD = 24  # a longer one, such as a checksum, may break
 _UNBROKEN_ROWS = 12
 
@@ -86,9 +88,10 @@ def _widths(rows: list[list[str]], room: int) -> tuple[list[int], float]:
     """
     least, most = [], []
     for cells in zip(*rows, strict=True):
-        word = max(len(word) for cell in cells for word in cell.split(" "))
+        longest = [max(map(len, cell.split(" "))) for cell in cells]
+        word = max(_BOLD * longest[0], *longest)
         least.append((min(word, _LONGEST_WORD) + 1) * _LETTER + _PADDING)
-        most.append((max(map(len, cells)) + 2) * _LETTER + _PADDING)
+        most.append((max(_BOLD * len(cells[0]), *map(len, cells)) + 1) * _LETTER + _PADDING)
     shrink = min(1, room / sum(least))
     share = min(max((room - sum(least)) / max(sum(most) - sum(least), 1), 0), 1)
     return [int((a + share * (b - a)) * shrink) for a, b in zip(least, most, strict=True)], shrink

@@ -43,16 +43,16 @@
       })
     }
     set text(size: 9.5pt)
-    let pair((label, words)) = text(fill: luma(80), label + ": ") + strong(words)
+    let pair((label, words), between: " ") = text(fill: luma(80), label + ":" + between) + strong(words)
     if facts.len() > 0 { block(above: 7pt, facts.map(pair).join([#h(5pt) · #h(5pt)])) }
     if signers.len() > 0 {
       let blank = box(
         width: 100%, height: 7mm, stroke: (bottom: 0.5pt), inset: (bottom: 2pt),
         align(bottom, text(size: 7pt, fill: luma(110))[Signature]),
       )
-      block(above: 3pt, grid(
+      block(above: 7pt, grid(
         columns: (1fr, 36mm, 1fr, 36mm), column-gutter: (2mm, 6mm, 2mm), align: bottom,
-        ..signers.map(each => (pad(bottom: 2pt, pair(each)), blank)).flatten(),
+        ..signers.map(each => (pair(each, between: "\n"), blank)).flatten(),
       ))
     }
   })

@@ -88,8 +88,8 @@ def _title(document: Document, template: Template) -> list[_Node]:
     def line(style: str, runs: str) -> str:
         return xml.paragraph(template, style, runs)
 
-    def pair(label: str, text: str) -> str:
-        return xml.run(f"{label}: ") + xml.run(text, "<w:b/>")
+    def pair(label: str, text: str, between: str = "") -> str:
+        return xml.run(f"{label}: ") + between + xml.run(text, "<w:b/>")
 
     block, room = document.title_block, template.text_width
     names = line("title", xml.run(document.title))
@@ -114,7 +114,7 @@ def _title(document: Document, template: Template) -> list[_Node]:
         ruled = '<w:tcBorders><w:bottom w:val="single" w:sz="4" w:color="auto"/></w:tcBorders>'
         hint = line("title block", xml.run("Signature", '<w:sz w:val="14"/>'))
         cells = [
-            f"{xml.open_cell(name, low)}{line('title block', pair(*signer))}</w:tc>"
+            f"{xml.open_cell(name, low)}{line('title block', pair(*signer, xml.LINE_BREAK))}</w:tc>"
             f"{xml.open_cell(blank, ruled + low)}{hint}</w:tc>"
             for signer in block.signers
         ]
