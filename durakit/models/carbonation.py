@@ -36,6 +36,9 @@ YOON_DIFFUSIVITIES_M2S = {
 # The wetting exponent n_m outdoors in the rain. Under shelter it is 0.
 UNSHELTERED_EXPONENT = 0.12
 
+# The longest curing in the quoted table of fib 34.
+LONGEST_CURING_DAYS = 14.0
+
 CO2_KG_M3_PER_PPM = 1.9e-6
 CO2_G_MOL = 44.0
 LIME_G_MOL = 56.0
@@ -76,13 +79,18 @@ def environment_factor(relative_humidity: ArrayLike) -> FloatArray:
     return ((1 - humidity**5) / (1 - 0.65**5)) ** 2.5
 
 
-def curing_factor(curing_days: ArrayLike, exponent: ArrayLike = -0.567) -> FloatArray:
+def curing_factor(
+    curing_days: ArrayLike, exponent: ArrayLike = -0.567, longest_days: float = LONGEST_CURING_DAYS
+) -> FloatArray:
     """kc = (tc / 7 days)^bc, where bc is normal: −0.567, sd 0.024 (DARTS 2004, fib 34).
+
+    Curing beyond `longest_days`, where the table ends, earns no more credit, and warns. That cap
+    is ours: without it, fib's depths for concretes kept 49 to 104 days were 0.38 of the measured.
 
     >>> print(f"{curing_factor(1):.3f}")
     3.014
     """
-    days = check("curing_days", curing_days, 0, 1000, unit="days", above=True)
+    days = _credited_days(curing_days, longest_days, "fib 34")
     return (days / 7) ** check("exponent", exponent, -2, 0)
 
 
@@ -183,6 +191,7 @@ def depth_mm(
 ) -> FloatArray:
     """Depth of the front by the course's model: √(2 k_site D(t) C t (t0/t)^nm / a).
 
+    It is for Portland cement: blends carbonated deeper (`hindcasts.MIX_RATIOS`).
     Where CO2 rises steadily from `co2_kg_m3`, C t becomes the integral of C over the exposure.
 
     >>> print(f"{depth_mm(50, 0.55, 350, 6.8e-4, 'urban', True):.2f}")
@@ -254,6 +263,19 @@ def _power_law(
     reference = check_years("reference_years", reference_years, above=True)
     supply = check("factor", factor, 0) * diffusivity * MM2_YEAR_PER_M2S * _check_co2(co2_kg_m3)
     return np.sqrt(2 * supply / binding) * reference**weather, 0.5 - weather
+
+
+def _credited_days(curing_days: ArrayLike, longest_days: float, source: str) -> FloatArray:
+    days, longest = _check_curing(curing_days), float(check("longest_days", longest_days, 1))
+    why = f"the table of {source} ends there, so longer curing counts as {longest:g} days"
+    if np.any(days < 1) and np.median(days) < 7:
+        why = f"shorter curing is extrapolated from the table of {source}"
+    _warn_unless_tail("curing_days", days, 1, longest, why)
+    return np.minimum(days, longest)
+
+
+def _check_curing(value: ArrayLike) -> FloatArray:
+    return check("curing_days", value, 0, 1000, unit="days", above=True)
 
 
 def _check_water_cement(value: ArrayLike, name: str = "water_cement") -> FloatArray:

@@ -2,7 +2,8 @@
 
 A model is a plain function. Its first argument is the age in years, its others are named after
 entries of `describe`, and it returns mm. The equations come from secondary sources: none has
-been checked against its original.
+been checked against its original. All are for CEM I: blended cements are outside their scope,
+and on average carbonated deeper than any of them said (`hindcasts.MIX_RATIOS`).
 """
 
 import inspect
@@ -17,6 +18,8 @@ from scipy.interpolate import make_interp_spline
 from durakit.models._ranges import _warn_unless_tail
 from durakit.models.carbonation import (
     CO2_G_MOL,
+    _check_curing,
+    _credited_days,
     binding_capacity_kg_m3,
     curing_factor,
     environment_factor,
@@ -47,6 +50,9 @@ _CEMENT_DENSITY = 3150.0
 
 # fib Bulletin 34, CEM I: inverse resistance in the accelerated test, by w/c.
 _FIB_INVERSE_RESISTANCES = {0.40: 3.1, 0.45: 5.2, 0.50: 6.8, 0.55: 9.8, 0.60: 13.4}
+# DuraCrete's mean curing factor for carbonation, by days, as we read it in J. Hackl's program CORE
+# (2013): two shifted lognormal laws, then a beta law of shapes 1.86 and 1.10 on 0.35 to 1.
+_DURACRETE_CURING = {1: 0.46 + 2.52, 3: 0.88 + 0.87, 7: 1.0, 28: 0.35 + 0.65 * 1.86 / (1.86 + 1.10)}
 # Inverse resistances are given in this many (m²/s)/(kg/m³), as their sources print them.
 _RESISTANCE_UNIT = 1e-11
 _ROOM_K = KELVIN_AT_0_C + 20
@@ -74,7 +80,7 @@ def describe(
     degree = float(hydration(water_cement))
     paste = _check_cement(cement_kg_m3) * (1 / _CEMENT_DENSITY + water_cement / 1000)
     _paste_porosity(porosity, paste)
-    curing_factor(curing_days)
+    _check_curing(curing_days)
     _co2_mol_m3(co2_percent)
     rows, resistances = zip(*_FIB_INVERSE_RESISTANCES.items(), strict=True)
     why = "the carbonation resistance is extrapolated from the table of fib 34"
@@ -152,10 +158,13 @@ def duracrete(
     co2_percent: ArrayLike,
     exposure: str,
 ) -> FloatArray:
-    """DuraCrete (2000): √(2 ke kc kt Cs R⁻¹ t) (1 year / t)ⁿ, with kt = 0.983."""
+    """DuraCrete (2000): √(2 ke kc kt Cs R⁻¹ t) (1 year / t)ⁿ, with kt = 0.983.
+
+    Our assumption: between the rows of its curing table, kc is a power of the days.
+    """
     environment, exponent = _by_exposure(exposure, (1, 0), (0.85, 0.199), (0.85, 0.265))
     resistance = _check_resistance("duracrete_inverse_resistance", duracrete_inverse_resistance)
-    factor = environment * curing_factor(curing_days) * 0.983
+    factor = environment * _duracrete_curing(curing_days) * 0.983
     return front_mm(age_years, resistance, _co2_kg_m3(co2_percent), 1, factor, exponent)
 
 
@@ -257,6 +266,12 @@ MODELS: dict[str, Model] = {
     "Hyvert": hyvert,
     "fib 34": fib34,
 }
+
+
+def _duracrete_curing(curing_days: ArrayLike) -> FloatArray:
+    rows, factors = zip(*_DURACRETE_CURING.items(), strict=True)
+    days = _credited_days(curing_days, rows[-1], "DuraCrete")
+    return np.exp(make_interp_spline(np.log(rows), np.log(factors), k=1)(np.log(days)))
 
 
 def _calcium_mol_m3(cement_kg_m3: ArrayLike, hydration_degree: ArrayLike) -> tuple[FloatArray, ...]:

@@ -31,7 +31,8 @@ BINDERS = {"OPC": "Portland", "PFA": "fly ash", "GGBS": "slag", "SF": "silica fu
 ZONES = ("submerged", "tidal", "splash", "atmospheric")
 
 # Table 8.3: the ageing exponent n, a beta law on 0 to 1. For silica fume, submerged, the table
-# prints a standard deviation of 0.5, which no such law can have.
+# prints a standard deviation of 0.5, which no such law can have. Slag's 0.80 in the tidal and
+# splash zones is doubtful: we recall 0.60 in the original, but could not read it.
 AGEING_EXPONENTS = {
     binder: dict(zip(ZONES, (submerged, wetted, wetted, atmospheric), strict=True))
     for binder, submerged, wetted, atmospheric in (
@@ -91,8 +92,16 @@ def binder_code(binder: str) -> str:
 
 
 def mean_exponent(binder: str, zone: str) -> float:
-    """The mean ageing exponent n."""
-    return AGEING_EXPONENTS[binder_code(binder)][check_choice("zone", zone, ZONES)][0]
+    """The mean ageing exponent n. It warns for slag in the tidal and splash zones."""
+    code, zone = binder_code(binder), check_choice("zone", zone, ZONES)
+    exponent, _ = AGEING_EXPONENTS[code][zone]
+    if code == "GGBS" and zone in ("tidal", "splash"):
+        message = (
+            f"DuraCrete's ageing exponent for slag in the {zone} zone, {exponent:.2f}, is "
+            "doubtful: the original may have 0.60, which gives far shorter lives."
+        )
+        warnings.warn(message, RangeWarning, 2)
+    return exponent
 
 
 def mean_curing_factor(curing_days: float) -> float:
@@ -122,7 +131,11 @@ def mean_factor(binder: str, zone: str, curing_days: float = 7) -> float:
 
 
 def surface_percent_binder(water_binder: ArrayLike, zone: str) -> FloatArray:
-    """Mean surface content of Portland concrete, in % of binder: A (w/b)."""
+    """Mean surface content of Portland concrete, in % of binder: A (w/b).
+
+    It is about right in the tidal zone, and twice what was measured in the splash zone: see
+    `hindcasts.DURACRETE_SURFACE_RATIOS`.
+    """
     slope, _ = SURFACE_SLOPES[check_choice("zone", zone, ZONES)]
     return slope * _check_water_cement(water_binder, "water_binder")
 

@@ -1,14 +1,67 @@
-"""How the models did against later measurements, and the model error that follows from it."""
+"""How the models did against later measurements, and the model error that follows from it.
+
+A ratio is forecast over measured, as a geometric mean. `benchmarks/hindcast.py` computes them.
+
+Carbonation: prisms of 30 concretes in Chennai, sheltered and in the rain, last measured at 8 to
+11.5 years (Hule, Rathnarajan, Pillai, Gettu and Santhanam, Data in Brief, 2024). Surface contents:
+a collection from marine sites, probably that of Cai et al., Cement and Concrete Research (2020).
+"""
+
+from typing import NamedTuple
 
 from numpy.typing import ArrayLike
 from scipy.special import expit
 
 from durakit.units import FloatArray, check
 
-__all__ = ["GROWTH_SPREAD", "MEASURED_THRESHOLD_KG_M3", "growth_exponents"]
+__all__ = [
+    "DURACRETE_SURFACE_RATIOS",
+    "EARLY_SURFACE_RATIOS",
+    "GROWTH_SPREAD",
+    "MEASURED_THRESHOLD_KG_M3",
+    "MIX_RATIOS",
+    "ROOT_TIME_RATIOS",
+    "MixRatios",
+    "growth_exponents",
+    "mix_record",
+]
 
-# The standard deviation of ln(n / (1 − n)), which is about four times that of n.
-GROWTH_SPREAD = 0.65
+# The standard deviation of ln(n / (1 − n)), which gives n one of 0.17. It is the least for which
+# the 90 % band on the date holds nine times in ten on every other concrete.
+GROWTH_SPREAD = 0.75
+
+# Root time from a survey, by the survey's age: the ratio, and the sd of its logarithm.
+ROOT_TIME_RATIOS = {"1–3 years": (1.02, 0.25), "4–5 years": (1.04, 0.17)}
+
+
+class MixRatios(NamedTuple):
+    """A model's depth from the mix alone, over the measured one: 10 series of CEM I, 47 of blends.
+
+    The prisms waited 7 to 104 days before exposure, which is taken as curing, except in the fields
+    that count only 7.
+    """
+
+    portland: float
+    portland_7_days: float
+    blends: float
+    blends_7_days: float
+
+
+MIX_RATIOS = {
+    "Papadakis": MixRatios(1.41, 1.41, 0.89, 0.89),
+    "DuraCrete": MixRatios(0.72, 0.83, 0.45, 0.51),
+    "CEB": MixRatios(0.57, 0.57, 0.38, 0.38),
+    "Oxand": MixRatios(1.30, 1.30, 0.82, 0.82),
+    "Hyvert": MixRatios(0.77, 0.93, 0.50, 0.60),
+    "fib 34": MixRatios(0.60, 0.73, 0.37, 0.45),
+    "The course's": MixRatios(1.17, 1.17, 0.66, 0.66),
+}
+
+# A surface content first measured from this many years on, over that at twice the age or more.
+EARLY_SURFACE_RATIOS = {0.5: 0.65, 2.0: 0.75, 5.0: 0.87}
+
+# DuraCrete's surface content for Portland cement, over that measured from 2 years on.
+DURACRETE_SURFACE_RATIOS = {"submerged": 1.53, "tidal": 0.97, "splash": 2.08}
 
 # Mean and CoV of 63 critical contents of bars cored from uncracked Swiss structures, at 300 kg of
 # cement a cubic metre: Boschmann Käthler, Angst et al., Data in Brief 27 (2019).
@@ -26,3 +79,23 @@ def growth_exponents(u: ArrayLike, spread: float = GROWTH_SPREAD) -> FloatArray:
     0.5
     """
     return expit(check("spread", spread, 0, 2) * check("u", u).clip(-6, 6))
+
+
+def mix_record(model: str, curing_days: float = 7) -> str:
+    """How a carbonation model did against measured depths, and on what, in words for a report."""
+    if model not in MIX_RATIOS:
+        return f"The {model} model has not been checked against measured depths."
+    ratios = MIX_RATIOS[model]
+    portland = ratios.portland if curing_days > 7 else ratios.portland_7_days
+    blends = ratios.blends if curing_days > 7 else ratios.blends_7_days
+    name = model if model.startswith("The ") else f"The {model}"
+    text = (
+        f"{name} model gave on average {portland:.2f} times the depth measured on Portland "
+        "concretes after 8 to 11.5 years in Chennai."
+    )
+    if portland < ratios.portland_7_days:
+        text += f" Counting only 7 days of curing, it gave {ratios.portland_7_days:.2f}."
+    return text + (
+        " Cements blended with limestone, slag, fly ash or pozzolan are outside its scope: for "
+        f"them it gave {blends:.2f} times the measured depth, which is on the unsafe side."
+    )

@@ -53,7 +53,9 @@ def test_importance_by_hand_passes_on_the_weight_of_an_empty_indicator():
 
 def test_elasticities_of_the_models_are_their_exponents(found):
     assert found["Papadakis"]["elasticity"].tolist()[:3] == approx([-1.1 * 0.65 / 0.35, 0.9, -0.5])
-    assert found["DuraCrete"]["elasticity"].tolist() == approx([0.5, -0.567 / 2])
+    # Seven days is a row of DuraCrete's curing table: the slope is the mean of its two sides.
+    curing = (np.log(1.75) / np.log(3 / 7) + np.log(0.758) / np.log(4)) / 2
+    assert found["DuraCrete"]["elasticity"].tolist() == approx([0.5, curing / 2], abs=1e-3)
     assert found["CEB"]["elasticity"].tolist() == approx([-0.0125 * 38 * np.log(10), -0.5, -0.5])
 
 

@@ -108,3 +108,11 @@ def test_general_front_refuses_slips():
         carbonation.front_mm(10, 2.22e-4, 7e-4, 100)
     with pytest.raises(InputError, match="stands still"):
         carbonation.front_years(20, 1e-8, 7e-4, 100, exponent=0.5)
+
+
+def test_the_curing_factor_stops_at_the_end_of_its_table():
+    with pytest.warns(RangeWarning, match="longer curing counts as 14 days"):
+        assert carbonation.curing_factor([14, 15, 104]) == approx([2**-0.567] * 3)
+    with pytest.warns(RangeWarning, match="shorter curing is extrapolated"):
+        assert carbonation.curing_factor(0.5) == approx(14**0.567)
+    assert carbonation.curing_factor(28, longest_days=28) == approx(4**-0.567)

@@ -3,6 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
+from scipy import stats
 
 from durakit.models.carbonation_models import EXPOSURES, MODELS, depth_mm, describe, oxand
 from durakit.units import InputError, RangeWarning
@@ -82,6 +83,26 @@ def test_a_plain_function_is_a_model():
         depth_mm(lambda t, porosty: t, 1, describe())
     with pytest.raises(InputError, match="depth is -1"):
         depth_mm(lambda t: -t, 1, describe())
+
+
+def curing_factor_of(name, days):
+    found, usual = (depth_mm(MODELS[name], 50, describe(curing_days=d)) for d in (days, 7))
+    return (found / usual) ** 2
+
+
+def test_duracrete_has_its_own_curing_factor():
+    assert curing_factor_of("DuraCrete", 28) == approx(stats.beta(1.86, 1.1, 0.35, 0.65).mean())
+    assert curing_factor_of("DuraCrete", 14) == approx(0.76**0.5, abs=0.002)
+    # For short curing the two sources are near, which bears out our reading of the shifted laws.
+    for days in (1, 3):
+        assert curing_factor_of("DuraCrete", days) == approx((days / 7) ** -0.567, rel=0.09)
+
+
+@pytest.mark.parametrize(("name", "last"), [("DuraCrete", 28), ("Hyvert", 14), ("fib 34", 14)])
+def test_curing_beyond_the_table_earns_nothing_and_warns(name, last):
+    with pytest.warns(RangeWarning, match=f"of 104 is outside 1 to {last}.*counts as {last} days"):
+        long = curing_factor_of(name, 104)
+    assert long == curing_factor_of(name, last)
 
 
 def test_extrapolation_warns():

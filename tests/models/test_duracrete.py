@@ -13,7 +13,7 @@ from durakit.units import InputError, RangeWarning
 def test_content_against_the_printed_equation():
     factor = duracrete.mean_factor("slag", "Splash", 28)
     assert factor == approx(0.777 * 0.832 * 0.793, rel=1e-3)
-    exponent = duracrete.mean_exponent("GGBS", "splash")
+    exponent, _ = duracrete.AGEING_EXPONENTS["GGBS"]["splash"]
     apparent = factor * 3e-12 * (28 / (40 * 365.25)) ** 0.8
     expected = 5 * (1 - math.erf(0.005 / (2 * math.sqrt(apparent * 40 * 365.25 * 86400))))
     assert duracrete.content_kg_m3(5, 40, 5, 3e-12, exponent, factor) == approx(expected)
@@ -59,6 +59,13 @@ def test_a_missing_row_is_borrowed_aloud():
         assert duracrete.mean_factor("PFA", "tidal") == duracrete.mean_factor("OPC", "tidal")
     with pytest.raises(InputError, match="Did you mean 'slag'"):
         duracrete.mean_exponent("slug", "tidal")
+
+
+@pytest.mark.parametrize("zone", ["tidal", "Splash"])
+def test_slags_wetted_exponent_is_as_printed_and_called_doubtful(zone):
+    with pytest.warns(RangeWarning, match="0.80, is doubtful"):
+        assert duracrete.mean_exponent("slag", zone) == 0.8
+    assert duracrete.mean_exponent("slag", "submerged") == 0.71
 
 
 def test_surface_content():

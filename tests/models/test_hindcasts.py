@@ -1,8 +1,21 @@
+"""The stored figures, against the measurements that they come from."""
+
+import runpy
+from pathlib import Path
+from types import SimpleNamespace
+
 import numpy as np
 import pandas as pd
 import pytest
 
 from durakit.models import hindcasts
+from durakit.models.carbonation_models import MODELS
+
+
+@pytest.fixture(scope="module")
+def benchmark():
+    path = Path(__file__).parents[2] / "benchmarks" / "hindcast.py"
+    return SimpleNamespace(**runpy.run_path(str(path)))
 
 
 def test_growth_exponents_are_centred_on_root_time_and_bounded():
@@ -19,3 +32,36 @@ def test_the_measured_threshold_is_that_of_the_swiss_cores(real_data):
     assert values.count() == 63
     assert mean == pytest.approx(values.mean(), abs=0.05)
     assert cov == pytest.approx(values.std() / values.mean(), abs=0.005)
+
+
+def test_the_ratios_from_the_mix(benchmark, real_data):
+    found = benchmark.mix_ratios(real_data)
+    assert list(found.index) == list(hindcasts.MIX_RATIOS)
+    assert found.to_numpy() == pytest.approx(np.array([*hindcasts.MIX_RATIOS.values()]), abs=0.005)
+
+
+def test_the_ratios_of_surface_contents(benchmark, real_data):
+    for found, stored in [
+        (benchmark.constant_surface(real_data), hindcasts.EARLY_SURFACE_RATIOS),
+        (benchmark.duracrete_surface(real_data), hindcasts.DURACRETE_SURFACE_RATIOS),
+    ]:
+        assert found.ratio.to_dict() == pytest.approx(stored, abs=0.005)
+
+
+def test_root_time_is_right_on_average_but_its_band_is_not(benchmark, real_data):
+    cases = benchmark.surveys(real_data, repeats=3)
+    stored = np.array([*hindcasts.ROOT_TIME_RATIOS.values()])
+    assert benchmark.root_time(cases).to_numpy() == pytest.approx(stored, abs=0.005)
+    held = benchmark.held_by_spread(cases)
+    assert held[0].mean() < 0.4
+    assert benchmark.tuned(held[cases.half == "A"]) == pytest.approx(
+        hindcasts.GROWTH_SPREAD, abs=0.051
+    )
+    assert 0.8 <= held.loc[cases.half == "B", hindcasts.GROWTH_SPREAD].mean() <= 0.95
+
+
+def test_every_model_has_a_record_and_a_new_one_has_none():
+    assert all("outside its scope" in hindcasts.mix_record(name) for name in MODELS)
+    assert "0.73 times" in hindcasts.mix_record("fib 34")
+    assert "0.60 times" in hindcasts.mix_record("fib 34", curing_days=28)
+    assert "not been checked" in hindcasts.mix_record("Mine")

@@ -45,6 +45,14 @@ def test_gaps_in_the_tables_and_long_times_are_said(run_lesson):
     assert any("Submerged concrete is saturated" in text for text in run.notes)
 
 
+def test_slag_in_the_tidal_zone_is_not_promised_a_millennium_in_silence(run_lesson):
+    run = run_lesson(NAME, binder="slag", horizon_years=50)
+    years = run.results["initiation_years"]
+    assert years["DuraCrete"] > 1000 and years["fib 34"] < 20
+    assert any("0.80, is doubtful" in text for text in run.notes)
+    assert any("DuraCrete is at least ten times that by fib 34" in text for text in run.notes)
+
+
 def test_a_surface_below_the_threshold_never_corrodes(run_lesson):
     run = run_lesson(NAME, surface_kg_m3=1.5, horizon_years=50)
     assert set(run.results["initiation_years"].values()) == {None}

@@ -14,6 +14,7 @@ def test_defaults_give_the_course_values(run_lesson):
     rising = run.results["rising_co2_initiation_years"]
     assert (rising / 135.346) ** 0.76 * (1 + 2.5 * 1.9e-6 * rising / 2 / 6.8e-4) == approx(1, 1e-5)
     assert not run.notes
+    assert any("blended" in text and "outside its scope" in text for text in run.sentences)
 
 
 def test_an_untabulated_mix_in_the_rain(run_lesson):

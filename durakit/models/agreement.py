@@ -1,0 +1,31 @@
+"""Whether models that answer one question agree well enough to be believed."""
+
+from collections.abc import Mapping
+
+from durakit.units import check, check_years
+
+__all__ = ["tenfold_caution"]
+
+
+def tenfold_caution(initiation_years: Mapping[str, float], horizon_years: float = 1000) -> str:
+    """A caution if two models' times to corrosion differ tenfold or more, else ''.
+
+    Times that are all under a year, or all beyond the horizon, lead to one decision and so agree.
+
+    >>> tenfold_caution({"DuraCrete": 21, "fib 34": 6})
+    ''
+    """
+    years = {
+        name: float(check(name, each, 0, unit="years", infinite=True))
+        for name, each in initiation_years.items()
+    }
+    horizon = check_years("horizon_years", horizon_years, above=True)
+    if len(years) < 2:
+        return ""
+    first, *_, last = sorted(years, key=years.__getitem__)
+    if years[last] < max(10 * years[first], 1) or years[first] > horizon:
+        return ""
+    return (
+        f"The time to corrosion by {last} is at least ten times that by {first}, for the same "
+        "concrete. One of them at least is far out: plan on the shorter time until cores decide."
+    )
