@@ -7,7 +7,8 @@ import numpy as np
 from matplotlib.ticker import MaxNLocator
 
 from durakit.display.figures import figure, literal
-from durakit.display.outputs import say, table
+from durakit.display.outputs import note, say, table
+from durakit.inference.core_findings import findings, level
 from durakit.inference.profile_fit import ProfileFit
 
 _COLUMNS, _ROWS = 4, 4
@@ -24,7 +25,10 @@ def draw_core(ax: Any, fit: ProfileFit, kg_m3_per_unit: float = 1.0) -> None:
         ax.plot(depths[fit.used], contents[fit.used], "o", label="Readings", **style)
     if not fit.used.all():
         ax.plot(depths[~fit.used], contents[~fit.used], "o", mfc="white", label="Skin", **style)
-    ax.set(xlim=(0, None), ylim=(0, None))
+    if (limits := fit.core.above_limit).any():
+        style["markersize"] = 6
+        ax.plot(depths[limits], contents[limits], "^", label="Lower limit", **style)
+    ax.set(xlim=(0, None), ylim=(0, 1.08 * max(ax.dataLim.y1, 1e-3)))
 
 
 def show_cores(fits: Sequence[ProfileFit], unit: str, kg_m3_per_unit: float, most: int) -> None:
@@ -37,6 +41,8 @@ def show_cores(fits: Sequence[ProfileFit], unit: str, kg_m3_per_unit: float, mos
         columns = min(len(page), _COLUMNS)
         rows = -(-len(page) // columns)
         caption = "Readings (hollow: left out as skin) and fitted curves. Each has its own scales."
+        if any(fit.core.above_limit.any() for fit in page):
+            caption += " A triangle is only a lower limit."
         with figure(caption, (rows, columns), max(1.45 * rows + 0.4, 2.8)) as axes:
             for ax, fit in zip(axes, page, strict=False):
                 draw_core(ax, fit, kg_m3_per_unit)
@@ -53,8 +59,22 @@ def show_cores(fits: Sequence[ProfileFit], unit: str, kg_m3_per_unit: float, mos
             axes[0].figure.supylabel(f"Chloride ({unit})", fontsize=9.5)
 
 
-def table_of_fits(fits: Sequence[ProfileFit], unit: str, kg_m3_per_unit: float) -> None:
-    """The fitted values with their intervals, then the cores that were not fitted and why."""
+def show_findings(fits: Sequence[ProfileFit], threshold_kg_m3: float) -> None:
+    """What the flat cores and the deep readings say, with the warnings set off."""
+    for text, warns in findings(fits, threshold_kg_m3):
+        (note if warns else say)(text)
+
+
+def table_of_fits(
+    fits: Sequence[ProfileFit],
+    unit: str,
+    kg_m3_per_unit: float,
+    threshold_kg_m3: float | None = None,
+) -> None:
+    """The fitted values with their intervals, then the cores that were not fitted and why.
+
+    Given a threshold, those cores are judged by their readings.
+    """
 
     def span(name: str, interval: tuple[float, float], scale: float) -> dict[str, float]:
         # Over three orders of magnitude, the ends of an interval mean nothing.
@@ -77,5 +97,13 @@ def table_of_fits(fits: Sequence[ProfileFit], unit: str, kg_m3_per_unit: float) 
     ]
     if rows:
         table("Fitted cores", rows)
-    if refused := [{"Core": fit.core.name, "Why": fit.status} for fit in fits if not fit.ok]:
+    if poor := [{"Core": fit.core.name, "Why": fit.caution} for fit in fits if fit.caution]:
+        table("Cores that are poorly determined", poor, limit=12)
+    refused = [
+        {"Core": fit.core.name, "Why": fit.status}
+        | ({} if threshold_kg_m3 is None else {"Its chloride": level(fit, threshold_kg_m3)})
+        for fit in fits
+        if not fit.ok
+    ]
+    if refused:
         table("Cores that were not fitted", refused, limit=60)

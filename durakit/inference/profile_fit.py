@@ -2,15 +2,19 @@
 
 For a given diffusivity the model is linear in the surface content and the background, so those
 are solved exactly and only one scale is searched: on a grid, then finely. No start is needed.
+
+Chloride that was cast in looks like chloride that travelled far. So each fit is tried again with
+a higher background, and D is doubted or withheld where the readings cannot tell the two apart.
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.optimize import minimize_scalar
-from scipy.special import fdtrc, stdtrit
+from scipy.special import chdtrc, fdtrc, ndtri, stdtrit
 
 from durakit.data.profiles import Core
 from durakit.models.chloride import content_kg_m3, fraction
@@ -31,13 +35,22 @@ RISING = "rising: the content grows with depth"
 BELOW_BACKGROUND = "mostly below the background"
 TOO_STEEP = "too steep: only the first slice is above the background"
 MISFIT = "does not follow Fick's curve"
+UNTOLD = "D cannot be told: the deep chloride may have been cast in, or have diffused there"
 
 # Our assumptions, chosen so that every sound core of the Florida survey but one is fitted.
 _DEEPEST_SKIN_MM = 20.0
 _LEAST_FALL = 0.25
 _LEAST_EXPLAINED = 0.5
 _WIDEST_INTERVAL = 5.0
+# A higher background matters if it changes D by this factor, and is shown if chance would fit as
+# well this rarely.
+_MATTERS = 1.3
+_SHOWN = 0.02
+_READING_ERROR = 0.05
+_VERY_PERMEABLE_M2S = 1e-11
 
+_POOR = "poorly determined:"
+_RESTS = "D rests on the assumed background"
 _NO_INTERVAL = (math.nan, math.nan)
 
 
@@ -46,7 +59,8 @@ class ProfileFit:
     """A core's fit. Unless `status` is "ok", it gives the reason and every number is NaN.
 
     `used` marks the core's readings outside the skin. `caution` says why a fit that was made
-    deserves little trust. `sum_of_squares` is in (kg/m³)².
+    deserves little trust. `sum_of_squares` is in (kg/m³)². `levels_off` says that the deep readings
+    lie well above the background that was assumed, so that it was fitted instead.
     """
 
     core: Core
@@ -60,6 +74,7 @@ class ProfileFit:
     background_interval_kg_m3: tuple[float, float] = _NO_INTERVAL
     sum_of_squares: float = math.nan
     caution: str = ""
+    levels_off: bool = False
 
     @property
     def ok(self) -> bool:
@@ -68,8 +83,23 @@ class ProfileFit:
 
     @property
     def diffusive(self) -> bool:
-        """Whether the readings could come from diffusion, even if too few of them say much."""
-        return self.status not in (FLAT, RISING, MISFIT) and bool(self.used.any())
+        """Whether the readings could come from diffusion, even if they say little of it.
+
+        A flat core could, if a very permeable concrete would be as flat: it may be soaked through.
+        One that could not is evidence all the same: see `durakit.inference.core_findings`.
+        """
+        if self.status != FLAT:
+            return self.status not in (RISING, MISFIT) and bool(self.used.any())
+        depths, contents = self.core.depths_mm[self.used], _readings(self.core)[self.used]
+        slope = np.polyfit(depths, contents, 1)[0] / contents.mean()
+        shape = fraction(depths, self.core.age_years, _VERY_PERMEABLE_M2S)
+        needed = np.polyfit(depths, shape, 1)[0] / max(shape.mean(), 1e-300)
+        return bool(slope - needed < 2 * _READING_ERROR / (depths.std() * math.sqrt(depths.size)))
+
+    @property
+    def rests_on_background(self) -> bool:
+        """Whether a higher background than the one assumed would fit too, with a far smaller D."""
+        return _RESTS in self.caution
 
     def core_without_skin(self) -> Core:
         """The core, with only the readings that were used."""
@@ -81,8 +111,9 @@ class ProfileFit:
         return content_kg_m3(depths_mm, self.core.age_years, *fitted)
 
     def residuals_kg_m3(self) -> FloatArray:
-        """Measured minus fitted content, for each reading used."""
-        return (_readings(self.core) - self.predict_kg_m3(self.core.depths_mm))[self.used]
+        """Measured minus fitted content, for each reading used. 0 where a ">" limit is met."""
+        residuals = _readings(self.core) - self.predict_kg_m3(self.core.depths_mm)
+        return np.where(self.core.above_limit, np.maximum(residuals, 0), residuals)[self.used]
 
 
 def outside_skin(core: Core, skip_mm: float | str = "auto") -> NDArray[np.bool_]:
@@ -90,7 +121,8 @@ def outside_skin(core: Core, skip_mm: float | str = "auto") -> NDArray[np.bool_]
     if isinstance(skip_mm, str):
         if fold(skip_mm) != "auto":
             raise InputError(f"skip_mm is {skip_mm!r}, but must be a depth in mm or 'auto'.")
-        peak = core.depths_mm[np.argmax(core.contents_kg_m3)] if core.depths_mm.size else 0.0
+        contents = np.where(core.above_limit, np.inf, core.contents_kg_m3)
+        peak = core.depths_mm[np.argmax(contents)] if core.depths_mm.size else 0.0
         # A peak in the deeper half is no skin: that profile rises, and must be seen to.
         shallow = (
             peak <= _DEEPEST_SKIN_MM and 2 * np.sum(core.depths_mm < peak) < core.depths_mm.size
@@ -107,7 +139,9 @@ def fit_profile(
 ) -> ProfileFit:
     """Fit Cs and D, and the background if that is "fit". A detection limit counts as half of it.
 
-    Intervals are Student's, from the linearised fit in ln Cs and ln D.
+    The background is fitted too where the deep readings level off well above the one given. A
+    reading such as ">2.5" counts only if the curve would pass below it. Intervals are Student's,
+    from the linearised fit in ln Cs and ln D.
 
     >>> depths = np.arange(5.0, 50, 5)
     >>> fit = fit_profile(Core("A", depths, content_kg_m3(depths, 10, 5, 1e-12), 10))
@@ -122,6 +156,134 @@ def fit_profile(
         fixed = float(check_content("background", background_kg_m3))
     check("confidence", confidence, 0.5, 0.999, hint="Give a fraction: 95 % is 0.95.")
     used = outside_skin(core, skip_mm)
+    fit = _weighed_fit(core, used & ~core.above_limit, fixed, confidence)
+    if (limits := used & core.above_limit).any():
+        if fit.ok:
+            limits &= fit.predict_kg_m3(core.depths_mm) < core.contents_kg_m3
+        if not fit.ok and fit.status.startswith(TOO_FEW):
+            fit = replace(fit, status=f"{fit.status}, besides those that are only lower limits")
+        elif limits.any():
+            fit = _weighed_fit(core, fit.used | limits, fixed, confidence)
+            if fit.ok:
+                fit = replace(fit, caution=f"{_POOR} the curve rests on a lower limit")
+    return replace(fit, used=used)
+
+
+def fit_profiles(
+    cores: Sequence[Core],
+    skip_mm: float | str = "auto",
+    background_kg_m3: float | str = 0.0,
+    confidence: float = 0.95,
+) -> list[ProfileFit]:
+    """`fit_profile` for the cores of one file, in which one core may warn of another.
+
+    Where together they show a level that none shows alone, no D is left to rest on the assumed
+    background: that is fitted, or the core gets no D.
+    """
+    fits = [fit_profile(core, skip_mm, background_kg_m3, confidence) for core in cores]
+    resting = [i for i, fit in enumerate(fits) if fit.rests_on_background]
+    if isinstance(background_kg_m3, str) or not resting:
+        return fits
+    witnesses = [f for f in fits if f.levels_off or f.status == UNTOLD or f.rests_on_background]
+    plain = (
+        _fit(fit.core, fit.used & ~fit.core.above_limit, background_kg_m3, confidence)
+        for fit in witnesses
+    )
+    chances = [_higher_background(fit, background_kg_m3)[1] for fit in plain if fit.ok]
+    # Fisher's way to combine tests.
+    if len(chances) < 2 or chdtrc(2 * len(chances), -2 * np.log(chances).sum()) > _SHOWN:
+        return fits
+    for i in resting:
+        free = fit_profile(fits[i].core, skip_mm, "fit", confidence)
+        if not free.ok or _fall(free) < 1.6 * _LEAST_FALL:
+            fits[i] = ProfileFit(free.core, UNTOLD, free.used)
+        elif free.background_kg_m3 > background_kg_m3:
+            caution = free.caution or f"{_POOR} this core alone does not show its background"
+            fits[i] = replace(free, levels_off=True, caution=caution)
+    return fits
+
+
+def _weighed_fit(
+    core: Core, used: NDArray[np.bool_], fixed: float | None, confidence: float
+) -> ProfileFit:
+    """The fit, weighed against those that another background would give."""
+    fit = _fit(core, used, fixed, confidence)
+    if not (fit.ok or (fixed is not None and fit.status == MISFIT)):
+        return fit
+    if fixed is None:
+        return _doubt_background(fit, 3, confidence)
+    if not fit.ok:
+        free = _fit(core, used, None, confidence)
+        found = free.ok and free.background_kg_m3 > fixed
+        return _levelled(free, confidence) if found else fit
+
+    ratio, chance = _higher_background(fit, fixed)
+    if ratio > _MATTERS and chance < _SHOWN:
+        free = _fit(core, used, None, confidence)
+        if free.ok and _fall(free, free.background_kg_m3) > 0.85:
+            return _levelled(free, confidence)
+    if ratio > 2.5 and (chance < _SHOWN or _fall(fit, fixed) < 1.6 * _LEAST_FALL):
+        return ProfileFit(core, UNTOLD, used)
+    return _doubt_background(fit, 2, confidence, fixed)
+
+
+def _higher_background(fit: ProfileFit, fixed: float) -> tuple[float, float]:
+    """The factor by which the best higher background lowers D, and its one-sided p-value."""
+    diffusivities, backgrounds, squares = _other_backgrounds(fit, fixed)
+    best, spare = np.argmin(squares), fit.used.sum() - 3
+    if backgrounds[best] - fixed <= 0.03 * (_readings(fit.core)[fit.used].max() - fixed):
+        return 1.0, 0.75
+    gain = max(fit.sum_of_squares - squares[best], 0) / max(squares[best], 1e-30)
+    chance = max(fdtrc(1, spare, gain * spare) / 2, 1e-6) if spare > 0 else 0.5
+    return float(fit.diffusivity_m2s / diffusivities[best]), float(chance)
+
+
+def _levelled(free: ProfileFit, confidence: float) -> ProfileFit:
+    return replace(_doubt_background(free, 3, confidence), levels_off=True)
+
+
+def _fall(fit: ProfileFit, above_kg_m3: float = 0.0) -> float:
+    """The share of its height above a level that the curve loses along the core."""
+    first, last = fit.predict_kg_m3(fit.core.depths_mm[fit.used][[0, -1]]) - above_kg_m3
+    return float(1 - last / first)
+
+
+def _other_backgrounds(fit: ProfileFit, least_kg_m3: float) -> tuple[FloatArray, ...]:
+    """Values of D round the fitted one, each with its best background and sum of squares."""
+    core = fit.core
+    diffusivities = np.minimum(fit.diffusivity_m2s * np.geomspace(1 / 300, 300, 401), 0.99e-8)
+    shape = fraction(core.depths_mm[fit.used], core.age_years, diffusivities[:, None])
+    _, more, squares = _linear_part(shape, _readings(core)[fit.used] - least_kg_m3, None)
+    return diffusivities, least_kg_m3 + more, squares
+
+
+def _doubt_background(
+    fit: ProfileFit, unknowns: int, confidence: float, least_kg_m3: float = 0.0
+) -> ProfileFit:
+    """Add a caution if another background fits about as well, with a very different D."""
+    diffusivities, _, squares = _other_backgrounds(fit, least_kg_m3)
+    spare = fit.used.sum() - unknowns
+    fall, share = _fall(fit, fit.background_kg_m3), (1 + confidence) / 2
+    # A few slices can lie on a wrong curve by luck, so their own scatter is not all that counts.
+    least_error = _READING_ERROR * np.median(_readings(fit.core)[fit.used])
+    allowed = min(squares.min(), fit.sum_of_squares) + max(
+        stdtrit(spare, share) ** 2 * fit.sum_of_squares / spare, (ndtri(share) * least_error) ** 2
+    )
+    steps = np.log(diffusivities[squares <= allowed] / fit.diffusivity_m2s)
+    factor = math.exp(np.abs(steps).max(initial=0))
+    if factor <= 2 or (fit.caution and (unknowns == 3 or fall > 1 - _LEAST_FALL)):
+        return fit
+    size = f"of {factor:.0f}" if factor < 100 else "of over 100"
+    if unknowns == 3:
+        return replace(fit, caution=f"{_POOR} another background would change D by a factor {size}")
+    if fall > 0.95:
+        return replace(fit, caution=f"{_POOR} the scatter allows D to change by a factor {size}")
+    caution = f"{_POOR} {_RESTS}, and cast-in chloride could make it smaller by a factor {size}"
+    return replace(fit, caution=caution)
+
+
+def _fit(core: Core, used: NDArray[np.bool_], fixed: float | None, confidence: float) -> ProfileFit:
+    """The least-squares fit of the readings in `used`."""
     depths, contents = core.depths_mm[used], _readings(core)[used]
     unknowns = 3 if fixed is None else 2
     if reason := _unfit_shape(depths, contents, core.below_limit[used], fixed, unknowns):
@@ -222,9 +384,9 @@ def _with_intervals(fit: ProfileFit, unknowns: int, confidence: float) -> Profil
     caution = ""
     if widest > _WIDEST_INTERVAL:
         factor = f"of {widest:.0f}" if widest < 1000 else "of over 1000"
-        caution = f"poorly determined: the interval of {name} spans a factor {factor}"
+        caution = f"{_POOR} the interval of {name} spans a factor {factor}"
     elif shape[0] < 0.25:
-        caution = "poorly determined: Cs is extrapolated far beyond the first slice"
+        caution = f"{_POOR} Cs is extrapolated far beyond the first slice"
     return replace(
         fit,
         surface_interval_kg_m3=(fit.surface_kg_m3 / on_surface, fit.surface_kg_m3 * on_surface),

@@ -9,8 +9,8 @@ from pytest import approx
 from scipy.special import erfc
 
 from durakit.data.profiles import Core, read_profiles
-from durakit.inference import profile_fit
-from durakit.inference.profile_fit import fit_profile
+from durakit.inference import core_findings, profile_fit
+from durakit.inference.profile_fit import fit_profile, fit_profiles
 
 DEPTHS = np.array([2.5, 7.5, 12.5, 17.5, 25, 35, 45, 55])
 
@@ -112,3 +112,68 @@ def test_three_noisy_readings_are_poorly_determined():
     fit = fit_profile(Core("A", [5, 15, 25], [5, 2.4, 1.9], 20))
     assert fit.ok
     assert fit.caution.startswith("poorly determined")
+
+
+def noisy(count, *arguments, depths=DEPTHS):
+    errors = np.random.default_rng(1).lognormal(0, 0.05, (count, len(depths)))
+    return [Core("A", depths, fick(*arguments, depths, 40) * each, 40) for each in errors]
+
+
+def test_readings_that_level_off_have_their_background_fitted():
+    fit = fit_profile(Core("A", DEPTHS, fick(6, 2e-13, 2), 20))
+    assert fit.levels_off
+    assert (fit.background_kg_m3, fit.diffusivity_m2s * 1e13) == approx((2, 2), rel=1e-4)
+
+
+@pytest.mark.parametrize("truth", [(3, 5e-13, 2), (5, 5e-13, 2), (5, 3e-13, 1), (3, 1e-12, 1)])
+@pytest.mark.parametrize("slices", [4, 6])
+def test_cast_in_chloride_gives_no_wrong_d_that_is_called_well_determined(truth, slices):
+    fits = fit_profiles(noisy(20, *truth, depths=5 + 10.0 * np.arange(slices)))
+    well = [fit.diffusivity_m2s / truth[1] for fit in fits if fit.ok and not fit.caution]
+    assert [ratio for ratio in well if not 0.5 < ratio < 2] == []
+
+
+def test_cores_together_show_a_background_that_few_show_alone():
+    cores = noisy(12, 5, 5e-13, 2, depths=5 + 10.0 * np.arange(6))
+    together = np.nanmedian([fit.diffusivity_m2s for fit in fit_profiles(cores)])
+    assert together == approx(5e-13, rel=0.4, abs=0)
+
+
+def test_sound_cores_that_reach_the_background_stay_well_determined():
+    fits = fit_profiles(noisy(30, 5, 2e-13, 0.05))
+    assert [(fit.ok, fit.caution, fit.levels_off) for fit in fits] == [(True, "", False)] * 30
+
+
+def test_a_soaked_core_is_diffusive_however_flat():
+    fits = fit_profiles(noisy(30, 5, 8e-12, 0, depths=np.array([5.0, 15, 25, 35])))
+    assert any(fit.status == profile_fit.FLAT for fit in fits)
+    assert all(fit.diffusive for fit in fits)
+
+
+def test_a_lower_limit_does_not_flatten_the_curve():
+    contents = fick(6, 5e-13)
+    capped = contents > 4
+    core = Core("A", DEPTHS, contents.clip(0, 4), 20, labels={"zone": "a"}, above_limit=capped)
+    fit = fit_profile(core)
+    assert (fit.surface_kg_m3, fit.diffusivity_m2s * 1e13) == approx((6, 5), rel=1e-4)
+    assert fit.residuals_kg_m3() == approx(0, abs=1e-4)
+    assert fit.core_without_skin().labels == {"zone": "a"}
+    assert fit.core_without_skin().above_limit.tolist() == capped.tolist()
+
+
+@pytest.mark.parametrize(
+    ("contents", "expected"),
+    [
+        ([3, 3.1, 2.9, 3], core_findings.HIGH),
+        ([0.2, 0.5, 1, 1.6], core_findings.HIGH),
+        ([1.6, 1.4, 1.4, 1.3], core_findings.PARTLY),
+        ([1, 1.1, 1, 1], core_findings.MIDDLING),
+        ([0.14, 0.1, 0.14, 0.14], core_findings.LOW),
+    ],
+)
+def test_a_core_without_a_curve_is_judged_by_its_readings(contents, expected):
+    fit = fit_profile(Core("A", [5, 15, 25, 35], contents, 40))
+    assert core_findings.level(fit, 1.5) == expected
+    ((text, warns),) = core_findings.findings([fit], 1.5)
+    assert "core A" in text
+    assert warns == (max(contents) > 1.5)

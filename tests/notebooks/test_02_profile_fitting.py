@@ -1,6 +1,9 @@
 import csv
+from pathlib import Path
 
 from pytest import approx
+
+CASES = Path(__file__).parents[1] / "cases" / "assessment"
 
 
 def test_the_simulated_cores_say_so_and_the_bad_one_gets_no_number(run_lesson):
@@ -45,3 +48,10 @@ def test_a_file_with_nothing_to_fit_still_makes_a_report(run_lesson, tmp_path):
     )
     assert run.results["cores"][0]["status"].startswith("flat")
     assert run.results["median_diffusivity_m2s"] is None
+
+
+def test_cast_in_chloride_is_not_a_large_diffusivity(run_lesson):
+    run = run_lesson("02_profile_fitting", data_file=CASES / "cast_in_everywhere.csv")
+    assert all((core["diffusivity_m2s"] or 0) < 1e-12 for core in run.results["cores"])
+    assert any("10 cores" in note and "corroding" in note for note in run.notes)
+    assert any("cast in" in note for note in run.notes)
