@@ -177,7 +177,7 @@ def pair(fronts: Carbonation, covers: Covers) -> NDArray[np.intp]:
     elif not (fronts.spots and covers.spots) or 0 < ours.numbered != theirs.numbered > 0:
         return np.full(len(fronts.depths_mm), -1, np.intp)
     else:
-        surveys = fronts, covers
+        surveys: list[Carbonation | Covers] = [fronts, covers]
         labels = [{cells.header_name(h): c for h, c in each.labels.items()} for each in surveys]
         shared = [n for n in labels[0] if n in labels[1] and not _OF_THE_VISIT.fullmatch(n)]
         keys = []

@@ -17,6 +17,7 @@ from durakit.inference import carbonation_paper as paper
 from durakit.inference.histogram import Histogram
 from durakit.inference.network import Network, build_network
 from durakit.models import carbonation
+from durakit.models.hindcasts import growth_exponents
 from durakit.probability.distributions import Law, beta, lognormal, normal
 from durakit.units import (
     YEARS_PER_UNIT,
@@ -50,6 +51,16 @@ class Front:
     def years(self, cover_mm: ArrayLike, inputs: Mapping[str, ArrayLike]) -> FloatArray:
         """The age at which the front reaches the cover."""
         return carbonation.front_years(cover_mm, *self._arguments(inputs))
+
+    def uncertain_exponents(self, count: int, seed: int = 0) -> FloatArray:
+        """Draws of n in x = x_measured (t / t_measured)^n, for the error of the growth law.
+
+        Measured fronts slow down less in the rain than w says. So, by our assumption, each draw
+        takes off only a random part of w.
+        """
+        rng = np.random.default_rng(seed).spawn(1)[0]
+        exponents = growth_exponents(ndtri((rng.permutation(count) + 0.5) / count))
+        return np.maximum(exponents - self.exponent * rng.random(count), 0.01)
 
     def _arguments(self, inputs: Mapping[str, ArrayLike]) -> tuple[Any, ...]:
         factor = np.multiply(inputs["environment"], inputs["curing"]) / (
@@ -101,9 +112,12 @@ def priors_from_mix(
 def sample_inputs(
     laws: Mapping[str, Law], count: int = 100_000, seed: int = 0
 ) -> dict[str, FloatArray]:
-    """Independent draws from each law."""
+    """Independent draws from each law. No diffusivity exceeds that in open air."""
     rng = np.random.default_rng(seed)
-    return {name: law.sample(count, rng) for name, law in laws.items()}
+    draws = {name: law.sample(count, rng) for name, law in laws.items()}
+    if _DIFFUSIVITY in draws:
+        draws[_DIFFUSIVITY] = np.minimum(draws[_DIFFUSIVITY], _OPEN_AIR_M2S)
+    return draws
 
 
 def depth_network(
@@ -258,16 +272,22 @@ def joint_beta_interval(
     ages_years: ArrayLike,
     cover_mm: Law,
     seed: int = 0,
+    *,
+    growth_error: bool = False,
 ) -> FloatArray:
     """The low and high ends of a 90 % interval on `joint_beta`, given only `count` depths.
 
     It takes the usual flat prior on the mean of ln(depth) and on the logarithm of its spread.
+    With `growth_error`, the exponent of time is uncertain too.
     """
     spread, cover_spread = _median_and_spread(observed_mm)[1], _median_and_spread(cover_mm)[1]
     best = joint_beta(observed_mm, front, age_years, ages_years, cover_mm)
     count, rng = check_count("count", count, 2), np.random.default_rng(seed)
     spreads = spread * np.sqrt((count - 1) / rng.chisquare(count - 1, 4000))
     margins = best[..., None] * np.hypot(spread, cover_spread) + rng.normal(0, spreads / count**0.5)
+    if growth_error:
+        faster = front.uncertain_exponents(4000, seed) - (0.5 - front.exponent)
+        margins = margins - np.log(np.divide(ages_years, age_years))[..., None] * faster
     return np.quantile(margins / np.hypot(spreads, cover_spread), [0.05, 0.95], axis=-1)
 
 

@@ -253,3 +253,15 @@ def test_florida_is_read_as_pandas_reads_it(real_data):
         rows = frame[frame["core"] == core.name].sort_values("depth (in)", kind="stable")
         assert core.depths_mm == approx(25.4 * rows["depth (in)"].to_numpy())
         assert core.contents_kg_m3 == approx(0.593276421 * rows["chloride (lb/yd3)"].to_numpy())
+
+
+def test_a_core_carries_its_labels_its_cover_and_its_lower_limits(read):
+    text = (
+        "core,zone,slice no,cover (cm),depth (mm),chloride (kg/m3)\n"
+        "A,splash,1,4.5,5,\nA,,2,,25,1\nA,,3,,15,>2.5\nB,deck,1,,5,2\nB,deck,2,,15,1\n"
+    )
+    first, second = read(text, age_years=20).cores
+    assert (first.labels, first.cover_mm) == ({"zone": "splash"}, 45)
+    assert (second.labels, second.cover_mm) == ({"zone": "deck"}, None)
+    assert first.contents_kg_m3.tolist() == [2.5, 1]
+    assert first.above_limit.tolist() == [True, False]

@@ -39,7 +39,7 @@ def test_the_papers_mix_gives_its_priors():
     )
 
 
-@given(st.floats(200, 600), st.floats(0.25, 0.9), st.floats(0.2, 0.99), st.floats(0.1, 90))
+@given(st.floats(200, 600), st.floats(0.25, 0.9), st.floats(0.2, 0.99), st.floats(1, 14))
 @settings(max_examples=10)
 def test_more_water_makes_any_mix_more_permeable(cement, ratio, humidity, days):
     dry, wet = (

@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -5,6 +7,7 @@ from scipy import stats
 from durakit.units import InputError
 
 NAME = "10_carbonation_updating"
+CASES = Path(__file__).parents[1] / "cases" / "assessment"
 
 
 def simulated_beta(mean_mm, sd_mm, age_years, cover_mm, cover_cov):
@@ -55,3 +58,12 @@ def test_a_file_of_depths(run_lesson, tmp_path):
 def test_a_humidity_in_percent_is_refused(run_lesson):
     with pytest.raises(InputError, match="relative_humidity"):
         run_lesson(NAME, relative_humidity=75)
+
+
+def test_a_paired_survey_agrees_with_its_own_count(run_lesson):
+    run = run_lesson(NAME, data_file=CASES / "paired_survey.csv")
+    assert any("5 of 40" in note for note in run.notes)
+    assert run.results["measured_share"] == 0.125
+    assert run.results["probability_now"] == pytest.approx(0.125, abs=0.03)
+    assert run.results["posterior_beta_50_years"] <= stats.norm.isf(0.125) + 1e-9
+    assert run.results["years_to_target"] < 35
