@@ -77,7 +77,10 @@ def rank_doubts(
                 exponents,
             ),
         ]
+    return _widest_first(doubts)
 
+
+def _widest_first(doubts: list[Doubt]) -> list[Doubt]:
     def width(doubt: Doubt) -> float:
         # Under a year and over a thousand, one date is as good as another.
         earliest, latest = np.clip([doubt.earliest_years, doubt.latest_years], 1, 1000)

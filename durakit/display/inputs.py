@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from durakit.data.table import Reading
 
 _TYPED_LINE = re.compile(r"(?m)^\w+ *: *[\w\[\], |]+=")
+_TITLE_LINE = re.compile(r"(?m)^title *: *str *=")  # marks the parameters cell
 _INJECTED = "# Parameters\n"  # how papermill starts the cell that it adds
 
 
@@ -55,6 +56,15 @@ def begin() -> None:
     # A lesson's matrices are small, and a class or a batch shares the machine's cores.
     threadpool_limits(1)
     publish({"kind": "inputs", "values": strict(values)}, "", "")
+
+
+def inputs() -> dict[str, Any]:
+    """The notebook's parameters as they now stand, to hand to a study."""
+    shell = get_ipython()
+    if shell is None:
+        raise RuntimeError("inputs() works inside a notebook only.")
+    cells = (source for source in reversed(shell.user_ns["In"]) if _TITLE_LINE.search(source))
+    return {name: shell.user_ns[name] for name in declared(next(cells, ""))}
 
 
 def show_reading(reading: "Reading") -> None:

@@ -10,6 +10,7 @@ LEVELS = [
     {"models", "probability", "data"},
     {"inference"},
     {"decisions"},
+    {"studies"},
     {"display"},
     {"classroom", "reports"},
     {"cli", "__main__", "__init__"},

@@ -1,0 +1,181 @@
+"""What was measured on a structure, as an assessment's report shows it."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.ticker import MaxNLocator
+
+from durakit.blocks import sig
+from durakit.display.figures import figure, literal
+from durakit.display.inputs import show_reading
+from durakit.display.outputs import say, table
+from durakit.inference.field import Field
+from durakit.models.chloride import content_kg_m3
+from durakit.studies._count import OVER, UNDER, UNKNOWN, AtBar
+from durakit.studies._evidence import Survey
+from durakit.studies.assessment import Assessment
+
+_STATES = {OVER: "reached", UNKNOWN: "undecided", UNDER: "not reached"}
+_MOST_PLOTS, _COLUMNS, _MOST_ROWS = 20, 4, 300
+
+
+def unit_of(a: Assessment) -> tuple[str, float]:
+    """The laboratory's unit, and how many of it make 1 kg/m³."""
+    profiles = a.evidence.profiles
+    return (profiles.unit, 1 / profiles.kg_m3_per_unit) if profiles else ("kg/m³", 1.0)
+
+
+def show_count(a: Assessment) -> None:
+    """Each core at the bar, its profile, and the histograms of covers and fronts."""
+    found = {
+        bar.core.name: (bar, zone.label, zone._model.cores, index)
+        for zone in a.zones[::-1]
+        for index, bar in enumerate(zone.bars)
+    }
+    cores = sorted(
+        found.values(), key=lambda each: -each[0].low_kg_m3 - min(each[0].high_kg_m3, 99)
+    )
+    if cores:
+        _table_of_cores(a, cores)
+        _profiles(a, cores)
+    e = a.evidence
+    if len(e.fronts) or len(e.covers):
+        _histograms(a)
+    if (paired := e.mates >= 0).any():
+        with figure("Front and cover at the same spots. Above the line, the bar is reached.") as ax:
+            ax.plot(e.covers.values[e.mates[paired]], e.fronts.values[paired], "o")
+            ax.axline((0, 0), slope=1, color="black", linestyle="--", linewidth=1)
+            ax.set(xlabel="Cover (mm)", ylabel="Carbonation depth (mm)")
+
+
+def show_readings(a: Assessment) -> None:
+    """How each file was read, and every reading."""
+    e, (unit, per_kg) = a.evidence, unit_of(a)
+    for reading in dict.fromkeys(e.readings):
+        show_reading(reading)
+    if e.cores:
+        slices = [
+            (core, float(depth), float(f"{content * per_kg:.10g}"), "<" * int(lt) + ">" * int(gt))
+            for core in e.cores
+            for depth, content, lt, gt in zip(
+                core.depths_mm, core.contents_kg_m3, core.below_limit, core.above_limit, strict=True
+            )
+        ]
+        texts: dict[str, list[str]] = {core.name: [] for core in e.cores}
+        for core, depth, content, sign in slices:
+            texts[core.name].append(f"{_number(depth)}:\xa0{sign}{_number(content)}")
+        rows = [
+            {"Core": core.name, "Age (years)": core.age_years}
+            | {f"Depth (mm): chloride ({unit})": ";  ".join(texts[core.name])}
+            for core in e.cores
+        ]
+        table("Chloride readings", rows, limit=_MOST_ROWS)
+        rows = [
+            {"Core": core.name, "Age (years)": core.age_years, "Depth (mm)": depth}
+            | {"Limit": sign, f"Chloride ({unit})": content}
+            | {f"{header} ": cell for header, cell in core.labels.items()}
+            for core, depth, content, sign in slices
+        ]
+        table("Chloride readings, a row each", rows, limit=0)
+    for name, survey in [("Carbonation depths", e.fronts), ("Covers", e.covers)]:
+        if len(survey):
+            _table_of_survey(name, survey)
+
+
+def _number(value: float) -> str:
+    return sig(float(value), 5, trim=True)
+
+
+def _table_of_survey(name: str, survey: Survey) -> None:
+    texts = [
+        f">{_number(low)}" if np.isinf(high) else f"<{_number(high)}" if low < x else _number(x)
+        for x, low, high in zip(survey.values, survey.low, survey.high, strict=True)
+    ]
+    pairs = [f"{place}:\xa0{text}" for place, text in zip(survey.names, texts, strict=True)]
+    lines = [";  ".join(pairs[start : start + 10]) for start in range(0, len(pairs), 10)]
+    table(name, {"Place: reading (mm)": lines}, limit=_MOST_ROWS // 3)
+    columns = {"Place": survey.names, "From (mm)": survey.low, "To (mm)": survey.high}
+    labels = {f"{header} ": cells for header, cells in survey.labels.items()}
+    table(f"{name}, a row each", columns | labels, infinite="open", limit=0)
+
+
+def _table_of_cores(a: Assessment, cores: Sequence[tuple[AtBar, str, Any, int]]) -> None:
+    (unit, per_kg), rows = unit_of(a), []
+    for bar, zone, _, _ in cores:
+        low, high = (sig(per_kg * x, 2 + (x > 1)) for x in (bar.low_kg_m3, bar.high_kg_m3))
+        content = low if low == high else f"{low} to {high}"
+        if np.isinf(bar.high_kg_m3) or (bar.low_kg_m3 < 0.1 and low != high):
+            content = f"at least {low}" if np.isinf(bar.high_kg_m3) else f"at most {high}"
+        rows.append(
+            {"Core": bar.core.name}
+            | ({"Zone": zone} if len(a.zones) > 1 else {})
+            | {
+                "Age (years)": bar.core.age_years,
+                "Last slice (mm)": round(bar.core.depths_mm[-1]),
+                "Bar at (mm)": round(bar.cover_mm),
+                f"At the bar ({unit})": content,
+                "Threshold": _STATES[bar.state],
+            }
+        )
+    threshold = sig(per_kg * a.settings.threshold.mean, trim=True)
+    table(f"Chloride at the bar against the threshold of {threshold} {unit}", rows, limit=40)
+
+
+def _profiles(a: Assessment, cores: Sequence[tuple[AtBar, str, Any, int]]) -> None:
+    if len(cores) > _MOST_PLOTS:
+        say(f"The worst {_MOST_PLOTS} of the {len(cores)} cores are plotted.")
+    cores, (unit, per_kg) = cores[:_MOST_PLOTS], unit_of(a)
+    columns = min(len(cores), _COLUMNS)
+    rows = -(-len(cores) // columns)
+    caption = (
+        "Each core with its fitted curve, the bar (grey line) and the threshold (dashed). Hollow "
+        "readings have little or no weight in the curve. Each core has its own vertical scale."
+    )
+    with figure(caption, (rows, columns), max(1.3 * rows + 0.4, 2.6)) as axes:
+        for ax, (bar, _, field, index) in zip(axes, cores, strict=False):
+            _draw_core(ax, bar, field, index, per_kg)
+            ax.axhline(
+                per_kg * a.settings.threshold.mean, color="C1", linestyle="--", linewidth=1.2
+            )
+            ax.set_ylim(0, 1.1 * per_kg * max(*bar.core.contents_kg_m3, a.settings.threshold.mean))
+            title = " ".join(bar.core.name.split())[: 76 // columns]
+            ax.set_title(literal(title), fontsize=9, pad=4)
+        for ax in axes[len(cores) :]:
+            ax.remove()
+        axes[0].figure.supxlabel("Depth (mm)", fontsize=9.5)
+        axes[0].figure.supylabel(f"Chloride ({unit})", fontsize=9.5)
+
+
+def _draw_core(ax: Any, bar: AtBar, field: Field, index: int, per_kg: float) -> None:
+    core, fitted = bar.core, field.cores[index]
+    depths = np.linspace(0, 1.1 * max(core.depths_mm[-1], bar.cover_mm), 80)
+    ax.plot(depths, per_kg * content_kg_m3(depths, core.age_years, *field.curves[index]), lw=1.4)
+    full = np.isin(core.depths_mm, fitted.depths_mm[~field.discounted[index]])
+    for rows, face in ((full, "black"), (~full, "white")):
+        readings = core.depths_mm[rows], per_kg * core.contents_kg_m3[rows]
+        ax.plot(*readings, "ko", mfc=face, markersize=3.5, clip_on=False, in_layout=False)
+    ax.axvline(bar.cover_mm, color="C7", linewidth=2.5, zorder=1)
+    ax.set_xlim(0, depths[-1])
+    ax.xaxis.set_major_locator(MaxNLocator(3))
+    ax.yaxis.set_major_locator(MaxNLocator(3))
+
+
+def _histograms(a: Assessment) -> None:
+    e = a.evidence
+    surveys = [("Covers", e.covers, "C7"), ("Carbonation depths", e.fronts, "C0")]
+    top = max(e.covers.values.max(initial=e.mean_cover()), e.fronts.values.max(initial=0))
+    step = next((each for each in (1, 2, 5, 10, 20) if top / each < 35), 50)
+    bins = np.arange(0, top + 2 * step, step) - 1e-6
+    caption = "The readings of the surveys."
+    if np.isinf([*e.covers.high, *e.fronts.high]).any():
+        caption += " Those known only to exceed a limit are drawn at that limit."
+    with figure(caption, height=2.3) as ax:
+        for label, survey, color in surveys:
+            if len(survey):
+                ax.hist(survey.values, bins, color=color, alpha=0.65, ec="white", label=label)
+        if not len(e.covers):
+            ax.axvline(e.mean_cover(), color="C7", linewidth=2.5, label="Mean cover")
+        ax.set(xlabel="Depth (mm)", ylabel="Readings", xlim=(0, None))
+        ax.yaxis.set_major_locator(MaxNLocator(integer=True))
+        ax.legend()

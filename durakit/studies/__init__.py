@@ -1,0 +1,1 @@
+"""Whole jobs in one call: files and settings in; results, findings and warnings out."""

@@ -1,0 +1,129 @@
+"""What the owner must be told before relying on an assessment."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from durakit.blocks import duration, percent, sig
+from durakit.data.surveys import COVERS_NOT_USED
+from durakit.studies._count import UNKNOWN
+from durakit.studies._findings import _in
+from durakit.studies._simulation import CARBONATION
+from durakit.studies._wording import content_text, cores_named, counted, listed
+
+if TYPE_CHECKING:
+    from durakit.studies.assessment import Assessment
+
+_FEW = 5
+_YOUNG_YEARS = 5.0
+
+
+def cautions(a: "Assessment") -> list[str]:
+    """Readings on the unsafe side come first."""
+    found = [*_readings(a), *_splits(a), *_too_few(a), *_inputs(a)]
+    return list(dict.fromkeys(found))
+
+
+def _readings(a: "Assessment") -> Iterator[str]:
+    e = a.evidence
+    fields = dict.fromkeys(zone._model.cores for zone in a.zones if zone._model.cores)
+    high = sorted((r for f in fields for r in f.unsafe_readings()), key=lambda r: -r[2] * r[1])
+    if high:
+        named = [f"{n} at {sig(x, trim=True)}\xa0mm ({content_text(e, c)})" for n, x, c in high]
+        yield (
+            f"Higher than their core's curve, and given little weight in it: {listed(named, 12)}. "
+            "They count in full in the measured share. Look for cracks there, or test again."
+        )
+    if short := [bar.core.name for bar in a.whole.bars if bar.state == UNKNOWN]:
+        yield (
+            f"Undecided: {cores_named(short)}. The readings end above "
+            "the threshold, short of the bar or at a limit. The prediction there is extrapolated."
+        )
+    if exposed := [name for name, x in zip(e.covers.names, e.covers.high, strict=True) if x <= 1]:
+        yield f"A bar lies at the surface at {listed(exposed)}. It needs repair in any case."
+
+
+def _splits(a: "Assessment") -> Iterator[str]:
+    if a.pooled_despite:
+        yield (
+            f"The column “{a.pooled_despite}” separates the readings, but they were pooled on "
+            "request. The worse part is further gone than this report shows."
+        )
+        return
+    for zone in a.zones:
+        model, place = zone._model, _in([zone], a)
+        if model.cores and len(model.cores.groups) > 1:
+            names = [model.cores.cores[row].name for row in model.cores.groups[0]]
+            yield (
+                f"The cores{place} split into groups that no column explains. There is much more "
+                f"chloride in {cores_named(names)} than in the others. Find out what "
+                "sets such places apart, and assess them as a zone."
+            )
+        for part in model.surveyed:
+            shared = len(a.zones) > 1 and all(
+                z._model.surveyed[0].cover is part.cover for z in a.zones
+            )
+            laws = [("covers", part.cover, "" if shared else place)]
+            if part.front and part.link is None:
+                laws.append(("carbonation depths", part.front, place))
+            for name, law, where in laws:
+                if group := law.second_group:
+                    side = "below" if group[1] < group[2] else "beyond"
+                    yield (
+                        f"The {name}{where} split into groups that no column explains: about "
+                        f"{percent(group[0], 2)} lie far {side} the usual {group[2]:.0f}\xa0mm. "
+                        "The forecast keeps both. Find out where they lie."
+                    )
+
+
+def _too_few(a: "Assessment") -> Iterator[str]:
+    e = a.evidence
+    if few := [zone for zone in a.zones if 0 < len(zone.bars) < _FEW]:
+        yield (
+            f"Too few cores{_in(few, a)}: with fewer than {_FEW}, the scatter between places is "
+            "assumed as much as measured."
+        )
+    if few := [
+        z for z in a.zones if CARBONATION in z.counts and z.counts[CARBONATION].total < _FEW
+    ]:
+        what = (
+            "carbonation depths"
+            if len(e.covers) >= _FEW or not len(e.covers)
+            else "depths or covers"
+        )
+        yield f"Too few {what}{_in(few, a)}: fewer than {_FEW} say little of the scatter."
+    elif 0 < len(e.covers) < _FEW:
+        yield f"Too few covers: {counted(len(e.covers), 'reading')} cannot show the low ones."
+    if not a.converged:
+        yield "The fit did not converge: rely on the count, and not on the prediction."
+
+
+def _inputs(a: "Assessment") -> Iterator[str]:
+    e, s = a.evidence, a.settings
+    if e.cover_origin == "default":
+        yield (
+            f"The cover was not given. A default of {e.mean_cover():g}\xa0mm stands in for it, and "
+            "every result depends on that."
+        )
+    if len(e.covers) and not (s.is_default("cover_mean_mm") and s.is_default("cover_sd_mm")):
+        yield "The measured covers were used, and not the cover that was typed."
+    if e.cores and max(core.age_years for core in e.cores) < _YOUNG_YEARS:
+        yield (
+            f"The cores are under {duration(_YOUNG_YEARS)} old. Salt at the surface is still "
+            "building up, and may yet grow by half, so the forecast is likely to be too late."
+        )
+    if e.cores and not isinstance(s.ageing_exponent, str) and s.ageing_exponent > 0.15:
+        yield (
+            f"An ageing exponent of {s.ageing_exponent:g} was given, not measured. With the salt "
+            "at the surface held constant, a published exponent is not cautious."
+        )
+    if e.ages.max() > 1.2 * e.ages.min():
+        yield (
+            f"The measurements date from ages of {sig(float(e.ages.min()), trim=True)} to "
+            f"{duration(float(e.ages.max()))}. They are taken as one structure, now "
+            f"{duration(a.today_years)} old. Parts built at different times need a report each."
+        )
+    for reading in e.readings:
+        if any(each.startswith((COVERS_NOT_USED, "Only sheet")) for each in reading.remarks):
+            yield f"Part of {reading.file} was not used. The appendix says which, and why."
+    if any(zone._extrapolated and zone.cracked_now.value > 0.01 for zone in a.zones):
+        yield "The growth of cracks is extrapolated to this cover and bar, so it is rough."

@@ -1,0 +1,249 @@
+"""A structure's zones, by a column that the user names, or that separates the readings."""
+
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import special, stats
+
+from durakit.blocks import sig
+from durakit.data.cells import header_name
+from durakit.inference._groups import severities
+from durakit.studies._count import OVER, at_bar
+from durakit.studies._evidence import Evidence, Rows, labels_of
+from durakit.units import FloatArray, InputError, fold, suggest
+
+WHOLE = "whole structure"
+
+_BLANK = "not stated"
+_MOST_ZONES = 30
+_ZONE_WORDS = re.compile(
+    r".*\b(zon[ae]|bereich|[eé]l[eé]ment\w*|bauteil|member|component|part(ie)?|crack\w*|fiss?ur\w*"
+    r"|riss\w*|condition|etat|expos\w+|face|facade|side|orientation|bridge|structure|ouvrage)\b.*"
+)
+_POSITION = re.compile(r".*\b(elev\w*|height|hauteur|altitude|level|niveau|chainage|distance)\b.*")
+_NO_ZONE = re.compile(r".*\b(date|year|annee|campaign|campagne|visit|survey|month|time)\b.*")
+# Our assumptions: how unlikely a difference must be, and by what factor the levels must differ.
+_CHANCE_IF_NAMED, _CHANCE_IF_NOT = 0.05, 0.005
+_LEAST_FACTORS = (1.5, 1.25, 1.15)
+
+Levels = list[NDArray[np.str_] | None]  # for cores, fronts and covers; None without the column
+
+
+@dataclass(frozen=True, eq=False)
+class Division:
+    """The cores, fronts and covers of a zone. `name` is the file's word, and `label` ours."""
+
+    name: str
+    label: str
+    rows: tuple[Rows, Rows, Rows]
+    weight: float = 1.0
+
+
+@dataclass(frozen=True, eq=False)
+class _Source:
+    """One kind of reading: its label columns by name, and how bad each reading is."""
+
+    columns: dict[str, tuple[str, NDArray[np.str_]]]
+    scores: FloatArray
+    started: NDArray[np.bool_]
+    ages: FloatArray
+
+
+def divide(
+    evidence: Evidence, group_by: str, areas: Mapping[str, float], threshold_kg_m3: float
+) -> tuple[list[Division], list[str]]:
+    """The zones and the headers that made them. With "none", a header that would have."""
+    sources = _sources(evidence, threshold_kg_m3)
+    cores, fronts, covers = (np.arange(len(each.scores)) for each in sources)
+    whole = Division(WHOLE, WHOLE, (cores, fronts, covers))
+    headers = {key: column[0] for each in sources for key, column in each.columns.items()}
+    key = header_name(group_by) or fold(group_by)
+    if key and key != "none":
+        if key not in headers:
+            known = f" They have: {', '.join(headers.values())}." if headers else ""
+            raise InputError(
+                f"group_by is {group_by!r}, but no file has such a column of labels."
+                + (suggest(group_by, headers.values()) or known)
+            )
+        levels = _levels(sources, whole, key)
+        if _POSITION.fullmatch(key) and len(_names(levels)) > 8:
+            levels = min(_cuts(levels, headers[key]), default=levels, key=_tester(sources, whole))
+        return _apart(whole, levels, headers[key]), [headers[key]]
+    wanted = {fold(name) for name in areas}
+    for each in headers if wanted and not key else ():
+        levels = _levels(sources, whole, each)
+        if wanted <= set(map(fold, _names(levels))):
+            return _apart(whole, levels, headers[each]), [headers[each]]
+    if not (best := _best(sources, whole, headers, 1.0)):
+        return [whole], []
+    used = [headers.pop(best[0])]
+    if key:
+        return [whole], used
+    zones = []
+    for zone in _apart(whole, best[1], used[0]):
+        # A second column, such as cracks within the splash zone, must be clearer still.
+        if not wanted and (inner := _best(sources, zone, headers, 0.2)):
+            used.append(headers[inner[0]])
+            zones += _apart(zone, inner[1], used[-1])
+        else:
+            zones.append(zone)
+    return zones, list(dict.fromkeys(used))
+
+
+def _sources(e: Evidence, threshold_kg_m3: float) -> list[_Source]:
+    def columns(labels: Mapping[str, Sequence[str]]) -> dict[str, tuple[str, NDArray[np.str_]]]:
+        found = {}
+        for header, cells in labels.items():
+            # "Splash" and "splash" are one zone, in every file, under the first spelling met.
+            named = [spelling.setdefault(fold(c), " ".join(c.split())) or _BLANK for c in cells]
+            found[header_name(header) or fold(header)] = header, np.array(named)
+        return found
+
+    spelling: dict[str, str] = {}
+    cover = e.mean_cover()
+    own = np.full(len(e.fronts), cover)
+    own[e.mates >= 0] = e.covers.values[e.mates[e.mates >= 0]]
+    fronts = e.fronts.values * np.sqrt(e.front_ages.max(initial=0) / e.front_ages)
+    return [
+        _Source(
+            columns(labels_of(e.cores)),
+            severities(e.cores, cover) if e.cores else np.zeros((0, 3)),
+            np.array(
+                [at_bar(core, cover, threshold_kg_m3).state == OVER for core in e.cores], bool
+            ),
+            np.array([core.age_years for core in e.cores]),
+        ),
+        _Source(
+            columns(e.fronts.labels), np.log(fronts + 1)[:, None], e.fronts.low >= own, e.front_ages
+        ),
+        _Source(
+            columns(e.covers.labels),
+            np.log(e.covers.values + 1)[:, None],
+            np.zeros(len(e.covers), bool),
+            np.ones(len(e.covers)),
+        ),
+    ]
+
+
+def _levels(sources: list[_Source], zone: Division, key: str) -> Levels:
+    return [
+        each.columns[key][1][rows] if key in each.columns and rows.size else None
+        for each, rows in zip(sources, zone.rows, strict=True)
+    ]
+
+
+def _names(levels: Levels) -> list[str]:
+    return list(dict.fromkeys(str(name) for each in levels if each is not None for name in each))
+
+
+def _cuts(levels: Levels, header: str) -> Iterator[Levels]:
+    """Each way of cutting a numeric column, such as the elevation, into a low and a high part."""
+    try:
+        numbers = {name: float(name.replace(",", ".")) for name in _names(levels) if name != _BLANK}
+    except ValueError:
+        return
+    values = sorted(set(numbers.values()))
+    word, unit = header_name(header), "".join(re.findall(r"[(\[](.*?)[)\]]", header)[:1])
+    for cut in range(1, len(values), len(values) // 20 + 1):
+        spans = [
+            " to ".join(dict.fromkeys(sig(end, 5, trim=True) for end in (part[0], part[-1])))
+            for part in (values[:cut], values[cut:])
+        ]
+        named = {n: f"{word} {spans[x >= values[cut]]} {unit}".strip() for n, x in numbers.items()}
+        yield [None if e is None else np.array([named.get(n, n) for n in e]) for e in levels]
+
+
+def _best(
+    sources: list[_Source], zone: Division, headers: Mapping[str, str], strictness: float
+) -> tuple[str, Levels] | None:
+    """The column that most clearly separates a zone's readings, if any does."""
+    found, test = [], _tester(sources, zone)
+    for key, header in headers.items():
+        levels, named = _levels(sources, zone, key), bool(_ZONE_WORDS.fullmatch(key))
+        if not named and (_NO_ZONE.fullmatch(key) or _is_the_date(sources, zone, levels)):
+            continue
+        cuts = list(_cuts(levels, header)) if _POSITION.fullmatch(key) else []
+        limit = strictness * (_CHANCE_IF_NAMED if named or cuts else _CHANCE_IF_NOT)
+        ways = cuts if len(cuts) > 2 else [levels]
+        found += [(test(way) * len(ways) / limit, key, way) for way in ways]
+    chance, key, levels = min(found, key=lambda each: each[0], default=(1, "", []))
+    return (key, levels) if chance < 1 else None
+
+
+def _is_the_date(sources: list[_Source], zone: Division, levels: Levels) -> bool:
+    """Whether a column only tells one visit from another."""
+    for source, rows, names in zip(sources, zone.rows, levels, strict=True):
+        if names is not None and np.ptp(ages := source.ages[rows]) > 0:
+            return len(set(zip(names, ages, strict=True))) == len(set(names)) == len(set(ages))
+    return False
+
+
+def _tester(sources: list[_Source], zone: Division) -> Callable[[Levels], float]:
+    def chance(levels: Levels) -> float:
+        chances = [1.0]
+        for source, rows, names, factor in zip(
+            sources, zone.rows, levels, _LEAST_FACTORS, strict=True
+        ):
+            if names is not None:
+                scores, sound = source.scores[rows], ~source.started[rows]
+                chances.append(_by_chance(scores, names, factor))
+                # A corroding place in the better zone must not blur a difference the others show.
+                if not sound.all():
+                    chances.append(_by_chance(scores[sound], names[sound], factor))
+        return min(chances)
+
+    return chance
+
+
+def _by_chance(scores: FloatArray, names: NDArray[np.str_], least_factor: float) -> float:
+    """The chance of so large a difference between levels, by analysis of variance or of ranks."""
+    _, level, sizes = np.unique(names, return_inverse=True, return_counts=True)
+    count, levels = len(names), len(sizes)
+    if not 2 <= levels <= min((count + 1) / 2, _MOST_ZONES):
+        return 1.0
+    chances = [1.0]
+    for column in scores.T:
+        for values, floor in ((column, 0.05**2), (stats.rankdata(column), count**2 / 200)):
+            means = np.bincount(level, values) / sizes
+            if values is column and np.ptp(means) < np.log(least_factor):
+                break
+            between = sizes @ (means - values.mean()) ** 2 / (levels - 1)
+            within = np.sum((values - means[level]) ** 2) / (count - levels) + floor
+            chances.append(float(special.fdtrc(levels - 1, count - levels, between / within)))
+    return min(chances) * (1 + scores.shape[1])
+
+
+def _apart(zone: Division, levels: Levels, header: str) -> list[Division]:
+    """A zone for each level. A file without the column speaks for all of them."""
+    names = _names(levels)
+    if len(names) > _MOST_ZONES:
+        raise InputError(
+            f"Column {header!r} has {len(names)} values, and the limit is {_MOST_ZONES} zones. "
+            "Group by another column, or assess part of the file with where."
+        )
+    # Zones weigh by their cores and fronts, and by their covers if only those have the column.
+    weighing = [each for each in levels[:2] if each is not None] or levels[2:]
+    counted = np.concatenate([each for each in weighing if each is not None])
+    zones = []
+    for name in names:
+        cores, fronts, covers = (
+            rows if each is None else rows[each == name]
+            for rows, each in zip(zone.rows, levels, strict=True)
+        )
+        if not cores.size and not fronts.size:
+            cores, fronts = zone.rows[:2]
+        plain = len(name) > 2 and not re.fullmatch(r"[-\d.,]+|yes|true|false|oui|non", fold(name))
+        label = name if plain and name != _BLANK else f"{header} {name}"
+        outer = "" if zone.name == WHOLE else f"{zone.label}, "
+        zones.append(
+            Division(
+                outer + label if outer else name,
+                outer + label,
+                (cores, fronts, covers if covers.size else zone.rows[2]),
+                zone.weight * max(np.sum(counted == name), 1) / len(counted),
+            )
+        )
+    return zones
