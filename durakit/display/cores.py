@@ -50,7 +50,9 @@ def show_cores(fits: Sequence[ProfileFit], unit: str, kg_m3_per_unit: float, mos
                 name = fit.core.name if len(fit.core.name) <= room else f"{fit.core.name[:room]}…"
                 ax.set_title(literal(" ".join(name.split())), fontsize=9, pad=4)
                 flag = "not fitted" if not fit.ok else "poor" if fit.caution else ""
-                ax.text(1, 0.97, flag, color="C1", ha="right", va="top", transform=ax.transAxes)
+                ends_high = fit.core.contents_kg_m3[-1] > 0.6 * ax.get_ylim()[1] * kg_m3_per_unit
+                y, side = (0.03, "bottom") if ends_high else (0.97, "top")
+                ax.text(1, y, flag, color="C1", ha="right", va=side, transform=ax.transAxes)
                 ax.xaxis.set_major_locator(MaxNLocator(3))
                 ax.yaxis.set_major_locator(MaxNLocator(3))
             for ax in axes[len(page) :]:
