@@ -77,21 +77,24 @@ def tuned(held):
     return (held.mean() >= 0.9).idxmax()
 
 
-def assessed(cases, **settings):
+def assessed(cases):
     """The band on the date that `durakit.assess` gives for each survey, and where the truth is."""
     bands = []
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "fronts.csv")
         for case in tqdm(cases.itertuples(), total=len(cases), disable=None, leave=False):
-            fronts = {"carbonation depth (mm)": case.depths_mm, "age (years)": case.age_years}
+            # No cover under 5 mm is accepted. Scaling all depths alike leaves the true date alone.
+            cover = max(case.later_mm, 5)
+            depths = case.depths_mm * cover / case.later_mm
+            fronts = {"carbonation depth (mm)": depths, "age (years)": case.age_years}
             pd.DataFrame(fronts).to_csv(path, index=False)
             date = durakit.assess(
                 carbonation_file=str(path),
-                cover_mean_mm=case.later_mm,
+                cover_mean_mm=cover,
                 cover_sd_mm=0,
                 target_beta=0,
                 seed=case.Index,
-                **settings,
+                samples=256,  # A median needs few: the default moves the band by about 1 %.
             ).whole.target_age
             bands.append((date.low, date.high))
     low, high = np.transpose(bands)
@@ -143,6 +146,13 @@ def mix_ratios(folder):
     return pd.DataFrame({name: np.exp(each.mean()) for name, each in columns.items()})
 
 
+def uncapped_ratio(folder):
+    """The ratio of fib 34 for CEM I, if its curing factor went on beyond the table."""
+    errors = mix_errors(folder, 7).loc[False]["fib 34"]
+    factors = carbonation.curing_factor(errors.index.get_level_values("days"), longest_days=1000)
+    return np.exp(np.mean(errors + np.log(factors) / 2))
+
+
 def curing_exponent(folder):
     """The exponent of kc that the concretes kept beyond fib's table show, and its standard error.
 
@@ -191,13 +201,14 @@ def show_shares(title, cases, held):
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("folder", type=Path)
-    parser.add_argument("--repeats", type=int, default=5, help="rebuilt surveys to assess, a case")
+    parser.add_argument("--repeats", type=int, default=10, help="rebuilt surveys to assess, a case")
     arguments = parser.parse_args()
     folder = arguments.folder
 
     show("From the mix, forecast over measured", mix_ratios(folder))
     show("The sd of its logarithm", mix_errors(folder).groupby("blend").std().T)
     print("\nExponent of kc beyond fib's table: {:.2f} ± {:.2f}".format(*curing_exponent(folder)))
+    print(f"fib 34 on CEM I with no cap on curing: {uncapped_ratio(folder):.2f}")
     show("An early surface content over the later one", constant_surface(folder))
     show("DuraCrete's surface content over the measured one", duracrete_surface(folder))
 
@@ -215,6 +226,7 @@ def main():
     title = f"durakit.assess, with a spread of {hindcasts.GROWTH_SPREAD:g}. On half B it holds"
     show_shares(title, found, found.held)
     print(f"It lies wholly after the true date, the unsafe side, in {found.late.mean():.1%}.")
+    show("Its end over its start, median", (found.high / found.low).groupby(found.window).median())
     return int(not TARGET[0] <= found.held.mean() <= TARGET[1])
 
 

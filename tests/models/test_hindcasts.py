@@ -57,7 +57,15 @@ def test_root_time_is_right_on_average_but_its_band_is_not(benchmark, real_data)
     assert benchmark.tuned(held[cases.half == "A"]) == pytest.approx(
         hindcasts.GROWTH_SPREAD, abs=0.051
     )
-    assert 0.8 <= held.loc[cases.half == "B", hindcasts.GROWTH_SPREAD].mean() <= 0.95
+
+
+def test_the_assessments_band_on_the_date_holds_on_concretes_it_was_not_tuned_on(
+    benchmark, real_data
+):
+    cases = benchmark.surveys(real_data, repeats=1, seed=2)
+    found = benchmark.assessed(cases[cases.half == "B"])
+    assert 0.8 <= found.held.mean() <= 0.95
+    assert found.late.mean() <= 0.1
 
 
 def test_every_model_has_a_record_and_a_new_one_has_none():
