@@ -44,7 +44,7 @@ def read_scenarios(file: str | Path, parameters: Mapping[str, Parameter]) -> lis
         error = ""
         for column, (name, key) in ((c, target) for c, target in targets.items() if row[c]):
             value: Any = str(row[column])
-            if re.search("float|int", parameters[name].type) and not key:
+            if re.search("float|int", parameters[name].type):
                 try:
                     value = _number(row[column], marks[column], parameters[name])
                 except ValueError as problem:

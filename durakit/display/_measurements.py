@@ -64,7 +64,7 @@ def show_readings(a: Assessment) -> None:
         ]
         texts: dict[str, list[str]] = {core.name: [] for core in e.cores}
         for core, depth, content, sign in slices:
-            texts[core.name].append(f"{_number(depth)}:\xa0{sign}{_number(content)}")
+            texts[core.name].append(f"{sig(depth, trim=True)}:\xa0{sign}{_number(content)}")
         rows = [
             {"Core": core.name, "Age (years)": core.age_years}
             | {f"Depth (mm): chloride ({unit})": ";  ".join(texts[core.name])}

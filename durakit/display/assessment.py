@@ -172,7 +172,7 @@ def show_doubts(a: Assessment) -> None:
         def text(age: float) -> str:
             return "over 300 years" if age > 300 else duration(round(age, 0 if age > 3 else 1))
 
-        return words.span(low, high, text) or text(float(low))
+        return words.span(low, high, text) or (text(float(low)) if low else "from the start")
 
     rows = [
         {

@@ -25,8 +25,10 @@ __all__ = ["Field", "fit_field"]
 # Our priors: normal on the means of ln(Cs − C0) and ln D, the logarithms of their spreads, atanh of
 # their correlation, and the logarithms of the mean background and of its coefficient of variation.
 # That of D spans Duprat's surveys, so a flat core is sooner cast-in chloride than a D unheard of.
-_CENTRES = np.array([*np.log([2, 7e-13, 0.35, 0.4]), 0, *np.log([0.15, 0.2])])
+_CENTRES = np.array([*np.log([2, 7e-13, 0.35, 0.4]), 0, *np.log([0.15, 0.3])])
 _WIDTHS = np.array([2.0, 1.3, 0.7, 0.7, 0.5, 1.7, 0.9])
+# Real places follow no such law exactly. The factor was set on simulated structures.
+_WIDENING = 1.2
 _LEAST_AGE_RATIO = 1.5
 _VAGUEST_AGEING = 0.3
 _PRIOR_AGEING_SD = 0.25
@@ -57,14 +59,16 @@ class Field:
         """
         rows = np.arange(draws) % len(self.laws)
         middle, usual = np.median(self.laws, axis=0), self.shares.mean(axis=0)
-        laws = middle + doubt * (self.laws[rows] - middle)
+        laws = middle + _WIDENING * doubt * (self.laws[rows] - middle)
         ends = np.cumsum(usual + doubt * (self.shares[rows] - usual), axis=1)[:, :-1, None]
         group = (ndtr(z[3]) > ends).sum(axis=1) if ends.size else np.zeros((draws, 1), int)
         natural = np.array(_natural(laws.transpose(2, 0, 1)))
         mean_s, mean_d, sd_s, sd_d, rho, level, spread = natural[
             :, np.arange(draws)[:, None], group
         ]
-        background = np.clip(level + spread * z[2], 0, MOST_SURFACE_KG_M3)
+        # The fit needs only the background's mean and sd. A positive quantity has a long tail.
+        sd_b = np.sqrt(np.log1p((spread / level) ** 2))
+        background = np.minimum(level * np.exp(sd_b * z[2] - sd_b**2 / 2), MOST_SURFACE_KG_M3)
         surface = np.exp(np.minimum(mean_s + sd_s * z[0], 10)) + background
         log_d = mean_d + sd_d * (rho * z[0] + np.sqrt(1 - rho**2) * z[1])
         diffusivity = np.exp(np.clip(log_d, np.log(1e-20), np.log(9e-9)))
@@ -74,15 +78,16 @@ class Field:
         """`places` for `count` new places in every draw."""
         return self.places(np.random.default_rng(seed).normal(size=(4, count)), len(self.laws))
 
-    def unsafe_readings(self) -> list[tuple[str, float, float]]:
-        """The (core, depth in mm, kg/m³) of discounted readings that lie above their curve."""
+    def unsafe_readings(self) -> list[tuple[str, float, float, float]]:
+        """Discounted readings above their curve: core, depth in mm, content and excess in kg/m³."""
         found = []
         for core, marks, curve in zip(self.cores, self.discounted, self.curves, strict=True):
-            above = core.contents_kg_m3 > content_kg_m3(core.depths_mm, core.age_years, *curve)
-            for row in np.flatnonzero(marks & above & ~core.below_limit):
-                found.append(
-                    (core.name, float(core.depths_mm[row]), float(core.contents_kg_m3[row]))
-                )
+            depths, contents = core.depths_mm, core.contents_kg_m3
+            excess = contents - content_kg_m3(depths, core.age_years, *curve)
+            rows = np.column_stack([depths, contents, excess])
+            found += [
+                (core.name, *row) for row in rows[marks & (excess > 0) & ~core.below_limit].tolist()
+            ]
         return found
 
     def as_population(self) -> Population:

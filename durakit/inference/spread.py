@@ -19,6 +19,8 @@ __all__ = ["Spread", "fit_spread"]
 _PARTICLES = 600
 # Our priors, for readings divided by their median. One survey in five holds a second group.
 _PRIOR_OF_TWO = 0.2
+# Real places follow no such law exactly, so a reading counts for a little less than one.
+_TRUST = 0.8
 _LEAST_SD = 0.02
 _FARTHEST = 100.0
 
@@ -105,7 +107,8 @@ def fit_spread(low: ArrayLike, high: ArrayLike, *, seed: int = 0) -> Spread:
         if share.any():
             chance += share * chances(centre_2, sd_2, np.zeros_like(power))
         order = np.argsort(~exact, kind="stable")
-        return np.log((1 - zero) * chance + zero * (lows[order] == 0) + 1e-300) @ counts[order]
+        chance = (1 - zero) * chance + zero * (lows[order] == 0)
+        return _TRUST * np.log(chance + 1e-300) @ counts[order]
 
     rng = np.random.default_rng(seed)
     one, two = (_smc.sample(log_likelihood, size, _PARTICLES, rng) for size in (4, 7))

@@ -7,7 +7,7 @@ from durakit.blocks import duration, percent, sig
 from durakit.data.surveys import COVERS_NOT_USED
 from durakit.studies._count import UNKNOWN
 from durakit.studies._findings import _in
-from durakit.studies._simulation import CARBONATION
+from durakit.studies._simulation import CARBONATION, CHLORIDES
 from durakit.studies._wording import content_text, cores_named, counted, listed
 
 if TYPE_CHECKING:
@@ -28,15 +28,20 @@ def _readings(a: "Assessment") -> Iterator[str]:
     fields = dict.fromkeys(zone._model.cores for zone in a.zones if zone._model.cores)
     high = sorted((r for f in fields for r in f.unsafe_readings()), key=lambda r: -r[2] * r[1])
     if high:
-        named = [f"{n} at {sig(x, trim=True)}\xa0mm ({content_text(e, c)})" for n, x, c in high]
+        named = [f"{n} at {sig(x, trim=True)}\xa0mm ({content_text(e, c)})" for n, x, c, _ in high]
         yield (
             f"Higher than their core's curve, and given little weight in it: {listed(named, 12)}. "
-            "They count in full in the measured share. Look for cracks there, or test again."
+            "The count takes them in full, and the forecast allows for them. Look for cracks there, or test again."
         )
     if short := [bar.core.name for bar in a.whole.bars if bar.state == UNKNOWN]:
         yield (
             f"Undecided: {cores_named(short)}. The readings end above "
             "the threshold, short of the bar or at a limit. The prediction there is extrapolated."
+        )
+    if deep := [z for z in a.zones if z.bars and z.by_agent[CHLORIDES].probability(0).value > 0.05]:
+        yield (
+            f"Chloride stays high deep inside the concrete{_in(deep, a)}. It was cast in, or "
+            "cracks carry it. It is taken to have been there from the start."
         )
     if exposed := [name for name, x in zip(e.covers.names, e.covers.high, strict=True) if x <= 1]:
         yield f"A bar lies at the surface at {listed(exposed)}. It needs repair in any case."

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from scipy.special import ndtr
 
-from durakit.blocks import duration, percent, sig
+from durakit.blocks import brief, duration, percent, sig
 from durakit.studies import _wording as words
 from durakit.studies._count import OVER
 from durakit.studies._simulation import CARBONATION, CHLORIDES
@@ -31,8 +31,7 @@ def headline(a: "Assessment") -> str:
     place = _in([worst], a)
     if worst.verdict == PASSED:
         share = about(share_text(float(worst.now.value)))
-        target = ndtr(-a.settings.target_beta)
-        if worst.count.share >= target or worst.now.low >= target:
+        if _certain(worst, a):
             return f"The corrosion limit is passed{place}: {share} is corroding. Repair is needed."
         return f"The corrosion limit is probably passed{place}: {share} is predicted to corrode."
     left = about(years_text(float(worst.years_left.value)))
@@ -52,11 +51,14 @@ def actions(a: "Assessment") -> list[str]:
         size = f", for about {words.area_text(sum(known))}" if len(known) == len(passed) else ""
         cores = [bar.core.name for z in passed for bar in z.bars if bar.state == OVER]
         start = f", starting at {words.cores_named(cores, 4)}" if cores else ""
-        steps += [
-            f"Plan a repair now{_in(passed, a)}{size}.",
-            f"Have the steel examined first, to fix its extent: map half-cell potentials, sound "
-            f"the cover and expose bars{start}. Where steel is lost, have the strength checked.",
-        ]
+        how = f"map half-cell potentials, sound the cover and expose bars{start}"
+        strength = "Where steel is lost, have the strength checked."
+        if any(_certain(zone, a) for zone in passed):
+            steps.append(f"Plan a repair now{_in(passed, a)}{size}.")
+            steps.append(f"Have the steel examined to fix its extent: {how}. {strength}")
+        else:
+            steps.append(f"Have the steel examined now{_in(passed, a)}: {how}.")
+            steps.append(f"Plan a repair{size}, unless the steel proves sound. {strength}")
     if near:
         steps.append(
             f"Decide now on protection{_in(near, a)}, such as a coating, while it is cheaper than "
@@ -94,7 +96,7 @@ def overview(a: "Assessment") -> list[dict[str, Any]]:
             area = words.area_text(zone.area_m2 * float(zone.now.value))
             now += f", {area} of {sig(zone.area_m2, 6, trim=True)}\xa0m²"
         # A date in the past is the model's alone, and cast-in chloride has none.
-        dated = zone.target_age.low > 0 and not (zone._model.floors or zone._model.cracked_seen)
+        dated = zone.target_age.low > 0 and not (zone._raised or zone._model.cracked_seen)
         ago = a.today_years - float(zone.target_age.value) if dated else 0
         rows.append(
             {
@@ -116,6 +118,7 @@ def basis(a: "Assessment") -> list[str]:
         "cover reading": len(e.covers),
     }
     evidence = listed([counted(size, name) for name, size in sizes.items() if size])
+    evidence += f" ({brief(s.where)})" if s.where else ""
     cover = f"{sig(e.mean_cover(), trim=True)}\xa0mm"
     opening = [
         f"The structure is {duration(a.today_years)} old. The evidence: {evidence}.",
@@ -128,7 +131,13 @@ def basis(a: "Assessment") -> list[str]:
     if len(a.zones) > 1:
         weighed = "area" if a.whole.area_m2 else "number of readings, as their areas are not known"
         opening.append(f"The whole weighs the zones by their {weighed}.")
-    return [" ".join(part) for part in (opening, _check(a), _scope(a))]
+    return [" ".join(part) for part in (opening, _cause(a) + _check(a), _scope(a))]
+
+
+def _certain(zone: Zone, a: "Assessment") -> bool:
+    """Whether the count, or the whole band, puts a zone past the target."""
+    target = ndtr(-a.settings.target_beta)
+    return bool(zone.count.share >= target or zone.now.low >= target)
 
 
 def _in(zones: list[Zone], a: "Assessment") -> str:
@@ -137,12 +146,27 @@ def _in(zones: list[Zone], a: "Assessment") -> str:
     return f" in zone{'s' * (len(zones) > 1)} {listed([f'“{z.label}”' for z in zones], 4)}"
 
 
+def _cause(a: "Assessment") -> list[str]:
+    """Which agent leads in the worst zone, and whether chloride matters at all."""
+    e, agents, sentences = a.evidence, a.zones[0].by_agent, []
+    if len(agents) > 1 and np.isfinite(age := a.zones[0].target_age.value):
+        age = max(float(age), a.today_years) if age < 1e4 else 1e4
+        lead = max(agents, key=lambda agent: float(agents[agent].probability(age).value))
+        sentences.append(f"The main cause{_in(a.zones[:1], a)} is {lead}.")
+    most = max((core.contents_kg_m3.max() for core in e.cores), default=np.inf)
+    if most < a.settings.threshold.mean / 3 and not any(c.above_limit.any() for c in e.cores):
+        sentences.append(
+            f"Chloride is negligible: no reading exceeds {words.content_text(e, most)}."
+        )
+    return sentences
+
+
 def _check(a: "Assessment") -> list[str]:
     """How the forecast for today compares with the count, and with what an inspection saw."""
     target, sentences, milder = ndtr(-a.settings.target_beta), [], []
     for zone in a.zones:
         count = zone.count
-        if zone._model.floors:
+        if zone._raised:
             sentences.append(
                 f"The measurements and the model disagree{_in([zone], a)}: the model alone gives "
                 f"{share_text(float(zone._unchecked.value))} today. The measurements are worse, "

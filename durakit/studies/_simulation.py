@@ -27,6 +27,7 @@ CHLORIDES, CARBONATION = "chlorides", "carbonation"
 # are then one to two times those of being cracked, or more; and cracks come at most four times
 # sooner than the model says.
 _ERROR_OF_SEEN, _MOST_UNSEEN, _QUICKEST_CRACKING = 0.2, 2.0, 0.25
+_SCATTER_OF_EXCESS = 0.25  # of its logarithm, until several cores show otherwise
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +57,8 @@ class Floor:
 class Model:
     """All that a zone's forecast needs. `ageing` holds draws of the exponent, or its one value.
 
-    `doubts` scales what is unknown of "cores", "fronts", "cover", "ageing" or "growth": 0 holds
+    `excesses` are, for each core that has one, the chloride near the bar that its curve does not
+    explain. `doubts` scales what is unknown of "cores", "fronts", "cover", "ageing" or "growth": 0 holds
     it at its middle.
     """
 
@@ -66,6 +68,7 @@ class Model:
     ageing: FloatArray
     threshold: Law
     today_years: float
+    excesses: tuple[float, ...] = ()
     floors: Mapping[str, Floor] = field(default_factory=dict)
     cracked_seen: float | None = None
     cover_factor: float = 1.0
@@ -104,6 +107,11 @@ def simulate(model: Model, draws: int, samples: int, seed: int) -> Places:
         surface, diffusivity, background = cores.places(z[[1, 2, 6, 7]], draws, doubt("cores"))
         threshold = np.minimum(model.threshold.from_standard(z[3]), 500)
         years = chloride.initiation_years(cover, surface, threshold, diffusivity, background)
+        if model.excesses:
+            excess = _excess(model.excesses, len(cores.cores), draws, seed, doubt("cores"), u)
+            less = np.maximum(threshold - excess, 0)
+            sooner = chloride.initiation_years(cover, surface, less, diffusivity, background)
+            years = np.minimum(years, np.maximum(sooner, cores.age_years * np.sqrt(u[10])))
         ageing = _doubted(np.resize(model.ageing, (draws, 1)), doubt("ageing"))
         with np.errstate(over="ignore"):
             starts[CHLORIDES] = cores.age_years * (years / cores.age_years) ** (1 / (1 - ageing))
@@ -128,7 +136,7 @@ def simulate(model: Model, draws: int, samples: int, seed: int) -> Places:
     first = np.minimum.reduce(list(starts.values()))
     if model.cracked_seen:
         # Rust has cracked it, so it corrodes, whatever the cores say.
-        unseen = np.log(_MOST_UNSEEN) * _spaced(draws, seed + 2)
+        unseen = np.log(_MOST_UNSEEN) * _spaced(draws, seed + 2) ** 3
         shares = expit(logit(_seen(model.cracked_seen, draws, seed)) + unseen)
         first = _at_least(first, shares, model.today_years, u)
     return Places(starts, first, variables)
@@ -171,6 +179,18 @@ def _as_seen(
     return np.where((progress > first_sound) & (start <= today), np.minimum(age, today), age)
 
 
+def _excess(
+    found: tuple[float, ...], cores: int, draws: int, seed: int, doubt: float, u: FloatArray
+) -> FloatArray:
+    """Unexplained chloride at each place: as often as the cores show it, and about as much."""
+    logs, count = np.log(found), len(found)
+    shares = betaincinv(count + 0.25, cores - count + 0.25, _spaced(draws, seed + 3))
+    sd = np.sqrt((count * logs.var() + 2 * _SCATTER_OF_EXCESS**2) / (count + 1))
+    centres = logs.mean() + doubt * sd / np.sqrt(count) * ndtri(_spaced(draws, seed + 4))
+    chosen = u[11] < _doubted(shares, doubt)[:, None]
+    return chosen * np.exp(centres[:, None] + sd * ndtri(u[12]))
+
+
 def _seen(share: float, draws: int, seed: int) -> FloatArray:
     return expit(logit(share) + _ERROR_OF_SEEN * ndtri(_spaced(draws, seed + 1)))
 
@@ -198,5 +218,5 @@ def _spaced(draws: int, seed: int) -> FloatArray:
 @lru_cache(maxsize=4)
 def _points(samples: int, seed: int) -> FloatArray:
     """Every draw meets the same evenly spread places, so that the band is not sampling noise."""
-    points = qmc.Sobol(11, seed=seed).random_base2(int(np.ceil(np.log2(samples))))[:samples]
+    points = qmc.Sobol(13, seed=seed).random_base2(int(np.ceil(np.log2(samples))))[:samples]
     return np.clip(points.T, 1e-12, 1 - 1e-12)

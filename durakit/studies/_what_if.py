@@ -113,7 +113,7 @@ def variables(zones: Sequence[Zone], s: Settings) -> tuple[FloatArray, dict[str,
 
 
 def drivers(first: FloatArray, values: dict[str, FloatArray]) -> dict[str, float]:
-    """Each variable's squared rank correlation with the age at initiation, scaled to add up to 1."""
+    """Squared rank correlations with the age at initiation, scaled to add up to 1."""
 
     def centred(array: FloatArray) -> FloatArray:
         ranks = rankdata(array[:30], axis=1, nan_policy="omit")

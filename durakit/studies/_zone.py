@@ -19,6 +19,7 @@ from durakit.units import FloatArray, InputError, fold, suggest
 
 PASSED, NEAR, FAR = VERDICTS = ("passed", "near", "far")
 NEAR_YEARS = 10.0
+_NEGLIGIBLE = 0.005  # a difference between two shares
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +45,7 @@ class Zone:
     verdict: str
     _model: Model = field(repr=False)
     _unchecked: Estimate = field(repr=False)
+    _raised: bool = field(repr=False)
     _extrapolated: bool = field(repr=False)
 
     @property
@@ -120,12 +122,14 @@ def _zone(
         counts[CHLORIDES] = _count.count_cores(bars, evenly, s.threshold)
     if fronts.size:
         counts[CARBONATION] = _count.count_fronts(e, fronts, covers)
+    if excesses := _excesses(model, e.mean_cover(covers)):
+        model = replace(model, excesses=excesses)
+        places = simulate(replace(model, cracked_seen=None), s.draws, s.samples, s.seed)
+    raised = _share(places.first, today).value > unchecked.value + _NEGLIGIBLE
     floors = {}
     for agent, count in counts.items():
         own, share = _share(places.starts[agent], count.age_years), 0.0
-        # A high reading that the model discounted gets no benefit of the doubt.
-        limit = own.value if agent == CHLORIDES and _discounted_high(model, s) else own.high
-        if count.scattered > limit + 0.005:
+        if count.scattered > own.high + _NEGLIGIBLE:
             share = count.scattered
         if count.share >= target > _share(places.first, count.age_years).value:
             share = max(share, count.share)
@@ -152,6 +156,7 @@ def _zone(
         verdict=PASSED if left.value <= 0 else NEAR if near else FAR,
         _model=model,
         _unchecked=unchecked,
+        _raised=bool(raised or floors),
         _extrapolated=extrapolated,
         **dates,
     )
@@ -174,10 +179,13 @@ def _share(starts: FloatArray, age: float) -> Estimate:
     return Estimate.of(shares.mean(), shares)
 
 
-def _discounted_high(model: Model, s: Settings) -> bool:
-    return model.cores is not None and any(
-        content > s.threshold.mean / 2 for _, _, content in model.cores.unsafe_readings()
-    )
+def _excesses(model: Model, cover_mm: float) -> tuple[float, ...]:
+    """Each core's largest reading above its curve, of those at least halfway to the bar."""
+    found: dict[str, float] = {}
+    for name, depth, _, excess in model.cores.unsafe_readings() if model.cores else ():
+        if depth >= cover_mm / 2:
+            found[name] = max(excess, found.get(name, 0))
+    return tuple(found.values())
 
 
 def _pool(counts: Sequence[Count], readings: int) -> Count:

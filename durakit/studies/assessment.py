@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from durakit import units
-from durakit.blocks import strict
+from durakit.blocks import brief, strict
 from durakit.decisions.assessment import Estimate, InspectionAdvice, Lives, advise_inspection
 from durakit.decisions.next_measurement import Doubt
 from durakit.models.hindcasts import MEASURED_THRESHOLD_KG_M3
@@ -206,6 +206,7 @@ class Assessment:
         started, cracked = (
             x.probability(self.ages_years) for x in (whole.initiation, whole.cracking)
         )
+        rows = [brief(row) for row in _findings.overview(self)]
         results = {"verdict": self.verdict} | _zone_results(whole)
         results |= _with_intervals(
             best_interval_years=self.advice.best_interval_years,
@@ -231,7 +232,13 @@ class Assessment:
             ],
             "assumptions": self.assumptions,
             "actions": self.actions,
-            "summary": [self.headline, *self.actions, *_findings.basis(self), *self.warnings],
+            "summary": [
+                self.headline,
+                *self.actions,
+                *rows,
+                *_findings.basis(self),
+                *self.warnings,
+            ],
             "warnings": self.warnings,
             "ages_years": self.ages_years,
             "probability": started.value,

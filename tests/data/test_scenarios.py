@@ -56,3 +56,9 @@ def test_an_ambiguous_cell_spoils_its_own_row_only(tmp_path):
 def test_a_misspelt_column_is_refused(tmp_path, header):
     with pytest.raises(InputError, match="'covr_mm' is not a parameter. Did you mean 'cover_mm'"):
         read(tmp_path, f"{header}\n1,30\n".encode())
+
+
+def test_a_keyed_number_is_read_in_the_tables_language(tmp_path):
+    (tmp_path / "rows").write_text("name;areas_m2.deck\nA;120,5\nB;1.200,5\n")
+    rows = read_scenarios(tmp_path / "rows", declared("areas_m2: dict[str, float] = {}"))
+    assert [float(row.values["areas_m2"]["deck"]) for row in rows] == [120.5, 1200.5]

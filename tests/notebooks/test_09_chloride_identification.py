@@ -1,4 +1,5 @@
 import math
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -82,3 +83,16 @@ def test_a_file_with_no_usable_core_says_why(run_lesson, tmp_path):
 def test_one_core_is_no_population(run_lesson):
     with pytest.raises(InputError, match="profile_count"):
         run_lesson(NAME, profile_count=1)
+
+
+@pytest.mark.parametrize(
+    ("name", "share"), [("cast_in_everywhere", None), ("cast_in_some_pours", 0.4)]
+)
+def test_cast_in_chloride_is_no_large_diffusivity(run_lesson, name, share):
+    file = Path(__file__).parents[1] / "cases" / "assessment" / f"{name}.csv"
+    run = run_lesson(NAME, data_file=str(file))
+    assert run.results["core_count"] == 10
+    # The truth is 0.5e-12 m²/s; with one background for all, these cores give over 5e-12.
+    assert 0.2e-12 < run.results["identified"]["diffusivity_mean_m2s"] < 1.5e-12
+    if share:
+        assert run.results["probability"][-1] == pytest.approx(share, abs=0.08)

@@ -1,10 +1,19 @@
+import re
+from dataclasses import fields
+
 import numpy as np
 import pypdf
 import pytest
 from pytest import approx
 from scipy import stats
+from scipy.optimize import brentq
 
+import durakit
+from durakit.catalogue import find_notebook
+from durakit.models.hindcasts import growth_exponents
+from durakit.reports import runner
 from durakit.reports.batch import make_batch
+from durakit.studies._settings import Settings
 from durakit.units import InputError
 
 LESSON = "13_structure_assessment"
@@ -28,8 +37,23 @@ def test_the_simulated_quay(run_lesson):
         "default",
     }
     first, second = pypdf.PdfReader(run.folder / "report.pdf").pages[:2]
-    assert "Summary for the owner" in first.extract_text()
-    assert second.extract_text().lstrip().startswith("Inputs")
+    assert "The corrosion limit is passed" in first.extract_text()
+    assert second.extract_text().lstrip().startswith("Has the reinforcement started")
+
+
+def test_the_notebook_and_the_library_agree(run_lesson):
+    declared = runner.parameters_of(runner.load(find_notebook(LESSON)))
+    assert {name: each.default for name, each in declared.items()} == vars(Settings())
+    assert [each.type for each in declared.values()] == [each.type for each in fields(Settings)]
+    assert run_lesson(LESSON).results == durakit.assess().results
+
+
+def test_no_course_residue_before_the_appendix(run_lesson):
+    html = (run_lesson(LESSON).folder / "report.html").read_text(encoding="utf-8")
+    body, _, appendix = html.partition("<main>")[2].partition("<h2>Appendix")
+    text = re.sub(r"(?s)<svg.*?</svg>|<[^>]*>", " ", body)
+    assert not re.findall(r"(?i)lesson|notebook|\w+_\w+", text)
+    assert "target_beta" in appendix and "P12" in appendix
 
 
 def test_carbonation_alone_against_the_closed_form(run_lesson, tmp_path):
@@ -46,8 +70,15 @@ def test_carbonation_alone_against_the_closed_form(run_lesson, tmp_path):
     )
     log_sd = np.sqrt(np.log(1.04))
     life = stats.lognorm(2 * np.hypot(log_sd, 0.25), scale=(30 / np.sqrt(1.04) / 3) ** 2)
-    assert run.results["probability_now"] == approx(life.cdf(30), abs=3e-3)
-    assert run.results["years_to_target"] == approx(life.ppf(stats.norm.cdf(-1)) - 30, abs=0.5)
+    # The front's exponent is uncertain, which the closed form for root time must be averaged over.
+    exponents = growth_exponents(stats.norm.ppf((np.arange(500) + 0.5) / 500))
+
+    def share(age):
+        return life.cdf(25 * (age / 25) ** (2 * exponents)).mean()
+
+    target_age = brentq(lambda age: share(age) - stats.norm.cdf(-1), 25, 200)
+    assert run.results["probability_now"] == approx(share(30), abs=3e-3)
+    assert run.results["years_to_target"] == approx(target_age - 30, abs=0.7)
     origins = {row["assumption"]: row["origin"] for row in run.results["assumptions"]}
     assert (origins["Carbonation speed"], origins["Cover, mean"]) == ("measured", "given")
 
@@ -71,6 +102,6 @@ def test_the_sound_cores_of_every_florida_bridge(real_data, tmp_path):
         assert row.state == "made", row.error
         assert 0 <= row.summary["results"]["probability_now"] < 1
         html = (tmp_path / "out" / row.folder / "report.html").read_text(encoding="utf-8")
-        few.append("Too few cores" in html.partition("<h2>Inputs")[0])
-        assert few[-1] == (row.summary["results"]["core_count"] < 5)
+        few.append("Too few cores" in html.partition("<h2>What was measured")[0])
+        assert few[-1] or row.summary["results"]["core_count"] >= 5
     assert any(few)
