@@ -31,12 +31,13 @@ def _readings(a: "Assessment") -> Iterator[str]:
         named = [f"{n} at {sig(x, trim=True)}\xa0mm ({content_text(e, c)})" for n, x, c, _ in high]
         yield (
             f"Higher than their core's curve, and given little weight in it: {listed(named, 12)}. "
-            "The count takes them in full, and the forecast allows for them. Look for cracks there, or test again."
+            "The count takes them in full, and the forecast allows for them. Look for cracks "
+            "there, or test again."
         )
     if short := [bar.core.name for bar in a.whole.bars if bar.state == UNKNOWN]:
         yield (
-            f"Undecided: {cores_named(short)}. The readings end above "
-            "the threshold, short of the bar or at a limit. The prediction there is extrapolated."
+            f"Undecided: {cores_named(short)}. The readings give only bounds at the bar, with the "
+            "threshold between them. The prediction there is extrapolated."
         )
     if deep := [z for z in a.zones if z.bars and z.by_agent[CHLORIDES].probability(0).value > 0.05]:
         yield (

@@ -61,7 +61,7 @@ def at_bar(core: Core, cover_mm: float, threshold_kg_m3: float) -> AtBar:
     low = float(_least(core, np.array([cover]), between="straight")[0])
     high = max(low, float(np.interp(cover, depths, contents)))
     nearest = np.argsort(np.abs(core.depths_mm - cover))[:2]
-    if core.above_limit[nearest].any():
+    if core.above_limit[nearest].any() or cover < depths[0] / 2:
         high = np.inf
     state = OVER if low >= threshold_kg_m3 else UNDER if high < threshold_kg_m3 else UNKNOWN
     return AtBar(core, cover, low, high, state)

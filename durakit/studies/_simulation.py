@@ -58,8 +58,8 @@ class Model:
     """All that a zone's forecast needs. `ageing` holds draws of the exponent, or its one value.
 
     `excesses` are, for each core that has one, the chloride near the bar that its curve does not
-    explain. `doubts` scales what is unknown of "cores", "fronts", "cover", "ageing" or "growth": 0 holds
-    it at its middle.
+    explain. `doubts` scales what is unknown of "cores", "fronts", "cover", "ageing" or "growth":
+    0 holds it at its middle.
     """
 
     surveyed: tuple[Surveyed, ...]
