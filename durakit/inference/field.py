@@ -84,10 +84,8 @@ class Field:
         for core, marks, curve in zip(self.cores, self.discounted, self.curves, strict=True):
             depths, contents = core.depths_mm, core.contents_kg_m3
             excess = contents - content_kg_m3(depths, core.age_years, *curve)
-            rows = np.column_stack([depths, contents, excess])
-            found += [
-                (core.name, *row) for row in rows[marks & (excess > 0) & ~core.below_limit].tolist()
-            ]
+            for row in np.flatnonzero(marks & (excess > 0) & ~core.below_limit):
+                found.append((core.name, depths.item(row), contents.item(row), excess.item(row)))
         return found
 
     def as_population(self) -> Population:

@@ -98,7 +98,7 @@ def gather(settings: Settings) -> Evidence:
     if s.cover_file:
         survey = read_covers(s.cover_file, unit=s.depth_unit, where=s.where, shared_where=True)
     cores = profiles.cores if profiles else ()
-    if not fronts and len(cores) < 2:
+    if not settings.carbonation_file and len(cores) < 2:
         raise units.InputError(
             f"Too few cores for an assessment: there is {len(cores)}, and the scatter between "
             "places needs at least 2, better 5. The notebook profile_fitting fits single cores."

@@ -149,8 +149,8 @@ def _in(zones: list[Zone], a: "Assessment") -> str:
 def _cause(a: "Assessment") -> list[str]:
     """Which agent leads in the worst zone, and whether chloride matters at all."""
     e, agents, sentences = a.evidence, a.zones[0].by_agent, []
-    if len(agents) > 1 and np.isfinite(age := a.zones[0].target_age.value):
-        age = max(float(age), a.today_years) if age < 1e4 else 1e4
+    if len(agents) > 1 and np.isfinite(age := float(a.zones[0].target_age.value)):
+        age = min(max(age, a.today_years), 1e4)
         lead = max(agents, key=lambda agent: float(agents[agent].probability(age).value))
         sentences.append(f"The main cause{_in(a.zones[:1], a)} is {lead}.")
     most = max((core.contents_kg_m3.max() for core in e.cores), default=np.inf)

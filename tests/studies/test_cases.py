@@ -47,7 +47,9 @@ def page_one(results):
 
 
 def test_ordinary_cores_raise_no_alarm():
-    results = cores("ordinary_cores")
+    # At the default size: a thousand places are too few to tell 0.4 % from 0.5 %.
+    given = {"data_file": file("ordinary_cores"), "cover_mean_mm": 50, "cover_sd_mm": 8}
+    results = durakit.assess(**given).results
     assert results["verdict"] == "far"
     assert results["measured_share"] < 0.02 and results["probability_now"] < 0.05
     assert holds(results, "probability_now", 0.005)
