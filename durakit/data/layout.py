@@ -9,9 +9,12 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from durakit.data import cells, workbooks
+from durakit.data._marks import Copied, Fault
 from durakit.data.decoding import decode, read_bytes
 from durakit.data.spreadsheet import FORMULA_STARTS
 from durakit.units import InputError, check_choice, fold
+
+__all__ = ["MAX_ROWS", "Copied", "Fault", "Layout", "Row", "Score", "find_layout"]
 
 MAX_ROWS = 10**6
 
@@ -33,6 +36,8 @@ class Layout:
     headers: list[str]
     rows: list[Row]
     remarks: list[str] = field(default_factory=list)
+    hidden_columns: frozenset[int] = frozenset()
+    hidden_rows: frozenset[int] = frozenset()
 
 
 def find_layout(path: Path, score: Score, wanted: str, sheet: str | None = None) -> Layout:
