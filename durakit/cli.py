@@ -150,6 +150,8 @@ def _lab(options: argparse.Namespace) -> int:
     # The course works offline: no looking for news, updates or extensions.
     command += ["--LabApp.news_url=None", "--LabApp.extension_manager=readonly"]
     command += ["--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate"]
+    # An upload is one message. Far above our limit, so that a file too large is told so.
+    command += [f"--ServerApp.tornado_settings={ {'websocket_max_message_size': 2**31} }"]
     command += ["--no-browser"] * options.no_browser
     command += [f"--port={options.port}"] * (options.port is not None)
     command += ["--allow-root"] * (hasattr(os, "geteuid") and os.geteuid() == 0)
@@ -206,6 +208,8 @@ def _report(options: argparse.Namespace) -> int:
         rows = make_batch(path, options.batch, values, out, jobs=options.jobs, **style)
         for row in rows:
             _mention_kept(row.kept)
+            for warning in row.warnings:
+                _fail(f"warning, row {row.number} ({row.name}): {warning}", 0)
             if row.error:
                 _fail(f"{options.batch}, row {row.number} ({row.name}): {row.error}", 0)
         states = [row.state for row in rows]
@@ -216,6 +220,8 @@ def _report(options: argparse.Namespace) -> int:
         raise InputError("--jobs goes with --batch.")
     report = make_report(path, values, out, **style)
     _mention_kept(report.kept)
+    for warning in report.warnings:
+        _fail(f"warning: {warning}", 0)
     print(f"Wrote {out / 'report.html'}")
     return 0
 
@@ -261,6 +267,8 @@ def _students(file: Path) -> Sequence["Student"]:
 
     roster = read_roster(file)
     print(f"{roster.reading.summary()} Ids are from {roster.reading.columns[0][1]}.")
+    for why, rows in roster.reading.left_out_by_reason().items():
+        print(f"Left out as {why}: row{'' if rows.isdigit() else 's'} {rows}.")
     for remark in roster.reading.remarks:
         # The reader's advice on `where` is for notebooks.
         print(remark.partition(" To choose another")[0])

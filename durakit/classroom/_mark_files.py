@@ -3,18 +3,16 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from html import escape
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from durakit.blocks import brief, sig
+from durakit.classroom._marks import Mark, Marking, Problem
 from durakit.classroom.judging import _evaluate
 from durakit.classroom.questions import Choice, Numeric, Question, Written
 from durakit.classroom.worksheet import _LOOKS
 from durakit.data.roster import Student
 from durakit.data.spreadsheet import Rows, csv_bytes, xlsx_bytes
 from durakit.files import safe_name
-
-if TYPE_CHECKING:
-    from durakit.classroom.marking import Mark, Marking, Problem
 
 _HEAD = """<!doctype html>
 <html lang="en"><head><meta charset="utf-8">
@@ -30,7 +28,7 @@ td{border-bottom:1px solid #e1e4e8;white-space:pre-line;max-width:26rem;overflow
 </style>"""
 
 
-def render(marking: "Marking") -> dict[str, bytes]:
+def render(marking: Marking) -> dict[str, bytes]:
     """Each file by its path in the folder of marks."""
     problems: dict[str, list[Problem]] = {}
     for problem in marking.problems:
@@ -51,7 +49,7 @@ def render(marking: "Marking") -> dict[str, bytes]:
     return files
 
 
-def _marks(marking: "Marking", problems: dict[str, list["Problem"]]) -> Rows:
+def _marks(marking: Marking, problems: dict[str, list[Problem]]) -> Rows:
     full = sum(sheet.points for sheet in marking.sheets.values())
     rows: list[list[Any]] = [["id", "name", *marking.sheets, "total", "out of", "percent", "notes"]]
     for student in marking.students:
@@ -66,19 +64,19 @@ def _marks(marking: "Marking", problems: dict[str, list["Problem"]]) -> Rows:
     return rows
 
 
-def _problems(marking: "Marking") -> Rows:
+def _problems(marking: Marking) -> Rows:
     ordered = sorted(marking.problems, key=lambda p: (p.kind == "missing", p.kind, p.student))
     rows = ([p.kind, p.student, p.sheet, p.file, p.detail] for p in ordered)
     return [["problem", "id", "sheet", "file", "detail"], *rows]
 
 
-def _each_answer(marking: "Marking") -> Iterator[tuple[str, str, str, Question, "Mark"]]:
+def _each_answer(marking: Marking) -> Iterator[tuple[str, str, str, Question, Mark]]:
     for (student, name), mark in marking.marks.items():
         for label, question in marking.sheets[name].questions.items():
             yield student, name, label, question, mark
 
 
-def _slips(marking: "Marking") -> Rows:
+def _slips(marking: Marking) -> Rows:
     counts = Counter(
         (name, f"{label}. {question.title}", verdict.slip, verdict.message)
         for _, name, label, question, mark in _each_answer(marking)
@@ -88,7 +86,7 @@ def _slips(marking: "Marking") -> Rows:
     return [["students", "sheet", "question", "slip", "what they were told"], *rows]
 
 
-def _questions(marking: "Marking") -> Rows:
+def _questions(marking: Marking) -> Rows:
     states: Counter[tuple[str, str, str]] = Counter(
         (name, label, mark.verdicts[label].state)
         for _, name, label, _, mark in _each_answer(marking)
@@ -103,7 +101,7 @@ def _questions(marking: "Marking") -> Rows:
     return [["sheet", "question", *columns], *rows]
 
 
-def _answers(marking: "Marking") -> Rows:
+def _answers(marking: Marking) -> Rows:
     rows = (
         [student, name, label, _said(mark.answers.get(label)), verdict.state, verdict.slip]
         + [verdict.points]
@@ -113,7 +111,7 @@ def _answers(marking: "Marking") -> Rows:
     return [["id", "sheet", "question", "answer", "verdict", "slip", "points"], *rows]
 
 
-def _written(marking: "Marking") -> Rows:
+def _written(marking: Marking) -> Rows:
     rows = (
         [name, f"{label}. {question.title}", student, mark.answers[label]]
         for student, name, label, question, mark in _each_answer(marking)
@@ -122,7 +120,7 @@ def _written(marking: "Marking") -> Rows:
     return [["sheet", "question", "id", "answer"], *sorted(rows, key=lambda row: row[:2])]
 
 
-def _summary(marking: "Marking", tables: dict[str, Rows]) -> bytes:
+def _summary(marking: Marking, tables: dict[str, Rows]) -> bytes:
     due = len(marking.students) * len(marking.sheets)
     lead = f"{len(marking.marks)} of {due} sheets are marked, with seed {marking.seed}."
     body = [f"<p>{lead} The marks, and the answers to open questions, are in marks.xlsx.</p>"]
@@ -132,7 +130,7 @@ def _summary(marking: "Marking", tables: dict[str, Rows]) -> bytes:
     return _page("Summary of the class", body)
 
 
-def _feedback(marking: "Marking", student: Student, problems: list["Problem"]) -> bytes:
+def _feedback(marking: Marking, student: Student, problems: list[Problem]) -> bytes:
     body = []
     for name, sheet in marking.sheets.items():
         mark = marking.marks.get((student.id, name))
@@ -149,7 +147,7 @@ def _feedback(marking: "Marking", student: Student, problems: list["Problem"]) -
     return _page(f"Feedback for {student.id}" + f" ({student.name})" * bool(student.name), body)
 
 
-def _row(label: str, question: Question, mark: "Mark") -> list[str]:
+def _row(label: str, question: Question, mark: Mark) -> list[str]:
     verdict, expected = mark.verdicts[label], ""
     if isinstance(question, Numeric):
         expected = _said(list(_evaluate(question.compute, mark.given)))

@@ -2,19 +2,17 @@
 
 import json
 import os
-import re
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from durakit.blocks import MIME
+from durakit.classroom._senders import BLACKBOARD
 from durakit.classroom.judging import _recordable
 from durakit.classroom.questions import FORMAT
 from durakit.data.decoding import MAX_BYTES
-from durakit.data.roster import Student
-from durakit.files import safe_name
 
 
 @dataclass
@@ -27,6 +25,7 @@ class Submission:
     stamps: set[tuple[str, int]] = field(default_factory=set)
     numbers: list[dict[str, Any]] = field(default_factory=list)
     answers: dict[str, Any] = field(default_factory=dict)
+    times: set[float] = field(default_factory=set)  # when its answers were checked
 
 
 def read_all(folder: Path, skip: Path) -> list[Submission]:
@@ -50,38 +49,6 @@ def read_all(folder: Path, skip: Path) -> list[Submission]:
             if not _hidden(name) and not (path.suffix == ".py" and f"{path.stem}.ipynb" in files):
                 found.append(_read(path, path.relative_to(folder).as_posix()))
     return found
-
-
-class Senders:
-    """Tells whose a file is from its path alone: a folder or file name with an id or a name."""
-
-    def __init__(self, students: Sequence[Student], sheets: Sequence[str]) -> None:
-        self._labels: dict[str, set[str]] = {}
-        for each in students:
-            self._labels.setdefault(_words(each.name), set()).add(each.id)
-            self._labels.setdefault(_words(each.id), set()).add(each.id)
-        self._labels.pop("", None)
-        self._folders = {_plain(safe_name(each.id)): each.id for each in students}
-        self._noise = re.compile("|".join([*map(re.escape, sheets), r"\(\d+\)|-copy\d+|\.\w+$"]))
-
-    def of(self, file: str) -> set[str]:
-        """The students that the path names. A folder that is an id settles it."""
-        *folders, name = _plain(file).split("/")
-        if exact := [self._folders[part] for part in folders if part in self._folders]:
-            # The nearest: "1/007/" is student 007 of group 1.
-            return {exact[-1]}
-        for part in [*folders, self._noise.sub(" ", name)]:
-            words = _words(part)
-            # "week 1" does not name student 1: a short id must stand alone.
-            found = [
-                label
-                for label in self._labels
-                if label == words or (len(label) > 2 and f" {label} " in f" {words} ")
-            ]
-            longest = [a for a in found if not any(a != b and a in b for b in found)]
-            if longest:
-                return {student for label in longest for student in self._labels[label]}
-        return set()
 
 
 def _read(path: Path, file: str) -> Submission:
@@ -122,6 +89,8 @@ def _parse(notebook: dict[str, Any], file: str) -> Submission:
         label, answer = _printable(record["question"]), _recordable(record["answer"])
         if answer is not None or label not in submission.answers:
             submission.answers[label] = answer
+        if answer is not None:
+            submission.times.add(float(record["time"]))
     return submission
 
 
@@ -134,16 +103,10 @@ def _records(notebook: dict[str, Any]) -> Iterator[dict[str, Any]]:
 
 
 def _hidden(name: str) -> bool:
+    if (receipt := BLACKBOARD.fullmatch(name)) and receipt[2] == ".txt":
+        return True  # Blackboard writes one for each attempt
     return name.startswith(".") or name in ("__MACOSX", "__pycache__", "Thumbs.db", "desktop.ini")
 
 
 def _printable(text: str) -> str:
     return unicodedata.normalize("NFC", text.encode(errors="replace").decode())
-
-
-def _plain(text: str) -> str:
-    return unicodedata.normalize("NFC", text).casefold()
-
-
-def _words(text: str) -> str:
-    return " ".join(re.findall(r"[^\W_]+", _plain(text)))

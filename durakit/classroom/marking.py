@@ -3,61 +3,38 @@
 A sheet on which there is doubt gets no mark, and is listed for the teacher.
 """
 
-from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from durakit.classroom import _folder, _mark_files
-from durakit.classroom._submissions import Senders, Submission, read_all
+from durakit.classroom._marks import Mark, Marking, Problem
+from durakit.classroom._senders import Sender, Senders
+from durakit.classroom._submissions import Submission, read_all
 from durakit.classroom.handout import _check_seed
-from durakit.classroom.judging import Verdict, judge
-from durakit.classroom.questions import Numbers, Sheet
+from durakit.classroom.judging import judge
+from durakit.classroom.questions import Sheet
 from durakit.classroom.sheets import find_sheet, sheet_names
 from durakit.classroom.worksheet import _shown
 from durakit.data.roster import Student
 from durakit.units import InputError
 
+__all__ = ["Mark", "Marking", "Problem", "grade"]
 
-@dataclass(frozen=True)
-class Mark:
-    """One student's sheet: the answer to each question, and the verdict on it."""
-
-    file: str
-    given: Numbers
-    answers: dict[str, Any]
-    verdicts: dict[str, Verdict]
-
-    @property
-    def points(self) -> float:
-        """The points earned."""
-        return sum(verdict.points for verdict in self.verdicts.values())
+_RENAME = "Put it in a folder named with its sender's id alone."
 
 
 @dataclass(frozen=True)
-class Problem:
-    """Something for the teacher to look at. Student, sheet or file is empty where unknown."""
+class _Copy:
+    """A file that counts for a student. `notes` holds (kind, detail), should it be marked."""
 
-    kind: str
-    student: str
-    sheet: str
-    file: str
-    detail: str
-
-
-@dataclass(frozen=True)
-class Marking:
-    """A class's marks, by student's id and sheet's name. `kept` are copies of edited files."""
-
-    seed: int
-    students: Sequence[Student]
-    sheets: dict[str, Sheet]
-    marks: dict[tuple[str, str], Mark] = field(default_factory=dict)
-    problems: list[Problem] = field(default_factory=list)
-    kept: list[Path] = field(default_factory=list)
+    file: Submission
+    drawn_for: str  # the id from which its numbers follow
+    notes: list[tuple[str, str]]
 
 
 def grade(
@@ -85,21 +62,25 @@ def grade(
     marking = Marking(_check_seed(seed or 0), students, chosen)
     if personal:
         _refuse_other_class([each for each in files if each.sheet in chosen], marking)
-    senders = Senders(students, [*sheet_names(), *(name.casefold() for name in chosen)])
-    copies: dict[tuple[str, str], list[Submission]] = {}
+    senders = Senders(students, [*sheet_names(), *chosen], [each.file for each in files])
+    known = _known_ids(students)
+    copies: dict[tuple[str, str], list[_Copy]] = {}
     for each in files:
-        whose = _admit(each, senders.of(each.file), marking, personal, bool(sheets))
-        if whose:
-            copies.setdefault((whose, each.sheet), []).append(each)
+        sender = senders.of(each.file)
+        if whose := _admit(each, sender, known, marking, personal, bool(sheets)):
+            drawn_for = min(each.stamps)[0]
+            copy = _Copy(each, drawn_for, _notes(each, sender, whose, drawn_for))
+            copies.setdefault((whose, each.sheet), []).append(copy)
     listed = {(problem.student, problem.sheet) for problem in marking.problems}
     for student in students:
         for name, sheet in chosen.items():
             if (student.id, name) in copies:
-                given = sheet.numbers(student.id if personal else "", marking.seed)
-                _mark(student.id, sheet, given, copies[student.id, name], marking)
+                _mark(student.id, sheet, copies[student.id, name], marking)
             elif (student.id, name) not in listed:
                 detail = "No file that could be read holds this sheet."
                 marking.problems.append(Problem("missing", student.id, name, "", detail))
+    if not personal:  # a copy of personal numbers has been refused already
+        _note_shared_work(files, marking)
     marking.kept.extend(_folder.publish(out, _mark_files.render(marking), stale="feedback/*"))
     return marking
 
@@ -130,16 +111,27 @@ def _refuse_other_class(files: list[Submission], marking: Marking) -> None:
             )
 
 
+def _known_ids(students: Sequence[Student]) -> dict[str, str]:
+    """Whose each id is. A sheet may have gone out under a login, before the id was filled in."""
+    counts = Counter(each for student in students for each in set(student.identifiers))
+    others = {each: s.id for s in students for each in s.identifiers if counts[each] == 1}
+    return others | {student.id: student.id for student in students}
+
+
 def _admit(
-    file: Submission, senders: set[str], marking: Marking, personal: bool, only_chosen: bool
+    file: Submission,
+    sender: Sender,
+    known: dict[str, str],
+    marking: Marking,
+    personal: bool,
+    only_chosen: bool,
 ) -> str:
     """The student for whom this file counts; or "", with the reason listed."""
-    ids = {student.id for student in marking.students}
-    owners = {student for student, _ in file.stamps}
-    named = (senders & owners) or senders or (owners & ids)
+    owners = {known.get(student, student) for student, _ in file.stamps}
+    named = (sender.students & owners) or sender.students or (owners & known.keys())
     whose = min(named) if len(named) == 1 else ""
     sheet = file.sheet or next((name for name in marking.sheets if name in file.file), "")
-    others = " and ".join(repr(each) if each else "the course" for each in sorted(owners - {whose}))
+    others = _listed(owners - {whose})
     if file.fault:
         kind, detail = file.fault
     elif sheet not in marking.sheets:
@@ -148,9 +140,12 @@ def _admit(
         kind, detail = "unknown sheet", "To mark a sheet of your own, give it with --sheet."
     elif not personal and owners != {""}:
         kind, detail = "other numbers", "It carries personal numbers, not the course's."
+    elif not whose and len(sender.students) > 1:
+        kind, detail = "two students", f"Its path fits {_listed(sender.students)}."
+        detail += f" It carries the numbers of {others}." if personal else f" {_RENAME}"
     elif not whose and len(owners) == 1:
-        kind = "unknown student"
-        detail = f"It carries the numbers of {others}, and names no one student of the roster."
+        kind, detail = "unknown student", "Its path names no student of the roster."
+        detail += f" It carries the numbers of {others}." if personal else f" {_RENAME}"
     elif personal and others:
         kind, detail = "other numbers", f"It carries the numbers of {others}."
     elif personal and (seeds := {seed for _, seed in file.stamps} - {marking.seed}):
@@ -161,9 +156,55 @@ def _admit(
     return ""
 
 
-def _mark(
-    student: str, sheet: Sheet, given: Numbers, copies: list[Submission], marking: Marking
-) -> None:
+def _notes(file: Submission, sender: Sender, whose: str, drawn_for: str) -> list[tuple[str, str]]:
+    """Why a file that is marked may yet be somebody else's, and what else is unusual in it."""
+    notes = []
+    renamed = not file.file.endswith(f"{file.sheet}.ipynb")
+    # Without personal numbers, nothing confirms that folder "01" is a student's and not a sheet's.
+    like_sheet = not drawn_for and whose.zfill(2) == file.sheet[:2] and whose.isdigit()
+    if not sender.students:
+        detail = "Its path names no student of the roster. It was marked for the id that it "
+        notes.append(
+            ("renamed" if renamed else "no sender", f"{detail}carries: check who sent it.")
+        )
+    elif renamed:
+        notes.append(("renamed", "It was recognised by its content, and marked."))
+    if others := (sender.students | sender.others) - {whose}:
+        detail = f"Its path also fits {_listed(others)}. It was marked: check who sent it."
+        notes.append(("two students", detail))
+    elif sender.students and (sender.guessed or like_sheet):
+        detail = "Its path may fit this student only by chance. It was marked: check who sent it."
+        notes.append(("unsure sender", detail))
+    if drawn_for not in ("", whose):
+        detail = f"It went out under {drawn_for!r}, another id of this student, and was marked so."
+        notes.append(("other id", detail))
+    return notes
+
+
+def _note_shared_work(files: list[Submission], marking: Marking) -> None:
+    """Two checks at the very same instants show that one file was copied from the other."""
+    times = {each.file: each.times for each in files}
+    at: dict[tuple[str, float], list[str]] = defaultdict(list)
+    for (student, sheet), mark in marking.marks.items():
+        for time in times[mark.file]:
+            at[sheet, time].append(student)
+    for (student, sheet), mark in marking.marks.items():
+        if len(times[mark.file]) > 1:
+            shared = Counter(other for time in times[mark.file] for other in at[sheet, time])
+            if others := {other for other, count in shared.items() if count > 1} - {student}:
+                detail = f"Its answers and those of {_listed(others)} come from one file. Marked."
+                marking.problems.append(Problem("same work", student, sheet, mark.file, detail))
+
+
+def _listed(students: Iterable[str]) -> str:
+    return " and ".join(repr(each) if each else "the course" for each in sorted(students))
+
+
+def _mark(student: str, sheet: Sheet, admitted: list[_Copy], marking: Marking) -> None:
+    copies = [copy.file for copy in admitted]
+    drawn_for = max(admitted, key=lambda copy: len(_filled(copy.file))).drawn_for
+    given = sheet.numbers(drawn_for, marking.seed)
+
     def report(kind: str, file: Submission, detail: str) -> None:
         marking.problems.append(Problem(kind, student, sheet.name, file.file, detail))
 
@@ -195,8 +236,8 @@ def _mark(
     if not fullest.answers:
         report("never run", fullest, "It was saved with no answer checked. Not marked.")
         return
-    if not fullest.file.endswith(f"{sheet.name}.ipynb"):
-        report("renamed", fullest, "It was recognised by its content, and marked.")
+    for kind, detail in next(copy.notes for copy in admitted if copy.file is fullest):
+        report(kind, fullest, detail)
     if unrun := [label for label in sheet.questions if label not in fullest.answers]:
         report(
             "partly run", fullest, f"No check was run for {', '.join(unrun)}. The rest is marked."

@@ -1,34 +1,30 @@
-"""A class's roster: an id for each student, and perhaps a name."""
+"""A class's roster, typed or as Canvas, Moodle or Blackboard exports it."""
 
 import re
 import unicodedata
-from dataclasses import dataclass
+from collections import Counter
+from dataclasses import dataclass, field
 from pathlib import Path
 
+from durakit.data import _roster_words as words
 from durakit.data.table import Columns, Reading, Table, read_table
+from durakit.units import fold
 
-_WHO = r"(student|etudiante?|eleve|candidate|participant)s?"
-_NUMBER = r"(id|identifier|identifiant|number|numero|num|no|n|code)"
-_COLUMNS: Columns = {
-    "id": (
-        rf"{_WHO} ?{_NUMBER}|{_NUMBER} (d |de l )?{_WHO}",
-        r"ids?|identifier|identifiant|id number|numero d identification|matricule|ine",
-        r"(sis )?(user ?(name|id)|login( id)?)|nom d utilisateur",
-        r"(adresse (de )?)?(e ?mail|courriel|mail)( address)?",
-        _WHO,
-    ),
-    "name": (rf"({_WHO} |full )?name|nom complet|nom (et )?prenom|prenom (et )?nom", _WHO),
-    "first name": (r"(first|given) ?names?|forename|prenoms?",),
-    "last name": (r"(last|family) ?name|surname|nom( de famille)?",),
-}
+_COLUMNS: Columns = {kind: (pattern,) for kind, pattern in words.IDS.items()} | words.NAMES
 
 
 @dataclass(frozen=True)
 class Student:
-    """A student. The id is text, exactly as the roster has it: "007" is not 7."""
+    """A student. The id is text, exactly as the roster has it: "007" is not 7.
+
+    `identifiers` are all their ids, logins and e-mail addresses. `columns` is their whole row of
+    the roster, as (header, cell) in its order.
+    """
 
     id: str
     name: str = ""
+    identifiers: tuple[str, ...] = field(default=(), compare=False, repr=False)
+    columns: tuple[tuple[str, str], ...] = field(default=(), compare=False, repr=False)
 
 
 @dataclass(frozen=True)
@@ -40,23 +36,133 @@ class Roster:
 
 
 def read_roster(file: str | Path) -> Roster:
-    """Read a table with a column of ids, such as `id`, `student id`, `login` or `matricule`."""
-    table = read_table(file, _COLUMNS, ["id"], numeric=False)
+    """Read a table with a column of ids, such as `id`, `student id`, `login` or `matricule`.
+
+    A student whose cell is empty takes their id from the next best column.
+    """
+    table = read_table(file, _COLUMNS, list(words.IDS), numeric=False)
     notes = (re.match(r"#(\s|$)", next(filter(None, row), "#")) for _, row in table.rows)
     table.leave_out(map(bool, notes), "a comment")
-    column = table.require("id")
-    table.log("id", column)
-    ids = [unicodedata.normalize("NFC", str(text).strip()) for text in table.texts(column)]
+    _leave_out_non_students(table)
+    columns = _id_columns(table)
+    blanks = {column: _blanks(table, column) for column in columns}
+    named = _name_columns(table, columns)
+    students, sources = [], []
     seen: dict[str, int] = {}
-    for index, each in enumerate(ids):
-        if problem := _problem(each):
+    for index, (_, row) in enumerate(table.rows):
+        own = {c: _text(row[c]) for c in columns if _text(row[c]) not in blanks[c]}
+        column, student = next(iter(own.items()), (columns[0], ""))
+        if problem := _problem(student):
             raise table.cell_error(index, column, problem)
         # Windows and macOS would give "ab" and "AB" one folder.
-        first = seen.setdefault(each.casefold(), index)
+        first = seen.setdefault(student.casefold(), index)
         if first != index:
             problem = f"is also the id in row {table.rows[first][0]}. Give each student their own"
             raise table.cell_error(index, column, problem)
-    return Roster(tuple(map(Student, ids, _names(table, column))), table.reading())
+        name = " ".join(" ".join(row[c] for c in named).split())
+        identifiers = tuple(dict.fromkeys(each for each in own.values() if not _problem(each)))
+        cells = tuple(zip(table.headers, map(str, row), strict=True))
+        students.append(Student(student, name, identifiers, cells))
+        sources.append(column)
+    _log_sources(table, columns, sources)
+    return Roster(tuple(students), table.reading())
+
+
+def _text(cell: str) -> str:
+    return unicodedata.normalize("NFC", str(cell).strip())
+
+
+def _id_columns(table: Table) -> list[int]:
+    """Every column that identifies students, best first."""
+    found = {
+        # Of two that rank alike, the one that outlasts an assignment.
+        kind: sorted(table.find_all(kind), key=lambda column: _is_participant(table, column))
+        for kind in words.IDS
+    }
+    ranked = list(dict.fromkeys(column for each in found.values() for column in each))
+    # Below a better column, "Student" holds names, and a name must not stand in for an id.
+    people = {column for kind in words.PEOPLE for column in found[kind]} - {ranked[0]}
+    columns = [column for column in ranked if column not in people]
+    return columns if any(any(table.texts(column)) for column in columns) else ranked
+
+
+def _is_participant(table: Table, column: int) -> bool:
+    return all(re.fullmatch(words.PARTICIPANT, fold(text)) for text in table.texts(column))
+
+
+def _blanks(table: Table, column: int) -> set[str]:
+    """What stands for "none" in a column. A lone "NA" may be somebody's initials."""
+    counts = Counter(map(_text, table.texts(column)))
+    marks = (text for text in counts if re.fullmatch(r"[-–—?0]|n/?a|none|null", text.lower()))
+    return {"", *(text for text in marks if counts[text] > 1)}
+
+
+def _name_columns(table: Table, id_columns: list[int]) -> list[int]:
+    full, first, last, second = (
+        [column for column in table.find_all(quantity) if column not in id_columns][:1]
+        for quantity in words.NAMES
+    )
+    # Beside a first name, a column called "name" is the family name.
+    if first and (last or not full or table.names[full[0]] == "name"):
+        return first + (last or full) + second
+    return full or last + second
+
+
+def _leave_out_non_students(table: Table) -> None:
+    ids = _id_columns(table)
+    names = _name_columns(table, ids)
+    canvas = "sis login id" in table.names
+
+    def cell(row: list[str], header: str) -> str:
+        return row[table.names.index(header)] if header in table.names else ""
+
+    def is_heading(row: list[str]) -> bool:
+        if any(row[c] for c in ids):
+            return False
+        labelled = any(re.fullmatch(words.CANVAS_HEADINGS, fold(each)) for each in row)
+        return labelled or (canvas and not any(row[c] for c in names))
+
+    def is_total(row: list[str]) -> bool:
+        known = [fold(row[c]) for c in ids + names if row[c]]
+        label = fold(next(filter(None, row)))
+        labels = [each for each in known or [label] if re.fullmatch(words.TOTAL, each)]
+        counts = (re.fullmatch(r"\d{1,3}( \w+)?", each) for each in known if each not in labels)
+        return bool(labels) and all(counts)
+
+    def is_trial(row: list[str]) -> bool:
+        if any(row[c].lower().endswith("_previewuser") for c in ids):
+            return True
+        if not canvas or cell(row, "sis user id"):
+            return False
+        # Canvas gives its test student a hash for a login, and a name in the teacher's language.
+        name = fold(" ".join(row[c] for c in names))
+        made_up = re.fullmatch(r"[0-9a-f]{12,}|", cell(row, "sis login id"))
+        return bool(made_up and re.fullmatch(words.TEST_STUDENT, name))
+
+    for test, why in (
+        (is_heading, "a heading of the gradebook"),
+        (is_total, "a summary of other rows"),
+        (is_trial, "the system's test student"),
+    ):
+        table.leave_out([test(row) for _, row in table.rows], why)
+
+
+def _log_sources(table: Table, columns: list[int], sources: list[int]) -> None:
+    used = [column for column in columns if column in sources]
+    table.log("id", used[0])
+    if used[0] != columns[0]:
+        table.remarks.append(f"Column {table.headers[columns[0]]!r} is empty.")
+    for column in used[1:]:
+        rows = [str(n) for (n, _), each in zip(table.rows, sources, strict=True) if each == column]
+        table.remarks.append(
+            f"Where {table.headers[used[0]]!r} is empty, the id is from "
+            f"{table.headers[column]!r}: row{'s' * (len(rows) > 1)} {', '.join(rows)}."
+        )
+    if _is_participant(table, used[0]):
+        table.remarks.append(
+            "Moodle numbers its participants anew for each assignment. Mark with the roster that "
+            "you handed out with."
+        )
 
 
 def _problem(student: str) -> str:
@@ -69,13 +175,3 @@ def _problem(student: str) -> str:
     if re.search(r"[\x00-\x1f]", student):
         return "holds a line break or a tab. Remove it"
     return ""
-
-
-def _names(table: Table, id_column: int) -> list[str]:
-    full, first, last = (
-        [column for column in table.find_all(quantity) if column != id_column][:1]
-        for quantity in ("name", "first name", "last name")
-    )
-    # Beside a first name, a column called "name" is the family name.
-    columns = first + (last or full) if first else full or last
-    return [" ".join(" ".join(row[c] for c in columns).split()) for _, row in table.rows]

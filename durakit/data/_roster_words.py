@@ -1,0 +1,63 @@
+"""The headers and row labels of rosters, as `cells.header_name` and `fold` give them."""
+
+_WHO = r"(student|etudiante?|eleve|candidate|participant)s?"
+_NUMBER = r"(id|identifier|identifiant|number|numero|num|no|n|code)"
+_WHO_ELSE = (
+    r"(student(en|in)|studierende[nr]?|teilnehmer( in)?|estudiante|alumn[oa]|estudante|alun[oa]"
+    r"|participante)s?"
+)
+_NUMBER_ELSE = r"(id|nummer|nr|numero|num|no|n|codigo|identificador|identificacion|identificacao)"
+_OF = r"(de |del |do |da )?"
+
+# Best first. A student's numbers follow from their id, so this order must never change: a header
+# that is added goes into the last of these, or after it.
+IDS = {
+    "id": rf"{_WHO} ?{_NUMBER}|{_NUMBER} (d |de l )?{_WHO}",
+    "number": r"ids?|identifier|identifiant|id number|numero d identification|matricule|ine",
+    "login": r"(sis )?(user ?(name|id)|login( id)?)|nom d utilisateur",
+    "e-mail": r"(adresse (de )?)?(e ?mail|courriel|mail)( address)?",
+    "student": _WHO,
+    "other number": (
+        rf"({_WHO_ELSE}|{_WHO}) ?{_NUMBER_ELSE}|{_NUMBER_ELSE} {_OF}{_WHO_ELSE}"
+        rf"|matrikel ?(nummer|nr)?|matr nr|id nummer|kennung|identificador|dni|nia|ra|legajo"
+        rf"|({_NUMBER_ELSE} {_OF})?(matricula|id|identificacion|identificacao|expediente)"
+        r"|numero mecanografico|(matriculation|registration) (number|no)|(sis|integration) id"
+    ),
+    "other login": (
+        r"(benutzer|anmelde|nutzer|login) ?(name|kennung|id)|identifiant de connexion|net ?id"
+        rf"|((nombre|nome|id|identificacao) {_OF})?(usuario|utilizador)"
+    ),
+    "other e-mail": (
+        rf"e ?mail ?adresse|((direccion|endereco) {_OF})?(correo|correio|e ?mail)( elec?tronico)?"
+        rf"|{_WHO} e ?mail( address)?|(adresse|courrier) electronique"
+    ),
+    "other student": _WHO_ELSE,
+}
+# These columns may hold ids or names.
+PEOPLE = ("student", "other student")
+NAMES = {
+    "name": (
+        rf"({_WHO} |full )?name|nom complet|nom (et )?prenom|prenom (et )?nom",
+        r"vollstandiger name|(nombre|nome) completo|nombre (y )?apellidos?|apellidos? (y )?nombre"
+        rf"|(nombre|nome) {_OF}{_WHO_ELSE}|(nach)?name vorname|vorname (nach)?name",
+        _WHO,
+        _WHO_ELSE,
+    ),
+    "first name": (r"(first|given) ?names?|forename|prenoms?", r"vornamen?|nombres?|nome"),
+    "last name": (
+        r"(last|family) ?name|surname|nom( de famille)?",
+        r"nachname|familienname|sobrenome|apelidos?|(primer )?apellidos?|apellido (1|paterno)",
+    ),
+    "second last name": (r"segundo apellido|apellido (2|materno)",),
+}
+
+# No "max", "mean" or "sum": people are called so.
+TOTAL = (
+    r"(grand |sub ?|overall |class |group )?(totals?|totaux|totales|average|moyenne|effectif"
+    r"|gesamt(summe|mittelwert)?|insgesamt|summe|mittelwert|durchschnitt|promedio|media)"
+    rf"( (general|generale|geral))?(\W+\d+)?( (de |des |of )?({_WHO}|{_WHO_ELSE}))?\W*"
+)
+CANVAS_HEADINGS = r"points possible|manual posting|muted"
+TEST_STUDENT = rf"(?=.*\b(test\w*|prueba|essai)\b).*({_WHO}|{_WHO_ELSE})\b.*"
+# Moodle's grading worksheet numbers the class anew for each assignment.
+PARTICIPANT = r"(?:participante?|teilnehmer(?:\W?in)?)\W*(\d+)"
