@@ -1,5 +1,5 @@
-"""Test plans: the optimiser against exhaustive search, the asymptotic variance against refits, and
-how often a mix that is no better qualifies.
+"""Test plans: the optimiser against exhaustive search, the asymptotic variance against refits,
+how often a mix that is no better qualifies, and the life that specimens in natural air give.
 
 python benchmarks/plans.py [RUNS]
 """
@@ -12,6 +12,7 @@ from dataclasses import replace
 from itertools import combinations, pairwise, product
 
 import numpy as np
+import pandas as pd
 
 from durakit.decisions import plan_search, plans
 from durakit.decisions.plan_search import Limits
@@ -101,6 +102,46 @@ def refit_table(runs):
         )
 
 
+def natural_table(runs):
+    """Drifts have a CoV of 10 %, and the volatility is 0.3 times the drift or 0.3 throughout."""
+    print(
+        f"| Truth, {runs} runs | Natural specimens | Chambers (%) | 95 % covers | Median high over "
+        "low | √CO2 law ruled out |"
+    )
+    print("|---|--:|---|--:|--:|--:|")
+    truths = {
+        "√CO2": lambda co2: 0.3 * (co2 / 0.04) ** 0.5,
+        "CO2^0.3": lambda co2: 0.3 * (co2 / 0.04) ** 0.3,
+        "Exponential": lambda co2: 0.3 * np.exp(0.1 * co2),
+        "Saturating": lambda co2: 0.3 * (co2 / 0.04 / (1 + co2 / 2)) ** 0.5,
+    }
+    designs = [(1, (10,)), (2, (10,)), (3, (2, 10)), (12, (1, 3, 10, 20)), (4, ())]
+    rng = np.random.default_rng(0)
+    for (name, drift), (count, chambers) in product(truths.items(), designs):
+        life = (COVER_MM / drift(0.04)) ** 2 / DAYS_PER_YEAR
+        parts = [Plan([0.04], [count], (28, 90, 180, 365))]
+        parts += [Plan([level], [3], (7, 14, 28)) for level in chambers]
+        rows = []
+        for run in range(runs):
+            tables = []
+            for part in parts:
+                mean = drift(part.co2_percent[0])
+                process = Wiener(mean, mean / 10, 0, 0.3 * (mean if run % 2 else 1))
+                tables.append(plans.simulate(process, part, rng))
+            readings = pd.concat(tables)
+            with suppress(InputError):  # Counted in the row's name
+                root_law = fit(readings, "power", stress_coefficient=0.5)
+                free = fit(readings, "power") if chambers else root_law
+                rows.append([*free.life_interval_years(COVER_MM), root_law.aic - free.aic])
+        low, high, gap = np.transpose(rows)
+        refused = f" ({runs - len(rows)} without a fit)" * (len(rows) < runs)
+        print(
+            f"| {name}{refused} | {count} | {', '.join(map(str, chambers)) or 'none'} | "
+            f"{100 * np.mean((low < life) & (life < high)):.0f} % | {np.median(high / low):.2f} | "
+            f"{100 * np.mean(gap > 10):.0f} % |"
+        )
+
+
 def passes(test, runs):
     """The percentage of runs that qualify against the run before. A refusal is no pass."""
     passed = 0
@@ -113,4 +154,7 @@ def passes(test, runs):
 if __name__ == "__main__":
     search_table()
     print()
-    refit_table(int(sys.argv[1]) if len(sys.argv) > 1 else 4000)
+    runs = int(sys.argv[1]) if len(sys.argv) > 1 else 4000
+    refit_table(runs)
+    print()
+    natural_table(max(runs // 100, 2))

@@ -1,6 +1,6 @@
 """An accelerated test plan: what it costs, how precise it is, and how to carry it out."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 import pandas as pd
@@ -153,17 +153,28 @@ def refit_lives_years(
     NaN marks a run whose readings give no fit, as happens when noise hides the front.
     """
     precision(model, plan, natural_co2_percent)  # Refuses a plan that can never be fitted.
-    model.life_years(cover_mm, natural_co2_percent)
+    # The plan's precision is that of the link, so the runs check the link. Their lives are then
+    # scaled to the model's own, which specimens kept in natural air may have set.
+    linked, scale = replace(model, natural=None), 1.0
+    life = model.life_years(cover_mm, natural_co2_percent)
+    if model.natural:
+        scale = float(life / linked.life_years(cover_mm, natural_co2_percent))
     rng = np.random.default_rng(seed)
     lives = np.full(check_count("repeats", repeats, 2, 100_000), np.nan)
     for run in range(lives.size):
         try:
-            found = fit(simulate(model, plan, rng), model.link, reading_sd_mm=model.reading_sd_mm)
+            found = fit(
+                simulate(linked, plan, rng),
+                model.link,
+                reading_sd_mm=model.reading_sd_mm,
+                natural_co2_percent=None,
+                volatility_exponent=model.volatility_exponent,
+            )
             if found.converged:
                 lives[run] = found.model.life_years(cover_mm, natural_co2_percent)
         except InputError:
             continue
-    return lives
+    return lives * scale
 
 
 def _per_specimen(model: Wiener, co2_percent: ArrayLike, days: ArrayLike) -> FloatArray:
@@ -175,7 +186,9 @@ def _per_specimen(model: Wiener, co2_percent: ArrayLike, days: ArrayLike) -> Flo
             f"Is stress_coefficient meant for the {model.link} link and these CO2 levels?"
         )
     stress = _stress(model.link, co2_percent)
-    return _information(_theta(model), stress, np.tile(np.sqrt(days), (stress.size, 1)))[:, :4, :4]
+    root = np.tile(np.sqrt(days), (stress.size, 1))
+    gain = np.power(co2_percent, 2.0 * model.volatility_exponent)
+    return _information(_theta(model), stress, root, gain)[:, :4, :4]
 
 
 def _gradient(model: Wiener, natural_co2_percent: float) -> FloatArray:

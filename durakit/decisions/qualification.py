@@ -37,16 +37,24 @@ def qualify(
 ) -> Qualification:
     """Welch's one-sided test on the logarithms of the two lives at one CO2 level.
 
-    It takes the two fits as independent and their link as true.
+    It takes the two fits as independent and their link as true, unless specimens kept in natural
+    air give the lives.
     """
-    if new.model.link != reference.model.link:
+    measured = new.model.measured_at(co2_percent)
+    if measured != reference.model.measured_at(co2_percent):
+        raise InputError(
+            "Only one of the two mixes shows a front in natural air, so the link's error would "
+            "pass for a difference between them. Keep specimens of both there."
+        )
+    if new.model.link != reference.model.link and not measured:
         raise InputError(
             f"The mixes are fitted with the {new.model.link} and {reference.model.link} links. "
             "Fit both with one link, or the links are compared instead of the mixes."
         )
     gap = 2 * (reference.model._log_drift(co2_percent) - new.model._log_drift(co2_percent))
     variances = np.square([new.log_life_error(co2_percent), reference.log_life_error(co2_percent)])
-    return _judge(float(gap), variances, np.array([new.freedom, reference.freedom]), confidence)
+    freedoms = np.array([each._freedom_at(co2_percent) for each in (new, reference)])
+    return _judge(float(gap), variances, freedoms, confidence)
 
 
 def qualify_in_chambers(

@@ -4,10 +4,13 @@
 
 after Nadare, Bigaud, Kobi and Colina, "Qualification de la durabilité d'un béton soumis à la
 carbonatation avec un plan d'essais accélérés optimisé". Time is in days, and S is CO2 in %.
+Two additions are ours: σ_B may grow as S^γ, and what was measured in natural air replaces the
+link there.
 """
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -35,9 +38,21 @@ LINKS: dict[str, Callable[[FloatArray], FloatArray]] = {
 }
 
 
+class NaturalAir(NamedTuple):
+    """The process as measured on specimens kept in natural air, at their CO2 level."""
+
+    co2_percent: float
+    drift_mean: float
+    drift_sd: float
+    volatility: float
+
+
 @dataclass(frozen=True)
 class Wiener:
     """The process: μ_a and σ_a in mm/√day, b, σ_B in mm/day^¼, the link and the reading error.
+
+    The volatility at S % of CO2 is σ_B S^γ, where γ is `volatility_exponent`. `natural` replaces
+    the link within a factor of three of its own CO2 level, and its drift goes as √CO2 there.
 
     >>> print(f"{Wiener(0.15, 0.015, 0.6, 0.2).life_years(25):.3f}")
     72.487
@@ -49,6 +64,8 @@ class Wiener:
     volatility: float
     link: str = "exponential"
     reading_sd_mm: float = 0.0
+    volatility_exponent: float = 0.0
+    natural: NaturalAir | None = None
 
     def __post_init__(self) -> None:
         check_positive("drift_mean", self.drift_mean, "mm/√day")
@@ -57,6 +74,20 @@ class Wiener:
         check_positive("volatility", self.volatility)
         check_length("reading_sd_mm", self.reading_sd_mm)
         object.__setattr__(self, "link", check_choice("link", self.link, LINKS))
+        check("volatility_exponent", self.volatility_exponent, -1, 2)
+        if self.natural is not None:
+            air = NaturalAir(*self.natural)
+            for name in ("co2_percent", "drift_mean", "volatility"):
+                check_positive(f"natural.{name}", getattr(air, name))
+            check("natural.drift_sd", air.drift_sd, 0, unit="mm/√day")
+            object.__setattr__(self, "natural", air)
+
+    def measured_at(self, co2_percent: ArrayLike) -> np.ndarray:
+        """Whether specimens kept in natural air, and not the link, give the process at a level."""
+        logs = _stress("power", co2_percent)
+        if self.natural is None:
+            return np.zeros_like(logs, dtype=bool)
+        return np.abs(logs - np.log(self.natural.co2_percent)) <= np.log(3.001)
 
     def drift(self, co2_percent: ArrayLike) -> FloatArray:
         """Mean drift at a CO2 level, in mm/√day."""
@@ -69,7 +100,25 @@ class Wiener:
                 f"stress_coefficient is {self.stress_coefficient:g}: under the {self.link} link "
                 "the drift has no finite value at this CO2 level."
             )
-        return np.log(self.drift_mean) + exponent
+        linked = np.log(self.drift_mean) + exponent
+        if (air := self.natural) is None:
+            return linked
+        measured = np.log(air.drift_mean * np.sqrt(np.divide(co2_percent, air.co2_percent)))
+        return np.where(self.measured_at(co2_percent), measured, linked)[()]
+
+    def _scatter(self, co2_percent: ArrayLike) -> tuple[FloatArray, FloatArray]:
+        """The drift's CoV and the volatility at a CO2 level."""
+        cov = np.asarray(self.drift_sd / self.drift_mean)
+        volatility = self.volatility * np.exp(
+            self.volatility_exponent * _stress("power", co2_percent)
+        )
+        if (air := self.natural) is None:
+            return cov, volatility
+        near = self.measured_at(co2_percent)
+        return (
+            np.where(near, air.drift_sd / air.drift_mean, cov),
+            np.where(near, air.volatility, volatility),
+        )
 
     def simulate(
         self, co2_percent: float, days: ArrayLike, specimens: int, seed: int | np.random.Generator
@@ -81,8 +130,9 @@ class Wiener:
             raise InputError("days must be in increasing order.")
         rng = np.random.default_rng(seed)
         shape = (check_count("specimens", specimens), root.size)
-        own = rng.normal(1, self.drift_sd / self.drift_mean, (shape[0], 1))
-        wander = rng.normal(0, self.volatility * np.sqrt(steps), shape).cumsum(axis=1)
+        cov, volatility = self._scatter(co2_percent)
+        own = rng.normal(1, cov, (shape[0], 1))
+        wander = rng.normal(0, volatility * np.sqrt(steps), shape).cumsum(axis=1)
         error = rng.normal(0, self.reading_sd_mm, shape)
         return own * self.drift(co2_percent) * root + wander + error
 
@@ -110,10 +160,11 @@ class Wiener:
         root = np.sqrt(np.maximum(check_years("age_years", age_years) * DAYS_PER_YEAR, 1e-100))
         cover = check_length("cover_mm", cover_mm, above=True)
         mean = self.drift(co2_percent)
-        variance = (mean * self.drift_sd / self.drift_mean) ** 2
-        spread = np.sqrt(self.volatility**2 * root + variance * root**2)
+        cov, volatility = self._scatter(co2_percent)
+        variance = (mean * cov) ** 2
+        spread = np.sqrt(volatility**2 * root + variance * root**2)
         direct = (mean * root - cover) / spread
-        mirror = (mean * root + cover * (1 + 2 * variance * root / self.volatility**2)) / spread
+        mirror = (mean * root + cover * (1 + 2 * variance * root / volatility**2)) / spread
         # The usual second term, exp(A) Φ(−mirror), overflows. As A = (mirror² − direct²)/2,
         # the two huge logarithms cancel on paper.
         return ndtr(direct) + erfcx(mirror / np.sqrt(2)) * np.exp(-(direct**2) / 2) / 2
@@ -126,17 +177,18 @@ def _stress(link: str, co2_percent: ArrayLike) -> FloatArray:
 
 
 def _moments(
-    theta: FloatArray, stress: FloatArray, root: FloatArray
+    theta: FloatArray, stress: FloatArray, root: FloatArray, gain: ArrayLike = 1
 ) -> tuple[FloatArray, FloatArray, FloatArray, FloatArray]:
     """Mean and covariance of a specimen's readings, then their derivatives by `theta`.
 
     `theta` is (ln μ_a, b, (σ_a/μ_a)², σ_B², σ_ε²), which stays regular at σ_a = 0. There is one
     kind of specimen per entry of `stress` and row of `root` (Λ). A zero in `root` pads a short
-    row, and stands for an independent unit normal that says nothing about `theta`.
+    row, and stands for an independent unit normal that says nothing about `theta`. `gain`
+    multiplies σ_B² for each kind.
     """
     mean = np.exp(theta[0] + theta[1] * stress)[:, None] * root
     between = mean[:, :, None] * mean[:, None, :]
-    wander = np.minimum(root[:, :, None], root[:, None, :])
+    wander = np.minimum(root[:, :, None], root[:, None, :]) * np.reshape(gain, (-1, 1, 1))
     identity = np.eye(root.shape[1])
     error = identity * (root > 0)[:, None, :]
     covariance = theta[2] * between + theta[3] * wander + theta[4] * error + (identity - error)
@@ -147,9 +199,11 @@ def _moments(
     return mean, covariance, d_mean, d_covariance
 
 
-def _information(theta: FloatArray, stress: FloatArray, root: FloatArray) -> FloatArray:
+def _information(
+    theta: FloatArray, stress: FloatArray, root: FloatArray, gain: ArrayLike = 1
+) -> FloatArray:
     """Fisher information on `theta` from one specimen of each kind (see `_moments`)."""
-    _, covariance, d_mean, d_covariance = _moments(theta, stress, root)
+    _, covariance, d_mean, d_covariance = _moments(theta, stress, root, gain)
     inverse = np.linalg.inv(covariance)
     scaled = inverse[:, None] @ d_covariance
     return d_mean @ inverse @ d_mean.mT + np.einsum("kpij,kqji->kpq", scaled, scaled) / 2

@@ -2,8 +2,9 @@
 
 import warnings
 from collections import defaultdict
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
+from itertools import compress
 
 import numpy as np
 import pandas as pd
@@ -11,6 +12,7 @@ from scipy import stats
 from scipy.optimize import Bounds, minimize
 from threadpoolctl import ThreadpoolController
 
+from durakit.inference import _natural_air
 from durakit.inference.wiener import (
     LINKS,
     NATURAL_CO2_PERCENT,
@@ -32,6 +34,9 @@ class WienerFit:
     `standard_errors` are asymptotic, by field of `Wiener`. A parameter that was held has none,
     nor has a spread estimated at zero. `freedom` is the number of specimens less the number of
     drift parameters: readings of one specimen are not independent.
+
+    `natural_specimens` were kept in natural air. They alone give the life there, whatever the
+    link, while the likelihood judges the link on all the specimens.
     """
 
     model: Wiener
@@ -43,9 +48,17 @@ class WienerFit:
     specimens: int
     freedom: int
     _drift_covariance: FloatArray = field(repr=False, compare=False)
+    natural_specimens: int = 0
+    _natural_error: float = field(default=0.0, repr=False, compare=False)
+    _natural_freedom: int = field(default=0, repr=False, compare=False)
+
+    def _freedom_at(self, co2_percent: float) -> int:
+        return self._natural_freedom if self.model.measured_at(co2_percent) else self.freedom
 
     def log_life_error(self, co2_percent: float = NATURAL_CO2_PERCENT) -> float:
         """Standard error of the life's logarithm, widened for the freedom that the fit used up."""
+        if self.model.measured_at(co2_percent):
+            return 2 * self._natural_error
         gradient = 2 * np.array([1, _stress(self.model.link, co2_percent)])
         variance = gradient @ self._drift_covariance @ gradient
         return float(np.sqrt(variance * self.specimens / self.freedom))
@@ -53,11 +66,15 @@ class WienerFit:
     def life_interval_years(
         self, cover_mm: float, co2_percent: float = NATURAL_CO2_PERCENT, confidence: float = 0.95
     ) -> tuple[float, float]:
-        """Student interval of the life, which takes the link as true. Extrapolation warns."""
+        """Student interval of the life. Extrapolation warns.
+
+        It takes the link as true, unless specimens kept in natural air give the life.
+        """
         level = check("confidence", confidence, 0.5, 0.9999, hint="95 % is 0.95.")
-        reach = stats.t.ppf((1 + level) / 2, self.freedom) * self.log_life_error(co2_percent)
+        freedom = self._freedom_at(co2_percent)
+        reach = stats.t.ppf((1 + level) / 2, freedom) * self.log_life_error(co2_percent)
         low, high = self.levels_percent[0], self.levels_percent[-1]
-        if not low <= co2_percent <= high:
+        if not (low <= co2_percent <= high or self.model.measured_at(co2_percent)):
             tested = f"{low:g} to {high:g}" if low < high else f"{low:g}"
             warnings.warn(
                 f"The life at {co2_percent:g} % CO2 is extrapolated from tests at {tested} %. "
@@ -71,6 +88,15 @@ class WienerFit:
         return float(ends[0]), float(ends[1])
 
 
+def natural_rows(
+    readings: pd.DataFrame, natural_co2_percent: float = NATURAL_CO2_PERCENT
+) -> np.ndarray:
+    """Which rows `fit` takes as kept in natural air."""
+    _stress("power", natural_co2_percent)
+    levels = np.exp(_stress("power", readings["co2_percent"].to_numpy()))
+    return _natural_air.in_natural_air(levels.round(12), natural_co2_percent)
+
+
 def fit(
     readings: pd.DataFrame,
     link: str = "exponential",
@@ -78,16 +104,33 @@ def fit(
     reading_sd_mm: float | None = 0.0,
     stress_coefficient: float | None = None,
     random_drift: bool = True,
+    natural_co2_percent: float | None = NATURAL_CO2_PERCENT,
+    volatility_exponent: float | None = None,
 ) -> WienerFit:
     """Fit a table with the columns specimen, co2_percent, days and depth_mm, in any row order.
 
     Each specimen may have its own days, and a depth of NaN is a missing reading. A number holds
     `reading_sd_mm` or `stress_coefficient`, and None estimates it. Without `random_drift`, σ_a
     is 0. Day 0 is not a reading: the process starts from no depth.
+
+    Specimens kept in natural air (`natural_rows`) give `model.natural`; a `natural_co2_percent`
+    of None treats them as one more chamber. Their shallow fronts wander far less than a
+    chamber's, and one volatility for both would drown them. So `volatility_exponent`, unless it
+    is held, is estimated when there are both, and is 0 otherwise.
     """
     link = check_choice("link", link, LINKS)
-    co2, root, counts, means, scatters = _summarise(readings)
+    paths = _paths(readings)
+    co2, root, counts, means, scatters = _summarise(paths)
+    natural = []
+    if natural_co2_percent is not None:
+        each = pd.DataFrame({"co2_percent": [level for level, _, _ in paths]})
+        natural = list(compress(paths, natural_rows(each, natural_co2_percent)))
+    mixed = volatility_exponent is None and 0 < len(natural) < len(paths)
+    exponent = _natural_air.volatility_exponent(paths) if mixed else volatility_exponent or 0.0
+    gain = np.exp(2 * check("volatility_exponent", exponent, -1, 2) * _stress("power", co2))
     levels = tuple(np.unique(co2).tolist())
+    if len(natural) == len(paths) and root.shape[1] == 1:
+        random_drift = False  # One visit cannot split the scatter, and the life does not need it.
     free = np.array([True, stress_coefficient is None, random_drift, True, reading_sd_mm is None])
     if free[1] and len(levels) == 1:
         raise InputError(
@@ -108,8 +151,9 @@ def fit(
     stress = stress - centre
     start = _first_guess(stress, root, counts, means, scatters, stress_coefficient, reading_sd_mm)
     start[2] *= random_drift
+    start[3] /= np.average(gain, weights=counts)
     # Each variable is scaled by its standard error, so that one tolerance suits them all.
-    unit = np.diag(np.tensordot(counts, _information(start, stress, root), 1))[free] ** -0.5
+    unit = np.diag(np.tensordot(counts, _information(start, stress, root, gain), 1))[free] ** -0.5
     # Where noise hides the front, the drift would run off to 0 and take the algebra with it.
     reach = np.array([6, 6 / max(np.abs(stress).max(), 1e-12)])
     floor = np.array([*(start[:2] - reach), 0, start[3] * 1e-6, 0])[free] / unit
@@ -121,7 +165,7 @@ def fit(
         return theta
 
     def objective(scaled: FloatArray) -> tuple[float, FloatArray]:
-        mean, covariance, d_mean, d_covariance = _moments(unpack(scaled), stress, root)
+        mean, covariance, d_mean, d_covariance = _moments(unpack(scaled), stress, root, gain)
         # A line search can try values at which rounding makes the covariance singular.
         covariance *= 1 + 1e-12 * np.eye(root.shape[1])
         inverse = np.linalg.inv(covariance)
@@ -156,32 +200,37 @@ def fit(
         )
 
     covariance = np.zeros((5, 5))
-    information = np.tensordot(counts, _information(theta, stress, root), 1)
+    information = np.tensordot(counts, _information(theta, stress, root, gain), 1)
     covariance[np.ix_(free, free)] = _invert(information[np.ix_(free, free)])
     uncentre = np.eye(5)
     uncentre[0, 1] = -centre
     model, errors = _report(uncentre @ theta, uncentre @ covariance @ uncentre.T, link)
     log_likelihood = float(-best.fun - counts @ (root > 0).sum(axis=1) * np.log(2 * np.pi) / 2)
+    measured = _natural_air.measure(natural) if natural else None
+    air, natural_error, natural_freedom = measured or (None, 0.0, 0)
     return WienerFit(
-        model=model,
+        model=replace(model, volatility_exponent=float(exponent), natural=air),
         standard_errors={
             name: error
             for (name, error), kept in zip(errors.items(), free & ~at_floor, strict=True)
             if kept
         },
         log_likelihood=log_likelihood,
-        aic=float(2 * free.sum() - 2 * log_likelihood),
+        aic=float(2 * (free.sum() + mixed) - 2 * log_likelihood),
         # The line search can stop on rounding at the very top, so judge by the slope as well.
         converged=bool(best.success or np.abs(best.jac[best.x > floor]).max() < 1e-3),
         levels_percent=levels,
         specimens=int(counts.sum()),
         freedom=freedom,
         _drift_covariance=(uncentre @ covariance @ uncentre.T)[:2, :2],
+        natural_specimens=len(natural) if air else 0,
+        _natural_error=natural_error,
+        _natural_freedom=natural_freedom,
     )
 
 
-def _summarise(readings: pd.DataFrame) -> tuple[np.ndarray, ...]:
-    """CO2, Λ, count, mean and scatter of each group of specimens that share a level and days."""
+def _paths(readings: pd.DataFrame) -> list[_natural_air.Path]:
+    """CO2, Λ and depths of each specimen."""
     if missing := [name for name in _COLUMNS if name not in readings]:
         raise InputError(f"The readings lack the column(s) {', '.join(missing)}.")
     if "mix" in readings and readings["mix"].nunique() > 1:
@@ -202,17 +251,25 @@ def _summarise(readings: pd.DataFrame) -> tuple[np.ndarray, ...]:
                 "Average the readings, or give each specimen its own name."
             )
         paths[name, level][day] = value
-    groups = defaultdict(list)
-    for (_, level), path in paths.items():
-        groups[level, tuple(sorted(path))].append([path[day] for day in sorted(path)])
+    return [
+        (level, np.sqrt(sorted(path)), np.array([path[day] for day in sorted(path)]))
+        for (_, level), path in paths.items()
+    ]
 
-    width = max(len(path) for path in paths.values())
+
+def _summarise(paths: list[_natural_air.Path]) -> tuple[np.ndarray, ...]:
+    """CO2, Λ, count, mean and scatter of each group of specimens that share a level and days."""
+    groups = defaultdict(list)
+    for level, roots, depths in paths:
+        groups[level, tuple(roots)].append(depths)
+
+    width = max(len(depths) for _, _, depths in paths)
     check("The number of readings of one specimen", width, high=_MAX_READINGS_PER_SPECIMEN)
     root, means = np.zeros((2, len(groups), width))
     scatters = np.zeros((len(groups), width, width))
     for k, ((_, when), rows) in enumerate(groups.items()):
         size = len(when)
-        root[k, :size], means[k, :size] = np.sqrt(when), np.mean(rows, axis=0)
+        root[k, :size], means[k, :size] = when, np.mean(rows, axis=0)
         centred = np.array(rows) - means[k, :size]
         scatters[k, :size, :size] = centred.T @ centred / len(rows)
     counts = np.array([len(rows) for rows in groups.values()])

@@ -59,6 +59,35 @@ def test_one_level_with_the_root_law_and_a_mix_too_small_to_fit(run_lesson, tmp_
     assert any(note.startswith("One mix is not fitted. Mix lone") for note in run.notes)
 
 
+# Simulated: two specimens in natural air, and three in a chamber.
+NATURAL = "specimen,CO2 (%),time (days),depth (mm)\n" + "".join(
+    f"{name},0.04,{day},{depth}\n"
+    for name, depths in {4: (3.6, 6.7, 9.3, 13.5), 5: (3.9, 6.5, 9.6, 13.2)}.items()
+    for day, depth in zip((28, 90, 180, 365), depths, strict=True)
+)
+CHAMBER = "".join(
+    f"{name},10,{day},{depth}\n"
+    for name, depths in {1: (15, 19, 31), 2: (9, 17, 16), 3: (12, 12, 22)}.items()
+    for day, depth in zip((7, 14, 28), depths, strict=True)
+)
+
+
+@pytest.mark.parametrize("chamber", [CHAMBER, ""], ids=["with a chamber", "alone"])
+def test_specimens_kept_in_natural_air_give_the_life(run_lesson, tmp_path, chamber):
+    (tmp_path / "lab.csv").write_text(NATURAL + chamber)
+    run = run_lesson("12_test_plan", data_file=str(tmp_path / "lab.csv"), repeats=20)
+    # 13.35 mm in 365 days.
+    assert run.results["life_years"] == approx((25 / 13.35) ** 2 * 365 / 365.25)
+    links = {row["link"]: row for row in run.results["links"]}
+    assert all(2.5 < row["low_years"] < 3.5 < row["high_years"] < 5 for row in links.values())
+    assert not any("extrapolat" in note for note in run.notes)
+    if chamber:
+        assert links["√CO₂ law"]["delta_aic"] > 10
+        assert any("rule out the √CO₂ law" in note for note in run.notes)
+    else:
+        assert any("natural air only" in note for note in run.notes)
+
+
 @pytest.mark.parametrize(
     ("parameters", "message"),
     [
