@@ -2,17 +2,21 @@
 
 import re
 
+from durakit.data import cells
+
 # Excel's errors in English, French, German, Spanish, Portuguese, Italian and Dutch; LibreOffice's.
 _ERROR = re.compile(
     r"#[¡¿]?(N/[ADB]|NV|N\.[AB]\.?|GETTING_DATA|[^\W\d_]{3,}(/0)?[!?]|DEEL/0!|#{3,})"
     r"|(Err|Fehler|Erro)\s?:\s?\d{3}",
     re.IGNORECASE,
 )
-_FORMULA = re.compile(r"=(?=.*\w)[\w(+$'.-].*", re.DOTALL)
+_FORMULA = re.compile(r"=(?=.*\d)[A-Z\d$.,;:!+*/^() -]+")
 
 
 class Copied(str):
     """The text that a merged cell lends to a cell that it covers: a label, but no new reading."""
+
+    across = False  # lent by a cell to its left, not by one above
 
 
 class Fault(str):
@@ -29,11 +33,30 @@ class Fault(str):
         return "a formula that was never computed" if self.uncomputed else "a spreadsheet error"
 
 
+class _CopiedExact(Copied, cells.Exact):
+    pass
+
+
+class _CopiedFault(Copied, Fault):
+    pass
+
+
+def lend(text: str, *, across: bool) -> Copied:
+    """`text` for a covered cell. It stays exact, or faulty."""
+    kinds: dict[type, type[Copied]] = {cells.Exact: _CopiedExact, Fault: _CopiedFault}
+    copy = kinds.get(type(text), Copied)(text)
+    copy.across = across
+    return copy
+
+
 def marked(text: str) -> str:
-    """`text`, as a Fault if it spells a spreadsheet's error."""
-    return Fault(text) if text[:1] in "#EF" and _ERROR.fullmatch(text) else text
+    """`text` without margins, and as a Fault if it spells an error or a formula."""
+    text = text.replace("\u200b", "").strip()
+    if text and text[0] in "#EF=" and (_ERROR.fullmatch(text) or _FORMULA.fullmatch(text)):
+        return Fault(text)
+    return text
 
 
-def is_formula(text: str) -> bool:
-    """Whether a text would be taken for a formula."""
-    return bool(_FORMULA.fullmatch(text))
+def own(row: list[str]) -> list[str]:
+    """A row in which a cell merged across stands only once."""
+    return ["" if isinstance(cell, Copied) and cell.across else cell for cell in row]

@@ -5,6 +5,7 @@ import re
 import unicodedata
 from pathlib import Path
 
+from durakit.data._code_pages import code_page, decoded
 from durakit.units import InputError, suggest
 
 MAX_BYTES = 50 * 10**6
@@ -45,16 +46,22 @@ def decode(content: bytes, name: str) -> tuple[str, str]:
     head = content[:400]
     if not encoding and head.count(0) > len(head) / 4:
         encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
-    for candidate in [encoding] if encoding else ["utf-8", _legacy_encoding(content)]:
-        try:
-            text = content.decode(candidate)
-        except UnicodeDecodeError:
-            continue
-        # DOS ends a file with Ctrl-Z, and some exports pad it with zeros.
+    encoding = encoding or (
+        "utf-8" if not content or decoded(content, "utf-8") else code_page(content)
+    )
+    # DOS ends a file with Ctrl-Z, and some exports pad it with zeros.
+    text = decoded(content, encoding)
+    if text or not content.lstrip(b"\xff\xfe\x00"):
         text = text.replace("\ufeff", "").rstrip("\x00\x1a")
         if not re.search(r"[\x00-\x08]", text):
-            return unicodedata.normalize("NFC", text), candidate.replace("cp", "Windows-").upper()
+            label = re.sub(r"^cp(?=125)", "Windows-", encoding).upper()
+            return unicodedata.normalize("NFC", text), label
     raise InputError(f"{name} is neither text nor a spreadsheet. Save it as CSV (UTF-8) or xlsx.")
+
+
+def is_guess(encoding: str) -> bool:
+    """Whether an encoding that `decode` named is doubtful enough to tell the user."""
+    return not encoding.startswith(("UTF", "WINDOWS-1252", "MAC"))
 
 
 def _mend_mixed(content: bytes) -> bytes:
@@ -63,18 +70,10 @@ def _mend_mixed(content: bytes) -> bytes:
     strays = len(_STRAY.findall(text))
     if not strays or 0 in content or len(re.findall(r"[^\x00-\x7f]", text)) <= 2 * strays:
         return content
+    # Some pairs of Chinese bytes happen to be valid UTF-8, but then the strays stand among them.
+    among = re.search(r"[\udc80-\udcff][^\x00-\x7f]|[^\x00-\x7f][\udc80-\udcff]", text)
+    if among and not re.search("[À-ÿ]", text):
+        return content
     return _STRAY.sub(
         lambda stray: stray[0].encode(errors="surrogateescape").decode("cp1252", "replace"), text
     ).encode()
-
-
-def _legacy_encoding(content: bytes) -> str:
-    """Windows-1252, unless the accents only make sense as an old Mac's."""
-    if content.isascii():
-        return "cp1252"
-
-    def accents(encoding: str) -> int:
-        text = content[:20_000].decode(encoding, errors="replace")
-        return len(re.findall("[a-zA-Z][àâäçéèêëîïôöùûüñáíóú]|[àâçéèêÉÂ][a-z]|m[²³]", text))
-
-    return "mac-roman" if accents("mac-roman") > accents("cp1252") else "cp1252"

@@ -4,30 +4,32 @@ import csv
 import io
 import itertools
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from durakit.data import cells, workbooks
-from durakit.data._marks import Copied, Fault
-from durakit.data.decoding import decode, read_bytes
+from durakit.data import _neighbours, cells, workbooks
+from durakit.data._headers import HEADER_WITHIN, Row, Score, best_header, read_header, wants_numbers
+from durakit.data._marks import Copied, Fault, marked, own
+from durakit.data._neighbours import listed
+from durakit.data.decoding import decode, is_guess, read_bytes
 from durakit.data.spreadsheet import FORMULA_STARTS
-from durakit.units import InputError, check_choice, fold
+from durakit.units import InputError, check_choice
 
 __all__ = ["MAX_ROWS", "Copied", "Fault", "Layout", "Row", "Score", "find_layout"]
 
 MAX_ROWS = 10**6
 
-Row = tuple[int, list[str]]  # its number as the user sees it, and its cells
-Score = Callable[[list[str], list[list[str]]], float]  # of a header, given the rows below it
-
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
-_HEADER_WITHIN = 60
+_SAMPLES = (2 * HEADER_WITHIN, 20_000)  # rows; the second serves a file that starts very sparse
 
 
 @dataclass(frozen=True)
 class Layout:
-    """A file's table as text. Every row is as long as `headers`."""
+    """A file's table as text. Every row is as long as `headers`.
+
+    `hidden_columns` holds indices of `headers`, and `hidden_rows` numbers of `rows`.
+    """
 
     description: str
     separator: str
@@ -56,29 +58,47 @@ def find_layout(path: Path, score: Score, wanted: str, sheet: str | None = None)
 def _from_workbook(
     content: bytes, name: str, score: Score, sheet: str | None
 ) -> tuple[Layout | None, str]:
-    grids = workbooks.read_sheets(content, name)
-    if sheet is not None:
-        sheet = check_choice(f"The sheet of {name}", sheet, grids)
-        grids = {sheet: grids[sheet]}
+    sheets = workbooks.read_workbook(content, name)
+    hidden = [repr(t) for t, each in sheets.items() if each.hidden and any(map(any, each.rows))]
+    if sheet is None:
+        sheets = {title: each for title, each in sheets.items() if not each.hidden}
+    else:
+        sheet = check_choice(f"The sheet of {name}", sheet, sheets)
+        sheets, hidden = {sheet: sheets[sheet]}, []
     found, seen = [], ""
-    for title, grid in grids.items():
-        _check_size(len(grid), name)
-        rows = list(_filled(enumerate(grid, 1)))
-        seen = seen or (", ".join(rows[0][1]) if rows else "")
-        merit, at = _best_header(rows, score)
+    for title, each in sheets.items():
+        _check_size(len(each.rows), name)
+        rows = list(_filled(enumerate(each.rows, 1)))
+        seen = seen or (", ".join(own(rows[0][1])) if rows else "")
+        merit, at = best_header(rows, score)
         if merit:
-            found.append((int(merit), title, _layout(rows, at, f"sheet {title!r}", "")))
+            found.append((int(merit), title, rows, at))
+    how = "To choose another, give its name as where.sheet."
     if not found:
+        if hidden:
+            raise InputError(
+                f"{name} has no header row of the kind needed on a visible sheet. "
+                f"Hidden sheets: {', '.join(hidden)}. To read one, give its name as where.sheet."
+            )
         return None, seen
     # A cover sheet may pass for a table, but it has fewer known columns, or hardly any rows.
-    _, chosen, layout = max(found, key=lambda each: (len(each[2].rows) > 1, each[0]))
-    if others := [repr(title) for _, title, _ in found if title != chosen]:
-        remark = (
-            f"Only sheet {chosen!r} of {name} was read, not {', '.join(others)}. "
-            'To choose another, set where to {"sheet": "its name"}.'
-        )
-        layout = replace(layout, remarks=[remark])
-    return layout, seen
+    _, chosen, rows, at = max(found, key=lambda each: (len(each[2]) - each[3] > 2, each[0]))
+    layout, remarks = _layout(rows, at, score, name, f"sheet {chosen!r}", ""), []
+    if others := [repr(title) for _, title, _, _ in found if title != chosen]:
+        remarks.append(f"Only sheet {chosen!r} of {name} was read, not {', '.join(others)}. {how}")
+    if hidden:
+        remarks.append(f"Hidden sheets of {name} were not read: {', '.join(hidden)}. {how}")
+    return _with_hidden(replace(layout, remarks=remarks + layout.remarks), sheets[chosen]), seen
+
+
+def _with_hidden(layout: Layout, sheet: workbooks.Sheet) -> Layout:
+    numbers = {number for number, _ in layout.rows} if sheet.hidden_rows or sheet.covered else set()
+    remarks = list(layout.remarks)
+    if rows := sheet.hidden_rows & numbers:
+        remarks.append(f"Hidden or filtered rows were read like the others: {listed(rows)}.")
+    if covered := sheet.covered & numbers:
+        remarks.append(f"Merged cells hide other numbers, which were not read: {listed(covered)}.")
+    return replace(layout, remarks=remarks, hidden_rows=rows, hidden_columns=sheet.hidden_columns)
 
 
 def _from_text(content: bytes, name: str, score: Score) -> tuple[Layout | None, str]:
@@ -86,37 +106,86 @@ def _from_text(content: bytes, name: str, score: Score) -> tuple[Layout | None, 
     text = re.sub(r"\r+\n|\r", "\n", text)
     _check_size(text.count("\n"), name)
     text = re.sub(r'\A"?sep=."?.*', "", text)  # a hint for Excel
-    candidates = []
-    for separator in (*_SEPARATORS, ""):
-        head = list(itertools.islice(_filled(_split(text, separator, name)), 2 * _HEADER_WITHIN))
-        merit, at = _best_header(head, score)
-        if merit and (not separator or _fits(head, at, separator)):
-            candidates.append((int(merit), separator, at))
-    if not candidates:
+    sizes = _SAMPLES if text.count("\n") >= _SAMPLES[0] else _SAMPLES[:1]
+    choice = next(filter(None, (_separator(text, name, score, size) for size in sizes)), None)
+    if choice is None:
         return None, text.strip().partition("\n")[0]
-    # On a tie the first wins: commas and spaces also stand inside cells.
-    _, separator, at = max(candidates, key=lambda each: each[0])
+    separator, at = choice
     rows = list(_filled(_split(text, separator, name)))
-    width = len(rows[at][1])
-    for number, row in rows[at + 1 :]:
+    description = f"{encoding} text" + (f", split at {_SEPARATORS[separator]}" if separator else "")
+    layout = _layout(rows, at, score, name, description, separator, is_text=True)
+    if is_guess(encoding):
+        layout.remarks.append(
+            f"{name} does not say its encoding, and was read as {encoding}. "
+            "If its letters look wrong, save it as CSV (UTF-8)."
+        )
+    return layout, ""
+
+
+def _separator(text: str, name: str, score: Score, size: int) -> tuple[str, int] | None:
+    """The separator, empty for a single column, and the index of the header."""
+    heads, candidates = {}, {}
+    for separator in (*_SEPARATORS, ""):
+        head = heads[separator] = list(
+            itertools.islice(_filled(_split(text, separator, name)), size)
+        )
+        merit, at = best_header(head, score)
+        if merit and (not separator or _fits(head, at, separator)):
+            candidates[separator] = int(merit), at
+    if "" in candidates:
+        number = heads[""][candidates[""][1]][0]
+        if "," in candidates and candidates[","][0] <= candidates[""][0]:
+            _refuse_decimal_commas(heads[""][candidates[""][1] :], name)
+        # Unsplit, point 6 with a cover of 48 would be a cover of 6,48.
+        for separator in "\t;|,":
+            at = next((i for i, (n, _) in enumerate(heads[separator]) if n == number), None)
+            if (
+                at is not None
+                and heads[separator][at + 1 :]
+                and _fits(heads[separator], at, separator)
+            ):
+                candidates.pop("", None)
+    # On a tie the first wins: commas and spaces also stand inside cells.
+    best = max(candidates, key=lambda each: candidates[each][0], default=None)
+    return None if best is None else (best, candidates[best][1])
+
+
+def _refuse_decimal_commas(lines: list[Row], name: str) -> None:
+    """Ask about "42,5" under "Pier 3, cover (mm)", unless the first numbers count the rows."""
+    (_, (header, *_)), *body = lines
+    texts = [row[0] for _, row in body]
+    decimal = all(re.fullmatch(r"\d+(,\d\d?)?", text) for text in texts)
+    counting = all(text.partition(",")[0] == str(i) for i, text in enumerate(texts, 1))
+    if decimal and not counting and header.count(",") == 1 and ", " in header:
+        example = next((text for text in texts if "," in text), texts[0])
+        raise InputError(
+            f"{name}: is {example!r} under {header!r} one number or two cells? For one, "
+            "take the comma out of the header. For two, take out the space after it."
+        )
+
+
+def _check_widths(rows: list[Row], at: int, end: int, separator: str, name: str) -> None:
+    """Refuse cells that may have slipped from under their headers."""
+    width = max(len(row) for _, row in rows[at:end])
+    # R writes no header over its row names, so that every row is too long.
+    shifted = separator in (",", " ") or all(any(row[width:]) for _, row in rows[end:])
+    for number, row in rows[end:]:
         if any(cell.count(separator or "\n") >= max(width - 1, 1) for cell in row if "\n" in cell):
             raise InputError(f"{name}, row {number}: a quotation mark is never closed. Remove it.")
-        uneven = any(row[width:]) or (separator == " " and len(row) < width)
+        uneven = (shifted and any(row[width:])) or (separator == " " and len(row) < width)
         if uneven and not row[0].startswith("#") and any(map(cells.looks_numeric, row)):
             raise InputError(
                 f"{name}, row {number}: {len(row)} cells under a header of {width}. A decimal "
-                "comma or an empty cell may have shifted them: save the file as xlsx, or with "
-                "semicolons between cells."
+                "comma or an empty cell may have shifted them: give every column a header, and "
+                "save the file as xlsx, or with semicolons between cells."
             )
-    description = f"{encoding} text" + (f", split at {_SEPARATORS[separator]}" if separator else "")
-    return _layout(rows, at, description, separator), ""
 
 
 def _split(text: str, separator: str, name: str) -> Iterator[Row]:
     if separator == " ":
         for number, line in enumerate(io.StringIO(text), 1):
             # A unit in brackets belongs to the word before it.
-            yield number, re.findall(r"\S+(?: ?[(\[][^)\]]*[)\]])?", line)
+            yield number, list(map(marked, re.findall(r"\S+(?: ?[(\[][^)\]]*[)\]])?", line)))
         return
     reader = csv.reader(io.StringIO(text), delimiter=separator or "\x1f", skipinitialspace=True)
     number = 0
@@ -132,15 +201,14 @@ def _split(text: str, separator: str, name: str) -> Iterator[Row]:
 def _unguard(cell: str) -> str:
     """Undo the ways in which CSV writers keep a spreadsheet from evaluating text."""
     if cell.startswith("'") and cell[1:].startswith(FORMULA_STARTS):
-        return cell[1:]
-    return cell[2:-1] if cell.startswith('="') and re.fullmatch(r'="[^"]*"', cell) else cell
+        return cell[1:].strip()
+    if cell.startswith('="') and re.fullmatch(r'="[^"]*"', cell):
+        return cell[2:-1].strip()
+    return marked(cell)
 
 
 def _filled(rows: Iterable[Row]) -> Iterator[Row]:
-    for number, row in rows:
-        row = [c if isinstance(c, cells.Exact) else c.replace("\u200b", "").strip() for c in row]
-        if any(row):
-            yield number, row
+    return (each for each in rows if any(each[1]))
 
 
 def _fits(rows: list[Row], at: int, separator: str) -> bool:
@@ -152,37 +220,65 @@ def _fits(rows: list[Row], at: int, separator: str) -> bool:
         alike = [row for row in below if len(row) == width and cells.looks_numeric(row[-1])]
         named = not any(cells.is_unit(word) for word in rows[at][1] if len(word) > 1)
         return width > 1 and named and len(alike) > len(below) / 2
+    if separator == "," and width == 2:
+        # "cover, mm" and "cover (mm, north)" are one header each.
+        left, right = rows[at][1]
+        one = right in cells.LENGTH_WORDS or left.count("(") > left.count(")")
+        if one and all(len(row) < 2 or row[1].isdigit() for row in below):
+            return False
+    if width == 1 and separator != "," and below and len(below[0]) > 1:
+        return all(map(cells.looks_numeric, below[0]))  # one header over several columns
     return width > 1 and (not below or any(len(row) > 1 for row in below))
 
 
-def _best_header(rows: list[Row], score: Score) -> tuple[float, int]:
-    merits = (
-        (score(row, [below for _, below in rows[at + 1 : at + 6]]), at)
-        for at, (_, row) in enumerate(rows[:_HEADER_WITHIN])
-    )
-    return max(merits, key=lambda each: each[0], default=(0, 0))
+def _layout(
+    rows: list[Row],
+    at: int,
+    score: Score,
+    name: str,
+    description: str,
+    separator: str,
+    is_text: bool = False,
+) -> Layout:
+    ragged, named = rows, len(rows[at][1])
+    beyond = (row for _, row in rows[at:] if len(row) > named and not row[0].startswith("# "))
+    width = max([named, *(c + 1 for row in beyond for c in range(named, len(row)) if row[c])])
+    if width * len(rows) > 50 * MAX_ROWS:
+        raise InputError(f"{name} has a row of {width} cells under a header of {named}. Mend it.")
+    rows = [r if len(r[1]) == width else (r[0], (r[1] + [""] * width)[:width]) for r in rows]
+    header = read_header(rows, at, score, name)
+    if is_text:
+        _check_widths(ragged, header.at, header.end, separator, name)
+    names, number = header.names, rows[header.at][0]
+    readings = wants_numbers(own(rows[at][1]), score)
+    body, blocks, remarks = _neighbours.repeats(rows, header, readings, name)
+    if not is_text:
+        body = [(n, _unspread(row, names)) for n, row in body]
+    if readings:
+        remarks += _neighbours.above(ragged[: header.at], score, name, number)
+        body, lower = _neighbours.below(names, body, score, name, number)
+        apart, beside = _neighbours.beside(names, body, score, name)
+        remarks += lower + beside
+        if blocks:
+            names = [*names, "block"]
+            body = [(n, [*row, block]) for (n, row), block in zip(body, blocks, strict=False)]
+        if apart:
+            names = ["" if c in apart else each for c, each in enumerate(names)]
+            body = [(n, ["" if c in apart else x for c, x in enumerate(row)]) for n, row in body]
+            body = list(_filled(body))
+    lines = ([c for c in row if c and not isinstance(c, Copied)] for _, row in ragged[: header.at])
+    preamble = [" ".join(line) for line in lines if line]
+    return Layout(description, separator, preamble, number, names, body, remarks)
 
 
-def _layout(rows: list[Row], at: int, description: str, separator: str) -> Layout:
-    number, headers = rows[at]
-    width = len(headers)
-    body = [(n, row[:width] + [""] * (width - len(row))) for n, row in rows[at + 1 :]]
-    headers = [" ".join(header.split()) for header in headers]
-    if body:
-        # A cell merged downwards repeats its header in the row of units.
-        units = ["" if u == h else u for h, u in zip(rows[at][1], body[0][1], strict=True)]
-        if any(len(u) > 1 for u in units) and all(cells.is_unit(u) for u in units if u):
-            pairs = zip(headers, units, strict=True)
-            headers = [f"{h} ({u.strip('()[]')})" if h and u.strip("-") else h for h, u in pairs]
-            body = body[1:]
-    names = [fold(cell) for cell in rows[at][1]]
-    body = [(n, row) for n, row in body if not _repeats(row, names)]
-    preamble = [" ".join(filter(None, row)) for _, row in rows[:at]]
-    return Layout(description, separator, preamble, number, headers, body)
-
-
-def _repeats(row: list[str], names: list[str]) -> bool:
-    return all(len(a) == len(b) and fold(a) == b for a, b in zip(row, names, strict=True))
+def _unspread(row: list[str], names: list[str]) -> list[str]:
+    """A note merged across the table is one cell, and so is any cell merged only for its width."""
+    if not any(isinstance(cell, Copied) and cell.across for cell in row):
+        return row
+    once = own(row)
+    if sum(map(bool, once)) == 1 and not cells.looks_numeric(max(once)):
+        return once
+    return [cell if name else single for cell, single, name in zip(row, once, names, strict=True)]
 
 
 def _check_size(rows: int, name: str) -> None:

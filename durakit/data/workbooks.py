@@ -2,22 +2,38 @@
 
 import datetime
 import io
+import itertools
 import re
-import warnings
 import zipfile
-from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import Any
-from xml.etree import ElementTree
 
-from python_calamine import CalamineWorkbook, SheetVisibleEnum
+from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from durakit.data.cells import Exact
+from durakit.data import _number_formats, _sheet_details
+from durakit.data._marks import Fault, lend, marked
+from durakit.data._sheet_details import Details, Place
+from durakit.data.cells import Exact, looks_numeric
 from durakit.data.decoding import MAX_BYTES
 from durakit.units import InputError
 
-_Formats = Iterator[tuple[str, int, int, str]]  # sheet, row, column, number format
+__all__ = ["Sheet", "is_workbook", "read_sheets", "read_workbook"]
+
 _ZIP, _XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_ODS = "{urn:oasis:names:tc:opendocument:xmlns:%s:1.0}%s"
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """A sheet's cells, and what its user does not see. Rows count from 1, and columns from 0.
+
+    `covered` holds the rows in which a merged cell hides another value.
+    """
+
+    rows: list[list[str]]
+    hidden: bool
+    hidden_rows: frozenset[int]
+    hidden_columns: frozenset[int]
+    covered: frozenset[int]
 
 
 def is_workbook(content: bytes) -> bool:
@@ -27,24 +43,23 @@ def is_workbook(content: bytes) -> bool:
 
 def read_sheets(content: bytes, name: str) -> dict[str, list[list[str]]]:
     """The rows of each visible sheet."""
+    return {title: s.rows for title, s in read_workbook(content, name).items() if not s.hidden}
+
+
+def read_workbook(content: bytes, name: str) -> dict[str, Sheet]:
+    """Every sheet, hidden or not, by its title."""
     try:
-        formats = _number_formats(content, name)
+        details = _details(content, name)
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        visible = (s.name for s in book.sheets_metadata if s.visible == SheetVisibleEnum.Visible)
-        sheets = {sheet: book.get_sheet_by_name(sheet) for sheet in visible}
-        grids: dict[str, Any] = {n: s.to_python(skip_empty_area=False) for n, s in sheets.items()}
-        # calamine drops formats, but 0.58 % is stored as 0.0058, and 007 as 7.
-        for sheet, row, column, style in formats:
-            if sheet in grids and type(value := grids[sheet][row][column]) in (int, float):
-                if "%" in re.sub(r'"[^"]*"|\\.', "", style):
-                    grids[sheet][row][column] = Exact(f"{100 * value:.15g}%")
-                elif re.fullmatch("00+", style) and float(value).is_integer():
-                    grids[sheet][row][column] = Exact(f"{int(value):0{len(style)}d}")
-        for sheet, grid in grids.items():
-            for (top, left), (bottom, _) in sheets[sheet].merged_cell_ranges or []:
-                for cells in grid[top + 1 : bottom + 1]:
-                    if left < len(cells):
-                        cells[left] = grid[top][left]
+        return {
+            each.name: _sheet(
+                book.get_sheet_by_name(each.name),
+                details.get(each.name) or Details(),
+                each.visible != SheetVisibleEnum.Visible,
+            )
+            for each in book.sheets_metadata
+            if each.typ == SheetTypeEnum.WorkSheet
+        }
     except (InputError, MemoryError):
         raise
     except Exception as error:  # each of four libraries has its own errors
@@ -52,78 +67,79 @@ def read_sheets(content: bytes, name: str) -> dict[str, list[list[str]]]:
             f"{name} cannot be read as a spreadsheet: it is damaged, protected by a password, "
             f"or another kind of file ({error}). Save it again as xlsx or CSV."
         ) from None
-    return {sheet: [[_text(cell) for cell in row] for row in grid] for sheet, grid in grids.items()}
 
 
-def _text(cell: Any) -> str:
-    if isinstance(cell, bool):
-        return str(cell).lower()
-    if isinstance(cell, int | float):
-        return Exact(int(cell) if float(cell).is_integer() and abs(cell) < 1e16 else repr(cell))
-    if isinstance(cell, datetime.date):
-        return cell.isoformat()
-    return cell if isinstance(cell, str) else str(cell)
-
-
-def _number_formats(content: bytes, name: str) -> _Formats:
-    """Refuses at once a file that would fill the memory; the formats are read lazily."""
+def _details(content: bytes, name: str) -> dict[str, Details]:
+    """Refuses at once a file that would fill the memory."""
     if content.startswith(_XLS):
-        return _xls_formats(content)
+        return _sheet_details.of_xls(content)
     archive = zipfile.ZipFile(io.BytesIO(content))
     if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
         raise InputError(f"{name} unpacks to more than the limit of {MAX_BYTES // 10**6} MB.")
     if "content.xml" in archive.namelist():
-        return _ods_formats(archive.read("content.xml"))
+        return _sheet_details.of_ods(archive.read("content.xml"))
     for member in (m for m in archive.namelist() if re.search(r"worksheets/[^/]*\.xml$", m)):
         places = re.findall(rb'<c r="([A-Z]+)(\d+)"[^>/]*>', archive.read(member))
         rows = max((int(row) for _, row in places), default=0)
         letters = max({letters for letters, _ in places}, key=lambda x: (len(x), x), default=b"")
-        if rows * sum((c - 64) * 26**i for i, c in enumerate(letters[::-1])) > MAX_BYTES:
+        if rows * (_sheet_details.column_index(letters.decode()) + 1) > MAX_BYTES:
             raise InputError(
                 f"{name} has cells as far out as {letters.decode()}{rows}, beyond the limit. "
                 "Copy the table alone to a new workbook."
             )
-    styles = b"".join(archive.read(m) for m in archive.namelist() if m.endswith("styles.xml"))
-    special = re.search(rb'numFmtId="(9|10)"|formatCode="([^"]*%|00+")', styles)
-    return _xlsx_formats(content) if special else iter(())
+    return _sheet_details.of_xlsx(archive)
 
 
-def _xlsx_formats(content: bytes) -> _Formats:
-    import openpyxl
+def _sheet(source: CalamineSheet, details: Details, hidden: bool) -> Sheet:
+    values = source.to_python(skip_empty_area=False)
+    rows = [[_text(cell) for cell in row] for row in values]
+    # calamine takes a faulty cell for an empty one, so its grid may stop short of it.
+    height = max([len(rows), *(row + 1 for row, _ in details.faults)])
+    width = max([len(rows[0]) if rows else 0, *(column + 1 for _, column in details.faults)])
+    if details.faults:
+        rows += [[] for _ in range(height - len(rows))]
+        rows = [row + [""] * (width - len(row)) for row in rows]
+    for (row, column), style in details.formats.items():
+        if row < height and column < width and isinstance(rows[row][column], Exact):
+            text = _number_formats.shown(float(rows[row][column]), style)
+            rows[row][column] = text or rows[row][column]
+    for (row, column), text in details.faults.items():
+        rows[row][column] = Fault(text)
+    covered = _merge(rows, details.merges or source.merged_cell_ranges or [])
+    return Sheet(
+        rows,
+        hidden,
+        frozenset(i + 1 for i in _within(details.hidden_rows, height)),
+        frozenset(_within(details.hidden_columns, width)),
+        covered,
+    )
 
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # it warns of every feature that it would not save
-        book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-        for sheet in book.worksheets:
-            sheet.reset_dimensions()
-            for cell in (cell for row in sheet.iter_rows() for cell in row):
-                if cell.value is not None and cell.data_type == "n":
-                    yield sheet.title, cell.row - 1, cell.column - 1, cell.number_format
+
+def _within(spans: list[range], size: int) -> list[int]:
+    return [i for span in spans for i in range(span.start, min(span.stop, size))]
 
 
-def _xls_formats(content: bytes) -> _Formats:
-    import xlrd
+def _merge(rows: list[list[str]], merges: list[tuple[Place, Place]]) -> frozenset[int]:
+    """Lend each merged cell's text to those it covers. Returns the rows where that hid a value."""
+    covered = set()
+    for (top, left), (bottom, right) in merges:
+        if top >= len(rows) or left >= len(rows[top]) or not (text := rows[top][left]):
+            continue
+        down, across = lend(text, across=False), lend(text, across=True)
+        columns = range(left, min(right + 1, len(rows[top])))
+        for row, column in itertools.product(range(top, min(bottom + 1, len(rows))), columns):
+            if (row, column) != (top, left):
+                if rows[row][column] not in ("", text) and looks_numeric(rows[row][column]):
+                    covered.add(row + 1)
+                rows[row][column] = across if column > left else down
+    return frozenset(covered)
 
-    book = xlrd.open_workbook(file_contents=content, formatting_info=True, logfile=io.StringIO())
-    for sheet in book.sheets():
-        for row, cells in enumerate(sheet.get_rows()):
-            for column, cell in enumerate(cells):
-                if cell.ctype == xlrd.XL_CELL_NUMBER:
-                    style = book.format_map[book.xf_list[cell.xf_index].format_key].format_str
-                    yield sheet.name, row, column, style or ""
 
-
-def _ods_formats(xml: bytes) -> _Formats:
-    for sheet in ElementTree.fromstring(xml).iter(_ODS % ("table", "table")):
-        name, row = sheet.get(_ODS % ("table", "name"), ""), 0
-        for line in sheet.iter(_ODS % ("table", "table-row")):
-            rows, column = int(line.get(_ODS % ("table", "number-rows-repeated"), 1)), 0
-            for cell in line:
-                columns = int(cell.get(_ODS % ("table", "number-columns-repeated"), 1))
-                kind, shown = cell.get(_ODS % ("office", "value-type")), "".join(cell.itertext())
-                if kind == "percentage" or (kind == "float" and re.fullmatch(r"0\d+", shown)):
-                    style = "%" if kind == "percentage" else "0" * len(shown)
-                    for r in range(row, row + rows):
-                        yield from ((name, r, c, style) for c in range(column, column + columns))
-                column += columns
-            row += rows
+def _text(cell: Any) -> str:
+    if isinstance(cell, str):
+        return cell and marked(cell)
+    if isinstance(cell, bool):
+        return str(cell).lower()
+    if isinstance(cell, int | float):
+        return Exact(int(cell) if float(cell).is_integer() and abs(cell) < 1e16 else repr(cell))
+    return cell.isoformat() if isinstance(cell, datetime.date) else str(cell)
