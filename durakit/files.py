@@ -1,11 +1,15 @@
 """Writing files without losing anyone's work."""
 
+import errno
 import hashlib
 import itertools
 import os
 import re
+import shutil
 import unicodedata
 import uuid
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 _RESERVED_ON_WINDOWS = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
@@ -13,25 +17,95 @@ _RESERVED_ON_WINDOWS = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGN
 
 def write_atomic(path: Path, content: bytes | str) -> None:
     """Write `path` whole or not at all, replacing what is there. Text is UTF-8."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_name(f".{uuid.uuid4().hex}.partial")
+    write_together({path: content})
+
+
+def write_together(files: Mapping[Path, bytes | str | None]) -> None:
+    """Write all of `files` or leave them all as they were. None removes a file.
+
+    The error names the file at fault, such as one that is open in Excel on Windows.
+    """
+    # Drafts lie beside their targets: one made in a private folder would stay private on Windows.
+    drafts = {path: _hidden(path) for path, content in files.items() if content is not None}
+    backups: dict[Path, Path] = {}
+    changed: list[Path] = []
     try:
-        draft.write_bytes(content.encode() if isinstance(content, str) else content)
-        os.replace(draft, path)
+        for path, content in files.items():
+            with explained(path):
+                if content is not None:
+                    path.parent.mkdir(parents=True, exist_ok=True)
+                    drafts[path].write_bytes(_bytes(content))
+                if len(files) > 1 and path.exists():
+                    backups[path] = _hidden(path)
+                    shutil.copy2(path, backups[path])
+        for path in files:
+            with explained(path):
+                if path in drafts:
+                    os.replace(drafts[path], path)
+                else:
+                    path.unlink(missing_ok=True)
+            changed.append(path)
+    except BaseException as error:
+        if stuck := _undo(changed if len(files) > 1 else [], backups):
+            raise OSError(f"{error} {stuck}") from error
+        raise
     finally:
-        draft.unlink(missing_ok=True)
+        for spare in (*drafts.values(), *backups.values()):
+            with suppress(OSError):
+                spare.unlink(missing_ok=True)
+
+
+@contextmanager
+def explained(path: Path) -> Iterator[None]:
+    """Say in plain words, in place of an error number, why `path` cannot be written."""
+    try:
+        yield
+    except OSError as error:
+        held = isinstance(error, PermissionError) or error.errno in (errno.EBUSY, errno.ETXTBSY)
+        if held and os.path.isfile(path):
+            raise PermissionError(
+                f"{path} is open in another program, or is protected, so it cannot be replaced. "
+                "Close it and run again."
+            ) from error
+        raise type(error)(f"Cannot write {path}: {error.strerror or error}.") from error
+
+
+def _undo(changed: list[Path], backups: dict[Path, Path]) -> str:
+    """Put the earlier files back. Says which could not be; their backups are then kept."""
+    stuck = []
+    for path in reversed(changed):
+        try:
+            if path in backups:
+                os.replace(backups[path], path)
+            else:
+                path.unlink(missing_ok=True)
+        except OSError:
+            earlier = f"; the earlier one is {backups.pop(path)}" if path in backups else ""
+            stuck.append(f"{path} could not be put back as it was{earlier}.")
+    return " ".join(stuck)
+
+
+def _hidden(path: Path) -> Path:
+    return path.with_name(f".{uuid.uuid4().hex}.partial")
+
+
+def _bytes(content: bytes | str) -> bytes:
+    return content.encode() if isinstance(content, str) else content
 
 
 def write_new(path: str | Path, content: bytes | str) -> Path:
     """Write `content` to `path`, or to "name (2).ext" if other content is there. Returns where."""
-    data = content.encode() if isinstance(content, str) else content
-    path = Path(path)
+    target = free_name(Path(path), _bytes(content))
+    if not target.exists():
+        write_atomic(target, content)
+    return target
+
+
+def free_name(path: Path, content: bytes) -> Path:
+    """The first of `path`, "name (2).ext" and so on that is unused or already holds `content`."""
     for copy in itertools.count(1):
         target = path if copy == 1 else path.with_name(f"{path.stem} ({copy}){path.suffix}")
-        if not target.exists():
-            write_atomic(target, data)
-            break
-        if target.is_file() and target.read_bytes() == data:
+        if not target.exists() or (target.is_file() and target.read_bytes() == content):
             break
     return target
 

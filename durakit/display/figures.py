@@ -18,6 +18,7 @@ from matplotlib.ticker import FuncFormatter, LogFormatter, NullFormatter
 from PIL import Image
 
 from durakit.blocks import MIME, sig
+from durakit.display import _fonts
 from durakit.display.outputs import publish
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart. "C0" to "C7" name it too.
@@ -73,8 +74,8 @@ def literal(text: str) -> str:
 def styled() -> Iterator[None]:
     """Draw in the course's style, leaving the user's own matplotlib settings alone."""
     with mpl.rc_context(_STYLE), warnings.catch_warnings():
-        # A name in a script that the font lacks shows as boxes; the tables still spell it.
-        warnings.filterwarnings("ignore", "Glyph .* missing from")
+        # `to_png` looks for another font, and warns once of what none has.
+        warnings.filterwarnings("ignore", _fonts.MISSING)
         yield
 
 
@@ -98,7 +99,7 @@ def to_png(canvas: Figure, dpi: int) -> bytes:
                 _plain_log_ticks(axis)
     canvas.set_dpi(dpi)
     agg: Any = canvas.canvas
-    agg.draw()
+    _fonts.draw(canvas)
     stream = io.BytesIO()
     image = Image.fromarray(np.asarray(agg.buffer_rgba())).convert("RGB")
     image.save(stream, "png", compress_level=1 if dpi == SCREEN_DPI else 6)

@@ -86,6 +86,8 @@ def show_reading(reading: "Reading") -> None:
 
 def upload(show: Callable[[Path], None], parameter: str = "data_file") -> None:
     """A button that saves the user's file in `uploads/` and calls `show` with its path."""
+    from durakit.data.decoding import MAX_BYTES
+
     button = widgets.FileUpload(
         accept=".csv,.tsv,.txt,.xlsx,.xls,.ods", description="Upload a table"
     )
@@ -99,8 +101,16 @@ def upload(show: Callable[[Path], None], parameter: str = "data_file") -> None:
         name = Path(sent["name"])
         target = Path("uploads", safe_name(name.stem) + name.suffix)
         output.clear_output(wait=True)
+        button.value = ()  # frees the memory, and lets the same file be sent again
         with output:
-            path = write_new(target, bytes(sent["content"]))
+            if len(sent["content"]) > MAX_BYTES:
+                note(f"{name} is larger than the limit of {MAX_BYTES // 10**6} MB. Split it.")
+                return
+            try:
+                path = write_new(target, bytes(sent["content"]))
+            except OSError as error:
+                note(str(error))
+                return
             say(
                 "Saved. To run the whole notebook on this file, set this in the parameters cell "
                 f"and run all cells: {parameter} = {path.as_posix()!r}"

@@ -1,16 +1,24 @@
 """pandoc and typst, the two tools of the pdf extra."""
 
 import importlib.util
+import json
+import re
 import subprocess
 import tempfile
+from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
+from durakit.blocks import Block
+from durakit.reports._tex import modern
 from durakit.units import InputError
 
 MARKDOWN = (
     "markdown-citations-raw_html-raw_tex-yaml_metadata_block-auto_identifiers-fancy_lists"
-    "-example_lists-subscript-superscript+lists_without_preceding_blankline"
+    "-example_lists-subscript-superscript-raw_attribute+lists_without_preceding_blankline"
 )
+Node = dict[str, Any]
+_BAD_MATH = re.compile(r"Could not convert TeX math (.*?), rendering as TeX", re.DOTALL)
 
 
 class ToolError(RuntimeError):
@@ -28,14 +36,51 @@ def require(output: str) -> None:
         )
 
 
-def pandoc(*arguments: str, source: str = "") -> bytes:
+def pandoc(*arguments: str, source: str = "", warnings: list[str] | None = None) -> bytes:
+    """pandoc's output. Equations that it could not set are named in `warnings`."""
     import pypandoc
 
-    command = [pypandoc.get_pandoc_path(), "--fail-if-warnings", *arguments]
+    command = [pypandoc.get_pandoc_path(), *arguments]
     done = subprocess.run(command, input=source.encode(), capture_output=True)
+    said = done.stderr.decode(errors="replace").strip()
     if done.returncode:
-        raise ToolError(done.stderr.decode(errors="replace").strip())
+        raise ToolError(said)
+    if warnings is not None:
+        warnings += [
+            f"This equation cannot be typeset, and is shown as typed: {' '.join(tex.split())}"
+            for tex in _BAD_MATH.findall(said)
+        ]
     return done.stdout
+
+
+def read(blocks: Sequence[Block]) -> tuple[Node, list[list[Node]]]:
+    """An empty pandoc document, and the nodes of each block: none unless it is Markdown."""
+    texts = [block["text"] if block["kind"] == "markdown" else "" for block in blocks]
+    script = Path(__file__).with_name("_cells.lua")
+    source = f"```\n{json.dumps([MARKDOWN, *texts])}\n```"
+    read = pandoc("-f", "markdown", "-t", "json", f"--lua-filter={script}", source=source)
+    tree = json.loads(read, object_hook=_settable)
+    return tree | {"blocks": []}, [cell["c"][1] for cell in tree["blocks"]]
+
+
+def _settable(node: Node) -> Node:
+    match node:
+        # Pictures are blocks by now. pandoc would fetch any other, so it becomes its description.
+        case {"t": "Image", "c": [attributes, words, _]}:
+            return {"t": "Span", "c": [attributes, words]}
+        # A report has no anchors, and its headings may have been left out.
+        case {"t": "Link", "c": [attributes, words, [target, _]]} if target[:1] in ("", "#"):
+            return {"t": "Span", "c": [attributes, words]}
+        case {"t": "Math", "c": [kind, tex]}:
+            return {"t": "Math", "c": [kind, modern(tex)]}
+    return node
+
+
+def lost_picture(block: Block, warnings: list[str]) -> Block:
+    """What stands in for a figure whose file is damaged."""
+    name = f"{block['label']}{block['caption']}".strip()
+    warnings.append(f"This picture cannot be read, and is left out: {name}")
+    return {"kind": "text", "text": f"[A picture that cannot be read: {name}]"}
 
 
 def svg_to_png(svg: bytes) -> bytes:

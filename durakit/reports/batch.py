@@ -2,10 +2,12 @@
 
 import json
 import os
+import sys
 import threading
 from collections import Counter
 from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor, as_completed
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -22,6 +24,10 @@ from durakit.reports.index import Row
 from durakit.reports.pdf import require
 from durakit.reports.report import Job, check_folder
 from durakit.units import InputError, check_count, fold
+
+# Open files: a running row holds about 25 on Linux, and its sockets take twice as many on macOS.
+_FILES_A_ROW = 48
+_FILES_SPARE = 64
 
 
 def make_batch(
@@ -77,10 +83,13 @@ def make_batch(
             return replace(row, state="failed", error=str(error) or type(error).__name__)
         finally:
             ensure_event_loop().close()  # papermill leaves one open in each thread
-        return replace(row, state="made", summary=index.summarise(report.record), kept=report.kept)
+        summary = index.summarise(report.record)
+        return replace(
+            row, state="made", summary=summary, kept=report.kept, warnings=report.warnings
+        )
 
     # Threads are enough: each row's work is done by its own kernel.
-    pool = ThreadPoolExecutor(workers)
+    pool = ThreadPoolExecutor(_room_for(min(workers, len(scenarios) or 1)))
     try:
         places = _folders(scenarios)
         futures = [pool.submit(make, *each) for each in zip(scenarios, places, strict=True)]
@@ -93,6 +102,23 @@ def make_batch(
     rows = [future.result() for future in futures]
     index.write(out, path.stem, Path(table).name, rows)
     return rows
+
+
+def _room_for(workers: int) -> int:
+    """How many of `workers` fit under the limit on open files, once raised as far as allowed."""
+    if sys.platform == "win32":
+        return workers
+    import resource
+
+    soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+    needed = _FILES_SPARE + _FILES_A_ROW * workers
+    if soft == resource.RLIM_INFINITY or soft >= needed:
+        return workers
+    wanted = needed if hard == resource.RLIM_INFINITY else min(needed, hard)
+    with suppress(ValueError, OSError):  # macOS has a ceiling below its hard limit
+        resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, hard))
+        soft = wanted
+    return max(1, (soft - _FILES_SPARE) // _FILES_A_ROW)
 
 
 def _folders(scenarios: list[Scenario]) -> list[str]:

@@ -7,6 +7,7 @@ Besides the blocks that notebooks publish, a document holds `markdown` (the auth
 import base64
 import datetime
 import mimetypes
+import os
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -142,7 +143,7 @@ def _prose(source: str, attachments: Mapping[str, Any], folder: Path) -> Iterato
         attached = attachments.get(address.removeprefix("attachment:"), {})
         if kind in _PICTURES and kind in attached:
             yield _picture(kind, attached[kind], caption)
-        elif kind in _PICTURES and (folder / address).is_file():
+        elif kind in _PICTURES and os.path.isfile(folder / address):
             yield _picture(
                 kind, base64.b64encode((folder / address).read_bytes()).decode(), caption
             )
@@ -159,7 +160,8 @@ def _output(output: NotebookNode, folder: Path) -> Iterator[Block]:
         if block["kind"] in _SHOWN:
             yield block
     elif output.output_type == "stream":
-        yield {"kind": "verbatim", "text": output.text}
+        if output.name != "stderr":
+            yield {"kind": "verbatim", "text": output.text}
     elif kind := next((kind for kind in _PICTURES if kind in data), None):
         svg = kind.endswith("xml")
         yield _picture(kind, base64.b64encode(data[kind].encode()).decode() if svg else data[kind])

@@ -5,12 +5,9 @@ tell what is still the kit's.
 """
 
 import json
-import os
-import shutil
 import signal
-import tempfile
 import threading
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -18,10 +15,9 @@ from typing import Any
 import nbformat
 from nbformat import NotebookNode
 
-from durakit.files import checksum, write_new
+from durakit.files import checksum, explained, free_name, write_new, write_together
 
 NOTEBOOK = "report.ipynb"
-# First, since Word locks an open file: the report is then left as it was, not half replaced.
 _WORD = "report.docx"
 FILES = (_WORD, "report.html", "report.pdf", "tables.xlsx", "results.json", NOTEBOOK)
 
@@ -48,27 +44,26 @@ def is_current(folder: Path, fingerprint: str) -> bool:
 
 def publish(folder: Path, files: Mapping[str, bytes]) -> list[Path]:
     """Make `files` the report in `folder`. Returns the copies kept of files that were not ours."""
-    folder.mkdir(parents=True, exist_ok=True)
     stored, unchanged = _inspect(folder)
     # Many write their own report.docx beside ours. It stays, unless its name is needed.
     ours = _WORD in files or _WORD in stored.get("checksums", ())
     names = [name for name in FILES if ours or name != _WORD]
+    foreign = [folder / n for n in names if n not in unchanged and (folder / n).exists()]
+    # An earlier run's PDF or Word file would contradict the new report, so it is removed.
+    return replace({folder / name: files.get(name) for name in names}, foreign)
+
+
+def replace(files: Mapping[Path, bytes | None], foreign: Iterable[Path]) -> list[Path]:
+    """Write all of `files` or none, with a copy of each `foreign` one. Returns the copies."""
+    copies = {}
+    for path in foreign:
+        with explained(path):
+            content = path.read_bytes()
+        copies[free_name(path.with_stem(f"{path.stem} (kept)"), content)] = content
+    missing = {path: content for path, content in copies.items() if not path.exists()}
     with uninterrupted():
-        drafts = Path(tempfile.mkdtemp(prefix=".partial-", dir=folder))
-        try:
-            for name, content in files.items():
-                (drafts / name).write_bytes(content)
-            foreign = [folder / n for n in names if n not in unchanged and (folder / n).exists()]
-            kept = [keep(path) for path in foreign]
-            for name in names:
-                if name in files:
-                    os.replace(drafts / name, folder / name)
-                else:
-                    # An earlier run's PDF or Word file would contradict the new report.
-                    (folder / name).unlink(missing_ok=True)
-        finally:
-            shutil.rmtree(drafts, ignore_errors=True)
-    return kept
+        write_together({**missing, **files})
+    return list(copies)
 
 
 def keep(path: Path) -> Path:

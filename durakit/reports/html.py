@@ -10,6 +10,7 @@ from markdown_it import MarkdownIt
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
 from durakit.blocks import Block, headline_html, steps_html, table_html, text_html
+from durakit.reports._tex import modern
 from durakit.reports._title_block import TitleBlock
 from durakit.reports.document import Document
 
@@ -130,7 +131,7 @@ def _svg(latex: str, inline: bool) -> str:
     import ziamath
 
     try:
-        equation = ziamath.Latex(latex, size=17 if inline else 18, inline=inline)
+        equation = ziamath.Latex(modern(latex), size=17 if inline else 18, inline=inline)
         svg, depth = equation.svg(), equation.getyofst()
     except Exception:
         # One equation that ziamath cannot set must not cost a user the whole report.

@@ -12,7 +12,7 @@ from urllib.parse import quote
 import durakit
 from durakit.blocks import brief, sig
 from durakit.data.spreadsheet import csv_bytes, xlsx_bytes
-from durakit.files import checksum, write_atomic
+from durakit.files import checksum, explained
 from durakit.reports import folder, html
 
 FILES = ("index.html", "summary.csv", "summary.xlsx")
@@ -33,6 +33,7 @@ class Row:
     error: str = ""
     summary: dict[str, dict[str, Any]] = field(default_factory=dict)
     kept: list[Path] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
 
 def summarise(record: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
@@ -73,12 +74,13 @@ def write(out: Path, notebook: str, table: str, rows: list[Row]) -> None:
         ours = dict(json.loads((out / _LEDGER).read_bytes()))
     except (OSError, ValueError, TypeError):
         ours = {}
-    with folder.uninterrupted():
-        for name, content in files.items():
-            if (out / name).is_file() and checksum(out / name) != ours.get(name):
-                folder.keep(out / name)
-            write_atomic(out / name, content)
-        write_atomic(out / _LEDGER, json.dumps({name: checksum(c) for name, c in files.items()}))
+    foreign = []
+    for path in (out / name for name in files):
+        with explained(path):
+            if path.is_file() and checksum(path) != ours.get(path.name):
+                foreign.append(path)
+    files[_LEDGER] = json.dumps({name: checksum(c) for name, c in files.items()}).encode()
+    folder.replace({out / name: content for name, content in files.items()}, foreign)
 
 
 def _flatten(name: str, value: Any) -> Iterator[tuple[str, Any]]:

@@ -4,11 +4,14 @@ Users' text never passes through pandoc or typst markup: it goes in as typst str
 """
 
 import base64
+import json
 import mimetypes
 import re
 import tempfile
+import textwrap
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from durakit.blocks import TONES, Block, lines_of, table_footnote
 from durakit.reports import _pandoc
@@ -21,25 +24,75 @@ def require() -> None:
     _pandoc.require("PDF")
 
 
-def render(document: Document) -> bytes:
-    """The whole report."""
-    import typst
-
+def render(document: Document, warnings: list[str] | None = None) -> bytes:
+    """The whole report. What it cannot show as written is added to `warnings`."""
+    warnings = [] if warnings is None else warnings
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
-        parts = (_block(block, folder, index) for index, block in enumerate(document.blocks))
+        start = f"#show: report.with({_heading(document, folder)})\n"
         try:
-            body = _pandoc.pandoc("-f", _pandoc.MARKDOWN, "-t", "typst", source="\n\n".join(parts))
-        except _pandoc.ToolError as error:
-            raise NotebookError(f"The notebook's text cannot be set as PDF:\n{error}") from None
-        template = Path(__file__).with_name("template.typ").read_bytes()
-        start = f"\n#show: report.with({_heading(document, folder)})\n"
-        source = folder / "report.typ"
-        source.write_bytes(template + start.encode() + body)
-        try:
-            return bytes(typst.compile(str(source), root=scratch) or b"")
+            try:
+                source = start + _body(document.blocks, folder, warnings)
+                content = _compile(source, folder)
+            except RuntimeError:
+                blocks = [_settable(block, folder, warnings) for block in document.blocks]
+                source = start + _body(blocks, folder, warnings)
+                content = _compile(source, folder)
         except RuntimeError as error:
             raise NotebookError(f"The report cannot be set as PDF: {error}") from None
+        if letters := _without_font(source, folder):
+            warnings.append(
+                f"No font on this computer has {' '.join(letters)}, so the PDF shows boxes in "
+                "their place. Install a font that has them, such as one of the Noto family."
+            )
+        return content
+
+
+def _body(blocks: Sequence[Block], folder: Path, warnings: list[str]) -> str:
+    tree, prose = _pandoc.read(blocks)
+    for index, (block, cell) in enumerate(zip(blocks, prose, strict=True)):
+        tree["blocks"] += cell or [{"t": "RawBlock", "c": ["typst", _block(block, folder, index)]}]
+    source = json.dumps(tree)
+    return _pandoc.pandoc("-f", "json", "-t", "typst", source=source, warnings=warnings).decode()
+
+
+def _compile(body: str, folder: Path, **options: Any) -> bytes:
+    import typst
+
+    source = folder / "report.typ"
+    source.write_bytes(Path(__file__).with_name("template.typ").read_bytes() + f"\n{body}".encode())
+    return bytes(typst.compile(str(source), root=str(folder), **options) or b"")
+
+
+def _settable(block: Block, folder: Path, warnings: list[str]) -> Block:
+    """`block`, or a plain stand-in if typst refuses it."""
+    if block["kind"] not in ("markdown", "figure"):
+        return block
+    try:
+        _compile(_body([block], folder, []), folder)
+    except RuntimeError as error:
+        if block["kind"] == "figure":
+            return _pandoc.lost_picture(block, warnings)
+        opening = textwrap.shorten(block["text"], 60)
+        warnings.append(
+            f"The PDF shows this text as typed, since it cannot set it ({error}): {opening}"
+        )
+        return {"kind": "text", "text": block["text"]}
+    return block
+
+
+def _without_font(text: str, folder: Path) -> list[str]:
+    """The letters that are in neither typst's fonts nor the system's, to which it falls back."""
+    letters = sorted(c for c in set(text) if c > "\u017f" and c.isprintable())
+    if letters:
+        try:
+            # An archival PDF may hold no empty box, so typst then quotes each letter at fault.
+            _compile("\n\n".join(f"#{_string(c)}" for c in letters), folder, pdf_standards="a-2b")
+        except RuntimeError as error:
+            said = f"{error}\n{getattr(error, 'diagnostic', '')}"
+            quoted = "".join(re.findall(r"the text (.*?) could not be displayed", said))
+            return [c for c in letters if c in quoted or f"\\u{{{ord(c):x}}}" in quoted]
+    return []
 
 
 def _heading(document: Document, folder: Path) -> str:
@@ -57,8 +110,6 @@ def _heading(document: Document, folder: Path) -> str:
 
 def _block(block: Block, folder: Path, index: int) -> str:
     match block["kind"]:
-        case "markdown":
-            return str(block["text"])
         case "text" | "note" as kind:
             call = f"#show-{kind}({_lines(block['text'])})"
         case "code" | "verbatim" as kind:
@@ -83,7 +134,7 @@ def _block(block: Block, folder: Path, index: int) -> str:
             call = "#pagebreak(weak: true)"
         case _:
             return ""
-    return f"```{{=typst}}\n{call}\n```"
+    return call
 
 
 def _lines(text: str) -> str:
@@ -95,7 +146,7 @@ def _array(cells: Sequence[str]) -> str:
 
 
 def _string(text: str) -> str:
-    """A typst string literal on one line, so that it cannot close the fence around it either."""
+    """A typst string literal on one line."""
     escaped = re.sub(
         r'[\\"`\x00-\x1f\x7f\x85\u2028\u2029]', lambda m: f"\\u{{{ord(m[0]):x}}}", text
     )

@@ -4,9 +4,9 @@ import json
 import os
 import platform
 import threading
-from collections.abc import Mapping
-from dataclasses import dataclass
-from functools import cache
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cache, partial
 from importlib import metadata
 from pathlib import Path
 from typing import Any
@@ -19,7 +19,7 @@ from durakit.catalogue import find_notebook, lessons
 from durakit.data.spreadsheet import Rows, sheet_name, xlsx_bytes
 from durakit.files import checksum
 from durakit.parameters import Expression, convert_all
-from durakit.reports import folder, html, pdf, runner, word
+from durakit.reports import _stderr, folder, html, pdf, runner, word
 from durakit.reports._title_block import PARAMETERS, title_block
 from durakit.reports._word_template import Template
 from durakit.reports.document import Document, compose
@@ -32,11 +32,16 @@ _TEXTS = {*PARAMETERS, "remarks", "currency", "group_by", "unit", "depth_unit"}
 
 @dataclass(frozen=True)
 class Report:
-    """A finished report: its folder, its results.json, and copies kept of users' own files."""
+    """A finished report: its folder, its results.json, and copies kept of users' own files.
+
+    `warnings` are for its author: what the notebook wrote to standard error, and what the PDF or
+    Word file could not show.
+    """
 
     folder: Path
     record: dict[str, Any]
     kept: list[Path]
+    warnings: list[str] = field(default_factory=list)
 
 
 def make_report(
@@ -52,6 +57,7 @@ def make_report(
 ) -> Report:
     """Run a lesson or a user's notebook and write its report. A failed run writes nothing.
 
+    If only the PDF or Word file fails, the rest is written before the error is raised.
     `docx_template` is a company's .docx or .dotx, and implies `docx`.
     """
     path = find_notebook(notebook)
@@ -116,6 +122,7 @@ class Job:
     def run(self, *, progress: bool = False, stop: threading.Event | None = None) -> Report:
         """Run the notebook, and only when every file is ready put them in the folder."""
         done = runner.execute(self.notebook, self.given, progress=progress, stop=stop)
+        warnings = _stderr.take(done)
         record = self.record | {"results": runner.results_of(done)}
         document = compose(done, record, self.path.parent, show_code=self.show_code)
         text = json.dumps(record, indent=2, ensure_ascii=False, allow_nan=False)
@@ -124,12 +131,26 @@ class Job:
             "tables.xlsx": _workbook(document),
             "results.json": f"{text}\n".encode(),
         }
+        extras: dict[str, Callable[[], bytes]] = {}
         if self.with_pdf:
-            files["report.pdf"] = pdf.render(document)
+            extras["report.pdf"] = partial(pdf.render, document, warnings)
         if self.word_template:
-            files["report.docx"] = word.render(document, self.word_template)
-        kept = folder.publish(self.out, folder.seal(done, files, self.fingerprint))
-        return Report(self.out, record, kept)
+            extras["report.docx"] = partial(word.render, document, self.word_template, warnings)
+        failures = []
+        for name, render in extras.items():
+            try:
+                files[name] = render()
+            except Exception as error:  # whatever it is, it must not cost the other files
+                failures.append(f"{name} was not written. {error}")
+        # Without its fingerprint, a batch takes the report up again.
+        fingerprint = "" if failures else self.fingerprint
+        kept = folder.publish(self.out, folder.seal(done, files, fingerprint))
+        warnings = list(dict.fromkeys(warnings))
+        if failures:
+            rest = [f"The rest of the report is whole: {self.out / 'report.html'}"]
+            rest += [f"A file that you had changed is kept as {copy}" for copy in kept]
+            raise runner.NotebookError("\n".join([*failures, *rest, *warnings]))
+        return Report(self.out, record, kept, warnings)
 
 
 @cache

@@ -56,6 +56,7 @@ def execute(
     import papermill
     from jupyter_client.kernelspec import KernelSpecManager
     from jupyter_client.manager import AsyncKernelManager
+    from nbclient.exceptions import DeadKernelError
 
     class OwnKernel(AsyncKernelManager):
         """Ignores installed kernelspecs: a user's own `python3` may be another environment."""
@@ -70,6 +71,18 @@ def execute(
             if stop:
                 threading.Thread(target=_kill_on, args=(stop, kernels[-1]), daemon=True).start()
 
+    def refuse_exit(cell: NotebookNode, execute_reply: Any, **_: Any) -> None:
+        """papermill takes sys.exit() for success, and exit() ends the kernel a moment later."""
+        reply = execute_reply["content"]
+        asked = any(each.get("source") == "ask_exit" for each in reply.get("payload", []))
+        if asked or reply.get("ename") == "SystemExit":
+            status = f" ({reply['evalue']})" if reply.get("evalue") else ""
+            raise NotebookError(
+                f"The notebook exits{status} before its end, so no report was written. "
+                f"It does so in this cell:\n{cell.source}"
+            )
+
+    started: list[str] = []
     kernels: list[subprocess.Popen[bytes]] = []
     logging.getLogger("papermill").setLevel(logging.CRITICAL)
     bar = {"desc": "Running", "unit": "cell", "leave": False}
@@ -85,7 +98,14 @@ def execute(
             kernel_manager_class=OwnKernel,
             shutdown_kernel="immediate",
             start_timeout=120,
+            on_cell_execute=lambda cell, **_: started.append(cell.source),
+            on_cell_executed=refuse_exit,
         )
+    except DeadKernelError:
+        raise NotebookError(
+            "Python stopped, perhaps for lack of memory, so no report was written. "
+            f"It stopped in this cell:\n{''.join(started[-1:])}"
+        ) from None
     except papermill.PapermillExecutionError as error:
         if error.ename == "InputError":
             raise InputError(error.evalue) from None

@@ -23,7 +23,6 @@ from durakit.units import InputError
 __all__ = ["prepare", "render"]
 
 _Node = dict[str, Any]
-_PLACE = "durakit"  # the format of the raw blocks that hold our blocks' places
 _INCH = 1440
 _LOGO = (2550, 900)  # at most 45 mm by 16 mm
 _TALLEST_FIGURE = 7 * _INCH
@@ -48,40 +47,37 @@ def prepare(file: str | Path | None = None) -> Template:
     return template
 
 
-def render(document: Document, template: Template | None = None) -> bytes:
-    """The whole report."""
+def render(
+    document: Document, template: Template | None = None, warnings: list[str] | None = None
+) -> bytes:
+    """The whole report. What it cannot show as written is added to `warnings`."""
     template = template or prepare()
-    source = "\n\n".join(
-        block["text"] if block["kind"] == "markdown" else f"```{{={_PLACE}}}\n{index}\n```"
-        for index, block in enumerate(document.blocks)
-    )
+    warnings = [] if warnings is None else warnings
     try:
-        read = _pandoc.pandoc("-f", _pandoc.MARKDOWN, "-t", "json", source=f"\n{source}")
-        tree = json.loads(read, object_hook=_offline)
+        tree, prose = _pandoc.read(document.blocks)
         # The title has its own style, so the report's sections are Word's first level.
-        headings = [node["c"] for node in tree["blocks"] if node["t"] == "Header"]
+        headings = [node["c"] for cell in prose for node in cell if node["t"] == "Header"]
         top = min((heading[0] for heading in headings), default=1)
         for heading in headings:
             heading[0] -= top - 1
         nodes = _title(document, template)
-        for node in tree["blocks"]:
-            ours = node["t"] == "RawBlock" and node["c"][0] == _PLACE
-            nodes += _block(document.blocks[int(node["c"][1])], template) if ours else [node]
+        for block, cell in zip(document.blocks, prose, strict=True):
+            try:
+                nodes += cell or _block(block, template)
+            except (OSError, ValueError, _pandoc.ToolError):
+                if block["kind"] != "figure":
+                    raise
+                nodes += _block(_pandoc.lost_picture(block, warnings), template)
         with tempfile.TemporaryDirectory() as scratch:
             reference = Path(scratch, "reference.docx")
             reference.write_bytes(_word_template.zipped(template.parts))
             options = ("-f", "json", "-t", "docx", "-o", "-", f"--reference-doc={reference}")
-            written = _pandoc.pandoc(*options, source=json.dumps(tree | {"blocks": nodes}))
+            written = _pandoc.pandoc(
+                *options, source=json.dumps(tree | {"blocks": nodes}), warnings=warnings
+            )
     except _pandoc.ToolError as error:
         raise NotebookError(f"The report cannot be set for Word:\n{error}") from None
     return _word_template.finish(written, template, xml.clean(document.title))
-
-
-def _offline(node: _Node) -> _Node:
-    """Pictures are blocks by now. pandoc would fetch any other, so it becomes its description."""
-    if node.get("t") == "Image":
-        return {"t": "Span", "c": node["c"][:2]}
-    return node
 
 
 def _title(document: Document, template: Template) -> list[_Node]:

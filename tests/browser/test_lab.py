@@ -83,3 +83,18 @@ def test_a_sheet_saved_by_jupyterlab_is_marked(lab, tmp_path):
     marking = grade(lab.folder / "class" / "students", students, tmp_path, seed=12)
     assert marking.problems == []
     assert [mark.points for mark in marking.marks.values()] == [1]
+
+
+def test_an_upload_at_the_limit_arrives_and_a_larger_one_is_told(lab, tmp_path):
+    code = "from durakit.display import upload\nupload(lambda p: print(p.stat().st_size, 'bytes'))"
+    kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(code)], metadata=kernel)
+    nbformat.write(notebook, lab.folder / "big.ipynb")
+    lab.run("big.ipynb")
+    for size, answer in [(60_000_000, "limit of 50 MB"), (50_000_000, "50000000 bytes")]:
+        (tmp_path / f"{size}.csv").write_bytes(b"1" * size)
+        with lab.page.expect_file_chooser() as chooser:
+            lab.page.get_by_role("button", name="Upload a table").click()
+        chooser.value.set_files(tmp_path / f"{size}.csv")
+        expect(lab.page.get_by_text(answer)).to_be_visible(timeout=90_000)
+    assert [path.name for path in (lab.folder / "uploads").iterdir()] == ["50000000.csv"]
