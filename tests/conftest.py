@@ -1,4 +1,7 @@
+import importlib.util
 import os
+import platform
+import sys
 from pathlib import Path
 
 import pytest
@@ -11,6 +14,42 @@ settings.register_profile("seeded", derandomize=True, max_examples=40, deadline=
 settings.load_profile("seeded")
 
 ROOT = Path(__file__).parents[1]
+
+# What `python start.py test --quick` leaves out, besides the tests that are marked by name.
+SLOW_PATHS = (
+    "tests/browser/",
+    "tests/notebooks/test_0",
+    "tests/notebooks/test_1",
+    "tests/reports/",
+    "tests/studies/test_calibration.py",
+    "tests/studies/test_worse_evidence.py",
+)
+SLOW_FIXTURES = {"run_lesson", "real_data"}
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        fixtures = getattr(item, "fixturenames", ())
+        if item.nodeid.startswith(SLOW_PATHS) or SLOW_FIXTURES.intersection(fixtures):
+            item.add_marker(pytest.mark.slow)
+
+
+class AbsentPeers:
+    """An import hook: a test that imports a peer which is not installed is skipped."""
+
+    names = [name for name in ("arviz", "openturns") if not importlib.util.find_spec(name)]
+
+    def find_spec(self, name, path=None, target=None):
+        if name in self.names:
+            pytest.skip(f"{name} is installed on x86-64 Linux only", allow_module_level=True)
+
+
+def pytest_configure(config):
+    expected = os.environ.get("CI") and (sys.platform, platform.machine()) == ("linux", "x86_64")
+    if expected and AbsentPeers.names:
+        raise pytest.UsageError(f"CI must compare with {AbsentPeers.names}: install the dev group")
+    sys.meta_path.append(AbsentPeers())
 
 
 @pytest.fixture(scope="session")

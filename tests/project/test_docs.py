@@ -20,6 +20,7 @@ def blocks(page):
     return FENCE.findall(page.read_text(encoding="utf-8"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", list(filter(blocks, PAGES)), ids=lambda page: page.stem)
 def test_its_examples_run(page, tmp_path, monkeypatch):
     copy_course(tmp_path, solutions=True)
@@ -33,7 +34,7 @@ def test_its_examples_run(page, tmp_path, monkeypatch):
         elif language == "python":
             cells.append(nbformat.v4.new_code_cell(text))
         elif language == "sh":
-            commands += re.findall(r"(?m)(?:^|uv run )durakit (.*?)(?:  #.*)?$", text)
+            commands += re.findall(r"(?m)^(?:durakit|python start.py) (?!test|dev)(.*)$", text)
     assert cells or commands or page.stem in ("performance", "validation")
     for command in commands:
         assert main(shlex.split(command) + ["--copy-only"] * command.startswith("lab")) == 0
@@ -50,6 +51,35 @@ def own_solution(source):
     nbformat.write(notebook, "my_sheet.ipynb")
     proof = nbformat.v4.new_code_cell("assert sheet._verdicts['7'].state == 'right'")
     return [*notebook.cells[1:3], notebook.cells[-1], proof]
+
+
+def shell_syntax(command):
+    """What bash, zsh, PowerShell 5 and cmd would not all read alike."""
+    anywhere = re.findall(r"""['`$%\\{}!]|""|^\w+=""", command)
+    return anywhere + re.findall(r"[][&|;#<>()*?~^@,]", re.sub(r'"[^"]*"', "", command))
+
+
+@pytest.mark.parametrize(
+    "command",
+    ["a && b", "a  # why", "-p a 'b c'", '-p a "{\\"b\\": 1}"', "A=1 b", "lab ~/a", "-p a [1]"],
+)
+def test_shell_syntax_is_noticed(command):
+    assert shell_syntax(command)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+def test_its_commands_are_the_same_in_every_shell(page):
+    shells = ("sh", "bash", "shell", "console")
+    lines = [x for kind, _, text in blocks(page) if kind in shells for x in text.splitlines()]
+    prose = FENCE.sub("", page.read_text("utf-8"))
+    lines += re.findall(r"`((?:durakit|python3?|uv|pip|papermill|-p) [^`]*)`", prose)
+    assert {line: found for line in lines if (found := shell_syntax(line))} == {}
+    assert [line for line in lines if re.search(r'-p \S+ "\[', line)] == []
+
+
+def test_ci_runs_the_readmes_test_command():
+    assert "python start.py test" in (ROOT / "README.md").read_text("utf-8").splitlines()
+    assert "python start.py test" in (ROOT / ".ci" / "run").read_text("utf-8").splitlines()
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)

@@ -1,7 +1,12 @@
 import ast
 import subprocess
 import sys
+import tomllib
+from importlib.metadata import packages_distributions
 from pathlib import Path
+
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
 
 import durakit
 
@@ -36,6 +41,24 @@ def test_imports_point_one_way():
                 assert (room, rest[0]) != ("probability", "models")
             if level[room] < level["display"]:
                 assert top not in ("matplotlib", "ipywidgets", "IPython"), path.name
+
+
+def test_every_third_party_import_is_declared():
+    project = tomllib.loads((PACKAGE.parent / "pyproject.toml").read_text("utf-8"))["project"]
+    wanted = project["dependencies"] + project["optional-dependencies"]["pdf"]
+    declared = {canonicalize_name(Requirement(line).name) for line in wanted}
+    providers = packages_distributions()
+    tops = {top for path in PACKAGE.rglob("*.py") for top, *_ in imports(path)}
+    foreign = tops - sys.stdlib_module_names - {"durakit"}
+    assert "numpy" in foreign
+    undeclared = {t for t in foreign if declared.isdisjoint(map(canonicalize_name, providers[t]))}
+    assert undeclared == set()
+
+
+def test_the_launcher_needs_only_the_standard_library():
+    files = [PACKAGE.parent / name for name in ("start.py", "_launcher.py")]
+    tops = {top for path in files for top, *_ in imports(path)}
+    assert tops - sys.stdlib_module_names == {"_launcher"}
 
 
 def test_importing_the_package_or_its_command_loads_nothing_heavy(tmp_path):

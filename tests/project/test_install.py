@@ -46,6 +46,7 @@ def git_url(folder):
     return f"git+{folder.as_uri()}"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("source", [wheel, git_url])
 def test_a_fresh_install_has_the_course_and_makes_a_report(tmp_path, source):
     package, uv = source(tmp_path / "source"), find_uv_bin()
@@ -84,4 +85,5 @@ def test_the_pins_satisfy_the_project():
             str(pin.specifier).removeprefix("==") for pin in pins if pin.name == wanted.name
         ]
         assert versions, wanted
-        assert all(version in wanted.specifier for version in versions)
+        # A limit for one platform need not bind the pin of another.
+        assert (any if wanted.marker else all)(version in wanted.specifier for version in versions)
