@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterable
 
 from durakit.data import cells
-from durakit.data._headers import Header, Row, Score, valued
+from durakit.data._header_rows import Header, Row, Score, valued
 from durakit.data._marks import Copied, Fault, own
 from durakit.units import InputError, fold
 

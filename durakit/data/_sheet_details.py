@@ -27,6 +27,7 @@ class Details:
     merges: list[tuple[Place, Place]] = field(default_factory=list)
     hidden_rows: list[range] = field(default_factory=list)
     hidden_columns: list[range] = field(default_factory=list)
+    zeros: set[int] = field(default_factory=set)  # the rows in which a formula gives 0
 
 
 def column_index(letters: str) -> int:
@@ -89,6 +90,8 @@ def _xlsx_sheet(xml: bytes, styles: dict[str, str], stale: bool) -> Details:
                 absent = value is None if kind == "str" else not value and kind != "inlineStr"
                 if formula is not None and (absent or (stale and value == "0")):
                     details.faults[row, column] = f"={formula}" if formula else _UNKNOWN_FORMULA
+                elif formula is not None and value == "0" and kind in (None, "n"):
+                    details.zeros.add(row)
                 elif kind == "e":
                     details.faults[row, column] = value or "#N/A"
                 elif value and (style := styles.get(cell.get("s", "0"))):
@@ -159,6 +162,9 @@ def _ods_cell(cell: ElementTree.Element, rows: range, columns: range, details: D
         target, text = details.faults, "=" + re.sub(r"^\w*:?=|\[\.|\]|(?<=:)\.", "", formula)
     elif cell.get(_CALC + "value-type") == "error" or (formula and re.match("#|Err:", shown)):
         target, text = details.faults, shown or "#N/A"
+    elif formula and cell.get(_OFFICE + "value") == "0":
+        details.zeros.update(rows)
+        return
     elif kind == "percentage":
         target, text = details.formats, "0%"
     elif kind == "float" and re.fullmatch(r"0\d+", shown):

@@ -9,7 +9,14 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from durakit.data import _neighbours, cells, workbooks
-from durakit.data._headers import HEADER_WITHIN, Row, Score, best_header, read_header, wants_numbers
+from durakit.data._header_rows import (
+    HEADER_WITHIN,
+    Row,
+    Score,
+    best_header,
+    read_header,
+    wants_numbers,
+)
 from durakit.data._marks import Copied, Fault, marked, own
 from durakit.data._neighbours import listed
 from durakit.data.decoding import decode, is_guess, read_bytes
@@ -92,12 +99,18 @@ def _from_workbook(
 
 
 def _with_hidden(layout: Layout, sheet: workbooks.Sheet) -> Layout:
-    numbers = {number for number, _ in layout.rows} if sheet.hidden_rows or sheet.covered else set()
+    numbers = {number for number, _ in layout.rows}
     remarks = list(layout.remarks)
     if rows := sheet.hidden_rows & numbers:
         remarks.append(f"Hidden or filtered rows were read like the others: {listed(rows)}.")
     if covered := sheet.covered & numbers:
         remarks.append(f"Merged cells hide other numbers, which were not read: {listed(covered)}.")
+    if zeros := sheet.zeros & numbers:
+        # LibreOffice keeps the 0 that a script stored for a formula, even when it saves the file.
+        remarks.append(
+            f"A formula gives 0 in {listed(zeros)}. So does one that points at an empty cell or "
+            "was never computed: check it."
+        )
     return replace(layout, remarks=remarks, hidden_rows=rows, hidden_columns=sheet.hidden_columns)
 
 
@@ -138,12 +151,8 @@ def _separator(text: str, name: str, score: Score, size: int) -> tuple[str, int]
             _refuse_decimal_commas(heads[""][candidates[""][1] :], name)
         # Unsplit, point 6 with a cover of 48 would be a cover of 6,48.
         for separator in "\t;|,":
-            at = next((i for i, (n, _) in enumerate(heads[separator]) if n == number), None)
-            if (
-                at is not None
-                and heads[separator][at + 1 :]
-                and _fits(heads[separator], at, separator)
-            ):
+            rest = [row for row in heads[separator] if row[0] >= number]
+            if len(rest) > 1 and _fits(rest, 0, separator):
                 candidates.pop("", None)
     # On a tie the first wins: commas and spaces also stand inside cells.
     best = max(candidates, key=lambda each: candidates[each][0], default=None)

@@ -26,7 +26,8 @@ _ZIP, _XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 class Sheet:
     """A sheet's cells, and what its user does not see. Rows count from 1, and columns from 0.
 
-    `covered` holds the rows in which a merged cell hides another value.
+    `covered` holds the rows in which a merged cell hides another value, and `zeros` those in which
+    a formula gives 0.
     """
 
     rows: list[list[str]]
@@ -34,6 +35,7 @@ class Sheet:
     hidden_rows: frozenset[int]
     hidden_columns: frozenset[int]
     covered: frozenset[int]
+    zeros: frozenset[int]
 
 
 def is_workbook(content: bytes) -> bool:
@@ -112,6 +114,7 @@ def _sheet(source: CalamineSheet, details: Details, hidden: bool) -> Sheet:
         frozenset(i + 1 for i in _within(details.hidden_rows, height)),
         frozenset(_within(details.hidden_columns, width)),
         covered,
+        frozenset(row + 1 for row in details.zeros),
     )
 
 

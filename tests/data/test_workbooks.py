@@ -1,3 +1,5 @@
+import zipfile
+
 import openpyxl
 import pytest
 
@@ -103,3 +105,13 @@ def test_a_hidden_sheet_is_said_and_can_be_chosen(tmp_path):
     assert list(read_sheets(path.read_bytes(), "f")) == ["Sheet"]
     assert any("Hidden sheets" in each for each in read_covers(path).reading.remarks)
     assert read_covers(path, where={"sheet": "Old"}).covers_mm.tolist() == [20]
+
+
+def test_a_formula_that_gives_zero_is_read_and_said(tmp_path):
+    xlsx(tmp_path / "new", Sheet([["cover (mm)"], [40], ["=X1"]]))
+    with zipfile.ZipFile(tmp_path / "new") as new, zipfile.ZipFile(tmp_path / "f", "w") as computed:
+        for member in new.namelist():
+            computed.writestr(member, new.read(member).replace(b'fullCalcOnLoad="1"', b""))
+    covers = read_covers(tmp_path / "f")
+    assert covers.covers_mm.tolist() == [40, 0]
+    assert any("A formula gives 0 in row 3" in each for each in covers.reading.remarks)
