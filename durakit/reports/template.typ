@@ -2,6 +2,8 @@
 #let blue = rgb("#005a8d")
 #let horizontalrule = line(length: 100%, stroke: 0.5pt + gray)
 #let divider() = horizontalrule
+// Left to itself, typst can miss a task list's box, which its own monospaced font has.
+#set text(font: ("Libertinus Serif", (name: "DejaVu Sans Mono", covers: regex("[☐☑☒]"))))
 
 #let report(title, subtitle, byline, logo, facts, signers, body) = {
   set document(title: title)

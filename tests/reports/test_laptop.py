@@ -181,7 +181,7 @@ def test_no_markdown_or_picture_costs_a_file_or_the_block_after_it():
 
 def test_letters_without_a_font_are_named_for_the_pdf():
     warnings = []
-    pdf.render(document(f"β ≥ 1 ✓ {NO_FONT}"), warnings)
+    pdf.render(document(f"- [ ] β ≥ 1 ✓ {NO_FONT}"), warnings)
     if not warnings:
         pytest.skip("this computer has a font of hieroglyphs")
     (warning,) = warnings
