@@ -13,6 +13,7 @@ from scipy.special import ndtr, ndtri
 from scipy.stats import qmc, rankdata
 
 from durakit.decisions.inspection import InspectionTerms, expected_costs
+from durakit.decisions.interval import _paid_as_it_occurs, _within, cost_of_never, pays
 from durakit.inference.population import Population
 from durakit.inference.survey import SurveyLaw
 from durakit.models import chloride, cracking
@@ -102,12 +103,20 @@ class Forecast:
 
 @dataclass(frozen=True, eq=False)
 class InspectionAdvice:
-    """The expected cost of each interval, and the cheapest interval with its cost."""
+    """The expected cost of each interval, and the cheapest interval with its cost.
+
+    The cheapest is within the horizon if any interval is. `pays` says whether it costs less than
+    `never_cost`, that of never inspecting. Where it does not, but would if damage were paid for as
+    it occurs and not at the horizon, `prompt_interval_years` is the interval that then pays.
+    """
 
     intervals_years: FloatArray
     costs: Estimate
     best_interval_years: Estimate
     best_cost: Estimate
+    never_cost: float = np.inf
+    pays: bool = True
+    prompt_interval_years: float | None = None
 
 
 def forecast(
@@ -190,12 +199,23 @@ def advise_inspection(
             for row in damage.years
         ]
     )
-    best = int(np.argmin(costs.mean(axis=0)))
+    left = np.maximum(damage.years - today_years, 0).ravel()
+    never = cost_of_never(left, terms)
+    # An interval beyond the horizon is never inspecting, under another name.
+    offered = costs[:, : max(int(_within(intervals, terms).sum()), 1)]
+    best = int(np.argmin(offered.mean(axis=0)))
+    paying, prompt = pays(offered[:, best].mean(), never), None
+    if not paying:
+        choice = _paid_as_it_occurs(damage.years.ravel(), intervals, terms, left)
+        prompt = choice.interval_years if choice.pays else None
     return InspectionAdvice(
         intervals,
         Estimate.of(costs.mean(axis=0), costs),
-        Estimate.of(intervals[best], intervals[costs.argmin(axis=1)]),
+        Estimate.of(intervals[best], intervals[offered.argmin(axis=1)]),
         Estimate.of(costs[:, best].mean(), costs[:, best]),
+        never,
+        paying,
+        prompt,
     )
 
 

@@ -203,18 +203,27 @@ def show_inspection(a: Assessment) -> None:
     unit = f"{s.currency} per m²".strip()
     best, cost = advice.best_interval_years, advice.best_cost
     if best.value > s.horizon_years:
-        plan = "At these prices, no inspection pays for itself within the planning period."
+        plan = "No interval listed is within the planning period."
     else:
         plan = f"For the whole structure, the cheapest interval is {words.banded(best, duration)}."
     say(
         f"{plan} The expected cost over {duration(s.horizon_years)}, with repairs and damage, is "
-        f"{words.banded(cost, sig)} {unit}."
+        f"{words.banded(cost, sig)} {unit}. Never inspecting costs {sig(advice.never_cost)}."
     )
+    if advice.prompt_interval_years:
+        say(
+            "That is less only because it puts off the bill for damage to the end of the period. "
+            "If damage is paid for as it occurs, inspecting pays, at an interval of "
+            f"{duration(advice.prompt_interval_years)}."
+        )
+    elif not advice.pays and best.value <= s.horizon_years:
+        say("At these prices, no inspection pays for itself within the planning period.")
     with figure("Expected cost over the planning period, with its 90 % band.", height=2.5) as ax:
         costs = advice.costs
         ax.fill_between(advice.intervals_years, costs.low, costs.high, alpha=0.18, linewidth=0)
         ax.plot(advice.intervals_years, costs.value, "o-")
         ax.plot(best.value, cost.value, "o", color="C1", markersize=9, label="Cheapest")
+        ax.axhline(advice.never_cost, color="C7", linestyle="--", label="Never inspecting")
         ax.set(xlabel="Interval between inspections (years)", xlim=(0, None), ylim=(0, None))
         ax.set_ylabel(literal(f"Cost ({unit})"))
         ax.legend()

@@ -73,11 +73,15 @@ def actions(a: "Assessment") -> list[str]:
         steps.append("Take cores that reach the bar, where the present ones cannot tell.")
     elif not passed and not (cover_unknown and "cover meter" in a.measure_next):
         steps.append(f"To sharpen this forecast, first {a.measure_next}.")
-    interval = float(a.worst_advice.best_interval_years.value)
-    if passed and interval > _LONGEST_WAIT_YEARS:
-        wait = duration(_LONGEST_WAIT_YEARS)
+    advice, horizon = a.worst_advice, a.settings.horizon_years
+    cheapest = float(advice.best_interval_years.value)
+    interval = cheapest if advice.pays else advice.prompt_interval_years or np.inf
+    if passed and interval > min(_LONGEST_WAIT_YEARS, horizon):
+        wait = duration(min(_LONGEST_WAIT_YEARS, horizon))
         steps.append(f"Until the repair, inspect for cracks at least every {wait}.")
-    elif interval > a.settings.horizon_years:
+    elif cheapest > horizon:
+        steps.append("No inspection interval listed is within the planning period: list others.")
+    elif interval > horizon:
         steps.append("At these prices, no further inspection pays within the planning period.")
     else:
         longest = ", the longest interval compared" * (interval == max(a.settings.intervals_years))

@@ -24,6 +24,7 @@ def test_a_horizon_of_50_years(run_lesson):
         [279.374, 196.933, 217.489, 225.836, 220.069], abs=2e-3
     )
     assert (results["best_interval_years"], results["best_searched_interval_years"]) == (5, 6)
+    assert results["inspection_pays"] is True
 
 
 def test_imperfect_inspections_of_a_lognormal_life(run_lesson):
@@ -31,3 +32,10 @@ def test_imperfect_inspections_of_a_lognormal_life(run_lesson):
         NAME, life_law="Lognormal", detection=0.6, false_alarm=0.02, intervals_years=[2.5, 7]
     ).results
     assert simulation_agrees(results)
+
+
+def test_it_says_when_no_inspection_pays(run_lesson):
+    run = run_lesson(NAME, horizon_years=50, inspection_cost=2000)
+    assert run.results["inspection_pays"] is False
+    assert run.results["best_interval_years"] == 20
+    assert any(each.startswith("At these prices no inspection pays") for each in run.sentences)

@@ -30,7 +30,7 @@ def test_measuring_beats_every_other_policy_by_default(run_lesson):
 
 def test_prevention_does_not_pay_if_a_failure_costs_no_more_than_a_repair(run_lesson):
     run = run_lesson(NAME, failure_cost=150, horizon_years=60, discount_rate=0.02)
-    assert run.results["policies"]["Age replacement"] == "Wait for failure"
+    assert set(run.results["policies"].values()) == {"Wait for failure"}
     assert "No preventive policy does better." in run.sentences
 
 
