@@ -177,6 +177,14 @@ def fold(text: str) -> str:
     return " ".join("".join(letters).casefold().split())
 
 
+# German writes "M.-% b. a. Z." or "M.-%/z". Its "b. a. B." may be concrete or binder.
+_OF_CEMENT = (
+    r"[cz]ement|ciment|binder|liant|bindemittel|ligante|glomerante|\b([cz]em|bwoc)\b"
+    r"|%[^a-z]*((b|bez|v)\b[. ]*)?((a|auf|d)\b[. ]*)?(z|zg|baz)\b"
+)
+_OF_CONCRETE = r"concret[eo]|beton|betao|hormigon|sample|echantillon|muestra|amostra|\bprobe"
+
+
 def chloride_unit(text: str) -> str | None:
     """The entry of `CHLORIDE_UNITS` that `text` spells, "%" for a bare percentage, or None.
 
@@ -184,7 +192,7 @@ def chloride_unit(text: str) -> str | None:
     '% of cement'
     """
     words = fold(text).replace("_", " ").replace("\N{MINUS SIGN}", "-")
-    of_cement = re.search(r"cement|ciment|binder|liant|\bcem\b|\bbwoc\b", words)
+    of_cement = re.search(_OF_CEMENT, words)
     if re.search(r"kg(\s*(cl-?|of chlorides?))?\s*(/|per|par|[.·])?\s*m\s*\^?-?3", words):
         return "kg/m³"
     if re.search(r"lbs?\s*(/|per)?\s*(yd\s*\^?3|cu\.? ?yd|cy\b|cubic yard)|\bpcy\b", words):
@@ -192,8 +200,8 @@ def chloride_unit(text: str) -> str | None:
     if re.search(r"(?<![a-z])ppm\b|mg\s*/\s*kg", words):
         # ppm of cement would need another factor: leave it unknown rather than misread it.
         return None if of_cement else "ppm"
-    if re.search(r"%|percent|per cent|\bpct\b|pour ?cent", words):
-        of_concrete = re.search(r"concrete|beton|sample|echantillon", words)
+    if re.search(r"%|percent|per cent|\bpct\b|pour ?cent|prozent|por ?ci?ento", words):
+        of_concrete = re.search(_OF_CONCRETE, words)
         if bool(of_cement) == bool(of_concrete):
             return "%"
         return "% of cement" if of_cement else "% of concrete"

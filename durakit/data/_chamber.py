@@ -25,7 +25,8 @@ _STATED_LEVEL = re.compile(
 _TEST = re.compile(
     r"(?<!non.)(?<!not )\baccelere?(ated|e?s?)\b(?! (bridge|construction|curing))"
     r"|\b(carbonation|climat\w+|co ?2|test) chamber|chamber (test|carbonation)"
-    r"|enceinte (de carbonatation|climatique)|12390.12\b|1920.12\b"
+    r"|enceinte (de carbonatation|climatique)"
+    r"|schnell[ck]arbonat|beschleunigt|\bacelerad[ao]|12390.12\b|1920.12\b"
 )
 
 

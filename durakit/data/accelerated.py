@@ -6,8 +6,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from durakit.data import cells
-from durakit.data.table import Columns, Reading, Table, Where, read_table
+from durakit.data import _naming, _series, cells
+from durakit.data._vocabulary import english
+from durakit.data.table import Columns, Named, Reading, Table, Where, read_table
 from durakit.units import DAYS_PER_YEAR, YEARS_PER_UNIT, FloatArray, fold
 
 _TIMES = r"time|temps|duration|duree|period|days?|jours?|weeks?|semaines?"
@@ -17,13 +18,14 @@ _SPECIMEN = r"(specimen|sample|eprouvette|echantillon|prisme?|cube)s?"
 _COLUMNS: Columns = {
     "depth": (
         rf"{_NO_STATISTIC}(?=.*\bcarbonat).*\b(depths?|profondeurs?|front|epaisseur)\b.*",
-        r"(mean |average )?depths?|profondeurs?( moyenne)?|front|x ?c|x|d ?k",
+        r"(mean |average )?depths?( mean)?|profondeurs?( moyenne)?|front|x ?c|x|d ?k",
         rf"{_NO_STATISTIC}{_NO_TIME}.*\bcarbonat.*",
         r"mean|average|moyenne",
+        r"(depth|profondeur|front) ?\d",
     ),
     "time": (
         rf"(exposure|test|carbonation|co2) ({_TIMES})|({_TIMES}) (in|of|under|sous) .*"
-        r"|(duree|temps) (?!de cure)d\w? .*|echeance",
+        r"|(duree|temps) (?!de cure)d\w? .*|echeance|time (carbonation|co2)",
         rf"{_TIMES}|t",
         r"(co2 )?exposure|exposition",
         rf"({_SPECIMEN} )?age",
@@ -47,10 +49,11 @@ _PERCENT_PER_UNIT = {"%": 1.0, "ppm": 1e-4}
 # Laboratories often add √t and depth over √t, which must not pass for time and depth.
 _DERIVED = re.compile(r"√|sqrt|\broot|racine|\^|1⁄2|0[.,]5\)|\b[cm]m ?/")
 # The header of a column of depths on one day, without its unit: "28 d", "depth at day 28", "J28".
-_FILLER = r"(?:(?:mean|depths?|profondeurs?|carbonat\w+|de|at|a|after|apres|xc?)\b ?)*"
+_FILLER = r"(?:(?:mean|depths?|profondeurs?|carbonat\w+|de|at|a|after|apres|nach|aos|xc?)\b ?)*"
+_SPANS = "|".join(cells.TIME_WORDS[unit] for unit in ("days", "weeks", "months"))
 _DATED = re.compile(
-    rf"{_FILLER}(?:(?P<n>\d+(?:[.,]\d+)?)[ -]?(?P<u>d|j|days?|jours?|wks?|weeks?|semaines?|months?"
-    rf"|mois)|(?P<v>j|day|jour|week|semaine) ?(?P<m>\d+))\b ?{_FILLER}(?:[(\[].*|[cm]m)?"
+    rf"{_FILLER}(?:(?P<n>\d+(?:[.,]\d+)?)[ -]?(?P<u>{_SPANS})"
+    rf"|(?P<v>(?!d ?\d)(?:{_SPANS})) ?(?P<m>\d+))\b ?{_FILLER}(?:[(\[].*|[cm]m)?"
 )
 _CARBONATED_AT_START = (
     "Some specimens were already carbonated on day 0. That depth is not subtracted, so the drift "
@@ -58,17 +61,23 @@ _CARBONATED_AT_START = (
 )
 
 
-def read_readings(file: str | Path, *, where: Where | None = None) -> tuple[pd.DataFrame, Reading]:
+def read_readings(
+    file: str | Path, *, where: Where | None = None, columns: Named | None = None
+) -> tuple[pd.DataFrame, Reading]:
     """A table with the columns mix, specimen, co2_percent, days and depth_mm, and how it was read.
 
     Time counts from the start of the exposure. A file with no mix column holds one mix, named
     after the file. With no specimen column, each mix and level is taken as one specimen.
+    `columns` names the header of "depth", "time", "co2", "specimen" or "mix" outright.
     """
-    table = read_table(file, _COLUMNS, ["depth", "co2"], sheet=(where or {}).get("sheet"))
+    table = read_table(
+        file, _COLUMNS, ["depth", "co2"], sheet=(where or {}).get("sheet"), named=columns or {}
+    )
     mix, specimen = table.find("mix"), table.find("specimen")
     for column in (specimen, mix):
         if column is not None:
             table.fill_down(column)
+    table.fill_blocks()
     table.select(where)
     derived = [c for c, header in enumerate(table.headers) if _DERIVED.search(fold(header))]
     for column in derived:
@@ -78,8 +87,14 @@ def read_readings(file: str | Path, *, where: Where | None = None) -> tuple[pd.D
         rows, days, depths = _column_per_day(table, dated)
         used = list(dated)
     else:
-        used = [_require(table, quantity, derived) for quantity in ("time", "depth")]
-        rows, days, depths = _row_per_reading(table, *used)
+        used = [_require(table, "time", derived)]
+        several = len(table.find_all("depth")) > 1
+        used += (
+            _series.reading_columns(table, "depth")
+            if several
+            else [_require(table, "depth", derived)]
+        )
+        rows, days, depths = _row_per_reading(table, used[0], used[1:])
     co2 = table.require("co2")
 
     paths = pd.DataFrame(
@@ -100,7 +115,7 @@ def read_readings(file: str | Path, *, where: Where | None = None) -> tuple[pd.D
     table.refuse(
         paths.index.isin(repeated),
         used[0],
-        "repeats a reading of the same specimen. Average the two, or name each specimen in a "
+        "repeats a reading of the same specimen. Name each specimen in a "
         "column 'specimen' and each mix in a column 'mix'",
     )
     if specimen is None:
@@ -113,30 +128,37 @@ def _require(table: Table, quantity: str, derived: list[int]) -> int:
     if derived and not table.find_all(quantity):
         raise table.error(
             f"no column gives the {quantity} itself: {table.headers[derived[0]]!r} looks like a "
-            "root or a rate. Give the time in days and the depth in mm"
+            "root or a rate. Give the time in days and the depth in mm, or name another column "
+            f"with {_naming.how_to_name(quantity)}"
         )
     return table.require(quantity)
 
 
-def _row_per_reading(table: Table, time: int, depth: int) -> tuple[np.ndarray, ...]:
+def _row_per_reading(table: Table, time: int, faces: list[int]) -> tuple[np.ndarray, ...]:
     """The row, day and depth of each reading."""
-    table.leave_out(np.isnan(table.lengths_mm(depth, "depth")), "no depth")
+    table.keep_readings(faces, "no depth")
+    depths = np.nanmean(_series.lengths_mm(table, faces, "depth", ""), axis=1)
+    if len(faces) > 1:
+        table.remarks.append("The depths of a row are of one specimen: their mean is used.")
     at_start = table.years(time, "time") == 0
-    if (table.lengths_mm(depth, "depth")[at_start] > 0).any():
+    if (depths[at_start] > 0).any():
         table.remarks.append(_CARBONATED_AT_START)
     table.leave_out(at_start, "day 0, where the model starts from no depth")
     days = table.years(time, "time") * DAYS_PER_YEAR
     table.refuse(np.isnan(days), time, "has no time. Fill it in")
     if table.names[time].endswith("age"):
         table.remarks.append(f"{table.headers[time]!r} was taken as the time under CO2.")
-    return np.arange(len(days)), days, table.lengths_mm(depth, "depth")
+    return np.arange(len(days)), days, depths[~at_start]
 
 
 def _dated_columns(table: Table) -> dict[int, float]:
     """The day of each column whose header gives one."""
     days = {}
     for column, header in enumerate(table.headers):
-        if table.names[column] and (found := _DATED.fullmatch(fold(header).replace("_", " "))):
+        text = fold(header).replace("_", " ")
+        if table.names[column] and (
+            found := _DATED.fullmatch(text) or _DATED.fullmatch(english(text))
+        ):
             unit = str(cells.header_unit(found["u"] or found["v"], cells.TIME_WORDS))
             number = float((found["n"] or found["m"]).replace(",", "."))
             days[column] = number * YEARS_PER_UNIT[unit] * DAYS_PER_YEAR
@@ -148,10 +170,10 @@ def _column_per_day(table: Table, dated: dict[int, float]) -> tuple[np.ndarray, 
     # One unit may stand above all the columns.
     above = re.findall(r"[(\[]([cm]m)[)\]]", fold(" ".join(table.preamble[-1:])))
     unit = above[0] if len(set(above)) == 1 else ""
+    table.keep_readings(list(dated), "no depth")
     depths = np.transpose(
         [table.lengths_mm(column, f"depth on day {day:g}", unit) for column, day in dated.items()]
     )
-    depths = depths[table.leave_out(np.isnan(depths).all(axis=1), "no depth")]
     rows, columns = np.indices(depths.shape).reshape(2, -1)
     return rows, np.array(list(dated.values()))[columns], depths.ravel()
 

@@ -6,34 +6,43 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 
+from durakit.data._vocabulary import MISSING, english, with_spellings
 from durakit.units import chloride_unit, fold
 
-LENGTH_WORDS = {
-    "mm": r"mm|millimet(?:er|re)s?",
-    "cm": r"cm|centimet(?:er|re)s?",
-    "m": r"m|met(?:er|re)s?",
-    "in": r"in|inch(?:es)?|pouces?|po|\"|′′",
-}
-TIME_WORDS = {
-    "hours": r"h|hrs?|hours?|heures?",
-    "days": r"d|j|days?|jours?",
-    "weeks": r"wks?|weeks?|semaines?",
-    "months": r"mo|months?|mois",
-    "years": r"a|y|yrs?|years?|ans?|annees?",
-}
+LENGTH_WORDS = with_spellings(
+    {
+        "mm": r"mm|millimet(?:er|re)s?",
+        "cm": r"cm|centimet(?:er|re)s?",
+        "m": r"m|met(?:er|re)s?",
+        "in": r"in|inch(?:es)?|pouces?|po|\"|′′",
+    }
+)
+TIME_WORDS = with_spellings(
+    {
+        "hours": r"h|hrs?|hours?|heures?",
+        "days": r"d|j|days?|jours?",
+        "weeks": r"wks?|weeks?|semaines?",
+        "months": r"mo|months?|mois",
+        "years": r"a|y|yrs?|years?|ans?|annees?",
+    }
+)
 
 _MISSING = re.compile(
     r"|[-–—.?/x*]+|n\.?/?[admr]\.?|nan|none|null|missing|lost|manquante?|#[a-z/0]+[!?]?"
-    r"|not (measured|available|tested|detected)|non (mesure|dose)e?|<? ?(lod|loq|ld|lq|b?dl)"
+    r"|not (measured|available|tested|detected)|non (mesure|dose)e?|<? ?(lod|loq|ld|lq|b?dl)|"
+    + "|".join(map(re.escape, sorted(MISSING)))
 )
-_MONTH = "jan|feb|fev|mar|apr|avr|may|mai|jun|jui|jul|aug|aou|sep|oct|nov|dec"
+_MONTH = (
+    "jan|feb|fev|mar|apr|avr|may|mai|jun|jui|jul|aug|aou|sep|oct|nov|dec"
+    "|mrz|okt|dez|ene|abr|ago|dic"
+)
 _DATE = re.compile(
     rf"\d+([-/.])\d\d?\1\d\d+([ t][\d:.]+)?|\d\d?/\d+|(\d+[-/ ])?({_MONTH})[a-z.]*([-/ ]\d+)*"
 )
 _NUMBER = r"(?:\d{1,3}(?:[ '’]\d{3})+(?!\d)(?:[.,]\d*)?|\d[\d.,]*|[.,]\d+)(?:e[-+]?\d+)?"
 _CELL = re.compile(
     rf"(?:(?P<limit><=?|≤)|(?P<beyond>>=?|≥))? ?(?P<first>[-+]?{_NUMBER})"
-    rf"(?: ?(?P<early>[a-z\"]*?) ?(?:[-–—~]|to|a) ?(?P<last>{_NUMBER}))?"
+    rf"(?: ?(?P<early>[a-z\"]*?) ?(?:[-–—~]|to|a|bis|hasta|ate) ?(?P<last>{_NUMBER}))?"
     r" ?(?P<unit>[a-z%\"′].*)?"
 )
 _OR_MORE = re.compile(rf"({_NUMBER}) ?([a-z\"]*) ?(?:\+|or more|ou plus) ?([a-z\"]*)")
@@ -135,17 +144,26 @@ def header_unit(header: str, words: dict[str, str]) -> str | None:
 
 
 def header_name(header: str) -> str:
+    """A header's `plain_name`, with German, Spanish and Portuguese words put into English.
+
+    >>> header_name("Tiefe [mm]"), header_name("Edad en años")
+    ('depth', 'age')
+    """
+    return english(plain_name(header))
+
+
+def plain_name(header: str) -> str:
     """A header without its unit, in lower case, for recognising a column.
 
-    >>> header_name("Profondeur_mm"), header_name("Teneur en chlorures (% ciment)")
+    >>> plain_name("Profondeur_mm"), plain_name("Teneur en chlorures (% ciment)")
     ('profondeur', 'teneur en chlorures')
     """
     text = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", header)
     text = re.sub(r"[(\[][^)\]]*[)\]]?", " ", fold(text))
-    text = re.sub(r"(%|(?<![a-z])(kg|lbs?|ppm|pct|percent|wt)(?![a-z])).*", "", text)
+    text = re.sub(r"((\bma?\.?-)?%|(?<![a-z])(kg|lbs?|ppm|pct|percent|wt)(?![a-z])).*", "", text)
     text = " ".join(re.findall(r"[^\W_]+", text))
     units = "|".join([*LENGTH_WORDS.values(), *TIME_WORDS.values()])
-    return re.sub(rf"( (in|en))? ({units})$", "", text)
+    return re.sub(rf"( (in|en|em))? ({units})$", "", text)
 
 
 def is_unit(text: str) -> bool:

@@ -1,5 +1,6 @@
 """Chloride profiles, from a long table (a row a slice) or a wide one (a column a core)."""
 
+import itertools
 import re
 from collections import Counter
 from collections.abc import Mapping
@@ -10,10 +11,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from durakit import units
-from durakit.data import cells
+from durakit.data import _naming, _rows, cells
+from durakit.data._vocabulary import mentions
 from durakit.data.layout import Row
-from durakit.data.surveys import AGE_HEADERS, COVER_HEADERS, cover_beside, read_ages
-from durakit.data.table import Columns, Reading, Table, Where, matching, read_table
+from durakit.data.surveys import AGE_HEADERS, COVER_HEADERS, cover_beside, cover_columns, read_ages
+from durakit.data.table import Columns, Named, Reading, Table, Where, matching, read_table
 from durakit.units import FloatArray
 
 _DEPTH = r"(depths?|profondeurs?|prof)"
@@ -50,7 +52,7 @@ _COLUMNS: Columns = {
         _labelled("sample|echantillon"),
         r"id|name|nom|ref|reference|label",
     ),
-    "age": AGE_HEADERS[:2] + (r"time|temps|duration|duree|years|days|months|ans|jours|mois",),
+    "age": AGE_HEADERS[:2] + (r"time|temps|duration|duree|years|days|months|ans|jours|mois", r"t"),
     "cover": COVER_HEADERS,
 }
 # In a wide table, columns that are not cores.
@@ -126,10 +128,12 @@ def read_profiles(
     where: Where | None = None,
     density_kg_m3: float = units.DEFAULT_DENSITY_KG_M3,
     cement_kg_m3: float = units.DEFAULT_CEMENT_KG_M3,
+    columns: Named | None = None,
 ) -> Profiles:
     """Read chloride profiles. `unit`, `depth_unit` and `age_years` serve where the file is silent.
 
     `where` keeps the rows in which each named column holds the given value, or one of a list.
+    `columns` names the header of "core", "depth", "from", "to", "chloride", "age" or "cover".
     """
     where = dict(where or {})
     factors = {
@@ -138,29 +142,35 @@ def read_profiles(
     }
     if unit:
         units.kg_m3_per_unit(unit)
-    table = read_table(file, _COLUMNS, ["depth", "from"], sheet=where.get("sheet"))
+    table = read_table(
+        file, _COLUMNS, ["depth", "from"], sheet=where.get("sheet"), named=columns or {}
+    )
     depth_columns = _depth_columns(table)
-    columns, wide = _content_columns(table, depth_columns, unit)
+    held, wide = _content_columns(table, depth_columns, unit)
     core_column = None if wide else table.find("core")
-    names = {column: _core_name(table.headers[column]) for column in columns}
-    own_ages = _age_row(table, depth_columns[0], columns) if wide else {}
+    names = {column: _core_name(table.headers[column]) for column in held}
+    own_ages = _age_row(table, depth_columns[0], held) if wide else {}
     if core_column is not None:
         table.fill_down(core_column)
+    table.fill_blocks()
     if wide and "core" in where:
         chosen = matching(list(names.values()), where.pop("core"), f"the header of {table.file}")
-        columns = [column for column, keep in zip(columns, chosen, strict=True) if keep]
+        held = [column for column, keep in zip(held, chosen, strict=True) if keep]
+        for column in names.keys() - set(held):
+            table.set_aside(column, "where chose other cores")
     table.select(where)
     described = list(table.rows)
-    empty = (all(cells.is_missing(row[c]) for c in columns) for _, row in table.rows)
-    table.leave_out(empty, "no chloride content")
-    unplaced = (any(cells.is_missing(row[c]) for c in depth_columns) for _, row in table.rows)
-    table.leave_out(unplaced, "no depth")
+    table.keep_readings(held, "no chloride content")
+    for c in depth_columns:
+        gaps_in_depth = (_rows.gap(text, "no depth") for text in table.texts(c))
+        table.leave_out_each("" if why == _rows.MERGED else why for why in gaps_in_depth)
+    table.use(*held)
 
     depths = _depths_mm(table, depth_columns, depth_unit)
-    read = {column: _contents(table, column, unit, factors) for column in columns}
+    read = {column: _contents(table, column, unit, factors) for column in held}
     file_unit = next(name for _, _, used in read.values() for name in used)
     used_units = list(dict.fromkeys(name for _, _, used in read.values() for name in used))
-    source = f"{len(columns)} columns, one a core" if wide else columns[0]
+    source = f"{len(held)} columns, one a core" if wide else held[0]
     if max(np.nanmax(contents, initial=0) for contents, _, _ in read.values()) < 0.05:
         table.remarks.append(f"No content reaches 0.05 kg/m³. Is the unit really {file_unit}?")
     gaps = {names[c]: int(np.isnan(contents).sum()) for c, (contents, _, _) in read.items()}
@@ -177,8 +187,7 @@ def read_profiles(
     cover_of = dict(zip(covers.rows.tolist(), covers.covers_mm, strict=True)) if covers else {}
     measured = {*depth_columns, *names, core_column}
     measured.update(*map(table.find_all, ("chloride", "depth", "age")))
-    if covers:
-        measured.update(c for c, h in enumerate(table.headers) if h == covers.header)
+    measured.update(cover_columns(table, covers))
     others = [c for c, header in enumerate(table.headers) if header and c not in measured]
     lost = _lost_slices(table, described, core_column)
 
@@ -190,7 +199,7 @@ def read_profiles(
         if core_column is not None:
             labels = table.texts(core_column)
             table.log("core", core_column)
-        skip = {*depth_columns, *columns}
+        skip = {*depth_columns, *names}
         groups = _separate(table, labels, ages, depths, skip, named=wide or core_column is not None)
         for name, rows in groups.items():
             own = [table.rows[row] for row in rows] + lost.get(name, [])
@@ -230,7 +239,7 @@ def _labels(table: Table, rows: list[Row], columns: list[int]) -> dict[str, str]
 
 
 def _depth_columns(table: Table) -> list[int]:
-    if table.find_all("from") and table.find_all("to"):
+    if table.find_all("from") and table.find_all("to") and "depth" not in table.named:
         return [table.require("from"), table.require("to")]
     found = table.find_all("depth")
     if len(found) > 1 and len({table.headers[c] for c in found}) == len(found):
@@ -245,7 +254,7 @@ def _depths_mm(table: Table, columns: list[int], unit: str) -> FloatArray:
         return table.lengths_mm(columns[0], "depth", unit)
     # "from" and "to (mm)" share a unit, which may stand in a merged cell above them.
     places = [table.headers[c] for c in columns] + [
-        line for line in table.preamble[-1:] if re.search(_DEPTH, units.fold(line))
+        line for line in table.preamble[-1:] if re.search(_DEPTH, cells.header_name(line))
     ]
     unit = next(filter(None, (cells.header_unit(p, cells.LENGTH_WORDS) for p in places)), unit)
     ends = table.lengths_mm(columns[1], "end of slice", unit)
@@ -262,6 +271,8 @@ def _content_columns(table: Table, depth_columns: list[int], unit: str) -> tuple
         for c, name in enumerate(table.names)
         if name in ("", "c") and units.chloride_unit(headers[c]) and table.find_all("core")
     ]
+    if "chloride" in table.named:
+        return found, len(found) > 1
     by_unit = {units.chloride_unit(headers[c]): c for c in found}
     if len(found) > 1 and len(by_unit) == len(found) and len({table.names[c] for c in found}) == 1:
         # One measurement in several units: take the one that needs the least assumed.
@@ -282,7 +293,14 @@ def _content_columns(table: Table, depth_columns: list[int], unit: str) -> tuple
         for c, header in enumerate(headers)
         if header and c not in known and any(map(cells.looks_numeric, table.texts(c)))
     ]
-    found = found or [c for c in numeric if not _NOT_A_CORE.fullmatch(table.names[c])]
+    found = found or [
+        c
+        for c in numeric
+        if not _NOT_A_CORE.fullmatch(table.names[c])
+        and _naming.suits(headers[c], "chloride")
+        and not any(c in named for named in table.named.values())
+        and _rows.summary_kind(headers[c]) not in ((_rows.SUMMARY, ""), (_rows.SPECIFIED, ""))
+    ]
     if others := [repr(h) for c, h in enumerate(headers) if h and c not in {*known, *found}]:
         table.remarks.append(f"Not taken for cores: {', '.join(others)}.")
     return found or [table.require("chloride")], True
@@ -308,7 +326,7 @@ def _age_row(table: Table, depth_column: int, columns: list[int]) -> dict[int, f
     for column in (column for column, age in ages.items() if not age > 0):
         raise table.cell_error(index, column, "is no age. Fill it in")
     table.log("age", f"row {table.rows[index][0]}", unit)
-    table.rows.pop(index)
+    table.take_row(index)
     return ages
 
 
@@ -318,7 +336,7 @@ def _contents(
     """A column in kg/m³, which cells are "<" and which ">", and the units it is written in."""
     header, values = table.headers[column], table.values(column, open_ended=True)
     numbers = np.array([value.number for value in values])
-    table.refuse(numbers < 0, column, "is negative. Write 0 or a limit such as <0.01, or empty it")
+    table.refuse(numbers < 0, column, "is negative. Write 0 or a limit such as <0.01")
     stated = units.chloride_unit(header)
     if stated is None and not re.search(r"/|ppm|‰|mol", header.partition("(")[2].lower()):
         # A wide table's unit often stands in the title above it.
@@ -370,29 +388,66 @@ def _separate(
         parts = _group([f"{age:.6g} years" for age in ages[rows]], rows)
         for when, part in parts.items():
             name = label if len(parts) == 1 else f"{label} ({when})"
-            if len(set(depths[part])) == len(part):
-                profiles[name] = part
-            elif split := _split_repeats(table, part, depths, skip):
-                for value, piece in split.items():
-                    profiles[f"{name} ({value})" if named or len(parts) > 1 else value] = piece
-            elif named or np.all(np.diff(depths[part]) >= 0):
-                table.remarks.append(f"Core {name} repeats a depth: every reading is used.")
-                profiles[name] = part
-            else:
-                raise table.error("the depths start again, but no column is named 'core'. Add one")
+            for values, piece in _tell_apart(table, part, depths, skip, named).items():
+                told = ", ".join(values)
+                own = name if not told else f"{name} ({told})" if named or len(parts) > 1 else told
+                repeats = len(set(depths[piece])) < len(piece)
+                falls = np.flatnonzero(np.diff(depths[piece]) < 0) + 1
+                again = falls.size and (repeats or np.diff([0, *falls, len(piece)]).min() >= 3)
+                if again and not named:
+                    raise table.error(
+                        "the depths start again, but no column is named 'core'. Add one, or name "
+                        f"it with {_naming.how_to_name('core')}"
+                    )
+                if repeats:
+                    table.remarks.append(f"Core {own} repeats a depth: every reading is used.")
+                profiles[own] = piece
     return profiles
 
 
-def _split_repeats(
-    table: Table, rows: NDArray[np.intp], depths: FloatArray, skip: set[int]
-) -> dict[str, NDArray[np.intp]]:
-    """The profiles into which some other column divides rows whose depths repeat, if one does."""
-    for column in (c for c, header in enumerate(table.headers) if header and c not in skip):
-        pieces = _group([table.rows[row][1][column] for row in rows], rows)
-        if all(3 <= len(piece) == len(set(depths[piece])) for piece in pieces.values()):
+def _tell_apart(
+    table: Table, rows: NDArray[np.intp], depths: FloatArray, skip: set[int], named: bool
+) -> dict[tuple[str, ...], NDArray[np.intp]]:
+    """The profiles into which other columns divide these rows, by what those columns say."""
+    others = [c for c, header in enumerate(table.headers) if header and c not in skip]
+    for column in sorted(others, key=lambda c: not _rows.is_label(table.names[c])):
+        spelt: dict[str, str] = {}
+        texts = (table.rows[row][1][column] for row in rows)
+        pieces = _group([spelt.setdefault(units.fold(text), text) for text in texts], rows)
+        if len(pieces) > 1 and _are_profiles(table.names[column], pieces, rows, depths, named):
             table.remarks.append(f"Column {table.headers[column]!r} tells profiles apart.")
-            return pieces
-    return {}
+            table.use(column)
+            return {
+                (value, *more): part
+                for value, piece in pieces.items()
+                for more, part in _tell_apart(table, piece, depths, skip, named).items()
+            }
+    return {(): rows}
+
+
+def _are_profiles(
+    name: str,
+    pieces: dict[str, NDArray[np.intp]],
+    rows: NDArray[np.intp],
+    depths: FloatArray,
+    named: bool,
+) -> bool:
+    """Whether a column's values mark profiles, and not the layers of one or remarks on slices."""
+    sizes = [len(piece) for piece in pieces.values()]
+    repeats = len(rows) - len(set(depths[rows]))
+    if repeats and all(3 <= len(p) == len(set(depths[p])) for p in pieces.values()):
+        return True
+    if max(sizes) < 3 or 2 * len(pieces) > len(rows):
+        return False
+    spans = sorted((depths[piece].min(), depths[piece].max()) for piece in pieces.values())
+    overlap = any(b[0] <= a[1] for a, b in itertools.pairwise(spans))
+    if _rows.is_label(name) and "" not in pieces:
+        return overlap or not named or mentions(name, "identity")
+    if not overlap or min(sizes) < 3:
+        return False
+    one_after_another = np.array_equal(np.concatenate(list(pieces.values())), rows)
+    worded = all(value and not cells.looks_numeric(value) for value in pieces)
+    return one_after_another or (worded and not mentions(name, "remark"))
 
 
 def _group(labels: list[str], rows: NDArray[np.intp]) -> dict[str, NDArray[np.intp]]:

@@ -6,12 +6,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from durakit.data import cells
+from durakit.data import _rows, cells
+from durakit.data._vocabulary import english
 from durakit.data.table import Table, read_table
 from durakit.parameters import Parameter
 from durakit.units import InputError, fold, suggest
 
-_NAMES = ("name", "nom", "scenario", "id", "structure", "ouvrage")
+_NAMES = ("name", "nom", "scenario", "id", "structure", "ouvrage", "nombre", "nome")
 _REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks", "remarque", "commentaire")
 
 
@@ -27,7 +28,7 @@ class Scenario:
 
 def read_scenarios(file: str | Path, parameters: Mapping[str, Parameter]) -> list[Scenario]:
     """Read a batch table. An empty cell sets nothing; `where.bridge` sets one key of `where`."""
-    known = "|".join(re.escape(cells.header_name(name)) for name in (*parameters, *_NAMES))
+    known = "|".join(re.escape(cells.plain_name(name)) for name in (*parameters, *_NAMES))
     try:
         table = read_table(file, {"parameter": [rf"({known})( .*)?"]}, ["parameter"], numeric=False)
     except InputError as refusal:
@@ -38,21 +39,39 @@ def read_scenarios(file: str | Path, parameters: Mapping[str, Parameter]) -> lis
     table.leave_out((row[0].startswith("# ") and not any(row[1:]) for _, row in table.rows), "note")
     label, targets = _columns(table, parameters)
     marks = {column: table.separators(column) for column in targets}
+    summaries_from = _summaries_from(table.texts(label or 0))
     scenarios = []
     for index, (number, row) in enumerate(table.rows):
         values: dict[str, Any] = {}
         error = ""
+        if index >= summaries_from:
+            problem = (
+                "looks like a summary of the rows above, and was not run. To run it, rename it"
+            )
+            error = str(table.cell_error(index, label or 0, problem))
         for column, (name, key) in ((c, target) for c, target in targets.items() if row[c]):
             value: Any = str(row[column])
+            if _rows.is_error(row[column]) or _rows.is_formula(row[column]):
+                problem = "is a spreadsheet error, or a formula never computed. Type its value"
+                error = error or str(table.cell_error(index, column, problem))
             if re.search("float|int", parameters[name].type):
                 try:
                     value = _number(row[column], marks[column], parameters[name])
-                except ValueError as problem:
-                    error = str(table.cell_error(index, column, str(problem)))
+                except ValueError as slip:
+                    error = error or str(table.cell_error(index, column, str(slip)))
             values[name] = {**values.get(name, {}), key: value} if key else value
         name = str(row[label]) if label is not None else ""
         scenarios.append(Scenario(number, name or values.get("title", ""), values, error))
     return scenarios
+
+
+def _summaries_from(names: list[str]) -> int:
+    """Where rows such as "Total" start, below the others. "Nominal" or "Max" is a scenario."""
+    start = len(names)
+    while start and _rows.summary_kind(names[start - 1]) == (_rows.SUMMARY, ""):
+        start -= 1
+    extremes = all(cells.header_name(name).startswith(("min", "max")) for name in names[start:])
+    return len(names) if start < 2 or extremes else start
 
 
 def _columns(
@@ -67,11 +86,11 @@ def _columns(
         name = by_key.get(re.sub("[ -]", "_", fold(stem)))
         if name and (not key or parameters[name].type.startswith("dict")):
             if any(n == name and (k == key or not k or not key) for n, k in targets.values()):
-                raise table.error(f"two columns set {name}. Keep one")
+                raise table.error(f"two columns set {name}. Set it in one of them")
             targets[column] = (name, key)
-        elif label is None and fold(header) in _NAMES:
+        elif label is None and english(fold(header)) in _NAMES:
             label = column
-        elif header and fold(header) not in _REMARKS:
+        elif header and english(fold(header)) not in _REMARKS:
             cure = suggest(header, parameters) or " `durakit list NOTEBOOK` shows the parameters."
             raise InputError(f"{table.file}: column {header!r} is not a parameter.{cure}")
     return label, targets

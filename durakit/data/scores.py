@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from durakit.data import cells
-from durakit.data.table import Columns, Reading, Table, Where, read_table
+from durakit.data._vocabulary import english
+from durakit.data.table import Columns, Named, Reading, Table, Where, read_table
 from durakit.units import fold, suggest
 
 SCORES = ("expert_cost", "expert_confidence", "inspection_cost", "inspection_confidence")
@@ -42,13 +43,24 @@ _SPELLINGS = {
 
 
 def read_scores(
-    file: str | Path, inputs: Sequence[str], *, where: Where | None = None
+    file: str | Path,
+    inputs: Sequence[str],
+    *,
+    where: Where | None = None,
+    columns: Named | None = None,
 ) -> tuple[pd.DataFrame, Reading]:
     """A table with the columns `SCORES` and a row per input, and how it was read.
 
-    Each row must name one of `inputs`, exactly or by a usual English or French name.
+    Each row must name one of `inputs`, exactly or by a usual name. `columns` names the
+    header of "input" or of one of `SCORES` outright.
     """
-    table = read_table(file, _COLUMNS, ["expert cost", "cost"], sheet=(where or {}).get("sheet"))
+    table = read_table(
+        file,
+        _COLUMNS,
+        ["expert cost", "cost"],
+        sheet=(where or {}).get("sheet"),
+        named=columns or {},
+    )
     table.select(where)
     _complete_names(table)
     named = table.require("input")
@@ -60,7 +72,9 @@ def read_scores(
             cure = suggest(text, inputs).strip() or f"Use one of: {', '.join(inputs)}"
             raise table.cell_error(row, named, f"is not an input of the models. {cure}")
         if name in names:
-            raise table.cell_error(row, named, f"scores {name} a second time. Keep one row")
+            raise table.cell_error(
+                row, named, f"scores {name} a second time. Say which row counts with where"
+            )
         names.append(name)
     scores = {}
     for score in SCORES:
@@ -74,7 +88,7 @@ def _complete_names(table: Table) -> None:
     """Take "expert" and "inspection" from brackets, or from the row above as in the source."""
     scored = sorted({*table.find_all("cost"), *table.find_all("confidence")})
     for column in scored:
-        table.names[column] = " ".join(re.findall("[a-z]+", fold(table.headers[column])))
+        table.names[column] = english(" ".join(re.findall("[a-z]+", fold(table.headers[column]))))
     above = fold(" ".join(table.preamble[-1:])).split()
     ways = list(dict.fromkeys(word for word in above if word in ("expert", "inspection")))
     spanning = len(ways) == 2 and set(above[1:]) <= set(ways)

@@ -1,7 +1,6 @@
-"""Surveys of a structure: carbonation depths and concrete covers, one reading a row."""
+"""Surveys of a structure: carbonation depths and concrete covers, one reading a row or several."""
 
 import re
-from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -10,15 +9,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from durakit.data import _chamber, cells
+from durakit.data import _chamber, _naming, _rows, _series, cells
 from durakit.data.layout import Row
-from durakit.data.table import Columns, Reading, Table, Where, read_table
+from durakit.data.table import Columns, Named, Reading, Table, Where, read_table
 from durakit.units import FloatArray, InputError, check_years, fold
 
 AGE_HEADERS = (
     r"(exposure |exposition )(time|age|period|duration)|(duree|temps) d exposition|exposure",
     r"(concrete |core |structure )?age( .*)?",
-    r"time|temps|duration|duree|t|years|days|months|ans|annees|jours|mois",
+    r"time|temps|duration|duree|years|days|months|ans|annees|jours|mois",
+    r"carbonation (time|age|period|duration)|(time|duration|duree|temps) (of |de )?carbonat\w+|t",
 )
 COVER_HEADERS = (
     r"(measured |actual |concrete )?covers?( depth| thickness)?|enrobages?( mesures?)?",
@@ -31,11 +31,16 @@ _SPOT_HEADERS = (
     _ID,
     rf"((test|survey) )?(location|position|place|emplacement|localisation|repere)( ?{_ID})?",
 )
-_COVERS: Columns = {"cover": COVER_HEADERS, "age": AGE_HEADERS}
+_COVERS: Columns = {
+    "cover": COVER_HEADERS,
+    "age": AGE_HEADERS,
+    "spot": (),
+    "reading": _series.REPEAT_HEADERS,
+}
 _CARBONATION: Columns = {
-    "depth": (
-        r"(?!.*\b(max|min|sd|std|rate|coef\w*)\b).*carbonat.*",
-        r"(mean |average )?depths?|profondeurs?( moyenne)?|front|x ?c|x|d ?k",
+    "carbonation": (
+        r"(?!.*\b(max|min|sd|std|rate|coef\w*|time|duration|duree|temps)\b).*carbonat.*",
+        r"((mean |average )?depths?( mean)?|profondeurs?( moyenne)?|front|x ?c|d ?k)( ?r?\d\d?)?|x",
     ),
     **_COVERS,
 }
@@ -74,7 +79,8 @@ class Covers:
     Each lies between `low_mm` and `high_mm`, which are equal where it is exact: "<1" is 0 to 1,
     ">40" is 40 to infinity, and 0 is 0 to 0.5. `covers_mm` holds half the limit for "<" and the
     limit for ">". `rows` are the file's row numbers, `labels` its other columns by header, `spots`
-    the names of the places if it gives any, and `header` that of the covers' own column.
+    the names of the places if it gives any, and `header` that of the covers' first column. The
+    readings of one row share its number, labels and spot.
     """
 
     covers_mm: FloatArray
@@ -135,33 +141,50 @@ def read_carbonation(
     depth_unit: str = "",
     where: Where | None = None,
     shared_where: bool = False,
+    columns: Named | None = None,
 ) -> Carbonation:
     """Read carbonation depths. `age_years` and `depth_unit` serve where the file does not say.
 
     With `shared_where`, `where` is meant for several files, and columns that this one lacks are
     passed over. Readings from an accelerated test are refused: they say nothing of a structure.
+    `columns` names the header of "carbonation" (or "depth"), "age", "cover" or "spot" outright.
     """
-    table, origin = _open(file, _CARBONATION, "depth", where, shared_where)
-    column, every_row = table.require("depth"), list(table.rows)
-    _chamber.refuse_stated(table, column)
-    depths, low, high = _lengths(table, column, "carbonation depth", depth_unit, "no depth")
-    ages = read_ages(table, age_years)
+    named = columns or {}
+    if not isinstance(named, _naming.Shared):
+        named = _naming.by_quantity(named, ["carbonation", "depth", "age", "cover", "spot"])
+        if "depth" in named:
+            named.setdefault("carbonation", named.pop("depth"))
+    table, origin = _open(file, _CARBONATION, "carbonation", where, shared_where, named)
+    own = _series.reading_columns(table, "carbonation", alone=not table.find_all("cover"))
+    every_row = list(table.rows)
+    _chamber.refuse_stated(table, own[0])
+    at, depths, low, high = _lengths(table, own, "carbonation depth", depth_unit, "no depth")
+    ages = read_ages(table, age_years)[at]
     _chamber.refuse_too_fast(table, depths, ages)
-    covers = cover_beside(table, {column}, depth_unit, every_row, origin)
-    measured = {table.headers[column], covers.header if covers else ""}
-    return Carbonation(
-        depths, ages, table.reading(), low, high, *_places(table, measured), covers, origin
-    )
+    covers = cover_beside(table, own, depth_unit, every_row, origin)
+    places = _places(table, {*own, *(cover_columns(table, covers))}, at)
+    return Carbonation(depths, ages, table.reading(), low, high, *places, covers, origin)
 
 
 def read_covers(
-    file: str | Path, *, unit: str = "", where: Where | None = None, shared_where: bool = False
+    file: str | Path,
+    *,
+    unit: str = "",
+    where: Where | None = None,
+    shared_where: bool = False,
+    columns: Named | None = None,
 ) -> Covers:
-    """Read a cover survey. `unit` serves where the file does not say."""
-    table, origin = _open(file, _COVERS, "cover", where, shared_where)
-    column = table.require("cover")
-    fronts = (c for c, name in enumerate(table.names) if _is_front(name))
-    return _covers(table, column, unit, set(fronts), origin)
+    """Read a cover survey. `unit` serves where the file does not say.
+
+    `columns` names the header of "cover" or "spot" outright.
+    """
+    table, origin = _open(file, _COVERS, "cover", where, shared_where, columns or {})
+    fronts = {c for c, name in enumerate(table.names) if _is_front(name)}
+    for column, name in enumerate(table.names):
+        if _NOT_THE_COVER.fullmatch(name) and len(table.candidates("cover")) > 1:
+            table.names[column] = ""
+    own = _series.reading_columns(table, "cover", alone=not fronts)
+    return _covers(table, own, unit, fronts, origin)
 
 
 def pair(fronts: Carbonation, covers: Covers) -> NDArray[np.intp]:
@@ -169,6 +192,7 @@ def pair(fronts: Carbonation, covers: Covers) -> NDArray[np.intp]:
 
     In one table, that is the same row. In two, it is the same spot name, once in each, where the
     label columns that both have agree too. Running numbers in tables of unlike length name nothing.
+    A spot's fronts and covers pair in order if they are as many. If not, its least cover serves.
     """
     ours, theirs = fronts.origin or Origin(), covers.origin or Origin()
     keys: list[list[Any]]
@@ -184,10 +208,27 @@ def pair(fronts: Carbonation, covers: Covers) -> NDArray[np.intp]:
         for survey, columns in zip(surveys, labels, strict=True):
             places = zip(survey.spots, *(columns[name] for name in shared), strict=True)
             keys.append([tuple(map(_plain, place)) if place[0] else None for place in places])
-    once = [{key for key, count in Counter(each).items() if count == 1} for each in keys]
-    both = (once[0] & once[1]) - {None}
-    index = {key: i for i, key in enumerate(keys[1]) if key in both}
-    return np.array([index.get(key, -1) for key in keys[0]], np.intp)
+    ours_at, theirs_at = _by_spot(keys[0], fronts.rows), _by_spot(keys[1], covers.rows)
+    mates = np.full(len(fronts.depths_mm), -1, np.intp)
+    for key in ours_at.keys() & theirs_at.keys():
+        own, beside = ours_at[key], theirs_at[key]
+        least = min(beside, key=lambda index: covers.covers_mm[index])
+        mates[own] = beside if len(own) == len(beside) else least
+    return mates
+
+
+def _by_spot(keys: list[Any], rows: NDArray[np.intp]) -> dict[Any, list[int]]:
+    """The readings of each spot that is named on one row only."""
+    found: dict[Any, list[int]] = {}
+    for index, key in enumerate(keys):
+        found.setdefault(key, []).append(index)
+    return {k: at for k, at in found.items() if k is not None and rows[at[0]] == rows[at[-1]]}
+
+
+def cover_columns(table: Table, covers: Covers | None) -> set[int]:
+    """The columns of a table that `cover_beside` took its covers from."""
+    kept = covers.labels if covers else table.headers
+    return {c for c in table.units if table.headers[c] not in kept} - {*table.find_all("age")}
 
 
 def cover_beside(
@@ -201,20 +242,20 @@ def cover_beside(
 
     Covers that cannot be read do not stop the rest: the table gets a remark that says why.
     """
-    own = table.branch()
-    own.rows = rows
+    own = table.branch(rows)
     for column, name in enumerate(own.names):
         if column in measured or _NOT_THE_COVER.fullmatch(name):
             own.names[column] = ""
     if all(cells.is_missing(text) for c in own.find_all("cover") for text in own.texts(c)):
         return None
     try:
-        covers = _covers(own, own.require("cover"), unit, measured, origin)
+        covers = _covers(
+            own, _series.reading_columns(own, "cover", alone=False), unit, measured, origin
+        )
     except InputError as problem:
         table.remarks.append(f"{COVERS_NOT_USED} {problem}")
         return None
-    table.log("cover", *covers.reading.columns[0][1:])
-    table.remarks += covers.reading.remarks
+    table.join(own)
     return covers
 
 
@@ -226,7 +267,10 @@ def read_ages(table: Table, age_years: float | None) -> FloatArray:
     column = table.find("age")
     if column is None:
         if age_years is None:
-            raise table.error("no column gives the age. Add 'age (years)', or set age_years")
+            raise table.error(
+                "no column gives the age. Add 'age (years)', or set age_years, or name the column "
+                f"with {_naming.how_to_name('age')}"
+            )
         table.log("age", "parameter age_years", "years")
         return np.full(len(table.rows), float(age_years))
     ages = table.years(column, "age")
@@ -249,49 +293,70 @@ def _unname_exposure_classes(table: Table) -> None:
 
 
 def _is_front(name: str) -> bool:
-    return any(re.fullmatch(pattern, name) for pattern in _CARBONATION["depth"])
+    return any(re.fullmatch(pattern, name) for pattern in _CARBONATION["carbonation"])
 
 
 def _lengths(
-    table: Table, column: int, quantity: str, unit: str, why_empty: str
-) -> tuple[FloatArray, FloatArray, FloatArray]:
-    """A column's readings and their bounds. Rows without one are left out."""
-    lengths = table.lengths_mm(column, quantity, unit, open_ended=True)
-    values = table.values(column, open_ended=True)
-    below, above = np.transpose([(value.below_limit, value.above_limit) for value in values])
+    table: Table, columns: list[int], quantity: str, unit: str, why_empty: str
+) -> tuple[NDArray[np.intp], FloatArray, FloatArray, FloatArray]:
+    """For each reading, the index of its row, its value and its bounds. Rows with none go."""
+    table.keep_readings(columns, why_empty)
+    lengths = _series.lengths_mm(table, columns, quantity, unit, open_ended=True)
+    if _ends_in_bare_summary(table, columns, lengths):
+        last = np.arange(len(lengths)) == len(lengths) - 1
+        lengths = lengths[table.leave_out(last, f"{_rows.SUMMARY}: their mean or sum, unnamed")]
+    values = [table.values(column, open_ended=True) for column in columns]
+    below, above = np.transpose([[(v.below_limit, v.above_limit) for v in vs] for vs in values])
     low = np.where(below, 0.0, lengths)
     high = np.select([above, lengths == 0, below], [np.inf, _ZERO_MM, 2 * lengths], lengths)
-    keep = table.leave_out(np.isnan(lengths), why_empty)
-    return lengths[keep], low[keep], high[keep]
+    keep = ~np.isnan(lengths)
+    return np.nonzero(keep)[0], lengths[keep], low[keep], high[keep]
+
+
+def _ends_in_bare_summary(table: Table, columns: list[int], lengths: FloatArray) -> bool:
+    """Whether the last row alone names no spot, and holds the mean or the sum of the others."""
+    spots, (_, last) = _spots(table), table.rows[-1]
+    if (
+        len(spots) < 4
+        or not all(spots[:-1])
+        or any(x for c, x in enumerate(last) if c not in columns)
+    ):
+        return False
+    total, count = np.nansum(lengths[:-1], axis=0), np.isfinite(lengths[:-1]).sum(axis=0)
+    return any(np.allclose(lengths[-1], x, 0, 0.051) for x in (total, total / np.maximum(count, 1)))
 
 
 def _covers(
-    table: Table, column: int, unit: str, measured: Collection[int], origin: Origin | None
+    table: Table, columns: list[int], unit: str, measured: Collection[int], origin: Origin | None
 ) -> Covers:
-    covers, low, high = _lengths(table, column, "cover", unit, "no cover")
-    places = _places(table, {table.headers[c] for c in (column, *measured)})
-    return Covers(covers, table.reading(), low, high, *places, origin, table.headers[column])
+    at, covers, low, high = _lengths(table, columns, "cover", unit, "no cover")
+    places = _places(table, {*columns, *measured}, at)
+    return Covers(covers, table.reading(), low, high, *places, origin, table.headers[columns[0]])
 
 
 def _places(
-    table: Table, measured: set[str]
+    table: Table, measured: set[int], at: NDArray[np.intp]
 ) -> tuple[NDArray[np.intp], dict[str, tuple[str, ...]], tuple[str, ...]]:
-    """The row number, labels and spot of each row."""
+    """The row number, labels and spot of each reading. `at` gives the index of its row."""
     _unname_exposure_classes(table)
-    skip = {"", *measured, *(table.headers[c] for c in table.find_all("age"))}
+    skip = {*measured, *table.find_all("age")}
+    rows = [table.rows[index] for index in at]
     labels = {
-        header: tuple(map(str, table.texts(column)))
+        header: tuple(str(row[column]) for _, row in rows)
         for column, header in enumerate(table.headers)
-        if header not in skip
+        if header and column not in skip and not table.is_set_aside(column)
     }
-    return np.array([number for number, _ in table.rows], np.intp), labels, _spots(table)
+    spots = _spots(table)
+    numbers = np.array([number for number, _ in rows], np.intp)
+    return numbers, labels, tuple(spots[index] for index in at) if spots else ()
 
 
 def _spots(table: Table) -> tuple[str, ...]:
-    for pattern in _SPOT_HEADERS:
-        for column, name in enumerate(table.names):
-            if re.fullmatch(pattern, name) and any(table.texts(column)):
-                return tuple(map(str, table.texts(column)))
+    likely = (c for p in _SPOT_HEADERS for c, n in enumerate(table.names) if re.fullmatch(p, n))
+    for column in (*table.named.get("spot", ()), *likely):
+        if any(table.texts(column)):
+            table.use(column)
+            return tuple(map(str, table.texts(column)))
     return ()
 
 
@@ -310,10 +375,12 @@ def _numbered(spots: Sequence[str]) -> int:
 
 
 def _open(
-    file: str | Path, columns: Columns, key: str, where: Where | None, shared: bool
+    file: str | Path, columns: Columns, key: str, where: Where | None, shared: bool, named: Named
 ) -> tuple[Table, Origin]:
     where = dict(where or {})
-    table = read_table(file, columns, [key], sheet=None if shared else where.get("sheet"))
+    sheet = None if shared else where.get("sheet")
+    table = read_table(file, columns, [key, "reading"], sheet=sheet, named=named)
+    table.fill_blocks()
     origin = Origin(table.digest(), _numbered(_spots(table)))
     if shared:
         absent = [name for name in where if table.column_named(name) is None]

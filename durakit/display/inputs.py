@@ -68,7 +68,7 @@ def inputs() -> dict[str, Any]:
 
 
 def show_reading(reading: "Reading") -> None:
-    """Show how a file was read: its columns and units, and the rows left out and why."""
+    """Show how a file was read: its columns and units, and what was left out and why."""
     say(reading.summary())
     table(
         f"How {reading.file} was read",
@@ -77,9 +77,12 @@ def show_reading(reading: "Reading") -> None:
             for q, source, unit in reading.columns
         ],
     )
-    if reading.left_out:
+    if reading.left_out or reading.left_out_cells:
         rows = [{"Rows": rows, "Why": why} for why, rows in reading.left_out_by_reason().items()]
         table(f"Left out of {reading.file}", rows, limit=20)
+    if reading.unused_columns:
+        unused = [{"Column": h, "Numbers": n, "Why": why} for h, n, why in reading.unused_columns]
+        table(f"Columns of numbers not used in {reading.file}", unused, limit=20)
     for remark in reading.remarks:
         note(remark)
 

@@ -129,6 +129,8 @@ def _inputs(a: "Assessment") -> Iterator[str]:
             f"{duration(a.today_years)} old. Parts built at different times need a report each."
         )
     for reading in e.readings:
+        if lost := reading.losses():
+            yield f"Left out of {reading.file}: {listed(lost)}. The appendix says which."
         if any(each.startswith((COVERS_NOT_USED, "Only sheet")) for each in reading.remarks):
             yield f"Part of {reading.file} was not used. The appendix says which, and why."
     if any(zone._extrapolated and zone.cracked_now.value > 0.01 for zone in a.zones):

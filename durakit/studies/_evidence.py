@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from durakit import units
 from durakit.catalogue import sample_file
+from durakit.data._naming import Shared, by_quantity
 from durakit.data.profiles import Core, Profiles, read_profiles
 from durakit.data.surveys import Carbonation, Covers, pair, read_carbonation, read_covers
 from durakit.data.table import Reading
@@ -16,6 +17,7 @@ from durakit.units import FloatArray
 
 Rows = NDArray[np.intp]
 
+_QUANTITIES = ("core", "depth", "from", "to", "chloride", "carbonation", "age", "cover", "spot")
 # Our assumptions, where the cover was not measured.
 _DEFAULT_COVER_MM, _DEFAULT_COVER_COV = 50.0, 0.16
 
@@ -77,6 +79,13 @@ def gather(settings: Settings) -> Evidence:
             cover_file=s.cover_file or ("" if typed else str(sample_file("simulated_covers.csv"))),
         )
     profiles = fronts = survey = None
+    named, seen = by_quantity(s.columns, _QUANTITIES), set[str]()
+    if not s.data_file and "depth" in named:
+        named.setdefault("carbonation", named.pop("depth"))
+
+    def columns(*quantities: str) -> Shared:
+        return Shared({q: named[q] for q in quantities if q in named}, seen)
+
     if s.data_file:
         profiles = read_profiles(
             s.data_file,
@@ -86,6 +95,7 @@ def gather(settings: Settings) -> Evidence:
             where=s.where,
             density_kg_m3=s.density_kg_m3,
             cement_kg_m3=s.cement_kg_m3,
+            columns=columns("core", "depth", "from", "to", "chloride", "age", "cover"),
         )
     if s.carbonation_file:
         fronts = read_carbonation(
@@ -94,9 +104,21 @@ def gather(settings: Settings) -> Evidence:
             depth_unit=s.depth_unit,
             where=s.where,
             shared_where=bool(profiles),
+            columns=columns("carbonation", "age", "cover", "spot"),
         )
     if s.cover_file:
-        survey = read_covers(s.cover_file, unit=s.depth_unit, where=s.where, shared_where=True)
+        survey = read_covers(
+            s.cover_file,
+            unit=s.depth_unit,
+            where=s.where,
+            shared_where=True,
+            columns=columns("cover", "spot"),
+        )
+    for quantity, header in ((q, h) for q in named for h in named[q] if h not in seen):
+        raise units.InputError(
+            f"columns gives {header!r} as the {quantity}, but no file that holds this quantity has "
+            "such a column. Check its spelling."
+        )
     cores = profiles.cores if profiles else ()
     if not settings.carbonation_file and len(cores) < 2:
         raise units.InputError(

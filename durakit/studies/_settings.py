@@ -22,6 +22,7 @@ class Settings:
     carbonation_file: "str" = ""
     cover_file: "str" = ""
     where: "dict[str, str | list[str]]" = field(default_factory=dict)
+    columns: "dict[str, str | list[str]]" = field(default_factory=dict)
     cover_mean_mm: "float | None" = None
     cover_sd_mm: "float | None" = None
     target_beta: "float" = 1.3

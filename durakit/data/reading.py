@@ -1,0 +1,57 @@
+"""The account of a file: what was used, what was not, and why."""
+
+import itertools
+from collections import Counter
+from dataclasses import dataclass
+
+import numpy as np
+
+__all__ = ["Reading"]
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How a file was read. `columns` holds (quantity, where from, unit); `left_out` (row, why).
+
+    In the rows that were used, `unused_columns` holds (header, how many numbers, why) and
+    `left_out_cells` (row, header, why). `harmless` lists the reasons that lose no reading unasked.
+    """
+
+    file: str
+    layout: str
+    columns: tuple[tuple[str, str, str], ...]
+    rows_used: int
+    left_out: tuple[tuple[int, str], ...]
+    remarks: tuple[str, ...]
+    unused_columns: tuple[tuple[str, int, str], ...] = ()
+    left_out_cells: tuple[tuple[int, str, str], ...] = ()
+    harmless: tuple[str, ...] = ()
+
+    def summary(self) -> str:
+        """A few short sentences on the file."""
+        more = {
+            "Cells left out": self.left_out_cells,
+            "Columns of numbers not used": self.unused_columns,
+        }
+        return (
+            f"{self.file} ({self.layout}). Rows used: {self.rows_used}. "
+            f"Rows left out: {len(self.left_out) or 'none'}."
+        ) + "".join(f" {what}: {len(items)}." for what, items in more.items() if items)
+
+    def left_out_by_reason(self) -> dict[str, str]:
+        """Each reason with its rows, such as "4–9, 12". That of single cells names their column."""
+        listed = {}
+        single = [(row, f"only in {header!r}: {why}") for row, header, why in self.left_out_cells]
+        by_reason = sorted([*self.left_out, *single], key=lambda each: each[::-1])
+        for why, group in itertools.groupby(by_reason, key=lambda each: each[1]):
+            rows = np.array([row for row, _ in group])
+            runs = np.split(rows, np.flatnonzero(np.diff(rows) > 1) + 1)
+            text = ", ".join(f"{r[0]}–{r[-1]}" if len(r) > 1 else f"{r[0]}" for r in runs[:12])
+            listed[why] = text + (f", … ({len(rows)} in all)" if len(runs) > 12 else "")
+        return listed
+
+    def losses(self) -> list[str]:
+        """What was left out other than notes and by `where`, such as "2 rows (no cover)"."""
+        lost = Counter(("row", why) for _, why in self.left_out if why not in self.harmless)
+        lost.update(("cell", why) for *_, why in self.left_out_cells)
+        return [f"{n} {what}{'s' * (n > 1)} ({why})" for (what, why), n in lost.items()]
