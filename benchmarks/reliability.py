@@ -111,7 +111,7 @@ def main():
     for task, ours, theirs, target in [
         ("P(t), 10⁶ samples, from initiation times", our_mc, peer_mc, "50"),
         ("P(t), 10⁶ samples, limit state at each age", general, peer_mc, "none"),
-        ("FORM", our_form, peer_form, "5"),
+        ("FORM", our_form, peer_form, "10"),
     ]:
         print(f"| {task} | {ours:.3g} s | {theirs:.3g} s | {theirs / ours:.1f} | {target} |")
     print(f"| P(t), 10⁸ samples | {long_seconds:.3g} s, {peak_mb:.0f} MB | | | 500 MB |")
@@ -120,7 +120,7 @@ def main():
         f"\nLargest differences: {p_gap:.1e} in P, {beta_gap:.1e} in β. FORM converges at "
         f"{np.isfinite(our_beta).sum()} ages; OpenTURNS's at {np.isfinite(peer_beta).sum()}."
     )
-    fast = peer_mc >= 50 * our_mc and peer_form >= 5 * our_form and peak_mb < 500
+    fast = peer_mc >= 50 * our_mc and peer_form >= 10 * our_form and peak_mb < 500
     return 0 if fast and p_gap < 3e-3 and beta_gap < 1e-3 else 1
 
 

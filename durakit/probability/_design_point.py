@@ -62,8 +62,12 @@ def _descend(
     status: NDArray[np.object_],
     iterations: NDArray[np.int_],
     max_iterations: int,
+    known: FloatArray | None = None,
 ) -> None:
-    """Move the rows `cases` of `points` to a local design point, and fill in the other arrays."""
+    """Move the rows `cases` of `points` to a local design point, and fill in the other arrays.
+
+    A row that comes close to its `known` design point is given up, since it would end there.
+    """
     u = points[cases]
     g, gradient = _linearise(margin, u, cases)
     hessian = np.tile(np.eye(u.shape[1]), (len(cases), 1, 1))
@@ -73,6 +77,8 @@ def _descend(
         usable = np.isfinite(g) & np.isfinite(slope) & (slope > 0) & (radius < 2 * _RADII[-1])
         done = usable & (np.abs(g) < 1e-7 * slope) & (off_normal < 1e-5 * np.maximum(radius, 1))
         going = usable & ~done & (iterations[cases] < max_iterations)
+        if known is not None:
+            going &= _norm(u - known[cases]) > 0.3 + 0.15 * radius
         points[cases], gradients[cases] = u, gradient
         status[cases] = "too few iterations"
         status[cases[~usable]] = "the search found no way to g = 0"

@@ -22,7 +22,7 @@ class _Function:
             raise InputError(f"Expected a function of the variables, but got {function!r}.")
         if aged and _AGE in names:
             raise InputError(f"Give either ages_years or a variable named {_AGE}, not both.")
-        self.function = function
+        self.function, self.aged = function, aged
         self.names = _accepted(function, [*names, _AGE] if aged else names)
         if aged and _AGE not in self.names:
             raise InputError(f"ages_years is given, but the function has no argument {_AGE}.")

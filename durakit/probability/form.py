@@ -1,7 +1,8 @@
 """The first-order reliability method: the likeliest way to fail, and how far away it is."""
 
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,15 +10,21 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import ndtr
 
-from durakit.probability._design_point import _OK, _Cases, _search
+from durakit.probability import _doubts
+from durakit.probability._design_point import _OK, _Cases, _Margin, _norm, _search
 from durakit.probability._function import _AGE, _Function
-from durakit.probability._space import _Correlation, _space, _Values, _Variables
+from durakit.probability._space import _Correlation, _Space, _space, _Values, _Variables
 from durakit.units import FloatArray, InputError, RangeWarning, check_count, check_years
+
+_KINK = "the design point is a kink of the limit state, which has no tangent plane there"
 
 
 @dataclass(frozen=True)
 class FormResult:
     """One value per age. Where `converged` is false every number is NaN, and `status` says why.
+
+    Where it is true but `status` is not "ok", β is the distance to the design point but Φ(−β) is
+    not the probability: there is a kink, a second design point, or a sample that contradicts it.
 
     `design_point` and `importance` hold every variable by name; importances add up to 1.
     `standard_point` has a last axis over the random variables, in the order given.
@@ -50,7 +57,8 @@ def form(
     `limit_state` takes variables by name and is 0 or less at failure. With `ages_years` it also
     takes `age_years`, and all ages are solved together. `correlation` maps pairs of names to
     linear correlations. β is negative where the medians already fail. A trial point at which the
-    limit state is NaN or raises `InputError` is stepped back from.
+    limit state is NaN or raises `InputError` is stepped back from. A `RangeWarning` says when
+    Φ(−β) is found not to be the probability.
 
     >>> from durakit.probability.distributions import normal
     >>> result = form(lambda x, y: 5 - x - y, {"x": normal(0, 1), "y": normal(0, 1)})
@@ -63,26 +71,22 @@ def form(
     limit = check_count("max_iterations", max_iterations)
     if not space.laws:
         raise InputError("FORM needs a random variable, but every one here is a constant.")
-    flat_ages, size = ages.ravel(), len(space.laws)
-
-    def values_at(u: FloatArray, cases: _Cases) -> _Values:
-        return space.physical(u) | ({} if ages_years is None else {_AGE: flat_ages[cases]})
-
-    def margin(u: FloatArray, cases: _Cases) -> FloatArray:
-        g, real = np.full(u.shape[:2], np.nan), np.isfinite(u).all(axis=-1)
-        if real.any():
-            owners = cases[np.nonzero(real)[0]]
-            g[real] = function.or_nan(values_at(u[real], owners), owners.size)
-        return g
-
-    # At the medians a refusal or a warning is about the user's input; later it is about our steps.
-    function(values_at(np.zeros((ages.size, size)), np.arange(ages.size)), ages.size)
-    with np.errstate(all="ignore"), warnings.catch_warnings():
-        warnings.simplefilter("ignore", RangeWarning)
-        u, gradient, status, iterations = _search(margin, ages.size, size, limit)
-    converged = status == _OK
+    margin = _margin(function, space, ages)
+    with _quietly():
+        u, gradient, status, iterations = _search(margin, ages.size, len(space.laws), limit)
+        converged = _examine(margin, u, gradient, status)
     u[~converged] = gradient[~converged] = np.nan
-    beta = -np.vecdot(u, gradient) / np.linalg.norm(gradient, axis=1)
+    beta = _beta(u, gradient)
+    if (doubted := np.flatnonzero(converged & (status != _OK))).size:
+        first, more = doubted[0], doubted.size - 1
+        when = "" if ages_years is None else f" at {ages.flat[first]:g} years"
+        when += f" (and at {more} more of the ages)" if more else ""
+        warnings.warn(
+            f"FORM's Φ(−β) is not the probability{when}: {status[first]}. "
+            "Use importance_sampling or monte_carlo.",
+            RangeWarning,
+            stacklevel=2,
+        )
     if space.cholesky is not None:
         # Back on the variables' own axes, importances do not depend on the order of the variables.
         gradient = gradient @ np.linalg.inv(space.cholesky)
@@ -99,8 +103,67 @@ def form(
         beta=shaped(beta + 0.0),
         design_point={name: if_converged(point[name]) for name in variables},
         importance={name: if_converged(shares.get(name, 0.0)) for name in variables},
-        standard_point=u.reshape(*ages.shape, size),
+        standard_point=u.reshape(*ages.shape, len(space.laws)),
         converged=shaped(converged),
         status=shaped(status.astype(str)),
         iterations=shaped(iterations),
     )
+
+
+def _margin(function: _Function, space: _Space, ages: FloatArray) -> _Margin:
+    """The limit state in standard space, with one case for each age."""
+    flat_ages = ages.ravel()
+
+    def values_at(u: FloatArray, cases: _Cases) -> _Values:
+        return space.physical(u) | ({_AGE: flat_ages[cases]} if function.aged else {})
+
+    def margin(u: FloatArray, cases: _Cases) -> FloatArray:
+        g, real = np.full(u.shape[:2], np.nan), np.isfinite(u).all(axis=-1)
+        if real.any():
+            owners = cases[np.nonzero(real)[0]]
+            g[real] = function.or_nan(values_at(u[real], owners), owners.size)
+        return g
+
+    # At the medians a refusal or a warning is about the user's input; later it is about our steps.
+    function(values_at(np.zeros((ages.size, len(space.laws))), np.arange(ages.size)), ages.size)
+    return margin
+
+
+@contextmanager
+def _quietly() -> Iterator[None]:
+    with np.errstate(all="ignore"), warnings.catch_warnings():
+        warnings.simplefilter("ignore", RangeWarning)
+        yield
+
+
+def _beta(u: FloatArray, gradient: FloatArray) -> FloatArray:
+    return -np.vecdot(u, gradient) / _norm(gradient)
+
+
+def _examine(
+    margin: _Margin, u: FloatArray, gradient: FloatArray, status: NDArray[np.object_]
+) -> NDArray[np.bool_]:
+    """Which cases have a design point. Amends the search's arrays, with any doubt in `status`."""
+    count, size = u.shape
+    side = np.sign(margin(np.zeros((count, 1, size)), np.arange(count))[:, 0])
+    converged = status == _OK
+    cases = np.flatnonzero(converged)
+    status[cases[_doubts.on_kink(margin, cases, u[cases], _norm(gradient[cases]))]] = _KINK
+    for i in np.flatnonzero(~converged & (np.abs(side) == 1)):
+        if (point := _doubts.seek_corner(margin, int(i), side[i], size)) is not None:
+            u[i], gradient[i], status[i], converged[i] = point, -side[i] * point, _KINK, True
+
+    cases = np.flatnonzero(converged)
+    points, gradients = _doubts.second_point(margin, cases, side[cases], u[cases])
+    for row in np.flatnonzero(~np.isnan(points[:, 0])):
+        i, other = cases[row], _norm(points[row])
+        if other < _norm(u[i]) - 1e-4:
+            other, u[i], gradient[i] = _norm(u[i]), points[row], gradients[row]
+        status[i] = f"there is a second design point, at β = {side[i] * other:.2f}"
+
+    shares = _doubts.contradicting_share(margin, cases, _beta(u[cases], gradient[cases]), size)
+    for i, share in zip(cases, shares, strict=True):
+        if not np.isnan(share):
+            also = "" if status[i] == _OK else f", and {status[i]}"
+            status[i] = f"sampling contradicts it ({100 * share:.0f} % of a sample fails){also}"
+    return converged

@@ -1,4 +1,4 @@
-"""Probabilities by sampling: plain, with Sobol' points, or around the design point.
+"""Probabilities by sampling: plain, with Sobol' points, or around the design points.
 
 A limit state takes variables by name and is 0 or less at failure. `variables` maps each name to a
 law or a number, and `correlation` maps pairs of names to linear correlations. Samples are drawn in
@@ -18,11 +18,20 @@ from scipy import special
 from scipy.stats import qmc
 from tqdm import tqdm
 
+from durakit.probability import _mixture
 from durakit.probability._function import _AGE, _Function
 from durakit.probability._space import _Correlation, _Space, _space, _Values, _Variables
 from durakit.probability.distributions import _generator, _Seed
-from durakit.probability.form import form
-from durakit.units import FloatArray, InputError, check, check_choice, check_count, check_years
+from durakit.probability.form import _margin, _quietly, form
+from durakit.units import (
+    FloatArray,
+    InputError,
+    RangeWarning,
+    check,
+    check_choice,
+    check_count,
+    check_years,
+)
 
 # Small enough for a model's temporary arrays to stay in the processor's cache.
 _CHUNK = 2**15
@@ -30,6 +39,7 @@ _CELLS = 2**12
 _TAIL = 0.025
 # Sobol' points are not independent: their error is read from independent scramblings.
 _SCRAMBLINGS = 16
+_CURE = "If a law reaches impossible values, truncate it with low= or high=."
 
 _Progress = Callable[[float], None] | None
 
@@ -39,6 +49,8 @@ class Estimate:
     """A probability and its 95 % confidence interval, `low` to `high`: one value per age.
 
     With no failure in the sample only `high` and `beta_low` say anything, and `beta` is NaN.
+    Importance sampling also gives `effective_samples`, the number of equal weights that its own
+    are worth, and `collapsed`, true where they are too few for the interval to hold.
 
     >>> print(estimate(0, 100_000))
     P < 3.69e-05, β > 3.96 (no failure in 100,000 samples)
@@ -49,6 +61,8 @@ class Estimate:
     high: FloatArray
     failures: NDArray[np.int_]
     samples: int
+    effective_samples: FloatArray | None = None
+    collapsed: NDArray[np.bool_] | bool = False
 
     @property
     def beta(self) -> FloatArray:
@@ -68,8 +82,8 @@ class Estimate:
 
     def __str__(self) -> str:
         lines = []
-        columns = np.broadcast(self.probability, self.low, self.high, self.failures)
-        for p, low, high, failures in columns:
+        columns = np.broadcast(self.probability, self.low, self.high, self.failures, self.collapsed)
+        for p, low, high, failures, collapsed in columns:
             count = f"{self.samples:,} samples"
             if p == 0:
                 why = "" if failures else f" (no failure in {count})"
@@ -79,6 +93,7 @@ class Estimate:
                 line = f"1 − P < {1 - low:.3g}, β < {-special.ndtri(low):.2f}{why}"
             else:
                 line = f"P = {p:.4g} ({low:.4g} to {high:.4g}), β = {-special.ndtri(p):.2f}"
+            line += ": not reliable, the weights have collapsed" if collapsed else ""
             lines.append("no estimate: FORM found no design point" if np.isnan(p) else line)
         return "\n".join(lines)
 
@@ -179,37 +194,75 @@ def importance_sampling(
     correlation: _Correlation = None,
     progress: _Progress = None,
 ) -> Estimate:
-    """A small probability, from samples centred on FORM's design point and weighted back.
+    """A small probability, from samples around every design point found, weighted back.
 
-    NaN at an age where FORM finds no design point. A second failure mode, far from that point, is
-    missed. `failures` counts the shifted samples that fail.
+    The points are sought from many starts, which takes several thousand calls beyond `samples`.
+    NaN at an age where none is found. Where a few samples carry most of the weight, the interval
+    cannot be trusted: `collapsed` is true and a `RangeWarning` says so. `failures` counts the
+    shifted samples that fail.
     """
     space, total = _space(variables, correlation), check_count("samples", samples, 100)
     function = _Function(limit_state, variables, aged=ages_years is not None)
     ages = check_years("ages_years", 0 if ages_years is None else ages_years)
-    found = form(limit_state, variables, ages_years=ages_years, correlation=correlation)
-    centres, betas = found.standard_point.reshape(ages.size, len(space.laws)), np.ravel(found.beta)
-    sums, failures = np.zeros((2, ages.size)), np.zeros(ages.size, dtype=int)
-    generator = _generator(seed)
+    margin, generator = _margin(function, space, ages), _generator(seed)
+    with _quietly():
+        found = form(limit_state, variables, ages_years=ages_years, correlation=correlation)
+        points = found.standard_point.reshape(ages.size, len(space.laws))
+        mixtures = [_mixture.fit(margin, i, point, generator) for i, point in enumerate(points)]
+    # In logarithms: the sums of the weights, of their squares, and of those where g is undefined.
+    sums, failures = np.full((3, ages.size), -np.inf), np.zeros(ages.size, dtype=int)
     for _, size in _sizes(total, 1, progress):
-        z = generator.standard_normal((size, len(space.laws)))
-        for i in np.flatnonzero(found.converged):
-            aged = {} if ages_years is None else {_AGE: ages.flat[i]}
-            failed = _defined(function, space.physical(z + centres[i]) | aged, size) <= 0
-            # Where the medians fail, survival is the rare event.
-            weights = np.exp(-z[failed == (betas[i] >= 0)] @ centres[i])
-            sums[:, i] += weights.sum(), weights @ weights
-            failures[i] += np.count_nonzero(failed)
-    mean, square = sums / total
-    half = -special.ndtri(_TAIL) * np.sqrt(np.maximum(square - mean**2, 0) / (total - 1))
+        for i, mixture in enumerate(mixtures):
+            if mixture is None:
+                continue
+            u, clouds = mixture.draw(size, generator)
+            aged = {_AGE: ages.flat[i]} if function.aged else {}
+            # Near the design point g must be defined. The other clouds reach far beyond reason.
+            g, near = np.empty(size), clouds == 0
+            if near.any():
+                g[near] = _defined(function, space.physical(u[near]) | aged, int(near.sum()))
+            with _quietly():
+                g[~near] = margin(u[None, ~near], np.array([i]))[0]
+            logs = mixture.log_weights(u[g <= 0 if mixture.aims_at_failure else g > 0])
+            for row, terms in enumerate([logs, 2 * logs, mixture.log_weights(u[np.isnan(g)])]):
+                sums[row, i] = np.logaddexp.reduce(terms, initial=sums[row, i])
+            failures[i] += np.count_nonzero(g <= 0)
+
+    absent = np.array([mixture is None for mixture in mixtures], dtype=bool)
+    direct = np.array([mixture is None or mixture.aims_at_failure for mixture in mixtures])
+    with np.errstate(all="ignore"):
+        mean, undefined = np.exp(sums[::2]) / total
+        effective = np.nan_to_num(np.exp(2 * sums[0] - sums[1]))
+        half = -special.ndtri(_TAIL) * mean * np.sqrt(np.maximum(1 / effective - 1 / total, 0))
     # With no rare event in the sample, nothing bounds its probability.
-    ends = np.array([mean, mean - half, np.where(mean > 0, mean + half, np.inf)])
-    with np.errstate(invalid="ignore"):
-        rare = np.clip(ends * np.exp(-(betas**2) / 2), 0, 1)
-    probability, low, high = np.where(betas >= 0, rare, 1 - rare[[0, 2, 1]]).reshape(3, *ages.shape)
+    ends = np.where(effective > 0, [mean, mean - half, mean + half], [[0], [0], [1]])
+    rare = np.where(absent, np.nan, np.clip(ends, 0, 1))
+    collapsed = (effective < np.clip(total / 100, 10, 100)) & (rare[2] > 1e-300)
+
+    def caution(where: NDArray[np.bool_], text: str) -> None:
+        when = ", ".join(f"{age:g}" for age in ages.ravel()[where][:5])
+        when = f" at {when}{', …' * int(where.sum() > 5)} years" if function.aged else ""
+        warnings.warn(f"Importance sampling is not reliable{when}: {text}", RangeWarning, 3)
+
+    if collapsed.any():
+        caution(
+            collapsed,
+            f"its weights have collapsed, and {total:,} samples count as "
+            f"{effective[collapsed].min():.0f}. Take more samples, or use monte_carlo.",
+        )
+    if (unknown := undefined > np.maximum(half, 1e-300)).any():
+        caution(
+            unknown,
+            f"the limit state is undefined with a probability near {undefined[unknown].max():.1g}, "
+            f"which the interval leaves out. {_CURE}",
+        )
+    probability, low, high = np.where(direct, rare, 1 - rare[[0, 2, 1]]).reshape(3, *ages.shape)
     # Beyond what a float can hold, the interval still gives a finite bound on β.
     low, high = np.minimum(low, 1 - 2**-53), np.maximum(high, 1e-300)
-    return Estimate(probability, low, high, failures.reshape(ages.shape)[()], total)
+    failures, effective, collapsed = (
+        each.reshape(ages.shape)[()] for each in (failures, effective, collapsed)
+    )
+    return Estimate(probability, low, high, failures, total, effective, collapsed)
 
 
 def _count(
@@ -301,15 +354,14 @@ def _chunks(
 
 def _defined(function: _Function, values: _Values, size: int) -> FloatArray:
     """The function on a chunk. A sample that has no answer is an error: none is dropped."""
-    cure = "If a law reaches impossible values, truncate it with low= or high=."
     try:
         results = function(values, size)
     except InputError as error:
         if str(error).startswith("The function"):
             raise
-        raise InputError(f"{error} {cure}") from None
+        raise InputError(f"{error} {_CURE}") from None
     if np.isnan(results).any():
         i = np.isnan(results).argmax()
         point = (f"{n} = {np.broadcast_to(values[n], size)[i]:.4g}" for n in function.names)
-        raise InputError(f"The function is NaN at {', '.join(point)}. {cure}")
+        raise InputError(f"The function is NaN at {', '.join(point)}. {_CURE}")
     return results

@@ -121,6 +121,7 @@ def test_too_few_iterations_are_flagged():
     assert np.isnan([result.beta, result.probability]).all()
 
 
+@pytest.mark.filterwarnings("ignore:FORM.*second design point")
 @pytest.mark.parametrize(
     ("g", "expected"),
     [
@@ -138,6 +139,7 @@ def test_awkward_surfaces(g, expected):
     assert form(g, STANDARD).beta == pytest.approx(expected, abs=1e-4)
 
 
+@pytest.mark.filterwarnings("ignore:FORM.*is not the probability")
 @given(st.lists(st.floats(-0.4, 0.4), min_size=5, max_size=5), st.floats(1, 4))
 def test_a_converged_beta_is_the_least_distance_to_a_quadric(k, offset):
     def g(x, y):

@@ -1,0 +1,171 @@
+"""What one design point and its tangent plane can miss: a corner, a second point, the wrong side.
+
+The probes are a fixed sample, so that FORM needs no seed and always gives the same answer.
+"""
+
+from functools import cache
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import special
+from scipy.optimize import nnls
+
+from durakit.probability._design_point import (
+    _OK,
+    _STEP,
+    _axes,
+    _Cases,
+    _descend,
+    _diagonals,
+    _Margin,
+    _norm,
+)
+from durakit.units import FloatArray
+
+_SAMPLES = 128
+# A second point counts if it adds this share of the first one's probability.
+_SECOND_SHARE = 0.05
+_STARTS = 4
+# Beyond this β the probability is nil, however many ways there are to fail.
+_FARTHEST = 9.0
+
+
+@cache
+def fixed_sample(count: int, size: int) -> FloatArray:
+    """Standard normal points in opposite pairs."""
+    half = np.random.default_rng(0).standard_normal((count // 2, size))
+    return np.vstack([half, -half])
+
+
+def descend_from(
+    margin: _Margin,
+    owners: _Cases,
+    starts: FloatArray,
+    max_iterations: int = 40,
+    known: FloatArray | None = None,
+) -> tuple[FloatArray, FloatArray]:
+    """The local design point and gradient reached from each start; the point is NaN if none is."""
+    u, gradient, rows = starts.copy(), np.empty_like(starts), np.arange(len(starts))
+    status, used = np.empty(rows.size, dtype=object), np.zeros(rows.size, dtype=int)
+    _descend(
+        lambda v, i: margin(v, owners[i]), rows, u, gradient, status, used, max_iterations, known
+    )
+    u[status != _OK] = np.nan
+    return u, gradient
+
+
+def seek_corner(margin: _Margin, case: int, side: float, size: int) -> FloatArray | None:
+    """The corner reached from the nearest point of a wide sample across g = 0, or the origin."""
+    wide = np.vstack([scale * fixed_sample(_SAMPLES, size) for scale in (2, 4)])
+    across = wide[side * margin(wide[None], np.array([case]))[0] < 0]
+    for start in [*across[_norm(across).argsort()[:1]], np.zeros(size)]:
+        if (point := corner(margin, case, side, start)) is not None:
+            return point
+    return None
+
+
+def corner(margin: _Margin, case: int, side: float, start: FloatArray) -> FloatArray | None:
+    """The nearest point across g = 0, if it is a corner between branches of g.
+
+    No single gradient leads there. Each step goes to the nearest point that lies across the
+    tangent planes of a shrinking cloud (Lawson and Hanson 1974, least distance programming).
+    """
+    size, u, reach, small = start.size, start, 1.0, 1e-4
+    cloud = fixed_sample(8 * size + 16, size) / np.sqrt(size)
+    offsets = 1e-7 * np.vstack([np.zeros(size), np.eye(size)])
+    target = np.append(np.zeros(size), 1)
+    earlier, longest = np.empty((size + 1, 0)), 4.0
+    for _ in range(60):
+        points = u + reach * cloud
+        g = side * margin((points[:, None] + offsets).reshape(1, -1, size), np.array([case]))
+        g = g.reshape(-1, size + 1)
+        gradient = (g[:, 1:] - g[:, :1]) / 1e-7
+        slope = _norm(gradient)
+        usable = np.isfinite(slope) & (slope > 0)
+        if not usable.any():
+            return None
+        normals = -gradient[usable] / slope[usable, None]
+        distances = np.vecdot(normals, points[usable]) + g[usable, 0] / slope[usable]
+        # A steep branch hides the others from the cloud, so the planes that last bound are kept.
+        earlier = earlier[:, (normals @ earlier[:-1]).max(axis=0) < 0.95]
+        planes = np.hstack([np.vstack([normals.T, distances]), earlier])
+        try:
+            pulls = nnls(planes, target)[0]
+        except RuntimeError:
+            return None
+        residual = planes @ pulls - target
+        if -residual[-1] < 1 / (1 + 4 * _FARTHEST**2):
+            # The planes leave no room nearby: either g curves within the cloud, or there is none.
+            if reach < 0.1:
+                return None
+            reach, earlier = reach / 4, earlier[:, :0]
+            continue
+        step = -residual[:-1] / residual[-1] - u
+        length = float(_norm(step))
+        u = u + step * min(1, longest / max(length, small))
+        if _norm(u) > _FARTHEST + 3:
+            return None
+        binding = pulls > 1e-3 * pulls.max()
+        earlier = planes[:, binding]
+        if reach == small and length < small / 10:
+            if not binding[len(normals) :].any():
+                return u if (earlier[:-1].T @ earlier[:-1]).min(initial=1) < 0.999 else None
+            # An old plane of a curved branch may hold the point too far out: let go, gently.
+            earlier, longest = earlier[:, :0], longest / 8
+        reach = max(small, reach / 5, min(reach, length))
+    return None
+
+
+def on_kink(margin: _Margin, cases: _Cases, u: FloatArray, slope: FloatArray) -> NDArray[np.bool_]:
+    """Whether the slope of g jumps at `u`. A descent can stop there if the kink is symmetric."""
+    size = u.shape[1]
+    g = margin(u[:, None] + _STEP * np.vstack([np.zeros(size), _axes(1, size)[0]]), cases)
+    jumps = np.abs(g[:, 1 : size + 1] + g[:, size + 1 :] - 2 * g[:, :1]) / _STEP
+    return (np.isfinite(jumps) & (jumps > 0.05 * slope[:, None])).any(axis=1)
+
+
+def second_point(
+    margin: _Margin, cases: _Cases, side: FloatArray, u: FloatArray
+) -> tuple[FloatArray, FloatArray]:
+    """Another design point that matters, and its gradient; NaN where there is none.
+
+    It is sought from probes that lie across g = 0 though the tangent plane says that they do not.
+    A convex failure region has none, and then costs one call of the limit state.
+    """
+    count, size = u.shape
+    second, gradients = np.full((2, count, size), np.nan)
+    beta = _norm(u)
+    matters = -special.ndtri(_SECOND_SHARE * special.ndtr(-beta))
+    own = (u / beta[:, None])[:, None]
+    fixed = np.vstack([_axes(1, size)[0], _diagonals(1, size)[0], fixed_sample(4 * size, size)])
+    rays = np.concatenate([-own, np.broadcast_to(fixed, (count, *fixed.shape))], axis=1)
+    rays = matters[:, None, None] * rays / _norm(rays)[..., None]
+    # With more variables, the nearest ray is farther off a region's direction and must be longer.
+    probes = np.concatenate([1.1 * rays, np.sqrt(1 + size / 3) * rays], axis=1)
+    probes -= np.maximum(np.vecdot(probes, own) - 0.8 * beta[:, None], 0)[..., None] * own
+    crossed = (side[:, None] * margin(probes, cases) < 0) & (beta < _FARTHEST)[:, None]
+    # Those that point away from the first design point are the least likely to lead back to it.
+    order = np.where(crossed, np.vecdot(probes, own), np.inf).argsort(axis=1)
+    picks = np.linspace(0, 1, _STARTS) * np.maximum(crossed.sum(axis=1) - 1, 0)[:, None]
+    rows = np.repeat(np.flatnonzero(crossed.any(axis=1)), _STARTS)
+    if not rows.size:
+        return second, gradients
+    columns = order[rows, picks[rows[::_STARTS]].astype(int).ravel()]
+    found, gradient = descend_from(margin, cases[rows], probes[rows, columns], 20, u[rows])
+    new = (_norm(found) < matters[rows]) & (_norm(found - u[rows]) > 0.3)
+    new &= np.vecdot(found, own[rows, 0]) < beta[rows] - 0.02
+    new &= side[rows] * np.vecdot(found, gradient) < 0
+    for i in sorted(np.flatnonzero(new), key=lambda i: -_norm(found[i])):
+        second[rows[i]], gradients[rows[i]] = found[i], gradient[i]
+    return second, gradients
+
+
+def contradicting_share(margin: _Margin, cases: _Cases, beta: FloatArray, size: int) -> FloatArray:
+    """The share of a small plain sample that fails, where it rules Φ(−β) out; elsewhere NaN."""
+    g = margin(np.broadcast_to(fixed_sample(_SAMPLES, size), (cases.size, _SAMPLES, size)), cases)
+    failed, total = (g <= 0).sum(axis=1), (~np.isnan(g)).sum(axis=1)
+    rare, p = np.where(beta >= 0, failed, total - failed), special.ndtr(-np.abs(beta))
+    # A curved limit state is often off by a factor of two or three: that is no contradiction.
+    most, least = np.minimum(4 * p + 0.005, p + 0.15), np.maximum(p / 4, p - 0.2)
+    chance = np.minimum(special.bdtrc(rare - 1, total, most), special.bdtr(rare, total, least))
+    return np.where(chance < 1e-3, failed / total, np.nan)
