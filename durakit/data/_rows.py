@@ -76,7 +76,7 @@ def summaries(rows: Sequence[Row], first_measured: int) -> list[str]:
     """For each row, why it is no reading, such as "Mean" or "Nominal"; or else ""."""
     reasons = [""] * len(rows)
     columns = list(zip(*(row for _, row in rows), strict=True))
-    worded = [{t for t in set(texts) if not cells.looks_numeric(t)} for texts in columns]
+    worded = [{t for t in set(texts) if "%" in t or not cells.looks_numeric(t)} for texts in columns]
     labels: set[str] | None = None
     for column, texts in enumerate(columns):
         kinds = {t: summary_kind(t) for t in worded[column] if summary_kind(t)[0]}
