@@ -18,11 +18,22 @@ ROOT = Path(__file__).parents[1]
 # What `python start.py test --quick` leaves out, besides the tests that are marked by name.
 SLOW_PATHS = (
     "tests/browser/",
+    "tests/classroom/test_sheets.py",
+    "tests/decisions/test_assessment.py",
+    "tests/decisions/test_plan_search.py",
+    "tests/decisions/test_qualification.py",
+    "tests/display/",
+    "tests/inference/test_carbonation",
+    "tests/inference/test_chloride_study.py",
+    "tests/inference/test_natural_air.py",
+    "tests/inference/test_network.py",
+    "tests/inference/test_population.py",
+    "tests/inference/test_wiener_fit.py",
     "tests/notebooks/test_0",
     "tests/notebooks/test_1",
     "tests/reports/",
-    "tests/studies/test_calibration.py",
-    "tests/studies/test_worse_evidence.py",
+    "tests/studies/",
+    "tests/test_cli.py",
 )
 SLOW_FIXTURES = {"run_lesson", "real_data"}
 
