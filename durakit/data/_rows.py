@@ -65,18 +65,22 @@ def is_note(row: list[str], measured: Collection[int], alone: bool) -> bool:
 def summary_kind(text: str) -> tuple[str, str]:
     """Why a row of this name may be no reading, or "", and the name's other words."""
     name = cells.header_name(re.sub(r"^\d+ ?%", "", text)) if len(text) < 50 else ""
-    found = _PHRASES.findall(name)
+    found = _PHRASES.findall("count" if text in ("n", "n =") else name)
     if not found:
         return "", ""
-    rest = (word for word in _PHRASES.sub("", name).split() if word not in KINDS["beside"])
+    rest = [word for word in _PHRASES.sub("", name).split() if word not in KINDS["beside"]]
+    if name == "n" or (len(found) > 1 and all(map(str.isdecimal, rest))):  # "mean - 1.64 sd"
+        rest = []
     return SPECIFIED if KINDS["specified"].intersection(found) else SUMMARY, " ".join(rest)
 
 
-def summaries(rows: Sequence[Row], first_measured: int) -> list[str]:
+def summaries(rows: Sequence[Row], names: Sequence[str], first_measured: int) -> list[str]:
     """For each row, why it is no reading, such as "Mean" or "Nominal"; or else ""."""
     reasons = [""] * len(rows)
     columns = list(zip(*(row for _, row in rows), strict=True))
-    worded = [{t for t in set(texts) if "%" in t or not cells.looks_numeric(t)} for texts in columns]
+    worded = [
+        {t for t in set(texts) if "%" in t or not cells.looks_numeric(t)} for texts in columns
+    ]
     labels: set[str] | None = None
     for column, texts in enumerate(columns):
         kinds = {t: summary_kind(t) for t in worded[column] if summary_kind(t)[0]}
@@ -88,15 +92,26 @@ def summaries(rows: Sequence[Row], first_measured: int) -> list[str]:
         others = [text for text in texts if text and text not in kinds]
         # Among words, "average" may be a rating. Among numbers or ids it is not.
         of_ids = sum(bool(re.search(r"\d", text)) for text in others) > len(others) / 2
+        of_ids = of_ids and not mentions(names[column], "remark")
         for text, run in itertools.groupby(range(len(rows)), texts.__getitem__):
             if text not in kinds or kinds[text][1] not in labels:
                 continue
             indices, why = list(run), kinds[text][0]
-            if len(indices) > 2 and why == SUMMARY:
+            if (len(indices) > 2 and why == SUMMARY) or (text == "n" and not of_ids):
                 continue  # a class of readings: "total" chloride, or the "median" of a road
             for index in indices:
-                before = (c for c in rows[index][1][:column] if not isinstance(c, Copied))
-                if not any(before) or (of_ids and column <= first_measured):
+                before = [c for c in rows[index][1][:column] if not isinstance(c, Copied)]
+                # After the numbers, it names a row that lacks the spot which all others have.
+                spotless = (
+                    not any(before[:first_measured])
+                    and all(
+                        spot or why_not
+                        for spot, why_not in zip(columns[0][:index], reasons, strict=False)
+                    )
+                    and first_measured > 0
+                    and index > 1
+                )
+                if not any(before) or of_ids or spotless:
                     reasons[index] = why
     return reasons
 

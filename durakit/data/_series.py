@@ -62,6 +62,12 @@ def lengths_mm(
         places = [*(table.headers[c] for c in columns), *means, *above]
         stated = {cells.header_unit(p, cells.LENGTH_WORDS) for p in places} - {None}
         unit = str(stated.pop()) if len(stated) == 1 else unit
+        bracketed = any(re.search(r"[(\[]", table.headers[c]) for c in columns)
+        if not (unit or stated or bracketed) and any(
+            (_rough(table, c) >= 25).any() for c in columns
+        ):
+            table.remarks.append(f"The columns of the {quantity} name no unit. Only mm suits them.")
+            unit = "mm"
     read = [table.lengths_mm(c, quantity, unit, open_ended=open_ended) for c in columns]
     if len(columns) > 1:
         listed = ", ".join(repr(table.headers[c]) for c in columns)

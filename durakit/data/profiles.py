@@ -272,6 +272,8 @@ def _content_columns(table: Table, depth_columns: list[int], unit: str) -> tuple
         if name in ("", "c") and units.chloride_unit(headers[c]) and table.find_all("core")
     ]
     if "chloride" in table.named:
+        if len(found) > 1 and table.find_all("core"):
+            raise table.rivals("chloride", found)
         return found, len(found) > 1
     by_unit = {units.chloride_unit(headers[c]): c for c in found}
     if len(found) > 1 and len(by_unit) == len(found) and len({table.names[c] for c in found}) == 1:
@@ -437,7 +439,7 @@ def _are_profiles(
     repeats = len(rows) - len(set(depths[rows]))
     if repeats and all(3 <= len(p) == len(set(depths[p])) for p in pieces.values()):
         return True
-    if max(sizes) < 3 or 2 * len(pieces) > len(rows):
+    if 2 * len(pieces) > len(rows):
         return False
     spans = sorted((depths[piece].min(), depths[piece].max()) for piece in pieces.values())
     overlap = any(b[0] <= a[1] for a, b in itertools.pairwise(spans))

@@ -181,7 +181,7 @@ def read_covers(
     table, origin = _open(file, _COVERS, "cover", where, shared_where, columns or {})
     fronts = {c for c, name in enumerate(table.names) if _is_front(name)}
     for column, name in enumerate(table.names):
-        if _NOT_THE_COVER.fullmatch(name) and len(table.candidates("cover")) > 1:
+        if _not_the_cover(table, name) and len(table.candidates("cover")) > 1:
             table.names[column] = ""
     own = _series.reading_columns(table, "cover", alone=not fronts)
     return _covers(table, own, unit, fronts, origin)
@@ -244,7 +244,7 @@ def cover_beside(
     """
     own = table.branch(rows)
     for column, name in enumerate(own.names):
-        if column in measured or _NOT_THE_COVER.fullmatch(name):
+        if column in measured or _not_the_cover(table, name):
             own.names[column] = ""
     if all(cells.is_missing(text) for c in own.find_all("cover") for text in own.texts(c)):
         return None
@@ -290,6 +290,12 @@ def _unname_exposure_classes(table: Table) -> None:
             map(cells.looks_numeric, table.texts(column))
         ):
             table.names[column] = ""
+
+
+def _not_the_cover(table: Table, name: str) -> bool:
+    """A "cover left" is what remains of it, unless there is a "cover right" too."""
+    has_sides = "left" in name and name.replace("left", "right") in table.names
+    return bool(_NOT_THE_COVER.fullmatch(name)) and not has_sides
 
 
 def _is_front(name: str) -> bool:

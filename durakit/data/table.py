@@ -357,7 +357,7 @@ class Table:
                 if heads and c not in self._measured and _rows.is_label(self.names[c]):
                     below[c] = self._titles[number, c] = cell
         self.leave_out(notes, _rows.NOTE)
-        self.leave_out_each(_rows.summaries(self.rows, min(self._measured, default=0)))
+        self.leave_out_each(_rows.summaries(self.rows, self.names, min(self._measured, default=0)))
 
     def fill_blocks(self) -> None:
         """In each column of labels that is written once a block, give the label to every row."""

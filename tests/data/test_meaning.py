@@ -62,7 +62,11 @@ def test_several_readings_a_row_and_their_mean_not_again(csv, header):
 
 @pytest.mark.parametrize(
     "header",
-    ["cover 2010 (mm),cover 2020 (mm)", "cover (mm),cover corrected (mm)", "cover top,cover side"],
+    [
+        "cover 2010 (mm),cover 2020 (mm)",
+        "cover (mm),cover corrected (mm)",
+        "cover left,cover right",
+    ],
 )
 def test_two_plausible_columns_are_asked_about_and_can_be_named(csv, header):
     file = csv(f"{header}|30,40|35,45")
@@ -121,12 +125,32 @@ def test_an_age_once_a_block_outranks_the_parameter(csv):
 @pytest.mark.parametrize(
     "name",
     ["Nominal", "Total", "Design value", "Mittelwert", "Promedio", "Média", "c_nom", "Mean cover"]
-    + ["Std. Dev.", "Sollwert", "Desvio padrão", "5% fractile", "Average (mm):", ""],
+    + [
+        "Std. Dev.",
+        "Sollwert",
+        "Desvio padrão",
+        "5% fractile",
+        "Average (mm):",
+        "Mean - 1.64 SD",
+        "n",
+        "",
+    ],
 )
 def test_rows_that_are_no_readings(csv, name):
     covers = read_covers(csv(f"point,cover (mm)|1,54|2,44|3,52|{name},50"))
     assert covers.covers_mm.tolist() == [54, 44, 52]
     assert [row for row, _ in covers.reading.left_out] == [5]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "cover (mm),spot|38,P1|42,P2|41,P3|50,Nominal",
+        "spot,cover (mm),remark|P1,38,min|P2,42,|P3,41,|,40,Mean",
+    ],
+)
+def test_a_summary_may_be_named_after_its_number(csv, text):
+    assert read_covers(csv(text)).covers_mm.tolist() == [38, 42, 41]
 
 
 def test_names_that_only_look_like_summaries(csv):
@@ -181,6 +205,7 @@ def test_two_binders():
         ("binder", "aaabbb", (1, 2, 3, 4, 5, 6), [3, 3]),
         ("treatment", "ababab", (1, 2, 3, 4, 5, 6), [3, 3]),
         ("anything", "111222", (1, 3, 5, 2, 4, 6), [3, 3]),
+        ("binder", "aabb", (1, 3, 2, 4), [2, 2]),
         ("layer", "aaabbb", (1, 2, 3, 4, 5, 6), [6]),
         ("operator", "ababab", (1, 2, 3, 4, 5, 6), [6]),
     ],
