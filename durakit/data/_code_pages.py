@@ -26,6 +26,12 @@ _SCRIPTS = {
 }
 # The national standards of everyday characters: misread bytes mostly fall outside them.
 _EVERYDAY = {"gbk": ("gb2312", 0xD7), "cp949": ("euc_kr", 0xC8), "cp950": ("big5", 0xC6)}
+# Chinese bytes also spell valid Korean, but seldom in its commonest syllables.
+_KOREAN = set(
+    "이다의는에을하한고가로기지사서은도를대정리자수시으있어구인나제국과그해전부것일적아연라성들상원"
+    "여보장화주소동공조스경계용위우게학만개면되관문유선중산치신회발비분생내방무와세니물등할실통었미"
+    "모러업교체진재안야명민간단당요년거마금오본했법합식각영행김박최강윤임현준호희은남북측벽판층둥량"
+)
 _ODD = re.compile(
     r"[ýðþÝÐÞ\ufffd]|[^\W\d_][¹¾¼½¿¡£¥¯¨¸‚„†‡ˆ‰Ÿ¢¤³][a-zß-ÿ]|[a-z][¹¾¿¥‚Ÿ]|(?<![m\W\d])³"
     r"|[£¥¯][a-zó]|[À-ÿ]{4}|ø[íá]|ì[a-z]|[èÈ][aáíkno](?![e])|[a-z][ŽŠŒ]"
@@ -90,6 +96,8 @@ def _in_script(sample: bytes, page: str) -> bool:
         letters = "".join(words)
         common = sum(0xA0 < letter.encode(standard, "replace")[0] <= last for letter in letters)
         if common < 0.85 * len(letters):
+            return False
+        if page == "cp949" and sum(letter in _KOREAN for letter in letters) < 0.4 * len(letters):
             return False
     return sum(bool(re.fullmatch(_SCRIPTS[page], word)) for word in words) > 0.85 * len(words)
 

@@ -33,14 +33,16 @@ def best_header(rows: list[Row], score: Score) -> tuple[float, int]:
     next_value: dict[int, int] = {}
 
     def below(at: int) -> list[list[str]]:
-        """The next five rows and, for a column that is empty in those, its first with a value."""
+        """The next five rows and, for a column that is empty in those, its first with a number."""
         near, later = [row for _, row in rows[at + 1 : at + 6]], set()
         for column, name in enumerate(rows[at][1]):
-            if name and not any(_holds(row, column) for row in near):
+            # The first two rows may hold units or sub-headers.
+            texts = (row[column] for row in near[2:] if column < len(row))
+            if name and all(isinstance(t, Fault) or cells.is_missing(t) for t in texts):
                 if next_value.get(column, 0) <= at:
                     found = (i for i in range(at + 1, len(rows)) if _holds(rows[i][1], column))
                     next_value[column] = next(found, len(rows))
-                later.add(next_value[column])
+                later.add(next_value[column] if next_value[column] > at + 5 else len(rows))
         return [valued(row) for row in near + [rows[i][1] for i in sorted(later - {len(rows)})]]
 
     merits = ((score(own(row), below(at)), at) for at, (_, row) in enumerate(rows[:HEADER_WITHIN]))
@@ -56,7 +58,7 @@ def _holds(row: list[str], column: int) -> bool:
     cell = row[column] if column < len(row) else ""
     if isinstance(cell, Fault):
         return cell.uncomputed
-    return bool(cell) and not cells.is_missing(cell)
+    return bool(_PLAIN.search(cell)) and cells.looks_numeric(cell)
 
 
 def wants_numbers(names: list[str], score: Score) -> bool:
@@ -97,6 +99,16 @@ def _from(rows: list[Row], at: int, readings: bool, name: str) -> Header:
             units = [
                 c.strip("()[]") if c.strip("-") else u for c, u in zip(row, units, strict=True)
             ]
+        elif readings and _reached(rows, end, groups):
+            spread = {c for group in groups if any(row[c] for c in group) for c in group}
+            for c, cell in enumerate(rows[end][1]):
+                if c in spread and (cell or isinstance(top[c], Copied)):
+                    lent = isinstance(cell, Copied) and not cell.across
+                    subs[c] = f"{subs.get(c, '')} {'' if lent else cell}"
+                elif len(row[c]) > 1 and cells.is_unit(row[c]):
+                    units[c] = row[c].strip("()[]")
+                elif row[c]:
+                    names[c] = _join(names[c], row[c]).strip()
         elif readings and not subs and (subs := _sub_headers(rows, end, row, groups, name)):
             spread = {c for group in groups if group[0] in subs for c in group}
             for c in set(range(len(row))) - spread:
@@ -106,6 +118,8 @@ def _from(rows: list[Row], at: int, readings: bool, name: str) -> Header:
         else:
             break
         end += 1
+    if readings and end + 1 < len(rows):
+        _refuse_counters(rows, end, groups, name)
     for group in groups:
         head, unit = names[group[0]], units[group[0]]
         merged = [c for c in group if c == group[0] or isinstance(top[c], Copied)]
@@ -122,6 +136,19 @@ def _from(rows: list[Row], at: int, readings: bool, name: str) -> Header:
     return Header(
         [f"{n} ({u})" if n and u else n for n, u in zip(names, units, strict=True)], at, end
     )
+
+
+def _reached(rows: list[Row], index: int, groups: list[range]) -> bool:
+    """Whether a column's header is merged down to this row, which then holds no readings.
+
+    A box of notes beside the table proves nothing: it is long, and has no values under it.
+    """
+    row, spread = own(rows[index][1]), {c for group in groups for c in group}
+    lent = [c for c, cell in enumerate(row) if isinstance(cell, Copied)]
+    if any(cells.looks_numeric(row[c]) for c in set(range(len(row))) - spread - set(lent)):
+        return False
+    under = [each for _, each in rows[index + 1 : index + 4]]
+    return any(each[c] and not isinstance(each[c], Copied) for c in lent for each in under)
 
 
 def _groups(top: list[str]) -> list[range]:
@@ -152,14 +179,10 @@ def _sub_headers(
     labels = [c for c in others if row[c] and not (cells.is_unit(row[c]) and len(row[c]) > 1)]
     if any(cells.looks_numeric(row[c]) for c in labels):
         return {}
-    # Beside a header that is merged downwards, or over a gap in a column of names.
-    tall = any(isinstance(rows[index][1][c], Copied) for c in others)
     nameless = not labels and any(body[0][c] for c in others)
     if not any(map(cells.looks_numeric, subs.values())):
         ordinal = all(_ORDINAL.fullmatch(fold(text)) for text in subs.values())
         return subs if ordinal or not labels else {}
-    if tall:
-        return subs
     numbers = [[_number(row[c]) for c in run if cells.looks_numeric(row[c])] for run in runs]
     flat = [number for run in numbers for number in run]
     counted = flat == list(range(1, len(flat) + 1)) or all(
@@ -174,10 +197,26 @@ def _sub_headers(
     rising = all(a < b for run in numbers for a, b in itertools.pairwise(run))
     if not counted and not (nameless and rising):
         return {}
-    raise InputError(
-        f"{name}, row {rows[index][0]}: are {', '.join(list(subs.values())[:6])} sub-headers or "
-        "readings? If they name the columns, write a word before each, as in 'reading 1'. If they "
-        "are readings, give each of their columns a header of its own."
+    raise _ask(name, rows[index][0], list(subs.values()))
+
+
+def _refuse_counters(rows: list[Row], index: int, groups: list[range], name: str) -> None:
+    """Ask about a first row without a name, such as "1, 2, 1, 2" or "1, 2, , 4"."""
+    (number, row), (_, following) = rows[index : index + 2]
+    spread = {c for group in groups for c in group}
+    others = [c for c in range(len(row)) if c not in spread]
+    texts = [row[c] for c in sorted(spread) if row[c]]
+    small = all(text.isdecimal() and 0 < int(text) <= len(spread) for text in texts)
+    nameless = not any(row[c] for c in others) and any(following[c] for c in others)
+    if len(texts) > 1 and small and nameless:
+        raise _ask(name, number, texts)
+
+
+def _ask(name: str, number: int, texts: list[str]) -> InputError:
+    return InputError(
+        f"{name}, row {number}: are {', '.join(texts[:6])} sub-headers or readings? If they name "
+        "the columns, write a word before each, as in 'reading 1'. If they are readings, give "
+        "each of their columns a header of its own."
     )
 
 
@@ -193,7 +232,7 @@ def _shape(label: str) -> str:
 
 def _join(head: str, part: str) -> str:
     """A header with a sub-header before its unit: "cover 1 (mm)"."""
-    part = " ".join(part.split())
+    part = re.sub(r"^(\d+)[.,]0$", r"\1", " ".join(part.split()))
     if not part:
         return head
     if match := re.search(r" ?([(\[]|%)", head):

@@ -153,7 +153,8 @@ def below(
         apart = number > body[at - 1][0] + 1 or (len(known) > 1 and _title(body[at - 1][1]))
         if not (with_unit or again >= least or (apart and len(words) > 1)):
             continue
-        if score(own(row), after) and (len(words) > 1 or len(names) == 1 or apart):
+        headed = with_unit or again >= least
+        if headed and score(own(row), after) and (len(words) > 1 or len(names) == 1 or apart):
             raise _two_tables(name, f"in rows {header_row} and {number}")
         if other or len(words) < least:
             continue
@@ -167,6 +168,21 @@ def below(
         return body, []
     first, headers = body[other][0], ", ".join(repr(cell) for cell in body[other][1] if cell)
     return body[:other], [f"Rows {first}–{body[-1][0]} are another table ({headers}), not read."]
+
+
+def under_titles(body: list[Row]) -> list[str]:
+    """A remark on the titles that stand after an empty row, with more readings under them."""
+    titles = [
+        f"{title[:40]!r} (row {number})"
+        for (last, _), (number, row), (_, following) in zip(body, body[1:], body[2:], strict=False)
+        if number > last + 1
+        and (title := _title(row))
+        and re.search(r"[^\W\d]{3}", title)
+        and any(map(_NUMBER.fullmatch, following))
+    ]
+    if not titles:
+        return []
+    return [f"The rows under {', '.join(titles[:6])} were taken as part of the same table."]
 
 
 def _has_unit(header: str) -> bool:

@@ -267,7 +267,7 @@ def _layout(
         remarks += _neighbours.above(ragged[: header.at], score, name, number)
         body, lower = _neighbours.below(names, body, score, name, number)
         apart, beside = _neighbours.beside(names, body, score, name)
-        remarks += lower + beside
+        remarks += lower + beside + _neighbours.under_titles(body)
         if blocks:
             names = [*names, "block"]
             body = [(n, [*row, block]) for (n, row), block in zip(body, blocks, strict=False)]

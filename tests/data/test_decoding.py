@@ -25,6 +25,8 @@ OTHERS = [
     ("cp1254", "id;ad\n1;Ayşe Yılmaz\n2;Çağrı Öztürk"),
     ("gbk", "构件;cover (mm)\n北侧桥墩;42\n主梁底面;40"),
     ("cp850", "élément;Stütze Süd"),
+    ("gbk", "element;cover (mm)\n桥墩;42\n盖梁;40"),
+    ("cp949", "id;name\n1;김민준\n2;이서연"),
     ("mac-roman", "Stütze Süd"),
     ("cp932", "部材;cover (mm)\n橋脚の北側;42\nコンクリート床版;40"),
     ("cp949", "부재;cover (mm)\n교각 북쪽;42\n바닥판 하면;40"),

@@ -97,6 +97,7 @@ def test_two_plausible_readings_are_asked_about(layout, text, message):
         ("spot,cover (mm)\nP1,40\nP2,41\n\nspot,strength (MPa)\nP1,31\n", "Rows 5–6 are another"),
         ("spot,cover (mm),,spot,rebound\nP1,40,,P2,31\nP2,41,,P1,30\n", "another table"),
         ("Age (years),30\n\nspot,cover (mm)\nP1,40\nP2,41\n", "above the header, in row 1"),
+        ("spot,cover (mm)\nP1,40\n\nSoffit\nP1,41\n", "under 'Soffit' (row 4)"),
     ],
 )
 def test_what_else_the_sheet_holds_is_said(layout, text, remark):
@@ -117,3 +118,8 @@ def test_titles_over_repeated_headers_tell_the_blocks_apart(layout):
 def test_a_spreadsheets_fault_in_a_text_file(layout, text):
     found = layout(f"spot;cover (mm)\n#1;40\n#2;{text}\n")
     assert [isinstance(cell, Fault) for _, row in found.rows for cell in row] == [0, 0, 0, 1]
+
+
+def test_a_sparse_start_under_a_row_of_units(layout):
+    found = layout("spot,cover\n,mm\n" + "P,\n" * 8 + "Q,48\n")
+    assert (found.headers[1], column(found, 1)) == ("cover (mm)", ["48"])

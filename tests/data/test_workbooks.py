@@ -3,11 +3,12 @@ import zipfile
 import openpyxl
 import pytest
 
-from durakit.data.layout import Copied, Fault
+from durakit.data.layout import Copied, Fault, find_layout
 from durakit.data.surveys import read_covers
 from durakit.data.workbooks import read_sheets, read_workbook
 from durakit.units import InputError
 from tests.data.sheets import WORKBOOKS, Sheet, xls, xlsx
+from tests.data.test_layouts import score
 
 
 @pytest.fixture(params=WORKBOOKS)
@@ -32,11 +33,23 @@ def test_a_merged_cell_lends_its_text_down_and_across(saved):
     assert [isinstance(c, Copied) for c in rows[0] + rows[1]] == [0, 1, 0, 1, 1, 1]
 
 
-@pytest.mark.parametrize("subs", [[1, 2, 3], ["a", "b", "c"], ["N", "E", "S"], [0, 90, 180]])
+@pytest.mark.parametrize("subs", [[1, 2, 3], ["a", "b", "c"], ["R1", "R2", "R3"]])
 def test_readings_under_a_merged_header(saved, subs):
     rows = [["Location", "Cover (mm)"], [None, *subs], ["P1", 38, 41, 43], ["P2", 42, 37, 40]]
     covers = read_covers(saved(rows, [(0, 0, 1, 0), (0, 1, 0, 3)]))
     assert sorted(covers.covers_mm) == [37, 38, 40, 41, 42, 43]
+
+
+@pytest.mark.parametrize("tall", [False, True])
+@pytest.mark.parametrize("subs", [[1, 2, 1, 2], [1, 2, None, 4], [0, 90, 180, 270]])
+def test_odd_sub_headers_never_become_readings(saved, subs, tall):
+    rows = [["Location", "Cover (mm)"], [None, *subs], ["P1", 38, 41, 43, 39], ["P2", 42]]
+    path = saved(rows, [(0, 1, 0, 4), *[(0, 0, 1, 0)] * tall])
+    if tall:
+        assert [number for number, _ in find_layout(path, score, "a cover").rows] == [3, 4]
+    else:
+        with pytest.raises(InputError, match="sub-headers or readings"):
+            read_covers(path)
 
 
 def test_a_merged_header_needs_no_sub_headers(saved):
@@ -115,3 +128,8 @@ def test_a_formula_that_gives_zero_is_read_and_said(tmp_path):
     covers = read_covers(tmp_path / "f")
     assert covers.covers_mm.tolist() == [40, 0]
     assert any("A formula gives 0 in row 3" in each for each in covers.reading.remarks)
+
+
+def test_a_box_of_notes_beside_the_table_is_no_header(saved):
+    rows = [["spot", "cover (mm)", None, "Dry weather"], ["P1", 20], ["P2", 41], ["P3", 42]]
+    assert read_covers(saved(rows, [(0, 3, 2, 3)])).covers_mm.tolist() == [20, 41, 42]
