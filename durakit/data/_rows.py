@@ -15,6 +15,7 @@ SUMMARY = "a summary of other rows"
 SPECIFIED = "a specified value, not a measurement"
 MERGED = "a merged cell, whose reading counts once"
 
+_ID = re.compile(r"[^\W\d]{1,6}[ _-]?\d+")
 _PHRASES = re.compile(
     rf"\b({'|'.join(sorted(KINDS['statistic'] | KINDS['specified'], key=len, reverse=True))})\b"
 )
@@ -56,7 +57,7 @@ def is_note(row: list[str], measured: Collection[int], alone: bool) -> bool:
     # Words in the place of a reading, such as "exposed", may be the worst of all.
     if any(row[c] and row[c] is not filled[0] and not isinstance(row[c], Copied) for c in measured):
         return ":" in filled[0]
-    if re.fullmatch(r"[^\W\d]{1,6}[ _-]?\d+", filled[0]):
+    if _ID.fullmatch(filled[0]):
         return False  # a spot without a reading
     return not cells.looks_numeric(filled[0]) and len(filled) <= len(row) / 2
 
@@ -64,7 +65,9 @@ def is_note(row: list[str], measured: Collection[int], alone: bool) -> bool:
 @lru_cache(maxsize=2**12)
 def summary_kind(text: str) -> tuple[str, str]:
     """Why a row of this name may be no reading, or "", and the name's other words."""
-    name = cells.header_name(re.sub(r"^\d+ ?%", "", text)) if len(text) < 50 else ""
+    if len(text) >= 50 or _ID.fullmatch(text):
+        return "", ""
+    name = cells.header_name(re.sub(r"^\d+ ?%", "", text))
     found = _PHRASES.findall("count" if text in ("n", "n =") else name)
     if not found:
         return "", ""
@@ -78,9 +81,7 @@ def summaries(rows: Sequence[Row], names: Sequence[str], first_measured: int) ->
     """For each row, why it is no reading, such as "Mean" or "Nominal"; or else ""."""
     reasons = [""] * len(rows)
     columns = list(zip(*(row for _, row in rows), strict=True))
-    worded = [
-        {t for t in set(texts) if "%" in t or not cells.looks_numeric(t)} for texts in columns
-    ]
+    worded = [{t for t in set(texts) if not t.isdecimal()} for texts in columns]
     labels: set[str] | None = None
     for column, texts in enumerate(columns):
         kinds = {t: summary_kind(t) for t in worded[column] if summary_kind(t)[0]}
