@@ -4,7 +4,7 @@ import json
 from collections.abc import Mapping
 from pathlib import Path
 
-from durakit.files import checksum, write_atomic, write_new
+from durakit.files import checksum, write_new, write_together
 from durakit.units import InputError
 
 _LEDGER = ".durakit-written.json"
@@ -18,7 +18,7 @@ def check_folder(folder: Path) -> None:
 
 
 def publish(folder: Path, files: Mapping[str, bytes], *, stale: str = "") -> list[Path]:
-    """Write `files`, and return the copies kept of those that had been edited.
+    """Write all of `files` or none, and return the copies kept of those that had been edited.
 
     Unedited files of an earlier run that match the pattern `stale` are removed.
     """
@@ -27,15 +27,16 @@ def publish(folder: Path, files: Mapping[str, bytes], *, stale: str = "") -> lis
     except (OSError, ValueError, TypeError):
         ledger = {}
     kept = []
+    changes: dict[Path, bytes | str | None] = {}
     for name, content in files.items():
         path = folder / name
         if path.is_file() and checksum(path) not in (ledger.get(name), checksum(content)):
             kept.append(write_new(path.with_stem(f"{path.stem} (kept)"), path.read_bytes()))
-        write_atomic(path, content)
+        changes[path] = content
         ledger[name] = checksum(content)
     for path in list(folder.glob(stale)) if stale else []:
         name = path.relative_to(folder).as_posix()
         if name not in files and path.is_file() and ledger.get(name) == checksum(path):
-            path.unlink()
-    write_atomic(folder / _LEDGER, json.dumps(ledger))
+            changes[path] = None
+    write_together(changes | {folder / _LEDGER: json.dumps(ledger)})
     return kept
