@@ -121,7 +121,7 @@ def on_kink(margin: _Margin, cases: _Cases, u: FloatArray, slope: FloatArray) ->
     size = u.shape[1]
     g = margin(u[:, None] + _STEP * np.vstack([np.zeros(size), _axes(1, size)[0]]), cases)
     jumps = np.abs(g[:, 1 : size + 1] + g[:, size + 1 :] - 2 * g[:, :1]) / _STEP
-    return (np.isfinite(jumps) & (jumps > 0.05 * slope[:, None])).any(axis=1)
+    return np.where(np.isfinite(jumps), jumps, 0).max(axis=1) > 0.05 * slope
 
 
 def second_point(

@@ -135,7 +135,8 @@ def _design_points(
 def _apart(points: FloatArray, most: int, angle: float) -> FloatArray:
     """The nearest points to the origin whose directions differ by `angle`, in radians."""
     points = points[_norm(points).argsort()]
-    rays, kept = points / np.maximum(_norm(points), 1e-300)[:, None], []
+    rays = points / np.maximum(_norm(points), 1e-300)[:, None]
+    kept: list[int] = []
     free = np.ones(len(points), dtype=bool)
     while free.any() and len(kept) < most:
         kept.append(i := int(free.argmax()))
