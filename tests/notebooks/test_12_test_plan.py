@@ -74,8 +74,9 @@ CHAMBER = "".join(
 
 @pytest.mark.parametrize("chamber", [CHAMBER, ""], ids=["with a chamber", "alone"])
 def test_specimens_kept_in_natural_air_give_the_life(run_lesson, tmp_path, chamber):
-    (tmp_path / "lab.csv").write_text(NATURAL + chamber)
-    run = run_lesson("12_test_plan", data_file=str(tmp_path / "lab.csv"), repeats=20)
+    (tmp_path / "lab.csv").write_text(NATURAL.replace("depth", "pink edge") + chamber)
+    settings = {"columns": {"depth": "pink edge (mm)"}, "repeats": 20}
+    run = run_lesson("12_test_plan", data_file=str(tmp_path / "lab.csv"), **settings)
     # 13.35 mm in 365 days.
     assert run.results["life_years"] == approx((25 / 13.35) ** 2 * 365 / 365.25)
     links = {row["link"]: row for row in run.results["links"]}
