@@ -437,7 +437,7 @@ def _are_profiles(
     """Whether a column's values mark profiles, and not the layers of one or remarks on slices."""
     sizes = [len(piece) for piece in pieces.values()]
     repeats = len(rows) - len(set(depths[rows]))
-    if repeats and all(3 <= len(p) == len(set(depths[p])) for p in pieces.values()):
+    if repeats and all(2 <= len(p) == len(set(depths[p])) for p in pieces.values()):
         return True
     if 2 * len(pieces) > len(rows):
         return False

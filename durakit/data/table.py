@@ -487,8 +487,8 @@ class Table:
         self.refuse(
             np.array([_rows.is_formula(text) for text in self.texts(column)]),
             column,
-            "is a formula that was never computed. Open the file in a spreadsheet program and "
-            "save it again",
+            "is a formula that was never computed. Open the file in a spreadsheet program, "
+            "recalculate it (Ctrl+Shift+F9 in LibreOffice) and save it again",
         )
 
     def separators(self, column: int) -> tuple[str, str]:

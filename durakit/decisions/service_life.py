@@ -8,11 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special, stats
 
+from durakit.data.decoding import decode, read_bytes
 from durakit.decisions._life import _checked
 from durakit.probability.distributions import Law, _number
 from durakit.units import FloatArray, InputError, check
-
-_MAX_FILE_BYTES = 50 * 10**6
 
 # Target β over a 50-year reference period (EN 1990, annexes B and C), and over the design service
 # life for depassivation (fib Bulletin 34).
@@ -68,12 +67,12 @@ def read_lives(path: str | Path, name: str = "life_years") -> FloatArray:
     file = Path(path) / "results.json" if Path(path).is_dir() else Path(path)
     cure = "Give the results.json of a report of 06_monte_carlo."
     try:
-        if file.stat().st_size > _MAX_FILE_BYTES:
-            raise InputError(f"{file} is larger than 50 MB. {cure}")
-        lives = json.loads(file.read_bytes())["results"][name]
-    except OSError as error:
-        raise InputError(f"{file} cannot be read: {error.strerror}. {cure}") from None
-    except (json.JSONDecodeError, UnicodeDecodeError, RecursionError, KeyError, TypeError):
+        lives = json.loads(decode(read_bytes(file), file.name)[0])["results"][name]
+    except InputError as error:
+        raise InputError(f"{error} {cure}") from None
+    except (json.JSONDecodeError, RecursionError) as error:
+        raise InputError(f"{file} is not valid JSON ({error}). {cure}") from None
+    except (KeyError, TypeError):
         lives = None
     if not isinstance(lives, list) or not lives:
         raise InputError(f"{file} holds no list of results named {name!r}. {cure}")

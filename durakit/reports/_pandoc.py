@@ -32,7 +32,8 @@ def installed() -> bool:
 def require(output: str) -> None:
     if not installed():
         raise InputError(
-            f'{output} output needs the pdf extra. In the durakit folder, run: pip install ".[pdf]"'
+            f"{output} output needs the pdf extra. In the durakit folder, make the report with "
+            '`python start.py report`, or run: pip install ".[pdf]"'
         )
 
 

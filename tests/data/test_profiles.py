@@ -265,3 +265,10 @@ def test_a_core_carries_its_labels_its_cover_and_its_lower_limits(read):
     assert (second.labels, second.cover_mm) == ({"zone": "deck"}, None)
     assert first.contents_kg_m3.tolist() == [2.5, 1]
     assert first.above_limit.tolist() == [True, False]
+
+
+def test_profiles_of_only_two_depths_are_told_apart_too(tmp_path):
+    rows = ["batch,depth (mm),Cl (kg/m3)", "7,10,3", "7,30,1", "9,10,5", "9,30,2"]
+    (tmp_path / "short.csv").write_text("\n".join(rows))
+    cores = read_profiles(tmp_path / "short.csv", age_years=10).cores
+    assert [core.contents_kg_m3.tolist() for core in cores] == [[3, 1], [5, 2]]

@@ -33,7 +33,7 @@ def test_a_small_sample_is_refused_and_the_advice_is_enough():
 def test_lives_are_read_from_a_file_or_its_folder(tmp_path):
     (tmp_path / "results.json").write_text('{"results": {"life_years": [0, 12.5, null]}}')
     assert list(read_lives(tmp_path)) == [0, 12.5, np.inf]
-    with pytest.raises(InputError, match="cannot be read"):
+    with pytest.raises(InputError, match="There is no file"):
         read_lives(tmp_path / "other.json")
 
 

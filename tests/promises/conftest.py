@@ -10,10 +10,6 @@ HERE = Path(__file__).parent
 collect_ignore = ["make.py"]  # a script for the release, not for today
 
 
-def pytest_configure(config):
-    config.addinivalue_line("markers", 'slow: starts a kernel; leave out with -m "not slow"')
-
-
 @pytest.fixture(scope="session")
 def release():
     """The folder of what the release made."""
@@ -36,7 +32,9 @@ def unpack(release, tmp_path, monkeypatch):
 
     def run(name):
         with tarfile.open(release / f"{name}.tar.xz") as archive:
-            archive.extractall(tmp_path, filter="data")
+            # Debian's Python 3.11.2 has no filters.
+            archive.extraction_filter = getattr(tarfile, "data_filter", None)
+            archive.extractall(tmp_path)
         monkeypatch.chdir(tmp_path)
         return tmp_path
 
