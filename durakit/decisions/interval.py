@@ -17,7 +17,14 @@ from durakit.decisions.inspection import (
 from durakit.probability.distributions import Law
 from durakit.units import FloatArray
 
-__all__ = ["IntervalChoice", "advice", "choose_interval", "cost_of_never", "pays"]
+__all__ = [
+    "IntervalChoice",
+    "advice",
+    "choose_interval",
+    "cost_of_never",
+    "pays",
+    "worth_inspecting",
+]
 
 
 @dataclass(frozen=True)
@@ -73,6 +80,14 @@ def choose_interval(
     return IntervalChoice(float(intervals[np.argmin(totals)]), min(totals), never)
 
 
+def worth_inspecting(
+    life: Law | ArrayLike, intervals_years: ArrayLike, terms: InspectionTerms
+) -> bool:
+    """Whether some interval beats never inspecting, however damage is paid for."""
+    ways = (choose_interval, _paid_as_it_occurs)
+    return any(way(life, intervals_years, terms).pays for way in ways)
+
+
 def advice(life: Law | ArrayLike, intervals_years: ArrayLike, terms: InspectionTerms) -> str:
     """Whether inspecting pays, in words, and whether that rests on when damage is paid for."""
     choice = choose_interval(life, intervals_years, terms)
@@ -83,11 +98,10 @@ def advice(life: Law | ArrayLike, intervals_years: ArrayLike, terms: InspectionT
         return str(choice)
     if (yearly := _paid_as_it_occurs(life, intervals_years, terms)).pays:
         return (
-            f"With damage paid for only at the horizon, no inspection pays: never inspecting costs "
-            f"{never}. That saving comes from putting off the bill. If damage is paid for as it "
-            f"occurs, never inspecting costs about {sig(yearly.never_cost, 2)} €/m², and it pays "
-            f"to inspect at an interval of {duration(yearly.interval_years)}, for about "
-            f"{sig(yearly.cost, 2)}."
+            f"Inspecting pays. Never inspecting seems cheaper, at {never}, but only by putting off "
+            "the bill until the horizon. If damage is paid for as it occurs, never inspecting "
+            f"costs about {sig(yearly.never_cost, 2)} €/m², against about {sig(yearly.cost, 2)} "
+            f"at an interval of {duration(yearly.interval_years)}."
         )
     return f"At these prices no inspection pays: never inspecting costs {never}."
 

@@ -14,7 +14,7 @@ def test_the_courses_exercise(run_lesson):
     assert results["total_costs"] == pytest.approx(
         [328.934, 241.234, 271.298, 308.239, 335.263], abs=2e-3
     )
-    assert results["best_interval_years"] == 5
+    assert results["best_interval_years"] == 5 and results["inspection_pays"]
     assert simulation_agrees(results)
 
 
