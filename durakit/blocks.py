@@ -51,7 +51,32 @@ def sig(value: Any, digits: int = 3, *, trim: bool = False) -> str:
         suffix = f"×10{str(exponent).translate(_SUPERSCRIPT)}"
     if trim and "." in mantissa:
         mantissa = mantissa.rstrip("0").rstrip(".")
-    return mantissa.replace(",", "\N{NO-BREAK SPACE}").replace("-", "−") + suffix
+    return _spelt(mantissa) + suffix
+
+
+def fixed(value: Any, decimals: int = 0) -> str:
+    """A number to so many decimals, for people.
+
+    >>> fixed(201.06), fixed(-1.256, 2), fixed(-0.001, 1)
+    ('201', '−1.26', '0.0')
+    """
+    if not math.isfinite(value):
+        return sig(value)
+    return _spelt(f"{value:z{',' if abs(value) >= 1e4 else ''}.{decimals}f}")
+
+
+def plain(value: Any) -> str:
+    """A setting as it was typed, without trailing zeros.
+
+    >>> plain(42.5), plain(50.0)
+    ('42.5', '50')
+    """
+    return sig(value, 6, trim=True)
+
+
+def _spelt(number: str) -> str:
+    """The one place where a language's signs and separators are chosen."""
+    return number.replace(",", "\N{NO-BREAK SPACE}").replace("-", "−")
 
 
 def duration(years: Any, digits: int = 3) -> str:
@@ -86,7 +111,7 @@ def brief(value: Any) -> str:
     if isinstance(value, numbers.Integral):
         return str(value)
     if isinstance(value, numbers.Real):
-        return sig(value, 6, trim=True)
+        return plain(value)
     if isinstance(value, Mapping):
         return "; ".join(f"{key}: {brief(each)}" for key, each in value.items()) or "–"
     if isinstance(value, list | tuple):

@@ -14,7 +14,7 @@ from threadpoolctl import threadpool_limits
 from durakit.blocks import MIME, strict
 from durakit.display.outputs import note, publish, say, table
 from durakit.files import safe_name, write_new
-from durakit.parameters import Parameter, convert_all, declared
+from durakit.parameters import Expression, Parameter, convert_all, declared
 from durakit.units import InputError, RangeWarning, check_count
 
 if TYPE_CHECKING:
@@ -25,11 +25,12 @@ _TITLE_LINE = re.compile(r"(?m)^title *: *str *=")  # marks the parameters cell
 _INJECTED = "# Parameters\n"  # how papermill starts the cell that it adds
 
 
-def begin() -> None:
+def begin(*, restore: bool = False) -> None:
     """Start a lesson; call it in the cell after the parameters.
 
     Gives each parameter its declared type, refuses names that the notebook does not declare,
-    shows the kit's range warnings as notes, and keeps linear algebra to one thread.
+    shows the kit's range warnings as notes, and keeps linear algebra to one thread. With
+    `restore`, the values that a report was given win over a cell of inputs that follows them.
     """
     shell = get_ipython()
     if shell is None:
@@ -44,6 +45,9 @@ def begin() -> None:
                 parameters |= declared(source)
             except InputError:
                 continue  # a slip that the user has since mended
+    if restore:
+        literals = (each for each in injected.values() if type(each.default) is not Expression)
+        shell.user_ns.update({each.name: each.default for each in literals})
     names = [name for name in parameters | injected if name in shell.user_ns]
     values = convert_all(parameters, {name: shell.user_ns[name] for name in names})
     for name, value in values.items():
@@ -58,11 +62,11 @@ def begin() -> None:
     publish({"kind": "inputs", "values": strict(values)}, "", "")
 
 
-def inputs() -> dict[str, Any]:
+def current_inputs() -> dict[str, Any]:
     """The notebook's parameters as they now stand, to hand to a study."""
     shell = get_ipython()
     if shell is None:
-        raise RuntimeError("inputs() works inside a notebook only.")
+        raise RuntimeError("current_inputs() works inside a notebook only.")
     cells = (source for source in reversed(shell.user_ns["In"]) if _TITLE_LINE.search(source))
     return {name: shell.user_ns[name] for name in declared(next(cells, ""))}
 

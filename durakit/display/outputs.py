@@ -71,6 +71,11 @@ def table(
     publish(block, html if block["shown"] else "", "\n".join([title, *lines]))
 
 
+def leave_out(tag: str) -> None:
+    """Keep the cells that have this tag out of the report of this run."""
+    publish({"kind": "leave-out", "tag": tag}, "", "")
+
+
 def record(**results: Any) -> None:
     """Keep results for a report's results.json. An infinite time is stored as null."""
     publish({"kind": "results", "values": strict(results)}, "", "")

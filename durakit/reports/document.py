@@ -19,7 +19,7 @@ from nbformat import NotebookNode
 
 from durakit.blocks import MIME, Block, brief, table_block
 from durakit.reports._title_block import PARAMETERS, TitleBlock, title_block
-from durakit.reports.runner import parameters_of
+from durakit.reports.runner import blocks_of, parameters_of
 
 _PICTURES = ("image/png", "image/jpeg", "image/svg+xml")
 _UNSET: tuple[Any, ...] = (None, "", [], {})
@@ -52,9 +52,10 @@ def compose(
     summary: list[Block] = []
     body: list[Block] = []
     appendix: list[Block] = []
+    left_out = {"teaching", *(block["tag"] for block in blocks_of(notebook, "leave-out"))}
     for index, cell in enumerate(notebook.cells):
         tags = cell.metadata.get("tags", [])
-        if "teaching" in tags:
+        if left_out.intersection(tags):
             continue
         place = appendix if "appendix" in tags else body
         target = summary if "summary" in tags else place

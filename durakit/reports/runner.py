@@ -5,6 +5,7 @@ import logging
 import subprocess
 import threading
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -35,9 +36,18 @@ def load(path: Path) -> NotebookNode:
 
 
 def parameters_of(notebook: NotebookNode) -> dict[str, Parameter]:
-    """What the notebook's `parameters` cell declares."""
-    cells = [cell for cell in notebook.cells if "parameters" in cell.metadata.get("tags", [])]
-    return declared(cells[0].source) if cells else {}
+    """What the notebook's `parameters` cell declares, with the defaults that `inputs` sets."""
+
+    def tagged(tag: str) -> dict[str, Parameter]:
+        cells = (c for c in notebook.cells if tag in c.metadata.get("tags", []))
+        return declared(next((c.source for c in cells if c.cell_type == "code"), ""))
+
+    parameters = tagged("parameters")
+    chosen = tagged("inputs") if parameters else {}
+    return {
+        name: replace(each, default=chosen[name].default) if name in chosen else each
+        for name, each in parameters.items()
+    }
 
 
 def execute(

@@ -1,5 +1,6 @@
 """What every lesson has in common."""
 
+import ast
 import re
 
 import nbformat
@@ -8,6 +9,7 @@ import pytest
 import ziamath
 
 from durakit.catalogue import lessons
+from durakit.parameters import declared
 from durakit.reports.runner import load, parameters_of
 
 pytestmark = pytest.mark.parametrize("path", lessons(), ids=lambda path: path.stem)
@@ -47,3 +49,50 @@ def test_its_equations_use_only_macros_that_reports_know(path):
     # ziamath prints an unknown macro's name instead of failing.
     for latex in re.findall(r"\$\$?([^$]+)\$\$?", prose(path)):
         assert "\\" not in "".join(ziamath.Latex(latex.strip()).mathml.itertext()), latex
+
+
+def code(path, folded):
+    cells = (cell for cell in load(path).cells if cell.cell_type == "code")
+    return [c for c in cells if c.metadata.get("jupyter", {}).get("source_hidden", False) == folded]
+
+
+def test_it_is_thin(path):
+    hidden, shown = (
+        [
+            len(c.source.splitlines())
+            for c in code(path, each)
+            if "parameters" not in c.metadata.tags
+        ]
+        for each in (True, False)
+    )
+    assert sum(hidden) <= 100 and max(hidden + shown) <= 35
+
+
+def test_a_student_meets_at_most_eight_inputs(path):
+    cells = [c for c in code(path, False) if {"parameters", "inputs"} & set(c.metadata.tags)]
+    (met,) = cells
+    assert 0 < len(declared(met.source)) <= 8
+    if "inputs" in met.metadata.tags:
+        full = next(c for c in code(path, True) if "parameters" in c.metadata.tags)
+        usual = {name: each.default for name, each in declared(full.source).items()}
+        assert all(usual[name] == each.default for name, each in declared(met.source).items())
+        assert any("begin(restore=True)" in cell.source for cell in load(path).cells)
+
+
+def test_no_plumbing_is_in_sight(path):
+    for cell in code(path, False):
+        assert not re.search(r"\btry:|noqa|strict=True|Optional\[|Union\[", cell.source), (
+            cell.source
+        )
+        unions = (n for n in ast.walk(ast.parse(cell.source)) if isinstance(n, ast.BitOr))
+        assert not any(unions), cell.source
+
+
+def test_its_numbers_go_through_the_formatter(path):
+    for cell in code(path, False) + code(path, True):
+        specs = (getattr(node, "format_spec", None) for node in ast.walk(ast.parse(cell.source)))
+        assert not any(specs), cell.source
+
+
+def test_it_links_the_glossary(path):
+    assert "(../docs/glossary.md)" in prose(path)
