@@ -6,6 +6,7 @@ from durakit.files import write_atomic
 from durakit.units import InputError, suggest
 
 _PACKAGE = Path(__file__).parent
+_GLOSSARY = "docs/glossary.md"
 
 
 def course_folder() -> Path:
@@ -19,6 +20,11 @@ def lessons() -> list[Path]:
     return sorted((course_folder() / "notebooks").glob("[0-9][0-9]_*.ipynb"))
 
 
+def _notebooks() -> list[Path]:
+    """The lessons, then the primers."""
+    return [*lessons(), *sorted((course_folder() / "notebooks").glob("primer_*.ipynb"))]
+
+
 def sample_file(name: str) -> Path:
     """One of the simulated data files that come with the kit."""
     return _PACKAGE / "data" / "samples" / name
@@ -30,17 +36,17 @@ def find_notebook(name: str | Path) -> Path:
     if path.suffix.lower() == ".ipynb" and path.is_file():
         return path
     wanted = str(name).lower().removesuffix(".ipynb")
-    for lesson in lessons():
+    for lesson in _notebooks():
         if wanted in (lesson.stem, lesson.stem[3:]) or wanted.zfill(2) == lesson.stem[:2]:
             return lesson
     if path.suffix.lower() == ".ipynb":
         raise InputError(f"There is no file {name}.")
-    nearest = suggest(wanted, [lesson.stem for lesson in lessons()])
+    nearest = suggest(wanted, [lesson.stem for lesson in _notebooks()])
     raise InputError(f"There is no notebook {str(name)!r}.{nearest} `durakit list` shows them all.")
 
 
 def copy_course(target: Path, *, solutions: bool = False) -> tuple[list[Path], list[Path]]:
-    """Copy the lessons, exercise sheets and sample files into `target`, never overwriting.
+    """Copy the lessons, sheets, glossary and sample files into `target`, never overwriting.
 
     Returns the files written, and those left alone because they differ from the kit's.
     """
@@ -52,13 +58,18 @@ def copy_course(target: Path, *, solutions: bool = False) -> tuple[list[Path], l
     }
     if solutions:
         folders["exercises/solutions"] = course / "exercises" / "solutions"
+    sources = {
+        target / name / path.name: path
+        for name, folder in folders.items()
+        for path in sorted(folder.glob("[!.]*"))
+        if path.is_file()
+    }
+    sources[target / _GLOSSARY] = course / _GLOSSARY
     written, kept = [], []
-    for name, folder in folders.items():
-        for source in sorted(path for path in folder.glob("[!.]*") if path.is_file()):
-            copy = target / name / source.name
-            if not copy.exists():
-                write_atomic(copy, source.read_bytes())
-                written.append(copy)
-            elif not copy.is_file() or copy.read_bytes() != source.read_bytes():
-                kept.append(copy)
+    for copy, source in sources.items():
+        if not copy.exists():
+            write_atomic(copy, source.read_bytes())
+            written.append(copy)
+        elif not copy.is_file() or copy.read_bytes() != source.read_bytes():
+            kept.append(copy)
     return written, kept

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 from durakit.catalogue import copy_course, find_notebook
@@ -30,3 +32,10 @@ def test_solutions_are_copied_only_on_request(tmp_path):
     assert not (tmp_path / "exercises" / "solutions").exists()
     written, _ = copy_course(tmp_path, solutions=True)
     assert {path.parent for path in written} == {tmp_path / "exercises" / "solutions"}
+
+
+def test_the_links_of_the_copied_lessons_lead_somewhere(tmp_path):
+    copy_course(tmp_path)
+    for path in (tmp_path / "notebooks").glob("*.ipynb"):
+        links = re.findall(r"\]\(([\w./]+\.(?:md|ipynb))\)", path.read_text(encoding="utf-8"))
+        assert [link for link in links if not (path.parent / link).is_file()] == []

@@ -138,3 +138,8 @@ def in_blocks(name: str, texts: Sequence[str], leads: bool) -> bool:
         return True
     marks = any(cells.looks_numeric(t) or fold(t) in ("x", "yes", "y", "*") for t in written)
     return leads and len(set(written)) > 1 and not marks
+
+
+def is_value(cell: str) -> bool:
+    """Whether a cell holds a number, or a formula that should give one."""
+    return cells.looks_numeric(cell) or is_formula(cell)

@@ -7,7 +7,6 @@ A reader for one kind of table names its columns, calls `read_table`, takes what
 import copy
 import hashlib
 import itertools
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -16,9 +15,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from durakit.blocks import brief
-from durakit.data import _naming, _rows, cells
+from durakit.data import _account, _columns, _naming, _numbers, _rows, _selection, cells
 from durakit.data._naming import Named
-from durakit.data._vocabulary import mentions
+from durakit.data._selection import matching
 from durakit.data.layout import Layout, Row, find_layout
 from durakit.data.reading import Reading
 from durakit.units import (
@@ -27,7 +26,6 @@ from durakit.units import (
     FloatArray,
     InputError,
     fold,
-    suggest,
 )
 
 __all__ = ["Columns", "Named", "Reading", "Table", "Where", "matching", "read_table"]
@@ -67,7 +65,7 @@ def read_table(
         if len(found.get("reading", ())) < 2:
             found["reading"] = []  # a lone "R1" names a spot
         under = (row[i] for q in key for i in found[q] for row in below if i < len(row))
-        if not any(map(_is_value if numeric else bool, under)):
+        if not any(map(_rows.is_value if numeric else bool, under)):
             return 0
         # Known columns count first; then a full row beats a title that happens to name one. A
         # title is long, or stands right above as good a header.
@@ -92,15 +90,11 @@ def read_table(
     table = Table(path.name, layout, columns)
     table.names = [name_of(header) for header in table.headers]
     if named is not None:
-        table._name(outright, named.seen if isinstance(named, _naming.Shared) else None)
+        _columns.name(table, outright, named.seen if isinstance(named, _naming.Shared) else None)
     if numeric:
         table._measured = {c for q in key for c in table.find_all(q)}
         table.drop_notes()
     return table
-
-
-def _is_value(cell: str) -> bool:
-    return cells.looks_numeric(cell) or _rows.is_formula(cell)
 
 
 class Table:
@@ -131,57 +125,16 @@ class Table:
         self._titles: dict[tuple[int, int], str] = {}
         self._marks: set[str] | None = None
 
-    def _name(self, outright: dict[str, list[str]], seen: set[str] | None) -> None:
-        """Take the columns that the user names. With `seen`, another file may have them."""
-        self._can_name = True
-        for quantity, header in ((q, h) for q, headers in outright.items() for h in headers):
-            found = _naming.called(self.headers, header)
-            if not found and seen is None:
-                cure = suggest(header, self.headers) or f" Its columns are {self._listed()}."
-                raise InputError(f"columns names {header!r}, but {self.file} has none such.{cure}")
-            if found and seen is not None:
-                seen.add(header)
-            for column in found:
-                if any(column in taken for q, taken in self.named.items() if q != quantity):
-                    raise self.error(
-                        f"columns gives {header!r} for two quantities. Give it for one"
-                    )
-                if not _naming.suits(self.headers[column], quantity):
-                    raise self.error(
-                        f"columns gives {self.headers[column]!r} as the {quantity}, but its unit "
-                        "is of something else. Name another column, or correct the unit"
-                    )
-                self.named[quantity] = sorted({*self.named.get(quantity, ()), column})
-                self.names[column] = quantity
-
     def _listed(self) -> str:
         return ", ".join(repr(header) for header in self.headers[:20] if header)
 
-    def _tiers(self, quantity: str) -> list[list[int]]:
-        if quantity in self.named:
-            return [self.named[quantity]]
-        taken = {column for columns in self.named.values() for column in columns}
-        found = _naming.tiers(self.headers, self.names, quantity, self._columns[quantity])
-        every = {column for tier in found for column in tier} - taken
-        # A hidden column gives way to a visible one of much the same name: "cover corrected".
-        for hidden in sorted(every & self._layout.hidden_columns):
-            for shown in sorted(every - self._layout.hidden_columns):
-                a, b = (set(self.names[c].split()) for c in (hidden, shown))
-                apart = mentions(" ".join(a ^ b), "statistic") or any(map(str.isdecimal, a ^ b))
-                if (a <= b or b <= a) and not apart and any(self.texts(shown)):
-                    taken.add(hidden)
-                    why = f"it is hidden, and {self.headers[shown]!r} is not"
-                    self.set_aside(hidden, why)
-                    self.remarks.append(f"Column {self.headers[hidden]!r} was not used: {why}.")
-        return [[column for column in tier if column not in taken] for tier in found]
-
     def candidates(self, quantity: str) -> list[int]:
         """Every column that matches a quantity, well or not."""
-        return sorted({column for tier in self._tiers(quantity) for column in tier})
+        return sorted({column for tier in _columns.tiers(self, quantity) for column in tier})
 
     def find_all(self, quantity: str) -> list[int]:
         """The columns that best match a quantity."""
-        return next(filter(None, self._tiers(quantity)), [])
+        return next(filter(None, _columns.tiers(self, quantity)), [])
 
     def find(self, quantity: str) -> int | None:
         """The column of a quantity, or None. Two equally likely columns are an error."""
@@ -202,20 +155,11 @@ class Table:
 
     def rivals(self, quantity: str, columns: Sequence[int]) -> InputError:
         """An error that asks which of several columns holds a quantity."""
-        headers = [self.headers[column] for column in columns]
-        cure = "Give the others another header"
-        if self._can_name and len(set(headers)) > 1:
-            cure = f"Say which with {_naming.how_to_name(quantity, headers[0])}"
-        elif self._can_name:
-            cure += f", and if need be name the right one with {_naming.how_to_name(quantity)}"
-        if self._can_name and quantity in ("cover", "carbonation"):
-            cure += ". If all are readings, list them there, or number their headers 1, 2, 3…"
-        listed = " and ".join(map(repr, headers[:6]))
-        return self.error(f"columns {listed} could each be the {quantity}. {cure}")
+        return _columns.rivals(self, quantity, columns)
 
     def has_numbers(self, column: int) -> bool:
         """Whether a column holds a number in any row in use."""
-        return any(_is_value(row[column]) for _, row in self.rows)
+        return any(_rows.is_value(row[column]) for _, row in self.rows)
 
     def set_aside(self, column: int, why: str) -> None:
         """Give the report the reason why a column is not used."""
@@ -230,24 +174,8 @@ class Table:
         return [row[column] for _, row in self.rows]
 
     def values(self, column: int, *, open_ended: bool = False) -> list[cells.Value]:
-        """A column's numbers, with the unit and detection limit that each cell may carry.
-
-        A cell such as ">40" is refused, unless the caller can use it and says `open_ended`.
-        """
-        self._refuse_formulas(column)
-        texts = ["" if _rows.is_error(text) else text for text in self.texts(column)]
-        decimal, thousands = self.separators(column)
-        parsed: dict[tuple[type, str], cells.Value] = {}
-        for index, text in enumerate(texts):
-            if (type(text), text) not in parsed:
-                try:
-                    parsed[type(text), text] = cells.parse(text, decimal, thousands)
-                except ValueError as problem:
-                    raise self.cell_error(index, column, str(problem)) from None
-                if parsed[type(text), text].above_limit and not open_ended:
-                    cure = "is only a lower limit, and this column needs the value itself"
-                    raise self.cell_error(index, column, cure)
-        return [parsed[type(text), text] for text in texts]
+        """A column's numbers, with the unit and detection limit that each cell may carry."""
+        return _numbers.values(self, column, open_ended=open_ended)
 
     def numbers(self, column: int, quantity: str = "", unit: str = "") -> FloatArray:
         """A column of plain numbers, NaN where empty. A cell may repeat `unit`, but no other."""
@@ -266,7 +194,9 @@ class Table:
 
         "<1" counts as half its limit. With `open_ended`, ">40" counts as its limit.
         """
-        lengths = self._measure(column, quantity, unit, cells.LENGTH_WORDS, MM_PER_UNIT, open_ended)
+        lengths = _numbers.measure(
+            self, column, quantity, unit, cells.LENGTH_WORDS, MM_PER_UNIT, open_ended
+        )
         self.refuse(
             lengths > 2000, column, "is over 2 m. Check its unit, or is it a date's number?"
         )
@@ -274,35 +204,13 @@ class Table:
 
     def years(self, column: int, quantity: str, unit: str = "") -> FloatArray:
         """A column of ages or times, NaN where empty. `unit` serves if the file names none."""
-        years = self._measure(column, quantity, unit, cells.TIME_WORDS, YEARS_PER_UNIT)
+        years = _numbers.measure(self, column, quantity, unit, cells.TIME_WORDS, YEARS_PER_UNIT)
         self.refuse(years > 300, column, "is over 300 years. Give the age, not the date")
         return years
 
     def select(self, where: Where | None) -> None:
         """Keep the rows in which each named column holds the given value, or one of a list."""
-        for name, wanted in (where or {}).items():
-            if fold(name) == "sheet" and self.column_named(name) is None:
-                continue  # it chose the sheet
-            column = self.column_named(name)
-            if column is None:
-                listed = ", ".join(repr(header) for header in self.headers if header)
-                cure = suggest(name, self.headers) or f" Its columns are {listed}."
-                raise InputError(f"where names {name!r}, but {self.file} has no such column.{cure}")
-            self._refuse_formulas(column)
-            header, texts = self.headers[column], self.texts(column)
-            keep = matching(texts, wanted, f"{self.file}, column {name!r}")
-            self.use(column)
-            blank = ~keep & [not text or _rows.is_error(text) for text in texts]
-            read = [any(_is_value(row[c]) for c in self._measured) for _, row in self.rows]
-            if _rows.is_label(self.names[column]):
-                problem = "names nothing, so where cannot tell whether the row counts. Fill it in"
-                self.refuse(blank & read, column, problem)
-            self._harmless.append(why := f"{header} is not {brief(wanted)}")
-            unsure = f"{header} is empty, so where did not choose it"
-            self.leave_out_each(
-                unsure if empty else "" if chosen else why
-                for empty, chosen in zip(blank, keep, strict=True)
-            )
+        _selection.select(self, where)
 
     def column_named(self, name: str) -> int | None:
         """The column with this header, with or without its unit, or that holds this quantity."""
@@ -347,60 +255,15 @@ class Table:
 
     def drop_notes(self) -> None:
         """Leave out comments, footnotes and rows such as "mean", which are not measurements."""
-        alone = sum(map(bool, self.headers)) == 1
-        notes = [_rows.is_note(row, self._measured, alone) for _, row in self.rows]
-        for at in np.flatnonzero(notes[:-1]):
-            # A label on a row of its own heads the block below it.
-            (_, row), (number, below) = self.rows[at : at + 2]
-            for c, cell in enumerate(row):
-                heads = cell and not below[c] and not re.search("[:#*]|//", cell) and len(cell) < 40
-                if heads and c not in self._measured and _rows.is_label(self.names[c]):
-                    below[c] = self._titles[number, c] = cell
-        self.leave_out(notes, _rows.NOTE)
-        self.leave_out_each(_rows.summaries(self.rows, self.names, min(self._measured, default=0)))
+        _selection.drop_notes(self)
 
     def fill_blocks(self) -> None:
         """In each column of labels that is written once a block, give the label to every row."""
-        written = dict(self._layout.rows)
-        starts = np.zeros(len(self.rows), bool)  # of the blocks of a column further left
-        for column, name in enumerate(self.names):
-            if column in self._measured or not name or all(self.texts(column)):
-                continue
-            if _naming.dimension(self.headers[column]) == "length":
-                continue
-            texts = [self._titles.get((n, column), written[n][column]) for n, _ in self.rows]
-            if "age" in self._columns and column in self.find_all("age"):
-                name = "age"
-            if not _rows.in_blocks(name, texts, column < min(self._measured, default=0)):
-                continue
-            begins = np.array([bool(text) for text in texts])
-            inner = (begins & ~starts).any()  # then a label ends with the block that holds it
-            for at, ((_, above), (_, row)) in enumerate(itertools.pairwise(self.rows), 1):
-                if not row[column] and not (inner and starts[at]):
-                    row[column] = above[column]
-            starts |= begins
-            self.remarks.append(
-                f"Empty cells of {self.headers[column]!r} take the name above them."
-            )
+        _selection.fill_blocks(self)
 
     def fill_down(self, column: int) -> None:
-        """Where a name stands only on the first row of its block, give it to the other rows.
-
-        The other columns that are written once a block are filled too.
-        """
-        names = self.texts(column)
-        written = [name for name in names if name]
-        if len(written) == len(names):
-            return
-        if not names[0] or len(set(written)) < len(written):
-            raise self.cell_error(names.index(""), column, "is empty. Fill in the name")
-        later = [row for (_, row), name in zip(self.rows, names, strict=True) if not name]
-        once = [c for c in range(len(self.headers)) if not any(row[c] for row in later)]
-        for (_, above), (_, row) in itertools.pairwise(self.rows):
-            if not row[column]:
-                for c in once:
-                    row[c] = above[c]
-        self.remarks.append(f"Empty cells of {self.headers[column]!r} take the name above them.")
+        """Where a name stands only on the first row of its block, give it to the other rows."""
+        _selection.fill_down(self, column)
 
     def refuse(self, mask: NDArray[np.bool_], column: int, problem: str) -> None:
         """Raise an error for the first row where `mask` is true."""
@@ -431,28 +294,7 @@ class Table:
 
     def reading(self) -> Reading:
         """How the file was read, with every row and every column of numbers accounted for."""
-        counted = [number for number, _ in (*self.rows, *self._left_out)] + [*self._used_rows]
-        if self._measured and sorted(counted) != sorted(n for n, _ in self._layout.rows):
-            raise RuntimeError(
-                f"The rows of {self.file} do not add up. This is a fault in durakit."
-            )
-        unused = []
-        for column, header in enumerate(self.headers if self._measured else ()):
-            if column not in self.units and (count := sum(map(_is_value, self.texts(column)))):
-                why = "it was not taken for a reading" if header else "it has no header"
-                name = header or f"column {column + 1}"
-                unused.append((name, count, self._set_aside.get(column, why)))
-        return Reading(
-            self.file,
-            f"{self._layout.description}, header in row {self._layout.header_row}",
-            tuple((quantity, *how) for quantity, how in self._used.items()),
-            len(self.rows),
-            tuple(sorted(self._left_out)),
-            tuple(dict.fromkeys(self.remarks)),
-            tuple(unused),
-            tuple(sorted(set(self._left_out_cells))),
-            tuple(self._harmless),
-        )
+        return _account.reading(self)
 
     def digest(self) -> str:
         """A fingerprint of all the table's cells, whatever its file is named."""
@@ -470,116 +312,8 @@ class Table:
 
     def join(self, branch: "Table") -> None:
         """Add to the account what was read from a branch, and the cells that it could not use."""
-        columns = [column for column in branch.units if column not in self.units]
-        self.use(*columns)
-        self._used |= branch._used
-        self.remarks += branch.remarks
-        self._left_out_cells += branch._left_out_cells
-        ours = {number for number, _ in self.rows}
-        self._left_out_cells += [
-            (number, self.headers[column], _rows.gap(row[column], ""))
-            for number, row in self._layout.rows
-            for column in columns
-            if number in ours and _rows.is_error(row[column])
-        ]
-
-    def _refuse_formulas(self, column: int) -> None:
-        self.refuse(
-            np.array([_rows.is_formula(text) for text in self.texts(column)]),
-            column,
-            "is a formula that was never computed. Open the file in a spreadsheet program, "
-            "recalculate it (Ctrl+Shift+F9 in LibreOffice) and save it again",
-        )
+        _account.join(self, branch)
 
     def separators(self, column: int) -> tuple[str, str]:
         """The marks that are decimal, and those that group thousands, in a number like "1,234"."""
-        texts = self.texts(column)
-        marks = cells.decimal_marks(texts)
-        if not marks:
-            if any(re.fullmatch(r"\d{3}", text) for text in texts):
-                # Beside 850, "1,234" is more likely 1234; but only the point's use can prove it.
-                return "", "," * (self._layout.separator == ",")
-            if self._marks is None:
-                self._marks = cells.decimal_marks(c for _, r in self._layout.rows for c in r)
-            marks = self._marks or {".", *("," * (self._layout.separator == ";"))}
-        grouped = " ".join(text for text in set(texts) if "," in text and "." in text)
-        if re.search(r"\d\.\d{3},", grouped):
-            return ",", "."
-        if re.search(r"\d,\d{3}\.", grouped) or (marks == {"."} and self._layout.separator == ","):
-            return ".", ","
-        return "".join(marks), ""
-
-    def _measure(
-        self,
-        column: int,
-        quantity: str,
-        given: str,
-        words: dict[str, str],
-        scale: dict[str, float],
-        open_ended: bool = False,
-    ) -> FloatArray:
-        values = self.values(column, open_ended=open_ended)
-        numbers = np.array([v.number / 2 if v.below_limit else v.number for v in values])
-        self.refuse(numbers < 0, column, "is negative. Correct it")
-        spelt = {
-            text: next((name for name, p in words.items() if re.fullmatch(p, text.strip("."))), "")
-            for text in {value.unit for value in values} - {""}
-        }
-        unknown = np.array([spelt.get(value.unit) == "" for value in values])
-        self.refuse(unknown, column, f"is not a number in {', '.join(words)}. Correct it")
-        bare = np.array([not value.unit for value in values]) & (numbers > 0)
-        unit = cells.header_unit(self.headers[column], words)
-        if bare.any() and not unit:
-            unit = self._unnamed_unit(column, numbers[bare], given, words, bool(spelt))
-        units = [spelt.get(value.unit, unit) for value in values]
-        self.log(quantity, column, ", ".join(dict.fromkeys(filter(None, units))))
-        return numbers * [scale[each] if each else 1.0 for each in units]
-
-    def _unnamed_unit(
-        self, column: int, numbers: FloatArray, given: str, words: dict[str, str], mixed: bool
-    ) -> str:
-        header, choices = self.headers[column], ", ".join(words)
-        foreign = re.search(r"[(\[]\s*[^\s)\]]|\b(ft|feet|[uμ]m|s|sec|min)$", fold(header))
-        if given and not foreign:
-            if unit := cells.header_unit(given, words):
-                return unit
-            raise InputError(f"The unit {given!r} is unknown. Use one of: {choices}.")
-        if not (mixed or foreign):
-            # No cover is 25 cm deep, and laboratory ages in days are few and well known.
-            if "mm" in words and numbers.max() >= 25:
-                self.remarks.append(f"{header!r} names no unit. Only mm suits its values.")
-                return "mm"
-            in_days = numbers.max() > 120 or np.isin(numbers, (28, 35, 56, 90, 91)).all()
-            if "years" in words and self.names[column] == "age" and not in_days:
-                self.remarks.append(f"{header!r} names no unit. It was taken as years.")
-                return "years"
-        example = f"{header.split('(')[0].strip()} ({'mm' if 'mm' in words else 'years'})"
-        raise self.error(
-            f"column {header!r} names no known unit. Put one of {choices} in its header, "
-            f"as in {example!r}"
-            + ". If it is the wrong column, name the right one with the parameter columns"
-            * self._can_name
-        )
-
-
-def matching(texts: Sequence[str], wanted: Any, place: str) -> NDArray[np.bool_]:
-    """Which texts equal `wanted`, or one of a list. A value that none equals is an error."""
-    keep: set[str] = set()
-    distinct = list(dict.fromkeys(texts))
-    for value in map(str, wanted if isinstance(wanted, list | tuple) else [wanted]):
-        # As written first, so that "007" is not 7 where both occur; then 11 may be "11.0".
-        for same in (str, fold, _as_number):
-            if found := [text for text in distinct if same(text) == same(value)]:
-                break
-        else:
-            listed = ", ".join(map(repr, distinct[:12])) + (", …" if len(distinct) > 12 else "")
-            raise InputError(f"where asks for {value!r}, but {place} holds only {listed}.")
-        keep.update(found)
-    return np.array([text in keep for text in texts])
-
-
-def _as_number(text: str) -> float:
-    try:
-        return float(text.replace(",", "."))
-    except ValueError:
-        return np.nan
+        return _numbers.separators(self, column)

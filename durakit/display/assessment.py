@@ -5,10 +5,11 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtr
 
-from durakit.blocks import duration, percent, sig
+from durakit.blocks import duration, percent, plain, sig
 from durakit.decisions.assessment import Estimate, Lives
 from durakit.display import _measurements
 from durakit.display._measurements import show_count, show_readings
+from durakit.display.drawing import band, bars, limit
 from durakit.display.figures import figure, literal
 from durakit.display.outputs import headline, note, say, steps, table
 from durakit.models.hindcasts import MEASURED_THRESHOLD_KG_M3
@@ -135,7 +136,7 @@ def show_sensitivity(a: Assessment) -> None:
     )
     cases = {"As assessed": a.whole.initiation}
     cases |= {
-        f"Ageing exponent m = {m:g}": x
+        f"Ageing exponent m = {plain(m)}": x
         for m, x in a.by_ageing.items()
         if x is not a.whole.initiation
     }
@@ -161,11 +162,8 @@ def show_doubts(a: Assessment) -> None:
         "Scatter: each variable's share in the differences between places (rank correlations)."
     )
     with figure(caption, height=0.26 * len(a.drivers) + 0.7) as ax:
-        bars = ax.barh(list(a.drivers), 100 * np.array(list(a.drivers.values())))
-        ax.bar_label(bars, fmt="%.0f %%", padding=3)
-        ax.set(xlabel="Share of the scatter in the age at initiation (%)", xlim=(0, 108))
-        ax.invert_yaxis()
-        ax.grid(False, axis="y")
+        percents = [100 * share for share in a.drivers.values()]
+        bars(ax, list(a.drivers), percents, "Share of the scatter in the age at initiation (%)")
     place = f" in zone “{a.zones[0].label}”" * (len(a.zones) > 1)
 
     def ages(low: Any, high: Any) -> str:
@@ -220,7 +218,7 @@ def show_inspection(a: Assessment) -> None:
         say("At these prices, no inspection pays for itself within the planning period.")
     with figure("Expected cost over the planning period, with its 90 % band.", height=2.5) as ax:
         costs = advice.costs
-        ax.fill_between(advice.intervals_years, costs.low, costs.high, alpha=0.18, linewidth=0)
+        band(ax, advice.intervals_years, costs.low, costs.high)
         ax.plot(advice.intervals_years, costs.value, "o-")
         ax.plot(best.value, cost.value, "o", color="C1", markersize=9, label="Cheapest")
         ax.axhline(advice.never_cost, color="C7", linestyle="--", label="Never inspecting")
@@ -254,13 +252,12 @@ def draw_what_if(ax: Any, a: Assessment, **changes: Any) -> str:
 
 def _draw_band(ax: Any, a: Assessment, lives: Lives, color: str, label: str) -> Estimate:
     share = lives.probability(a.ages_years)
-    ax.fill_between(a.ages_years, 100 * share.low, 100 * share.high, color=color, alpha=0.18, lw=0)
+    band(ax, a.ages_years, 100 * share.low, 100 * share.high, color)
     ax.plot(a.ages_years, 100 * share.value, color=color, label=label)
     return share
 
 
 def _draw_frame(ax: Any, a: Assessment) -> None:
-    limit = 100 * ndtr(-a.settings.target_beta)
-    ax.axhline(limit, color="black", linestyle="--", linewidth=1, label="Limit")
+    limit(ax, 100 * ndtr(-a.settings.target_beta), "Limit")
     ax.axvline(a.today_years, color="C7", linewidth=1.2, label="Today", zorder=1)
     ax.set(xlabel="Age (years)", ylabel="Share of the surface (%)", xlim=(0, a.ages_years[-1]))

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from durakit.blocks import duration, percent, sig
+from durakit.blocks import duration, percent, plain, sig
 from durakit.studies._wording import content_text, counted
 
 if TYPE_CHECKING:
@@ -49,7 +49,7 @@ def _chlorides(a: "Assessment") -> Iterator[_Row]:
     background = content_text(e, a.identified["background_kg_m3"][0])
     basis = "on average; it may differ between cores" * s.is_default("background")
     yield "Background content", background, _origin(a, "background", measured), basis
-    skin = "above the peak" if isinstance(s.skip_mm, str) else f"{s.skip_mm:g} mm"
+    skin = "above the peak" if isinstance(s.skip_mm, str) else f"{plain(s.skip_mm)} mm"
     yield "Skin left out", skin, _origin(a, "skip_mm"), "of the curves, not of the count"
     for name, label, value in [
         ("threshold_mean_kg_m3", "mean", content_text(e, s.threshold.mean)),
@@ -67,7 +67,12 @@ def _chlorides(a: "Assessment") -> Iterator[_Row]:
     if "%" in (unit := e.profiles.unit) or unit == "ppm":
         cement = "cement" in unit
         label, name = ("Cement content", "cement_kg_m3") if cement else ("Density", "density_kg_m3")
-        yield label, f"{getattr(s, name):g} kg/m³", _origin(a, name), f"converts {unit} to kg/m³"
+        yield (
+            label,
+            f"{plain(getattr(s, name))} kg/m³",
+            _origin(a, name),
+            f"converts {unit} to kg/m³",
+        )
 
 
 def _carbonation(a: "Assessment") -> Iterator[_Row]:
@@ -80,7 +85,7 @@ def _carbonation(a: "Assessment") -> Iterator[_Row]:
     basis = "with an uncertain exponent, from concretes followed for eleven years"
     yield "Growth of the front", "square root of age", "published", basis
     value, origin = (
-        f"{rate.mean:g} ± {sig(rate.sd, 2)} µA/cm²",
+        f"{plain(rate.mean)} ± {sig(rate.sd, 2)} µA/cm²",
         _origin(a, "carbonation_rate_ua_cm2"),
     )
     yield "Corrosion rate after carbonation", value, origin, ""
@@ -93,13 +98,13 @@ def _decisions(a: "Assessment") -> Iterator[_Row]:
         ("Concrete strength", "strength_mpa", "MPa"),
         ("Width of a severe crack", "crack_limit_mm", "mm"),
     ]:
-        yield label, f"{getattr(s, name):g} {unit}", _origin(a, name), ""
+        yield label, f"{plain(getattr(s, name))} {unit}", _origin(a, name), ""
     basis = "porous zone 0.015 mm, creep 2.35, Poisson's ratio 0.18"
     yield "Constants of the cracking models", "usual values", "default", basis
     if s.cracked_share_seen is not None:
         yield "Share seen cracked", percent(s.cracked_share_seen), "given", "an inspection, today"
     origin, basis = _origin(a, "target_beta", "published"), "fib Bulletin 34"
-    yield "Target reliability index", f"{s.target_beta:g}", origin, basis * (origin != "given")
+    yield "Target reliability index", f"{plain(s.target_beta)}", origin, basis * (origin != "given")
     yield "Planning period", duration(s.horizon_years), _origin(a, "horizon_years"), "from today"
     yield "Discount rate", percent(s.discount_rate), _origin(a, "discount_rate"), ""
     for label, name in [
@@ -107,7 +112,7 @@ def _decisions(a: "Assessment") -> Iterator[_Row]:
         ("Cost of a repair", "repair_cost"),
         ("Cost of a year with severe cracks", "failure_cost_per_year"),
     ]:
-        price = " ".join(filter(None, [f"{getattr(s, name):g}", s.currency, "per m²"]))
+        price = " ".join(filter(None, [f"{plain(getattr(s, name))}", s.currency, "per m²"]))
         yield label, price, _origin(a, name), ""
     yield (
         "Inspections and repairs",

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from durakit.blocks import duration, percent, sig
+from durakit.blocks import duration, fixed, percent, plain, sig
 from durakit.data.surveys import COVERS_NOT_USED
 from durakit.studies._count import UNKNOWN
 from durakit.studies._findings import _in
@@ -76,7 +76,7 @@ def _splits(a: "Assessment") -> Iterator[str]:
                     side = "below" if group[1] < group[2] else "beyond"
                     yield (
                         f"The {name}{where} split into groups that no column explains: about "
-                        f"{percent(group[0], 2)} lie far {side} the usual {group[2]:.0f}\xa0mm. "
+                        f"{percent(group[0], 2)} lie far {side} the usual {fixed(group[2])}\xa0mm. "
                         "The forecast keeps both. Find out where they lie."
                     )
 
@@ -107,8 +107,8 @@ def _inputs(a: "Assessment") -> Iterator[str]:
     e, s = a.evidence, a.settings
     if e.cover_origin == "default":
         yield (
-            f"The cover was not given. A default of {e.mean_cover():g}\xa0mm stands in for it, and "
-            "every result depends on that."
+            f"The cover was not given. A default of {plain(e.mean_cover())}\xa0mm stands in for "
+            "it, and every result depends on that."
         )
     if len(e.covers) and not (s.is_default("cover_mean_mm") and s.is_default("cover_sd_mm")):
         yield "The measured covers were used, and not the cover that was typed."
@@ -119,8 +119,8 @@ def _inputs(a: "Assessment") -> Iterator[str]:
         )
     if e.cores and not isinstance(s.ageing_exponent, str) and s.ageing_exponent > 0.15:
         yield (
-            f"An ageing exponent of {s.ageing_exponent:g} was given, not measured. With the salt "
-            "at the surface held constant, a published exponent is not cautious."
+            f"An ageing exponent of {plain(s.ageing_exponent)} was given, not measured. With "
+            "the salt at the surface held constant, a published exponent is not cautious."
         )
     if e.ages.max() > 1.2 * e.ages.min():
         yield (

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from scipy.special import ndtr
 
-from durakit.blocks import brief, duration, percent, sig
+from durakit.blocks import brief, duration, fixed, percent, plain, sig
 from durakit.studies import _wording as words
 from durakit.studies._count import OVER
 from durakit.studies._simulation import CARBONATION, CHLORIDES
@@ -127,7 +127,7 @@ def basis(a: "Assessment") -> list[str]:
     opening = [
         f"The structure is {duration(a.today_years)} old. The evidence: {evidence}.",
         f"The limit accepts corrosion on {percent(ndtr(-s.target_beta), 2)} of the surface "
-        f"(β\xa0=\xa0{s.target_beta:g}). Brackets hold nine chances in ten.",
+        f"(β\xa0=\xa0{plain(s.target_beta)}). Brackets hold nine chances in ten.",
     ]
     if e.cores:
         threshold = words.content_text(e, s.threshold.mean)
@@ -216,7 +216,7 @@ def _scope(a: "Assessment") -> list[str]:
     if e.cores:
         sentences.append("The chloride forecast has not been checked against time.")
         if a.ageing_fitted:
-            exponent = banded(a.ageing_exponent, lambda m: f"{m:.2f}".replace("-", "−"))
+            exponent = banded(a.ageing_exponent, lambda m: fixed(m, 2))
             sentences.append(f"Cores of different ages give an ageing exponent of {exponent}.")
         elif isinstance(s.ageing_exponent, str):
             sentences.append("These cores cannot show ageing, so none is assumed.")

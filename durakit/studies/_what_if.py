@@ -8,6 +8,7 @@ import numpy as np
 from scipy.special import ndtr
 from scipy.stats import rankdata
 
+from durakit.blocks import fixed, plain
 from durakit.decisions import next_measurement
 from durakit.decisions.assessment import Estimate, Lives
 from durakit.decisions.next_measurement import Doubt
@@ -51,7 +52,7 @@ def doubts(zone: Zone, s: Settings) -> list[Doubt]:
         return Doubt(name, span, min(ages), max(ages), remedy)
 
     def either_way(share: float) -> tuple[str, list[float]]:
-        return f"mean ± {100 * share:.0f} %", [1 - share, 1 + share]
+        return f"mean ± {fixed(100 * share)} %", [1 - share, 1 + share]
 
     if len(model.surveyed[0].cover.laws) > 1:
         found = [sampled("cover", "Few cover readings", "extend the cover survey")]
@@ -79,7 +80,7 @@ def doubts(zone: Zone, s: Settings) -> list[Doubt]:
             next_measurement.AGEING_DOUBT[0],
             max(*next_measurement.AGEING_DOUBT, *model.ageing),
         ]
-        span = f"exponent {ends[0]:g} to {ends[1]:g}"
+        span = f"exponent {plain(ends[0])} to {plain(ends[1])}"
         if model.ageing.size > 1:
             later.append(sampled("ageing", name, remedy))
         else:

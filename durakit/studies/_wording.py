@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from durakit.blocks import duration, percent, sig
+from durakit.blocks import duration, fixed, percent, sig
 from durakit.decisions.assessment import Estimate
 from durakit.studies._count import Count
 from durakit.studies._evidence import Evidence
@@ -62,9 +62,9 @@ def count_text(count: Count, places: str) -> str:
     if not count.exact:
         share = "none" if not count.hits else share_text(count.hits / count.total)
         return f"{share} of the {places} ({band})"
-    unknown = f", {count.unknown:.0f} undecided" if count.unknown else ""
+    unknown = f", {fixed(count.unknown)} undecided" if count.unknown else ""
     places = places.removesuffix("s") if count.total == 1 else places
-    return f"{count.hits:.0f} of {count.total:.0f} {places}{unknown} ({band})"
+    return f"{fixed(count.hits)} of {fixed(count.total)} {places}{unknown} ({band})"
 
 
 def content_text(e: Evidence, kg_m3: float) -> str:

@@ -215,6 +215,7 @@ class Assessment:
             ageing_exponent=self.ageing_exponent,
         )
         results |= {
+            "inspection_pays": bool(self.advice.pays or self.advice.prompt_interval_years),
             "today_age_years": self.today_years,
             "core_count": cores,
             "few_cores": 0 < cores < 5,

@@ -66,3 +66,23 @@ def test_importing_the_package_or_its_command_loads_nothing_heavy(tmp_path):
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, cwd=tmp_path)
     assert (done.stdout.strip(), done.stderr) == (b"set()", b"")
     assert not list(tmp_path.iterdir())
+
+
+def test_the_front_door_has_a_dozen_names_that_open():
+    assert len(durakit.__all__) == 12
+    assert all(getattr(durakit, name).__name__.endswith(name) for name in durakit.__all__)
+    assert round(float(durakit.chloride.initiation_years(30, 5, 2, 1e-12)), 1) == 20.1
+
+
+def test_shown_numbers_go_through_one_formatter():
+    for path in [*(PACKAGE / "studies").glob("*.py"), *(PACKAGE / "display").glob("*.py")]:
+        tree = ast.parse(path.read_text(encoding="utf-8"))
+        errors = {
+            n
+            for raised in ast.walk(tree)
+            if isinstance(raised, ast.Raise)
+            for n in ast.walk(raised)
+        }
+        specs = [n.lineno for n in set(ast.walk(tree)) - errors if getattr(n, "format_spec", None)]
+        # These two write numbers into HTML attributes and styles.
+        assert not specs or path.name in ("explorer.py", "outputs.py"), (path.name, specs)

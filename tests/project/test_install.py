@@ -35,7 +35,7 @@ def git_url(folder):
     """A repository of the files as they stand, committed or not."""
     if not shutil.which("git"):
         pytest.skip("git is not installed")
-    for name in ("durakit", "notebooks", "exercises"):
+    for name in ("durakit", "notebooks", "exercises", "docs"):
         shutil.copytree(ROOT / name, folder / name)
     for name in ("pyproject.toml", "README.md", "LICENSE", ".gitignore"):
         shutil.copy(ROOT / name, folder)
@@ -62,6 +62,8 @@ def test_a_fresh_install_has_the_course_and_makes_a_report(tmp_path, source):
         ]
         assert names[0] == names[1] != set()
     assert (tmp_path / "course" / "samples" / "simulated_cores.csv").is_file()
+
+    assert (tmp_path / "course" / "docs" / "glossary.md").is_file()
 
     run(durakit, "report", "chloride_profiles", "--out", "out", cwd=tmp_path)
     results = json.loads((tmp_path / "out" / "results.json").read_bytes())["results"]

@@ -21,7 +21,7 @@ PEERS = {"openturns", "arviz"}
 
 
 def copy_project(folder):
-    for name in ("durakit", "notebooks", "exercises"):
+    for name in ("durakit", "notebooks", "exercises", "docs"):
         shutil.copytree(ROOT / name, folder / name, ignore=shutil.ignore_patterns("__pycache__"))
     files = "start.py _launcher.py pyproject.toml requirements.txt README.md LICENSE"
     for name in files.split():

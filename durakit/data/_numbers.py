@@ -1,0 +1,119 @@
+"""A column's numbers: their separators, limits and units."""
+
+import re
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from durakit.data import _rows, cells
+from durakit.units import (
+    FloatArray,
+    InputError,
+    fold,
+)
+
+if TYPE_CHECKING:
+    from durakit.data.table import Table
+
+
+def values(table: "Table", column: int, *, open_ended: bool = False) -> list[cells.Value]:
+    """A column's numbers, with the unit and detection limit that each cell may carry.
+
+    A cell such as ">40" is refused, unless the caller can use it and says `open_ended`.
+    """
+    refuse_formulas(table, column)
+    texts = ["" if _rows.is_error(text) else text for text in table.texts(column)]
+    decimal, thousands = table.separators(column)
+    parsed: dict[tuple[type, str], cells.Value] = {}
+    for index, text in enumerate(texts):
+        if (type(text), text) not in parsed:
+            try:
+                parsed[type(text), text] = cells.parse(text, decimal, thousands)
+            except ValueError as problem:
+                raise table.cell_error(index, column, str(problem)) from None
+            if parsed[type(text), text].above_limit and not open_ended:
+                cure = "is only a lower limit, and this column needs the value itself"
+                raise table.cell_error(index, column, cure)
+    return [parsed[type(text), text] for text in texts]
+
+
+def separators(table: "Table", column: int) -> tuple[str, str]:
+    """The marks that are decimal, and those that group thousands, in a number like "1,234"."""
+    texts = table.texts(column)
+    marks = cells.decimal_marks(texts)
+    if not marks:
+        if any(re.fullmatch(r"\d{3}", text) for text in texts):
+            # Beside 850, "1,234" is more likely 1234; but only the point's use can prove it.
+            return "", "," * (table._layout.separator == ",")
+        if table._marks is None:
+            table._marks = cells.decimal_marks(c for _, r in table._layout.rows for c in r)
+        marks = table._marks or {".", *("," * (table._layout.separator == ";"))}
+    grouped = " ".join(text for text in set(texts) if "," in text and "." in text)
+    if re.search(r"\d\.\d{3},", grouped):
+        return ",", "."
+    if re.search(r"\d,\d{3}\.", grouped) or (marks == {"."} and table._layout.separator == ","):
+        return ".", ","
+    return "".join(marks), ""
+
+
+def measure(
+    table: "Table",
+    column: int,
+    quantity: str,
+    given: str,
+    words: dict[str, str],
+    scale: dict[str, float],
+    open_ended: bool = False,
+) -> FloatArray:
+    values = table.values(column, open_ended=open_ended)
+    numbers = np.array([v.number / 2 if v.below_limit else v.number for v in values])
+    table.refuse(numbers < 0, column, "is negative. Correct it")
+    spelt = {
+        text: next((name for name, p in words.items() if re.fullmatch(p, text.strip("."))), "")
+        for text in {value.unit for value in values} - {""}
+    }
+    unknown = np.array([spelt.get(value.unit) == "" for value in values])
+    table.refuse(unknown, column, f"is not a number in {', '.join(words)}. Correct it")
+    bare = np.array([not value.unit for value in values]) & (numbers > 0)
+    unit = cells.header_unit(table.headers[column], words)
+    if bare.any() and not unit:
+        unit = unnamed_unit(table, column, numbers[bare], given, words, bool(spelt))
+    units = [spelt.get(value.unit, unit) for value in values]
+    table.log(quantity, column, ", ".join(dict.fromkeys(filter(None, units))))
+    return numbers * [scale[each] if each else 1.0 for each in units]
+
+
+def unnamed_unit(
+    table: "Table", column: int, numbers: FloatArray, given: str, words: dict[str, str], mixed: bool
+) -> str:
+    header, choices = table.headers[column], ", ".join(words)
+    foreign = re.search(r"[(\[]\s*[^\s)\]]|\b(ft|feet|[uμ]m|s|sec|min)$", fold(header))
+    if given and not foreign:
+        if unit := cells.header_unit(given, words):
+            return unit
+        raise InputError(f"The unit {given!r} is unknown. Use one of: {choices}.")
+    if not (mixed or foreign):
+        # No cover is 25 cm deep, and laboratory ages in days are few and well known.
+        if "mm" in words and numbers.max() >= 25:
+            table.remarks.append(f"{header!r} names no unit. Only mm suits its values.")
+            return "mm"
+        in_days = numbers.max() > 120 or np.isin(numbers, (28, 35, 56, 90, 91)).all()
+        if "years" in words and table.names[column] == "age" and not in_days:
+            table.remarks.append(f"{header!r} names no unit. It was taken as years.")
+            return "years"
+    example = f"{header.split('(')[0].strip()} ({'mm' if 'mm' in words else 'years'})"
+    raise table.error(
+        f"column {header!r} names no known unit. Put one of {choices} in its header, "
+        f"as in {example!r}"
+        + ". If it is the wrong column, name the right one with the parameter columns"
+        * table._can_name
+    )
+
+
+def refuse_formulas(table: "Table", column: int) -> None:
+    table.refuse(
+        np.array([_rows.is_formula(text) for text in table.texts(column)]),
+        column,
+        "is a formula that was never computed. Open the file in a spreadsheet program, "
+        "recalculate it (Ctrl+Shift+F9 in LibreOffice) and save it again",
+    )
