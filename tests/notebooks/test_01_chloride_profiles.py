@@ -27,3 +27,9 @@ def test_corrosion_that_never_starts_is_null_and_says_never(run_lesson):
 def test_a_diffusivity_in_the_wrong_unit_is_refused(run_lesson):
     with pytest.raises(InputError, match="diffusivity_m2s is 3.*Write 3e-12"):
         run_lesson("01_chloride_profiles", diffusivity_m2s=3)
+
+
+def test_the_work_by_hand_agrees_with_the_library(run_lesson):
+    said = " ".join(run_lesson("01_chloride_profiles").sentences)
+    assert said.count("2.130 kg/m³") == 2
+    assert said.count("35.8 years") == 2
