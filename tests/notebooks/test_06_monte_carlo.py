@@ -2,6 +2,8 @@ import numpy as np
 import pytest
 from scipy import special, stats
 
+from durakit.catalogue import lessons
+from durakit.reports.runner import load
 from durakit.units import InputError
 
 NAME = "06_monte_carlo"
@@ -71,3 +73,19 @@ def test_its_lives_feed_the_next_lesson(run_lesson):
     # One inspection, at 30 years: the repair is paid if the member has cracked by then.
     expected = 150 * first.results["cracking_probability"][3]
     assert second["repair_costs"] == pytest.approx([expected], abs=0.2)
+
+
+def test_the_students_form_iteration_finds_the_nearest_failing_point():
+    (path,) = (each for each in lessons() if each.stem == NAME)
+    wanted = ("def wall_margin", "zeta = ", "def margin_at", "u1, u2 = 0, 0")
+    names = {"np": np, "erfc": special.erfc, "seed": 0, "sig": round}
+    names |= {"say": lambda text: None, "table": lambda title, rows: None}
+    for cell in load(path).cells:
+        if cell.source.startswith(wanted):
+            exec(cell.source, names)
+    # Along the boundary, the cover is the depth that the threshold has reached.
+    u2 = np.linspace(0, 3, 3001)
+    reached = 2 * special.erfcinv(1.5 / 4) * np.sqrt(20 * np.exp(3.35811 + 0.29356 * u2))
+    assert names["beta"] == pytest.approx(np.hypot((reached - 45) / 6, u2).min(), abs=1e-3)
+    first = names["rows"][0]  # the step that the text works by hand
+    assert [first["β"], first["u₁"], first["u₂"]] == pytest.approx([2.19, -1.47, 1.62], abs=0.005)
