@@ -12,52 +12,33 @@ from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 from scipy.special import betaincinv, ndtr, ndtri
 
-from durakit.data.surveys import COVERS_NOT_USED, Carbonation, pair
+from durakit.data.surveys import Carbonation, pair
 from durakit.inference import carbonation_study as study
 from durakit.inference._front_ratios import DRAWS, Ratios, fit_ratios, pair_bounds
 from durakit.inference.spread import fit_spread
 from durakit.probability.distributions import Law, lognormal
 from durakit.units import FloatArray, InputError, check_years
 
-__all__ = ["Count", "Forecast", "forecast_from_survey"]
+__all__ = ["Forecast", "Readings", "forecast_from_survey"]
 
 _LEAST_SHARE = 1e-9
 _AGES_YEARS = (1e-2, 1e4)
 
 
-@dataclass(frozen=True)
-class Count:
-    """Of `total` fronts, those that have reached `what`, and those whose limit leaves it open."""
+@dataclass(frozen=True, eq=False)
+class Readings:
+    """What a survey held, and the laws of a freer shape that were `fitted` to it.
 
-    reached: int
-    undecided: int
-    total: int
-    what: str
+    `depths_mm` are at the forecast's age, with a likely value for each limit. `at_cover` holds
+    the low and high bounds of front / cover as measured: over the `paired` spots if there are
+    any, or else for every front against `typical_cover_mm`.
+    """
 
-    @property
-    def share(self) -> float:
-        """The share that has certainly reached it."""
-        return self.reached / self.total
-
-    @property
-    def interval(self) -> tuple[float, float]:
-        """Clopper and Pearson's 90 % interval. The undecided fronts count towards its top."""
-        least, most, total = self.reached, self.reached + self.undecided, self.total
-        low = betaincinv(least, total - least + 1, 0.05) if least else 0.0
-        high = betaincinv(most + 1, total - most, 0.95) if most < total else 1.0
-        return float(low), float(high)
-
-    def sentence(self) -> str:
-        """The count in words."""
-        low, high = (100 * end for end in self.interval)
-        maybe = f" Another {self.undecided} may have: a limit leaves it open." * (
-            self.undecided > 0
-        )
-        return (
-            f"Counted, with no model: {self.reached} of {self.total} fronts had reached "
-            f"{self.what} when measured, or {100 * self.share:.3g} % (90 % interval {low:.0f} to "
-            f"{high:.0f} %).{maybe}"
-        )
+    depths_mm: FloatArray
+    fitted: Ratios
+    paired: int
+    at_cover: FloatArray
+    typical_cover_mm: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,8 +46,7 @@ class Forecast:
     """β against age, from `count` depths at `age_years`.
 
     `observed_mm` and `cover_mm` are lognormal laws with the mean and spread of the depths and the
-    covers. They give β unless there are `ratios`. `depths_mm` are a survey's depths at that age,
-    with a likely value for each limit. `method` says what was done, and `notes` what to beware of.
+    covers. They give β unless there are `ratios`.
     """
 
     front: study.Front
@@ -75,11 +55,8 @@ class Forecast:
     observed_mm: Law
     cover_mm: Law
     seed: int = 0
-    depths_mm: FloatArray | None = None
-    counted: Count | None = None
     ratios: Ratios | None = None
-    method: tuple[str, ...] = ()
-    notes: tuple[str, ...] = ()
+    readings: Readings | None = None
 
     def beta(self, ages_years: ArrayLike) -> FloatArray:
         """The reliability index at each age."""
@@ -137,61 +114,22 @@ def forecast_from_survey(
     depths = _likely(fronts, seed)
     if np.ptp(depths) == 0:
         raise InputError(f"{survey.reading.file} must hold at least two different depths.")
-    method, notes = [], [x for x in survey.reading.remarks if x.startswith(COVERS_NOT_USED)]
-    if np.ptp(survey.ages_years):
-        method.append(f"The ages differ. The growth law brings each depth to {age:.3g} years.")
-    if any("parameter" in source for q, source, _ in survey.reading.columns if q == "age"):
-        notes.append(f"The file gives no age, so {age:.3g} years was taken from age_years.")
-    if limits := int(np.sum(fronts[0] < fronts[1])):
-        method.append(
-            f"Depths that are 0 or only a limit: {limits}. Each counts as a range, "
-            "and the mean and spread of the depths are estimates."
-        )
-    if beyond := int(np.isinf(fronts[1]).sum()):
-        notes.append(
-            f"Fronts that lie deeper than could be measured: {beyond}. How much deeper is a guess, "
-            "so the forecast may be too hopeful. Measure them on longer cores."
-        )
-
     partner = np.full(depths.size, -1, np.intp)
     covers: FloatArray | Law = cover_mm
+    typical = cover_mm.mean
     if survey.covers is not None:
         partner = pair(survey, survey.covers)
         covers = bounds = np.stack([survey.covers.low_mm, survey.covers.high_mm])
-        cover_mm = _stand_in(_likely(bounds, seed))
-        method.append(
-            f"The file's {bounds.shape[1]} covers are used, not the cover among the inputs. "
-            f"{np.sum(partner >= 0)} of them stay paired with the front on the same row."
-        )
+        cover_mm, typical = _stand_in(_likely(bounds, seed)), float(np.median(bounds[0]))
+    paired = partner >= 0
+    at_cover = measured / max(typical, 1e-9)
+    if paired.any():
+        at_cover = np.stack([*pair_bounds(measured[:, paired], bounds[:, partner[paired]])])
     ratios = fit_ratios(fronts, covers, partner, seed)
-    if not all(spread.converged for spread in ratios.spreads):
-        notes.append("The fit of the readings' law did not converge: go by the count.")
-    if any(spread.second_group for spread in ratios.spreads):
-        notes.append(
-            "The readings fall into two groups, and the forecast keeps both. If they come from "
-            "different faces or elements, forecast each on its own."
-        )
-    counted = _count(measured, covers, partner)
-    found = Forecast(front, age, depths.size, _stand_in(depths), cover_mm, seed, depths, counted)
-    found = replace(found, notes=tuple(notes), method=tuple(method))
-    if not limits and survey.covers is None and _lognormal_will_do(found, ratios):
-        if 1 - found.observed_mm.cdf(depths.max()) ** depths.size < 0.01:
-            notes.append(
-                f"The deepest front, {depths.max():.3g} mm, is deeper than the lognormal law "
-                "allows for. If it is no slip, the forecast is too hopeful."
-            )
-        return replace(found, notes=tuple(notes))
-    method.append(
-        "One lognormal law does not describe these readings, so β comes from laws of a freer "
-        "shape. It is never higher than the readings themselves give, grown by the same factor."
-    )
-    fitted, read = np.median(ratios.modelled(np.zeros(1))), ratios.counted(np.zeros(1))[0]
-    if read > max(1.25 * fitted, 0.01):
-        notes.append(
-            f"The readings put {100 * read:.3g} % of bars behind the front, and the laws fitted to "
-            f"them only {100 * fitted:.2g} %. The forecast follows the readings."
-        )
-    return replace(found, ratios=ratios, method=tuple(method), notes=tuple(notes))
+    readings = Readings(depths, ratios, int(paired.sum()), at_cover, typical)
+    found = Forecast(front, age, depths.size, _stand_in(depths), cover_mm, seed, None, readings)
+    simple = survey.covers is None and not np.any(fronts[0] < fronts[1])
+    return found if simple and _lognormal_will_do(found, ratios) else replace(found, ratios=ratios)
 
 
 def _beta(shares: FloatArray) -> FloatArray:
@@ -217,19 +155,6 @@ def _likely(bounds: FloatArray, seed: int) -> FloatArray:
         elif (inside := law[(law > low) & (law < 2 * low)]).size:
             values[same] = np.quantile(inside, shares)
     return values
-
-
-def _count(fronts: FloatArray, covers: FloatArray | Law, partner: np.ndarray) -> Count:
-    paired = partner >= 0
-    if isinstance(covers, Law) or not paired.any():
-        cover = covers.mean if isinstance(covers, Law) else float(np.median(covers[0]))
-        kind = "mean" if isinstance(covers, Law) else "median"
-        (low, high), what = fronts / max(cover, 1e-9), f"the {kind} cover of {cover:.3g} mm"
-    else:
-        low, high = pair_bounds(fronts[:, paired], covers[:, partner[paired]])
-        what = "the cover at their own spot"
-    reached = low >= 1 - 1e-9
-    return Count(int(reached.sum()), int(np.sum(~reached & (high > 1))), low.size, what)
 
 
 def _lognormal_will_do(found: Forecast, ratios: Ratios) -> bool:

@@ -5,7 +5,7 @@ from scipy import stats
 
 from durakit.data.surveys import read_carbonation
 from durakit.inference import carbonation_study as study
-from durakit.inference.carbonation_forecast import Count, Forecast, forecast_from_survey
+from durakit.inference.carbonation_forecast import Forecast, forecast_from_survey
 from durakit.probability.distributions import lognormal
 
 FRONT = study.Front()
@@ -69,24 +69,19 @@ def test_pairs_are_not_shuffled(forecast):
     assert share(forecast(fronts, fronts + 8)) < 0.01
     against = forecast(fronts, (fronts + 8)[::-1])
     counted = np.mean(fronts >= (fronts + 8)[::-1])
-    assert against.counted.share == counted
+    assert np.mean(against.readings.at_cover[0] >= 1) == counted
     assert counted <= share(against) + 1e-9 < counted + 0.05
 
 
 def test_exposed_bars_and_covers_without_a_front_count(forecast):
     found = forecast([*ORDINARY, 0, 12, "", ""], [40] * 16 + [0, "<1", 4, 5])
-    assert found.counted.reached == 2
+    assert np.sum(found.readings.at_cover[0] >= 1) == 2
     assert share(found) == approx(4 / 20, abs=0.03)
 
 
 def test_the_band_of_today_is_no_narrower_than_the_count_allows(forecast):
     found = forecast([12] * 35 + [25] * 5, [*np.linspace(25, 45, 35)] + [20] * 5)
     assert stats.norm.sf(found.band(30)[0]) > stats.beta(5.5, 35.5).ppf(0.93)
-
-
-def test_the_interval_of_a_count_is_the_exact_one():
-    expected = stats.binomtest(5, 40).proportion_ci(0.9)
-    assert Count(5, 0, 40, "").interval == approx(expected)
 
 
 def test_the_growth_law_widens_the_band_only_away_from_the_measurement():
