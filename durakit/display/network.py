@@ -23,7 +23,8 @@ def draw_network(
     """Draw the parents above their children, each with its law, mean and standard deviation.
 
     `labels` renames nodes. A child with `evidence` shows that instead, in another colour. Of
-    more than six children, six are drawn.
+    more than six children, six are drawn. A law that fills little of its grid is enlarged, so
+    each node has its own scale.
     """
     labels, evidence = labels or {}, evidence or {}
     count = len(network.children)
@@ -38,12 +39,15 @@ def draw_network(
     for name, (x, y) in places.items():
         law = evidence.get(name) or network.marginal(name)
         left, right = x - width / 2, x + width / 2
-        edges = left + width * (law.edges - law.edges[0]) / np.ptp(law.edges)
-        heights = y + 0.18 * law.densities / law.densities.max()
+        first, last = _window(law)
+        shown, densities = law.edges[first : last + 1], law.densities[first:last]
+        edges = left + width * (shown - shown[0]) / np.ptp(shown)
+        heights = y + 0.18 * densities / densities.max()
         axes.stairs(heights, edges, baseline=y, fill=True, color="C1" if name in evidence else "C0")
         axes.plot([left, right, right, left, left], [y, y, y + 0.2, y + 0.2, y], "C7", lw=0.8)
-        for end, side, edge in ((left, "left", law.edges[0]), (right, "right", law.edges[-1])):
-            axes.text(end, y - 0.01, sig(edge, 2, trim=True), ha=side, va="top", fontsize=7)
+        for end, side, edge in ((left, "left", shown[0]), (right, "right", shown[-1])):
+            digits = 2 if np.ptp(shown) > abs(edge) / 3 else 3
+            axes.text(end, y - 0.01, sig(edge, digits, trim=True), ha=side, va="top", fontsize=7)
         title = f"{labels.get(name, name)}\n{sig(law.mean)} ± {sig(law.sd, 2)}"
         if name in network.parents:
             axes.text(x, y + 0.21, title, ha="center", va="bottom", fontsize=8.5)
@@ -59,3 +63,12 @@ def draw_network(
         axes.text(1, 1, f"{len(children)} of {count} children", ha="right", va="top", fontsize=8)
     axes.set(xlim=(0, 1), ylim=(-0.06, 1))
     axes.set_axis_off()
+
+
+def _window(law: "Histogram") -> tuple[int, int]:
+    """The first and last edge to draw. On its whole grid, a narrow law would be a hairline."""
+    below = np.cumsum(law.probabilities)
+    first, last = np.searchsorted(below, [0.0005, 0.9995])
+    first, last = max(first - 2, 0), min(last + 3, len(below))
+    narrow = law.edges[last] - law.edges[first] < np.ptp(law.edges) / 2
+    return (int(first), int(last)) if narrow else (0, len(below))

@@ -4,6 +4,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from durakit.reports.runner import blocks_of
 from durakit.units import InputError
 
 NAME = "09_chloride_identification"
@@ -27,6 +28,17 @@ def test_defaults_cover_the_true_laws_and_their_probability(run_lesson):
         low, high = found["probability_interval"][found["ages_years"].index(age)]
         assert low < probability < high
     assert "Network, two steps" in run.tables["The methods on the same cores"]["From"]
+
+
+def test_the_worked_examples_give_the_numbers_of_their_prose(run_lesson):
+    run = run_lesson(NAME)
+    text = " ".join(run.sentences)
+    assert "probability 0.60." in text and "probability 0.36." in text
+    five = run.tables["ln D of five cores"]
+    assert five["Pooled"][-1] == pytest.approx(1.252)
+    assert five["By Bayes"] == pytest.approx(five["Pooled"])
+    kinds = run.tables["The probability that the concrete is porous, from a prior of 0.3"]
+    assert kinds["By hand"] == pytest.approx(kinds["By the library"])
 
 
 def test_another_structure_and_its_network_as_xmlbif(run_lesson):
@@ -53,7 +65,9 @@ def test_another_structure_and_its_network_as_xmlbif(run_lesson):
 
 def test_real_cores_far_outside_the_papers_grid(run_lesson, real_data):
     where = {"bridge": "SSK", "crack": "sound"}
-    run = run_lesson(NAME, data_file=str(real_data / "florida_cores.csv"), where=where, skip_mm=2.5)
+    file = str(real_data / "florida_cores.csv")
+    run = run_lesson(NAME, data_file=file, where=where, skip_mm=2.5, include_study=True)
+    assert "Network, likelihoods" in run.tables["The methods on the same cores"]["From"]
     assert run.results["converged"] and run.results["core_count"] == 9
     assert 1e-13 < run.results["identified"]["diffusivity_mean_m2s"] < 5e-13
     assert 10 < run.results["identified"]["surface_mean_kg_m3"] < 30
@@ -67,7 +81,13 @@ def test_skins_and_cores_that_rise_are_left_out(run_lesson, tmp_path):
             content = surface * math.erfc(depth_cm / 200 / math.sqrt(1e-12 * 20 * 3.15576e7))
             lines.append(f"{core},20,{depth_cm},{content:.2f}")
     (tmp_path / "cores.csv").write_text("\n".join(lines))
-    run = run_lesson(NAME, data_file=str(tmp_path / "cores.csv"), depth_unit="cm")
+    file = str(tmp_path / "cores.csv")
+    run = run_lesson(NAME, data_file=file, depth_unit="cm", xmlbif_path="network.xml")
+    page = (run.folder / "report.html").read_text(encoding="utf-8")
+    assert "The published method" not in page and "saved in XMLBIF" in page
+    assert "Errors by rule and spacing" not in run.tables
+    assert "<BIF" in (run.folder / "network.xml").read_text(encoding="utf-8")
+    assert sum(bool(each["finding"]) for each in blocks_of(run.notebook, "figure")) == 2
     assert run.tables["Cores left out"]["Core"] == ["up"]
     assert run.results["identified"]["surface_mean_kg_m3"] == pytest.approx(5, rel=0.03)
     assert run.results["identified"]["diffusivity_mean_m2s"] == pytest.approx(1e-12, 0.03, 0)
