@@ -3,7 +3,7 @@ import pytest
 
 from durakit.decisions.assessment import Lives, advise_inspection
 from durakit.decisions.inspection import InspectionTerms
-from durakit.decisions.interval import _paid_as_it_occurs, advice, choose_interval
+from durakit.decisions.interval import _paid_as_it_occurs, choose_interval
 from durakit.probability.distributions import normal
 
 LIFE = normal(40, 8, low=0)
@@ -13,7 +13,6 @@ def test_never_inspecting_pays_for_all_damage_at_the_horizon():
     choice = choose_interval(LIFE, [2, 5, 10], InspectionTerms())
     assert choice.never_cost == pytest.approx(200 * 60 / 1.04**100, rel=1e-4)
     assert (choice.interval_years, choice.pays) == (5, False)
-    assert "putting off the bill" in advice(LIFE, [2, 5, 10], InspectionTerms())
 
 
 def test_damage_paid_as_it_occurs_has_a_closed_form():
@@ -39,7 +38,8 @@ def test_damage_paid_as_it_occurs_has_a_closed_form():
 def test_no_inspection_pays(terms):
     intervals = [2, 10, 20, 150]
     assert choose_interval(LIFE, intervals, terms).interval_years <= terms.horizon_years
-    assert advice(LIFE, intervals, terms).startswith("At these prices no inspection pays")
+    assert not choose_interval(LIFE, intervals, terms).pays
+    assert not _paid_as_it_occurs(LIFE, intervals, terms).pays
 
 
 def test_no_interval_within_the_horizon():

@@ -39,3 +39,10 @@ def test_it_says_when_no_inspection_pays(run_lesson):
     assert run.results["inspection_pays"] is False
     assert run.results["best_interval_years"] == 20
     assert any(each.startswith("At these prices no inspection pays") for each in run.sentences)
+
+
+def test_the_table_agrees_with_the_summary(run_lesson):
+    run = run_lesson(NAME)
+    (cases,) = (each for each in run.tables.values() if "Inspecting pays" in each)
+    assert cases["Never inspecting (€/m²)"][0] < cases["Cost (€/m²)"][0]
+    assert cases["Inspecting pays"][0] == "yes, if damage is paid for as it occurs"

@@ -1,0 +1,121 @@
+"""Figures and tables of inspection costs."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from durakit.blocks import duration, percent
+from durakit.decisions.costs import DISCOUNT_RATES, Costs, discount_factor
+from durakit.decisions.inspection import expected_costs, simulate
+from durakit.decisions.interval import IntervalChoice, cost_of_never
+from durakit.display.drawing import finish
+from durakit.display.figures import figure
+from durakit.display.outputs import table
+from durakit.studies.inspection import InspectionStudy, describe_choice
+
+__all__ = ["draw_histories", "draw_optimum", "show_cases", "show_costs", "show_discounting"]
+
+COST_LABEL = "Present cost (€/m²)"
+
+
+def cost_parts(costs: Costs) -> dict[str, Any]:
+    """The three costs, by their labels."""
+    return {"Inspection": costs.inspection, "Repair": costs.repair, "Failure": costs.failure}
+
+
+def draw_costs(ax: Any, x: ArrayLike, costs: Costs) -> int:
+    """Draw the three costs and their total, and give the index of the least, which is marked."""
+    for label, part in cost_parts(costs).items():
+        ax.plot(x, part, linewidth=1.3, label=label)
+    best = int(costs.total.argmin())
+    ax.plot(x, costs.total, "-o", color="black", markevery=[best], label="Total")
+    ax.set(ylabel=COST_LABEL, ylim=(0, 2.4 * costs.total[best] or 1))
+    return best
+
+
+def show_discounting(study: InspectionStudy) -> None:
+    """The discount factor, beside published rates."""
+    caption = (
+        "Left: what a cost of 1 is worth today. Right: rates used for road projects (PIARC 2003)."
+    )
+    years, own = np.linspace(0, study.terms.horizon_years, 200), study.terms.discount_rate
+    with figure(caption, 2, 4) as (left, right):
+        for rate in sorted({0.02, 0.08, own}):
+            width = 2.8 if rate == own else 1.2
+            left.plot(years, discount_factor(years, rate), linewidth=width, label=percent(rate))
+        finish(left, "Year of the cost", "Present value", ylim=(0, 1.02))
+        for name, (low, high, _) in sorted(DISCOUNT_RATES.items(), key=lambda item: item[1][:2]):
+            right.plot([100 * low, 100 * high], 2 * [name.split(",")[0]], "-o", color="C0")
+        right.set(xlabel="Discount rate (%)", xlim=(0, 13))
+        right.tick_params(axis="y", labelsize=8)
+    rows = [
+        {"Body": name, "From (%)": 100 * low, "To (%)": 100 * high, "Period (years)": period}
+        for name, (low, high, period) in DISCOUNT_RATES.items()
+    ]
+    table("Published discount rates", rows, limit=0)
+
+
+def draw_histories(ax: Any, study: InspectionStudy, interval: float, detection: float) -> str:
+    """Twelve histories of damage and repair, and how long damage waits."""
+    horizon = study.terms.horizon_years
+    run = simulate(
+        study.life, interval, replace(study.terms, detection=detection), 2000, study.seed
+    )
+    damage, repair = run.damage_years[:12], run.repair_years[:12]
+    rows = np.indices(damage.shape)[0] + 1
+    hit, mended, ends = np.isfinite(damage), np.isfinite(repair), np.minimum(repair, horizon)
+    ax.vlines(run.inspection_years, 0.4, 12.6, color="0.85", linewidth=0.8)
+    ax.hlines(range(1, 13), 0, horizon, color="C2", linewidth=1, label="Sound")
+    ax.hlines(rows[hit], damage[hit], ends[hit], color="C1", linewidth=6, label="Damaged")
+    ax.plot(repair[mended], rows[mended], "v", color="black", clip_on=False, label="Repair")
+    ax.set(xlabel="Year", ylabel="History", xlim=(0, horizon), ylim=(0.4, 14), yticks=[1, 4, 8, 12])
+    ax.grid(False)
+    ax.legend(loc="upper left", ncols=3)
+    both = np.isfinite(run.damage_years) & np.isfinite(run.repair_years)
+    if not both.any():
+        return "No damage is repaired within the horizon."
+    wait = np.mean(run.repair_years[both] - run.damage_years[both])
+    return f"Over 2000 histories, damage waits {duration(wait, 2)} for its repair, on average."
+
+
+def show_costs(study: InspectionStudy) -> None:
+    """The exact and simulated costs of the listed intervals."""
+    columns = {
+        "Interval (years)": study.intervals_years,
+        **cost_parts(study.costs),
+        "Total": study.costs.total,
+        "Simulated": study.results["simulated_total_costs"],
+        "±": (1.96 * study.results["simulated_standard_errors"]).round(1),
+    }
+    title = "Expected present costs (€/m²): exact, and simulated with a 95 % margin"
+    table(title, columns, digits=4)
+
+
+def draw_optimum(ax: Any, study: InspectionStudy, **prices: float) -> str:
+    """The costs against the interval, with some fields of the study's terms changed."""
+    terms, grid = replace(study.terms, **prices), study.searched_years
+    costs, never = expected_costs(study.life, grid, terms), cost_of_never(study.life, terms)
+    best = draw_costs(ax, grid, costs)
+    ax.axhline(never, color="C7", linestyle="--", label="Never, bill put off")
+    ax.set(xlabel="Interval (years)", xlim=(0, grid[-1]))
+    ax.legend(loc="upper center", ncols=5, columnspacing=1)
+    return describe_choice(study.life, IntervalChoice(grid[best], costs.total[best], never), terms)
+
+
+def show_cases(study: InspectionStudy) -> None:
+    """The best interval when one input changes."""
+    put_off = "yes, if damage is paid for as it occurs"
+    rows = [
+        {
+            "Case": label,
+            "Interval (years)": choice.interval_years,
+            "Cost (€/m²)": choice.cost,
+            "Never inspecting (€/m²)": choice.never_cost,
+            "Inspecting pays": "yes" if choice.pays else put_off if worth else "no",
+        }
+        for label, choice, worth in study.cases
+    ]
+    longest = duration(study.searched_years[-1])
+    table(f"The cheapest interval, searched up to {longest} and within the horizon", rows)
