@@ -102,7 +102,7 @@ def study_maintenance(
         costs = price(model, intervals[:, None], triggers, terms).total
         row, column = np.unravel_index(costs.argmin(), costs.shape)
         waiting = float(price(model, horizon_years + 1, triggers[-1], terms).total)
-        return _Search(triggers, costs, waiting, intervals[row], triggers[column])
+        return _Search(triggers, costs, waiting, float(intervals[row]), triggers[column])
 
     def by_age(life: Any) -> Policy:
         age, costs = best_age(life, terms)
