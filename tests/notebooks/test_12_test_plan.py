@@ -19,7 +19,7 @@ def test_defaults_give_the_independent_values(run_lesson):
     assert run.results["plan_variance"] == approx(205.938, abs=5e-4)
     assert run.results["life_years"] == approx(72.487, abs=5e-4)
     assert run.results["simulated_variance_ratio"] == approx(1, abs=0.25)
-    assert run.tables["The plans compared"]["Avar(D) (days)"][-1] == approx(761.160, abs=5e-4)
+    assert run.tables["The plans compared"]["Avar(√L) (days)"][-1] == approx(761.160, abs=5e-4)
     assert run.tables["Probability that the front has reached the cover"]["Probability"] == approx(
         [3.46891e-4, 0.0928018, 0.561685, 0.868436], rel=2e-6
     )
@@ -75,7 +75,10 @@ CHAMBER = "".join(
 @pytest.mark.parametrize("chamber", [CHAMBER, ""], ids=["with a chamber", "alone"])
 def test_specimens_kept_in_natural_air_give_the_life(run_lesson, tmp_path, chamber):
     (tmp_path / "lab.csv").write_text(NATURAL.replace("depth", "pink edge") + chamber)
-    settings = {"columns": {"depth": "pink edge (mm)"}, "repeats": 20}
+    settings = {
+        "columns": {"depth": ["pink edge (mm)"] if chamber else "pink edge (mm)"},
+        "repeats": 20,
+    }
     run = run_lesson("12_test_plan", data_file=str(tmp_path / "lab.csv"), **settings)
     # 13.35 mm in 365 days.
     assert run.results["life_years"] == approx((25 / 13.35) ** 2 * 365 / 365.25)
