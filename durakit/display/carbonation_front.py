@@ -28,9 +28,9 @@ def show_core() -> None:
     with figure(caption, height=3.6) as ax:
         ax.fill_betweenx(across, 0, front, color="#dcd9d2")
         ax.fill_betweenx(across, front, 80, color="#e58bc0")
-        for x in range(21, 78, 9):
-            for y in range(5, 50, 10):
-                spot = (x + random.uniform(-2, 2), y + random.uniform(-1.5, 1.5))
+        for x in (5, *range(21, 78, 9)):
+            for y in range(5, 50, 10) if x > 5 else range(10, 50, 10):
+                spot = (x + random.uniform(-1.5, 1.5), y + random.uniform(-1.5, 1.5))
                 size = random.uniform(3, 6.5, 2)
                 if np.hypot(x - 33, y - 25) > 13:
                     ax.add_patch(
@@ -46,8 +46,8 @@ def show_core() -> None:
         )
         ax.plot([25, 25], [-2.5, 25], ":", color="black", linewidth=1)
         ax.text(26.5, -2.5, "Cover c", va="center")
-        ax.text(-2, 25, "Air,\nwith CO₂ →", ha="right", va="center")
-        ax.text(5, 52, "Carbonated:\nno colour, pH below 9", ha="center")
+        ax.text(-2, 25, "Air,\nwith CO₂", ha="right", va="center")
+        ax.text(5, 52, "Carbonated:\nno colour, pH about 9", ha="center")
         ax.text(52, 52, "Sound:\npink, pH about 13", ha="center")
         ax.set(xlabel="Depth x (mm)", xlim=(-20, 82), ylim=(-6, 60), aspect="equal")
         ax.set(xticks=range(0, 81, 10), yticks=[])
@@ -106,6 +106,7 @@ def show_levers(study: Front) -> None:
         here = (study.wall["water_cement"], study.depth_mm(life))
         ax.plot(*here, "ks", fillstyle="none", markersize=10, label="This concrete")
         limit(ax, study.cover_mm, "Cover")
+        ax.margins(y=0.15)
 
 
 def show_rising_co2(study: Front) -> None:

@@ -129,7 +129,8 @@ def follow_beam(**parameters: Any) -> BeamLife:
     with range_notes() as notes:
         diameters, uniform_areas, _, pitted_areas = beam.steel(beam.horizon_years)
         area = float(corrosion.area_mm2(bar, count))
-        new, uniform, pitted = map(beam.moment_knm, (area, uniform_areas, pitted_areas))
+        new = beam.moment_knm(area)
+        uniform, pitted = beam.moment_knm([uniform_areas, pitted_areas])
         to_crack = cracking.first_crack_years(
             *member, beam.porous_zone_mm, beam.poisson, beam.creep
         )
