@@ -7,9 +7,9 @@ import numpy as np
 from matplotlib.ticker import MaxNLocator
 
 from durakit.display.figures import figure, literal
-from durakit.display.outputs import note, say, table
-from durakit.inference.core_findings import findings, level
+from durakit.display.outputs import say, table
 from durakit.inference.profile_fit import ProfileFit
+from durakit.studies.profile_fitting import level
 
 _COLUMNS, _ROWS = 4, 4
 
@@ -59,12 +59,6 @@ def show_cores(fits: Sequence[ProfileFit], unit: str, kg_m3_per_unit: float, mos
                 ax.remove()
             axes[0].figure.supxlabel("Depth (mm)", fontsize=9.5)
             axes[0].figure.supylabel(f"Chloride ({unit})", fontsize=9.5)
-
-
-def show_findings(fits: Sequence[ProfileFit], threshold_kg_m3: float) -> None:
-    """What the flat cores and the deep readings say, with the warnings set off."""
-    for text, warns in findings(fits, threshold_kg_m3):
-        (note if warns else say)(text)
 
 
 def table_of_fits(

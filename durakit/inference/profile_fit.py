@@ -86,7 +86,7 @@ class ProfileFit:
         """Whether the readings could come from diffusion, even if they say little of it.
 
         A flat core could, if a very permeable concrete would be as flat: it may be soaked through.
-        One that could not is evidence all the same: see `durakit.inference.core_findings`.
+        One that could not is evidence all the same: see `durakit.studies.profile_fitting`.
         """
         if self.status != FLAT:
             return self.status not in (RISING, MISFIT) and bool(self.used.any())

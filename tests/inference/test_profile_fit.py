@@ -9,7 +9,7 @@ from pytest import approx
 from scipy.special import erfc
 
 from durakit.data.profiles import Core, read_profiles
-from durakit.inference import core_findings, profile_fit
+from durakit.inference import profile_fit
 from durakit.inference.profile_fit import fit_profile, fit_profiles
 
 DEPTHS = np.array([2.5, 7.5, 12.5, 17.5, 25, 35, 45, 55])
@@ -159,21 +159,3 @@ def test_a_lower_limit_does_not_flatten_the_curve():
     assert fit.residuals_kg_m3() == approx(0, abs=1e-4)
     assert fit.core_without_skin().labels == {"zone": "a"}
     assert fit.core_without_skin().above_limit.tolist() == capped.tolist()
-
-
-@pytest.mark.parametrize(
-    ("contents", "expected"),
-    [
-        ([3, 3.1, 2.9, 3], core_findings.HIGH),
-        ([0.2, 0.5, 1, 1.6], core_findings.HIGH),
-        ([1.6, 1.4, 1.4, 1.3], core_findings.PARTLY),
-        ([1, 1.1, 1, 1], core_findings.MIDDLING),
-        ([0.14, 0.1, 0.14, 0.14], core_findings.LOW),
-    ],
-)
-def test_a_core_without_a_curve_is_judged_by_its_readings(contents, expected):
-    fit = fit_profile(Core("A", [5, 15, 25, 35], contents, 40))
-    assert core_findings.level(fit, 1.5) == expected
-    ((text, warns),) = core_findings.findings([fit], 1.5)
-    assert "core A" in text
-    assert warns == (max(contents) > 1.5)

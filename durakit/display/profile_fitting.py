@@ -1,0 +1,175 @@
+"""The pages of lesson 02: a core and its slices, the fits, and the checks on them."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.patches import Ellipse, Rectangle
+from scipy.special import erfc
+
+from durakit.blocks import percent, plain, sig
+from durakit.display.controls import Choice, Slider
+from durakit.display.cores import draw_core, show_cores, table_of_fits
+from durakit.display.drawing import chart, finish, shade
+from durakit.display.figures import figure, literal
+from durakit.display.outputs import note, record, say, table
+from durakit.inference.profile_fit import ProfileFit, fit_profile
+from durakit.studies.profile_fitting import FittedCores
+from durakit.units import MM2_YEAR_PER_M2S
+
+__all__ = [
+    "draw_skin",
+    "show_checks",
+    "show_findings",
+    "show_fits",
+    "show_slices",
+    "show_summary",
+    "skin_controls",
+]
+
+
+def show_slices(depths_mm: Sequence[float], contents_kg_m3: Sequence[float]) -> None:
+    """A core cut into equal slices round these depths, above the reading that each one gives."""
+    thick, top = depths_mm[1] - depths_mm[0], max(contents_kg_m3)
+    start, end = depths_mm[0] - thick / 2, depths_mm[-1] + thick / 2
+    caption = "A core on its side, and its simulated readings. Darker slices hold more chloride."
+    with figure(caption, (2, 1), 3.9, sharex=True) as (core, ax):
+        edge: dict[str, Any] = {"edgecolor": "0.25", "linewidth": 1}
+        core.add_patch(Ellipse((1.5 * end, 0), 3, 2, facecolor="0.85", **edge))
+        core.add_patch(Rectangle((0, -1), 1.5 * end, 2, facecolor="0.85", linewidth=0))
+        core.hlines([-1, 1], 0, 1.5 * end, **edge)
+        core.add_patch(Ellipse((0, 0), 3, 2, facecolor="0.7", **edge))
+        for depth, content in zip(depths_mm, contents_kg_m3, strict=True):
+            tint = "C0", 0.7 * content / top
+            core.add_patch(Rectangle((depth - thick / 2, -1), thick, 2, facecolor=tint, **edge))
+            span = f"Slice from\n{plain(depth - thick / 2)} to {plain(depth + thick / 2)} mm"
+            core.text(depth, 0, span, ha="center", va="center")
+            ax.hlines(content, depth - thick / 2, depth + thick / 2, color="C0", alpha=0.5)
+        core.annotate("Salt", (-1.7, 0), (-7, 0), va="center", arrowprops={"arrowstyle": "->"})
+        core.text(0, 1.15, "Exposed face", ha="center")
+        core.text((start + 1.5) / 2, 0, "Skin", ha="center", va="center", rotation=90)
+        core.text(1.27 * end, 0, "Rest of the core", ha="center", va="center")
+        core.set(xlim=(-8, 1.5 * end + 3), ylim=(-1.1, 1.5))
+        core.set_axis_off()
+        ax.plot(depths_mm, contents_kg_m3, "o", color="black")
+        ticks = np.arange(0, 1.5 * end, thick)
+        finish(ax, "Depth (mm)", "Chloride (kg/m³)", ylim=(0, 1.2 * top), xticks=ticks)
+
+
+def show_fits(study: FittedCores) -> None:
+    """The table of fits, and a small plot of each core."""
+    say(
+        f"“From” and “to” bound a {percent(study.confidence)} confidence interval. A core is "
+        "poorly determined if an interval spans more than a factor of five, if its Cs lies far "
+        "above the first reading, or if another background fits as well with half or twice the "
+        "D. A dash is an interval too wide to mean anything."
+    )
+    unit, scale = study.profiles.unit, study.profiles.kg_m3_per_unit
+    table_of_fits(study.fits, unit, scale, study.threshold_kg_m3)
+    show_cores(study.fits, unit, scale, study.max_plots)
+
+
+def show_checks(study: FittedCores) -> None:
+    """The residuals of all fitted cores together, then the spread between the cores."""
+    good = [fit for fit in study.fits if fit.ok]
+    if not good:
+        return
+    reach, residual = np.hstack([_scaled(fit) for fit in good])
+    dots = {"color": "black", "markersize": 3, "alpha": 0.6 if len(good) > 3 else 1}
+    caption = "All fitted cores on one curve, and their residuals. "
+    with figure(caption + "Readings beyond a scaled depth of 4 are drawn at 4.", 2) as axes:
+        axes[0].plot(np.linspace(0, 4, 100), erfc(np.linspace(0, 4, 100)))
+        axes[1].axhline(0, color="C0")
+        for ax, values, label in [
+            (axes[0], erfc(reach) + residual, "Scaled content, (C − C₀) / (Cs − C₀)"),
+            (axes[1], 100 * residual, "Residual (% of Cs − C₀)"),
+        ]:
+            ax.plot(np.minimum(reach, 4), values, "o", **dots)
+            finish(ax, "Scaled depth, x / 2√(Dt)", label)
+    if len(good) > 1:
+        _show_spread(good, study.profiles.unit, study.profiles.kg_m3_per_unit)
+
+
+def _scaled(fit: ProfileFit) -> Any:
+    mm2 = fit.diffusivity_m2s * MM2_YEAR_PER_M2S * fit.core.age_years
+    rise = fit.surface_kg_m3 - fit.background_kg_m3
+    return fit.core.depths_mm[fit.used] / (2 * np.sqrt(mm2)), fit.residuals_kg_m3() / rise
+
+
+def _show_spread(good: Sequence[ProfileFit], unit: str, scale: float) -> None:
+    caption = "Surface content and diffusivity of each core. Well determined ones carry intervals."
+    labels = "Diffusivity (m²/s)", f"Surface content ({unit})"
+    speeds = np.array([[f.diffusivity_m2s, *f.diffusivity_interval_m2s] for f in good])
+    tops = np.array([[f.surface_kg_m3, *f.surface_interval_kg_m3] for f in good]) / scale
+    fair = np.array([not fit.caution for fit in good])
+    with chart(caption, *labels, 3.4, xscale="log", ylim=(0, None)) as ax:
+        for rows, label, style in (fair, "Well", "oC0"), (~fair, "Poorly", "xC1"):
+            if rows.any():
+                ax.plot(speeds[rows, 0], tops[rows, 0], style, label=f"{label} determined")
+        ax.hlines(tops[fair, 0], *speeds[fair, 1:].T, color="C0", alpha=0.3, linewidth=1)
+        ax.vlines(speeds[fair, 0], *tops[fair, 1:].T, color="C0", alpha=0.3, linewidth=1)
+
+
+def skin_controls(study: FittedCores) -> dict[str, Any]:
+    """The controls of `draw_skin`, set on a core that has a skin if there is one."""
+    good = [fit for fit in study.fits if fit.ok]
+    example = next((fit for fit in good if not fit.used.all()), (good or study.fits)[0])
+    has_skin = example.used.any() and not example.used.all()
+    start = example.core.depths_mm[example.used][0] if has_skin else 0
+    return {
+        "skin": Slider("Skin to leave out", start, 0, 25, "mm", step=0.5),
+        "name": Choice("Core", example.core.name, [fit.core.name for fit in study.fits]),
+        "fit_background": Choice("Fit the background", isinstance(study.background_kg_m3, str)),
+    }
+
+
+def draw_skin(ax: Any, study: FittedCores, skin: float, name: str, fit_background: bool) -> str:
+    """One core fitted anew, with this skin left out."""
+    unit, scale = study.profiles.unit, study.profiles.kg_m3_per_unit
+    core = next(fit.core for fit in study.fits if fit.core.name == name)
+    held = 0 if isinstance(study.background_kg_m3, str) else study.background_kg_m3
+    fit = fit_profile(core, skin, "fit" if fit_background else held, study.confidence)
+    draw_core(ax, fit, scale)
+    shade(ax, 0, skin, color="0.3")
+    finish(ax, "Depth (mm)", f"Chloride ({unit})", "", title=literal(name[:70]))
+    if not fit.ok:
+        return f"Not fitted: {fit.status}."
+    low, high = fit.diffusivity_interval_m2s
+    return (
+        f"Cs = {sig(fit.surface_kg_m3 / scale)} {unit}; D = {sig(fit.diffusivity_m2s)} m²/s "
+        f"(from {sig(low)} to {sig(high)})."
+        + (" The readings level off, so the background was fitted." if fit.levels_off else "")
+        + (f" It is {fit.caution}." if fit.caution else "")
+    )
+
+
+def show_findings(study: FittedCores) -> None:
+    """The warnings, then what the cores show."""
+    for text in study.warnings:
+        note(text)
+    for text in study.findings:
+        say(text)
+
+
+def show_summary(study: FittedCores) -> None:
+    """Sum up, record the results, and keep every reading for the spreadsheet."""
+    show_findings(study)
+    record(**study.results)
+    unit, scale = study.profiles.unit, study.profiles.kg_m3_per_unit
+    rows = []
+    for fit in study.fits:
+        core = fit.core
+        fitted = fit.predict_kg_m3(core.depths_mm) if fit.ok else np.nan * core.depths_mm
+        rows += [
+            {
+                "Core": core.name,
+                "Depth (mm)": depth,
+                f"Chloride ({unit})": core.contents_kg_m3[i] / scale,
+                "Below detection limit": core.below_limit[i],
+                "Above the limit given": core.above_limit[i],
+                "Outside the skin": fit.used[i],
+                f"Fitted ({unit})": fitted[i] / scale,
+            }
+            for i, depth in enumerate(core.depths_mm)
+        ]
+    table("Readings", rows, limit=0)
