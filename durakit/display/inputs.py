@@ -119,7 +119,7 @@ def upload(show: Callable[[Path], None], parameter: str = "data_file") -> None:
                 note(str(error))
                 return
             say(
-                "Saved. To run the whole notebook on this file, set this in the parameters cell "
+                "Saved. To run the whole notebook on this file, set this in the cell of inputs "
                 f"and run all cells: {parameter} = {path.as_posix()!r}"
             )
             try:

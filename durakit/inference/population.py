@@ -12,6 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from durakit.blocks import fixed, plain
 from durakit.data.profiles import Core
 from durakit.inference import _population_sampler as _sampler
 from durakit.inference._chains import diagnose
@@ -147,9 +148,9 @@ def fit_population(
     cautions += _doubts(len(names), kept[:, :2], relative)
     if not converged:
         cautions.append(
-            f"The sampler did not converge (R-hat {r_hat.max():.2f}, {effective.min():.0f} "
-            "effective draws): do not rely on these figures. Look for cores that do not follow "
-            "Fick's law, or that belong to another population."
+            f"The sampler did not converge (R-hat {fixed(r_hat.max(), 2)}, "
+            f"{fixed(effective.min())} effective draws): do not rely on these figures. Look for "
+            "cores that do not follow Fick's law, or that belong to another population."
         )
     return Population(
         log_means=kept[:, :2],
@@ -195,7 +196,11 @@ def _gather(
         else:
             empty.append(core.name)
     if len(names) < 2:
-        hint = f" {len(empty)} had no reading at or below skip_mm, {skip_mm:g} mm." if empty else ""
+        hint = (
+            f" {len(empty)} had no reading at or below skip_mm, {plain(skip_mm)} mm."
+            if empty
+            else ""
+        )
         raise InputError(
             f"Too few cores: a spread needs at least 2, and {len(names)} can be used.{hint}"
         )
@@ -208,7 +213,9 @@ def _gather(
     core_of = index.astype(np.intp)
     first = np.flatnonzero(np.diff(core_of, prepend=-1))
     data = _sampler.Readings(core_of, first, depths, ages, contents, np.flatnonzero(below))
-    left_out = f"Left out, with no reading at {skip_mm:g} mm or deeper: core {', '.join(empty)}."
+    left_out = (
+        f"Left out, with no reading at {plain(skip_mm)} mm or deeper: core {', '.join(empty)}."
+    )
     return tuple(names), data, [left_out] if empty else []
 
 
@@ -225,11 +232,11 @@ def _doubts(count: int, log_means: FloatArray, relative_error: FloatArray) -> li
         if factor > 10:
             doubts.append(
                 f"The readings barely fix the typical {name}: the ends of its 90 % interval "
-                f"differ by a factor of {factor:.0f}."
+                f"differ by a factor of {fixed(factor)}."
             )
     if (scatter := float(np.median(relative_error))) > 0.3:
         doubts.append(
-            f"Readings stray from Fick's curve by about {100 * scatter:.0f} %: "
+            f"Readings stray from Fick's curve by about {fixed(100 * scatter)} %: "
             "the model describes these cores poorly."
         )
     return doubts

@@ -16,6 +16,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.optimize import minimize_scalar
 from scipy.special import chdtrc, fdtrc, ndtri, stdtrit
 
+from durakit.blocks import fixed
 from durakit.data.profiles import Core
 from durakit.models.chloride import content_kg_m3, fraction
 from durakit.units import (
@@ -273,7 +274,7 @@ def _doubt_background(
     factor = math.exp(np.abs(steps).max(initial=0))
     if factor <= 2 or (fit.caution and (unknowns == 3 or fall > 1 - _LEAST_FALL)):
         return fit
-    size = f"of {factor:.0f}" if factor < 100 else "of over 100"
+    size = f"of {fixed(factor)}" if factor < 100 else "of over 100"
     if unknowns == 3:
         return replace(fit, caution=f"{_POOR} another background would change D by a factor {size}")
     if fall > 0.95:
@@ -383,7 +384,7 @@ def _with_intervals(fit: ProfileFit, unknowns: int, confidence: float) -> Profil
     widest, name = max((on_diffusivity**2, "D"), (on_surface**2, "Cs"))
     caution = ""
     if widest > _WIDEST_INTERVAL:
-        factor = f"of {widest:.0f}" if widest < 1000 else "of over 1000"
+        factor = f"of {fixed(widest)}" if widest < 1000 else "of over 1000"
         caution = f"{_POOR} the interval of {name} spans a factor {factor}"
     elif shape[0] < 0.25:
         caution = f"{_POOR} Cs is extrapolated far beyond the first slice"

@@ -12,6 +12,7 @@ from scipy import stats
 from scipy.optimize import Bounds, minimize
 from threadpoolctl import ThreadpoolController
 
+from durakit.blocks import plain
 from durakit.inference import _natural_air
 from durakit.inference.wiener import (
     LINKS,
@@ -75,9 +76,9 @@ class WienerFit:
         reach = stats.t.ppf((1 + level) / 2, freedom) * self.log_life_error(co2_percent)
         low, high = self.levels_percent[0], self.levels_percent[-1]
         if not (low <= co2_percent <= high or self.model.measured_at(co2_percent)):
-            tested = f"{low:g} to {high:g}" if low < high else f"{low:g}"
+            tested = f"{plain(low)} to {plain(high)}" if low < high else f"{plain(low)}"
             warnings.warn(
-                f"The life at {co2_percent:g} % CO2 is extrapolated from tests at {tested} %. "
+                f"The life at {plain(co2_percent)} % CO2 is extrapolated from tests at {tested} %. "
                 "It rests on the link, which the readings cannot check that far, and its "
                 "interval leaves that doubt out.",
                 RangeWarning,
@@ -134,7 +135,7 @@ def fit(
     free = np.array([True, stress_coefficient is None, random_drift, True, reading_sd_mm is None])
     if free[1] and len(levels) == 1:
         raise InputError(
-            f"All the readings are at {levels[0]:g} % CO2. A second CO2 level is missing: one "
+            f"All the readings are at {plain(levels[0])} % CO2. A second CO2 level is missing: one "
             "cannot tell how CO2 speeds carbonation up. Add one, or hold stress_coefficient at "
             "a known value."
         )
@@ -247,7 +248,7 @@ def _paths(readings: pd.DataFrame) -> list[_natural_air.Path]:
     for name, level, day, value in zip(names, co2, days, depth, strict=True):
         if day in paths[name, level]:
             raise InputError(
-                f"Specimen {name} is read twice on day {day:g} at {level:g} % CO2. "
+                f"Specimen {name} is read twice on day {plain(day)} at {plain(level)} % CO2. "
                 "Average the readings, or give each specimen its own name."
             )
         paths[name, level][day] = value

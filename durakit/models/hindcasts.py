@@ -12,6 +12,7 @@ from typing import NamedTuple
 from numpy.typing import ArrayLike
 from scipy.special import expit
 
+from durakit.blocks import fixed
 from durakit.units import FloatArray, check
 
 __all__ = [
@@ -90,12 +91,12 @@ def mix_record(model: str, curing_days: float = 7) -> str:
     blends = ratios.blends if curing_days > 7 else ratios.blends_7_days
     name = model if model.startswith("The ") else f"The {model}"
     text = (
-        f"{name} model gave on average {portland:.2f} times the depth measured on Portland "
+        f"{name} model gave on average {fixed(portland, 2)} times the depth measured on Portland "
         "concretes after 8 to 11.5 years in Chennai."
     )
     if portland < ratios.portland_7_days:
-        text += f" Counting only 7 days of curing, it gave {ratios.portland_7_days:.2f}."
+        text += f" Counting only 7 days of curing, it gave {fixed(ratios.portland_7_days, 2)}."
     return text + (
         " Cements blended with limestone, slag, fly ash or pozzolan are outside its scope: for "
-        f"them it gave {blends:.2f} times the measured depth, which is on the unsafe side."
+        f"them it gave {fixed(blends, 2)} times the measured depth, which is on the unsafe side."
     )

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import ndtr
 
+from durakit.blocks import fixed, plain
 from durakit.probability import _doubts
 from durakit.probability._design_point import _OK, _Cases, _Margin, _norm, _search
 from durakit.probability._function import _AGE, _Function
@@ -79,7 +80,7 @@ def form(
     beta = _beta(u, gradient)
     if (doubted := np.flatnonzero(converged & (status != _OK))).size:
         first, more = doubted[0], doubted.size - 1
-        when = "" if ages_years is None else f" at {ages.flat[first]:g} years"
+        when = "" if ages_years is None else f" at {plain(ages.flat[first])} years"
         when += f" (and at {more} more of the ages)" if more else ""
         warnings.warn(
             f"FORM's Φ(−β) is not the probability{when}: {status[first]}. "
@@ -159,11 +160,11 @@ def _examine(
         i, other = cases[row], _norm(points[row])
         if other < _norm(u[i]) - 1e-4:
             other, u[i], gradient[i] = _norm(u[i]), points[row], gradients[row]
-        status[i] = f"there is a second design point, at β = {side[i] * other:.2f}"
+        status[i] = f"there is a second design point, at β = {fixed(side[i] * other, 2)}"
 
     shares = _doubts.contradicting_share(margin, cases, _beta(u[cases], gradient[cases]), size)
     for i, share in zip(cases, shares, strict=True):
         if not np.isnan(share):
             also = "" if status[i] == _OK else f", and {status[i]}"
-            status[i] = f"sampling contradicts it ({100 * share:.0f} % of a sample fails){also}"
+            status[i] = f"sampling contradicts it ({fixed(100 * share)} % of a sample fails){also}"
     return converged

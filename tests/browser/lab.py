@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import secrets
 import shutil
 import socket
@@ -65,7 +66,8 @@ class Lab:
         page.get_by_role("menuitem", name="Run", exact=True).click()
         page.locator('.lm-Menu [data-command="runmenu:run-all"]').click()
         prompts = page.locator(".jp-CodeCell .jp-InputPrompt:visible")
-        expect(prompts.first).to_contain_text("1", timeout=PATIENCE_MS)
+        # A folded cell shows no prompt.
+        expect(prompts.filter(has_text=re.compile(r"\d")).first).to_be_visible(timeout=PATIENCE_MS)
         expect(prompts.filter(has_text="*")).to_have_count(0, timeout=PATIENCE_MS)
         idle.wait_for()
 
