@@ -67,7 +67,7 @@ class Plan:
 
 
 def information(model: Wiener, plan: Plan) -> FloatArray:
-    """Fisher information of the plan on (μ_a, σ_a, b, σ_B). The reading error counts as known."""
+    """Fisher information of the plan on (μ_v, σ_v, b, σ_B). The reading error counts as known."""
     mean, sd = model.drift_mean, model.drift_sd
     jacobian = np.zeros((4, 4))
     jacobian[0, 0], jacobian[1, 2], jacobian[3, 3] = 1 / mean, 1, 2 * model.volatility
@@ -96,7 +96,7 @@ def precision(model: Wiener, plan: Plan, natural_co2_percent: float = NATURAL_CO
 def variance(
     model: Wiener, plan: Plan, cover_mm: float, natural_co2_percent: float = NATURAL_CO2_PERCENT
 ) -> float:
-    """The paper's criterion: the asymptotic variance, in days, of D = √life.
+    """The paper's criterion: the asymptotic variance, in days, of √L, where L is the life.
 
     >>> even = Plan((1, 2, 3), (4, 4, 4), (7, 28, 70))
     >>> print(f"{variance(Wiener(0.15, 0.015, 0.6, 0.2), even, 25):.3f}")

@@ -1,6 +1,6 @@
 """Carbonation depth as a Wiener process whose drift depends on CO2 and on the specimen.
 
-    X(t) = a exp(b g(S)) Λ + σ_B B(Λ),    Λ = √t,    a ~ N(μ_a, σ_a²)
+    x(t) = v f(S) Λ + σ_B B(Λ),    f(S) = exp(b g(S)),    Λ = √t,    v ~ N(μ_v, σ_v²)
 
 after Nadare, Bigaud, Kobi and Colina, "Qualification de la durabilité d'un béton soumis à la
 carbonatation avec un plan d'essais accélérés optimisé". Time is in days, and S is CO2 in %.
@@ -49,7 +49,7 @@ class NaturalAir(NamedTuple):
 
 @dataclass(frozen=True)
 class Wiener:
-    """The process: μ_a and σ_a in mm/√day, b, σ_B in mm/day^¼, the link and the reading error.
+    """The process: μ_v and σ_v in mm/√day, b, σ_B in mm/day^¼, the link and the reading error.
 
     The volatility at S % of CO2 is σ_B S^γ, where γ is `volatility_exponent`. `natural` replaces
     the link within a factor of three of its own CO2 level, and its drift goes as √CO2 there.
@@ -139,7 +139,7 @@ class Wiener:
     def life_years(
         self, cover_mm: ArrayLike, co2_percent: ArrayLike = NATURAL_CO2_PERCENT
     ) -> FloatArray:
-        """Years until the mean depth reaches the cover: D², where the paper's D is in √day."""
+        """The life L: years until the mean depth reaches the cover. The paper uses √L, in √day."""
         cover = check_length("cover_mm", cover_mm, above=True)
         with np.errstate(divide="ignore", over="ignore"):
             return (cover / self.drift(co2_percent)) ** 2 / DAYS_PER_YEAR
@@ -181,7 +181,7 @@ def _moments(
 ) -> tuple[FloatArray, FloatArray, FloatArray, FloatArray]:
     """Mean and covariance of a specimen's readings, then their derivatives by `theta`.
 
-    `theta` is (ln μ_a, b, (σ_a/μ_a)², σ_B², σ_ε²), which stays regular at σ_a = 0. There is one
+    `theta` is (ln μ_v, b, (σ_v/μ_v)², σ_B², σ_ε²), which stays regular at σ_v = 0. There is one
     kind of specimen per entry of `stress` and row of `root` (Λ). A zero in `root` pads a short
     row, and stands for an independent unit normal that says nothing about `theta`. `gain`
     multiplies σ_B² for each kind.
