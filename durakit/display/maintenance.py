@@ -53,9 +53,9 @@ def draw_states(axes: Any, study: MaintenanceStudy, interval: float) -> str:
     """The shares of the states with age, and the cost of repairing from each."""
     (left, right), search, count = axes, study.by_state, len(study.matrix) - 1
     greys = [str(0.92 - 0.6 * i / count) for i in range(count)]
-    left.stackplot(study.years, _shares(study).T, labels=_states(study), colors=[*greys, "C1"])
+    left.stackplot(study.years, _shares(study).T, labels=_states(study), colors=[*greys, "C2"])
     left.set(xlabel=_AGE, ylabel="Share", xlim=(0, study.years[-1]), ylim=(0, 1))
-    left.legend(loc="lower left", reverse=True)
+    left.legend(loc="upper right", reverse=True)
     costs, bottom = markov.policy_costs(study.matrix, interval, search.triggers, study.terms), 0
     for label, part in cost_parts(costs).items():
         right.bar(search.triggers, part, bottom=bottom, label=label)
