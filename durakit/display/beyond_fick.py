@@ -51,9 +51,9 @@ def show_duracrete(study: Comparison) -> None:
 
 def show_fib(study: Comparison) -> None:
     """fib's published values, and how DuraCrete's surface content compares with the sea."""
-    slope = f"DuraCrete: surface content of OPC over w/b, {study.zone} (% of binder)"
+    slope = f"DuraCrete: surface content ÷ water/binder, OPC, {study.zone} (% of binder)"
     published = {f"fib: n for {code}": pair for code, pair in fib.AGEING_EXPONENTS.items()} | {
-        "fib: be (K)": fib.TEMPERATURE_SLOPE_K,
+        "fib: temperature slope be (K)": fib.TEMPERATURE_SLOPE_K,
         "fib: test value over its mean": (1, fib.MIGRATION_COV),
         "fib: Δx under splash (mm)": fib.SPLASH_CONVECTION_MM,
         "fib: threshold (% of cement)": fib.THRESHOLD_PERCENT_CEMENT,
@@ -65,7 +65,8 @@ def show_fib(study: Comparison) -> None:
     )
     ratios = hindcasts.DURACRETE_SURFACE_RATIOS.items()
     say(
-        "DuraCrete's surface content, over that measured on Portland concrete at sea, averages "
+        "DuraCrete's surface content, divided by that measured on Portland concrete at sea, "
+        "averages "
         + ", ".join(f"{plain(ratio)} in the {zone} zone" for zone, ratio in ratios)
         + ". It is unchecked in the atmospheric zone."
     )

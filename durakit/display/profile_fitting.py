@@ -102,7 +102,7 @@ def _show_spread(good: Sequence[ProfileFit], unit: str, scale: float) -> None:
     speeds = np.array([[f.diffusivity_m2s, *f.diffusivity_interval_m2s] for f in good])
     tops = np.array([[f.surface_kg_m3, *f.surface_interval_kg_m3] for f in good]) / scale
     fair = np.array([not fit.caution for fit in good])
-    with chart(caption, *labels, 3.4, xscale="log", ylim=(0, None)) as ax:
+    with chart(caption, *labels, 3.4, legend="outside", xscale="log", ylim=(0, None)) as ax:
         for rows, label, style in (fair, "Well", "oC0"), (~fair, "Poorly", "xC1"):
             if rows.any():
                 ax.plot(speeds[rows, 0], tops[rows, 0], style, label=f"{label} determined")
