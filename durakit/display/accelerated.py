@@ -153,7 +153,7 @@ def show_life(f: FittedMixes) -> None:
         * (f.reference in f.measured)
     )
     reached = {"Age (years)": ages, "Probability": f.model.life_probability(ages, s.cover_mm, air)}
-    table("Probability that the front has reached the cover", reached, digits=4)
+    table("Probability that the front has reached the cover", reached)
     caption = (
         "Simulated fronts at natural CO₂, and the probability that a front has reached the "
         "cover. The parameters are taken as exact."
@@ -183,7 +183,7 @@ def draw_allocation(ax: Any, f: FittedMixes, money: float, chamber: float, noise
     reach = percent(plans.precision(model, plan, air))
     title = f"A budget of {sig(money)} gives the life a standard error of {reach}"
     finish(ax, "CO₂ (%)", "Specimens", title=title)
-    return f"Read on days {_listed(plan.days)}, for {sig(plan.cost(costs))}."
+    return f"Read on days {_listed(plan.days)}, at a cost of {sig(plan.cost(costs))}."
 
 
 def show_plans(p: PlannedTest) -> None:

@@ -60,7 +60,10 @@ def show_identified(a: Assessment) -> None:
         "diffusivity_sd_m2s": ("Diffusivity, standard deviation (10⁻¹² m²/s)", 1e12),
         "relative_error": ("Scatter of readings about their curve (%)", 100),
         "carbonation_speed_mean_mm_sqrt_year": ("Carbonation speed, mean (mm/√year)", 1),
-        "carbonation_speed_sd_mm_sqrt_year": ("Carbonation speed, standard deviation", 1),
+        "carbonation_speed_sd_mm_sqrt_year": (
+            "Carbonation speed, standard deviation (mm/√year)",
+            1,
+        ),
         "cover_mean_mm": ("Cover, mean (mm)", 1),
         "cover_sd_mm": ("Cover, standard deviation (mm)", 1),
     }

@@ -84,8 +84,8 @@ def show_laws(update: Update, with_passes: bool = False) -> None:
     rows.append(row("Measured", {}, observed.mean, observed.sd))
     table(f"The mean of each input, and the depth that the laws give{_by(with_passes)}", rows)
     with figure(
-        "Left: the depths that each set of laws gives. Right: the inputs themselves; the joint "
-        "update keeps the tie between them.",
+        "Left: the depths that each set of laws gives. Right: the inputs, one dot a place, in the "
+        "same colours; the joint update keeps the tie between them.",
         2,
     ) as (left, right):
         deepest = max(float(np.quantile(update.prior.depths_mm, 0.8)), float(observed.ppf(0.995)))
