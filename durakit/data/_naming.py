@@ -62,6 +62,9 @@ def tiers(
     headers: Sequence[str], names: Sequence[str], quantity: str, patterns: Sequence[str]
 ) -> list[list[int]]:
     """For each pattern, the columns that match it and whose unit suits the quantity."""
+    # Among columns named by letters, "T" is one more core.
+    lettered = quantity == "age" and sum(len(header) == 1 for header in headers) > 3
+    names = ["" if lettered and len(h) == 1 else n for h, n in zip(headers, names, strict=True)]
     return [
         [c for c, name in enumerate(names) if re.fullmatch(p, name) and suits(headers[c], quantity)]
         for p in patterns
@@ -91,6 +94,8 @@ def dimension(header: str) -> str:
     if re.search(r"%|\bppm\b|kg ?/", bare):
         return "share"
     last = re.split("[ _]", bare.strip())[-1]
+    if len(text) <= 2 and last not in ("mm", "cm"):
+        return ""  # a core named "A" or "D"
     return next((k for k, w in units.items() if re.fullmatch("|".join(w.values()), last)), "")
 
 

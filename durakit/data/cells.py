@@ -163,6 +163,8 @@ def plain_name(header: str) -> str:
     text = re.sub(r"((\bma?\.?-)?%|(?<![a-z])(kg|lbs?|ppm|pct|percent|wt)(?![a-z])).*", "", text)
     text = " ".join(re.findall(r"[^\W_]+", text))
     units = "|".join([*LENGTH_WORDS.values(), *TIME_WORDS.values()])
+    if re.fullmatch(r"(core|carotte|sample|specimen|profile?|kern|testigo) [a-z]", text):
+        return text  # the A of "Core A" is its name, not years
     return re.sub(rf"( (in|en|em))? ({units})$", "", text)
 
 

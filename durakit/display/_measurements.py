@@ -56,7 +56,7 @@ def show_readings(a: Assessment) -> None:
         show_reading(reading)
     if e.cores:
         slices = [
-            (core, float(depth), float(f"{content * per_kg:.10g}"), "<" * int(lt) + ">" * int(gt))
+            (core, float(depth), round(float(content * per_kg), 9), "<" * int(lt) + ">" * int(gt))
             for core in e.cores
             for depth, content, lt, gt in zip(
                 core.depths_mm, core.contents_kg_m3, core.below_limit, core.above_limit, strict=True

@@ -66,7 +66,7 @@ def table(
         headers = dict.fromkeys(header for row in data for header in row)
         data = {header: [row.get(header) for row in data] for header in headers}
     block = table_block(title, dict(data.items()), digits=digits, infinite=infinite, limit=limit)
-    html = f'<div style="max-height:32em;overflow:auto">{table_html(block)}</div>'
+    html = f'<div style="max-height:70em;overflow:auto">{table_html(block)}</div>'
     lines = ["\t".join(row) for row in (block["columns"], *block["shown"])]
     publish(block, html if block["shown"] else "", "\n".join([title, *lines]))
 

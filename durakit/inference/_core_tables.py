@@ -23,6 +23,7 @@ _GRID = np.arange(np.log(3e-16), np.log(2e-9), 0.05)
 _ERRORS = np.array(np.meshgrid(np.geomspace(0.02, 0.45, 9), np.geomspace(0.008, 0.2, 4))).reshape(
     2, -1
 )
+_STEPS = np.array([np.diff(np.log(np.unique(each)))[0] for each in _ERRORS])
 _CORES_FOR_ERRORS = 30
 
 # Terms of exp(−(xᵀJx − 2hᵀx + c)/2), for x = (surface, background): Jss, Jsb, Jbb, hs, hb, c.
@@ -66,7 +67,8 @@ def tabulate(cores: Sequence[Core], background_kg_m3: float | None) -> Tables:
         np.array(logs),
         np.stack(terms, axis=1),
         np.array(own),
-        _ERRORS.T[picks],
+        # Each candidate stands for its whole step of the grid.
+        _ERRORS.T[picks] * np.exp(np.random.default_rng(0).uniform(-0.5, 0.5, (100, 2)) * _STEPS),
         discounted,
     )
 

@@ -94,6 +94,8 @@ def mix_record(model: str, curing_days: float = 7) -> str:
         f"{name} model gave on average {fixed(portland, 2)} times the depth measured on Portland "
         "concretes after 8 to 11.5 years in Chennai."
     )
+    if curing_days <= 7 and ratios.portland != ratios.portland_7_days:
+        text += " These figures count 7 days of curing."
     if portland < ratios.portland_7_days:
         text += f" Counting only 7 days of curing, it gave {fixed(ratios.portland_7_days, 2)}."
     return text + (

@@ -95,12 +95,18 @@ def more_readings(zone: Zone, s: Settings, readings: int) -> list[tuple[int, Est
 
     New readings are taken to be like the old ones, so doubt shrinks as the root of their number.
     """
-    source, rows = "cores" if zone._model.cores else "fronts", []
+
+    def within(new: Estimate, old: Estimate) -> Estimate:
+        # Between two rival explanations of a core lies a third that neither supports.
+        return Estimate(*(np.clip(each, old.low, old.high) for each in vars(new).values()))
+
+    source, rows = "cores" if zone._model.cores else "fronts", [(0, zone.now, zone.target_age)]
     for more in (5, 10):
         shrunk = replace(zone._model, doubts={source: np.sqrt(readings / (readings + more))})
-        ahead = lives(shrunk, s, samples=2048)
-        rows.append((more, ahead.probability(shrunk.today_years), ahead.age_at(s.target_beta)))
-    return [(0, zone.now, zone.target_age), *rows]
+        ahead, (_, now, age) = lives(shrunk, s, samples=2048), rows[-1]
+        now = within(ahead.probability(shrunk.today_years), now)
+        rows.append((more, now, within(ahead.age_at(s.target_beta), age)))
+    return rows
 
 
 def variables(zones: Sequence[Zone], s: Settings) -> tuple[FloatArray, dict[str, FloatArray]]:

@@ -272,3 +272,13 @@ def test_profiles_of_only_two_depths_are_told_apart_too(tmp_path):
     (tmp_path / "short.csv").write_text("\n".join(rows))
     cores = read_profiles(tmp_path / "short.csv", age_years=10).cores
     assert [core.contents_kg_m3.tolist() for core in cores] == [[3, 1], [5, 2]]
+
+
+@pytest.mark.parametrize("pattern", ["{}", "Core {}", "Pier_{}"])
+def test_a_cores_letter_is_no_unit(tmp_path, pattern):
+    names = [pattern.format(letter) for letter in "ABCDHJMTY"]
+    rows = [[depth, *[60 / depth] * len(names)] for depth in (5, 15, 30)]
+    lines = (",".join(map(str, row)) for row in [["depth (mm)", *names], *rows])
+    (tmp_path / "wide.csv").write_text("\n".join(lines))
+    cores = read_profiles(tmp_path / "wide.csv", age_years=5, unit="kg/m3").cores
+    assert [core.name for core in cores] == names

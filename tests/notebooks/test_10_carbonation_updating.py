@@ -35,7 +35,8 @@ def test_defaults_return_the_measured_depths(run_lesson):
 def test_the_worked_examples_agree_with_the_text_and_the_library(run_lesson):
     run = run_lesson(NAME)
     assert run.tables["Two readings"]["After 14 mm"] == [0.01, 0.71, 0.28]
-    pairs = [text for text in run.sentences if re.search(r"By the library:|The grid:", text)]
+    sentences = "\n".join(run.sentences).replace("\nThe grid:", " The grid:").splitlines()
+    pairs = [text for text in sentences if re.search(r"By the library:|The grid:", text)]
     assert len(pairs) == 5
     for text in pairs:
         numbers = [float(each) for each in re.findall(r"\d+\.\d+", text)]
