@@ -3,13 +3,15 @@
 After changing a solution of the kit, run `python -m durakit.classroom._blank`.
 """
 
+import ast
 import json
 import re
+import textwrap
 from pathlib import Path
 from typing import Any
 
 from durakit.catalogue import course_folder
-from durakit.classroom.questions import FORMAT, Choice, Sheet, Written
+from durakit.classroom.questions import FORMAT, Choice, Function, Sheet, Written
 from durakit.classroom.sheets import _solution_file, find_sheet, sheet_names
 from durakit.files import write_atomic
 from durakit.units import InputError
@@ -94,6 +96,8 @@ def _emptied(source: str, checks: list[tuple[str, str]], sheet: Sheet, solution:
                 f"{solution}: question {label} would give its answer away. In one cell, set a "
                 f"variable between the markers, then call sheet.check({label!r}, variable)."
             )
+    if any(isinstance(sheet.questions.get(label), Function) for label, _ in checks):
+        return _REGION.sub(_skeleton, source)
     lines = []
     for label, name in checks:
         question = sheet.questions.get(label)
@@ -107,6 +111,21 @@ def _emptied(source: str, checks: list[tuple[str, str]], sheet: Sheet, solution:
         lines.insert(0, "# Your working here")
     stub = "\n".join(lines)
     return _REGION.sub(lambda found: f"{found[1]}...  # your code" if found[1] else stub, source)
+
+
+def _skeleton(region: re.Match[str]) -> str:
+    """A region of a function to build: its comments stay, and each step is left to fill in."""
+    source = textwrap.dedent("\n".join(region[0].splitlines()[1:-1]))
+    lines = {n: line for n, line in enumerate(source.splitlines(), 1) if line.startswith("#")}
+    for step in ast.parse(source).body:
+        match step:
+            case ast.Assign(targets=[target]) | ast.AugAssign(target=target):
+                lines[step.lineno] = f"{ast.unparse(target).strip('()')} = ..."
+            case ast.Return():
+                lines[step.lineno] = "return ..."
+            case _:
+                lines[step.lineno] = "...  # your code"
+    return "\n".join(region[1] + lines[number] for number in sorted(lines))
 
 
 def _tags(cell: dict[str, Any]) -> list[str]:

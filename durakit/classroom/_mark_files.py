@@ -6,8 +6,8 @@ from html import escape
 from typing import Any
 
 from durakit.blocks import brief, sig
+from durakit.classroom._diagnosis import evaluate
 from durakit.classroom._marks import Mark, Marking, Problem
-from durakit.classroom.judging import _evaluate
 from durakit.classroom.questions import Choice, Numeric, Question, Written
 from durakit.classroom.worksheet import _LOOKS
 from durakit.data.roster import Student
@@ -150,7 +150,7 @@ def _feedback(marking: Marking, student: Student, problems: list[Problem]) -> by
 def _row(label: str, question: Question, mark: Mark) -> list[str]:
     verdict, expected = mark.verdicts[label], ""
     if isinstance(question, Numeric):
-        expected = _said(list(_evaluate(question.compute, mark.given)))
+        expected = _said(list(evaluate(question, mark.given)))
     elif isinstance(question, Choice):
         expected = question.right
     comment = f"{_LOOKS[verdict.state][0]} {verdict.message}".strip()

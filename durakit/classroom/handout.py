@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from durakit.blocks import brief
-from durakit.classroom import _blank, _folder
-from durakit.classroom.judging import _evaluate, clashes
+from durakit.classroom import _blank, _diagnosis, _folder
+from durakit.classroom.judging import clashes
 from durakit.classroom.questions import FORMAT, Choice, Numbers, Numeric, Sheet
 from durakit.classroom.sheets import _own_questions, _solution_file, find_sheet, sheet_names
 from durakit.classroom.worksheet import _shown
@@ -124,7 +124,7 @@ def _answers(sheet: Sheet, given: Numbers) -> dict[str, Any]:
         if isinstance(question, Choice):
             answers[f"Q{label}"] = question.right
         elif isinstance(question, Numeric):
-            values = _evaluate(question.compute, given)
+            values = _diagnosis.evaluate(question, given)
             for place, value in enumerate(values, 1):
                 answers[f"Q{label}" + f" ({place})" * (values.size > 1)] = float(f"{value:.6g}")
     return answers

@@ -1,16 +1,16 @@
 """Judge an answer. A sheet and the marking both come here, so they cannot disagree."""
 
 import itertools
-import math
 import numbers
-from collections.abc import Callable
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from durakit.classroom.questions import Choice, Numbers, Numeric, Question, Sheet
+from durakit.blocks import sig
+from durakit.classroom import _diagnosis
+from durakit.classroom.questions import _ANSWER, Choice, Function, Numbers, Numeric, Question, Sheet
 from durakit.units import FloatArray
 
 _MAX_VALUES = 200
@@ -19,26 +19,73 @@ _MAX_LETTERS = 10_000
 
 @dataclass(frozen=True)
 class Verdict:
-    """What an answer earns, and what to tell the student. `slip` names the mistake, if known."""
+    """What an answer earns, and what to tell the student.
+
+    `slip` names the mistake, if known, and `follows` the wrong answers from which it follows.
+    """
 
     state: Literal["right", "wrong", "unreadable", "blank", "written"]
     message: str
     points: float = 0
     slip: str = ""
+    follows: tuple[str, ...] = ()
 
 
-def judge(question: Question, given: Numbers, answer: Any) -> Verdict:
-    """The verdict on any value that a student may pass, or that a notebook may hold."""
+def judge_sheet(sheet: Sheet, given: Numbers, answers: Mapping[str, Any]) -> dict[str, Verdict]:
+    """The verdict on each question, in the light of the student's earlier answers."""
+    verdicts: dict[str, Verdict] = {}
+    wrong: dict[str, Any] = {}
+    for label, question in sheet.questions.items():
+        answer = _recordable(answers.get(label))
+        verdict = verdicts[label] = judge(question, given, answer, wrong, sheet.lenient)
+        if verdict.state == "wrong" or verdict.follows:
+            wrong[label] = answer
+    return verdicts
+
+
+def judge(
+    question: Question,
+    given: Numbers,
+    answer: Any,
+    earlier: Mapping[str, Any] | None = None,
+    lenient: bool = False,
+) -> Verdict:
+    """The verdict on any value that a student may pass, or that a notebook may hold.
+
+    `earlier` holds the student's wrong answers to other questions.
+    """
     answer = _recordable(answer)
     if answer is None:
         return Verdict("blank", "Not answered yet.")
     if isinstance(question, Numeric):
-        return _judge_numbers(question, given, answer)
+        return _judge_numbers(question, given, answer, earlier or {}, lenient)
     if isinstance(question, Choice):
         return _judge_letter(question, answer)
     if not isinstance(answer, str):
         return Verdict("unreadable", 'Write your answer between triple quotes: """like this""".')
     return Verdict("written", "Recorded. An open question is read by a person, not marked here.")
+
+
+def echo(question: Question, answer: Any) -> str:
+    """A numeric answer as the student gave it, with its units; else ""."""
+    values = _recordable(answer)
+    if not isinstance(question, Numeric) or not isinstance(values, list):
+        return ""
+    texts = [sig(value, 4, trim=True) for value in values[:12]] + ["…"] * (len(values) > 12)
+    if isinstance(question.unit, str):
+        return f"{', '.join(texts)} {question.unit}".strip()
+    pairs = itertools.zip_longest(texts, question.unit[: len(texts)], fillvalue="")
+    return ", ".join(f"{text} {unit}".strip() for text, unit in pairs)
+
+
+def wanted(question: Question, given: Numbers) -> str:
+    """What a numeric question asks for, and how exactly; else ""."""
+    if not isinstance(question, Numeric):
+        return ""
+    expected = _diagnosis.evaluate(question, given)
+    units = " and ".join(dict.fromkeys(filter(None, question.units_of(expected.size))))
+    parts = [_wanted(question, expected.size), f"in {units}" * bool(units)]
+    return f"Wanted: {', '.join(filter(None, parts))}, {_diagnosis.precision(question, expected)}."
 
 
 def clashes(sheet: Sheet, given: Numbers) -> list[str]:
@@ -47,9 +94,12 @@ def clashes(sheet: Sheet, given: Numbers) -> list[str]:
     for label, question in sheet.questions.items():
         if not isinstance(question, Numeric):
             continue
-        right = _evaluate(question.compute, given)
+        right = _diagnosis.evaluate(question, given)
         named = [("the right answer", right)]
-        named += [(repr(slip.name), _evaluate(slip.compute, given)) for slip in question.slips]
+        named += [
+            (repr(slip.name), _diagnosis.evaluate(question, given, slip.compute))
+            for slip in question.slips
+        ]
         if broken := [n for n, v in named if v.shape != right.shape or not np.isfinite(v).all()]:
             found.append(f"question {label}: {broken[0]} is not {_count(right.size)}")
             continue
@@ -114,9 +164,11 @@ def _judge_letter(question: Choice, answer: Any) -> Verdict:
     return Verdict("wrong", question.reasons[letter], slip=f"option {letter}")
 
 
-def _judge_numbers(question: Numeric, given: Numbers, answer: Any) -> Verdict:
-    expected = _evaluate(question.compute, given)
-    wanted = f"This question needs {_count(expected.size)}"
+def _judge_numbers(
+    question: Numeric, given: Numbers, answer: Any, earlier: Mapping[str, Any], lenient: bool
+) -> Verdict:
+    expected = _diagnosis.evaluate(question, given)
+    wanted = f"This question needs {_wanted(question, expected.size)}"
     if isinstance(answer, str):
         example = "2.5" if expected.size == 1 else "[2.5, 3e-12]"
         return Verdict("unreadable", f"{wanted}, not text. Use no quotes or units: {example}.")
@@ -124,36 +176,80 @@ def _judge_numbers(question: Numeric, given: Numbers, answer: Any) -> Verdict:
         return Verdict("unreadable", f"{wanted}, but got {answer['not']}?")
     values = np.array(answer)
     if values.size != expected.size:
-        comma = values.size == 2 * expected.size and not np.any(values % 1)
-        cure = " The decimal mark is a point: 2.5, not 2,5." * bool(comma)
-        return Verdict("unreadable", f"{wanted}, but got {values.size}.{cure}")
-
-    def near(target: FloatArray) -> Any:
-        return np.isfinite(target) & (np.abs(values - target) <= question.margin(target))
-
-    if near(expected).all():
+        return _judge_length(question, values, expected, wanted)
+    if _diagnosis.matches(question, values, expected).all():
         return Verdict("right", "", question.points)
-    for slip in question.slips:
-        if near(_evaluate(slip.compute, given)).all():
-            return Verdict("wrong", slip.advice, slip=slip.name)
-    if near(expected[::-1]).all():
-        return Verdict("wrong", "The values are in reverse order.", slip="reverse order")
-    if near(expected).any():
-        places = ", ".join(str(index + 1) for index in np.flatnonzero(~near(expected)))
-        return Verdict("wrong", f"Some values are right. Look again at number {places}.")
-    if 0 not in (values[0], expected[0]):
-        power = round(math.log10(abs(values[0])) - math.log10(abs(expected[0])))
-        if 0 < abs(power) < 30 and np.allclose(values / 10.0**power, expected, 0.01, 0):
-            advice = "The digits are right, but not the power of ten. Check the units."
-            return Verdict("wrong", advice, slip="a power of ten")
-    if np.all(np.abs(values - expected) <= 3 * question.margin(expected)):
-        return Verdict("wrong", "You are close. Keep more digits along the way.")
-    return Verdict("wrong", "This is none of the usual slips. Check each step and its units.")
+    own = list(_own_numbers(question, given, earlier))
+    for labels, theirs in own:
+        target = _diagnosis.attempt(question, theirs)
+        if _diagnosis.matches(question, values, target).all() and _shows_work(target):
+            source = f"your answer to question {' and '.join(labels)}"
+            if lenient:
+                message = f"It follows from {source}, which is wrong, so it earns its points."
+                return Verdict("right", message, question.points, follows=labels)
+            message = f"Your working is right, but starts from {source}, which is wrong."
+            return Verdict("wrong", message, slip="an earlier error", follows=labels)
+    tries = (
+        _diagnosis.diagnose(question, each, values) for each in (given, *dict(own[:1]).values())
+    )
+    found = next(filter(None, tries), [_diagnosis.vague(question, values, expected)])
+    message = found[0].advice
+    if len(found) > 1:
+        others = " ".join(f"Or else: {each.advice}" for each in found[1:])
+        message = f"More than one slip gives this. {message} {others}"
+    # The likeliest slip sets the credit; a row of zeros shows no working to give it for.
+    points = question.points * found[0].credit * _shows_work(values)
+    if not lenient and found[0].name not in (slip.name for slip in question.slips if slip.credit):
+        points = 0
+    return Verdict("wrong", message, points, " or ".join(each.name for each in found))
 
 
-def _evaluate(compute: Callable[[Numbers], ArrayLike], given: Numbers) -> FloatArray:
-    with np.errstate(all="ignore"):
-        return np.asarray(compute(given), dtype=float).ravel()
+def _judge_length(
+    question: Numeric, values: FloatArray, expected: FloatArray, wanted: str
+) -> Verdict:
+    comma = values.size == 2 * expected.size and not np.any(values % 1)
+    cure, slip = " The decimal mark is a point: 2.5, not 2,5." * bool(comma), ""
+    for end, kept in (("last", slice(-1)), ("first", slice(1, None))):
+        whole = np.array(expected)
+        if values.size == expected.size - 1:
+            whole[kept] = values
+            if _diagnosis.matches(question, whole, expected).all():
+                cure, slip = f" They are right, but the {end} is missing.", "an end point lost"
+        elif (
+            values.size == expected.size + 1
+            and _diagnosis.matches(question, values[kept], expected).all()
+        ):
+            cure, slip = (
+                f" The {end} is one too many; the others are right.",
+                "an end point too many",
+            )
+    return Verdict("unreadable", f"{wanted}, but got {values.size}.{cure}", slip=slip)
+
+
+def _own_numbers(
+    question: Numeric, given: Numbers, earlier: Mapping[str, Any]
+) -> Iterator[tuple[tuple[str, ...], Numbers]]:
+    """The numbers with the student's own wrong answers in place: all of them, then fewer."""
+    probe = given._unread()
+    _diagnosis.evaluate(question, probe)
+    wrong = {}
+    for label, answer in earlier.items():
+        name = _ANSWER + label
+        if name in probe._used and isinstance(answer, list):
+            right = getattr(given, name)
+            if len(answer) == np.size(right) and _shows_work(np.array(answer)):
+                wrong[label] = np.reshape(answer, np.shape(right))
+    for count in range(len(wrong), 0, -1):
+        for labels in itertools.combinations(wrong, count):
+            yield labels, given.but(**{_ANSWER + label: wrong[label] for label in labels})
+
+
+def _shows_work(values: FloatArray) -> bool:
+    return bool(2 * np.count_nonzero(np.abs(values) > 1e-30) >= values.size)
+
+
+def _wanted(question: Numeric, size: int) -> str:
+    return "a function that returns one number" if isinstance(question, Function) else _count(size)
 
 
 def _count(size: int) -> str:

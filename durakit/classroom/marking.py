@@ -16,7 +16,7 @@ from durakit.classroom._marks import Mark, Marking, Problem
 from durakit.classroom._senders import Sender, Senders
 from durakit.classroom._submissions import Submission, read_all
 from durakit.classroom.handout import _check_seed
-from durakit.classroom.judging import judge
+from durakit.classroom.judging import judge_sheet
 from durakit.classroom.questions import Sheet
 from durakit.classroom.sheets import find_sheet, sheet_names
 from durakit.classroom.worksheet import _shown
@@ -209,11 +209,7 @@ def _mark(student: str, sheet: Sheet, admitted: list[_Copy], marking: Marking) -
         marking.problems.append(Problem(kind, student, sheet.name, file.file, detail))
 
     def marked(file: Submission) -> Mark:
-        verdicts = {
-            label: judge(question, given, file.answers.get(label))
-            for label, question in sheet.questions.items()
-        }
-        return Mark(file.file, given, file.answers, verdicts)
+        return Mark(file.file, given, file.answers, judge_sheet(sheet, given, file.answers))
 
     due = _shown(given)
     for file in list(copies):

@@ -6,18 +6,20 @@ The wording of a question is in the sheet's notebook. Here is what judges the an
 import json
 import unicodedata
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from durakit.files import checksum
-from durakit.units import FloatArray, InputError, suggest
+from durakit.units import FloatArray, InputError, check_fraction, suggest
 
 # Of handouts and recorded answers. Within a format, a student's numbers never change: neither the
 # draw below, nor the name or the choices of a number, nor the meaning of a question's label.
-FORMAT = 1
+FORMAT = 2
+
+_ANSWER = "_answer_"
 
 
 @dataclass(frozen=True)
@@ -52,8 +54,8 @@ def steps(low: float, high: float, step: float) -> tuple[float, ...]:
 class Numbers:
     """One student's numbers, as attributes. A list of values comes as a NumPy array."""
 
-    def __init__(self, values: Mapping[str, Any]) -> None:
-        vars(self).update(_values=values, _used={})
+    def __init__(self, values: Mapping[str, Any], labels: Mapping[str, str] | None = None) -> None:
+        vars(self).update(_values=values, _labels=labels or {}, _used={})
 
     def __getattr__(self, name: str) -> Any:
         values = vars(self).get("_values", {})
@@ -71,18 +73,43 @@ class Numbers:
 
     def but(self, **changes: Any) -> "Numbers":
         """The same numbers with some replaced, to compute what a slip would give."""
-        for name in changes:
-            getattr(self, name)
-        return Numbers({**self._values, **changes})
+        for name in changes.keys() - self._values.keys():
+            getattr(self, name)  # raises, with the nearest name
+        return self._with(changes, self._labels)
+
+    def _with(self, changes: Mapping[str, Any], labels: Mapping[str, str]) -> "Numbers":
+        other = Numbers({**self._values, **changes}, labels)
+        vars(other)["_used"] = self._used
+        return other
+
+    def _unread(self) -> "Numbers":
+        """A copy that will tell which numbers are read from it, or from those made of it."""
+        return Numbers(self._values, self._labels)
+
+    def answer_to(self, label: str) -> Any:
+        """The answer to an earlier question: the right one, or in follow-through the student's."""
+        value = getattr(self, f"{_ANSWER}{label}")
+        return float(np.ravel(value)[0]) if np.size(value) == 1 else value
+
+    def _as_shown(self) -> "Numbers":
+        """With the derived numbers fixed: a slip on the age does not change the readings."""
+        return self.but(**{name: getattr(self, name) for name in self.__dir__()})
 
 
 @dataclass(frozen=True)
 class Slip:
-    """A usual mistake: its name for the class summary, advice, and the answer that it leads to."""
+    """A usual mistake: its name for the class summary, advice, and the answer that it leads to.
+
+    `credit` is the share of the question's points that it still earns.
+    """
 
     name: str
     advice: str
     compute: Callable[[Numbers], ArrayLike]
+    credit: float = 0.0
+
+    def __post_init__(self) -> None:
+        check_fraction(f"The credit of {self.name!r}", self.credit)
 
 
 @dataclass(frozen=True)
@@ -90,7 +117,8 @@ class Numeric:
     """A question answered with a number or a list of numbers.
 
     An answer is right within `relative` times the expected value, plus `absolute`, which may be
-    a function of that value.
+    a function of that value. `unit` is the answer's, or one for each value. An answer that is
+    `sampled` comes from random numbers, so a slip is recognised within the same wide margin.
     """
 
     title: str
@@ -100,11 +128,46 @@ class Numeric:
     relative: float = 0.01
     absolute: float | Callable[[FloatArray], ArrayLike] = 0.0
     points: float = 2
+    unit: str | Sequence[str] = ""
+    sampled: bool = False
+
+    def units_of(self, size: int) -> list[str]:
+        """The unit of each value."""
+        return [self.unit] * size if isinstance(self.unit, str) else list(self.unit)
+
+    def cases_of(self, given: Numbers) -> list[Numbers]:
+        """The numbers from which the answer's values are computed."""
+        return [given]
 
     def margin(self, expected: FloatArray) -> FloatArray:
         """How far from `expected` an answer may lie."""
         absolute = self.absolute(expected) if callable(self.absolute) else self.absolute
         return self.relative * np.abs(expected) + np.asarray(absolute)
+
+
+@dataclass(frozen=True)
+class Function(Numeric):
+    """A function for the student to write, which returns one number: its `result`.
+
+    `arguments` gives each argument's name and label, and `cases` their values in each trial.
+    `compute` and the slips find them among the numbers. The sheet records what the student's
+    function returns, so marking runs no code. Its curve is drawn against the first argument.
+    """
+
+    points: float = 3
+    unit: str = ""
+    _: KW_ONLY
+    arguments: Mapping[str, str]
+    cases: Callable[[Numbers], Sequence[Sequence[Any]]]
+    result: str
+
+    def cases_of(self, given: Numbers) -> list[Numbers]:
+        """The numbers with the arguments of each trial."""
+        return [self.case_of(given, case) for case in self.cases(given)]
+
+    def case_of(self, given: Numbers, case: Sequence[Any]) -> Numbers:
+        """The numbers with these arguments. Slips are looked for on the arguments alone."""
+        return given._with(dict(zip(self.arguments, case, strict=True)), self.arguments)
 
 
 @dataclass(frozen=True)
@@ -124,10 +187,11 @@ class Choice:
 
 @dataclass(frozen=True)
 class Written:
-    """An open question. The answer is collected for the teacher to read, and earns no points."""
+    """An open question. The answer is collected for the teacher, who may mark it out of `worth`."""
 
     title: str
     hints: Sequence[str]
+    worth: float = 2
 
     @property
     def points(self) -> float:
@@ -140,11 +204,36 @@ Question = Numeric | Choice | Written
 
 @dataclass(frozen=True)
 class Sheet:
-    """The numbers and questions of one sheet. `name` is its notebook's, without the ending."""
+    """The numbers and questions of one sheet. `name` is its notebook's, without the ending.
+
+    With `lenient`, follow-through earns its points and a slip of units or rounding earns half.
+    """
 
     name: str
     given: Mapping[str, Given | Derived]
     questions: Mapping[str, Question]
+    lenient: bool = False
+    _format: int = field(default=FORMAT, repr=False)
+
+    def _as_first(
+        self, defaults: Mapping[str, Any], added: Sequence[str], **changed: Question
+    ) -> "Sheet":
+        """The sheet as it went out at format 1, which the tests hold to that release's answers.
+
+        `defaults` are the numbers that it had; `added` the numbers and questions that it had not.
+        A question that has changed since is passed as `q4=...`.
+        """
+        given = {
+            name: replace(each, default=defaults[name])
+            if name in defaults and isinstance(each, Given)
+            else each
+            for name, each in self.given.items()
+            if name not in added
+        }
+        questions = {
+            k: changed.get(f"q{k}", q) for k, q in self.questions.items() if k not in added
+        }
+        return Sheet(self.name, given, questions, _format=1)
 
     @property
     def points(self) -> float:
@@ -165,4 +254,14 @@ class Sheet:
                 values[name] = given.choices[int(draw, 16) % len(given.choices)]
             else:
                 values[name] = given.default
-        return Numbers(values)
+        labels = {name: each.label for name, each in self.given.items() if name[0] != "_"}
+        for label, question in self.questions.items():
+            if type(question) is Numeric:
+                unit = (
+                    f" ({question.unit})"
+                    if isinstance(question.unit, str) and question.unit
+                    else ""
+                )
+                labels[_ANSWER + label] = f"Your answer to question {label}{unit}"
+                values[_ANSWER + label] = Derived(labels[_ANSWER + label], question.compute)
+        return Numbers(values, labels)

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from durakit.catalogue import course_folder
 from durakit.classroom import _bank
-from durakit.classroom.questions import Sheet
+from durakit.classroom.questions import FORMAT, Sheet
 from durakit.units import InputError, suggest
 
 
@@ -17,10 +17,11 @@ def sheet_names() -> list[str]:
     return sorted(name.removeprefix("sheet_") for name in modules if name.startswith("sheet_"))
 
 
-def find_sheet(name: str | Path) -> Sheet:
+def find_sheet(name: str | Path, format: int = FORMAT) -> Sheet:
     """A sheet of the kit by name or number, or a teacher's by the path of its worked solution.
 
     A teacher's questions are the `SHEET` of the Python file of the same name, which is run.
+    `format` chooses the kit's sheet as it went out at that format.
     """
     path = Path(name).expanduser()
     if own := _own_questions(path):
@@ -32,7 +33,7 @@ def find_sheet(name: str | Path) -> Sheet:
     for known in sheet_names():
         if wanted in (known, known[3:]) or wanted.zfill(2) == known[:2]:
             module = importlib.import_module(f"{_bank.__name__}.sheet_{known}")
-            return module.SHEET
+            return module.SHEET if format >= FORMAT else module.FIRST
     if path.suffix == ".ipynb":
         raise InputError(f"The questions of {path} belong in {path.with_suffix('.py')}: not found.")
     raise InputError(f"There is no sheet {str(name)!r}.{suggest(wanted, sheet_names())}")

@@ -6,9 +6,10 @@ from collections.abc import Sequence
 from html import escape
 from typing import Any
 
-from durakit.blocks import MIME, Block, brief, strict
-from durakit.classroom.judging import Verdict, _recordable, judge
-from durakit.classroom.questions import FORMAT, Numbers, Sheet
+from durakit.blocks import MIME, Block, brief, plain, strict
+from durakit.classroom import _building
+from durakit.classroom.judging import Verdict, _recordable, echo, judge_sheet, wanted
+from durakit.classroom.questions import FORMAT, Function, Numbers, Sheet
 from durakit.classroom.sheets import find_sheet, sheet_names
 from durakit.units import InputError, check_choice
 
@@ -30,7 +31,7 @@ def open_sheet(name: str, student: str = "", seed: int = 0, *, format: int = FOR
         raise InputError(f"student is {student!r}, but must be text in quotes: 007 is not 7.")
     if isinstance(seed, bool) or not isinstance(seed, numbers.Integral):
         raise InputError(f"The class's seed is {seed!r}, but must be a whole number.")
-    sheet = find_sheet(name if name in sheet_names() else f"{name}.ipynb")
+    sheet = find_sheet(name if name in sheet_names() else f"{name}.ipynb", format)
     worksheet = Worksheet(sheet, student, int(seed))
     worksheet.show_numbers()
     return worksheet
@@ -42,6 +43,7 @@ class Worksheet:
     def __init__(self, sheet: Sheet, student: str, seed: int) -> None:
         self.given = sheet.numbers(student, seed)
         self._sheet, self._student, self._seed = sheet, student, seed
+        self._answers: dict[str, Any] = {}
         self._verdicts: dict[str, Verdict] = {}
 
     def show_numbers(self) -> None:
@@ -65,17 +67,37 @@ class Worksheet:
     def check(self, label: str | int, answer: Any = None) -> None:
         """Say whether an answer is right, and record it in the notebook for marking."""
         label = check_choice("The question", str(label), self._sheet.questions)
-        question, given = self._sheet.questions[label], Numbers(self.given._values)
-        verdict = self._verdicts[label] = judge(question, given, answer)
+        question, given, picture = self._sheet.questions[label], self.given._unread(), ""
+        if isinstance(question, Function):
+            function, answer = answer, _building.try_function(question, given, answer)
+            if isinstance(_recordable(answer), list):
+                picture = _building.picture(question, given, function)
+        self._answers[label] = _recordable(answer)
+        # A new answer can change what follows from it, so all are judged, as marking will.
+        verdicts = judge_sheet(self._sheet, given, self._answers)
+        self._verdicts = {each: verdicts[each] for each in self._answers}
+        verdict = verdicts[label]
         lead, color = _LOOKS[verdict.state]
-        html = f"<b>Question {escape(label)}. {lead}</b> {escape(verdict.message)}"
+        text = verdict.message
+        if shown := echo(question, answer):
+            gave = "Your function gave" if isinstance(question, Function) else "You answered"
+            text = f"{gave} {shown}. {text}".strip()
+        if verdict.state == "wrong" and verdict.points:
+            text += f" It earns {plain(verdict.points)} of {plain(question.points)} points."
+        asked = wanted(question, given) * (verdict.state != "right")
+        html = f"<b>Question {escape(label)}. {lead}</b> {escape(text)} <i>{escape(asked)}</i>"
+        if picture:
+            alt = "The curve of your function beside the right one"
+            html += f'<br><img alt="{alt}" src="data:image/png;base64,{picture}">'
         if verdict.state != "right":
             html += _hints(question.hints)
-        record = {"question": label, "answer": _recordable(answer), "time": time.time()}
+        record = {"question": label, "answer": self._answers[label], "time": time.time()}
+        words = [f"Question {label}.", lead, text, asked * (verdict.state != "blank")]
         _publish(
             self._block("answer") | record,
             _box(html, color),
-            " ".join(filter(None, [f"Question {label}.", lead, verdict.message])),
+            " ".join(filter(None, words)),
+            picture,
         )
 
     def score(self) -> None:
@@ -83,14 +105,14 @@ class Worksheet:
         points = sum(verdict.points for verdict in self._verdicts.values())
         done = [label for label, v in self._verdicts.items() if v.state in ("right", "written")]
         left = [label for label in self._sheet.questions if label not in done]
-        text = f"{points:g} of {self._sheet.points:g} points. "
+        text = f"{plain(points)} of {plain(self._sheet.points)} points. "
         text += f"Still to do: {', '.join(left)}." if left else "The sheet is complete."
         block = {"kind": "text", "text": text}
         _publish(block, _box(escape(text), _LOOKS["blank" if left else "right"][1]), text)
 
     def _block(self, kind: str) -> Block:
         whose = {"sheet": self._sheet.name, "student": self._student, "seed": self._seed}
-        return {"kind": kind, "format": FORMAT, **whose, "numbers": _shown(self.given)}
+        return {"kind": kind, "format": self._sheet._format, **whose, "numbers": _shown(self.given)}
 
 
 def _shown(given: Numbers) -> dict[str, Any]:
@@ -111,9 +133,10 @@ def _box(html: str, color: str) -> str:
     return f'<div style="{style}">{html}</div>'
 
 
-def _publish(block: Block, html: str, text: str) -> None:
+def _publish(block: Block, html: str, text: str, picture: str = "") -> None:
     # Not through durakit.display, whose matplotlib and widgets would double a sheet's start.
     from IPython.display import display
 
     html = f'<div class="mathjax_ignore tex2jax_ignore">{html}</div>'
-    display({MIME: block, "text/html": html, "text/plain": text}, raw=True)
+    bundle = {MIME: block, "text/html": html, "text/plain": text}
+    display(bundle | ({"image/png": picture} if picture else {}), raw=True)

@@ -143,3 +143,5 @@ SHEET = Sheet(
         ),
     },
 )
+
+FIRST = SHEET._as_first(defaults={}, added=[])

@@ -131,3 +131,5 @@ SHEET = Sheet(
         ),
     },
 )
+
+FIRST = SHEET._as_first(defaults={}, added=[])

@@ -147,3 +147,5 @@ SHEET = Sheet(
         ),
     },
 )
+
+FIRST = SHEET._as_first(defaults={}, added=[])

@@ -132,3 +132,5 @@ SHEET = Sheet(
         ),
     },
 )
+
+FIRST = SHEET._as_first(defaults={}, added=[])

@@ -146,3 +146,5 @@ SHEET = Sheet(
         ),
     },
 )
+
+FIRST = SHEET._as_first(defaults={}, added=[])

@@ -1,0 +1,150 @@
+"""Classes of slip, follow-through and built functions, on a sheet that lists no slip at all."""
+
+import numpy as np
+import pytest
+
+from durakit.blocks import MIME
+from durakit.classroom import Derived, Function, Given, Numeric, Sheet, Slip, _blank
+from durakit.classroom.judging import judge_sheet
+from durakit.classroom.worksheet import Worksheet
+
+
+def worth(g):
+    return sum(g.cost / (1 + g.rate) ** year for year in np.arange(5, g.horizon + 1e-9, 5))
+
+
+SHEET = Sheet(
+    "own",
+    {
+        "depth": Given("Depth (cm)", 2.7),
+        "cover": Given("Mean cover (cm)", 4.3),
+        "cover_sd": Given("Standard deviation of the cover (cm)", 0.9),
+        "age": Given("Age (years)", 13.0),
+        "rate": Given("Discount rate", 0.035),
+        "cost": Given("Cost (€)", 170.0),
+        "horizon": Given("Horizon (years)", 30.0),
+        "readings": Derived("Readings (mm)", lambda g: [g.age, 17, 22, 31]),
+    },
+    {
+        "1": Numeric("Speed", lambda g: 10 * g.depth / g.age**0.5, [], [], unit="mm/√year"),
+        "2": Numeric(
+            "Life", lambda g: (10 * g.cover / g.answer_to("1")) ** 2, [], [], unit="years"
+        ),
+        "3": Numeric("Index", lambda g: (g.cover - g.depth) / g.cover_sd, [], []),
+        "4": Numeric("Worth", worth, [], [], unit="€"),
+        "5": Numeric(
+            "Mean and scatter", lambda g: [g.readings.mean(), g.readings.std()], [], [], unit="mm"
+        ),
+        "6": Numeric(
+            "Median cover", lambda g: g.cover / np.hypot(1, g.cover_sd / g.cover), [], [], unit="cm"
+        ),
+        "7": Function(
+            "Front",
+            lambda g: g.speed * g.time**0.5,
+            [Slip("no root", "The front slows.", lambda g: g.speed * g.time, credit=1 / 3)],
+            [],
+            unit="mm",
+            arguments={"time": "Age (years)", "speed": "Speed (mm/√year)"},
+            cases=lambda g: [(4, 3.0), (25, 2.5), (g.age, 1.5)],
+            result="Depth",
+        ),
+    },
+    lenient=True,
+)
+SPEED, READINGS = 27 / 13**0.5, np.array([13, 17, 22, 31])
+
+
+def verdicts(**answers):
+    return judge_sheet(SHEET, SHEET.numbers(), {k[1:]: v for k, v in answers.items()})
+
+
+@pytest.mark.parametrize(
+    ("label", "answer", "said"),
+    [
+        ("1", 2.7 / 13**0.5, "“Depth” is in cm, but went in as if in mm"),
+        ("1", 27 / (13 * 365) ** 0.5, "went in as days"),
+        ("1", 27, "“Age” seems to be left out"),
+        ("1", 43 / 13**0.5, "“Mean cover” went in where “Depth” belongs"),
+        ("1", 7, "rounded too far"),
+        ("2", (43 / SPEED) ** 2 * 365.25, "This is in days"),
+        ("3", -1.6 / 0.9, "swapped"),
+        ("3", 1.6 / 0.81, "variance"),
+        ("4", sum(170 / 4.5**year for year in range(5, 31, 5)), "per cent"),
+        ("4", sum(170 / 1.035**year for year in range(5, 30, 5)), "one short"),
+        ("5", [READINGS.mean(), READINGS.var()], "Number 2: This is a variance"),
+        ("5", [READINGS[:-1].mean(), READINGS[:-1].std()], "last value of “Readings” is lost"),
+        ("5", [READINGS.mean()], "the last is missing"),
+        ("6", 4.3, "This is the mean"),
+    ],
+)
+def test_a_class_of_slip_is_named_without_being_listed(label, answer, said):
+    verdict = verdicts(**{f"q{label}": answer})[label]
+    assert said in verdict.message and verdict.points <= 1
+
+
+def test_two_slips_with_one_value_are_both_named():
+    message = verdicts(q3=-1.6 / 0.9)["3"].message
+    assert "swapped" in message and "sign" in message
+
+
+def test_an_arbitrary_number_is_seldom_given_a_diagnosis():
+    answers = SPEED * np.random.default_rng(0).lognormal(0, 2, 200)
+    assert np.mean([bool(verdicts(q1=each)["1"].slip) for each in answers]) < 0.05
+
+
+def test_an_answer_that_follows_from_a_wrong_one_earns_its_points():
+    found = verdicts(q1=5.0, q2=(43 / 5) ** 2)
+    assert (found["1"].points, found["2"].points, found["2"].follows) == (0, 2, ("1",))
+    assert "question 1" in found["2"].message
+    assert verdicts(q1=SPEED, q2=(43 / 5) ** 2)["2"].points == 0
+    assert verdicts(q1=5.0, q2=(43 / SPEED) ** 2)["2"].points == 2
+    assert verdicts(q1=1e200, q2=0)["2"].points == 0
+
+
+def test_the_sheet_shows_the_value_and_rejudges_what_followed(shown):
+    sheet = Worksheet(SHEET, "", 0)
+    sheet.check(1, 5.0)
+    assert "You answered 5 mm/√year" in shown[0]["text/plain"]
+    assert "within 1\xa0%" in shown[0]["text/plain"]
+    sheet.check(2, (43 / 5) ** 2)
+    sheet.check(1, SPEED)
+    sheet.score()
+    assert shown[-1]["text/plain"].startswith("2 of 15 points. Still to do: 2,")
+
+
+@pytest.mark.parametrize(
+    ("function", "points", "said"),
+    [
+        (lambda t, k: k * np.sqrt(t), 3, "Right"),
+        (lambda t, k: k * t, 1, "The front slows"),
+        (lambda t, k: 3.0 * np.sqrt(t), 0, "Not right"),
+        (lambda t, k: k * np.sqrt(t * 365.25), 1.5, "days"),
+        (lambda t, k: ... * t, 0, "Not answered"),
+        (lambda t, k: None, 0, "Not answered"),
+        (lambda t: t, 0, "TypeError"),
+        ([6.0, 12.5, 5.408], 0, "without brackets"),
+    ],
+)
+def test_a_built_function_is_tried_drawn_and_marked_from_its_record(shown, function, points, said):
+    Worksheet(SHEET, "", 0).check(7, function)
+    (output,) = shown
+    assert said in output["text/plain"]
+    assert verdicts(q7=output[MIME]["answer"])["7"].points == points
+    assert ("image/png" in output) == isinstance(output[MIME]["answer"], list)
+
+
+def test_a_skeleton_keeps_the_comments_and_the_steps():
+    solution = """def front(t, k):
+    ### BEGIN SOLUTION
+    # The root of the age
+    root = np.sqrt(t)
+    return k * root
+    ### END SOLUTION
+"""
+    skeleton = _blank._emptied(solution, [("7", "front")], SHEET, "own.ipynb")
+    assert skeleton.split("\n    ") == [
+        "def front(t, k):",
+        "# The root of the age",
+        "root = ...",
+        "return ...\n",
+    ]

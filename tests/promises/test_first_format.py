@@ -1,0 +1,30 @@
+"""A sheet handed out at format 1 keeps its numbers, its questions and its total."""
+
+import json
+
+import numpy as np
+import pytest
+
+from durakit.classroom import Numeric
+from durakit.classroom.sheets import find_sheet, sheet_names
+
+
+@pytest.mark.parametrize("name", sheet_names()[:12])
+def test_it_asks_and_accepts_what_the_release_did(release, name):
+    then, sheet = json.loads((release / "sheets.json").read_bytes())[name], find_sheet(name, 1)
+    assert sheet.points == then["points"] and not sheet.lenient
+    for student, stored in then["students"].items():
+        given = sheet.numbers(student, 42)
+        assert {key: np.asarray(getattr(given, key)).tolist() for key in dir(given)} == stored[
+            "numbers"
+        ]
+        assert list(sheet.questions) == list(stored["questions"])
+        for label, question in sheet.questions.items():
+            old = stored["questions"][label]
+            assert question.points == old["points"]
+            if isinstance(question, Numeric):
+                right = np.ravel(question.compute(given)).astype(float)
+                assert right == pytest.approx(old["right"], rel=1e-6, abs=1e-30)
+                assert question.margin(right) == pytest.approx(old["margin"], rel=1e-6, abs=1e-30)
+            else:
+                assert getattr(question, "right", None) == old["right"]
