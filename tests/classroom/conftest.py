@@ -1,11 +1,17 @@
 import json
+from functools import partial
 
 import pytest
 from IPython import display
 
-from durakit.classroom import Choice, Numeric, open_sheet
+from durakit.classroom import Choice, Function, Numeric, open_sheet
 from durakit.classroom.handout import make_handout
 from durakit.classroom.sheets import find_sheet
+
+
+def built(question, given, *arguments):
+    """The function that a student should write."""
+    return question.compute(question.case_of(given, arguments))
 
 
 @pytest.fixture
@@ -26,7 +32,9 @@ def answer(shown):
         shown.clear()
         sheet = open_sheet(stamp["sheet"], stamp["student"], stamp["seed"])
         for label, question in find_sheet(stamp["sheet"]).questions.items():
-            if isinstance(question, Numeric):
+            if isinstance(question, Function):
+                right = partial(built, question, sheet.given)
+            elif isinstance(question, Numeric):
                 right = question.compute(sheet.given)
             else:
                 right = question.right if isinstance(question, Choice) else "My view."

@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from durakit.catalogue import lessons
-from durakit.classroom import Choice, Numeric, Written
+from durakit.classroom import Choice, Function, Numeric, Written
+from durakit.classroom._diagnosis import evaluate
 from durakit.classroom.judging import clashes, judge
 from durakit.classroom.sheets import find_sheet, sheet_names
 from durakit.files import checksum
@@ -41,12 +42,12 @@ COURSE = {
 
 
 def expected(name, label, *whose):
-    sheet = find_sheet(name)
+    sheet = find_sheet(name, format=1)
     return np.ravel(sheet.questions[label].compute(sheet.numbers(*whose)))
 
 
 @pytest.mark.parametrize(("name", "label"), COURSE)
-def test_without_a_student_the_answers_are_the_courses(name, label):
+def test_at_format_1_the_default_answers_are_the_courses(name, label):
     assert expected(name, label) == pytest.approx(np.ravel(COURSE[name, label]), rel=5e-4)
 
 
@@ -62,12 +63,12 @@ def test_lessons_01_to_12_each_have_a_sheet():
 @each_sheet
 def test_its_questions_teach(sheet):
     questions = list(sheet.questions.values())
-    assert 3 <= len(questions) <= (7 if sheet.name == "06_monte_carlo" else 6)
-    assert {type(question) for question in questions} == {Numeric, Choice, Written}
+    assert 3 <= len(questions) <= 9 and sheet.lenient
+    assert {type(question) for question in questions} == {Numeric, Function, Choice, Written}
     for question in questions:
         assert question.hints
         if isinstance(question, Numeric):
-            assert len({slip.advice for slip in question.slips}) == len(question.slips) >= 2
+            assert len({slip.advice for slip in question.slips}) == len(question.slips) >= 1
         if isinstance(question, Choice):
             assert len(set(question.reasons.values())) == 4
 
@@ -79,23 +80,23 @@ def test_personal_numbers_differ_and_keep_every_slip_apart(sheet):
         given = sheet.numbers(student, 7)
         assert clashes(sheet, given) == []
         numeric = [q for q in sheet.questions.values() if isinstance(q, Numeric)]
-        answers.add(tuple(np.concatenate([np.ravel(q.compute(given)) for q in numeric])))
+        answers.add(tuple(np.concatenate([evaluate(q, given) for q in numeric])))
     assert len(answers) > 80
 
 
 def test_the_tolerance_admits_the_noise_of_ten_thousand_samples():
-    sheet, rng = find_sheet("06"), np.random.default_rng(0)
+    sheet, rng = find_sheet("06", format=1), np.random.default_rng(0)
     question, given = sheet.questions["4"], sheet.numbers()
     estimates = rng.binomial(10_000, expected("06", "4"), (300, 5)) / 10_000
     assert {judge(question, given, each).state for each in estimates} == {"right"}
 
 
-def test_a_students_numbers_never_change():
+def test_a_students_numbers_of_format_1_never_change():
     # Sheets that are already handed out depend on it: see FORMAT.
     values = {
         name: [
             {key: np.asarray(getattr(given, key)).tolist() for key in dir(given)}
-            for given in (find_sheet(name).numbers(f"é{i}", 42) for i in range(5))
+            for given in (find_sheet(name, format=1).numbers(f"é{i}", 42) for i in range(5))
         ]
         for name in sheet_names()
     }

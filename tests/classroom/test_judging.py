@@ -12,7 +12,7 @@ from durakit.classroom.judging import judge
 from durakit.classroom.sheets import find_sheet
 from durakit.units import InputError
 
-SHEET = find_sheet("01")
+SHEET = find_sheet("01", format=1)
 
 
 def verdict(label, answer):
@@ -69,7 +69,7 @@ def test_any_value_gets_a_verdict(answer, label):
 
 
 def test_hints_open_one_at_a_time_and_no_answer_is_given_away(shown):
-    sheet = open_sheet("01_chloride_profiles", "<b>$x$</b>")
+    sheet = open_sheet("01_chloride_profiles", "<b>$x$</b>", format=1)
     sheet.check(4, [1, np.nan])
     assert "<b>$x$" not in shown[0]["text/html"]
     html = shown[1]["text/html"]
@@ -79,7 +79,7 @@ def test_hints_open_one_at_a_time_and_no_answer_is_given_away(shown):
 
 
 def test_the_numbers_cannot_be_changed_by_accident(shown):
-    sheet = open_sheet("01_chloride_profiles")
+    sheet = open_sheet("01_chloride_profiles", format=1)
     with pytest.raises(InputError, match="variable of your own"):
         sheet.given.surface = 4
     depths = sheet.given.depths

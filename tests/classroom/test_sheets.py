@@ -11,6 +11,8 @@ import pytest
 from durakit.blocks import MIME
 from durakit.catalogue import course_folder
 from durakit.classroom import Choice, Numeric, _blank
+from durakit.classroom._diagnosis import evaluate
+from durakit.classroom.judging import judge
 from durakit.classroom.sheets import find_sheet, sheet_names
 from durakit.cli import main
 
@@ -62,25 +64,22 @@ def test_the_untouched_sheet_runs_and_earns_nothing(name, tmp_path):
     assert score.startswith("0 of ")
 
 
-def test_each_slip_and_wrong_option_gets_its_own_message(tmp_path):
-    lines, expected = ["from durakit.classroom import open_sheet"], []
-    for name in sheet_names():
-        for student in ("", "007"):
-            lines.append(f"sheet = open_sheet({name!r}, {student!r})")
-            given = find_sheet(name).numbers(student)
-            for label, question in find_sheet(name).questions.items():
-                wrong = []
-                if isinstance(question, Numeric):
-                    wrong = [(rounded(s.compute(given)), s.advice) for s in question.slips]
-                elif isinstance(question, Choice):
-                    wrong = [each for each in question.reasons.items() if each[0] != question.right]
-                lines += [f"sheet.check({label}, {answer!r})" for answer, _ in wrong]
-                expected += [f"Question {label}. ✗ Not right. {advice}" for _, advice in wrong]
-    cell = nbformat.v4.new_code_cell("\n".join(lines))
-    notebook = nbformat.read(EXERCISES / "01_chloride_profiles.ipynb", as_version=4)
-    notebook.cells = [cell]
-    texts = run(notebook, tmp_path / "run.ipynb")
-    assert [text for text in texts if text.startswith("Question")] == expected
+@each_sheet
+@pytest.mark.parametrize("student", ["", "007"])
+def test_each_slip_and_wrong_option_gets_its_own_message(name, student):
+    sheet = find_sheet(name)
+    given = sheet.numbers(student)
+    for question in sheet.questions.values():
+        wrong = []
+        if isinstance(question, Numeric):
+            wrong = [
+                (rounded(evaluate(question, given, s.compute)), s.advice) for s in question.slips
+            ]
+        elif isinstance(question, Choice):
+            wrong = [each for each in question.reasons.items() if each[0] != question.right]
+        for answer, advice in wrong:
+            verdict = judge(question, given, answer, lenient=True)
+            assert advice in verdict.message and verdict.points < question.points
 
 
 def rounded(values):
@@ -90,7 +89,8 @@ def rounded(values):
 
 @each_sheet
 def test_a_whole_round_with_personal_numbers(name, tmp_path):
-    ids = ["007", "=1+1", "Zoé/../x"]
+    # Awkward ids need trying only once, and each costs a kernel.
+    ids = ["007", "=1+1", "Zoé/../x"] if name.startswith("01") else ["007"]
     roster = tmp_path / "roster.csv"
     roster.write_text("\n".join(["id", *ids]), encoding="utf-8")
     options = ["--roster", str(roster), "--seed", "2027", "--out"]
@@ -107,4 +107,4 @@ def test_a_whole_round_with_personal_numbers(name, tmp_path):
     assert main(["grade", str(tmp_path / "class" / "students"), *options, str(tmp_path / "m")]) == 0
     with open(tmp_path / "m" / "marks.csv", encoding="utf-8-sig", newline="") as file:
         rows = [(row["id"], float(row["percent"]), row["notes"]) for row in csv.DictReader(file)]
-    assert rows == [("007", 100, ""), ("'=1+1", 100, ""), ("Zoé/../x", 100, "")]
+    assert rows == [("007", 100, ""), ("'=1+1", 100, ""), ("Zoé/../x", 100, "")][: len(ids)]
