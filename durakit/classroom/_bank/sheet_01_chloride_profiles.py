@@ -1,11 +1,30 @@
-"""The course's exercises on units and on Fick's solution."""
+"""Units of content, Fick's solution and the time to corrosion."""
+
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
+from scipy import special
 
-from durakit.classroom._bank import ERFINV
-from durakit.classroom.questions import Choice, Given, Numbers, Numeric, Sheet, Slip, Written, steps
-from durakit.models import chloride
+from durakit.classroom._bank import _fick
+from durakit.classroom.questions import (
+    Choice,
+    Function,
+    Given,
+    Numbers,
+    Numeric,
+    Sheet,
+    Slip,
+    Written,
+    steps,
+)
 from durakit.units import SECONDS_PER_YEAR, FloatArray
+
+_MM = "cm taken as mm"
+_THOUSAND = (
+    "These lengths are in cm, but went in as mm, the lesson's unit. "
+    "For metres divide by 100, not by 1000; for the library's mm, multiply by 10."
+)
 
 
 def _percentages(g: Numbers) -> FloatArray:
@@ -13,61 +32,119 @@ def _percentages(g: Numbers) -> FloatArray:
 
 
 def _profile(age: str) -> Numeric:
+    def z(g: Numbers) -> FloatArray:
+        return _fick.z_of(g.depths / 100, getattr(g, age), g.diffusivity)
+
     def content(g: Numbers, stretch: float = 1) -> FloatArray:
-        return chloride.content_kg_m3(
-            10 * g.depths * stretch, getattr(g, age), g.surface, g.diffusivity
-        )
+        return g.surface * special.erfc(stretch * z(g))
+
+    def product(g: Numbers) -> float:
+        return g.diffusivity * getattr(g, age) * SECONDS_PER_YEAR
 
     return Numeric(
         f"The {age.removesuffix('_age')} profile",
         content,
         [
-            # Either slip empties every depth but the surface, so they share a message.
+            Slip(_MM, _THOUSAND, lambda g: content(g, 0.1), 0.5),
+            # Each of these empties every depth but the surface, so they share a message.
             Slip(
                 "years left as seconds, or cm for m",
-                "No chloride gets in at all. D is in m²/s: put depths in m and the age in seconds.",
+                "No chloride gets in at all. D is in m²/s: put depths in m and the age in seconds. "
+                "Check, too, that the root of D t is taken.",
                 lambda g: content(g, 100),
             ),
+            Slip("erf for erfc", _fick.ERF, lambda g: g.surface - content(g)),
+            Slip("the 2 left out", _fick.NO_TWO, lambda g: content(g, 2), 0.5),
+            Slip("the 2 under the root", _fick.TWO_INSIDE, lambda g: content(g, 2**0.5), 0.5),
             Slip(
-                "erf for erfc",
-                "erf rises from 0 with depth. The content falls with depth: "
-                "use erfc, which is 1 − erf.",
-                lambda g: g.surface - content(g),
+                "a 4 outside the root",
+                "The divisor is twice too large. It is 2√(Dt), or √(4Dt), but not 4√(Dt).",
+                lambda g: content(g, 0.5),
+                0.5,
             ),
-            Slip("the 2 left out", "The depth is divided by 2√(Dt).", lambda g: content(g, 2)),
             Slip(
-                "the 2 under the root",
-                "The 2 stands outside the root: 2√(Dt), not √(2Dt).",
-                lambda g: content(g, 2**0.5),
+                "the root multiplied",
+                "The content hardly falls, so z is far too small. Python reads x / 2 * root as a "
+                "product: write x / (2 * root). Check, too, that D keeps its power of ten.",
+                lambda g: content(g, product(g)),
+            ),
+            Slip(
+                "the surface content left out",
+                "These are shares of the surface content. Multiply them by Cs.",
+                lambda g: content(g) / g.surface,
+                0.5,
             ),
         ],
         [
-            "Convert first: depths to metres, the age to seconds.",
+            "Convert first: depths from cm to metres, the age to seconds.",
             "special.erfc takes a whole array. At depth 0 you should find the surface content.",
         ],
         absolute=0.005,
+        unit="kg/m³",
     )
 
 
-def _initiation(g: Numbers) -> FloatArray:
-    covers_mm = 10 * np.array([g.thin_cover, g.thick_cover])
-    return chloride.initiation_years(covers_mm, g.surface, g.threshold, g.diffusivity)
+def _years(g: Numbers, cover_cm: Any, product: Callable[..., Any]) -> FloatArray:
+    return product(cover_cm / 100, g.threshold / g.surface) / g.diffusivity / SECONDS_PER_YEAR
+
+
+def _initiation(g: Numbers, product: Callable[..., Any] = _fick.needed) -> FloatArray:
+    return _years(g, np.array([g.thin_cover, g.thick_cover]), product)
+
+
+def _built(g: Numbers, product: Callable[..., Any] = _fick.needed) -> FloatArray:
+    return _years(g, g.cover_cm, product)
+
+
+def _time_slips(years: Callable[..., FloatArray], *without: str) -> list[Slip]:
+    return [
+        Slip(_MM, _THOUSAND, lambda g: years(g) / 10**2, 0.5),
+        Slip(
+            "seconds for years",
+            "These are seconds. Divide by 365.25 × 86400.",
+            lambda g: years(g) * SECONDS_PER_YEAR,
+            0.5,
+        ),
+        Slip(
+            "cm for m",
+            "The covers are in cm, and D is in m²/s. Convert the covers to metres.",
+            lambda g: years(g) * 100**2,
+            0.5,
+        ),
+        Slip(
+            "nothing converted",
+            "Two conversions are missing: the cover from cm to m, and the result to years.",
+            lambda g: years(g) * 100**2 * SECONDS_PER_YEAR,
+        ),
+        Slip(
+            f"{_MM}, and seconds for years",
+            f"{_THOUSAND} The result is also still in seconds.",
+            lambda g: years(g) / 10**2 * SECONDS_PER_YEAR,
+        ),
+        Slip(
+            "multiplied by a year",
+            "You multiplied the seconds by a year's length. Divide by it.",
+            lambda g: years(g) * SECONDS_PER_YEAR**2,
+            0.5,
+        ),
+        *_fick.inverse_slips(years, *without),
+    ]
 
 
 SHEET = Sheet(
     "01_chloride_profiles",
     {
-        "content": Given("Chloride content (kg/m³)", 2.0, steps(1.2, 3.4, 0.2)),
-        "density": Given("Density of the concrete (kg/m³)", 2300.0, steps(2200, 2450, 50)),
-        "cement": Given("Cement content (kg/m³)", 350.0, steps(280, 420, 10)),
-        "surface": Given("Surface content Cs (kg/m³)", 5.0, steps(4.5, 7, 0.5)),
-        "diffusivity": Given("Diffusivity D (m²/s)", 1e-12, steps(6e-13, 1.8e-12, 1e-13)),
+        "content": Given("Chloride content (kg/m³)", 2.6, steps(1.2, 3.4, 0.2)),
+        "density": Given("Density of the concrete (kg/m³)", 2350.0, steps(2200, 2450, 50)),
+        "cement": Given("Cement content (kg/m³)", 320.0, steps(280, 420, 10)),
+        "surface": Given("Surface content Cs (kg/m³)", 6.5, steps(4.5, 7, 0.5)),
+        "diffusivity": Given("Diffusivity D (m²/s)", 1.4e-12, steps(6e-13, 1.8e-12, 1e-13)),
         "depths": Given("Depths (cm)", [0, 1, 2, 3, 4, 5]),
-        "early_age": Given("Early age (years)", 5.0, steps(3, 8, 1)),
-        "late_age": Given("Late age (years)", 20.0, steps(15, 30, 1)),
-        "threshold": Given("Threshold Cth (kg/m³)", 2.0, steps(1.2, 2, 0.2)),
-        "thin_cover": Given("Thin cover (cm)", 3.0, steps(2.5, 3.5, 0.5)),
-        "thick_cover": Given("Thick cover (cm)", 5.0, steps(4.5, 6, 0.5)),
+        "early_age": Given("Early age (years)", 6.0, steps(3, 8, 1)),
+        "late_age": Given("Late age (years)", 27.0, steps(15, 30, 1)),
+        "threshold": Given("Threshold Cth (kg/m³)", 1.8, steps(1.2, 2, 0.2)),
+        "thin_cover": Given("Thin cover (cm)", 3.5, steps(2.5, 3.5, 0.5)),
+        "thick_cover": Given("Thick cover (cm)", 5.5, steps(4.5, 6, 0.5)),
     },
     {
         "1": Numeric(
@@ -78,50 +155,50 @@ SHEET = Sheet(
                     "fractions for percentages",
                     "These are fractions. A percentage is 100 times as large.",
                     lambda g: _percentages(g) / 100,
+                    0.5,
                 ),
                 Slip(
                     "converted the wrong way",
                     "You went from % to kg/m³. Divide by the mass instead of multiplying.",
                     lambda g: g.content**2 / _percentages(g),
                 ),
+                Slip(
+                    "divided by 1000",
+                    "These are 1000 times too small. All three masses are in kg/m³, "
+                    "so nothing needs dividing by 1000.",
+                    lambda g: _percentages(g) / 1000,
+                    0.5,
+                ),
+                Slip(
+                    "the masses upside down",
+                    "The chloride's mass goes on top, and the cement's or concrete's below.",
+                    lambda g: 100**2 / _percentages(g),
+                ),
+                Slip(
+                    "the cement taken off the concrete",
+                    "The concrete's mass includes its cement. Divide by the whole density.",
+                    lambda g: _percentages(g.but(density=g.density - g.cement)),
+                ),
             ],
             [
                 "Think of one cubic metre. How many kg of chloride, cement and concrete are in it?",
                 "Divide the chloride's mass by the other mass, and multiply by 100.",
             ],
+            unit="%",
         ),
         "2": _profile("early_age"),
         "3": _profile("late_age"),
         "4": Numeric(
             "Time to initiation",
             _initiation,
+            # Where Cth / Cs is 0.356, losing the 2 gives what erfinv gives.
+            _time_slips(_initiation, "the 2 left out"),
             [
-                Slip(
-                    "seconds for years",
-                    "These are seconds. Divide by 365.25 × 86400.",
-                    lambda g: _initiation(g) * SECONDS_PER_YEAR,
-                ),
-                Slip(
-                    "cm for m",
-                    "The covers are in cm, and D is in m²/s. Convert the covers to metres.",
-                    lambda g: _initiation(g) * 100**2,
-                ),
-                Slip(
-                    "erf for erfc",
-                    ERFINV,
-                    lambda g: _initiation(g.but(threshold=g.surface - g.threshold)),
-                ),
-                Slip(
-                    "the 2 not squared",
-                    "Squaring 2√(Dt) gives 4Dt, not 2Dt.",
-                    lambda g: 2 * _initiation(g),
-                ),
+                "Set the content at the cover c equal to the threshold, and solve for t.",
+                "z = special.erfcinv(Cth / Cs) is the value that c / 2√(Dt) has then.",
+                "t = (c / 2z)² / D, in seconds.",
             ],
-            [
-                "Set the content at the cover equal to the threshold, and solve for t.",
-                "z = special.erfcinv(Cth / Cs) is the value that x / 2√(Dt) has then.",
-                "t = (x / 2z)² / D, in seconds.",
-            ],
+            unit="years",
         ),
         "5": Choice(
             "Cover or concrete",
@@ -130,15 +207,54 @@ SHEET = Sheet(
                 "a": "That doubles the time. One of the others does better.",
                 "b": "The time grows with the square of the cover: 1.5² is 2.25.",
                 "c": "Both multiply the time, but compare 1.5² with 2.",
-                "d": "The threshold is still reached, only later. Look at how x and D enter t.",
+                "d": "The threshold is still reached, only later. Look at how c and D enter t.",
             },
-            ["In question 4, how does t depend on x, and how on D?"],
+            ["In question 4, how does t depend on c, and how on D?"],
         ),
         "6": Written(
             "Would you promise that date?",
             ["Which inputs were measured on this structure? Which stay constant for decades?"],
         ),
+        "7": Function(
+            "A function for any cover",
+            _built,
+            _time_slips(_built),
+            [
+                "Use the four arguments, and nothing from given: the check tries other values.",
+                "The cover arrives in cm. (c / 2z)² / D needs it in metres, and gives seconds.",
+            ],
+            unit="years",
+            arguments={
+                "cover_cm": "Cover (cm)",
+                "surface": "Surface content Cs (kg/m³)",
+                "threshold": "Threshold Cth (kg/m³)",
+                "diffusivity": "Diffusivity D (m²/s)",
+            },
+            cases=lambda g: [
+                (2.0, g.surface, g.threshold, g.diffusivity),
+                (g.thin_cover, 9.0, 0.8, 2.5e-12),
+                (4.2, 5.5, g.threshold + 0.5, 8e-13),
+                (g.thick_cover, g.surface + 2, 2.4, 3 * g.diffusivity),
+                (7.5, 11.0, 1.1, 7e-13),
+            ],
+            result="Time to initiation",
+        ),
     },
+    lenient=True,
 )
 
-FIRST = SHEET._as_first(defaults={}, added=[])
+FIRST = SHEET._as_first(
+    defaults={
+        "content": 2.0,
+        "density": 2300.0,
+        "cement": 350.0,
+        "surface": 5.0,
+        "diffusivity": 1e-12,
+        "early_age": 5.0,
+        "late_age": 20.0,
+        "threshold": 2.0,
+        "thin_cover": 3.0,
+        "thick_cover": 5.0,
+    },
+    added=["7"],
+)
