@@ -165,6 +165,10 @@ class Function(Numeric):
         """The numbers with the arguments of each trial."""
         return [self.case_of(given, case) for case in self.cases(given)]
 
+    def _results(self, given: Numbers) -> FloatArray:
+        """What it returns in each trial, for a later question that uses the function."""
+        return np.ravel([self.compute(case) for case in self.cases_of(given)])
+
     def case_of(self, given: Numbers, case: Sequence[Any]) -> Numbers:
         """The numbers with these arguments. Slips are looked for on the arguments alone."""
         return given._with(dict(zip(self.arguments, case, strict=True)), self.arguments)
@@ -264,4 +268,6 @@ class Sheet:
                 )
                 labels[_ANSWER + label] = f"Your answer to question {label}{unit}"
                 values[_ANSWER + label] = Derived(labels[_ANSWER + label], question.compute)
+            elif isinstance(question, Function):
+                values[_ANSWER + label] = Derived("", question._results)
         return Numbers(values, labels)
