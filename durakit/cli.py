@@ -128,6 +128,12 @@ def _parser() -> argparse.ArgumentParser:
     add.add_argument(
         "--course-numbers", action="store_true", help="for sheets handed out without a roster"
     )
+    add.add_argument(
+        "--scale", type=float, metavar="N", help="also give marks out of N, such as 20"
+    )
+    add.add_argument(
+        "--count-open", action="store_true", help="count open questions before any is marked"
+    )
     add.set_defaults(run=_grade)
     return parser
 
@@ -240,6 +246,8 @@ def _handout(options: argparse.Namespace) -> int:
         print(
             f"Left as they were: {len(done.untouched)} changed files, such as {done.untouched[0]}"
         )
+    for key in done.newer:
+        print(f"The new sheets are of a later format than the class's. Their key is {key}")
     if students and done.seed:
         print(f"To mark these sheets, give `durakit grade` --seed {done.seed}.")
     return 0
@@ -250,7 +258,14 @@ def _grade(options: argparse.Namespace) -> int:
 
     students, personal = _students(options.roster), not options.course_numbers
     done = grade(
-        options.submissions, students, options.out, options.sheet, options.seed, personal=personal
+        options.submissions,
+        students,
+        options.out,
+        options.sheet,
+        options.seed,
+        personal=personal,
+        scale=options.scale,
+        count_open=options.count_open,
     )
     _mention_kept(done.kept)
     print(f"Sheets: {', '.join(done.sheets)}.")
@@ -259,6 +274,8 @@ def _grade(options: argparse.Namespace) -> int:
         counts = ", ".join(f"{count} {kind}" for kind, count in kinds.items())
         print(f"To look at, in problems.csv: {counts}.")
     print(f"Wrote {options.out / 'marks.xlsx'}, marks.csv, summary.html and feedback.")
+    print("To import the marks, use moodle.csv or canvas.csv.")
+    print(f"Enter your own marks in {options.out / 'teacher_marks.xlsx'}, then run this again.")
     return 0
 
 

@@ -17,17 +17,24 @@ def check_folder(folder: Path) -> None:
             raise InputError(f"{each} is a file, not a folder.")
 
 
-def publish(folder: Path, files: Mapping[str, bytes], *, stale: str = "") -> list[Path]:
+def publish(
+    folder: Path,
+    files: Mapping[str, bytes],
+    *,
+    stale: str = "",
+    beside: Mapping[Path, bytes] | None = None,
+) -> list[Path]:
     """Write all of `files` or none, and return the copies kept of those that had been edited.
 
-    Unedited files of an earlier run that match the pattern `stale` are removed.
+    Unedited files of an earlier run that match the pattern `stale` are removed. The files `beside`
+    are written in the same step, and their caller answers for what they replace.
     """
     try:
         ledger = dict(json.loads((folder / _LEDGER).read_bytes()))
     except (OSError, ValueError, TypeError):
         ledger = {}
     kept = []
-    changes: dict[Path, bytes | str | None] = {}
+    changes: dict[Path, bytes | str | None] = dict(beside or {})
     for name, content in files.items():
         path = folder / name
         if path.is_file() and checksum(path) not in (ledger.get(name), checksum(content)):

@@ -5,9 +5,10 @@ from collections.abc import Iterator, Sequence
 from html import escape
 from typing import Any
 
-from durakit.blocks import brief, sig
+from durakit.blocks import brief, plain, sig
 from durakit.classroom._diagnosis import evaluate
-from durakit.classroom._marks import Mark, Marking, Problem
+from durakit.classroom._distribution import distribution
+from durakit.classroom._marks import WHOLE, Entry, Mark, Marking, Problem, scaled, worth
 from durakit.classroom.questions import Choice, Numeric, Question, Written
 from durakit.classroom.worksheet import _LOOKS
 from durakit.data.roster import Student
@@ -25,6 +26,9 @@ h1{border-bottom:3px solid #0072B2}h2{color:#005a8d;margin-top:2rem}
 table{border-collapse:collapse;width:100%;font-size:.9rem}th{border-bottom:2px solid #1c2126}
 td,th{padding:.3rem .6rem;text-align:left;vertical-align:top}
 td{border-bottom:1px solid #e1e4e8;white-space:pre-line;max-width:26rem;overflow-wrap:break-word}
+.bars td{border:0;padding:.1rem .6rem;white-space:nowrap}.bars td:last-child{width:100%}
+.bars span{display:inline-block;height:1em;margin-right:.4em;vertical-align:middle;
+background:#0072B2;print-color-adjust:exact}
 </style>"""
 
 
@@ -40,6 +44,7 @@ def render(marking: Marking) -> dict[str, bytes]:
         "Questions": _questions(marking),
         "Answers": _answers(marking),
         "Open questions": _written(marking),
+        "Teacher": _entries(marking),
     }
     files = {f"{n.lower()}.csv": csv_bytes(tables[n]) for n in ("Marks", "Problems", "Slips")}
     files |= {"marks.xlsx": xlsx_bytes(tables), "summary.html": _summary(marking, tables)}
@@ -50,17 +55,20 @@ def render(marking: Marking) -> dict[str, bytes]:
 
 
 def _marks(marking: Marking, problems: dict[str, list[Problem]]) -> Rows:
-    full = sum(sheet.points for sheet in marking.sheets.values())
     rows: list[list[Any]] = [["id", "name", *marking.sheets, "total", "out of", "percent", "notes"]]
+    if marking.scale:
+        rows[0].append(f"mark out of {marking.scale:g}")
     for student in marking.students:
         marks = [marking.marks.get((student.id, name)) for name in marking.sheets]
         # An empty cell is "not marked", which is not the same as 0.
         points = [mark.points if mark else None for mark in marks]
-        total = sum(filter(None, points)) if any(marks) else None
+        total, full = marking.total(student.id)
         share = round(100 * total / full, 1) if total is not None and full else None
         notes = (f"{p.sheet or p.file}: {p.kind}" for p in problems.get(student.id, []))
         noted = "; ".join(dict.fromkeys(notes))
         rows.append([student.id, student.name, *points, total, full, share, noted])
+        if marking.scale:
+            rows[-1].append(scaled(total, full, marking.scale))
     return rows
 
 
@@ -72,8 +80,8 @@ def _problems(marking: Marking) -> Rows:
 
 def _each_answer(marking: Marking) -> Iterator[tuple[str, str, str, Question, Mark]]:
     for (student, name), mark in marking.marks.items():
-        for label, question in marking.sheets[name].questions.items():
-            yield student, name, label, question, mark
+        for label in mark.verdicts:
+            yield student, name, label, mark.sheet.questions[label], mark
 
 
 def _slips(marking: Marking) -> Rows:
@@ -87,28 +95,46 @@ def _slips(marking: Marking) -> Rows:
 
 
 def _questions(marking: Marking) -> Rows:
-    states: Counter[tuple[str, str, str]] = Counter(
-        (name, label, mark.verdicts[label].state)
-        for _, name, label, _, mark in _each_answer(marking)
-    )
-    columns = ("right", "wrong", "unreadable", "blank")
-    rows = (
-        [name, f"{label}. {question.title}", *(states[name, label, each] for each in columns)]
+    counts: dict[tuple[str, str], Counter[str]] = {
+        (name, f"{label}. {question.title}"): Counter()
         for name, sheet in marking.sheets.items()
         for label, question in sheet.questions.items()
         if not isinstance(question, Written)
-    )
+    }
+    for _, name, label, question, mark in _each_answer(marking):
+        if not isinstance(question, Written):
+            verdict = mark.verdicts[label]
+            count = counts.setdefault((name, f"{label}. {question.title}"), Counter())
+            count[verdict.state] += 1
+            count["by follow-through"] += bool(verdict.follows and verdict.points)
+            count["part marks"] += 0 < verdict.points < question.points
+            count["marked by you"] += mark.entered(label) is not None
+    columns = ["right", "wrong", "unreadable", "blank"]
+    columns += ["by follow-through", "part marks", "marked by you"]
+    ordered = sorted(counts.items(), key=lambda each: each[0][0])
+    rows = ([*key, *(count[each] for each in columns)] for key, count in ordered)
     return [["sheet", "question", *columns], *rows]
 
 
 def _answers(marking: Marking) -> Rows:
     rows = (
         [student, name, label, _said(mark.answers.get(label)), verdict.state, verdict.slip]
-        + [verdict.points]
+        + [mark.earned(label), verdict.points, ", ".join(verdict.follows)]
         for student, name, label, _, mark in _each_answer(marking)
         if (verdict := mark.verdicts[label]).state != "written"
     )
-    return [["id", "sheet", "question", "answer", "verdict", "slip", "points"], *rows]
+    header = ["id", "sheet", "question", "answer", "verdict", "slip", "points"]
+    return [[*header, "automatic", "follows from"], *rows]
+
+
+def _entries(marking: Marking) -> Rows:
+    rows = (
+        [student, name, label, mark.verdicts[label].points if label in mark.verdicts else None]
+        + [entry.mark, entry.comment]
+        for (student, name), mark in marking.marks.items()
+        for label, entry in mark.entries.items()
+    )
+    return [["id", "sheet", "question", "automatic", "your mark", "comment"], *rows]
 
 
 def _written(marking: Marking) -> Rows:
@@ -124,27 +150,47 @@ def _summary(marking: Marking, tables: dict[str, Rows]) -> bytes:
     due = len(marking.students) * len(marking.sheets)
     lead = f"{len(marking.marks)} of {due} sheets are marked, with seed {marking.seed}."
     body = [f"<p>{lead} The marks, and the answers to open questions, are in marks.xlsx.</p>"]
+    figures, bars = distribution(marking)
+    body += ["<h2>The marks</h2>", _table(figures), bars]
+    for name, labels in marking.counted.items():
+        if labels:
+            listed = ", ".join(sorted(labels))
+            body.append(f"<p>Open questions that count on {escape(f'{name}: {listed}')}.</p>")
     body += ["<h2>The slips made most</h2>", _table(tables["Slips"][:21])]
     body += ["<h2>To look at</h2>", _table(tables["Problems"])]
     body += ["<h2>Each question</h2>", _table(tables["Questions"])]
+    body += ["<h2>Your marks and comments</h2>", _table(tables["Teacher"])]
     return _page("Summary of the class", body)
 
 
 def _feedback(marking: Marking, student: Student, problems: list[Problem]) -> bytes:
     body = []
-    for name, sheet in marking.sheets.items():
+    if len(marking.sheets) > 1 and (total := marking.total(student.id))[0] is not None:
+        body.append(f"<p>In all: {_score(total[0], total[1], marking.scale)}.</p>")
+    for name in marking.sheets:
         mark = marking.marks.get((student.id, name))
-        score = f"{mark.points:g} of {sheet.points:g} points" if mark else "not marked"
+        score = _score(mark.points, mark.out_of, marking.scale) if mark else "not marked"
         body.append(f"<h2>{escape(name)}: {score}</h2>")
         # The kind alone: details may name another student.
         if kinds := dict.fromkeys(problem.kind for problem in problems if problem.sheet == name):
             body.append(f"<p>Noted for your teacher: {', '.join(kinds)}.</p>")
-        if mark:
-            rows = [_row(label, question, mark) for label, question in sheet.questions.items()]
+        if mark and mark.entered(WHOLE) is not None:
+            body.append("<p>Your teacher gave this mark to the sheet as a whole.</p>")
+        if comment := marking.comments.get((student.id, name)):
+            body.append(f'<p style="white-space:pre-line">Your teacher: {escape(comment)}</p>')
+        if mark and mark.verdicts:
+            rows = [_row(label, each, mark) for label, each in mark.sheet.questions.items()]
             body.append(
                 _table([["question", "your answer", "expected", "points", "comment"], *rows])
             )
     return _page(f"Feedback for {student.id}" + f" ({student.name})" * bool(student.name), body)
+
+
+def _score(points: float, out_of: float, scale: float | None) -> str:
+    text = f"{points:g} of {out_of:g} points"
+    if scale and out_of:
+        text += f", or {scaled(points, out_of, scale):g} out of {scale:g}"
+    return text
 
 
 def _row(label: str, question: Question, mark: Mark) -> list[str]:
@@ -154,12 +200,23 @@ def _row(label: str, question: Question, mark: Mark) -> list[str]:
     elif isinstance(question, Choice):
         expected = question.right
     comment = f"{_LOOKS[verdict.state][0]} {verdict.message}".strip()
+    lines = ["No answer was recorded." if verdict.state == "blank" else comment]
+    entry, counts = mark.entries.get(label, Entry()), question.points or label in mark.counted
+    if verdict.state == "written" and (counts or entry.comment):
+        lines = ["Your teacher has yet to mark this."] * (label in mark.waiting)
+    if verdict.state == "wrong" and verdict.points:
+        lines.append(f"This slip earns part of the points: {plain(verdict.points)}.")
+    if entry.mark is not None and not isinstance(question, Written):
+        lines.append(f"Your teacher gave {entry.mark:g} in place of {verdict.points:g}.")
+    if entry.comment:
+        lines.append(f"Your teacher: {entry.comment}")
+    counts = counts and label not in mark.waiting
     return [
         f"{label}. {question.title}",
         _said(mark.answers.get(label)),
         expected,
-        f"{verdict.points:g}/{question.points:g}" if question.points else "",
-        "No answer was recorded." if verdict.state == "blank" else comment,
+        f"{mark.earned(label):g}/{worth(question):g}" if counts else "",
+        "\n".join(lines),
     ]
 
 

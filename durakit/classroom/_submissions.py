@@ -26,6 +26,8 @@ class Submission:
     numbers: list[dict[str, Any]] = field(default_factory=list)
     answers: dict[str, Any] = field(default_factory=dict)
     times: set[float] = field(default_factory=set)  # when its answers were checked
+    format: int = FORMAT  # at which it was handed out
+    formats: set[int] = field(default_factory=set)  # at which its checks were run
 
 
 def read_all(folder: Path, skip: Path) -> list[Submission]:
@@ -74,12 +76,17 @@ def _parse(notebook: dict[str, Any], file: str) -> Submission:
     claims = records or ([stamp] if "sheet" in stamp else [])
     if not claims:
         return Submission(file, ("not a sheet", "It is a notebook, but no exercise sheet."))
+    if any(claim["format"] < 1 for claim in claims):
+        raise ValueError("no such format")
     if any(claim["format"] > FORMAT for claim in claims):
         return Submission(file, ("later format", "A later durakit made it. Update durakit."))
     sheets = {_printable(claim["sheet"]) for claim in claims}
     if len(sheets) > 1:
         return Submission(file, ("corrupt", "It holds answers to several sheets."))
     submission = Submission(file, sheet=sheets.pop())
+    submission.formats = {int(claim["format"]) for claim in claims}
+    stamped = stamp.get("format") if stamp.get("sheet") == submission.sheet else None
+    submission.format = int(stamped if stamped in range(1, FORMAT + 1) else max(submission.formats))
     for claim in claims + [stamp] * bool(stamp.get("student")):
         submission.stamps.add((_printable(claim["student"]), int(claim.get("seed", 0))))
     submission.numbers = [dict(record["numbers"]) for record in records]

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -20,12 +20,16 @@ from durakit.units import InputError, check_count
 
 @dataclass(frozen=True)
 class Handout:
-    """What was written. `untouched` differ from a blank sheet; `kept` are copies of edited keys."""
+    """What was written. `untouched` differ from a blank sheet; `kept` are copies of edited keys.
+
+    `newer` are keys for sheets that went out at a later format than the rest of their class.
+    """
 
     seed: int
     sheets: list[str]
     untouched: list[Path]
     kept: list[Path]
+    newer: list[Path] = field(default_factory=list)
 
 
 def make_handout(
@@ -52,16 +56,25 @@ def make_handout(
             _check_own(sheet, own, students, seed)
             extras[own.name] = own.read_bytes()
         _blank.handed_out(blanks[sheet.name], "", seed)  # refuses before anything is written
-    keys = {"class.json": json.dumps({"format": FORMAT, "seed": seed}).encode()}
+    earlier = _earlier_formats(out / "teacher")
+    record = {"format": FORMAT, "seed": seed} | ({"earlier": earlier} if earlier else {})
+    keys, newer = {"class.json": json.dumps(record).encode()}, []
     for sheet in chosen:
-        rows = _key(sheet, students, seed)
-        keys[f"key_{sheet.name}.csv"] = csv_bytes(rows)
-        keys[f"key_{sheet.name}.xlsx"] = xlsx_bytes({"Answer key": rows})
+        stem, takers = f"key_{sheet.name}", students
+        if sheet.name in earlier:
+            # That key stays as it is, since it alone fits the sheets that are out.
+            stem += f"_format_{FORMAT}"
+            takers = [s for s in students if _is_current(_home(out, s) / f"{sheet.name}.ipynb")]
+            newer += [out / "teacher" / f"{stem}.xlsx"] * bool(takers)
+        if takers:
+            rows = _key(sheet, takers, seed)
+            keys[f"{stem}.csv"] = csv_bytes(rows)
+            keys[f"{stem}.xlsx"] = xlsx_bytes({"Answer key": rows})
     (out / "teacher").mkdir(mode=0o700, parents=True, exist_ok=True)
     kept = _folder.publish(out / "teacher", keys)
     untouched = []
     for student in students:
-        folder = out / "students" / (safe_name(student.id) if student.id else "")
+        folder = _home(out, student)
         files = {
             f"{name}.ipynb": _blank.text_of(_blank.handed_out(each, student.id, seed)).encode()
             for name, each in blanks.items()
@@ -71,7 +84,33 @@ def make_handout(
                 write_atomic(folder / name, content)
             elif (folder / name).read_bytes() != content:
                 untouched.append(folder / name)
-    return Handout(seed, list(blanks), untouched, kept)
+    return Handout(seed, list(blanks), untouched, kept, newer)
+
+
+def _home(out: Path, student: Student) -> Path:
+    return out / "students" / (safe_name(student.id) if student.id else "")
+
+
+def _earlier_formats(teacher: Path) -> dict[str, int]:
+    """The sheets that first went out from this folder at an earlier format."""
+    if not (teacher / "class.json").exists():
+        return {}
+    record = json.loads((teacher / "class.json").read_bytes())
+    if (format := record.get("format", 1)) == FORMAT:
+        return dict(record.get("earlier", {}))
+    if format not in range(1, FORMAT):
+        raise InputError(f"A later durakit made the handout in {teacher.parent}. Update durakit.")
+    names = {key.stem.removeprefix("key_") for key in teacher.glob("key_*")}
+    names |= {sheet.stem for sheet in teacher.parent.glob("students/**/*.ipynb")}
+    return dict.fromkeys(sorted(names), format)
+
+
+def _is_current(sheet: Path) -> bool:
+    """Whether a student's sheet is at today's format, as one yet to be written will be."""
+    try:
+        return bool(json.loads(sheet.read_bytes())["metadata"]["durakit"]["format"] == FORMAT)
+    except (OSError, ValueError, KeyError, TypeError):
+        return not sheet.exists()
 
 
 def _class_seed(record: Path, seed: int | None) -> int:

@@ -11,17 +11,17 @@ from typing import Any
 
 import numpy as np
 
-from durakit.classroom import _folder, _mark_files
+from durakit.classroom import _folder, _gradebooks, _mark_files, _mark_table
 from durakit.classroom._marks import Mark, Marking, Problem
 from durakit.classroom._senders import Sender, Senders
 from durakit.classroom._submissions import Submission, read_all
 from durakit.classroom.handout import _check_seed
 from durakit.classroom.judging import judge_sheet
-from durakit.classroom.questions import Sheet
-from durakit.classroom.sheets import find_sheet, sheet_names
+from durakit.classroom.questions import FORMAT, Sheet
+from durakit.classroom.sheets import _own_questions, find_sheet, sheet_names
 from durakit.classroom.worksheet import _shown
 from durakit.data.roster import Student
-from durakit.units import InputError
+from durakit.units import InputError, check_positive
 
 __all__ = ["Mark", "Marking", "Problem", "grade"]
 
@@ -45,12 +45,17 @@ def grade(
     seed: int | None = None,
     *,
     personal: bool = True,
+    scale: float | None = None,
+    count_open: bool = False,
 ) -> Marking:
     """Mark the notebooks in a folder, and write the marks, feedback and summary to `out`.
 
     Without `sheets`, those that anyone has answered are marked. The seed is 0 unless given, and is
     never taken from a submission. Set `personal` to False for sheets with the course's numbers.
+    Marks are also given out of `scale`. The teacher's own are read from `out/teacher_marks.xlsx`.
+    An open question counts once it has one of those, or with `count_open`.
     """
+    scale = None if scale is None else float(check_positive("scale", scale))
     folder, out = Path(submissions).expanduser(), Path(out).expanduser()
     if not folder.exists():
         raise InputError(f"There is no folder {folder}.")
@@ -58,8 +63,10 @@ def grade(
         raise InputError(f"The marks need a folder of their own, not {out} itself.")
     _folder.check_folder(out)
     files = read_all(folder, out)
-    chosen = {sheet.name: sheet for sheet in map(find_sheet, sheets or _answered(files, folder))}
-    marking = Marking(_check_seed(seed or 0), students, chosen)
+    found = [_formats(name) for name in sheets or _answered(files, folder)]
+    formats = {each[FORMAT].name: each for each in found}
+    chosen = {name: each[_usual_format(files, name)] for name, each in formats.items()}
+    marking = Marking(_check_seed(seed or 0), students, chosen, scale=scale)
     if personal:
         _refuse_other_class([each for each in files if each.sheet in chosen], marking)
     senders = Senders(students, [*sheet_names(), *chosen], [each.file for each in files])
@@ -73,16 +80,30 @@ def grade(
             copies.setdefault((whose, each.sheet), []).append(copy)
     listed = {(problem.student, problem.sheet) for problem in marking.problems}
     for student in students:
-        for name, sheet in chosen.items():
+        for name in chosen:
             if (student.id, name) in copies:
-                _mark(student.id, sheet, copies[student.id, name], marking)
+                _mark(student.id, formats[name], copies[student.id, name], marking)
             elif (student.id, name) not in listed:
                 detail = "No file that could be read holds this sheet."
                 marking.problems.append(Problem("missing", student.id, name, "", detail))
     if not personal:  # a copy of personal numbers has been refused already
         _note_shared_work(files, marking)
-    marking.kept.extend(_folder.publish(out, _mark_files.render(marking), stale="feedback/*"))
+    table = _mark_table.take_in(out, marking, count_open)
+    written = _mark_files.render(marking) | _gradebooks.render(marking)
+    marking.kept.extend(_folder.publish(out, written, stale="feedback/*", beside=table))
     return marking
+
+
+def _formats(name: str | Path) -> dict[int, Sheet]:
+    """A sheet at each format. A teacher's own is the same at all."""
+    sheet = find_sheet(name)
+    is_own = _own_questions(name) is not None
+    return {n: sheet if is_own else find_sheet(name, n) for n in range(1, FORMAT + 1)}
+
+
+def _usual_format(files: list[Submission], name: str) -> int:
+    counts = Counter(each.format for each in files if each.sheet == name)
+    return max(counts, key=lambda format: (counts[format], format), default=FORMAT)
 
 
 def _answered(files: list[Submission], folder: Path) -> list[str]:
@@ -200,19 +221,21 @@ def _listed(students: Iterable[str]) -> str:
     return " and ".join(repr(each) if each else "the course" for each in sorted(students))
 
 
-def _mark(student: str, sheet: Sheet, admitted: list[_Copy], marking: Marking) -> None:
+def _mark(student: str, formats: dict[int, Sheet], admitted: list[_Copy], marking: Marking) -> None:
     copies = [copy.file for copy in admitted]
     drawn_for = max(admitted, key=lambda copy: len(_filled(copy.file))).drawn_for
-    given = sheet.numbers(drawn_for, marking.seed)
+    name = formats[FORMAT].name
 
     def report(kind: str, file: Submission, detail: str) -> None:
-        marking.problems.append(Problem(kind, student, sheet.name, file.file, detail))
+        marking.problems.append(Problem(kind, student, name, file.file, detail))
 
     def marked(file: Submission) -> Mark:
-        return Mark(file.file, given, file.answers, judge_sheet(sheet, given, file.answers))
+        sheet = formats[file.format]
+        given = sheet.numbers(drawn_for, marking.seed)
+        return Mark(file.file, given, file.answers, judge_sheet(sheet, given, file.answers), sheet)
 
-    due = _shown(given)
     for file in list(copies):
+        due = _shown(formats[file.format].numbers(drawn_for, marking.seed))
         if not all(_same_numbers(seen, due) for seen in file.numbers):
             detail = "Its numbers are not those of its id and seed. Not marked."
             report("other numbers", file, detail)
@@ -234,6 +257,15 @@ def _mark(student: str, sheet: Sheet, admitted: list[_Copy], marking: Marking) -
         return
     for kind, detail in next(copy.notes for copy in admitted if copy.file is fullest):
         report(kind, fullest, detail)
+    sheet, usual = formats[fullest.format], marking.sheets[name]._format
+    if formats[1] is not formats[FORMAT] and (others := fullest.formats - {fullest.format}):
+        detail = f"It went out at format {fullest.format}, and was marked so, but holds checks "
+        report("mixed formats", fullest, f"{detail}of format {min(others)}.")
+    elif sheet._format < usual:
+        detail = f"It has format {sheet._format}, and the class has format {usual}. It was marked "
+        report(
+            "earlier format", fullest, f"{detail}out of its own total: check that it went out so."
+        )
     if unrun := [label for label in sheet.questions if label not in fullest.answers]:
         report(
             "partly run", fullest, f"No check was run for {', '.join(unrun)}. The rest is marked."

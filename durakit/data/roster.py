@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from durakit.data import _roster_words as words
+from durakit.data.cells import plain_name
 from durakit.data.table import Columns, Reading, Table, read_table
 from durakit.units import fold
 
@@ -66,6 +67,16 @@ def read_roster(file: str | Path) -> Roster:
         sources.append(column)
     _log_sources(table, columns, sources)
     return Roster(tuple(students), table.reading())
+
+
+def _identifying(student: Student) -> dict[str, tuple[str, str]]:
+    """The (kind, cell) under each header of a student's row that holds an id, login or address."""
+    return {
+        header: (kind, _text(cell))
+        for header, cell in student.columns
+        for kind, pattern in words.IDS.items()
+        if re.fullmatch(pattern, plain_name(header)) and _text(cell) in student.identifiers
+    }
 
 
 def _text(cell: str) -> str:

@@ -1,0 +1,211 @@
+"""The table in which a teacher enters marks and comments, kept from one marking to the next.
+
+A record beside it holds the entries, and what each file said when it was last read. So only what
+the teacher has changed since is taken in, and an old copy cannot undo a newer entry.
+"""
+
+import json
+from collections.abc import Iterator
+from dataclasses import astuple, replace
+from pathlib import Path
+from typing import Any
+
+from durakit.classroom._entries import Key, Row, digest, is_filled, read_rows, rivals, typed_in
+from durakit.classroom._mark_files import _said
+from durakit.classroom._marks import WHOLE, Entry, Mark, Marking, Problem, full_marks, worth
+from durakit.classroom.questions import Written
+from durakit.data.spreadsheet import xlsx_bytes
+from durakit.files import checksum, free_name
+from durakit.units import InputError, suggest
+
+_TABLE = "teacher_marks.xlsx"
+_RECORD = ".durakit-entries.json"
+_HEADER = ["id", "name", "sheet", "question", "title", "answer", "automatic", "out of"]
+_HEADER += ["mark", "comment", "note", "code"]
+_CHANGED = "Changed since your entry, which still counts. Edit the entry, or empty this note."
+_UNUSED = "Kept, but not used: this student, sheet or answer is not in this marking."
+
+
+def take_in(out: Path, marking: Marking, count_open: bool) -> dict[Path, bytes]:
+    """Give `marking` the teacher's entries. Returns the files to write, so that they are kept."""
+    entries, record = _recall(out / _RECORD)
+    paths = (out / Path(_TABLE).with_suffix(end) for end in (".xlsx", ".ods", ".xls", ".csv"))
+    files = {path.name: read_rows(path) for path in paths if path.exists()}
+    changes = _changes(files, record["files"], entries)
+    for key, row in changes.items():
+        _check_key(key, row, marking, known=key in entries)
+        entries[key] = row.entry
+    entries = {key: entry for key, entry in entries.items() if is_filled(entry)}
+    _count_open(marking, entries, count_open)
+    rows = {key: cells for key, *cells in _rows(marking, entries, changes)}
+    _apply(marking, entries)
+    record["files"] |= {name: _states(each) for name, each in files.items()}
+    record["entries"] = [[*key, *astuple(entry)] for key, entry in entries.items()]
+    written = _rewrite(out, rows, files.get(_TABLE, {}), record, marking)
+    return written | {out / _RECORD: json.dumps(record).encode()}
+
+
+def _recall(path: Path) -> tuple[dict[Key, Entry], dict[str, Any]]:
+    try:
+        record = json.loads(path.read_bytes())
+        entries = {(row[0], row[1], row[2]): Entry(*row[3:]) for row in record["entries"]}
+        return entries, record | {"files": dict(record["files"])}
+    except (OSError, ValueError, KeyError, TypeError, IndexError):
+        return {}, {"files": {}}  # the table itself holds the entries too
+
+
+def _state(entry: Entry, note: str) -> str:
+    return digest([*typed_in(entry), note == _CHANGED]) if is_filled(entry) else ""
+
+
+def _states(rows: dict[Key, Row]) -> dict[str, str]:
+    return {digest(k): state for k, row in rows.items() if (state := _state(row.entry, row.note))}
+
+
+def _changes(
+    files: dict[str, dict[Key, Row]], before: dict[str, dict[str, str]], entries: dict[Key, Entry]
+) -> dict[Key, Row]:
+    changes: dict[Key, Row] = {}
+    for name, rows in files.items():
+        for key, row in rows.items():
+            if _state(row.entry, row.note) == before.get(name, {}).get(digest(key), ""):
+                continue
+            is_same = typed_in(row.entry) == typed_in(entries.get(key, Entry()))
+            if is_same and (
+                row.note == _CHANGED or row.entry.seen == entries.get(key, Entry()).seen
+            ):
+                continue
+            if key in changes and typed_in(changes[key].entry) != typed_in(row.entry):
+                raise rivals(changes[key], row)
+            changes[key] = row
+    return changes
+
+
+def _check_key(key: Key, row: Row, marking: Marking, known: bool) -> None:
+    """A row that marking wrote may outlive its student. One that was typed must name somebody."""
+    if row.is_ours or known or not is_filled(row.entry):
+        return
+    student, name, _ = key
+    mark = marking.marks.get((student, name))
+    for what, typed, options in (
+        ("student", student, [each.id for each in marking.students]),
+        ("sheet", name, list(marking.sheets)),
+        ("question", key[2], [WHOLE, *(mark.verdicts if mark else ())]),
+    ):
+        if typed not in options:
+            cure = f" A whole sheet is question {WHOLE!r}." * (what == "question")
+            cure = cure or suggest(typed, options)
+            raise InputError(f"{row.place}: there is no {what} {typed!r} to mark.{cure}")
+
+
+def _count_open(marking: Marking, entries: dict[Key, Entry], every: bool) -> None:
+    """An open question counts for the whole class or for nobody."""
+    for name in marking.sheets:
+        marking.counted[name] = frozenset(
+            label
+            for (student, sheet), mark in marking.marks.items()
+            if sheet == name
+            for label, question in mark.sheet.questions.items()
+            if isinstance(question, Written)
+            if every or entries.get((student, name, label), Entry()).mark is not None
+        )
+    for (student, name), mark in marking.marks.items():
+        marking.marks[student, name] = replace(mark, counted=marking.counted[name])
+
+
+def _markable(marking: Marking) -> Iterator[tuple[Key, str, str, float | None, float, str]]:
+    """Each key with its title, answer, automatic points, full marks and the answer's digest."""
+    for student in marking.students:
+        for name in marking.sheets:
+            mark = marking.marks.get((student.id, name))
+            if not mark:
+                yield (student.id, name, WHOLE), "Not marked", "", None, marking.out_of(name), "k"
+                continue
+            for label, question in mark.sheet.questions.items():
+                answer = mark.answers.get(label)
+                points = None if isinstance(question, Written) else mark.verdicts[label].points
+                shown = question.title, _said(answer), points, worth(question)
+                yield (student.id, name, label), *shown, digest(answer)
+            shown = "The whole sheet", "", mark.points, full_marks(mark.sheet, mark.counted)
+            yield (student.id, name, WHOLE), *shown, digest(mark.answers)
+
+
+def _rows(
+    marking: Marking, entries: dict[Key, Entry], changes: dict[Key, Row]
+) -> Iterator[list[Any]]:
+    """Each key, followed by its cells. Checks the entries, and lists those to look at."""
+    names = {student.id: student.name for student in marking.students}
+    unused = dict(entries)
+    for key, title, answer, points, out_of, seen in _markable(marking):
+        student, name, label = key
+        entry, note = unused.pop(key, Entry()), ""
+        if label == WHOLE and entry.mark is not None:
+            out_of = entry.out_of or out_of  # 7 of 9 stays so when an open question is added
+        if entry.mark is not None and entry.mark > out_of:
+            place = changes[key].place if key in changes else f"{_TABLE}, {', '.join(key)}"
+            raise InputError(
+                f"{place}: the mark {entry.mark:g} is more than its {out_of:g} points."
+            )
+        if key in entries:
+            entries[key] = entry = replace(entry, out_of=out_of, seen=entry.seen or seen)
+            if entry.seen != seen:
+                note, what = _CHANGED, "The sheet" if label == WHOLE else f"Answer {label}"
+                detail = f"{what} has changed since your entry, which still counts."
+                marking.problems.append(Problem("answer changed", student, name, _TABLE, detail))
+        cells = [student, names[student], name, label, title, answer, points, out_of]
+        yield [key, *cells, entry.mark, entry.comment, note, f"{digest(key)}-{seen}"]
+    for key, entry in unused.items():
+        student, name, label = key
+        if name in marking.sheets:
+            detail = f"Your entry for question {label} has no student or answer now. It is kept."
+            marking.problems.append(Problem("unused entry", student, name, _TABLE, detail))
+        cells = [student, names.get(student, ""), name, label, "", "", None, entry.out_of]
+        yield [key, *cells, entry.mark, entry.comment, _UNUSED, f"{digest(key)}-{entry.seen}"]
+
+
+def _apply(marking: Marking, entries: dict[Key, Entry]) -> None:
+    students = {student.id for student in marking.students}
+    for (student, name, label), entry in entries.items():
+        if student not in students or name not in marking.sheets:
+            continue
+        if label == WHOLE:
+            marking.comments[student, name] = entry.comment
+            if entry.mark is not None:
+                sheet = marking.sheets[name]
+                alone = Mark("", sheet.numbers(student, marking.seed), {}, {}, sheet)
+                marking.marks.setdefault((student, name), alone)
+        if (mark := marking.marks.get((student, name))) and label in (WHOLE, *mark.verdicts):
+            mark.entries[label] = entry
+    for (student, name), mark in marking.marks.items():
+        if mark.waiting:
+            detail = f"Open question {', '.join(mark.waiting)} waits for your mark. Until then it "
+            detail += "is left out of the total, and the sheet is blank for Moodle and Canvas."
+            marking.problems.append(Problem("to mark", student, name, mark.file, detail))
+
+
+def _rewrite(
+    out: Path,
+    rows: dict[Key, list[Any]],
+    present: dict[Key, Row],
+    record: dict[str, Any],
+    marking: Marking,
+) -> dict[Path, bytes]:
+    """The table, unless it is up to date or open; and a copy of the one that it replaces."""
+    path = out / _TABLE
+    states = {digest(key): _state(Entry(*row[8:10]), row[10]) for key, row in rows.items()}
+    states = {key: state for key, state in states.items() if state}
+    frame = digest([row[:8] + row[10:] for row in rows.values()])
+    codes = {key: f"{digest(key)}-{row.entry.seen}" for key, row in present.items()}
+    is_whole = codes == {key: row[-1] for key, row in rows.items()}
+    if is_whole and frame == record.get("frame") and states == _states(present):
+        return {}
+    if path.exists() and any((out / n).exists() for n in (f"~${_TABLE}", f".~lock.{_TABLE}#")):
+        detail = "It is open, so it was read as last saved and not brought up to date. Close it."
+        marking.problems.append(Problem("table open", "", "", _TABLE, detail))
+        return {}
+    written = {path: xlsx_bytes({"Your marks": [_HEADER, *rows.values()]})}
+    if path.exists() and checksum(old := path.read_bytes()) != record.get("written"):
+        written[free_name(out / "earlier" / _TABLE, old)] = old
+    record["files"][_TABLE] = states
+    record.update(frame=frame, written=checksum(written[path]))
+    return written
