@@ -5,6 +5,7 @@ import numpy as np
 from durakit.classroom.questions import (
     Choice,
     Derived,
+    Function,
     Given,
     Numbers,
     Numeric,
@@ -39,13 +40,38 @@ def _gain(g: Numbers, factors: FloatArray) -> float:
     return gained / abs(factors @ (g.inspection_cost - g.expert_cost))
 
 
+def _scatters(g: Numbers) -> FloatArray:
+    return g.answer_to("1") * g.covs
+
+
+def _changes(g: Numbers) -> FloatArray:
+    """What inspection adds to each input's confidence, and to its cost."""
+    return np.array(
+        [g.inspection_confidence - g.expert_confidence, g.inspection_cost - g.expert_cost]
+    )
+
+
+def _pair(g: Numbers, e: float | None = None) -> FloatArray:
+    """The elasticities, and their products with the CoVs; `e` replaces the humidity's."""
+    first = np.array([-1.1 * g.rh / (1 - g.rh) if e is None else e, 0.9, -0.5])
+    return np.array([first, first * [g.rh_cov, g.porosity_cov, g.binding_cov]])
+
+
+def _merged(g: Numbers, shares: FloatArray) -> float:
+    return g.weight * shares[0, 0] + (1 - g.weight) * shares[1, 0]
+
+
+def _of_humidity(g: Numbers, e: float | None = None) -> float:
+    return _merged(g, _shares(np.abs(_pair(g, e))))
+
+
 SHEET = Sheet(
     "11_model_ranking",
     {
-        "humidity": Given("Relative humidity RH", 0.65, steps(0.6, 0.78, 0.01)),
-        "_porosity_cov": Given("", 0.12, steps(0.1, 0.16, 0.01)),
-        "_elasticity": Given("", -2.0, steps(-2.8, -1.6, 0.2)),
-        "_sd": Given("", 3.0, steps(2.4, 4, 0.2)),
+        "humidity": Given("Relative humidity RH (fraction)", 0.73, steps(0.6, 0.78, 0.01)),
+        "_porosity_cov": Given("", 0.15, steps(0.1, 0.16, 0.01)),
+        "_elasticity": Given("", -2.4, steps(-2.8, -1.6, 0.2)),
+        "_sd": Given("", 3.4, steps(2.4, 4, 0.2)),
         "_cost": Given("", 4, (3, 4)),
         "covs": Derived("CoV of RH, ε and a", lambda g: [0.1, g._porosity_cov, 0.08]),
         "elasticity": Derived("Elasticities, invented", lambda g: [g._elasticity, 1.2, -0.9]),
@@ -76,6 +102,49 @@ SHEET = Sheet(
                     "signs dropped",
                     "Keep the signs: two of these inputs slow the front.",
                     lambda g: np.abs(_elasticities(g)),
+                    credit=0.5,
+                ),
+                Slip(
+                    "the exponents as they stand",
+                    "The root halves each exponent, and 2.2 belongs to 1 − RH, not to RH.",
+                    lambda g: [-2.2, 1.8, -1],
+                ),
+                Slip(
+                    "the halved exponents",
+                    "1.1 is the elasticity to 1 − RH. When RH rises by 1 %, how does "
+                    "1 − RH change?",
+                    lambda g: [1.1, 0.9, -0.5],
+                ),
+                Slip(
+                    "the humidity's sign",
+                    "Damp air slows the front: when RH rises, 1 − RH falls.",
+                    lambda g: _elasticities(g) * [-1, 1, 1],
+                    credit=0.5,
+                ),
+                Slip(
+                    "the binding's sign",
+                    "a is in the denominator, so more of it slows the front.",
+                    lambda g: _elasticities(g) * [1, 1, -1],
+                    credit=0.5,
+                ),
+                Slip(
+                    "an absolute step in RH",
+                    "The change of RH must be relative: multiply it by 1.001, and do "
+                    "not add 0.001.",
+                    lambda g: _elasticities(g) / [g.humidity, 1, 1],
+                    credit=0.5,
+                ),
+                Slip(
+                    "not divided by the step",
+                    "These are the depth's relative changes. Divide by the input's, 0.01.",
+                    lambda g: _elasticities(g) / 100,
+                    credit=0.5,
+                ),
+                Slip(
+                    "porosity first",
+                    "The order is humidity, porosity, binding capacity.",
+                    lambda g: _elasticities(g)[[1, 0, 2]],
+                    credit=0.5,
                 ),
             ],
             [
@@ -83,24 +152,49 @@ SHEET = Sheet(
                 "The constants cancel, so any values of ε and a will do.",
             ],
             relative=0.02,
+            unit="",
         ),
         "2": Numeric(
             "Shares of the variance",
-            lambda g: _shares((_elasticities(g) * g.covs) ** 2),
+            lambda g: _shares(_scatters(g) ** 2),
             [
                 Slip(
                     "not squared",
                     "It is variances that add. Square each product first.",
-                    lambda g: _shares(np.abs(_elasticities(g) * g.covs)),
+                    lambda g: _shares(np.abs(_scatters(g))),
                 ),
                 Slip(
                     "the model left out",
                     "An input's scatter counts only as far as the depth responds: use e × CoV.",
                     lambda g: _shares(g.covs**2),
                 ),
+                Slip(
+                    "neither squared nor unsigned",
+                    "A share cannot be negative. Square each e × CoV before adding.",
+                    lambda g: _shares(_scatters(g)),
+                ),
+                Slip(
+                    "not divided by the sum",
+                    "These are the terms (e × CoV)². Divide each by their sum.",
+                    lambda g: _scatters(g) ** 2,
+                    credit=0.5,
+                ),
+                Slip(
+                    "the sum squared",
+                    "Divide by the sum of the squares, not by the square of the sum.",
+                    lambda g: _shares(np.abs(_scatters(g))) ** 2,
+                    credit=0.5,
+                ),
+                Slip(
+                    "divided by the root",
+                    "Divide by the sum of the squares itself, without taking its root.",
+                    lambda g: _scatters(g) ** 2 / np.linalg.norm(_scatters(g)),
+                    credit=0.5,
+                ),
             ],
             ["Compute (e × CoV)² for each input, and divide by the sum."],
             absolute=0.005,
+            unit="",
         ),
         "3": Numeric(
             "Importance factors",
@@ -121,14 +215,49 @@ SHEET = Sheet(
                     "An input that slows the front matters as much. Take absolute values.",
                     lambda g: _WEIGHTS @ (_indicators(g) / np.abs(_indicators(g)).sum(1)[:, None]),
                 ),
+                Slip(
+                    "no absolute values",
+                    "Opposite signs cancel in your sums. Take absolute values before "
+                    "anything else.",
+                    lambda g: _WEIGHTS @ _shares(_indicators(g)),
+                ),
+                Slip(
+                    "shares made last",
+                    "Make each indicator a share before weighting, or the largest unit wins.",
+                    lambda g: _shares(_WEIGHTS @ np.abs(_indicators(g))),
+                ),
+                Slip(
+                    "shares across the indicators",
+                    "A share compares the three inputs within one indicator. Sum "
+                    "along the other axis.",
+                    lambda g: _WEIGHTS @ _shares(np.abs(_indicators(g)).T).T,
+                ),
+                Slip(
+                    "weights left out",
+                    "The shares are added as they stand. Multiply each by its indicator's weight.",
+                    lambda g: _shares(np.abs(_indicators(g))).sum(axis=0),
+                ),
+                Slip(
+                    "divided by four",
+                    "The weights add up to 1 already, so take the sum and not the mean.",
+                    lambda g: _importance(g) / 4,
+                    credit=0.5,
+                ),
+                Slip(
+                    "weights in reverse",
+                    "The weights go in the order: elasticity, correlation, mean shift, sd.",
+                    lambda g: _WEIGHTS[::-1] @ _shares(np.abs(_indicators(g))),
+                    credit=0.5,
+                ),
             ],
             ["For one indicator, the shares are np.abs(values) / np.abs(values).sum()."],
             relative=0.005,
             absolute=0.001,
+            unit="",
         ),
         "4": Numeric(
             "The gain",
-            lambda g: _gain(g, _importance(g)),
+            lambda g: _gain(g, g.answer_to("3")),
             [
                 Slip(
                     "plain means",
@@ -136,29 +265,128 @@ SHEET = Sheet(
                     lambda g: _gain(g, np.ones(3)),
                 ),
                 Slip(
-                    "upside down",
-                    "This is the cost of a point of confidence. The gain is its inverse.",
-                    lambda g: 1 / _gain(g, _importance(g)),
+                    "not divided by the cost",
+                    "This is the confidence won. Divide it by the change in cost.",
+                    lambda g: g.answer_to("3") @ _changes(g)[0],
                 ),
             ],
             ["You need four weighted sums: cost and confidence, by expert and by inspection."],
+            unit="",
         ),
         "5": Choice(
             "What the ranking says",
             "d",
             {
                 "a": "No measured depth enters the ranking, so it cannot judge predictions.",
-                "b": "The gain is a ratio of changes. A dear model can have a high one.",
-                "c": "The scores are judgements, and other scores can change the order.",
-                "d": "It tells where inspection pays best, and nothing about which model is right.",
+                "b": "Only the changes in cost are known. Q may have been dear from the start.",
+                "c": "Only the changes in confidence are known, and P's is four times as large.",
+                "d": "Its gain is 3 against 0.8, only because its cost hardly moves.",
             },
-            ["List what goes into the gain. Is a measured depth among it?"],
+            ["Compute both gains. Then list what goes into a gain, and what does not."],
         ),
         "6": Written(
             "One measurement",
             ["Compare, input by input, importance × the confidence that inspection adds."],
         ),
+        "7": Function(
+            "The importance of the humidity",
+            _of_humidity,
+            [
+                Slip(
+                    "signs kept",
+                    "An input that slows the front matters as much. Take absolute values.",
+                    lambda g: _merged(g, _shares(_pair(g))),
+                ),
+                Slip(
+                    "not made shares",
+                    "Divide each indicator by its sum over the three inputs before weighting.",
+                    lambda g: _merged(g, np.abs(_pair(g))),
+                ),
+                Slip(
+                    "shares of the variance",
+                    "This indicator is the standard deviation, so |e| × CoV is not squared here.",
+                    lambda g: _merged(g, _shares(np.abs(_pair(g)) ** [[1], [2]])),
+                    credit=0.5,
+                ),
+                Slip(
+                    "the CoVs alone",
+                    "The depth's scatter from an input is |e| × CoV, not the CoV alone.",
+                    lambda g: _merged(g, _shares(np.abs(_pair(g) / [np.ones(3), _pair(g)[0]]))),
+                ),
+                Slip(
+                    "weights swapped",
+                    "weight belongs to the elasticity, and 1 − weight to the standard deviation.",
+                    lambda g: _of_humidity(g.but(weight=1 - g.weight)),
+                    credit=0.5,
+                ),
+                Slip(
+                    "the lesson's weights",
+                    "0.3 and 0.7 are the lesson's weights. Use weight and 1 − weight.",
+                    lambda g: _of_humidity(g.but(weight=0.3)),
+                    credit=0.5,
+                ),
+                Slip(
+                    "one weight for both",
+                    "The standard deviation's weight is 1 − weight.",
+                    lambda g: g.weight * _shares(np.abs(_pair(g)))[:, 0].sum(),
+                    credit=0.5,
+                ),
+                Slip(
+                    "1 − RH for RH",
+                    "The humidity's elasticity is not the exponent 1.1. It changes with rh.",
+                    lambda g: _of_humidity(g, -1.1),
+                ),
+                Slip(
+                    "the humidity of question 1",
+                    "Your elasticities are those at given.humidity. Compute them again at rh.",
+                    lambda g: _of_humidity(g, _elasticities(g)[0]),
+                    credit=0.5,
+                ),
+                Slip(
+                    "the binding left out",
+                    "The sums run over all three inputs, the binding capacity too.",
+                    lambda g: _merged(g, _shares(np.abs(_pair(g)[:, :2]))),
+                    credit=0.5,
+                ),
+            ],
+            [
+                "Do question 1 again inside the function, at rh. Only the first "
+                "elasticity changes.",
+                "The sd from one input is |e| × CoV × depth, and the depth cancels in a share.",
+            ],
+            unit="",
+            arguments={
+                "rh": "Relative humidity (fraction)",
+                "rh_cov": "CoV of the humidity",
+                "porosity_cov": "CoV of the porosity",
+                "binding_cov": "CoV of the binding capacity",
+                "weight": "Weight of the elasticity",
+            },
+            cases=lambda g: [
+                (g.humidity, *g.covs, 0.4),
+                (0.3, 0.05, g.covs[1], 0.2, 0.25),
+                (0.45, 0.15, 0.06, 0.1, 0.8),
+                (g.humidity - 0.05, 0.03, 0.25, g.covs[1], 0.6),
+                (0.85, 0.02, 0.2, 0.12, 0.15),
+            ],
+            result="Importance of the humidity",
+        ),
     },
+    lenient=True,
 )
 
-FIRST = SHEET._as_first(defaults={}, added=[])
+FIRST = SHEET._as_first(
+    defaults={"humidity": 0.65, "_porosity_cov": 0.12, "_elasticity": -2.0, "_sd": 3.0},
+    added=["7"],
+    q5=Choice(
+        "What the ranking says",
+        "d",
+        {
+            "a": "No measured depth enters the ranking, so it cannot judge predictions.",
+            "b": "The gain is a ratio of changes. A dear model can have a high one.",
+            "c": "The scores are judgements, and other scores can change the order.",
+            "d": "It tells where inspection pays best, and nothing about which model is right.",
+        },
+        ["List what goes into the gain. Is a measured depth among it?"],
+    ),
+)
