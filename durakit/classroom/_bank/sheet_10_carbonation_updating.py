@@ -252,6 +252,12 @@ SHEET = Sheet(
                     credit=0.5,
                 ),
                 Slip(
+                    "log10 for ln",
+                    "λ and ζ need natural logarithms: np.log, not np.log10.",
+                    lambda g: _beta(g) / np.log(10) ** 0.5,
+                    credit=0.5,
+                ),
+                Slip(
                     "standard deviations added",
                     "It is the variances ζ² that add. Take the root of their sum.",
                     lambda g: _gap(g) / _zetas(g).sum(),

@@ -1,10 +1,11 @@
-"""The Wiener model of an accelerated test: life, scatter, extrapolation and cost."""
+"""The Wiener model of an accelerated test: life, scatter, extrapolation, cost and plans."""
 
 import numpy as np
 
 from durakit.classroom.questions import (
     Choice,
     Derived,
+    Function,
     Given,
     Numbers,
     Numeric,
@@ -35,46 +36,124 @@ def _cost(g: Numbers, chambers: int = 3, read: int | None = None) -> float:
     return 15 * chambers * g.days[-1] + 60 * 3 * g.specimens + 20 * readings
 
 
+def _levers(low: float, high: float, natural: float) -> FloatArray:
+    """The weights with which a straight line carries two chambers to the natural level."""
+    return np.array([high - natural, natural - low]) / (high - low)
+
+
+def _log_levers(g: Numbers, natural: float = 0.04) -> FloatArray:
+    return _levers(*np.log([g.low, g.high, natural]))
+
+
+def _counts(g: Numbers) -> FloatArray:
+    return np.array([g.n_low, g.total - g.n_low])
+
+
+def _variance(g: Numbers, levers: FloatArray | None = None) -> float:
+    levers = _log_levers(g) if levers is None else levers
+    return g.cov**2 * np.sum(levers**2 / _counts(g))
+
+
+def _plans(g: Numbers) -> list[tuple[float, ...]]:
+    return [
+        (g.n_low_a, g.total_a, g.low_co2_a, g.high_co2, g.drift_cov),
+        (g.n_low_b, g.total_b, g.low_co2_b, g.high_co2, g.drift_cov),
+    ]
+
+
+def _errors(g: Numbers) -> FloatArray:
+    """The two plans are the last trials of question 7, so that its slip costs nothing here."""
+    return 200 * np.sqrt(g.answer_to("7")[-2:])
+
+
+def _lesson_errors(g: Numbers) -> list[float]:
+    return [
+        20 * np.sqrt(np.sum(_levers(low, high, 0) ** 2 / [n_low, total - n_low]))
+        for n_low, total, low, high, _ in _plans(g)
+    ]
+
+
 SHEET = Sheet(
     "12_test_plan",
     {
-        "drift": Given("Mean of a (mm/√day)", 0.15, steps(0.12, 0.2, 0.01)),
-        "drift_sd": Given("Standard deviation of a (mm/√day)", 0.015, steps(0.012, 0.02, 0.001)),
-        "b": Given("Stress coefficient b (per % of CO₂)", 0.6, steps(0.5, 0.7, 0.05)),
-        "volatility": Given("Volatility σB (mm/day^¼)", 0.2, steps(0.18, 0.26, 0.02)),
-        "cover": Given("Cover w (mm)", 25.0, steps(20, 35, 5)),
-        "co2": Given("CO₂ in the chamber (%)", 2.0, (1.5, 2.0, 2.5)),
-        "day": Given("Day of a reading", 70.0, (56.0, 70.0, 90.0)),
-        "drift_at_1": Given("Drift measured at 1 % (mm/√day)", 0.75, steps(0.65, 0.8, 0.01)),
-        "drift_at_3": Given("Drift measured at 3 % (mm/√day)", 1.3, steps(1.2, 1.45, 0.01)),
-        "specimens": Given("Specimens at each level", 4, (3, 4, 5, 6)),
-        "days": Derived("Days of the readings", lambda g: [7, 28, g.day]),
+        "drift": Given("Mean drift μv (mm/√day)", 0.17, steps(0.12, 0.2, 0.01)),
+        "drift_sd": Given(
+            "Standard deviation of the drift σv (mm/√day)", 0.019, steps(0.012, 0.02, 0.001)
+        ),
+        "b": Given("Stress coefficient b (per % of CO₂)", 0.65, steps(0.5, 0.7, 0.05)),
+        "volatility": Given("Volatility σB (mm/day^¼)", 0.24, steps(0.18, 0.26, 0.02)),
+        "cover": Given("Cover c (mm)", 30.0, steps(20, 35, 5)),
+        "co2": Given("CO₂ in the chamber (%)", 2.5, (1.5, 2.0, 2.5)),
+        "day": Given("Time of a reading (days)", 56.0, (56.0, 70.0, 90.0)),
+        "drift_at_1": Given("Drift measured at 1 % (mm/√day)", 0.72, steps(0.65, 0.8, 0.01)),
+        "drift_at_3": Given("Drift measured at 3 % (mm/√day)", 1.37, steps(1.2, 1.45, 0.01)),
+        "specimens": Given("Specimens at each level", 5, (3, 4, 5, 6)),
+        "days": Derived("Times of the readings (days)", lambda g: [7, 28, g.day]),
+        "drift_cov": Given("CoV of the drift in plans A and B", 0.12, (0.07, 0.08, 0.12, 0.14)),
+        "high_co2": Given("Upper level of both plans (%)", 4.0, (3.5, 4.0, 4.5)),
+        "low_co2_a": Given("Lower level of plan A (%)", 1.2, (1.2, 1.3, 1.5)),
+        "low_co2_b": Given("Lower level of plan B (%)", 0.3, (0.2, 0.25, 0.3)),
+        "total_a": Given("All specimens of plan A", 20, (19, 20, 21)),
+        "total_b": Given("All specimens of plan B", 11, (10, 11)),
+        "n_low_a": Given("Specimens at the lower level of plan A", 13, (12, 13, 14)),
+        "n_low_b": Given("Specimens at the lower level of plan B", 7, (7, 8)),
     },
     {
         "1": Numeric(
-            "The life",
+            "The life L",
             _life,
             [
                 Slip(
                     "√t for t",
-                    "w / drift is a root of days. Square it to get a time.",
+                    "c / drift is a root of days. Square it to get a time.",
                     lambda g: np.sqrt(_life(g) / DAYS_PER_YEAR),
                 ),
                 Slip(
                     "days for years",
                     "These are days. Divide by 365.25.",
                     lambda g: _life(g) * DAYS_PER_YEAR,
+                    credit=0.5,
                 ),
                 Slip(
                     "no CO₂ at all",
-                    "Natural air has S = 0.04. Multiply the drift by exp(0.04 b).",
+                    "S is in %: natural air has 0.04, not 0 or 0.0004. The link is exp(0.04 b).",
                     lambda g: _life(g, 0),
+                    credit=0.5,
+                ),
+                Slip("400 ppm as 0.4 %", "400 ppm is 0.04 %.", lambda g: _life(g, 0.4), credit=0.5),
+                Slip(
+                    "the chamber's CO₂",
+                    "This is the life in the chamber. Natural air has S = 0.04 %.",
+                    lambda g: _life(g, g.co2),
+                ),
+                Slip(
+                    "the link upside down",
+                    "The link multiplies the drift, so it belongs in the denominator with it.",
+                    lambda g: _life(g, -0.04),
+                    credit=0.5,
+                ),
+                Slip(
+                    "neither squared nor in years",
+                    "c / drift is a root of days. Square it, then divide by 365.25.",
+                    lambda g: np.sqrt(_life(g) * DAYS_PER_YEAR),
+                ),
+                Slip(
+                    "only the drift squared",
+                    "The square covers the whole ratio, the cover too.",
+                    lambda g: _life(g) / g.cover,
+                    credit=0.5,
+                ),
+                Slip(
+                    "the power link",
+                    "This sheet's link is exp(bS), not the power of S.",
+                    lambda g: _life(g, np.log(0.04)),
                 ),
             ],
-            ["Set the mean depth equal to the cover, and solve for t."],
+            ["Set the mean depth equal to the cover, and solve for t: that is L."],
+            unit="years",
         ),
         "2": Numeric(
-            "The scatter of a reading",
+            "The standard deviation of a reading",
             lambda g: np.hypot(*_scatter(g)),
             [
                 Slip(
@@ -84,7 +163,7 @@ SHEET = Sheet(
                 ),
                 Slip(
                     "identical specimens",
-                    "Each specimen has its own a, which adds scatter too.",
+                    "Each specimen has its own drift v, which adds scatter too.",
                     lambda g: _scatter(g)[1],
                 ),
                 Slip(
@@ -92,8 +171,14 @@ SHEET = Sheet(
                     "The Brownian motion runs on the clock √t, so its variance is σB² √t.",
                     lambda g: np.hypot(*_scatter(g) * [1, g.day**0.25]),
                 ),
+                Slip(
+                    "t for √t in the drift",
+                    "The drift's part of the variance is (σv exp(bS) √t)², with the clock √t.",
+                    lambda g: np.hypot(*_scatter(g) * [g.day**0.5, 1]),
+                ),
             ],
-            ["The variance of c × a is c² times that of a. The variance of B(Λ) is Λ."],
+            ["The variance of k × v is k² times that of v. The variance of B(Λ) is Λ."],
+            unit="mm",
         ),
         "3": Numeric(
             "Back to natural air",
@@ -103,17 +188,49 @@ SHEET = Sheet(
                     "a fraction beside percentages",
                     "The chamber's levels are in %, so natural air is 0.04, not 0.0004.",
                     lambda g: _natural(g, 0.0004),
+                    credit=0.5,
                 ),
                 Slip(
                     "400 ppm as 0.4 %",
                     "400 ppm is 0.04 %.",
                     lambda g: _natural(g, 0.4),
+                    credit=0.5,
+                ),
+                Slip(
+                    "logarithms for drifts",
+                    "These are the logarithms of the drifts. Take np.exp of them.",
+                    lambda g: np.log(_natural(g)),
+                    credit=0.5,
+                ),
+                Slip(
+                    "the coefficients b",
+                    "These are the slopes b. Read each line at the natural level.",
+                    lambda g: np.log(g.drift_at_3 / g.drift_at_1) / np.array([2, np.log(3)]),
+                ),
+                Slip(
+                    "S for ln S",
+                    "The power link's line is in ln S, so read it at ln(0.04), not at 0.04.",
+                    lambda g: [_natural(g)[0], _natural(g, np.exp(0.04))[1]],
+                    credit=0.5,
+                ),
+                Slip(
+                    "the first drift as μv",
+                    "Under the exponential link, μv is the drift at S = 0, not the one at 1 %.",
+                    lambda g: [_natural(g, 1.04)[0], _natural(g)[1]],
+                    credit=0.5,
+                ),
+                Slip(
+                    "the gap of 2 % lost",
+                    "The exponential's b is the rise of ln(drift) over the gap, 3 − 1.",
+                    lambda g: [_natural(g, -0.92)[0], _natural(g)[1]],
+                    credit=0.5,
                 ),
             ],
             [
                 "Take logarithms: ln(drift) is a straight line in S, or in ln S.",
                 "np.polyfit(x, y, 1) gives the line through two points, and np.polyval extends it.",
             ],
+            unit="mm/√day",
         ),
         "4": Numeric(
             "The bill",
@@ -125,26 +242,228 @@ SHEET = Sheet(
                     "A reading is paid for each specimen, on each date.",
                     lambda g: _cost(g, read=1),
                 ),
+                Slip(
+                    "one level's specimens",
+                    "given.specimens is the number at each level. There are three times as many.",
+                    lambda g: _cost(g.but(specimens=g.specimens / 3)),
+                    credit=0.5,
+                ),
+                Slip(
+                    "one level",
+                    "This is the cost of one level. The plan has three.",
+                    lambda g: _cost(g) / 3,
+                    credit=0.5,
+                ),
+                Slip(
+                    "the days added up",
+                    "A chamber runs until the last reading, not for the sum of the days.",
+                    lambda g: _cost(g) + 45 * g.days[:-1].sum(),
+                    credit=0.5,
+                ),
+                Slip(
+                    "too few readings",
+                    "Your readings are a third of the true number: 3 levels × specimens × 3 dates.",
+                    lambda g: _cost(g, read=g.specimens),
+                    credit=0.5,
+                ),
+                Slip(
+                    "a chamber paid by the reading",
+                    "A chamber is paid for every day up to the last, not only on reading days.",
+                    lambda g: _cost(g) - 45 * (g.days[-1] - len(g.days)),
+                ),
             ],
             ["Add three terms: chambers, specimens and readings."],
             relative=0.001,
+            unit="",
         ),
         "5": Choice(
             "A middle level",
             "b",
             {
-                "a": "If the link is right, the two extreme levels are the more precise plan.",
-                "b": "Any link passes through two points. A third can show that it is wrong.",
-                "c": "A third chamber is a cost, not a saving.",
-                "d": "Two levels are enough to estimate b, as question 3 shows.",
+                "a": "The links differ in how CO₂ acts. At one level, every day "
+                "tells the same drift.",
+                "b": "The two links agree at 1 % and 3 %, and part in between. A "
+                "reading there can tell.",
+                "c": "Both links pass through the drifts at 1 % and 3 %, however precise they are.",
+                "d": "A longer test sharpens the same two drifts, which both links fit exactly.",
             },
-            ["In question 3, which link fitted the two measured drifts better?"],
+            [
+                "In question 3, which link fitted the two measured drifts better? "
+                "Where do they differ?"
+            ],
         ),
         "6": Written(
             "A supplier's claim",
             ["Square the ratio of your two drifts of question 3. What would you test beside it?"],
         ),
+        "7": Function(
+            "The variance of a plan",
+            _variance,
+            [
+                Slip(
+                    "the exponential link",
+                    "These weights are for a line in S. The power link is a line in ln S.",
+                    lambda g: _variance(g, _levers(g.low, g.high, 0.04)),
+                ),
+                Slip(
+                    "the lesson's weights",
+                    "These are the lesson's weights, for a line in S read at 0. Use "
+                    "ln S, and 0.04 %.",
+                    lambda g: _variance(g, _levers(g.low, g.high, 0)),
+                ),
+                Slip(
+                    "S₀ without its logarithm",
+                    "The natural level needs its logarithm too: ln(0.04).",
+                    lambda g: _variance(g, _log_levers(g, np.exp(0.04))),
+                    credit=0.5,
+                ),
+                Slip(
+                    "a fraction beside percentages",
+                    "The levels are in %, so natural air is 0.04, not 0.0004.",
+                    lambda g: _variance(g, _log_levers(g, 0.0004)),
+                    credit=0.5,
+                ),
+                Slip(
+                    "weights not squared",
+                    "Each variance is multiplied by its weight squared.",
+                    lambda g: g.cov**2 * np.sum(_log_levers(g) / _counts(g)),
+                ),
+                Slip(
+                    "weights swapped",
+                    "The lower level has the greater weight, 1 − h, and n_low specimens.",
+                    lambda g: _variance(g, _log_levers(g)[::-1]),
+                    credit=0.5,
+                ),
+                Slip(
+                    "1 + h for 1 − h",
+                    "h is negative, and the lower level's weight is 1 − h. The two add up to 1.",
+                    lambda g: _variance(g, _log_levers(g)[1] + np.array([1, 0])),
+                    credit=0.5,
+                ),
+                Slip(
+                    "all specimens at the upper level",
+                    "The upper level has total − n_low specimens, not total.",
+                    lambda g: _variance(g.but(total=g.total + g.n_low)),
+                    credit=0.5,
+                ),
+                Slip(
+                    "single specimens",
+                    "A mean of N specimens has the variance cov² / N.",
+                    lambda g: _variance(g.but(n_low=1, total=2)),
+                ),
+                Slip(
+                    "the CoV not squared",
+                    "The variance of one specimen's ln(drift) is cov squared.",
+                    lambda g: _variance(g) / g.cov,
+                    credit=0.5,
+                ),
+                Slip(
+                    "the lesson's CoV",
+                    "0.1 is the lesson's CoV. Use the argument cov.",
+                    lambda g: _variance(g.but(cov=0.1)),
+                    credit=0.5,
+                ),
+                Slip(
+                    "the life's error",
+                    "This is the relative error of the life. Return the variance of y₀.",
+                    lambda g: 2 * np.sqrt(_variance(g)),
+                    credit=0.5,
+                ),
+            ],
+            [
+                "y₀ = (1 − h) y_low + h y_high. Variances add, each times its weight squared.",
+                "The mean of N logarithms has the variance cov² / N.",
+            ],
+            unit="",
+            arguments={
+                "n_low": "Specimens at the lower level",
+                "total": "All specimens",
+                "low": "Lower level (%)",
+                "high": "Upper level (%)",
+                "cov": "CoV of the drift",
+            },
+            cases=lambda g: [
+                (3, 24, g.low_co2_a, 5.0, g.drift_cov),
+                (21, 24, 0.5, g.co2, 0.15),
+                (g.specimens, 16, 2.0, 10.0, 0.05),
+                *_plans(g),
+            ],
+            result="Variance of y₀",
+        ),
+        "8": Numeric(
+            "Two plans compared",
+            _errors,
+            [
+                Slip(
+                    "the drift's error",
+                    "This is the error of the drift. L goes as its inverse square, so double it.",
+                    lambda g: _errors(g) / 2,
+                    credit=0.5,
+                ),
+                Slip(
+                    "the drift's error, as a fraction",
+                    "This is the error of the drift, as a fraction. Double it for L, "
+                    "and give it in %.",
+                    lambda g: _errors(g) / 200,
+                ),
+                Slip(
+                    "the variances",
+                    "These are the variances of y₀. A standard error is a root, and "
+                    "L's is doubled.",
+                    lambda g: (_errors(g) / 200) ** 2,
+                ),
+                Slip(
+                    "the root left out",
+                    "Take the root of the variance before you double it.",
+                    lambda g: _errors(g) ** 2 / 200,
+                    credit=0.5,
+                ),
+                Slip(
+                    "the 2 under the root",
+                    "It is the standard error that doubles. Take the root first.",
+                    lambda g: _errors(g) / 2**0.5,
+                    credit=0.5,
+                ),
+                Slip(
+                    "the lesson's function",
+                    "The lesson's life_error has another link and CoV. Use your own plan_variance.",
+                    _lesson_errors,
+                ),
+            ],
+            [
+                "The root of the variance of a logarithm is a relative error.",
+                "L goes as the inverse square of the drift. What does that do to a small error?",
+            ],
+            unit="%",
+        ),
     },
+    lenient=True,
 )
 
-FIRST = SHEET._as_first(defaults={}, added=[])
+FIRST = SHEET._as_first(
+    defaults={"drift": 0.15, "drift_sd": 0.015, "b": 0.6, "volatility": 0.2, "cover": 25.0}
+    | {"co2": 2.0, "day": 70.0, "drift_at_1": 0.75, "drift_at_3": 1.3, "specimens": 4},
+    added=[
+        "drift_cov",
+        "high_co2",
+        "low_co2_a",
+        "low_co2_b",
+        "total_a",
+        "total_b",
+        "n_low_a",
+        "n_low_b",
+        "7",
+        "8",
+    ],
+    q5=Choice(
+        "A middle level",
+        "b",
+        {
+            "a": "If the link is right, the two extreme levels are the more precise plan.",
+            "b": "Any link passes through two points. A third can show that it is wrong.",
+            "c": "A third chamber is a cost, not a saving.",
+            "d": "Two levels are enough to estimate b, as question 3 shows.",
+        },
+        ["In question 3, which link fitted the two measured drifts better?"],
+    ),
+)
