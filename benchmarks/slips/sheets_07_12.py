@@ -10,6 +10,8 @@ from functools import partial
 import numpy as np
 from scipy import integrate, stats
 
+from durakit.models.chloride import content_kg_m3
+
 ATTEMPTS = []
 
 
@@ -25,26 +27,27 @@ def question(sheet, label, working, slips):
 # Sheet 07
 
 
-def inspections(g, first=None, stop=101, rate=None):
-    years = np.arange(g.interval if first is None else first, stop, g.interval)
-    return np.sum(g.inspection_cost / (1 + (g.rate if rate is None else rate)) ** years)
+def inspections(g, first=None, last=None, rate=None):
+    years = np.arange(g.interval if first is None else first, (last or g.horizon) + 1, g.interval)
+    return np.sum(g.inspection_cost / (1 + (rate or g.rate)) ** years)
 
 
-def costs(g, interval=None, rate=None, stop=101, renew="repair", yearly=True, tail=100):
+def costs(g, interval=None, rate=None, short=0, renew=True, as_new=False, yearly=True, tail=True):
     rng = np.random.default_rng(1)
-    interval = interval or g.interval
-    rate = g.rate if rate is None else rate
-    crack = rng.normal(g.life, g.life_sd, 20_000)
+    interval, rate = interval or g.interval, rate or g.rate
+    repaired = (g.life, g.life_sd) if as_new else (g.repaired_life, g.repaired_sd)
+    crack = rng.normal(g.life, g.life_sd, 100_000)
     inspection = repair = failure = 0
-    for year in np.arange(interval, stop, interval):
+    for year in np.arange(interval, g.horizon + 1 - short, interval):
         today = (1 + rate) ** -year
         found = crack <= year
         inspection += g.inspection_cost * today
         repair += g.repair_cost * today * found.mean()
         failure += g.failure_cost * today * np.mean(found * (year - crack if yearly else 1))
-        start = {"repair": year, "zero": 0, "never": 1000}[renew]
-        crack = np.where(found, start + rng.normal(g.life, g.life_sd, crack.size), crack)
-    failure += g.failure_cost * (1 + rate) ** -tail * np.maximum(tail - crack, 0).mean()
+        crack[found] = renew * year + rng.normal(*repaired, found.sum())
+    if tail:
+        left = np.maximum(g.horizon - crack, 0).mean()
+        failure += g.failure_cost * left / (1 + rate) ** g.horizon
     return [inspection, repair, failure, inspection + repair + failure]
 
 
@@ -68,10 +71,10 @@ question(
     "1",
     inspections,
     {
-        "range stops before year 100": {"stop": 100},
+        "range stops before the horizon": lambda g: inspections(g, last=g.horizon - 1),
         "an inspection in year 0": {"first": 0},
         "the lesson's today(), at 5 %": {"rate": 0.05},
-        "the lesson's horizon of 35 years": {"stop": 36},
+        "the lesson's horizon of 35 years": {"last": 35},
     },
 )
 question(
@@ -80,9 +83,9 @@ question(
     costs,
     {
         "the lesson's today(), at 5 %": {"rate": 0.05},
-        "the next life counted from year 0, not from the repair": {"renew": "zero"},
+        "the next life counted from year 0, not from the repair": {"renew": False},
         "failure charged once, not for each year": {"yearly": False},
-        "only the first crack of each history": {"renew": "never"},
+        "a repair lasts as long as the new wall, as in the lesson": {"as_new": True},
     },
 )
 question(
@@ -90,8 +93,8 @@ question(
     "3",
     totals,
     {
-        "no charge for damage left at the horizon": {"tail": 0},
-        "range stops before year 100": {"stop": 100},
+        "no charge for damage left at the horizon": {"tail": False},
+        "range stops before the horizon": {"short": 1},
         "the loop still uses given.interval": lambda g: [costs(g)[3]] * len(g.other_intervals),
         "question 1's inspection cost kept for every interval": lambda g: [
             inspections(g) + sum(costs(g, each)[1:3]) for each in g.other_intervals
@@ -106,6 +109,36 @@ question(
         "given.interval left out of the comparison": lambda g: best(g, g.other_intervals),
         "argmin's position given as the interval": best_by_position,
         "cost first, then interval": lambda g: best(g)[::-1],
+    },
+)
+
+
+def history_cost(g, short=0, renew=True, tail=True, fixed_rate=None):
+    def function(interval, lives, horizon, rate):
+        rate = fixed_rate or rate
+        total, repairs, crack = 0, 0, lives[0]
+        for year in range(interval, horizon + 1 - short, interval):
+            total += g.inspection_cost / (1 + rate) ** year
+            if crack <= year:
+                total += (g.repair_cost + g.failure_cost * (year - crack)) / (1 + rate) ** year
+                repairs += 1
+                crack = (year if renew else crack) + lives[repairs]
+        if tail and crack < horizon:
+            total += g.failure_cost * (horizon - crack) / (1 + rate) ** horizon
+        return total
+
+    return function
+
+
+question(
+    "07",
+    "7",
+    history_cost,
+    {
+        "range stops before the horizon": {"short": 1},
+        "the next life counted from the crack, not from the repair": {"renew": False},
+        "the lesson's today(), at 5 %": {"fixed_rate": 0.05},
+        "given.rate used, not the argument": lambda g: history_cost(g, fixed_rate=g.rate),
     },
 )
 
@@ -211,6 +244,32 @@ question(
 )
 
 
+def failed_share(g, power=np.linalg.matrix_power, swap=False, past_last=1, short=0):
+    def function(years, stays):
+        n = len(stays)
+        chain = np.zeros((n + 1, n + 1))
+        for i in range(n):
+            leave = 1 - 1 / stays[i] if swap else 1 / stays[i]
+            chain[i, i], chain[i, i + 1] = 1 - leave, leave
+        chain[n, n] = 1
+        return power(chain, max(years - short, 0))[0, n - 1 + past_last]
+
+    return function
+
+
+question(
+    "08",
+    "7",
+    failed_share,
+    {
+        "** on the matrix, element by element": {"power": np.power},
+        "staying and moving on swapped": {"swap": True},
+        "shares[n - 1] returned: the state before failure": {"past_last": 0},
+        "range(1, years): one year short": {"short": 1},
+    },
+)
+
+
 # Sheet 09
 
 
@@ -278,18 +337,70 @@ question(
 )
 
 
+def posterior(grid, belief, sd, depths, readings, age, surface):
+    for depth_mm, reading in zip(depths, readings, strict=True):
+        predicted = content_kg_m3(depth_mm, age, surface, grid * 1e-12)
+        belief = shares(belief * stats.norm.pdf(reading, predicted, sd))
+    return belief
+
+
+def after_core(g, prior=None, used=slice(None), sd=None, age=None, surface=None):
+    prior = g.candidate_prior if prior is None else prior
+    core = g.depths[used], g.readings[used], age or g.age, surface or g.surface
+    return posterior(g.candidates, prior, sd or g.reading_sd, *core)
+
+
+def mean_diffusivity(g, summary=np.dot, used=slice(None), lesson=False):
+    def function(reading_sd, depths, readings, age, surface):
+        grid = np.linspace(0.05, 10, 200)
+        if lesson:
+            reading_sd, age, surface = 0.3, 10, 5
+        core = depths[used], readings[used], age, surface
+        return summary(grid, posterior(grid, np.ones(200) / 200, reading_sd, *core))
+
+    return function
+
+
+question(
+    "09",
+    "7",
+    after_core,
+    {
+        "the lesson's flat prior": {"prior": np.ones(5)},
+        "each reading updates the prior, so only the last counts": {"used": slice(-1, None)},
+        "the lesson's reading error of 0.3 left in": {"sd": 0.3},
+        "the lesson's likelihoods() unchanged: 10 years, 5 kg/m3, 0.3": {
+            "sd": 0.3,
+            "age": 10,
+            "surface": 5,
+        },
+    },
+)
+question(
+    "09",
+    "8",
+    mean_diffusivity,
+    {
+        "the peak returned, not the mean": {"summary": lambda grid, p: grid[p.argmax()]},
+        "np.mean of D times its probability": {"summary": lambda grid, p: np.mean(grid * p)},
+        "each reading updates the prior, so only the last counts": {"used": slice(-1, None)},
+        "the lesson's likelihoods() unchanged: 10 years, 5 kg/m3, 0.3": {"lesson": True},
+    },
+)
+
+
 # Sheet 10
 
 YEAR = 365.25 * 86400
 
 
 def factors(g, humidity=None, power=-0.567):
-    humidity = humidity or g.humidity
-    return [((1 - humidity**5) / (1 - 0.65**5)) ** 2.5, (g.curing / 7) ** power]
+    ke = ((1 - (humidity or g.humidity) ** 5) / (1 - 0.65**5)) ** 2.5
+    return [ke, (g.curing / 7) ** power, (g.longer_curing / 7) ** power]
 
 
 def depth(g, year=YEAR, t0=28 * 86400, mm=1000, w=0.1):
-    ke, kc = factors(g)
+    ke, kc, _ = factors(g)
     t = g.age * year
     return mm * np.sqrt(2 * ke * kc * 6.1e-4 * g.diffusivity * t / g.binding) * (t0 / t) ** w
 
@@ -314,11 +425,11 @@ question(
         "the exponent's minus sign lost": {"power": 0.567},
         "(1 - RH)**5 for 1 - RH**5": lambda g: [
             ((1 - g.humidity) ** 5 / (1 - 0.65) ** 5) ** 2.5,
-            factors(g)[1],
+            *factors(g)[1:],
         ],
         "outer brackets missing: only the denominator raised to 2.5": lambda g: [
             (1 - g.humidity**5) / (1 - 0.65**5) ** 2.5,
-            factors(g)[1],
+            *factors(g)[1:],
         ],
         "the lesson's humidity of 0.6 left in": {"humidity": 0.6},
     },
@@ -358,6 +469,33 @@ question(
         "n left out": {"n": 1},
         "sds not squared in the weights": {"power": 1},
         "m/s**2 given as m": lambda g: [updated(g)[0] / updated(g)[1] ** 2, updated(g)[1]],
+    },
+)
+
+
+def forecast(g, half=0.5, clock=np.sqrt, until=np.sqrt):
+    def function(reading, age, speed_mean, speed_sd, reading_sd):
+        speeds = np.linspace(0, 10, 1001)
+        prior = np.exp(-half * ((speeds - speed_mean) / speed_sd) ** 2)
+        z = (reading - speeds * clock(age)) / reading_sd
+        return speeds @ shares(prior * np.exp(-(z**2) / 2)) * until(50)
+
+    return function
+
+
+question(
+    "10",
+    "7",
+    forecast,
+    {
+        "the lesson's sqrt(16) left in": {"clock": lambda age: 4},
+        "the mean of K returned, not carried to 50 years": {"until": lambda age: 1},
+        "the prior's bell without its / 2": {"half": 1},
+        "the lesson's reading error of 2 left in": lambda g: (
+            lambda reading, age, speed_mean, speed_sd, reading_sd: forecast(g)(
+                reading, age, speed_mean, speed_sd, 2
+            )
+        ),
     },
 )
 
@@ -444,6 +582,31 @@ question(
 )
 
 
+def humidity_importance(g, size=lambda rh: 1.1 * rh / (1 - rh), power=1, swap=False):
+    def function(rh, rh_cov, porosity_cov, binding_cov, weight):
+        sizes = np.array([size(rh), 0.9, 0.5])
+        scatters = (sizes * [rh_cov, porosity_cov, binding_cov]) ** power
+        weight = 1 - weight if swap else weight
+        return weight * shares(sizes)[0] + (1 - weight) * shares(scatters)[0]
+
+    return function
+
+
+question(
+    "11",
+    "7",
+    humidity_importance,
+    {
+        "shares of the variance, as in question 2": {"power": 2},
+        "question 1's elasticities reused, at given.humidity": lambda g: humidity_importance(
+            g, size=lambda rh: -elasticities(g)[0]
+        ),
+        "the exponent taken as the elasticity of RH": {"size": lambda rh: 1.1},
+        "the two weights swapped": {"swap": True},
+    },
+)
+
+
 # Sheet 12
 
 
@@ -518,5 +681,42 @@ question(
         "given.specimens taken as the total": {"batches": 1},
         "chambers paid for the sum of the days": {"days": sum},
         "each specimen read once": {"readings": 1},
+    },
+)
+
+
+def plan_variance(g, scale=np.log, low_weight=lambda h: 1 - h, power=2, rest=True):
+    def function(n_low, total, low, high, cov):
+        h = (scale(0.04) - scale(low)) / (scale(high) - scale(low))
+        n_high = total - n_low if rest else total
+        return cov**2 * (low_weight(h) ** power / n_low + h**power / n_high)
+
+    return function
+
+
+def errors(g, factor=200, root=0.5):
+    plans = [(g.n_low_a, g.total_a, g.low_co2_a), (g.n_low_b, g.total_b, g.low_co2_b)]
+    return [factor * plan_variance(g)(*plan, g.high_co2, g.drift_cov) ** root for plan in plans]
+
+
+question(
+    "12",
+    "7",
+    plan_variance,
+    {
+        "the weights not squared": {"power": 1},
+        "y_low given the weight 1, not 1 - h": {"low_weight": lambda h: 1},
+        "the total used as the number at the upper level": {"rest": False},
+        "h without logarithms, as for the lesson's link": {"scale": lambda level: level},
+    },
+)
+question(
+    "12",
+    "8",
+    errors,
+    {
+        "the drift's error, not doubled for the life": {"factor": 100},
+        "fractions, not per cent": {"factor": 2},
+        "no square root": {"root": 1},
     },
 )
