@@ -172,9 +172,9 @@ SHEET = Sheet(
                     lambda g: np.hypot(*_scatter(g) * [1, g.day**0.25]),
                 ),
                 Slip(
-                    "t for √t in the drift",
-                    "The drift's part of the variance is (σv exp(bS) √t)², with the clock √t.",
-                    lambda g: np.hypot(*_scatter(g) * [g.day**0.5, 1]),
+                    "t for √t throughout",
+                    "The clock Λ is √t, not t, in both terms of the variance.",
+                    lambda g: np.hypot(*_scatter(g.but(day=g.day**2))),
                 ),
             ],
             ["The variance of k × v is k² times that of v. The variance of B(Λ) is Λ."],
