@@ -34,7 +34,7 @@ _FAMILIES: tuple[dict[str, float], ...] = (
 _WORKING = {"m", "mm", "seconds", "years", "days", "m²/s", "mm²/year", "mm²", "m²", "Pa", "MPa"}
 _SPREAD = re.compile(r"(?i)deviation|scatter|spread|variance|volatility|\bsd\b|error")
 _COV = re.compile(r"(?i)\bCoV\b|coefficient of variation")
-_END = re.compile(r"(?i)horizon|period|last|until|number|count|specimens|steps")
+_END = re.compile(r"(?i)\b(horizon|period|last|until|number|count|specimens|steps)\b")
 # Numbers that a loop runs over: in seconds, it would never end.
 _LOOPED = re.compile(r"(?i)horizon|period|interval|step")
 _PART = 0.5  # of the points, for right working with a slip of units or of order
@@ -152,7 +152,7 @@ def covs_of(values: Mapping[str, Any], labels: Mapping[str, str]) -> list[float]
 
 def _short(label: str) -> str:
     text = re.sub(r"\s*\([^()]*\)\s*$", "", label)
-    return text[0].lower() + text[1:] if text[1:2].islower() else text
+    return text[0].lower() + text[1:] if text[1:3].islower() else text
 
 
 def _called(*labels: str) -> str:

@@ -3,7 +3,7 @@
 import itertools
 import numbers
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 import numpy as np
@@ -38,6 +38,8 @@ def judge_sheet(sheet: Sheet, given: Numbers, answers: Mapping[str, Any]) -> dic
     for label, question in sheet.questions.items():
         answer = _recordable(answers.get(label))
         verdict = verdicts[label] = judge(question, given, answer, wrong, sheet.lenient)
+        if verdict.state == "wrong" and sheet._format == 1:
+            verdicts[label] = replace(verdict, points=0)  # marks once given must not change
         if verdict.state == "wrong" or verdict.follows:
             wrong[label] = answer
     return verdicts

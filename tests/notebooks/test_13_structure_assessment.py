@@ -91,12 +91,17 @@ def test_one_core_is_too_few(run_lesson):
 def test_the_sound_cores_of_every_florida_bridge(real_data, tmp_path):
     file = real_data / "florida_cores.csv"
     bridges = sorted(set(np.loadtxt(file, str, delimiter=",", skiprows=1, usecols=1)))
+    # All ten in the library; a report costs a kernel, so only the smallest and the largest.
+    common = {"data_file": file, "cover_mean_mm": 100} | QUICK
+    done = {b: durakit.assess(**common, where={"crack": "sound", "bridge": b}) for b in bridges}
+    assert len(done) == 10 and all(0 <= each.whole.now.value < 1 for each in done.values())
+    bridges = [pick(done, key=lambda b: len(done[b].evidence.cores)) for pick in (min, max)]
     (tmp_path / "bridges.csv").write_text(
         "name,where.bridge\n" + "\n".join(f"{b},{b}" for b in bridges)
     )
-    common = {"data_file": file, "where": {"crack": "sound"}, "cover_mean_mm": 100} | QUICK
+    common["where"] = {"crack": "sound"}
     rows = make_batch(LESSON, tmp_path / "bridges.csv", common, tmp_path / "out")
-    assert len(rows) == 10
+    assert len(rows) == 2
     few = []
     for row in rows:
         assert row.state == "made", row.error

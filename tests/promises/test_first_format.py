@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from durakit.classroom import Numeric
+from durakit.classroom.judging import judge_sheet
 from durakit.classroom.sheets import find_sheet, sheet_names
 
 
@@ -28,3 +29,15 @@ def test_it_asks_and_accepts_what_the_release_did(release, name):
                 assert question.margin(right) == pytest.approx(old["margin"], rel=1e-6, abs=1e-30)
             else:
                 assert getattr(question, "right", None) == old["right"]
+
+
+@pytest.mark.parametrize("name", sheet_names()[:12])
+def test_a_slip_still_earns_nothing(name):
+    sheet = find_sheet(name, 1)
+    given = sheet.numbers("007", 42)
+    slipped = {
+        label: max(question.slips, key=lambda slip: slip.credit).compute(given)
+        for label, question in sheet.questions.items()
+        if isinstance(question, Numeric) and question.slips
+    }
+    assert sum(each.points for each in judge_sheet(sheet, given, slipped).values()) == 0
