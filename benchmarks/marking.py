@@ -13,7 +13,7 @@ from unittest import mock
 
 import numpy as np
 
-from durakit.classroom import Numeric, open_sheet
+from durakit.classroom import Function, Numeric, open_sheet
 from durakit.classroom.sheets import find_sheet
 
 
@@ -23,14 +23,26 @@ def timed(*arguments):
     return time.perf_counter() - start
 
 
+def built(question, given, kind):
+    compute = question.slips[0].compute if kind == 1 and question.slips else question.compute
+    factor = 1.7 if kind == 2 else 1
+    return lambda *case: factor * compute(question.case_of(given, case))
+
+
 def answer(path, rng):
     """A third of the numbers right, a third slips, and a third that match nothing."""
     notebook = json.loads(path.read_bytes())
     stamp = notebook["metadata"]["durakit"]
-    with mock.patch("IPython.display.display") as display:
+    # Marking reads no picture, and drawing 2,400 would take minutes.
+    with (
+        mock.patch("IPython.display.display") as display,
+        mock.patch("durakit.classroom._building.picture", return_value=""),
+    ):
         sheet = open_sheet(stamp["sheet"], stamp["student"], stamp["seed"])
         for label, question in find_sheet(stamp["sheet"]).questions.items():
-            if isinstance(question, Numeric):
+            if isinstance(question, Function):
+                sheet.check(label, built(question, sheet.given, rng.integers(3)))
+            elif isinstance(question, Numeric):
                 right = np.asarray(question.compute(sheet.given))
                 options = [right, question.slips[0].compute(sheet.given), 1.7 * right]
                 sheet.check(label, options[rng.integers(3)])

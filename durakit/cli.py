@@ -171,11 +171,11 @@ def _lab(options: argparse.Namespace) -> int:
 
 
 def _list(options: argparse.Namespace) -> int:
-    from durakit.catalogue import _notebooks, find_notebook
+    from durakit.catalogue import find_notebook, lessons
     from durakit.reports.runner import load, parameters_of
 
     if not options.notebook:
-        for path in _notebooks():
+        for path in lessons():
             heading = load(path).cells[0].source.splitlines()[0]
             print(f"{path.stem:28}{heading.lstrip('# ')}")
         return 0

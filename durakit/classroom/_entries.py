@@ -39,6 +39,11 @@ def read_rows(path: Path) -> dict[Key, Row]:
     rows: dict[Key, Row] = {}
     for place, cells in _cells(path):
         mark, comment = _mark(cells["mark"], place), cells["comment"]
+        if re.fullmatch(r"#(N/A|[A-Z/0]+[!?])|Err:\d+", comment):
+            raise InputError(
+                f"{place}: the comment is a spreadsheet's error, {comment}. Type it again after an "
+                "apostrophe."
+            )
         whose, _, seen = cells.get("code", "").partition("-")
         typed = (cells["id"], cells["sheet"], cells["question"])
         # Excel drops the zeros of 007 from a CSV file. The row's code tells how many there were.

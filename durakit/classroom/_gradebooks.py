@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from durakit.classroom._entries import _number
 from durakit.classroom._marks import Marking, scaled
 from durakit.data.roster import Student, _identifying
 from durakit.data.spreadsheet import Rows, csv_bytes
@@ -12,7 +13,10 @@ _CANVAS = ("Student", "ID", "SIS User ID", "SIS Login ID", "Section")
 
 def render(marking: Marking) -> dict[str, bytes]:
     """Each file by its name."""
-    return {"moodle.csv": csv_bytes(_moodle(marking)), "canvas.csv": csv_bytes(_canvas(marking))}
+    tables = {"moodle.csv": _moodle(marking), "canvas.csv": _canvas(marking)}
+    if worksheet := _worksheet(marking):
+        tables["moodle_worksheet.csv"] = worksheet
+    return {name: csv_bytes(rows) for name, rows in tables.items()}
 
 
 def _maxima(marking: Marking) -> dict[str, float]:
@@ -23,6 +27,27 @@ def _marks(marking: Marking, student: Student) -> list[float | None]:
     """A column has one maximum, so a sheet with another total is brought to it."""
     found = ((marking.marks.get((student.id, n)), top) for n, top in _maxima(marking).items())
     return [scaled(m.points, m.out_of, top) if m and not m.waiting else None for m, top in found]
+
+
+def _total(marking: Marking, student: Student, top: float) -> float | None:
+    found = (marking.marks.get((student.id, name)) for name in marking.sheets)
+    waits = any(mark.waiting for mark in found if mark)
+    return None if waits else scaled(*marking.total(student.id), top)
+
+
+def _worksheet(marking: Marking) -> Rows:
+    """A roster that is an assignment's grading worksheet, with its grades filled in."""
+    rows = []
+    for student in marking.students:
+        row: dict[str, Any] = dict(student.columns)
+        named = {header.lower(): header for header in row}
+        top = _number(row.get(named.get("maximum grade", ""), ""))
+        if not top or not named.keys() >= {"identifier", "grade"}:
+            return []
+        rows.append(row | {named["grade"]: _total(marking, student, top)})
+    # Moodle writes "-" for no date, which would not come back whole from a CSV file's guard.
+    cells = ([None if cell == "-" else cell for cell in row.values()] for row in rows)
+    return [list(rows[0]), *cells] if rows else []
 
 
 def _moodle(marking: Marking) -> Rows:
@@ -36,9 +61,7 @@ def _moodle(marking: Marking) -> Rows:
     for student, own in zip(marking.students, ids, strict=True):
         marks = _marks(marking, student)
         if len(marks) > 1:
-            found = (marking.marks.get((student.id, name)) for name in marking.sheets)
-            waits = any(mark.waiting for mark in found if mark)
-            marks.append(None if waits else scaled(*marking.total(student.id), top))
+            marks.append(_total(marking, student, top))
         rows.append([*([own[header][1] for header in headers] or [student.id]), *marks])
     return rows
 

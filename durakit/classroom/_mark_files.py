@@ -26,7 +26,7 @@ h1{border-bottom:3px solid #0072B2}h2{color:#005a8d;margin-top:2rem}
 table{border-collapse:collapse;width:100%;font-size:.9rem}th{border-bottom:2px solid #1c2126}
 td,th{padding:.3rem .6rem;text-align:left;vertical-align:top}
 td{border-bottom:1px solid #e1e4e8;white-space:pre-line;max-width:26rem;overflow-wrap:break-word}
-.bars td{border:0;padding:.1rem .6rem;white-space:nowrap}.bars td:last-child{width:100%}
+.bars td,.bars th{white-space:nowrap}.bars td{border:0;padding:.1rem .6rem}.bars td:last-child{width:100%}
 .bars span{display:inline-block;height:1em;margin-right:.4em;vertical-align:middle;
 background:#0072B2;print-color-adjust:exact}
 </style>"""
@@ -152,6 +152,8 @@ def _summary(marking: Marking, tables: dict[str, Rows]) -> bytes:
     body = [f"<p>{lead} The marks, and the answers to open questions, are in marks.xlsx.</p>"]
     figures, bars = distribution(marking)
     body += ["<h2>The marks</h2>", _table(figures), bars]
+    if waiting := sum(bool(mark.waiting) for mark in marking.marks.values()):
+        body.append(f"<p>These figures are provisional. Sheets that wait for you: {waiting}.</p>")
     for name, labels in marking.counted.items():
         if labels:
             listed = ", ".join(sorted(labels))

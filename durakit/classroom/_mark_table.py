@@ -4,17 +4,20 @@ A record beside it holds the entries, and what each file said when it was last r
 the teacher has changed since is taken in, and an old copy cannot undo a newer entry.
 """
 
+import io
 import json
 from collections.abc import Iterator
 from dataclasses import astuple, replace
 from pathlib import Path
 from typing import Any
 
+import xlsxwriter
+
 from durakit.classroom._entries import Key, Row, digest, is_filled, read_rows, rivals, typed_in
 from durakit.classroom._mark_files import _said
 from durakit.classroom._marks import WHOLE, Entry, Mark, Marking, Problem, full_marks, worth
 from durakit.classroom.questions import Written
-from durakit.data.spreadsheet import xlsx_bytes
+from durakit.data.spreadsheet import _write_text
 from durakit.files import checksum, free_name
 from durakit.units import InputError, suggest
 
@@ -22,6 +25,7 @@ _TABLE = "teacher_marks.xlsx"
 _RECORD = ".durakit-entries.json"
 _HEADER = ["id", "name", "sheet", "question", "title", "answer", "automatic", "out of"]
 _HEADER += ["mark", "comment", "note", "code"]
+_WIDTHS = [12, 16, 24, 10, 22, 55, 11, 8, 8, 36, 30, 24]
 _CHANGED = "Changed since your entry, which still counts. Edit the entry, or empty this note."
 _UNUSED = "Kept, but not used: this student, sheet or answer is not in this marking."
 
@@ -203,9 +207,32 @@ def _rewrite(
         detail = "It is open, so it was read as last saved and not brought up to date. Close it."
         marking.problems.append(Problem("table open", "", "", _TABLE, detail))
         return {}
-    written = {path: xlsx_bytes({"Your marks": [_HEADER, *rows.values()]})}
+    written = {path: _workbook(list(rows.values()))}
     if path.exists() and checksum(old := path.read_bytes()) != record.get("written"):
         written[free_name(out / "earlier" / _TABLE, old)] = old
     record["files"][_TABLE] = states
     record.update(frame=frame, written=checksum(written[path]))
     return written
+
+
+def _workbook(rows: list[list[Any]]) -> bytes:
+    """Made to be read and typed in: answers wrap, and the two columns to fill in are tinted."""
+    stream = io.BytesIO()
+    with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
+        sheet = book.add_worksheet("Your marks")
+        sheet.write_row(0, 0, _HEADER, book.add_format({"bold": True, "bottom": 1}))
+        sheet.freeze_panes(1, 1)
+        sheet.autofilter(0, 0, len(rows), len(_HEADER) - 1)
+        for column, (header, width) in enumerate(zip(_HEADER, _WIDTHS, strict=True)):
+            style = book.add_format({"text_wrap": True, "valign": "top"})
+            if header not in ("automatic", "out of", "mark"):
+                style.set_num_format("@")  # so that a comment such as "- units" is no formula
+            if header in ("mark", "comment"):
+                style.set_bg_color("#FFF6D6")
+            sheet.set_column(column, column, width, style)
+            for number, row in enumerate(rows, 1):
+                if isinstance(row[column], int | float):
+                    sheet.write_number(number, column, row[column], style)
+                elif row[column]:
+                    _write_text(sheet, number, column, row[column], style)
+    return stream.getvalue()

@@ -85,7 +85,7 @@ def _parse(notebook: dict[str, Any], file: str) -> Submission:
         return Submission(file, ("corrupt", "It holds answers to several sheets."))
     submission = Submission(file, sheet=sheets.pop())
     submission.formats = {int(claim["format"]) for claim in claims}
-    stamped = stamp.get("format") if stamp.get("sheet") == submission.sheet else None
+    stamped = stamp.get("format", 0) if stamp.get("sheet") == submission.sheet else 0
     submission.format = int(stamped if stamped in range(1, FORMAT + 1) else max(submission.formats))
     for claim in claims + [stamp] * bool(stamp.get("student")):
         submission.stamps.add((_printable(claim["student"]), int(claim.get("seed", 0))))

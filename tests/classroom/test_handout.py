@@ -34,7 +34,7 @@ def test_each_id_gets_its_own_folder_and_stays_what_it_is(hand_out, tmp_path):
 
 def test_numbers_follow_id_and_seed_alone():
     def drawn(*whose):
-        given = find_sheet("01").numbers(*whose)
+        given = find_sheet("01", 1).numbers(*whose)
         return given.content, given.cement, given.surface, given.diffusivity, given.late_age
 
     assert drawn("Zoé", 1) == drawn("Zoe\u0301", 1)

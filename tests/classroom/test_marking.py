@@ -11,7 +11,7 @@ from durakit.data.roster import Student
 from durakit.units import InputError
 
 NAME = "01_chloride_profiles"
-FULL = 9
+FULL = find_sheet(NAME).points
 
 
 @pytest.fixture
@@ -107,17 +107,18 @@ def test_sheets_with_the_courses_numbers_are_told_apart_by_their_path(hand_out, 
 def test_the_files_of_a_marking(hand_out, answer, mark, tmp_path):
     students = [Student("007", "é <i>"), Student("=1+1", "=2+2"), Student("../x"), Student("d")]
     files, sheet = hand_out(students), find_sheet(NAME)
+    slip = next(each for each in sheet.questions["2"].slips if each.name == "erf for erfc")
     for student in students[:3]:
-        erf = sheet.questions["2"].slips[1].compute(sheet.numbers(student.id))
+        erf = slip.compute(sheet.numbers(student.id))
         answer(files[student.id], {"2": erf, "6": "=A1 <script>"})
     files["d"].unlink()
     mark(students)
 
     book = openpyxl.load_workbook(tmp_path / "marks" / "marks.xlsx")
     assert [row[:3] for row in book["Marks"].values][1:] == [
-        ("007", "é <i>", 7),
-        ("=1+1", "=2+2", 7),
-        ("../x", "", 7),
+        ("007", "é <i>", FULL - 2),
+        ("=1+1", "=2+2", FULL - 2),
+        ("../x", "", FULL - 2),
         ("d", "", None),
     ]
     assert not any(cell.data_type == "f" for page in book for row in page.rows for cell in row)
@@ -125,7 +126,7 @@ def test_the_files_of_a_marking(hand_out, answer, mark, tmp_path):
     assert "erf for erfc" in (tmp_path / "marks" / "summary.html").read_text(encoding="utf-8")
     assert len(list((tmp_path / "marks" / "feedback").iterdir())) == 4
     page = (tmp_path / "marks" / "feedback" / "007.html").read_text(encoding="utf-8")
-    assert "7 of 9 points" in page and "use erfc" in page
+    assert f"{FULL - 2} of {FULL} points" in page and "use erfc" in page
     assert "&lt;script&gt;" in page and "<i>" not in page
 
 

@@ -49,7 +49,7 @@ def own_solution(source):
     notebook.cells[2].source = notebook.cells[2].source.replace("01_chloride_profiles", "my_sheet")
     notebook.cells.append(nbformat.v4.new_code_cell(source))
     nbformat.write(notebook, "my_sheet.ipynb")
-    proof = nbformat.v4.new_code_cell("assert sheet._verdicts['7'].state == 'right'")
+    proof = nbformat.v4.new_code_cell("assert sheet._verdicts['20'].state == 'right'")
     return [*notebook.cells[1:3], notebook.cells[-1], proof]
 
 
