@@ -26,7 +26,8 @@ h1{border-bottom:3px solid #0072B2}h2{color:#005a8d;margin-top:2rem}
 table{border-collapse:collapse;width:100%;font-size:.9rem}th{border-bottom:2px solid #1c2126}
 td,th{padding:.3rem .6rem;text-align:left;vertical-align:top}
 td{border-bottom:1px solid #e1e4e8;white-space:pre-line;max-width:26rem;overflow-wrap:break-word}
-.bars td,.bars th{white-space:nowrap}.bars td{border:0;padding:.1rem .6rem}.bars td:last-child{width:100%}
+.bars td,.bars th{white-space:nowrap}
+.bars td{border:0;padding:.1rem .6rem}.bars td:last-child{width:100%}
 .bars span{display:inline-block;height:1em;margin-right:.4em;vertical-align:middle;
 background:#0072B2;print-color-adjust:exact}
 </style>"""
