@@ -1,86 +1,272 @@
-"""The course's exercise on the probability of initiation, and two traps of sampling."""
+"""The exercise on the probability of initiation: by sampling, with its traps, and by FORM."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from scipy import special
 
-from durakit.classroom._bank import ERFINV
-from durakit.classroom.questions import Choice, Given, Numbers, Numeric, Sheet, Slip, Written, steps
-from durakit.models import chloride
-from durakit.units import FloatArray
+from durakit.classroom.questions import (
+    Choice,
+    Function,
+    Given,
+    Numbers,
+    Numeric,
+    Sheet,
+    Slip,
+    Written,
+    steps,
+)
+from durakit.units import SECONDS_PER_YEAR, FloatArray
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(32)
 
+_ERF = "The content at the bar is Cs erfc(z), not Cs erf(z)."
+_MEDIAN = "ln(mean) is too large. The mean of the logarithm is λ = ln(mean) − ζ²/2."
+_PLUS = "ζ²/2 is taken off: λ = ln(mean) − ζ²/2."
+_ROOT = "ln(1 + CoV²) is ζ². Take its square root."
+_LOG10 = "λ and ζ need the natural logarithm: np.log, not np.log10."
+_SQUARE = "The CoV is squared in ζ² = ln(1 + CoV²)."
+_TWO = "The 2 is missing from z = c / (2 √(D t))."
 
-def _noise(probability: FloatArray) -> FloatArray:
-    """Four standard errors of 10,000 samples, and a little for rounding."""
-    return 4 * np.sqrt(np.abs(probability * (1 - probability)) / 10_000) + 0.001
+
+def _noise(probability: FloatArray, errors: float = 4.5, count: int = 100_000) -> FloatArray:
+    """So many standard errors of `count` samples, and a little for rounding."""
+    return errors * np.sqrt(np.abs(probability * (1 - probability)) / count) + 0.001
 
 
 def _uniform(g: Numbers, half_width: float = 3**0.5) -> FloatArray:
     return g.threshold + half_width * g.threshold_sd * (2 * g.u - 1)
 
 
-def _probability(g: Numbers, erf: bool = False) -> FloatArray:
+def _probability(g: Numbers, erf: bool = False, cov: float = 0.2, reach: float = 1) -> FloatArray:
     """By quadrature over the two uniform laws; given them, the normal D has a closed form."""
-    surface = g.surface + _NODES[:, None]
-    share = (g.threshold + 3**0.5 * g.threshold_sd * _NODES) / surface
-    at_mean = chloride.initiation_years(10 * g.cover, 1, 1 - share if erf else share, g.diffusivity)
+    # The thresholds come from the generator of question 3, a straight line in p.
+    drawn = g.answer_to("3")
+    slope = (drawn[-1] - drawn[0]) / (g.u[-1] - g.u[0])
+    thresholds = drawn[0] + slope * ((_NODES + 1) / 2 - g.u[0])
+    share = np.clip(thresholds / (g.surface + reach * _NODES[:, None]), 0, 1)
+    z = special.erfinv(share) if erf else special.erfcinv(share)
+    at_mean = (g.cover / 100 / (2 * z)) ** 2 / g.diffusivity / SECONDS_PER_YEAR
     # The time goes as 1/D, so a sample fails by an age if D exceeds its mean × at_mean / age.
-    failed = special.ndtr((1 - at_mean / g.ages[:, None, None]) / 0.2)
-    return np.clip(failed @ _WEIGHTS @ _WEIGHTS / 4, 0, 1)
+    failed = special.ndtr((1 - at_mean / g.ages[:, None, None]) / cov)
+    probability = np.clip(failed @ _WEIGHTS @ _WEIGHTS / 4, 0, 1)
+    return 1 - probability if erf else probability
 
 
-def _log_sd(g: Numbers) -> float:
-    return np.sqrt(np.log1p((g.rate_sd / g.rate) ** 2))
+def _lognormal(
+    mean: float,
+    sd: float,
+    log: Callable[[float], float] = np.log,
+    power: float = 2,
+    root: float = 0.5,
+    shift: float = -0.5,
+) -> tuple[float, float]:
+    """λ and ζ. The options give the slips."""
+    zeta = log(1 + (sd / mean) ** power) ** root
+    return log(mean) + shift * zeta**2, zeta
 
 
-def _exceeds(g: Numbers, log_mean: float, log_sd: float) -> FloatArray:
-    return special.ndtr((log_mean - np.log(g.high_rate)) / log_sd)
+def _exceeds(g: Numbers, law: tuple[float, float] | None = None) -> FloatArray:
+    lam, zeta = law or _lognormal(g.rate, g.rate_sd)
+    return special.ndtr((lam - np.log(g.high_rate)) / zeta)
 
 
-def _samples(beta: float, cov: float) -> float:
-    return special.ndtr(beta) / special.ndtr(-beta) / cov**2
+def _samples(g: Numbers, cov: float = 0.1, failure: float | None = None) -> float:
+    failure = special.ndtr(-g.beta) if failure is None else failure
+    return (1 - failure) / failure / cov**2
 
+
+def _form(
+    g: Numbers,
+    law: tuple[float, float] | None = None,
+    *,
+    count: int = 10,
+    content: Callable[[float], float] = special.erfc,
+) -> float:
+    """The lesson's iteration. The options give the slips."""
+    lam, zeta = law or _lognormal(g.d_mean, g.d_sd)
+    cs, cth, mean, sd, t = g.cs, g.cth, g.c_mean, g.c_sd, g.t
+
+    def margin(u1: float, u2: float) -> float:
+        return cth - cs * content((mean + sd * u1) / (2 * np.sqrt(np.exp(lam + zeta * u2) * t)))
+
+    u1 = u2 = beta = 0.0
+    for _ in range(count):
+        here = margin(u1, u2)
+        s1, s2 = (margin(u1 + 1e-3, u2) - here) / 1e-3, (margin(u1, u2 + 1e-3) - here) / 1e-3
+        steepness = np.hypot(s1, s2)
+        beta = (here - s1 * u1 - s2 * u2) / steepness
+        u1, u2 = -beta * s1 / steepness, -beta * s2 / steepness
+    return beta
+
+
+_PROBABILITY = Numeric(
+    "The probability of initiation",
+    _probability,
+    [
+        Slip(
+            "nothing fails",
+            "Nothing ever fails. D is in m²/s: put the cover in m and the age in seconds.",
+            lambda g: np.zeros(g.ages.size),
+        ),
+        Slip(
+            "everything fails",
+            "Every sample fails. The cover is in cm: divide it by 100, not 1000, for m. "
+            "Then check the brackets in c / (2 * np.sqrt(D * t)), and that g is Cth minus "
+            "the content.",
+            lambda g: np.ones(g.ages.size),
+        ),
+        Slip(
+            "survivors counted",
+            "You counted the safe samples. Failure is g ≤ 0.",
+            lambda g: 1 - _probability(g),
+            0.5,
+        ),
+        Slip("erf for erfc", _ERF, lambda g: _probability(g, erf=True), 0.5),
+        Slip(
+            "percentages",
+            "These are percentages. Give probabilities, between 0 and 1.",
+            lambda g: 100 * _probability(g),
+            0.5,
+        ),
+        Slip(
+            "counts",
+            "These are counts of failures. Divide by the number of samples.",
+            lambda g: 1e5 * _probability(g),
+            0.5,
+        ),
+        Slip("the 2 left out", _TWO, lambda g: _probability(g.but(cover=2 * g.cover)), 0.5),
+        Slip(
+            "the 2 under the root",
+            "The 2 stands outside the root: c / (2 √(D t)).",
+            lambda g: _probability(g.but(cover=2**0.5 * g.cover)),
+            0.5,
+        ),
+        Slip(
+            "D does not scatter",
+            "D hardly scatters in your sample. Its standard deviation is 0.2 times its "
+            "mean, not squared.",
+            lambda g: _probability(g, cov=0.03),
+        ),
+        Slip(
+            "CoV for standard deviation",
+            "0.2 is the CoV of D. Its standard deviation is 0.2 times its mean.",
+            lambda g: _probability(g, cov=0.2 / g.diffusivity),
+            0.5,
+        ),
+        Slip(
+            "±1 as a standard deviation",
+            "Cs is uniform, and ±1 gives its ends, not its standard deviation.",
+            lambda g: _probability(g, reach=3**0.5),
+            0.5,
+        ),
+        Slip(
+            "the upper end as SciPy's width",
+            "stats.uniform takes the lower end and the width, not the two ends.",
+            lambda g: _probability(g.but(surface=1.5 * g.surface - 0.5), reach=(g.surface + 1) / 2),
+            0.5,
+        ),
+    ],
+    [
+        "Draw an array for each variable, such as rng.normal(mean, sd, 100_000).",
+        "np.mean(g <= 0) is the share of samples that fail.",
+        "A normal D is negative once in millions of draws: np.maximum(D, 1e-20) mends it.",
+    ],
+    relative=0,
+    absolute=_noise,
+    points=4,
+    sampled=True,
+)
+
+_LOGNORMAL = Numeric(
+    "A lognormal variable",
+    _exceeds,
+    [
+        Slip(
+            "the mean as the log-mean",
+            "NumPy's lognormal takes the mean and sd of the logarithm, not of the rate.",
+            lambda g: _exceeds(g, (g.rate, g.rate_sd)),
+        ),
+        Slip(
+            "the mean as the median",
+            _MEDIAN,
+            lambda g: _exceeds(g, _lognormal(g.rate, g.rate_sd, shift=0)),
+            0.5,
+        ),
+        Slip(
+            "ζ²/2 added",
+            _PLUS,
+            lambda g: _exceeds(g, _lognormal(g.rate, g.rate_sd, shift=0.5)),
+            0.5,
+        ),
+        Slip("ζ² for ζ", _ROOT, lambda g: _exceeds(g, _lognormal(g.rate, g.rate_sd, root=1)), 0.5),
+        Slip(
+            "ζ² as the scatter",
+            "The generator takes ζ, not ζ².",
+            lambda g: _exceeds(
+                g, (_lognormal(g.rate, g.rate_sd)[0], _lognormal(g.rate, g.rate_sd, root=1)[1])
+            ),
+            0.5,
+        ),
+        Slip(
+            "log10 for ln",
+            _LOG10,
+            lambda g: _exceeds(g, _lognormal(g.rate, g.rate_sd, np.log10)),
+            0.5,
+        ),
+    ],
+    [
+        "Check your sample: do its mean and standard deviation match the table?",
+        "ζ² = ln(1 + CoV²), and λ = ln(mean) − ζ²/2.",
+    ],
+    relative=0,
+    absolute=_noise,
+    sampled=True,
+)
 
 SHEET = Sheet(
     "06_monte_carlo",
     {
-        "surface": Given("Mean of Cs, uniform within ±1 (kg/m³)", 5.0, (4.75, 5.0, 5.25)),
-        "threshold": Given("Mean of Cth, uniform (kg/m³)", 2.0, (1.9, 2.0)),
-        "threshold_sd": Given("Standard deviation of Cth (kg/m³)", 0.2, (0.15, 0.2, 0.25)),
-        "diffusivity": Given(
-            "Mean of D, normal with a CoV of 0.2 (m²/s)", 3e-12, steps(2.5e-12, 3.5e-12, 1e-13)
+        "surface": Given("Mean of Cs, uniform within ±1 (kg/m³)", 4.75, (4.75, 5.0, 5.25)),
+        "threshold": Given("Mean of Cth, uniform (kg/m³)", 1.9, (1.9, 2.0)),
+        "threshold_sd": Given("Standard deviation of Cth (kg/m³)", 0.25, (0.15, 0.2, 0.25)),
+        "diffusivity": Given("Mean of D, normal (m²/s)", 2.7e-12, steps(2.5e-12, 3.5e-12, 1e-13)),
+        "cover": Given("Cover (cm)", 4.6, steps(4.4, 5.4, 0.2)),
+        "u": Given("Three draws p between 0 and 1", [0.01, 0.4, 0.85]),
+        "ages": Given("Ages (years)", [12, 16, 22, 32, 60]),
+        "rate": Given("Mean corrosion rate, lognormal (µA/cm²)", 2.4, steps(2.2, 2.8, 0.1)),
+        "rate_sd": Given(
+            "Standard deviation of the corrosion rate (µA/cm²)", 1.6, steps(1.6, 2, 0.1)
         ),
-        "cover": Given("Cover (cm)", 5.0, steps(4.4, 5.4, 0.2)),
-        "u": Given("Three draws between 0 and 1", [0.1, 0.5, 0.95]),
-        "ages": Given("Ages (years)", [10, 15, 20, 30, 50]),
-        "rate": Given("Mean corrosion rate, lognormal (µA/cm²)", 2.6, steps(2.2, 2.8, 0.1)),
-        "rate_sd": Given("Its standard deviation (µA/cm²)", 1.7, steps(1.6, 2, 0.1)),
-        "high_rate": Given("A high rate (µA/cm²)", 4.0, steps(3.5, 4.5, 0.25)),
-        "beta": Given("Reliability index β", 3.8, steps(3, 4.3, 0.1)),
+        "high_rate": Given("A high rate (µA/cm²)", 4.5, steps(3.5, 4.5, 0.25)),
+        "beta": Given("Reliability index β", 3.4, steps(3, 4.3, 0.1)),
     },
     {
         "1": Choice(
             "Sources of uncertainty",
             "c",
             {
-                "a": "More cores tell you the scatter better, but do not make it smaller.",
-                "b": "More data of the same kind do not mend a model's assumptions.",
-                "c": "That is statistical uncertainty. Natural scatter and model error remain.",
-                "d": "The concrete really does vary, however well you measure it.",
+                "a": "The noise of sampling is already tiny. More samples only repeat the same "
+                "laws.",
+                "b": "Sobol' points lower the noise of sampling, which is already tiny.",
+                "c": "The interval covers sampling alone. The laws, from five cores, are far less "
+                "sure.",
+                "d": "Another seed gives nearly the same number, from the same doubtful laws.",
             },
-            ["Which uncertainty lies in the concrete, and which in what we know of it?"],
+            ["Which uncertainty does the interval cover, and which does it leave out?"],
         ),
         "2": Choice(
             "The limit state",
             "a",
             {
-                "a": "The threshold is the resistance, and the content at the bar is the load.",
+                "a": "The time to corrosion is the resistance, and the age is the load.",
                 "b": "The sign is reversed: this is negative while the steel is safe.",
                 "c": "This compares the threshold with the surface, but the bar lies deeper.",
-                "d": "With erf, the content at the bar would start at Cs and fall with time.",
+                "d": "This ratio falls below 1 at failure, but never to 0.",
             },
-            ["g is resistance minus load. Which content resists, and which attacks?"],
+            ["Try each on a spot that is still safe, and on one that corrodes."],
         ),
         "3": Numeric(
             "A uniform generator",
@@ -90,99 +276,319 @@ SHEET = Sheet(
                     "sd as half the width",
                     "A uniform law reaches √3 standard deviations to each side, not one.",
                     lambda g: _uniform(g, 1),
+                    0.5,
                 ),
                 Slip(
                     "the whole width on each side",
                     "√12 standard deviations is the whole width. Each side has half of it.",
                     lambda g: _uniform(g, 12**0.5),
+                    0.5,
+                ),
+                Slip(
+                    "3 for √3",
+                    "The ends lie √3 standard deviations from the mean, not 3.",
+                    lambda g: _uniform(g, 3),
+                    0.5,
+                ),
+                Slip(
+                    "sd as the width",
+                    "The width is 2√3 standard deviations, not one.",
+                    lambda g: _uniform(g, 0.5),
+                ),
+                Slip(
+                    "half the width in all",
+                    "The law reaches √3 standard deviations to each side, so its width is twice "
+                    "that.",
+                    lambda g: _uniform(g, 3**0.5 / 2),
+                    0.5,
                 ),
                 Slip(
                     "started at the mean",
-                    "u = 0 must give the lower bound, not the mean.",
+                    "p = 0 must give the lower end, not the mean.",
                     lambda g: _uniform(g) + 3**0.5 * g.threshold_sd,
+                    0.5,
+                ),
+                Slip(
+                    "only the upper half",
+                    "p = 0 must give the lower end, not the mean. The width is 2√3 sd.",
+                    lambda g: g.threshold + 3**0.5 * g.threshold_sd * g.u,
+                ),
+                Slip(
+                    "only the lower half",
+                    "p = 1 must give the upper end, not the mean. The width is 2√3 sd.",
+                    lambda g: g.threshold + 3**0.5 * g.threshold_sd * (g.u - 1),
+                    0.5,
+                ),
+                Slip(
+                    "mean + sd × p",
+                    "Find the two ends first: the mean ± √3 sd. Then go from one to the other.",
+                    lambda g: g.threshold + g.threshold_sd * g.u,
+                ),
+                Slip(
+                    "the upper end as the width",
+                    "p multiplies the width: the upper end minus the lower.",
+                    lambda g: _uniform(g) + (g.threshold - 3**0.5 * g.threshold_sd) * g.u,
+                    0.5,
+                ),
+                Slip(
+                    "the lower end left out",
+                    "Add the lower end: p = 0 must give it.",
+                    lambda g: 12**0.5 * g.threshold_sd * g.u,
+                    0.5,
+                ),
+                Slip(
+                    "the ends swapped",
+                    "p = 0 must give the lower end, and p = 1 the upper.",
+                    lambda g: _uniform(g, -(3**0.5)),
+                    0.5,
+                ),
+                Slip(
+                    "a normal law",
+                    "These come from a normal law. The threshold is uniform.",
+                    lambda g: g.threshold + g.threshold_sd * special.ndtri(g.u),
                 ),
             ],
             [
-                "F(x) = (x − a) / (b − a). Set it equal to u, and solve for x.",
-                "The mean is (a + b) / 2, and the standard deviation (b − a) / √12.",
+                "F(x) = (x − low) / (high − low). Set it equal to p, and solve for x.",
+                "The ends lie √3 standard deviations to each side of the mean.",
             ],
             relative=0.005,
+            unit="kg/m³",
         ),
-        "4": Numeric(
-            "The probability of initiation",
-            _probability,
-            [
-                Slip(
-                    "years left as seconds, or cm for m",
-                    "Nothing ever fails. D is in m²/s: put the cover in m and the age in seconds.",
-                    lambda g: _probability(g.but(cover=100 * g.cover)),
-                ),
-                Slip(
-                    "survivors counted",
-                    "You counted the safe samples. Failure is g ≤ 0.",
-                    lambda g: 1 - _probability(g),
-                ),
-                Slip("erf for erfc", ERFINV, lambda g: _probability(g, erf=True)),
-                Slip(
-                    "percentages",
-                    "These are percentages. Give probabilities, between 0 and 1.",
-                    lambda g: 100 * _probability(g),
-                ),
-            ],
-            [
-                "Draw an array for each variable, such as rng.normal(mean, sd, 100_000).",
-                "np.mean(g <= 0) is the share of samples that fail.",
-                "A normal D is negative once in millions of draws: np.maximum(D, 1e-20) mends it.",
-            ],
-            relative=0,
-            absolute=_noise,
-            points=4,
-        ),
-        "5": Numeric(
-            "A lognormal variable",
-            lambda g: _exceeds(g, np.log(g.rate) - _log_sd(g) ** 2 / 2, _log_sd(g)),
-            [
-                Slip(
-                    "the mean as the log-mean",
-                    "NumPy's lognormal takes the mean and sd of the logarithm, not of the rate.",
-                    lambda g: _exceeds(g, g.rate, g.rate_sd),
-                ),
-                Slip(
-                    "the mean as the median",
-                    "ln(mean) is too large. The log-mean is ln(mean) − ζ²/2.",
-                    lambda g: _exceeds(g, np.log(g.rate), _log_sd(g)),
-                ),
-            ],
-            [
-                "Check your sample: do its mean and standard deviation match the table?",
-                "ζ² = ln(1 + CoV²), and λ = ln(mean) − ζ²/2.",
-            ],
-            relative=0,
-            absolute=_noise,
-        ),
+        "4": _PROBABILITY,
+        "5": _LOGNORMAL,
         "6": Numeric(
             "How many samples?",
-            lambda g: _samples(g.beta, 0.1),
+            _samples,
             [
                 Slip(
                     "the CoV not squared",
                     "The error falls only as 1/√N, so the CoV enters squared.",
-                    lambda g: _samples(g.beta, 0.1**0.5),
+                    lambda g: _samples(g, 0.1**0.5),
+                    0.5,
+                ),
+                Slip(
+                    "the root of the CoV",
+                    "To undo the root, square the CoV. Do not take its root.",
+                    lambda g: _samples(g, 0.1**0.25),
+                ),
+                Slip(
+                    "the CoV left out",
+                    "This many samples hold about one failure. Divide by CoV², with a CoV of 0.1.",
+                    lambda g: _samples(g, 1),
+                ),
+                Slip(
+                    "times CoV²",
+                    "CoV² divides: (1 - P) / (P * cov**2), with the brackets.",
+                    lambda g: _samples(g, 10),
+                    0.5,
+                ),
+                Slip(
+                    "a CoV of 0.01",
+                    "100 times too many. The CoV is 0.1, and is squared once.",
+                    lambda g: _samples(g, 0.01),
+                    0.5,
                 ),
                 Slip(
                     "Φ(β) for Φ(−β)",
                     "Φ(β) is the probability of surviving. That of failing is Φ(−β).",
-                    lambda g: _samples(-g.beta, 0.1),
+                    lambda g: _samples(g.but(beta=-g.beta)),
+                    0.5,
+                ),
+                Slip(
+                    "the density for Φ",
+                    "Φ is the cumulative curve: norm.cdf, not norm.pdf.",
+                    lambda g: _samples(g, failure=np.exp(-(g.beta**2) / 2) / np.sqrt(2 * np.pi)),
+                    0.5,
+                ),
+                Slip(
+                    "both tails",
+                    "Failure lies in one tail only: P = Φ(−β).",
+                    lambda g: _samples(g, failure=2 * special.ndtr(-g.beta)),
+                    0.5,
+                ),
+                Slip(
+                    "β for P",
+                    "β is no probability. First find P = Φ(−β).",
+                    lambda g: _samples(g, failure=g.beta),
+                ),
+                Slip(
+                    "the probability alone",
+                    "This is P. Go on, and solve the formula for N.",
+                    lambda g: special.ndtr(-g.beta),
                 ),
             ],
             ["P = stats.norm.cdf(-beta). Then solve the formula for N."],
             relative=0.03,
+            unit="samples",
         ),
         "7": Written(
             "The mean is not enough",
             ["Compute the initiation time from the mean values. What is P at that age?"],
         ),
+        "8": Function(
+            "Your own FORM",
+            _form,
+            [
+                Slip(
+                    "one step only",
+                    "This is β after the first step. Update u1 and u2 inside the loop, and return "
+                    "after it.",
+                    partial(_form, count=1),
+                    0.5,
+                ),
+                Slip(
+                    "the sign dropped",
+                    "Keep the sign: β is negative where the origin itself fails.",
+                    lambda g: abs(_form(g)),
+                    0.5,
+                ),
+                Slip(
+                    "the margin reversed",
+                    "β has the wrong sign. g is the threshold minus the content.",
+                    lambda g: -_form(g),
+                    0.5,
+                ),
+                Slip(
+                    "the probability for β",
+                    "This is Φ(−β). Return β itself.",
+                    lambda g: special.ndtr(-_form(g)),
+                    0.5,
+                ),
+                Slip("erf for erfc", _ERF, partial(_form, content=special.erf), 0.5),
+                Slip("the 2 left out", _TWO, lambda g: _form(g.but(t=g.t / 4)), 0.5),
+                Slip(
+                    "the mean as the median",
+                    _MEDIAN,
+                    lambda g: _form(g, _lognormal(g.d_mean, g.d_sd, shift=0)),
+                    0.5,
+                ),
+                Slip(
+                    "ζ²/2 added",
+                    _PLUS,
+                    lambda g: _form(g, _lognormal(g.d_mean, g.d_sd, shift=0.5)),
+                    0.5,
+                ),
+                Slip(
+                    "ζ² for ζ", _ROOT, lambda g: _form(g, _lognormal(g.d_mean, g.d_sd, root=1)), 0.5
+                ),
+                Slip(
+                    "the CoV not squared",
+                    _SQUARE,
+                    lambda g: _form(g, _lognormal(g.d_mean, g.d_sd, power=1)),
+                    0.5,
+                ),
+                Slip(
+                    "the CoV for ζ",
+                    "ζ is only close to the CoV. Use ζ = √ln(1 + CoV²).",
+                    lambda g: _form(
+                        g, (np.log(g.d_mean) - (g.d_sd / g.d_mean) ** 2 / 2, g.d_sd / g.d_mean)
+                    ),
+                    0.5,
+                ),
+                Slip(
+                    "log10 for ln",
+                    _LOG10,
+                    lambda g: _form(g, _lognormal(g.d_mean, g.d_sd, np.log10)),
+                    0.5,
+                ),
+                Slip(
+                    "the lesson's age",
+                    "20 years is the age of the lesson's wall. Use the argument t.",
+                    lambda g: _form(g.but(t=20)),
+                    0.5,
+                ),
+                Slip(
+                    "the lesson's contents",
+                    "4 and 1.5 kg/m³ are the lesson's. Use the arguments cs and cth.",
+                    lambda g: _form(g.but(cs=4, cth=1.5)),
+                    0.5,
+                ),
+                Slip(
+                    "the lesson's cover",
+                    "45 ± 6 mm is the lesson's cover. Use the arguments c_mean and c_sd.",
+                    lambda g: _form(g.but(c_mean=45, c_sd=6)),
+                    0.5,
+                ),
+                Slip(
+                    "the sheet's contents",
+                    "Use the arguments cs and cth, not the numbers in given.",
+                    lambda g: _form(g.but(cs=g.surface, cth=g.threshold)),
+                    0.5,
+                ),
+            ],
+            [
+                "Try it on the lesson's wall: form_beta(20, 45, 6, 30, 9, 4, 1.5).",
+                "D is in mm²/year and the cover in mm, so nothing needs converting.",
+                "Print β in the loop. If it does not settle, check each minus sign, and that "
+                "β has its terms in s1 u1 and s2 u2.",
+            ],
+            relative=0.002,
+            absolute=0.005,
+            points=4,
+            arguments={
+                "t": "Age (years)",
+                "c_mean": "Mean cover (mm)",
+                "c_sd": "Standard deviation of the cover (mm)",
+                "d_mean": "Mean diffusivity (mm²/year)",
+                "d_sd": "Standard deviation of the diffusivity (mm²/year)",
+                "cs": "Surface content (kg/m³)",
+                "cth": "Threshold (kg/m³)",
+            },
+            cases=lambda g: [
+                (18.0, 10 * g.cover, 7.0, 40.0, 14.0, g.surface, g.threshold),
+                (12.0, 42.0, 5.0, 50.0, 25.0, 4.5, g.threshold),
+                (30.0, 60.0, 9.0, 28.0, 11.0, g.surface, 1.6),
+                (45.0, 10 * g.cover, 8.0, 22.0, 6.0, 3.5, 1.2),
+                (70.0, 50.0, 6.5, 35.0, 16.0, 5.5, 2.2),
+            ],
+            result="Reliability index β",
+        ),
     },
+    lenient=True,
 )
 
-FIRST = SHEET._as_first(defaults={}, added=[])
+_FIRST_NOISE = partial(_noise, errors=4, count=10_000)
+
+FIRST = SHEET._as_first(
+    defaults={
+        "surface": 5.0,
+        "threshold": 2.0,
+        "threshold_sd": 0.2,
+        "cover": 5.0,
+        "ages": [10, 15, 20, 30, 50],
+        "rate": 2.6,
+        "rate_sd": 1.7,
+        "high_rate": 4.0,
+        "beta": 3.8,
+    },
+    added=["8"],
+    q1=Choice(
+        "Sources of uncertainty",
+        "c",
+        {
+            "a": "More cores tell you the scatter better, but do not make it smaller.",
+            "b": "More data of the same kind do not mend a model's assumptions.",
+            "c": "That is statistical uncertainty. Natural scatter and model error remain.",
+            "d": "The concrete really does vary, however well you measure it.",
+        },
+        ["Which uncertainty lies in the concrete, and which in what we know of it?"],
+    ),
+    q2=Choice(
+        "The limit state",
+        "a",
+        {
+            "a": "The threshold is the resistance, and the content at the bar is the load.",
+            "b": "The sign is reversed: this is negative while the steel is safe.",
+            "c": "This compares the threshold with the surface, but the bar lies deeper.",
+            "d": "With erf, the content at the bar would start at Cs and fall with time.",
+        },
+        ["g is resistance minus load. Which content resists, and which attacks?"],
+    ),
+    q4=replace(_PROBABILITY, absolute=_FIRST_NOISE),
+    q5=replace(_LOGNORMAL, absolute=_FIRST_NOISE),
+)
+# A sheet of format 1 keeps two labels: its text has no p, and does not state the CoV of D.
+_P = Given("Three draws between 0 and 1", [0.1, 0.5, 0.95])
+_D = Given("Mean of D, normal with a CoV of 0.2 (m²/s)", 3e-12, steps(2.5e-12, 3.5e-12, 1e-13))
+FIRST = replace(FIRST, given={**FIRST.given, "diffusivity": _D, "u": _P})
