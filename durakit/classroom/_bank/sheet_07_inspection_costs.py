@@ -352,7 +352,7 @@ SHEET = Sheet(
                 Slip(
                     "the position for the interval",
                     "argmin gives a position in the list. Look up the interval at that position.",
-                    lambda g: [np.argmin(g.answer_to("3")), _best(g)[1]],
+                    lambda g: [float(np.argmin(g.answer_to("3"))), _best(g)[1]],
                     0.5,
                 ),
             ],
