@@ -1,12 +1,18 @@
 """Fit a simulated core by least squares."""
 
-import numpy as np
-from scipy import optimize
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
 
-from durakit.classroom._bank import ERFINV
+import numpy as np
+from scipy import optimize, special
+
+from durakit.classroom._bank import _fick
 from durakit.classroom.questions import (
     Choice,
     Derived,
+    Function,
     Given,
     Numbers,
     Numeric,
@@ -18,7 +24,42 @@ from durakit.classroom.questions import (
 from durakit.models import chloride
 from durakit.units import SECONDS_PER_YEAR, FloatArray
 
+
+@dataclass(frozen=True)
+class _Setup:
+    """How a student sets the readings beside the model, which questions 1 and 2 share."""
+
+    advice: str = ""
+    first: int = 1
+    middle: float = 2.5
+    stretch: float = 1  # of z
+    lessons_age: bool = False
+
+    def z(self, g: Numbers, diffusivity: float) -> FloatArray:
+        age = _another(g.age, 10, 20) if self.lessons_age else g.age
+        depths_m = (g.tops[self.first :] + self.middle) / 1000
+        return self.stretch * _fick.z_of(depths_m, age, diffusivity)
+
+
+_RIGHT = _Setup()
 _SKIN = "The first slice is washed by rain and does not follow Fick's law. Leave it out."
+_MIDDLE = "A slice's content belongs at its middle, 2.5 mm below its top"
+_SETUPS = {
+    "the skin kept": _Setup(_SKIN, first=0),
+    "tops for middles": _Setup(f"{_MIDDLE}, not at the top.", middle=0),
+    "bottoms for middles": _Setup(f"{_MIDDLE}, not at the bottom.", middle=5),
+    "the skin kept, and tops for middles": _Setup(f"{_SKIN} {_MIDDLE}.", first=0, middle=0),
+    "the 2 left out": _Setup(_fick.NO_TWO, stretch=2),
+    "the 2 under the root": _Setup(_fick.TWO_INSIDE, stretch=2**0.5),
+    "another age": _Setup(
+        "The age in your model is not given.age. Did you copy it from a lesson?", lessons_age=True
+    ),
+}
+
+
+def _another(own: float, *lessons: float) -> float:
+    """The first of the lessons' values that is not the student's own."""
+    return next(each for each in lessons if each != own)
 
 
 def _readings(g: Numbers) -> FloatArray:
@@ -28,27 +69,185 @@ def _readings(g: Numbers) -> FloatArray:
     return np.round(exact * (1 + 0.04 * np.sin(g._phase + 2.4 * np.arange(exact.size))), 2)
 
 
-def _residuals(g: Numbers, first: int = 1) -> FloatArray:
-    model = g.trial_surface * chloride.fraction(g.tops + 2.5, g.age, g.trial_diffusivity)
-    return (g.contents - model)[first:]
+def _model(g: Numbers, setup: _Setup = _RIGHT) -> FloatArray:
+    return g.trial_surface * special.erfc(setup.z(g, g.trial_diffusivity))
 
 
-def _fit(g: Numbers, first: int = 1, middle: float = 2.5) -> FloatArray:
-    depths, contents = g.tops[first:] + middle, g.contents[first:]
+def _misfit(g: Numbers, setup: _Setup = _RIGHT) -> float:
+    return np.sum((g.contents[setup.first :] - _model(g, setup)) ** 2)
+
+
+def _fit(g: Numbers, setup: _Setup = _RIGHT) -> FloatArray:
+    contents, z = g.contents[setup.first :], setup.z(g, 1e-12)
+    # A slip of units moves D by powers of ten, and the search must move with it.
+    scale = 100.0 ** np.round(np.log10(z[-1]))
 
     def best(log_d: float) -> tuple[float, float]:
-        shape = chloride.fraction(depths, g.age, np.exp(log_d) * 1e-12)
+        shape = special.erfc(z / np.sqrt(scale * np.exp(log_d)))
         surface = shape @ contents / (shape @ shape)
         return np.sum((contents - surface * shape) ** 2), surface
 
     log_d = optimize.minimize_scalar(lambda log_d: best(log_d)[0], bounds=(-3, 3)).x
-    return np.array([best(log_d)[1], np.exp(log_d)])
+    return np.array([best(log_d)[1], scale * np.exp(log_d)])
 
 
-def _years_left(g: Numbers) -> FloatArray:
-    surface, diffusivity = _fit(g)
-    return chloride.initiation_years(g.cover, surface, g.threshold, diffusivity * 1e-12) - g.age
+def _own_fit(g: Numbers) -> FloatArray:
+    """The fit with the setup that the answer to question 1 shows, so that it costs only once."""
+    misfit = g.answer_to("1")
+    gaps = {each: abs(misfit / _misfit(g, each) - 1) for each in (_RIGHT, *_SETUPS.values())}
+    nearest = min(gaps, key=gaps.__getitem__)
+    return _fit(g, nearest if gaps[nearest] < 0.005 else _RIGHT)
 
+
+def _setup_slips(compute: Callable[..., Any]) -> list[Slip]:
+    return [Slip(name, s.advice, partial(compute, setup=s), 0.5) for name, s in _SETUPS.items()]
+
+
+def _sum_slips(
+    measured: Callable[..., FloatArray], model: Callable[..., FloatArray], *without: str
+) -> list[Slip]:
+    """The slips of adding up, given the readings and the model's values at their depths."""
+
+    def slip(name: str, advice: str, total: Callable[..., Any], credit: float = 0) -> Slip:
+        return Slip(name, advice, lambda g: total(measured(g), model(g)), credit)
+
+    slips = [
+        slip(
+            "the mean for the sum",
+            "This is the mean of the squares. The question asks for their sum.",
+            lambda c, m: np.mean((c - m) ** 2),
+            0.5,
+        ),
+        slip(
+            "the sum squared",
+            "You squared the sum. Square each residual, then add.",
+            lambda c, m: np.sum(c - m) ** 2,
+        ),
+        slip(
+            "no squares",
+            "Square each residual before you add, so that misses cannot cancel.",
+            lambda c, m: np.sum(c - m),
+        ),
+        slip(
+            "sizes for squares",
+            "You added the residuals' sizes. Add their squares.",
+            lambda c, m: np.sum(abs(c - m)),
+        ),
+        slip(
+            "the root taken",
+            "This is the root of S. Take no root.",
+            lambda c, m: np.linalg.norm(c - m),
+            0.5,
+        ),
+        slip(
+            "squared before subtracting",
+            "Subtract first, then square: (measured - modelled) ** 2.",
+            lambda c, m: np.sum(c**2 - m**2),
+        ),
+        slip(
+            "only the model squared",
+            "The whole residual is squared. Put it in brackets before ** 2.",
+            lambda c, m: np.sum(c - m**2),
+        ),
+        slip(
+            "only the last square",
+            "This is the last square alone. Add each one to the total: total = total + ...",
+            lambda c, m: (c - m)[-1] ** 2,
+        ),
+        slip(
+            "only the first square",
+            "This is the first square alone. Is your return inside the loop?",
+            lambda c, m: (c - m)[0] ** 2,
+        ),
+        slip(
+            "the last reading lost",
+            "The deepest reading is left out. Check the end of your loop or slice.",
+            lambda c, m: np.sum((c - m)[:-1] ** 2),
+            0.5,
+        ),
+        slip(
+            "a model of zero",
+            "Your model gives no chloride at any depth. With D in m²/s, the depths go in metres "
+            "and the age in seconds; and D is multiplied by 1e-12 only once.",
+            lambda c, m: np.sum(c**2),
+        ),
+    ]
+    return [each for each in slips if each.name not in without]
+
+
+def _years_left(g: Numbers, product: Callable[..., Any] = _fick.needed) -> FloatArray:
+    surface, scaled_d = g.answer_to("2")
+    seconds = product(g.cover / 1000, g.threshold / surface) / (scaled_d * 1e-12)
+    return seconds / SECONDS_PER_YEAR - g.age
+
+
+def _curve(g: Numbers, stretch: float = 1) -> FloatArray:
+    z = _fick.z_of(g.depths_mm / 1000, g.age_years, g.scaled_d * 1e-12)
+    return g.surface * special.erfc(stretch * z)
+
+
+def _built(g: Numbers, stretch: float = 1) -> float:
+    return np.sum((g.measured - _curve(g, stretch)) ** 2)
+
+
+_MISFIT = Numeric(
+    "The misfit of a guess",
+    _misfit,
+    [
+        *_setup_slips(_misfit),
+        *_sum_slips(
+            lambda g: g.contents[1:],
+            _model,
+            "only the first square",
+            "only the last square",
+            "sizes for squares",
+            "the last reading lost",
+        ),
+    ],
+    [
+        f"{_MIDDLE}.",
+        "given.contents[1:] is every slice but the first.",
+    ],
+    relative=0.005,
+    unit="(kg/m³)²",
+)
+
+_FIT = Numeric(
+    "The best fit",
+    _own_fit,
+    [
+        *_setup_slips(_fit),
+        Slip(
+            "years left as seconds",
+            "D is per second, so the age must be in seconds too: a year has 365.25 × 86400.",
+            lambda g: _fit(g) * [1, SECONDS_PER_YEAR],
+            0.5,
+        ),
+        Slip(
+            "D in m²/s",
+            "The fit is good. Give D as a multiple of 1e-12 m²/s.",
+            lambda g: _fit(g) * [1, 1e-12],
+            0.5,
+        ),
+        Slip(
+            "mm taken as cm",
+            "These depths are in mm: for metres, divide by 1000, not by 100.",
+            lambda g: _fit(g) * [1, 100],
+            0.5,
+        ),
+        Slip(
+            "mm for m",
+            "The depths are in mm, and D is in m²/s. Convert the depths to metres.",
+            lambda g: _fit(g) * [1, 1e6],
+            0.5,
+        ),
+    ],
+    [
+        "Write model(depth_mm, surface, scaled_d), and multiply scaled_d by 1e-12 inside it.",
+        "optimize.curve_fit(model, depths, contents, p0=[4, 1])[0] holds both values.",
+    ],
+    unit=["kg/m³", "10⁻¹² m²/s"],
+)
 
 SHEET = Sheet(
     "02_profile_fitting",
@@ -56,58 +255,18 @@ SHEET = Sheet(
         "_surface": Given("", 6.0, steps(5, 8, 0.25)),
         "_diffusivity": Given("", 8e-13, steps(6e-13, 1e-12, 5e-14)),
         "_phase": Given("", 1.0, steps(0, 6, 0.5)),
-        "age": Given("Age at coring (years)", 12.0, steps(10, 15, 1)),
+        "age": Given("Age at coring (years)", 13.0, steps(10, 15, 1)),
         "tops": Given("Top of each 5 mm slice (mm)", [0, 5, 10, 15, 20, 25, 30, 35]),
         "contents": Derived("Simulated chloride contents (kg/m³)", _readings),
         "trial_surface": Given("Trial surface content (kg/m³)", 10.0, steps(10, 12, 0.5)),
-        "trial_diffusivity": Given("Trial diffusivity (m²/s)", 1e-12),
-        "cover": Given("Cover (mm)", 55.0, steps(55, 70, 5)),
-        "threshold": Given("Threshold (kg/m³)", 1.5, steps(1.2, 1.8, 0.1)),
+        # A poor guess: near the truth, slips would give one another's sums.
+        "trial_diffusivity": Given("Trial diffusivity (m²/s)", 6e-12),
+        "cover": Given("Cover (mm)", 60.0, steps(55, 70, 5)),
+        "threshold": Given("Threshold (kg/m³)", 1.7, steps(1.2, 1.8, 0.1)),
     },
     {
-        "1": Numeric(
-            "The misfit of a guess",
-            lambda g: np.sum(_residuals(g) ** 2),
-            [
-                Slip("the skin kept", _SKIN, lambda g: np.sum(_residuals(g, 0) ** 2)),
-                Slip(
-                    "the mean for the sum",
-                    "This is the mean of the squares. The question asks for their sum.",
-                    lambda g: np.mean(_residuals(g) ** 2),
-                ),
-            ],
-            [
-                "A slice's content belongs at its middle, 2.5 mm below its top.",
-                "given.contents[1:] is every slice but the first.",
-            ],
-        ),
-        "2": Numeric(
-            "The best fit",
-            _fit,
-            [
-                Slip("the skin kept", _SKIN, lambda g: _fit(g, 0)),
-                Slip(
-                    "tops for middles",
-                    "A slice's content belongs at its middle, not at its top.",
-                    lambda g: _fit(g, middle=0),
-                ),
-                Slip(
-                    "years left as seconds",
-                    "D is per second, so the age must be in seconds too: "
-                    "a year has 365.25 × 86400.",
-                    lambda g: _fit(g) * [1, SECONDS_PER_YEAR],
-                ),
-                Slip(
-                    "D in m²/s",
-                    "The fit is good. Give D as a multiple of 1e-12 m²/s.",
-                    lambda g: _fit(g) * [1, 1e-12],
-                ),
-            ],
-            [
-                "Write model(depth_mm, surface, d), and multiply d by 1e-12 inside it.",
-                "optimize.curve_fit(model, depths, contents, p0=[5, 1])[0] holds both values.",
-            ],
-        ),
+        "1": _MISFIT,
+        "2": _FIT,
         "3": Numeric(
             "The years that are left",
             _years_left,
@@ -116,32 +275,128 @@ SHEET = Sheet(
                     "the age not subtracted",
                     "This is the age at initiation. Some of those years have already passed.",
                     lambda g: _years_left(g) + g.age,
+                    0.5,
                 ),
                 Slip(
-                    "erf for erfc",
-                    ERFINV,
-                    lambda g: _years_left(g.but(threshold=_fit(g)[0] - g.threshold)),
+                    "the age added",
+                    "The years up to the coring have passed: subtract them, do not add them.",
+                    lambda g: _years_left(g) + 2 * g.age,
+                    0.5,
+                ),
+                Slip(
+                    "seconds for years",
+                    "The formula gives seconds. Divide by 365.25 × 86400, then subtract the age.",
+                    lambda g: (_years_left(g) + g.age) * SECONDS_PER_YEAR,
+                    0.5,
+                ),
+                *_fick.inverse_slips(
+                    _years_left,
+                    "erfc for its inverse",
+                    "the cover not squared",
+                    "z multiplied",
+                    "z not squared",
+                    "the square left out",
+                    "the ratio for z",
                 ),
             ],
             ["Use the formula of sheet 01, question 4, with your fitted Cs and D."],
             relative=0.02,
+            unit="years",
         ),
         "4": Choice(
-            "A flat profile",
+            "The wrong age",
             "c",
             {
-                "a": "The optimiser stopped somewhere. Any larger D fits a flat line as well.",
-                "b": "A small D gives a steep profile, not a flat one.",
-                "c": "Without a fall there is nothing to measure D by. Look for the cause instead.",
-                "d": "A low misfit says that the curve passes the points, not that D is known.",
+                "a": "The readings fix the product D t. With a larger t, D cannot stay.",
+                "b": "The same salt took longer to get in, so it moved more slowly, not faster.",
+                "c": "The readings fix Cs and the product D t, so twice the age halves D.",
+                "d": "D and t stand under the same root. It is their product that stays.",
             },
-            ["Draw the curve for D, 10 D and 100 D. Could the readings tell them apart?"],
+            ["The curve through the readings does not change. Where do D and t stand in it?"],
         ),
         "5": Written(
             "One core, one bridge",
             ["What differs between two cores of one pier? What changes in the next 40 years?"],
         ),
+        "6": Function(
+            "The misfit of any core",
+            _built,
+            [
+                *_sum_slips(lambda g: g.measured, _curve),
+                Slip(
+                    "erf for erfc",
+                    _fick.ERF,
+                    lambda g: np.sum((g.measured - g.surface + _curve(g)) ** 2),
+                ),
+                Slip("the 2 left out", _fick.NO_TWO, lambda g: _built(g, 2), 0.5),
+                Slip("the 2 under the root", _fick.TWO_INSIDE, lambda g: _built(g, 2**0.5), 0.5),
+                Slip(
+                    "a second skin left out",
+                    "The first reading is left out, but the skin is already gone. Use them all.",
+                    lambda g: _built(g.but(depths_mm=g.depths_mm[1:], measured=g.measured[1:])),
+                    0.5,
+                ),
+                Slip(
+                    "middles moved again",
+                    "depths_mm already holds the middles of the slices. Add nothing to it.",
+                    lambda g: _built(g.but(depths_mm=g.depths_mm + 2.5)),
+                    0.5,
+                ),
+                Slip(
+                    "the sheet's age",
+                    "Your function uses given.age, perhaps through your model. Use age_years.",
+                    lambda g: _built(g.but(age_years=g.age)),
+                    0.5,
+                ),
+                Slip(
+                    "the surface content everywhere",
+                    "Your model hardly falls with depth. Multiply scaled_d by 1e-12, and put the "
+                    "whole of 2√(Dt) in brackets.",
+                    lambda g: _built(g, 0),
+                ),
+            ],
+            [
+                "Use the five arguments, and nothing from given: the check tries other cores.",
+                "With arrays no loop is needed: np.sum(residuals**2) adds all the squares.",
+            ],
+            unit="(kg/m³)²",
+            arguments={
+                "scaled_d": "Diffusivity (10⁻¹² m²/s)",
+                "surface": "Surface content (kg/m³)",
+                "age_years": "Age (years)",
+                "depths_mm": "Depths (mm)",
+                "measured": "Measured contents (kg/m³)",
+            },
+            cases=lambda g: [
+                (0.3, 6.5, g.age, g.tops[1:] + 2.5, g.contents[1:]),
+                (0.7, g.trial_surface, g.age + 9, g.tops[2:] + 2.5, g.contents[2:]),
+                (1.4, 3.5, 6.0, [8, 16, 24], [2.9, 1.4, 0.3]),
+                (2.0, 8.0, 25.0, [10, 25, 40, 60], [6.1, 4.9, 2.6, 1.2]),
+            ],
+            result="Sum of squares S",
+        ),
     },
+    lenient=True,
 )
 
-FIRST = SHEET._as_first(defaults={}, added=[])
+FIRST = SHEET._as_first(
+    defaults={"age": 12.0, "trial_diffusivity": 1e-12, "threshold": 1.5, "cover": 55.0},
+    added=["6"],
+    q1=replace(
+        _MISFIT,
+        slips=[s for s in _MISFIT.slips if s.name in ("the skin kept", "the mean for the sum")],
+        relative=0.01,
+    ),
+    q2=replace(_FIT, compute=_fit),
+    q4=Choice(
+        "A flat profile",
+        "c",
+        {
+            "a": "The optimiser stopped somewhere. Any larger D fits a flat line as well.",
+            "b": "A small D gives a steep profile, not a flat one.",
+            "c": "Without a fall there is nothing to measure D by. Look for the cause instead.",
+            "d": "A low misfit says that the curve passes the points, not that D is known.",
+        },
+        ["Draw the curve for D, 10 D and 100 D. Could the readings tell them apart?"],
+    ),
+)
