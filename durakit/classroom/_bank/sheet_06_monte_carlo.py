@@ -456,7 +456,6 @@ SHEET = Sheet(
                     0.5,
                 ),
                 Slip("erf for erfc", _ERF, partial(_form, content=special.erf), 0.5),
-                Slip("the 2 left out", _TWO, lambda g: _form(g.but(t=g.t / 4)), 0.5),
                 Slip(
                     "the mean as the median",
                     _MEDIAN,
@@ -487,12 +486,6 @@ SHEET = Sheet(
                     0.5,
                 ),
                 Slip(
-                    "log10 for ln",
-                    _LOG10,
-                    lambda g: _form(g, _lognormal(g.d_mean, g.d_sd, np.log10)),
-                    0.5,
-                ),
-                Slip(
                     "the lesson's age",
                     "20 years is the age of the lesson's wall. Use the argument t.",
                     lambda g: _form(g.but(t=20)),
@@ -520,6 +513,7 @@ SHEET = Sheet(
             [
                 "Try it on the lesson's wall: form_beta(20, 45, 6, 30, 9, 4, 1.5).",
                 "D is in mm²/year and the cover in mm, so nothing needs converting.",
+                "NaN means that the point ran away. Check np.log, the 2 in g, and the root in s.",
                 "Print β in the loop. If it does not settle, check each minus sign, and that "
                 "β has its terms in s1 u1 and s2 u2.",
             ],
