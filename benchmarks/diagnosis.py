@@ -1,6 +1,7 @@
 """Put likely wrong answers to the sheets' checker, and count how many get a named diagnosis.
 
-Run `python benchmarks/diagnosis.py`. The attempts are in `slips/`. A named slip may be the wrong
+Run `python benchmarks/diagnosis.py`. The attempts are in `slips/`: the checker was mended after the
+tuning set, and not after the judging set. A named slip may be the wrong
 one: only reading the message beside the mistake tells. The exit status is 1 if a right working
 is refused or an attempt cannot be run.
 """
@@ -17,8 +18,8 @@ from durakit.classroom import _building, judging
 from durakit.classroom.sheets import find_sheet
 
 
-def attempts(sheets):
-    for path in sorted(Path(__file__).with_name("slips").glob("sheets_*.py")):
+def attempts(sheets, kind):
+    for path in sorted(Path(__file__).with_name("slips").glob(f"{kind}_*.py")):
         for attempt in runpy.run_path(str(path))["ATTEMPTS"]:
             if not sheets or attempt[0] in sheets:
                 yield attempt
@@ -48,10 +49,12 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--sheets", nargs="+", default=[], help="such as 07 08; by default, all")
     parser.add_argument("--student", default="s1", help="the id whose numbers are used")
+    parser.add_argument("--set", choices=["tuning", "judging"], default="judging")
     options = parser.parse_args()
 
     counts = Counter()
-    for name, label, mistake, attempt in attempts([each.zfill(2) for each in options.sheets]):
+    sheets = [each.zfill(2) for each in options.sheets]
+    for name, label, mistake, attempt in attempts(sheets, options.set):
         try:
             verdict = verdict_on(name, label, attempt, options.student)
             kind, message = outcome(mistake, verdict), verdict.message

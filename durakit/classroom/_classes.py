@@ -7,7 +7,7 @@ changes the answer itself.
 import itertools
 import re
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -44,12 +44,14 @@ _Change = Callable[[Mapping[str, Any]], dict[str, Any]]
 
 @dataclass(frozen=True)
 class OnInputs:
-    """A slip that gives some numbers other values."""
+    """A slip that gives some numbers other values. An `unlikely` one is named only for want of
+    another."""
 
     name: str
     advice: str
     change: _Change
     credit: float = 0.0
+    unlikely: bool = False
 
 
 @dataclass(frozen=True)
@@ -82,7 +84,8 @@ def on_inputs(
     chosen = [names for unit, names in groups.items() if unit and len(names) > 1]
     chosen += [[name] for name in labels]
     found = [slip for names in chosen for slip in _in_other_units(names, labels, values)]
-    yield from (slip for _, slip in sorted(found, key=lambda each: each[0]))
+    found.sort(key=lambda each: each[0])
+    yield from (slip for rank, slip in found if rank < 2)
     for name, label in labels.items():
         yield from _as_another_statistic(name, label, values, every)
     for name, label in labels.items():
@@ -91,10 +94,11 @@ def on_inputs(
     for name, label in labels.items():
         advice = f"{_called(label)} seems to be left out."
         size = next((f[unit_of(label)] for f in _FAMILIES if unit_of(label) in f), 1.0)
-        for neutral in dict.fromkeys((0.0, 1.0, 1 / size)):
+        for neutral in dict.fromkeys((0.0, 1.0, 1.0 if _LOOPED.search(label) else 1 / size)):
             yield OnInputs(
                 f"{_short(label)} left out", advice, _each([name], lambda x, n=neutral: 0 * x + n)
             )
+    yield from (replace(slip, unlikely=True) for rank, slip in found if rank >= 2)
 
 
 def on_output(title: str, unit: str, covs: list[float]) -> Iterator[OnOutput]:
@@ -192,7 +196,7 @@ def _in_other_units(
             continue
         advice = f"{verb} in {unit}, but went in as if in {other}. Check the conversion."
         yield (
-            int(other not in _WORKING),
+            2 * (other not in _WORKING),
             slip(f"{unit} taken as {other}", advice, _times(ratio)),
         )
         advice = f"went in as {other}, where the formula needs {unit}."
@@ -200,6 +204,10 @@ def _in_other_units(
             1 + (other not in _WORKING),
             slip(f"{other} for {unit}", advice, _times(1 / ratio)),
         )
+    if unit in ("years", "days") and not any(_LOOPED.search(labels[name]) for name in names):
+        for lost in (24, 60):
+            advice = f"lost a factor {lost} on the way to seconds: a day is 24 × 60 × 60 of them."
+            yield 2, slip(f"a factor {lost} lost", advice, _times(1 / lost))
     if unit == "°C":
         advice = f"{verb} in °C. The formula needs kelvin: add 273.15."
         yield 0, slip("°C for kelvin", advice, lambda x: x - KELVIN_AT_0_C)
@@ -277,6 +285,14 @@ def _swapped(
                 _called(every[a], every[b]),
             )
             yield OnInputs(name, f"{advice} are swapped.", _taken({a: b, b: a}))
+    # Such as the mean and the spread of one life, for those of another.
+    for (a, b), (c, d) in itertools.combinations(siblings, 2):
+        words = [set(every[name].lower().split()) for name in (a, b, c, d)]
+        if len({a, b, c, d}) == 4 and words[1] - words[0] == words[3] - words[2]:
+            advice = f"{_called(every[b], every[d])} went in for {_called(every[a], every[c])}."
+            yield OnInputs(
+                f"{_short(every[b])} for {_short(every[a])}", advice, _taken({a: b, c: d})
+            )
     for a, b in siblings:
         advice = f"{_called(every[b])} went in where {_called(every[a])} belongs."
         yield OnInputs(f"{_short(every[b])} for {_short(every[a])}", advice, _taken({a: b}))

@@ -2,8 +2,9 @@
 
 import itertools
 import math
+import re
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,13 +12,26 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from durakit.blocks import percent, sig
-from durakit.classroom import _classes
-from durakit.classroom.questions import Numbers, Numeric
+from durakit.classroom import _classes, _strays
+from durakit.classroom.questions import Function, Numbers, Numeric
 from durakit.units import FloatArray
 
 _MOST_NAMED = 3
 # Hundreds of slips are tried, so one must match much more closely than a right answer need.
 _CLOSE = 2e-3
+# A class's name, and the words by which a listed slip says the same.
+_KINDS = (
+    ("end point", r"\bends?\b|horizon|short|last|first"),
+    ("variance", "varian|root|square"),
+    ("per cent|fraction", "%|per ?cent|fraction"),
+    ("swapped|reverse", "swap|order|round"),
+    ("sign", "sign|minus"),
+    ("upside down", "upside|one over|inver|ratio"),
+    ("opposite", "opposite|below|cdf|1 −"),
+    ("mean|median", "mean|median"),
+    ("left out", "left out|multiply|weight|start|forg|missing|lost|without"),
+    ("years|m²/year", "second|days|years"),
+)
 
 
 @dataclass(frozen=True)
@@ -27,6 +41,7 @@ class Finding:
     name: str
     advice: str
     credit: float = 0.0
+    unlikely: bool = False
 
 
 def evaluate(
@@ -79,31 +94,71 @@ def diagnose(question: Numeric, given: Numbers, values: FloatArray) -> list[Find
     shared = itertools.chain(
         _on_output(question, given, values, expected), _on_inputs(question, given, values, expected)
     )
+    listed = " ".join(f"{each.name} {each.advice}" for each in found)
     for finding in shared:
-        if len(found) >= _MOST_NAMED:
+        if len(found) >= _MOST_NAMED or (found and finding.unlikely):
             break
-        if finding.name not in (each.name for each in found):
+        if finding.name not in (each.name for each in found) and not _repeats(finding, listed):
             found.append(finding)
-    return found
+    if found or expected.shape != values.shape or not values.any():
+        return found
+    return list(itertools.islice(_strays_of(question, given, values, expected), 2))
 
 
 def variants(question: Numeric, given: Numbers) -> Iterator[tuple[_classes.OnInputs, FloatArray]]:
     """Each shared slip on the inputs, with the answer that it leads to."""
     fixed = given._as_shown()
-    case = question.cases_of(fixed)[0]
-    every = {
-        n: x for n, x in case._labels.items() if np.asarray(getattr(case, n)).dtype.kind in "fi"
-    }
-    values = {name: getattr(case, name) for name in every}
+    for slip in _classes.on_inputs(*_inputs_of(question, fixed)):
+        yield slip, _changed(question, fixed, slip.change)
+
+
+def _inputs_of(
+    question: Numeric, given: Numbers
+) -> tuple[dict[str, str], dict[str, Any], dict[str, str]]:
+    """The labels of the numbers that a question reads; and the values and labels of them all."""
+    case = question.cases_of(given)[0]
+    values = {name: getattr(case, name) for name in case._labels}
+    every = {n: x for n, x in case._labels.items() if np.asarray(values[n]).dtype.kind in "fi"}
     probe = case._unread()
     question.compute(probe)
-    used = {name: label for name, label in every.items() if name in probe._used}
-    for slip in _classes.on_inputs(used, values, every):
+    return {name: label for name, label in every.items() if name in probe._used}, values, every
 
-        def compute(g: Numbers, slip: _classes.OnInputs = slip) -> ArrayLike:
-            return question.compute(g.but(**slip.change(_Values(g))))
 
-        yield slip, attempt(question, fixed, compute)
+def _changed(
+    question: Numeric, given: Numbers, change: Callable[[Mapping[str, Any]], Mapping[str, Any]]
+) -> FloatArray:
+    return attempt(question, given, lambda g: question.compute(g.but(**change(_Values(g)))))
+
+
+def _strays_of(
+    question: Numeric, given: Numbers, values: FloatArray, expected: FloatArray
+) -> Iterator[Finding]:
+    fixed = given._as_shown()
+    used, own, _ = _inputs_of(question, fixed)
+
+    def answer(changes: Mapping[str, Any]) -> FloatArray:
+        return _changed(question, fixed, lambda _: changes)
+
+    if isinstance(question, Function):
+        sheet = {name: getattr(fixed, name) for name in dir(fixed)}
+        for name, advice, changes in _strays.fixed_arguments(question.arguments, own, sheet):
+            if matches(question, values, answer(changes), closely=True).all():
+                yield Finding(name, advice)
+                return
+    if not question.sampled:
+        yield from (Finding(*each) for each in _strays.stray_numbers(answer, used, own, values))
+    if values.size > 2 and np.ptp(values) == 0 < np.ptp(expected):
+        advice = "All your values are the same. Is the quantity that should vary held fixed?"
+        yield Finding("nothing varies", advice)
+
+
+def _repeats(finding: Finding, listed: str) -> bool:
+    """Whether the question's own slips, in the words `listed`, already say what a class would."""
+    for ours, theirs in _KINDS:
+        if listed and re.search(ours, finding.name):
+            return bool(re.search(theirs, listed, re.IGNORECASE))
+    units = re.findall(r"[^\s:]+(?= taken as| for)", finding.name)[-1:]
+    return bool(listed) and all(re.search(rf"(?<!\w){re.escape(u)}(?!\w)", listed) for u in units)
 
 
 def vague(question: Numeric, values: FloatArray, expected: FloatArray) -> Finding:
@@ -117,7 +172,9 @@ def vague(question: Numeric, values: FloatArray, expected: FloatArray) -> Findin
             advice = "The digits are right, but not the power of ten. Check the units."
             return Finding("a power of ten", advice)
     if np.all(np.abs(values - expected) <= 3 * question.margin(expected)):
-        return Finding("", "You are close. Keep more digits along the way.")
+        return Finding(
+            "", "You are close, but not close enough. Check each term, and keep more digits."
+        )
     if near.any():
         places = ", ".join(str(index + 1) for index in np.flatnonzero(~near))
         return Finding("", f"Some values are right. Look again at number {places}.")
@@ -152,7 +209,7 @@ def _on_inputs(
         return
     for slip, target in variants(question, given):
         if matches(question, values, target, closely=True).all():
-            yield Finding(slip.name, slip.advice, slip.credit)
+            yield Finding(slip.name, slip.advice, slip.credit, slip.unlikely)
 
 
 def _on_output(

@@ -55,14 +55,16 @@ class Numbers:
     """One student's numbers, as attributes. A list of values comes as a NumPy array."""
 
     def __init__(self, values: Mapping[str, Any], labels: Mapping[str, str] | None = None) -> None:
-        vars(self).update(_values=values, _labels=labels or {}, _used={})
+        vars(self).update(_values=values, _labels=labels or {}, _used={}, _known={})
 
     def __getattr__(self, name: str) -> Any:
         values = vars(self).get("_values", {})
         if name not in values:
             raise AttributeError(f"The sheet gives no {name!r}.{suggest(name, dir(self))}")
-        value = values[name]
-        value = self._used[name] = value.compute(self) if isinstance(value, Derived) else value
+        if name not in self._known:
+            value = values[name]
+            self._known[name] = value.compute(self) if isinstance(value, Derived) else value
+        value = self._used[name] = self._known[name]
         return np.array(value, dtype=float) if np.ndim(value) else value
 
     def __setattr__(self, name: str, value: Any) -> None:

@@ -2,13 +2,17 @@
 
 import importlib
 import pkgutil
+import re
 import runpy
+from contextvars import ContextVar
 from pathlib import Path
 
 from durakit.catalogue import course_folder
 from durakit.classroom import _bank
 from durakit.classroom.questions import FORMAT, Sheet
 from durakit.units import InputError, suggest
+
+_USUAL_FORMAT = ContextVar("format", default=FORMAT)
 
 
 def sheet_names() -> list[str]:
@@ -17,15 +21,20 @@ def sheet_names() -> list[str]:
     return sorted(name.removeprefix("sheet_") for name in modules if name.startswith("sheet_"))
 
 
-def find_sheet(name: str | Path, format: int = FORMAT) -> Sheet:
+def find_sheet(name: str | Path, format: int | None = None) -> Sheet:
     """A sheet of the kit by name or number, or a teacher's by the path of its worked solution.
 
     A teacher's questions are the `SHEET` of the Python file of the same name, which is run.
-    `format` chooses the kit's sheet as it went out at that format.
+    `format` chooses the kit's sheet as it went out at that format; by default, the latest.
     """
     path = Path(name).expanduser()
     if own := _own_questions(path):
-        sheet = runpy.run_path(str(own)).get("SHEET")
+        # Questions that build on a sheet of the kit mean that sheet as their notebook knew it.
+        token = _USUAL_FORMAT.set(_format_of(path))
+        try:
+            sheet = runpy.run_path(str(own)).get("SHEET")
+        finally:
+            _USUAL_FORMAT.reset(token)
         if not isinstance(sheet, Sheet) or sheet.name != own.stem:
             raise InputError(f"{own} must define SHEET = Sheet({own.stem!r}, ...).")
         return sheet
@@ -33,10 +42,16 @@ def find_sheet(name: str | Path, format: int = FORMAT) -> Sheet:
     for known in sheet_names():
         if wanted in (known, known[3:]) or wanted.zfill(2) == known[:2]:
             module = importlib.import_module(f"{_bank.__name__}.sheet_{known}")
-            return module.SHEET if format >= FORMAT else module.FIRST
+            return module.SHEET if (format or _USUAL_FORMAT.get()) >= FORMAT else module.FIRST
     if path.suffix == ".ipynb":
         raise InputError(f"The questions of {path} belong in {path.with_suffix('.py')}: not found.")
     raise InputError(f"There is no sheet {str(name)!r}.{suggest(wanted, sheet_names())}")
+
+
+def _format_of(notebook: Path) -> int:
+    text = notebook.read_text(encoding="utf-8", errors="replace") if notebook.is_file() else ""
+    stated = re.search(r"open_sheet\([^)]*format *= *(\d+)", text)
+    return int(stated[1]) if stated else FORMAT
 
 
 def _solution_file(name: str | Path, sheet: Sheet) -> Path:

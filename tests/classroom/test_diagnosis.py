@@ -65,6 +65,8 @@ def verdicts(**answers):
         ("1", 27 / (13 * 365) ** 0.5, "went in as days"),
         ("1", 27, "“Age” seems to be left out"),
         ("1", 43 / 13**0.5, "“Mean cover” went in where “Depth” belongs"),
+        ("1", 27 / 20**0.5, "“Age” went in as 20 years"),
+        ("1", 27 / (13 / 24) ** 0.5, "lost a factor 24"),
         ("1", 7, "rounded too far"),
         ("2", (43 / SPEED) ** 2 * 365.25, "This is in days"),
         ("3", -1.6 / 0.9, "swapped"),
@@ -117,7 +119,7 @@ def test_the_sheet_shows_the_value_and_rejudges_what_followed(shown):
     [
         (lambda t, k: k * np.sqrt(t), 3, "Right"),
         (lambda t, k: k * t, 1, "The front slows"),
-        (lambda t, k: 3.0 * np.sqrt(t), 0, "Not right"),
+        (lambda t, k: 3.0 * np.sqrt(t), 0, "ignores its argument speed"),
         (lambda t, k: k * np.sqrt(t * 365.25), 1.5, "days"),
         (lambda t, k: ... * t, 0, "Not answered"),
         (lambda t, k: None, 0, "Not answered"),

@@ -85,7 +85,7 @@ def mark(tmp_path, hand_out, answer):
         (tmp_path / "in" / f"HW1_user1_{ATTEMPT}.txt").write_text("Blackboard's receipt")
         students = read_roster(tmp_path / "roster.csv").students
         done = grade(tmp_path / "in", students, tmp_path / "marks", personal=personal)
-        assert all(each.points == 9 for each in done.marks.values())
+        assert all(each.points == each.out_of for each in done.marks.values())
         run.details = [each.detail for each in done.problems]
         return {each for each, _ in done.marks}, {(p.student, p.kind) for p in done.problems}
 

@@ -41,3 +41,16 @@ def test_a_slip_still_earns_nothing(name):
         if isinstance(question, Numeric) and question.slips
     }
     assert sum(each.points for each in judge_sheet(sheet, given, slipped).values()) == 0
+
+
+def test_a_teachers_sheet_built_on_one_of_the_release_keeps_its_questions(unpack):
+    folder = unpack("course")
+    copied = (folder / "exercises" / "solutions" / "09_chloride_identification.ipynb").read_bytes()
+    (folder / "mine.ipynb").write_bytes(copied)
+    (folder / "mine.py").write_text(
+        "from durakit.classroom import Sheet\n"
+        "from durakit.classroom.sheets import find_sheet\n"
+        "SHEET = Sheet('mine', find_sheet('09').given, find_sheet('09').questions)"
+    )
+    assert find_sheet("mine.ipynb").questions == find_sheet("09", 1).questions
+    assert find_sheet("09").points > find_sheet("mine.ipynb").points
