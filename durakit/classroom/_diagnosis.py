@@ -83,11 +83,13 @@ def matches(
 def diagnose(question: Numeric, given: Numbers, values: FloatArray) -> list[Finding]:
     """The likeliest slips that give `values`. Where several give the same, each is named."""
     expected = attempt(question, given)
-    found = [
-        Finding(slip.name, slip.advice, slip.credit)
-        for slip in question.slips
-        if matches(question, values, attempt(question, given, slip.compute)).all()
-    ]
+    found: list[Finding] = []
+    roughly: list[Finding] = []  # named only if nothing fits better
+    for slip in question.slips:
+        target = attempt(question, given, slip.compute)
+        if matches(question, values, target).all():
+            close = matches(question, values, target, closely=True).all()
+            (found if close else roughly).append(Finding(slip.name, slip.advice, slip.credit))
     if not found and expected.shape == values.shape and _is_rounded(values, expected, question):
         advice = "Your working looks right, but the answer is rounded too far. Keep more digits."
         return [Finding("rounded too far", advice, 0.5)]
@@ -101,8 +103,8 @@ def diagnose(question: Numeric, given: Numbers, values: FloatArray) -> list[Find
         if finding.name not in (each.name for each in found) and not _repeats(finding, listed):
             found.append(finding)
     if found or expected.shape != values.shape or not values.any():
-        return found
-    return list(itertools.islice(_strays_of(question, given, values, expected), 2))
+        return found or roughly
+    return list(itertools.islice(_strays_of(question, given, values, expected), 2)) or roughly
 
 
 def variants(question: Numeric, given: Numbers) -> Iterator[tuple[_classes.OnInputs, FloatArray]]:
