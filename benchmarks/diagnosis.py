@@ -1,7 +1,7 @@
 """Put likely wrong answers to the sheets' checker, and count how many get a named diagnosis.
 
-Run `python benchmarks/diagnosis.py`. The attempts are in `slips/`: the checker was mended after the
-tuning set, and not after the judging set. A named slip may be the wrong
+Run `python benchmarks/diagnosis.py`. The attempts are in `slips/`: the checker was built with the
+tuning set in view, and measured on the judging set. A named slip may be the wrong
 one: only reading the message beside the mistake tells. The exit status is 1 if a right working
 is refused or an attempt cannot be run.
 """

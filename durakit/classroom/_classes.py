@@ -287,8 +287,8 @@ def _swapped(
             yield OnInputs(name, f"{advice} are swapped.", _taken({a: b, b: a}))
     # Such as the mean and the spread of one life, for those of another.
     for (a, b), (c, d) in itertools.combinations(siblings, 2):
-        words = [set(every[name].lower().split()) for name in (a, b, c, d)]
-        if len({a, b, c, d}) == 4 and words[1] - words[0] == words[3] - words[2]:
+        spreads = [bool(_SPREAD.search(every[name])) for name in (a, b, c, d)]
+        if spreads[0] == spreads[1] != spreads[2] == spreads[3]:
             advice = f"{_called(every[b], every[d])} went in for {_called(every[a], every[c])}."
             yield OnInputs(
                 f"{_short(every[b])} for {_short(every[a])}", advice, _taken({a: b, c: d})

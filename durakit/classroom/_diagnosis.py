@@ -252,4 +252,6 @@ def _is_rounded(values: FloatArray, expected: FloatArray, question: Numeric) -> 
         value in {float(f"{true:.{n}g}") for n in (1, 2, 3)} | {round(true, n) for n in range(5)}
         for value, true in zip(values.tolist(), expected.tolist(), strict=True)
     ]
-    return bool(np.all(right | rounded) and 2 * np.count_nonzero(values) > values.size)
+    # 0.65 does round to 1, but a slip gives 1 as readily.
+    near = (values == 0) | (np.abs(values - expected) <= 0.2 * np.abs(expected))
+    return bool(np.all(right | (rounded & near)) and 2 * np.count_nonzero(values) > values.size)

@@ -63,8 +63,8 @@ def _round_root(answer: Answer, name: str, own: float, values: FloatArray, at: i
         return float(result[at] - values[at]) if result.shape == values.shape else np.nan
 
     trials = own * _FACTORS
-    gaps = np.array([gap(each) for each in trials])
-    for index in np.flatnonzero(gaps[:-1] * gaps[1:] <= 0)[:2]:
+    signs = np.sign([gap(each) for each in trials])
+    for index in np.flatnonzero(signs[:-1] * signs[1:] <= 0)[:2]:
         try:
             root = brentq(gap, *trials[index : index + 2], xtol=abs(own) * 1e-4, maxiter=30)
         except (ValueError, RuntimeError):

@@ -65,6 +65,8 @@ class Numbers:
             value = values[name]
             self._known[name] = value.compute(self) if isinstance(value, Derived) else value
         value = self._used[name] = self._known[name]
+        if isinstance(value, float | int | str):  # np.ndim is slow, and this is the hot path
+            return value
         return np.array(value, dtype=float) if np.ndim(value) else value
 
     def __setattr__(self, name: str, value: Any) -> None:

@@ -158,9 +158,20 @@ def compare_assumptions(
     )
     climate = f"{plain(temperature_c)} °C and {percent(relative_humidity)} humidity"
     findings = _findings(long_term | test, horizon_years, *bar, climate, concrete)
-    solved = surfaces, corner, map_years, checks
     return Comparison(
-        *bar, diffusivity_m2s, zone, long_term, test, factors, *solved, results, findings, cautions
+        *bar,
+        diffusivity_m2s,
+        zone,
+        long_term,
+        test,
+        factors,
+        surfaces,
+        corner,
+        map_years,
+        checks,
+        results,
+        findings,
+        cautions,
     )
 
 

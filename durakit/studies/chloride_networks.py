@@ -115,7 +115,8 @@ def spacings_mm(given: Settings) -> FloatArray:
 
 def by_spacing(given: Settings) -> Experiment[dict[tuple[str, float], Network]]:
     """The network that whole profiles give, by rule and spacing."""
-    spacings, found = spacings_mm(given), {}
+    spacings = spacings_mm(given)
+    found: dict[tuple[str, float], Network] = {}
     for step in spacings:
         design = paper.design(given.depths_every(step), given.age_years, given.many)
         evidence = design.read(given.many)

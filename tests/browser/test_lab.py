@@ -8,8 +8,10 @@ from lab import find_browser, open_lab
 from playwright.sync_api import expect
 
 from durakit.catalogue import lessons
+from durakit.classroom import Choice
 from durakit.classroom.handout import make_handout
 from durakit.classroom.marking import grade
+from durakit.classroom.sheets import find_sheet
 from durakit.data.roster import Student
 
 # One server and one browser serve them all.
@@ -66,7 +68,8 @@ def test_reset_and_upload(lab, tmp_path):
     with lab.page.expect_file_chooser() as chooser:
         lab.page.get_by_role("button", name="Upload a table").click()
     chooser.value.set_files(tmp_path / "labo.csv")
-    expect(lab.page.get_by_role("cell", name=name, exact=True)).to_be_visible(timeout=60_000)
+    cells = lab.page.get_by_role("cell", name=name, exact=True)
+    expect(cells.first).to_be_visible(timeout=60_000)
     assert (lab.folder / "notebooks" / "uploads" / "labo.csv").is_file()
 
 
@@ -74,10 +77,13 @@ def test_a_sheet_saved_by_jupyterlab_is_marked(lab, tmp_path):
     students, sheet = [Student("007")], "class/students/007/02_profile_fitting.ipynb"
     make_handout(lab.folder / "class", students, ["02"], seed=12)
     text = (lab.folder / sheet).read_text(encoding="utf-8")
-    (lab.folder / sheet).write_text(text.replace(r"\"...\"  #", r"\"c\"  #"), encoding="utf-8")
+    questions = find_sheet("02").questions.values()
+    letter = next(each.right for each in questions if isinstance(each, Choice))
+    text = text.replace(r"\"...\"  #", rf"\"{letter}\"  #")
+    (lab.folder / sheet).write_text(text, encoding="utf-8")
     lab.run(sheet)
     assert lab.errors() == []
-    expect(lab.page.get_by_text("1 of 7 points")).to_be_visible()
+    expect(lab.page.get_by_text(f"1 of {find_sheet('02').points:g} points")).to_be_visible()
     with lab.page.expect_response(lambda r: r.request.method == "PUT" and "/contents/" in r.url):
         lab.page.keyboard.press("ControlOrMeta+s")
     marking = grade(lab.folder / "class" / "students", students, tmp_path, seed=12)
