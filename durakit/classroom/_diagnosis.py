@@ -5,7 +5,7 @@ import math
 import re
 import warnings
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -209,8 +209,14 @@ def _on_inputs(
     # Almost any slip can give nothing at all.
     if not expected.size or not values.any():
         return
-    for slip, target in variants(question, given):
-        if matches(question, values, target, closely=True).all():
+    fixed, trials = given._as_shown(), [(question, values)]
+    if isinstance(question, Function):
+        # One case rules out nearly every slip, at a fraction of the cost.
+        last = question.cases(fixed)[-1:]
+        trials.insert(0, (replace(question, cases=lambda _: last), values[-1:]))
+    for slip in _classes.on_inputs(*_inputs_of(question, fixed)):
+        targets = ((own, _changed(each, fixed, slip.change)) for each, own in trials)
+        if all(matches(question, own, target, closely=True).all() for own, target in targets):
             yield Finding(slip.name, slip.advice, slip.credit, slip.unlikely)
 
 
