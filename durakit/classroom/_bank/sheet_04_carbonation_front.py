@@ -288,7 +288,7 @@ SHEET = Sheet(
                 *_slips_of_a_front(_front, "ages", "first_diffusivity", "exponent", "site_factor"),
                 Slip(
                     "the site outside the root",
-                    _SITE,
+                    "The site factor multiplies Cs, so it belongs under the root.",
                     lambda g: _front(g) * g.site_factor**0.5,
                     0.5,
                 ),
@@ -382,7 +382,12 @@ SHEET = Sheet(
             _built,
             [
                 *_slips_of_a_front(_built, "t", "d1", "n", "k_site"),
-                Slip("the site outside the root", _SITE, lambda g: _built(g) * g.k_site**0.5, 0.5),
+                Slip(
+                    "the site outside the root",
+                    "The site factor multiplies Cs, so it belongs under the root.",
+                    lambda g: _built(g) * g.k_site**0.5,
+                    0.5,
+                ),
                 Slip(
                     "rain left out",
                     "The sheltered walls are right. Multiply the time by (1/t)^n_m.",
