@@ -84,5 +84,8 @@ def test_shown_numbers_go_through_one_formatter():
             for n in ast.walk(raised)
         }
         specs = [n.lineno for n in set(ast.walk(tree)) - errors if getattr(n, "format_spec", None)]
-        # These two write numbers into HTML attributes and styles.
-        assert not specs or path.name in ("explorer.py", "outputs.py"), (path.name, specs)
+        # These write numbers into HTML attributes and styles, or pick a tick by its first digit.
+        assert not specs or path.name in ("explorer.py", "figures.py", "outputs.py"), (
+            path.name,
+            specs,
+        )
