@@ -107,13 +107,6 @@ def diagnose(question: Numeric, given: Numbers, values: FloatArray) -> list[Find
     return list(itertools.islice(_strays_of(question, given, values, expected), 2)) or roughly
 
 
-def variants(question: Numeric, given: Numbers) -> Iterator[tuple[_classes.OnInputs, FloatArray]]:
-    """Each shared slip on the inputs, with the answer that it leads to."""
-    fixed = given._as_shown()
-    for slip in _classes.on_inputs(*_inputs_of(question, fixed)):
-        yield slip, _changed(question, fixed, slip.change)
-
-
 def _inputs_of(
     question: Numeric, given: Numbers
 ) -> tuple[dict[str, str], dict[str, Any], dict[str, str]]:
