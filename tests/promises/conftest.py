@@ -12,10 +12,10 @@ HERE = Path(__file__).parent
 collect_ignore = ["make.py"]  # a script for the release, not for today
 
 
-@pytest.fixture(scope="session")
-def release():
-    """The folder of what the release made."""
-    return HERE / "ee75921"
+@pytest.fixture(scope="session", params=["ee75921", "dfc3585"])
+def release(request):
+    """The folder of what a release made."""
+    return HERE / request.param
 
 
 @pytest.fixture(scope="session")

@@ -12,10 +12,14 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import nbformat
+import numpy as np
+import openpyxl
 import surface
 
 from durakit import cli
 from durakit.catalogue import copy_course, lessons, sample_file
+from durakit.classroom import Function, Numeric
+from durakit.classroom.sheets import find_sheet, sheet_names
 from durakit.reports import runner
 
 YAML = """\
@@ -33,6 +37,16 @@ today_age_years: null
 draws: 100
 samples: 1024
 """
+# Reports in which the release took a value that equalled its default as not given.
+UNTYPED = {
+    "cover_of_the_cores": "16 -p data_file cores_with_cover.csv -p age_years 25 -p draws 32",
+    "profile_alone": "16 -p profile_depths_mm [5,15,25,35,45] "
+    "-p profile_kg_m3 [2.2,0.9,0.25,0.06,0.02]",
+    "other_threshold": "16 -p threshold_mean_kg_m3 2",
+    "humid_wall": "14 -p agent carbonation -p relative_humidity 0.92 -p samples 20000",
+    "options": "15 -p samples 500",
+    "identification": "09 -p data_file cores_with_cover.csv -p age_years 25",
+}
 SHEETS = ("01_chloride_profiles", "06_monte_carlo")
 
 
@@ -62,6 +76,9 @@ def reports(out):
     durakit(f"report 02 {cores} --out fits")
     durakit(f"report 13 {cores} {surveys} -p draws 100 -p samples 1024 --out assessment")
     durakit("report 13 -f quay.yaml --out quay")
+    shutil.copy(Path(__file__).parents[1] / "cases" / "files" / "cores_with_cover.csv", out)
+    for name, arguments in UNTYPED.items():
+        durakit(f"report {arguments} --out {name}")
     for path in out.glob("*/*"):
         if path.name != "results.json":
             path.unlink()
@@ -91,7 +108,50 @@ def classroom():
         target = Path("handed_in", path.parent.name, path.name)
         target.parent.mkdir(parents=True, exist_ok=True)
         nbformat.write(done, target)
-    durakit("grade handed_in --roster roster.csv --out marks --seed 5")
+    grade = "grade handed_in --roster roster.csv --seed 5 --out"
+    durakit(f"{grade} marks")
+    durakit(f"{grade} own_marks")
+    enter_marks("own_marks/teacher_marks.xlsx")
+    durakit(f"{grade} own_marks")
+
+
+def enter_marks(path):
+    """As a teacher would: half a point and a comment on every fifth row."""
+    book = openpyxl.load_workbook(path)
+    headers, *rows = book.active.iter_rows()
+    column = {cell.value: number for number, cell in enumerate(headers)}
+    for number, row in enumerate(rows[1::5]):
+        row[column["mark"]].value = 0.5
+        row[column["comment"]].value = f"Remark {number}"
+    book.save(path)
+
+
+def questions():
+    """Each sheet's numbers and right answers, for the course and two students."""
+
+    def question(each, given):
+        if not isinstance(each, Numeric):
+            return {"points": each.points, "right": getattr(each, "right", None)}
+        cases = each.cases_of(given) if isinstance(each, Function) else [given]
+        right = np.ravel([each.compute(case) for case in cases]).astype(float)
+        margin = np.ravel(each.margin(right))
+        return {"points": each.points, "right": right.tolist(), "margin": margin.tolist()}
+
+    def student(sheet, given):
+        return {
+            "numbers": {key: np.asarray(getattr(given, key)).tolist() for key in dir(given)},
+            "questions": {label: question(each, given) for label, each in sheet.questions.items()},
+        }
+
+    return {
+        sheet.name: {
+            "points": sheet.points,
+            "students": {
+                who: student(sheet, sheet.numbers(who, 42)) for who in ("", "007", "2202")
+            },
+        }
+        for sheet in map(find_sheet, sheet_names())
+    }
 
 
 def main(out):
@@ -119,6 +179,8 @@ def main(out):
             for part, items in snapshot.items()
         ]
         (out / "surface.json").write_text("{\n" + ",\n".join(parts) + "\n}\n", encoding="utf-8")
+        text = json.dumps(questions(), separators=(",", ":"))
+        (out / "sheets.json").write_text(f"{text}\n", encoding="utf-8")
         Path("class").mkdir()
         os.chdir("class")
         classroom()

@@ -12,8 +12,18 @@ from durakit.reports import runner
 
 pytestmark = pytest.mark.slow
 
-SURFACE = Path(__file__).parent / "ee75921" / "surface.json"
-LESSONS = list(json.loads(SURFACE.read_bytes())["results"])
+
+def of_each_release(name, file, names):
+    """Parametrise a test by release, and by the `names` found in one of its files."""
+    pairs = [
+        (path.parent.name, each)
+        for path in sorted(Path(__file__).parent.glob(f"*/{file}"))
+        for each in names(json.loads(path.read_bytes()))
+    ]
+    return pytest.mark.parametrize(["release", name], pairs, indirect=["release"])
+
+
+each_lesson = of_each_release("lesson", "surface.json", lambda surface: surface["results"])
 
 
 def outputs_of(path):
@@ -27,18 +37,18 @@ def lost_keys(lesson, done, promised, surface):
     return set(promised["results"][lesson]) - surface.key_paths(runner.results_of(done))
 
 
-@pytest.mark.parametrize("lesson", LESSONS)
+@each_lesson
 def test_a_copied_lesson_runs(lesson, unpack, promised, surface):
     done, _ = outputs_of(unpack("course") / "notebooks" / f"{lesson}.ipynb")
     assert not lost_keys(lesson, done, promised, surface)
 
 
-@pytest.mark.parametrize("lesson", LESSONS[1:])
+@each_lesson
 def test_the_lesson_of_today_records_the_released_keys(lesson, run_lesson, promised, surface):
     assert not lost_keys(lesson, run_lesson(lesson).notebook, promised, surface)
 
 
-@pytest.mark.parametrize("sheet", LESSONS[1:13])
+@of_each_release("sheet", "sheets.json", list)
 def test_a_copied_solution_earns_full_marks(sheet, unpack):
     _, texts = outputs_of(unpack("course") / "exercises" / "solutions" / f"{sheet}.ipynb")
     assert re.fullmatch(r"(\S+) of \1 points\. The sheet is complete\.", texts[-1])

@@ -9,6 +9,8 @@ from durakit.classroom import Numeric
 from durakit.classroom.judging import judge_sheet
 from durakit.classroom.sheets import find_sheet, sheet_names
 
+pytestmark = pytest.mark.parametrize("release", ["ee75921"], indirect=True)
+
 
 @pytest.mark.parametrize("name", sheet_names()[:12])
 def test_it_asks_and_accepts_what_the_release_did(release, name):
@@ -32,7 +34,7 @@ def test_it_asks_and_accepts_what_the_release_did(release, name):
 
 
 @pytest.mark.parametrize("name", sheet_names()[:12])
-def test_a_slip_still_earns_nothing(name):
+def test_a_slip_still_earns_nothing(release, name):
     sheet = find_sheet(name, 1)
     given = sheet.numbers("007", 42)
     slipped = {
