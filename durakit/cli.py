@@ -198,14 +198,15 @@ def _app(options: argparse.Namespace) -> int:
 
 def _list(options: argparse.Namespace) -> int:
     from durakit.catalogue import find_notebook, lessons
-    from durakit.parameters import _of_cells
 
     if not options.notebook:
         for path in lessons():
             heading = "".join(_cells(path)[0]["source"]).splitlines()[0]
             print(f"{path.stem:28}{heading.lstrip('# ')}")
         return 0
-    parameters = _of_cells(_cells(find_notebook(options.notebook)))
+    from durakit.studies._lesson_inputs import inputs_of
+
+    parameters = inputs_of(_cells(find_notebook(options.notebook)))
     for each in parameters.values():
         default = json.dumps(each.default, ensure_ascii=False, default=str)
         print(f"{each.name}: {each.type} = {default}")

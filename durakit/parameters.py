@@ -45,6 +45,10 @@ class Parameter:
     default: Any
     description: str
 
+    def _checked(self, value: Any) -> Any:
+        """A study's declared input also knows its range and its choices."""
+        return value
+
 
 def declared(source: str) -> dict[str, Parameter]:
     """The parameters that a cell's source assigns. One with no annotation has its default's type.
@@ -57,7 +61,8 @@ def declared(source: str) -> dict[str, Parameter]:
         statements = ast.parse(source).body
         tokens = list(tokenize.generate_tokens(io.StringIO(source).readline))
     except (SyntaxError, tokenize.TokenError) as error:
-        raise InputError(f"The parameters cell is not valid Python: {error}") from None
+        message = f"The parameters cell is not valid Python: {error}"
+        raise InputError(message, code="bad_notebook") from None
     comments = {t.start[0]: t.string.lstrip("# ") for t in tokens if t.type == tokenize.COMMENT}
     found = {}
     for statement in statements:
@@ -89,8 +94,13 @@ def _tagged(cells: Sequence[Mapping[str, Any]], tag: str) -> str:
 
 
 def _of_cells(cells: Sequence[Mapping[str, Any]]) -> dict[str, Parameter]:
-    """What a notebook's `parameters` cell declares, with the defaults that `inputs` sets."""
+    """What the cells tagged `parameters` and `more-inputs` declare.
+
+    A lesson copied from an earlier release sets some defaults again, in a cell tagged `inputs`.
+    """
     parameters = declared(_tagged(cells, "parameters"))
+    more = declared(_tagged(cells, "more-inputs")) if parameters else {}
+    parameters |= {name: each for name, each in more.items() if name not in parameters}
     chosen = declared(_tagged(cells, "inputs")) if parameters else {}
     return {
         name: replace(each, default=chosen[name].default) if name in chosen else each
@@ -110,7 +120,8 @@ def convert_all(parameters: Mapping[str, Parameter], values: Mapping[str, Any]) 
         if name not in parameters:
             known = f" Its parameters are: {', '.join(parameters)}." if parameters else ""
             nearest = suggest(name, parameters)
-            raise InputError(f"The notebook has no parameter {name!r}.{nearest or known}")
+            message = f"The notebook has no parameter {name!r}.{nearest or known}"
+            raise InputError(message, code="unknown_parameter", parameter=name)
     done = {n: convert(parameters[n], value) for n, value in values.items() if n in parameters}
     for dotted in (name for name in values if name not in parameters):
         parameter = parameters[dotted.partition(".")[0]]
@@ -138,14 +149,18 @@ def _with_key(parameter: Parameter, whole: Any, dotted: str, value: Any) -> dict
     if kind is None:
         raise InputError(
             f"{dotted!r} sets one key of a mapping, but {name} is not a mapping: "
-            f"its type is {parameter.type}. Set {name} itself."
+            f"its type is {parameter.type}. Set {name} itself.",
+            code="wrong_type",
+            parameter=name,
         )
     if not key:
-        raise InputError(f"{dotted!r} names no key. Write the key after the dot.")
+        message = f"{dotted!r} names no key. Write the key after the dot."
+        raise InputError(message, code="wrong_type", parameter=name)
     if not isinstance(whole, Mapping | None):
-        raise InputError(f"Cannot set one key of {name}, which is {whole}. Give it whole, as JSON.")
+        message = f"Cannot set one key of {name}, which is {whole}. Give it whole, as JSON."
+        raise InputError(message, code="wrong_type", parameter=name)
     item = Parameter(dotted, ast.unparse(_item(kind)), None, "")
-    return {**(whole or {}), key: convert(item, value)}
+    return parameter._checked({**(whole or {}), key: convert(item, value)})
 
 
 def convert(parameter: Parameter, value: Any) -> Any:
@@ -156,12 +171,15 @@ def convert(parameter: Parameter, value: Any) -> Any:
     """
     kind = ast.parse(parameter.type, mode="eval").body
     try:
-        return _convert(kind, value)
+        converted = _convert(kind, value)
     except (ValueError, OverflowError):
         wanted = " or ".join(_WANTED.get(_name(k), _name(k)) for k in _alternatives(kind))
         if isinstance(kind, ast.Subscript):
             wanted += f" (its type is {parameter.type})"
-        raise InputError(f"{parameter.name} is {value!r}, but must be {wanted}.") from None
+        message = f"{parameter.name} is {value!r}, but must be {wanted}."
+        owner = parameter.name.partition(".")[0]
+        raise InputError(message, code="wrong_type", parameter=owner) from None
+    return parameter._checked(converted)
 
 
 def _spelt_with_bars(kind: ast.expr) -> str:

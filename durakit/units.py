@@ -14,6 +14,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from durakit import _quantities
+from durakit._quantities import Quantity
+
 FloatArray = NDArray[np.float64]
 
 DAYS_PER_YEAR = 365.25
@@ -43,7 +46,14 @@ MAX_SAMPLES = 10**8
 
 
 class InputError(ValueError):
-    """Input that cannot be right. The message names the cause, and the cure where one is known."""
+    """Input that cannot be right. The message names the cause, and the cure where one is known.
+
+    `code` says to a program what kind of fault it is, and `parameter` which input has it.
+    """
+
+    def __init__(self, *message: object, code: str = "invalid", parameter: str = "") -> None:
+        super().__init__(*message)
+        self.code, self.parameter = code, parameter
 
     def _render_traceback_(self) -> list[str]:
         # Jupyter calls this: a student needs the message, not our call stack.
@@ -51,7 +61,14 @@ class InputError(ValueError):
 
 
 class RangeWarning(UserWarning):
-    """A result stands, but its input is outside what the model or method is known to handle."""
+    """A result stands, but its input is outside what the model or method is known to handle.
+
+    `code` says to a program which limit it is.
+    """
+
+    def __init__(self, *message: object, code: str = "outside_range") -> None:
+        super().__init__(*message)
+        self.code = code
 
 
 def check(
@@ -67,8 +84,8 @@ def check(
 ) -> FloatArray:
     """Return `value` as a float array, or raise `InputError` if any of it is outside low..high.
 
-    `above` excludes `low` itself, `infinite` admits infinity, and `hint` is the likely slip behind
-    a value that is too high. NaN never passes.
+    `above` excludes `low` itself, `infinite` admits infinity, and `hint` is the likely mistake
+    behind a value that is too high. NaN never passes.
 
     >>> check("cover_mm", -3, 0, 1000, unit="mm")
     Traceback (most recent call last):
@@ -77,21 +94,26 @@ def check(
     try:
         array = np.asarray(value, dtype=float)
     except (TypeError, ValueError):
-        raise InputError(f"{name} is {value!r}, but must be a number.") from None
+        message = f"{name} is {value!r}, but must be a number."
+        raise InputError(message, code="wrong_type", parameter=name) from None
     if not array.size:
         return array
     for extreme in (float(array.min()), float(array.max())):
         inside = (extreme > low if above else extreme >= low) and extreme <= high
         if inside and (infinite or math.isfinite(extreme)):
             continue
-        limits = [f"{'above' if above else 'at least'} {low:g}"] if math.isfinite(low) else []
-        limits += [f"at most {high:g}"] if math.isfinite(high) else []
-        wanted = f"{' and '.join(limits)} {unit}".strip() if limits else ""
+        limits = Quantity(unit, low, high, above).limits()
+        wanted = f"{limits} {unit}".strip() if limits else ""
         if not math.isfinite(extreme):
             wanted = f"a {'' if infinite else 'finite '}number, {wanted}".rstrip(", ")
-        slip = hint if extreme > high else ""
-        raise InputError(f"{name} is {extreme:g}, but must be {wanted}. {slip}".strip())
+        message = f"{name} is {extreme:g}, but must be {wanted}. {hint * (extreme > high)}"
+        raise InputError(message.strip(), code="out_of_range", parameter=name)
     return array
+
+
+def _check_as(kind: Quantity, name: str, value: ArrayLike, above: bool = False) -> FloatArray:
+    above = above or kind.above
+    return check(name, value, kind.low, kind.high, unit=kind.unit, above=above, hint=kind.hint)
 
 
 def check_positive(name: str, value: ArrayLike, unit: str = "") -> FloatArray:
@@ -101,40 +123,40 @@ def check_positive(name: str, value: ArrayLike, unit: str = "") -> FloatArray:
 
 def check_length(name: str, value: ArrayLike, *, above: bool = False) -> FloatArray:
     """A depth, cover or size in mm."""
-    return check(name, value, 0, 10_000, unit="mm", above=above, hint="Is it in micrometres?")
+    return _check_as(_quantities.LENGTH, name, value, above)
 
 
 def check_years(name: str, value: ArrayLike, *, above: bool = False) -> FloatArray:
     """An age or duration in years."""
-    return check(name, value, 0, 1e5, unit="years", above=above, hint="Is it in seconds?")
+    return _check_as(_quantities.YEARS, name, value, above)
 
 
 def check_fraction(name: str, value: ArrayLike, *, above: bool = False) -> FloatArray:
     """A humidity, probability or rate between 0 and 1."""
-    return check(name, value, 0, 1, above=above, hint="Give a fraction: 75 % is 0.75.")
+    return _check_as(_quantities.FRACTION, name, value, above)
 
 
 def check_content(name: str, value: ArrayLike) -> FloatArray:
     """A chloride content in kg/m³ of concrete."""
-    return check(name, value, 0, 500, unit="kg/m³", hint="Is it in ppm?")
+    return _check_as(_quantities.CONTENT, name, value)
 
 
 def check_diffusivity(name: str, value: ArrayLike) -> FloatArray:
-    """A chloride diffusivity in m²/s. In free water it is only 2e-9."""
-    hint = "Is it in units of 1e-12 m²/s, or in mm²/year? Write 3e-12, not 3."
-    return check(name, value, 0, 1e-8, unit="m²/s", above=True, hint=hint)
+    """A chloride diffusivity in m²/s."""
+    return _check_as(_quantities.DIFFUSIVITY, name, value)
 
 
 def check_temperature(name: str, value: ArrayLike) -> FloatArray:
     """A temperature in °C."""
-    return check(name, value, -60, 100, unit="°C", hint="Is it in kelvin?")
+    return _check_as(_quantities.TEMPERATURE, name, value)
 
 
 def check_count(name: str, value: Any, low: int = 1, high: int = MAX_SAMPLES) -> int:
     """A whole number, such as a count of samples."""
     number = float(check(name, value, low, high))
     if not number.is_integer():
-        raise InputError(f"{name} is {number:g}, but must be a whole number.")
+        message = f"{name} is {number:g}, but must be a whole number."
+        raise InputError(message, code="wrong_type", parameter=name)
     return int(number)
 
 
@@ -145,7 +167,9 @@ def check_choice(name: str, value: str, options: Iterable[str]) -> str:
         return by_key[fold(str(value))]
     raise InputError(
         f"{name} is {value!r}, but must be one of: {', '.join(by_key.values())}."
-        + suggest(str(value), by_key.values())
+        + suggest(str(value), by_key.values()),
+        code="not_a_choice",
+        parameter=name,
     )
 
 
@@ -164,7 +188,8 @@ def warn_outside(
     if array.size and (array.min() < low or array.max() > high):
         worst = array.min() if array.min() < low else array.max()
         span = f"{low:g} to {high:g} {unit}".strip()
-        warnings.warn(f"{name} of {worst:.3g} is outside {span}: {why}.", RangeWarning, 3)
+        message = f"{name} of {worst:.3g} is outside {span}: {why}."
+        warnings.warn(RangeWarning(message, code="outside_fitted_range"), stacklevel=3)
 
 
 def fold(text: str) -> str:
@@ -214,16 +239,19 @@ def kg_m3_per_unit(
     cement_kg_m3: ArrayLike = DEFAULT_CEMENT_KG_M3,
 ) -> FloatArray:
     """The chloride content, in kg/m³ of concrete, that one `unit` stands for."""
-    density = check("density_kg_m3", density_kg_m3, 300, 7000, unit="kg/m³")
-    cement = check("cement_kg_m3", cement_kg_m3, 50, 1500, unit="kg/m³")
+    density = _check_as(_quantities.DENSITY, "density_kg_m3", density_kg_m3)
+    cement = _check_as(_quantities.CEMENT, "cement_kg_m3", cement_kg_m3)
     name = chloride_unit(unit)
     if name == "%":
         raise InputError(
             f"The unit {unit!r} is ambiguous by a factor of about six: "
-            "say '% of cement' or '% of concrete'."
+            "say '% of cement' or '% of concrete'.",
+            code="ambiguous_unit",
+            parameter="unit",
         )
     if name is None:
-        raise InputError(f"The unit {unit!r} is unknown. Use one of: {', '.join(CHLORIDE_UNITS)}.")
+        message = f"The unit {unit!r} is unknown. Use one of: {', '.join(CHLORIDE_UNITS)}."
+        raise InputError(message, code="unknown_unit", parameter="unit")
     factors = (1.0, KG_M3_PER_LB_YD3, cement / 100, density / 100, density / 1e6)
     return np.asarray(factors[CHLORIDE_UNITS.index(name)], dtype=float)
 

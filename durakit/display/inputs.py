@@ -11,6 +11,8 @@ from IPython.core.getipython import get_ipython
 from IPython.display import display
 from threadpoolctl import threadpool_limits
 
+from durakit._declaration import Inputs, refuse_empty_lists
+from durakit._legacy.inputs import inputs_of_copied_lesson
 from durakit.blocks import MIME, strict
 from durakit.display.outputs import note, publish, say, table
 from durakit.files import safe_name, write_new
@@ -21,39 +23,40 @@ if TYPE_CHECKING:
     from durakit.data.table import Reading
 
 _TYPED_LINE = re.compile(r"(?m)^\w+ *: *[\w\[\], |]+=")
-_TITLE_LINE = re.compile(r"(?m)^title *: *str *=")  # marks the parameters cell
 _INJECTED = "# Parameters\n"  # how papermill starts the cell that it adds
 
+_declaration: type[Inputs] | None = None  # of the lesson that this kernel runs
 
-def begin(*, restore: bool = False) -> None:
+
+def begin(inputs: type[Inputs] | None = None, *, restore: bool = False) -> None:
     """Start a lesson; call it in the cell after the parameters.
 
     Gives each parameter its declared type, refuses names that the notebook does not declare,
-    shows the kit's range warnings as notes, and keeps linear algebra to one thread. With
-    `restore`, the values that a report was given win over a cell of inputs that follows them.
+    shows the kit's range warnings as notes, and keeps linear algebra to one thread.
+
+    Parameters
+    ----------
+    inputs : class, optional
+        The declaration of a study's inputs, whose ranges and choices are then checked. Without
+        it, the parameters are the lines of the form `name: type = value` that have been run.
+    restore : bool, default False
+        For lessons copied from earlier releases, whose cell of inputs follows the values that
+        a report was given: those values win.
     """
-    shell = get_ipython()
-    if shell is None:
-        raise RuntimeError("begin() works inside a notebook only.")
-    parameters: dict[str, Parameter] = {}
-    injected: dict[str, Parameter] = {}
-    for source in shell.user_ns["In"]:
-        if source.startswith(_INJECTED) and not _TYPED_LINE.search(source):
-            injected = declared(source)
-        elif _TYPED_LINE.search(source):
-            try:
-                parameters |= declared(source)
-            except InputError:
-                continue  # a slip that the user has since mended
+    global _declaration
+    shell = _shell("begin")
+    if _publish_refusal not in shell.events.callbacks["post_run_cell"]:
+        shell.events.register("post_run_cell", _publish_refusal)
+    _declaration = inputs
+    parameters, injected = _parameters_run(shell.user_ns["In"])
+    if inputs:
+        parameters |= inputs.declared()
     if restore:
         literals = (each for each in injected.values() if type(each.default) is not Expression)
         shell.user_ns.update({each.name: each.default for each in literals})
     names = [name for name in parameters | injected if name in shell.user_ns]
     values = convert_all(parameters, {name: shell.user_ns[name] for name in names})
-    for name, value in values.items():
-        from_file = values.get(f"{name}_file")
-        if isinstance(value, list) and not (value or from_file) and parameters[name].default:
-            raise InputError(f"{name} is empty, but needs at least one value.")
+    refuse_empty_lists(parameters, values)
     if isinstance(values.get("seed"), int):
         check_count("seed", values["seed"], 0, 2**63)
     shell.user_ns.update(values)
@@ -65,11 +68,44 @@ def begin(*, restore: bool = False) -> None:
 
 def current_inputs() -> dict[str, Any]:
     """The notebook's parameters as they now stand, to hand to a study."""
-    shell = get_ipython()
-    if shell is None:
-        raise RuntimeError("current_inputs() works inside a notebook only.")
-    cells = (source for source in reversed(shell.user_ns["In"]) if _TITLE_LINE.search(source))
-    return {name: shell.user_ns[name] for name in declared(next(cells, ""))}
+    values = _shell("current_inputs").user_ns
+    if _declaration:
+        # A copy of a lesson lacks the inputs that its study has gained since.
+        return {name: values[name] for name in _declaration.declared() if name in values}
+    return inputs_of_copied_lesson(values, _parameters_run(values["In"])[1])
+
+
+def _shell(caller: str) -> Any:
+    if (shell := get_ipython()) is None:
+        raise RuntimeError(f"{caller}() works inside a notebook only.")
+    return shell
+
+
+def _parameters_run(history: list[str]) -> tuple[dict[str, Parameter], dict[str, Parameter]]:
+    """The parameters that the cells run so far declare, and those that papermill injected."""
+    parameters: dict[str, Parameter] = {}
+    injected: dict[str, Parameter] = {}
+    for source, following in zip(history, [*history[1:], ""], strict=True):
+        if _is_injected(source):
+            injected = declared(source)
+        elif _TYPED_LINE.search(source) or (_declaration and _is_injected(following)):
+            try:
+                parameters |= declared(source)
+            except InputError:
+                continue  # a mistake that the user has since corrected
+    return parameters, injected
+
+
+def _is_injected(source: str) -> bool:
+    return source.startswith(_INJECTED) and not _TYPED_LINE.search(source)
+
+
+def _publish_refusal(result: Any) -> None:
+    """Only an error's text leaves the kernel, so its code and parameter go as a block."""
+    error = getattr(result, "error_in_exec", None)
+    if isinstance(error, InputError):
+        about = {"code": error.code, "parameter": error.parameter}
+        publish({"kind": "refusal", "about": about}, "", "")
 
 
 def show_reading(reading: "Reading") -> None:

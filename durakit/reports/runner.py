@@ -12,7 +12,8 @@ import nbformat
 from nbformat import NotebookNode
 
 from durakit.blocks import MIME, Block
-from durakit.parameters import Parameter, _of_cells, convert_all
+from durakit.parameters import Parameter, convert_all
+from durakit.studies._lesson_inputs import inputs_of
 from durakit.units import InputError
 
 _WIDGET = "application/vnd.jupyter.widget-view+json"
@@ -34,13 +35,15 @@ def load(path: Path) -> NotebookNode:
             cell.metadata.setdefault("tags", [])
     except (ValueError, AttributeError, TypeError, nbformat.ValidationError) as error:
         reason = str(error).splitlines()[0][:100]
-        raise InputError(f"{path} is not a Jupyter notebook: {reason}") from None
+        raise InputError(
+            f"{path} is not a Jupyter notebook: {reason}", code="bad_notebook"
+        ) from None
     return notebook
 
 
 def parameters_of(notebook: NotebookNode) -> dict[str, Parameter]:
-    """What the notebook's `parameters` cell declares, with the defaults that `inputs` sets."""
-    return _of_cells(notebook.cells)
+    """The notebook's parameters. Those of a lesson know their ranges and choices."""
+    return inputs_of(notebook.cells)
 
 
 def execute(
@@ -85,6 +88,7 @@ def execute(
     def refuse_exit(cell: NotebookNode, execute_reply: Any, **_: Any) -> None:
         """papermill takes sys.exit() for success, and exit() ends the kernel a moment later."""
         reply = execute_reply["content"]
+        refusals.extend(_blocks(cell, "refusal"))
         asked = any(each.get("source") == "ask_exit" for each in reply.get("payload", []))
         if asked or reply.get("ename") == "SystemExit":
             status = f" ({reply['evalue']})" if reply.get("evalue") else ""
@@ -103,6 +107,7 @@ def execute(
         c.cell_type == "code" and bool(c.source.strip()) for c in notebook.cells
     )
     started: list[str] = []
+    refusals: list[Block] = []
     kernels: list[subprocess.Popen[bytes]] = []
     logging.getLogger("papermill").setLevel(logging.CRITICAL)
     bar = {"desc": "Running", "unit": "cell", "leave": False}
@@ -140,7 +145,9 @@ def execute(
         ) from None
     except papermill.PapermillExecutionError as error:
         if error.ename == "InputError":
-            raise InputError(error.evalue) from None
+            # A notebook that never calls begin() publishes no code.
+            about = refusals[-1]["about"] if refusals else {"code": "invalid"}
+            raise InputError(error.evalue, **about) from None
         raise NotebookError(
             f"{error.ename}: {error.evalue}\nin this cell of the notebook:\n{error.source}"
         ) from None
@@ -166,8 +173,11 @@ def _kill_on(stop: threading.Event, kernel: "subprocess.Popen[bytes]") -> None:
 
 def blocks_of(notebook: NotebookNode, kind: str) -> list[Block]:
     """The blocks of one kind in a run notebook, in order."""
-    outputs = (output for cell in notebook.cells for output in cell.get("outputs", []))
-    blocks = (output.get("data", {}).get(MIME, {}) for output in outputs)
+    return [block for cell in notebook.cells for block in _blocks(cell, kind)]
+
+
+def _blocks(cell: NotebookNode, kind: str) -> list[Block]:
+    blocks = (output.get("data", {}).get(MIME, {}) for output in cell.get("outputs", []))
     return [block for block in blocks if block.get("kind") == kind]
 
 

@@ -1,15 +1,44 @@
 """Chloride profiles and times to corrosion in one concrete, by Fick's solution."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from durakit._declaration import ask, study
+from durakit._messages import Message
+from durakit._quantities import CONTENT, DIFFUSIVITY, LENGTH, YEARS
 from durakit.blocks import duration, plain, sig
 from durakit.models import chloride
+from durakit.studies import _inputs
 from durakit.units import convert_chloride
 
-__all__ = ["Ingress", "initiation_finding", "study_ingress"]
+__all__ = ["FirstInputs", "Ingress", "IngressInputs", "initiation_finding", "study_ingress"]
+
+_FICK = ["surface_kg_m3", "diffusivity_m2s", "threshold_kg_m3"]
+
+
+class _Fick(_inputs.Title):
+    surface_kg_m3: float = ask(5.0, "Chloride content at the surface", CONTENT)
+    diffusivity_m2s: float = ask(1e-12, "Chloride diffusivity", DIFFUSIVITY)
+    threshold_kg_m3: float = _inputs.threshold(2.0)
+
+
+class FirstInputs(_Fick, main=["cover_mm", *_FICK]):
+    """The inputs of lesson 00."""
+
+    cover_mm: float = _inputs.cover(40.0, "Concrete cover over the steel")
+
+
+class IngressInputs(
+    _inputs.Concrete,
+    _Fick,
+    main=[*_FICK, "depths_mm", "ages_years", "covers_mm", "density_kg_m3", "cement_kg_m3"],
+):
+    """The inputs of `study_ingress`, and of lesson 01."""
+
+    depths_mm: list[float] = ask([0, 10, 20, 30, 40, 50], "Depths to tabulate", LENGTH)
+    ages_years: list[float] = ask([5, 20], "Ages to tabulate", YEARS)
+    covers_mm: list[float] = ask([30, 50], "Concrete covers to compare", LENGTH)
 
 
 @dataclass(frozen=True)
@@ -21,26 +50,23 @@ class Ingress:
     contents: dict[str, Any]
 
 
-def study_ingress(
-    *,
-    surface_kg_m3: float,
-    diffusivity_m2s: float,
-    threshold_kg_m3: float,
-    depths_mm: Sequence[float],
-    ages_years: Sequence[float],
-    covers_mm: Sequence[float],
-    density_kg_m3: float,
-    cement_kg_m3: float,
-    title: str = "",
-) -> Ingress:
-    """A profile for each age and a time for each cover. `title` is the report's, and unused."""
+@study(IngressInputs)
+def study_ingress(inputs: IngressInputs) -> Ingress:
+    """A chloride profile for each age, and a time to corrosion initiation for each cover.
+
+    Returns
+    -------
+    Ingress
+    """
+    surface, threshold = inputs.surface_kg_m3, inputs.threshold_kg_m3
+    diffusivity, mix = inputs.diffusivity_m2s, (inputs.density_kg_m3, inputs.cement_kg_m3)
     profiles = [
-        chloride.content_kg_m3(depths_mm, age, surface_kg_m3, diffusivity_m2s) for age in ages_years
+        chloride.content_kg_m3(inputs.depths_mm, age, surface, diffusivity)
+        for age in inputs.ages_years
     ]
-    starts = chloride.initiation_years(covers_mm, surface_kg_m3, threshold_kg_m3, diffusivity_m2s)
-    both = [surface_kg_m3, threshold_kg_m3]
+    starts = chloride.initiation_years(inputs.covers_mm, surface, threshold, diffusivity)
     contents = {
-        unit: convert_chloride(both, "kg/m³", unit, density_kg_m3, cement_kg_m3)
+        unit: convert_chloride([surface, threshold], "kg/m³", unit, *mix)
         for unit in ("kg/m³", "% of cement", "% of concrete")
     }
     results = {
@@ -49,14 +75,17 @@ def study_ingress(
         "threshold_percent_cement": contents["% of cement"][1],
         "threshold_percent_concrete": contents["% of concrete"][1],
     }
-    given = (
-        f"With {plain(surface_kg_m3)} kg/m³ of chloride at the surface, a diffusivity of "
-        f"{sig(diffusivity_m2s, trim=True)} m²/s and a threshold of {plain(threshold_kg_m3)} kg/m³:"
+    given = Message(
+        "conditions",
+        f"With {plain(surface)} kg/m³ of chloride at the surface, a diffusivity of "
+        f"{sig(diffusivity, trim=True)} m²/s and a threshold of {plain(threshold)} kg/m³:",
     )
-    return Ingress(results, [given, *map(initiation_finding, covers_mm, starts)], contents)
+    return Ingress(results, [given, *map(initiation_finding, inputs.covers_mm, starts)], contents)
 
 
 def initiation_finding(cover_mm: float, start_years: float) -> str:
     """When corrosion starts under a cover, as a sentence."""
-    outcome = "never starts" if math.isinf(start_years) else f"starts after {duration(start_years)}"
-    return f"Under {plain(cover_mm)} mm of cover, corrosion {outcome}."
+    under = f"Under {plain(cover_mm)} mm of cover"
+    if math.isinf(start_years):
+        return Message("never_initiates", f"{under}, corrosion never starts.")
+    return Message("initiation", f"{under}, corrosion starts after {duration(start_years)}.")

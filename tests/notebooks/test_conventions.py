@@ -2,6 +2,8 @@
 
 import ast
 import re
+import symtable
+from collections import Counter
 
 import nbformat
 import papermill
@@ -11,12 +13,42 @@ import ziamath
 from durakit.catalogue import lessons
 from durakit.parameters import declared
 from durakit.reports.runner import load, parameters_of
+from durakit.studies._lesson_inputs import declaration_of, sources
 
 pytestmark = pytest.mark.parametrize("path", lessons(), ids=lambda path: path.stem)
+COMPREHENSIONS = ("listcomp", "dictcomp", "setcomp", "genexpr")
 
 
 def prose(path):
     return "\n\n".join(cell.source for cell in load(path).cells if cell.cell_type == "markdown")
+
+
+def names_of(source):
+    """The variables that a cell assigns, and those that it takes from the notebook: read before
+    the cell has set them, or in a function, which an explorer calls long after."""
+    assigned, taken, imported = set(), set(), set()
+
+    def within(table):
+        for child in table.get_children():
+            if table.get_type() != "module" or child.get_name() not in COMPREHENSIONS:
+                yield from (s.get_name() for s in child.get_symbols() if s.is_global())
+            yield from within(child)
+
+    for statement in ast.parse(source).body:
+        table = symtable.symtable(ast.unparse(statement), "cell", "exec")
+        own = {s.get_name() for s in table.get_symbols() if s.is_assigned()}
+        read = {s.get_name() for s in table.get_symbols() if s.is_referenced()}
+        read |= {
+            s.get_name() for c in table.get_children() for s in c.get_symbols() if s.is_global()
+        }
+        if isinstance(statement, ast.AugAssign):
+            read |= own
+        # A loop or a branch reads what it has just assigned.
+        taken |= read - assigned - (own if hasattr(statement, "body") else set())
+        taken |= set(within(table))
+        assigned |= own
+        imported |= {s.get_name() for s in table.get_symbols() if s.is_imported()}
+    return assigned - imported, taken
 
 
 def test_it_is_valid_and_stored_without_outputs(path):
@@ -25,12 +57,23 @@ def test_it_is_valid_and_stored_without_outputs(path):
     assert not any(cell.get("outputs") or cell.get("execution_count") for cell in notebook.cells)
 
 
-def test_papermill_sees_each_parameter_typed_and_described(path):
-    ours, theirs = parameters_of(load(path)), papermill.inspect_notebook(path)
-    assert list(ours) == list(theirs)
-    assert "title" in ours
-    assert all(each.description for each in ours.values())
-    assert all(each["inferred_type_name"] != "None" for each in theirs.values())
+def test_its_cells_of_inputs_are_those_of_its_declaration(path):
+    """If not, run: python -m durakit.studies._lesson_inputs"""
+    cells = load(path).cells
+    declaration = declaration_of(cells)
+    for tag, source in sources(declaration).items():
+        assert [cell.source for cell in cells if tag in cell.metadata.tags] == [source]
+    assert parameters_of(load(path)) == declaration.declared()
+    assert "title" in declaration.declared()
+    assert tuple(papermill.inspect_notebook(path)) == declaration.main
+
+
+def test_a_name_that_passes_between_cells_is_assigned_in_one_only(path):
+    """So an input has one place to edit, and a cell that is run again finds what it found."""
+    cells = [names_of(cell.source) for cell in load(path).cells if cell.cell_type == "code"]
+    owners = Counter(name for assigned, _ in cells for name in assigned)
+    passed = {name for _, taken in cells for name in taken} | set(parameters_of(load(path)))
+    assert sorted(name for name in passed if owners[name] > 1) == []
 
 
 def test_it_has_the_parts_of_a_lesson(path):
@@ -61,7 +104,7 @@ def test_it_is_thin(path):
         [
             len(c.source.splitlines())
             for c in code(path, each)
-            if "parameters" not in c.metadata.tags
+            if not {"parameters", "more-inputs"} & set(c.metadata.tags)
         ]
         for each in (True, False)
     )
@@ -69,14 +112,8 @@ def test_it_is_thin(path):
 
 
 def test_a_student_meets_at_most_eight_inputs(path):
-    cells = [c for c in code(path, False) if {"parameters", "inputs"} & set(c.metadata.tags)]
-    (met,) = cells
+    (met,) = [cell for cell in code(path, False) if "parameters" in cell.metadata.tags]
     assert 0 < len(declared(met.source)) <= 8
-    if "inputs" in met.metadata.tags:
-        full = next(c for c in code(path, True) if "parameters" in c.metadata.tags)
-        usual = {name: each.default for name, each in declared(full.source).items()}
-        assert all(usual[name] == each.default for name, each in declared(met.source).items())
-        assert any("begin(restore=True)" in cell.source for cell in load(path).cells)
 
 
 def test_no_plumbing_is_in_sight(path):

@@ -11,7 +11,17 @@ from packaging.utils import canonicalize_name
 import durakit
 
 LEVELS = [
-    {"units", "blocks", "files", "parameters", "catalogue"},
+    {
+        "_quantities",
+        "units",
+        "blocks",
+        "_messages",
+        "files",
+        "parameters",
+        "catalogue",
+        "_declaration",
+        "_legacy",
+    },
     {"models", "probability", "data"},
     {"inference"},
     {"decisions"},

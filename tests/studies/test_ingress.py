@@ -41,5 +41,5 @@ def test_it_words_each_cover(threshold, outcome):
 
 
 def test_a_negative_cover_is_refused():
-    with pytest.raises(InputError, match="cover_mm"):
+    with pytest.raises(InputError, match="covers_mm"):
         study_ingress(**INPUTS | {"covers_mm": [30, -5]})

@@ -1,0 +1,240 @@
+"""How a study declares its inputs. Its signature and help, the notebook's cells, `durakit list`
+and the form all follow from that one declaration."""
+
+import copy
+import dataclasses
+import functools
+import inspect
+import textwrap
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import Any, ClassVar, Self, TypeVar, dataclass_transform
+
+from durakit import units
+from durakit._quantities import Quantity
+from durakit.blocks import brief
+from durakit.parameters import Parameter, convert
+
+_Result = TypeVar("_Result")
+
+
+@dataclasses.dataclass(frozen=True)
+class Input(Parameter):
+    """A parameter that a study declares. See `ask` and `assume`."""
+
+    label: str = ""
+    quantity: Quantity = Quantity()
+    choices: tuple[Any, ...] = ()
+    help: str = ""
+    section: str = ""
+    read: Callable[[str, Any], Any] | None = None
+    assumed: Any = None
+
+    @property
+    def heading(self) -> str:
+        """The label with its unit."""
+        return f"{self.label} ({self.quantity.unit})" if self.quantity.unit else self.label
+
+    @property
+    def is_menu(self) -> bool:
+        """Whether its choices are its only values, and not words that stand for a number."""
+        return bool(self.choices) and self.type.removesuffix(" | None") in ("str", "int")
+
+    def notes(self, *, choices: bool = True) -> list[str]:
+        """The sentences that follow the heading."""
+        *first, last = [f'"{c}"' if isinstance(c, str) else str(c) for c in self.choices] or [""]
+        either = f"{', '.join(first)} or {last}" if first else last
+        notes = [
+            f"{'One of' if self.is_menu else 'Or'} {either}" if self.choices and choices else "",
+            self.help,
+            "" if self.assumed is None else f"If not given: {brief(self.assumed)}",
+        ]
+        return [note.rstrip(".") for note in notes if note]
+
+    def _checked(self, value: Any) -> Any:
+        if value is None or (value == "" and self.default in ("", None)):
+            return None if self.default is None else value
+        if self.read:
+            return self.read(self.name, value)
+        if self.is_menu or (self.choices and isinstance(value, str)):
+            by_text = {str(choice): choice for choice in self.choices}
+            if not self.is_menu and units.fold(value) not in map(units.fold, by_text):
+                words = " or ".join(map(repr, by_text))
+                message = f"{self.name} is {value!r}, but must be a number or {words}."
+                raise units.InputError(message, code="not_a_choice", parameter=self.name)
+            return by_text[units.check_choice(self.name, str(value), by_text)]
+        units._check_as(self.quantity, self.name, list(_numbers(value)))
+        return value
+
+
+def ask(
+    default: Any,
+    label: str,
+    quantity: Quantity | None = None,
+    *,
+    choices: Iterable[Any] = (),
+    help: str = "",
+    section: str = "",
+    read: Callable[[str, Any], Any] | None = None,
+) -> Any:
+    """Declare a field of an `Inputs` class.
+
+    Parameters
+    ----------
+    default
+        Its value if none is typed. Typing it must change nothing; otherwise use `assume`.
+    label : str
+        A few words, without the unit.
+    quantity : Quantity, optional
+        The unit and range of the number, or of each number of a list or mapping.
+    choices : iterable, optional
+        The values of a text or a whole number, or the words that may stand for a number.
+    help : str, optional
+        What else a user must know, in whole sentences.
+    section : str, optional
+        A heading for this input and those that follow it in its class.
+    read : callable, optional
+        `read(name, value)` checks the value instead, where a choice has other spellings.
+    """
+    kind = quantity or Quantity()
+    declared = Input("", "", default, "", label, kind, tuple(choices), help, section, read)
+    return dataclasses.field(
+        default_factory=lambda: copy.deepcopy(default), metadata={"": declared}
+    )
+
+
+def assume(value: Any, label: str, quantity: Quantity | None = None, **options: Any) -> Any:
+    """Declare an input that is None unless typed, since it matters whether it was.
+
+    The field then holds `value`, and `Inputs.given` says that it was not typed.
+    """
+    declared = ask(None, label, quantity, **options).metadata[""]
+    return dataclasses.field(
+        default=None, metadata={"": dataclasses.replace(declared, assumed=value)}
+    )
+
+
+@dataclass_transform(frozen_default=True, kw_only_default=True)
+class Inputs:
+    """The inputs of a study, or a group of them: a frozen dataclass of checked values.
+
+    `main` names those that a student sees first, eight at most. Checks between inputs go in
+    `__post_init__`, after `super().__post_init__()`.
+
+    >>> class Wall(Inputs, main=["cover_mm"]):
+    ...     cover_mm: float = assume(30.0, "Concrete cover", Quantity("mm", 0, 500))
+    >>> Wall().cover_mm, Wall().given("cover_mm"), Wall(cover_mm="30").given("cover_mm")
+    (30.0, False, True)
+    """
+
+    main: ClassVar[tuple[str, ...]] = ()
+
+    def __init_subclass__(cls, main: Iterable[str] = ()) -> None:
+        cls.main = tuple(main) or cls.main
+        dataclasses.dataclass(cls, frozen=True, kw_only=True)
+
+    def __post_init__(self) -> None:
+        declared = self.declared()
+        typed = {name: convert(each, getattr(self, name)) for name, each in declared.items()}
+        refuse_empty_lists(declared, typed)
+        assumed = {name: declared[name].assumed for name, value in typed.items() if value is None}
+        vars(self).update(typed | copy.deepcopy(assumed), _typed=typed)
+
+    @classmethod
+    @functools.cache
+    def declared(cls) -> dict[str, Input]:
+        """Each input by its name: the class's own first, then those of its groups."""
+        fields, found = vars(cls)["__dataclass_fields__"], {}
+        for group in cls.__mro__:
+            section = ""
+            for name in inspect.get_annotations(group):
+                if name in fields and name not in found:
+                    found[name] = _completed(fields[name], section)
+                    section = found[name].section
+        return found
+
+    @classmethod
+    def of(cls, values: Mapping[str, Any]) -> Self:
+        """As `cls(**values)`, but an unknown name is refused with the nearest match."""
+        for name in (name for name in values if name not in cls.declared()):
+            message = f"There is no parameter {name!r}.{units.suggest(name, cls.declared())}"
+            raise units.InputError(message, code="unknown_parameter", parameter=name)
+        return cls(**values)
+
+    def typed(self) -> dict[str, Any]:
+        """The values as they were typed, with None for those that were not given."""
+        return dict(vars(self)["_typed"])
+
+    def given(self, name: str) -> bool:
+        """Whether an input that is None or empty by default was typed."""
+        if self.declared()[name].default not in (None, "", [], {}):
+            raise TypeError(f"{name} has a default, so typing it cannot be told: use assume().")
+        return self.typed()[name] not in (None, "", [], {})
+
+    def but(self, **changes: Any) -> Self:
+        """A copy with other values. Unlike `dataclasses.replace`, it keeps what was not given."""
+        return self.of(self.typed() | changes)
+
+
+def study(inputs: type[Inputs]) -> Callable[[Callable[..., _Result]], Callable[..., _Result]]:
+    """Let users call a function with keywords, where its first argument takes checked `inputs`.
+
+    Its docstring gets their numpydoc entries, before its own "Parameters" or "Returns".
+    """
+
+    def decorate(function: Callable[..., _Result]) -> Callable[..., _Result]:
+        signature = inspect.signature(function)
+        own = dict(list(signature.parameters.items())[1:])
+
+        @functools.wraps(function)
+        def run(*arguments: Any, **values: Any) -> _Result:
+            others = {name: values.pop(name) for name in own if name in values}
+            return function(inputs.of(values), *arguments, **others)
+
+        kinds = inspect.Parameter
+        keywords = [
+            kinds(name, kinds.KEYWORD_ONLY, default=each.default)
+            for name, each in inputs.declared().items()
+        ]
+        whole = [*own.values(), *keywords, kinds("unknown", kinds.VAR_KEYWORD)]
+        vars(run).update(__signature__=signature.replace(parameters=whole), inputs=inputs)
+        run.__doc__ = _documented(inspect.getdoc(function) or "", inputs.declared().values())
+        return run
+
+    return decorate
+
+
+def refuse_empty_lists(parameters: Mapping[str, Parameter], values: Mapping[str, Any]) -> None:
+    """A list that has values by default needs one, unless a file stands for it."""
+    for name, value in values.items():
+        if value == [] and parameters[name].default and not values.get(f"{name}_file"):
+            message = f"{name} is empty, but needs at least one value."
+            raise units.InputError(message, code="empty", parameter=name)
+
+
+def _completed(field: "dataclasses.Field[Any]", section: str) -> Input:
+    each: Input = field.metadata[""]
+    kind = field.type.__name__ if type(field.type) is type else str(field.type)
+    kind = kind.replace("typing.", "") + " | None" * (each.assumed is not None)
+    each = dataclasses.replace(each, name=field.name, type=kind, section=each.section or section)
+    return dataclasses.replace(each, description=". ".join([each.heading, *each.notes()]))
+
+
+def _numbers(value: Any) -> Iterator[float]:
+    if isinstance(value, Mapping | list):
+        for each in value.values() if isinstance(value, Mapping) else value:
+            yield from _numbers(each)
+    elif isinstance(value, int | float) and not isinstance(value, bool):
+        yield value
+
+
+def _documented(doc: str, inputs: Iterable[Input]) -> str:
+    heading, entries = "\n\nParameters\n----------", ""
+    for each in inputs:
+        default = "optional" if each.default is None else f"default {each.default!r}"
+        limits = [f"It must be {each.quantity.limits()}"] * bool(each.quantity.limits())
+        text = textwrap.fill(". ".join([each.description, *limits]) + ".", 92)
+        entries += f"\n{each.name} : {each.type.removesuffix(' | None')}, {default}\n"
+        entries += textwrap.indent(text, "    ")
+    entries += "\n**unknown\n    Any other name is refused, with the nearest one."
+    before, returns, after = doc.partition("\n\nReturns\n-------")
+    return f"{before}{heading * (heading not in before)}{entries}{returns}{after}"
