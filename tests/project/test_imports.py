@@ -95,8 +95,13 @@ def test_shown_numbers_go_through_one_formatter():
             for n in ast.walk(raised)
         }
         specs = [n.lineno for n in set(ast.walk(tree)) - errors if getattr(n, "format_spec", None)]
-        # These write numbers into HTML attributes and styles, or pick a tick by its first digit.
-        assert not specs or path.name in ("explorer.py", "figures.py", "outputs.py"), (
+        # These write numbers into code, HTML attributes and styles, or pick a tick by its first digit.
+        assert not specs or path.name in (
+            "explorer.py",
+            "figures.py",
+            "outputs.py",
+            "_lesson_inputs.py",
+        ), (
             path.name,
             specs,
         )
