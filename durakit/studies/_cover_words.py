@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from durakit._messages import listed
 from durakit.blocks import duration, fixed, percent, plain, sig
 from durakit.decisions.cover import THICKEST_MM, Chance
 from durakit.models import cover_codes, fib, hindcasts
-from durakit.studies._wording import listed
 
 if TYPE_CHECKING:
     from durakit.studies.cover_design import CoverDesign

@@ -4,16 +4,16 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
+from durakit import _messages
 from durakit.blocks import duration, percent, plain, sig
 from durakit.decisions.whole_life import RATES_SEARCHED, Switch, Terms
-from durakit.studies import _wording
 from durakit.studies._option_outcomes import PRICED_PER, Outcome
 
 
 def listed(names: Iterable[str], quote: bool = True) -> str:
     """Names in a sentence."""
     texts = [f"“{name}”" if quote else name for name in names]
-    return _wording.listed(texts, most=len(texts))
+    return _messages.listed(texts)
 
 
 def money(amount: float, currency: str, per: str = "m²") -> str:

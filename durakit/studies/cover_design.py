@@ -9,6 +9,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from durakit import units
+from durakit._messages import range_warnings
 from durakit.blocks import plain, sig, strict
 from durakit.decisions import cover
 from durakit.decisions.fib_laws import Input
@@ -16,7 +17,6 @@ from durakit.models import fib, hindcasts
 from durakit.studies import _cover_words as words
 from durakit.studies._cover_case import Case, read_case
 from durakit.studies._cover_rules import Rules, apply_rules
-from durakit.studies._range_notes import range_notes
 from durakit.units import FloatArray, InputError
 
 __all__ = ["CoverDesign", "Outcome", "design_cover"]
@@ -210,13 +210,13 @@ def design_cover(
         needed = cover.needed_cover_mm(deeper, sd, wanted)
         return Outcome(factor, cover.chance(deeper, mean, sd), needed)
 
-    with range_notes() as cautions:
+    with range_warnings() as cautions:
         laws, depths = case.laws(), case.depths(count)
         at_life = depths(life)
         chances = [cover.chance(depths(age), mean, sd) for age in ages]
         fewer = case.depths(min(count, max(_CURVE_SAMPLES, fewest)))
         curve = [cover.chance(fewer(age), mean, sd) for age in curve_ages]
-    with range_notes():  # these would be about other concretes
+    with range_warnings():  # these would be about other concretes
         mixes = _mixes(case, life, sd, wanted, _enough(_CHART_SAMPLES, wanted))
         factors = _error_factors(case)
     found = outcome(1.0)
