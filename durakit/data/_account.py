@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING
 
+from durakit._messages import Message
 from durakit.data import _rows
 from durakit.data.reading import Reading
 
@@ -17,7 +18,11 @@ def reading(table: "Table") -> Reading:
     unused = []
     for column, header in enumerate(table.headers if table._measured else ()):
         if column not in table.units and (count := sum(map(_rows.is_value, table.texts(column)))):
-            why = "it was not taken for a reading" if header else "it has no header"
+            why = (
+                Message("not_a_reading", "it was not taken for a reading")
+                if header
+                else Message("no_header", "it has no header")
+            )
             name = header or f"column {column + 1}"
             unused.append((name, count, table._set_aside.get(column, why)))
     return Reading(
@@ -42,7 +47,7 @@ def join(table: "Table", branch: "Table") -> None:
     table._left_out_cells += branch._left_out_cells
     ours = {number for number, _ in table.rows}
     table._left_out_cells += [
-        (number, table.headers[column], _rows.gap(row[column], ""))
+        (number, table.headers[column], _rows.spreadsheet_error(row[column]))
         for number, row in table._layout.rows
         for column in columns
         if number in ours and _rows.is_error(row[column])

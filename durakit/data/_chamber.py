@@ -79,5 +79,6 @@ def _error(table: Table, sign: str) -> InputError:
     return InputError(
         f"{table.file} looks like an accelerated test, not a survey of a structure: {sign}. "
         "Fronts from a chamber advance many times faster than in air. Give the file to lesson 12 "
-        "(test_plan), or choose its rows from natural exposure with where."
+        "(test_plan), or choose its rows from natural exposure with where.",
+        code="accelerated_test",
     )

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from durakit._messages import Message
 from durakit.data import _naming
 from durakit.data._vocabulary import mentions
 from durakit.units import (
@@ -21,16 +22,26 @@ def name(table: "Table", outright: dict[str, list[str]], seen: set[str] | None) 
         found = _naming.called(table.headers, header)
         if not found and seen is None:
             cure = suggest(header, table.headers) or f" Its columns are {table._listed()}."
-            raise InputError(f"columns names {header!r}, but {table.file} has none such.{cure}")
+            raise InputError(
+                f"columns names {header!r}, but {table.file} has none such.{cure}",
+                code="no_such_column",
+                parameter="columns",
+            )
         if found and seen is not None:
             seen.add(header)
         for column in found:
             if any(column in taken for q, taken in table.named.items() if q != quantity):
-                raise table.error(f"columns gives {header!r} for two quantities. Give it for one")
+                raise table.error(
+                    f"columns gives {header!r} for two quantities. Give it for one",
+                    code="conflict",
+                    parameter="columns",
+                )
             if not _naming.suits(table.headers[column], quantity):
                 raise table.error(
                     f"columns gives {table.headers[column]!r} as the {quantity}, but its unit "
-                    "is of something else. Name another column, or correct the unit"
+                    "is of something else. Name another column, or correct the unit",
+                    code="conflict",
+                    parameter="columns",
                 )
             table.named[quantity] = sorted({*table.named.get(quantity, ()), column})
             table.names[column] = quantity
@@ -49,9 +60,11 @@ def tiers(table: "Table", quantity: str) -> list[list[int]]:
             apart = mentions(" ".join(a ^ b), "statistic") or any(map(str.isdecimal, a ^ b))
             if (a <= b or b <= a) and not apart and any(table.texts(shown)):
                 taken.add(hidden)
-                why = f"it is hidden, and {table.headers[shown]!r} is not"
+                why = Message("hidden_column", f"it is hidden, and {table.headers[shown]!r} is not")
                 table.set_aside(hidden, why)
-                table.remarks.append(f"Column {table.headers[hidden]!r} was not used: {why}.")
+                table.remark(
+                    "hidden_column", f"Column {table.headers[hidden]!r} was not used: {why}."
+                )
     return [[column for column in tier if column not in taken] for tier in found]
 
 
@@ -66,4 +79,8 @@ def rivals(table: "Table", quantity: str, columns: Sequence[int]) -> InputError:
     if table._can_name and quantity in ("cover", "carbonation"):
         cure += ". If all are readings, list them there, or number their headers 1, 2, 3…"
     listed = " and ".join(map(repr, headers[:6]))
-    return table.error(f"columns {listed} could each be the {quantity}. {cure}")
+    return table.error(
+        f"columns {listed} could each be the {quantity}. {cure}",
+        code="ambiguous_column",
+        parameter="columns" * table._can_name,
+    )

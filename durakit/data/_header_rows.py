@@ -216,7 +216,8 @@ def _ask(name: str, number: int, texts: list[str]) -> InputError:
     return InputError(
         f"{name}, row {number}: are {', '.join(texts[:6])} sub-headers or readings? If they name "
         "the columns, write a word before each, as in 'reading 1'. If they are readings, give "
-        "each of their columns a header of its own."
+        "each of their columns a header of its own.",
+        code="ambiguous_header",
     )
 
 

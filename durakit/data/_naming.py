@@ -43,7 +43,9 @@ def by_quantity(named: Named, quantities: Collection[str]) -> dict[str, list[str
         else:
             raise InputError(
                 f"columns names {brief(key)}, which is not a quantity.{suggest(str(key), known)} "
-                f"Give a header for one of: {', '.join(quantities)}."
+                f"Give a header for one of: {', '.join(quantities)}.",
+                code="not_a_choice",
+                parameter="columns",
             )
     return headers
 

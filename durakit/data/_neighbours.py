@@ -6,6 +6,7 @@ Another table of the same quantity is asked about. One of something else is left
 import re
 from collections.abc import Iterable
 
+from durakit._messages import Message
 from durakit.data import cells
 from durakit.data._header_rows import Header, Row, Score, valued
 from durakit.data._marks import Copied, Fault, own
@@ -16,7 +17,7 @@ _PAGE = re.compile(r".*\b(page|seite|pagina|continued|cont|suite|fortsetzung)\b.
 _CURE = "Give each table a sheet or a file of its own, or put all rows under one header."
 
 
-def listed(numbers: Iterable[int]) -> str:
+def row_ranges(numbers: Iterable[int]) -> str:
     """Such as "rows 4–9, 12"."""
     runs: list[list[int]] = []
     for number in sorted(numbers):
@@ -28,7 +29,7 @@ def listed(numbers: Iterable[int]) -> str:
     return f"row{'s' * (not text.isdigit())} {text}" + ", …" * (len(runs) > 12)
 
 
-def above(rows: list[Row], score: Score, name: str, header_row: int) -> list[str]:
+def above(rows: list[Row], score: Score, name: str, header_row: int) -> list[Message]:
     """A remark on the numbers in the rows before the header."""
     for at, (number, row) in enumerate(rows):
         if not any(map(_NUMBER.fullmatch, row)):
@@ -38,12 +39,18 @@ def above(rows: list[Row], score: Score, name: str, header_row: int) -> list[str
     numbers = [number for number, row in rows if any(map(_NUMBER.fullmatch, row))]
     if not numbers:
         return []
-    return [f"The numbers above the header, in {listed(numbers)}, are not read as measurements."]
+    return [
+        Message(
+            "numbers_above_header",
+            f"The numbers above the header, in {row_ranges(numbers)}, are not read as "
+            "measurements.",
+        )
+    ]
 
 
 def beside(
     names: list[str], body: list[Row], score: Score, name: str
-) -> tuple[set[int], list[str]]:
+) -> tuple[set[int], list[Message]]:
     """The columns of another table to the left or right, and a remark on them."""
     keys = [cells.header_name(each) for each in names if each]
     # Under group titles, headers may repeat beside one column that names the rows.
@@ -76,15 +83,24 @@ def beside(
         ]
         if part not in wanted and any(names[c] for c, _ in again):
             apart.update(part)
-            remarks.append(f"The columns {headers} are another table, which was not read.")
+            remarks.append(
+                Message(
+                    "other_table", f"The columns {headers} are another table, which was not read."
+                )
+            )
         else:
-            remarks.append(f"The columns {headers} stand apart, but were taken as the same rows.")
+            remarks.append(
+                Message(
+                    "columns_apart",
+                    f"The columns {headers} stand apart, but were taken as the same rows.",
+                )
+            )
     return apart, remarks
 
 
 def repeats(
     rows: list[Row], header: Header, readings: bool, name: str
-) -> tuple[list[Row], list[str], list[str]]:
+) -> tuple[list[Row], list[str], list[Message]]:
     """The body without repeated headers, each row's block if these have titles, and a remark."""
     head = [[fold(cell) for cell in row] for _, row in rows[header.at : header.end]]
     column = next(c for c, cell in enumerate(head[0]) if cell)
@@ -103,12 +119,17 @@ def repeats(
                 expected = expected[1:]
                 continue
             if expected and all(cells.is_unit(cell) for cell in row if cell):
-                raise InputError(f"{name}, row {number}: the units change. {_CURE}")
+                raise InputError(
+                    f"{name}, row {number}: the units change. {_CURE}", code="units_change"
+                )
             expected = []
         body.append((number, row))
     if not starts:
         return body, [], []
-    remark = f"The header is repeated in {listed(n for n, _ in starts)}. All blocks were read."
+    remark = Message(
+        "repeated_header",
+        f"The header is repeated in {row_ranges(n for n, _ in starts)}. All blocks were read.",
+    )
     ends = [length for _, length in starts]
     titled = [rows[header.at - 1], *(body[i - 1] for i in ends)] if header.at and ends[0] else []
     titles = [_title(row) for _, row in titled]
@@ -118,7 +139,11 @@ def repeats(
     for title, start, stop in zip(titles, [0, *ends], [*ends, len(body) + 1], strict=True):
         kept += body[start : stop - 1]
         blocks += [title] * len(body[start : stop - 1])
-    return kept, blocks, [f"{remark} Their titles make the column 'block'."]
+    return (
+        kept,
+        blocks,
+        [Message("repeated_header", f"{remark} Their titles make the column 'block'.")],
+    )
 
 
 def _title(row: list[str]) -> str:
@@ -130,7 +155,7 @@ def _title(row: list[str]) -> str:
 
 def below(
     names: list[str], body: list[Row], score: Score, name: str, header_row: int
-) -> tuple[list[Row], list[str]]:
+) -> tuple[list[Row], list[Message]]:
     """The body up to the header of another table, and a remark on that table."""
     known = {cells.header_name(each) for each in names} - {""}
     least, other = min(2, len(known)), 0
@@ -161,16 +186,21 @@ def below(
         if not (with_unit and apart):
             raise InputError(
                 f"{name}, row {number} ({', '.join(words.values())[:60]}) may be the header of "
-                f"another table. {_CURE} If it is a row of this one, write its number, or n/a."
+                f"another table. {_CURE} If it is a row of this one, write its number, or n/a.",
+                code="two_tables",
             )
         other = at
     if not other:
         return body, []
     first, headers = body[other][0], ", ".join(repr(cell) for cell in body[other][1] if cell)
-    return body[:other], [f"Rows {first}–{body[-1][0]} are another table ({headers}), not read."]
+    return body[:other], [
+        Message(
+            "other_table", f"Rows {first}–{body[-1][0]} are another table ({headers}), not read."
+        )
+    ]
 
 
-def under_titles(body: list[Row]) -> list[str]:
+def under_titles(body: list[Row]) -> list[Message]:
     """A remark on the titles that stand after an empty row, with more readings under them."""
     titles = [
         f"{title[:40]!r} (row {number})"
@@ -182,7 +212,12 @@ def under_titles(body: list[Row]) -> list[str]:
     ]
     if not titles:
         return []
-    return [f"The rows under {', '.join(titles[:6])} were taken as part of the same table."]
+    return [
+        Message(
+            "rows_under_titles",
+            f"The rows under {', '.join(titles[:6])} were taken as part of the same table.",
+        )
+    ]
 
 
 def _has_unit(header: str) -> bool:
@@ -194,4 +229,6 @@ def _has_unit(header: str) -> bool:
 
 
 def _two_tables(name: str, where: str) -> InputError:
-    return InputError(f"{name} holds two tables, with headers {where}. Which is meant? {_CURE}")
+    return InputError(
+        f"{name} holds two tables, with headers {where}. Which is meant? {_CURE}", code="two_tables"
+    )

@@ -30,10 +30,10 @@ def values(table: "Table", column: int, *, open_ended: bool = False) -> list[cel
             try:
                 parsed[type(text), text] = cells.parse(text, decimal, thousands)
             except ValueError as problem:
-                raise table.cell_error(index, column, str(problem)) from None
+                raise table.cell_error(index, column, str(problem), code="not_a_number") from None
             if parsed[type(text), text].above_limit and not open_ended:
                 cure = "is only a lower limit, and this column needs the value itself"
-                raise table.cell_error(index, column, cure)
+                raise table.cell_error(index, column, cure, code="lower_limit")
     return [parsed[type(text), text] for text in texts]
 
 
@@ -67,13 +67,15 @@ def measure(
 ) -> FloatArray:
     values = table.values(column, open_ended=open_ended)
     numbers = np.array([v.number / 2 if v.below_limit else v.number for v in values])
-    table.refuse(numbers < 0, column, "is negative. Correct it")
+    table.refuse(numbers < 0, column, "is negative. Correct it", code="negative_reading")
     spelt = {
         text: next((name for name, p in words.items() if re.fullmatch(p, text.strip("."))), "")
         for text in {value.unit for value in values} - {""}
     }
     unknown = np.array([spelt.get(value.unit) == "" for value in values])
-    table.refuse(unknown, column, f"is not a number in {', '.join(words)}. Correct it")
+    table.refuse(
+        unknown, column, f"is not a number in {', '.join(words)}. Correct it", code="unknown_unit"
+    )
     bare = np.array([not value.unit for value in values]) & (numbers > 0)
     unit = cells.header_unit(table.headers[column], words)
     if bare.any() and not unit:
@@ -91,22 +93,25 @@ def unnamed_unit(
     if given and not foreign:
         if unit := cells.header_unit(given, words):
             return unit
-        raise InputError(f"The unit {given!r} is unknown. Use one of: {choices}.")
+        raise InputError(
+            f"The unit {given!r} is unknown. Use one of: {choices}.", code="unknown_unit"
+        )
     if not (mixed or foreign):
         # No cover is 25 cm deep, and laboratory ages in days are few and well known.
         if "mm" in words and numbers.max() >= 25:
-            table.remarks.append(f"{header!r} names no unit. Only mm suits its values.")
+            table.remark("unit_assumed", f"{header!r} names no unit. Only mm suits its values.")
             return "mm"
         in_days = numbers.max() > 120 or np.isin(numbers, (28, 35, 56, 90, 91)).all()
         if "years" in words and table.names[column] == "age" and not in_days:
-            table.remarks.append(f"{header!r} names no unit. It was taken as years.")
+            table.remark("unit_assumed", f"{header!r} names no unit. It was taken as years.")
             return "years"
     example = f"{header.split('(')[0].strip()} ({'mm' if 'mm' in words else 'years'})"
     raise table.error(
         f"column {header!r} names no known unit. Put one of {choices} in its header, "
         f"as in {example!r}"
         + ". If it is the wrong column, name the right one with the parameter columns"
-        * table._can_name
+        * table._can_name,
+        code="no_unit",
     )
 
 
@@ -116,4 +121,5 @@ def refuse_formulas(table: "Table", column: int) -> None:
         column,
         "is a formula that was never computed. Open the file in a spreadsheet program, "
         "recalculate it (Ctrl+Shift+F9 in LibreOffice) and save it again",
+        code="uncomputed_formula",
     )

@@ -5,15 +5,16 @@ import re
 from collections.abc import Collection, Sequence
 from functools import lru_cache
 
+from durakit._messages import Message
 from durakit.data import cells
 from durakit.data._vocabulary import KINDS, mentions
 from durakit.data.layout import Copied, Fault, Row
 from durakit.units import fold
 
-NOTE = "a note, not a measurement"
-SUMMARY = "a summary of other rows"
-SPECIFIED = "a specified value, not a measurement"
-MERGED = "a merged cell, whose reading counts once"
+NOTE = Message("note", "a note, not a measurement")
+SUMMARY = Message("summary_row", "a summary of other rows")
+SPECIFIED = Message("specified_value", "a specified value, not a measurement")
+MERGED = Message("merged_cell", "a merged cell, whose reading counts once")
 
 _ID = re.compile(r"[^\W\d]{1,6}[ _-]?\d+")
 _PHRASES = re.compile(
@@ -31,13 +32,18 @@ def is_formula(cell: str) -> bool:
     return isinstance(cell, Fault) and cell.uncomputed
 
 
-def gap(cell: str, why_empty: str) -> str:
-    """Why a cell gives no reading, or "" if it should give one."""
+def spreadsheet_error(cell: str) -> Message:
+    """The reason for leaving out a cell such as #DIV/0!."""
+    return Message("spreadsheet_error", f"a spreadsheet error, {cell}")
+
+
+def gap(cell: str, why_empty: Message) -> Message | None:
+    """Why a cell gives no reading, or None if it should give one."""
     if is_error(cell):
-        return f"a spreadsheet error, {cell}"
+        return spreadsheet_error(cell)
     if is_formula(cell):
-        return ""
-    return why_empty if cells.is_missing(cell) else MERGED if isinstance(cell, Copied) else ""
+        return None
+    return why_empty if cells.is_missing(cell) else MERGED if isinstance(cell, Copied) else None
 
 
 def is_note(row: list[str], measured: Collection[int], alone: bool) -> bool:
@@ -63,23 +69,25 @@ def is_note(row: list[str], measured: Collection[int], alone: bool) -> bool:
 
 
 @lru_cache(maxsize=2**12)
-def summary_kind(text: str) -> tuple[str, str]:
-    """Why a row of this name may be no reading, or "", and the name's other words."""
+def summary_kind(text: str) -> tuple[Message | None, str]:
+    """Why a row of this name may be no reading, if so, and the name's other words."""
     if len(text) >= 50 or _ID.fullmatch(text):
-        return "", ""
+        return None, ""
     name = cells.header_name(re.sub(r"^\d+ ?%", "", text))
     found = _PHRASES.findall("count" if text in ("n", "n =") else name)
     if not found:
-        return "", ""
+        return None, ""
     rest = [word for word in _PHRASES.sub("", name).split() if word not in KINDS["beside"]]
     if name == "n" or (len(found) > 1 and all(map(str.isdecimal, rest))):  # "mean - 1.64 sd"
         rest = []
     return SPECIFIED if KINDS["specified"].intersection(found) else SUMMARY, " ".join(rest)
 
 
-def summaries(rows: Sequence[Row], names: Sequence[str], first_measured: int) -> list[str]:
-    """For each row, why it is no reading, such as "Mean" or "Nominal"; or else ""."""
-    reasons = [""] * len(rows)
+def summaries(
+    rows: Sequence[Row], names: Sequence[str], first_measured: int
+) -> list[Message | None]:
+    """For each row, why it is no reading, such as "Mean" or "Nominal"; or else None."""
+    reasons: list[Message | None] = [None] * len(rows)
     columns = list(zip(*(row for _, row in rows), strict=True))
     worded = [{t for t in set(texts) if not t.isdecimal()} for texts in columns]
     labels: set[str] | None = None
@@ -98,7 +106,7 @@ def summaries(rows: Sequence[Row], names: Sequence[str], first_measured: int) ->
             if text not in kinds or kinds[text][1] not in labels:
                 continue
             indices, why = list(run), kinds[text][0]
-            if (len(indices) > 2 and why == SUMMARY) or (text == "n" and not of_ids):
+            if (len(indices) > 2 and why is SUMMARY) or (text == "n" and not of_ids):
                 continue  # a class of readings: "total" chloride, or the "median" of a road
             for index in indices:
                 before = [c for c in rows[index][1][:column] if not isinstance(c, Copied)]

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from durakit._messages import Message
 from durakit.blocks import brief
 from durakit.data import _naming, _numbers, _rows
 from durakit.units import (
@@ -29,7 +30,11 @@ def select(table: "Table", where: "Where | None") -> None:
         if column is None:
             listed = ", ".join(repr(header) for header in table.headers if header)
             cure = suggest(name, table.headers) or f" Its columns are {listed}."
-            raise InputError(f"where names {name!r}, but {table.file} has no such column.{cure}")
+            raise InputError(
+                f"where names {name!r}, but {table.file} has no such column.{cure}",
+                code="no_such_column",
+                parameter="where",
+            )
         _numbers.refuse_formulas(table, column)
         header, texts = table.headers[column], table.texts(column)
         keep = matching(texts, wanted, f"{table.file}, column {name!r}")
@@ -38,11 +43,11 @@ def select(table: "Table", where: "Where | None") -> None:
         read = [any(_rows.is_value(row[c]) for c in table._measured) for _, row in table.rows]
         if _rows.is_label(table.names[column]):
             problem = "names nothing, so where cannot tell whether the row counts. Fill it in"
-            table.refuse(blank & read, column, problem)
-        table._harmless.append(why := f"{header} is not {brief(wanted)}")
-        unsure = f"{header} is empty, so where did not choose it"
+            table.refuse(blank & read, column, problem, code="empty_cell")
+        table._harmless.append(why := Message("not_chosen", f"{header} is not {brief(wanted)}"))
+        unsure = Message("where_undecided", f"{header} is empty, so where did not choose it")
         table.leave_out_each(
-            unsure if empty else "" if chosen else why
+            unsure if empty else None if chosen else why
             for empty, chosen in zip(blank, keep, strict=True)
         )
 
@@ -72,14 +77,18 @@ def fill_down(table: "Table", column: int) -> None:
     if len(written) == len(names):
         return
     if not names[0] or len(set(written)) < len(written):
-        raise table.cell_error(names.index(""), column, "is empty. Fill in the name")
+        raise table.cell_error(
+            names.index(""), column, "is empty. Fill in the name", code="empty_cell"
+        )
     later = [row for (_, row), name in zip(table.rows, names, strict=True) if not name]
     once = [c for c in range(len(table.headers)) if not any(row[c] for row in later)]
     for (_, above), (_, row) in itertools.pairwise(table.rows):
         if not row[column]:
             for c in once:
                 row[c] = above[c]
-    table.remarks.append(f"Empty cells of {table.headers[column]!r} take the name above them.")
+    table.remark(
+        "filled_down", f"Empty cells of {table.headers[column]!r} take the name above them."
+    )
 
 
 def fill_blocks(table: "Table") -> None:
@@ -102,7 +111,9 @@ def fill_blocks(table: "Table") -> None:
             if not row[column] and not (inner and starts[at]):
                 row[column] = above[column]
         starts |= begins
-        table.remarks.append(f"Empty cells of {table.headers[column]!r} take the name above them.")
+        table.remark(
+            "filled_down", f"Empty cells of {table.headers[column]!r} take the name above them."
+        )
 
 
 def matching(texts: Sequence[str], wanted: Any, place: str) -> NDArray[np.bool_]:
@@ -116,7 +127,11 @@ def matching(texts: Sequence[str], wanted: Any, place: str) -> NDArray[np.bool_]
                 break
         else:
             listed = ", ".join(map(repr, distinct[:12])) + (", …" if len(distinct) > 12 else "")
-            raise InputError(f"where asks for {value!r}, but {place} holds only {listed}.")
+            raise InputError(
+                f"where asks for {value!r}, but {place} holds only {listed}.",
+                code="no_such_value",
+                parameter="where",
+            )
         keep.update(found)
     return np.array([text in keep for text in texts])
 

@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from durakit._messages import Message
 from durakit.data import _naming, cells
 from durakit.data._vocabulary import KINDS, english, mentions
 from durakit.data.table import Table
@@ -44,11 +45,15 @@ def reading_columns(table: Table, quantity: str, *, alone: bool = True) -> list[
         raise table.error(
             f"the column after {table.headers[columns[-1]]!r} has numbers but no header. If they "
             "are more readings, number the headers, as in 'cover 1 (mm)', 'cover 2 (mm)'. If not, "
-            f"name the one column with {_naming.how_to_name(quantity, table.headers[columns[0]])}"
+            f"name the one column with {_naming.how_to_name(quantity, table.headers[columns[0]])}",
+            code="no_header",
         )
     for column in range(len(table.headers)) if series else ():
         if column not in series and _sums_up(table, column, series):
-            table.set_aside(column, "it sums up the readings beside it, which were used")
+            table.set_aside(
+                column,
+                Message("summary_column", "it sums up the readings beside it, which were used"),
+            )
     return columns
 
 
@@ -66,7 +71,9 @@ def lengths_mm(
         if not (unit or stated or bracketed) and any(
             (_rough(table, c) >= 25).any() for c in columns
         ):
-            table.remarks.append(f"The columns of the {quantity} name no unit. Only mm suits them.")
+            table.remark(
+                "unit_assumed", f"The columns of the {quantity} name no unit. Only mm suits them."
+            )
             unit = "mm"
     read = [table.lengths_mm(c, quantity, unit, open_ended=open_ended) for c in columns]
     if len(columns) > 1:

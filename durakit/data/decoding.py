@@ -23,19 +23,22 @@ def read_bytes(path: Path) -> bytes:
     """A file's content, or an error that says why it cannot be had."""
     try:
         if path.is_dir():
-            raise InputError(f"{path} is a folder, not a file.")
+            raise InputError(f"{path} is a folder, not a file.", code="not_a_file")
         with path.open("rb") as stream:
             content = stream.read(MAX_BYTES + 1)
     except FileNotFoundError:
         neighbours = [p.name for p in path.parent.glob("*")] if path.parent.is_dir() else []
         where = "" if path.is_absolute() else f" (looking from {Path.cwd()})"
         raise InputError(
-            f"There is no file {path}{where}.{suggest(path.name, neighbours)}"
+            f"There is no file {path}{where}.{suggest(path.name, neighbours)}", code="no_such_file"
         ) from None
     except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+        raise InputError(f"Cannot read {path}: {error.strerror}.", code="unreadable_file") from None
     if len(content) > MAX_BYTES:
-        raise InputError(f"{path} is larger than the limit of {MAX_BYTES // 10**6} MB. Split it.")
+        raise InputError(
+            f"{path} is larger than the limit of {MAX_BYTES // 10**6} MB. Split it.",
+            code="too_large",
+        )
     return content
 
 
@@ -56,7 +59,10 @@ def decode(content: bytes, name: str) -> tuple[str, str]:
         if not re.search(r"[\x00-\x08]", text):
             label = re.sub(r"^cp(?=125)", "Windows-", encoding).upper()
             return unicodedata.normalize("NFC", text), label
-    raise InputError(f"{name} is neither text nor a spreadsheet. Save it as CSV (UTF-8) or xlsx.")
+    raise InputError(
+        f"{name} is neither text nor a spreadsheet. Save it as CSV (UTF-8) or xlsx.",
+        code="unreadable_file",
+    )
 
 
 def is_guess(encoding: str) -> bool:

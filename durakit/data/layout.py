@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from durakit._messages import Message
 from durakit.data import _neighbours, cells, workbooks
 from durakit.data._header_rows import (
     HEADER_WITHIN,
@@ -18,7 +19,7 @@ from durakit.data._header_rows import (
     wants_numbers,
 )
 from durakit.data._marks import Copied, Fault, marked, own
-from durakit.data._neighbours import listed
+from durakit.data._neighbours import row_ranges
 from durakit.data.decoding import decode, is_guess, read_bytes
 from durakit.data.spreadsheet import FORMULA_STARTS
 from durakit.units import InputError, check_choice
@@ -44,7 +45,7 @@ class Layout:
     header_row: int
     headers: list[str]
     rows: list[Row]
-    remarks: list[str] = field(default_factory=list)
+    remarks: list[Message] = field(default_factory=list)
     hidden_columns: frozenset[int] = frozenset()
     hidden_rows: frozenset[int] = frozenset()
 
@@ -58,7 +59,10 @@ def find_layout(path: Path, score: Score, wanted: str, sheet: str | None = None)
         layout, seen = _from_text(content, path.name, score)
     if layout is None:
         start = f"It starts with: {seen[:120]!r}." if seen.strip() else "It is empty."
-        raise InputError(f"{path.name} has no header row with {wanted}, and values below. {start}")
+        raise InputError(
+            f"{path.name} has no header row with {wanted}, and values below. {start}",
+            code="no_header_row",
+        )
     return layout
 
 
@@ -80,21 +84,32 @@ def _from_workbook(
         merit, at = best_header(rows, score)
         if merit:
             found.append((int(merit), title, rows, at))
-    how = "To choose another, give its name as where.sheet."
     if not found:
         if hidden:
             raise InputError(
                 f"{name} has no header row of the kind needed on a visible sheet. "
-                f"Hidden sheets: {', '.join(hidden)}. To read one, give its name as where.sheet."
+                f"Hidden sheets: {', '.join(hidden)}. To read one, give its name as where.sheet.",
+                code="no_header_row",
             )
         return None, seen
     # A cover sheet may pass for a table, but it has fewer known columns, or hardly any rows.
     _, chosen, rows, at = max(found, key=lambda each: (len(each[2]) - each[3] > 2, each[0]))
     layout, remarks = _layout(rows, at, score, name, f"sheet {chosen!r}", ""), []
     if others := [repr(title) for _, title, _, _ in found if title != chosen]:
-        remarks.append(f"Only sheet {chosen!r} of {name} was read, not {', '.join(others)}. {how}")
+        remarks.append(
+            Message(
+                "other_sheets",
+                f"Only sheet {chosen!r} of {name} was read, not {', '.join(others)}.",
+            )
+        )
     if hidden:
-        remarks.append(f"Hidden sheets of {name} were not read: {', '.join(hidden)}. {how}")
+        remarks.append(
+            Message("hidden_sheets", f"Hidden sheets of {name} were not read: {', '.join(hidden)}.")
+        )
+    if remarks:
+        remarks.append(
+            Message("choose_with_where", "To choose another, give its name as where.sheet.")
+        )
     return _with_hidden(replace(layout, remarks=remarks + layout.remarks), sheets[chosen]), seen
 
 
@@ -102,14 +117,27 @@ def _with_hidden(layout: Layout, sheet: workbooks.Sheet) -> Layout:
     numbers = {number for number, _ in layout.rows}
     remarks = list(layout.remarks)
     if rows := sheet.hidden_rows & numbers:
-        remarks.append(f"Hidden or filtered rows were read like the others: {listed(rows)}.")
+        remarks.append(
+            Message(
+                "hidden_rows",
+                f"Hidden or filtered rows were read like the others: {row_ranges(rows)}.",
+            )
+        )
     if covered := sheet.covered & numbers:
-        remarks.append(f"Merged cells hide other numbers, which were not read: {listed(covered)}.")
+        remarks.append(
+            Message(
+                "merged_cells_hide",
+                f"Merged cells hide other numbers, which were not read: {row_ranges(covered)}.",
+            )
+        )
     if zeros := sheet.zeros & numbers:
         # LibreOffice keeps the 0 that a script stored for a formula, even when it saves the file.
         remarks.append(
-            f"A formula gives 0 in {listed(zeros)}. So does one that points at an empty cell or "
-            "was never computed: check it."
+            Message(
+                "formula_gives_zero",
+                f"A formula gives 0 in {row_ranges(zeros)}. So does one that points at an empty "
+                "cell or was never computed: check it.",
+            )
         )
     return replace(layout, remarks=remarks, hidden_rows=rows, hidden_columns=sheet.hidden_columns)
 
@@ -129,8 +157,11 @@ def _from_text(content: bytes, name: str, score: Score) -> tuple[Layout | None, 
     layout = _layout(rows, at, score, name, description, separator, is_text=True)
     if is_guess(encoding):
         layout.remarks.append(
-            f"{name} does not say its encoding, and was read as {encoding}. "
-            "If its letters look wrong, save it as CSV (UTF-8)."
+            Message(
+                "encoding_guessed",
+                f"{name} does not say its encoding, and was read as {encoding}. "
+                "If its letters look wrong, save it as CSV (UTF-8).",
+            )
         )
     return layout, ""
 
@@ -169,7 +200,8 @@ def _refuse_decimal_commas(lines: list[Row], name: str) -> None:
         example = next((text for text in texts if "," in text), texts[0])
         raise InputError(
             f"{name}: is {example!r} under {header!r} one number or two cells? For one, "
-            "take the comma out of the header. For two, take out the space after it."
+            "take the comma out of the header. For two, take out the space after it.",
+            code="ambiguous_separator",
         )
 
 
@@ -180,13 +212,17 @@ def _check_widths(rows: list[Row], at: int, end: int, separator: str, name: str)
     shifted = separator in (",", " ") or all(any(row[width:]) for _, row in rows[end:])
     for number, row in rows[end:]:
         if any(cell.count(separator or "\n") >= max(width - 1, 1) for cell in row if "\n" in cell):
-            raise InputError(f"{name}, row {number}: a quotation mark is never closed. Remove it.")
+            raise InputError(
+                f"{name}, row {number}: a quotation mark is never closed. Remove it.",
+                code="open_quotation",
+            )
         uneven = (shifted and any(row[width:])) or (separator == " " and len(row) < width)
         if uneven and not row[0].startswith("#") and any(map(cells.looks_numeric, row)):
             raise InputError(
                 f"{name}, row {number}: {len(row)} cells under a header of {width}. A decimal "
                 "comma or an empty cell may have shifted them: give every column a header, and "
-                "save the file as xlsx, or with semicolons between cells."
+                "save the file as xlsx, or with semicolons between cells.",
+                code="ragged_row",
             )
 
 
@@ -203,7 +239,8 @@ def _split(text: str, separator: str, name: str) -> Iterator[Row]:
             yield number, [_unguard(cell) for cell in row]
     except csv.Error:
         raise InputError(
-            f"{name}, row {number + 1}: a cell has no end. Is a quotation mark left open?"
+            f"{name}, row {number + 1}: a cell has no end. Is a quotation mark left open?",
+            code="open_quotation",
         ) from None
 
 
@@ -253,7 +290,10 @@ def _layout(
     beyond = (row for _, row in rows[at:] if len(row) > named and not row[0].startswith("# "))
     width = max([named, *(c + 1 for row in beyond for c in range(named, len(row)) if row[c])])
     if width * len(rows) > 50 * MAX_ROWS:
-        raise InputError(f"{name} has a row of {width} cells under a header of {named}. Mend it.")
+        raise InputError(
+            f"{name} has a row of {width} cells under a header of {named}. Mend it.",
+            code="ragged_row",
+        )
     rows = [r if len(r[1]) == width else (r[0], (r[1] + [""] * width)[:width]) for r in rows]
     header = read_header(rows, at, score, name)
     if is_text:
@@ -292,4 +332,6 @@ def _unspread(row: list[str], names: list[str]) -> list[str]:
 
 def _check_size(rows: int, name: str) -> None:
     if rows > MAX_ROWS + 1:
-        raise InputError(f"{name} has more than the limit of a million rows. Split it.")
+        raise InputError(
+            f"{name} has more than the limit of a million rows. Split it.", code="too_large"
+        )

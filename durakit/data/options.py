@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from durakit._messages import Message
 from durakit.blocks import brief
 from durakit.data import _rows, cells
 from durakit.data._option_words import (
@@ -46,12 +47,19 @@ class Entry:
     columns: dict[str, str] = field(default_factory=dict)
     spellings: dict[str, str] = field(default_factory=dict)
 
-    def error(self, problem: str) -> InputError:
-        """An error that names the option, and the column if `problem` starts with its key."""
-        header = self.columns.get(problem.partition(" ")[0])
+    def error(
+        self, problem: str | InputError, *, code: str = "bad_value", key: str = ""
+    ) -> InputError:
+        """An error that names the option, and the column of `key`.
+
+        An `InputError` brings its own code, and its parameter is the key.
+        """
+        if isinstance(problem, InputError):
+            code, key = problem.code, problem.parameter
+        header = self.columns.get(key or str(problem).partition(" ")[0])
         column = f", column {header!r}" if header else ""
         name = f" ({self.values['name']!r})" if "name" in self.values else ""
-        return InputError(f"{self.place}{name}{column}: {problem}")
+        return InputError(f"{self.place}{name}{column}: {problem}", code=code)
 
 
 def list_options(options: Sequence[Mapping[str, Any]]) -> list[Entry]:
@@ -64,24 +72,37 @@ def list_options(options: Sequence[Mapping[str, Any]]) -> list[Entry]:
     if isinstance(options, Mapping):
         options = [options]
     if not options or not all(isinstance(each, Mapping) for each in options):
-        raise InputError(f"options must be a list of at least one option, such as [{example}].")
+        raise InputError(
+            f"options must be a list of at least one option, such as [{example}].",
+            code="empty",
+            parameter="options",
+        )
     entries = []
     for number, option in enumerate(options, 1):
         entry, seen = Entry(f"Option {number}"), dict[str, str]()
         for typed in sorted(option, key=lambda typed: key_of(str(typed)) != "name"):
             if (key := key_of(str(typed))) is None:
                 cure = f"{suggest(str(typed), FIELDS)} The keys are: {', '.join(FIELDS)}."
-                raise entry.error(f"{typed!r} is not a key of an option.{cure}")
+                raise entry.error(
+                    f"{typed!r} is not a key of an option.{cure}", code="unknown_parameter"
+                )
             if seen.setdefault(key, typed) != typed:
-                raise entry.error(f"{seen[key]!r} and {typed!r} both give {key}. Give it once.")
+                raise entry.error(
+                    f"{seen[key]!r} and {typed!r} both give {key}. Give it once.", code="conflict"
+                )
             if not unit_fits(key, typed):
-                raise entry.error(f"{typed!r} names another unit. Give {key} ({FIELDS[key].unit}).")
+                raise entry.error(
+                    f"{typed!r} names another unit. Give {key} ({FIELDS[key].unit}).",
+                    code="wrong_unit",
+                )
             value = option[typed]
             text = "" if value is None else str(value).strip()
             try:
                 _put(entry, key, text, typed, ".,", "")
             except ValueError as problem:
-                raise entry.error(f"{typed} is {value!r}, which {_ended(problem)}") from None
+                raise entry.error(
+                    f"{typed} is {value!r}, which {_ended(problem)}", code="bad_value"
+                ) from None
         entries.append(_completed(entry))
     return _distinct(entries)
 
@@ -107,18 +128,21 @@ def read_options(
         if not unit_fits(key, header):
             raise table.error(
                 f"column {header!r} is in another unit. Give the {FIELDS[key].label} "
-                f"({FIELDS[key].unit}), and say so in the header"
+                f"({FIELDS[key].unit}), and say so in the header",
+                code="wrong_unit",
             )
         for index, (entry, text) in enumerate(zip(entries, table.texts(column), strict=True)):
             entry.columns[key] = header
             try:
                 _put(entry, key, text, header, *marks)
             except ValueError as problem:
-                raise table.cell_error(index, column, str(problem)) from None
+                raise table.cell_error(index, column, str(problem), code="bad_value") from None
         unit = _length_unit(header) if FIELDS[key].unit == "mm" else FIELDS[key].unit
         table.log(FIELDS[key].label, column, unit)
     if "name" not in found:
-        table.remarks.append("No column names the options, so they are called by their rows.")
+        table.remark(
+            "named_by_row", "No column names the options, so they are called by their rows."
+        )
         for entry, (number, _) in zip(entries, table.rows, strict=True):
             entry.values["name"] = f"Row {number}"
     ignored = [
@@ -127,9 +151,10 @@ def read_options(
         if column not in table.units and any(table.texts(column))
     ]
     if ignored:
-        table.remarks.append(
+        table.remark(
+            "ignored_columns",
             f"Ignored in {table.file}: {', '.join(ignored)}. If one of these columns is an input, "
-            "name it with the parameter columns."
+            "name it with the parameter columns.",
         )
     return _distinct([_completed(entry) for entry in entries]), table.reading()
 
@@ -155,7 +180,9 @@ def _find_columns(table: Table) -> dict[str, int]:
             raise table.error(
                 f"no column gives the {each.label}. Call one {key!r}, or name it with the "
                 f'parameter columns, as in -p columns.{key} "its header". '
-                "The table needs a row for each option, and a column for each input"
+                "The table needs a row for each option, and a column for each input",
+                code="missing_column",
+                parameter="columns",
             )
     if "name" not in found:
         worded = (c for c in range(min(found.values())) if any(table.texts(c)))
@@ -164,15 +191,15 @@ def _find_columns(table: Table) -> dict[str, int]:
     return found
 
 
-def _why_no_option(row: list[str], found: Mapping[str, int]) -> str:
+def _why_no_option(row: list[str], found: Mapping[str, int]) -> Message | None:
     name = row[found["name"]] if "name" in found else ""
     if _SUMMARY.fullmatch(fold(name)):
         return _rows.SUMMARY
     inputs = [row[column] for key, column in found.items() if key != "name"]
     if any(_rows.is_value(cell) or _rows.is_error(cell) for cell in inputs):
         first = next(filter(None, row))
-        return _rows.NOTE if re.match(r"# |//", first) else ""
-    return "it has no number for an option"
+        return _rows.NOTE if re.match(r"# |//", first) else None
+    return Message("no_reading", "it has no number for an option")
 
 
 def _put(entry: Entry, key: str, text: str, header: str, decimal: str, thousands: str) -> None:
@@ -227,7 +254,11 @@ def _completed(entry: Entry) -> Entry:
     values = entry.values
     for key in _NEEDED:
         if key not in values:
-            raise entry.error(f"{key} is missing. Each option needs {', '.join(_NEEDED)}.")
+            raise entry.error(
+                f"{key} is missing. Each option needs {', '.join(_NEEDED)}.",
+                code="missing",
+                key=key,
+            )
     meant = [(key, word) for word, key in _SHORTHANDS.items() if values.pop(word, False)]
     if dose := values.pop("calcium_nitrite_l_m3", 0):
         meant += [("inhibitor", "calcium nitrite"), ("inhibitor_l_m3", dose)]
@@ -239,20 +270,28 @@ def _completed(entry: Entry) -> Entry:
         if blended and "binder_kg_m3" not in values:
             raise entry.error(
                 "cement_kg_m3 may or may not include the additions. "
-                "Give the cement and the additions together, as binder_kg_m3."
+                "Give the cement and the additions together, as binder_kg_m3.",
+                code="ambiguous_cement",
+                key="cement_kg_m3",
             )
         values.setdefault("binder_kg_m3", cement)
     for key, value in meant:
         if values.setdefault(key, value) != value:
             raise entry.error(
-                f"{key} is given as both {values[key]!r} and {value!r}. Give it once."
+                f"{key} is given as both {values[key]!r} and {value!r}. Give it once.",
+                code="conflict",
+                key=key,
             )
     # "Stainless price" must not price black bars.
     has = values.get("steel", "black"), values.get("barrier")
     for key, spelt in entry.spellings.items():
         if (kind := re.search("|".join(_SHORTHANDS), fold(spelt))) and kind[0] not in has:
             cure = f"Set {_SHORTHANDS[kind[0]]} to {kind[0]!r}, or leave the value out"
-            raise entry.error(f"{key} is given as {spelt!r}, which this option lacks. {cure}.")
+            raise entry.error(
+                f"{key} is given as {spelt!r}, which this option lacks. {cure}.",
+                code="conflict",
+                key=key,
+            )
     return entry
 
 
@@ -260,7 +299,11 @@ def _distinct(entries: list[Entry]) -> list[Entry]:
     seen: dict[str, Entry] = {}
     for entry in entries:
         if (first := seen.setdefault(entry.values["name"], entry)) is not entry:
-            raise entry.error(f"name is already taken ({first.place}). Give each option its own.")
+            raise entry.error(
+                f"name is already taken ({first.place}). Give each option its own.",
+                code="repeated_name",
+                key="name",
+            )
     return entries
 
 

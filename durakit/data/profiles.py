@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from durakit import units
+from durakit._messages import Message
 from durakit.data import _naming, _rows, cells
 from durakit.data._vocabulary import mentions
 from durakit.data.layout import Row
@@ -91,7 +92,11 @@ class Core:
             units.check_length("cover_mm", self.cover_mm)
         units.check_years("age_years", self.age_years, above=True)
         if depths.ndim != 1 or not depths.shape == contents.shape == below.shape == above.shape:
-            raise units.InputError(f"Core {self.name!r} needs one content for each depth.")
+            raise units.InputError(
+                f"Core {self.name!r} needs one content for each depth.",
+                code="wrong_length",
+                parameter="contents_kg_m3",
+            )
         order = np.argsort(depths, kind="stable")
         object.__setattr__(self, "depths_mm", depths[order])
         object.__setattr__(self, "contents_kg_m3", contents[order])
@@ -157,13 +162,15 @@ def read_profiles(
         chosen = matching(list(names.values()), where.pop("core"), f"the header of {table.file}")
         held = [column for column, keep in zip(held, chosen, strict=True) if keep]
         for column in names.keys() - set(held):
-            table.set_aside(column, "where chose other cores")
+            table.set_aside(column, Message("not_chosen", "where chose other cores"))
     table.select(where)
     described = list(table.rows)
-    table.keep_readings(held, "no chloride content")
+    table.keep_readings(held, Message("no_reading", "no chloride content"))
     for c in depth_columns:
-        gaps_in_depth = (_rows.gap(text, "no depth") for text in table.texts(c))
-        table.leave_out_each("" if why == _rows.MERGED else why for why in gaps_in_depth)
+        gaps_in_depth = (
+            _rows.gap(text, Message("no_depth", "no depth")) for text in table.texts(c)
+        )
+        table.leave_out_each(None if why is _rows.MERGED else why for why in gaps_in_depth)
     table.use(*held)
 
     depths = _depths_mm(table, depth_columns, depth_unit)
@@ -172,10 +179,14 @@ def read_profiles(
     used_units = list(dict.fromkeys(name for _, _, used in read.values() for name in used))
     source = f"{len(held)} columns, one a core" if wide else held[0]
     if max(np.nanmax(contents, initial=0) for contents, _, _ in read.values()) < 0.05:
-        table.remarks.append(f"No content reaches 0.05 kg/m³. Is the unit really {file_unit}?")
+        table.remark(
+            "low_contents", f"No content reaches 0.05 kg/m³. Is the unit really {file_unit}?"
+        )
     gaps = {names[c]: int(np.isnan(contents).sum()) for c, (contents, _, _) in read.items()}
     if listed := [f"{name} ({count})" for name, count in gaps.items() if count]:
-        table.remarks.append(f"Cells with no content were left out of: {', '.join(listed[:20])}.")
+        table.remark(
+            "empty_cells", f"Cells with no content were left out of: {', '.join(listed[:20])}."
+        )
     table.log("chloride", source, ", ".join(used_units))
     for name in (name for name in used_units if name != "kg/m³"):
         basis = {"% of cement": f"cement_kg_m3 of {cement_kg_m3:g}", "lb/yd³": "definition"}
@@ -205,7 +216,9 @@ def read_profiles(
             own = [table.rows[row] for row in rows] + lost.get(name, [])
             found = {float(cover_of[number]) for number, _ in own if number in cover_of}
             if len(found) > 1:
-                table.remarks.append(f"Core {name} has several covers: the least is used.")
+                table.remark(
+                    "several_covers", f"Core {name} has several covers: the least is used."
+                )
             rows = rows[~np.isnan(contents[rows])]
             if rows.size:
                 below, above = limits[:, rows]
@@ -214,7 +227,7 @@ def read_profiles(
                     Core(name, depths[rows], contents[rows], ages[rows[0]], below, *extras)
                 )
     for name in (name for name, count in Counter(c.name for c in cores).items() if count > 1):
-        raise table.error(f"two cores are named {name!r}. Rename one")
+        raise table.error(f"two cores are named {name!r}. Rename one", code="repeated_name")
     return Profiles(tuple(cores), file_unit, factors[file_unit], table.reading())
 
 
@@ -259,7 +272,12 @@ def _depths_mm(table: Table, columns: list[int], unit: str) -> FloatArray:
     unit = next(filter(None, (cells.header_unit(p, cells.LENGTH_WORDS) for p in places)), unit)
     ends = table.lengths_mm(columns[1], "end of slice", unit)
     starts = table.lengths_mm(columns[0], "start of slice", unit or "mm")
-    table.refuse(starts > ends, columns[0], "is deeper than the end of its slice. Correct it")
+    table.refuse(
+        starts > ends,
+        columns[0],
+        "is deeper than the end of its slice. Correct it",
+        code="reversed_increment",
+    )
     return (starts + ends) / 2
 
 
@@ -282,7 +300,9 @@ def _content_columns(table: Table, depth_columns: list[int], unit: str) -> tuple
         found = [next((by_unit[name] for name in order if name and name in by_unit), found[0])]
     total = [c for c in found if re.search("tota|acid", table.names[c])]
     if len(total) == 1 and any(re.search("free|libre|water|eau", table.names[c]) for c in found):
-        table.remarks.append(f"Of several chloride columns, {headers[total[0]]!r} was used.")
+        table.remark(
+            "total_chloride_used", f"Of several chloride columns, {headers[total[0]]!r} was used."
+        )
         found = total
     if len(found) == 1:
         return found, False
@@ -304,7 +324,7 @@ def _content_columns(table: Table, depth_columns: list[int], unit: str) -> tuple
         and _rows.summary_kind(headers[c]) not in ((_rows.SUMMARY, ""), (_rows.SPECIFIED, ""))
     ]
     if others := [repr(h) for c, h in enumerate(headers) if h and c not in {*known, *found}]:
-        table.remarks.append(f"Not taken for cores: {', '.join(others)}.")
+        table.remark("columns_not_cores", f"Not taken for cores: {', '.join(others)}.")
     return found or [table.require("chloride")], True
 
 
@@ -323,10 +343,12 @@ def _age_row(table: Table, depth_column: int, columns: list[int]) -> dict[int, f
     index = is_age.index(True)
     unit = cells.header_unit(labels[index], cells.TIME_WORDS)
     if not unit:
-        raise table.cell_error(index, depth_column, "names no unit. Write 'age (years)'")
+        raise table.cell_error(
+            index, depth_column, "names no unit. Write 'age (years)'", code="no_unit"
+        )
     ages = {c: table.values(c)[index].number * units.YEARS_PER_UNIT[unit] for c in columns}
     for column in (column for column, age in ages.items() if not age > 0):
-        raise table.cell_error(index, column, "is no age. Fill it in")
+        raise table.cell_error(index, column, "is no age. Fill it in", code="bad_age")
     table.log("age", f"row {table.rows[index][0]}", unit)
     table.take_row(index)
     return ages
@@ -338,27 +360,41 @@ def _contents(
     """A column in kg/m³, which cells are "<" and which ">", and the units it is written in."""
     header, values = table.headers[column], table.values(column, open_ended=True)
     numbers = np.array([value.number for value in values])
-    table.refuse(numbers < 0, column, "is negative. Write 0 or a limit such as <0.01")
+    table.refuse(
+        numbers < 0,
+        column,
+        "is negative. Write 0 or a limit such as <0.01",
+        code="negative_reading",
+    )
     stated = units.chloride_unit(header)
     if stated is None and not re.search(r"/|ppm|‰|mol", header.partition("(")[2].lower()):
         # A wide table's unit often stands in the title above it.
         above = {units.chloride_unit(line) for line in table.preamble} - {None}
         stated = above.pop() if len(above) == 1 and not given else None
         if stated and stated != "%":
-            table.remarks.append(f"The unit, {stated}, was taken from the text above the header.")
+            table.remark(
+                "unit_from_title", f"The unit, {stated}, was taken from the text above the header."
+            )
     elif stated is None:
         known = ", ".join(units.CHLORIDE_UNITS)
-        raise table.error(f"the unit of column {header!r} is unknown. Convert it to one of {known}")
+        raise table.error(
+            f"the unit of column {header!r} is unknown. Convert it to one of {known}",
+            code="unknown_unit",
+        )
     asked = units.chloride_unit(given)
     if asked and stated not in (None, "%", asked):
-        table.remarks.append(f"The file's own unit, {stated}, was used, not the parameter unit.")
+        table.remark(
+            "unit_from_file", f"The file's own unit, {stated}, was used, not the parameter unit."
+        )
     names: dict[str, str] = {}
     for index, value in enumerate(values):
         if value.unit in names or np.isnan(value.number):
             continue
         own = units.chloride_unit(value.unit)
         if value.unit and own is None:
-            raise table.cell_error(index, column, "is not a content in a known unit. Correct it")
+            raise table.cell_error(
+                index, column, "is not a content in a known unit. Correct it", code="unknown_unit"
+            )
         if own == "%" and stated is None and units.chloride_unit(f"% {header}") != "%":
             own = units.chloride_unit(f"% {header}")
         said = [name for name in (own, stated, asked) if name]
@@ -368,10 +404,22 @@ def _contents(
             if not said:
                 problem = f"has no unit; it may be {', '.join(units.CHLORIDE_UNITS)}"
             cure = "Say '% of cement' or '% of concrete'" if said else "Name it"
-            raise table.cell_error(index, column, f"{problem}. {cure} in the header, or set unit")
+            code = "ambiguous_unit" if said else "no_unit"
+            raise table.cell_error(
+                index,
+                column,
+                f"{problem}. {cure} in the header, or set unit",
+                code=code,
+                parameter="unit",
+            )
         names[value.unit] = name
     contents = numbers * [factors[names[v.unit]] if v.unit in names else 1.0 for v in values]
-    table.refuse(contents > 200, column, "is over 200 kg/m³, more than concrete holds. Which unit?")
+    table.refuse(
+        contents > 200,
+        column,
+        "is over 200 kg/m³, more than concrete holds. Which unit?",
+        code="implausible_reading",
+    )
     limits = np.transpose([(value.below_limit, value.above_limit) for value in values])
     return contents, limits, list(names.values())
 
@@ -399,10 +447,14 @@ def _separate(
                 if again and not named:
                     raise table.error(
                         "the depths start again, but no column is named 'core'. Add one, or name "
-                        f"it with {_naming.how_to_name('core')}"
+                        f"it with {_naming.how_to_name('core')}",
+                        code="missing_column",
+                        parameter="columns",
                     )
                 if repeats:
-                    table.remarks.append(f"Core {own} repeats a depth: every reading is used.")
+                    table.remark(
+                        "repeated_depth", f"Core {own} repeats a depth: every reading is used."
+                    )
                 profiles[own] = piece
     return profiles
 
@@ -417,7 +469,9 @@ def _tell_apart(
         texts = (table.rows[row][1][column] for row in rows)
         pieces = _group([spelt.setdefault(units.fold(text), text) for text in texts], rows)
         if len(pieces) > 1 and _are_profiles(table.names[column], pieces, rows, depths, named):
-            table.remarks.append(f"Column {table.headers[column]!r} tells profiles apart.")
+            table.remark(
+                "split_profiles", f"Column {table.headers[column]!r} tells profiles apart."
+            )
             table.use(column)
             return {
                 (value, *more): part

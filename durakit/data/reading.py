@@ -3,8 +3,11 @@
 import itertools
 from collections import Counter
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+
+from durakit._messages import Message
 
 __all__ = ["Reading"]
 
@@ -21,11 +24,11 @@ class Reading:
     layout: str
     columns: tuple[tuple[str, str, str], ...]
     rows_used: int
-    left_out: tuple[tuple[int, str], ...]
-    remarks: tuple[str, ...]
-    unused_columns: tuple[tuple[str, int, str], ...] = ()
-    left_out_cells: tuple[tuple[int, str, str], ...] = ()
-    harmless: tuple[str, ...] = ()
+    left_out: tuple[tuple[int, Message], ...]
+    remarks: tuple[Any, ...]  # each a Message
+    unused_columns: tuple[tuple[str, int, Message], ...] = ()
+    left_out_cells: tuple[tuple[int, str, Message], ...] = ()
+    harmless: tuple[Message, ...] = ()
 
     def summary(self) -> str:
         """A few short sentences on the file."""

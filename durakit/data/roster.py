@@ -6,7 +6,9 @@ from collections import Counter
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from durakit._messages import Message
 from durakit.data import _roster_words as words
+from durakit.data import _rows
 from durakit.data.cells import plain_name
 from durakit.data.table import Columns, Reading, Table, read_table
 from durakit.units import fold
@@ -43,7 +45,7 @@ def read_roster(file: str | Path) -> Roster:
     """
     table = read_table(file, _COLUMNS, list(words.IDS), numeric=False)
     notes = (re.match(r"#(\s|$)", next(filter(None, row), "#")) for _, row in table.rows)
-    table.leave_out(map(bool, notes), "a comment")
+    table.leave_out(map(bool, notes), Message("note", "a comment"))
     _leave_out_non_students(table)
     columns = _id_columns(table)
     blanks = {column: _blanks(table, column) for column in columns}
@@ -54,12 +56,12 @@ def read_roster(file: str | Path) -> Roster:
         own = {c: _text(row[c]) for c in columns if _text(row[c]) not in blanks[c]}
         column, student = next(iter(own.items()), (columns[0], ""))
         if problem := _problem(student):
-            raise table.cell_error(index, column, problem)
+            raise table.cell_error(index, column, problem, code=problem.code)
         # Windows and macOS would give "ab" and "AB" one folder.
         first = seen.setdefault(student.casefold(), index)
         if first != index:
-            problem = f"is also the id in row {table.rows[first][0]}. Give each student their own"
-            raise table.cell_error(index, column, problem)
+            repeated = f"is also the id in row {table.rows[first][0]}. Give each student their own"
+            raise table.cell_error(index, column, repeated, code="repeated_name")
         name = " ".join(" ".join(row[c] for c in named).split())
         identifiers = tuple(dict.fromkeys(each for each in own.values() if not _problem(each)))
         cells = tuple(zip(table.headers, map(str, row), strict=True))
@@ -151,9 +153,9 @@ def _leave_out_non_students(table: Table) -> None:
         return bool(made_up and re.fullmatch(words.TEST_STUDENT, name))
 
     for test, why in (
-        (is_heading, "a heading of the gradebook"),
-        (is_total, "a summary of other rows"),
-        (is_trial, "the system's test student"),
+        (is_heading, Message("gradebook_heading", "a heading of the gradebook")),
+        (is_total, _rows.SUMMARY),
+        (is_trial, Message("test_student", "the system's test student")),
     ):
         table.leave_out([test(row) for _, row in table.rows], why)
 
@@ -162,27 +164,32 @@ def _log_sources(table: Table, columns: list[int], sources: list[int]) -> None:
     used = [column for column in columns if column in sources]
     table.log("id", used[0])
     if used[0] != columns[0]:
-        table.remarks.append(f"Column {table.headers[columns[0]]!r} is empty.")
+        table.remark("empty_id_column", f"Column {table.headers[columns[0]]!r} is empty.")
     for column in used[1:]:
         rows = [str(n) for (n, _), each in zip(table.rows, sources, strict=True) if each == column]
-        table.remarks.append(
+        table.remark(
+            "id_from_other_column",
             f"Where {table.headers[used[0]]!r} is empty, the id is from "
-            f"{table.headers[column]!r}: row{'s' * (len(rows) > 1)} {', '.join(rows)}."
+            f"{table.headers[column]!r}: row{'s' * (len(rows) > 1)} {', '.join(rows)}.",
         )
     if _is_participant(table, used[0]):
-        table.remarks.append(
+        table.remark(
+            "moodle_participants",
             "Moodle numbers its participants anew for each assignment. Mark with the roster that "
-            "you handed out with."
+            "you handed out with.",
         )
 
 
-def _problem(student: str) -> str:
+def _problem(student: str) -> Message | None:
     if not student:
-        return "is empty. Give the student an id, or remove the row"
+        return Message("empty_cell", "is empty. Give the student an id, or remove the row")
     if re.fullmatch(r"\d([.,]\d+)?[eE]\+\d+", student):
-        return "has lost digits to a spreadsheet. Format the column as text and enter it again"
+        return Message(
+            "lost_digits",
+            "has lost digits to a spreadsheet. Format the column as text and enter it again",
+        )
     if re.fullmatch(r"#(N/A|[A-Z/0]+[!?])", student):
-        return "is a spreadsheet's error, not an id. Correct it"
+        return Message("spreadsheet_error", "is a spreadsheet's error, not an id. Correct it")
     if re.search(r"[\x00-\x1f]", student):
-        return "holds a line break or a tab. Remove it"
-    return ""
+        return Message("bad_value", "holds a line break or a tab. Remove it")
+    return None

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from durakit._messages import Message
 from durakit.data import _rows, cells
 from durakit.data._vocabulary import english
 from durakit.data.table import Table, read_table
@@ -14,6 +15,7 @@ from durakit.units import InputError, fold, suggest
 
 _NAMES = ("name", "nom", "scenario", "id", "structure", "ouvrage", "nombre", "nome")
 _REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks", "remarque", "commentaire")
+_NO_ERROR = Message("", "")
 
 
 @dataclass(frozen=True)
@@ -23,7 +25,7 @@ class Scenario:
     number: int
     name: str
     values: dict[str, Any]
-    error: str = ""
+    error: Message = _NO_ERROR
 
 
 def read_scenarios(file: str | Path, parameters: Mapping[str, Parameter]) -> list[Scenario]:
@@ -32,37 +34,48 @@ def read_scenarios(file: str | Path, parameters: Mapping[str, Parameter]) -> lis
     try:
         table = read_table(file, {"parameter": [rf"({known})( .*)?"]}, ["parameter"], numeric=False)
     except InputError as refusal:
-        if "no header row" not in str(refusal):
+        if refusal.code != "no_header_row":
             raise
         # Every header is misspelt: read it anyway, to say what each should be.
         table = read_table(file, {"parameter": [".+"]}, ["parameter"], numeric=False)
-    table.leave_out((row[0].startswith("# ") and not any(row[1:]) for _, row in table.rows), "note")
+    table.leave_out(
+        (row[0].startswith("# ") and not any(row[1:]) for _, row in table.rows),
+        Message("note", "note"),
+    )
     label, targets = _columns(table, parameters)
     marks = {column: table.separators(column) for column in targets}
     summaries_from = _summaries_from(table.texts(label or 0))
     scenarios = []
     for index, (number, row) in enumerate(table.rows):
         values: dict[str, Any] = {}
-        error = ""
+        error = _NO_ERROR
         if index >= summaries_from:
             problem = (
                 "looks like a summary of the rows above, and was not run. To run it, rename it"
             )
-            error = str(table.cell_error(index, label or 0, problem))
+            error = _message(table.cell_error(index, label or 0, problem, code="summary_row"))
         for column, (name, key) in ((c, target) for c, target in targets.items() if row[c]):
             value: Any = str(row[column])
             if _rows.is_error(row[column]) or _rows.is_formula(row[column]):
                 problem = "is a spreadsheet error, or a formula never computed. Type its value"
-                error = error or str(table.cell_error(index, column, problem))
+                error = error or _message(
+                    table.cell_error(index, column, problem, code="spreadsheet_error")
+                )
             if re.search("float|int", parameters[name].type):
                 try:
                     value = _number(row[column], marks[column], parameters[name])
                 except ValueError as slip:
-                    error = error or str(table.cell_error(index, column, str(slip)))
+                    error = error or _message(
+                        table.cell_error(index, column, str(slip), code="bad_value")
+                    )
             values[name] = {**values.get(name, {}), key: value} if key else value
         name = str(row[label]) if label is not None else ""
         scenarios.append(Scenario(number, name or values.get("title", ""), values, error))
     return scenarios
+
+
+def _message(error: InputError) -> Message:
+    return Message(error.code, str(error))
 
 
 def _summaries_from(names: list[str]) -> int:
@@ -86,13 +99,16 @@ def _columns(
         name = by_key.get(re.sub("[ -]", "_", fold(stem)))
         if name and (not key or parameters[name].type.startswith("dict")):
             if any(n == name and (k == key or not k or not key) for n, k in targets.values()):
-                raise table.error(f"two columns set {name}. Set it in one of them")
+                raise table.error(f"two columns set {name}. Set it in one of them", code="conflict")
             targets[column] = (name, key)
         elif label is None and english(fold(header)) in _NAMES:
             label = column
         elif header and english(fold(header)) not in _REMARKS:
             cure = suggest(header, parameters) or " `durakit list NOTEBOOK` shows the parameters."
-            raise InputError(f"{table.file}: column {header!r} is not a parameter.{cure}")
+            raise InputError(
+                f"{table.file}: column {header!r} is not a parameter.{cure}",
+                code="unknown_parameter",
+            )
     return label, targets
 
 

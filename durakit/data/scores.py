@@ -70,17 +70,27 @@ def read_scores(
         name = _input_named(text, inputs)
         if name is None:
             cure = suggest(text, inputs).strip() or f"Use one of: {', '.join(inputs)}"
-            raise table.cell_error(row, named, f"is not an input of the models. {cure}")
+            raise table.cell_error(
+                row, named, f"is not an input of the models. {cure}", code="not_a_choice"
+            )
         if name in names:
             raise table.cell_error(
-                row, named, f"scores {name} a second time. Say which row counts with where"
+                row,
+                named,
+                f"scores {name} a second time. Say which row counts with where",
+                code="repeated_name",
             )
         names.append(name)
     scores = {}
     for score in SCORES:
         column = table.require(quantity := score.replace("_", " "))
         scores[score] = values = table.numbers(column, quantity)
-        table.refuse(~np.logical_and(values >= 1, values <= 4), column, "is no score from 1 to 4")
+        table.refuse(
+            ~np.logical_and(values >= 1, values <= 4),
+            column,
+            "is no score from 1 to 4",
+            code="out_of_range",
+        )
     return pd.DataFrame(scores, names), table.reading()
 
 

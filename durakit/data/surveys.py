@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from durakit._messages import Message
 from durakit.data import _chamber, _naming, _rows, _series, cells
 from durakit.data.layout import Row
 from durakit.data.table import Columns, Named, Reading, Table, Where, read_table
@@ -158,7 +159,9 @@ def read_carbonation(
     own = _series.reading_columns(table, "carbonation", alone=not table.find_all("cover"))
     every_row = list(table.rows)
     _chamber.refuse_stated(table, own[0])
-    at, depths, low, high = _lengths(table, own, "carbonation depth", depth_unit, "no depth")
+    at, depths, low, high = _lengths(
+        table, own, "carbonation depth", depth_unit, Message("no_reading", "no depth")
+    )
     ages = read_ages(table, age_years)[at]
     _chamber.refuse_too_fast(table, depths, ages)
     covers = cover_beside(table, own, depth_unit, every_row, origin)
@@ -253,7 +256,7 @@ def cover_beside(
             own, _series.reading_columns(own, "cover", alone=False), unit, measured, origin
         )
     except InputError as problem:
-        table.remarks.append(f"{COVERS_NOT_USED} {problem}")
+        table.remark("covers_not_used", f"{COVERS_NOT_USED} {problem}")
         return None
     table.join(own)
     return covers
@@ -269,17 +272,25 @@ def read_ages(table: Table, age_years: float | None) -> FloatArray:
         if age_years is None:
             raise table.error(
                 "no column gives the age. Add 'age (years)', or set age_years, or name the column "
-                f"with {_naming.how_to_name('age')}"
+                f"with {_naming.how_to_name('age')}",
+                code="no_age",
+                parameter="age_years",
             )
         table.log("age", "parameter age_years", "years")
         return np.full(len(table.rows), float(age_years))
     ages = table.years(column, "age")
-    table.refuse(ages == 0, column, "is no age at which to measure. Correct it")
+    table.refuse(ages == 0, column, "is no age at which to measure. Correct it", code="bad_age")
     if age_years is None:
-        table.refuse(np.isnan(ages), column, "has no age. Fill it in, or set age_years")
+        table.refuse(
+            np.isnan(ages),
+            column,
+            "has no age. Fill it in, or set age_years",
+            code="no_age",
+            parameter="age_years",
+        )
         return ages
     if np.any(np.abs(ages / age_years - 1) > 0.01):
-        table.remarks.append(f"The ages in {table.file} were used, not age_years.")
+        table.remark("ages_from_file", f"The ages in {table.file} were used, not age_years.")
     return np.where(np.isnan(ages), age_years, ages)
 
 
@@ -303,14 +314,18 @@ def _is_front(name: str) -> bool:
 
 
 def _lengths(
-    table: Table, columns: list[int], quantity: str, unit: str, why_empty: str
+    table: Table, columns: list[int], quantity: str, unit: str, why_empty: Message
 ) -> tuple[NDArray[np.intp], FloatArray, FloatArray, FloatArray]:
     """For each reading, the index of its row, its value and its bounds. Rows with none go."""
     table.keep_readings(columns, why_empty)
     lengths = _series.lengths_mm(table, columns, quantity, unit, open_ended=True)
     if _ends_in_bare_summary(table, columns, lengths):
         last = np.arange(len(lengths)) == len(lengths) - 1
-        lengths = lengths[table.leave_out(last, f"{_rows.SUMMARY}: their mean or sum, unnamed")]
+        lengths = lengths[
+            table.leave_out(
+                last, Message("summary_row", f"{_rows.SUMMARY}: their mean or sum, unnamed")
+            )
+        ]
     values = [table.values(column, open_ended=True) for column in columns]
     below, above = np.transpose([[(v.below_limit, v.above_limit) for v in vs] for vs in values])
     low = np.where(below, 0.0, lengths)
@@ -335,7 +350,9 @@ def _ends_in_bare_summary(table: Table, columns: list[int], lengths: FloatArray)
 def _covers(
     table: Table, columns: list[int], unit: str, measured: Collection[int], origin: Origin | None
 ) -> Covers:
-    at, covers, low, high = _lengths(table, columns, "cover", unit, "no cover")
+    at, covers, low, high = _lengths(
+        table, columns, "cover", unit, Message("no_reading", "no cover")
+    )
     places = _places(table, {*columns, *measured}, at)
     return Covers(covers, table.reading(), low, high, *places, origin, table.headers[columns[0]])
 
@@ -393,6 +410,8 @@ def _open(
         for name in absent:
             del where[name]
             if name != "sheet":
-                table.remarks.append(f"{table.file} has no column {name!r} to choose rows by.")
+                table.remark(
+                    "where_not_applied", f"{table.file} has no column {name!r} to choose rows by."
+                )
     table.select(where)
     return table, origin

@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from durakit._messages import Message
 from durakit.blocks import brief
 from durakit.data import _account, _columns, _naming, _numbers, _rows, _selection, cells
 from durakit.data._naming import Named
@@ -83,10 +84,10 @@ def read_table(
     try:
         layout = find_layout(path, score, f"a column named {wanted}", sheet and brief(sheet))
     except InputError as refusal:
-        if named is None or "no header row" not in str(refusal):
+        if named is None or refusal.code != "no_header_row":
             raise
         cure = f"Another header can be named with {_naming.how_to_name(key[0])}."
-        raise InputError(f"{refusal} {cure}") from None
+        raise InputError(f"{refusal} {cure}", code=refusal.code) from None
     table = Table(path.name, layout, columns)
     table.names = [name_of(header) for header in table.headers]
     if named is not None:
@@ -118,9 +119,9 @@ class Table:
         self._measured: set[int] = set()
         self._used: dict[str, tuple[str, str]] = {}
         self._used_rows: set[int] = set()
-        self._left_out: list[tuple[int, str]] = []
-        self._left_out_cells: list[tuple[int, str, str]] = []
-        self._set_aside: dict[int, str] = {}
+        self._left_out: list[tuple[int, Message]] = []
+        self._left_out_cells: list[tuple[int, str, Message]] = []
+        self._set_aside: dict[int, Message] = {}
         self._harmless = [_rows.NOTE]
         self._titles: dict[tuple[int, int], str] = {}
         self._marks: set[str] | None = None
@@ -149,7 +150,9 @@ class Table:
         if column is None:
             cure = f", or name it with {_naming.how_to_name(quantity)}" * self._can_name
             raise self.error(
-                f"no column is named {quantity!r}. Rename one of {self._listed()}{cure}"
+                f"no column is named {quantity!r}. Rename one of {self._listed()}{cure}",
+                code="missing_column",
+                parameter="columns" * self._can_name,
             )
         return column
 
@@ -161,7 +164,7 @@ class Table:
         """Whether a column holds a number in any row in use."""
         return any(_rows.is_value(row[column]) for _, row in self.rows)
 
-    def set_aside(self, column: int, why: str) -> None:
+    def set_aside(self, column: int, why: Message) -> None:
         """Give the report the reason why a column is not used."""
         self._set_aside[column] = why
 
@@ -182,7 +185,9 @@ class Table:
         values = self.values(column)
         for index, value in enumerate(values):
             if value.below_limit or value.unit not in ("", fold(unit)):
-                raise self.cell_error(index, column, "must be a plain number. Correct it")
+                raise self.cell_error(
+                    index, column, "must be a plain number. Correct it", code="not_a_number"
+                )
         if quantity:
             self.log(quantity, column, unit)
         return np.array([value.number for value in values])
@@ -198,14 +203,22 @@ class Table:
             self, column, quantity, unit, cells.LENGTH_WORDS, MM_PER_UNIT, open_ended
         )
         self.refuse(
-            lengths > 2000, column, "is over 2 m. Check its unit, or is it a date's number?"
+            lengths > 2000,
+            column,
+            "is over 2 m. Check its unit, or is it a date's number?",
+            code="implausible_reading",
         )
         return lengths
 
     def years(self, column: int, quantity: str, unit: str = "") -> FloatArray:
         """A column of ages or times, NaN where empty. `unit` serves if the file names none."""
         years = _numbers.measure(self, column, quantity, unit, cells.TIME_WORDS, YEARS_PER_UNIT)
-        self.refuse(years > 300, column, "is over 300 years. Give the age, not the date")
+        self.refuse(
+            years > 300,
+            column,
+            "is over 300 years. Give the age, not the date",
+            code="implausible_reading",
+        )
         return years
 
     def select(self, where: Where | None) -> None:
@@ -220,21 +233,24 @@ class Table:
                 return known.index(key)
         return self.find(fold(name)) if fold(name) in self._columns else None
 
-    def leave_out(self, mask: Iterable[Any], why: str) -> NDArray[np.bool_]:
+    def leave_out(self, mask: Iterable[Any], why: Message) -> NDArray[np.bool_]:
         """Drop the rows where `mask` is true, and log why. Returns the mask of those kept."""
-        return self.leave_out_each(why if drop else "" for drop in mask)
+        return self.leave_out_each(why if drop else None for drop in mask)
 
-    def leave_out_each(self, reasons: Iterable[str]) -> NDArray[np.bool_]:
+    def leave_out_each(self, reasons: Iterable[Message | None]) -> NDArray[np.bool_]:
         """Drop each row that has a reason, and log it. Returns the mask of those kept."""
         whys = list(reasons)
         keep = np.array([not why for why in whys], bool)
         self._left_out += [(n, why) for (n, _), why in zip(self.rows, whys, strict=True) if why]
         self.rows = list(itertools.compress(self.rows, keep))
         if not self.rows:
-            raise self.error(f"no row is left to use ({'; '.join(list(dict.fromkeys(whys))[:3])})")
+            raise self.error(
+                f"no row is left to use ({'; '.join(list(dict.fromkeys(filter(None, whys)))[:3])})",
+                code="no_readings",
+            )
         return keep
 
-    def keep_readings(self, columns: Sequence[int], why_empty: str) -> NDArray[np.bool_]:
+    def keep_readings(self, columns: Sequence[int], why_empty: Message) -> NDArray[np.bool_]:
         """Leave out the rows with no reading in these columns, each for its true reason.
 
         In the other rows, errors and the repeats of a merged cell are listed and made empty.
@@ -242,8 +258,8 @@ class Table:
         reasons = []
         for index, (number, row) in enumerate(self.rows):
             gaps = {column: _rows.gap(row[column], why_empty) for column in columns}
-            odd = {column: why for column, why in gaps.items() if why not in ("", why_empty)}
-            reasons.append(next(iter(odd.values()), why_empty) if all(gaps.values()) else "")
+            odd = {column: why for column, why in gaps.items() if why and why is not why_empty}
+            reasons.append(next(iter(odd.values()), why_empty) if all(gaps.values()) else None)
             if odd and not reasons[-1]:
                 self._left_out_cells += [(number, self.headers[c], w) for c, w in odd.items()]
                 self.rows[index] = number, ["" if c in odd else x for c, x in enumerate(row)]
@@ -265,21 +281,45 @@ class Table:
         """Where a name stands only on the first row of its block, give it to the other rows."""
         _selection.fill_down(self, column)
 
-    def refuse(self, mask: NDArray[np.bool_], column: int, problem: str) -> None:
+    def refuse(
+        self,
+        mask: NDArray[np.bool_],
+        column: int,
+        problem: str,
+        *,
+        code: str = "bad_value",
+        parameter: str = "",
+    ) -> None:
         """Raise an error for the first row where `mask` is true."""
         if mask.any():
-            raise self.cell_error(int(mask.argmax()), column, problem)
+            raise self.cell_error(
+                int(mask.argmax()), column, problem, code=code, parameter=parameter
+            )
 
-    def cell_error(self, index: int, column: int, problem: str) -> InputError:
+    def cell_error(
+        self, index: int, column: int, problem: str, *, code: str = "bad_value", parameter: str = ""
+    ) -> InputError:
         """An error on the `index`th row in use. `problem` continues "'the cell' …"."""
         number, row = self.rows[index]
         cell = repr(row[column][:60]) if row[column] else "the cell"
         place = f"{self.file}, row {number}, column {self.headers[column]!r}"
-        return InputError(f"{place}: {cell} {problem}{'' if problem[-1] == '?' else '.'}")
+        return InputError(
+            f"{place}: {cell} {problem}{'' if problem[-1] == '?' else '.'}",
+            code=code,
+            parameter=parameter,
+        )
 
-    def error(self, problem: str) -> InputError:
+    def error(self, problem: str, *, code: str = "bad_table", parameter: str = "") -> InputError:
         """An error on the table as a whole."""
-        return InputError(f"{self.file} (header in row {self._layout.header_row}): {problem}.")
+        return InputError(
+            f"{self.file} (header in row {self._layout.header_row}): {problem}.",
+            code=code,
+            parameter=parameter,
+        )
+
+    def remark(self, code: str, text: str) -> None:
+        """Note for the report something that the user should know of the reading."""
+        self.remarks.append(Message(code, text))
 
     def log(self, quantity: str, source: int | str, unit: str = "") -> None:
         """Note for the report that a quantity came from a column, or from elsewhere."""

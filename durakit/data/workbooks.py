@@ -67,7 +67,8 @@ def read_workbook(content: bytes, name: str) -> dict[str, Sheet]:
     except Exception as error:  # each of four libraries has its own errors
         raise InputError(
             f"{name} cannot be read as a spreadsheet: it is damaged, protected by a password, "
-            f"or another kind of file ({error}). Save it again as xlsx or CSV."
+            f"or another kind of file ({error}). Save it again as xlsx or CSV.",
+            code="unreadable_file",
         ) from None
 
 
@@ -77,7 +78,9 @@ def _details(content: bytes, name: str) -> dict[str, Details]:
         return _sheet_details.of_xls(content)
     archive = zipfile.ZipFile(io.BytesIO(content))
     if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
-        raise InputError(f"{name} unpacks to more than the limit of {MAX_BYTES // 10**6} MB.")
+        raise InputError(
+            f"{name} unpacks to more than the limit of {MAX_BYTES // 10**6} MB.", code="too_large"
+        )
     if "content.xml" in archive.namelist():
         return _sheet_details.of_ods(archive.read("content.xml"))
     for member in (m for m in archive.namelist() if re.search(r"worksheets/[^/]*\.xml$", m)):
@@ -87,7 +90,8 @@ def _details(content: bytes, name: str) -> dict[str, Details]:
         if rows * (_sheet_details.column_index(letters.decode()) + 1) > MAX_BYTES:
             raise InputError(
                 f"{name} has cells as far out as {letters.decode()}{rows}, beyond the limit. "
-                "Copy the table alone to a new workbook."
+                "Copy the table alone to a new workbook.",
+                code="too_large",
             )
     return _sheet_details.of_xlsx(archive)
 

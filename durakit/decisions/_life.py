@@ -29,12 +29,18 @@ def _checked(name: str, life: _Life) -> _HasCdf | FloatArray:
         if isinstance(life, Law) and life.cdf(0) > _NEGLIGIBLE:
             raise InputError(
                 f"{name} ({life}) is negative with probability {life.cdf(0):.2g}. "
-                "Truncate it with low=0, or use a lognormal law."
+                "Truncate it with low=0, or use a lognormal law.",
+                code="negative_life",
+                parameter=name,
             )
         return life
     sample = check(name, life, 0, unit="years", infinite=True)
     if not sample.size or sample.ndim > 1:
-        raise InputError(f"{name} must be a law or a list of years, not of shape {sample.shape}.")
+        raise InputError(
+            f"{name} must be a law or a list of years, not of shape {sample.shape}.",
+            code="wrong_type",
+            parameter=name,
+        )
     return np.sort(sample.ravel())
 
 

@@ -82,7 +82,11 @@ class Lives:
         places = self.years.shape[1]
         if places * min(share, 1 - share) < 4:
             needed = 4 / min(share, 1 - share)
-            raise InputError(f"A target_beta of {target_beta:g} needs samples above {needed:.0f}.")
+            raise InputError(
+                f"A target_beta of {target_beta:g} needs samples above {needed:.0f}.",
+                code="too_few_samples",
+                parameter="samples",
+            )
         by_draw = self.years[:, int(np.ceil(share * places)) - 1]
         return Estimate.of(np.quantile(self.years, share, method="inverted_cdf"), by_draw)
 
@@ -132,10 +136,16 @@ def forecast(
     Sources of `SOURCES` left out of `uncertain` are held at their medians.
     """
     if structure.cores is None and structure.carbonation is None:
-        raise InputError("An assessment needs chloride cores, carbonation depths or both.")
+        raise InputError(
+            "An assessment needs chloride cores, carbonation depths or both.", code="missing"
+        )
     draws, samples = check_count("draws", draws), check_count("samples", samples, 100)
     if draws * samples > _MOST_VALUES:
-        raise InputError(f"draws × samples is above the limit of {_MOST_VALUES:,}. Lower one.")
+        raise InputError(
+            f"draws × samples is above the limit of {_MOST_VALUES:,}. Lower one.",
+            code="too_large",
+            parameter="samples",
+        )
     random = np.random.default_rng(seed)
     # Every draw meets the same evenly spread places, so that the band is not sampling noise.
     points = qmc.Sobol(6, seed=random).random_base2(int(np.ceil(np.log2(samples))))[:samples]

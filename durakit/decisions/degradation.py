@@ -93,7 +93,9 @@ class GammaProcess(_PowerLaw):
         """`count` simulated histories (rows) at rising ages (columns)."""
         steps = np.diff(np.ravel(self._shape(ages_years)), prepend=0)
         if (steps < 0).any():
-            raise InputError("ages_years must be in rising order.")
+            raise InputError(
+                "ages_years must be in rising order.", code="not_increasing", parameter="ages_years"
+            )
         size = (check_count("count", count, 1, 10**6), steps.size)
         return _generator(seed).gamma(steps, self._scale, size).cumsum(axis=1)
 
@@ -110,7 +112,11 @@ def policy_costs(
 ) -> Costs:
     """Expected costs of measuring at an interval, and repairing from a level on. They broadcast."""
     if not isinstance(process, GammaProcess):
-        raise InputError("Repair by condition needs a GammaProcess: it alone says how paths go on.")
+        raise InputError(
+            "Repair by condition needs a GammaProcess: it alone says how paths go on.",
+            code="wrong_type",
+            parameter="process",
+        )
     intervals, levels = np.broadcast_arrays(
         _whole_years("intervals_years", intervals_years),
         check("repair_levels", repair_levels, 0, process.limit, above=True),

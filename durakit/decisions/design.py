@@ -88,13 +88,17 @@ class Option:
                     unit=unit,
                 )
             except InputError as error:
-                raise InputError(f"{error} {hint}".strip()) from None
+                raise InputError(
+                    f"{error} {hint}".strip(), code=error.code, parameter=key
+                ) from None
         self._check_mix()
         self._check_inhibitor()
         if self.cover_mm >= self.size_mm / (1 if self.shape == "slab" else 2):
             raise InputError(
                 f"cover_mm is {self.cover_mm:g}, which leaves no room for a bar in a {self.shape} "
-                f"of {self.size_mm:g} mm. Give less cover, or a larger size_mm."
+                f"of {self.size_mm:g} mm. Give less cover, or a larger size_mm.",
+                code="conflict",
+                parameter="cover_mm",
             )
 
     def _check_mix(self) -> None:
@@ -104,12 +108,15 @@ class Option:
             if 0 < part < 1:
                 raise InputError(
                     f"{key} is {part:g}, which looks like a fraction. It is in per cent of the "
-                    f"binder: write {100 * part:g}."
+                    f"binder: write {100 * part:g}.",
+                    code="fraction_for_percent",
+                    parameter=key,
                 )
         if sum(parts) > 100:
             raise InputError(
                 f"its fly ash, slag and silica fume add up to {sum(parts):g} % of the binder, "
-                "which is over 100. Give each in per cent of the binder, not in kg/m³."
+                "which is over 100. Give each in per cent of the binder, not in kg/m³.",
+                code="conflict",
             )
         life365.d28_m2s(self.water_cement, self.silica_fume_percent)
         life365.ageing_exponent(self.fly_ash_percent, self.slag_percent)
@@ -122,13 +129,17 @@ class Option:
         elif self.inhibitor == "none" and dose:
             raise InputError(
                 f"inhibitor_l_m3 is {dose:g}, but no inhibitor is named. "
-                "Set inhibitor to 'calcium nitrite' or 'amines and esters'."
+                "Set inhibitor to 'calcium nitrite' or 'amines and esters'.",
+                code="conflict",
+                parameter="inhibitor_l_m3",
             )
         elif self.inhibitor == "amines and esters":
             if dose not in (0, life365.AMINES_L_M3):
                 raise InputError(
                     f"inhibitor_l_m3 is {dose:g}, but the method knows amines and esters only at "
-                    f"{life365.AMINES_L_M3:g} L/m³."
+                    f"{life365.AMINES_L_M3:g} L/m³.",
+                    code="out_of_range",
+                    parameter="inhibitor_l_m3",
                 )
             object.__setattr__(self, "inhibitor_l_m3", life365.AMINES_L_M3)
 

@@ -101,7 +101,7 @@ def chloride_laws(
         source = "ours: that of CEM I"
         if laws.mean("ageing") is None:
             message = "fib 34 has no ageing exponent for silica fume: Portland's is used."
-            warnings.warn(message, RangeWarning, 2)
+            warnings.warn(RangeWarning(message, code="ageing_of_portland_used"), stacklevel=2)
     elif zone == "spray":
         source = "ours: that of the splash zone"
     laws.add("ageing", beta, *moments, source, top=1)
@@ -210,7 +210,9 @@ class _Laws:
         try:
             law = family(mean, sd if own_sd is None else own_sd)
         except InputError as error:
-            raise InputError(f"{QUANTITIES[name].label}: {error}") from None
+            raise InputError(
+                f"{QUANTITIES[name].label}: {error}", code=error.code, parameter=name
+            ) from None
         self.inputs[name] = Input(law, source, own_mean is not None)
 
     def finished(self) -> dict[str, Input]:

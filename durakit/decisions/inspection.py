@@ -124,7 +124,9 @@ def simulate(
     repairs: list[FloatArray] = []
     while np.isfinite(start).any():
         if (len(repairs) + 1) * count > _MAX_SIMULATED_CYCLES:
-            raise InputError(f"{count:,} histories hold too many repairs. Simulate fewer.")
+            raise InputError(
+                f"{count:,} histories hold too many repairs. Simulate fewer.", code="too_large"
+            )
         lives = _draw(current, count, generator)
         visible = np.maximum(np.ceil(lives / interval * (1 - 1e-12)), 1)
         found = visible - 1 + _tries(terms.detection, count, generator)
@@ -186,11 +188,17 @@ def _cycles(
 def _check_intervals(value: ArrayLike, terms: InspectionTerms) -> FloatArray:
     intervals = check_years("intervals_years", value, above=True)
     if not intervals.size:
-        raise InputError("intervals_years is empty. Give at least one interval.")
+        raise InputError(
+            "intervals_years is empty. Give at least one interval.",
+            code="empty",
+            parameter="intervals_years",
+        )
     if terms.horizon_years > _MAX_INSPECTIONS * intervals.min():
         raise InputError(
             f"An interval of {intervals.min():g} years makes more than {_MAX_INSPECTIONS:,} "
-            f"inspections in {terms.horizon_years:g} years. Give a longer one."
+            f"inspections in {terms.horizon_years:g} years. Give a longer one.",
+            code="too_large",
+            parameter="intervals_years",
         )
     return intervals
 
@@ -213,7 +221,11 @@ def _draw(life: _HasCdf | FloatArray, count: int, generator: np.random.Generator
     if isinstance(life, np.ndarray):
         return generator.choice(life, count)
     if not isinstance(life, Law):
-        raise InputError("To simulate, give the life as a durakit law or as a sample of years.")
+        raise InputError(
+            "To simulate, give the life as a durakit law or as a sample of years.",
+            code="wrong_type",
+            parameter="life",
+        )
     return np.maximum(life.sample(count, generator), 0)
 
 

@@ -65,12 +65,18 @@ def policy_costs(
 def _check_matrix(matrix: ArrayLike) -> FloatArray:
     chain = check_fraction("matrix", matrix)
     if chain.ndim != 2 or chain.shape[0] != chain.shape[1] or len(chain) < 2:
-        raise InputError(f"matrix has shape {chain.shape}, but must be square, 2 by 2 or more.")
+        raise InputError(
+            f"matrix has shape {chain.shape}, but must be square, 2 by 2 or more.",
+            code="wrong_shape",
+            parameter="matrix",
+        )
     sums = chain.sum(axis=1)
     worst = np.abs(sums - 1).argmax()
     if abs(sums[worst] - 1) > 1e-6:
         raise InputError(
             f"The row of state {worst} in matrix adds up to {sums[worst]:.7g}, but must add up "
-            "to 1. Rows are this year's state, columns next year's."
+            "to 1. Rows are this year's state, columns next year's.",
+            code="not_stochastic",
+            parameter="matrix",
         )
     return chain

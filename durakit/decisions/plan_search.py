@@ -106,7 +106,8 @@ def cheapest(
     if (reached := precision(model, plan, natural_co2_percent)) > wanted:
         raise InputError(
             f"No budget reaches a precision of {100 * wanted:.3g} % within these limits: the best "
-            f"is {100 * reached:.4g} %. Allow more specimens, a longer test or a lower CO2 level."
+            f"is {100 * reached:.4g} %. Allow more specimens, a longer test or a lower CO2 level.",
+            code="unreachable_precision",
         )
     low, high = 0, len(budgets) - 1
     while low < high:
@@ -197,7 +198,9 @@ class _Search:
             raise InputError(
                 f"The budget is {budget:g}, but the smallest plan costs {smallest:g}: {size} CO2 "
                 f"levels with {least} specimen(s) each, read twice in {self.last_day.min():g} "
-                f"days. {smallest - budget:g} is missing."
+                f"days. {smallest - budget:g} is missing.",
+                code="budget_too_small",
+                parameter="budget",
             )
         return plan
 
@@ -282,22 +285,36 @@ def _check_room(limits: Limits, fewest: int) -> None:
     lacks_level = f"A CO2 level is missing: it takes {fewest} to {why}, but"
     lacks_day = "A reading day is missing: a plan needs 2, but"
     if limits.max_levels < fewest:
-        raise InputError(f"{lacks_level} max_levels is {limits.max_levels}.")
+        raise InputError(
+            f"{lacks_level} max_levels is {limits.max_levels}.",
+            code="one_co2_level",
+            parameter="max_levels",
+        )
     if (levels := len(limits.levels_percent)) < fewest:
         raise InputError(
             f"{lacks_level} co2_choices_percent offers {levels} up to max_co2_percent, which is "
-            f"{limits.max_co2_percent:g}."
+            f"{limits.max_co2_percent:g}.",
+            code="one_co2_level",
+            parameter="co2_choices_percent",
         )
     if limits.max_readings < 2:
-        raise InputError(f"{lacks_day} max_readings is {limits.max_readings}.")
+        raise InputError(
+            f"{lacks_day} max_readings is {limits.max_readings}.",
+            code="too_few_days",
+            parameter="max_readings",
+        )
     if (days := len(limits.days)) < 2:
         raise InputError(
-            f"{lacks_day} day_choices offers {days} up to max_days, which is {limits.max_days:g}."
+            f"{lacks_day} day_choices offers {days} up to max_days, which is {limits.max_days:g}.",
+            code="too_few_days",
+            parameter="day_choices",
         )
     if limits.max_specimens < (needed := fewest * limits.min_specimens_per_level):
         raise InputError(
             f"max_specimens is {limits.max_specimens}, but {fewest} CO2 levels need at least "
-            f"{needed} specimens."
+            f"{needed} specimens.",
+            code="too_few_specimens",
+            parameter="max_specimens",
         )
 
 
@@ -305,5 +322,6 @@ def _check_size(choices: int) -> None:
     if choices > _MAX_CHOICES:
         raise InputError(
             f"These limits leave {choices:,} choices of levels and days, and the search takes "
-            f"{_MAX_CHOICES:,}. Offer fewer choices, or lower max_levels or max_readings."
+            f"{_MAX_CHOICES:,}. Offer fewer choices, or lower max_levels or max_readings.",
+            code="too_large",
         )

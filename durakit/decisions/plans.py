@@ -52,10 +52,16 @@ class Plan:
         if len(counts) != len(levels) or not counts:
             raise InputError(
                 f"The plan has {len(levels)} CO2 level(s) and {len(counts)} count(s) of "
-                "specimens, but needs one count for each level."
+                "specimens, but needs one count for each level.",
+                code="wrong_length",
+                parameter="specimens",
             )
         if not days.size or (np.diff(days) <= 0).any():
-            raise InputError(f"days is {self.days}, but must list days in increasing order.")
+            raise InputError(
+                f"days is {self.days}, but must list days in increasing order.",
+                code="not_increasing",
+                parameter="days",
+            )
         object.__setattr__(self, "co2_percent", tuple(levels.tolist()))
         object.__setattr__(self, "specimens", tuple(counts))
         object.__setattr__(self, "days", tuple(days.tolist()))
@@ -81,12 +87,14 @@ def precision(model: Wiener, plan: Plan, natural_co2_percent: float = NATURAL_CO
     if len(set(plan.co2_percent)) < 2:
         raise InputError(
             f"The plan tests at {plan.co2_percent[0]:g} % CO2 only. A second CO2 level is "
-            "missing: one cannot tell how CO2 speeds carbonation up."
+            "missing: one cannot tell how CO2 speeds carbonation up.",
+            code="one_co2_level",
         )
     if len(plan.days) < 2:
         raise InputError(
             "The plan has one reading day. A second is missing: one cannot tell the scatter "
-            "between specimens from the scatter in time."
+            "between specimens from the scatter in time.",
+            code="too_few_days",
         )
     total = np.tensordot(plan.specimens, _per_specimen(model, plan.co2_percent, plan.days), 1)
     gradient = _gradient(model, natural_co2_percent)
@@ -183,7 +191,9 @@ def _per_specimen(model: Wiener, co2_percent: ArrayLike, days: ArrayLike) -> Flo
     if fastest > 1e3:
         raise InputError(
             f"The drift reaches {fastest:.3g} mm/√day in this test, which no concrete does. "
-            f"Is stress_coefficient meant for the {model.link} link and these CO2 levels?"
+            f"Is stress_coefficient meant for the {model.link} link and these CO2 levels?",
+            code="implausible_drift",
+            parameter="stress_coefficient",
         )
     stress = _stress(model.link, co2_percent)
     root = np.tile(np.sqrt(days), (stress.size, 1))

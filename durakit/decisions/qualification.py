@@ -44,12 +44,14 @@ def qualify(
     if measured != reference.model.measured_at(co2_percent):
         raise InputError(
             "Only one of the two mixes shows a front in natural air, so the link's error would "
-            "pass for a difference between them. Keep specimens of both there."
+            "pass for a difference between them. Keep specimens of both there.",
+            code="unequal_natural_exposure",
         )
     if new.model.link != reference.model.link and not measured:
         raise InputError(
             f"The mixes are fitted with the {new.model.link} and {reference.model.link} links. "
-            "Fit both with one link, or the links are compared instead of the mixes."
+            "Fit both with one link, or the links are compared instead of the mixes.",
+            code="different_links",
         )
     gap = 2 * (reference.model._log_drift(co2_percent) - new.model._log_drift(co2_percent))
     variances = np.square([new.log_life_error(co2_percent), reference.log_life_error(co2_percent)])
@@ -69,11 +71,14 @@ def qualify_in_chambers(
     both = pd.concat([_drifts(new), _drifts(reference)], axis=1, join="inner")
     means, sds, counts = (both[name].to_numpy() for name in ("mean", "std", "count"))
     if both.empty:
-        raise InputError("The mixes share no CO2 level, so only a link can compare them.")
+        raise InputError(
+            "The mixes share no CO2 level, so only a link can compare them.", code="no_shared_level"
+        )
     if (bare := (means <= 0).any(axis=1)).any():
         raise InputError(
             f"A mix has no depth at {both.index[bare][0]:g} % CO2, so no ratio can be taken. "
-            "Leave that level out."
+            "Leave that level out.",
+            code="no_carbonation",
         )
     gaps = 2 * np.log(means[:, 1] / means[:, 0])
     if counts.min() > 1:
@@ -84,7 +89,8 @@ def qualify_in_chambers(
     if len(gaps) < 2:
         raise InputError(
             "A second specimen or a second shared CO2 level is missing: one specimen shows no "
-            "scatter."
+            "scatter.",
+            code="too_few_specimens",
         )
     variance = gaps.var(ddof=1, keepdims=True) / len(gaps)
     return _judge(gaps.mean(), variance, np.array([len(gaps) - 1]), confidence)
@@ -104,7 +110,9 @@ def _judge(
     """`gap` is the logarithm of the ratio of lives, and `variances` the parts of its variance."""
     level = check("confidence", confidence, 0.5, 0.9999, hint="95 % is 0.95.")
     if variances.sum() < 1e-20:
-        raise InputError("The depths show no scatter, so no confidence can be given.")
+        raise InputError(
+            "The depths show no scatter, so no confidence can be given.", code="no_scatter"
+        )
     freedom = variances.sum() ** 2 / np.sum(variances**2 / freedoms)
     law = stats.t(freedom, gap, np.sqrt(variances.sum()))
     with np.errstate(over="ignore"):

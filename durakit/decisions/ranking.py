@@ -45,7 +45,9 @@ def normalise(weights: _Weights) -> FloatArray:
     if values.shape != (len(INDICATORS),) or not values.any():
         raise InputError(
             f"weights is {values.tolist()}, but must be four numbers, not all 0, for: "
-            f"{', '.join(INDICATORS)}."
+            f"{', '.join(INDICATORS)}.",
+            code="wrong_length",
+            parameter="weights",
         )
     return values / values.sum()
 
@@ -77,7 +79,7 @@ def rank(factors: Mapping[str, pd.Series], scores: pd.DataFrame) -> pd.DataFrame
     the cost does not change the gain is NaN, and the model comes last, as in the source.
     """
     if not factors:
-        raise InputError("There is no model to rank.")
+        raise InputError("There is no model to rank.", code="empty", parameter="models")
     totals = np.array([f.to_numpy() @ _scores_of(f.index, scores) for f in factors.values()])
     ranked = pd.DataFrame(
         totals, columns=["expert_cost", "expert_confidence", "cost", "confidence"]
@@ -154,14 +156,19 @@ def _factors(indicators: pd.DataFrame, weights: FloatArray) -> FloatArray:
     if not total.all():
         raise InputError(
             "weights counts only indicators that are 0 for every input of a model. "
-            "Give some weight to another."
+            "Give some weight to another.",
+            code="zero_weights",
+            parameter="weights",
         )
     return factors / total
 
 
 def _scores_of(inputs: pd.Index, scores: pd.DataFrame) -> FloatArray:
     if missing := [name for name in inputs if name not in scores.index]:
-        raise InputError(f"The scores have no row for {', '.join(missing)}. Add one for each.")
+        raise InputError(
+            f"The scores have no row for {', '.join(missing)}. Add one for each.",
+            code="missing_scores",
+        )
     return check("A score", scores.loc[inputs, list(SCORES)].to_numpy(), 1, 4)
 
 

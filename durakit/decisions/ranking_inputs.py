@@ -97,7 +97,11 @@ def input_laws(
             try:
                 laws[name] = (beta if name in _FRACTIONS else lognormal)(description[name], cov=cov)
             except InputError as error:
-                raise InputError(f"{name} cannot have a CoV of {cov:g}: {error}") from None
+                raise InputError(
+                    f"{name} cannot have a CoV of {cov:g}: {error}",
+                    code=error.code,
+                    parameter="covs",
+                ) from None
     return laws
 
 

@@ -82,5 +82,9 @@ def _whole_years(name: str, value: ArrayLike) -> FloatArray:
     years = check(name, value, 1, unit="years", infinite=True)
     broken = years[years != np.floor(years)]
     if broken.size:
-        raise InputError(f"{name} is {broken[0]:g}, but must be a whole number of years.")
+        raise InputError(
+            f"{name} is {broken[0]:g}, but must be a whole number of years.",
+            code="wrong_type",
+            parameter=name,
+        )
     return years

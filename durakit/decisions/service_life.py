@@ -49,14 +49,19 @@ def years_to_target(life: Law | ArrayLike, target_beta: float) -> ServiceLife:
         years = max(float(life.from_standard(-beta)), 0.0)
         return ServiceLife(years, years, years)
     if not isinstance(lives, np.ndarray):
-        raise InputError("Give the life as a durakit law or as a sample of years.")
+        raise InputError(
+            "Give the life as a durakit law or as a sample of years.",
+            code="wrong_type",
+            parameter="life",
+        )
     share = special.ndtr(-beta)
     low, high = stats.binom.ppf([0.025, 0.975], lives.size, share).astype(int)
     if low < 1 or high >= lives.size:
         needed = np.ceil(4 / special.ndtr(-abs(beta)))
         raise InputError(
             f"{lives.size:,} samples are too few to find the age at which β is {beta:g}. "
-            f"Use at least {needed:,.0f}."
+            f"Use at least {needed:,.0f}.",
+            code="too_few_samples",
         )
     middle = int(np.ceil(share * lives.size))
     return ServiceLife(*(float(lives[rank - 1]) for rank in (middle, low, high + 1)))
@@ -69,13 +74,17 @@ def read_lives(path: str | Path, name: str = "life_years") -> FloatArray:
     try:
         lives = json.loads(decode(read_bytes(file), file.name)[0])["results"][name]
     except InputError as error:
-        raise InputError(f"{error} {cure}") from None
+        raise InputError(f"{error} {cure}", code=error.code) from None
     except (json.JSONDecodeError, RecursionError) as error:
-        raise InputError(f"{file} is not valid JSON ({error}). {cure}") from None
+        raise InputError(
+            f"{file} is not valid JSON ({error}). {cure}", code="unreadable_file"
+        ) from None
     except (KeyError, TypeError):
         lives = None
     if not isinstance(lives, list) or not lives:
-        raise InputError(f"{file} holds no list of results named {name!r}. {cure}")
+        raise InputError(
+            f"{file} holds no list of results named {name!r}. {cure}", code="no_results"
+        )
     # Strict JSON has no infinity: "never" is written as null.
     years = [np.inf if life is None else life for life in lives]
     return check(f"{name} in {file}", years, 0, unit="years", infinite=True)

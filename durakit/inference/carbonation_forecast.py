@@ -113,7 +113,9 @@ def forecast_from_survey(
     fronts = measured * (age / survey.ages_years) ** (0.5 - front.exponent)
     depths = _likely(fronts, seed)
     if np.ptp(depths) == 0:
-        raise InputError(f"{survey.reading.file} must hold at least two different depths.")
+        raise InputError(
+            f"{survey.reading.file} must hold at least two different depths.", code="no_scatter"
+        )
     partner = np.full(depths.size, -1, np.intp)
     covers: FloatArray | Law = cover_mm
     typical = cover_mm.mean

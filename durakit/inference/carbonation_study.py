@@ -294,7 +294,9 @@ def joint_beta_interval(
 def _median_and_spread(law: Law) -> tuple[Any, float]:
     """The median of a lognormal law or a constant, and the standard deviation of its logarithm."""
     if law.sd and (law.family, law.low, law.high) != ("lognormal", 0, math.inf):
-        raise InputError(f"The diffusivity, depth and cover must be lognormal, not {law}.")
+        raise InputError(
+            f"The diffusivity, depth and cover must be lognormal, not {law}.", code="not_lognormal"
+        )
     variance = math.log1p((law.sd / float(check("The mean", law.mean, 0, above=True))) ** 2)
     return law.mean * math.exp(-variance / 2), math.sqrt(variance)
 
@@ -312,7 +314,10 @@ def _same_family(law: Law, mean: float, sd: float, stretch: float = 1.0) -> Law:
 def _check_observed(observed_mm: Law) -> Law:
     check_length("The observed mean", observed_mm.mean, above=True)
     if not observed_mm.sd:
-        raise InputError("The observed depths have no spread: give a standard deviation above 0.")
+        raise InputError(
+            "The observed depths have no spread: give a standard deviation above 0.",
+            code="no_scatter",
+        )
     return observed_mm
 
 
@@ -320,5 +325,6 @@ def _check_reachable(diffusivity_m2s: float) -> None:
     if diffusivity_m2s > _OPEN_AIR_M2S:
         raise InputError(
             "The deepest of these fronts are beyond the model: CO2 would have to diffuse faster "
-            "than in open air. Check the unit of the depths, their spread, the age and the CO2."
+            "than in open air. Check the unit of the depths, their spread, the age and the CO2.",
+            code="beyond_model",
         )

@@ -98,7 +98,10 @@ class Design:
         """A histogram for each child, from that child's readings."""
         edges, found = self.network.edges, {}
         if len(contents_kg_m3) != len(self.network.children):
-            raise InputError(f"Give a list of readings for each of {len(self.depths_mm)} points.")
+            raise InputError(
+                f"Give a list of readings for each of {len(self.depths_mm)} points.",
+                code="wrong_length",
+            )
         for child, values in zip(self.network.children, contents_kg_m3, strict=True):
             contents = check_content(child, values)
             # The last state is open up to the highest Cs, as in the tables.
@@ -146,7 +149,7 @@ def design(
     points = {f"C_{x:g}mm_{t:g}y": (x, t) for t, x in zip(ages, depths, strict=True)}
     points = {name.replace(".", "p"): point for name, point in points.items()}
     if len(points) < len(depths):
-        raise InputError("A depth is given twice for the same age.")
+        raise InputError("A depth is given twice for the same age.", code="repeated_depth")
     surface, diffusivity = _SURFACE_GRID, _DIFFUSIVITY_GRID
     if span is not None:
         surface = _follow(surface, check_content("span", span[0]), 500)
@@ -194,7 +197,10 @@ def common_readings(
                 ages.append(age)
                 readings.append(np.maximum(values, 0))
     if not readings:
-        raise InputError("Histograms need two cores of the same age that reach the same depth.")
+        raise InputError(
+            "Histograms need two cores of the same age that reach the same depth.",
+            code="too_few_cores",
+        )
     return np.array(depths), np.array(ages), readings
 
 

@@ -123,7 +123,7 @@ def fit_field(
 ) -> Field:
     """Identify the places that `cores` come from. Each has its own background, if not given."""
     if not cores:
-        raise InputError("There are no cores to identify.")
+        raise InputError("There are no cores to identify.", code="empty", parameter="cores")
     return _fit(tabulate(cores, background_kg_m3), np.arange(len(cores)), np.inf, 0.0, seed)
 
 

@@ -25,7 +25,10 @@ class Histogram:
     def __init__(self, edges: ArrayLike, weights: ArrayLike) -> None:
         edges, weights = _check_edges("edges", edges), check("weights", weights, 0)
         if weights.shape != (len(edges) - 1,) or not weights.any():
-            raise InputError(f"{len(edges)} edges need {len(edges) - 1} weights, not all zero.")
+            raise InputError(
+                f"{len(edges)} edges need {len(edges) - 1} weights, not all zero.",
+                code="wrong_length",
+            )
         object.__setattr__(self, "edges", edges)
         object.__setattr__(self, "probabilities", weights / weights.sum())
 
@@ -50,7 +53,9 @@ class Histogram:
         if (outside := below[0] + above[-1]) > 1e-3:
             raise InputError(
                 f"{name} has {100 * outside:.3g} % of its probability off the grid, which runs "
-                f"from {edges[0]:g} to {edges[-1]:g}. Widen the grid."
+                f"from {edges[0]:g} to {edges[-1]:g}. Widen the grid.",
+                code="off_grid",
+                parameter=name,
             )
         # Each tail is exact only when measured from its own end.
         return cls(edges, np.where(below[1:] < 0.5, np.diff(below), -np.diff(above)).clip(0))
@@ -85,7 +90,11 @@ class Histogram:
 def _check_edges(name: str, edges: ArrayLike) -> FloatArray:
     array = check(name, edges)
     if array.ndim != 1 or len(array) < 2 or (np.diff(array) <= 0).any():
-        raise InputError(f"{name} must be two or more numbers, each above the last.")
+        raise InputError(
+            f"{name} must be two or more numbers, each above the last.",
+            code="not_increasing",
+            parameter=name,
+        )
     return array
 
 
@@ -96,6 +105,8 @@ def _states_of(name: str, values: ArrayLike, edges: FloatArray) -> NDArray[np.in
     if off.size:
         raise InputError(
             f"{name} is {off[0]:g}, which is off the grid from {edges[0]:g} to {edges[-1]:g}. "
-            "Check its unit, or widen the grid."
+            "Check its unit, or widen the grid.",
+            code="off_grid",
+            parameter=name,
         )
     return np.searchsorted(edges[1:-1], array, side="right")

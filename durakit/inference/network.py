@@ -18,7 +18,7 @@ from scipy.special import softmax
 from scipy.stats import qmc
 
 from durakit.inference.histogram import Histogram, _check_edges, _states_of
-from durakit.units import FloatArray, InputError, check, check_choice, check_count, warn_outside
+from durakit.units import FloatArray, InputError, RangeWarning, check, check_choice, check_count
 
 _MOST_ENTRIES = 5 * 10**7
 _BLOCK = 10**6
@@ -98,7 +98,8 @@ class Network:
                     raise InputError(
                         f"{100 * lost:.3g} % of the evidence on {child} is impossible: no state of "
                         "the parents that is still possible gives it. Widen their grids, or "
-                        "allow for a reading error."
+                        "allow for a reading error.",
+                        code="impossible_evidence",
                     )
                 joint = joint * (table @ (weights / np.where(possible, predicted, np.inf)))
                 joint = joint / joint.sum()
@@ -128,9 +129,13 @@ class Network:
     def warn_at_edges(self, most: float = 0.1) -> None:
         """Issue a `RangeWarning` for each parent with more than `most` in an end state."""
         for parent in self.parents:
-            ends = self.marginal(parent).probabilities[[0, -1]]
-            name = f"At an end of the grid of {parent}, a probability"
-            warn_outside(name, ends, 0, most, why="the grid may cut its law short")
+            end = self.marginal(parent).probabilities[[0, -1]].max()
+            if end > most:
+                message = (
+                    f"At an end of the grid of {parent}, a probability of {end:.3g} is outside "
+                    f"0 to {most:g}: the grid may cut its law short."
+                )
+                warnings.warn(RangeWarning(message, code="grid_too_narrow"), stacklevel=2)
 
     def to_pgmpy(self) -> Any:
         """The network as a pgmpy `DiscreteBayesianNetwork`, whose states are numbered from 0."""
@@ -188,14 +193,20 @@ class Network:
 
     def _table(self, child: str) -> FloatArray:
         if child not in self.tables:
-            raise InputError(f"Evidence goes on a child ({', '.join(self.tables)}), not {child!r}.")
+            raise InputError(
+                f"Evidence goes on a child ({', '.join(self.tables)}), not {child!r}.",
+                code="not_a_choice",
+            )
         return self.tables[child].reshape(self.joint.size, -1)
 
     def _weights(self, name: str, weights: ArrayLike | Histogram) -> FloatArray:
         if not isinstance(weights, Histogram):
             return Histogram(self.edges[name], weights).probabilities
         if not np.array_equal(weights.edges, self.edges[name]):
-            raise InputError(f"The histogram for {name} must have the same edges as that node.")
+            raise InputError(
+                f"The histogram for {name} must have the same edges as that node.",
+                code="grid_mismatch",
+            )
         return weights.probabilities
 
     def _condition(self, log_likelihood: FloatArray) -> "Network":
@@ -203,7 +214,8 @@ class Network:
         if np.isneginf(log_joint).all():
             raise InputError(
                 "The evidence is impossible: no state of the parents gives all of it. Widen "
-                "their grids, or allow for a reading error."
+                "their grids, or allow for a reading error.",
+                code="impossible_evidence",
             )
         return replace(self, joint=softmax(log_joint))
 
@@ -233,13 +245,17 @@ def build_network(
     grids = {name: _check_edges(f"The edges of {name}", edges) for name, edges in children.items()}
     names = [*parents, *children]
     if not (parents and children) or len(set(names)) < len(names):
-        raise InputError("A network needs a parent and a child, and a new name for each node.")
+        raise InputError(
+            "A network needs a parent and a child, and a new name for each node.",
+            code="bad_network",
+        )
     shape = tuple(len(prior.probabilities) for prior in parents.values())
     cells = math.prod(shape)
     if (entries := cells * sum(len(edges) - 1 for edges in grids.values())) > _MOST_ENTRIES:
         raise InputError(
             f"The tables would hold {entries:.2g} numbers, but may hold {_MOST_ENTRIES:.0g}. "
-            "Use fewer states or fewer nodes."
+            "Use fewer states or fewer nodes.",
+            code="too_large",
         )
 
     points = qmc.Halton(len(shape), rng=check_count("seed", seed, 0, 2**53)).random(samples).T
@@ -253,7 +269,11 @@ def build_network(
         outputs = model(**{n: v[s] for n, v, s in zip(parents, values, states, strict=True)})
         for name, edges in grids.items():
             if name not in outputs or np.isnan(outputs[name]).any():
-                raise InputError(f"The model must return {name}, as numbers, all over the grid.")
+                raise InputError(
+                    f"The model must return {name}, as numbers, all over the grid.",
+                    code="bad_function_result",
+                    parameter="model",
+                )
             count = len(edges) - 1
             found = np.searchsorted(edges[1:-1], outputs[name], side="right")
             flat = np.broadcast_to(

@@ -12,6 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from durakit._messages import Message
 from durakit.blocks import fixed, plain
 from durakit.data.profiles import Core
 from durakit.inference import _population_sampler as _sampler
@@ -54,7 +55,7 @@ class Population:
     core_names: tuple[str, ...]
     cores: FloatArray
     outliers: tuple[tuple[str, float], ...]
-    cautions: tuple[str, ...]
+    cautions: tuple[Message, ...]
     few_cores: bool
     converged: bool
     r_hat: float
@@ -148,9 +149,12 @@ def fit_population(
     cautions += _doubts(len(names), kept[:, :2], relative)
     if not converged:
         cautions.append(
-            f"The sampler did not converge (R-hat {fixed(r_hat.max(), 2)}, "
-            f"{fixed(effective.min())} effective draws): do not rely on these figures. Look for "
-            "cores that do not follow Fick's law, or that belong to another population."
+            Message(
+                "not_converged",
+                f"The sampler did not converge (R-hat {fixed(r_hat.max(), 2)}, "
+                f"{fixed(effective.min())} effective draws): do not rely on these figures. Look "
+                "for cores that do not follow Fick's law, or that belong to another population.",
+            )
         )
     return Population(
         log_means=kept[:, :2],
@@ -179,7 +183,7 @@ def _generator(seed: int) -> np.random.Generator:
 
 def _gather(
     cores: Sequence[Core], skip_mm: float
-) -> tuple[tuple[str, ...], _sampler.Readings, list[str]]:
+) -> tuple[tuple[str, ...], _sampler.Readings, list[Message]]:
     """The names and readings of the usable cores, and a caution about the others."""
     names: list[str] = []
     empty, rows = [], []
@@ -202,41 +206,53 @@ def _gather(
             else ""
         )
         raise InputError(
-            f"Too few cores: a spread needs at least 2, and {len(names)} can be used.{hint}"
+            f"Too few cores: a spread needs at least 2, and {len(names)} can be used.{hint}",
+            code="too_few_cores",
         )
     index, depths, ages, contents, below = np.concatenate(rows, axis=1)
     if below.all() or np.ptp(contents) == 0:
         raise InputError(
             "The readings are all equal or all below the detection limit: "
-            "they show no chloride profile to identify."
+            "they show no chloride profile to identify.",
+            code="no_profile",
         )
     core_of = index.astype(np.intp)
     first = np.flatnonzero(np.diff(core_of, prepend=-1))
     data = _sampler.Readings(core_of, first, depths, ages, contents, np.flatnonzero(below))
-    left_out = (
-        f"Left out, with no reading at {plain(skip_mm)} mm or deeper: core {', '.join(empty)}."
+    left_out = Message(
+        "cores_left_out",
+        f"Left out, with no reading at {plain(skip_mm)} mm or deeper: core {', '.join(empty)}.",
     )
     return tuple(names), data, [left_out] if empty else []
 
 
-def _doubts(count: int, log_means: FloatArray, relative_error: FloatArray) -> list[str]:
+def _doubts(count: int, log_means: FloatArray, relative_error: FloatArray) -> list[Message]:
     """Reasons, in words, to distrust a fit that did converge."""
     doubts = []
     if count < _FEW_CORES:
         doubts.append(
-            f"Too few cores: with {count}, the spread between places rests as much on the prior "
-            f"as on the data. Take at least {_FEW_CORES}."
+            Message(
+                "few_cores",
+                f"Too few cores: with {count}, the spread between places rests as much on the "
+                f"prior as on the data. Take at least {_FEW_CORES}.",
+            )
         )
     factors = np.exp(np.ptp(np.quantile(log_means, [0.05, 0.95], axis=0), axis=0))
     for name, factor in zip(("surface content", "diffusivity"), factors, strict=True):
         if factor > 10:
             doubts.append(
-                f"The readings barely fix the typical {name}: the ends of its 90 % interval "
-                f"differ by a factor of {fixed(factor)}."
+                Message(
+                    "wide_interval",
+                    f"The readings barely fix the typical {name}: the ends of its 90 % interval "
+                    f"differ by a factor of {fixed(factor)}.",
+                )
             )
     if (scatter := float(np.median(relative_error))) > 0.3:
         doubts.append(
-            f"Readings stray from Fick's curve by about {fixed(100 * scatter)} %: "
-            "the model describes these cores poorly."
+            Message(
+                "poor_fit",
+                f"Readings stray from Fick's curve by about {fixed(100 * scatter)} %: "
+                "the model describes these cores poorly.",
+            )
         )
     return doubts

@@ -16,6 +16,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.optimize import minimize_scalar
 from scipy.special import chdtrc, fdtrc, ndtri, stdtrit
 
+from durakit._messages import Message
 from durakit.blocks import fixed
 from durakit.data.profiles import Core
 from durakit.models.chloride import content_kg_m3, fraction
@@ -29,14 +30,17 @@ from durakit.units import (
     fold,
 )
 
-OK = "ok"
-TOO_FEW = "too few points"
-FLAT = "flat: the content hardly falls with depth"
-RISING = "rising: the content grows with depth"
-BELOW_BACKGROUND = "mostly below the background"
-TOO_STEEP = "too steep: only the first slice is above the background"
-MISFIT = "does not follow Fick's curve"
-UNTOLD = "D cannot be told: the deep chloride may have been cast in, or have diffused there"
+OK = Message("ok", "ok")
+TOO_FEW = Message("too_few_points", "too few points")
+FLAT = Message("flat", "flat: the content hardly falls with depth")
+RISING = Message("rising", "rising: the content grows with depth")
+BELOW_BACKGROUND = Message("below_background", "mostly below the background")
+TOO_STEEP = Message("too_steep", "too steep: only the first slice is above the background")
+MISFIT = Message("misfit", "does not follow Fick's curve")
+UNTOLD = Message(
+    "not_identifiable",
+    "D cannot be told: the deep chloride may have been cast in, or have diffused there",
+)
 
 # Our assumptions, chosen so that every sound core of the Florida survey but one is fitted.
 _DEEPEST_SKIN_MM = 20.0
@@ -51,7 +55,7 @@ _READING_ERROR = 0.05
 _VERY_PERMEABLE_M2S = 1e-11
 
 _POOR = "poorly determined:"
-_RESTS = "D rests on the assumed background"
+_NO_CAUTION = Message("", "")
 _NO_INTERVAL = (math.nan, math.nan)
 
 
@@ -65,7 +69,7 @@ class ProfileFit:
     """
 
     core: Core
-    status: str
+    status: Message
     used: NDArray[np.bool_]
     surface_kg_m3: float = math.nan
     diffusivity_m2s: float = math.nan
@@ -74,7 +78,7 @@ class ProfileFit:
     diffusivity_interval_m2s: tuple[float, float] = _NO_INTERVAL
     background_interval_kg_m3: tuple[float, float] = _NO_INTERVAL
     sum_of_squares: float = math.nan
-    caution: str = ""
+    caution: Message = _NO_CAUTION
     levels_off: bool = False
 
     @property
@@ -100,7 +104,7 @@ class ProfileFit:
     @property
     def rests_on_background(self) -> bool:
         """Whether a higher background than the one assumed would fit too, with a far smaller D."""
-        return _RESTS in self.caution
+        return bool(self.caution) and self.caution.code == "rests_on_background"
 
     def core_without_skin(self) -> Core:
         """The core, with only the readings that were used."""
@@ -121,7 +125,11 @@ def outside_skin(core: Core, skip_mm: float | str = "auto") -> NDArray[np.bool_]
     """Which readings lie at `skip_mm` or deeper. "auto" starts at the peak, if within 20 mm."""
     if isinstance(skip_mm, str):
         if fold(skip_mm) != "auto":
-            raise InputError(f"skip_mm is {skip_mm!r}, but must be a depth in mm or 'auto'.")
+            raise InputError(
+                f"skip_mm is {skip_mm!r}, but must be a depth in mm or 'auto'.",
+                code="wrong_type",
+                parameter="skip_mm",
+            )
         contents = np.where(core.above_limit, np.inf, core.contents_kg_m3)
         peak = core.depths_mm[np.argmax(contents)] if core.depths_mm.size else 0.0
         # A peak in the deeper half is no skin: that profile rises, and must be seen to.
@@ -151,7 +159,11 @@ def fit_profile(
     """
     if isinstance(background_kg_m3, str):
         if fold(background_kg_m3) != "fit":
-            raise InputError(f"background is {background_kg_m3!r}, but must be a number or 'fit'.")
+            raise InputError(
+                f"background is {background_kg_m3!r}, but must be a number or 'fit'.",
+                code="wrong_type",
+                parameter="background_kg_m3",
+            )
         fixed = None
     else:
         fixed = float(check_content("background", background_kg_m3))
@@ -161,12 +173,22 @@ def fit_profile(
     if (limits := used & core.above_limit).any():
         if fit.ok:
             limits &= fit.predict_kg_m3(core.depths_mm) < core.contents_kg_m3
-        if not fit.ok and fit.status.startswith(TOO_FEW):
-            fit = replace(fit, status=f"{fit.status}, besides those that are only lower limits")
+        if fit.status.code == TOO_FEW.code:
+            fit = replace(
+                fit,
+                status=Message(
+                    "too_few_points", f"{fit.status}, besides those that are only lower limits"
+                ),
+            )
         elif limits.any():
             fit = _weighed_fit(core, fit.used | limits, fixed, confidence)
             if fit.ok:
-                fit = replace(fit, caution=f"{_POOR} the curve rests on a lower limit")
+                fit = replace(
+                    fit,
+                    caution=Message(
+                        "rests_on_lower_limit", f"{_POOR} the curve rests on a lower limit"
+                    ),
+                )
     return replace(fit, used=used)
 
 
@@ -199,7 +221,10 @@ def fit_profiles(
         if not free.ok or _fall(free) < 1.6 * _LEAST_FALL:
             fits[i] = ProfileFit(free.core, UNTOLD, free.used)
         elif free.background_kg_m3 > background_kg_m3:
-            caution = free.caution or f"{_POOR} this core alone does not show its background"
+            caution = free.caution or Message(
+                "background_from_other_cores",
+                f"{_POOR} this core alone does not show its background",
+            )
             fits[i] = replace(free, levels_off=True, caution=caution)
     return fits
 
@@ -276,10 +301,25 @@ def _doubt_background(
         return fit
     size = f"of {fixed(factor)}" if factor < 100 else "of over 100"
     if unknowns == 3:
-        return replace(fit, caution=f"{_POOR} another background would change D by a factor {size}")
+        return replace(
+            fit,
+            caution=Message(
+                "sensitive_to_background",
+                f"{_POOR} another background would change D by a factor {size}",
+            ),
+        )
     if fall > 0.95:
-        return replace(fit, caution=f"{_POOR} the scatter allows D to change by a factor {size}")
-    caution = f"{_POOR} {_RESTS}, and cast-in chloride could make it smaller by a factor {size}"
+        return replace(
+            fit,
+            caution=Message(
+                "wide_scatter", f"{_POOR} the scatter allows D to change by a factor {size}"
+            ),
+        )
+    caution = Message(
+        "rests_on_background",
+        f"{_POOR} D rests on the assumed background, and cast-in chloride could "
+        f"make it smaller by a factor {size}",
+    )
     return replace(fit, caution=caution)
 
 
@@ -318,7 +358,7 @@ def _fit(core: Core, used: NDArray[np.bool_], fixed: float | None, confidence: f
     if shape[depths > depths[0]][0] < 0.005 * shape[0] or background + rise > 500:
         return ProfileFit(core, TOO_STEEP, used)
     if not search.success:
-        return ProfileFit(core, "the search did not converge", used)
+        return ProfileFit(core, Message("not_converged", "the search did not converge"), used)
     fit = ProfileFit(core, OK, used, background + rise, diffusivity, background)
     return _with_intervals(replace(fit, sum_of_squares=squares), unknowns, confidence)
 
@@ -333,10 +373,12 @@ def _unfit_shape(
     below_limit: NDArray[np.bool_],
     background: float | None,
     unknowns: int,
-) -> str:
-    """Why readings cannot be a diffusion profile, or ""."""
+) -> Message | None:
+    """Why readings cannot be a diffusion profile, if so."""
     if (count := np.unique(depths).size) <= unknowns:
-        return f"{TOO_FEW}: {count} outside the skin, and {unknowns + 1} are needed"
+        return Message(
+            "too_few_points", f"{TOO_FEW}: {count} outside the skin, and {unknowns + 1} are needed"
+        )
     above = int(np.sum((contents > (background or 0)) & ~below_limit))
     if above <= depths.size / 2 and (above < 3 or contents.max() < 3 * (background or 0)):
         return BELOW_BACKGROUND
@@ -344,7 +386,7 @@ def _unfit_shape(
         return FLAT
     if 2 * np.argmax(contents) >= depths.size and contents[0] < (1 - _LEAST_FALL) * contents.max():
         return RISING
-    return ""
+    return None
 
 
 def _linear_part(
@@ -382,12 +424,16 @@ def _with_intervals(fit: ProfileFit, unknowns: int, confidence: float) -> Profil
     # Beyond a factor of a million an interval says "unknown" just as well.
     on_surface, on_diffusivity = (math.exp(min(each, math.log(1e6))) for each in half[:2])
     widest, name = max((on_diffusivity**2, "D"), (on_surface**2, "Cs"))
-    caution = ""
+    caution = _NO_CAUTION
     if widest > _WIDEST_INTERVAL:
         factor = f"of {fixed(widest)}" if widest < 1000 else "of over 1000"
-        caution = f"{_POOR} the interval of {name} spans a factor {factor}"
+        caution = Message(
+            "wide_interval", f"{_POOR} the interval of {name} spans a factor {factor}"
+        )
     elif shape[0] < 0.25:
-        caution = f"{_POOR} Cs is extrapolated far beyond the first slice"
+        caution = Message(
+            "surface_extrapolated", f"{_POOR} Cs is extrapolated far beyond the first slice"
+        )
     return replace(
         fit,
         surface_interval_kg_m3=(fit.surface_kg_m3 / on_surface, fit.surface_kg_m3 * on_surface),

@@ -81,7 +81,9 @@ def fit_spread(low: ArrayLike, high: ArrayLike, *, seed: int = 0) -> Spread:
     """
     lows, highs = check("low", low, 0).ravel(), check("high", high, 0, infinite=True).ravel()
     if not lows.size or lows.shape != highs.shape or np.any(lows > highs):
-        raise InputError("A survey needs at least one reading, each with a low and a high bound.")
+        raise InputError(
+            "A survey needs at least one reading, each with a low and a high bound.", code="empty"
+        )
     sized = lows[lows > 0] if lows.any() else highs[np.isfinite(highs) & (highs > 0)]
     scale = float(np.median(sized)) if sized.size else 1.0
     bounds = np.stack([lows, np.where(highs > 0, highs, 1e-3 * scale)]) / scale

@@ -32,7 +32,8 @@ def fit_survey(
     if logs.size < _LEAST_READINGS:
         raise InputError(
             f"Too few {name}: a mean and a spread need at least {_LEAST_READINGS}, "
-            f"and there are {logs.size}."
+            f"and there are {logs.size}.",
+            code="too_few_readings",
         )
     random = np.random.default_rng(seed)
     chi_square = random.chisquare(logs.size - 1, check_count("draws", draws))

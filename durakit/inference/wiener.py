@@ -98,7 +98,9 @@ class Wiener:
         if exponent.max(initial=0) > 300:
             raise InputError(
                 f"stress_coefficient is {self.stress_coefficient:g}: under the {self.link} link "
-                "the drift has no finite value at this CO2 level."
+                "the drift has no finite value at this CO2 level.",
+                code="out_of_range",
+                parameter="stress_coefficient",
             )
         linked = np.log(self.drift_mean) + exponent
         if (air := self.natural) is None:
@@ -127,7 +129,9 @@ class Wiener:
         root = np.sqrt(check("days", days, 0)).ravel()
         steps = np.diff(root, prepend=0)
         if (steps < 0).any():
-            raise InputError("days must be in increasing order.")
+            raise InputError(
+                "days must be in increasing order.", code="not_increasing", parameter="days"
+            )
         rng = np.random.default_rng(seed)
         shape = (check_count("specimens", specimens), root.size)
         cov, volatility = self._scatter(co2_percent)

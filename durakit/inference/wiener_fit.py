@@ -78,11 +78,13 @@ class WienerFit:
         if not (low <= co2_percent <= high or self.model.measured_at(co2_percent)):
             tested = f"{plain(low)} to {plain(high)}" if low < high else f"{plain(low)}"
             warnings.warn(
-                f"The life at {plain(co2_percent)} % CO2 is extrapolated from tests at {tested} %. "
-                "It rests on the link, which the readings cannot check that far, and its "
-                "interval leaves that doubt out.",
-                RangeWarning,
-                2,
+                RangeWarning(
+                    f"The life at {plain(co2_percent)} % CO2 is extrapolated from tests at "
+                    f"{tested} %. It rests on the link, which the readings cannot check that far, "
+                    "and its interval leaves that doubt out.",
+                    code="co2_extrapolated",
+                ),
+                stacklevel=2,
             )
         with np.errstate(over="ignore"):
             ends = np.exp(np.log(self.model.life_years(cover_mm, co2_percent)) + [-reach, reach])
@@ -137,13 +139,15 @@ def fit(
         raise InputError(
             f"All the readings are at {plain(levels[0])} % CO2. A second CO2 level is missing: one "
             "cannot tell how CO2 speeds carbonation up. Add one, or hold stress_coefficient at "
-            "a known value."
+            "a known value.",
+            code="one_co2_level",
         )
     freedom = int(counts.sum() - free[:2].sum())
     if freedom < 1:
         raise InputError(
             f"The readings come from {counts.sum()} specimen(s), but the fit needs at least "
-            f"{free[:2].sum() + 1} to measure their scatter."
+            f"{free[:2].sum() + 1} to measure their scatter.",
+            code="too_few_specimens",
         )
 
     # Centring the stress makes the drift and its slope nearly independent.
@@ -197,7 +201,8 @@ def fit(
     if at_floor[:2].any() or (best.x >= ceiling).any() or abs(theta[0] - centre * theta[1]) > 150:
         raise InputError(
             f"The {link} link has no finite fit to these readings. Does noise hide the front at "
-            "one of the CO2 levels, or are the levels too close together?"
+            "one of the CO2 levels, or are the levels too close together?",
+            code="no_fit",
         )
 
     covariance = np.zeros((5, 5))
@@ -233,15 +238,22 @@ def fit(
 def _paths(readings: pd.DataFrame) -> list[_natural_air.Path]:
     """CO2, Λ and depths of each specimen."""
     if missing := [name for name in _COLUMNS if name not in readings]:
-        raise InputError(f"The readings lack the column(s) {', '.join(missing)}.")
+        raise InputError(
+            f"The readings lack the column(s) {', '.join(missing)}.", code="missing_column"
+        )
     if "mix" in readings and readings["mix"].nunique() > 1:
-        raise InputError("The readings hold several mixes. Fit one mix at a time.")
+        raise InputError(
+            "The readings hold several mixes. Fit one mix at a time.", code="several_mixes"
+        )
     read = readings["depth_mm"].notna().to_numpy()
     names, co2, days, depth = (readings[name].to_numpy()[read] for name in _COLUMNS)
     days = check("days", days, 0, unit="days", above=True)
     depth = check("depth_mm", depth, -1e4, 1e4, unit="mm")
     if not (depth > 0).any():
-        raise InputError("No reading has a depth above 0, so there is no carbonation to fit.")
+        raise InputError(
+            "No reading has a depth above 0, so there is no carbonation to fit.",
+            code="no_carbonation",
+        )
 
     # Laboratories often number their specimens afresh in each chamber.
     paths: dict[tuple[object, float], dict[float, float]] = defaultdict(dict)
@@ -249,7 +261,8 @@ def _paths(readings: pd.DataFrame) -> list[_natural_air.Path]:
         if day in paths[name, level]:
             raise InputError(
                 f"Specimen {name} is read twice on day {plain(day)} at {plain(level)} % CO2. "
-                "Average the readings, or give each specimen its own name."
+                "Average the readings, or give each specimen its own name.",
+                code="repeated_reading",
             )
         paths[name, level][day] = value
     return [
@@ -305,7 +318,8 @@ def _invert(information: FloatArray) -> FloatArray:
     if np.linalg.cond(information / scale) > 1e12:
         raise InputError(
             "These readings cannot tell the sources of scatter apart. More reading days are "
-            "missing: read each specimen on at least two, or three to estimate the reading error."
+            "missing: read each specimen on at least two, or three to estimate the reading error.",
+            code="too_few_days",
         )
     return np.linalg.inv(information / scale) / scale
 

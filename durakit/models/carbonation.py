@@ -165,7 +165,9 @@ def yoon_parameters(water_cement: ArrayLike) -> tuple[FloatArray, FloatArray]:
     rows = list(YOON_DIFFUSIVITIES_M2S)
     diffusivities, exponents = np.transpose(list(YOON_DIFFUSIVITIES_M2S.values()))
     why = "the CO2 diffusivity is extrapolated from Yoon's table"
-    _warn_unless_tail("water_cement", ratio, rows[0], rows[-1], why)
+    _warn_unless_tail(
+        "water_cement", ratio, rows[0], rows[-1], why, code="water_cement_outside_table"
+    )
     log_diffusivity = make_interp_spline(rows, np.log(diffusivities), k=1)(ratio)
     return np.exp(log_diffusivity), np.interp(ratio, rows, exponents)
 
@@ -223,7 +225,11 @@ def initiation_years(
     if not rise.any():
         return steady + rise
     if not co2.all():
-        raise InputError("co2_kg_m3 is 0, but must be above 0 where CO2 rises.")
+        raise InputError(
+            "co2_kg_m3 is 0, but must be above 0 where CO2 rises.",
+            code="out_of_range",
+            parameter="co2_kg_m3",
+        )
     # With t = share × steady, the front is at the bar when share^p (1 + growth × share) = 1.
     share = find_root(
         lambda share, power, growth: share**power * (1 + growth * share) - 1,
@@ -238,7 +244,11 @@ def _course(
 ) -> tuple[FloatArray, FloatArray, float, FloatArray]:
     """D1, a, k and w of the general law. Ageing and wetting both stand under the root."""
     if not isinstance(sheltered, bool | np.bool_):
-        raise InputError(f"sheltered is {sheltered!r}, but must be True or False.")
+        raise InputError(
+            f"sheltered is {sheltered!r}, but must be True or False.",
+            code="wrong_type",
+            parameter="sheltered",
+        )
     diffusivity, ageing = yoon_parameters(water_cement)
     binding = binding_capacity_kg_m3(cement_kg_m3, hydration(water_cement))
     factor, _ = SITE_FACTORS[check_choice("site", site, SITE_FACTORS)]
@@ -259,7 +269,11 @@ def _power_law(
     binding = check_positive("binding_kg_m3", binding_kg_m3, "kg/m³")
     weather = check("exponent", exponent, 0, 0.5, hint="Under the root it counts half.")
     if weather.size and weather.max() == 0.5:
-        raise InputError("exponent is 0.5, but must be below 0.5, or the front stands still.")
+        raise InputError(
+            "exponent is 0.5, but must be below 0.5, or the front stands still.",
+            code="out_of_range",
+            parameter="exponent",
+        )
     reference = check_years("reference_years", reference_years, above=True)
     supply = check("factor", factor, 0) * diffusivity * MM2_YEAR_PER_M2S * _check_co2(co2_kg_m3)
     return np.sqrt(2 * supply / binding) * reference**weather, 0.5 - weather
@@ -270,7 +284,7 @@ def _credited_days(curing_days: ArrayLike, longest_days: float, source: str) -> 
     why = f"the table of {source} ends there, so longer curing counts as {longest:g} days"
     if np.any(days < 1) and np.median(days) < 7:
         why = f"shorter curing is extrapolated from the table of {source}"
-    _warn_unless_tail("curing_days", days, 1, longest, why)
+    _warn_unless_tail("curing_days", days, 1, longest, why, code="curing_outside_range")
     return np.minimum(days, longest)
 
 

@@ -85,7 +85,14 @@ def describe(
     _co2_mol_m3(co2_percent)
     rows, resistances = zip(*_FIB_INVERSE_RESISTANCES.items(), strict=True)
     why = "the carbonation resistance is extrapolated from the table of fib 34"
-    _warn_unless_tail("water_cement", np.asarray(water_cement), rows[0], rows[-1], why)
+    _warn_unless_tail(
+        "water_cement",
+        np.asarray(water_cement),
+        rows[0],
+        rows[-1],
+        why,
+        code="water_cement_outside_table",
+    )
     resistance = float(np.exp(make_interp_spline(rows, np.log(resistances), k=1)(water_cement)))
     exposure = check_choice("exposure", exposure, EXPOSURES)
     return {
@@ -114,7 +121,9 @@ def inputs_of(model: Model, description: Mapping[str, Any]) -> dict[str, Any]:
         if argument.name not in description and argument.default is argument.empty:
             raise InputError(
                 f"The model takes {argument.name!r}, which the description lacks: add it there."
-                + suggest(argument.name, description)
+                + suggest(argument.name, description),
+                code="missing",
+                parameter="description",
             )
     return {a.name: description[a.name] for a in arguments if a.name in description}
 
@@ -144,7 +153,7 @@ def papadakis(
     """
     humidity = check_fraction("relative_humidity", relative_humidity)
     why = "Papadakis's model ignores that dry concrete hardly carbonates"
-    _warn_unless_tail("relative_humidity", humidity, 0.5, 1, why)
+    _warn_unless_tail("relative_humidity", humidity, 0.5, 1, why, code="humidity_outside_range")
     diffusivity = papadakis_diffusivity_m2s(_paste_porosity(porosity, paste_fraction), humidity)
     portlandite, gel, _, unhydrated = _calcium_mol_m3(cement_kg_m3, hydration_degree)
     return _molar_front(
@@ -202,9 +211,18 @@ def oxand(
     if strength.size and np.median(strength) >= limit:
         raise InputError(
             f"strength_mpa is {np.median(strength):.3g}, but Oxand's model gives a negative "
-            f"depth above {limit:.0f} MPa."
+            f"depth above {limit:.0f} MPa.",
+            code="out_of_range",
+            parameter="strength_mpa",
         )
-    _warn_unless_tail("strength_mpa", strength, 0, 55, f"Oxand's depth falls to 0 at {limit:.0f}")
+    _warn_unless_tail(
+        "strength_mpa",
+        strength,
+        0,
+        55,
+        f"Oxand's depth falls to 0 at {limit:.0f}",
+        code="strength_outside_range",
+    )
     humidity = check_fraction("relative_humidity", relative_humidity)
     high_co2 = _co2_mol_m3(co2_percent) > _co2_mol_m3(0.1)
     gamma = np.where(high_co2, 1.5, _by_exposure(exposure, 1.2, 1.2, 0.9))
@@ -332,9 +350,13 @@ def _paste_porosity(porosity: ArrayLike, paste_fraction: ArrayLike) -> FloatArra
     if ratio.size and np.median(ratio) >= 1:
         raise InputError(
             f"porosity is {np.median(ratio * paste):.3g}, but the paste that holds the pores is "
-            f"only {np.median(paste):.3g} of the volume. Give the porosity of the concrete."
+            f"only {np.median(paste):.3g} of the volume. Give the porosity of the concrete.",
+            code="out_of_range",
+            parameter="porosity",
         )
-    _warn_unless_tail("The paste's porosity", ratio, 0, 1, "it is taken as 1")
+    _warn_unless_tail(
+        "The paste's porosity", ratio, 0, 1, "it is taken as 1", code="paste_porosity_capped"
+    )
     return np.minimum(ratio, 1)
 
 

@@ -45,7 +45,8 @@ def published_rate_ua_cm2(exposure: str) -> tuple[float, float]:
     if str(exposure).strip().casefold() == "submerged":
         raise InputError(
             "DuraCrete gives no rate for submerged concrete, where it expects no corrosion "
-            "unless the concrete is poor or the cover thin. Give a rate of your own."
+            "unless the concrete is poor or the cover thin. Give a rate of your own.",
+            code="no_published_rate",
         )
     return RATES_UA_CM2[check_choice("exposure", exposure, RATES_UA_CM2)]
 
@@ -144,15 +145,18 @@ def moment_knm(
     if block_share.size and block_share.max() > 1:
         raise InputError(
             "The steel needs more concrete in compression than the section has. Check "
-            "steel_area_mm2, and that effective_depth_mm and width_mm are in mm, not cm."
+            "steel_area_mm2, and that effective_depth_mm and width_mm are in mm, not cm.",
+            code="section_too_small",
         )
     # Balanced failure: concrete at a strain of 0.003, steel of 200 GPa, block 0.85 of the axis.
     if _more_than_a_tail(block_share > 0.85 * 600 / (600 + steel)):
         warnings.warn(
-            "The section is over-reinforced: the concrete crushes before the steel yields, "
-            "so the bending capacity is overstated.",
-            RangeWarning,
-            2,
+            RangeWarning(
+                "The section is over-reinforced: the concrete crushes before the steel yields, "
+                "so the bending capacity is overstated.",
+                code="over_reinforced",
+            ),
+            stacklevel=2,
         )
     return force_n * (depth - half_block_mm) / 1e6
 

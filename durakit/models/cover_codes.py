@@ -148,12 +148,18 @@ def en1992_2023(
     family = {"XC": "XRC", "XS": "XRDS", "XD": "XRDS"}.get(exposure[:2])
     if family is None or not row.startswith(family):
         cure = f"needs an {family} class" if family else "has no resistance class"
-        raise InputError(f"resistance_class is {row}, but exposure class {exposure} {cure}.")
+        raise InputError(
+            f"resistance_class is {row}, but exposure class {exposure} {cure}.",
+            code="conflict",
+            parameter="resistance_class",
+        )
     least = _RESISTANCE_CLASSES[row].split()[int(exposure[2]) - 1].split("/")[life > 50]
     if least == "-":
         raise InputError(
             f"resistance_class is {row}, for which EN 1992-1-1:2023 gives no cover in {exposure} "
-            f"for {100 if life > 50 else 50} years. Choose a better concrete: a lower class."
+            f"for {100 if life > 50 else 50} years. Choose a better concrete: a lower class.",
+            code="no_tabulated_cover",
+            parameter="resistance_class",
         )
     return _cover(_beyond_100_years(int(least), life), bar_diameter_mm, allowance_mm, row)
 

@@ -99,7 +99,9 @@ def crack_growth_years(
     edge = check("confinement", confinement, 0, 10, above=True)
     psi = cover / (_check_bar(bar_diameter_mm) * tensile_strength_mpa(strength_mpa))
     name = "The cover parameter cover / (bar diameter × tensile strength)"
-    _warn_unless_tail(name, psi, 0.1, 1, "crack growth is extrapolated")
+    _warn_unless_tail(
+        name, psi, 0.1, 1, "crack growth is extrapolated", code="crack_growth_extrapolated"
+    )
     with np.errstate(divide="ignore", over="ignore"):
         test_hours = (limit - HAIRLINE_MM) / (edge * 0.0008 * np.exp(-1.7 * psi))
         scale = rate_factor(rate_ua_cm2, test_rate_ua_cm2) * 0.0114 / _check_rate(rate_ua_cm2)

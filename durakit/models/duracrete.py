@@ -100,7 +100,7 @@ def mean_exponent(binder: str, zone: str) -> float:
             f"DuraCrete's ageing exponent for slag in the {zone} zone, {exponent:.2f}, is "
             "doubtful: the original may have 0.60, which gives far shorter lives."
         )
-        warnings.warn(message, RangeWarning, 2)
+        warnings.warn(RangeWarning(message, code="doubtful_slag_ageing"), stacklevel=2)
     return exponent
 
 
@@ -109,7 +109,11 @@ def mean_curing_factor(curing_days: float) -> float:
     if curing_days == 7:
         return 1.0
     if curing_days not in CURING_LAWS:
-        raise InputError(f"curing_days is {curing_days}, but DuraCrete has only 1, 3, 7 and 28.")
+        raise InputError(
+            f"curing_days is {curing_days}, but DuraCrete has only 1, 3, 7 and 28.",
+            code="not_a_choice",
+            parameter="curing_days",
+        )
     p, q, low, high = CURING_LAWS[int(curing_days)]
     return low + (high - low) * p / (p + q)
 
@@ -125,7 +129,7 @@ def mean_factor(binder: str, zone: str, curing_days: float = 7) -> float:
     code, zone = binder_code(binder), check_choice("zone", zone, ZONES)
     if code not in ENVIRONMENT_FACTORS:
         message = f"DuraCrete has no environment factor for {BINDERS[code]}: Portland's is used."
-        warnings.warn(message, RangeWarning, 2)
+        warnings.warn(RangeWarning(message, code="environment_of_portland_used"), stacklevel=2)
         code = "OPC"
     return ENVIRONMENT_FACTORS[code][zone][0] * TEST_FACTOR[0] * mean_curing_factor(curing_days)
 

@@ -129,7 +129,7 @@ def mean_exponent(binder: str) -> float:
     code = duracrete.binder_code(binder)
     if code not in AGEING_EXPONENTS:
         message = "fib 34 has no ageing exponent for silica fume: Portland's is used."
-        warnings.warn(message, RangeWarning, 2)
+        warnings.warn(RangeWarning(message, code="ageing_of_portland_used"), stacklevel=2)
         code = "OPC"
     return AGEING_EXPONENTS[code][0]
 
@@ -219,7 +219,9 @@ def _check_mix(water_cement: ArrayLike) -> FloatArray:
         worst = ratio.min() if ratio.min() < 0.2 else ratio.max()
         raise InputError(
             f"water_cement is {worst:g}, which is no structural concrete: below 0.2 a mix cannot "
-            "be placed, and above 1 it segregates. Usual ratios are 0.35 to 0.65."
+            "be placed, and above 1 it segregates. Usual ratios are 0.35 to 0.65.",
+            code="out_of_range",
+            parameter="water_cement",
         )
     return ratio
 

@@ -110,7 +110,9 @@ def solve(
     horizon = float(units.check("horizon_years", horizon_years, 0, 1e4, unit="years", above=True))
     sealed = float(units.check("sealed_years", sealed_years, 0, unit="years", infinite=True))
     if not layers:
-        raise InputError("layers is empty, but needs at least one layer.")
+        raise InputError(
+            "layers is empty, but needs at least one layer.", code="empty", parameter="layers"
+        )
     years, opening = _steps(horizon, sealed, fineness)
     early = _early_steps(layers, years[1], fineness)
     years, opening = np.insert(years, 1, early), opening and opening + early.size
@@ -126,7 +128,9 @@ def solve(
     edges = ends if watch_mm is None else np.column_stack([np.minimum(watch, ends[:, -1]), ends])
     depths, middles, cells = _grid(np.sort(edges), fineness)
     if years.size * depths.size > _MAX_STORED_VALUES:
-        raise InputError("The problem is too large. Solve fewer columns, or lower refinement.")
+        raise InputError(
+            "The problem is too large. Solve fewer columns, or lower refinement.", code="too_large"
+        )
 
     # Each stretch of the grid lies in one layer, and runs on that layer's clock.
     owner = (middles[..., None] > ends[:, None, :-1]).sum(axis=2)

@@ -126,7 +126,8 @@ def ageing_exponent(fly_ash_percent: ArrayLike = 0, slag_percent: ArrayLike = 0)
     if np.any(share > 1 + 1e-9):
         raise InputError(
             f"fly_ash_percent / 50 + slag_percent / 70 is {share.max():.4g}, but must be at most "
-            "1. Use less fly ash or less slag."
+            "1. Use less fly ash or less slag.",
+            code="conflict",
         )
     return 0.2 + 0.4 * share
 
@@ -240,6 +241,8 @@ def _seasons(temperatures_c: Sequence[float]) -> FloatArray:
     factors = temperature_factor(temperatures_c).ravel()
     if factors.size not in (1, 12):
         raise InputError(
-            f"monthly_temperatures_c has {factors.size} values, but needs twelve, from January."
+            f"monthly_temperatures_c has {factors.size} values, but needs twelve, from January.",
+            code="wrong_length",
+            parameter="monthly_temperatures_c",
         )
     return np.resize(factors, 12)

@@ -89,7 +89,11 @@ class Ingress:
         if self.contents_kg_m3.ndim == 3:
             depths += [depths[0] if side_mm is None else check_length("side_depth_mm", side_mm)]
         elif side_mm is not None:
-            raise InputError("A depth from a second face needs a corner: solve with corner=True.")
+            raise InputError(
+                "A depth from a second face needs a corner: solve with corner=True.",
+                code="conflict",
+                parameter="corner",
+            )
         # No chloride gets as far as the last node, so it stands for all that lies deeper.
         points = np.broadcast_arrays(tau, *(np.minimum(x, self.depths_mm[-1]) for x in depths))
         axes = (self._steps_mm2, *[self.depths_mm] * len(depths))
@@ -99,7 +103,7 @@ class Ingress:
     def _warn_if_early(self, tau: float) -> None:
         if 0 < tau < max((6 * self.depths_mm[1]) ** 2, self._clock_mm2[1]):
             message = "The grid is too coarse for so early an age: use a shorter horizon_years."
-            warnings.warn(message, RangeWarning, 3)
+            warnings.warn(RangeWarning(message, code="coarse_grid"), stacklevel=3)
 
 
 def solve(
@@ -139,7 +143,12 @@ def solve(
     free_part = _free_part(isotherm, water_fraction, scale)
     inside, mass_error, converged = _march(steps, faces, *_operator(depths, corner), free_part)
     if not converged:
-        warnings.warn("The solver did not converge: raise refinement.", RangeWarning, 2)
+        warnings.warn(
+            RangeWarning(
+                "The solver did not converge: raise refinement.", code="solver_not_converged"
+            ),
+            stacklevel=2,
+        )
     contents = np.empty((steps.size, *(n + 1 for n in shape)))
     contents.T[:] = faces
     contents[:, *(slice(1, None) for _ in shape)] = inside.reshape(-1, *shape)
@@ -176,7 +185,9 @@ def initiation_years(
 
 def _single(name: str, value: FloatArray) -> float:
     if value.size != 1:
-        raise InputError(f"{name} must be one number here, not {value.size}.")
+        raise InputError(
+            f"{name} must be one number here, not {value.size}.", code="wrong_type", parameter=name
+        )
     return value.item()
 
 
@@ -213,7 +224,9 @@ def _clock(
         if trouble or not first > 0:
             raise InputError(
                 "diffusivity_m2s cannot be integrated from age 0. "
-                "With an ageing law, add the concrete's age at first exposure."
+                "With an ageing law, add the concrete's age at first exposure.",
+                code="not_integrable",
+                parameter="diffusivity_m2s",
             )
     later = first + cumulative_trapezoid(rates, years, initial=0)
     return np.append(0, years), np.append(0, later)
@@ -234,7 +247,8 @@ def _steps(clock: FloatArray, surface: FloatArray, fineness: float, most: float)
         if len(steps) > most:
             raise InputError(
                 "The problem needs too many steps. Shorten horizon_years, lower refinement, "
-                "or give the yearly mean of a seasonal surface content."
+                "or give the yearly mean of a seasonal surface content.",
+                code="too_large",
             )
     return np.array(steps)
 
@@ -265,7 +279,11 @@ def _free_part(
     free = np.append(0, np.geomspace(1e-14, 1, 4000)) * highest
     bound = check("The bound content", isotherm(free / water), 0, unit="kg/m³")
     if bound.shape != free.shape or bound[0] or (np.diff(bound) < -1e-12).any():
-        raise InputError("isotherm must be 0 without free chloride, and never fall as that rises.")
+        raise InputError(
+            "isotherm must be 0 without free chloride, and never fall as that rises.",
+            code="bad_isotherm",
+            parameter="isotherm",
+        )
     totals = free + bound
     slopes = np.diff(free) / np.diff(totals)
 

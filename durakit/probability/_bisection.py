@@ -74,11 +74,13 @@ class _Bisection:
         if rises.any():
             step = rises.any(axis=1).argmax()
             warnings.warn(
-                f"monotonic is set, but the limit state rises between {self._ages[step]:g} and "
-                f"{self._ages[step + 1]:g} years. So it was evaluated at every age, and P is the "
-                "chance of being failed at each age, not by it.",
-                RangeWarning,
-                5,
+                RangeWarning(
+                    f"monotonic is set, but the limit state rises between {self._ages[step]:g} and "
+                    f"{self._ages[step + 1]:g} years. So it was evaluated at every age, and P is "
+                    "the chance of being failed at each age, not by it.",
+                    code="not_monotonic",
+                ),
+                stacklevel=5,
             )
             return False
         # Splitting where half the points fail, not half the ages, saves about two calls in seven.

@@ -19,13 +19,23 @@ class _Function:
     def __init__(self, function: Callable[..., Any], names: Iterable[str], aged: bool) -> None:
         names = list(names)
         if not callable(function):
-            raise InputError(f"Expected a function of the variables, but got {function!r}.")
+            raise InputError(
+                f"Expected a function of the variables, but got {function!r}.", code="wrong_type"
+            )
         if aged and _AGE in names:
-            raise InputError(f"Give either ages_years or a variable named {_AGE}, not both.")
+            raise InputError(
+                f"Give either ages_years or a variable named {_AGE}, not both.",
+                code="conflict",
+                parameter="ages_years",
+            )
         self.function, self.aged = function, aged
         self.names = _accepted(function, [*names, _AGE] if aged else names)
         if aged and _AGE not in self.names:
-            raise InputError(f"ages_years is given, but the function has no argument {_AGE}.")
+            raise InputError(
+                f"ages_years is given, but the function has no argument {_AGE}.",
+                code="conflict",
+                parameter="ages_years",
+            )
 
     def __call__(self, values: _Values, count: int) -> FloatArray:
         """One result for each of `count` points. A model's `InputError` passes through."""
@@ -70,7 +80,10 @@ class _Function:
                 return np.nan
             raise
         if result is None or np.size(result) != 1:
-            raise InputError(f"The function must return one number, but returned {result!r}.")
+            raise InputError(
+                f"The function must return one number, but returned {result!r}.",
+                code="bad_function_result",
+            )
         return _numbers(result).item()
 
 
@@ -84,7 +97,8 @@ def _numbers(result: Any) -> FloatArray:
     if array.dtype == bool:
         raise InputError(
             "The function returns True or False. Return a number: for a limit state, "
-            "resistance minus load, which is 0 or less at failure."
+            "resistance minus load, which is 0 or less at failure.",
+            code="bad_function_result",
         )
     return array.astype(float, copy=False)
 
@@ -101,7 +115,9 @@ def _accepted(function: Callable[..., Any], names: list[str]) -> list[str]:
             cure += " Give ages_years." if parameter.name == _AGE else ""
             raise InputError(
                 f"The function takes {parameter.name!r}, which is not among the variables "
-                f"({', '.join(names)}).{cure}"
+                f"({', '.join(names)}).{cure}",
+                code="missing",
+                parameter="variables",
             )
     if any(p.kind is p.VAR_KEYWORD for p in parameters):
         return names

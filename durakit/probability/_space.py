@@ -36,7 +36,11 @@ class _Space:
 
 def _space(variables: _Variables, correlation: _Correlation) -> _Space:
     if not isinstance(variables, Mapping) or not variables:
-        raise InputError("variables must be a dict from each name to a law or a number.")
+        raise InputError(
+            "variables must be a dict from each name to a law or a number.",
+            code="wrong_type",
+            parameter="variables",
+        )
     laws, constants = {}, {}
     for name, value in variables.items():
         if isinstance(value, Law) and value.sd:
@@ -52,14 +56,18 @@ def _space(variables: _Variables, correlation: _Correlation) -> _Space:
 def _cholesky(laws: dict[str, Law], names: list[str], pairs: _Correlation) -> FloatArray | None:
     form = "correlation must be a dict from pairs of different names to numbers: {('x', 'y'): 0.5}."
     if not isinstance(pairs, Mapping):
-        raise InputError(form)
+        raise InputError(form, code="wrong_type", parameter="correlation")
     matrix, index, seen = np.eye(len(laws)), {name: i for i, name in enumerate(laws)}, set()
     for pair, value in pairs.items():
         if not isinstance(pair, tuple) or len(pair) != 2 or pair[0] == pair[1]:
-            raise InputError(form)
+            raise InputError(form, code="wrong_type", parameter="correlation")
         a, b = (n if n in names else check_choice("A correlated name", n, names) for n in pair)
         if frozenset((a, b)) in seen:
-            raise InputError(f"The correlation of {a} and {b} is given twice.")
+            raise InputError(
+                f"The correlation of {a} and {b} is given twice.",
+                code="conflict",
+                parameter="correlation",
+            )
         seen.add(frozenset((a, b)))
         label = f"The correlation of {a} and {b}"
         rho = _number(label, check(label, value, -1, 1))
@@ -72,7 +80,9 @@ def _cholesky(laws: dict[str, Law], names: list[str], pairs: _Correlation) -> Fl
         return np.linalg.cholesky(matrix).astype(float)
     except np.linalg.LinAlgError:
         raise InputError(
-            "These correlations contradict each other: their matrix is not positive definite."
+            "These correlations contradict each other: their matrix is not positive definite.",
+            code="not_positive_definite",
+            parameter="correlation",
         ) from None
 
 
@@ -90,6 +100,8 @@ def _nataf(label: str, first: Law, second: Law, rho: float) -> float:
     if not lowest < rho < highest:
         raise InputError(
             f"{label} is {rho:g}, but with these laws must lie strictly between "
-            f"{lowest:.3f} and {highest:.3f}."
+            f"{lowest:.3f} and {highest:.3f}.",
+            code="out_of_range",
+            parameter="correlation",
         )
     return brentq(lambda r: linear(r) - rho, -1 + 1e-9, 1 - 1e-9)

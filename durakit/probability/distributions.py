@@ -211,7 +211,9 @@ def beta(
     if sd >= widest:
         raise InputError(
             f"sd is {sd:g}, but a beta law from {low:g} to {high:g} with mean {mean:g} "
-            f"must have an sd below {widest:.4g}."
+            f"must have an sd below {widest:.4g}.",
+            code="out_of_range",
+            parameter="sd",
         )
     total, position = (widest / sd) ** 2 - 1, (mean - low) / (high - low)
     shapes = (total * position, total * (1 - position))
@@ -239,7 +241,9 @@ def uniform(
         _check_order(low, high)
         mean, sd = (low + high) / 2, (high - low) / math.sqrt(12)
     else:
-        raise InputError("Give a uniform law either low and high, or a mean with sd or cov.")
+        raise InputError(
+            "Give a uniform law either low and high, or a mean with sd or cov.", code="conflict"
+        )
     return Law("uniform", mean, sd, low, high, (low, high - low)) if sd else _constant(mean)
 
 
@@ -250,13 +254,21 @@ def _constant(value: float) -> Law:
 def _number(name: str, value: Any, low: float = -math.inf, *, infinite: bool = False) -> float:
     array = check(name, value, low, infinite=infinite)
     if array.ndim:
-        raise InputError(f"{name} holds {array.size} values, but must be one number.")
+        raise InputError(
+            f"{name} holds {array.size} values, but must be one number.",
+            code="wrong_type",
+            parameter=name,
+        )
     return float(array)
 
 
 def _check_order(low: float, high: float) -> None:
     if low > high:
-        raise InputError(f"low is {low:g}, but must not exceed high, which is {high:g}.")
+        raise InputError(
+            f"low is {low:g}, but must not exceed high, which is {high:g}.",
+            code="conflict",
+            parameter="low",
+        )
 
 
 def _moments(
@@ -264,15 +276,25 @@ def _moments(
 ) -> tuple[float, float]:
     mean = _number("mean", mean)
     if (sd is None) == (cov is None):
-        raise InputError("Give the spread once: either sd, or cov (sd over the mean).")
+        raise InputError(
+            "Give the spread once: either sd, or cov (sd over the mean).", code="conflict"
+        )
     if cov is not None:
         check("cov", cov, 0, 10, hint="Give a fraction: 20 % is 0.2.")
         if _number("cov", cov) and not mean:
-            raise InputError("A mean of 0 has no coefficient of variation. Give sd instead.")
+            raise InputError(
+                "A mean of 0 has no coefficient of variation. Give sd instead.",
+                code="conflict",
+                parameter="cov",
+            )
         sd = abs(mean) * cov
     sd = _number("sd", sd, 0)
     if positive and (mean < 0 or (sd and not mean)):
-        raise InputError(f"mean is {mean:g}, but must be above 0 for a {positive} law.")
+        raise InputError(
+            f"mean is {mean:g}, but must be above 0 for a {positive} law.",
+            code="out_of_range",
+            parameter="mean",
+        )
     return mean, sd
 
 
@@ -289,7 +311,8 @@ def _truncated(parent: Law, low: float, high: float) -> Law:
     if not inside > 1e-9:
         raise InputError(
             f"The bounds {low:g} and {high:g} leave almost nothing of the law ({parent}). "
-            "Are they in the same unit as the mean?"
+            "Are they in the same unit as the mean?",
+            code="empty_truncation",
         )
     shares = (float(parent.cdf(low)), inside, float(parent.sf(high)))
     law = replace(parent, low=low, high=high, _shares=shares)
@@ -339,4 +362,8 @@ def _generator(seed: _Seed) -> np.random.Generator:
     try:
         return np.random.default_rng(seed)
     except (TypeError, ValueError):
-        raise InputError(f"seed is {seed!r}, but must be a whole number, 0 or more.") from None
+        raise InputError(
+            f"seed is {seed!r}, but must be a whole number, 0 or more.",
+            code="wrong_type",
+            parameter="seed",
+        ) from None

@@ -71,7 +71,11 @@ def form(
     ages = check_years("ages_years", 0 if ages_years is None else ages_years)
     limit = check_count("max_iterations", max_iterations)
     if not space.laws:
-        raise InputError("FORM needs a random variable, but every one here is a constant.")
+        raise InputError(
+            "FORM needs a random variable, but every one here is a constant.",
+            code="no_random_variable",
+            parameter="variables",
+        )
     margin = _margin(function, space, ages)
     with _quietly():
         u, gradient, status, iterations = _search(margin, ages.size, len(space.laws), limit)
@@ -83,9 +87,11 @@ def form(
         when = "" if ages_years is None else f" at {plain(ages.flat[first])} years"
         when += f" (and at {more} more of the ages)" if more else ""
         warnings.warn(
-            f"FORM's Φ(−β) is not the probability{when}: {status[first]}. "
-            "Use importance_sampling or monte_carlo.",
-            RangeWarning,
+            RangeWarning(
+                f"FORM's Φ(−β) is not the probability{when}: {status[first]}. "
+                "Use importance_sampling or monte_carlo.",
+                code="form_unreliable",
+            ),
             stacklevel=2,
         )
     if space.cholesky is not None:

@@ -109,7 +109,11 @@ def estimate(failures: ArrayLike, samples: int) -> Estimate:
     total = check_count("samples", samples)
     count = check("failures", failures, 0, total)
     if (count % 1).any():
-        raise InputError("failures must be whole numbers: a count, not a probability.")
+        raise InputError(
+            "failures must be whole numbers: a count, not a probability.",
+            code="wrong_type",
+            parameter="failures",
+        )
     low = np.where(count > 0, special.betaincinv(count, total - count + 1, _TAIL), 0.0)
     high = np.where(count < total, special.betaincinv(count + 1, total - count, 1 - _TAIL), 1.0)
     return Estimate(count / total, low[()], high[()], count.astype(int)[()], total)
@@ -252,20 +256,25 @@ def importance_sampling(
     rare = np.where(absent, np.nan, np.clip(ends, 0, 1))
     collapsed = (effective < np.clip(total / 100, 10, 100)) & (rare[2] > 1e-300)
 
-    def caution(where: NDArray[np.bool_], text: str) -> None:
+    def caution(where: NDArray[np.bool_], code: str, text: str) -> None:
         when = ", ".join(f"{age:g}" for age in ages.ravel()[where][:5])
         when = f" at {when}{', …' * int(where.sum() > 5)} years" if function.aged else ""
-        warnings.warn(f"Importance sampling is not reliable{when}: {text}", RangeWarning, 3)
+        warnings.warn(
+            RangeWarning(f"Importance sampling is not reliable{when}: {text}", code=code),
+            stacklevel=3,
+        )
 
     if collapsed.any():
         caution(
             collapsed,
+            "weights_collapsed",
             f"its weights have collapsed, and {total:,} samples count as "
             f"{effective[collapsed].min():.0f}. Take more samples, or use monte_carlo.",
         )
     if (unknown := undefined > np.maximum(half, 1e-300)).any():
         caution(
             unknown,
+            "limit_state_undefined",
             f"the limit state is undefined with a probability near {undefined[unknown].max():.1g}, "
             f"which the interval leaves out. {_CURE}",
         )
@@ -384,11 +393,13 @@ def _defined(function: _Function, values: _Values, size: int) -> FloatArray:
     try:
         results = function(values, size)
     except InputError as error:
-        if str(error).startswith("The function"):
+        if error.code in ("bad_function_result", "function_undefined"):
             raise
-        raise InputError(f"{error} {_CURE}") from None
+        raise InputError(f"{error} {_CURE}", code=error.code, parameter=error.parameter) from None
     if np.isnan(results).any():
         i = np.isnan(results).argmax()
         point = (f"{n} = {np.broadcast_to(values[n], size)[i]:.4g}" for n in function.names)
-        raise InputError(f"The function is NaN at {', '.join(point)}. {_CURE}")
+        raise InputError(
+            f"The function is NaN at {', '.join(point)}. {_CURE}", code="function_undefined"
+        )
     return results

@@ -46,7 +46,8 @@ def indicators(
     centre, everything = _call(function, means, 1)[0], replicates(draws)
     if centre == 0 or np.ptp(everything) == 0:
         raise InputError(
-            "The result is 0 at the mean inputs, or never varies, so it has no sensitivities."
+            "The result is 0 at the mean inputs, or never varies, so it has no sensitivities.",
+            code="no_sensitivity",
         )
     rows = {}
     for name in laws:
@@ -90,10 +91,18 @@ def sobol(
 def _check(laws: Mapping[str, Law], samples: int) -> int:
     """The size of one replicate: Sobol' points come in powers of two."""
     if not laws:
-        raise InputError("No input is uncertain, so there are no sensitivities. Give one a law.")
+        raise InputError(
+            "No input is uncertain, so there are no sensitivities. Give one a law.",
+            code="no_random_variable",
+            parameter="laws",
+        )
     for name, law in laws.items():
         if not law.sd:
-            raise InputError(f"{name} is constant. Give it a spread, or leave it out of the laws.")
+            raise InputError(
+                f"{name} is constant. Give it a spread, or leave it out of the laws.",
+                code="constant_variable",
+                parameter="laws",
+            )
     return 2 ** int(np.ceil(np.log2(check_count("samples", samples, 256, 2**20) / _REPLICATES)))
 
 
