@@ -11,8 +11,9 @@ from pathlib import Path
 from typing import Any
 
 from durakit.catalogue import course_folder
+from durakit.classroom._sheet_files import solution_file
 from durakit.classroom.questions import FORMAT, Choice, Function, Sheet, Written
-from durakit.classroom.sheets import _solution_file, find_sheet, sheet_names
+from durakit.classroom.sheets import find_sheet, sheet_names
 from durakit.files import write_atomic
 from durakit.units import InputError
 
@@ -21,6 +22,7 @@ Notebook = dict[str, Any]
 _REGION = re.compile(r"(?ms)^([ \t]*)### BEGIN SOLUTION[ \t]*$.*?^[ \t]*### END SOLUTION[ \t]*$")
 _MARKER = re.compile(r"(?im)^[ \t]*#+ *(BEGIN|END) +SOLUTION")
 _CHECK = re.compile(r"""(?m)^sheet\.check\(\s*["']?(\w+)["']?\s*,\s*(.*?)\s*\)\s*(?:#.*)?$""")
+_OPENING = re.compile(r"""(\bopen_sheet\(\s*)(["']).*?\2""")
 _LOCAL_LINK = re.compile(r"\[([^\]]*)\]\((?!\w+:|#)[^)]*\.ipynb[^)]*\)")
 
 
@@ -33,7 +35,7 @@ def blank(solution: Path, sheet: Sheet) -> Notebook:
         raise InputError(f"{solution} cannot be read: {error.strerror}.") from None
     except (ValueError, KeyError, TypeError):
         raise InputError(f"{solution} is not a Jupyter notebook.") from None
-    asked = []
+    asked, name = [], json.dumps(sheet.name, ensure_ascii=False)
     for cell in cells:
         source = "".join(cell["source"])
         if cell["cell_type"] == "code":
@@ -42,6 +44,8 @@ def blank(solution: Path, sheet: Sheet) -> Notebook:
             checks = _CHECK.findall(source)
             asked += [label for label, _ in checks]
             source = _emptied(source, checks, sheet, solution)
+            # A solution that was copied under a new name may still open the sheet it came from.
+            source = _OPENING.sub(lambda found: found[1] + name, source)
         else:
             source = _REGION.sub("", source).replace("](../../", "](../")
         if _MARKER.search(source):
@@ -135,4 +139,4 @@ def _tags(cell: dict[str, Any]) -> list[str]:
 if __name__ == "__main__":
     for kit in map(find_sheet, sheet_names()):
         target = course_folder() / "exercises" / f"{kit.name}.ipynb"
-        write_atomic(target, text_of(blank(_solution_file(kit.name, kit), kit)))
+        write_atomic(target, text_of(blank(solution_file(kit.name, kit.name), kit)))

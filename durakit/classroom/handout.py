@@ -8,9 +8,10 @@ from typing import Any
 
 from durakit.blocks import brief
 from durakit.classroom import _blank, _diagnosis, _folder
+from durakit.classroom._sheet_files import own_questions, solution_file
 from durakit.classroom.judging import clashes
 from durakit.classroom.questions import FORMAT, Choice, Numbers, Numeric, Sheet
-from durakit.classroom.sheets import _own_questions, _solution_file, find_sheet, sheet_names
+from durakit.classroom.sheets import find_sheet, sheet_names
 from durakit.classroom.worksheet import _shown
 from durakit.data.roster import Student
 from durakit.data.spreadsheet import csv_bytes, xlsx_bytes
@@ -51,8 +52,8 @@ def make_handout(
     for name in sheets or sheet_names():
         sheet = find_sheet(name)
         chosen.append(sheet)
-        blanks[sheet.name] = _blank.blank(_solution_file(name, sheet), sheet)
-        if own := _own_questions(name):
+        blanks[sheet.name] = _blank.blank(solution_file(name, sheet.name), sheet)
+        if own := own_questions(name):
             _check_own(sheet, own, students, seed)
             extras[own.name] = own.read_bytes()
         _blank.handed_out(blanks[sheet.name], "", seed)  # refuses before anything is written
@@ -138,7 +139,12 @@ def _check_seed(seed: int) -> int:
 def _check_own(sheet: Sheet, file: Path, students: Sequence[Student], seed: int) -> None:
     """The kit's tests do this for its own sheets."""
     if sheet.name in sheet_names():
-        raise InputError(f"{file} has the name of one of the kit's sheets. Give it its own.")
+        raise InputError(
+            f"{file} has the name of one of the kit's sheets, but differs from it. Give it and "
+            "its notebook a name of their own, or remove it to hand out the kit's questions.",
+            code="conflict",
+            parameter="sheet",
+        )
     for student in students:
         if found := clashes(sheet, sheet.numbers(student.id, seed)):
             whose = f"the numbers of {student.id!r}" if student.id else "the default numbers"

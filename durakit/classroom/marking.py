@@ -18,7 +18,7 @@ from durakit.classroom._submissions import Submission, read_all
 from durakit.classroom.handout import _check_seed
 from durakit.classroom.judging import judge_sheet
 from durakit.classroom.questions import FORMAT, Sheet
-from durakit.classroom.sheets import _own_questions, find_sheet, sheet_names
+from durakit.classroom.sheets import find_sheet, sheet_names
 from durakit.classroom.worksheet import _shown
 from durakit.data.roster import Student
 from durakit.units import InputError, check_positive
@@ -97,7 +97,7 @@ def grade(
 def _formats(name: str | Path) -> dict[int, Sheet]:
     """A sheet at each format. A teacher's own is the same at all."""
     sheet = find_sheet(name)
-    is_own = _own_questions(name) is not None
+    is_own = sheet.name not in sheet_names()
     return {n: sheet if is_own else find_sheet(name, n) for n in range(1, FORMAT + 1)}
 
 

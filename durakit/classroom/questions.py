@@ -79,7 +79,11 @@ class Numbers:
         """The same numbers with some replaced, to compute what a slip would give."""
         for name in changes.keys() - self._values.keys():
             getattr(self, name)  # raises, with the nearest name
-        return self._with(changes, self._labels)
+        return self.extended(**changes)
+
+    def extended(self, **more: Any) -> "Numbers":
+        """The same numbers with others added, to use a formula that was written for those."""
+        return self._with(more, self._labels)
 
     def _with(self, changes: Mapping[str, Any], labels: Mapping[str, str]) -> "Numbers":
         other = Numbers({**self._values, **changes}, labels)
@@ -223,7 +227,7 @@ class Sheet:
     lenient: bool = False
     _format: int = field(default=FORMAT, repr=False)
 
-    def _as_first(
+    def at_first_format(
         self, defaults: Mapping[str, Any], added: Sequence[str], **changed: Question
     ) -> "Sheet":
         """The sheet as it went out at format 1, which the tests hold to that release's answers.

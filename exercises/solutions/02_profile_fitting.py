@@ -3,13 +3,13 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 from scipy import optimize, special
 
-from durakit.classroom._bank import _fick
-from durakit.classroom.questions import (
+from durakit.classroom import (
     Choice,
     Derived,
     Function,
@@ -19,6 +19,7 @@ from durakit.classroom.questions import (
     Sheet,
     Slip,
     Written,
+    fick,
     steps,
 )
 from durakit.models import chloride
@@ -38,7 +39,7 @@ class _Setup:
     def z(self, g: Numbers, diffusivity: float) -> FloatArray:
         age = _another(g.age, 10, 20) if self.lessons_age else g.age
         depths_m = (g.tops[self.first :] + self.middle) / 1000
-        return self.stretch * _fick.z_of(depths_m, age, diffusivity)
+        return self.stretch * fick.z_of(depths_m, age, diffusivity)
 
 
 _RIGHT = _Setup()
@@ -49,8 +50,8 @@ _SETUPS = {
     "tops for middles": _Setup(f"{_MIDDLE}, not at the top.", middle=0),
     "bottoms for middles": _Setup(f"{_MIDDLE}, not at the bottom.", middle=5),
     "the skin kept, and tops for middles": _Setup(f"{_SKIN} {_MIDDLE}.", first=0, middle=0),
-    "the 2 left out": _Setup(_fick.NO_TWO, stretch=2),
-    "the 2 under the root": _Setup(_fick.TWO_INSIDE, stretch=2**0.5),
+    "the 2 left out": _Setup(fick.NO_TWO, stretch=2),
+    "the 2 under the root": _Setup(fick.TWO_INSIDE, stretch=2**0.5),
     "another age": _Setup(
         "The age in your model is not given.age. Did you copy it from a lesson?", lessons_age=True
     ),
@@ -175,14 +176,14 @@ def _sum_slips(
     return [each for each in slips if each.name not in without]
 
 
-def _years_left(g: Numbers, product: Callable[..., Any] = _fick.needed) -> FloatArray:
+def _years_left(g: Numbers, product: Callable[..., Any] = fick.needed) -> FloatArray:
     surface, scaled_d = g.answer_to("2")
     seconds = product(g.cover / 1000, g.threshold / surface) / (scaled_d * 1e-12)
     return seconds / SECONDS_PER_YEAR - g.age
 
 
 def _curve(g: Numbers, stretch: float = 1) -> FloatArray:
-    z = _fick.z_of(g.depths_mm / 1000, g.age_years, g.scaled_d * 1e-12)
+    z = fick.z_of(g.depths_mm / 1000, g.age_years, g.scaled_d * 1e-12)
     return g.surface * special.erfc(stretch * z)
 
 
@@ -250,7 +251,7 @@ _FIT = Numeric(
 )
 
 SHEET = Sheet(
-    "02_profile_fitting",
+    Path(__file__).stem,
     {
         "_surface": Given("", 6.0, steps(5, 8, 0.25)),
         "_diffusivity": Given("", 8e-13, steps(6e-13, 1e-12, 5e-14)),
@@ -289,7 +290,7 @@ SHEET = Sheet(
                     lambda g: (_years_left(g) + g.age) * SECONDS_PER_YEAR,
                     0.5,
                 ),
-                *_fick.inverse_slips(
+                *fick.inverse_slips(
                     _years_left,
                     "erfc for its inverse",
                     "the cover not squared",
@@ -325,11 +326,11 @@ SHEET = Sheet(
                 *_sum_slips(lambda g: g.measured, _curve),
                 Slip(
                     "erf for erfc",
-                    _fick.ERF,
+                    fick.ERF,
                     lambda g: np.sum((g.measured - g.surface + _curve(g)) ** 2),
                 ),
-                Slip("the 2 left out", _fick.NO_TWO, lambda g: _built(g, 2), 0.5),
-                Slip("the 2 under the root", _fick.TWO_INSIDE, lambda g: _built(g, 2**0.5), 0.5),
+                Slip("the 2 left out", fick.NO_TWO, lambda g: _built(g, 2), 0.5),
+                Slip("the 2 under the root", fick.TWO_INSIDE, lambda g: _built(g, 2**0.5), 0.5),
                 Slip(
                     "a second skin left out",
                     "The first reading is left out, but the skin is already gone. Use them all.",
@@ -379,7 +380,8 @@ SHEET = Sheet(
     lenient=True,
 )
 
-FIRST = SHEET._as_first(
+# The sheet as it went out at format 1. In a copy of your own, delete all from here on.
+FIRST = SHEET.at_first_format(
     defaults={"age": 12.0, "trial_diffusivity": 1e-12, "threshold": 1.5, "cover": 55.0},
     added=["6"],
     q1=replace(

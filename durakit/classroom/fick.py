@@ -1,4 +1,7 @@
-"""Fick's solution and its inverse, written out, with the slips that sheets 01 to 03 share."""
+"""Fick's solution and its inverse, with their usual slips, for any sheet on chloride ingress.
+
+The formulas are written out because the library's models would refuse what a slip computes.
+"""
 
 from collections.abc import Callable
 from typing import Any
@@ -7,11 +10,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from durakit.classroom._bank import ERFINV
 from durakit.classroom.questions import Numbers, Slip
 from durakit.units import SECONDS_PER_YEAR, FloatArray
 
 ERF = "erf rises from 0 with depth. The content falls with depth: use erfc, which is 1 − erf."
+ERFINV = "You inverted erf. The content over the surface content is erfc: use erfcinv."
 NO_TWO = "The depth is divided by 2√(Dt). The 2 is missing, or outside the brackets."
 TWO_INSIDE = "The 2 stands outside the root: 2√(Dt), not √(2Dt)."
 

@@ -1,12 +1,13 @@
 """A failure rate, replacement by age, a Markov chain and a gamma process."""
 
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 from scipy import special
 
-from durakit.classroom.questions import (
+from durakit.classroom import (
     Choice,
     Function,
     Given,
@@ -80,7 +81,7 @@ def _beyond(g: Numbers, scale: float) -> float:
 
 
 SHEET = Sheet(
-    "08_maintenance_models",
+    Path(__file__).stem,
     {
         "scale": Given("Weibull scale η (years)", 43.0, steps(42, 46, 1)),
         "shape": Given("Weibull shape k (no unit)", 3.5, (3.0, 3.5, 4.0)),
@@ -426,6 +427,7 @@ SHEET = Sheet(
 )
 
 
+# The sheet as it went out at format 1. In a copy of your own, delete all from here on.
 def _first(label: str, **tolerance: Any) -> Numeric:
     """The question with format 1's tolerance, and its first two slips."""
     question = SHEET.questions[label]
@@ -433,7 +435,7 @@ def _first(label: str, **tolerance: Any) -> Numeric:
     return replace(question, slips=question.slips[:2], relative=0.01, **tolerance)
 
 
-FIRST = SHEET._as_first(
+FIRST = SHEET.at_first_format(
     defaults={"scale": 44.0, "shape": 4.0, "age": 35.0, "a": 0.1, "theta": 2.0, "limit": 25.0}
     | {"planned_cost": 150.0, "failure_cost": 1500.0}
     | {"sound_years": 20.0, "rusting_years": 12.0, "cracked_years": 8.0},

@@ -2,13 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 from scipy import special
 
-from durakit.classroom._bank import _fick
-from durakit.classroom.questions import (
+from durakit.classroom import (
     Choice,
     Derived,
     Function,
@@ -19,6 +19,7 @@ from durakit.classroom.questions import (
     Sheet,
     Slip,
     Written,
+    fick,
     steps,
 )
 from durakit.units import (
@@ -43,14 +44,14 @@ def _apparent(g: Numbers, t0: float = _T0) -> float:
     return g.factor * g.migration * (t0 / g.age) ** g.exponent * 1e12
 
 
-def _power(g: Numbers, product: Callable[..., Any] = _fick.needed, t0: float = _T0) -> FloatArray:
+def _power(g: Numbers, product: Callable[..., Any] = fick.needed, t0: float = _T0) -> FloatArray:
     """The age at initiation, to the power 1 − n."""
     at_one_year = g.factor * g.migration * t0**g.exponent * SECONDS_PER_YEAR
     return product(g.wall_cover / 1000, g.threshold / g.surface) / at_one_year
 
 
 def _initiation(
-    g: Numbers, product: Callable[..., Any] = _fick.needed, t0: float = _T0
+    g: Numbers, product: Callable[..., Any] = fick.needed, t0: float = _T0
 ) -> FloatArray:
     return _power(g, product, t0) ** (1 / (1 - g.exponent))
 
@@ -63,7 +64,7 @@ def _wall_cover(g: Numbers) -> float:
 
 def _corner_cover(g: Numbers) -> float:
     """Just over the cover at which z is 0.92."""
-    return float(5 * np.ceil(0.92 / _fick.z_of(0.005, g.age, _apparent(g) * 1e-12)))
+    return float(5 * np.ceil(0.92 / fick.z_of(0.005, g.age, _apparent(g) * 1e-12)))
 
 
 def _slipped(g: Numbers, **changes: float) -> Numbers:
@@ -72,9 +73,7 @@ def _slipped(g: Numbers, **changes: float) -> Numbers:
 
 
 def _face(g: Numbers, stretch: float = 1) -> FloatArray:
-    return special.erfc(
-        stretch * _fick.z_of(g.corner_cover / 1000, g.age, g.answer_to("2") * 1e-12)
-    )
+    return special.erfc(stretch * fick.z_of(g.corner_cover / 1000, g.age, g.answer_to("2") * 1e-12))
 
 
 def _corner(g: Numbers, stretch: float = 1) -> FloatArray:
@@ -147,7 +146,7 @@ def _time_slips() -> list[Slip]:
             lambda g: _initiation(g, t0=_T0 / SECONDS_PER_YEAR),
             0.5,
         ),
-        *_fick.inverse_slips(
+        *fick.inverse_slips(
             _initiation,
             "z not squared",
             "z multiplied",
@@ -176,16 +175,14 @@ def _at_one_cover(question: Question, *slips: str, relative: float = 0.01) -> Nu
     assert isinstance(question, Numeric)
 
     def at_cover(compute: Callable[[Numbers], Any]) -> Callable[[Numbers], Any]:
-        return lambda g: compute(
-            g._with({"wall_cover": g.cover, "corner_cover": g.cover}, g._labels)
-        )
+        return lambda g: compute(g.extended(wall_cover=g.cover, corner_cover=g.cover))
 
     kept = [replace(s, compute=at_cover(s.compute)) for s in question.slips if s.name in slips]
     return replace(question, compute=at_cover(question.compute), slips=kept, relative=relative)
 
 
 SHEET = Sheet(
-    "03_beyond_fick",
+    Path(__file__).stem,
     {
         "temperature": Given("Temperature (°C)", 8.0, (5.0, 8.0, 10.0, 12.0, 15.0, 30.0, 35.0)),
         "activation": Given("Activation energy U (kJ/mol)", 41.8, (32.0, 41.8, 44.6)),
@@ -344,8 +341,8 @@ SHEET = Sheet(
                     "The product of the two erf is the share left unfilled. Take it from 1.",
                     lambda g: g.surface - _corner(g),
                 ),
-                Slip("the 2 left out", _fick.NO_TWO, lambda g: _corner(g, 2), 0.5),
-                Slip("the 2 under the root", _fick.TWO_INSIDE, lambda g: _corner(g, 2**0.5), 0.5),
+                Slip("the 2 left out", fick.NO_TWO, lambda g: _corner(g, 2), 0.5),
+                Slip("the 2 under the root", fick.TWO_INSIDE, lambda g: _corner(g, 2**0.5), 0.5),
                 Slip(
                     "nothing arrives",
                     "No chloride gets in at all. Put the cover in m, the age in seconds, "
@@ -463,7 +460,8 @@ SHEET = Sheet(
     lenient=True,
 )
 
-FIRST = SHEET._as_first(
+# The sheet as it went out at format 1. In a copy of your own, delete all from here on.
+FIRST = SHEET.at_first_format(
     defaults={
         "temperature": 10.0,
         "activation": 44.6,

@@ -1,11 +1,12 @@
 """A mix's diffusivity, its clock, and the cost and CO₂ of an option over its life."""
 
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 from scipy import special
 
-from durakit.classroom.questions import (
+from durakit.classroom import (
     Choice,
     Function,
     Given,
@@ -53,7 +54,7 @@ def _cost(g: Numbers, yearly: Any = None, end: int = 101, skip: int = 0) -> Any:
 
 
 SHEET = Sheet(
-    "15_design_options",
+    Path(__file__).stem,
     {
         "water_cement": Given("Water to binder ratio w/c", 0.46, steps(0.44, 0.52, 0.01)),
         "slag": Given("Slag SG, of the binder (%)", 25.0, steps(15, 30, 5)),

@@ -3,11 +3,12 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 from scipy import special
 
-from durakit.classroom.questions import (
+from durakit.classroom import (
     Choice,
     Function,
     Given,
@@ -227,7 +228,7 @@ _LOGNORMAL = Numeric(
 )
 
 SHEET = Sheet(
-    "06_monte_carlo",
+    Path(__file__).stem,
     {
         "surface": Given("Mean of Cs, uniform within ±1 (kg/m³)", 4.75, (4.75, 5.0, 5.25)),
         "threshold": Given("Mean of Cth, uniform (kg/m³)", 1.9, (1.9, 2.0)),
@@ -542,9 +543,10 @@ SHEET = Sheet(
     lenient=True,
 )
 
+# The sheet as it went out at format 1. In a copy of your own, delete all from here on.
 _FIRST_NOISE = partial(_noise, errors=4, count=10_000)
 
-FIRST = SHEET._as_first(
+FIRST = SHEET.at_first_format(
     defaults={
         "surface": 5.0,
         "threshold": 2.0,

@@ -1,12 +1,12 @@
 """The chloride that a repair leaves behind, slice by slice, and the price of waiting."""
 
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 from scipy import special
 
-from durakit.classroom._bank import _fick
-from durakit.classroom.questions import (
+from durakit.classroom import (
     Choice,
     Function,
     Given,
@@ -15,13 +15,14 @@ from durakit.classroom.questions import (
     Sheet,
     Slip,
     Written,
+    fick,
     steps,
 )
 from durakit.units import MM2_YEAR_PER_M2S, SECONDS_PER_YEAR, FloatArray
 
 
 def _z(g: Numbers) -> FloatArray:
-    return _fick.z_of(np.array([g.cut, g.cover]) / 1000, g.age, g.diffusivity)
+    return fick.z_of(np.array([g.cut, g.cover]) / 1000, g.age, g.diffusivity)
 
 
 def _left(g: Numbers, stretch: float = 1) -> FloatArray:
@@ -67,7 +68,7 @@ def _at_bar(g: Numbers, more: int = 0) -> Any:
 
 
 SHEET = Sheet(
-    "16_repair_options",
+    Path(__file__).stem,
     {
         "surface": Given("Surface content Cs (kg/m³)", 4.5, steps(3.5, 6.5, 0.5)),
         "diffusivity": Given("D of the old concrete (m²/s)", 8e-13, steps(7e-13, 1.2e-12, 1e-13)),
@@ -91,9 +92,9 @@ SHEET = Sheet(
             "What the cut leaves",
             _left,
             [
-                Slip("erf for erfc", _fick.ERF, lambda g: g.surface - _left(g)),
-                Slip("the 2 left out", _fick.NO_TWO, lambda g: _left(g, 2), 0.5),
-                Slip("the 2 under the root", _fick.TWO_INSIDE, lambda g: _left(g, 2**0.5), 0.5),
+                Slip("erf for erfc", fick.ERF, lambda g: g.surface - _left(g)),
+                Slip("the 2 left out", fick.NO_TWO, lambda g: _left(g, 2), 0.5),
+                Slip("the 2 under the root", fick.TWO_INSIDE, lambda g: _left(g, 2**0.5), 0.5),
                 Slip(
                     "depths from the foot of the cut",
                     "The profile was formed under the old face. Count both depths from there.",

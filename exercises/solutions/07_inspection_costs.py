@@ -3,13 +3,14 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cache, lru_cache
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from durakit.classroom.questions import (
+from durakit.classroom import (
     Choice,
     Function,
     Given,
@@ -224,7 +225,7 @@ _SIMULATED = (
 )
 
 SHEET = Sheet(
-    "07_inspection_costs",
+    Path(__file__).stem,
     {
         "life": Given("Mean life of the new wall (years)", 37.0, steps(36, 42, 1)),
         "life_sd": Given("Standard deviation of the new wall's life (years)", 7.0, (6.0, 7.0, 8.0)),
@@ -404,11 +405,10 @@ SHEET = Sheet(
 )
 
 
+# The sheet as it went out at format 1. In a copy of your own, delete all from here on.
 def _as_new(compute: _Compute) -> _Compute:
     """At format 1 the horizon is 100 years, and a repair makes the wall as new."""
-    return lambda g: compute(
-        g._with({"horizon": 100, "repaired_life": g.life, "repaired_sd": g.life_sd}, g._labels)
-    )
+    return lambda g: compute(g.extended(horizon=100, repaired_life=g.life, repaired_sd=g.life_sd))
 
 
 @lru_cache(maxsize=1024)
@@ -430,7 +430,7 @@ def _first(label: str, compute: _Compute, relative: float, *kept: str) -> Numeri
     return replace(question, compute=_as_new(compute), slips=slips, relative=relative)
 
 
-FIRST = SHEET._as_first(
+FIRST = SHEET.at_first_format(
     defaults={"life": 40.0, "life_sd": 8.0, "rate": 0.04, "interval": 5.0}
     | {"inspection_cost": 20.0, "repair_cost": 150.0, "failure_cost": 200.0}
     | {"other_intervals": [2, 10, 15, 20]},

@@ -1,10 +1,11 @@
 """The exercise on carbonation: from the mix to the depth of the front, and to a date."""
 
 from collections.abc import Callable
+from pathlib import Path
 
 import numpy as np
 
-from durakit.classroom.questions import (
+from durakit.classroom import (
     Choice,
     Derived,
     Function,
@@ -138,7 +139,7 @@ def _slips_of_a_front(
 
 
 SHEET = Sheet(
-    "04_carbonation_front",
+    Path(__file__).stem,
     {
         "water_cement": Given("Water/cement ratio", 0.5, (0.5, 0.55)),
         "cement": Given("Cement content Ce (kg/m³)", 320.0, steps(280, 380, 10)),
@@ -459,7 +460,8 @@ SHEET = Sheet(
     lenient=True,
 )
 
-FIRST = SHEET._as_first(
+# The sheet as it went out at format 1. In a copy of your own, delete all from here on.
+FIRST = SHEET.at_first_format(
     defaults={
         "water_cement": 0.55,
         "cement": 350.0,

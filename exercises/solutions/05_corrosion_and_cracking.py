@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 
-from durakit.classroom.questions import (
+from durakit.classroom import (
     Choice,
     Function,
     Given,
@@ -258,7 +259,7 @@ _CRACK = Numeric(
 )
 
 SHEET = Sheet(
-    "05_corrosion_and_cracking",
+    Path(__file__).stem,
     {
         "diameter": Given("Diameter of a new bar d0 (mm)", 14.0, (14.0, 16.0, 20.0)),
         "initiation": Given("Age at initiation (years)", 18.0, steps(12, 22, 1)),
@@ -507,7 +508,8 @@ SHEET = Sheet(
     lenient=True,
 )
 
-FIRST = SHEET._as_first(
+# The sheet as it went out at format 1. In a copy of your own, delete all from here on.
+FIRST = SHEET.at_first_format(
     defaults={
         "diameter": 16.0,
         "initiation": 15.0,

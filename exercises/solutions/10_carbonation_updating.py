@@ -1,11 +1,12 @@
 """From the mix to a depth, a reliability index, and an update by a survey."""
 
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 from scipy import special
 
-from durakit.classroom.questions import (
+from durakit.classroom import (
     Choice,
     Function,
     Given,
@@ -140,7 +141,7 @@ _FACTORS = Numeric(
 )
 
 SHEET = Sheet(
-    "10_carbonation_updating",
+    Path(__file__).stem,
     {
         "humidity": Given("Relative humidity RH (fraction)", 0.79, steps(0.7, 0.82, 0.01)),
         "curing": Given("Curing tc (days)", 3.0, (1.0, 2.0, 3.0, 4.0)),
@@ -440,7 +441,8 @@ SHEET = Sheet(
     lenient=True,
 )
 
-FIRST = SHEET._as_first(
+# The sheet as it went out at format 1. In a copy of your own, delete all from here on.
+FIRST = SHEET.at_first_format(
     defaults={"humidity": 0.75, "curing": 1.0, "diffusivity": 1.7e-8, "binding": 62.5, "age": 7.0}
     | {"cover": 25.0, "front": 10.0, "front_cov": 0.5, "prior_mean": 7.0, "prior_sd": 2.0}
     | {"count": 4, "survey_mean": 3.0, "reading_sd": 1.5},

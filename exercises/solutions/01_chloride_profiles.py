@@ -1,13 +1,13 @@
 """Units of content, Fick's solution and the time to corrosion."""
 
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 from scipy import special
 
-from durakit.classroom._bank import _fick
-from durakit.classroom.questions import (
+from durakit.classroom import (
     Choice,
     Function,
     Given,
@@ -16,6 +16,7 @@ from durakit.classroom.questions import (
     Sheet,
     Slip,
     Written,
+    fick,
     steps,
 )
 from durakit.units import SECONDS_PER_YEAR, FloatArray
@@ -33,7 +34,7 @@ def _percentages(g: Numbers) -> FloatArray:
 
 def _profile(age: str) -> Numeric:
     def z(g: Numbers) -> FloatArray:
-        return _fick.z_of(g.depths / 100, getattr(g, age), g.diffusivity)
+        return fick.z_of(g.depths / 100, getattr(g, age), g.diffusivity)
 
     def content(g: Numbers, stretch: float = 1) -> FloatArray:
         return g.surface * special.erfc(stretch * z(g))
@@ -53,9 +54,9 @@ def _profile(age: str) -> Numeric:
                 "Check, too, that the root of D t is taken.",
                 lambda g: content(g, 100),
             ),
-            Slip("erf for erfc", _fick.ERF, lambda g: g.surface - content(g)),
-            Slip("the 2 left out", _fick.NO_TWO, lambda g: content(g, 2), 0.5),
-            Slip("the 2 under the root", _fick.TWO_INSIDE, lambda g: content(g, 2**0.5), 0.5),
+            Slip("erf for erfc", fick.ERF, lambda g: g.surface - content(g)),
+            Slip("the 2 left out", fick.NO_TWO, lambda g: content(g, 2), 0.5),
+            Slip("the 2 under the root", fick.TWO_INSIDE, lambda g: content(g, 2**0.5), 0.5),
             Slip(
                 "a 4 outside the root",
                 "The divisor is twice too large. It is 2√(Dt), or √(4Dt), but not 4√(Dt).",
@@ -88,11 +89,11 @@ def _years(g: Numbers, cover_cm: Any, product: Callable[..., Any]) -> FloatArray
     return product(cover_cm / 100, g.threshold / g.surface) / g.diffusivity / SECONDS_PER_YEAR
 
 
-def _initiation(g: Numbers, product: Callable[..., Any] = _fick.needed) -> FloatArray:
+def _initiation(g: Numbers, product: Callable[..., Any] = fick.needed) -> FloatArray:
     return _years(g, np.array([g.thin_cover, g.thick_cover]), product)
 
 
-def _built(g: Numbers, product: Callable[..., Any] = _fick.needed) -> FloatArray:
+def _built(g: Numbers, product: Callable[..., Any] = fick.needed) -> FloatArray:
     return _years(g, g.cover_cm, product)
 
 
@@ -127,12 +128,12 @@ def _time_slips(years: Callable[..., FloatArray], *without: str) -> list[Slip]:
             lambda g: years(g) * SECONDS_PER_YEAR**2,
             0.5,
         ),
-        *_fick.inverse_slips(years, *without),
+        *fick.inverse_slips(years, *without),
     ]
 
 
 SHEET = Sheet(
-    "01_chloride_profiles",
+    Path(__file__).stem,
     {
         "content": Given("Chloride content (kg/m³)", 2.6, steps(1.2, 3.4, 0.2)),
         "density": Given("Density of the concrete (kg/m³)", 2350.0, steps(2200, 2450, 50)),
@@ -243,7 +244,8 @@ SHEET = Sheet(
     lenient=True,
 )
 
-FIRST = SHEET._as_first(
+# The sheet as it went out at format 1. In a copy of your own, delete all from here on.
+FIRST = SHEET.at_first_format(
     defaults={
         "content": 2.0,
         "density": 2300.0,

@@ -1,8 +1,10 @@
 """Elasticities, shares of variance, importance factors and the gain."""
 
+from pathlib import Path
+
 import numpy as np
 
-from durakit.classroom.questions import (
+from durakit.classroom import (
     Choice,
     Derived,
     Function,
@@ -66,7 +68,7 @@ def _of_humidity(g: Numbers, e: float | None = None) -> float:
 
 
 SHEET = Sheet(
-    "11_model_ranking",
+    Path(__file__).stem,
     {
         "humidity": Given("Relative humidity RH (fraction)", 0.73, steps(0.6, 0.78, 0.01)),
         "_porosity_cov": Given("", 0.15, steps(0.1, 0.16, 0.01)),
@@ -375,7 +377,8 @@ SHEET = Sheet(
     lenient=True,
 )
 
-FIRST = SHEET._as_first(
+# The sheet as it went out at format 1. In a copy of your own, delete all from here on.
+FIRST = SHEET.at_first_format(
     defaults={"humidity": 0.65, "_porosity_cov": 0.12, "_elasticity": -2.0, "_sd": 3.0},
     added=["7"],
     q5=Choice(

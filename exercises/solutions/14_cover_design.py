@@ -1,13 +1,13 @@
 """The cover of a jetty's slab, by fib 34 and by EN 1992-1-1:2004."""
 
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 from scipy import special
 
-from durakit.classroom._bank import ERFINV
-from durakit.classroom.questions import (
+from durakit.classroom import (
     Choice,
     Function,
     Given,
@@ -16,6 +16,7 @@ from durakit.classroom.questions import (
     Sheet,
     Slip,
     Written,
+    fick,
     steps,
 )
 from durakit.units import DAYS_PER_YEAR, KELVIN_AT_0_C, MM2_YEAR_PER_M2S
@@ -32,7 +33,7 @@ _OF_DIFFUSIVITY = {
 _OF_DEPTH = {
     "no convection zone": ("The profile starts at the depth Δx. Add it.", 0.5),
     "no background": ("Take the background from both the threshold and the surface content.", 0.5),
-    "erfinv": (ERFINV, 0.5),
+    "erfinv": (fick.ERFINV, 0.5),
     "no factor of 2": ("The profile's length is 2√(D t): the 2 is lost.", 0.5),
     "no root": ("D t is an area. Take its square root.", 0),
 }
@@ -90,7 +91,7 @@ def _slips(
 
 
 SHEET = Sheet(
-    "14_cover_design",
+    Path(__file__).stem,
     {
         "migration": Given("Migration coefficient D_RCM (10⁻¹² m²/s)", 5.4, steps(4.6, 6.2, 0.2)),
         "alpha": Given("Mean ageing exponent α", 0.56, steps(0.54, 0.6, 0.02)),

@@ -2,12 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 from scipy import special
 
-from durakit.classroom.questions import (
+from durakit.classroom import (
     Choice,
     Derived,
     Function,
@@ -119,7 +120,7 @@ def _cases(g: Numbers) -> list[tuple[Any, ...]]:
 
 
 SHEET = Sheet(
-    "09_chloride_identification",
+    Path(__file__).stem,
     {
         "_tight": Given("", 0.5, steps(0.45, 0.6, 0.05)),
         "_high_if_tight": Given("", 0.1, (0.05, 0.1, 0.15)),
@@ -416,6 +417,7 @@ SHEET = Sheet(
 )
 
 
+# The sheet as it went out at format 1. In a copy of your own, delete all from here on.
 def _first(label: str, **tolerance: Any) -> Numeric:
     """The question with format 1's tolerance, and its first two slips."""
     question = SHEET.questions[label]
@@ -423,7 +425,7 @@ def _first(label: str, **tolerance: Any) -> Numeric:
     return replace(question, slips=question.slips[:2], relative=0.01, **tolerance)
 
 
-FIRST = SHEET._as_first(
+FIRST = SHEET.at_first_format(
     defaults={"share": 0.7, "fitted_sd": 0.45, "error_sd": 0.25},
     added=[
         *("_diffusivity", "age", "surface", "reading_sd", "depths", "readings"),

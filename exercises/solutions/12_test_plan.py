@@ -1,8 +1,10 @@
 """The Wiener model of an accelerated test: life, scatter, extrapolation, cost and plans."""
 
+from pathlib import Path
+
 import numpy as np
 
-from durakit.classroom.questions import (
+from durakit.classroom import (
     Choice,
     Derived,
     Function,
@@ -74,7 +76,7 @@ def _lesson_errors(g: Numbers) -> list[float]:
 
 
 SHEET = Sheet(
-    "12_test_plan",
+    Path(__file__).stem,
     {
         "drift": Given("Mean drift μv (mm/√day)", 0.17, steps(0.12, 0.2, 0.01)),
         "drift_sd": Given(
@@ -440,7 +442,8 @@ SHEET = Sheet(
     lenient=True,
 )
 
-FIRST = SHEET._as_first(
+# The sheet as it went out at format 1. In a copy of your own, delete all from here on.
+FIRST = SHEET.at_first_format(
     defaults={"drift": 0.15, "drift_sd": 0.015, "b": 0.6, "volatility": 0.2, "cover": 25.0}
     | {"co2": 2.0, "day": 70.0, "drift_at_1": 0.75, "drift_at_3": 1.3, "specimens": 4},
     added=[
