@@ -1,14 +1,14 @@
 """The explorer: a drawing function and its controls become a live figure."""
 
 import threading
-import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from html import escape
 from typing import Any
 
 import ipywidgets as widgets
 from traitlets import Unicode
 
+from durakit._messages import Message, range_warnings
 from durakit.display._stage import Stage
 from durakit.display.controls import Choice, Slider
 from durakit.display.figures import (
@@ -21,7 +21,6 @@ from durakit.display.figures import (
     to_png,
 )
 from durakit.display.outputs import inert, note, note_html
-from durakit.units import RangeWarning
 
 # JupyterLab may deliver widget events on a thread of their own; matplotlib's style is global.
 _DRAWING = threading.RLock()
@@ -124,13 +123,12 @@ class Explorer:
             self.image.layout.visibility = "visible"
             self._say(finding, cautions)
 
-    def _say(self, finding: str, cautions: list[str]) -> None:
+    def _say(self, finding: str, cautions: Sequence[str]) -> None:
         html = escape(finding) + "".join(map(note_html, cautions))
         self.message.value = inert(f'<div style="line-height:1.5">{html}</div>')
 
-    def _render(self) -> tuple[bytes, str, list[str]]:
-        with _DRAWING, warnings.catch_warnings(record=True) as caught, styled():
-            warnings.simplefilter("always", RangeWarning)
+    def _render(self) -> tuple[bytes, str, list[Message]]:
+        with _DRAWING, range_warnings() as cautions, styled():
             values = {name: widget.value for name, widget in self.controls.items()}
             if self._stage:
                 finding = self._draw(self._stage.blank(), **values)
@@ -141,10 +139,6 @@ class Explorer:
                 finding = self._draw(axes, **values)
                 picture = to_png(figure, PRINT_DPI)
                 self._stage = Stage(*self._plan, [_place(panel) for panel in panels])
-        ours = [w for w in caught if issubclass(w.category, RangeWarning)]
-        for other in (w for w in caught if w not in ours):
-            warnings.warn_explicit(other.message, other.category, other.filename, other.lineno)
-        cautions = list(dict.fromkeys(str(w.message) for w in ours))
         return picture, finding if isinstance(finding, str) else "", cautions
 
 

@@ -13,6 +13,7 @@ from threadpoolctl import threadpool_limits
 
 from durakit._declaration import Inputs, refuse_empty_lists
 from durakit._legacy.inputs import inputs_of_copied_lesson
+from durakit._messages import Message
 from durakit.blocks import MIME, strict
 from durakit.display.outputs import note, publish, say, table
 from durakit.files import safe_name, write_new
@@ -148,12 +149,13 @@ def upload(show: Callable[[Path], None], parameter: str = "data_file") -> None:
         button.value = ()  # frees the memory, and lets the same file be sent again
         with output:
             if len(sent["content"]) > MAX_BYTES:
-                note(f"{name} is larger than the limit of {MAX_BYTES // 10**6} MB. Split it.")
+                text = f"{name} is larger than the limit of {MAX_BYTES // 10**6} MB. Split it."
+                note(Message("too_large", text))
                 return
             try:
                 path = write_new(target, bytes(sent["content"]))
             except OSError as error:
-                note(str(error))
+                note(Message("not_saved", str(error)))
                 return
             say(
                 "Saved. To run the whole notebook on this file, set this in the cell of inputs "
@@ -162,7 +164,7 @@ def upload(show: Callable[[Path], None], parameter: str = "data_file") -> None:
             try:
                 show(path)
             except InputError as error:
-                note(str(error))
+                note(Message(error.code, str(error)))
 
     button.observe(receive, "value")
     box = widgets.VBox([button, output])
@@ -180,7 +182,7 @@ def _show_warnings_as_notes() -> None:
             usual(message, category, *rest, **more)
         elif key not in shown:
             shown.add(key)
-            note(str(message))
+            note(message)
 
     show._usual = usual  # type: ignore[attr-defined]
     warnings.showwarning = show

@@ -25,34 +25,49 @@ _NOTE_STYLE = "border-left:4px solid #E69F00;background:rgba(230,159,0,.12);padd
 
 def say(text: str) -> None:
     """Show a computed sentence. Line breaks are kept."""
-    publish({"kind": "text", "text": text}, f"<p>{text_html(text)}</p>", text)
+    publish({"kind": "text", "text": text} | _code_of(text), f"<p>{text_html(text)}</p>", text)
 
 
 def headline(text: str, tone: str) -> None:
     """Show a verdict in one prominent line. `tone` is "bad", "caution" or "good"."""
     if tone not in TONES:
-        raise InputError(f"tone is {tone!r}, but must be one of: {', '.join(TONES)}.")
-    block = {"kind": "headline", "text": " ".join(text.split()), "tone": tone}
+        message = f"tone is {tone!r}, but must be one of: {', '.join(TONES)}."
+        raise InputError(message, code="not_a_choice", parameter="tone")
+    block = {"kind": "headline", "text": " ".join(text.split()), "tone": tone} | _code_of(text)
     publish(block, headline_html(block), f"{TONES[tone].sign} {block['text']}")
 
 
 def steps(items: Sequence[str]) -> None:
     """Show things to do, as a numbered list. An empty list shows nothing."""
-    texts = [items] if isinstance(items, str) else [str(item) for item in items]
-    if texts:
-        block = {"kind": "steps", "items": texts}
+    items = [items] if isinstance(items, str) else list(items)
+    if texts := [str(item) for item in items]:
+        block = {"kind": "steps", "items": texts} | _codes_of(items)
         publish(block, steps_html(block), "\n".join(f"{n}. {t}" for n, t in enumerate(texts, 1)))
 
 
-def note(text: str) -> None:
+def note(text: str | Warning) -> None:
     """Show a caution that the reader must not miss."""
-    publish({"kind": "note", "text": text}, note_html(text), text)
+    publish({"kind": "note", "text": str(text)} | _code_of(text), note_html(str(text)), str(text))
 
 
-def _notes(texts: Sequence[str]) -> None:
+def notes(texts: Sequence[str]) -> None:
     """Show cautions in one box, with bullets if there are several."""
     if texts:
-        note("\n".join(f"• {each}" if len(texts) > 1 else each for each in texts))
+        text = "\n".join(f"• {each}" if len(texts) > 1 else each for each in texts)
+        publish({"kind": "note", "text": text} | _codes_of(texts), note_html(text), text)
+
+
+_notes = notes
+
+
+def _code_of(text: object) -> Block:
+    """The code of a `Message` or a `RangeWarning`, for programs that read a report's blocks."""
+    return {"code": code} if (code := getattr(text, "code", None)) else {}
+
+
+def _codes_of(texts: Sequence[object]) -> Block:
+    codes = [getattr(text, "code", None) for text in texts]
+    return {"codes": codes} if any(codes) else {}
 
 
 def table(

@@ -1,15 +1,7 @@
 import pytest
 
 from durakit import units
-from durakit.display import Choice, Slider, explore, figures, outputs
-
-
-@pytest.fixture
-def shown(monkeypatch):
-    bundles = []
-    for module in (figures, outputs):
-        monkeypatch.setattr(module, "display", lambda bundle, **_: bundles.append(bundle))
-    return bundles
+from durakit.display import Choice, Slider, explore
 
 
 @pytest.fixture
