@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from durakit.data import cells
-from durakit.data._marks import Copied, Fault, own
+from durakit.data._cell_types import Copied, Fault, own
 from durakit.units import InputError, fold
 
 Row = tuple[int, list[str]]  # its number as the user sees it, and its cells

@@ -1,29 +1,22 @@
 """A column's numbers: their separators, limits and units."""
 
 import re
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from durakit.data import _rows, cells
-from durakit.units import (
-    FloatArray,
-    InputError,
-    fold,
-)
-
-if TYPE_CHECKING:
-    from durakit.data.table import Table
+from durakit.data._raw_table import RawTable
+from durakit.units import FloatArray, InputError, fold
 
 
-def values(table: "Table", column: int, *, open_ended: bool = False) -> list[cells.Value]:
+def values(table: RawTable, column: int, *, open_ended: bool = False) -> list[cells.Value]:
     """A column's numbers, with the unit and detection limit that each cell may carry.
 
     A cell such as ">40" is refused, unless the caller can use it and says `open_ended`.
     """
     refuse_formulas(table, column)
     texts = ["" if _rows.is_error(text) else text for text in table.texts(column)]
-    decimal, thousands = table.separators(column)
+    decimal, thousands = separators(table, column)
     parsed: dict[tuple[type, str], cells.Value] = {}
     for index, text in enumerate(texts):
         if (type(text), text) not in parsed:
@@ -37,7 +30,7 @@ def values(table: "Table", column: int, *, open_ended: bool = False) -> list[cel
     return [parsed[type(text), text] for text in texts]
 
 
-def separators(table: "Table", column: int) -> tuple[str, str]:
+def separators(table: RawTable, column: int) -> tuple[str, str]:
     """The marks that are decimal, and those that group thousands, in a number like "1,234"."""
     texts = table.texts(column)
     marks = cells.decimal_marks(texts)
@@ -45,9 +38,9 @@ def separators(table: "Table", column: int) -> tuple[str, str]:
         if any(re.fullmatch(r"\d{3}", text) for text in texts):
             # Beside 850, "1,234" is more likely 1234; but only the point's use can prove it.
             return "", "," * (table._layout.separator == ",")
-        if table._marks is None:
-            table._marks = cells.decimal_marks(c for _, r in table._layout.rows for c in r)
-        marks = table._marks or {".", *("," * (table._layout.separator == ";"))}
+        if table._decimal_marks is None:
+            table._decimal_marks = cells.decimal_marks(c for _, r in table._layout.rows for c in r)
+        marks = table._decimal_marks or {".", *("," * (table._layout.separator == ";"))}
     grouped = " ".join(text for text in set(texts) if "," in text and "." in text)
     if re.search(r"\d\.\d{3},", grouped):
         return ",", "."
@@ -57,7 +50,7 @@ def separators(table: "Table", column: int) -> tuple[str, str]:
 
 
 def measure(
-    table: "Table",
+    table: RawTable,
     column: int,
     quantity: str,
     given: str,
@@ -65,28 +58,33 @@ def measure(
     scale: dict[str, float],
     open_ended: bool = False,
 ) -> FloatArray:
-    values = table.values(column, open_ended=open_ended)
-    numbers = np.array([v.number / 2 if v.below_limit else v.number for v in values])
+    parsed = values(table, column, open_ended=open_ended)
+    numbers = np.array([v.number / 2 if v.below_limit else v.number for v in parsed])
     table.refuse(numbers < 0, column, "is negative. Correct it", code="negative_reading")
     spelt = {
         text: next((name for name, p in words.items() if re.fullmatch(p, text.strip("."))), "")
-        for text in {value.unit for value in values} - {""}
+        for text in {value.unit for value in parsed} - {""}
     }
-    unknown = np.array([spelt.get(value.unit) == "" for value in values])
+    unknown = np.array([spelt.get(value.unit) == "" for value in parsed])
     table.refuse(
         unknown, column, f"is not a number in {', '.join(words)}. Correct it", code="unknown_unit"
     )
-    bare = np.array([not value.unit for value in values]) & (numbers > 0)
+    bare = np.array([not value.unit for value in parsed]) & (numbers > 0)
     unit = cells.header_unit(table.headers[column], words)
     if bare.any() and not unit:
-        unit = unnamed_unit(table, column, numbers[bare], given, words, bool(spelt))
-    units = [spelt.get(value.unit, unit) for value in values]
+        unit = _unnamed_unit(table, column, numbers[bare], given, words, bool(spelt))
+    units = [spelt.get(value.unit, unit) for value in parsed]
     table.log(quantity, column, ", ".join(dict.fromkeys(filter(None, units))))
     return numbers * [scale[each] if each else 1.0 for each in units]
 
 
-def unnamed_unit(
-    table: "Table", column: int, numbers: FloatArray, given: str, words: dict[str, str], mixed: bool
+def _unnamed_unit(
+    table: RawTable,
+    column: int,
+    numbers: FloatArray,
+    given: str,
+    words: dict[str, str],
+    mixed: bool,
 ) -> str:
     header, choices = table.headers[column], ", ".join(words)
     foreign = re.search(r"[(\[]\s*[^\s)\]]|\b(ft|feet|[uμ]m|s|sec|min)$", fold(header))
@@ -115,7 +113,7 @@ def unnamed_unit(
     )
 
 
-def refuse_formulas(table: "Table", column: int) -> None:
+def refuse_formulas(table: RawTable, column: int) -> None:
     table.refuse(
         np.array([_rows.is_formula(text) for text in table.texts(column)]),
         column,

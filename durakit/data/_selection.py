@@ -3,7 +3,7 @@
 import itertools
 import re
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,25 +11,19 @@ from numpy.typing import NDArray
 from durakit._messages import Message
 from durakit.blocks import brief
 from durakit.data import _naming, _numbers, _rows
-from durakit.units import (
-    InputError,
-    fold,
-    suggest,
-)
-
-if TYPE_CHECKING:
-    from durakit.data.table import Table, Where
+from durakit.data._raw_table import RawTable, Where
+from durakit.units import InputError, fold, suggest
 
 
-def select(table: "Table", where: "Where | None") -> None:
+def select(table: RawTable, where: Where | None) -> None:
     """Keep the rows in which each named column holds the given value, or one of a list."""
     for name, wanted in (where or {}).items():
         if fold(name) == "sheet" and table.column_named(name) is None:
             continue  # it chose the sheet
         column = table.column_named(name)
         if column is None:
-            listed = ", ".join(repr(header) for header in table.headers if header)
-            cure = suggest(name, table.headers) or f" Its columns are {listed}."
+            offered = ", ".join(repr(header) for header in table.headers if header)
+            cure = suggest(name, table.headers) or f" Its columns are {offered}."
             raise InputError(
                 f"where names {name!r}, but {table.file} has no such column.{cure}",
                 code="no_such_column",
@@ -52,7 +46,7 @@ def select(table: "Table", where: "Where | None") -> None:
         )
 
 
-def drop_notes(table: "Table") -> None:
+def drop_notes(table: RawTable) -> None:
     """Leave out comments, footnotes and rows such as "mean", which are not measurements."""
     alone = sum(map(bool, table.headers)) == 1
     notes = [_rows.is_note(row, table._measured, alone) for _, row in table.rows]
@@ -67,7 +61,7 @@ def drop_notes(table: "Table") -> None:
     table.leave_out_each(_rows.summaries(table.rows, table.names, min(table._measured, default=0)))
 
 
-def fill_down(table: "Table", column: int) -> None:
+def fill_down(table: RawTable, column: int) -> None:
     """Where a name stands only on the first row of its block, give it to the other rows.
 
     The other columns that are written once a block are filled too.
@@ -91,7 +85,7 @@ def fill_down(table: "Table", column: int) -> None:
     )
 
 
-def fill_blocks(table: "Table") -> None:
+def fill_blocks(table: RawTable) -> None:
     """In each column of labels that is written once a block, give the label to every row."""
     written = dict(table._layout.rows)
     starts = np.zeros(len(table.rows), bool)  # of the blocks of a column further left
@@ -126,9 +120,9 @@ def matching(texts: Sequence[str], wanted: Any, place: str) -> NDArray[np.bool_]
             if found := [text for text in distinct if same(text) == same(value)]:
                 break
         else:
-            listed = ", ".join(map(repr, distinct[:12])) + (", …" if len(distinct) > 12 else "")
+            offered = ", ".join(map(repr, distinct[:12])) + (", …" if len(distinct) > 12 else "")
             raise InputError(
-                f"where asks for {value!r}, but {place} holds only {listed}.",
+                f"where asks for {value!r}, but {place} holds only {offered}.",
                 code="no_such_value",
                 parameter="where",
             )

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from durakit._messages import Message
-from durakit.data import _naming, _series, cells
+from durakit.data import _naming, _replicates, cells
 from durakit.data._vocabulary import english
 from durakit.data.table import Columns, Named, Reading, Table, Where, read_table
 from durakit.units import DAYS_PER_YEAR, YEARS_PER_UNIT, FloatArray, fold
@@ -91,7 +91,7 @@ def read_readings(
         used = [_require(table, "time", derived)]
         several = len(table.find_all("depth")) > 1
         used += (
-            _series.reading_columns(table, "depth")
+            _replicates.reading_columns(table, "depth")
             if several
             else [_require(table, "depth", derived)]
         )
@@ -144,7 +144,7 @@ def _require(table: Table, quantity: str, derived: list[int]) -> int:
 def _row_per_reading(table: Table, time: int, faces: list[int]) -> tuple[np.ndarray, ...]:
     """The row, day and depth of each reading."""
     table.keep_readings(faces, Message("no_reading", "no depth"))
-    depths = np.nanmean(_series.lengths_mm(table, faces, "depth", ""), axis=1)
+    depths = np.nanmean(_replicates.lengths_mm(table, faces, "depth", ""), axis=1)
     if len(faces) > 1:
         table.remark(
             "faces_averaged", "The depths of a row are of one specimen: their mean is used."

@@ -9,7 +9,9 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from durakit._messages import Message
-from durakit.data import _neighbours, cells, workbooks
+from durakit.data import _table_bounds, cells, workbooks
+from durakit.data._cell_types import Copied, Fault, marked, own
+from durakit.data._formula_guard import unguard
 from durakit.data._header_rows import (
     HEADER_WITHIN,
     Row,
@@ -18,10 +20,8 @@ from durakit.data._header_rows import (
     read_header,
     wants_numbers,
 )
-from durakit.data._marks import Copied, Fault, marked, own
-from durakit.data._neighbours import row_ranges
+from durakit.data._row_numbers import row_ranges
 from durakit.data.decoding import decode, is_guess, read_bytes
-from durakit.data.spreadsheet import FORMULA_STARTS
 from durakit.units import InputError, check_choice
 
 __all__ = ["MAX_ROWS", "Copied", "Fault", "Layout", "Row", "Score", "find_layout"]
@@ -236,21 +236,12 @@ def _split(text: str, separator: str, name: str) -> Iterator[Row]:
     number = 0
     try:
         for number, row in enumerate(reader, 1):
-            yield number, [_unguard(cell) for cell in row]
+            yield number, [unguard(cell) for cell in row]
     except csv.Error:
         raise InputError(
             f"{name}, row {number + 1}: a cell has no end. Is a quotation mark left open?",
             code="open_quotation",
         ) from None
-
-
-def _unguard(cell: str) -> str:
-    """Undo the ways in which CSV writers keep a spreadsheet from evaluating text."""
-    if cell.startswith("'") and cell[1:].startswith(FORMULA_STARTS):
-        return cell[1:].strip()
-    if cell.startswith('="') and re.fullmatch(r'="[^"]*"', cell):
-        return cell[2:-1].strip()
-    return marked(cell)
 
 
 def _filled(rows: Iterable[Row]) -> Iterator[Row]:
@@ -300,14 +291,14 @@ def _layout(
         _check_widths(ragged, header.at, header.end, separator, name)
     names, number = header.names, rows[header.at][0]
     readings = wants_numbers(own(rows[at][1]), score)
-    body, blocks, remarks = _neighbours.repeats(rows, header, readings, name)
+    body, blocks, remarks = _table_bounds.repeats(rows, header, readings, name)
     if not is_text:
         body = [(n, _unspread(row, names)) for n, row in body]
     if readings:
-        remarks += _neighbours.above(ragged[: header.at], score, name, number)
-        body, lower = _neighbours.below(names, body, score, name, number)
-        apart, beside = _neighbours.beside(names, body, score, name)
-        remarks += lower + beside + _neighbours.under_titles(body)
+        remarks += _table_bounds.above(ragged[: header.at], score, name, number)
+        body, lower = _table_bounds.below(names, body, score, name, number)
+        apart, beside = _table_bounds.beside(names, body, score, name)
+        remarks += lower + beside + _table_bounds.under_titles(body)
         if blocks:
             names = [*names, "block"]
             body = [(n, [*row, block]) for (n, row), block in zip(body, blocks, strict=False)]
@@ -335,3 +326,6 @@ def _check_size(rows: int, name: str) -> None:
         raise InputError(
             f"{name} has more than the limit of a million rows. Split it.", code="too_large"
         )
+
+
+_unguard = unguard  # former name

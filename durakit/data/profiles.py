@@ -183,9 +183,9 @@ def read_profiles(
             "low_contents", f"No content reaches 0.05 kg/m³. Is the unit really {file_unit}?"
         )
     gaps = {names[c]: int(np.isnan(contents).sum()) for c, (contents, _, _) in read.items()}
-    if listed := [f"{name} ({count})" for name, count in gaps.items() if count]:
+    if gapped := [f"{name} ({count})" for name, count in gaps.items() if count]:
         table.remark(
-            "empty_cells", f"Cells with no content were left out of: {', '.join(listed[:20])}."
+            "empty_cells", f"Cells with no content were left out of: {', '.join(gapped[:20])}."
         )
     table.log("chloride", source, ", ".join(used_units))
     for name in (name for name in used_units if name != "kg/m³"):

@@ -5,9 +5,8 @@ from collections import Counter
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
 from durakit._messages import Message
+from durakit.data._row_numbers import as_ranges
 
 __all__ = ["Reading"]
 
@@ -43,15 +42,10 @@ class Reading:
 
     def left_out_by_reason(self) -> dict[str, str]:
         """Each reason with its rows, such as "4–9, 12". That of single cells names their column."""
-        listed = {}
         single = [(row, f"only in {header!r}: {why}") for row, header, why in self.left_out_cells]
         by_reason = sorted([*self.left_out, *single], key=lambda each: each[::-1])
-        for why, group in itertools.groupby(by_reason, key=lambda each: each[1]):
-            rows = np.array([row for row, _ in group])
-            runs = np.split(rows, np.flatnonzero(np.diff(rows) > 1) + 1)
-            text = ", ".join(f"{r[0]}–{r[-1]}" if len(r) > 1 else f"{r[0]}" for r in runs[:12])
-            listed[why] = text + (f", … ({len(rows)} in all)" if len(runs) > 12 else "")
-        return listed
+        groups = itertools.groupby(by_reason, key=lambda each: each[1])
+        return {why: as_ranges(row for row, _ in group) for why, group in groups}
 
     def losses(self) -> list[str]:
         """What was left out other than notes and by `where`, such as "2 rows (no cover)"."""

@@ -1,33 +1,20 @@
 """A class's roster, typed or as Canvas, Moodle or Blackboard exports it."""
 
 import re
-import unicodedata
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 
 from durakit._messages import Message
 from durakit.data import _roster_words as words
 from durakit.data import _rows
-from durakit.data.cells import plain_name
+from durakit.data._student_ids import Student, id_text, identifying
 from durakit.data.table import Columns, Reading, Table, read_table
 from durakit.units import fold
 
+__all__ = ["Roster", "Student", "read_roster"]
+
 _COLUMNS: Columns = {kind: (pattern,) for kind, pattern in words.IDS.items()} | words.NAMES
-
-
-@dataclass(frozen=True)
-class Student:
-    """A student. The id is text, exactly as the roster has it: "007" is not 7.
-
-    `identifiers` are all their ids, logins and e-mail addresses. `columns` is their whole row of
-    the roster, as (header, cell) in its order.
-    """
-
-    id: str
-    name: str = ""
-    identifiers: tuple[str, ...] = field(default=(), compare=False, repr=False)
-    columns: tuple[tuple[str, str], ...] = field(default=(), compare=False, repr=False)
 
 
 @dataclass(frozen=True)
@@ -53,7 +40,7 @@ def read_roster(file: str | Path) -> Roster:
     students, sources = [], []
     seen: dict[str, int] = {}
     for index, (_, row) in enumerate(table.rows):
-        own = {c: _text(row[c]) for c in columns if _text(row[c]) not in blanks[c]}
+        own = {c: id_text(row[c]) for c in columns if id_text(row[c]) not in blanks[c]}
         column, student = next(iter(own.items()), (columns[0], ""))
         if problem := _problem(student):
             raise table.cell_error(index, column, problem, code=problem.code)
@@ -69,20 +56,6 @@ def read_roster(file: str | Path) -> Roster:
         sources.append(column)
     _log_sources(table, columns, sources)
     return Roster(tuple(students), table.reading())
-
-
-def _identifying(student: Student) -> dict[str, tuple[str, str]]:
-    """The (kind, cell) under each header of a student's row that holds an id, login or address."""
-    return {
-        header: (kind, _text(cell))
-        for header, cell in student.columns
-        for kind, pattern in words.IDS.items()
-        if re.fullmatch(pattern, plain_name(header)) and _text(cell) in student.identifiers
-    }
-
-
-def _text(cell: str) -> str:
-    return unicodedata.normalize("NFC", str(cell).strip())
 
 
 def _id_columns(table: Table) -> list[int]:
@@ -105,7 +78,7 @@ def _is_participant(table: Table, column: int) -> bool:
 
 def _blanks(table: Table, column: int) -> set[str]:
     """What stands for "none" in a column. A lone "NA" may be somebody's initials."""
-    counts = Counter(map(_text, table.texts(column)))
+    counts = Counter(map(id_text, table.texts(column)))
     marks = (text for text in counts if re.fullmatch(r"[-–—?0]|n/?a|none|null", text.lower()))
     return {"", *(text for text in marks if counts[text] > 1)}
 
@@ -193,3 +166,6 @@ def _problem(student: str) -> Message | None:
     if re.search(r"[\x00-\x1f]", student):
         return Message("bad_value", "holds a line break or a tab. Remove it")
     return None
+
+
+_identifying = identifying  # former name

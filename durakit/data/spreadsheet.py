@@ -8,9 +8,11 @@ from typing import Any
 
 import xlsxwriter
 
-Rows = Sequence[Sequence[Any]]
+from durakit.data._formula_guard import FORMULA_STARTS, write_text
 
-FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+__all__ = ["FORMULA_STARTS", "Rows", "csv_bytes", "sheet_name", "xlsx_bytes"]
+
+Rows = Sequence[Sequence[Any]]
 
 
 def xlsx_bytes(sheets: Mapping[str, Rows]) -> bytes:
@@ -31,7 +33,7 @@ def xlsx_bytes(sheets: Mapping[str, Rows]) -> bytes:
                     elif isinstance(cell, int | float):
                         sheet.write_number(r, c, cell, tiny if 0 < abs(cell) < 1e-4 else None)
                     elif cell is not None:
-                        _write_text(sheet, r, c, str(cell), text if r else bold)
+                        write_text(sheet, r, c, str(cell), text if r else bold)
                         widths[c] = max(widths.get(c, 10), len(str(cell)))
             for c, width in widths.items():
                 sheet.set_column(c, c, min(width + 2, 70))
@@ -57,9 +59,4 @@ def csv_bytes(rows: Rows) -> bytes:
     return stream.getvalue().encode("utf-8-sig")
 
 
-def _write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> None:
-    if text.startswith("<r>") and text.endswith("</r>"):
-        # XlsxWriter would take this for its own rich-text markup; in pieces it is escaped.
-        sheet.write_rich_string(row, column, text[0], text[1], text[2:], style)
-    else:
-        sheet.write_string(row, column, text, style)
+_write_text = write_text  # former name

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from durakit._messages import Message
-from durakit.data import _chamber, _naming, _rows, _series, cells
+from durakit.data import _chamber, _naming, _replicates, _rows, cells
 from durakit.data.layout import Row
 from durakit.data.table import Columns, Named, Reading, Table, Where, read_table
 from durakit.units import FloatArray, InputError, check_years, fold
@@ -36,7 +36,7 @@ _COVERS: Columns = {
     "cover": COVER_HEADERS,
     "age": AGE_HEADERS,
     "spot": (),
-    "reading": _series.REPEAT_HEADERS,
+    "reading": _replicates.REPEAT_HEADERS,
 }
 _CARBONATION: Columns = {
     "carbonation": (
@@ -156,7 +156,7 @@ def read_carbonation(
         if "depth" in named:
             named.setdefault("carbonation", named.pop("depth"))
     table, origin = _open(file, _CARBONATION, "carbonation", where, shared_where, named)
-    own = _series.reading_columns(table, "carbonation", alone=not table.find_all("cover"))
+    own = _replicates.reading_columns(table, "carbonation", alone=not table.find_all("cover"))
     every_row = list(table.rows)
     _chamber.refuse_stated(table, own[0])
     at, depths, low, high = _lengths(
@@ -186,7 +186,7 @@ def read_covers(
     for column, name in enumerate(table.names):
         if _not_the_cover(table, name) and len(table.candidates("cover")) > 1:
             table.names[column] = ""
-    own = _series.reading_columns(table, "cover", alone=not fronts)
+    own = _replicates.reading_columns(table, "cover", alone=not fronts)
     return _covers(table, own, unit, fronts, origin)
 
 
@@ -253,7 +253,7 @@ def cover_beside(
         return None
     try:
         covers = _covers(
-            own, _series.reading_columns(own, "cover", alone=False), unit, measured, origin
+            own, _replicates.reading_columns(own, "cover", alone=False), unit, measured, origin
         )
     except InputError as problem:
         table.remark("covers_not_used", f"{COVERS_NOT_USED} {problem}")
@@ -318,7 +318,7 @@ def _lengths(
 ) -> tuple[NDArray[np.intp], FloatArray, FloatArray, FloatArray]:
     """For each reading, the index of its row, its value and its bounds. Rows with none go."""
     table.keep_readings(columns, why_empty)
-    lengths = _series.lengths_mm(table, columns, quantity, unit, open_ended=True)
+    lengths = _replicates.lengths_mm(table, columns, quantity, unit, open_ended=True)
     if _ends_in_bare_summary(table, columns, lengths):
         last = np.arange(len(lengths)) == len(lengths) - 1
         lengths = lengths[

@@ -11,7 +11,7 @@ from typing import Any
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from durakit.data import _number_formats, _sheet_details
-from durakit.data._marks import Fault, lend, marked
+from durakit.data._cell_types import Fault, lend, marked
 from durakit.data._sheet_details import Details, Place
 from durakit.data.cells import Exact, looks_numeric
 from durakit.data.decoding import MAX_BYTES

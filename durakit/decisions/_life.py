@@ -10,22 +10,22 @@ from durakit.units import FloatArray, InputError, check
 
 
 @runtime_checkable
-class _HasCdf(Protocol):
+class HasCdf(Protocol):
     def cdf(self, years: ArrayLike, /) -> FloatArray: ...
 
 
-_Life = _HasCdf | ArrayLike
+Life = HasCdf | ArrayLike
 
 # So little of a law may lie below 0 that counting it as damage on the first day changes nothing.
 _NEGLIGIBLE = 1e-4
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(4)
 
 
-def _checked(name: str, life: _Life) -> _HasCdf | FloatArray:
+def check_life(name: str, life: Life) -> HasCdf | FloatArray:
     """The law, or the sample sorted."""
     if isinstance(life, Law) and not life.sd:
         life = life.mean
-    if isinstance(life, _HasCdf):
+    if isinstance(life, HasCdf):
         if isinstance(life, Law) and life.cdf(0) > _NEGLIGIBLE:
             raise InputError(
                 f"{name} ({life}) is negative with probability {life.cdf(0):.2g}. "
@@ -44,15 +44,15 @@ def _checked(name: str, life: _Life) -> _HasCdf | FloatArray:
     return np.sort(sample.ravel())
 
 
-def _damaged(life: _HasCdf | FloatArray, years: FloatArray) -> FloatArray:
+def life_cdf(life: HasCdf | FloatArray, years: FloatArray) -> FloatArray:
     """P(life ≤ years). The margin keeps a life of 0.9 inside an inspection at 3 × 0.3."""
     if isinstance(life, np.ndarray):
         return life.searchsorted(years * (1 + 1e-12), side="right") / life.size
     return life.cdf(years)
 
 
-def _years_damaged(life: _HasCdf | FloatArray, years: FloatArray) -> FloatArray:
-    """E[max(years − life, 0)], which is the integral of `_damaged` from 0."""
+def integrated_cdf(life: HasCdf | FloatArray, years: FloatArray) -> FloatArray:
+    """E[max(years − life, 0)], which is the integral of `life_cdf` from 0."""
     if isinstance(life, np.ndarray):
         count = life.searchsorted(years)
         sums = np.concatenate([[0], np.cumsum(life[: count.max()])])

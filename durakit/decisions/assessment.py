@@ -12,8 +12,12 @@ from numpy.typing import ArrayLike
 from scipy.special import ndtr, ndtri
 from scipy.stats import qmc, rankdata
 
+from durakit.decisions._interval_choice import (
+    choose_with_accrual,
+    within_horizon,
+)
 from durakit.decisions.inspection import InspectionTerms, expected_costs
-from durakit.decisions.interval import _paid_as_it_occurs, _within, cost_of_never, pays
+from durakit.decisions.interval import cost_of_never, pays
 from durakit.inference.population import Population
 from durakit.inference.survey import SurveyLaw
 from durakit.models import chloride, cracking
@@ -212,11 +216,11 @@ def advise_inspection(
     left = np.maximum(damage.years - today_years, 0).ravel()
     never = cost_of_never(left, terms)
     # An interval beyond the horizon is never inspecting, under another name.
-    offered = costs[:, : max(int(_within(intervals, terms).sum()), 1)]
+    offered = costs[:, : max(int(within_horizon(intervals, terms).sum()), 1)]
     best = int(np.argmin(offered.mean(axis=0)))
     paying, prompt = pays(offered[:, best].mean(), never), None
     if not paying:
-        choice = _paid_as_it_occurs(damage.years.ravel(), intervals, terms, left)
+        choice = choose_with_accrual(damage.years.ravel(), intervals, terms, left)
         prompt = choice.interval_years if choice.pays else None
     return InspectionAdvice(
         intervals,

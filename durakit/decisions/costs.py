@@ -2,10 +2,9 @@
 
 from dataclasses import dataclass
 
-import numpy as np
 from numpy.typing import ArrayLike
-from scipy.signal import lfilter
 
+from durakit.decisions._checks import check_discount_rate
 from durakit.units import FloatArray, check, check_years
 
 # PIARC committee C9 (2003), as Bastidas-Arteaga (2013) quotes it: the lowest and highest rate that
@@ -54,7 +53,7 @@ def discount_factor(years: ArrayLike, discount_rate: ArrayLike) -> FloatArray:
     >>> print(f"{discount_factor(40, 0.04):.4f}")
     0.2083
     """
-    return (1 + _check_rate(discount_rate, -0.5)) ** -check_years("years", years)
+    return (1 + check_discount_rate(discount_rate, -0.5)) ** -check_years("years", years)
 
 
 def net_rate(discount_rate: ArrayLike, inflation_rate: ArrayLike) -> FloatArray:
@@ -66,15 +65,3 @@ def net_rate(discount_rate: ArrayLike, inflation_rate: ArrayLike) -> FloatArray:
     hint = "Give a fraction: 2 % is 0.02."
     inflation = check("inflation_rate", inflation_rate, -0.05, 0.2, hint=hint)
     return (1 + check("discount_rate", discount_rate, -0.05, 0.4, hint=hint)) / (1 + inflation) - 1
-
-
-def _check_rate(value: ArrayLike, low: float = 0) -> FloatArray:
-    return check("discount_rate", value, low, 0.5, hint="Give a fraction: 4 % is 0.04.")
-
-
-def _renewals(first: FloatArray, later: FloatArray) -> FloatArray:
-    """The probability of a renewal at steps 1, 2, …, from the laws of the cycles' lengths.
-
-    r(k) = first(k) + Σ r(j) later(k − j): a recursive filter.
-    """
-    return lfilter([1.0], np.concatenate([[1.0], -later]), first) if first.size else np.zeros(0)

@@ -10,9 +10,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
+from durakit.decisions._checks import check_whole_years
+from durakit.decisions._renewal import renewal_costs, stack_costs
 from durakit.decisions.costs import Costs
-from durakit.decisions.replacement import RenewalTerms, _cycle_costs, _stacked, _whole_years
-from durakit.probability.distributions import _generator, _number, _Seed, _unit_value
+from durakit.decisions.replacement import RenewalTerms
+from durakit.probability._arguments import Seed, as_generator, check_scalar
+from durakit.probability._standard_forms import standard_quantile
 from durakit.units import (
     FloatArray,
     InputError,
@@ -35,7 +38,7 @@ class _PowerLaw:
 
     def __post_init__(self) -> None:
         for name, value in vars(self).items():
-            object.__setattr__(self, name, _number(name, check_positive(name, value)))
+            object.__setattr__(self, name, check_scalar(name, check_positive(name, value)))
         check("b", self.b, 0.1, 10)
 
     def mean(self, ages_years: ArrayLike) -> FloatArray:
@@ -89,7 +92,7 @@ class GammaProcess(_PowerLaw):
         sound = special.gammainc(self.a * ages**self.b / self._scale, reached)
         return first + (last - first) * (sound @ (roots * _WEIGHTS))
 
-    def paths(self, ages_years: ArrayLike, count: int, seed: _Seed = 0) -> FloatArray:
+    def paths(self, ages_years: ArrayLike, count: int, seed: Seed = 0) -> FloatArray:
         """`count` simulated histories (rows) at rising ages (columns)."""
         steps = np.diff(np.ravel(self._shape(ages_years)), prepend=0)
         if (steps < 0).any():
@@ -97,7 +100,7 @@ class GammaProcess(_PowerLaw):
                 "ages_years must be in rising order.", code="not_increasing", parameter="ages_years"
             )
         size = (check_count("count", count, 1, 10**6), steps.size)
-        return _generator(seed).gamma(steps, self._scale, size).cumsum(axis=1)
+        return as_generator(seed).gamma(steps, self._scale, size).cumsum(axis=1)
 
     @property
     def _scale(self) -> float:
@@ -118,16 +121,16 @@ def policy_costs(
             parameter="process",
         )
     intervals, levels = np.broadcast_arrays(
-        _whole_years("intervals_years", intervals_years),
+        check_whole_years("intervals_years", intervals_years),
         check("repair_levels", repair_levels, 0, process.limit, above=True),
     )
     shapes = process._shape(np.arange(terms.horizon_years + 1))
     limit = process.limit / process._scale
     rows = [
-        _cycle_costs(*_cycle(shapes, int(min(interval, shapes.size)), level, limit), terms)
+        renewal_costs(*_cycle(shapes, int(min(interval, shapes.size)), level, limit), terms)
         for interval, level in zip(intervals.flat, (levels / process._scale).flat, strict=True)
     ]
-    return _stacked(rows, intervals.shape)
+    return stack_costs(rows, intervals.shape)
 
 
 def _cycle(
@@ -147,7 +150,7 @@ def _cycle(
     u = -7.5 + (top + 7.5) * (1 + _NODES) / 2
     readings, weights = np.zeros((2, seen.size, _NODES.size))
     for row, points in zip(np.flatnonzero(live), u, strict=True):
-        readings[row] = _unit_value("gamma", [seen[row]], points)
+        readings[row] = standard_quantile("gamma", [seen[row]], points)
     weights[:], weights[live] = _WEIGHTS, _WEIGHTS * np.exp(-(u**2) / 2)
     weights *= (passed / weights.sum(axis=1))[:, None]
     room = np.maximum(limit - readings[block], 1e-300)

@@ -11,9 +11,12 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from durakit._messages import Message
+from durakit._quantities import TEMPERATURE
+from durakit.decisions._fib_inputs import QUANTITIES, check_moments
 from durakit.models import fib
 from durakit.probability.distributions import Law, beta, lognormal, normal
-from durakit.units import InputError, RangeWarning, check, check_choice
+from durakit.units import InputError, RangeWarning, check_choice
 
 __all__ = ["QUANTITIES", "ZONE_CLASSES", "Input", "carbonation_laws", "chloride_laws"]
 
@@ -29,48 +32,30 @@ ZONE_CLASSES = {
     "roadside": "XD3",
 }
 _BINDERS = {"CEM I": "OPC", "fly ash": "PFA", "silica fume": "OPC", "CEM III/B": "GGBS"}
-_FIB = "fib 34"
 
 
-class _Quantity(NamedTuple):
-    label: str
-    unit: str
-    low: float  # of a believable mean
-    high: float
-    widest_sd: float
-    hint: str = ""
+class _Source(NamedTuple):
+    code: str
+    name: str
+    detail: str = ""
 
 
-_RESISTANCE_UNIT = "10⁻¹¹ (m²/s)/(kg/m³)"
-_OF_BINDER = "% of binder"
-_FRACTION = "Give a fraction: 75 % is 0.75."
-QUANTITIES = {
-    "migration": _Quantity(
-        "Migration coefficient D_RCM", "m²/s", 1e-14, 5e-10, 2e-10, "Write 10e-12, not 10."
-    ),
-    "ageing": _Quantity("Ageing exponent α", "", 0, 0.95, 0.4, _FRACTION),
-    "temperature": _Quantity("Temperature", "°C", -20, 50, 20, "Is it in kelvin or in °F?"),
-    "temperature_slope": _Quantity("Temperature slope b_e", "K", 1000, 10_000, 2000),
-    "surface": _Quantity("Surface content", _OF_BINDER, 0, 15, 15, "Is it in kg/m³?"),
-    "background": _Quantity("Background content", _OF_BINDER, 0, 3, 3, "Is it in kg/m³?"),
-    "threshold": _Quantity("Threshold", _OF_BINDER, 0.01, 10, 10, "Is it in kg/m³?"),
-    "convection": _Quantity("Convection zone Δx", "mm", 0, 40, 20),
-    "inverse_resistance": _Quantity("Inverse resistance R_ACC⁻¹", _RESISTANCE_UNIT, 0.01, 1e4, 1e4),
-    "test_factor": _Quantity("Test factor k_t", "", 0.1, 10, 5),
-    "test_error": _Quantity("Test error ε_t", _RESISTANCE_UNIT, 0, 10, 5),
-    "humidity": _Quantity("Relative humidity", "", 0.1, 0.99, 0.3, _FRACTION),
-    "curing_exponent": _Quantity("Curing exponent b_c", "", -1.5, 0, 0.3),
-    "weather_exponent": _Quantity("Weather exponent b_w", "", 0.05, 2, 0.5),
-    "co2": _Quantity("CO₂ in the air", "kg/m³", 1e-4, 0.02, 0.01, "400 ppm is 7.6e-4 kg/m³."),
-}
+_FIB = _Source("fib_34", "fib 34")
+_FIB_TABLE = _Source("fib_34", "fib 34", "'s table")
+_AS_SPLASH = _Source("assumed", "ours", ": that of the splash zone")
+_SITE_DEFAULT = _Source("default", "default", ": use the site's")
 
 
 @dataclass(frozen=True)
 class Input:
-    """A law, and where it came from. `given` is true where its mean is the user's."""
+    """A distribution, and where it came from. `given` is true where its mean is the user's.
+
+    The code of `source` is "given" if nothing published remains, and else "fib_34", "jcss",
+    "unconfirmed", "assumed" or "default".
+    """
 
     law: Law
-    source: str
+    source: Message
     given: bool = False
 
 
@@ -91,43 +76,55 @@ def chloride_laws(
     zone, laws = check_choice("zone", zone, ZONE_CLASSES), _Laws(given or {})
 
     mean = laws.mean("migration") or float(fib.migration_m2s(cement, water_cement))
-    laws.add("migration", _positive, mean, fib.MIGRATION_COV * mean, f"{_FIB}'s table")
+    laws.add("migration", _positive, mean, fib.MIGRATION_COV * mean, _FIB_TABLE)
 
     moments: tuple[float, float]
     moments, source = fib.AGEING_EXPONENTS[_BINDERS[cement]], _FIB
     if zone == "airborne":
-        moments, source = fib.AIRBORNE_AGEING_EXPONENT, "fib 76 (Unconfirmed)"
+        moments, source = (
+            fib.AIRBORNE_AGEING_EXPONENT,
+            _Source("unconfirmed", "fib 76 (Unconfirmed)"),
+        )
     elif cement == "silica fume":
-        source = "ours: that of CEM I"
+        source = _Source("assumed", "ours", ": that of CEM I")
         if laws.mean("ageing") is None:
             message = "fib 34 has no ageing exponent for silica fume: Portland's is used."
             warnings.warn(RangeWarning(message, code="ageing_of_portland_used"), stacklevel=2)
     elif zone == "spray":
-        source = "ours: that of the splash zone"
+        source = _AS_SPLASH
     laws.add("ageing", beta, *moments, source, top=1)
 
     def celsius(mean: float, sd: float) -> Law:
-        return normal(mean, sd, low=-60, high=100) if sd > 8 else normal(mean, sd)
+        if sd <= 8:
+            return normal(mean, sd)
+        return normal(mean, sd, low=TEMPERATURE.low, high=TEMPERATURE.high)
 
     def slope(mean: float, sd: float) -> Law:
         return normal(mean, sd, low=0, high=20_000 if sd > 1000 else math.inf)
 
-    laws.add("temperature", celsius, 10, 5, "default: use the site's", top=math.inf)
+    laws.add("temperature", celsius, 10, 5, _SITE_DEFAULT, top=math.inf)
     laws.add("temperature_slope", slope, *fib.TEMPERATURE_SLOPE_K, _FIB)
 
     if zone == "roadside":
-        mean, cov, source = roadside_percent, fib.ROADSIDE_COV, "JCSS, beside a road"
+        mean, cov, source = (
+            roadside_percent,
+            fib.ROADSIDE_COV,
+            _Source("jcss", "JCSS, beside a road"),
+        )
     else:
         exposure = ZONE_CLASSES[zone]
         mean = float(fib.marine_surface_percent(cement, water_cement, exposure))
-        cov, source = fib.MARINE_CLASSES[exposure][1], f"JCSS, by the sea in {exposure}"
+        cov, source = (
+            fib.MARINE_CLASSES[exposure][1],
+            _Source("jcss", f"JCSS, by the sea in {exposure}"),
+        )
     measured = None not in laws.given.get("surface", (None,))
     laws.add("surface", lognormal if measured else _positive, mean, cov * mean, source)
-    laws.add("background", lognormal, 0.1, 0, "default: use the mix's")
+    laws.add("background", lognormal, 0.1, 0, _Source("default", "default", ": use the mix's"))
     laws.add("threshold", _threshold, *fib.THRESHOLD_PERCENT_CEMENT, _FIB)
 
     wetted = zone in ("splash", "tidal", "roadside")
-    source = "ours: that of the splash zone" if zone == "tidal" else _FIB
+    source = _AS_SPLASH if zone == "tidal" else _FIB
     moments = fib.SPLASH_CONVECTION_MM if wetted else (0.0, 0.0)
     laws.add("convection", lambda mean, sd: beta(mean, sd, high=50), *moments, source)
     return laws.finished()
@@ -154,33 +151,20 @@ def carbonation_laws(
     def curing(mean: float, sd: float) -> Law:
         return normal(mean, sd, low=-2, high=0)
 
-    laws.add("inverse_resistance", resistance, mean, 0.69 * mean**0.78, f"{_FIB}'s table")
+    laws.add("inverse_resistance", resistance, mean, 0.69 * mean**0.78, _FIB_TABLE)
     laws.add("test_factor", _positive, *fib.TEST_FACTOR, _FIB)
     laws.add("test_error", _positive, *fib.TEST_ERROR, _FIB)
-    laws.add("humidity", humidity, 0.75, 0.10, "default: use the site's", top=1)
+    laws.add("humidity", humidity, 0.75, 0.10, _SITE_DEFAULT, top=1)
     laws.add("curing_exponent", curing, *fib.CURING_EXPONENT, _FIB)
     laws.add("weather_exponent", _positive, *fib.WEATHER_EXPONENT, _FIB)
     laws.add("co2", _positive, *fib.CO2_KG_M3, _FIB)
     return laws.finished()
 
 
-def _check_moments(
-    name: str, mean: float | None, sd: float | None, called: tuple[str, str] | None = None
-) -> tuple[float | None, float | None]:
-    """A believable mean and sd. An error names them as they are `called`."""
-    _, unit, low, high, widest, hint = QUANTITIES[name]
-    first, second = called or (f"The mean of {name}", f"The sd of {name}")
-    if mean is not None:
-        mean = float(check(first, mean, low, high, unit=unit, hint=hint))
-    if sd is not None:
-        sd = float(check(second, sd, 0, widest, unit=unit, hint=hint))
-    return mean, sd
-
-
 class _Laws:
     def __init__(self, given: _Given) -> None:
         names = {check_choice("A law's name", name, QUANTITIES): name for name in given}
-        self.given = {name: _check_moments(name, *given[typed]) for name, typed in names.items()}
+        self.given = {name: check_moments(name, *given[typed]) for name, typed in names.items()}
         self.inputs: dict[str, Input] = {}
 
     def mean(self, name: str) -> float | None:
@@ -192,28 +176,30 @@ class _Laws:
         family: Callable[[float, float], Law],
         mean: float,
         sd: float,
-        source: str,
+        source: _Source,
         top: float | None = None,
     ) -> None:
         """A mean given alone keeps the CoV, or with `top` as much of the sd as fits below it."""
         own_mean, own_sd = self.given.get(name, (None, None))
+        code, text = source.code, source.name + source.detail
         if own_mean is not None:
             if top is None:
                 sd = sd * abs(own_mean / mean) if mean else 0.0
             elif math.isfinite(top):
                 sd = min(sd, own_mean, top - own_mean)
-            kept = source.removesuffix("'s table").partition(":")[0]
             mean = own_mean
-            source = "given" if own_sd is not None or not sd else f"given; scatter: {kept}"
+            text = f"given; scatter: {source.name}"
+            if own_sd is not None or not sd:
+                code, text = "given", "given"
         elif own_sd is not None:
-            source += "; sd given"
+            text += "; sd given"
         try:
             law = family(mean, sd if own_sd is None else own_sd)
         except InputError as error:
             raise InputError(
                 f"{QUANTITIES[name].label}: {error}", code=error.code, parameter=name
             ) from None
-        self.inputs[name] = Input(law, source, own_mean is not None)
+        self.inputs[name] = Input(law, Message(code, text), own_mean is not None)
 
     def finished(self) -> dict[str, Input]:
         for name in self.given:
@@ -230,3 +216,6 @@ def _threshold(mean: float, sd: float) -> Law:
     if 0.2 + 1.5 * sd < mean < 2 - 1.5 * sd:
         return beta(mean, sd, low=0.2, high=2)
     return lognormal(mean, sd)
+
+
+_check_moments = check_moments  # former name

@@ -14,12 +14,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.signal import lfilter
 
-from durakit.decisions._life import _checked, _damaged, _HasCdf, _Life, _years_damaged
-from durakit.decisions.costs import Costs, _check_rate, _renewals, discount_factor
-from durakit.probability.distributions import Law, _generator, _number, _Seed
+from durakit.decisions._checks import check_discount_rate, check_intervals
+from durakit.decisions._life import HasCdf, Life, check_life, integrated_cdf, life_cdf
+from durakit.decisions._renewal import renewal_probabilities
+from durakit.decisions.costs import Costs, discount_factor
+from durakit.probability._arguments import Seed, as_generator, check_scalar
+from durakit.probability.distributions import Law
 from durakit.units import FloatArray, InputError, check_count, check_fraction, check_years
 
-_MAX_INSPECTIONS = 10_000
 _MAX_SIMULATED_CYCLES = 2 * 10**7
 
 
@@ -41,9 +43,9 @@ class InspectionTerms:
 
     def __post_init__(self) -> None:
         for name, value in vars(self).items():
-            object.__setattr__(self, name, _number(name, value, 0))
+            object.__setattr__(self, name, check_scalar(name, value, 0))
         check_years("horizon_years", self.horizon_years, above=True)
-        _check_rate(self.discount_rate)
+        check_discount_rate(self.discount_rate)
         check_fraction("detection", self.detection)
         check_fraction("false_alarm", self.false_alarm)
 
@@ -68,11 +70,11 @@ class Histories:
 
 
 def expected_costs(
-    life: _Life,
+    life: Life,
     intervals_years: ArrayLike,
     terms: InspectionTerms,
     *,
-    first_life: _Life | None = None,
+    first_life: Life | None = None,
 ) -> Costs:
     """The exact expected costs for each interval, by a renewal recursion on the inspection dates.
 
@@ -82,11 +84,11 @@ def expected_costs(
     >>> print(expected_costs(normal(40, 8), [2, 5, 10], InspectionTerms()).total.round(2))
     [328.93 241.23 271.3 ]
     """
-    intervals = _check_intervals(intervals_years, terms)
+    intervals = check_intervals(intervals_years, terms.horizon_years)
     dates = [_dates(interval, terms) for interval in intervals.flat]
-    later = _cycles(_checked("life", life), dates, terms)
+    later = _cycles(check_life("life", life), dates, terms)
     first = (
-        later if first_life is None else _cycles(_checked("first_life", first_life), dates, terms)
+        later if first_life is None else _cycles(check_life("first_life", first_life), dates, terms)
     )
     at_horizon = discount_factor(terms.horizon_years, terms.discount_rate)
     rows = []
@@ -94,7 +96,7 @@ def expected_costs(
         dates, first, later, strict=True
     ):
         worth = (1 + terms.discount_rate) ** -years[1:]
-        repairs = _renewals(first_ends, ends)
+        repairs = renewal_probabilities(first_ends, ends)
         # A cycle that starts at inspection j has the remaining n − j inspections ahead of it.
         ahead = np.concatenate([[0], np.cumsum(worth * paid)])[-2::-1]
         damage = worth @ (first_paid + repairs * ahead)
@@ -108,15 +110,15 @@ def simulate(
     interval_years: float,
     terms: InspectionTerms,
     histories: int = 10_000,
-    seed: _Seed = 0,
+    seed: Seed = 0,
     *,
     first_life: Law | ArrayLike | None = None,
 ) -> Histories:
     """Histories of damage and repair, as the course simulates them, and what each one costs."""
-    interval = _number("interval_years", _check_intervals(interval_years, terms))
-    count, generator = check_count("histories", histories, 2, 10**6), _generator(seed)
-    later = _checked("life", life)
-    current = later if first_life is None else _checked("first_life", first_life)
+    interval = check_scalar("interval_years", check_intervals(interval_years, terms.horizon_years))
+    count, generator = check_count("histories", histories, 2, 10**6), as_generator(seed)
+    later = check_life("life", life)
+    current = later if first_life is None else check_life("first_life", first_life)
     dates, horizon = _dates(interval, terms)[1:], terms.horizon_years
     # Time is counted in inspections, so that dates compare exactly.
     start = np.zeros(count)
@@ -149,7 +151,7 @@ def simulate(
 
 
 def _cycles(
-    life: _HasCdf | FloatArray, dates: list[FloatArray], terms: InspectionTerms
+    life: HasCdf | FloatArray, dates: list[FloatArray], terms: InspectionTerms
 ) -> list[tuple[FloatArray, FloatArray, FloatArray]]:
     """One cycle from new, for each interval's dates 0, Δt, … nΔt.
 
@@ -160,9 +162,9 @@ def _cycles(
     tails = [max(terms.horizon_years - years[-1], 0) for years in dates]
     every = np.concatenate(dates)
     shifted = every + np.repeat(tails, [years.size for years in dates])
-    integral, shifted_integral = np.split(_years_damaged(life, np.concatenate([every, shifted])), 2)
+    integral, shifted_integral = np.split(integrated_cdf(life, np.concatenate([every, shifted])), 2)
     # Damage that is there from the start is met at the first inspection, like any other.
-    table = np.array([np.where(every > 0, _damaged(life, every), 0), integral, shifted_integral])
+    table = np.array([np.where(every > 0, life_cdf(life, every), 0), integral, shifted_integral])
     missed, cycles, start = 1 - terms.detection, [], 0
     for years, tail in zip(dates, tails, strict=True):
         share, integral, shifted_integral = table[:, start : start + years.size]
@@ -185,24 +187,6 @@ def _cycles(
     return cycles
 
 
-def _check_intervals(value: ArrayLike, terms: InspectionTerms) -> FloatArray:
-    intervals = check_years("intervals_years", value, above=True)
-    if not intervals.size:
-        raise InputError(
-            "intervals_years is empty. Give at least one interval.",
-            code="empty",
-            parameter="intervals_years",
-        )
-    if terms.horizon_years > _MAX_INSPECTIONS * intervals.min():
-        raise InputError(
-            f"An interval of {intervals.min():g} years makes more than {_MAX_INSPECTIONS:,} "
-            f"inspections in {terms.horizon_years:g} years. Give a longer one.",
-            code="too_large",
-            parameter="intervals_years",
-        )
-    return intervals
-
-
 def _dates(interval: float, terms: InspectionTerms) -> FloatArray:
     """Today, then the inspections. Rounding must not lose the one at the horizon."""
     count = int(terms.horizon_years / interval + 1e-9)
@@ -217,7 +201,7 @@ def _priced(amounts: FloatArray, terms: InspectionTerms) -> Costs:
     )
 
 
-def _draw(life: _HasCdf | FloatArray, count: int, generator: np.random.Generator) -> FloatArray:
+def _draw(life: HasCdf | FloatArray, count: int, generator: np.random.Generator) -> FloatArray:
     if isinstance(life, np.ndarray):
         return generator.choice(life, count)
     if not isinstance(life, Law):
@@ -234,3 +218,7 @@ def _tries(probability: float, count: int, generator: np.random.Generator) -> Fl
     if not probability:
         return np.full(count, np.inf)
     return generator.geometric(probability, count).astype(float)
+
+
+def _check_intervals(value: ArrayLike, terms: InspectionTerms) -> FloatArray:  # former name
+    return check_intervals(value, terms.horizon_years)

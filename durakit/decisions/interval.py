@@ -1,53 +1,29 @@
 """Which interval between inspections to advise, and whether to inspect at all."""
 
-from dataclasses import dataclass
-
 import numpy as np
 from numpy.typing import ArrayLike
 
-from durakit.decisions._life import _Life
-from durakit.decisions.costs import discount_factor
-from durakit.decisions.inspection import (
-    InspectionTerms,
-    _check_intervals,
-    expected_costs,
-    simulate,
+from durakit.decisions._checks import check_intervals
+from durakit.decisions._interval_choice import (
+    IntervalChoice,
+    choose_with_accrual,
+    interval_of_never,
+    pays,
+    within_horizon,
 )
-from durakit.probability.distributions import Law
-from durakit.units import FloatArray
+from durakit.decisions._life import Life
+from durakit.decisions.inspection import InspectionTerms, expected_costs
 
 __all__ = ["IntervalChoice", "choose_interval", "cost_of_never", "pays"]
 
 
-@dataclass(frozen=True)
-class IntervalChoice:
-    """The cheapest interval within the horizon, beside never inspecting.
-
-    If none is within the horizon, the interval is inf and the cost is that of never inspecting.
-    """
-
-    interval_years: float
-    cost: float
-    never_cost: float
-
-    @property
-    def pays(self) -> bool:
-        """Whether inspecting at that interval is cheaper than never inspecting."""
-        return pays(self.cost, self.never_cost)
-
-
-def pays(cost: float, never_cost: float) -> bool:
-    """Whether a policy is cheaper than doing nothing, which wins a tie."""
-    return bool(cost < never_cost * (1 - 1e-9))
-
-
-def cost_of_never(life: _Life, terms: InspectionTerms, *, first_life: _Life | None = None) -> float:
+def cost_of_never(life: Life, terms: InspectionTerms, *, first_life: Life | None = None) -> float:
     """The expected cost without inspection or repair: all damage is paid for at the horizon."""
-    return float(expected_costs(life, _never(terms), terms, first_life=first_life).total)
+    return float(expected_costs(life, interval_of_never(terms), terms, first_life=first_life).total)
 
 
 def choose_interval(
-    life: _Life, intervals_years: ArrayLike, terms: InspectionTerms
+    life: Life, intervals_years: ArrayLike, terms: InspectionTerms
 ) -> IntervalChoice:
     """The cheapest of the intervals that bring at least one inspection.
 
@@ -55,47 +31,12 @@ def choose_interval(
     >>> print(choose_interval(normal(40, 8), [2, 5, 10], InspectionTerms(horizon_years=60)).pays)
     True
     """
-    intervals = _check_intervals(intervals_years, terms).ravel()
-    intervals = np.append(intervals[_within(intervals, terms)], _never(terms))
+    intervals = check_intervals(intervals_years, terms.horizon_years).ravel()
+    intervals = np.append(intervals[within_horizon(intervals, terms)], interval_of_never(terms))
     *totals, never = expected_costs(life, intervals, terms).total.tolist()
     if not totals:
         return IntervalChoice(np.inf, never, never)
     return IntervalChoice(float(intervals[np.argmin(totals)]), min(totals), never)
 
 
-def _paid_as_it_occurs(
-    life: Law | ArrayLike,
-    intervals_years: ArrayLike,
-    terms: InspectionTerms,
-    first_life: Law | ArrayLike | None = None,
-    most: int = 20_000,
-) -> IntervalChoice:
-    """The choice, by simulation, if each day of damage is discounted from its own date.
-
-    Paying at the repair or the horizon is a loan without interest, which favours neglect.
-    Each interval gets at `most` so many histories.
-    """
-    intervals = _check_intervals(intervals_years, terms).ravel()
-    intervals = np.append(intervals[_within(intervals, terms)], _never(terms))
-    horizon, rate, totals = terms.horizon_years, terms.discount_rate, []
-    for interval in intervals:
-        histories = int(min(most, 500_000 * interval / horizon))
-        run = simulate(life, interval, terms, histories, first_life=first_life)
-        end = np.minimum(run.repair_years, horizon)
-        start = np.minimum(run.damage_years, end)
-        worth = discount_factor(start, rate) - discount_factor(end, rate)
-        years = (worth / np.log1p(rate) if rate else end - start).sum(axis=1)
-        total = run.costs.inspection + run.costs.repair + terms.failure_cost_per_year * years
-        totals.append(float(total.mean()))
-    if not (listed := totals[:-1]):
-        return IntervalChoice(np.inf, totals[-1], totals[-1])
-    return IntervalChoice(float(intervals[np.argmin(listed)]), min(listed), totals[-1])
-
-
-def _within(intervals: FloatArray, terms: InspectionTerms) -> np.ndarray:
-    return intervals <= terms.horizon_years * (1 + 1e-10)
-
-
-def _never(terms: InspectionTerms) -> float:
-    """An interval that brings no inspection."""
-    return terms.horizon_years * (1 + 1e-6)
+_paid_as_it_occurs = choose_with_accrual  # former name

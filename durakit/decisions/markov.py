@@ -6,8 +6,10 @@ State 0 is new and the last state is failure. The rules of payment are those of 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from durakit.decisions._checks import check_whole_years
+from durakit.decisions._renewal import renewal_costs, stack_costs
 from durakit.decisions.costs import Costs
-from durakit.decisions.replacement import RenewalTerms, _cycle_costs, _stacked, _whole_years
+from durakit.decisions.replacement import RenewalTerms
 from durakit.units import FloatArray, InputError, check, check_count, check_fraction
 
 
@@ -46,7 +48,7 @@ def policy_costs(
     for state in np.ravel(repair_states):
         check_count("repair_states", state, 0, len(chain) - 1)
     intervals, states = np.broadcast_arrays(
-        _whole_years("intervals_years", intervals_years), np.asarray(repair_states)
+        check_whole_years("intervals_years", intervals_years), np.asarray(repair_states)
     )
     worn = np.arange(len(chain)) >= states.reshape(-1, 1)
     # All policies advance together; `running` is what is left of the first cycle.
@@ -59,7 +61,7 @@ def policy_costs(
         inspected[:, year], repaired[:, year] = seen.sum(axis=1), (seen * worn).sum(axis=1)
         running -= seen * worn
     cycles = zip(inspected, repaired, failed, strict=True)
-    return _stacked([_cycle_costs(*cycle, terms) for cycle in cycles], intervals.shape)
+    return stack_costs([renewal_costs(*cycle, terms) for cycle in cycles], intervals.shape)
 
 
 def _check_matrix(matrix: ArrayLike) -> FloatArray:

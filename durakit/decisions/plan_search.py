@@ -12,8 +12,12 @@ from itertools import combinations, permutations
 
 import numpy as np
 
-from durakit.decisions.plans import Costs, Plan, _gradient, _per_specimen, precision
-from durakit.inference.wiener import NATURAL_CO2_PERCENT, Wiener, _stress
+from durakit.decisions._plan_information import log_life_gradient, specimen_information
+from durakit.decisions.plans import Costs, Plan, precision
+from durakit.inference._wiener_likelihood import (
+    transformed_stress,
+)
+from durakit.inference.wiener import NATURAL_CO2_PERCENT, Wiener
 from durakit.units import FloatArray, InputError, check, check_count
 
 _MAX_CHOICES = 200_000
@@ -141,7 +145,7 @@ class _Search:
         self, model: Wiener, costs: Costs, limits: Limits, natural: float, middle_share: float = 0
     ) -> None:
         self.costs, self.limits, self.middle_share = costs, limits, middle_share
-        self.gradient = _gradient(model, natural)
+        self.gradient = log_life_gradient(model, natural)
         self.levels, days = limits.levels_percent, limits.days
         fewest = 3 if middle_share else 2
         _check_room(limits, fewest)
@@ -153,13 +157,17 @@ class _Search:
         self.schedules = _schedules(days, counts, exact_readings=model.reading_sd_mm == 0)
         _check_size(len(self.schedules) * sum(math.comb(len(self.levels), n) for n in sizes))
         if middle_share:
-            self.level_sets = [np.array(list(_with_middle(_stress(model.link, self.levels))))]
+            self.level_sets = [
+                np.array(list(_with_middle(transformed_stress(model.link, self.levels))))
+            ]
         else:
             indices = range(len(self.levels))
             self.level_sets = [np.array(list(combinations(indices, size))) for size in sizes]
         self.last_day = np.array([when[-1] for when in self.schedules])
         self.readings = np.array([len(when) for when in self.schedules])
-        self.information = np.array([_per_specimen(model, self.levels, d) for d in self.schedules])
+        self.information = np.array(
+            [specimen_information(model, self.levels, d) for d in self.schedules]
+        )
 
     def budgets(self) -> FloatArray:
         """Every amount that a plan can cost, in increasing order."""

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from durakit.inference.wiener import NATURAL_CO2_PERCENT, Wiener, _information, _stress, _theta
+from durakit.decisions._plan_information import log_life_gradient, specimen_information
+from durakit.inference.wiener import NATURAL_CO2_PERCENT, Wiener
 from durakit.inference.wiener_fit import fit
 from durakit.units import DAYS_PER_YEAR, FloatArray, InputError, check, check_count
 
@@ -78,7 +79,9 @@ def information(model: Wiener, plan: Plan) -> FloatArray:
     jacobian = np.zeros((4, 4))
     jacobian[0, 0], jacobian[1, 2], jacobian[3, 3] = 1 / mean, 1, 2 * model.volatility
     jacobian[2, :2] = -2 * sd**2 / mean**3, 2 * sd / mean**2
-    total = np.tensordot(plan.specimens, _per_specimen(model, plan.co2_percent, plan.days), 1)
+    total = np.tensordot(
+        plan.specimens, specimen_information(model, plan.co2_percent, plan.days), 1
+    )
     return jacobian.T @ total @ jacobian
 
 
@@ -96,8 +99,10 @@ def precision(model: Wiener, plan: Plan, natural_co2_percent: float = NATURAL_CO
             "between specimens from the scatter in time.",
             code="too_few_days",
         )
-    total = np.tensordot(plan.specimens, _per_specimen(model, plan.co2_percent, plan.days), 1)
-    gradient = _gradient(model, natural_co2_percent)
+    total = np.tensordot(
+        plan.specimens, specimen_information(model, plan.co2_percent, plan.days), 1
+    )
+    gradient = log_life_gradient(model, natural_co2_percent)
     return float(np.sqrt(gradient @ np.linalg.solve(total, gradient)))
 
 
@@ -183,24 +188,3 @@ def refit_lives_years(
         except InputError:
             continue
     return lives * scale
-
-
-def _per_specimen(model: Wiener, co2_percent: ArrayLike, days: ArrayLike) -> FloatArray:
-    """Information from one specimen at each level, on the first four of `wiener._theta`."""
-    fastest = np.max(model.drift(co2_percent))
-    if fastest > 1e3:
-        raise InputError(
-            f"The drift reaches {fastest:.3g} mm/√day in this test, which no concrete does. "
-            f"Is stress_coefficient meant for the {model.link} link and these CO2 levels?",
-            code="implausible_drift",
-            parameter="stress_coefficient",
-        )
-    stress = _stress(model.link, co2_percent)
-    root = np.tile(np.sqrt(days), (stress.size, 1))
-    gain = np.power(co2_percent, 2.0 * model.volatility_exponent)
-    return _information(_theta(model), stress, root, gain)[:, :4, :4]
-
-
-def _gradient(model: Wiener, natural_co2_percent: float) -> FloatArray:
-    """Slope of the life's logarithm in the same variables."""
-    return -2 * np.array([1, _stress(model.link, natural_co2_percent), 0, 0])

@@ -9,8 +9,9 @@ from numpy.typing import ArrayLike
 from scipy import special, stats
 
 from durakit.data.decoding import decode, read_bytes
-from durakit.decisions._life import _checked
-from durakit.probability.distributions import Law, _number
+from durakit.decisions._life import check_life
+from durakit.probability._arguments import check_scalar
+from durakit.probability.distributions import Law
 from durakit.units import FloatArray, InputError, check
 
 # Target β over a 50-year reference period (EN 1990, annexes B and C), and over the design service
@@ -43,8 +44,8 @@ def years_to_target(life: Law | ArrayLike, target_beta: float) -> ServiceLife:
     >>> print(f"{years_to_target(normal(40, 8), 1.5).years:.1f}")
     28.0
     """
-    beta = _number("target_beta", check("target_beta", target_beta, -8, 8))
-    lives = _checked("life", life)
+    beta = check_scalar("target_beta", check("target_beta", target_beta, -8, 8))
+    lives = check_life("life", life)
     if isinstance(life, Law):
         years = max(float(life.from_standard(-beta)), 0.0)
         return ServiceLife(years, years, years)

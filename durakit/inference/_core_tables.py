@@ -13,8 +13,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import chdtri, logsumexp, softmax
 
+from durakit._quantities import CONTENT
 from durakit.data.profiles import Core
-from durakit.inference._population_sampler import BLUNDER_SHARE, MOST_SURFACE_KG_M3
+from durakit.inference._population_sampler import BLUNDER_SHARE
 from durakit.models.chloride import fraction
 from durakit.units import FloatArray
 
@@ -149,7 +150,7 @@ def _table(
     nodes = np.linspace(within[0] - 0.05, within[-1] + 0.05, count)
     jss, jsb, jbb, hs, hb, c = terms = weights @ _parts(core, nodes)
     floor = max(values.max() / 2, 0.005)
-    s = np.clip(_alone(core, terms, background)[1], floor, max(MOST_SURFACE_KG_M3, floor))
+    s = np.clip(_alone(core, terms, background)[1], floor, max(CONTENT.high, floor))
     # Cs is s (1 + x) to first order in x = ln Cs − ln s.
     terms = [
         s * s * jss,

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import ndtr
 
+from durakit._quantities import DIFFUSIVITY
 from durakit.models.chloride import fraction
 from durakit.units import FloatArray
 
@@ -25,9 +26,6 @@ _PRIOR_BACKGROUND_KG_M3 = 1.0
 # One reading in a hundred is taken to be a blunder, with ten times the usual error.
 BLUNDER_SHARE = 0.01
 BLUNDER_FACTOR = 10.0
-# The most that the chloride model accepts.
-MOST_SURFACE_KG_M3 = 500.0
-MOST_DIFFUSIVITY_M2S = 1e-8
 
 
 @dataclass(frozen=True)
@@ -47,7 +45,7 @@ class Readings:
     def curves(self, cores: FloatArray) -> FloatArray:
         """Cs and the erfc fraction at each reading, from (2, ..., core) logarithms."""
         surface = np.exp(np.minimum(cores[0], 50))
-        diffusivity = np.minimum(np.exp(np.clip(cores[1], -80, 0)), MOST_DIFFUSIVITY_M2S)
+        diffusivity = np.minimum(np.exp(np.clip(cores[1], -80, 0)), DIFFUSIVITY.high)
         share = fraction(self.depths_mm, self.ages_years, diffusivity.take(self.core, axis=-1))
         return np.stack([surface.take(self.core, axis=-1), share])
 

@@ -13,10 +13,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import log_ndtr, logsumexp, ndtri, ndtri_exp, softmax
 
+from durakit._quantities import FRACTION
 from durakit.inference import carbonation_paper as paper
 from durakit.inference.histogram import Histogram
 from durakit.inference.network import Network, build_network
 from durakit.models import carbonation
+from durakit.models._checks import check_cement
 from durakit.models.hindcasts import growth_exponents
 from durakit.probability.distributions import Law, beta, lognormal, normal
 from durakit.units import (
@@ -80,7 +82,7 @@ def paste_porosity(cement_kg_m3: float, water_kg_m3: float) -> float:
     def paste_litres(cement: float, water: float) -> float:
         return water + cement / _CEMENT_DENSITY_KG_L
 
-    cement = float(check("cement_kg_m3", cement_kg_m3, 50, 1500, unit="kg/m³"))
+    cement = float(check_cement(cement_kg_m3))
     water = float(check("water_kg_m3", water_kg_m3, 0.2 * cement, 1.5 * cement, unit="kg/m³"))
     pores = paper.PASTE_POROSITY * paste_litres(paper.CEMENT_KG_M3, paper.WATER_KG_M3)
     filled = (paper.WATER_KG_M3 - pores) * cement / paper.CEMENT_KG_M3
@@ -94,7 +96,7 @@ def priors_from_mix(
 
     Our assumptions: a is in proportion to the cement, and ke's bounds to its mean.
     """
-    check("relative_humidity", relative_humidity, 0, 0.99, hint="Give a fraction: 75 % is 0.75.")
+    check("relative_humidity", relative_humidity, 0, 0.99, hint=FRACTION.hint)
     porosity = paste_porosity(cement_kg_m3, water_kg_m3)
     means: dict[str, Any] = {
         _DIFFUSIVITY: carbonation.papadakis_diffusivity_m2s(porosity, relative_humidity),

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from durakit._quantities import CONTENT, DIFFUSIVITY
 from durakit.data.profiles import Core
 from durakit.inference.histogram import Histogram
 from durakit.inference.network import Network, build_network
@@ -152,8 +153,8 @@ def design(
         raise InputError("A depth is given twice for the same age.", code="repeated_depth")
     surface, diffusivity = _SURFACE_GRID, _DIFFUSIVITY_GRID
     if span is not None:
-        surface = _follow(surface, check_content("span", span[0]), 500)
-        diffusivity = _follow(diffusivity, check("span", span[1], 0, above=True), 1e-8)
+        surface = _follow(surface, check_content("span", span[0]), CONTENT.high)
+        diffusivity = _follow(diffusivity, check("span", span[1], 0, above=True), DIFFUSIVITY.high)
     top = _MOST_CONTENT_KG_M3
     if span is not None and (
         surface != _SURFACE_GRID or np.quantile(np.asarray(span[0]), 0.95) > top

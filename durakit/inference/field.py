@@ -6,116 +6,15 @@ form separate groups get a law for each. No core is set aside.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
-from scipy.special import ndtr, stdtrit
 
 from durakit.data.profiles import Core
-from durakit.inference import _groups, _smc
-from durakit.inference._core_tables import Tables, integrate, tabulate
-from durakit.inference._population_sampler import MOST_SURFACE_KG_M3
-from durakit.inference.population import Population, _doubts
-from durakit.models.chloride import content_kg_m3
-from durakit.units import FloatArray, InputError
+from durakit.inference._core_tables import tabulate
+from durakit.inference._field_model import Field, fit_ageing, fit_tables
+from durakit.units import InputError
 
 __all__ = ["Field", "fit_field"]
-
-# Our priors: normal on the means of ln(Cs − C0) and ln D, the logarithms of their spreads, atanh of
-# their correlation, and the logarithms of the mean background and of its coefficient of variation.
-# That of D spans Duprat's surveys, so a flat core is sooner cast-in chloride than a D unheard of.
-_CENTRES = np.array([*np.log([2, 7e-13, 0.35, 0.4]), 0, *np.log([0.15, 0.3])])
-_WIDTHS = np.array([2.0, 1.3, 0.7, 0.7, 0.5, 1.7, 0.9])
-# Real places follow no such law exactly. The factor was set on simulated structures.
-_WIDENING = 1.2
-_LEAST_AGE_RATIO = 1.5
-_VAGUEST_AGEING = 0.3
-_PRIOR_AGEING_SD = 0.25
-
-
-@dataclass(frozen=True, eq=False)
-class Field:
-    """Posterior draws for some cores, with diffusivities as at `age_years`.
-
-    `groups` lists the cores of each group, by index. `laws` is (draw, group, unknown) and `shares`
-    is (draw, group). `curves` holds each core's (Cs, D, background) at its own age.
-    """
-
-    cores: tuple[Core, ...]
-    age_years: float
-    groups: tuple[NDArray[np.intp], ...]
-    laws: FloatArray
-    shares: FloatArray
-    curves: FloatArray
-    discounted: tuple[NDArray[np.bool_], ...]
-    errors: FloatArray
-    converged: bool
-
-    def places(self, z: FloatArray, draws: int, doubt: float = 1.0) -> list[FloatArray]:
-        """(draw, place) arrays of Cs, D and background, from standard normal `z` of (4, place).
-
-        A `doubt` below 1 draws our knowledge towards its middle, as more cores would.
-        """
-        rows = np.arange(draws) % len(self.laws)
-        middle, usual = np.median(self.laws, axis=0), self.shares.mean(axis=0)
-        laws = middle + _WIDENING * doubt * (self.laws[rows] - middle)
-        ends = np.cumsum(usual + doubt * (self.shares[rows] - usual), axis=1)[:, :-1, None]
-        group = (ndtr(z[3]) > ends).sum(axis=1) if ends.size else np.zeros((draws, 1), int)
-        natural = np.array(_natural(laws.transpose(2, 0, 1)))
-        mean_s, mean_d, sd_s, sd_d, rho, level, spread = natural[
-            :, np.arange(draws)[:, None], group
-        ]
-        # The fit needs only the background's mean and sd. A positive quantity has a long tail.
-        sd_b = np.sqrt(np.log1p((spread / level) ** 2))
-        background = np.minimum(level * np.exp(sd_b * z[2] - sd_b**2 / 2), MOST_SURFACE_KG_M3)
-        surface = np.exp(np.minimum(mean_s + sd_s * z[0], 10)) + background
-        log_d = mean_d + sd_d * (rho * z[0] + np.sqrt(1 - rho**2) * z[1])
-        diffusivity = np.exp(np.clip(log_d, np.log(1e-20), np.log(9e-9)))
-        return [np.clip(surface, 1e-6, MOST_SURFACE_KG_M3), diffusivity, background]
-
-    def sample(self, count: int = 1, seed: int = 0) -> list[FloatArray]:
-        """`places` for `count` new places in every draw."""
-        return self.places(np.random.default_rng(seed).normal(size=(4, count)), len(self.laws))
-
-    def unsafe_readings(self) -> list[tuple[str, float, float, float]]:
-        """Discounted readings above their curve: core, depth in mm, content and excess in kg/m³."""
-        found = []
-        for core, marks, curve in zip(self.cores, self.discounted, self.curves, strict=True):
-            depths, contents = core.depths_mm, core.contents_kg_m3
-            excess = contents - content_kg_m3(depths, core.age_years, *curve)
-            for row in np.flatnonzero(marks & (excess > 0) & ~core.below_limit):
-                found.append((core.name, depths.item(row), contents.item(row), excess.item(row)))
-        return found
-
-    def as_population(self) -> Population:
-        """The one lognormal population that has the same logarithmic moments, for summaries."""
-        surface, diffusivity, background = self.sample(2000)
-        logs = np.log([np.maximum(surface, 0.01), diffusivity])
-        centred = logs - logs.mean(axis=2, keepdims=True)
-        sds = logs.std(axis=2) + 1e-9
-        relative, absolute = self.errors[np.arange(len(surface)) % len(self.errors)].T
-        cautions = _doubts(len(self.cores), logs.mean(axis=2).T, relative)
-        return Population(
-            log_means=logs.mean(axis=2).T,
-            log_sds=sds.T,
-            correlation=(centred[0] * centred[1]).mean(axis=1) / (sds[0] * sds[1]),
-            background_kg_m3=background.mean(axis=1),
-            relative_error=relative,
-            absolute_error_kg_m3=absolute,
-            core_names=tuple(core.name for core in self.cores),
-            cores=self.curves[:, :2],
-            outliers=tuple(
-                (core.name, float(depth))
-                for core, marks in zip(self.cores, self.discounted, strict=True)
-                for depth in core.depths_mm[marks]
-            ),
-            cautions=tuple(cautions),
-            few_cores=len(self.cores) < 5,
-            converged=self.converged,
-            r_hat=np.nan,
-            effective_draws=np.nan,
-        )
 
 
 def fit_field(
@@ -124,117 +23,7 @@ def fit_field(
     """Identify the places that `cores` come from. Each has its own background, if not given."""
     if not cores:
         raise InputError("There are no cores to identify.", code="empty", parameter="cores")
-    return _fit(tabulate(cores, background_kg_m3), np.arange(len(cores)), np.inf, 0.0, seed)
+    return fit_tables(tabulate(cores, background_kg_m3), np.arange(len(cores)), np.inf, 0.0, seed)
 
 
-def _fit(
-    tables: Tables, rows: NDArray[np.intp], cover_mm: float, ageing: float, seed: int
-) -> Field:
-    """The field of some of the tabulated cores, brought to one age by the exponent `ageing`."""
-    cores = [tables.cores[row] for row in rows]
-    log_ages = np.log([core.age_years for core in cores])
-    # At the mean of ln(age), the diffusivity is least affected by an error in the exponent.
-    shifts = ageing * (log_ages - log_ages.mean())
-    discounted = tuple(tables.discounted[row] for row in rows)
-    trusted = [core.part(~odd | odd.all()) for core, odd in zip(cores, discounted, strict=True)]
-    groups = _groups.split(_groups.severities(trusted, cover_mm, ageing))
-    rng = np.random.default_rng(seed)
-    particles = 600 if len(cores) <= 60 else 300
-    fits = [_fit_group(tables, rows[each], shifts[each], particles, rng) for each in groups]
-    curves = np.empty((len(cores), 3))
-    curves[np.concatenate(groups)] = np.concatenate([fit[1] for fit in fits])
-    return Field(
-        tuple(cores),
-        float(np.exp(log_ages.mean())),
-        tuple(groups),
-        np.stack([fit[0] for fit in fits], axis=1),
-        rng.dirichlet([len(each) + 0.25 for each in groups], particles),
-        curves,
-        discounted,
-        tables.errors,
-        all(fit[2] for fit in fits),
-    )
-
-
-def _ageing(tables: Tables, zones: NDArray[np.intp], draws: int, seed: int) -> FloatArray | None:
-    """Draws of m in D ∝ age^−m, from cores of one zone at different ages; None if they cannot tell.
-
-    A weighted regression of each core's own ln D on ln(age), with a level for each zone.
-    """
-    log_ages = np.log([core.age_years for core in tables.cores])
-    logs, variances = tables.own_diffusivities.T
-    levels = zones[:, None] == np.unique(zones)
-    spare = len(logs) - levels.shape[1] - 1
-    if spare < 2 or max(np.ptp(log_ages[each]) for each in levels.T) < np.log(_LEAST_AGE_RATIO):
-        return None
-    design, scatter = np.column_stack([-log_ages, levels]), 0.1
-    for _ in range(10):
-        weights = 1 / (variances + scatter)
-        covariance = np.linalg.inv(design.T * weights @ design)
-        slopes = covariance @ (design.T * weights) @ logs
-        scatter = max(scatter * weights @ (logs - design @ slopes) ** 2 / spare, 0.01)
-    error = np.sqrt(covariance[0, 0])
-    if error > _VAGUEST_AGEING:
-        return None
-    # Doubt is settled towards no ageing, which is the cautious side.
-    trust = _PRIOR_AGEING_SD**2 / (_PRIOR_AGEING_SD**2 + error**2) if slopes[0] > 0 else 1.0
-    spaced = np.random.default_rng(seed).permutation(np.arange(draws) + 0.5) / draws
-    return np.clip(trust * slopes[0] + error * stdtrit(spare, spaced), -0.5, 0.9)
-
-
-def _natural(laws: FloatArray) -> list[FloatArray]:
-    """Mean ln(Cs − C0) and ln D, their sds and correlation, and the background's mean and sd."""
-    level = np.exp(np.minimum(laws[5], 5))
-    spread = level * np.minimum(np.exp(laws[6]), 1.2)
-    return [laws[0], laws[1], np.exp(laws[2]), np.exp(laws[3]), np.tanh(laws[4]), level, spread]
-
-
-def _fit_group(
-    tables: Tables,
-    rows: NDArray[np.intp],
-    shifts: FloatArray,
-    particles: int,
-    rng: np.random.Generator,
-) -> tuple[FloatArray, FloatArray, bool]:
-    """Draws of one group's law, each core's most likely curve, and whether the sampler mixed."""
-    nodes, terms = tables.nodes[rows], tables.terms[:, rows]
-    at_one_age, log_surfaces = nodes + shifts[:, None], tables.log_surfaces[rows]
-    # Each node stands for its whole step of the grid.
-    blur = (nodes[:, 1:2] - nodes[:, :1]) ** 2 / 4
-
-    def laws_of(points: FloatArray) -> FloatArray:
-        laws = _CENTRES + _WIDTHS * points
-        if tables.background_kg_m3 is not None:
-            laws[:, 5:] = np.log(tables.background_kg_m3 + 1e-12), -30
-        return laws
-
-    def by_node(laws: FloatArray) -> tuple[FloatArray, FloatArray, FloatArray]:
-        mean_s, mean_d, sd_s, sd_d, rho, level, spread = _natural(laws.T[..., None, None])
-        # The tables are in ln Cs, which includes the background: carry the law over to first order.
-        total = np.exp(mean_s) + level
-        mean_s, sd_s, link = np.log(total), sd_s * (1 - level / total), spread / total
-        variance, offset = sd_d**2 + blur, at_one_age - mean_d
-        slope = rho * sd_s * sd_d / variance
-        covariance = [sd_s**2 - slope**2 * variance + link**2, link * spread, spread**2]
-        log, x, own = integrate(terms, [mean_s + slope * offset - log_surfaces, level], covariance)
-        return log - (offset**2 / variance + np.log(variance)) / 2, x, own
-
-    def log_likelihood(points: FloatArray) -> FloatArray:
-        sums = []
-        # In pieces that fit the processor's cache.
-        for laws in np.array_split(laws_of(points), min(len(points), nodes.size // 24 + 1)):
-            log = by_node(laws)[0]
-            top = log.max(axis=2)
-            sums.append((top + np.log(np.exp(log - top[..., None]).sum(axis=2))).sum(axis=1))
-        return np.concatenate(sums)
-
-    posterior = _smc.sample(log_likelihood, len(_CENTRES), particles, rng)
-    laws = laws_of(posterior.draws)
-    log, x, own = by_node(laws[:40])
-    weights = np.exp(log - log.max(axis=2, keepdims=True)) + 1e-300
-    weights /= weights.sum(axis=2, keepdims=True)
-    best = np.arange(len(rows)), weights.sum(axis=0).argmax(axis=1)
-    x, own = (np.average(each, axis=0, weights=weights)[best] for each in (x, own))
-    surfaces = np.clip(np.exp(log_surfaces[best]) * (1 + x), 1e-6, MOST_SURFACE_KG_M3)
-    curves = np.column_stack([surfaces, np.exp(nodes[best]), own.clip(0, MOST_SURFACE_KG_M3)])
-    return laws, curves, posterior.converged
+_fit, _ageing = fit_tables, fit_ageing  # former names

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from durakit.inference._bins import check_edges, states_of
 from durakit.units import FloatArray, InputError, check, check_count
 
 
@@ -23,7 +24,7 @@ class Histogram:
     probabilities: FloatArray
 
     def __init__(self, edges: ArrayLike, weights: ArrayLike) -> None:
-        edges, weights = _check_edges("edges", edges), check("weights", weights, 0)
+        edges, weights = check_edges("edges", edges), check("weights", weights, 0)
         if weights.shape != (len(edges) - 1,) or not weights.any():
             raise InputError(
                 f"{len(edges)} edges need {len(edges) - 1} weights, not all zero.",
@@ -41,14 +42,14 @@ class Histogram:
     @classmethod
     def of_values(cls, values: ArrayLike, edges: ArrayLike, name: str = "A value") -> "Histogram":
         """The share of `values` in each state. A value off the grid is an error."""
-        edges = _check_edges("edges", edges)
-        states = _states_of(name, np.ravel(values), edges)
+        edges = check_edges("edges", edges)
+        states = states_of(name, np.ravel(values), edges)
         return cls(edges, np.bincount(states, minlength=len(edges) - 1))
 
     @classmethod
     def of_law(cls, law: Any, edges: ArrayLike, name: str = "The law") -> "Histogram":
         """A SciPy law cut into states. More than 0.1 % of it off the grid is an error."""
-        edges = _check_edges("edges", edges)
+        edges = check_edges("edges", edges)
         below, above = law.cdf(edges), law.sf(edges)
         if (outside := below[0] + above[-1]) > 1e-3:
             raise InputError(
@@ -85,28 +86,3 @@ class Histogram:
         index = np.minimum(np.searchsorted(tops, wanted), len(used) - 1)
         short = np.clip((tops[index] - wanted) / shares[index], 0, 1)
         return self.edges[used[index] + 1] - short * np.diff(self.edges)[used[index]]
-
-
-def _check_edges(name: str, edges: ArrayLike) -> FloatArray:
-    array = check(name, edges)
-    if array.ndim != 1 or len(array) < 2 or (np.diff(array) <= 0).any():
-        raise InputError(
-            f"{name} must be two or more numbers, each above the last.",
-            code="not_increasing",
-            parameter=name,
-        )
-    return array
-
-
-def _states_of(name: str, values: ArrayLike, edges: FloatArray) -> NDArray[np.intp]:
-    """The state that holds each value."""
-    array = check(name, values)
-    off = array[(array < edges[0]) | (array > edges[-1])]
-    if off.size:
-        raise InputError(
-            f"{name} is {off[0]:g}, which is off the grid from {edges[0]:g} to {edges[-1]:g}. "
-            "Check its unit, or widen the grid.",
-            code="off_grid",
-            parameter=name,
-        )
-    return np.searchsorted(edges[1:-1], array, side="right")

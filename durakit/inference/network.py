@@ -17,7 +17,8 @@ from numpy.typing import ArrayLike
 from scipy.special import softmax
 from scipy.stats import qmc
 
-from durakit.inference.histogram import Histogram, _check_edges, _states_of
+from durakit.inference._bins import check_edges, states_of
+from durakit.inference.histogram import Histogram
 from durakit.units import FloatArray, InputError, RangeWarning, check, check_choice, check_count
 
 _MOST_ENTRIES = 5 * 10**7
@@ -57,7 +58,7 @@ class Network:
         log_likelihood = np.zeros(self.joint.size)
         for child, values in readings.items():
             table = self._table(child)
-            states = _states_of(child, np.ravel(values), self.edges[child])
+            states = states_of(child, np.ravel(values), self.edges[child])
             seen, times = np.unique(states, return_counts=True)
             log_likelihood += (_log(table[:, seen]) * times).sum(axis=1)
         return self._condition(log_likelihood)
@@ -242,7 +243,7 @@ def build_network(
     array([0., 1.])
     """
     samples = check_count("samples", samples, 1, _BLOCK)
-    grids = {name: _check_edges(f"The edges of {name}", edges) for name, edges in children.items()}
+    grids = {name: check_edges(f"The edges of {name}", edges) for name, edges in children.items()}
     names = [*parents, *children]
     if not (parents and children) or len(set(names)) < len(names):
         raise InputError(

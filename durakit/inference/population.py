@@ -13,10 +13,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from durakit._messages import Message
+from durakit._quantities import CONTENT, DIFFUSIVITY
 from durakit.blocks import fixed, plain
 from durakit.data.profiles import Core
 from durakit.inference import _population_sampler as _sampler
 from durakit.inference._chains import diagnose
+from durakit.inference._population_checks import FEW_CORES, posterior_cautions
 from durakit.models.chloride import content_kg_m3
 from durakit.units import (
     FloatArray,
@@ -27,7 +29,6 @@ from durakit.units import (
     check_length,
 )
 
-_FEW_CORES = 5
 _WARM_UP_SWEEPS = (20, 40, 60)
 _SWEEPS = 200
 _MOST_SWEEPS = 4000
@@ -96,8 +97,8 @@ class Population:
         z = np.stack([a, rho * a + np.sqrt(1 - rho**2) * b])
         surface, diffusivity = np.exp(self.log_means.T[..., None] + self.log_sds.T[..., None] * z)
         return (
-            np.minimum(surface, _sampler.MOST_SURFACE_KG_M3),
-            np.minimum(diffusivity, _sampler.MOST_DIFFUSIVITY_M2S),
+            np.minimum(surface, CONTENT.high),
+            np.minimum(diffusivity, DIFFUSIVITY.high),
         )
 
     def predict_kg_m3(self, depths_mm: ArrayLike, age_years: float, seed: int = 0) -> FloatArray:
@@ -146,7 +147,7 @@ def fit_population(
     pooled = history.transpose(1, 0, 2).reshape(-1, 8)
     kept = sampler.rng.permutation(pooled[np.linspace(0, len(pooled) - 1, draws).astype(int)])
     relative, absolute, background = _sampler.natural_noise(kept[:, 5:]).T
-    cautions += _doubts(len(names), kept[:, :2], relative)
+    cautions += posterior_cautions(len(names), kept[:, :2], relative)
     if not converged:
         cautions.append(
             Message(
@@ -170,7 +171,7 @@ def fit_population(
             for i in np.flatnonzero(sampler.blunder_probability > 0.5)
         ),
         cautions=tuple(cautions),
-        few_cores=len(names) < _FEW_CORES,
+        few_cores=len(names) < FEW_CORES,
         converged=converged,
         r_hat=float(r_hat.max()),
         effective_draws=float(effective.min()),
@@ -224,35 +225,3 @@ def _gather(
         f"Left out, with no reading at {plain(skip_mm)} mm or deeper: core {', '.join(empty)}.",
     )
     return tuple(names), data, [left_out] if empty else []
-
-
-def _doubts(count: int, log_means: FloatArray, relative_error: FloatArray) -> list[Message]:
-    """Reasons, in words, to distrust a fit that did converge."""
-    doubts = []
-    if count < _FEW_CORES:
-        doubts.append(
-            Message(
-                "few_cores",
-                f"Too few cores: with {count}, the spread between places rests as much on the "
-                f"prior as on the data. Take at least {_FEW_CORES}.",
-            )
-        )
-    factors = np.exp(np.ptp(np.quantile(log_means, [0.05, 0.95], axis=0), axis=0))
-    for name, factor in zip(("surface content", "diffusivity"), factors, strict=True):
-        if factor > 10:
-            doubts.append(
-                Message(
-                    "wide_interval",
-                    f"The readings barely fix the typical {name}: the ends of its 90 % interval "
-                    f"differ by a factor of {fixed(factor)}.",
-                )
-            )
-    if (scatter := float(np.median(relative_error))) > 0.3:
-        doubts.append(
-            Message(
-                "poor_fit",
-                f"Readings stray from Fick's curve by about {fixed(100 * scatter)} %: "
-                "the model describes these cores poorly.",
-            )
-        )
-    return doubts

@@ -17,6 +17,7 @@ from scipy.optimize import minimize_scalar
 from scipy.special import chdtrc, fdtrc, ndtri, stdtrit
 
 from durakit._messages import Message
+from durakit._quantities import CONTENT, DIFFUSIVITY
 from durakit.blocks import fixed
 from durakit.data.profiles import Core
 from durakit.models.chloride import content_kg_m3, fraction
@@ -53,6 +54,7 @@ _MATTERS = 1.3
 _SHOWN = 0.02
 _READING_ERROR = 0.05
 _VERY_PERMEABLE_M2S = 1e-11
+_HIGHEST_M2S = 0.99 * DIFFUSIVITY.high
 
 _POOR = "poorly determined:"
 _NO_CAUTION = Message("", "")
@@ -277,7 +279,7 @@ def _fall(fit: ProfileFit, above_kg_m3: float = 0.0) -> float:
 def _other_backgrounds(fit: ProfileFit, least_kg_m3: float) -> tuple[FloatArray, ...]:
     """Values of D round the fitted one, each with its best background and sum of squares."""
     core = fit.core
-    diffusivities = np.minimum(fit.diffusivity_m2s * np.geomspace(1 / 300, 300, 401), 0.99e-8)
+    diffusivities = np.minimum(fit.diffusivity_m2s * np.geomspace(1 / 300, 300, 401), _HIGHEST_M2S)
     shape = fraction(core.depths_mm[fit.used], core.age_years, diffusivities[:, None])
     _, more, squares = _linear_part(shape, _readings(core)[fit.used] - least_kg_m3, None)
     return diffusivities, least_kg_m3 + more, squares
@@ -336,7 +338,7 @@ def _fit(core: Core, used: NDArray[np.bool_], fixed: float | None, confidence: f
 
     # From a front that stops short of the second slice to one far beyond the last.
     reach_mm = np.geomspace(np.unique(depths)[1] / 5, 30 * depths[-1], 160)
-    grid = np.log(np.minimum(reach_mm**2 / (4 * MM2_YEAR_PER_M2S * core.age_years), 0.99e-8))
+    grid = np.log(np.minimum(reach_mm**2 / (4 * MM2_YEAR_PER_M2S * core.age_years), _HIGHEST_M2S))
     best = int(np.argmin(solve(grid)[2]))
     around = grid[np.clip([best - 1, best + 1], 0, grid.size - 1)] - grid[best]
     search = minimize_scalar(
@@ -355,7 +357,7 @@ def _fit(core: Core, used: NDArray[np.bool_], fixed: float | None, confidence: f
         return ProfileFit(core, FLAT, used)
     if squares > (1 - _LEAST_EXPLAINED) * scatter:
         return ProfileFit(core, MISFIT, used)
-    if shape[depths > depths[0]][0] < 0.005 * shape[0] or background + rise > 500:
+    if shape[depths > depths[0]][0] < 0.005 * shape[0] or background + rise > CONTENT.high:
         return ProfileFit(core, TOO_STEEP, used)
     if not search.success:
         return ProfileFit(core, Message("not_converged", "the search did not converge"), used)

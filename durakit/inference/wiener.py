@@ -8,7 +8,6 @@ Two additions are ours: σ_B may grow as S^γ, and what was measured in natural 
 link there.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -16,6 +15,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import erfcx, ndtr
 
+from durakit.inference._wiener_likelihood import (
+    LINKS,
+    transformed_stress,
+)
 from durakit.units import (
     DAYS_PER_YEAR,
     FloatArray,
@@ -28,14 +31,9 @@ from durakit.units import (
     check_years,
 )
 
-NATURAL_CO2_PERCENT = 0.04
+__all__ = ["LINKS", "NATURAL_CO2_PERCENT", "NaturalAir", "Wiener"]
 
-# g(S) of each link. The paper writes the power link as S^−b; here b = 0.5 means √CO2.
-LINKS: dict[str, Callable[[FloatArray], FloatArray]] = {
-    "exponential": np.positive,
-    "power": np.log,
-    "arrhenius": lambda co2: -1 / co2,
-}
+NATURAL_CO2_PERCENT = 0.04
 
 
 class NaturalAir(NamedTuple):
@@ -84,7 +82,7 @@ class Wiener:
 
     def measured_at(self, co2_percent: ArrayLike) -> np.ndarray:
         """Whether specimens kept in natural air, and not the link, give the process at a level."""
-        logs = _stress("power", co2_percent)
+        logs = transformed_stress("power", co2_percent)
         if self.natural is None:
             return np.zeros_like(logs, dtype=bool)
         return np.abs(logs - np.log(self.natural.co2_percent)) <= np.log(3.001)
@@ -94,7 +92,7 @@ class Wiener:
         return np.exp(self._log_drift(co2_percent))
 
     def _log_drift(self, co2_percent: ArrayLike) -> FloatArray:
-        exponent = self.stress_coefficient * _stress(self.link, co2_percent)
+        exponent = self.stress_coefficient * transformed_stress(self.link, co2_percent)
         if exponent.max(initial=0) > 300:
             raise InputError(
                 f"stress_coefficient is {self.stress_coefficient:g}: under the {self.link} link "
@@ -112,7 +110,7 @@ class Wiener:
         """The drift's CoV and the volatility at a CO2 level."""
         cov = np.asarray(self.drift_sd / self.drift_mean)
         volatility = self.volatility * np.exp(
-            self.volatility_exponent * _stress("power", co2_percent)
+            self.volatility_exponent * transformed_stress("power", co2_percent)
         )
         if (air := self.natural) is None:
             return cov, volatility
@@ -172,48 +170,3 @@ class Wiener:
         # The usual second term, exp(A) Φ(−mirror), overflows. As A = (mirror² − direct²)/2,
         # the two huge logarithms cancel on paper.
         return ndtr(direct) + erfcx(mirror / np.sqrt(2)) * np.exp(-(direct**2) / 2) / 2
-
-
-def _stress(link: str, co2_percent: ArrayLike) -> FloatArray:
-    """g(S): the logarithm of the drift is linear in it."""
-    hint = "Is it in ppm? 400 ppm is 0.04 %."
-    return LINKS[link](check("co2_percent", co2_percent, 0, 100, unit="%", above=True, hint=hint))
-
-
-def _moments(
-    theta: FloatArray, stress: FloatArray, root: FloatArray, gain: ArrayLike = 1
-) -> tuple[FloatArray, FloatArray, FloatArray, FloatArray]:
-    """Mean and covariance of a specimen's readings, then their derivatives by `theta`.
-
-    `theta` is (ln μ_v, b, (σ_v/μ_v)², σ_B², σ_ε²), which stays regular at σ_v = 0. There is one
-    kind of specimen per entry of `stress` and row of `root` (Λ). A zero in `root` pads a short
-    row, and stands for an independent unit normal that says nothing about `theta`. `gain`
-    multiplies σ_B² for each kind.
-    """
-    mean = np.exp(theta[0] + theta[1] * stress)[:, None] * root
-    between = mean[:, :, None] * mean[:, None, :]
-    wander = np.minimum(root[:, :, None], root[:, None, :]) * np.reshape(gain, (-1, 1, 1))
-    identity = np.eye(root.shape[1])
-    error = identity * (root > 0)[:, None, :]
-    covariance = theta[2] * between + theta[3] * wander + theta[4] * error + (identity - error)
-    d_mean = np.zeros((len(root), 5, root.shape[1]))
-    d_mean[:, 0], d_mean[:, 1] = mean, stress[:, None] * mean
-    by_drift = 2 * theta[2] * between
-    d_covariance = np.stack([by_drift, stress[:, None, None] * by_drift, between, wander, error], 1)
-    return mean, covariance, d_mean, d_covariance
-
-
-def _information(
-    theta: FloatArray, stress: FloatArray, root: FloatArray, gain: ArrayLike = 1
-) -> FloatArray:
-    """Fisher information on `theta` from one specimen of each kind (see `_moments`)."""
-    _, covariance, d_mean, d_covariance = _moments(theta, stress, root, gain)
-    inverse = np.linalg.inv(covariance)
-    scaled = inverse[:, None] @ d_covariance
-    return d_mean @ inverse @ d_mean.mT + np.einsum("kpij,kqji->kpq", scaled, scaled) / 2
-
-
-def _theta(model: Wiener) -> FloatArray:
-    """The model in the variables of `_moments`."""
-    spreads = np.array([model.drift_sd / model.drift_mean, model.volatility, model.reading_sd_mm])
-    return np.array([np.log(model.drift_mean), model.stress_coefficient, *spreads**2])

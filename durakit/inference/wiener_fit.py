@@ -12,16 +12,15 @@ from scipy import stats
 from scipy.optimize import Bounds, minimize
 from threadpoolctl import ThreadpoolController
 
+from durakit._quantities import LENGTH
 from durakit.blocks import plain
 from durakit.inference import _natural_air
-from durakit.inference.wiener import (
-    LINKS,
-    NATURAL_CO2_PERCENT,
-    Wiener,
-    _information,
-    _moments,
-    _stress,
+from durakit.inference._wiener_likelihood import (
+    fisher_information,
+    reading_moments,
+    transformed_stress,
 )
+from durakit.inference.wiener import LINKS, NATURAL_CO2_PERCENT, Wiener
 from durakit.units import FloatArray, InputError, RangeWarning, check, check_choice, check_length
 
 _COLUMNS = ("specimen", "co2_percent", "days", "depth_mm")
@@ -60,7 +59,7 @@ class WienerFit:
         """Standard error of the life's logarithm, widened for the freedom that the fit used up."""
         if self.model.measured_at(co2_percent):
             return 2 * self._natural_error
-        gradient = 2 * np.array([1, _stress(self.model.link, co2_percent)])
+        gradient = 2 * np.array([1, transformed_stress(self.model.link, co2_percent)])
         variance = gradient @ self._drift_covariance @ gradient
         return float(np.sqrt(variance * self.specimens / self.freedom))
 
@@ -95,8 +94,8 @@ def natural_rows(
     readings: pd.DataFrame, natural_co2_percent: float = NATURAL_CO2_PERCENT
 ) -> np.ndarray:
     """Which rows `fit` takes as kept in natural air."""
-    _stress("power", natural_co2_percent)
-    levels = np.exp(_stress("power", readings["co2_percent"].to_numpy()))
+    transformed_stress("power", natural_co2_percent)
+    levels = np.exp(transformed_stress("power", readings["co2_percent"].to_numpy()))
     return _natural_air.in_natural_air(levels.round(12), natural_co2_percent)
 
 
@@ -130,7 +129,9 @@ def fit(
         natural = list(compress(paths, natural_rows(each, natural_co2_percent)))
     mixed = volatility_exponent is None and 0 < len(natural) < len(paths)
     exponent = _natural_air.volatility_exponent(paths) if mixed else volatility_exponent or 0.0
-    gain = np.exp(2 * check("volatility_exponent", exponent, -1, 2) * _stress("power", co2))
+    gain = np.exp(
+        2 * check("volatility_exponent", exponent, -1, 2) * transformed_stress("power", co2)
+    )
     levels = tuple(np.unique(co2).tolist())
     if len(natural) == len(paths) and root.shape[1] == 1:
         random_drift = False  # One visit cannot split the scatter, and the life does not need it.
@@ -151,14 +152,17 @@ def fit(
         )
 
     # Centring the stress makes the drift and its slope nearly independent.
-    stress = _stress(link, co2)
+    stress = transformed_stress(link, co2)
     centre = np.average(stress, weights=counts)
     stress = stress - centre
     start = _first_guess(stress, root, counts, means, scatters, stress_coefficient, reading_sd_mm)
     start[2] *= random_drift
     start[3] /= np.average(gain, weights=counts)
     # Each variable is scaled by its standard error, so that one tolerance suits them all.
-    unit = np.diag(np.tensordot(counts, _information(start, stress, root, gain), 1))[free] ** -0.5
+    unit = (
+        np.diag(np.tensordot(counts, fisher_information(start, stress, root, gain), 1))[free]
+        ** -0.5
+    )
     # Where noise hides the front, the drift would run off to 0 and take the algebra with it.
     reach = np.array([6, 6 / max(np.abs(stress).max(), 1e-12)])
     floor = np.array([*(start[:2] - reach), 0, start[3] * 1e-6, 0])[free] / unit
@@ -170,7 +174,7 @@ def fit(
         return theta
 
     def objective(scaled: FloatArray) -> tuple[float, FloatArray]:
-        mean, covariance, d_mean, d_covariance = _moments(unpack(scaled), stress, root, gain)
+        mean, covariance, d_mean, d_covariance = reading_moments(unpack(scaled), stress, root, gain)
         # A line search can try values at which rounding makes the covariance singular.
         covariance *= 1 + 1e-12 * np.eye(root.shape[1])
         inverse = np.linalg.inv(covariance)
@@ -206,7 +210,7 @@ def fit(
         )
 
     covariance = np.zeros((5, 5))
-    information = np.tensordot(counts, _information(theta, stress, root, gain), 1)
+    information = np.tensordot(counts, fisher_information(theta, stress, root, gain), 1)
     covariance[np.ix_(free, free)] = _invert(information[np.ix_(free, free)])
     uncentre = np.eye(5)
     uncentre[0, 1] = -centre
@@ -248,7 +252,7 @@ def _paths(readings: pd.DataFrame) -> list[_natural_air.Path]:
     read = readings["depth_mm"].notna().to_numpy()
     names, co2, days, depth = (readings[name].to_numpy()[read] for name in _COLUMNS)
     days = check("days", days, 0, unit="days", above=True)
-    depth = check("depth_mm", depth, -1e4, 1e4, unit="mm")
+    depth = check("depth_mm", depth, -LENGTH.high, LENGTH.high, unit="mm")
     if not (depth > 0).any():
         raise InputError(
             "No reading has a depth above 0, so there is no carbonation to fit.",

@@ -11,15 +11,15 @@ from durakit.units import FloatArray, RangeWarning
 _TOLERATED_SHARE = 0.1
 
 
-def _more_than_a_tail(outside: ArrayLike) -> bool:
+def more_than_a_tail(outside: ArrayLike) -> bool:
     return bool(np.any(outside) and np.mean(np.asarray(outside)) >= _TOLERATED_SHARE)
 
 
-def _warn_unless_tail(
+def warn_unless_tail(
     name: str, value: FloatArray, low: float, high: float, why: str, *, code: str
 ) -> None:
     """Issue a `RangeWarning` if a tenth or more of `value` is outside low..high."""
-    if _more_than_a_tail((value < low) | (value > high)):
+    if more_than_a_tail((value < low) | (value > high)):
         # One text for every sample, so that Python shows it once however many chunks are drawn.
         verb = f"of {value.item():.3g} is" if value.size == 1 else "is often"
         message = f"{name} {verb} outside {low:g} to {high:g}: {why}."

@@ -2,12 +2,13 @@
 
 from collections.abc import Mapping
 
+from durakit._messages import Message
 from durakit.units import check, check_years
 
 __all__ = ["tenfold_caution"]
 
 
-def tenfold_caution(initiation_years: Mapping[str, float], horizon_years: float = 1000) -> str:
+def tenfold_caution(initiation_years: Mapping[str, float], horizon_years: float = 1000) -> Message:
     """A caution if two models' times to corrosion differ tenfold or more, else ''.
 
     Times that are all under a year, or all beyond the horizon, lead to one decision and so agree.
@@ -21,11 +22,12 @@ def tenfold_caution(initiation_years: Mapping[str, float], horizon_years: float 
     }
     horizon = check_years("horizon_years", horizon_years, above=True)
     if len(years) < 2:
-        return ""
+        return Message("", "")
     first, *_, last = sorted(years, key=years.__getitem__)
     if years[last] < max(10 * years[first], 1) or years[first] > horizon:
-        return ""
-    return (
+        return Message("", "")
+    return Message(
+        "models_disagree",
         f"The time to corrosion by {last} is at least ten times that by {first}, for the same "
-        "concrete. One of them at least is far out: plan on the shorter time until cores decide."
+        "concrete. One of them at least is far out: plan on the shorter time until cores decide.",
     )

@@ -9,7 +9,12 @@ from numpy.typing import ArrayLike
 from scipy.interpolate import make_interp_spline
 from scipy.optimize.elementwise import find_root
 
-from durakit.models._ranges import _warn_unless_tail
+from durakit.models._checks import (
+    check_cement,
+    check_water_cement,
+    credited_curing_days,
+)
+from durakit.models._ranges import warn_unless_tail
 from durakit.units import (
     M2S_PER_CM2S,
     MM2_YEAR_PER_M2S,
@@ -50,7 +55,7 @@ def hydration(water_cement: ArrayLike) -> FloatArray:
     >>> print(f"{hydration(0.55):.3f}")
     0.844
     """
-    return -np.expm1(-3.38 * _check_water_cement(water_cement))
+    return -np.expm1(-3.38 * check_water_cement(water_cement))
 
 
 def binding_capacity_kg_m3(
@@ -63,7 +68,7 @@ def binding_capacity_kg_m3(
     >>> print(f"{binding_capacity_kg_m3(350, hydration(0.55)):.1f}")
     113.2
     """
-    cement = check("cement_kg_m3", cement_kg_m3, 50, 1500, unit="kg/m³")
+    cement = check_cement(cement_kg_m3)
     degree = check_fraction("hydration_degree", hydration_degree, above=True)
     lime = check_fraction("lime_fraction", lime_fraction, above=True)
     return 0.75 * cement * lime * degree * CO2_G_MOL / LIME_G_MOL
@@ -90,7 +95,7 @@ def curing_factor(
     >>> print(f"{curing_factor(1):.3f}")
     3.014
     """
-    days = _credited_days(curing_days, longest_days, "fib 34")
+    days = credited_curing_days(curing_days, longest_days, "fib 34")
     return (days / 7) ** check("exponent", exponent, -2, 0)
 
 
@@ -161,11 +166,11 @@ def yoon_parameters(water_cement: ArrayLike) -> tuple[FloatArray, FloatArray]:
     Our assumption: between the rows, log D1 and the exponent are linear in w/c. Beyond the
     table, which warns, log D1 keeps its slope and the exponent its last value.
     """
-    ratio = _check_water_cement(water_cement)
+    ratio = check_water_cement(water_cement)
     rows = list(YOON_DIFFUSIVITIES_M2S)
     diffusivities, exponents = np.transpose(list(YOON_DIFFUSIVITIES_M2S.values()))
     why = "the CO2 diffusivity is extrapolated from Yoon's table"
-    _warn_unless_tail(
+    warn_unless_tail(
         "water_cement", ratio, rows[0], rows[-1], why, code="water_cement_outside_table"
     )
     log_diffusivity = make_interp_spline(rows, np.log(diffusivities), k=1)(ratio)
@@ -277,23 +282,6 @@ def _power_law(
     reference = check_years("reference_years", reference_years, above=True)
     supply = check("factor", factor, 0) * diffusivity * MM2_YEAR_PER_M2S * _check_co2(co2_kg_m3)
     return np.sqrt(2 * supply / binding) * reference**weather, 0.5 - weather
-
-
-def _credited_days(curing_days: ArrayLike, longest_days: float, source: str) -> FloatArray:
-    days, longest = _check_curing(curing_days), float(check("longest_days", longest_days, 1))
-    why = f"the table of {source} ends there, so longer curing counts as {longest:g} days"
-    if np.any(days < 1) and np.median(days) < 7:
-        why = f"shorter curing is extrapolated from the table of {source}"
-    _warn_unless_tail("curing_days", days, 1, longest, why, code="curing_outside_range")
-    return np.minimum(days, longest)
-
-
-def _check_curing(value: ArrayLike) -> FloatArray:
-    return check("curing_days", value, 0, 1000, unit="days", above=True)
-
-
-def _check_water_cement(value: ArrayLike, name: str = "water_cement") -> FloatArray:
-    return check(name, value, 0.1, 1.5, hint="Give a ratio, such as 0.55.")
 
 
 def _check_co2(value: ArrayLike) -> FloatArray:

@@ -16,12 +16,15 @@ from scipy.constants import atm, gas_constant
 from scipy.interpolate import make_interp_spline
 
 from durakit.models import fib
-from durakit.models._ranges import _warn_unless_tail
+from durakit.models._checks import (
+    check_cement,
+    check_curing,
+    credited_curing_days,
+)
+from durakit.models._ranges import warn_unless_tail
 from durakit.models.carbonation import (
     CO2_G_MOL,
     LONGEST_CURING_DAYS,
-    _check_curing,
-    _credited_days,
     binding_capacity_kg_m3,
     curing_factor,
     environment_factor,
@@ -79,13 +82,13 @@ def describe(
     unsheltered face has rain on one day in five, driven onto it three times in ten.
     """
     degree = float(hydration(water_cement))
-    paste = _check_cement(cement_kg_m3) * (1 / _CEMENT_DENSITY + water_cement / 1000)
+    paste = check_cement(cement_kg_m3) * (1 / _CEMENT_DENSITY + water_cement / 1000)
     _paste_porosity(porosity, paste)
-    _check_curing(curing_days)
+    check_curing(curing_days)
     _co2_mol_m3(co2_percent)
     rows, resistances = zip(*_FIB_INVERSE_RESISTANCES.items(), strict=True)
     why = "the carbonation resistance is extrapolated from the table of fib 34"
-    _warn_unless_tail(
+    warn_unless_tail(
         "water_cement",
         np.asarray(water_cement),
         rows[0],
@@ -153,7 +156,7 @@ def papadakis(
     """
     humidity = check_fraction("relative_humidity", relative_humidity)
     why = "Papadakis's model ignores that dry concrete hardly carbonates"
-    _warn_unless_tail("relative_humidity", humidity, 0.5, 1, why, code="humidity_outside_range")
+    warn_unless_tail("relative_humidity", humidity, 0.5, 1, why, code="humidity_outside_range")
     diffusivity = papadakis_diffusivity_m2s(_paste_porosity(porosity, paste_fraction), humidity)
     portlandite, gel, _, unhydrated = _calcium_mol_m3(cement_kg_m3, hydration_degree)
     return _molar_front(
@@ -215,7 +218,7 @@ def oxand(
             code="out_of_range",
             parameter="strength_mpa",
         )
-    _warn_unless_tail(
+    warn_unless_tail(
         "strength_mpa",
         strength,
         0,
@@ -297,7 +300,7 @@ MODELS: dict[str, Model] = {
 
 def _duracrete_curing(curing_days: ArrayLike) -> FloatArray:
     rows, factors = zip(*_DURACRETE_CURING.items(), strict=True)
-    days = _credited_days(curing_days, rows[-1], "DuraCrete")
+    days = credited_curing_days(curing_days, rows[-1], "DuraCrete")
     return np.exp(make_interp_spline(np.log(rows), np.log(factors), k=1)(np.log(days)))
 
 
@@ -307,7 +310,7 @@ def _calcium_mol_m3(cement_kg_m3: ArrayLike, hydration_degree: ArrayLike) -> tup
     Our assumption: all phases hydrate alike, the silicates to C3S2H3, and C3A with one
     portlandite to an AFm phase. Ferrite and ettringite are left out.
     """
-    cement = _check_cement(cement_kg_m3)
+    cement = check_cement(cement_kg_m3)
     hydrated = cement * check_fraction("hydration_degree", hydration_degree, above=True)
     return (
         hydrated * (1.5 * _C3S_MOL_KG + 0.5 * _C2S_MOL_KG - _C3A_MOL_KG),
@@ -354,7 +357,7 @@ def _paste_porosity(porosity: ArrayLike, paste_fraction: ArrayLike) -> FloatArra
             code="out_of_range",
             parameter="porosity",
         )
-    _warn_unless_tail(
+    warn_unless_tail(
         "The paste's porosity", ratio, 0, 1, "it is taken as 1", code="paste_porosity_capped"
     )
     return np.minimum(ratio, 1)
@@ -362,10 +365,6 @@ def _paste_porosity(porosity: ArrayLike, paste_fraction: ArrayLike) -> FloatArra
 
 def _by_exposure(exposure: str, *values: Any) -> Any:
     return values[EXPOSURES.index(check_choice("exposure", exposure, EXPOSURES))]
-
-
-def _check_cement(value: ArrayLike) -> FloatArray:
-    return check("cement_kg_m3", value, 50, 1500, unit="kg/m³")
 
 
 def _check_strength(value: ArrayLike) -> FloatArray:

@@ -10,7 +10,13 @@ import warnings
 import numpy as np
 from numpy.typing import ArrayLike
 
-from durakit.models._ranges import _more_than_a_tail
+from durakit.models._checks import (
+    check_bar,
+    check_initiation,
+    check_rate,
+    check_strength,
+)
+from durakit.models._ranges import more_than_a_tail
 from durakit.units import (
     FloatArray,
     InputError,
@@ -68,8 +74,8 @@ def penetration_mm(
 ) -> FloatArray:
     """Mean depth of steel lost: 0.0116 i (t − t_ini). Of a rate that varies, give the mean."""
     age = check_years("age_years", age_years)
-    active_years = np.maximum(age - _check_initiation(initiation_years), 0)
-    return MM_YEAR_PER_UA_CM2 * _check_rate(rate_ua_cm2) * active_years
+    active_years = np.maximum(age - check_initiation(initiation_years), 0)
+    return MM_YEAR_PER_UA_CM2 * check_rate(rate_ua_cm2) * active_years
 
 
 def diameter_mm(
@@ -84,7 +90,7 @@ def diameter_mm(
     14.376
     """
     lost_mm = 2 * penetration_mm(age_years, initiation_years, rate_ua_cm2)
-    return np.maximum(_check_bar(bar_diameter_mm) - lost_mm, 0)
+    return np.maximum(check_bar(bar_diameter_mm) - lost_mm, 0)
 
 
 def pit_depth_mm(
@@ -114,7 +120,7 @@ def pitted_area_mm2(
     >>> print(f"{area_mm2(16) - pitted_area_mm2(16, 4):.3f}")
     22.449
     """
-    bar = _check_bar(bar_diameter_mm)
+    bar = check_bar(bar_diameter_mm)
     ratio = np.minimum(check("pit_depth_mm", pit_depth_mm, 0, unit="mm") / bar, 1)
     # The lens between two circles; this one form replaces the paper's three cases.
     left = (1 - 2 * ratio**2) * np.arccos(ratio) + ratio * np.sqrt(1 - ratio**2)
@@ -140,7 +146,7 @@ def moment_knm(
     force_n = check("steel_area_mm2", steel_area_mm2, 0, unit="mm²") * steel
     depth = check("effective_depth_mm", effective_depth_mm, 20, 10_000, unit="mm")
     width = check("width_mm", width_mm, 20, 100_000, unit="mm")
-    half_block_mm = 0.59 * force_n / (_check_strength(strength_mpa) * width)
+    half_block_mm = 0.59 * force_n / (check_strength(strength_mpa) * width)
     block_share = 2 * half_block_mm / depth
     if block_share.size and block_share.max() > 1:
         raise InputError(
@@ -149,7 +155,7 @@ def moment_knm(
             code="section_too_small",
         )
     # Balanced failure: concrete at a strain of 0.003, steel of 200 GPa, block 0.85 of the axis.
-    if _more_than_a_tail(block_share > 0.85 * 600 / (600 + steel)):
+    if more_than_a_tail(block_share > 0.85 * 600 / (600 + steel)):
         warnings.warn(
             RangeWarning(
                 "The section is over-reinforced: the concrete crushes before the steel yields, "
@@ -159,20 +165,3 @@ def moment_knm(
             stacklevel=2,
         )
     return force_n * (depth - half_block_mm) / 1e6
-
-
-def _check_initiation(value: ArrayLike) -> FloatArray:
-    return check("initiation_years", value, 0, unit="years", infinite=True)
-
-
-def _check_rate(value: ArrayLike) -> FloatArray:
-    return check("rate_ua_cm2", value, 0, 10_000, unit="µA/cm²")
-
-
-def _check_bar(value: ArrayLike) -> FloatArray:
-    return check("bar_diameter_mm", value, 1, 200, unit="mm")
-
-
-def _check_strength(value: ArrayLike) -> FloatArray:
-    hint = "Is it in Pa or psi?"
-    return check("strength_mpa", value, 0, 300, unit="MPa", above=True, hint=hint)

@@ -7,8 +7,13 @@ Equations follow E. Bastidas-Arteaga, "Approches fiabilistes appliquées à la d
 import numpy as np
 from numpy.typing import ArrayLike
 
-from durakit.models._ranges import _warn_unless_tail
-from durakit.models.corrosion import _check_bar, _check_initiation, _check_rate, _check_strength
+from durakit.models._checks import (
+    check_bar,
+    check_initiation,
+    check_rate,
+    check_strength,
+)
+from durakit.models._ranges import warn_unless_tail
 from durakit.units import DAYS_PER_YEAR, FloatArray, check, check_length
 
 # The width at which a crack is first seen.
@@ -28,12 +33,12 @@ RUST_VOLUMES_CM3 = {
 
 def tensile_strength_mpa(strength_mpa: ArrayLike) -> FloatArray:
     """Tensile from compressive strength, as the course takes it: 0.94 √fc."""
-    return 0.94 * np.sqrt(_check_strength(strength_mpa))
+    return 0.94 * np.sqrt(check_strength(strength_mpa))
 
 
 def effective_modulus_mpa(strength_mpa: ArrayLike, creep: ArrayLike = 2.35) -> FloatArray:
     """Young's modulus softened by creep: 4500 √fc / (1 + φ)."""
-    return 4500 * np.sqrt(_check_strength(strength_mpa)) / (1 + check("creep", creep, 0, 10))
+    return 4500 * np.sqrt(check_strength(strength_mpa)) / (1 + check("creep", creep, 0, 10))
 
 
 def first_crack_years(
@@ -54,7 +59,7 @@ def first_crack_years(
     410.9 days
     """
     cover = check_length("cover_mm", cover_mm, above=True)
-    bar = _check_bar(bar_diameter_mm)
+    bar = check_bar(bar_diameter_mm)
     hint = "Is it in micrometres? 15 µm is 0.015 mm."
     porous = check("porous_zone_mm", porous_zone_mm, 0, 1, unit="mm", hint=hint)
     hole = bar + 2 * porous
@@ -62,7 +67,7 @@ def first_crack_years(
     pressure_mpa = 2 * cover * tensile_strength_mpa(strength_mpa) / bar
     room_mm = hole * ring * pressure_mpa / effective_modulus_mpa(strength_mpa, creep) + 2 * porous
     with np.errstate(divide="ignore", over="ignore"):
-        return 7117.5 * room_mm / _check_rate(rate_ua_cm2) / DAYS_PER_YEAR
+        return 7117.5 * room_mm / check_rate(rate_ua_cm2) / DAYS_PER_YEAR
 
 
 def rate_factor(rate_ua_cm2: ArrayLike, test_rate_ua_cm2: ArrayLike = 100.0) -> FloatArray:
@@ -73,7 +78,7 @@ def rate_factor(rate_ua_cm2: ArrayLike, test_rate_ua_cm2: ArrayLike = 100.0) -> 
     """
     test_rate = check("test_rate_ua_cm2", test_rate_ua_cm2, 0, 10_000, unit="µA/cm²", above=True)
     with np.errstate(divide="ignore", over="ignore"):
-        speed_up = test_rate / _check_rate(rate_ua_cm2)
+        speed_up = test_rate / check_rate(rate_ua_cm2)
     return np.clip(0.95 * (np.exp(-0.3 * speed_up) - speed_up / 2500 + 0.3), 0.25, 1)
 
 
@@ -97,14 +102,14 @@ def crack_growth_years(
     cover = check_length("cover_mm", cover_mm, above=True)
     limit = check("crack_limit_mm", crack_limit_mm, HAIRLINE_MM, 10, unit="mm", above=True)
     edge = check("confinement", confinement, 0, 10, above=True)
-    psi = cover / (_check_bar(bar_diameter_mm) * tensile_strength_mpa(strength_mpa))
+    psi = cover / (check_bar(bar_diameter_mm) * tensile_strength_mpa(strength_mpa))
     name = "The cover parameter cover / (bar diameter × tensile strength)"
-    _warn_unless_tail(
+    warn_unless_tail(
         name, psi, 0.1, 1, "crack growth is extrapolated", code="crack_growth_extrapolated"
     )
     with np.errstate(divide="ignore", over="ignore"):
         test_hours = (limit - HAIRLINE_MM) / (edge * 0.0008 * np.exp(-1.7 * psi))
-        scale = rate_factor(rate_ua_cm2, test_rate_ua_cm2) * 0.0114 / _check_rate(rate_ua_cm2)
+        scale = rate_factor(rate_ua_cm2, test_rate_ua_cm2) * 0.0114 / check_rate(rate_ua_cm2)
         return scale * test_hours
 
 
@@ -123,7 +128,7 @@ def severe_crack_age_years(
     """
     member = (rate_ua_cm2, cover_mm, bar_diameter_mm, strength_mpa)
     return (
-        _check_initiation(initiation_years)
+        check_initiation(initiation_years)
         + first_crack_years(*member)
         + crack_growth_years(*member, crack_limit_mm)
     )

@@ -10,13 +10,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from durakit.models import chloride
-from durakit.models.carbonation import _check_water_cement
+from durakit.models._checks import (
+    check_exponent,
+    check_water_cement,
+)
 from durakit.units import (
     DAYS_PER_YEAR,
     FloatArray,
     InputError,
     RangeWarning,
-    check,
     check_choice,
     check_diffusivity,
     check_positive,
@@ -141,7 +143,7 @@ def surface_percent_binder(water_binder: ArrayLike, zone: str) -> FloatArray:
     `hindcasts.DURACRETE_SURFACE_RATIOS`.
     """
     slope, _ = SURFACE_SLOPES[check_choice("zone", zone, ZONES)]
-    return slope * _check_water_cement(water_binder, "water_binder")
+    return slope * check_water_cement(water_binder, "water_binder")
 
 
 def apparent_diffusivity_m2s(
@@ -149,7 +151,7 @@ def apparent_diffusivity_m2s(
 ) -> FloatArray:
     """k D0 (t0/t)^n: the mean diffusivity up to an age, which goes straight into erfc."""
     age = check_years("age_years", age_years, above=True)
-    return _corrected(migration_m2s, factor) * (REFERENCE_YEARS / age) ** _check_exponent(exponent)
+    return _corrected(migration_m2s, factor) * (REFERENCE_YEARS / age) ** check_exponent(exponent)
 
 
 def content_kg_m3(
@@ -164,7 +166,7 @@ def content_kg_m3(
     """Chloride content: Cs erfc(x / 2√(k D0 (t0/t)^n t)), where `factor` is k = ke kt kc."""
     age = check_years("age_years", age_years)
     # The age at which concrete that kept its 28-day diffusivity would show the same profile.
-    unaged_years = REFERENCE_YEARS * (age / REFERENCE_YEARS) ** (1 - _check_exponent(exponent))
+    unaged_years = REFERENCE_YEARS * (age / REFERENCE_YEARS) ** (1 - check_exponent(exponent))
     diffusivity = _corrected(migration_m2s, factor)
     return chloride.content_kg_m3(
         depth_mm, unaged_years, surface_kg_m3, diffusivity, background_kg_m3
@@ -193,13 +195,9 @@ def initiation_years(
         background_kg_m3,
     )
     with np.errstate(divide="ignore", over="ignore"):
-        power = 1 / (1 - _check_exponent(exponent))
+        power = 1 / (1 - check_exponent(exponent))
         return REFERENCE_YEARS * (unaged_years / REFERENCE_YEARS) ** power
 
 
 def _corrected(migration_m2s: ArrayLike, factor: ArrayLike) -> FloatArray:
     return check_diffusivity("migration_m2s", migration_m2s) * check_positive("factor", factor)
-
-
-def _check_exponent(value: ArrayLike) -> FloatArray:
-    return check("exponent", value, 0, 1)

@@ -12,6 +12,7 @@ from typing import NamedTuple
 from numpy.typing import ArrayLike
 from scipy.special import expit
 
+from durakit._messages import Message
 from durakit.blocks import fixed
 from durakit.units import FloatArray, check
 
@@ -48,6 +49,7 @@ class MixRatios(NamedTuple):
     blends_7_days: float
 
 
+_COURSE = "The course's"
 MIX_RATIOS = {
     "Papadakis": MixRatios(1.41, 1.41, 0.89, 0.89),
     "DuraCrete": MixRatios(0.72, 0.83, 0.45, 0.51),
@@ -55,7 +57,7 @@ MIX_RATIOS = {
     "Oxand": MixRatios(1.30, 1.30, 0.82, 0.82),
     "Hyvert": MixRatios(0.77, 0.93, 0.50, 0.60),
     "fib 34": MixRatios(0.60, 0.73, 0.37, 0.45),
-    "The course's": MixRatios(1.17, 1.17, 0.66, 0.66),
+    _COURSE: MixRatios(1.17, 1.17, 0.66, 0.66),
 }
 
 # A surface content first measured from this many years on, over that at twice the age or more.
@@ -82,14 +84,17 @@ def growth_exponents(u: ArrayLike, spread: float = GROWTH_SPREAD) -> FloatArray:
     return expit(check("spread", spread, 0, 2) * check("u", u).clip(-6, 6))
 
 
-def mix_record(model: str, curing_days: float = 7) -> str:
+def mix_record(model: str, curing_days: float = 7) -> Message:
     """How a carbonation model did against measured depths, and on what, in words for a report."""
     if model not in MIX_RATIOS:
-        return f"The {model} model has not been checked against measured depths."
+        return Message(
+            "model_not_validated",
+            f"The {model} model has not been checked against measured depths.",
+        )
     ratios = MIX_RATIOS[model]
     portland = ratios.portland if curing_days > 7 else ratios.portland_7_days
     blends = ratios.blends if curing_days > 7 else ratios.blends_7_days
-    name = model if model.startswith("The ") else f"The {model}"
+    name = model if model == _COURSE else f"The {model}"
     text = (
         f"{name} model gave on average {fixed(portland, 2)} times the depth measured on Portland "
         "concretes after 8 to 11.5 years in Chennai."
@@ -98,7 +103,8 @@ def mix_record(model: str, curing_days: float = 7) -> str:
         text += " These figures count 7 days of curing."
     if portland < ratios.portland_7_days:
         text += f" Counting only 7 days of curing, it gave {fixed(ratios.portland_7_days, 2)}."
-    return text + (
+    text += (
         " Cements blended with limestone, slag, fly ash or pozzolan are outside its scope: for "
         f"them it gave {fixed(blends, 2)} times the measured depth, which is on the unsafe side."
     )
+    return Message("model_bias", text)

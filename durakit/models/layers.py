@@ -74,7 +74,9 @@ class Layered:
 
     def profile_kg_m3(self, years: float) -> FloatArray:
         """The contents at `depths_mm`, some years after the start."""
-        units.check("years", years, 0, self.years[-1], hint="Solve with a longer horizon_years.")
+        units.check(
+            "years", years, 0, float(self.years[-1]), hint="Solve with a longer horizon_years."
+        )
         place = np.interp(years, self.years, np.arange(self.years.size))
         step = min(int(place), self.years.size - 2)
         before, after = self.contents_kg_m3[step : step + 2]

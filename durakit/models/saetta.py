@@ -9,7 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.constants import gas_constant
 
-from durakit.models.duracrete import REFERENCE_YEARS, _check_exponent
+from durakit.models._checks import (
+    check_exponent,
+)
+from durakit.models.duracrete import REFERENCE_YEARS
 from durakit.units import (
     KELVIN_AT_0_C,
     FloatArray,
@@ -40,7 +43,7 @@ def temperature_factor(
 def ageing_factor(age_years: ArrayLike, exponent: ArrayLike) -> FloatArray:
     """f2 = (28 days / t)^m."""
     age = check_years("age_years", age_years, above=True)
-    return (REFERENCE_YEARS / age) ** _check_exponent(exponent)
+    return (REFERENCE_YEARS / age) ** check_exponent(exponent)
 
 
 def humidity_factor(relative_humidity: ArrayLike) -> FloatArray:

@@ -64,7 +64,9 @@ class Ingress:
         At a corner, `side_depth_mm` is the depth from the second face: by default the same.
         """
         hint = "Solve with a longer horizon_years."
-        age = check("age_years", age_years, 0, self._clock_years[-1], unit="years", hint=hint)
+        age = check(
+            "age_years", age_years, 0, float(self._clock_years[-1]), unit="years", hint=hint
+        )
         tau = np.interp(age, self._clock_years, self._clock_mm2)
         self._warn_if_early(tau.max(initial=0))
         return self._at(tau, depth_mm, side_depth_mm)

@@ -11,27 +11,27 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from durakit.probability._function import _AGE
-from durakit.probability._space import _Values
+from durakit.probability._limit_state import AGE
+from durakit.probability._standard_space import Values
 from durakit.units import FloatArray, RangeWarning
 
 # Points checked at every age: plain ones, and those at each end of each variable.
 _PLAIN, _EXTREME = 1000, 50
 _ROUNDING = 1e-9
 
-_Margin = Callable[[_Values, int], FloatArray]
+_Evaluate = Callable[[Values, int], FloatArray]
 
 
-class _Bisection:
+class AgeBisection:
     """Gives the failures at each age. The first call checks the claim, and drops a false one."""
 
-    def __init__(self, margin: _Margin, ages: FloatArray) -> None:
+    def __init__(self, margin: _Evaluate, ages: FloatArray) -> None:
         self._margin = margin
         self._ages, self._order = np.unique(ages.ravel(), return_inverse=True)
         self._holds: bool | None = None
         self._before = np.zeros(0)
 
-    def __call__(self, values: _Values, size: int) -> NDArray[np.int_]:
+    def __call__(self, values: Values, size: int) -> NDArray[np.int_]:
         if self._holds is None:
             self._holds = self._check(values, size)
         if not self._holds:
@@ -56,10 +56,10 @@ class _Bisection:
     def _steps(self) -> range:
         return range(self._ages.size)
 
-    def _at(self, step: int, values: _Values, size: int) -> FloatArray:
-        return self._margin(values | {_AGE: self._ages[step]}, size)
+    def _at(self, step: int, values: Values, size: int) -> FloatArray:
+        return self._margin(values | {AGE: self._ages[step]}, size)
 
-    def _check(self, values: _Values, size: int) -> bool:
+    def _check(self, values: Values, size: int) -> bool:
         if self._ages.size < 2:
             return False
         rows = [np.arange(min(size, _PLAIN))]
@@ -89,5 +89,5 @@ class _Bisection:
         return True
 
 
-def _rows(values: _Values, rows: NDArray[np.intp]) -> _Values:
+def _rows(values: Values, rows: NDArray[np.intp]) -> Values:
     return {n: v.take(rows) if isinstance(v, np.ndarray) else v for n, v in values.items()}

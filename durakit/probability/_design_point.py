@@ -10,14 +10,20 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
+from durakit._messages import Message
 from durakit.units import FloatArray
 
-_Cases = NDArray[np.intp]
+Cases = NDArray[np.intp]
 # Takes points of shape (cases, points, variables); gives (cases, points), NaN where undefined.
-_Margin = Callable[[FloatArray, _Cases], FloatArray]
+Margin = Callable[[FloatArray, Cases], FloatArray]
 
-_OK = "ok"
-_STEP = 1e-4
+OK = Message("ok", "ok")
+_UNDEFINED = Message("undefined_at_medians", "the limit state is undefined at the medians")
+_TANGENT = Message("no_sign_change", "the limit state touches 0 without changing sign")
+_NOT_NEAREST = Message("nearer_point", "a nearer failure point exists")
+_UNFINISHED = Message("too_few_iterations", "too few iterations")
+_NO_ROOT = Message("no_design_point", "the search found no way to g = 0")
+STEP = 1e-4
 _SHORTER = 0.5 ** np.arange(12)
 _RADII = 2.0 ** np.arange(8)
 # A tangent plane that puts failure farther than this is a poor guide: look around first.
@@ -25,27 +31,27 @@ _TRUSTED_BETA = 4.0
 _RESTARTS = 3
 
 
-def _search(
-    margin: _Margin, count: int, size: int, max_iterations: int
+def find_design_points(
+    margin: Margin, count: int, size: int, max_iterations: int
 ) -> tuple[FloatArray, FloatArray, NDArray[np.object_], NDArray[np.int_]]:
     """For each case: the design point, the gradient there, a status and the iterations used."""
     cases, u = np.arange(count), np.zeros((count, size))
     at_origin, first_gradient = _linearise(margin, u, cases)
     side = np.sign(at_origin)
     gradient, iterations = first_gradient.copy(), np.zeros(count, dtype=int)
-    status = np.full(count, "the limit state is undefined at the medians", dtype=object)
+    status = np.array([_UNDEFINED] * count, dtype=object)
     cases = cases[~np.isnan(side)]
-    far = cases[~(np.abs(at_origin) < _TRUSTED_BETA * _norm(gradient))[cases]]
+    far = cases[~(np.abs(at_origin) < _TRUSTED_BETA * norm(gradient))[cases]]
     u[far] = np.nan_to_num(_scan(margin, far, side[far], first_gradient[far]))
     for _ in range(1 + _RESTARTS):
         if not cases.size:
             break
-        _descend(margin, cases, u, gradient, status, iterations, max_iterations)
-        solved, stuck = cases[status[cases] == _OK], cases[status[cases] != _OK]
+        descend(margin, cases, u, gradient, status, iterations, max_iterations)
+        solved, stuck = cases[status[cases] == OK], cases[status[cases] != OK]
         crosses, nearer = _verify(margin, solved, side[solved], u[solved], gradient[solved])
-        status[solved[~crosses]] = "the limit state touches 0 without changing sign"
+        status[solved[~crosses]] = _TANGENT
         beaten = ~np.isnan(nearer[:, 0])
-        status[solved[beaten]] = "a nearer failure point exists"
+        status[solved[beaten]] = _NOT_NEAREST
         u[solved[beaten]] = nearer[beaten]
         stuck = np.setdiff1d(stuck, far)
         far = np.union1d(far, stuck)
@@ -54,9 +60,9 @@ def _search(
     return u, gradient, status, iterations
 
 
-def _descend(
-    margin: _Margin,
-    cases: _Cases,
+def descend(
+    margin: Margin,
+    cases: Cases,
     points: FloatArray,
     gradients: FloatArray,
     status: NDArray[np.object_],
@@ -72,17 +78,17 @@ def _descend(
     g, gradient = _linearise(margin, u, cases)
     hessian = np.tile(np.eye(u.shape[1]), (len(cases), 1, 1))
     while True:
-        slope, radius = _norm(gradient), _norm(u)
-        off_normal = _norm(u - gradient * (np.vecdot(u, gradient) / slope**2)[:, None])
+        slope, radius = norm(gradient), norm(u)
+        off_normal = norm(u - gradient * (np.vecdot(u, gradient) / slope**2)[:, None])
         usable = np.isfinite(g) & np.isfinite(slope) & (slope > 0) & (radius < 2 * _RADII[-1])
         done = usable & (np.abs(g) < 1e-7 * slope) & (off_normal < 1e-5 * np.maximum(radius, 1))
         going = usable & ~done & (iterations[cases] < max_iterations)
         if known is not None:
-            going &= _norm(u - known[cases]) > 0.3 + 0.15 * radius
+            going &= norm(u - known[cases]) > 0.3 + 0.15 * radius
         points[cases], gradients[cases] = u, gradient
-        status[cases] = "too few iterations"
-        status[cases[~usable]] = "the search found no way to g = 0"
-        status[cases[done]] = _OK
+        status[cases] = _UNFINISHED
+        status[cases[~usable]] = _NO_ROOT
+        status[cases[done]] = OK
         if not going.any():
             return
         cases, u, g, gradient, hessian = (a[going] for a in (cases, u, g, gradient, hessian))
@@ -101,8 +107,8 @@ def _descend(
 
 
 def _line_search(
-    margin: _Margin,
-    cases: _Cases,
+    margin: Margin,
+    cases: Cases,
     u: FloatArray,
     distance: FloatArray,
     normal: FloatArray,
@@ -111,9 +117,9 @@ def _line_search(
     pull: FloatArray,
 ) -> FloatArray:
     """A step that lowers |u|²/2 + c|g|, or NaN. Undefined trial points never do."""
-    weight = 2 * np.maximum(np.abs(pull), _norm(u))
+    weight = 2 * np.maximum(np.abs(pull), norm(u))
     before = np.vecdot(u, u) / 2 + weight * np.abs(distance)
-    share = np.minimum(1, (_TRUSTED_BETA + _norm(u)) / _norm(direction))
+    share = np.minimum(1, (_TRUSTED_BETA + norm(u)) / norm(direction))
     step = share[:, None] * direction
     reached = margin((u + step)[:, None], cases)[:, 0] / slope
     poor = ~(np.vecdot(u + step, u + step) / 2 + weight * np.abs(reached) < before)
@@ -121,7 +127,7 @@ def _line_search(
         return step
     # Try shorter steps, both straight and bent back towards a curved surface.
     overshoot = np.nan_to_num(reached - (1 - share) * distance, posinf=0, neginf=0)
-    bend = -np.clip(overshoot, -_norm(step), _norm(step))[poor, None, None] * normal[poor, None]
+    bend = -np.clip(overshoot, -norm(step), norm(step))[poor, None, None] * normal[poor, None]
     straight = _SHORTER[:, None] * step[poor, None]
     steps = np.concatenate([straight[:, :4] + _SHORTER[:4, None] ** 2 * bend, straight[:, 1:]], 1)
     trials = u[poor, None] + steps
@@ -144,32 +150,32 @@ def _updated(hessian: FloatArray, step: FloatArray, change: FloatArray) -> Float
     return hessian + 1e-8 * np.eye(step.shape[1])
 
 
-def _linearise(margin: _Margin, u: FloatArray, cases: _Cases) -> tuple[FloatArray, FloatArray]:
+def _linearise(margin: Margin, u: FloatArray, cases: Cases) -> tuple[FloatArray, FloatArray]:
     """g and its gradient by central differences, or one-sided ones next to an undefined zone."""
     size = u.shape[1]
-    offsets = _STEP * np.vstack([np.zeros(size), np.eye(size), -np.eye(size)])
+    offsets = STEP * np.vstack([np.zeros(size), np.eye(size), -np.eye(size)])
     values = margin(u[:, None] + offsets, cases)
     g = values[:, :1]
     ahead, behind = values[:, 1 : size + 1] - g, g - values[:, size + 1 :]
     central = (ahead + behind) / 2
     one_sided = np.where(np.isfinite(ahead), ahead, behind)
-    return g[:, 0], np.where(np.isfinite(central), central, one_sided) / _STEP
+    return g[:, 0], np.where(np.isfinite(central), central, one_sided) / STEP
 
 
-def _scan(margin: _Margin, cases: _Cases, side: FloatArray, gradient: FloatArray) -> FloatArray:
+def _scan(margin: Margin, cases: Cases, side: FloatArray, gradient: FloatArray) -> FloatArray:
     """The nearest change of sign along the axes and two downhill rays; NaN if there is none."""
     count, size = gradient.shape
     downhill = -side[:, None] * np.nan_to_num(gradient, posinf=0, neginf=0)
     rays = np.concatenate(
         [
-            _axes(count, size),
+            axis_rays(count, size),
             downhill[:, None],
             np.sign(downhill)[:, None],
-            _diagonals(count, size),
+            diagonal_rays(count, size),
         ],
         axis=1,
     )
-    rays = rays / _norm(rays)[..., None]
+    rays = rays / norm(rays)[..., None]
     reach = np.full(rays.shape[:2], np.nan)
     looking = np.arange(count)
     for radius in _RADII:
@@ -184,7 +190,7 @@ def _scan(margin: _Margin, cases: _Cases, side: FloatArray, gradient: FloatArray
 
 
 def _verify(
-    margin: _Margin, cases: _Cases, side: FloatArray, u: FloatArray, gradient: FloatArray
+    margin: Margin, cases: Cases, side: FloatArray, u: FloatArray, gradient: FloatArray
 ) -> tuple[NDArray[np.bool_], FloatArray]:
     """Whether g changes sign at `u`, and a nearer point across g = 0 if probing finds one.
 
@@ -192,30 +198,30 @@ def _verify(
     the sphere through `u`: beside it, opposite it and on the axes.
     """
     count, size = u.shape
-    radius, axes = _norm(u)[:, None, None], _axes(count, size)
+    radius, axes = norm(u)[:, None, None], axis_rays(count, size)
     own = u[:, None] / radius
-    rays = np.concatenate([own, -own, own + 0.3 * axes, axes, _diagonals(count, size)], axis=1)
-    inside = rays / _norm(rays)[..., None] * np.maximum(0.999 * radius - 1e-4, 0)
-    across = 1e-3 * (gradient / _norm(gradient)[:, None])[:, None] * [[1], [-1]]
+    rays = np.concatenate([own, -own, own + 0.3 * axes, axes, diagonal_rays(count, size)], axis=1)
+    inside = rays / norm(rays)[..., None] * np.maximum(0.999 * radius - 1e-4, 0)
+    across = 1e-3 * (gradient / norm(gradient)[:, None])[:, None] * [[1], [-1]]
     values = margin(np.concatenate([u[:, None] + across, inside], axis=1), cases)
     crosses = ~(values[:, 0] * values[:, 1] > 0)
     return crosses, _nearest(inside, side[:, None] * values[:, 2:] < 0)
 
 
 def _nearest(points: FloatArray, wanted: NDArray[np.bool_]) -> FloatArray:
-    best = np.where(wanted, _norm(points), np.inf).argmin(axis=1)
+    best = np.where(wanted, norm(points), np.inf).argmin(axis=1)
     return np.where(wanted.any(axis=1, keepdims=True), points[np.arange(len(points)), best], np.nan)
 
 
-def _axes(count: int, size: int) -> FloatArray:
+def axis_rays(count: int, size: int) -> FloatArray:
     return np.broadcast_to(np.vstack([np.eye(size), -np.eye(size)]), (count, 2 * size, size))
 
 
-def _diagonals(count: int, size: int) -> FloatArray:
+def diagonal_rays(count: int, size: int) -> FloatArray:
     """A few rays off the axes, for products such as x·y that no single variable moves."""
     rays = np.vstack([np.ones(size), (-1.0) ** np.arange(size)])
     return np.broadcast_to(np.vstack([rays, -rays]), (count, 4, size))
 
 
-def _norm(a: FloatArray) -> FloatArray:
+def norm(a: FloatArray) -> FloatArray:
     return np.sqrt(np.vecdot(a, a))

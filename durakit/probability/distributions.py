@@ -6,15 +6,14 @@ give are those before truncation; `Law.mean` and `Law.sd` are those after it.
 
 import math
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special, stats
 
+from durakit.probability._arguments import Seed, as_generator, check_scalar
+from durakit.probability._standard_forms import standard_quantile, standard_sample
 from durakit.units import FloatArray, InputError, check, check_count, check_fraction
-
-_Seed = int | np.random.Generator | np.random.SeedSequence
 
 _SCIPY = {
     "normal": stats.norm,
@@ -88,19 +87,19 @@ class Law:
             return np.full(u.shape, self.mean)[()]
         *shapes, location, scale = self._parameters
         with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
-            unit = _unit_value(self.family, shapes, self._parent_standard(u))
+            unit = standard_quantile(self.family, shapes, self._parent_standard(u))
         # Rounding must not land on a bound: a diffusivity truncated at 0 is never 0.
         inner = math.nextafter(self.low, math.inf), math.nextafter(self.high, -math.inf)
         return np.minimum(np.maximum(location + scale * unit, inner[0]), inner[1])
 
-    def sample(self, count: int, seed: _Seed = 0) -> FloatArray:
+    def sample(self, count: int, seed: Seed = 0) -> FloatArray:
         """`count` independent values. Give several laws one NumPy generator, not one integer."""
         count = check_count("count", count, 0)
-        generator = _generator(seed)
+        generator = as_generator(seed)
         if not self.sd:
             return np.full(count, self.mean)
         *shapes, location, scale = self._parameters
-        values = _unit_sample(self.family, shapes, count, generator)
+        values = standard_sample(self.family, shapes, count, generator)
         values *= scale
         values += location
         if count and (values.min() <= self.low or values.max() >= self.high):
@@ -202,7 +201,7 @@ def beta(
 ) -> Law:
     """A beta law from `low` to `high`, with exactly this mean and spread."""
     mean, sd = _moments(mean, sd, cov)
-    low, high = _number("low", low), _number("high", high)
+    low, high = check_scalar("low", low), check_scalar("high", high)
     _check_order(low, high)
     check("mean", mean, low, high)
     if not sd:
@@ -237,7 +236,7 @@ def uniform(
         mean, sd = _moments(mean, sd, cov)
         low, high = mean - math.sqrt(3) * sd, mean + math.sqrt(3) * sd
     elif low is not None and high is not None and (mean, sd, cov) == (None, None, None):
-        low, high = _number("low", low), _number("high", high)
+        low, high = check_scalar("low", low), check_scalar("high", high)
         _check_order(low, high)
         mean, sd = (low + high) / 2, (high - low) / math.sqrt(12)
     else:
@@ -249,17 +248,6 @@ def uniform(
 
 def _constant(value: float) -> Law:
     return Law("constant", value, 0.0, value, value)
-
-
-def _number(name: str, value: Any, low: float = -math.inf, *, infinite: bool = False) -> float:
-    array = check(name, value, low, infinite=infinite)
-    if array.ndim:
-        raise InputError(
-            f"{name} holds {array.size} values, but must be one number.",
-            code="wrong_type",
-            parameter=name,
-        )
-    return float(array)
 
 
 def _check_order(low: float, high: float) -> None:
@@ -274,21 +262,21 @@ def _check_order(low: float, high: float) -> None:
 def _moments(
     mean: float, sd: float | None, cov: float | None, positive: str = ""
 ) -> tuple[float, float]:
-    mean = _number("mean", mean)
+    mean = check_scalar("mean", mean)
     if (sd is None) == (cov is None):
         raise InputError(
             "Give the spread once: either sd, or cov (sd over the mean).", code="conflict"
         )
     if cov is not None:
         check("cov", cov, 0, 10, hint="Give a fraction: 20 % is 0.2.")
-        if _number("cov", cov) and not mean:
+        if check_scalar("cov", cov) and not mean:
             raise InputError(
                 "A mean of 0 has no coefficient of variation. Give sd instead.",
                 code="conflict",
                 parameter="cov",
             )
         sd = abs(mean) * cov
-    sd = _number("sd", sd, 0)
+    sd = check_scalar("sd", sd, 0)
     if positive and (mean < 0 or (sd and not mean)):
         raise InputError(
             f"mean is {mean:g}, but must be above 0 for a {positive} law.",
@@ -299,7 +287,7 @@ def _moments(
 
 
 def _truncated(parent: Law, low: float, high: float) -> Law:
-    low, high = _number("low", low, infinite=True), _number("high", high, infinite=True)
+    low, high = check_scalar("low", low, infinite=True), check_scalar("high", high, infinite=True)
     _check_order(low, high)
     low = max(low, parent.low)
     if not parent.sd:
@@ -321,49 +309,3 @@ def _truncated(parent: Law, low: float, high: float) -> Law:
     values, weights = law.from_standard(u), np.exp(-(u**2) / 2)
     mean = float(np.average(values, weights=weights))
     return replace(law, mean=mean, sd=math.sqrt(np.average((values - mean) ** 2, weights=weights)))
-
-
-def _unit_value(family: str, shapes: list[float], u: FloatArray) -> FloatArray:
-    """Quantiles at location 0 and scale 1. `scipy.stats` costs FORM ten times more per call."""
-    if family == "normal":
-        return u
-    if family == "lognormal":
-        return np.exp(shapes[0] * u)
-    if family == "uniform":
-        return special.ndtr(u)
-    if family == "Gumbel":
-        # Far up, −log Φ(u) underflows, and equals Φ(−u).
-        return np.where(u > 30, -special.log_ndtr(-u), -np.log(-special.log_ndtr(u)))
-    lower, upper = {
-        "gamma": (special.gammaincinv, special.gammainccinv),
-        "beta": (special.betaincinv, special.betainccinv),
-    }[family]
-    tail, above = np.asarray(special.ndtr(-np.abs(u))), np.asarray(u > 0)
-    values = np.empty(u.shape)
-    values[above], values[~above] = upper(*shapes, tail[above]), lower(*shapes, tail[~above])
-    return values
-
-
-def _unit_sample(
-    family: str, shapes: list[float], count: int, generator: np.random.Generator
-) -> FloatArray:
-    if family == "uniform":
-        return generator.random(count)
-    if family == "gamma":
-        return generator.standard_gamma(shapes[0], count)
-    if family == "beta":
-        return generator.beta(shapes[0], shapes[1], count)
-    if family == "Gumbel":
-        return generator.gumbel(size=count)
-    return _unit_value(family, shapes, generator.standard_normal(count))
-
-
-def _generator(seed: _Seed) -> np.random.Generator:
-    try:
-        return np.random.default_rng(seed)
-    except (TypeError, ValueError):
-        raise InputError(
-            f"seed is {seed!r}, but must be a whole number, 0 or more.",
-            code="wrong_type",
-            parameter="seed",
-        ) from None

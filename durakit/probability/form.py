@@ -1,8 +1,7 @@
 """The first-order reliability method: the likeliest way to fail, and how far away it is."""
 
 import warnings
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,14 +9,21 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import ndtr
 
+from durakit._messages import Message
 from durakit.blocks import fixed, plain
-from durakit.probability import _doubts
-from durakit.probability._design_point import _OK, _Cases, _Margin, _norm, _search
-from durakit.probability._function import _AGE, _Function
-from durakit.probability._space import _Correlation, _Space, _space, _Values, _Variables
+from durakit.probability import _form_checks
+from durakit.probability._design_point import OK, Margin, find_design_points, norm
+from durakit.probability._limit_state import UserFunction, in_standard_space, quietly
+from durakit.probability._standard_space import (
+    Correlation,
+    Variables,
+    standard_space,
+)
 from durakit.units import FloatArray, InputError, RangeWarning, check_count, check_years
 
-_KINK = "the design point is a kink of the limit state, which has no tangent plane there"
+_KINK = Message(
+    "kink", "the design point is a kink of the limit state, which has no tangent plane there"
+)
 
 
 @dataclass(frozen=True)
@@ -36,7 +42,7 @@ class FormResult:
     importance: dict[str, FloatArray]
     standard_point: FloatArray
     converged: NDArray[np.bool_]
-    status: NDArray[np.str_]
+    status: NDArray[np.object_]
     iterations: NDArray[np.int_]
 
     @property
@@ -47,10 +53,10 @@ class FormResult:
 
 def form(
     limit_state: Callable[..., Any],
-    variables: _Variables,
+    variables: Variables,
     *,
     ages_years: ArrayLike | None = None,
-    correlation: _Correlation = None,
+    correlation: Correlation = None,
     max_iterations: int = 100,
 ) -> FormResult:
     """The reliability index β, design point and importances of a limit state.
@@ -66,8 +72,8 @@ def form(
     >>> print(f"{result.beta:.4f} {result.probability:.5e} {result.importance['x']:.2f}")
     3.5355 2.03476e-04 0.50
     """
-    space = _space(variables, correlation)
-    function = _Function(limit_state, variables, aged=ages_years is not None)
+    space = standard_space(variables, correlation)
+    function = UserFunction(limit_state, variables, aged=ages_years is not None)
     ages = check_years("ages_years", 0 if ages_years is None else ages_years)
     limit = check_count("max_iterations", max_iterations)
     if not space.laws:
@@ -76,13 +82,15 @@ def form(
             code="no_random_variable",
             parameter="variables",
         )
-    margin = _margin(function, space, ages)
-    with _quietly():
-        u, gradient, status, iterations = _search(margin, ages.size, len(space.laws), limit)
+    margin = in_standard_space(function, space, ages)
+    with quietly():
+        u, gradient, status, iterations = find_design_points(
+            margin, ages.size, len(space.laws), limit
+        )
         converged = _examine(margin, u, gradient, status)
     u[~converged] = gradient[~converged] = np.nan
     beta = _beta(u, gradient)
-    if (doubted := np.flatnonzero(converged & (status != _OK))).size:
+    if (doubted := np.flatnonzero(converged & (status != OK))).size:
         first, more = doubted[0], doubted.size - 1
         when = "" if ages_years is None else f" at {plain(ages.flat[first])} years"
         when += f" (and at {more} more of the ages)" if more else ""
@@ -112,65 +120,45 @@ def form(
         importance={name: if_converged(shares.get(name, 0.0)) for name in variables},
         standard_point=u.reshape(*ages.shape, len(space.laws)),
         converged=shaped(converged),
-        status=shaped(status.astype(str)),
+        status=shaped(status),
         iterations=shaped(iterations),
     )
 
 
-def _margin(function: _Function, space: _Space, ages: FloatArray) -> _Margin:
-    """The limit state in standard space, with one case for each age."""
-    flat_ages = ages.ravel()
-
-    def values_at(u: FloatArray, cases: _Cases) -> _Values:
-        return space.physical(u) | ({_AGE: flat_ages[cases]} if function.aged else {})
-
-    def margin(u: FloatArray, cases: _Cases) -> FloatArray:
-        g, real = np.full(u.shape[:2], np.nan), np.isfinite(u).all(axis=-1)
-        if real.any():
-            owners = cases[np.nonzero(real)[0]]
-            g[real] = function.or_nan(values_at(u[real], owners), owners.size)
-        return g
-
-    # At the medians a refusal or a warning is about the user's input; later it is about our steps.
-    function(values_at(np.zeros((ages.size, len(space.laws))), np.arange(ages.size)), ages.size)
-    return margin
-
-
-@contextmanager
-def _quietly() -> Iterator[None]:
-    with np.errstate(all="ignore"), warnings.catch_warnings():
-        warnings.simplefilter("ignore", RangeWarning)
-        yield
-
-
 def _beta(u: FloatArray, gradient: FloatArray) -> FloatArray:
-    return -np.vecdot(u, gradient) / _norm(gradient)
+    return -np.vecdot(u, gradient) / norm(gradient)
 
 
 def _examine(
-    margin: _Margin, u: FloatArray, gradient: FloatArray, status: NDArray[np.object_]
+    margin: Margin, u: FloatArray, gradient: FloatArray, status: NDArray[np.object_]
 ) -> NDArray[np.bool_]:
     """Which cases have a design point. Amends the search's arrays, with any doubt in `status`."""
     count, size = u.shape
     side = np.sign(margin(np.zeros((count, 1, size)), np.arange(count))[:, 0])
-    converged = status == _OK
+    converged = status == OK
     cases = np.flatnonzero(converged)
-    status[cases[_doubts.on_kink(margin, cases, u[cases], _norm(gradient[cases]))]] = _KINK
+    status[cases[_form_checks.on_kink(margin, cases, u[cases], norm(gradient[cases]))]] = _KINK
     for i in np.flatnonzero(~converged & (np.abs(side) == 1)):
-        if (point := _doubts.seek_corner(margin, int(i), side[i], size)) is not None:
+        if (point := _form_checks.seek_corner(margin, int(i), side[i], size)) is not None:
             u[i], gradient[i], status[i], converged[i] = point, -side[i] * point, _KINK, True
 
     cases = np.flatnonzero(converged)
-    points, gradients = _doubts.second_point(margin, cases, side[cases], u[cases])
+    points, gradients = _form_checks.second_point(margin, cases, side[cases], u[cases])
     for row in np.flatnonzero(~np.isnan(points[:, 0])):
-        i, other = cases[row], _norm(points[row])
-        if other < _norm(u[i]) - 1e-4:
-            other, u[i], gradient[i] = _norm(u[i]), points[row], gradients[row]
-        status[i] = f"there is a second design point, at β = {fixed(side[i] * other, 2)}"
+        i, other = cases[row], norm(points[row])
+        if other < norm(u[i]) - 1e-4:
+            other, u[i], gradient[i] = norm(u[i]), points[row], gradients[row]
+        status[i] = Message(
+            "second_design_point",
+            f"there is a second design point, at β = {fixed(side[i] * other, 2)}",
+        )
 
-    shares = _doubts.contradicting_share(margin, cases, _beta(u[cases], gradient[cases]), size)
+    shares = _form_checks.contradicting_share(margin, cases, _beta(u[cases], gradient[cases]), size)
     for i, share in zip(cases, shares, strict=True):
         if not np.isnan(share):
-            also = "" if status[i] == _OK else f", and {status[i]}"
-            status[i] = f"sampling contradicts it ({fixed(100 * share)} % of a sample fails){also}"
+            also = "" if status[i] == OK else f", and {status[i]}"
+            status[i] = Message(
+                "contradicted_by_sampling",
+                f"sampling contradicts it ({fixed(100 * share)} % of a sample fails){also}",
+            )
     return converged

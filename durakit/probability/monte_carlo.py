@@ -21,12 +21,18 @@ from scipy import special
 from scipy.stats import qmc
 from tqdm import tqdm
 
-from durakit.probability import _mixture
-from durakit.probability._bisection import _Bisection
-from durakit.probability._function import _AGE, _Function
-from durakit.probability._space import _Correlation, _Space, _space, _Values, _Variables
-from durakit.probability.distributions import _generator, _Seed
-from durakit.probability.form import _margin, _quietly, form
+from durakit.probability import _importance_density
+from durakit.probability._arguments import Seed, as_generator
+from durakit.probability._bisection import AgeBisection
+from durakit.probability._limit_state import AGE, UserFunction, in_standard_space, quietly
+from durakit.probability._standard_space import (
+    Correlation,
+    StandardSpace,
+    Values,
+    Variables,
+    standard_space,
+)
+from durakit.probability.form import form
 from durakit.units import (
     FloatArray,
     InputError,
@@ -120,15 +126,15 @@ def estimate(failures: ArrayLike, samples: int) -> Estimate:
 
 
 def draw(
-    variables: _Variables,
+    variables: Variables,
     samples: int,
-    seed: _Seed = 0,
+    seed: Seed = 0,
     *,
-    correlation: _Correlation = None,
+    correlation: Correlation = None,
     sampling: str = "random",
 ) -> dict[str, FloatArray]:
     """A sample of every variable, by name. `sampling` is "random" or "sobol"."""
-    space, count = _space(variables, correlation), check_count("samples", samples)
+    space, count = standard_space(variables, correlation), check_count("samples", samples)
     drawn, start = {name: np.empty(count) for name in variables}, 0
     for _, size, values in _chunks(space, count, seed, _is_sobol(sampling), 1, None):
         for name, column in drawn.items():
@@ -139,12 +145,12 @@ def draw(
 
 def monte_carlo(
     limit_state: Callable[..., Any],
-    variables: _Variables,
+    variables: Variables,
     samples: int = 100_000,
-    seed: _Seed = 0,
+    seed: Seed = 0,
     *,
     ages_years: ArrayLike | None = None,
-    correlation: _Correlation = None,
+    correlation: Correlation = None,
     sampling: str = "random",
     progress: _Progress = None,
     monotonic: bool = False,
@@ -162,28 +168,28 @@ def monte_carlo(
     >>> print(f"{result.beta:.1f}")
     2.0
     """
-    function = _Function(limit_state, variables, aged=ages_years is not None)
+    function = UserFunction(limit_state, variables, aged=ages_years is not None)
     ages = check_years("ages_years", 0 if ages_years is None else ages_years)
 
-    def failures(values: _Values, size: int) -> ArrayLike:
-        cases = [values] if ages_years is None else [values | {_AGE: age} for age in ages.flat]
+    def failures(values: Values, size: int) -> ArrayLike:
+        cases = [values] if ages_years is None else [values | {AGE: age} for age in ages.flat]
         return [np.count_nonzero(_defined(function, case, size) <= 0) for case in cases]
 
-    space = _space(variables, correlation)
+    space = standard_space(variables, correlation)
     if monotonic and ages_years is not None:
-        bisection = _Bisection(partial(_defined, function), ages)
+        bisection = AgeBisection(partial(_defined, function), ages)
         return _count(bisection, ages.shape, space, samples, seed, sampling, progress, _JOINED)
     return _count(failures, ages.shape, space, samples, seed, sampling, progress)
 
 
 def life_probability(
     life_years: Callable[..., Any],
-    variables: _Variables,
+    variables: Variables,
     ages_years: ArrayLike,
     samples: int = 100_000,
-    seed: _Seed = 0,
+    seed: Seed = 0,
     *,
-    correlation: _Correlation = None,
+    correlation: Correlation = None,
     sampling: str = "random",
     progress: _Progress = None,
 ) -> Estimate:
@@ -191,24 +197,24 @@ def life_probability(
 
     Each life is computed once and serves every age, so many ages cost little more than one.
     """
-    function = _Function(life_years, variables, aged=False)
+    function = UserFunction(life_years, variables, aged=False)
     ages = check_years("ages_years", ages_years)
 
-    def failures(values: _Values, size: int) -> ArrayLike:
+    def failures(values: Values, size: int) -> ArrayLike:
         return _at_most(_defined(function, values, size), ages.ravel())
 
-    space = _space(variables, correlation)
+    space = standard_space(variables, correlation)
     return _count(failures, ages.shape, space, samples, seed, sampling, progress)
 
 
 def importance_sampling(
     limit_state: Callable[..., Any],
-    variables: _Variables,
+    variables: Variables,
     samples: int = 10_000,
-    seed: _Seed = 0,
+    seed: Seed = 0,
     *,
     ages_years: ArrayLike | None = None,
-    correlation: _Correlation = None,
+    correlation: Correlation = None,
     progress: _Progress = None,
 ) -> Estimate:
     """A small probability, from samples around every design point found, weighted back.
@@ -218,14 +224,16 @@ def importance_sampling(
     cannot be trusted: `collapsed` is true and a `RangeWarning` says so. `failures` counts the
     shifted samples that fail.
     """
-    space, total = _space(variables, correlation), check_count("samples", samples, 100)
-    function = _Function(limit_state, variables, aged=ages_years is not None)
+    space, total = standard_space(variables, correlation), check_count("samples", samples, 100)
+    function = UserFunction(limit_state, variables, aged=ages_years is not None)
     ages = check_years("ages_years", 0 if ages_years is None else ages_years)
-    margin, generator = _margin(function, space, ages), _generator(seed)
-    with _quietly():
+    margin, generator = in_standard_space(function, space, ages), as_generator(seed)
+    with quietly():
         found = form(limit_state, variables, ages_years=ages_years, correlation=correlation)
         points = found.standard_point.reshape(ages.size, len(space.laws))
-        mixtures = [_mixture.fit(margin, i, point, generator) for i, point in enumerate(points)]
+        mixtures = [
+            _importance_density.fit(margin, i, point, generator) for i, point in enumerate(points)
+        ]
     # In logarithms: the sums of the weights, of their squares, and of those where g is undefined.
     sums, failures = np.full((3, ages.size), -np.inf), np.zeros(ages.size, dtype=int)
     for _, size in _sizes(total, 1, progress):
@@ -233,12 +241,12 @@ def importance_sampling(
             if mixture is None:
                 continue
             u, clouds = mixture.draw(size, generator)
-            aged = {_AGE: ages.flat[i]} if function.aged else {}
+            aged = {AGE: ages.flat[i]} if function.aged else {}
             # Near the design point g must be defined. The other clouds reach far beyond reason.
             g, near = np.empty(size), clouds == 0
             if near.any():
                 g[near] = _defined(function, space.physical(u[near]) | aged, int(near.sum()))
-            with _quietly():
+            with quietly():
                 g[~near] = margin(u[None, ~near], np.array([i]))[0]
             logs = mixture.log_weights(u[g <= 0 if mixture.aims_at_failure else g > 0])
             for row, terms in enumerate([logs, 2 * logs, mixture.log_weights(u[np.isnan(g)])]):
@@ -288,11 +296,11 @@ def importance_sampling(
 
 
 def _count(
-    failures: Callable[[_Values, int], ArrayLike],
+    failures: Callable[[Values, int], ArrayLike],
     shape: tuple[int, ...],
-    space: _Space,
+    space: StandardSpace,
     samples: int,
-    seed: _Seed,
+    seed: Seed,
     sampling: str,
     progress: _Progress,
     joined: int = 1,
@@ -358,10 +366,10 @@ def _sizes(total: int, groups: int, progress: _Progress) -> Iterator[tuple[int, 
 
 
 def _chunks(
-    space: _Space, total: int, seed: _Seed, sobol: bool, groups: int, progress: _Progress
-) -> Iterator[tuple[int, int, _Values]]:
+    space: StandardSpace, total: int, seed: Seed, sobol: bool, groups: int, progress: _Progress
+) -> Iterator[tuple[int, int, Values]]:
     # Drawing is half the time of a cheap model, and SFC64 is NumPy's fastest generator.
-    generator = np.random.Generator(np.random.SFC64(_generator(seed).integers(2**63, size=4)))
+    generator = np.random.Generator(np.random.SFC64(as_generator(seed).integers(2**63, size=4)))
     quasi = sobol and bool(space.laws)
     engines = [qmc.Sobol(len(space.laws), rng=generator) for _ in range(groups if quasi else 0)]
     for group, size in _sizes(total, groups, progress):
@@ -377,8 +385,8 @@ def _chunks(
 
 
 def _join(
-    chunks: Iterator[tuple[int, int, _Values]], count: int
-) -> Iterator[tuple[int, int, _Values]]:
+    chunks: Iterator[tuple[int, int, Values]], count: int
+) -> Iterator[tuple[int, int, Values]]:
     """The same points, `count` chunks of a group at a time."""
     for group, own in groupby(chunks, itemgetter(0)):
         while batch := list(islice(own, count)):
@@ -388,7 +396,7 @@ def _join(
             yield group, sum(sizes), parts[0] | whole
 
 
-def _defined(function: _Function, values: _Values, size: int) -> FloatArray:
+def _defined(function: UserFunction, values: Values, size: int) -> FloatArray:
     """The function on a chunk. A sample that has no answer is an error: none is dropped."""
     try:
         results = function(values, size)

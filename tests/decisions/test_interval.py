@@ -1,9 +1,10 @@
 import numpy as np
 import pytest
 
+from durakit.decisions._interval_choice import choose_with_accrual
 from durakit.decisions.assessment import Lives, advise_inspection
 from durakit.decisions.inspection import InspectionTerms
-from durakit.decisions.interval import _paid_as_it_occurs, choose_interval
+from durakit.decisions.interval import choose_interval
 from durakit.probability.distributions import normal
 
 LIFE = normal(40, 8, low=0)
@@ -16,7 +17,7 @@ def test_never_inspecting_pays_for_all_damage_at_the_horizon():
 
 
 def test_damage_paid_as_it_occurs_has_a_closed_form():
-    choice = _paid_as_it_occurs([33.0], [10], InspectionTerms(50, 0.05, 10, 100, 50))
+    choice = choose_with_accrual([33.0], [10], InspectionTerms(50, 0.05, 10, 100, 50))
     worth = 1.05 ** -np.arange(51.0)
     per_year = 50 / np.log(1.05)
     inspected = 10 * worth[10::10].sum() + 100 * worth[40] + per_year * (worth[33] - worth[40])
@@ -39,7 +40,7 @@ def test_no_inspection_pays(terms):
     intervals = [2, 10, 20, 150]
     assert choose_interval(LIFE, intervals, terms).interval_years <= terms.horizon_years
     assert not choose_interval(LIFE, intervals, terms).pays
-    assert not _paid_as_it_occurs(LIFE, intervals, terms).pays
+    assert not choose_with_accrual(LIFE, intervals, terms).pays
 
 
 def test_no_interval_within_the_horizon():

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
-from durakit.probability._design_point import _axes, _Margin, _norm
-from durakit.probability._doubts import corner, descend_from
+from durakit.probability._design_point import Margin, axis_rays, norm
+from durakit.probability._form_checks import corner, descend_from
 from durakit.units import FloatArray
 
 _PILOT = 500
@@ -43,12 +43,12 @@ class Mixture:
 
     def log_parts(self, u: FloatArray) -> FloatArray:
         """Each cloud's term in the density, up to a constant."""
-        squares = np.vecdot(u, u)[:, None] - 2 * u @ self.centres.T + _norm(self.centres) ** 2
+        squares = np.vecdot(u, u)[:, None] - 2 * u @ self.centres.T + norm(self.centres) ** 2
         return np.log(self.shares) - u.shape[1] * np.log(self.scales) - squares / self.scales**2 / 2
 
 
 def fit(
-    margin: _Margin, case: int, point: FloatArray, generator: np.random.Generator
+    margin: Margin, case: int, point: FloatArray, generator: np.random.Generator
 ) -> Mixture | None:
     """The mixture for one case, given FORM's `point` or NaN. None if g = 0 is nowhere found."""
     size = point.size
@@ -114,28 +114,28 @@ def _with_clouds_on(hits: FloatArray, mixture: Mixture, power: float) -> Mixture
 
 
 def _design_points(
-    margin: _Margin, case: int, side: float, point: FloatArray, edge: FloatArray
+    margin: Margin, case: int, side: float, point: FloatArray, edge: FloatArray
 ) -> FloatArray:
     """The distinct design points that matter, nearest first, from `edge` and from each axis."""
     known = np.vstack([point, edge])
     known = known[~np.isnan(known[:, 0])]
     if not len(known):
         return known
-    starts = np.vstack([edge, _norm(known).min() * _axes(1, point.size)[0]])
+    starts = np.vstack([edge, norm(known).min() * axis_rays(1, point.size)[0]])
     found = descend_from(margin, np.full(len(starts), case), starts)[0]
     # A descent fails at a corner or a step of g. Its start is then the best that is known.
     stuck = edge[np.isnan(found[: len(edge), 0])]
     corners = [corner(margin, case, side, start) for start in _apart(stuck, 8, 0.8)]
     points = np.vstack([point, found, stuck, *(c for c in corners if c is not None)])
     points = _apart(points[~np.isnan(points[:, 0])], _MOST_CENTRES, 0.1)
-    logs = special.log_ndtr(-_norm(points))
+    logs = special.log_ndtr(-norm(points))
     return points[logs > logs[0] + np.log(1e-4)]
 
 
 def _apart(points: FloatArray, most: int, angle: float) -> FloatArray:
     """The nearest points to the origin whose directions differ by `angle`, in radians."""
-    points = points[_norm(points).argsort()]
-    rays = points / np.maximum(_norm(points), 1e-300)[:, None]
+    points = points[norm(points).argsort()]
+    rays = points / np.maximum(norm(points), 1e-300)[:, None]
     kept: list[int] = []
     free = np.ones(len(points), dtype=bool)
     while free.any() and len(kept) < most:
@@ -148,7 +148,7 @@ def _apart(points: FloatArray, most: int, angle: float) -> FloatArray:
 def _around(centres: FloatArray, at_failure: bool) -> Mixture:
     """A unit cloud and a wider one on each centre, and three on the origin."""
     count, size = centres.shape
-    betas = _norm(centres)
+    betas = norm(centres)
     shares = 0.8 * special.softmax(special.log_ndtr(-betas)) + 0.2 / count
     # The scale that suits a sphere of failure, where every direction is a design point.
     wide = np.sqrt(1 + betas[0] ** 2 / size)

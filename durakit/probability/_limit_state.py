@@ -2,18 +2,21 @@
 
 import difflib
 import inspect
-from collections.abc import Callable, Iterable
+import warnings
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 
-from durakit.probability._space import _Values
-from durakit.units import FloatArray, InputError
+from durakit.probability._design_point import Cases, Margin
+from durakit.probability._standard_space import StandardSpace, Values
+from durakit.units import FloatArray, InputError, RangeWarning
 
-_AGE = "age_years"
+AGE = "age_years"
 
 
-class _Function:
+class UserFunction:
     """A limit state or a life, called with the variables that its signature names."""
 
     def __init__(self, function: Callable[..., Any], names: Iterable[str], aged: bool) -> None:
@@ -22,22 +25,22 @@ class _Function:
             raise InputError(
                 f"Expected a function of the variables, but got {function!r}.", code="wrong_type"
             )
-        if aged and _AGE in names:
+        if aged and AGE in names:
             raise InputError(
-                f"Give either ages_years or a variable named {_AGE}, not both.",
+                f"Give either ages_years or a variable named {AGE}, not both.",
                 code="conflict",
                 parameter="ages_years",
             )
         self.function, self.aged = function, aged
-        self.names = _accepted(function, [*names, _AGE] if aged else names)
-        if aged and _AGE not in self.names:
+        self.names = _accepted(function, [*names, AGE] if aged else names)
+        if aged and AGE not in self.names:
             raise InputError(
-                f"ages_years is given, but the function has no argument {_AGE}.",
+                f"ages_years is given, but the function has no argument {AGE}.",
                 code="conflict",
                 parameter="ages_years",
             )
 
-    def __call__(self, values: _Values, count: int) -> FloatArray:
+    def __call__(self, values: Values, count: int) -> FloatArray:
         """One result for each of `count` points. A model's `InputError` passes through."""
         given = {name: values[name] for name in self.names}
         arrays = {name: value for name, value in given.items() if isinstance(value, np.ndarray)}
@@ -59,7 +62,7 @@ class _Function:
             points = ({name: array[i] for name, array in arrays.items()} for i in range(count))
             return np.array([self._one(given | point) for point in points])
 
-    def or_nan(self, values: _Values, count: int) -> FloatArray:
+    def or_nan(self, values: Values, count: int) -> FloatArray:
         """The same, but NaN at each point that a model refuses, found by halving the batch."""
         try:
             return self(values, count)
@@ -72,7 +75,7 @@ class _Function:
             results.append(self.or_nan(part, end - start))
         return np.concatenate(results)
 
-    def _one(self, point: _Values) -> float:
+    def _one(self, point: Values) -> float:
         try:
             result = self.function(**point)
         except (ValueError, ArithmeticError) as error:
@@ -112,7 +115,7 @@ def _accepted(function: Callable[..., Any], names: list[str]) -> list[str]:
         # A misspelt name must not leave its argument at the default in silence.
         if near or parameter.default is parameter.empty:
             cure = f" Is {near[0]!r} misspelt?" if near else ""
-            cure += " Give ages_years." if parameter.name == _AGE else ""
+            cure += " Give ages_years." if parameter.name == AGE else ""
             raise InputError(
                 f"The function takes {parameter.name!r}, which is not among the variables "
                 f"({', '.join(names)}).{cure}",
@@ -122,3 +125,29 @@ def _accepted(function: Callable[..., Any], names: list[str]) -> list[str]:
     if any(p.kind is p.VAR_KEYWORD for p in parameters):
         return names
     return [name for name in names if name not in spare]
+
+
+def in_standard_space(function: UserFunction, space: StandardSpace, ages: FloatArray) -> Margin:
+    """The limit state in standard space, with one case for each age."""
+    flat_ages = ages.ravel()
+
+    def values_at(u: FloatArray, cases: Cases) -> Values:
+        return space.physical(u) | ({AGE: flat_ages[cases]} if function.aged else {})
+
+    def margin(u: FloatArray, cases: Cases) -> FloatArray:
+        g, real = np.full(u.shape[:2], np.nan), np.isfinite(u).all(axis=-1)
+        if real.any():
+            owners = cases[np.nonzero(real)[0]]
+            g[real] = function.or_nan(values_at(u[real], owners), owners.size)
+        return g
+
+    # At the medians a refusal or a warning is about the user's input; later it is about our steps.
+    function(values_at(np.zeros((ages.size, len(space.laws))), np.arange(ages.size)), ages.size)
+    return margin
+
+
+@contextmanager
+def quietly() -> Iterator[None]:
+    with np.errstate(all="ignore"), warnings.catch_warnings():
+        warnings.simplefilter("ignore", RangeWarning)
+        yield

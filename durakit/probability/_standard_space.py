@@ -7,34 +7,35 @@ import numpy as np
 from scipy import special
 from scipy.optimize import brentq
 
-from durakit.probability.distributions import Law, _number
+from durakit.probability._arguments import check_scalar
+from durakit.probability.distributions import Law
 from durakit.units import FloatArray, InputError, check, check_choice
 
-_Variables = Mapping[str, Law | float]
-_Correlation = Mapping[tuple[str, str], float] | None
-_Values = dict[str, FloatArray | float]
+Variables = Mapping[str, Law | float]
+Correlation = Mapping[tuple[str, str], float] | None
+Values = dict[str, FloatArray | float]
 
 
 @dataclass(frozen=True)
-class _Space:
+class StandardSpace:
     laws: dict[str, Law]
     constants: dict[str, float]
     cholesky: FloatArray | None
 
-    def physical(self, u: FloatArray) -> _Values:
+    def physical(self, u: FloatArray) -> Values:
         """The variables at points `u`, whose last axis runs over the random ones."""
         z = u if self.cholesky is None else u @ self.cholesky.T
         laws = enumerate(self.laws.items())
         return {**{name: law.from_standard(z[..., i]) for i, (name, law) in laws}, **self.constants}
 
-    def sample(self, count: int, generator: np.random.Generator) -> _Values:
+    def sample(self, count: int, generator: np.random.Generator) -> Values:
         if self.cholesky is not None:
             return self.physical(generator.standard_normal((count, len(self.laws))))
         drawn = {name: law.sample(count, generator) for name, law in self.laws.items()}
         return {**drawn, **self.constants}
 
 
-def _space(variables: _Variables, correlation: _Correlation) -> _Space:
+def standard_space(variables: Variables, correlation: Correlation) -> StandardSpace:
     if not isinstance(variables, Mapping) or not variables:
         raise InputError(
             "variables must be a dict from each name to a law or a number.",
@@ -47,13 +48,13 @@ def _space(variables: _Variables, correlation: _Correlation) -> _Space:
             laws[name] = value
         else:
             constant = value.mean if isinstance(value, Law) else value
-            constants[name] = _number(name, constant, infinite=True)
+            constants[name] = check_scalar(name, constant, infinite=True)
     if correlation is None:
-        return _Space(laws, constants, None)
-    return _Space(laws, constants, _cholesky(laws, list(variables), correlation))
+        return StandardSpace(laws, constants, None)
+    return StandardSpace(laws, constants, _cholesky(laws, list(variables), correlation))
 
 
-def _cholesky(laws: dict[str, Law], names: list[str], pairs: _Correlation) -> FloatArray | None:
+def _cholesky(laws: dict[str, Law], names: list[str], pairs: Correlation) -> FloatArray | None:
     form = "correlation must be a dict from pairs of different names to numbers: {('x', 'y'): 0.5}."
     if not isinstance(pairs, Mapping):
         raise InputError(form, code="wrong_type", parameter="correlation")
@@ -70,7 +71,7 @@ def _cholesky(laws: dict[str, Law], names: list[str], pairs: _Correlation) -> Fl
             )
         seen.add(frozenset((a, b)))
         label = f"The correlation of {a} and {b}"
-        rho = _number(label, check(label, value, -1, 1))
+        rho = check_scalar(label, check(label, value, -1, 1))
         if rho and a in laws and b in laws:
             i, j = index[a], index[b]
             matrix[i, j] = matrix[j, i] = _nataf(label, laws[a], laws[b], rho)

@@ -77,9 +77,9 @@ def lengths_mm(
             unit = "mm"
     read = [table.lengths_mm(c, quantity, unit, open_ended=open_ended) for c in columns]
     if len(columns) > 1:
-        listed = ", ".join(repr(table.headers[c]) for c in columns)
+        headers = ", ".join(repr(table.headers[c]) for c in columns)
         used = (table.units[c] for c in columns)
-        table.log(quantity, f"columns {listed}", ", ".join(dict.fromkeys(filter(None, used))))
+        table.log(quantity, f"columns {headers}", ", ".join(dict.fromkeys(filter(None, used))))
     return np.transpose(read)
 
 

@@ -4,29 +4,17 @@ Another table of the same quantity is asked about. One of something else is left
 """
 
 import re
-from collections.abc import Iterable
 
 from durakit._messages import Message
 from durakit.data import cells
+from durakit.data._cell_types import Copied, Fault, own
 from durakit.data._header_rows import Header, Row, Score, valued
-from durakit.data._marks import Copied, Fault, own
+from durakit.data._row_numbers import row_ranges
 from durakit.units import InputError, fold
 
 _NUMBER = re.compile(r"[-+<>]?\d+([.,]\d+)? ?(%|[cm]m)?")
 _PAGE = re.compile(r".*\b(page|seite|pagina|continued|cont|suite|fortsetzung)\b.*")
 _CURE = "Give each table a sheet or a file of its own, or put all rows under one header."
-
-
-def row_ranges(numbers: Iterable[int]) -> str:
-    """Such as "rows 4–9, 12"."""
-    runs: list[list[int]] = []
-    for number in sorted(numbers):
-        if runs and runs[-1][1] == number - 1:
-            runs[-1][1] = number
-        else:
-            runs.append([number, number])
-    text = ", ".join(f"{a}–{b}" if b > a else f"{a}" for a, b in runs[:12])
-    return f"row{'s' * (not text.isdigit())} {text}" + ", …" * (len(runs) > 12)
 
 
 def above(rows: list[Row], score: Score, name: str, header_row: int) -> list[Message]:

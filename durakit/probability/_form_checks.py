@@ -11,14 +11,14 @@ from scipy import special
 from scipy.optimize import nnls
 
 from durakit.probability._design_point import (
-    _OK,
-    _STEP,
-    _axes,
-    _Cases,
-    _descend,
-    _diagonals,
-    _Margin,
-    _norm,
+    OK,
+    STEP,
+    Cases,
+    Margin,
+    axis_rays,
+    descend,
+    diagonal_rays,
+    norm,
 )
 from durakit.units import FloatArray
 
@@ -38,8 +38,8 @@ def fixed_sample(count: int, size: int) -> FloatArray:
 
 
 def descend_from(
-    margin: _Margin,
-    owners: _Cases,
+    margin: Margin,
+    owners: Cases,
     starts: FloatArray,
     max_iterations: int = 40,
     known: FloatArray | None = None,
@@ -47,24 +47,24 @@ def descend_from(
     """The local design point and gradient reached from each start; the point is NaN if none is."""
     u, gradient, rows = starts.copy(), np.empty_like(starts), np.arange(len(starts))
     status, used = np.empty(rows.size, dtype=object), np.zeros(rows.size, dtype=int)
-    _descend(
+    descend(
         lambda v, i: margin(v, owners[i]), rows, u, gradient, status, used, max_iterations, known
     )
-    u[status != _OK] = np.nan
+    u[status != OK] = np.nan
     return u, gradient
 
 
-def seek_corner(margin: _Margin, case: int, side: float, size: int) -> FloatArray | None:
+def seek_corner(margin: Margin, case: int, side: float, size: int) -> FloatArray | None:
     """The corner reached from the nearest point of a wide sample across g = 0, or the origin."""
     wide = np.vstack([scale * fixed_sample(_SAMPLES, size) for scale in (2, 4)])
     across = wide[side * margin(wide[None], np.array([case]))[0] < 0]
-    for start in [*across[_norm(across).argsort()[:1]], np.zeros(size)]:
+    for start in [*across[norm(across).argsort()[:1]], np.zeros(size)]:
         if (point := corner(margin, case, side, start)) is not None:
             return point
     return None
 
 
-def corner(margin: _Margin, case: int, side: float, start: FloatArray) -> FloatArray | None:
+def corner(margin: Margin, case: int, side: float, start: FloatArray) -> FloatArray | None:
     """The nearest point across g = 0, if it is a corner between branches of g.
 
     No single gradient leads there. Each step goes to the nearest point that lies across the
@@ -80,7 +80,7 @@ def corner(margin: _Margin, case: int, side: float, start: FloatArray) -> FloatA
         g = side * margin((points[:, None] + offsets).reshape(1, -1, size), np.array([case]))
         g = g.reshape(-1, size + 1)
         gradient = (g[:, 1:] - g[:, :1]) / 1e-7
-        slope = _norm(gradient)
+        slope = norm(gradient)
         usable = np.isfinite(slope) & (slope > 0)
         if not usable.any():
             return None
@@ -101,9 +101,9 @@ def corner(margin: _Margin, case: int, side: float, start: FloatArray) -> FloatA
             reach, earlier = reach / 4, earlier[:, :0]
             continue
         step = -residual[:-1] / residual[-1] - u
-        length = float(_norm(step))
+        length = float(norm(step))
         u = u + step * min(1, longest / max(length, small))
-        if _norm(u) > _FARTHEST + 3:
+        if norm(u) > _FARTHEST + 3:
             return None
         binding = pulls > 1e-3 * pulls.max()
         earlier = planes[:, binding]
@@ -116,16 +116,16 @@ def corner(margin: _Margin, case: int, side: float, start: FloatArray) -> FloatA
     return None
 
 
-def on_kink(margin: _Margin, cases: _Cases, u: FloatArray, slope: FloatArray) -> NDArray[np.bool_]:
+def on_kink(margin: Margin, cases: Cases, u: FloatArray, slope: FloatArray) -> NDArray[np.bool_]:
     """Whether the slope of g jumps at `u`. A descent can stop there if the kink is symmetric."""
     size = u.shape[1]
-    g = margin(u[:, None] + _STEP * np.vstack([np.zeros(size), _axes(1, size)[0]]), cases)
-    jumps = np.abs(g[:, 1 : size + 1] + g[:, size + 1 :] - 2 * g[:, :1]) / _STEP
+    g = margin(u[:, None] + STEP * np.vstack([np.zeros(size), axis_rays(1, size)[0]]), cases)
+    jumps = np.abs(g[:, 1 : size + 1] + g[:, size + 1 :] - 2 * g[:, :1]) / STEP
     return np.where(np.isfinite(jumps), jumps, 0).max(axis=1) > 0.05 * slope
 
 
 def second_point(
-    margin: _Margin, cases: _Cases, side: FloatArray, u: FloatArray
+    margin: Margin, cases: Cases, side: FloatArray, u: FloatArray
 ) -> tuple[FloatArray, FloatArray]:
     """Another design point that matters, and its gradient; NaN where there is none.
 
@@ -134,12 +134,14 @@ def second_point(
     """
     count, size = u.shape
     second, gradients = np.full((2, count, size), np.nan)
-    beta = _norm(u)
+    beta = norm(u)
     matters = -special.ndtri(_SECOND_SHARE * special.ndtr(-beta))
     own = (u / beta[:, None])[:, None]
-    fixed = np.vstack([_axes(1, size)[0], _diagonals(1, size)[0], fixed_sample(4 * size, size)])
+    fixed = np.vstack(
+        [axis_rays(1, size)[0], diagonal_rays(1, size)[0], fixed_sample(4 * size, size)]
+    )
     rays = np.concatenate([-own, np.broadcast_to(fixed, (count, *fixed.shape))], axis=1)
-    rays = matters[:, None, None] * rays / _norm(rays)[..., None]
+    rays = matters[:, None, None] * rays / norm(rays)[..., None]
     # With more variables, the nearest ray is farther off a region's direction and must be longer.
     probes = np.concatenate([1.1 * rays, np.sqrt(1 + size / 3) * rays], axis=1)
     probes -= np.maximum(np.vecdot(probes, own) - 0.8 * beta[:, None], 0)[..., None] * own
@@ -152,15 +154,15 @@ def second_point(
         return second, gradients
     columns = order[rows, picks[rows[::_STARTS]].astype(int).ravel()]
     found, gradient = descend_from(margin, cases[rows], probes[rows, columns], 20, u[rows])
-    new = (_norm(found) < matters[rows]) & (_norm(found - u[rows]) > 0.3)
+    new = (norm(found) < matters[rows]) & (norm(found - u[rows]) > 0.3)
     new &= np.vecdot(found, own[rows, 0]) < beta[rows] - 0.02
     new &= side[rows] * np.vecdot(found, gradient) < 0
-    for i in sorted(np.flatnonzero(new), key=lambda i: -_norm(found[i])):
+    for i in sorted(np.flatnonzero(new), key=lambda i: -norm(found[i])):
         second[rows[i]], gradients[rows[i]] = found[i], gradient[i]
     return second, gradients
 
 
-def contradicting_share(margin: _Margin, cases: _Cases, beta: FloatArray, size: int) -> FloatArray:
+def contradicting_share(margin: Margin, cases: Cases, beta: FloatArray, size: int) -> FloatArray:
     """The share of a small plain sample that fails, where it rules Φ(−β) out; elsewhere NaN."""
     g = margin(np.broadcast_to(fixed_sample(_SAMPLES, size), (cases.size, _SAMPLES, size)), cases)
     failed, total = (g <= 0).sum(axis=1), (~np.isnan(g)).sum(axis=1)

@@ -1,0 +1,317 @@
+"""A table's cells as text: its columns by header, its rows in use, and the audit trail."""
+
+import copy
+import hashlib
+import itertools
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from durakit._messages import Message
+from durakit.data import _naming, _rows, cells
+from durakit.data._vocabulary import mentions
+from durakit.data.layout import Layout, Row
+from durakit.data.reading import Reading
+from durakit.units import InputError, fold, suggest
+
+# For each quantity, patterns that its header matches in full (see `cells.header_name`), best first.
+Columns = Mapping[str, Sequence[str]]
+Where = Mapping[str, Any]
+
+
+class RawTable:
+    """The part of `table.Table` that parses no number and chooses no row."""
+
+    def __init__(self, file: str, layout: Layout, columns: Columns) -> None:
+        self.file = file
+        self.headers = layout.headers
+        self.preamble = layout.preamble
+        self.rows = [(number, list(row)) for number, row in layout.rows]
+        self.remarks = list(layout.remarks)
+        self.names = [cells.header_name(header) for header in layout.headers]
+        self.named: dict[str, list[int]] = {}
+        self.units: dict[int, str] = {}  # of each column that was used
+        self._layout = layout
+        self._columns = columns
+        self._can_name = False
+        self._measured: set[int] = set()
+        self._used: dict[str, tuple[str, str]] = {}
+        self._used_rows: set[int] = set()
+        self._left_out: list[tuple[int, Message]] = []
+        self._left_out_cells: list[tuple[int, str, Message]] = []
+        self._set_aside: dict[int, Message] = {}
+        self._harmless = [_rows.NOTE]
+        self._titles: dict[tuple[int, int], str] = {}
+        self._decimal_marks: set[str] | None = None
+
+    def _header_list(self) -> str:
+        return ", ".join(repr(header) for header in self.headers[:20] if header)
+
+    def candidates(self, quantity: str) -> list[int]:
+        """Every column that matches a quantity, well or not."""
+        return sorted({column for tier in self._tiers(quantity) for column in tier})
+
+    def find_all(self, quantity: str) -> list[int]:
+        """The columns that best match a quantity."""
+        return next(filter(None, self._tiers(quantity)), [])
+
+    def find(self, quantity: str) -> int | None:
+        """The column of a quantity, or None. Two equally likely columns are an error."""
+        found = self.find_all(quantity)
+        if len(found) > 1:
+            raise self.rivals(quantity, found)
+        return found[0] if found else None
+
+    def require(self, quantity: str) -> int:
+        """The column of a quantity that the table must have."""
+        column = self.find(quantity)
+        if column is None:
+            cure = f", or name it with {_naming.how_to_name(quantity)}" * self._can_name
+            raise self.error(
+                f"no column is named {quantity!r}. Rename one of {self._header_list()}{cure}",
+                code="missing_column",
+                parameter="columns" * self._can_name,
+            )
+        return column
+
+    def rivals(self, quantity: str, columns: Sequence[int]) -> InputError:
+        """An error that asks which of several columns holds a quantity."""
+        headers = [self.headers[column] for column in columns]
+        cure = "Give the others another header"
+        if self._can_name and len(set(headers)) > 1:
+            cure = f"Say which with {_naming.how_to_name(quantity, headers[0])}"
+        elif self._can_name:
+            cure += f", and if need be name the right one with {_naming.how_to_name(quantity)}"
+        if self._can_name and quantity in ("cover", "carbonation"):
+            cure += ". If all are readings, list them there, or number their headers 1, 2, 3…"
+        names = " and ".join(map(repr, headers[:6]))
+        return self.error(
+            f"columns {names} could each be the {quantity}. {cure}",
+            code="ambiguous_column",
+            parameter="columns" * self._can_name,
+        )
+
+    def has_numbers(self, column: int) -> bool:
+        """Whether a column holds a number in any row in use."""
+        return any(_rows.is_value(row[column]) for _, row in self.rows)
+
+    def set_aside(self, column: int, why: Message) -> None:
+        """Give the report the reason why a column is not used."""
+        self._set_aside[column] = why
+
+    def is_set_aside(self, column: int) -> bool:
+        """Whether a column has been given such a reason."""
+        return column in self._set_aside
+
+    def texts(self, column: int) -> list[str]:
+        """A column's cells as they are written."""
+        return [row[column] for _, row in self.rows]
+
+    def column_named(self, name: str) -> int | None:
+        """The column with this header, with or without its unit, or that holds this quantity."""
+        for known, key in (([fold(h) for h in self.headers], fold(name)), (self.names, None)):
+            key = key or cells.header_name(name)
+            if key in known:
+                return known.index(key)
+        return self.find(fold(name)) if fold(name) in self._columns else None
+
+    def leave_out(self, mask: Iterable[Any], why: Message) -> NDArray[np.bool_]:
+        """Drop the rows where `mask` is true, and log why. Returns the mask of those kept."""
+        return self.leave_out_each(why if drop else None for drop in mask)
+
+    def leave_out_each(self, reasons: Iterable[Message | None]) -> NDArray[np.bool_]:
+        """Drop each row that has a reason, and log it. Returns the mask of those kept."""
+        whys = list(reasons)
+        keep = np.array([not why for why in whys], bool)
+        self._left_out += [(n, why) for (n, _), why in zip(self.rows, whys, strict=True) if why]
+        self.rows = list(itertools.compress(self.rows, keep))
+        if not self.rows:
+            raise self.error(
+                f"no row is left to use ({'; '.join(list(dict.fromkeys(filter(None, whys)))[:3])})",
+                code="no_readings",
+            )
+        return keep
+
+    def keep_readings(self, columns: Sequence[int], why_empty: Message) -> NDArray[np.bool_]:
+        """Leave out the rows with no reading in these columns, each for its true reason.
+
+        In the other rows, errors and the repeats of a merged cell are listed and made empty.
+        """
+        reasons = []
+        for index, (number, row) in enumerate(self.rows):
+            gaps = {column: _rows.gap(row[column], why_empty) for column in columns}
+            odd = {column: why for column, why in gaps.items() if why and why is not why_empty}
+            reasons.append(next(iter(odd.values()), why_empty) if all(gaps.values()) else None)
+            if odd and not reasons[-1]:
+                self._left_out_cells += [(number, self.headers[c], w) for c, w in odd.items()]
+                self.rows[index] = number, ["" if c in odd else x for c, x in enumerate(row)]
+        return self.leave_out_each(reasons)
+
+    def take_row(self, index: int) -> None:
+        """Count a row as used, though it holds no reading: a row of ages, say."""
+        self._used_rows.add(self.rows.pop(index)[0])
+
+    def refuse(
+        self,
+        mask: NDArray[np.bool_],
+        column: int,
+        problem: str,
+        *,
+        code: str = "bad_value",
+        parameter: str = "",
+    ) -> None:
+        """Raise an error for the first row where `mask` is true."""
+        if mask.any():
+            raise self.cell_error(
+                int(mask.argmax()), column, problem, code=code, parameter=parameter
+            )
+
+    def cell_error(
+        self, index: int, column: int, problem: str, *, code: str = "bad_value", parameter: str = ""
+    ) -> InputError:
+        """An error on the `index`th row in use. `problem` continues "'the cell' …"."""
+        number, row = self.rows[index]
+        cell = repr(row[column][:60]) if row[column] else "the cell"
+        place = f"{self.file}, row {number}, column {self.headers[column]!r}"
+        return InputError(
+            f"{place}: {cell} {problem}{'' if problem[-1] == '?' else '.'}",
+            code=code,
+            parameter=parameter,
+        )
+
+    def error(self, problem: str, *, code: str = "bad_table", parameter: str = "") -> InputError:
+        """An error on the table as a whole."""
+        return InputError(
+            f"{self.file} (header in row {self._layout.header_row}): {problem}.",
+            code=code,
+            parameter=parameter,
+        )
+
+    def remark(self, code: str, text: str) -> None:
+        """Note for the report something that the user should know of the reading."""
+        self.remarks.append(Message(code, text))
+
+    def log(self, quantity: str, source: int | str, unit: str = "") -> None:
+        """Note for the report that a quantity came from a column, or from elsewhere."""
+        if isinstance(source, int):
+            self.units[source] = unit
+            source = f"column {self.headers[source]!r}"
+        self._used[quantity] = (source, unit)
+
+    def use(self, *columns: int) -> None:
+        """Count columns as used, though the report gives them no line of their own."""
+        self.units = dict.fromkeys(columns, "") | self.units
+
+    def reading(self) -> Reading:
+        """How the file was read, with every row and every column of numbers accounted for."""
+        counted = [number for number, _ in (*self.rows, *self._left_out)] + [*self._used_rows]
+        if self._measured and sorted(counted) != sorted(n for n, _ in self._layout.rows):
+            raise RuntimeError(
+                f"The rows of {self.file} do not add up. This is a fault in durakit."
+            )
+        unused = []
+        for column, header in enumerate(self.headers if self._measured else ()):
+            if column not in self.units and (count := sum(map(_rows.is_value, self.texts(column)))):
+                why = (
+                    Message("not_a_reading", "it was not taken for a reading")
+                    if header
+                    else Message("no_header", "it has no header")
+                )
+                name = header or f"column {column + 1}"
+                unused.append((name, count, self._set_aside.get(column, why)))
+        return Reading(
+            self.file,
+            f"{self._layout.description}, header in row {self._layout.header_row}",
+            tuple((quantity, *how) for quantity, how in self._used.items()),
+            len(self.rows),
+            tuple(sorted(self._left_out)),
+            tuple(dict.fromkeys(self.remarks)),
+            tuple(unused),
+            tuple(sorted(set(self._left_out_cells))),
+            tuple(self._harmless),
+        )
+
+    def digest(self) -> str:
+        """A fingerprint of all the table's cells, whatever its file is named."""
+        return hashlib.sha256(repr((self.headers, self._layout.rows)).encode()).hexdigest()
+
+    def branch(self, rows: Sequence[Row] | None = None) -> Self:
+        """The rows in use, or those of earlier, as a table from which to read a second quantity."""
+        other = copy.copy(self)
+        other.rows = list(self.rows if rows is None else rows)
+        back = {number for number, _ in other.rows}
+        other._left_out = [each for each in self._left_out if each[0] not in back]
+        other.names, other.remarks = list(self.names), list(self._layout.remarks)
+        other._used, other.units, other._left_out_cells = {}, dict(self.units), []
+        return other
+
+    def join(self, branch: Self) -> None:
+        """Add to the account what was read from a branch, and the cells that it could not use."""
+        columns = [column for column in branch.units if column not in self.units]
+        self.use(*columns)
+        self._used |= branch._used
+        self.remarks += branch.remarks
+        self._left_out_cells += branch._left_out_cells
+        ours = {number for number, _ in self.rows}
+        self._left_out_cells += [
+            (number, self.headers[column], _rows.spreadsheet_error(row[column]))
+            for number, row in self._layout.rows
+            for column in columns
+            if number in ours and _rows.is_error(row[column])
+        ]
+
+    def _tiers(self, quantity: str) -> list[list[int]]:
+        """The columns that match a quantity, from the best pattern to the worst."""
+        if quantity in self.named:
+            return [self.named[quantity]]
+        taken = {column for columns in self.named.values() for column in columns}
+        found = _naming.tiers(self.headers, self.names, quantity, self._columns[quantity])
+        every = {column for tier in found for column in tier} - taken
+        # A hidden column gives way to a visible one of much the same name: "cover corrected".
+        for hidden in sorted(every & self._layout.hidden_columns):
+            for shown in sorted(every - self._layout.hidden_columns):
+                a, b = (set(self.names[c].split()) for c in (hidden, shown))
+                apart = mentions(" ".join(a ^ b), "statistic") or any(map(str.isdecimal, a ^ b))
+                if (a <= b or b <= a) and not apart and any(self.texts(shown)):
+                    taken.add(hidden)
+                    why = Message(
+                        "hidden_column", f"it is hidden, and {self.headers[shown]!r} is not"
+                    )
+                    self.set_aside(hidden, why)
+                    self.remark(
+                        "hidden_column", f"Column {self.headers[hidden]!r} was not used: {why}."
+                    )
+        return [[column for column in tier if column not in taken] for tier in found]
+
+    def _assign_columns(self, outright: dict[str, list[str]], seen: set[str] | None) -> None:
+        """Take the columns that the user names. With `seen`, another file may have them."""
+        self._can_name = True
+        for quantity, header in ((q, h) for q, headers in outright.items() for h in headers):
+            found = _naming.called(self.headers, header)
+            if not found and seen is None:
+                cure = suggest(header, self.headers) or f" Its columns are {self._header_list()}."
+                raise InputError(
+                    f"columns names {header!r}, but {self.file} has none such.{cure}",
+                    code="no_such_column",
+                    parameter="columns",
+                )
+            if found and seen is not None:
+                seen.add(header)
+            for column in found:
+                if any(column in taken for q, taken in self.named.items() if q != quantity):
+                    raise self.error(
+                        f"columns gives {header!r} for two quantities. Give it for one",
+                        code="conflict",
+                        parameter="columns",
+                    )
+                if not _naming.suits(self.headers[column], quantity):
+                    raise self.error(
+                        f"columns gives {self.headers[column]!r} as the {quantity}, but its unit "
+                        "is of something else. Name another column, or correct the unit",
+                        code="conflict",
+                        parameter="columns",
+                    )
+                self.named[quantity] = sorted({*self.named.get(quantity, ()), column})
+                self.names[column] = quantity
