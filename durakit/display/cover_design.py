@@ -12,8 +12,8 @@ from durakit.decisions.fib_laws import QUANTITIES
 from durakit.display.drawing import chart, limit, shade
 from durakit.display.outputs import headline, leave_out, note, say, steps, table
 from durakit.models.carbonation import LONGEST_CURING_DAYS
-from durakit.studies import _cover_words as words
 from durakit.studies.cover_design import CoverDesign
+from durakit.studies.cover_design import _wording as words
 
 __all__ = [
     "draw_what_if",
@@ -163,7 +163,7 @@ def show_codes(d: CoverDesign) -> None:
     lines = dict(zip(headers, zip(*rows, strict=True), strict=True))
     title = f"The cover of {plain(d.cover_mm)} mm against each rule"
     table(title, lines | {"Met": [_MET[each] for each in met]}, infinite="none will do")
-    say(f"{' '.join(rules.basis)} The allowance is {plain(rules.allowance_mm)} mm.".strip())
+    say(f"{' '.join(rules.basis)} The allowance is {plain(rules.allowance_mm)} mm.")
     if rules.cover_2023:
         say("The covers of 2023 allow for some corrosion, so their reliability is not fib's.")
     if rules.aci_contact == "chlorides":
@@ -186,7 +186,7 @@ def show_model_error(d: CoverDesign) -> None:
         say(text)
     if d.errors:
         names = {"hindcast": "As measured in Chennai", "doubled": "Twice as deep"}
-        cases = {"As the model says": d.outcome} | {names[k]: e for k, e in d.errors.items()}
+        cases = [("As the model says", d.outcome), *((names[k], e) for k, e in d.errors.items())]
         rows = [
             {
                 "The front": name,
@@ -195,7 +195,7 @@ def show_model_error(d: CoverDesign) -> None:
                 "β": words.beta_text(each.chance),
                 "Cover needed": words.cover_text(each.needed_mm),
             }
-            for name, each in cases.items()
+            for name, each in cases
         ]
         title = f"What that error does after {duration(d.life_years)}"
         table(f"{title}, against a target of {percent(d.target_probability)}", rows)

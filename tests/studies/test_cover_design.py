@@ -1,16 +1,15 @@
 """Lesson 14's study, against values computed by an independent program, and against slips."""
 
-import inspect
 import json
+from pathlib import Path
 
 import pytest
 from pytest import approx
 
-from durakit.catalogue import find_notebook
-from durakit.reports.runner import load, parameters_of
-from durakit.studies import _cover_words as words
-from durakit.studies import cover_design
-from durakit.studies.cover_design import design_cover
+from durakit._messages import codes
+from durakit.studies.cover_design import CoverDesignInputs, _study, design_cover
+from durakit.studies.cover_design import _wording as words
+from durakit.studies.cover_design._case import read_case
 from durakit.units import InputError
 
 SPLASH = {"water_cement": 0.45, "surface_mean_percent": 3, "surface_sd_percent": 1}
@@ -18,22 +17,33 @@ AIR = {"agent": "carbonation", "water_cement": 0.55, "cover_mm": 35, "cover_sd_m
 
 
 @pytest.fixture(autouse=True)
-def small_figures(monkeypatch):
-    monkeypatch.setattr(cover_design, "_CHART_SAMPLES", 2000)
-    monkeypatch.setattr(cover_design, "_CURVE_SAMPLES", 1000)
+def small_figures(monkeypatch, request):
+    """The chart of mixes takes most of the time, so a test that needs it asks for it."""
+    monkeypatch.setattr(_study, "_CHART_SAMPLES", 2000)
+    monkeypatch.setattr(_study, "_CURVE_SAMPLES", 1000)
+    if "chart" not in request.fixturenames:
+        monkeypatch.setattr(_study, "_mixes", lambda *_: {})
+
+
+@pytest.fixture
+def chart():
+    """Keep the chart of mixes."""
 
 
 def quick(**parameters):
-    design = design_cover(samples=10_000, **parameters)
+    design = design_cover(**{"samples": 10_000} | parameters)
     json.dumps(design.results, allow_nan=False)
     return design
 
 
 def said(design):
-    parts = [words.headline(design)[0], *design.findings, *words.actions(design), *design.warnings]
-    return " ".join(parts)
+    """Each sentence of the report by its code."""
+    parts = [words.headline(design)[0], *design.findings, *words.actions(design)]
+    parts += [*words.hindcast(design), *words.reservations(design), *design.warnings]
+    return dict(zip(codes(parts), parts, strict=True))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("parameters", "betas", "needed"),
     [
@@ -51,12 +61,6 @@ def test_the_reference_cases(parameters, betas, needed):
     assert not design.warnings
 
 
-def test_the_defaults_are_the_notebooks():
-    theirs = {n: p.default for n, p in parameters_of(load(find_notebook("14"))).items()}
-    ours = {n: p.default for n, p in inspect.signature(design_cover).parameters.items()}
-    assert theirs == ours | {"ages_years": [25, 50, 100], "other_laws": {}}
-
-
 def test_the_cover_needed_gives_the_target():
     case = {"zone": "submerged", "target_beta": 1.8, "design_life_years": 30, "cover_sd_mm": 9}
     first = quick(**case).results
@@ -66,19 +70,23 @@ def test_the_cover_needed_gives_the_target():
     assert again["design_life_beta"] == approx(1.8, abs=1e-3)
 
 
-def test_a_cover_that_cannot_be_built_comes_with_a_cure():
+def test_a_cover_that_cannot_be_built_comes_with_a_cure(chart):
     design = quick(cement="opc", **SPLASH)
     assert not design.results["buildable"] and design.results["code_cover_mm"] == 55
-    assert "cannot be built" in words.headline(design)[0]
-    assert "CEM III/B up to w/c 0.4" in said(design) and "Specify" not in said(design)
+    assert words.headline(design)[0].code == "not_buildable"
+    assert "CEM III/B up to w/c 0.4" in said(design)["change_concrete"]
+    assert "specify_cover" not in said(design)
 
 
 def test_no_cover_and_any_cover():
     salted = quick(background_percent=0.6)
-    assert salted.results["needed_cover_mm"] is None and "Lower the background" in said(salted)
+    assert salted.results["needed_cover_mm"] is None
+    assert {"no_cover", "lower_initial_chloride"} <= set(said(salted))
+    assert "Lower the background" in said(salted)["reliability"]
     mild = quick(surface_mean_percent=0.15, surface_sd_percent=0)
     assert mild.results["needed_cover_mm"] == 0 and mild.results["beta"] == [None] * 3
-    assert "β is above 3" in said(mild) and "% of concrete" in said(mild)
+    assert words.beta_text(mild.outcome.chance).startswith("above 3")
+    assert codes(mild.warnings) == ["low_surface_content"]
 
 
 def test_a_test_replaces_the_table():
@@ -113,20 +121,31 @@ def test_the_zone_and_the_class_follow_each_other(parameters, zone, exposure, co
 
 
 @pytest.mark.parametrize(
-    ("parameters", "text"),
+    ("parameters", "code", "zone_class"),
     [
-        ({"exposure_class": "XC1", "cover_mm": 70}, "class XS3, with a nominal cover of 55"),
-        ({"exposure_class": "XS1", "zone": "splash", "cover_mm": 70}, "does not describe"),
-        (AIR | {"exposure_class": "XS3", "cover_mm": 70}, "That is class XC3"),
-        (AIR | {"zone": "splash", "cover_mm": 70}, "chlorides are not checked"),
-        ({"water_cement": 0.3}, "outside fib's table"),
-        ({"water_cement": 0.65, "cover_mm": 80}, "extrapolated"),
-        ({"strength_mpa": 30, "cover_mm": 70}, "fails EN 206 on its strength"),
+        ({"exposure_class": "XC1", "cover_mm": 70}, "class_does_not_fit", "XS3"),
+        ({"exposure_class": "XS1", "zone": "splash", "cover_mm": 70}, "class_does_not_fit", "XS3"),
+        (AIR | {"exposure_class": "XS3", "cover_mm": 70}, "class_does_not_fit", "XC3"),
+        (AIR | {"zone": "splash", "cover_mm": 70}, "chlorides_not_checked", "XC3"),
+        ({"water_cement": 0.3}, "untabulated_mix", "XS3"),
+        ({"water_cement": 0.65, "cover_mm": 80}, "outside_fitted_range", "XS3"),
+        ({"strength_mpa": 30, "cover_mm": 70}, "fails_en206", "XS3"),
     ],
 )
-def test_a_doubtful_design_is_never_called_good(parameters, text):
+def test_a_doubtful_design_is_never_called_good(parameters, code, zone_class):
     design = quick(**parameters)
-    assert text in said(design) and words.headline(design)[1] != "good"
+    assert code in said(design) and words.headline(design)[1] != "good"
+    assert design.rules.zone_class == zone_class
+    if code == "class_does_not_fit":
+        assert code in codes(design.warnings)
+        assert design.rules.zone_cover.nominal_mm == {"XS3": 55, "XC3": 35}[zone_class]
+    if code == "fails_en206":
+        assert design.results["meets_en206"]["strength_mpa"] is False
+
+
+def test_a_sound_design_is_called_good():
+    headline, tone = words.headline(quick(cover_mm=70))
+    assert (headline.code, tone) == ("meets_target", "good")
 
 
 def test_carbonation_from_the_mix_shows_the_models_error():
@@ -137,38 +156,137 @@ def test_carbonation_from_the_mix_shows_the_models_error():
     # Under shelter, twice the depth is four times the age.
     later = quick(cement="CEM I", ages_years=[200], **AIR)
     assert error["doubled"]["beta"] == approx(later.results["beta"][0])
-    assert "factor of two or more, on the unsafe side" in said(design)
+    assert "model_error" in codes(design.findings) and "0.73 times" in said(design)["hindcast"]
     assert words.headline(design)[1] == "caution"
 
 
-def test_only_what_is_used_is_unconfirmed_and_what_is_not_used_is_noted():
-    design = quick(target_beta=1.5, allowance_mm=5, temperature_c=25, **AIR)
-    assert [text[:12] for text in design.results["unconfirmed"]] == ["the beta law", "that EN 206 "]
-    assert "Not used: temperature_c" in said(design)
+def test_only_what_is_used_and_was_not_typed_is_unconfirmed():
+    always = ["humidity_distribution", "en206_edition"]
+    assert codes(quick(**AIR).results["unconfirmed"]) == ["target_beta", "allowance", *always]
+    assert codes(quick(target_beta=1.3, allowance_mm=10, **AIR).results["unconfirmed"]) == always
 
 
 @pytest.mark.parametrize(
-    ("parameters", "text"),
+    ("typed", "unconfirmed"),
     [
-        ({"water_cement": 45}, "Give a ratio"),
-        ({"water_cement": 0.1}, "no structural concrete"),
-        ({"cement": "CEM II/A"}, "no table"),
-        ({"cement": "fly ahs"}, "Did you mean 'fly ash'"),
-        ({"zone": "sheltered"}, "for carbonation"),
-        ({"temperature_c": 283}, "kelvin"),
-        ({"migration_m2s": 10}, "10e-12"),
-        ({"cover_mm": 5.5}, "in mm"),
-        ({"target_beta": 13}, "target_beta"),
-        ({"ages_years": []}, "empty"),
-        ({"zone": "roadside", "road_height_m": 50}, "in metres"),
-        ({"other_laws": {"convexion": [5, 2]}}, "Did you mean 'convection'"),
-        ({"other_laws": {"ageing": [0.5]}, "ageing_sd": 0.1}, "Give it once"),
-        ({"resistance_class": "XRDS6"}, "gives no cover"),
-        (AIR | {"relative_humidity": 75}, "fraction"),
-        (AIR | {"zone": "rain", "rainy_days": 0.2}, "count of days"),
-        (AIR | {"carbonation_test_mm": 4, "inverse_resistance": 9}, "not both"),
+        ({}, True),
+        ({"ageing_exponent": 0.5}, True),
+        ({"ageing_sd": 0.1}, True),
+        ({"ageing_exponent": 0.5, "ageing_sd": 0.1}, False),
     ],
 )
-def test_slips_are_refused(parameters, text):
-    with pytest.raises(InputError, match=text):
+def test_the_airborne_exponent_is_unconfirmed_until_both_moments_are_given(typed, unconfirmed):
+    design = quick(zone="airborne", samples=1000, **typed)
+    assert ("airborne_ageing" in codes(design.results["unconfirmed"])) is unconfirmed
+
+
+def test_a_typed_sd_is_used_even_if_it_is_the_default():
+    humid = {"agent": "carbonation", "relative_humidity": 0.92, "samples": 50_000}
+    typed, beside, untyped = (quick(humidity_sd=sd, **humid) for sd in (0.1, 0.1000001, None))
+    assert typed.laws["humidity"].law.sd == approx(0.1)
+    assert typed.outcome.needed_mm == approx(beside.outcome.needed_mm, rel=1e-4)
+    assert typed.outcome.needed_mm == approx(11.5, abs=0.1)
+    assert untyped.laws["humidity"].law.sd == approx(0.08)
+    assert untyped.outcome.needed_mm == approx(11.0, abs=0.1)
+
+
+@pytest.mark.parametrize(
+    ("name", "agent", "law"),
+    [
+        ("background_percent", "chloride", "background"),
+        ("temperature_c", "chloride", "temperature"),
+        ("temperature_sd_c", "chloride", "temperature"),
+        ("road_distance_m", "chloride", ""),
+        ("road_height_m", "chloride", ""),
+        ("relative_humidity", "carbonation", "humidity"),
+        ("humidity_sd", "carbonation", "humidity"),
+        ("co2_kg_m3", "carbonation", "co2"),
+        ("curing_days", "carbonation", ""),
+        ("rainy_days", "carbonation", ""),
+    ],
+)
+def test_a_typed_default_counts_as_given(name, agent, law):
+    typed = {name: CoverDesignInputs.declared()[name].assumed}
+    assert law == "" or law in read_case(CoverDesignInputs(agent=agent, **typed))[0].given
+    (other,) = {"chloride", "carbonation"} - {agent}
+    _, (warning,) = read_case(CoverDesignInputs(agent=other, **typed))
+    assert warning.code == "unused_input" and name in warning
+
+
+@pytest.mark.parametrize(
+    ("parameters", "expected"),
+    [
+        (AIR | {"temperature_c": 25}, ["unused_input"]),
+        (AIR | {"rainy_days": 73}, ["unused_input"]),
+        ({"road_height_m": 0}, ["unused_input"]),
+        ({"structural_class": 4, "durability_cover_mm": 40}, ["unused_input"]),
+        (AIR | {"zone": "indoors", "relative_humidity": 0.75}, []),
+        (AIR | {"zone": "indoors", "humidity_sd": 0.05}, ["outdoor_humidity"]),
+        ({"exposure_class": "XD2", "surface_sd_percent": 1}, ["marine_surface_content"]),
+        ({"zone": "roadside", "surface_mean_percent": 0, "ageing_sd": 0.1}, []),
+        ({"cover_sd_mm": 1, "target_beta": 0.1}, ["small_cover_sd", "lax_target"]),
+        ({"target_beta": 2.5}, ["sample_raised"]),
+    ],
+)
+def test_warnings(parameters, expected):
+    assert codes(quick(samples=1000, **parameters).warnings) == expected
+
+
+def test_a_stored_result_reproduces_with_none_for_the_assumed_defaults():
+    file = Path(__file__).parents[1] / "promises/dfc3585/reports/humid_wall/results.json"
+    stored, declared = json.loads(file.read_bytes()), CoverDesignInputs.declared()
+    typed = {n: value for n, value in stored["parameters"].items() if value != declared[n].assumed}
+    results = design_cover(**typed).results
+    for key in ("needed_cover_mm", "probability", "unconfirmed", "code_cover_mm"):
+        assert results[key] == approx(stored["results"][key])
+
+
+def test_other_spellings_and_none_for_what_is_empty():
+    inputs = CoverDesignInputs(
+        agent="Chlorures",
+        cement="CEM 3B",
+        zone=None,
+        exposure_class="xs-3",
+        resistance_class="xrds 1,0",
+        structural_class=4.0,
+        other_laws=None,
+    )
+    assert (inputs.agent, inputs.cement, inputs.zone) == ("chloride", "CEM III/B", "")
+    assert (inputs.exposure_class, inputs.resistance_class) == ("XS3", "XRDS1")
+    assert (inputs.structural_class, inputs.other_laws) == (4, {})
+
+
+@pytest.mark.parametrize(
+    ("parameters", "code", "hint"),
+    [
+        ({"water_cement": 45}, "out_of_range", "Give a ratio"),
+        ({"water_cement": 0.1}, "out_of_range", "0.2"),
+        ({"cement": "CEM II/A"}, "not_a_choice", "no table"),
+        ({"cement": "fly ahs"}, "not_a_choice", "Did you mean 'fly ash'"),
+        ({"zone": "sheltered"}, "conflict", ""),
+        ({"temperature_c": 283}, "out_of_range", "kelvin"),
+        ({"migration_m2s": 10}, "out_of_range", "10e-12"),
+        ({"cover_mm": 5.5}, "out_of_range", "in mm"),
+        ({"cover_mm": 600}, "out_of_range", "500"),
+        ({"target_beta": 13}, "out_of_range", ""),
+        ({"ages_years": []}, "empty", ""),
+        ({"durability_cover_mm": 1}, "out_of_range", "durability_cover_mm"),
+        ({"structural_class": 7}, "not_a_choice", ""),
+        ({"road_height_m": 50, "zone": "roadside"}, "out_of_range", "in metres"),
+        ({"other_laws": {"convexion": [5, 2]}}, "not_a_choice", "Did you mean 'convection'"),
+        ({"other_laws": {"convection": [50, 2]}}, "out_of_range", "convection"),
+        ({"other_laws": {"co2": [8e-4]}}, "not_a_choice", "co2"),
+        ({"other_laws": {"ageing": [0.5]}, "ageing_sd": 0.1}, "conflict", ""),
+        ({"other_laws": {"temperature": [20]}, "temperature_c": 10}, "conflict", ""),
+        ({"resistance_class": "XRDS6"}, "no_tabulated_cover", ""),
+        ({"relative_humidity": 75} | AIR, "out_of_range", "fraction"),
+        ({"humidity_sd": 0.1, "relative_humidity": 0.99} | AIR, "out_of_range", "humidity_sd"),
+        ({"rainy_days": 0.2, "zone": "rain"} | AIR, "out_of_range", "count of days"),
+        ({"carbonation_test_mm": 4, "inverse_resistance": 9} | AIR, "conflict", ""),
+    ],
+)
+def test_a_mistake_is_refused_under_the_name_of_the_first_parameter(parameters, code, hint):
+    with pytest.raises(InputError) as refusal:
         quick(**parameters)
+    assert (refusal.value.code, refusal.value.parameter) == (code, next(iter(parameters)))
+    assert hint in str(refusal.value)

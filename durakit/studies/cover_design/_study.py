@@ -1,0 +1,203 @@
+"""The simulation that designs a cover."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from scipy.special import ndtr
+
+from durakit._declaration import study
+from durakit._messages import Message, range_warnings
+from durakit.blocks import plain, sig, strict
+from durakit.decisions import cover
+from durakit.models import fib, hindcasts
+from durakit.studies.cover_design import _wording as words
+from durakit.studies.cover_design._case import Case, read_case
+from durakit.studies.cover_design._code_rules import apply_rules
+from durakit.studies.cover_design._inputs import CoverDesignInputs
+from durakit.studies.cover_design._result import CoverAnalysis, DesignLifeCheck
+from durakit.units import FloatArray
+
+# Samples for the explorer, the chart of mixes and the curve of β. Results use the whole sample.
+_SLIDER_SAMPLES, _CHART_SAMPLES, _CURVE_SAMPLES = 10_000, 20_000, 60_000
+_FEWEST_FAILURES = 20
+
+
+class CoverDesign(CoverAnalysis):
+    """What `design_cover` found: its numbers, with their sentences and the report's results."""
+
+    @property
+    def findings(self) -> list[Message]:
+        """The answer in sentences."""
+        return words.findings(self)
+
+    @property
+    def results(self) -> dict[str, Any]:
+        """Strict JSON. None is a β that the sample only bounds, or a cover that does not exist."""
+        rules = self.rules
+        results = {
+            "beta": [each.beta for each in self.chances],
+            "beta_interval": [each.beta_interval for each in self.chances],
+            "probability": [each.probability for each in self.chances],
+            "design_life_beta": self.outcome.chance.beta,
+            "meets_target": self.meets_target,
+            "needed_cover_mm": self.outcome.needed_mm,
+            "needed_cover_interval_mm": self.needed_interval_mm,
+            "buildable": self.buildable,
+            "zone": self.case.zone,
+            "exposure_class": rules.exposure_class,
+            "class_fits_zone": rules.zone_cover is None,
+            "code_cover_mm": rules.cover.nominal_mm,
+            "code_cover_beta": self.code_chance.beta,
+            "code_cover_2023_mm": rules.cover_2023 and rules.cover_2023.nominal_mm,
+            "aci_cover_mm": rules.aci_mm,
+            "meets_en206": {name: each.met for name, each in rules.mix.items()},
+            "model_error": {
+                name: {"factor": e.factor, "beta": e.chance.beta, "needed_cover_mm": e.needed_mm}
+                for name, e in self.errors.items()
+            },
+            "unconfirmed": words.unconfirmed(self),
+        }
+        return dict(strict(results))
+
+    def what_if(
+        self, cement: str, water_cement: float, cover_mm: float, cover_sd_mm: float
+    ) -> tuple[FloatArray, list[cover.Chance], float]:
+        """Ages up to twice the life, the chance at each, and the cover needed: a small sample's."""
+        case, ages = self.case, self.life_years * np.array([0.05, 0.12, 0.28, 0.55, 1, 2])
+        if (cement, water_cement) != (case.cement, case.water_cement):
+            case = case.with_mix(cement, water_cement)
+        depths = case.depths(_enough(_SLIDER_SAMPLES, self.target_probability))
+        needed = cover.needed_cover_mm(
+            depths(self.life_years), cover_sd_mm, self.target_probability
+        )
+        return ages, [cover.chance(depths(age), cover_mm, cover_sd_mm) for age in ages], needed
+
+
+@study(CoverDesignInputs)
+def design_cover(inputs: CoverDesignInputs) -> CoverDesign:
+    """The reliability of a cover against depassivation, and the cover that a target needs.
+
+    Returns
+    -------
+    CoverDesign
+
+    Examples
+    --------
+    >>> design = design_cover(cement="CEM III/B", surface_mean_percent=3, surface_sd_percent=1)
+    >>> print(f"{design.results['needed_cover_mm']:.0f}", design.results["code_cover_mm"])
+    56 55.0
+    """
+    case, notes = read_case(inputs)
+    rules = apply_rules(case, inputs)
+    mean, sd = inputs.cover_mm, inputs.cover_sd_mm
+    life, ages = inputs.design_life_years, inputs.ages_years
+    wanted = float(ndtr(-inputs.target_beta))
+    fewest = math.ceil(_FEWEST_FAILURES / wanted)
+    count = max(inputs.samples, fewest)
+    last = max(*ages, 2 * life)
+    curve_ages = np.unique([*(last * np.linspace(0.1, 1, 16) ** 2), life])
+
+    def check(factor: float) -> DesignLifeCheck:
+        deeper = factor * at_life
+        needed = cover.needed_cover_mm(deeper, sd, wanted)
+        return DesignLifeCheck(factor, cover.chance(deeper, mean, sd), needed)
+
+    with range_warnings() as cautions:
+        laws, depths = case.laws(), case.depths(count)
+        at_life = depths(life)
+        chances = [cover.chance(depths(age), mean, sd) for age in ages]
+        fewer = case.depths(min(count, max(_CURVE_SAMPLES, fewest)))
+        curve = [cover.chance(fewer(age), mean, sd) for age in curve_ages]
+    with range_warnings():  # these would be about other concretes
+        mixes = _mixes(case, life, sd, wanted, _enough(_CHART_SAMPLES, wanted))
+        factors = _error_factors(case)
+    found = check(1.0)
+    return CoverDesign(
+        case,
+        laws,
+        rules,
+        mean,
+        sd,
+        life,
+        inputs.target_beta,
+        inputs.thickest_cover_mm,
+        count,
+        ages,
+        chances,
+        curve_ages,
+        curve,
+        found,
+        _interval(at_life, found.needed_mm, sd, wanted),
+        cover.chance(at_life, rules.cover.nominal_mm, sd),
+        float(np.isinf(at_life).mean()),
+        {name: check(factor) for name, factor in factors.items()},
+        mixes,
+        [*rules.notes, *notes, *_on_settings(inputs, count), *cautions],
+        frozenset(name for name, value in inputs.typed().items() if value is not None),
+    )
+
+
+def _enough(samples: int, probability: float) -> int:
+    """A figure's sample, grown for a rare target as far as time allows."""
+    return min(max(samples, math.ceil(_FEWEST_FAILURES / probability)), 100_000)
+
+
+def _on_settings(inputs: CoverDesignInputs, samples: int) -> Iterator[Message]:
+    if (sd := inputs.cover_sd_mm) < 3:
+        yield Message(
+            "small_cover_sd",
+            f"cover_sd_mm is {plain(sd)} mm, which no site achieves. Usual work gives 8 to 10 mm, "
+            "and special care 6.",
+        )
+    if 0 < (target := inputs.target_beta) <= 0.2:
+        text = f"target_beta is an index, not a probability: {plain(target)} is very lax."
+        yield Message("lax_target", text)
+    if samples > inputs.samples:
+        text = f"The sample was raised to {sig(samples)} places, to resolve the target."
+        yield Message("sample_raised", text)
+
+
+def _interval(depths: FloatArray, needed: float, sd: float, wanted: float) -> tuple[float, float]:
+    """The covers at both ends of the 95 % interval on the probability."""
+    if not 0 < needed < math.inf:
+        return needed, needed
+    there = cover.chance(depths, needed, sd)
+    low, high = (cover.needed_cover_mm(depths, sd, end) for end in (there.high, there.low))
+    return min(low, needed), max(high, needed)
+
+
+def _mixes(
+    case: Case, life: float, sd: float, wanted: float, samples: int
+) -> dict[str, dict[float, float]]:
+    """The cover needed by each concrete within fib's tables."""
+    return {
+        cement: {
+            ratio: cover.needed_cover_mm(
+                case.with_mix(cement, ratio).depths(samples)(life), sd, wanted
+            )
+            for ratio in np.arange(min(rows), max(rows) + 0.01, 0.05).round(2).tolist()
+        }
+        for cement, rows in fib.MIGRATION_COEFFICIENTS.items()
+    }
+
+
+def _error_factors(case: Case) -> dict[str, float]:
+    """The measured depth over the model's, where the front is forecast from the mix alone.
+
+    The blends were forecast with CEM I's row at their water/binder ratio. So the share of the
+    error that this cement's own row already holds is taken out.
+    """
+    if case.agent != "carbonation" or case.tested:
+        return {}
+    ratios, long_cure = hindcasts.MIX_RATIOS["fib 34"], case.curing_days > 7
+    if case.cement == "CEM I":
+        factor = 1 / (ratios.portland if long_cure else ratios.portland_7_days)
+    else:
+        water_binder = np.clip(case.water_cement * fib.WATER_BINDER_FACTORS[case.cement], 0.2, 1)
+        portland = replace(case, cement="CEM I", water_cement=float(water_binder))
+        as_forecast, own = (each.depths(_CHART_SAMPLES)(1).mean() for each in (portland, case))
+        factor = as_forecast / own / (ratios.blends if long_cure else ratios.blends_7_days)
+    return {"hindcast": max(float(factor), 1.0), "doubled": 2.0}
