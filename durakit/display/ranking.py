@@ -132,10 +132,12 @@ def show_ranking(study: Ranking) -> None:
     published = ranking_inputs.PUBLISHED_GAINS[study.structure]
     headers = ["Model", "Cost, H1", "Confidence, H1", "Cost, H5", "Confidence, H5", "Gain"]
     rows = study.ranked.set_axis(headers, axis=1).to_dict("records")
-    rows += [{"Model": name} for name in published if name not in steps]
+    absent = [name for name in published if name not in steps]
+    rows += [{headers[0]: name} for name in absent]
+    gains = map(published.get, [*study.ranked["model"], *absent])
     table(
         f"The ranking, beside the gains published for structure {study.structure}",
-        [row | {"Published gain": published.get(row["Model"])} for row in rows],
+        [row | {"Published gain": gain} for row, gain in zip(rows, gains, strict=True)],
     )
 
 
@@ -186,14 +188,15 @@ def show_advice(study: Ranking) -> None:
     """The measurements in order of use."""
     factors = study.factors[study.advice.model]
     its = study.scores.loc[factors.index]
+    added = factors * (its["inspection_confidence"] - its["expert_confidence"])
+    order = added.sort_values(ascending=False).index
     worth = {
-        "Input": map(label, its.index),
-        "Importance factor": factors,
-        "Confidence added": factors * (its["inspection_confidence"] - its["expert_confidence"]),
-        "Inspection cost": its["inspection_cost"],
+        "Input": map(label, order),
+        "Importance factor": factors[order],
+        "Confidence added": added[order],
+        "Inspection cost": its["inspection_cost"][order],
     }
-    title = f"What measuring each input of the {study.advice.model} model adds"
-    table(title, pd.DataFrame(worth).sort_values("Confidence added", ascending=False))
+    table(f"What measuring each input of the {study.advice.model} model adds", worth)
     say(study.remarks["advice"])
 
 
@@ -208,7 +211,8 @@ def show_mix_hindcasts() -> None:
     with chart(caption, "Forecast depth / measured depth", "", 3.3, legend="") as ax:
         for k, group in enumerate(groups):
             hollow = {"fillstyle": "none", "markersize": 11} if k % 2 else {}
-            ax.plot(ratios[group], ratios.index, "oC0" if k < 2 else "sC1", label=group, **hollow)
+            mark = "oC0" if k < 2 else "sC1"
+            ax.plot(ratios.iloc[:, k], ratios.index, mark, label=group, **hollow)
         limit(ax, 1, upright=True)
         ax.set(xlim=(0, 1.6), ylim=(len(ratios) - 0.5, -0.5))
         ax.figure.legend(loc="outside upper center", ncols=4)

@@ -1,8 +1,7 @@
 """Which carbonation model to use, and what to measure first."""
 
-import warnings
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
 from inspect import signature
 from typing import Any
 
@@ -10,32 +9,116 @@ import numpy as np
 import pandas as pd
 
 from durakit import units
+from durakit._declaration import ask, study
+from durakit._messages import Message, concerning, range_warnings
+from durakit._quantities import CEMENT, TEMPERATURE, Quantity
 from durakit.blocks import duration, percent, sig
 from durakit.data.scores import read_scores
 from durakit.data.table import Reading
 from durakit.decisions import ranking, ranking_inputs
 from durakit.models import hindcasts
-from durakit.models.carbonation_models import MODELS, Model, depth_mm, describe, oxand
+from durakit.models.carbonation_models import EXPOSURES, MODELS, Model, depth_mm, describe, oxand
 from durakit.probability import sensitivity
 from durakit.probability.distributions import Law
+from durakit.studies import _inputs
+from durakit.studies._checking import NoneIsEmpty, within
 
-__all__ = ["Ranking", "rank_models"]
+__all__ = ["Ranking", "RankingInputs", "rank_models"]
 
-LABELS = {
-    "relative_humidity": "Relative humidity",
-    "porosity": "Porosity",
-    "water_cement": "Water-cement ratio",
-    "cement_kg_m3": "Cement content (kg/m³)",
-    "hydration_degree": "Degree of hydration",
-    "strength_mpa": "Strength (MPa)",
-    "curing_days": "Curing time (days)",
-    "temperature_k": "Temperature (K)",
-    "co2_percent": "CO₂ level (%)",
-    "diffusivity_m2s": "CO₂ diffusivity (m²/s)",
-    "duracrete_inverse_resistance": "Inverse resistance of DuraCrete (10⁻¹¹ m⁵/kg/s)",
-    "fib_inverse_resistance": "Inverse resistance of fib (10⁻¹¹ m⁵/kg/s)",
+# Each input's label, its unit, and its name within a sentence about one model.
+_RESISTANCE = "10⁻¹¹ m⁵/kg/s", "inverse resistance"
+_NAMES = {
+    "relative_humidity": ("Relative humidity", "", "relative humidity"),
+    "porosity": ("Porosity", "", "porosity"),
+    "water_cement": ("Water-cement ratio", "", "water-cement ratio"),
+    "cement_kg_m3": ("Cement content", "kg/m³", "cement content"),
+    "hydration_degree": ("Degree of hydration", "", "degree of hydration"),
+    "strength_mpa": ("Strength", "MPa", "strength"),
+    "curing_days": ("Curing time", "days", "curing time"),
+    "temperature_k": ("Temperature", "K", "temperature"),
+    "co2_percent": ("CO₂ level", "%", "CO₂ level"),
+    "diffusivity_m2s": ("CO₂ diffusivity", "m²/s", "CO₂ diffusivity"),
+    "duracrete_inverse_resistance": ("Inverse resistance of DuraCrete", *_RESISTANCE),
+    "fib_inverse_resistance": ("Inverse resistance of fib", *_RESISTANCE),
 }
+LABELS = {name: f"{text} ({unit})" if unit else text for name, (text, unit, _) in _NAMES.items()}
 DRAWS = 4000
+
+
+def _weights(name: str, weights: Any) -> Any:
+    with within(name):
+        ranking.normalise(weights)
+    return weights
+
+
+class RankingInputs(
+    _inputs.Columns,
+    _inputs.Title,
+    NoneIsEmpty,
+    main=[
+        "structure",
+        "scores_file",
+        "weights",
+        "water_cement",
+        "strength_mpa",
+        "relative_humidity",
+        "exposure",
+        "age_years",
+    ],
+):
+    """The inputs of `rank_models`, and of lesson 11."""
+
+    structure: str = ask(
+        "A",
+        "Structure",
+        choices=ranking_inputs.PUBLISHED_GAINS,
+        help="A has its construction records, B has lost them",
+    )
+    scores_file: str = ask(
+        "", "Table of cost and confidence scores", help="Its rows replace the structure's"
+    )
+    weights: list[float] | dict[str, float] = ask(
+        list(ranking.WEIGHTS), "Weights of the four indicators", Quantity("", 0), read=_weights
+    )
+    age_years: float = ask(50.0, "Age at which the models are compared", _inputs.POSITIVE_YEARS)
+
+    water_cement: float = ask(
+        0.55,
+        "Water-cement ratio",
+        Quantity("", 0.1, 1.5, hint="Give a ratio, such as 0.55."),
+        section="The concrete and its exposure",
+    )
+    cement_kg_m3: float = ask(350.0, "Content of CEM I cement", CEMENT)
+    porosity: float = ask(0.14, "Porosity of the concrete", replace(_inputs.FRACTION, above=True))
+    strength_mpa: float = ask(
+        38.0, "Mean compressive strength", Quantity("MPa", 1, 400, hint="Is it in psi?")
+    )
+    curing_days: float = ask(7.0, "Curing time", Quantity("days", 0, 1000, above=True))
+    relative_humidity: float = ask(0.65, "Relative humidity", _inputs.FRACTION)
+    co2_percent: float = ask(
+        0.04, "CO₂ in the air", Quantity("%", 0, 100, True, "Is it in ppm? 400 ppm is 0.04 %.")
+    )
+    temperature_c: float = ask(20.0, "Temperature", TEMPERATURE)
+    exposure: str = ask("sheltered", "Exposure", choices=EXPOSURES)
+    measured: dict[str, float] = ask(
+        {}, "Measured values", help="They replace estimated inputs, such as diffusivity_m2s"
+    )
+
+    covs: dict[str, float] = ask(
+        {},
+        "Coefficients of variation",
+        Quantity("fraction", 0, 2, hint="Give a fraction: 20 % is 0.2."),
+        help="They replace the assumed ones",
+        section="The uncertainty",
+    )
+    weight_spread: float = ask(
+        0.5, "Standard deviation of the logarithm of each weight", Quantity("", 0, 5)
+    )
+    score_doubt: float = ask(0.3, "Probability that a score is one point off", _inputs.FRACTION)
+    samples: int = ask(
+        8192, "Number of samples for each sensitivity analysis", Quantity("", 256, 2**20)
+    )
+    seed: int = _inputs.seed(1)
 
 
 @dataclass(frozen=True)
@@ -47,7 +130,7 @@ class Ranking:
     weights: units.FloatArray
     concrete: dict[str, Any]
     curves: pd.DataFrame
-    out_of_range: list[str]  # the warnings about the models themselves
+    out_of_range: list[Message]  # the warnings about the models themselves
     laws: dict[str, Law]
     indicators: dict[str, pd.DataFrame]
     factors: dict[str, pd.Series]
@@ -58,54 +141,47 @@ class Ranking:
     advice: ranking.Advice
     history: pd.DataFrame
     shares: dict[str, pd.DataFrame]
-    remarks: dict[str, str]
+    remarks: dict[str, Message]
     results: dict[str, Any]
-    findings: list[str]
-    warnings: list[str]
+    findings: list[Message]
+    warnings: list[Message]
 
 
 def label(name: str) -> str:
     """An input's name without its unit."""
-    return LABELS.get(name, name).partition(" (")[0]
+    return _NAMES[name][0] if name in _NAMES else name
 
 
 def in_words(name: str) -> str:
     """An input's name within a sentence about one model."""
-    text = label(name).partition(" of DuraCrete")[0].partition(" of fib")[0]
-    return text if text.startswith("CO₂") else text.lower()
+    return _NAMES[name][2] if name in _NAMES else name.lower()
 
 
+@study(RankingInputs)
 def rank_models(
+    inputs: RankingInputs,
     models: Mapping[str, Model] = MODELS,
     own_inputs: Mapping[str, Any] | None = None,
-    *,
-    structure: str,
-    scores_file: str,
-    columns: Mapping[str, str | list[str]],
-    weights: Sequence[float] | Mapping[str, float],
-    measured: Mapping[str, float],
-    covs: Mapping[str, float],
-    age_years: float,
-    weight_spread: float,
-    score_doubt: float,
-    samples: int,
-    seed: int,
-    title: str = "",
-    **mix: Any,
 ) -> Ranking:
-    """The study of lesson 11, from its parameters. `mix` goes to `carbonation_models.describe`.
+    """Rank carbonation models by the confidence that inspection buys for its cost.
 
-    `own_inputs` holds the values of inputs that only a model of your own takes.
+    Parameters
+    ----------
+    models : mapping, default the six of `carbonation_models.MODELS`
+        Each model by its name: a function of the age and of named inputs, which returns mm.
+    own_inputs : mapping, optional
+        The values of inputs that only a model of your own takes.
+
+    Returns
+    -------
+    Ranking
     """
-    structure = units.check_choice("structure", structure, ranking_inputs.PUBLISHED_GAINS)
-    shared = ranking.normalise(weights)
-    units.check_years("age_years", age_years, above=True)
-    cautions, curves = [], {}
-    with warnings.catch_warnings(record=True, action="always", category=units.RangeWarning) as seen:
-        concrete = describe(**mix)
-        estimated = [name for name in concrete if name not in signature(describe).parameters]
-        for name, value in measured.items():
-            concrete[units.check_choice("A name in measured", name, estimated)] = value
+    structure, age_years = inputs.structure, inputs.age_years
+    samples, seed, shared = inputs.samples, inputs.seed, ranking.normalise(inputs.weights)
+    out_of_range, curves = [], {}
+    with range_warnings() as seen:
+        concrete = _concrete(inputs)
+        replaced = [name for name in own_inputs or {} if name in concrete]
         concrete |= own_inputs or {}
         years, depths = np.linspace(0, 1, 200) ** 2 * age_years, {}
         for name, model in models.items():
@@ -113,50 +189,46 @@ def rank_models(
                 depths[name] = float(depth_mm(model, age_years, concrete))
                 curves[name] = depth_mm(model, years, concrete)
             except units.InputError as error:
+                if error.parameter in inputs.measured:
+                    error.parameter = "measured"
                 if model is not oxand:
                     raise
-                cautions.append(f"{name} is left out: {error}")
-        laws = ranking_inputs.input_laws(concrete, covs)
+                out_of_range.append(Message("model_left_out", f"{name} is left out: {error}"))
+        with within("covs"):
+            laws = ranking_inputs.input_laws(concrete, inputs.covs)
         indicators = {}
         for name in depths:
             problem = ranking_inputs.problem(models[name], age_years, concrete, laws)
             if not problem[1]:
-                raise units.InputError(
-                    f"No input of {name} is uncertain. Give one a spread in covs."
-                )
+                message = f"No input of {name} is uncertain. Give one a spread in covs."
+                raise units.InputError(message, code="missing", parameter="covs")
             sobol = sensitivity.sobol(*problem, samples, seed)
             indicators[name] = sensitivity.indicators(*problem, samples, seed).join(sobol)
-    cautions += dict.fromkeys(str(each.message) for each in seen)
-    out_of_range = list(cautions)
+    out_of_range += seen
     factors = {name: ranking.importance(each, shared.tolist()) for name, each in indicators.items()}
     used = {n: law for n, law in laws.items() if any(n in f.index for f in factors.values())}
-    if idle := ", ".join(name for name in laws if name in covs and name not in used):
-        cautions.append(
-            f"No model takes {idle} as an input, so its spread in covs changes nothing."
-        )
 
     own, reading = None, None
-    if scores_file:
-        own, reading = read_scores(scores_file, list(concrete), columns=columns)
+    if inputs.scores_file:
+        with concerning("scores_file"):
+            own, reading = read_scores(inputs.scores_file, list(concrete), columns=inputs.columns)
     scores = ranking_inputs.scores(structure, own)
     if unscored := ", ".join(name for name in used if name not in scores.index):
-        raise units.InputError(
-            f"{unscored} is uncertain but has no scores. Add them in scores_file."
-        )
-    if own is not None and (idle := ", ".join(name for name in own.index if name not in used)):
-        cautions.append(
-            f"These inputs are scored in the file, but no model has them as uncertain: {idle}."
-        )
+        message = f"{unscored} is uncertain but has no scores. Add them in scores_file."
+        raise units.InputError(message, code="missing", parameter="scores_file")
+    from_file = [] if own is None else list(own.index)
+    cautions = [*out_of_range, *_unused(inputs, laws, used, from_file, replaced)]
     ranked, advice = ranking.rank(factors, scores), ranking.advise(factors, scores)
 
     ages, history, drift = age_years * np.array([0.1, 0.4, 1, 2]), {}, 0.0
-    with warnings.catch_warnings(action="ignore", category=units.RangeWarning):  # already noted
+    with range_warnings():  # already noted
         for name in depths:
             for age in ages:
                 problem = ranking_inputs.problem(models[name], age, concrete, laws)
                 history[name, age] = sensitivity.indicators(*problem, samples, seed)
             by_age = [ranking.importance(history[name, age], shared.tolist()) for age in ages]
             drift = max(drift, np.ptp(by_age, axis=0).max())
+    weight_spread, score_doubt = inputs.weight_spread, inputs.score_doubt
     doubts = {"weights": (weight_spread, 0.0), "scores": (0.0, score_doubt)}
     shares = {
         what: ranking.stability(
@@ -180,22 +252,31 @@ def rank_models(
         "advice": f"Use the {advice.model} model, and measure {first}.",
     }
     basis = f"the scores of structure {structure}, some of them assumed"
-    if scores_file:
-        basis = f"the file's scores, completed by those of structure {structure}"
+    if own is not None:
+        how = "in place of" if set(used) <= set(from_file) else "completed by"
+        basis = f"the file's scores, {how} those of structure {structure}"
     shallow, deep = min(depths, key=lambda n: depths[n]), max(depths, key=lambda n: depths[n])
     findings = [
-        f"At {duration(age_years)}, the models put the carbonation depth between "
-        f"{sig(depths[shallow])} mm ({shallow}) and {sig(depths[deep])} mm ({deep}).",
+        Message(
+            "depths",
+            f"At {duration(age_years)}, the models put the carbonation depth between "
+            f"{sig(depths[shallow])} mm ({shallow}) and {sig(depths[deep])} mm ({deep}).",
+        ),
         _winner(ranked, shares["both"][1], basis),
         *_reasons(ranked, advice),
     ]
     hopeful = depths[advice.model] < np.median(list(depths.values()))
     risk = ", one of the shallower results, so it may be on the unsafe side" if hopeful else ""
-    (cautions if hopeful else findings).append(
+    text = (
         f"The {advice.model} model gives {sig(depths[advice.model])} mm{risk}. The ranking does "
         "not say which model is right: check it against depths measured on the structure."
     )
-    findings.append(hindcasts.mix_record(advice.model, concrete["curing_days"]))
+    if hopeful:
+        cautions.append(Message("shallow_model_advised", text))
+    else:
+        findings.append(Message("advised_depth", text))
+    record = hindcasts.mix_record(advice.model, concrete["curing_days"])
+    findings.append(Message("hindcast", record))
     results = {
         "ranking": ranked.to_dict("records"),
         "advice": vars(advice),
@@ -206,24 +287,60 @@ def rank_models(
     return Ranking(
         structure, age_years, shared, concrete, pd.DataFrame(curves, years), out_of_range, used,
         indicators, factors, own, reading, scores, ranked, advice, pd.concat(history), shares,
-        remarks, results, findings, cautions,
+        {code: Message(code, text) for code, text in remarks.items()}, results, findings, cautions,
     )  # fmt: skip
 
 
-def _winner(ranked: pd.DataFrame, first_share: pd.Series, basis: str) -> str:
+def _concrete(inputs: RankingInputs) -> dict[str, Any]:
+    """The inputs of the models, with what was measured in place of its estimate."""
+    mix = {name: getattr(inputs, name) for name in signature(describe).parameters}
+    with concerning("porosity"):  # the only one that can contradict the others
+        concrete = describe(**mix)
+    estimated = [name for name in concrete if name not in mix]
+    with within("measured"):
+        return concrete | {
+            units.check_choice("A name in measured", name, estimated): value
+            for name, value in inputs.measured.items()
+        }
+
+
+def _unused(
+    inputs: RankingInputs,
+    laws: Mapping[str, Law],
+    used: Mapping[str, Law],
+    scored: list[str],
+    replaced: list[str],
+) -> Iterator[Message]:
+    """What was typed or read, but changes nothing."""
+    if idle := ", ".join(name for name in laws if name in inputs.covs and name not in used):
+        text = f"No model takes {idle} as an input, so its spread in covs changes nothing."
+        yield Message("unused_cov", text)
+    if idle := ", ".join(name for name in scored if name not in used):
+        text = f"These inputs are scored in the file, but no model has them as uncertain: {idle}."
+        yield Message("unused_scores", text)
+    if inputs.columns and not inputs.scores_file:
+        yield Message("unused_input", "columns is not used, since there is no scores_file.")
+    if replaced:
+        text = f"own_inputs replaces the value of {', '.join(replaced)} in every model."
+        yield Message("own_inputs_replace", text)
+
+
+def _winner(ranked: pd.DataFrame, first_share: pd.Series, basis: str) -> Message:
     model, gain = ranked.iloc[0][["model", "gain"]]
     if np.isnan(gain):
-        return f"With {basis}, inspection changes no model's cost, so no gain is defined."
+        text = f"With {basis}, inspection changes no model's cost, so no gain is defined."
+        return Message("no_gain", text)
     tied = ", ".join(ranked["model"][1:][np.isclose(ranked["gain"][1:], gain)])
-    return (
+    return Message(
+        "highest_gain",
         f"With {basis}, {model} has the highest gain from inspection, {sig(gain)}"
         f"{', level with ' + tied if tied else ''}. It comes first in "
         f"{percent(first_share[model], 2)} of the draws when weights and scores are doubted"
-        + (", so the ranking is not firm." if first_share[model] < 2 / 3 else ".")
+        + (", so the ranking is not firm." if first_share[model] < 2 / 3 else "."),
     )
 
 
-def _reasons(ranked: pd.DataFrame, advice: ranking.Advice) -> list[str]:
+def _reasons(ranked: pd.DataFrame, advice: ranking.Advice) -> list[Message]:
     its = ranked.set_index("model").loc[advice.model]
     if advice.by_gain:
         why = "inspection buys it the most confidence for the effort"
@@ -234,21 +351,27 @@ def _reasons(ranked: pd.DataFrame, advice: ranking.Advice) -> list[str]:
         )
     else:
         why = "inspection improves no model as a whole, and this one has the most trusted inputs"
-    reasons = [
+    text = (
         f"Advice: use the {advice.model} model, since {why}. On scales of 1 to 4, full inspection "
         f"takes its confidence from {sig(its.expert_confidence)} to {sig(its.confidence)}, and "
-        f"its cost from {sig(its.expert_cost)} to {sig(its.cost)}.",
-        f"Measure the {in_words(advice.measure_first)} first: that alone adds "
-        f"{sig(advice.confidence_added, 2)} to the confidence."
-        if advice.measure_first
-        else "Measuring its inputs would add no confidence.",
-    ]
+        f"its cost from {sig(its.expert_cost)} to {sig(its.cost)}."
+    )
+    reasons = [Message("advice", text)]
+    if advice.measure_first:
+        text = (
+            f"Measure the {in_words(advice.measure_first)} first: that alone adds "
+            f"{sig(advice.confidence_added, 2)} to the confidence."
+        )
+        reasons.append(Message("measure_first", text))
+    else:
+        reasons.append(Message("measure_nothing", "Measuring its inputs would add no confidence."))
     better = ranked[(ranked["confidence"] > its.confidence + 0.01) & (ranked["cost"] <= its.cost)]
     if len(better):
         rival = better.loc[better["confidence"].idxmax()]
-        reasons.append(
+        text = (
             "The gain rates the improvement, not the result. An owner who wants the most trusted "
             f"inputs for no more effort should prefer {rival.model}: fully inspected, it has a "
             f"confidence of {sig(rival.confidence)} for a cost of {sig(rival.cost)}."
         )
+        reasons.append(Message("more_trusted_rival", text))
     return reasons

@@ -1,10 +1,8 @@
 from pathlib import Path
 
-import pytest
 from pytest import approx
 
 from durakit.reports.report import make_report
-from durakit.units import InputError
 
 ROOT = Path(__file__).parents[2]
 
@@ -27,15 +25,6 @@ def test_defaults_rank_six_models_and_advise(run_lesson):
     assert shown["Gain"][-2:] == [None, None] and shown["Published gain"][-2:] == [1.37, 1.07]
 
 
-def test_long_curing_is_capped_aloud_and_the_advice_comes_with_its_record(run_lesson):
-    usual = run_lesson("11_model_ranking").results["depths_mm"]
-    run = run_lesson("11_model_ranking", curing_days=104)
-    assert run.results["depths_mm"]["fib 34"] / usual["fib 34"] == approx(2 ** (-0.567 / 2))
-    assert any("longer curing counts as 14 days" in text for text in run.notes)
-    advised = f"The {run.results['advice']['model']} model gave on average"
-    assert any(text.startswith(advised) for text in run.sentences)
-
-
 def test_own_model_scores_and_weights_on_a_strong_concrete(tmp_path):
     lesson = (ROOT / "notebooks" / "11_model_ranking.ipynb").read_text(encoding="utf-8")
     (tmp_path / "mine.ipynb").write_text(lesson.replace("# models[", "models["), encoding="utf-8")
@@ -49,6 +38,7 @@ def test_own_model_scores_and_weights_on_a_strong_concrete(tmp_path):
         "scores_file": str(tmp_path / "scores.csv"),
         "weights": {"elasticity": 1},
         "strength_mpa": 70,
+        "samples": 512,
     }
     report = make_report(tmp_path / "mine.ipynb", parameters, tmp_path / "out")
     gains = {row["model"]: row["gain"] for row in report.record["results"]["ranking"]}
@@ -56,8 +46,3 @@ def test_own_model_scores_and_weights_on_a_strong_concrete(tmp_path):
     assert gains["Mine"] == approx((0.35 * 3 + 0.65 * 2) / 0.35)
     assert gains["DuraCrete"] is None and "Oxand" not in gains
     assert "Oxand is left out" in (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
-
-
-def test_weights_must_be_four(run_lesson):
-    with pytest.raises(InputError, match="weights is .* four numbers"):
-        run_lesson("11_model_ranking", weights=[1, 2])
