@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from durakit._messages import money
 from durakit.blocks import duration, percent, sig
 from durakit.decisions.costs import net_rate
 from durakit.decisions.design import life_years
@@ -12,9 +13,8 @@ from durakit.decisions.whole_life import RATES_SEARCHED, bill_of
 from durakit.display.drawing import band, chart, finish, limit
 from durakit.display.figures import figure, literal
 from durakit.models import life365
-from durakit.studies._option_findings import money
-from durakit.studies._option_outcomes import Outcome
 from durakit.studies.design_options import DesignStudy
+from durakit.studies.design_options._appraisal import OptionAppraisal
 
 _MOST_CURVES = 12
 
@@ -137,7 +137,7 @@ def cost_label(study: DesignStudy) -> str:
     return f"Present cost ({study.currency}/m²)" if study.currency else "Present cost (per m²)"
 
 
-def _label(index: int, outcome: Outcome) -> str:
+def _label(index: int, outcome: OptionAppraisal) -> str:
     name = outcome.option.name
     return literal(f"{index + 1}. {name if len(name) <= 24 else name[:23] + '…'}")
 

@@ -12,8 +12,8 @@ from durakit.display._option_figures import cost_label, draw_costs, draw_mix
 from durakit.display.inputs import show_reading, upload
 from durakit.display.outputs import _notes, headline, say, table
 from durakit.models import life365
-from durakit.studies._option_outcomes import PERCENTS, PRICED_PER, Outcome
 from durakit.studies.design_options import DesignStudy
+from durakit.studies.design_options._appraisal import PERCENTS, PRICED_PER, OptionAppraisal
 
 __all__ = [
     "draw_costs",
@@ -28,6 +28,7 @@ __all__ = [
     "show_trade_off",
 ]
 
+_BESIDE_THE_FILE = "file_replaces_list"  # every file brings it, so it stays off the first page
 _ITEMS = {
     "concrete": "Concrete",
     "steel": "Steel",
@@ -57,7 +58,7 @@ def show_summary(study: DesignStudy) -> None:
     table("Life, cost and CO₂ of each option", rows)
     for finding in study.findings:
         say(finding)
-    _notes(study.warnings)
+    _notes([each for each in study.warnings if each.code != _BESIDE_THE_FILE])
 
 
 def show_inputs(study: DesignStudy) -> None:
@@ -65,6 +66,7 @@ def show_inputs(study: DesignStudy) -> None:
     say(study.site_sentence)
     if study.reading:
         show_reading(study.reading)
+    _notes([each for each in study.warnings if each.code == _BESIDE_THE_FILE])
     rows = [
         {
             "Option": o.name,
@@ -218,7 +220,7 @@ def _bought(study: DesignStudy) -> list[str]:
     return [key for key in _ITEMS if any(o["costs"][key] for o in study.results["options"])]
 
 
-def _co2(outcome: Outcome) -> float | str:
+def _co2(outcome: OptionAppraisal) -> float | str:
     return f"at least {sig(outcome.co2)}" if outcome.bill.co2_is_lower_bound else outcome.co2
 
 
@@ -231,7 +233,7 @@ def _with_interval(values: Any) -> str:
     return value if low == high else f"{value} ({low} to {high})"
 
 
-def _beta(outcome: Outcome, age: float) -> str:
+def _beta(outcome: OptionAppraisal, age: float) -> str:
     started = outcome.started([age])
     beta, low, high = started.beta[0], started.beta_low[0], started.beta_high[0]
     if np.isnan(beta):

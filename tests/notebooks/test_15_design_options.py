@@ -26,13 +26,14 @@ def test_a_file_with_awkward_names_and_a_life_without_end(run_lesson, tmp_path):
     (tmp_path / "a.csv").write_text("\n".join([header, *lines]), encoding="utf-8")
     run = run_lesson(
         NAME,
-        options=[],
         options_file=str(tmp_path / "a.csv"),
         surface_percent_concrete=0.45,
         build_up_years=0,
         discount_rate=0.01,
         currency="$",
+        samples=200,
     )
     assert [option["name"] for option in run.results["options"]] == names
     assert run.results["options"][2]["initiation_years"] is None and run.results["net_rate"] < 0
     assert "How a.csv was read" in run.tables and any("'Classe'" in note for note in run.notes)
+    assert sum("The options come from a.csv" in note for note in run.notes) == 1

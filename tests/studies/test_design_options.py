@@ -1,8 +1,10 @@
 import json
+from pathlib import Path
 
 import pytest
 
-from durakit.studies.design_options import EXAMPLE, study_design_options
+from durakit._messages import codes
+from durakit.studies.design_options import EXAMPLE, DesignOptionsInputs, study_design_options
 from durakit.units import InputError
 
 A = {"name": "A", "water_cement": 0.42, "cover_mm": 60}
@@ -68,17 +70,15 @@ def test_an_option_is_the_cheapest_just_below_its_break_even_prices():
 def test_it_says_when_the_winner_never_changes_and_that_the_default_price_decides():
     run = study(A, A | {"name": "B", "slag_percent": 60})
     assert run.results["rate_switches"] == run.results["repair_price_switches"] == []
-    assert run.results["unbeaten"] == ["B"] and "same at every discount rate" in " ".join(
-        run.findings
-    )
-    assert any("same default price" in each for each in run.warnings)
+    assert run.results["unbeaten"] == ["B"] and "no_rate_switch" in codes(run.findings)
+    assert "same_default_price" in codes(run.warnings)
 
 
 def test_stainless_steels_co2_is_flagged_until_it_is_given():
     stainless = A | {"steel": "Stainless steel", "water_cement": 0.3, "slag_percent": 60}
     run = study(stainless)
     (result,) = run.results["options"]
-    assert result["co2_is_lower_bound"] and "only a lower bound" in run.warnings[0]
+    assert result["co2_is_lower_bound"] and run.warnings[0].code == "co2_lower_bound"
     assert 1000 < result["initiation_years"] < 1e5 and result["repair_years"] == []
     (given,) = study(stainless, co2_factors={"Stainless steel": 5}).results["options"]
     assert not given["co2_is_lower_bound"]
@@ -88,7 +88,7 @@ def test_stainless_steels_co2_is_flagged_until_it_is_given():
 def test_costs_that_differ_by_rounding_do_not_take_turns():
     run = study(inflation_rate="0.2", horizon_years="500", repair_interval_years=1)
     assert len(run.results["rate_switches"]) < 6
-    assert any("net rate is negative" in each for each in run.warnings)
+    assert "negative_net_rate" in codes(run.warnings)
 
 
 def test_never_is_null():
@@ -99,10 +99,66 @@ def test_never_is_null():
 
 
 def test_only_what_a_run_rests_on_is_unconfirmed():
-    assert "Unconfirmed" not in " ".join(study(A | {"steel_co2_kg_kg": 0.8}).warnings)
+    assert "unconfirmed" not in codes(study(A | {"steel_co2_kg_kg": 0.8}).warnings)
     tidal = study(A | {"barrier": "Sealer"}, exposure="Tidal zone")
     assert "sealer" in tidal.warnings[-1] and "tidal" in tidal.warnings[-1]
-    assert "nitrite" not in tidal.warnings[-1] and "gains nothing" in tidal.warnings[0]
+    assert "nitrite" not in tidal.warnings[-1]
+    assert codes(tidal.warnings) == ["barrier_gains_nothing", "indicative_prices", "unconfirmed"]
+
+
+def test_a_typed_price_or_factor_is_the_users_even_if_it_is_the_default():
+    priced = A | {"concrete_cost_m3": 100, "steel_cost_kg": 1}
+    untyped = study(priced)
+    typed, beside = (
+        study(priced, repair_cost_m2=400 * by, co2_factors={"Steel": 1.99 * by})
+        for by in (1, 1 + 1e-9)
+    )
+    assert typed.warnings == beside.warnings and codes(typed.warnings) == ["indicative_prices"]
+    assert untyped.warnings[0] != typed.warnings[0] and untyped.warnings[1].code == "unconfirmed"
+    assert typed.results == untyped.results
+
+
+@pytest.mark.parametrize(
+    ("typed", "own", "code"),
+    [
+        ({"column_mm": 600}, {}, "unused_input"),
+        ({"thickness_mm": 200}, {"shape": "circle"}, "unused_input"),
+        ({"where": {"a": "b"}}, {}, "unused_input"),
+        (
+            {"exposure": "parking garage", "surface_percent_concrete": 1, "build_up_years": 5},
+            {},
+            "unused_input",
+        ),
+        ({"thickness_mm": 200}, {"size_mm": 300}, "option_replaces_input"),
+        ({"column_mm": 600}, {"shape": "square", "size_mm": 400}, "option_replaces_input"),
+        ({"shape": "wall"}, {"shape": "circle"}, "option_replaces_input"),
+    ],
+)
+def test_what_was_typed_but_is_not_used_is_said_even_if_it_is_the_default(typed, own, code):
+    warning = study(A | own, **typed).warnings[0]
+    assert warning.code == code and next(iter(typed)) in warning
+
+
+def test_a_file_says_what_it_replaces(tmp_path):
+    file = tmp_path / "a.csv"
+    file.write_text("Option,w/c,Cover (mm),Thickness (mm),Class\nA,0.4,50,300,C30\nB,0.4,50,,C35")
+    run = study(options_file=file, thickness_mm=250)
+    assert [each.option.size_mm for each in run.outcomes] == [300, 250]
+    expected = ["file_replaces_list", "ignored_columns", "option_replaces_input"]
+    assert codes(run.warnings[:3]) == expected
+    assert "“A”" in run.warnings[2] and "“B”" not in run.warnings[2] and "a.csv" in run.warnings[2]
+    alone = study_design_options(options=None, options_file=file, where=None, samples=100)
+    assert set(codes(alone.warnings)) & set(expected) == {"ignored_columns"}
+
+
+def test_a_stored_result_reproduces_with_none_for_the_assumed_defaults():
+    file = Path(__file__).parents[1] / "promises/dfc3585/reports/options/results.json"
+    stored, declared = json.loads(file.read_bytes()), DesignOptionsInputs.declared()
+    typed = {n: value for n, value in stored["parameters"].items() if value != declared[n].assumed}
+    results = study_design_options(**typed).results
+    for old, new in zip(stored["results"]["options"], results["options"], strict=True):
+        for key in ("initiation_years", "present_cost", "mean_present_cost", "co2_kg_m2"):
+            assert new[key] == pytest.approx(old[key])
 
 
 @pytest.mark.parametrize(
@@ -126,28 +182,38 @@ def test_only_what_a_run_rests_on_is_unconfirmed():
     ],
 )
 def test_an_impossible_option_is_named(change, message):
-    with pytest.raises(InputError, match=rf"Option 2 \('B'\): .*{message}"):
+    with pytest.raises(InputError, match=rf"Option 2 \('B'\): .*{message}") as refusal:
         study(A, A | {"name": "B"} | change)
+    assert refusal.value.parameter == "options" and refusal.value.code != "invalid"
 
 
 @pytest.mark.parametrize(
-    ("setting", "message"),
+    ("setting", "name", "code", "hint"),
     [
-        ({"repair_share": 10}, "10 % is 0.1"),
-        ({"discount_rate": 2}, "fraction"),
-        ({"monthly_temperatures_c": [283] * 12}, "kelvin"),
-        ({"monthly_temperatures_c": [10] * 11}, "twelve"),
-        ({"exposure": "urban bridge"}, "Give build_up_years"),
-        ({"surface_percent_concrete": 18}, "23.5"),
-        ({"covs": {"cover": 8}}, "fraction"),
+        ({"repair_share": 10}, "repair_share", "out_of_range", "10 % is 0.1"),
+        ({"discount_rate": 2}, "discount_rate", "out_of_range", "fraction"),
+        ({"monthly_temperatures_c": [283] * 12}, "monthly_temperatures_c", "out_of_range", "kelv"),
+        ({"monthly_temperatures_c": [10] * 11}, "monthly_temperatures_c", "wrong_length", "11"),
+        ({"monthly_temperatures_c": []}, "monthly_temperatures_c", "empty", ""),
+        ({"exposure": "urban bridge"}, "build_up_years", "missing", ""),
+        ({"shape": "cube"}, "shape", "not_a_choice", ""),
+        ({"surface_percent_concrete": 18}, "surface_percent_concrete", "out_of_range", "23.5"),
+        ({"covs": {"cover": 8}}, "covs", "out_of_range", "fraction"),
+        ({"covs": {"covr": 0.1}}, "covs", "not_a_choice", "'cover'"),
+        ({"co2_factors": {"cement": 830}}, "co2_factors", "out_of_range", "tonne"),
     ],
 )
-def test_impossible_settings(setting, message):
-    with pytest.raises(InputError, match=message):
+def test_impossible_settings(setting, name, code, hint):
+    with pytest.raises(InputError) as refusal:
         study(A, **setting)
+    assert (refusal.value.parameter, refusal.value.code) == (name, code)
+    assert hint in str(refusal.value)
 
 
 def test_a_files_impossible_mix_names_the_row_and_the_column(tmp_path):
     (tmp_path / "a.csv").write_text("Option,E/C,Cover (mm)\nA,0.4,50\nB,0.75,50")
-    with pytest.raises(InputError, match=r"a\.csv, row 3 \('B'\), column 'E/C': water_cement is"):
+    with pytest.raises(
+        InputError, match=r"a\.csv, row 3 \('B'\), column 'E/C': water_cement is"
+    ) as refusal:
         study(options_file=str(tmp_path / "a.csv"))
+    assert (refusal.value.parameter, refusal.value.code) == ("options_file", "out_of_range")

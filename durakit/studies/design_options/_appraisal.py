@@ -29,7 +29,7 @@ PRICED_PER = {"concrete": "mÂ³", "steel": "kg", "inhibitor": "L", "barrier": "mÂ
 
 
 @dataclass(frozen=True, eq=False)
-class Outcome:
+class OptionAppraisal:
     """An option's life, bill and cost at the mean inputs, and its sampled `lives`, sorted.
 
     `break_evens` holds, for each item that it buys, the price below which it is the cheapest.
@@ -93,10 +93,10 @@ class Outcome:
         }
 
 
-def outcomes_of(
+def appraise(
     options: Sequence[Option], site: Site, terms: Terms, factors: Mapping[str, FloatArray]
-) -> list[Outcome]:
-    """The outcome of each option. All share one sample, so that chance favours none."""
+) -> list[OptionAppraisal]:
+    """The appraisal of each option. All share one sample, so that chance favours none."""
     rate = terms.net_rate
     lives = [float(life_years(option, site)) for option in options]
     bills = [bill_of(option, life, terms) for option, life in zip(options, lives, strict=True)]
@@ -106,7 +106,7 @@ def outcomes_of(
         sample = life_years(option, site, factors)
         bought = [key for key in PRICED if bill.items[key].discounted(rate)]
         outcomes.append(
-            Outcome(
+            OptionAppraisal(
                 option,
                 lives[k],
                 np.sort(sample),
@@ -118,6 +118,12 @@ def outcomes_of(
             )
         )
     return outcomes
+
+
+def cheapest(outcomes: Sequence[OptionAppraisal]) -> list[OptionAppraisal]:
+    """The cheapest option, or those that tie."""
+    least = min(each.cost for each in outcomes)
+    return [each for each in outcomes if each.cost <= least * (1 + 1e-9)]
 
 
 def _costs(option: Option, lives: FloatArray, terms: Terms) -> FloatArray:

@@ -1,0 +1,77 @@
+"""The options of a comparison, from a list or a table, each in its member."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from durakit._messages import Message, concerning, listed
+from durakit.data.options import Entry, list_options, read_options
+from durakit.data.table import Reading
+from durakit.decisions.design import Option
+from durakit.studies.design_options._inputs import DesignOptionsInputs
+from durakit.units import InputError
+
+_MOST_OPTIONS = 100
+
+
+def options_of(inputs: DesignOptionsInputs) -> tuple[list[Option], Reading | None, list[Message]]:
+    """The checked options, how their file was read, and warnings about what was not used."""
+    file, reading = inputs.options_file, None
+    with concerning("options_file" if file else "options"):
+        if file:
+            entries, reading = read_options(file, where=inputs.where, columns=inputs.columns)
+        else:
+            entries = list_options(inputs.options)
+        if len(entries) > _MOST_OPTIONS:
+            message = f"There are {len(entries)} options, but at most {_MOST_OPTIONS} fit."
+            raise InputError(message, code="out_of_range")
+        options = [_option(entry, inputs) for entry in entries]
+    source = reading.file if reading else "the list options"
+    return options, reading, [*_on_file(inputs, reading), *_on_member(inputs, entries, source)]
+
+
+def _option(entry: Entry, inputs: DesignOptionsInputs) -> Option:
+    values: dict[str, Any] = {"shape": inputs.shape} | entry.values
+    slab = values["shape"] == "slab"
+    values.setdefault("size_mm", inputs.thickness_mm if slab else inputs.column_mm)
+    try:
+        return Option(**values)
+    except InputError as problem:
+        raise entry.error(problem) from None
+
+
+def _on_file(inputs: DesignOptionsInputs, reading: Reading | None) -> Iterator[Message]:
+    if reading is None:
+        if inputs.where or inputs.columns:
+            text = "where and columns are not used, since there is no options_file."
+            yield Message("unused_input", text)
+        return
+    if inputs.options:
+        text = f"The options come from {reading.file}, so the list options is not used."
+        yield Message("file_replaces_list", text)
+    if losses := reading.losses():
+        yield Message("left_out", f"Left out of {reading.file}: {'; '.join(losses)}.")
+    yield from (remark for remark in reading.remarks if remark.code == "ignored_columns")
+
+
+def _on_member(
+    inputs: DesignOptionsInputs, entries: Sequence[Entry], source: str
+) -> Iterator[Message]:
+    """Where a shape or a size was typed, the options that do not take it."""
+    given = [entry.values for entry in entries]
+    slabs = [each for each in given if each.get("shape", inputs.shape) == "slab"]
+    columns = [each for each in given if each not in slabs]
+    if inputs.given("thickness_mm") and not slabs:
+        text = "thickness_mm is not used, since no option is a slab. Give column_mm."
+        yield Message("unused_input", text)
+    if inputs.given("column_mm") and not columns:
+        text = "column_mm is not used, since every option is a slab. Set shape."
+        yield Message("unused_input", text)
+    for name, key, members in (
+        ("shape", "shape", given),
+        ("thickness_mm", "size_mm", slabs),
+        ("column_mm", "size_mm", columns),
+    ):
+        if inputs.given(name) and (own := [each["name"] for each in members if key in each]):
+            names = listed(own, 8, quoted=True)
+            text = f"{name} is not used for {names}, whose {key} comes from {source}."
+            yield Message("option_replaces_input", text)
