@@ -92,7 +92,7 @@ class DesignOptionsInputs(
         help="Each has name, water_cement and cover_mm, and any additions, protections and prices",
     )
     options_file: str = ask(
-        "", "Table of options", help="It has a row for each, and replaces the list"
+        "", "Table of options", help="It has a row for each option, and replaces the list"
     )
 
     exposure: str = assume(
