@@ -110,19 +110,19 @@ def draw_binding(
     ax: Any, study: Comparison, age: float, surface: float, water: float, kind: str
 ) -> str:
     """The profile with and without binding. `kind` is a key of `ISOTHERMS`."""
-    cover, speed = study.cover_mm, study.diffusivity_m2s
+    cover, diffusivity = study.cover_mm, study.diffusivity_m2s
     ingress = transport.solve(
-        age, surface, speed, isotherm=ISOTHERMS[kind], water_fraction=water, refinement=0.5
+        age, surface, diffusivity, isotherm=ISOTHERMS[kind], water_fraction=water, refinement=0.5
     )
     x = np.linspace(0, max(3 * cover, 0.6 * ingress.depths_mm[-1]), 300)
-    ax.plot(x, chloride.content_kg_m3(x, age, surface, speed), label="No binding")
+    ax.plot(x, chloride.content_kg_m3(x, age, surface, diffusivity), label="No binding")
     ax.plot(x, ingress.content_kg_m3(x, age), "-.", label=_LABELS.get(kind, kind))
     limit(ax, cover, "Bar", upright=True)
     ends: dict[str, Any] = {"xlim": (0, x[-1]), "ylim": (0, 1.05 * surface)}
     finish(ax, "Depth (mm)", "Chloride content (kg/m³)", "upper right", **ends)
     held, free = (
         ingress.content_kg_m3(cover, age),
-        chloride.content_kg_m3(cover, age, surface, speed),
+        chloride.content_kg_m3(cover, age, surface, diffusivity),
     )
     return f"At the bar: {fixed(held, 2)} kg/m³ with binding, {fixed(free, 2)} without."
 

@@ -9,9 +9,15 @@ from matplotlib.ticker import MaxNLocator
 from durakit.display.figures import figure, literal
 from durakit.display.outputs import say, table
 from durakit.inference.profile_fit import ProfileFit
-from durakit.studies.profile_fitting import level
+from durakit.studies.profile_fitting import HIGH, LOW, MIDDLING, PARTLY, level
 
 _COLUMNS, _ROWS = 4, 4
+_LEVELS = {
+    HIGH: "high: at or over the threshold at depth",
+    PARTLY: "over the threshold in part of the core",
+    MIDDLING: "not over the threshold, but not negligible",
+    LOW: "low: under half the threshold at every depth",
+}
 
 
 def draw_core(ax: Any, fit: ProfileFit, kg_m3_per_unit: float = 1.0) -> None:
@@ -97,7 +103,11 @@ def table_of_fits(
         table("Cores that are poorly determined", poor, limit=12)
     refused = [
         {"Core": fit.core.name, "Why": fit.status}
-        | ({} if threshold_kg_m3 is None else {"Its chloride": level(fit, threshold_kg_m3)})
+        | (
+            {}
+            if threshold_kg_m3 is None
+            else {"Its chloride": _LEVELS[level(fit, threshold_kg_m3)]}
+        )
         for fit in fits
         if not fit.ok
     ]

@@ -18,6 +18,7 @@ from durakit.studies.inspection import InspectionStudy, describe_choice
 __all__ = ["draw_histories", "draw_optimum", "show_cases", "show_costs", "show_discounting"]
 
 COST_LABEL = "Present cost (€/m²)"
+_SHORT_LABELS = {"World Bank, developing countries": "World Bank"}
 
 
 def cost_parts(costs: Costs) -> dict[str, Any]:
@@ -47,7 +48,8 @@ def show_discounting(study: InspectionStudy) -> None:
             left.plot(years, discount_factor(years, rate), linewidth=width, label=percent(rate))
         finish(left, "Year of the cost", "Present value", ylim=(0, 1.02))
         for name, (low, high, _) in sorted(DISCOUNT_RATES.items(), key=lambda item: item[1][:2]):
-            right.plot([100 * low, 100 * high], 2 * [name.split(",")[0]], "-o", color="C0")
+            label = _SHORT_LABELS.get(name, name)
+            right.plot([100 * low, 100 * high], 2 * [label], "-o", color="C0")
         right.set(xlabel="Discount rate (%)", xlim=(0, 13))
         right.tick_params(axis="y", labelsize=8)
     rows = [

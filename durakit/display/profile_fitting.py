@@ -99,15 +99,15 @@ def _scaled(fit: ProfileFit) -> Any:
 def _show_spread(good: Sequence[ProfileFit], unit: str, scale: float) -> None:
     caption = "Surface content and diffusivity of each core. Well determined ones carry intervals."
     labels = "Diffusivity (m²/s)", f"Surface content ({unit})"
-    speeds = np.array([[f.diffusivity_m2s, *f.diffusivity_interval_m2s] for f in good])
+    diffusivities = np.array([[f.diffusivity_m2s, *f.diffusivity_interval_m2s] for f in good])
     tops = np.array([[f.surface_kg_m3, *f.surface_interval_kg_m3] for f in good]) / scale
     fair = np.array([not fit.caution for fit in good])
     with chart(caption, *labels, 3.4, legend="outside", xscale="log", ylim=(0, None)) as ax:
         for rows, label, style in (fair, "Well", "oC0"), (~fair, "Poorly", "xC1"):
             if rows.any():
-                ax.plot(speeds[rows, 0], tops[rows, 0], style, label=f"{label} determined")
-        ax.hlines(tops[fair, 0], *speeds[fair, 1:].T, color="C0", alpha=0.3, linewidth=1)
-        ax.vlines(speeds[fair, 0], *tops[fair, 1:].T, color="C0", alpha=0.3, linewidth=1)
+                ax.plot(diffusivities[rows, 0], tops[rows, 0], style, label=f"{label} determined")
+        ax.hlines(tops[fair, 0], *diffusivities[fair, 1:].T, color="C0", alpha=0.3, linewidth=1)
+        ax.vlines(diffusivities[fair, 0], *tops[fair, 1:].T, color="C0", alpha=0.3, linewidth=1)
 
 
 def skin_controls(study: FittedCores) -> dict[str, Any]:

@@ -1,24 +1,86 @@
 """The time to corrosion when Fick's assumptions are dropped, one at a time."""
 
-import warnings
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
 from durakit import units
-from durakit.blocks import duration, percent, plain
+from durakit._declaration import ask, study
+from durakit._messages import Message, range_warnings, years_text
+from durakit._quantities import CONTENT, DIFFUSIVITY, TEMPERATURE, Quantity
+from durakit.blocks import percent, plain
 from durakit.models import agreement, binding, chloride, duracrete, fib, saetta, transport
+from durakit.studies import _inputs
 
-__all__ = ["ISOTHERMS", "Comparison", "compare_assumptions"]
+__all__ = ["ISOTHERMS", "Comparison", "ComparisonInputs", "compare_assumptions"]
 
 # The names of the cases are keys of the results, so they are never translated.
 ISOTHERMS: dict[str, Callable[..., Any]] = {
     "Langmuir binding": binding.langmuir_kg_m3,
     "Freundlich binding": binding.freundlich_kg_m3,
 }
+
+
+_CONTENT = replace(CONTENT, high=200, above=True)
+
+
+class ComparisonInputs(
+    _inputs.Title,
+    main=[
+        *("cover_mm", "surface_kg_m3", "diffusivity_m2s", "migration_m2s"),
+        *("binder", "zone", "temperature_c", "relative_humidity"),
+    ],
+):
+    """The inputs of `compare_assumptions`, and of lesson 03."""
+
+    cover_mm: float = _inputs.cover(30.0)
+    surface_kg_m3: float = ask(5.0, "Chloride content at the surface", _CONTENT)
+    threshold_kg_m3: float = ask(2.0, "Critical chloride content", _CONTENT)
+    horizon_years: float = ask(
+        1000.0, "Longest time that is searched for corrosion", Quantity("years", 10, 2000)
+    )
+    diffusivity_m2s: float = ask(
+        1e-12, "Long-term diffusivity, saturated at 23 °C", DIFFUSIVITY, section="The concrete"
+    )
+    migration_m2s: float = ask(1e-11, "Diffusivity in a migration test at 28 days", DIFFUSIVITY)
+    binder: str = ask(
+        "OPC", "Binder", choices=duracrete.BINDERS, read=lambda _, text: duracrete.binder_code(text)
+    )
+    curing_days: int = ask(
+        7, "Curing", Quantity("days"), choices=sorted([7, *duracrete.CURING_LAWS])
+    )
+    activation_kj_mol: float = ask(
+        saetta.ACTIVATION_KJ_MOL[0.5],
+        "Activation energy of diffusion",
+        Quantity("kJ/mol", 0, 200, hint="Is it in J/mol?"),
+    )
+    water_fraction: float = ask(
+        0.1, "Volume of pore water per volume of concrete", replace(_inputs.FRACTION, above=True)
+    )
+    zone: str = ask("tidal", "Exposure zone", choices=duracrete.ZONES, section="The exposure")
+    temperature_c: float = ask(
+        15.0, "Yearly mean temperature", replace(TEMPERATURE, low=-20, high=50)
+    )
+    relative_humidity: float = ask(0.8, "Yearly mean humidity in the pores", _inputs.FRACTION)
+    temperature_swing_c: float = ask(
+        8.0, "Seasonal swing either side of the mean temperature", Quantity("°C", 0, 30)
+    )
+    humidity_swing: float = ask(
+        0.05,
+        "Seasonal swing either side of the mean humidity",
+        Quantity("fraction", 0, 0.5, hint="Give a fraction: 5 % is 0.05."),
+    )
+    warming_c: float = ask(3.0, "Warming over the first century", Quantity("°C", 0, 15))
+    build_up_years: float = ask(
+        5.0, "Time constant of the surface content's build-up", _inputs.POSITIVE_YEARS
+    )
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        units.check("cover_mm", self.cover_mm, 1, 500, unit="mm")  # what the solver resolves
 
 
 @dataclass(frozen=True)
@@ -46,75 +108,54 @@ class Comparison:
     warnings: list[str]
 
 
-def compare_assumptions(
-    *,
-    cover_mm: float = 30.0,
-    surface_kg_m3: float = 5.0,
-    threshold_kg_m3: float = 2.0,
-    diffusivity_m2s: float = 1e-12,
-    migration_m2s: float = 1e-11,
-    binder: str = "OPC",
-    zone: str = "tidal",
-    curing_days: int = 7,
-    temperature_c: float = 15.0,
-    relative_humidity: float = 0.8,
-    temperature_swing_c: float = 8.0,
-    humidity_swing: float = 0.05,
-    warming_c: float = 3.0,
-    activation_kj_mol: float = 44.6,
-    water_fraction: float = 0.1,
-    build_up_years: float = 5.0,
-    horizon_years: float = 1000.0,
-    title: str = "",
-) -> Comparison:
-    """Lesson 03's job, from its parameters."""
-    binder = duracrete.binder_code(binder)
-    zone = units.check_choice("zone", zone, duracrete.ZONES)
-    units.check("cover_mm", cover_mm, 1, 500, unit="mm")
-    for name, content in ("surface_kg_m3", surface_kg_m3), ("threshold_kg_m3", threshold_kg_m3):
-        units.check(name, content, 0, 200, unit="kg/m³", above=True, hint="Is it in ppm?")
-    units.check_diffusivity("migration_m2s", migration_m2s)
-    units.check("temperature_c", temperature_c, -20, 50, unit="°C", hint="Is it in kelvin?")
-    units.check_fraction("relative_humidity", relative_humidity)
-    units.check("temperature_swing_c", temperature_swing_c, 0, 30, unit="°C")
-    units.check("humidity_swing", humidity_swing, 0, 0.5, hint="Give a fraction: 5 % is 0.05.")
-    units.check("warming_c", warming_c, 0, 15, unit="°C")
-    units.check_years("build_up_years", build_up_years, above=True)
-    units.check("horizon_years", horizon_years, 10, 2000, unit="years")
-    bar = cover_mm, surface_kg_m3, threshold_kg_m3
+@study(ComparisonInputs)
+def compare_assumptions(inputs: ComparisonInputs) -> Comparison:
+    """The time to initiation with ageing, climate, binding, a corner or a varying surface.
 
-    def start(speed: Any = diffusivity_m2s, surface: Any = surface_kg_m3, **options: Any) -> float:
+    Returns
+    -------
+    Comparison
+    """
+    bar = cover, surface, threshold = inputs.cover_mm, inputs.surface_kg_m3, inputs.threshold_kg_m3
+    diffusivity, migration = inputs.diffusivity_m2s, inputs.migration_m2s
+    temperature, humidity = inputs.temperature_c, inputs.relative_humidity
+    binder, zone, horizon = inputs.binder, inputs.zone, inputs.horizon_years
+
+    def start(diffusivity: Any = diffusivity, surface: Any = surface, **options: Any) -> float:
         return transport.initiation_years(
-            cover_mm, surface, threshold_kg_m3, speed, horizon_years=horizon_years, **options
+            cover, surface, threshold, diffusivity, horizon_years=horizon, **options
         )
 
     def in_climate(celsius: Any, humidity: Any) -> Any:
-        warmth = saetta.temperature_factor(celsius, activation_kj_mol)
-        return diffusivity_m2s * warmth * saetta.humidity_factor(np.clip(humidity, 0, 1))
+        warmth = saetta.temperature_factor(celsius, inputs.activation_kj_mol)
+        return diffusivity * warmth * saetta.humidity_factor(np.clip(humidity, 0, 1))
 
     def seasons(years: Any, warming: float = 0) -> Any:
         summer, trend = np.sin(2 * np.pi * years), warming * np.minimum(years / 100, 1)
-        celsius = temperature_c + temperature_swing_c * summer + trend
-        return in_climate(celsius, relative_humidity - humidity_swing * summer)
+        celsius = temperature + inputs.temperature_swing_c * summer + trend
+        return in_climate(celsius, humidity - inputs.humidity_swing * summer)
 
     def ageing(years: Any) -> Any:
-        return migration_m2s * saetta.ageing_factor(years + duracrete.REFERENCE_YEARS, exponent)
+        return migration * saetta.ageing_factor(years + duracrete.REFERENCE_YEARS, exponent)
 
     surfaces: dict[str, Callable[..., Any]] = {
-        "Surface builds up": lambda years: surface_kg_m3 * (1 - np.exp(-years / build_up_years)),
-        "Winter salt": lambda years: surface_kg_m3 * (1 - np.sin(2 * np.pi * years)),
+        "Surface builds up": lambda years: surface * (1 - np.exp(-years / inputs.build_up_years)),
+        "Winter salt": lambda years: surface * (1 - np.sin(2 * np.pi * years)),
     }
-    warmer = partial(seasons, warming=warming_c)
-    bound = partial(start, water_fraction=water_fraction)
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", units.RangeWarning)
+    warmer = partial(seasons, warming=inputs.warming_c)
+    bound = partial(start, water_fraction=inputs.water_fraction)
+    with range_warnings() as caught:
         exponent = duracrete.mean_exponent(binder, zone)
-        factor = duracrete.mean_factor(binder, zone, curing_days)
+        factor = duracrete.mean_factor(binder, zone, inputs.curing_days)
+        fib_factor = fib.temperature_factor(temperature)
+        # The models would refuse the corrected value, and name it diffusivity_m2s.
+        most = DIFFUSIVITY.high / max(factor, float(fib_factor))
+        units.check("migration_m2s", migration, 0, most, unit="m²/s", hint=DIFFUSIVITY.hint)
         long_term = {
-            "Fick": float(chloride.initiation_years(*bar, diffusivity_m2s)),
-            "Site temperature": start(in_climate(temperature_c, 1)),
-            "Site humidity": start(diffusivity_m2s * saetta.humidity_factor(relative_humidity)),
-            "Mean climate": start(in_climate(temperature_c, relative_humidity)),
+            "Fick": float(chloride.initiation_years(*bar, diffusivity)),
+            "Site temperature": start(in_climate(temperature, 1)),
+            "Site humidity": start(diffusivity * saetta.humidity_factor(humidity)),
+            "Mean climate": start(in_climate(temperature, humidity)),
             "Climate with seasons": start(seasons),
             "Seasons and warming": start(warmer),
             **{name: start(surface=each) for name, each in surfaces.items()},
@@ -126,28 +167,29 @@ def compare_assumptions(
         }
         by_fib = fib.initiation_years(
             *bar,
-            migration_m2s,
+            migration,
             exponent=fib.mean_exponent(binder),
-            factor=fib.temperature_factor(temperature_c),
+            factor=fib_factor,
             convection_mm=fib.SPLASH_CONVECTION_MM[0] if zone in ("splash", "tidal") else 0,
         )
-        by_duracrete = duracrete.initiation_years(*bar, migration_m2s, exponent, factor)
+        by_duracrete = duracrete.initiation_years(*bar, migration, exponent, factor)
         design = {"DuraCrete": float(by_duracrete), "fib 34": float(by_fib)}
-        unaged = float(chloride.initiation_years(*bar, migration_m2s))
+        unaged = float(chloride.initiation_years(*bar, migration))
         test = {"Fick, 28-day diffusivity": unaged, **design, "Saetta ageing": start(ageing)}
-    cautions = list(dict.fromkeys(str(each.message) for each in caught))
-    if caution := agreement.tenfold_caution(design, horizon_years):
-        cautions.append(caution)
-    if zone == "submerged" and relative_humidity < 1:
-        cautions.append(
+    cautions: list[str] = [*caught]
+    if caution := agreement.tenfold_caution(design, horizon):
+        cautions.append(Message("models_disagree", caution))
+    if zone == "submerged" and humidity < 1:
+        text = (
             "Submerged concrete is saturated, so the climate cases are too hopeful: set "
             "relative_humidity to 1 and humidity_swing to 0."
         )
+        cautions.append(Message("submerged_is_saturated", text))
     map_years = float(np.clip(np.ceil(2 * long_term["Fick"]), 1, 200))
-    corner, checks = _check_solver(map_years, surface_kg_m3, diffusivity_m2s)
+    corner, checks = _check_solver(map_years, surface, diffusivity)
     results = {
         "initiation_years": long_term | test,
-        "searched_years": horizon_years,
+        "searched_years": horizon,
         "solver_error": max(error for error, _ in checks),
         "mass_error": max(lost for _, lost in checks),
     }
@@ -156,11 +198,10 @@ def compare_assumptions(
         f"For {concrete}, n is {plain(exponent)} and the three factors multiply to "
         f"{plain(round(factor, 3))}."
     )
-    climate = f"{plain(temperature_c)} °C and {percent(relative_humidity)} humidity"
-    findings = _findings(long_term | test, horizon_years, *bar, climate, concrete)
+    findings = _findings(inputs, long_term | test, concrete)
     return Comparison(
         *bar,
-        diffusivity_m2s,
+        diffusivity,
         zone,
         long_term,
         test,
@@ -176,43 +217,54 @@ def compare_assumptions(
 
 
 def _check_solver(
-    years: float, surface: float, speed: float
+    years: float, surface: float, diffusivity: float
 ) -> tuple[transport.Ingress, list[tuple[float, float]]]:
-    face, corner = (transport.solve(years, surface, speed, corner=each) for each in (False, True))
+    face, corner = (
+        transport.solve(years, surface, diffusivity, corner=each) for each in (False, True)
+    )
     x = np.linspace(0, face.depths_mm[-1], 200)
-    share = chloride.fraction(x, years, speed)
+    share = chloride.fraction(x, years, diffusivity)
     flat = face.content_kg_m3(x, years) / surface - share
     square = corner.content_kg_m3(x, years, x[:, None]) / surface - 1
     square += np.outer(1 - share, 1 - share)
     return corner, [(abs(flat).max(), face.mass_error), (abs(square).max(), corner.mass_error)]
 
 
-def _findings(
-    years: dict[str, float],
-    horizon: float,
-    cover: float,
-    surface: float,
-    threshold: float,
-    climate: str,
-    concrete: str,
-) -> list[str]:
+def _findings(inputs: ComparisonInputs, years: dict[str, float], concrete: str) -> list[str]:
     def wait(name: str) -> str:
-        return duration(years[name]) if years[name] <= horizon else f"over {plain(horizon)} years"
+        return years_text(years[name], most=inputs.horizon_years)
 
-    if surface <= threshold:
+    if inputs.surface_kg_m3 <= inputs.threshold_kg_m3:
         return [
-            "The mean surface content does not exceed the threshold, so under steady exposure "
-            "corrosion never starts.",
-            "With salt that peaks each winter at twice that mean, the time to corrosion is "
-            f"{wait('Winter salt')}.",
+            Message(
+                "never_initiates",
+                "The mean surface content does not exceed the threshold, so under steady exposure "
+                "corrosion never starts.",
+            ),
+            Message(
+                "winter_salt",
+                "With salt that peaks each winter at twice that mean, the time to corrosion is "
+                f"{wait('Winter salt')}.",
+            ),
         ]
+    climate = f"{plain(inputs.temperature_c)} °C and {percent(inputs.relative_humidity)} humidity"
     return [
-        f"Under {plain(cover)} mm of cover, Fick's solution with the long-term diffusivity gives "
-        f"{wait('Fick')} to corrosion.",
-        f"Changing one thing at a time, the time is {wait('Corner')} for a corner bar, "
-        f"{wait('Mean climate')} at {climate}, {wait('Langmuir binding')} with Langmuir binding, "
-        f"and {wait('Surface builds up')} if the surface content builds up slowly. With all four, "
-        f"and seasons and warming, it is {wait('All four together')}.",
-        f"From the 28-day test, for {concrete}, DuraCrete gives {wait('DuraCrete')} and fib "
-        f"Bulletin 34 gives {wait('fib 34')}. These are times for mean inputs, not design values.",
+        Message(
+            "initiation",
+            f"Under {plain(inputs.cover_mm)} mm of cover, Fick's solution with the long-term "
+            f"diffusivity gives {wait('Fick')} to corrosion.",
+        ),
+        Message(
+            "one_at_a_time",
+            f"Changing one thing at a time, the time is {wait('Corner')} for a corner bar, "
+            f"{wait('Mean climate')} at {climate}, {wait('Langmuir binding')} with Langmuir "
+            f"binding, and {wait('Surface builds up')} if the surface content builds up slowly. "
+            f"With all four, and seasons and warming, it is {wait('All four together')}.",
+        ),
+        Message(
+            "design_models",
+            f"From the 28-day test, for {concrete}, DuraCrete gives {wait('DuraCrete')} and fib "
+            f"Bulletin 34 gives {wait('fib 34')}. These are times for mean inputs, not design "
+            "values.",
+        ),
     ]

@@ -1,6 +1,5 @@
 """The life of a corroding beam: the steel and strength that it loses, and when it cracks."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,50 +7,94 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
-from durakit import units
+from durakit._declaration import ask, study
+from durakit._messages import Message, range_warnings
+from durakit._quantities import TEMPERATURE, YEARS, Quantity
 from durakit.blocks import duration, percent, plain, sig
 from durakit.models import corrosion, cracking
-from durakit.studies._range_notes import range_notes
-from durakit.units import FloatArray
+from durakit.studies import _inputs
+from durakit.studies._bars import Bars, moment_knm
+from durakit.units import FloatArray, check
 
-__all__ = ["Beam", "BeamLife", "follow_beam"]
+__all__ = ["Beam", "BeamInputs", "BeamLife", "follow_beam"]
+
+_IN_MPA = "Is it in Pa or psi?"
 
 
-@dataclass(frozen=True, kw_only=True)
-class Beam:
-    """A beam and its exposure: the parameters of lesson 05."""
+class BeamInputs(
+    Bars,
+    _inputs.Title,
+    main=[
+        *("bar_diameter_mm", "bar_count", "cover_mm", "initiation_years", "horizon_years"),
+        *("corrosion_rates_ua_cm2", "temperature_c"),
+    ],
+):
+    """A beam and its exposure: the inputs of `follow_beam`, and of lesson 05."""
 
-    bar_diameter_mm: float
-    bar_count: int
-    initiation_years: float
-    horizon_years: float
-    corrosion_rates_ua_cm2: Sequence[float]
-    temperature_c: float
-    temperature_swing_c: float
-    pitting_factor: float
-    cover_mm: float
-    width_mm: float
-    effective_depth_mm: float
-    yield_mpa: float
-    strength_mpa: float
-    porous_zone_mm: float
-    poisson: float
-    creep: float
-    confinement: float
-    crack_limit_mm: float
-    allowed_loss: float
-    title: str = ""
+    initiation_years: float = ask(
+        15.0, "Age at which corrosion starts", YEARS, section="The corrosion"
+    )
+    horizon_years: float = ask(
+        50.0, "Age at which the beam is assessed", Quantity("years", 0, 1000, above=True)
+    )
+    corrosion_rates_ua_cm2: list[float] = ask(
+        [0.5, 2, 5], "Corrosion rates to compare, at 20 °C", Quantity("µA/cm²", 0, 1000)
+    )
+    temperature_c: float = ask(20.0, "Yearly mean temperature", TEMPERATURE)
+    temperature_swing_c: float = ask(
+        0.0, "Seasonal swing either side of the mean temperature", Quantity("°C", 0, 30)
+    )
+    pitting_factor: float = ask(
+        corrosion.PITTING_FACTOR[0],
+        "Pitting factor",
+        Quantity("", 1, 100),
+        help="It is the depth of the deepest pit over the mean loss",
+    )
+    cover_mm: float = _inputs.cover(50.0)
+    width_mm: float = ask(
+        250.0, "Width of the beam", Quantity("mm", 20, 100_000), section="The beam"
+    )
+    effective_depth_mm: float = ask(
+        450.0, "Depth from the top of the beam to the bars", Quantity("mm", 20, 10_000)
+    )
+    yield_mpa: float = ask(
+        420.0, "Yield strength of the steel", Quantity("MPa", 10, 3000, hint=_IN_MPA)
+    )
+    strength_mpa: float = ask(
+        30.0,
+        "Compressive strength of the concrete",
+        Quantity("MPa", 0, 300, above=True, hint=_IN_MPA),
+    )
+    allowed_loss: float = ask(
+        0.25,
+        "Loss of bending capacity that can be tolerated",
+        Quantity("fraction", 0, 0.99, above=True, hint="Give a fraction: 25 % is 0.25."),
+    )
+    porous_zone_mm: float = ask(
+        0.015,
+        "Porous zone round the bar",
+        Quantity("mm", 0, 1, hint="Is it in micrometres? 15 µm is 0.015 mm."),
+        section="The cracking of the cover",
+    )
+    poisson: float = ask(0.18, "Poisson's ratio of the concrete", Quantity("", 0, 0.5))
+    creep: float = ask(2.35, "Creep coefficient of the concrete", Quantity("", 0, 10))
+    confinement: float = ask(
+        1.0,
+        "Confinement factor",
+        Quantity("", 0, 10, above=True),
+        help="It is 1 for a bar away from the edges",
+    )
+    crack_limit_mm: float = ask(
+        1.0,
+        "Width at which a crack is severe",
+        Quantity("mm", cracking.HAIRLINE_MM, 10, above=True),
+    )
 
     def __post_init__(self) -> None:
-        units.check("bar_diameter_mm", self.bar_diameter_mm, 1, 200, unit="mm")
-        units.check_count("bar_count", self.bar_count, 1, 1000)
-        units.check_years("initiation_years", self.initiation_years)
-        units.check("horizon_years", self.horizon_years, 0, 1000, unit="years", above=True)
-        units.check("corrosion_rates_ua_cm2", self.corrosion_rates_ua_cm2, 0, 1000, unit="µA/cm²")
-        units.check_temperature("temperature_c", self.temperature_c)
-        units.check("temperature_swing_c", self.temperature_swing_c, 0, 30, unit="°C")
-        hint = "Give a fraction: 25 % is 0.25."
-        units.check("allowed_loss", self.allowed_loss, 0, 0.99, above=True, hint=hint)
+        super().__post_init__()
+        room = min(self.temperature_c - TEMPERATURE.low, TEMPERATURE.high - self.temperature_c)
+        why = f"With temperature_c, it must stay {TEMPERATURE.limits()} °C."
+        check("temperature_swing_c", self.temperature_swing_c, 0, room, unit="°C", hint=why)
 
     @property
     def warmth(self) -> float:
@@ -76,7 +119,10 @@ class Beam:
     def moment_knm(self, area_mm2: ArrayLike) -> FloatArray:
         """The bending capacity with so much steel."""
         section = (self.yield_mpa, self.strength_mpa, self.effective_depth_mm, self.width_mm)
-        return corrosion.moment_knm(area_mm2, *section)
+        return moment_knm(area_mm2, *section)
+
+
+Beam = BeamInputs
 
 
 @dataclass(frozen=True)
@@ -96,21 +142,27 @@ class BeamLife:
     def findings(self) -> list[str]:
         """The new beam in a sentence, then one paragraph for each rate."""
         beam, results = self.beam, self.results
-        lines = [
+        text = (
             f"The new beam, with {sig(beam.bar_count)} bar{'s' if beam.bar_count > 1 else ''} of "
             f"{plain(beam.bar_diameter_mm)} mm, carries {sig(results['new_moment_knm'])} kN·m. "
             f"Corrosion is taken to start at {duration(beam.initiation_years, 6)}."
-        ]
+        )
         if not np.isclose(beam.warmth, 1):
-            lines[0] += f" The climate multiplies each rate below by {sig(beam.warmth)}."
+            text += f" The climate multiplies each rate below by {sig(beam.warmth)}."
+        lines: list[str] = [Message("new_beam", text)]
         for i, rate in enumerate(beam.corrosion_rates_ua_cm2):
             if not beam.rates_ua_cm2[i]:
-                lines.append(f"At {plain(rate)} µA/cm², the steel does not corrode.")
+                text = f"At {plain(rate)} µA/cm², the steel does not corrode."
+                lines.append(Message("no_corrosion", text))
                 continue
             losses = self.uniform_loss[i], self.pitted_loss[i]
             too_weak = sum(int(loss > beam.allowed_loss) for loss in losses)
-            verdict = ["Both are within", "The worse exceeds", "Both exceed"][too_weak]
-            lines.append(
+            code, verdict = [
+                ("loss_tolerated", "Both are within"),
+                ("one_loss_exceeds", "The worse exceeds"),
+                ("both_losses_exceed", "Both exceed"),
+            ][too_weak]
+            text = (
                 f"At {plain(rate)} µA/cm², the cover cracks at an age of "
                 f"{duration(results['first_crack_age_years'][i])}, and severely at "
                 f"{duration(results['severe_crack_age_years'][i])}. By "
@@ -118,15 +170,21 @@ class BeamLife:
                 f"capacity if corrosion is uniform, and {percent(losses[1])} if it pits. "
                 f"{verdict} the tolerated {percent(beam.allowed_loss)}."
             )
+            lines.append(Message(code, text))
         return lines
 
 
-def follow_beam(**parameters: Any) -> BeamLife:
-    """The study of lesson 05. Its keywords are the fields of `Beam`."""
-    beam = Beam(**parameters)
+@study(BeamInputs)
+def follow_beam(beam: BeamInputs) -> BeamLife:
+    """The loss of steel and of bending capacity, and the ages at cracking, at each corrosion rate.
+
+    Returns
+    -------
+    BeamLife
+    """
     bar, count, start = beam.bar_diameter_mm, beam.bar_count, beam.initiation_years
     member = (beam.rates_ua_cm2, beam.cover_mm, bar, beam.strength_mpa)
-    with range_notes() as notes:
+    with range_warnings() as notes:
         diameters, uniform_areas, _, pitted_areas = beam.steel(beam.horizon_years)
         area = float(corrosion.area_mm2(bar, count))
         new = beam.moment_knm(area)
@@ -152,4 +210,4 @@ def follow_beam(**parameters: Any) -> BeamLife:
         "too_weak_pitted_age_years": start + pit / beam.pitting_factor * years_per_mm,
     }
     uniform_loss, pitted_loss = ((1 - each / new).round(9) for each in (uniform, pitted))
-    return BeamLife(beam, area, to_crack, to_widen, uniform_loss, pitted_loss, results, notes)
+    return BeamLife(beam, area, to_crack, to_widen, uniform_loss, pitted_loss, results, [*notes])

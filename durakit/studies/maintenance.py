@@ -7,17 +7,67 @@ import numpy as np
 from scipy import optimize, special, stats
 
 from durakit import units
+from durakit._declaration import ask, study
+from durakit._messages import Message
+from durakit._quantities import Quantity
 from durakit.blocks import duration, percent, sig
 from durakit.decisions import degradation, markov
 from durakit.decisions.interval import pays
 from durakit.decisions.replacement import RenewalTerms, age_replacement_costs
+from durakit.studies import _inputs
 from durakit.units import FloatArray
 
-__all__ = ["MaintenanceStudy", "Policy", "study_maintenance"]
+__all__ = ["MaintenanceInputs", "MaintenanceStudy", "Policy", "study_maintenance"]
 
 # Keys of stored results. They look like labels, but must never be translated or respelt.
 WAITING, AGE, MARKOV = "Run to failure", "Age replacement", "Markov states"
 SCATTER, GAMMA = "Constant scatter", "Gamma process"
+
+_PRICE = Quantity("€/m²", 0)
+_LOSS = Quantity("% of the steel", 0, 100, above=True)
+
+
+class MaintenanceInputs(
+    _inputs.Title,
+    main=[
+        *("first_year_loss", "exponent", "loss_limit", "loss_sd"),
+        *("discount_rate", "inspection_cost", "repair_cost", "failure_cost"),
+    ],
+):
+    """The inputs of `study_maintenance`, and of lesson 08."""
+
+    first_year_loss: float = ask(0.1, "Factor a of the mean loss a·t^b", _LOSS)
+    exponent: float = ask(1.5, "Exponent b of the mean loss", Quantity("", 0.3, 4))
+    loss_limit: float = ask(25.0, "Loss at which the member fails", _LOSS)
+    loss_sd: float = ask(7.5, "Standard deviation of the loss when its mean is at the limit", _LOSS)
+    condition_states: int = ask(4, "Number of condition states before failure", Quantity("", 2, 10))
+    horizon_years: int = ask(
+        RenewalTerms.horizon_years, "Period over which costs are counted", Quantity("years", 2, 300)
+    )
+    discount_rate: float = ask(RenewalTerms.discount_rate, "Discount rate", _inputs.DISCOUNT_RATE)
+    inspection_cost: float = ask(5.0, "Cost of one inspection", _PRICE)
+    repair_cost: float = ask(RenewalTerms.repair_cost, "Cost of a timely repair", _PRICE)
+    failure_cost: float = ask(
+        RenewalTerms.failure_cost, "Cost of a failure, with its repair", _PRICE
+    )
+    seed: int = _inputs.seed()
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        limit = self.loss_limit
+        units.check("loss_sd", self.loss_sd, 0.02 * limit, 0.8 * limit, unit="%")
+        if not 5 <= self._years_to_limit <= 500:
+            raise units.InputError(
+                f"With this first_year_loss and exponent, the mean loss reaches loss_limit after "
+                f"{duration(self._years_to_limit)}. These yearly models need 5 to 500.",
+                code="conflict",
+                parameter="first_year_loss",
+            )
+
+    @property
+    def _years_to_limit(self) -> float:
+        ratio = min(self.loss_limit / self.first_year_loss, 1e90)  # or its power overflows
+        return ratio ** (1 / self.exponent)
 
 
 class Policy(NamedTuple):
@@ -58,42 +108,25 @@ class MaintenanceStudy:
     warnings: tuple[str, ...] = ()
 
 
-def study_maintenance(
-    *,
-    first_year_loss: float = 0.1,
-    exponent: float = 1.5,
-    loss_limit: float = 25.0,
-    loss_sd: float = 7.5,
-    condition_states: int = 4,
-    horizon_years: int = 100,
-    discount_rate: float = 0.04,
-    inspection_cost: float = 5.0,
-    repair_cost: float = 150.0,
-    failure_cost: float = 1500.0,
-    seed: int = 0,
-    title: str = "",
-) -> MaintenanceStudy:
-    """Find each model's cheapest policy, and price them all on the gamma process."""
-    units.check_positive("first_year_loss", first_year_loss)
-    units.check("exponent", exponent, 0.3, 4)
-    units.check("loss_limit", loss_limit, 0, 100, unit="%", above=True)
-    units.check("loss_sd", loss_sd, 0.02 * loss_limit, 0.8 * loss_limit, unit="%")
-    units.check_count("condition_states", condition_states, 2, 10)
-    units.check_count("horizon_years", horizon_years, 2, 300)
-    typical = (loss_limit / first_year_loss) ** (1 / exponent)
-    if not 5 <= typical <= 500:
-        raise units.InputError(
-            f"With this first_year_loss and exponent, the mean loss reaches loss_limit after "
-            f"{duration(typical)}. These yearly models need 5 to 500."
-        )
-    terms = RenewalTerms(horizon_years, discount_rate, inspection_cost, repair_cost, failure_cost)
-    deck = degradation.GammaProcess(first_year_loss, exponent, loss_limit, loss_sd)
-    simple = degradation.ConstantScatter(first_year_loss, exponent, loss_limit, loss_sd)
+@study(MaintenanceInputs)
+def study_maintenance(inputs: MaintenanceInputs) -> MaintenanceStudy:
+    """Find each model's cheapest policy, and price them all on the gamma process.
 
-    mean, fine = float(deck.mean_years_to(loss_limit)), np.linspace(0, 60 * typical, 20_000)
+    Returns
+    -------
+    MaintenanceStudy
+    """
+    loss_limit, horizon_years = inputs.loss_limit, inputs.horizon_years
+    prices = inputs.inspection_cost, inputs.repair_cost, inputs.failure_cost
+    terms = RenewalTerms(horizon_years, inputs.discount_rate, *prices)
+    loss = inputs.first_year_loss, inputs.exponent, loss_limit, inputs.loss_sd
+    deck, simple = degradation.GammaProcess(*loss), degradation.ConstantScatter(*loss)
+
+    mean = float(deck.mean_years_to(loss_limit))
+    fine = np.linspace(0, 60 * inputs._years_to_limit, 20_000)
     sd = float(np.sqrt(np.trapezoid(2 * fine * (1 - deck.cdf(fine)), fine) - mean**2))
     shape = optimize.brentq(lambda k: weibull(k, mean).std() - sd, 0.2, 500)
-    edges = np.linspace(0, loss_limit, condition_states + 1)
+    edges = np.linspace(0, loss_limit, inputs.condition_states + 1)
     stays = np.maximum(np.diff(deck.mean_years_to(edges[1:]), prepend=0), 1)
     matrix = markov.transition_matrix(stays)
     intervals = np.unique(np.geomspace(1, min(horizon_years, 0.75 * mean), 24).round())
@@ -109,7 +142,7 @@ def study_maintenance(
         judged = float(age_replacement_costs(deck, age, terms).total)
         return Policy(age_policy(age), float(costs[-1 if np.isinf(age) else int(age) - 1]), judged)
 
-    by_state = search(markov.policy_costs, matrix, np.arange(1, condition_states))
+    by_state = search(markov.policy_costs, matrix, np.arange(1, inputs.condition_states))
     levels = np.union1d(np.linspace(0.1, 0.9, 17) * loss_limit, edges[1:-1])
     by_loss = search(degradation.policy_costs, deck, levels)
     waiting = float(age_replacement_costs(deck, np.inf, terms).total)
@@ -127,17 +160,23 @@ def study_maintenance(
         words = f"Inspect every {duration(every)}, repair from state {sig(state)}"
         policies[MARKOV] = Policy(words, least, judged)
     if pays(least := float(by_loss.costs.min()), by_loss.waiting):
-        every, loss = by_loss.interval, by_loss.trigger
-        words = f"Measure every {duration(every)}, repair from {sig(loss)} % of loss"
+        every, level = by_loss.interval, by_loss.trigger
+        words = f"Measure every {duration(every)}, repair from {sig(level)} % of loss"
         policies[GAMMA] = Policy(words, least, least)
 
     best = min(policies.values(), key=lambda policy: policy.on_gamma)
-    findings = [
-        f"Over {duration(horizon_years)}, discounted at {percent(discount_rate)}, waiting for "
-        f"failure costs {sig(waiting)} €/m².",
-        f"The cheapest policy found costs {sig(best.on_gamma)} €/m²: {best.words.lower()}."
+    findings: list[str] = [
+        Message(
+            "run_to_failure_cost",
+            f"Over {duration(horizon_years)}, discounted at {percent(terms.discount_rate)}, "
+            f"waiting for failure costs {sig(waiting)} €/m².",
+        ),
+        Message(
+            "prevention_pays",
+            f"The cheapest policy found costs {sig(best.on_gamma)} €/m²: {best.words.lower()}.",
+        )
         if pays(best.on_gamma, waiting)
-        else "No preventive policy does better.",
+        else Message("prevention_does_not_pay", "No preventive policy does better."),
     ]
     results = {
         "expected_costs": {key: each.forecast for key, each in policies.items()},
@@ -148,7 +187,7 @@ def study_maintenance(
     }
     years = np.arange(np.ceil(min(mean + 3.5 * sd, 3 * mean)) + 1)
     models = (terms, deck, simple, shape, matrix, years, intervals[-1])
-    return MaintenanceStudy(*models, by_state, by_loss, policies, seed, results, findings)
+    return MaintenanceStudy(*models, by_state, by_loss, policies, inputs.seed, results, findings)
 
 
 def weibull(shape: float, mean_years: float) -> Any:

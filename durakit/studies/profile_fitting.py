@@ -1,34 +1,79 @@
 """A table of cores, fitted one by one, and what they say where a diffusivity does not say it."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from durakit._declaration import ask, study
+from durakit._messages import Message, concerning, listed, years_text
+from durakit._quantities import CONTENT, Quantity
 from durakit.blocks import sig
 from durakit.catalogue import sample_file
 from durakit.data.profiles import Profiles, read_profiles
 from durakit.inference.profile_fit import UNTOLD, ProfileFit, fit_profiles
-from durakit.units import check, check_content, check_count
+from durakit.studies import _inputs
+from durakit.units import check, check_content, chloride_unit
 
-__all__ = ["HIGH", "LOW", "MIDDLING", "PARTLY", "FittedCores", "fit_cores", "level"]
+__all__ = ["HIGH", "LOW", "MIDDLING", "PARTLY", "FitInputs", "FittedCores", "fit_cores", "level"]
 
+# Values of stored results. They look like labels, but must never be translated or respelt.
 HIGH = "high: at or over the threshold at depth"
 PARTLY = "over the threshold in part of the core"
 MIDDLING = "not over the threshold, but not negligible"
 LOW = "low: under half the threshold at every depth"
 
 _MEANINGS = {
-    HIGH: "Chloride is at or over the threshold of {} down to the deepest slices of {}. Whatever D "
-    "is, take bars within that depth as corroding.",
-    PARTLY: "Chloride is over the threshold of {} in part of {}, to which no curve was fitted. "
-    "Compare the readings with the cover.",
-    MIDDLING: "Chloride is not shown to reach the threshold of {} in {}, but is not negligible.",
-    LOW: "Chloride is under half the threshold of {} at every depth of {}: it is negligible "
-    "there today.",
+    HIGH: Message(
+        "over_threshold_at_depth",
+        "Chloride is at or over the threshold of {} down to the deepest slices of {}. Whatever D "
+        "is, take bars within that depth as corroding.",
+    ),
+    PARTLY: Message(
+        "partly_over_threshold",
+        "Chloride is over the threshold of {} in part of {}, to which no curve was fitted. "
+        "Compare the readings with the cover.",
+    ),
+    MIDDLING: Message(
+        "under_threshold",
+        "Chloride is not shown to reach the threshold of {} in {}, but is not negligible.",
+    ),
+    LOW: Message(
+        "negligible_chloride",
+        "Chloride is under half the threshold of {} at every depth of {}: it is negligible "
+        "there today.",
+    ),
 }
+
+
+class FitInputs(
+    _inputs.ProfileTable,
+    _inputs.Title,
+    main=["data_file", "age_years", "unit", "skip_mm", "background", "threshold_kg_m3"],
+):
+    """The inputs of `fit_cores`, and of lesson 02."""
+
+    data_file: str = ask(
+        "", "Table of chloride profiles", help="Leave it empty for simulated cores"
+    )
+    age_years: float | None = ask(
+        None,
+        "Time of exposure",
+        _inputs.POSITIVE_YEARS,
+        help="It serves where the file does not say",
+    )
+    background: float | str = ask(
+        0.0, "Initial chloride content", Quantity("in the file's unit", 0), choices=["fit"]
+    )
+    threshold_kg_m3: float = _inputs.threshold(1.5)
+    confidence: float = ask(
+        0.95,
+        "Confidence level of the intervals",
+        Quantity("fraction", 0.5, 0.999, hint="Give a fraction: 95 % is 0.95."),
+    )
+    max_plots: int = ask(32, "Most cores to plot one by one", Quantity("", 0, 1000))
 
 
 @dataclass(frozen=True)
@@ -46,45 +91,84 @@ class FittedCores:
     warnings: list[str]
 
 
-def fit_cores(
-    *,
-    data_file: str | Path = "",
-    skip_mm: float | str = "auto",
-    background: float | str = 0.0,
-    threshold_kg_m3: float = 1.5,
-    confidence: float = 0.95,
-    max_plots: int = 32,
-    title: str = "",
-    **reading: Any,
-) -> FittedCores:
-    """Lesson 02's job, from its parameters. Those not named here go to `read_profiles`.
+@study(FitInputs)
+def fit_cores(inputs: FitInputs) -> FittedCores:
+    """Fit Fick's solution to each core of a table, by least squares.
 
-    Without a file, the cores are simulated. `background` is in the file's unit, or "fit".
+    Returns
+    -------
+    FittedCores
     """
-    check_count("max_plots", max_plots, 0, 1000)
-    profiles = read_profiles(data_file or sample_file("simulated_cores.csv"), **reading)
-    scale = profiles.kg_m3_per_unit
+    with concerning("data_file"):
+        profiles = read_profiles(
+            inputs.data_file or sample_file("simulated_cores.csv"),
+            unit=inputs.unit,
+            depth_unit=inputs.depth_unit,
+            age_years=inputs.age_years,
+            where=inputs.where,
+            density_kg_m3=inputs.density_kg_m3,
+            cement_kg_m3=inputs.cement_kg_m3,
+            columns=inputs.columns,
+        )
+    scale, background = profiles.kg_m3_per_unit, inputs.background
     if not isinstance(background, str):
-        background = float(check("background", background, 0)) * scale
-    fits = fit_profiles(profiles.cores, skip_mm, background, confidence)
+        check("background", background, 0, CONTENT.high / scale, unit=profiles.unit)
+        background *= scale
+    fits = fit_profiles(profiles.cores, inputs.skip_mm, background, inputs.confidence)
     good = [fit for fit in fits if fit.ok]
-    evidence = _evidence(fits, threshold_kg_m3)
+    evidence = _evidence(fits, inputs.threshold_kg_m3)
     findings = _overview(fits, profiles) + [text for text, warns in evidence if not warns]
-    refused = [fit for fit in fits if not fit.ok][:5]
-    findings += [f"Core {fit.core.name} was not fitted ({fit.status})." for fit in refused]
-    warnings = [] if data_file else ["These cores are simulated: they describe no real structure."]
-    warnings += [text for text, warns in evidence if warns]
+    findings += [
+        Message("not_fitted", f"Core {fit.core.name} was not fitted ({fit.status}).")
+        for fit in [fit for fit in fits if not fit.ok][:5]
+    ]
+    simulated = Message("simulated", "These cores are simulated: they describe no real structure.")
+    warnings: list[str] = [] if inputs.data_file else [simulated]
+    warnings += [text for text, warns in evidence if warns] + _not_used(inputs, profiles)
     if profiles.reading.remarks:
-        warnings.append("Reading the file raised remarks: see “The data”.")
+        text = "Reading the file raised remarks: see “The data”."
+        warnings.append(Message("reading_remarks", text))
     results = {
-        "cores": [_result(fit, scale, threshold_kg_m3) for fit in fits],
+        "cores": [_result(fit, scale, inputs.threshold_kg_m3) for fit in fits],
         "unit": profiles.unit,
         "fitted_count": len(good),
         "median_surface_kg_m3": np.median([f.surface_kg_m3 for f in good]) if good else None,
         "median_diffusivity_m2s": np.median([f.diffusivity_m2s for f in good]) if good else None,
     }
-    settings = background, threshold_kg_m3, confidence, max_plots
+    settings = background, inputs.threshold_kg_m3, inputs.confidence, inputs.max_plots
     return FittedCores(profiles, fits, *settings, results, findings, warnings)
+
+
+def _not_used(inputs: FitInputs, profiles: Profiles) -> list[str]:
+    """What was typed but gave way to the file, and what was read but has no part in a fit."""
+    found: list[str] = []
+    if age := inputs.age_years:
+        ages = sorted({c.age_years for c in profiles.cores if not math.isclose(c.age_years, age)})
+        if ages:
+            text = (
+                f"Where the file gives an age ({listed(map(years_text, ages), 3)}), that was used, "
+                f"and not the {years_text(age)} of age_years."
+            )
+            found.append(Message("age_from_file", text))
+    if inputs.unit and chloride_unit(inputs.unit) != profiles.unit:
+        text = (
+            f"Where the file gives a unit of chloride content ({profiles.unit}), that was used, "
+            f"and not the {inputs.unit} of unit."
+        )
+        found.append(Message("unit_from_file", text))
+    if inputs.depth_unit and inputs.depth_unit not in [u for *_, u in profiles.reading.columns]:
+        text = (
+            "Where the file gives a unit of depth, that was used, and not the "
+            f"{inputs.depth_unit} of depth_unit."
+        )
+        found.append(Message("depth_unit_from_file", text))
+    if any(core.cover_mm is not None for core in profiles.cores):
+        text = (
+            "The file's covers are not used: a fit does not depend on them. The notebook "
+            "structure_assessment compares them with the chloride."
+        )
+        found.append(Message("cover_not_used", text))
+    return found
 
 
 def _result(fit: ProfileFit, scale: float, threshold_kg_m3: float) -> dict[str, Any]:
@@ -115,22 +199,29 @@ def _result(fit: ProfileFit, scale: float, threshold_kg_m3: float) -> dict[str, 
 def _overview(fits: Sequence[ProfileFit], profiles: Profiles) -> list[str]:
     good = [fit for fit in fits if fit.ok]
     surfaces = [fit.surface_kg_m3 / profiles.kg_m3_per_unit for fit in good]
-    speeds = [fit.diffusivity_m2s for fit in good]
-    found = [
+    diffusivities = [fit.diffusivity_m2s for fit in good]
+    text = (
         f"Cores read: {len(fits)}. Fitted: {len(good)}, of which poorly determined: "
         f"{sum(bool(fit.caution) for fit in good)}. Not fitted: {len(fits) - len(good)}."
-    ]
+    )
+    found: list[str] = [Message("cores_read", text)]
     if len(good) == 1:
-        found.append(
+        text = (
             f"Core {good[0].core.name} has a surface content of {sig(surfaces[0], 4)} "
-            f"{profiles.unit} and a diffusivity of {sig(speeds[0], 4)} m²/s."
+            f"{profiles.unit} and a diffusivity of {sig(diffusivities[0], 4)} m²/s."
         )
+        found.append(Message("single_fit", text))
     elif good:
-        quantities = ("surface content", surfaces, profiles.unit), ("diffusivity", speeds, "m²/s")
         found += [
-            f"The median {label} is {sig(np.median(values))} {unit}; the cores range from "
-            f"{sig(min(values))} to {sig(max(values))}."
-            for label, values, unit in quantities
+            Message(
+                code,
+                f"The median {label} is {sig(np.median(values))} {unit}; the cores range from "
+                f"{sig(min(values))} to {sig(max(values))}.",
+            )
+            for code, label, values, unit in [
+                ("median_surface", "surface content", surfaces, profiles.unit),
+                ("median_diffusivity", "diffusivity", diffusivities, "m²/s"),
+            ]
         ]
     return found
 
@@ -151,12 +242,12 @@ def level(fit: ProfileFit, threshold_kg_m3: float) -> str:
 def _evidence(fits: Sequence[ProfileFit], threshold_kg_m3: float) -> list[tuple[str, bool]]:
     """Sentences on the cores that a D does not describe, each with whether it is a warning."""
     levels = [level(fit, threshold_kg_m3) for fit in fits]
-    found = []
+    found: list[tuple[str, bool]] = []
     for name, meaning in _MEANINGS.items():
         pairs = zip(fits, levels, strict=True)
         if group := [fit for fit, its in pairs if its == name and (name == HIGH or not fit.ok)]:
             text = meaning.format(f"{sig(threshold_kg_m3, trim=True)} kg/m³", _named(group))
-            found.append((text, name in (HIGH, PARTLY)))
+            found.append((Message(meaning.code, text), name in (HIGH, PARTLY)))
     if group := [fit for fit in fits if fit.levels_off]:
         typical = np.median([fit.background_kg_m3 for fit in group])
         text = (
@@ -164,20 +255,20 @@ def _evidence(fits: Sequence[ProfileFit], threshold_kg_m3: float) -> list[tuple[
             "cast-in chloride does. The background was fitted there: about "
             f"{sig(typical, 2, trim=True)} kg/m³."
         )
-        found.append((text, True))
-    if group := [fit for fit in fits if fit.status == UNTOLD]:
+        found.append((Message("background_fitted", text), True))
+    if group := [fit for fit in fits if fit.status.code == UNTOLD.code]:
         text = (
             f"D cannot be told for {_named(group)}: chloride that was cast in explains the deep "
             "readings as well as fast diffusion does. Measure the background in a deep or "
             "sheltered sample."
         )
-        found.append((text, True))
+        found.append((Message("diffusivity_undetermined", text), True))
     if group := [fit for fit in fits if fit.rests_on_background]:
         text = (
             f"The readings of {_named(group)} stop short of the background, so D is right only if "
             "the assumed background is. If more chloride was cast in, D is smaller."
         )
-        found.append((text, True))
+        found.append((Message("rests_on_background", text), True))
     return found
 
 

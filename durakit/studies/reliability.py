@@ -1,8 +1,7 @@
 """The probabilities of initiation, cracking and bending failure, by sampling and by FORM."""
 
-import warnings
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -10,15 +9,20 @@ from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
 from durakit import units
+from durakit._declaration import ask, study
+from durakit._messages import Message, concerning, range_warnings
+from durakit._quantities import CONTENT, COVER, DIFFUSIVITY, LENGTH, Quantity
 from durakit.blocks import duration, percent, plain, sig
 from durakit.decisions.service_life import ServiceLife, years_to_target
 from durakit.models import chloride, corrosion, cracking
 from durakit.probability import distributions as laws
 from durakit.probability import monte_carlo as mc
 from durakit.probability.form import FormResult, form
+from durakit.studies import _inputs
+from durakit.studies._bars import Bars, moment_knm
 from durakit.units import FloatArray
 
-__all__ = ["Reliability", "rare_event", "study_reliability"]
+__all__ = ["Reliability", "ReliabilityInputs", "rare_event", "study_reliability"]
 
 LABELS = {
     "cover_mm": ("Cover", "mm"),
@@ -30,6 +34,80 @@ LABELS = {
     "load": ("Largest moment", "kN·m"),
 }
 RARE_SAMPLES = 20_000
+
+
+def _exposure(name: str, text: str) -> str:
+    with concerning(name):
+        corrosion.published_rate_ua_cm2(text)  # it says why "submerged" has none
+    return units.check_choice(name, text, corrosion.RATES_UA_CM2)
+
+
+class ReliabilityInputs(
+    Bars,
+    _inputs.Title,
+    main=[
+        *("cover_mm", "cover_sd_mm", "diffusivity_mean_m2s", "diffusivity_sd_m2s"),
+        *("ages_years", "samples", "target_beta"),
+    ],
+):
+    """The inputs of `study_reliability`, and of lesson 06."""
+
+    cover_mm: float = _inputs.cover(50.0, "Mean concrete cover")
+    cover_sd_mm: float = ask(0.0, "Standard deviation of the cover", LENGTH)
+    diffusivity_mean_m2s: float = ask(3e-12, "Mean diffusivity, normally distributed", DIFFUSIVITY)
+    diffusivity_sd_m2s: float = ask(
+        6e-13, "Standard deviation of the diffusivity", replace(DIFFUSIVITY, above=False)
+    )
+    ages_years: list[float] = ask(
+        [10, 15, 20, 30, 50], "Ages to tabulate", Quantity("years", 0, 1000)
+    )
+    target_beta: float = _inputs.target_beta(0, 3.5)
+    surface_low_kg_m3: float = ask(
+        4.0, "Lowest surface content", CONTENT, section="Chloride contents, uniformly distributed"
+    )
+    surface_high_kg_m3: float = ask(6.0, "Highest surface content", CONTENT)
+    threshold_mean_kg_m3: float = ask(
+        2.0, "Mean critical chloride content", replace(CONTENT, above=True)
+    )
+    threshold_sd_kg_m3: float = ask(0.2, "Standard deviation of the critical content", CONTENT)
+    samples: int = ask(
+        1_000_000,
+        "Number of Monte Carlo samples",
+        Quantity("", 100, units.MAX_SAMPLES),
+        section="The simulation",
+    )
+    sampling: str = ask("random", "Sampling", choices=["random", "sobol"])
+    seed: int = _inputs.seed()
+    exposure: str = ask(
+        "cyclic wet-dry",
+        "Exposure of the bars",
+        choices=corrosion.RATES_UA_CM2,
+        section="The beam",
+        read=_exposure,
+    )
+    load_mean_knm: float = ask(
+        56.0, "Mean of the largest bending moment in service", Quantity("kN·m", 0, above=True)
+    )
+    load_cov: float = ask(
+        0.12,
+        "Coefficient of variation of that moment",
+        _inputs.FRACTION,
+        help="Its distribution is Gumbel's",
+    )
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        low, high = self.surface_low_kg_m3, self.surface_high_kg_m3
+        units.check("surface_high_kg_m3", high, low, CONTENT.high, unit=CONTENT.unit)
+        # Each sample must be a possible value too: to four standard deviations, if it is normal.
+        units.check("cover_sd_mm", self.cover_sd_mm, 0, (COVER.high - self.cover_mm) / 4, unit="mm")
+        mean = self.diffusivity_mean_m2s
+        most = min(3 * mean, (DIFFUSIVITY.high - mean) / 4)
+        units.check("diffusivity_sd_m2s", self.diffusivity_sd_m2s, 0, most, unit=DIFFUSIVITY.unit)
+        mean, sd = self.threshold_mean_kg_m3, self.threshold_sd_kg_m3
+        why = "A wider uniform law would hold negative thresholds."
+        units.check("threshold_sd_kg_m3", sd, 0, mean / 3**0.5, hint=why)
+        units.check("threshold_mean_kg_m3", mean, 0, CONTENT.high - sd * 3**0.5, unit=CONTENT.unit)
 
 
 @dataclass(frozen=True)
@@ -65,101 +143,81 @@ def limit_state(
     return threshold_kg_m3 - at_bar
 
 
+@study(ReliabilityInputs)
 def study_reliability(
-    *,
-    cover_mm: float,
-    cover_sd_mm: float,
-    diffusivity_mean_m2s: float,
-    diffusivity_sd_m2s: float,
-    surface_low_kg_m3: float,
-    surface_high_kg_m3: float,
-    threshold_mean_kg_m3: float,
-    threshold_sd_kg_m3: float,
-    ages_years: Sequence[float],
-    samples: int,
-    sampling: str,
-    exposure: str,
-    bar_diameter_mm: float,
-    bar_count: int,
-    load_mean_knm: float,
-    load_cov: float,
-    target_beta: float,
-    seed: int,
-    title: str = "",
-    progress: Callable[[float], None] | None = None,
+    inputs: ReliabilityInputs, *, progress: Callable[[float], None] | None = None
 ) -> Reliability:
-    """The study of lesson 06, from its parameters."""
-    units.check_length("cover_mm", cover_mm, above=True)
-    units.check_length("cover_sd_mm", cover_sd_mm)
-    units.check_diffusivity("diffusivity_mean_m2s", diffusivity_mean_m2s)
-    units.check("diffusivity_sd_m2s", diffusivity_sd_m2s, 0, 3 * diffusivity_mean_m2s, unit="m²/s")
-    units.check_content("surface_low_kg_m3", surface_low_kg_m3)
-    units.check("surface_high_kg_m3", surface_high_kg_m3, surface_low_kg_m3, 500, unit="kg/m³")
-    units.check("threshold_mean_kg_m3", threshold_mean_kg_m3, 0, 500, unit="kg/m³", above=True)
-    why = "A wider uniform law would hold negative thresholds."
-    units.check(
-        "threshold_sd_kg_m3", threshold_sd_kg_m3, 0, threshold_mean_kg_m3 / 3**0.5, hint=why
-    )
-    units.check("ages_years", ages_years, 0, 1000, unit="years")
-    units.check_count("samples", samples, 100)
-    units.check_count("bar_count", bar_count, 1, 1000)
-    units.check_positive("load_mean_knm", load_mean_knm, "kN·m")
-    units.check_fraction("load_cov", load_cov)
-    units.check("target_beta", target_beta, 0, 3.5)
+    """The probabilities of initiation, severe cracking and bending failure, against age.
+
+    Parameters
+    ----------
+    progress : callable, optional
+        It is called with the fraction of the samples done.
+
+    Returns
+    -------
+    Reliability
+    """
     variables = {
-        "cover_mm": laws.normal(cover_mm, cover_sd_mm, low=0),
-        "threshold_kg_m3": laws.uniform(threshold_mean_kg_m3, threshold_sd_kg_m3),
-        "surface_kg_m3": laws.uniform(low=surface_low_kg_m3, high=surface_high_kg_m3),
-        "diffusivity_m2s": laws.normal(diffusivity_mean_m2s, diffusivity_sd_m2s, low=0),
+        "cover_mm": laws.normal(inputs.cover_mm, inputs.cover_sd_mm, low=0),
+        "threshold_kg_m3": laws.uniform(inputs.threshold_mean_kg_m3, inputs.threshold_sd_kg_m3),
+        "surface_kg_m3": laws.uniform(low=inputs.surface_low_kg_m3, high=inputs.surface_high_kg_m3),
+        "diffusivity_m2s": laws.normal(
+            inputs.diffusivity_mean_m2s, inputs.diffusivity_sd_m2s, low=0
+        ),
     }
     scattered = [name for name, law in variables.items() if law.sd]
     if len(scattered) < 2:
         raise units.InputError(
             "At least two of the cover, threshold, surface content and diffusivity must scatter. "
-            "For fixed inputs, use 01_chloride_profiles."
+            "For fixed inputs, use 01_chloride_profiles.",
+            code="too_few_random_variables",
         )
     beam = {
-        "rate": laws.lognormal(*corrosion.published_rate_ua_cm2(exposure)),
+        "rate": laws.lognormal(*corrosion.published_rate_ua_cm2(inputs.exposure)),
         "steel": laws.lognormal(420, cov=0.06),
-        "load": laws.gumbel(load_mean_knm, cov=load_cov),
+        "load": laws.gumbel(inputs.load_mean_knm, cov=inputs.load_cov),
     }
+    ages_years, samples, seed = inputs.ages_years, inputs.samples, inputs.seed
+    bar, target_beta = inputs.bar_diameter_mm, inputs.target_beta
     ages = np.concatenate([ages_years, np.linspace(0, max([*ages_years, 1]), 101)[1:]])
     listed, curve = slice(len(ages_years)), slice(len(ages_years), None)
     kept = min(max(samples, 20_000), 200_000)
 
-    with warnings.catch_warnings(record=True, action="always", category=units.RangeWarning) as seen:
+    with range_warnings() as cautions:
         years = chloride.initiation_years
         sampled = mc.life_probability(
-            years, variables, ages, samples, seed, sampling=sampling, progress=progress
+            years, variables, ages, samples, seed, sampling=inputs.sampling, progress=progress
         )
         first_order = form(limit_state, variables, ages_years=ages)
         x = mc.draw(variables | beam, kept, seed)
         starts = years(**{name: x[name] for name in variables})
-        cracks = cracking.severe_crack_age_years(starts, x["rate"], x["cover_mm"], bar_diameter_mm)
+        cracks = cracking.severe_crack_age_years(starts, x["rate"], x["cover_mm"], bar)
         counts = []
         for age in ages:
-            diameter = corrosion.diameter_mm(age, starts, x["rate"], bar_diameter_mm)
-            moment = corrosion.moment_knm(corrosion.area_mm2(diameter, bar_count), x["steel"])
+            diameter = corrosion.diameter_mm(age, starts, x["rate"], bar)
+            moment = moment_knm(corrosion.area_mm2(diameter, inputs.bar_count), x["steel"])
             counts.append([np.sum(f) for f in (starts <= age, cracks <= age, moment <= x["load"])])
         started, cracked, broken = (mc.estimate(each, kept) for each in np.transpose(counts))
         life, last = years_to_target(starts, target_beta), int(np.argmax(ages_years))
         findings = _at_target(life, target_beta, variables)
-    findings.insert(
-        1,
+    text = (
         f"At {duration(ages[last])}, the probability is {_chance(sampled, last)} for initiation, "
         f"{_chance(cracked, last)} for severe cracking and {_chance(broken, last)} for bending "
-        "failure.",
+        "failure."
     )
+    findings.insert(1, Message("probabilities", text))
     unseen = "Where no sample fails, the probability is not 0: only its upper bound is known."
-    gaps = {
-        "sampling": [] if sampled.failures[listed].all() else [unseen],
+    gaps: dict[str, list[str]] = {
+        "sampling": [] if sampled.failures[listed].all() else [Message("no_failures", unseen)],
         "form": [
-            f"At {duration(age)} FORM gives no result: {first_order.status[i]}."
-            for i, age in enumerate(ages_years)
-            if not first_order.converged[i]
+            Message("form_failed", f"At {duration(age)} FORM gives no result: {status}.")
+            for age, status, converged in zip(
+                ages_years, first_order.status, first_order.converged, strict=False
+            )
+            if not converged
         ],
     }
-    cautions = list(dict.fromkeys(str(each.message) for each in seen))
     results = {
         "probability": sampled.probability[listed],
         "probability_low": sampled.low[listed],
@@ -176,7 +234,7 @@ def study_reliability(
     events = {"initiation": started, "cracking": cracked, "bending": broken}
     return Reliability(
         variables, scattered, beam, ages, listed, curve, sampled, first_order, events,
-        target_beta, seed, gaps, results, findings, cautions,
+        target_beta, seed, gaps, results, findings, [*cautions],
     )  # fmt: skip
 
 
@@ -200,19 +258,22 @@ def rare_event(study: Reliability) -> tuple[float, mc.Estimate, mc.Estimate, flo
 
 def _at_target(life: ServiceLife, beta: float, variables: dict[str, laws.Law]) -> list[str]:
     if not np.isfinite(life.years):
-        return [f"The reliability index for initiation never falls to {plain(beta)}."]
-    findings = [
+        text = f"The reliability index for initiation never falls to {plain(beta)}."
+        return [Message("target_always_met", text)]
+    text = (
         f"The reliability index for initiation falls to {plain(beta)}, where "
         f"{percent(ndtr(-beta), 2)} of the steel corrodes, after {duration(life.years)} "
         f"(95 % interval from sampling: {sig(life.low_years)} to {sig(life.high_years)})."
-    ]
+    )
+    findings: list[str] = [Message("years_to_target", text)]
     found = form(limit_state, variables, ages_years=life.years)
     if found.converged:
         main = max(variables, key=lambda name: float(found.importance[name]))
-        findings.append(
+        text = (
             f"At the target, the {LABELS[main][0].lower()} carries the largest share of the "
             f"scatter: {percent(found.importance[main], 2)}."
         )
+        findings.append(Message("dominant_variable", text))
     return findings
 
 

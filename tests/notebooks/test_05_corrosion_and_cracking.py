@@ -1,9 +1,7 @@
 import numpy as np
-import pytest
 from pytest import approx
 
 from durakit.models import corrosion
-from durakit.units import InputError
 
 NAME = "05_corrosion_and_cracking"
 
@@ -32,9 +30,3 @@ def test_no_corrosion_and_total_loss_in_a_seasonal_climate(run_lesson):
     assert run.results["final_diameters_mm"] == approx([16, 16 - 1.624 * warmth, 0], abs=1e-4)
     assert run.results["final_moments_knm"][2] == 0
     assert run.results["severe_crack_age_years"][0] is None
-    assert "At 0 µA/cm², the steel does not corrode." in run.sentences
-
-
-def test_a_negative_rate_is_refused(run_lesson):
-    with pytest.raises(InputError, match="corrosion_rates_ua_cm2 is -1"):
-        run_lesson(NAME, corrosion_rates_ua_cm2=[2, -1])

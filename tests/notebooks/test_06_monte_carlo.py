@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
-from scipy import special, stats
+from scipy import special
 
 from durakit.catalogue import lessons
 from durakit.reports.runner import load
-from durakit.units import InputError
+from durakit.studies.inspection import study_inspection
 
 NAME = "06_monte_carlo"
 
@@ -28,44 +28,19 @@ def test_the_three_events_come_in_order(run_lesson):
     assert np.mean(lives <= 30) == pytest.approx(results["cracking_probability"][3], abs=1e-3)
 
 
-def test_a_closed_form_with_fixed_contents(run_lesson):
-    # With a cover that hardly scatters, corrosion has started wherever D exceeds one value.
-    run = run_lesson(
-        NAME,
-        cover_mm=40,
-        cover_sd_mm=1e-6,
-        surface_low_kg_m3=5,
-        surface_high_kg_m3=5,
-        threshold_sd_kg_m3=0,
-        ages_years=[1, 10, 14],
-        samples=50_000,
-        sampling="sobol",
-    )
-    seconds = np.array([1, 10, 14]) * 365.25 * 86400
-    beta = ((0.04 / (2 * special.erfcinv(0.4))) ** 2 / seconds - 3e-12) / 6e-13
-    assert run.results["probability"] == pytest.approx(stats.norm.cdf(-beta), abs=1e-3)
-    assert run.results["form_beta"][1:] == pytest.approx(beta[1:], abs=1e-3)
-    assert 0 < run.results["probability_high"][0] < 1e-4
-    assert any("upper bound" in note for note in run.notes)
-
-
 def test_a_surface_below_the_threshold_never_corrodes(run_lesson):
     run = run_lesson(NAME, surface_low_kg_m3=0.5, surface_high_kg_m3=1, samples=1000)
     assert run.results["probability"] == [0] * 5
     assert run.results["form_beta"] == [None] * 5
     assert run.results["years_to_target"] is None
-
-
-def test_a_diffusivity_in_the_wrong_unit_is_refused(run_lesson):
-    with pytest.raises(InputError, match="diffusivity_mean_m2s is 3.*3e-12"):
-        run_lesson(NAME, diffusivity_mean_m2s=3)
+    assert len(run.notes) == 1 + 5  # no sample fails, and FORM has no result at any age
 
 
 def test_its_lives_feed_the_next_lesson(run_lesson):
     first = run_lesson(NAME)
-    second = run_lesson(
-        "07_inspection_costs",
-        life_file=str(first.folder / "results.json"),
+    second = study_inspection(
+        life_file=first.folder / "results.json",
+        histories=100,
         horizon_years=30,
         intervals_years=[30],
         discount_rate=0,

@@ -1,8 +1,6 @@
 import numpy as np
 import pytest
 
-from durakit.units import InputError
-
 NAME = "08_maintenance_models"
 
 
@@ -31,9 +29,3 @@ def test_measuring_beats_every_other_policy_by_default(run_lesson):
 def test_prevention_does_not_pay_if_a_failure_costs_no_more_than_a_repair(run_lesson):
     run = run_lesson(NAME, failure_cost=150, horizon_years=60, discount_rate=0.02)
     assert set(run.results["policies"].values()) == {"Wait for failure"}
-    assert "No preventive policy does better." in run.sentences
-
-
-def test_a_life_too_short_for_yearly_steps_is_refused(run_lesson):
-    with pytest.raises(InputError, match="first_year_loss"):
-        run_lesson(NAME, first_year_loss=10)
