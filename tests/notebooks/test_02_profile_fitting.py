@@ -1,10 +1,10 @@
 from durakit.inference.profile_fit import FLAT
-from durakit.studies.profile_fitting import fit_cores
+from durakit.reports.runner import blocks_of
 
 
 def test_the_simulated_cores_say_so_and_the_bad_one_gets_no_number(run_lesson):
-    run, warning = run_lesson("02_profile_fitting"), fit_cores().warnings[0]
-    assert run.notes[0] == warning and warning.code == "simulated"
+    run = run_lesson("02_profile_fitting")
+    assert blocks_of(run.notebook, "note")[0]["code"] == "simulated"
     refused = [core for core in run.results["cores"] if core["status"] != "ok"]
     assert [(core["surface"], core["diffusivity_m2s"]) for core in refused] == [(None, None)]
     for core in (core for core in run.results["cores"] if core["status"] == "ok"):

@@ -2,6 +2,8 @@ import numpy as np
 from pytest import approx
 from scipy.special import erfinv
 
+from durakit.reports.runner import blocks_of
+
 NAME = "03_beyond_fick"
 FICK = 20.1315
 REFERENCE = 28 / 365.25
@@ -35,4 +37,7 @@ def test_defaults_against_closed_forms(run_lesson):
 def test_a_surface_below_the_threshold_is_drawn_and_the_warnings_are_shown(run_lesson):
     run = run_lesson(NAME, surface_kg_m3=1.5, horizon_years=50, binder="fly ash", zone="Submerged")
     assert set(run.results["initiation_years"].values()) == {None}
-    assert len(run.notes) == 2
+    assert [note["code"] for note in blocks_of(run.notebook, "note")] == [
+        "environment_of_portland_used",
+        "submerged_is_saturated",
+    ]

@@ -1,6 +1,6 @@
 from pytest import approx
 
-from durakit.studies.carbonation_front import follow_front
+from durakit.reports.runner import blocks_of
 
 NAME = "04_carbonation_front"
 
@@ -13,10 +13,11 @@ def test_defaults_give_the_course_values(run_lesson):
     rising = run.results["rising_co2_initiation_years"]
     assert (rising / 135.346) ** 0.76 * (1 + 2.5 * 1.9e-6 * rising / 2 / 6.8e-4) == approx(1, 1e-5)
     assert not run.notes
-    assert any("blended" in text and "outside its scope" in text for text in run.sentences)
+    assert blocks_of(run.notebook, "text")[-1]["code"] == "model_validation"
 
 
 def test_an_extrapolated_mix_and_an_age_of_zero_are_shown(run_lesson):
     run = run_lesson(NAME, water_cement=0.6, site="Rural", sheltered=False, ages_years=[50, 0, 1])
     assert run.results["diffusivities_m2s"][1] is None
-    assert set(run.notes) == set(follow_front(water_cement=0.6).warnings)
+    notes = blocks_of(run.notebook, "note")
+    assert {note["code"] for note in notes} == {"water_cement_outside_table"}

@@ -3,7 +3,7 @@ import pytest
 from scipy import special
 
 from durakit.catalogue import lessons
-from durakit.reports.runner import load
+from durakit.reports.runner import blocks_of, load
 from durakit.studies.inspection import study_inspection
 
 NAME = "06_monte_carlo"
@@ -33,7 +33,9 @@ def test_a_surface_below_the_threshold_never_corrodes(run_lesson):
     assert run.results["probability"] == [0] * 5
     assert run.results["form_beta"] == [None] * 5
     assert run.results["years_to_target"] is None
-    assert len(run.notes) == 1 + 5  # no sample fails, and FORM has no result at any age
+    assert [note["code"] for note in blocks_of(run.notebook, "note")] == ["no_failures"] + 5 * [
+        "form_failed"
+    ]
 
 
 def test_its_lives_feed_the_next_lesson(run_lesson):
