@@ -1,4 +1,4 @@
-"""Text that remembers how it came to stand in its cell."""
+"""String types for cells that are merged copies, spreadsheet errors or uncomputed formulas."""
 
 import re
 

@@ -92,7 +92,9 @@ def _unnamed_unit(
         if unit := cells.header_unit(given, words):
             return unit
         raise InputError(
-            f"The unit {given!r} is unknown. Use one of: {choices}.", code="unknown_unit"
+            f"The unit {given!r} is unknown. Use one of: {choices}.",
+            code="unknown_unit",
+            parameter=table._unit_parameter,
         )
     if not (mixed or foreign):
         # No cover is 25 cm deep, and laboratory ages in days are few and well known.

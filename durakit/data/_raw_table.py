@@ -36,6 +36,7 @@ class RawTable:
         self._layout = layout
         self._columns = columns
         self._can_name = False
+        self._unit_parameter = "depth_unit"  # the reader's argument for a unit of length
         self._measured: set[int] = set()
         self._used: dict[str, tuple[str, str]] = {}
         self._used_rows: set[int] = set()

@@ -1,4 +1,4 @@
-"""Several readings of one length in a row: "cover 1" to "cover 4", or "R1", "R2", "R3"."""
+"""Replicate readings of one length in a row: "cover 1" to "cover 4", or "R1", "R2", "R3"."""
 
 import re
 

@@ -1,4 +1,4 @@
-"""What else stands on a table's sheet: its header again, other tables, and stray numbers.
+"""The bounds of a table on its sheet: repeated headers, other tables, and stray numbers.
 
 Another table of the same quantity is asked about. One of something else is left out, and said.
 """

@@ -135,10 +135,34 @@ def read_profiles(
     cement_kg_m3: float = units.DEFAULT_CEMENT_KG_M3,
     columns: Named | None = None,
 ) -> Profiles:
-    """Read chloride profiles. `unit`, `depth_unit` and `age_years` serve where the file is silent.
+    """Read chloride profiles from a table with a row for each increment, or a column for each core.
 
-    `where` keeps the rows in which each named column holds the given value, or one of a list.
-    `columns` names the header of "core", "depth", "from", "to", "chloride", "age" or "cover".
+    Parameters
+    ----------
+    file : str or Path
+        A CSV or other text file, or an xlsx, xls or ods workbook.
+    unit : str, optional
+        Unit of the contents, where the file gives none: "kg/m³", "lb/yd³", "% of cement", "% of
+        concrete" or "ppm".
+    depth_unit : str, optional
+        Unit of the depths, where the file gives none: "mm", "cm", "m" or "in".
+    age_years : float, optional
+        Age at sampling [years], where the file gives none.
+    where : dict, optional
+        Keeps the rows in which each named column holds the given value, or one of a list. The key
+        "sheet" chooses the sheet of a workbook.
+    density_kg_m3 : float, default 2300
+        Density of the concrete [kg/m³], to convert % of concrete and ppm.
+    cement_kg_m3 : float, default 350
+        Cement content [kg/m³], to convert % of cement.
+    columns : dict, optional
+        The header of "core", "depth", "from", "to", "chloride", "age" or "cover", where it is not
+        recognised.
+
+    Returns
+    -------
+    Profiles
+        The `cores`, in mm and kg/m³ of concrete, and the `reading` that says how the file was read.
     """
     where = dict(where or {})
     factors = {

@@ -1,4 +1,4 @@
-"""The account of a file: what was used, what was not, and why."""
+"""The audit trail of a file: what was used, what was not, and why."""
 
 import itertools
 from collections import Counter

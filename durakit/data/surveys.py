@@ -182,6 +182,7 @@ def read_covers(
     `columns` names the header of "cover" or "spot" outright.
     """
     table, origin = _open(file, _COVERS, "cover", where, shared_where, columns or {})
+    table._unit_parameter = "unit"
     fronts = {c for c, name in enumerate(table.names) if _is_front(name)}
     for column, name in enumerate(table.names):
         if _not_the_cover(table, name) and len(table.candidates("cover")) > 1:

@@ -1,4 +1,4 @@
-"""One view of a life, whether it comes as a law or as a sample."""
+"""A service life as a distribution or as a sample, behind one interface."""
 
 from typing import Protocol, runtime_checkable
 
@@ -16,13 +16,13 @@ class HasCdf(Protocol):
 
 Life = HasCdf | ArrayLike
 
-# So little of a law may lie below 0 that counting it as damage on the first day changes nothing.
+# So little probability may lie below 0 that counting it as damage on the first day changes nothing.
 _NEGLIGIBLE = 1e-4
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(4)
 
 
 def check_life(name: str, life: Life) -> HasCdf | FloatArray:
-    """The law, or the sample sorted."""
+    """The distribution, or the sample sorted."""
     if isinstance(life, Law) and not life.sd:
         life = life.mean
     if isinstance(life, HasCdf):
@@ -57,7 +57,8 @@ def integrated_cdf(life: HasCdf | FloatArray, years: FloatArray) -> FloatArray:
         count = life.searchsorted(years)
         sums = np.concatenate([[0], np.cumsum(life[: count.max()])])
         return (count * years - sums[count]) / life.size
-    # Panels end at the law's own quantiles, so that a narrow law is not stepped over.
+    # Gauss–Legendre panels end at the distribution's quantiles, so a narrow one is not stepped
+    # over.
     last = years.max()
     own = life.from_standard(np.linspace(-7, 7, 57)) if isinstance(life, Law) else np.zeros(0)
     edges = np.unique(np.concatenate([years, np.clip(own, 0, last), np.linspace(0, last, 101)]))

@@ -12,7 +12,7 @@ from durakit.units import FloatArray, InputError
 
 
 def specimen_information(model: Wiener, co2_percent: ArrayLike, days: ArrayLike) -> FloatArray:
-    """Information from one specimen at each level, on the first four of `_theta`."""
+    """The Fisher information of one specimen at each level, on the first four of `_theta`."""
     fastest = np.max(model.drift(co2_percent))
     if fastest > 1e3:
         raise InputError(
@@ -28,11 +28,11 @@ def specimen_information(model: Wiener, co2_percent: ArrayLike, days: ArrayLike)
 
 
 def log_life_gradient(model: Wiener, natural_co2_percent: float) -> FloatArray:
-    """Slope of the life's logarithm in the same variables."""
+    """The gradient of ln(life) in the same parameters."""
     return -2 * np.array([1, transformed_stress(model.link, natural_co2_percent), 0, 0])
 
 
 def _theta(model: Wiener) -> FloatArray:
-    """The model in the variables of `reading_moments`."""
+    """The model's parameters as `reading_moments` takes them."""
     spreads = np.array([model.drift_sd / model.drift_mean, model.volatility, model.reading_sd_mm])
     return np.array([np.log(model.drift_mean), model.stress_coefficient, *spreads**2])

@@ -30,9 +30,9 @@ class RenewalTerms:
 
 
 def renewal_probabilities(first: FloatArray, later: FloatArray) -> FloatArray:
-    """The probability of a renewal at steps 1, 2, …, from the laws of the cycles' lengths.
+    """The probability of a renewal at steps 1, 2, …, from the distributions of the cycle lengths.
 
-    r(k) = first(k) + Σ r(j) later(k − j): a recursive filter.
+    The delayed renewal equation r(k) = first(k) + Σ r(j) later(k − j), as a recursive filter.
     """
     return lfilter([1.0], np.concatenate([[1.0], -later]), first) if first.size else np.zeros(0)
 

@@ -1,7 +1,8 @@
-"""The forecast for one structure, from what was measured on it and what must be assumed.
+"""Summaries of a structure's simulated lives, and the inspection interval that they call for.
 
-There are two levels of chance. Across *places*, the structure varies: that makes the probability
-of corrosion. Across *draws* of the posterior, our knowledge of it varies: that makes the band.
+The simulation is nested. Across *places*, the structure varies (aleatory uncertainty): that makes
+the probability of corrosion. Across *draws* of the posterior, our knowledge of it varies (epistemic
+uncertainty): that makes the credible interval.
 """
 
 from collections.abc import Collection
@@ -53,7 +54,7 @@ class Structure:
 
 @dataclass(frozen=True, eq=False)
 class Estimate:
-    """A value over all draws together, and the band that holds 90 % of the draws and that value."""
+    """A value over all draws together, and the 90 % credible interval, widened to hold it."""
 
     value: FloatArray
     low: FloatArray
@@ -61,7 +62,7 @@ class Estimate:
 
     @classmethod
     def of(cls, value: ArrayLike, by_draw: ArrayLike) -> "Estimate":
-        """`value` with the band of `by_draw`, whose first axis is the draws."""
+        """`value` with the credible interval of `by_draw`, whose first axis is the draws."""
         low, high = np.quantile(np.asarray(by_draw), _BAND, axis=0, method="inverted_cdf")
         middle = np.asarray(value, dtype=float)[()]
         return cls(middle, np.minimum(low, middle), np.maximum(high, middle))

@@ -1,4 +1,4 @@
-"""The least depth to break out for a wanted life."""
+"""The least break-out depth that gives a required service life."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

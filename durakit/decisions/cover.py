@@ -1,9 +1,8 @@
 """The reliability of a cover by fib 34, and the cover that a target needs.
 
-Each sampled place has a depth that the attack has reached, and the steel is depassivated where
-the cover is less. The cover is lognormal. It is not sampled: each place counts for the exact
-chance of a cover below its depth. That takes out much of the noise, and one sample serves every
-cover.
+Each sampled location has a depth that the attack has reached, and the steel is depassivated where
+the cover is less. The cover is lognormal, and is not sampled but integrated exactly (conditional
+Monte Carlo). That reduces the variance, and one sample serves every cover.
 """
 
 import math
@@ -57,7 +56,7 @@ class Chance(NamedTuple):
 
 
 def draw(laws: Mapping[str, Input], samples: int, seed: int = 0) -> dict[str, FloatArray]:
-    """A sample of places. Each law has its own stream, so two mixes differ by little noise."""
+    """A sample of locations, with common random numbers for all mixes: a stream per variable."""
     streams = np.random.SeedSequence(check_count("seed", seed, 0, 2**63)).spawn(len(laws))
     pairs = zip(laws.items(), streams, strict=True)
     return {name: each.law.sample(samples, stream) for (name, each), stream in pairs}
@@ -65,7 +64,7 @@ def draw(laws: Mapping[str, Input], samples: int, seed: int = 0) -> dict[str, Fl
 
 def chloride_depths_mm(places: _Places, age_years: ArrayLike) -> FloatArray:
     """How deep the threshold has come at each place drawn from `chloride_laws`."""
-    # A normal law has no end, and the models' checks have.
+    # A normal distribution is unbounded, and the models' ranges are not.
     warmth = fib.temperature_factor(
         places["temperature"].clip(-60, 100), places["temperature_slope"]
     )
@@ -101,7 +100,7 @@ def carbonation_depths_mm(
 def chance(depths_mm: ArrayLike, cover_mm: float, cover_sd_mm: float) -> Chance:
     """The probability that the cover is no more than the depth.
 
-    The interval is Clopper and Pearson's, for as many plain samples as would be this precise.
+    The interval is Clopper–Pearson's, for the crude Monte Carlo sample size of equal variance.
 
     >>> print(chance(np.arange(1, 1001), 900.5, 0).probability)
     0.1

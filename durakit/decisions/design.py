@@ -14,7 +14,7 @@ __all__ = ["Option", "Site", "life_years", "scatter"]
 
 INHIBITORS = ("none", "calcium nitrite", "amines and esters")
 
-# The limits, unit and likeliest slip of the numbers that no model checks.
+# The limits, unit and likeliest mistake of the numbers that no model checks.
 _LIMITS = {
     "cover_mm": (10, 300, "mm", "Is it in cm or in inches?"),
     "size_mm": (50, 10_000, "mm", "Is it in m, cm or inches?"),

@@ -1,8 +1,8 @@
-"""The laws of fib 34's inputs, assembled from the cement, its w/c and the exposure.
+"""The distributions of fib 34's inputs, from the cement, its w/c and the exposure.
 
-Any of them gives way to a test: `given` maps a law's name to a mean and a standard deviation, of
-which either may be None. Contents are in % of binder. Our choices are named in each `source`. A
-normal law of a positive quantity is truncated at zero.
+Any of them gives way to a test: `given` maps a variable's name to a mean and a standard deviation,
+of which either may be None. Contents are in % of binder. Our choices are named in each `source`. A
+normal distribution of a positive quantity is truncated at zero.
 """
 
 import math
@@ -67,7 +67,9 @@ def chloride_laws(
     *,
     roadside_percent: float = 3.0,
 ) -> dict[str, Input]:
-    """The laws of chloride ingress. `roadside_percent` is the mean surface content by a road.
+    """The random variables of chloride ingress.
+
+    `roadside_percent` is the mean surface content beside a road.
 
     >>> print(chloride_laws("fly ash", 0.45)["ageing"].law)
     beta, mean 0.6, sd 0.15, from 0 to 1
@@ -133,7 +135,7 @@ def chloride_laws(
 def carbonation_laws(
     cement: str, water_cement: float, given: _Given | None = None
 ) -> dict[str, Input]:
-    """The laws of carbonation.
+    """The random variables of carbonation.
 
     >>> print(f"{carbonation_laws('CEM I', 0.55)['inverse_resistance'].law.sd:.1f}")
     4.0

@@ -4,8 +4,8 @@ The model is that of Bastidas-Arteaga (2013), with these conventions of ours. In
 Δt, 2Δt, … up to and including the horizon. A repair makes the member as new. The years between
 damage and repair are paid for at the repair, or at the horizon if it comes first.
 
-A life is the years until damage: a law, or a sample in which 0 means "already damaged" and inf
-"never". `first_life` is the time left from today, where that differs from the life after a repair.
+A life is the years until damage: a distribution, or a sample in which 0 means "already damaged" and
+inf "never". `first_life` is the remaining life, where that differs from the life after a repair.
 """
 
 from dataclasses import dataclass
@@ -131,8 +131,8 @@ def simulate(
             )
         lives = _draw(current, count, generator)
         visible = np.maximum(np.ceil(lives / interval * (1 - 1e-12)), 1)
-        found = visible - 1 + _tries(terms.detection, count, generator)
-        alarm = _tries(terms.false_alarm, count, generator)
+        found = visible - 1 + _geometric(terms.detection, count, generator)
+        alarm = _geometric(terms.false_alarm, count, generator)
         damage = np.where(alarm < visible, np.inf, start * interval + lives)
         start = start + np.where(alarm < visible, alarm, found)
         start[start > dates.size] = np.inf
@@ -213,7 +213,7 @@ def _draw(life: HasCdf | FloatArray, count: int, generator: np.random.Generator)
     return np.maximum(life.sample(count, generator), 0)
 
 
-def _tries(probability: float, count: int, generator: np.random.Generator) -> FloatArray:
+def _geometric(probability: float, count: int, generator: np.random.Generator) -> FloatArray:
     """How many inspections it takes for an event of this probability to happen."""
     if not probability:
         return np.full(count, np.inf)

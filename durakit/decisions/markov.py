@@ -42,7 +42,7 @@ def policy_costs(
 ) -> Costs:
     """Expected costs of inspecting at an interval, and repairing from a state on. They broadcast.
 
-    With the last state as the repair state, only failures are mended.
+    With the last state as the repair state, only failures are repaired.
     """
     chain = _check_matrix(matrix)
     for state in np.ravel(repair_states):

@@ -1,4 +1,4 @@
-"""Which doubt moves a structure's forecast most, and so what is worth measuring next."""
+"""Which epistemic uncertainty moves a forecast most, and so what is worth measuring next."""
 
 from dataclasses import dataclass, replace
 from typing import Any
@@ -18,7 +18,7 @@ AGEING_DOUBT = (0.0, 0.4)
 
 @dataclass(frozen=True)
 class Doubt:
-    """The ages at which β reaches its target as one doubt alone runs over its range."""
+    """The ages at which β reaches its target as one uncertain input alone runs over its range."""
 
     name: str
     range: str

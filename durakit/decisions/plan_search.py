@@ -85,9 +85,9 @@ def compromise(
     natural_co2_percent: float = NATURAL_CO2_PERCENT,
     middle_share: float = 0.2,
 ) -> Plan:
-    """The best plan that can also test its link, by a third level.
+    """The best plan that can also test its acceleration model, by a third level.
 
-    That level is the choice nearest to halfway on the link's scale, and holds at least
+    That level is the choice nearest to halfway on the model's scale, and holds at least
     `middle_share` of the specimens.
     """
     share = float(check("middle_share", middle_share, 0, 1 / 3, above=True))

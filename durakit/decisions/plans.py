@@ -166,8 +166,8 @@ def refit_lives_years(
     NaN marks a run whose readings give no fit, as happens when noise hides the front.
     """
     precision(model, plan, natural_co2_percent)  # Refuses a plan that can never be fitted.
-    # The plan's precision is that of the link, so the runs check the link. Their lives are then
-    # scaled to the model's own, which specimens kept in natural air may have set.
+    # The plan's precision is that of the acceleration model, so the runs check that model. Their
+    # lives are then scaled to `model`'s own, which specimens kept in natural air may have set.
     linked, scale = replace(model, natural=None), 1.0
     life = model.life_years(cover_mm, natural_co2_percent)
     if model.natural:

@@ -37,8 +37,8 @@ def qualify(
 ) -> Qualification:
     """Welch's one-sided test on the logarithms of the two lives at one CO2 level.
 
-    It takes the two fits as independent and their link as true, unless specimens kept in natural
-    air give the lives.
+    It takes the two fits as independent and their acceleration model as true, unless specimens kept
+    in natural air give the lives.
     """
     measured = new.model.measured_at(co2_percent)
     if measured != reference.model.measured_at(co2_percent):
@@ -56,17 +56,17 @@ def qualify(
     gap = 2 * (reference.model._log_drift(co2_percent) - new.model._log_drift(co2_percent))
     variances = np.square([new.log_life_error(co2_percent), reference.log_life_error(co2_percent)])
     freedoms = np.array([each._freedom_at(co2_percent) for each in (new, reference)])
-    return _judge(float(gap), variances, freedoms, confidence)
+    return _welch_test(float(gap), variances, freedoms, confidence)
 
 
 def qualify_in_chambers(
     new: pd.DataFrame, reference: pd.DataFrame, confidence: float = 0.95
 ) -> Qualification:
-    """Compare two tables of readings level by level, which needs no link and no fit.
+    """Compare two tables of readings level by level, with no acceleration model and no fit.
 
-    A specimen's drift is its last depth over √days. The logarithm of the ratio of lives is
-    averaged over the CO2 levels that the mixes share. Its error comes from the scatter between
-    specimens (Welch's test) or, if a mix has one only at some level, between levels (paired test).
+    A specimen's drift is its last depth over √days. The logarithm of the ratio of lives is averaged
+    over the CO2 levels that the mixes share. Its error comes from the variance between specimens
+    (Welch's test) or, if a mix has one only at some level, between levels (paired test).
     """
     both = pd.concat([_drifts(new), _drifts(reference)], axis=1, join="inner")
     means, sds, counts = (both[name].to_numpy() for name in ("mean", "std", "count"))
@@ -85,7 +85,7 @@ def qualify_in_chambers(
         weights = 1 / (1 / counts).sum(axis=1)
         weights /= weights.sum()
         variances = (2 * weights[:, None] * sds / means) ** 2 / counts
-        return _judge(weights @ gaps, variances, counts - 1, confidence)
+        return _welch_test(weights @ gaps, variances, counts - 1, confidence)
     if len(gaps) < 2:
         raise InputError(
             "A second specimen or a second shared CO2 level is missing: one specimen shows no "
@@ -93,7 +93,7 @@ def qualify_in_chambers(
             code="too_few_specimens",
         )
     variance = gaps.var(ddof=1, keepdims=True) / len(gaps)
-    return _judge(gaps.mean(), variance, np.array([len(gaps) - 1]), confidence)
+    return _welch_test(gaps.mean(), variance, np.array([len(gaps) - 1]), confidence)
 
 
 def _drifts(readings: pd.DataFrame) -> pd.DataFrame:
@@ -104,7 +104,7 @@ def _drifts(readings: pd.DataFrame) -> pd.DataFrame:
     return drifts.groupby("co2_percent").agg(["mean", "std", "count"])
 
 
-def _judge(
+def _welch_test(
     gap: float, variances: FloatArray, freedoms: FloatArray, confidence: float
 ) -> Qualification:
     """`gap` is the logarithm of the ratio of lives, and `variances` the parts of its variance."""

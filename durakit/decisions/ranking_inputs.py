@@ -1,7 +1,7 @@
-"""What ranking the carbonation models starts from: the laws of their inputs, and scores.
+"""What ranking the carbonation models starts from: the distributions of inputs, and scores.
 
-Rakotovao et al. (2014) print no laws, and scores for the four inputs of Papadakis's model only.
-All the laws and the other scores are our assumptions.
+Rakotovao et al. (2014) print no distributions, and scores for the four inputs of Papadakis's model
+only. All the distributions and the other scores are our assumptions.
 """
 
 from collections.abc import Callable, Mapping
@@ -85,7 +85,7 @@ def scores(structure: str, own: pd.DataFrame | None = None) -> pd.DataFrame:
 def input_laws(
     description: Mapping[str, Any], covs: Mapping[str, float] | None = None
 ) -> dict[str, Law]:
-    """A law around each uncertain entry: beta for a fraction, else lognormal.
+    """A distribution around each uncertain entry: beta for a fraction, else lognormal.
 
     `covs` replaces or adds to `ASSUMED_COVS`; 0 makes an entry certain.
     """
@@ -108,7 +108,7 @@ def input_laws(
 def problem(
     model: Model, age_years: float, description: Mapping[str, Any], laws: Mapping[str, Law]
 ) -> tuple[Callable[..., FloatArray], dict[str, Law]]:
-    """A model's depth as a function of its uncertain inputs, and their laws, for `sensitivity`."""
+    """A model's depth as a function of its uncertain inputs, and those, for `sensitivity`."""
     check_years("age_years", age_years, above=True)
 
     def depth(**inputs: FloatArray) -> FloatArray:

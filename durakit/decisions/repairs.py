@@ -81,7 +81,7 @@ class Places:
     def profile_kg_m3(self, depths_mm: FloatArray) -> FloatArray:
         """Today's contents at a (place, depth) array of depths."""
         size = self.thickness_mm
-        # Chloride that meets the back turns round. At six thicknesses of reach the member is full.
+        # The method of images, for a sealed back. At a reach of six thicknesses the member is full.
         reach = np.minimum(2 * np.sqrt(self.old().clock_mm2(0)), 6 * size)[:, None]
         x = np.clip(depths_mm, 0, size)
         share = erfc(x / reach)
@@ -109,9 +109,10 @@ class Places:
 
 @dataclass(frozen=True)
 class Repair:
-    """Work done `delay_years` from today: cut, lay clean concrete, and seal for `coating_years`.
+    """Work done `delay_years` from today: break out, reinstate, and seal for `coating_years`.
 
-    The layer's diffusivity is the apparent one at 28 days. `cost` is paid when the work is done.
+    The layer's diffusion coefficient is the apparent one at 28 days. `cost` is paid when the work
+    is done.
     """
 
     name: str = ""

@@ -1,6 +1,6 @@
-"""The failure rate, and replacement at a fixed age (Barlow and Proschan 1965).
+"""The failure (hazard) rate, and age replacement (Barlow and Proschan 1965).
 
-Here, unlike in `inspection`, a failure shows itself and is mended at the end of its year. Time
+Here, unlike in `inspection`, a failure shows itself and is repaired at the end of its year. Time
 runs in whole years, each renewal makes the member as new, and the clock of its policy starts again.
 Whatever falls at the horizon is paid. `markov` and `degradation` keep the same rules, so that their
 costs compare.

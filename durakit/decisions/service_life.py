@@ -35,9 +35,9 @@ class ServiceLife:
 
 
 def years_to_target(life: Law | ArrayLike, target_beta: float) -> ServiceLife:
-    """The age at which P(life ≤ age) reaches Φ(−β), from a law or a sample of lives.
+    """The age at which P(life ≤ age) reaches Φ(−β), from a distribution or a sample of lives.
 
-    The interval comes from order statistics, and so assumes no law. A sample too small to hold
+    The interval comes from order statistics, and is distribution-free. A sample too small to hold
     that quantile is refused.
 
     >>> from durakit.probability.distributions import normal

@@ -44,7 +44,7 @@ RATES_SEARCHED = (0.0, 0.20)
 
 @dataclass(frozen=True)
 class Terms:
-    """What all options share. A repair mends `repair_share` of the area, at a price for each m²."""
+    """What all options share. A repair covers `repair_share` of the area, at a price per m²."""
 
     horizon_years: float = 150.0
     discount_rate: float = 0.02
@@ -170,9 +170,9 @@ def bill_of(option: Option, initiation_years: float, terms: Terms) -> Bill:
 
 
 def beaten_by(lives: Sequence[float], bills: Sequence[Bill], rate: float) -> list[list[int]]:
-    """For each option, those that are no worse on life, cost and CO₂, and better on one.
+    """For each option, those that Pareto-dominate it on life, cost and CO₂.
 
-    An option whose CO₂ is only a lower bound beats none.
+    An option whose CO₂ is only a lower bound dominates none.
     """
     scores = np.array(
         [

@@ -15,24 +15,26 @@ from durakit.inference.population import Population
 from durakit.models.chloride import content_kg_m3
 from durakit.units import FloatArray
 
-# Our priors: normal on the means of ln(Cs − C0) and ln D, the logarithms of their spreads, atanh of
+# Our priors: normal on the means of ln(Cs − C0) and ln D, the logarithms of their sds, atanh of
 # their correlation, and the logarithms of the mean background and of its coefficient of variation.
-# That of D spans Duprat's surveys, so a flat core is sooner cast-in chloride than a D unheard of.
+# That of D spans Duprat's surveys, so a flat profile is put down to cast-in chloride sooner than to
+# an implausible D.
 _CENTRES = np.array([*np.log([2, 7e-13, 0.35, 0.4]), 0, *np.log([0.15, 0.3])])
 _WIDTHS = np.array([2.0, 1.3, 0.7, 0.7, 0.5, 1.7, 0.9])
-# Real places follow no such law exactly. The factor was set on simulated structures.
-_WIDENING = 1.2
-_LEAST_AGE_RATIO = 1.5
-_VAGUEST_AGEING = 0.3
+# The posterior is inflated for model misspecification, by a factor set on simulated structures.
+_INFLATION = 1.2
+_MIN_AGE_RATIO = 1.5
+_MAX_AGEING_ERROR = 0.3
 _PRIOR_AGEING_SD = 0.25
 
 
 @dataclass(frozen=True, eq=False)
 class Field:
-    """Posterior draws for some cores, with diffusivities as at `age_years`.
+    """Posterior draws for some cores, with diffusion coefficients as at `age_years`.
 
-    `groups` lists the cores of each group, by index. `laws` is (draw, group, unknown) and `shares`
-    is (draw, group). `curves` holds each core's (Cs, D, background) at its own age.
+    `groups` lists the cores of each cluster, by index. `laws` holds the hyperparameters, as (draw,
+    group, unknown), and `shares` the mixture weights, as (draw, group). `curves` holds each core's
+    (Cs, D, background) at its own age.
     """
 
     cores: tuple[Core, ...]
@@ -48,11 +50,11 @@ class Field:
     def places(self, z: FloatArray, draws: int, doubt: float = 1.0) -> list[FloatArray]:
         """(draw, place) arrays of Cs, D and background, from standard normal `z` of (4, place).
 
-        A `doubt` below 1 draws our knowledge towards its middle, as more cores would.
+        A `doubt` below 1 shrinks the epistemic uncertainty, as more cores would.
         """
         rows = np.arange(draws) % len(self.laws)
         middle, usual = np.median(self.laws, axis=0), self.shares.mean(axis=0)
-        laws = middle + _WIDENING * doubt * (self.laws[rows] - middle)
+        laws = middle + _INFLATION * doubt * (self.laws[rows] - middle)
         ends = np.cumsum(usual + doubt * (self.shares[rows] - usual), axis=1)[:, :-1, None]
         group = (ndtr(z[3]) > ends).sum(axis=1) if ends.size else np.zeros((draws, 1), int)
         natural = np.array(_natural(laws.transpose(2, 0, 1)))
@@ -72,12 +74,12 @@ class Field:
         return self.places(np.random.default_rng(seed).normal(size=(4, count)), len(self.laws))
 
     def unsafe_readings(self) -> list[tuple[str, float, float, float]]:
-        """Discounted readings above their curve: core, depth in mm, content and excess in kg/m³."""
+        """Outliers above their curve: core, depth in mm, content and excess in kg/m³."""
         found = []
-        for core, marks, curve in zip(self.cores, self.discounted, self.curves, strict=True):
+        for core, outliers, curve in zip(self.cores, self.discounted, self.curves, strict=True):
             depths, contents = core.depths_mm, core.contents_kg_m3
             excess = contents - content_kg_m3(depths, core.age_years, *curve)
-            for row in np.flatnonzero(marks & (excess > 0) & ~core.below_limit):
+            for row in np.flatnonzero(outliers & (excess > 0) & ~core.below_limit):
                 found.append((core.name, depths.item(row), contents.item(row), excess.item(row)))
         return found
 
@@ -100,8 +102,8 @@ class Field:
             cores=self.curves[:, :2],
             outliers=tuple(
                 (core.name, float(depth))
-                for core, marks in zip(self.cores, self.discounted, strict=True)
-                for depth in core.depths_mm[marks]
+                for core, outliers in zip(self.cores, self.discounted, strict=True)
+                for depth in core.depths_mm[outliers]
             ),
             cautions=tuple(cautions),
             few_cores=len(self.cores) < FEW_CORES,
@@ -141,29 +143,30 @@ def fit_tables(
 
 
 def fit_ageing(tables: Tables, zones: NDArray[np.intp], draws: int, seed: int) -> FloatArray | None:
-    """Draws of m in D ∝ age^−m, from cores of one zone at different ages; None if they cannot tell.
+    """Draws of m in D ∝ age^−m, from cores of one zone at different ages; None if unidentifiable.
 
-    A weighted regression of each core's own ln D on ln(age), with a level for each zone.
+    A random-effects meta-regression of each core's ln D on ln(age), with an intercept for each
+    zone.
     """
     log_ages = np.log([core.age_years for core in tables.cores])
     logs, variances = tables.own_diffusivities.T
     levels = zones[:, None] == np.unique(zones)
-    spare = len(logs) - levels.shape[1] - 1
-    if spare < 2 or max(np.ptp(log_ages[each]) for each in levels.T) < np.log(_LEAST_AGE_RATIO):
+    dof = len(logs) - levels.shape[1] - 1
+    if dof < 2 or max(np.ptp(log_ages[each]) for each in levels.T) < np.log(_MIN_AGE_RATIO):
         return None
     design, scatter = np.column_stack([-log_ages, levels]), 0.1
     for _ in range(10):
         weights = 1 / (variances + scatter)
         covariance = np.linalg.inv(design.T * weights @ design)
         slopes = covariance @ (design.T * weights) @ logs
-        scatter = max(scatter * weights @ (logs - design @ slopes) ** 2 / spare, 0.01)
+        scatter = max(scatter * weights @ (logs - design @ slopes) ** 2 / dof, 0.01)
     error = np.sqrt(covariance[0, 0])
-    if error > _VAGUEST_AGEING:
+    if error > _MAX_AGEING_ERROR:
         return None
-    # Doubt is settled towards no ageing, which is the cautious side.
-    trust = _PRIOR_AGEING_SD**2 / (_PRIOR_AGEING_SD**2 + error**2) if slopes[0] > 0 else 1.0
+    # A positive estimate is shrunk towards no ageing, which is the conservative side.
+    shrinkage = _PRIOR_AGEING_SD**2 / (_PRIOR_AGEING_SD**2 + error**2) if slopes[0] > 0 else 1.0
     spaced = np.random.default_rng(seed).permutation(np.arange(draws) + 0.5) / draws
-    return np.clip(trust * slopes[0] + error * stdtrit(spare, spaced), -0.5, 0.9)
+    return np.clip(shrinkage * slopes[0] + error * stdtrit(dof, spaced), -0.5, 0.9)
 
 
 def _natural(laws: FloatArray) -> list[FloatArray]:
@@ -180,11 +183,11 @@ def _fit_group(
     particles: int,
     rng: np.random.Generator,
 ) -> tuple[FloatArray, FloatArray, bool]:
-    """Draws of one group's law, each core's most likely curve, and whether the sampler mixed."""
+    """Draws of one cluster's hyperparameters, each core's likeliest curve, and convergence."""
     nodes, terms = tables.nodes[rows], tables.terms[:, rows]
     at_one_age, log_surfaces = nodes + shifts[:, None], tables.log_surfaces[rows]
     # Each node stands for its whole step of the grid.
-    blur = (nodes[:, 1:2] - nodes[:, :1]) ** 2 / 4
+    cell_variance = (nodes[:, 1:2] - nodes[:, :1]) ** 2 / 4
 
     def laws_of(points: FloatArray) -> FloatArray:
         laws = _CENTRES + _WIDTHS * points
@@ -194,10 +197,10 @@ def _fit_group(
 
     def by_node(laws: FloatArray) -> tuple[FloatArray, FloatArray, FloatArray]:
         mean_s, mean_d, sd_s, sd_d, rho, level, spread = _natural(laws.T[..., None, None])
-        # The tables are in ln Cs, which includes the background: carry the law over to first order.
+        # The tables are in ln Cs, which includes the background: convert by the delta method.
         total = np.exp(mean_s) + level
         mean_s, sd_s, link = np.log(total), sd_s * (1 - level / total), spread / total
-        variance, offset = sd_d**2 + blur, at_one_age - mean_d
+        variance, offset = sd_d**2 + cell_variance, at_one_age - mean_d
         slope = rho * sd_s * sd_d / variance
         covariance = [sd_s**2 - slope**2 * variance + link**2, link * spread, spread**2]
         log, x, own = integrate(terms, [mean_s + slope * offset - log_surfaces, level], covariance)

@@ -1,4 +1,4 @@
-"""The law of front over cover on a structure, from readings that may be limits or pairs."""
+"""The distribution of carbonation depth over cover, from censored or paired readings."""
 
 from dataclasses import dataclass
 
@@ -13,7 +13,7 @@ from durakit.units import FloatArray
 
 DRAWS = 600
 _EXPOSED_MM = 1.0
-# Laws are kept as weights on this grid of logarithms, which reaches β = 6 without sampling.
+# Distributions are discretised on this grid of logarithms, which reaches β = 6 without sampling.
 _STEP, _HALF = 0.01, 1200
 _GRID = _STEP * np.arange(-_HALF, _HALF + 1)
 _Z = np.linspace(-6.5, 6.5, 1301)
@@ -22,10 +22,10 @@ _WEIGHTS = softmax(-(_Z**2) / 2)
 
 @dataclass(frozen=True, eq=False)
 class Ratios:
-    """The share of places where the front, grown by some factor, has reached the cover.
+    """The share of locations where the carbonation depth, grown by a factor, reaches the cover.
 
-    `beyond` holds, for each draw, the share above each point of the grid. `reached` is the share
-    that the readings themselves give, for each point of the grid as the logarithm of the factor.
+    `beyond` holds each posterior draw's survival function on the grid. `reached` is the observed
+    proportion, for each point of the grid as the logarithm of the factor.
     """
 
     beyond: FloatArray
@@ -33,14 +33,14 @@ class Ratios:
     spreads: tuple[Spread, ...]
 
     def modelled(self, log_growth: FloatArray) -> FloatArray:
-        """By each draw of the fitted laws. `log_growth` broadcasts to (draw, age)."""
+        """The share for each posterior draw. `log_growth` broadcasts to (draw, age)."""
         place = np.clip(_HALF + 0.5 - log_growth / _STEP, 0, 2 * _HALF - 1)
         index, draws = place.astype(int), np.arange(DRAWS)[:, None]
         left, right = self.beyond[draws, index], self.beyond[draws, index + 1]
         return left + (right - left) * (place - index)
 
     def counted(self, log_growth: FloatArray) -> FloatArray:
-        """By the readings themselves, with each limit at its most hopeful."""
+        """The observed proportion, with each censored reading at its most favourable bound."""
         return np.interp(log_growth, _GRID, self.reached)
 
 
@@ -64,7 +64,7 @@ def fit_ratios(
         spreads.append(fit_spread(bounds[0], bounds[1], seed=seed + len(spreads)))
         return spreads[-1]
 
-    def apart(
+    def unpaired(
         own: FloatArray, bars: FloatArray | Law
     ) -> tuple[FloatArray, FloatArray, Law | FloatArray]:
         if isinstance(bars, Law):
@@ -76,12 +76,12 @@ def fit_ratios(
     paired = partner >= 0
     parts = []
     if not paired.all():
-        parts.append((np.sum(~paired), *apart(fronts[:, ~paired], covers)))
+        parts.append((np.sum(~paired), *unpaired(fronts[:, ~paired], covers)))
     if paired.any() and not isinstance(covers, Law):
         bounds = pair_bounds(fronts[:, paired], covers[:, partner[paired]])
         parts.append((paired.sum(), _on_grid(fitted(bounds), 1e-4), bounds[0], np.ones(1)))
         if (alone := np.delete(covers, partner[paired], axis=1)).size:
-            parts.append((alone.shape[1], *apart(fronts, alone)))
+            parts.append((alone.shape[1], *unpaired(fronts, alone)))
     places = sum(part[0] for part in parts)
     weights = sum(part[0] / places * part[1] for part in parts)
     beyond = np.cumsum(np.flip(weights, 1), axis=1)[:, ::-1]
@@ -90,7 +90,7 @@ def fit_ratios(
 
 
 def _reached(fronts: FloatArray, covers: FloatArray | Law) -> FloatArray:
-    """The share of `fronts` that reach covers, sorted or as a law, at each factor of the grid."""
+    """The share of `fronts` that reach the covers (sorted, or a `Law`) at each growth factor."""
     values, counts = np.unique(fronts * (1 + 1e-9), return_counts=True)
     shares = []
     for factors in np.array_split(np.exp(_GRID), min(1 + values.size // 500, _GRID.size)):

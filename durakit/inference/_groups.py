@@ -1,4 +1,4 @@
-"""Whether cores fall into separate groups, judged on their readings alone."""
+"""Clustering of cores into subpopulations, from their readings alone."""
 
 from collections.abc import Sequence
 from functools import cache
@@ -9,17 +9,17 @@ from numpy.typing import NDArray
 from durakit.data.profiles import Core
 from durakit.units import FloatArray
 
-# Our assumptions. Differences among traces of chloride are no grounds for a group, and groups
-# must differ by a factor that matters as well as by more than chance.
+# Our assumptions. Differences among traces of chloride make no cluster, and clusters must differ by
+# a relevant factor as well as significantly.
 _TRACE_KG_M3 = 0.15
-_LEAST_FACTOR = 2.5
-_BY_CHANCE = 0.005
+_MIN_FACTOR = 2.5
+_SIGNIFICANCE = 0.005
 
 
 def severities(cores: Sequence[Core], cover_mm: float, ageing: float = 0.3) -> FloatArray:
     """(core, 3) logarithms of the content near the face, halfway in, and near the bar.
 
-    Cores of different ages are compared at depths that diffusion would have brought level.
+    Cores of different ages are compared at equal x/√(Dt).
     """
     ages = np.array([core.age_years for core in cores])
     reach = (ages / ages.max()) ** ((1 - ageing) / 2)
@@ -34,15 +34,15 @@ def severities(cores: Sequence[Core], cover_mm: float, ageing: float = 0.3) -> F
 
 
 def split(scores: FloatArray, most: int = 3) -> list[NDArray[np.intp]]:
-    """The rows of each group that a clear gap in some column sets apart, the highest first."""
+    """The rows of each cluster, the highest first, by monothetic divisive clustering."""
     rows = np.arange(len(scores))
     if len(scores) < 4 or most < 2:
         return [rows]
     ordered = np.sort(scores, axis=0).T
     cuts, contrast, gap, difference = _best_cuts(ordered)
-    usual_contrast, usual_gap = _by_chance(min(len(scores), 200))
-    merit = np.maximum(contrast / usual_contrast, gap / usual_gap)
-    merit *= difference > np.log(_LEAST_FACTOR)
+    critical_contrast, critical_gap = _critical_values(min(len(scores), 200))
+    merit = np.maximum(contrast / critical_contrast, gap / critical_gap)
+    merit *= difference > np.log(_MIN_FACTOR)
     if merit.max() <= 1:
         return [rows]
     column = int(merit.argmax())
@@ -52,7 +52,7 @@ def split(scores: FloatArray, most: int = 3) -> list[NDArray[np.intp]]:
 
 
 def _best_cuts(ordered: FloatArray) -> tuple[NDArray[np.intp], FloatArray, FloatArray, FloatArray]:
-    """For each sorted row: its best cut, and three measures of how far the two sides differ."""
+    """For each sorted row: the two-means cut, its contrast, gap and difference of means."""
     count, rows = ordered.shape[1], np.arange(len(ordered))
     below = np.arange(1, count)
     sums = np.cumsum(ordered - ordered.mean(axis=1, keepdims=True), axis=1)[:, :-1]
@@ -67,7 +67,7 @@ def _best_cuts(ordered: FloatArray) -> tuple[NDArray[np.intp], FloatArray, Float
 
 
 @cache
-def _by_chance(count: int) -> FloatArray:
-    """The contrast and the gap that one normal population of this size rarely shows."""
+def _critical_values(count: int) -> FloatArray:
+    """Critical values of the contrast and the gap, simulated for one normal population."""
     ordered = np.sort(np.random.default_rng(0).normal(size=(4000, count)), axis=1)
-    return np.quantile(_best_cuts(ordered)[1:3], 1 - _BY_CHANCE, axis=1)
+    return np.quantile(_best_cuts(ordered)[1:3], 1 - _SIGNIFICANCE, axis=1)

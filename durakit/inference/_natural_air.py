@@ -1,4 +1,4 @@
-"""What specimens kept in natural air show by themselves, with no link."""
+"""The Wiener process of specimens in natural exposure, estimated with no acceleration model."""
 
 import numpy as np
 from scipy import stats
@@ -10,9 +10,9 @@ from durakit.units import FloatArray
 # The readings of one specimen: its CO2 level, then Λ and the depth on each day.
 Path = tuple[float, FloatArray, FloatArray]
 
-# Up to three specimens say little of the scatter between specimens. This CoV, our assumption,
-# stands in for a lone one and tempers Student's factor (12.7 for two) for the others.
-_USUAL_COV = 0.15
+# Up to three specimens say little of the between-specimen variance. This CoV, our assumption,
+# stands in for a lone one and moderates Student's factor (12.7 for two) for the others.
+_PRIOR_COV = 0.15
 
 
 def in_natural_air(levels: FloatArray, natural_co2_percent: float) -> np.ndarray:
@@ -28,9 +28,9 @@ def in_natural_air(levels: FloatArray, natural_co2_percent: float) -> np.ndarray
 
 
 def measure(paths: list[Path]) -> tuple[NaturalAir, float, int] | None:
-    """The process in natural air, the standard error of its drift's logarithm, and the freedom.
+    """The process in natural air, the standard error of ln(drift), and its degrees of freedom.
 
-    A specimen's drift is its last depth over Λ. None if there is no front yet.
+    A specimen's drift is its last depth over Λ. None if there is no carbonation yet.
     """
     levels = np.array([level for level, _, _ in paths])
     level = float(np.median(levels))
@@ -38,39 +38,39 @@ def measure(paths: list[Path]) -> tuple[NaturalAir, float, int] | None:
     drifts = np.array([depth[-1] for _, _, depth in paths]) / last * np.sqrt(level / levels)
     if drifts.mean() <= 0:
         return None
-    squares, steps = _wandering(paths).sum(axis=1)
-    # Specimens read once show no wandering, and depths rounded to 1 mm can all be equal.
-    wander = max(squares / steps, 1e-8 * drifts.mean() ** 2) if steps else 1 / 12 / last.mean()
+    squares, steps = _brownian_residuals(paths).sum(axis=1)
+    # Specimens read once give no volatility, and depths rounded to 1 mm can all be equal.
+    brownian = max(squares / steps, 1e-8 * drifts.mean() ** 2) if steps else 1 / 12 / last.mean()
     lone = len(paths) == 1
-    between = (_USUAL_COV * drifts[0]) ** 2
+    between = (_PRIOR_COV * drifts[0]) ** 2
     if not lone:
-        between = max(drifts.var(ddof=1) - np.mean(wander / last), 0)
-    weights = 1 / (between + wander / last) if steps else last
+        between = max(drifts.var(ddof=1) - np.mean(brownian / last), 0)
+    weights = 1 / (between + brownian / last) if steps else last
     mean = float(np.average(drifts, weights=weights))
     if mean <= 0:
         return None
     if lone:
-        variance = between + wander / last[0]
-        freedom = int(np.clip(steps * (variance * last[0] / wander) ** 2, 1, 30)) if steps else 30
+        variance = between + brownian / last[0]
+        dof = int(np.clip(steps * (variance * last[0] / brownian) ** 2, 1, 30)) if steps else 30
     else:
-        freedom = len(paths) - 1
-        seen = np.average((drifts - mean) ** 2, weights=weights) / freedom
-        error = seen, freedom
+        dof = len(paths) - 1
+        seen = np.average((drifts - mean) ** 2, weights=weights) / dof
+        error = seen, dof
         if len(paths) <= 3:
-            usual = (_USUAL_COV * mean) ** 2 / len(paths) + wander / last.sum()
-            error = min(error, (max(seen, usual), freedom + 4), key=_reach)
-        # A few specimens can agree by luck, more closely than their own wandering allows.
-        variance, freedom = max(error, (wander / last.sum(), int(steps) or freedom), key=_reach)
-    air = NaturalAir(level, mean, float(np.sqrt(between)), float(np.sqrt(wander)))
-    return air, float(np.sqrt(variance) / mean), freedom
+            usual = (_PRIOR_COV * mean) ** 2 / len(paths) + brownian / last.sum()
+            error = min(error, (max(seen, usual), dof + 4), key=_half_width)
+        # A few specimens can agree by chance, more closely than their Brownian noise allows.
+        variance, dof = max(error, (brownian / last.sum(), int(steps) or dof), key=_half_width)
+    air = NaturalAir(level, mean, float(np.sqrt(between)), float(np.sqrt(brownian)))
+    return air, float(np.sqrt(variance) / mean), dof
 
 
 def volatility_exponent(paths: list[Path]) -> float:
-    """The most likely γ in σ_B S^γ, from each specimen's wandering about its own line.
+    """The maximum-likelihood γ in σ_B S^γ, from each specimen's residuals about its own drift.
 
-    No link enters, so a wrong one cannot pass its misfit off as volatility.
+    No acceleration model enters, so a wrong one cannot pass its lack of fit off as volatility.
     """
-    squares, steps = _wandering(paths)
+    squares, steps = _brownian_residuals(paths)
     logs = np.log([level for level, _, _ in paths])
     if not squares[steps > 0].any() or np.ptp(logs[steps > 0]) < np.log(3):
         return 0.25  # Nothing to go by: the variance grows like a drift that follows √CO2.
@@ -79,13 +79,13 @@ def volatility_exponent(paths: list[Path]) -> float:
     return float(best.x)
 
 
-def _reach(error: tuple[float, int]) -> float:
-    """Half the 95 % interval, for a variance and its freedom."""
+def _half_width(error: tuple[float, int]) -> float:
+    """The half-width of the 95 % Student interval, for a variance and its degrees of freedom."""
     return float(np.sqrt(error[0]) * stats.t.ppf(0.975, error[1]))
 
 
-def _wandering(paths: list[Path]) -> FloatArray:
-    """Two rows: each specimen's sum of squares, which is σ_B² times a χ², and its freedom."""
+def _brownian_residuals(paths: list[Path]) -> FloatArray:
+    """Two rows: each specimen's sum of squares, which is σ_B² χ², and its degrees of freedom."""
     rows = []
     for _, root, depth in paths:
         steps, gains = np.diff(root, prepend=0), np.diff(depth, prepend=0)

@@ -12,7 +12,7 @@ FEW_CORES = 5
 def posterior_cautions(
     count: int, log_means: FloatArray, relative_error: FloatArray
 ) -> list[Message]:
-    """Reasons, in words, to distrust a fit that did converge."""
+    """Reasons to distrust a posterior even if its sampler converged."""
     cautions = []
     if count < FEW_CORES:
         cautions.append(

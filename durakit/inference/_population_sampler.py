@@ -1,7 +1,10 @@
-"""The Markov chains behind `population.fit_population`, all advanced at once as arrays.
+"""Metropolis-within-Gibbs MCMC for `population.fit_population`, with all chains as arrays.
 
-Every move is an exact Metropolis-Hastings step. A Gaussian sketch of each core's likelihood
-only shapes the proposals, and is redrawn between runs, never during one.
+Every update is an exact Metropolis–Hastings step. A Gauss–Newton (Laplace) approximation of each
+core's likelihood only shapes the proposals, and is adapted between runs, never during one.
+
+The hyperparameters `hyper` are the means of ln Cs and ln D, the logarithms of their standard
+deviations, and the atanh of their correlation.
 """
 
 from dataclasses import dataclass
@@ -14,7 +17,7 @@ from durakit._quantities import DIFFUSIVITY
 from durakit.models.chloride import fraction
 from durakit.units import FloatArray
 
-# Our assumptions: wide priors. Pairs are (ln Cs in kg/m³, ln D in m²/s).
+# Our assumptions: weakly informative priors. Pairs are (ln Cs in kg/m³, ln D in m²/s).
 _PRIOR_CENTRES = np.log([5.0, 1e-12])
 _PRIOR_WIDTHS = np.array([1.5, 2.0])
 _PRIOR_SPREAD = 1.0
@@ -23,9 +26,9 @@ _PRIOR_ERRORS = np.log([0.1, 0.05])
 _PRIOR_ERROR_WIDTHS = np.array([1.0, 1.5])
 _ERROR_FLOORS = np.array([1e-3, 1e-3])
 _PRIOR_BACKGROUND_KG_M3 = 1.0
-# One reading in a hundred is taken to be a blunder, with ten times the usual error.
-BLUNDER_SHARE = 0.01
-BLUNDER_FACTOR = 10.0
+# A contamination model: one reading in a hundred is an outlier, with ten times the usual error.
+OUTLIER_SHARE = 0.01
+OUTLIER_FACTOR = 10.0
 
 
 @dataclass(frozen=True)
@@ -56,26 +59,26 @@ class Readings:
         return expected, relative * expected + absolute
 
     def densities(self, curves: FloatArray, noise: FloatArray) -> tuple[FloatArray, FloatArray]:
-        """The likelihood of each reading as an ordinary one and as a blunder."""
+        """The two terms of each reading's mixture likelihood: as an inlier and as an outlier."""
         expected, sd = self.predict(curves, noise)
         z = (self.contents_kg_m3 - expected) / sd
         square = z * z
-        usual = np.exp(-0.5 * np.minimum(square, 1000)) / sd
-        # A Cauchy law, so that even a slipped decimal point does not drag its core along.
-        blunder = np.sqrt(2 / np.pi) * BLUNDER_FACTOR / ((BLUNDER_FACTOR**2 + square) * sd)
+        inlier = np.exp(-0.5 * np.minimum(square, 1000)) / sd
+        # Cauchy tails, so that even a misplaced decimal point does not bias its core.
+        outlier = np.sqrt(2 / np.pi) * OUTLIER_FACTOR / ((OUTLIER_FACTOR**2 + square) * sd)
         if self.censored.size:
             below = z[..., self.censored]
-            usual[..., self.censored] = ndtr(below)
-            blunder[..., self.censored] = np.arctan2(BLUNDER_FACTOR, -below) / np.pi
-        return (1 - BLUNDER_SHARE) * usual, BLUNDER_SHARE * blunder
+            inlier[..., self.censored] = ndtr(below)
+            outlier[..., self.censored] = np.arctan2(OUTLIER_FACTOR, -below) / np.pi
+        return (1 - OUTLIER_SHARE) * inlier, OUTLIER_SHARE * outlier
 
     def log_likelihood(self, curves: FloatArray, noise: FloatArray) -> FloatArray:
-        usual, blunder = self.densities(curves, noise)
-        return self.by_core(np.log(usual + blunder))
+        inlier, outlier = self.densities(curves, noise)
+        return self.by_core(np.log(inlier + outlier))
 
 
 def natural_noise(noise: FloatArray) -> FloatArray:
-    """(relative error, absolute error, background) from the scale on which the chains move."""
+    """(relative error, absolute error, background), transformed back from the sampling scale."""
     natural = noise.copy()
     natural[..., :2] = np.exp(noise[..., :2]) + _ERROR_FLOORS
     return natural
@@ -86,25 +89,25 @@ def _noise_prior(noise: FloatArray) -> FloatArray:
     return -0.5 * (errors + (noise[:, 2] / _PRIOR_BACKGROUND_KG_M3) ** 2)
 
 
-def _law_prior(law: FloatArray) -> FloatArray:
-    """Log prior of rows (two means, two ln sds, atanh of the correlation), on that scale."""
-    centres = (((law[:, :2] - _PRIOR_CENTRES) / _PRIOR_WIDTHS) ** 2).sum(axis=1)
-    spreads = (law[:, 2:4] - 0.5 * (np.exp(law[:, 2:4]) / _PRIOR_SPREAD) ** 2).sum(axis=1)
+def _hyperprior(hyper: FloatArray) -> FloatArray:
+    """The log prior density of rows of hyperparameters, on the sampling scale."""
+    centres = (((hyper[:, :2] - _PRIOR_CENTRES) / _PRIOR_WIDTHS) ** 2).sum(axis=1)
+    spreads = (hyper[:, 2:4] - 0.5 * (np.exp(hyper[:, 2:4]) / _PRIOR_SPREAD) ** 2).sum(axis=1)
     # The correlation has density 1 − ρ² (LKJ with shape 2).
-    return -0.5 * centres + spreads - 4 * np.log(np.cosh(law[:, 4]))
+    return -0.5 * centres + spreads - 4 * np.log(np.cosh(hyper[:, 4]))
 
 
-def _law_density(law: FloatArray, cores: FloatArray) -> FloatArray:
+def _population_density(hyper: FloatArray, cores: FloatArray) -> FloatArray:
     """Log density of each core's (ln Cs, ln D) in the population."""
-    mean_a, mean_b, log_a, log_b, link = law.T[..., None]
+    mean_a, mean_b, log_a, log_b, atanh_rho = hyper.T[..., None]
     a, b = (cores[0] - mean_a) / np.exp(log_a), (cores[1] - mean_b) / np.exp(log_b)
-    cosh = np.cosh(link)
-    return np.log(cosh) - log_a - log_b - 0.5 * (a * a + (b * cosh - a * np.sinh(link)) ** 2)
+    cosh = np.cosh(atanh_rho)
+    return np.log(cosh) - log_a - log_b - 0.5 * (a * a + (b * cosh - a * np.sinh(atanh_rho)) ** 2)
 
 
 @dataclass(frozen=True)
-class _Ellipses:
-    """A Gaussian for each core, as its centre and the Cholesky factor of its precision."""
+class _Gaussians:
+    """A bivariate Gaussian for each core: its mean, and the Cholesky factor of its precision."""
 
     centre: FloatArray
     aa: FloatArray
@@ -121,7 +124,7 @@ class _Ellipses:
 
 
 class Sampler:
-    """Chains over the cores' own values, their population's law, and the noise."""
+    """Chains over each core's (ln Cs, ln D), the hyperparameters, and the measurement error."""
 
     def __init__(
         self, data: Readings, background_kg_m3: float | None, chains: int, rng: np.random.Generator
@@ -131,43 +134,43 @@ class Sampler:
         if background_kg_m3 is None:
             background_kg_m3 = max(float(np.quantile(data.contents_kg_m3, 0.05)), 0.0)
         noise = np.array([*_PRIOR_ERRORS, background_kg_m3])
-        cores = self._first_guess(noise)
-        law = np.array([*cores.mean(axis=1), *np.log(cores.std(axis=1) + 0.05), 0.0])
-        self.law_steps = np.array([*np.exp(law[2:4]), 1, 1, 1]) / np.sqrt(cores.shape[1])
-        self._sketch(cores, noise)
-        # Chains start apart, or their agreement would prove nothing.
-        self.law = law + self.law_steps * rng.normal(size=(chains, 5))
+        cores = self._starting_values(noise)
+        hyper = np.array([*cores.mean(axis=1), *np.log(cores.std(axis=1) + 0.05), 0.0])
+        self.hyper_steps = np.array([*np.exp(hyper[2:4]), 1, 1, 1]) / np.sqrt(cores.shape[1])
+        self._adapt(cores, noise)
+        # Overdispersed starting points, without which R-hat proves nothing.
+        self.hyper = hyper + self.hyper_steps * rng.normal(size=(chains, 5))
         self.noise = noise + rng.normal(0, [0.3, 0.3, 0], (chains, 3))
         self.cores = cores[:, None] + 0.03 * rng.normal(size=(2, chains, cores.shape[1]))
         self.curves = data.curves(self.cores)
-        self.fit = data.log_likelihood(self.curves, self.noise)
+        self.log_like = data.log_likelihood(self.curves, self.noise)
 
     def run(self, sweeps: int) -> FloatArray:
-        """(sweep, chain, 8) draws of the law and the noise; then retune for the next run."""
+        """(sweep, chain, 8) draws of the hyperparameters and the noise, then adaptation."""
         draws = np.empty((sweeps, self.chains, 8))
-        cores, blunders = [], []
+        cores, outliers = [], []
         for sweep in range(sweeps):
-            ellipses = self._ellipses(self.law)
-            self._move_cores(ellipses, leap=sweep % 2 == 0)
-            # Vague cores and their law hold each other still unless they move together.
-            if sweep % self.together_every == 0:
-                self._move_together(ellipses)
-            self._move_law()
-            self._move_noise()
-            draws[sweep, :, :5], draws[sweep, :, 5:] = self.law, self.noise
+            gaussians = self._conditionals(self.hyper)
+            self._update_cores(gaussians, independent=sweep % 2 == 0)
+            # With weakly informative cores, centred updates alone mix slowly (Neal's funnel).
+            if sweep % self.joint_every == 0:
+                self._update_jointly(gaussians)
+            self._update_hyper()
+            self._update_noise()
+            draws[sweep, :, :5], draws[sweep, :, 5:] = self.hyper, self.noise
             if sweep >= sweeps // 2 and sweep % (sweeps // 20) == 0:
-                usual, blunder = self.data.densities(self.curves, self.noise)
-                blunders.append((blunder / (usual + blunder)).mean(axis=0))
+                inlier, outlier = self.data.densities(self.curves, self.noise)
+                outliers.append((outlier / (inlier + outlier)).mean(axis=0))
                 cores.append(self.cores)
         late = draws[sweeps // 2 :].reshape(-1, 8)
         self.typical_cores = np.median(np.concatenate(cores, axis=1), axis=1)
-        self.blunder_probability = np.mean(blunders, axis=0)
-        self.law_steps = late[:, :5].std(axis=0)
-        self._sketch(self.typical_cores, np.median(late[:, 5:], axis=0))
+        self.outlier_probability = np.mean(outliers, axis=0)
+        self.hyper_steps = late[:, :5].std(axis=0)
+        self._adapt(self.typical_cores, np.median(late[:, 5:], axis=0))
         return draws
 
-    def _first_guess(self, noise: FloatArray) -> FloatArray:
-        """Each core's best pair on a coarse grid, leaning on the prior where it is silent."""
+    def _starting_values(self, noise: FloatArray) -> FloatArray:
+        """Each core's maximum a posteriori (ln Cs, ln D) on a coarse grid."""
         data, count = self.data, len(self.data.first)
         excess = data.contents_kg_m3 - noise[2]
         weight = 1 / (0.1 * np.abs(data.contents_kg_m3) + 0.1) ** 2
@@ -182,117 +185,138 @@ class Sampler:
             best, score = np.where(trial > score, cores, best), np.maximum(trial, score)
         return best
 
-    def _sketch(self, cores: FloatArray, noise: FloatArray) -> None:
-        """Linearise each core about `cores`, and size the noise's steps by Fisher information."""
+    def _adapt(self, cores: FloatArray, noise: FloatArray) -> None:
+        """Linearise each core about `cores`, and scale the noise proposal by Fisher information."""
         data = self.data
         curves = data.curves(cores)
         expected, sd = data.predict(curves, noise)
-        usual, blunder = data.densities(curves, noise)
+        inlier, outlier = data.densities(curves, noise)
         residual = data.contents_kg_m3 - expected
-        trust = usual / (usual + blunder)
-        # A censored reading tells less the further the curve lies below its limit.
+        inlier_weight = inlier / (inlier + outlier)
+        # A left-censored reading is less informative the further the curve lies below its limit.
         z = np.clip(residual / sd, -10, 30)[data.censored]
         hazard = np.exp(-z * z / 2) / np.sqrt(2 * np.pi) / ndtr(z)
-        trust[data.censored] *= hazard * (z + hazard)
+        inlier_weight[data.censored] *= hazard * (z + hazard)
         residual[data.censored] = -sd[data.censored] / (z + hazard)
-        weight = trust / sd**2
+        weight = inlier_weight / sd**2
         a = curves[0] * curves[1]
         b = (data.predict(data.curves(cores + [[0], [1e-5]]), noise)[0] - expected) / 1e-5
         aa, ab, bb, ar, br = data.by_core(
             weight * np.stack([a * a, a * b, b * b, a * residual, b * residual])
         )
         self.information = aa, ab, bb
-        self.pull = aa * cores[0] + ab * cores[1] + ar, ab * cores[0] + bb * cores[1] + br
-        self.together_every = 1 if len(aa) <= 50 else 4
+        self.shift = aa * cores[0] + ab * cores[1] + ar, ab * cores[0] + bb * cores[1] + br
+        self.joint_every = 1 if len(aa) <= 50 else 4
 
         slopes = np.exp(noise[:2, None]) * [expected / sd, 1 / sd]
         fisher = np.diag([*_PRIOR_ERROR_WIDTHS**-2, _PRIOR_BACKGROUND_KG_M3**-2])
-        fisher[:2, :2] += 2 * (trust * slopes) @ slopes.T
+        fisher[:2, :2] += 2 * (inlier_weight * slopes) @ slopes.T
         fisher[2, 2] += weight @ (1 - curves[1]) ** 2
         self.noise_steps = np.linalg.cholesky(np.linalg.inv(fisher)).T
         self.noise_steps[:, 2] *= self.free_background
 
-    def _ellipses(self, law: FloatArray) -> _Ellipses:
-        """Roughly where each core lies, given its readings and the population."""
-        mean_a, mean_b, log_a, log_b, link = law.T[..., None]
-        cosh, sd_a, sd_b = np.cosh(link), np.exp(log_a), np.exp(log_b)
-        aa, ab, bb = (cosh / sd_a) ** 2, -cosh * np.sinh(link) / (sd_a * sd_b), (cosh / sd_b) ** 2
-        pull_a = self.pull[0] + (aa * mean_a + ab * mean_b)
-        pull_b = self.pull[1] + (ab * mean_a + bb * mean_b)
+    def _conditionals(self, hyper: FloatArray) -> _Gaussians:
+        """The Gaussian approximation of each core's full conditional distribution."""
+        mean_a, mean_b, log_a, log_b, atanh_rho = hyper.T[..., None]
+        cosh, sd_a, sd_b = np.cosh(atanh_rho), np.exp(log_a), np.exp(log_b)
+        aa, ab, bb = (
+            (cosh / sd_a) ** 2,
+            -cosh * np.sinh(atanh_rho) / (sd_a * sd_b),
+            (cosh / sd_b) ** 2,
+        )
+        shift_a = self.shift[0] + (aa * mean_a + ab * mean_b)
+        shift_b = self.shift[1] + (ab * mean_a + bb * mean_b)
         aa, ab, bb = aa + self.information[0], ab + self.information[1], bb + self.information[2]
         determinant = aa * bb - ab * ab
-        centre = np.stack([bb * pull_a - ab * pull_b, aa * pull_b - ab * pull_a]) / determinant
+        centre = np.stack([bb * shift_a - ab * shift_b, aa * shift_b - ab * shift_a]) / determinant
         root = np.sqrt(aa)
-        return _Ellipses(centre, root, ab / root, np.sqrt(determinant) / root)
+        return _Gaussians(centre, root, ab / root, np.sqrt(determinant) / root)
 
     def _accept(self, log_ratio: FloatArray) -> NDArray[np.bool_]:
         return log_ratio > -self.rng.standard_exponential(log_ratio.shape)
 
-    def _move_cores(self, ellipses: _Ellipses, leap: bool) -> None:
-        """Redraw each core from a Student law on its ellipse (`leap`), or step from where it is."""
-        z = ellipses.standardise(self.cores)
+    def _update_cores(self, gaussians: _Gaussians, independent: bool) -> None:
+        """An independence or a random-walk Metropolis step for each core, with Student t tails."""
+        z = gaussians.standardise(self.cores)
         new_z = self.rng.normal(size=z.shape) / np.sqrt(self.rng.chisquare(4, z.shape[1:]) / 4)
-        if leap:
-            gain = 3 * np.log((4 + (new_z**2).sum(axis=0)) / (4 + (z**2).sum(axis=0)))
+        if independent:
+            log_ratio = 3 * np.log((4 + (new_z**2).sum(axis=0)) / (4 + (z**2).sum(axis=0)))
         else:
-            new_z, gain = z + 1.3 * new_z, 0.0
-        cores = ellipses.place(new_z)
+            new_z, log_ratio = z + 1.3 * new_z, 0.0
+        cores = gaussians.place(new_z)
         curves = self.data.curves(cores)
-        fit = self.data.log_likelihood(curves, self.noise)
-        gain += _law_density(self.law, cores) - _law_density(self.law, self.cores)
-        self._keep(self._accept(gain + fit - self.fit), cores, curves, fit)
+        log_like = self.data.log_likelihood(curves, self.noise)
+        log_ratio += _population_density(self.hyper, cores) - _population_density(
+            self.hyper, self.cores
+        )
+        self._keep(self._accept(log_ratio + log_like - self.log_like), cores, curves, log_like)
 
-    def _move_together(self, ellipses: _Ellipses) -> None:
-        """Step the law, carrying each core along at the same place within its ellipse."""
-        law = self.law + 0.9 * self.law_steps * self.rng.normal(size=self.law.shape)
-        moved = self._ellipses(law)
-        cores = moved.place(ellipses.standardise(self.cores))
+    def _update_jointly(self, gaussians: _Gaussians) -> None:
+        """A non-centred step: the hyperparameters move, and the standardised cores stay fixed."""
+        hyper = self.hyper + 0.9 * self.hyper_steps * self.rng.normal(size=self.hyper.shape)
+        moved = self._conditionals(hyper)
+        cores = moved.place(gaussians.standardise(self.cores))
         curves = self.data.curves(cores)
-        fit = self.data.log_likelihood(curves, self.noise)
-        gain = fit - self.fit + _law_density(law, cores) - _law_density(self.law, self.cores)
-        gain += np.log(ellipses.aa * ellipses.bb / (moved.aa * moved.bb))
-        taken = self._accept(gain.sum(axis=1) + _law_prior(law) - _law_prior(self.law))
-        self.law[taken] = law[taken]
-        self._keep(np.broadcast_to(taken[:, None], fit.shape), cores, curves, fit)
+        log_like = self.data.log_likelihood(curves, self.noise)
+        log_ratio = (
+            log_like
+            - self.log_like
+            + _population_density(hyper, cores)
+            - _population_density(self.hyper, self.cores)
+        )
+        log_ratio += np.log(gaussians.aa * gaussians.bb / (moved.aa * moved.bb))
+        accepted = self._accept(
+            log_ratio.sum(axis=1) + _hyperprior(hyper) - _hyperprior(self.hyper)
+        )
+        self.hyper[accepted] = hyper[accepted]
+        self._keep(np.broadcast_to(accepted[:, None], log_like.shape), cores, curves, log_like)
 
     def _keep(
-        self, taken: NDArray[np.bool_], cores: FloatArray, curves: FloatArray, fit: FloatArray
+        self,
+        accepted: NDArray[np.bool_],
+        cores: FloatArray,
+        curves: FloatArray,
+        log_like: FloatArray,
     ) -> None:
-        self.cores = np.where(taken, cores, self.cores)
-        self.fit = np.where(taken, fit, self.fit)
-        self.curves = np.where(taken.take(self.data.core, axis=1), curves, self.curves)
+        self.cores = np.where(accepted, cores, self.cores)
+        self.log_like = np.where(accepted, log_like, self.log_like)
+        self.curves = np.where(accepted.take(self.data.core, axis=1), curves, self.curves)
 
-    def _move_law(self) -> None:
-        """Draw the covariance (inverse Wishart), then the means, and correct for our prior."""
+    def _update_hyper(self) -> None:
+        """Conjugate proposals (inverse Wishart, then normal), corrected for the hyperprior."""
         rng, chains, count = self.rng, self.chains, self.cores.shape[2]
-        a, b = self.cores - self.law[:, :2].T[..., None]
+        a, b = self.cores - self.hyper[:, :2].T[..., None]
         aa = (a * a).sum(axis=1)
         slope = (a * b).sum(axis=1) / aa
         rest = np.sqrt(((b - slope[:, None] * a) ** 2).sum(axis=1) / rng.chisquare(count, chains))
         sd_a = np.sqrt(aa / rng.chisquare(count - 1, chains))
         shared = (slope + rest / np.sqrt(aa) * rng.normal(size=chains)) * sd_a
-        law = self.law.copy()
-        law[:, 2] = np.log(sd_a)
-        law[:, 3] = np.log(np.hypot(shared, rest))
-        law[:, 4] = np.arcsinh(shared / rest)
-        # On our scale the proposal is the likelihood times cosh(link).
-        stretch = np.log(np.cosh(self.law[:, 4]) / np.cosh(law[:, 4]))
-        taken = self._accept(_law_prior(law) - _law_prior(self.law) + stretch)
-        self.law[taken] = law[taken]
+        hyper = self.hyper.copy()
+        hyper[:, 2] = np.log(sd_a)
+        hyper[:, 3] = np.log(np.hypot(shared, rest))
+        hyper[:, 4] = np.arcsinh(shared / rest)
+        # On the sampling scale the proposal is the likelihood times cosh(atanh ρ).
+        log_jacobian = np.log(np.cosh(self.hyper[:, 4]) / np.cosh(hyper[:, 4]))
+        accepted = self._accept(_hyperprior(hyper) - _hyperprior(self.hyper) + log_jacobian)
+        self.hyper[accepted] = hyper[accepted]
 
-        law = self.law.copy()
+        hyper = self.hyper.copy()
         z = rng.normal(size=(chains, 2)) / np.sqrt(count)
-        z[:, 1] = z[:, 0] * np.tanh(law[:, 4]) + z[:, 1] / np.cosh(law[:, 4])
-        law[:, :2] = self.cores.mean(axis=2).T + np.exp(law[:, 2:4]) * z
-        taken = self._accept(_law_prior(law) - _law_prior(self.law))
-        self.law[taken] = law[taken]
+        z[:, 1] = z[:, 0] * np.tanh(hyper[:, 4]) + z[:, 1] / np.cosh(hyper[:, 4])
+        hyper[:, :2] = self.cores.mean(axis=2).T + np.exp(hyper[:, 2:4]) * z
+        accepted = self._accept(_hyperprior(hyper) - _hyperprior(self.hyper))
+        self.hyper[accepted] = hyper[accepted]
 
-    def _move_noise(self) -> None:
+    def _update_noise(self) -> None:
         for part in ([1.4, 1.4, 1.0], [1.0, 1.0, 1.8]):
             noise = self.noise + (part * self.rng.normal(size=(self.chains, 3))) @ self.noise_steps
-            # The background's step is independent of the others, so it may bounce off zero.
+            # The background's step is independent of the others, so it can be reflected at zero.
             noise[:, 2] = np.abs(noise[:, 2])
-            fit = self.data.log_likelihood(self.curves, noise)
-            gain = (fit - self.fit).sum(axis=1) + _noise_prior(noise) - _noise_prior(self.noise)
-            taken = self._accept(gain)
-            self.noise[taken], self.fit[taken] = noise[taken], fit[taken]
+            log_like = self.data.log_likelihood(self.curves, noise)
+            log_ratio = (
+                (log_like - self.log_like).sum(axis=1)
+                + _noise_prior(noise)
+                - _noise_prior(self.noise)
+            )
+            accepted = self._accept(log_ratio)
+            self.noise[accepted], self.log_like[accepted] = noise[accepted], log_like[accepted]

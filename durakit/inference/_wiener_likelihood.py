@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from durakit.units import FloatArray, check
 
-# g(S) of each link. The paper writes the power link as S^−b; here b = 0.5 means √CO2.
+# g(S) of each acceleration model. The paper writes the power law as S^−b; here b = 0.5 is √CO2.
 LINKS: dict[str, Callable[[FloatArray], FloatArray]] = {
     "exponential": np.positive,
     "power": np.log,
@@ -33,14 +33,16 @@ def reading_moments(
     """
     mean = np.exp(theta[0] + theta[1] * stress)[:, None] * root
     between = mean[:, :, None] * mean[:, None, :]
-    wander = np.minimum(root[:, :, None], root[:, None, :]) * np.reshape(gain, (-1, 1, 1))
+    brownian = np.minimum(root[:, :, None], root[:, None, :]) * np.reshape(gain, (-1, 1, 1))
     identity = np.eye(root.shape[1])
     error = identity * (root > 0)[:, None, :]
-    covariance = theta[2] * between + theta[3] * wander + theta[4] * error + (identity - error)
+    covariance = theta[2] * between + theta[3] * brownian + theta[4] * error + (identity - error)
     d_mean = np.zeros((len(root), 5, root.shape[1]))
     d_mean[:, 0], d_mean[:, 1] = mean, stress[:, None] * mean
     by_drift = 2 * theta[2] * between
-    d_covariance = np.stack([by_drift, stress[:, None, None] * by_drift, between, wander, error], 1)
+    d_covariance = np.stack(
+        [by_drift, stress[:, None, None] * by_drift, between, brownian, error], 1
+    )
     return mean, covariance, d_mean, d_covariance
 
 

@@ -1,7 +1,8 @@
-"""The reliability of a cover against carbonation, forecast from measured fronts.
+"""The reliability of a cover against carbonation, forecast from measured depths.
 
-A lognormal law serves while the readings allow it. Limits, zeros, measured covers and readings in
-groups get laws of a freer shape, and the forecast is then never more hopeful than the count.
+A lognormal distribution serves while the readings allow it. Censored readings, zeros, measured
+covers and bimodal surveys get the distributions of `spread`, and the forecast is then never more
+favourable than the observed proportion.
 """
 
 import math
@@ -21,17 +22,17 @@ from durakit.units import FloatArray, InputError, check_years
 
 __all__ = ["Forecast", "Readings", "forecast_from_survey"]
 
-_LEAST_SHARE = 1e-9
+_MIN_SHARE = 1e-9
 _AGES_YEARS = (1e-2, 1e4)
 
 
 @dataclass(frozen=True, eq=False)
 class Readings:
-    """What a survey held, and the laws of a freer shape that were `fitted` to it.
+    """What a survey held, and the flexible distributions that were `fitted` to it.
 
-    `depths_mm` are at the forecast's age, with a likely value for each limit. `at_cover` holds
-    the low and high bounds of front / cover as measured: over the `paired` spots if there are
-    any, or else for every front against `typical_cover_mm`.
+    `depths_mm` are at the forecast's age, with censored values imputed. `at_cover` holds the low
+    and high bounds of depth / cover as measured: over the `paired` spots if there are any, or else
+    for every depth against `typical_cover_mm`.
     """
 
     depths_mm: FloatArray
@@ -45,7 +46,7 @@ class Readings:
 class Forecast:
     """β against age, from `count` depths at `age_years`.
 
-    `observed_mm` and `cover_mm` are lognormal laws with the mean and spread of the depths and the
+    `observed_mm` and `cover_mm` are lognormal distributions with the moments of the depths and the
     covers. They give β unless there are `ratios`.
     """
 
@@ -70,7 +71,7 @@ class Forecast:
         return _beta(np.maximum(modelled, counted))
 
     def band(self, ages_years: ArrayLike) -> FloatArray:
-        """The ends of a 90 % interval on β: the readings are few, and the growth law uncertain."""
+        """The 90 % credible interval of β, for sampling error and the uncertain exponent."""
         if self.ratios is None:
             laws = self.observed_mm, self.count, self.front, self.age_years
             return study.joint_beta_interval(
@@ -79,11 +80,11 @@ class Forecast:
         logs, best = self._log_ages(ages_years), self.beta(ages_years)
         exponents = self.front.uncertain_exponents(DRAWS, self.seed)
         growth = np.outer(exponents, logs)
-        # The count has an interval of its own, by Jeffreys's rule once it holds a whole reading.
+        # The observed proportion has its own Jeffreys interval, once it holds a whole reading.
         reached = self.count * self.ratios.counted(growth).clip(0, 1)
         ranks = (np.random.default_rng(self.seed).permutation(DRAWS)[:, None] + 0.5) / DRAWS
-        luck = betaincinv(reached + 0.5, self.count - reached + 0.5, ranks)
-        shares = self.ratios.modelled(growth), luck * reached.clip(0, 1)
+        jeffreys = betaincinv(reached + 0.5, self.count - reached + 0.5, ranks)
+        shares = self.ratios.modelled(growth), jeffreys * reached.clip(0, 1)
         ends = np.quantile(shares, [0.95, 0.05], axis=1).max(axis=1)
         low, high = _beta(ends).reshape(2, *logs.shape)
         return np.stack([np.minimum(low, best), np.maximum(high, best)])
@@ -111,7 +112,7 @@ def forecast_from_survey(
     age = float(np.median(survey.ages_years))
     measured = np.stack([survey.low_mm, survey.high_mm])
     fronts = measured * (age / survey.ages_years) ** (0.5 - front.exponent)
-    depths = _likely(fronts, seed)
+    depths = _imputed(fronts, seed)
     if np.ptp(depths) == 0:
         raise InputError(
             f"{survey.reading.file} must hold at least two different depths.", code="no_scatter"
@@ -122,28 +123,32 @@ def forecast_from_survey(
     if survey.covers is not None:
         partner = pair(survey, survey.covers)
         covers = bounds = np.stack([survey.covers.low_mm, survey.covers.high_mm])
-        cover_mm, typical = _stand_in(_likely(bounds, seed)), float(np.median(bounds[0]))
+        cover_mm, typical = _moment_matched(_imputed(bounds, seed)), float(np.median(bounds[0]))
     paired = partner >= 0
     at_cover = measured / max(typical, 1e-9)
     if paired.any():
         at_cover = np.stack([*pair_bounds(measured[:, paired], bounds[:, partner[paired]])])
     ratios = fit_ratios(fronts, covers, partner, seed)
     readings = Readings(depths, ratios, int(paired.sum()), at_cover, typical)
-    found = Forecast(front, age, depths.size, _stand_in(depths), cover_mm, seed, None, readings)
+    found = Forecast(
+        front, age, depths.size, _moment_matched(depths), cover_mm, seed, None, readings
+    )
     simple = survey.covers is None and not np.any(fronts[0] < fronts[1])
-    return found if simple and _lognormal_will_do(found, ratios) else replace(found, ratios=ratios)
+    return (
+        found if simple and _lognormal_is_adequate(found, ratios) else replace(found, ratios=ratios)
+    )
 
 
 def _beta(shares: FloatArray) -> FloatArray:
-    return -ndtri(np.clip(shares, _LEAST_SHARE, 1 - _LEAST_SHARE))
+    return -ndtri(np.clip(shares, _MIN_SHARE, 1 - _MIN_SHARE))
 
 
-def _stand_in(values_mm: FloatArray) -> Law:
+def _moment_matched(values_mm: FloatArray) -> Law:
     return lognormal(values_mm.mean(), values_mm.std(ddof=1) if values_mm.size > 1 else 0)
 
 
-def _likely(bounds: FloatArray, seed: int) -> FloatArray:
-    """Each reading, or for limits, values that are spread over the range that they allow."""
+def _imputed(bounds: FloatArray, seed: int) -> FloatArray:
+    """The readings, with censored ones imputed at evenly spaced quantiles of their intervals."""
     values = bounds[0].copy()
     ranges = np.unique(bounds[:, bounds[0] < bounds[1]], axis=1).T
     law = np.zeros(0)
@@ -159,8 +164,8 @@ def _likely(bounds: FloatArray, seed: int) -> FloatArray:
     return values
 
 
-def _lognormal_will_do(found: Forecast, ratios: Ratios) -> bool:
-    """Whether the freer laws and the readings leave the closed form standing, now and later."""
+def _lognormal_is_adequate(found: Forecast, ratios: Ratios) -> bool:
+    """Whether the closed form agrees with the flexible fit and the readings, now and later."""
     if any(spread.second_group for spread in ratios.spreads):
         return False
     ages = found.age_years * np.array([1.0, 2, 4, 8])

@@ -17,7 +17,7 @@ WATER_KG_M3 = 165.0
 PASTE_POROSITY = 0.427
 BINDING_KG_M3 = 65.2
 
-# Table 2, with the mean of a that Table 3 starts from. We truncate the normal laws at 0.
+# Table 2, with the mean of a that Table 3 starts from. We truncate the normal distributions at 0.
 PRIORS = {
     "diffusivity_m2s": lognormal(1.68e-8, cov=0.6),
     "binding_kg_m3": normal(62.5, cov=0.16, low=0),

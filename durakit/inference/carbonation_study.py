@@ -1,7 +1,7 @@
-"""Updating the inputs of the carbonation model from measured depths.
+"""Bayesian updating of the inputs of the carbonation model from measured depths.
 
-The four inputs are the keys of `carbonation_paper.PRIORS`: a lognormal CO2 diffusivity, the
-binding capacity a, and the environment and curing factors ke and kc.
+The four inputs are the keys of `carbonation_paper.PRIORS`: a lognormal CO2 diffusion coefficient,
+the binding capacity a, and the environment and curing factors ke and kc.
 """
 
 import math
@@ -55,10 +55,10 @@ class Front:
         return carbonation.front_years(cover_mm, *self._arguments(inputs))
 
     def uncertain_exponents(self, count: int, seed: int = 0) -> FloatArray:
-        """Draws of n in x = x_measured (t / t_measured)^n, for the error of the growth law.
+        """Draws of n in x = x_measured (t / t_measured)^n, for the model error of the growth.
 
-        Measured fronts slow down less in the rain than w says. So, by our assumption, each draw
-        takes off only a random part of w.
+        Measured carbonation slows less in the rain than the weather exponent w predicts. So, by our
+        assumption, each draw subtracts only a uniform random part of w.
         """
         rng = np.random.default_rng(seed).spawn(1)[0]
         exponents = growth_exponents(ndtri((rng.permutation(count) + 0.5) / count))
@@ -92,7 +92,7 @@ def paste_porosity(cement_kg_m3: float, water_kg_m3: float) -> float:
 def priors_from_mix(
     cement_kg_m3: float, water_kg_m3: float, relative_humidity: float, curing_days: float
 ) -> dict[str, Law]:
-    """Laws with the means that the mix and the climate give, and the shapes of the paper's.
+    """Priors with the means that the mix and the climate give, and the shapes of the paper's.
 
     Our assumptions: a is in proportion to the cement, and ke's bounds to its mean.
     """
@@ -114,7 +114,7 @@ def priors_from_mix(
 def sample_inputs(
     laws: Mapping[str, Law], count: int = 100_000, seed: int = 0
 ) -> dict[str, FloatArray]:
-    """Independent draws from each law. No diffusivity exceeds that in open air."""
+    """Independent draws of each input. No diffusion coefficient exceeds that in open air."""
     rng = np.random.default_rng(seed)
     draws = {name: law.sample(count, rng) for name, law in laws.items()}
     if _DIFFUSIVITY in draws:
@@ -125,7 +125,7 @@ def sample_inputs(
 def depth_network(
     laws: Mapping[str, Law], front: Front, age_years: float, observed_mm: Law
 ) -> Network:
-    """The four inputs as parents of "depth_mm", on grids that follow the laws and the data."""
+    """The four inputs as parents of "depth_mm", discretised to suit the priors and the data."""
     age = float(check_years("age_years", age_years, above=True))
     ends = {name: law.from_standard([-_REACH, _REACH]) for name, law in laws.items()}
     seen = _check_observed(observed_mm).from_standard([-_REACH, _REACH])
@@ -156,7 +156,7 @@ def depth_network(
 
 @dataclass(frozen=True)
 class Pass:
-    """The laws after some passes, the depth that they give, and each one's variance reduction."""
+    """The distributions after some passes, the depth they give, and the variance reductions."""
 
     laws: dict[str, Law]
     depth_mean_mm: float
@@ -172,10 +172,9 @@ def successive_updates(
     passes: int = 3,
     seed: int = 0,
 ) -> list[Pass]:
-    """The paper's method: Jeffrey's rule, then independent laws of the same families, and again.
+    """The paper's method: Jeffrey's rule, then independent moment-matched marginals, repeated.
 
-    Item 0 is the prior. Each pass reuses the same data, and forgets how the inputs depend on
-    one another.
+    Item 0 is the prior. Each pass reuses the same data, and drops the dependence between inputs.
     """
     steps = []
     for _ in range(check_count("passes", passes, 0, 20) + 1):
@@ -252,9 +251,10 @@ def independent_beta(
 def joint_beta(
     observed_mm: Law, front: Front, age_years: float, ages_years: ArrayLike, cover_mm: Law
 ) -> FloatArray:
-    """β at each of `ages_years` under the joint law of `joint_update`, in closed form.
+    """β at each of `ages_years` under the joint posterior of `joint_update`, in closed form.
 
-    That law gives the observed depths at `age_years`, and every front grows by the same factor.
+    That posterior gives the observed depths at `age_years`, and every depth grows by the same
+    factor.
     """
     depth, spread = _median_and_spread(_check_observed(observed_mm))
     cover, cover_spread = _median_and_spread(cover_mm)
@@ -277,10 +277,10 @@ def joint_beta_interval(
     *,
     growth_error: bool = False,
 ) -> FloatArray:
-    """The low and high ends of a 90 % interval on `joint_beta`, given only `count` depths.
+    """The ends of the 90 % credible interval of `joint_beta`, given only `count` depths.
 
-    It takes the usual flat prior on the mean of ln(depth) and on the logarithm of its spread.
-    With `growth_error`, the exponent of time is uncertain too.
+    It takes the reference prior: flat in the mean of ln(depth) and in the logarithm of its standard
+    deviation. With `growth_error`, the exponent of time is uncertain too.
     """
     spread, cover_spread = _median_and_spread(observed_mm)[1], _median_and_spread(cover_mm)[1]
     best = joint_beta(observed_mm, front, age_years, ages_years, cover_mm)
@@ -294,7 +294,7 @@ def joint_beta_interval(
 
 
 def _median_and_spread(law: Law) -> tuple[Any, float]:
-    """The median of a lognormal law or a constant, and the standard deviation of its logarithm."""
+    """The median of a lognormal variable or a constant, and the sd of its logarithm."""
     if law.sd and (law.family, law.low, law.high) != ("lognormal", 0, math.inf):
         raise InputError(
             f"The diffusivity, depth and cover must be lognormal, not {law}.", code="not_lognormal"

@@ -1,4 +1,4 @@
-"""Identifying the laws of Cs and D from histograms of chloride contents, with a network.
+"""Identifying the distributions of Cs and D from histograms of chloride, by a Bayesian network.
 
 After Tran, Bastidas-Arteaga, Bonnet and Schoefs, "Identification bayésienne des paramètres des
 modèles de chloration dans le béton armé" (2014, hal-01100758). For real work, prefer
@@ -35,7 +35,7 @@ _MOST_CONTENT_KG_M3 = 12.0
 # Its 48,000 simulations, over 16 × 20 cells.
 _SAMPLES = 150
 
-# The paper does not say how it combines several depths. These are three readings of it.
+# The paper does not say how it combines several depths. These are three interpretations.
 RULES = ("likelihoods", "one Jeffrey pass", "100 Jeffrey passes")
 
 # Our assumption: what a simulated laboratory can detect.

@@ -1,8 +1,9 @@
-"""The places behind cores as they come from the field: flat ones, cast-in chloride, two dates.
+"""The spatial distribution of Cs, D and the initial content, from cores as the field gives them.
 
-The salt that came from outside, Cs − C0, and D are lognormal across places. Each place also has its
-own background C0, so chloride that was cast in is not mistaken for fast diffusion, and cores that
-form separate groups get a law for each. No core is set aside.
+The chloride that came from outside, Cs − C0, and D are jointly lognormal across locations. Each
+location also has its own initial content C0 (the background), so cast-in chloride is not mistaken
+for fast diffusion. Cores that form separate clusters get a distribution for each. Flat profiles and
+cores of different ages all count: no core is set aside.
 """
 
 from collections.abc import Sequence
@@ -20,7 +21,7 @@ __all__ = ["Field", "fit_field"]
 def fit_field(
     cores: Sequence[Core], *, background_kg_m3: float | None = None, seed: int = 0
 ) -> Field:
-    """Identify the places that `cores` come from. Each has its own background, if not given."""
+    """The posterior of the population of `cores`. Each has its own background, if not given."""
     if not cores:
         raise InputError("There are no cores to identify.", code="empty", parameter="cores")
     return fit_tables(tabulate(cores, background_kg_m3), np.arange(len(cores)), np.inf, 0.0, seed)

@@ -1,4 +1,4 @@
-"""A continuous quantity cut into states: what a node of a Bayesian network holds."""
+"""A discretised continuous variable: what a node of a Bayesian network holds."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -48,7 +48,7 @@ class Histogram:
 
     @classmethod
     def of_law(cls, law: Any, edges: ArrayLike, name: str = "The law") -> "Histogram":
-        """A SciPy law cut into states. More than 0.1 % of it off the grid is an error."""
+        """A distribution, discretised. More than 0.1 % of it off the grid is an error."""
         edges = check_edges("edges", edges)
         below, above = law.cdf(edges), law.sf(edges)
         if (outside := below[0] + above[-1]) > 1e-3:
@@ -78,7 +78,7 @@ class Histogram:
         return float(np.sqrt(self.probabilities @ (self.centres - self.mean) ** 2))
 
     def quantile(self, probability: ArrayLike) -> FloatArray:
-        """The value below which `probability` lies, each state being filled evenly."""
+        """The value below which `probability` lies, with a uniform density within each state."""
         wanted = check("probability", probability, 0, 1)
         used = np.flatnonzero(self.probabilities)
         shares = self.probabilities[used]

@@ -27,10 +27,12 @@ _BLOCK = 10**6
 
 @dataclass(frozen=True, eq=False)
 class Network:
-    """Parents with a joint law, and children that depend on all of them. See `build_network`.
+    """Parents with a joint distribution, and children that depend on them. See `build_network`.
 
-    `joint` has an axis for each parent. `tables[child]` has those axes and then the child's:
-    it is P(child | parents). An update returns a new network, with the posterior as its `joint`.
+    `joint` has an axis for each parent. `tables[child]` has those axes and then the child's: it is
+    the conditional probability table P(child
+
+    parents). An update returns a new network, with the posterior as its `joint`.
     """
 
     parents: tuple[str, ...]
@@ -43,7 +45,7 @@ class Network:
         return tuple(self.tables)
 
     def marginal(self, name: str) -> Histogram:
-        """The law of a parent; or, for a child, the law of its next reading."""
+        """The marginal distribution of a parent, or the predictive distribution of a child."""
         name = name if name in self.edges else check_choice("The node", name, self.edges)
         if name in self.tables:
             return Histogram(self.edges[name], self.joint.ravel() @ self._table(name))
@@ -64,9 +66,9 @@ class Network:
         return self._condition(log_likelihood)
 
     def weigh(self, likelihoods: Mapping[str, ArrayLike | Histogram]) -> "Network":
-        """Likelihood evidence (Pearl): how probable what was seen is, in each state of a child.
+        """Virtual evidence (Pearl): the likelihood of what was seen, in each state of a child.
 
-        The prior still counts, so a child does not end up with the law that was given.
+        The prior still counts, so a child does not end up with the distribution that was given.
         """
         log_likelihood = np.zeros(self.joint.size)
         for child, weights in likelihoods.items():
@@ -79,11 +81,13 @@ class Network:
         passes: int = 1,
         tolerance: float = 1e-3,
     ) -> "Network":
-        """Jeffrey's rule: a child is now known to have this law. P′(x) = Σ P(x | state) q(state).
+        """Soft evidence by Jeffrey's rule: P′(x) = Σ P(x
 
-        Several children are taken in turn, and the whole round is done `passes` times. A share
-        `tolerance` of each law may lie in states that the network holds impossible, and is then
-        left out; more is an error.
+        state) q(state), for a child's target q.
+
+        Several children are taken in turn, `passes` times over: iterative proportional fitting. A
+        share `tolerance` of each target may lie in states that the network holds impossible, and is
+        then left out; more is an error.
         """
         tolerance = float(check("tolerance", tolerance, 0, 0.99))
         steps = []
@@ -107,7 +111,7 @@ class Network:
         return replace(self, joint=joint.reshape(self.joint.shape))
 
     def with_priors(self, priors: Mapping[str, ArrayLike | Histogram]) -> "Network":
-        """The same tables under independent parents: with these laws, or else their marginals."""
+        """The same tables under independent parents: with these priors, or else their marginals."""
         laws = {parent: self.marginal(parent).probabilities for parent in self.parents}
         for name, prior in priors.items():
             parent = name if name in laws else check_choice("The parent", name, laws)
@@ -186,7 +190,7 @@ class Network:
                 yield parent, (), self.marginal(parent).probabilities
                 continue
             table = self.joint.sum(axis=tuple(range(axis + 1, self.joint.ndim)))
-            # After an impossible state any law will do.
+            # Conditional on an impossible state, any distribution will do.
             table = np.where(table.sum(axis=-1, keepdims=True) > 0, table, 1.0)
             yield parent, self.parents[:axis], table / table.sum(axis=-1, keepdims=True)
         for child, table in self.tables.items():

@@ -1,9 +1,9 @@
 """The population of Cs and D behind a set of chloride cores: a hierarchical Bayesian model.
 
-Each core has its own (ln Cs, ln D), drawn from one bivariate normal law. Each reading is Fick's
-solution for its core, over a shared background, plus an error with standard deviation
-`relative_error` × content + `absolute_error_kg_m3`. The law, the background and the error are
-all unknown, and are sampled together.
+Each core has its own (ln Cs, ln D), drawn from one bivariate normal distribution. Each reading is
+the error-function solution for its core, over a shared initial content (the background), plus an
+error with standard deviation `relative_error` × content + `absolute_error_kg_m3`. The
+hyperparameters, the background and the error are sampled together by MCMC.
 """
 
 from collections.abc import Sequence
@@ -31,20 +31,20 @@ from durakit.units import (
 
 _WARM_UP_SWEEPS = (20, 40, 60)
 _SWEEPS = 200
-_MOST_SWEEPS = 4000
-_MOST_R_HAT = 1.05
-_LEAST_EFFECTIVE_DRAWS = 200
+_MAX_SWEEPS = 4000
+_MAX_R_HAT = 1.05
+_MIN_EFFECTIVE_DRAWS = 200
 
 
 @dataclass(frozen=True, eq=False)
 class Population:
     """Posterior draws of a population: row i of every array belongs to the same draw.
 
-    `log_means` and `log_sds` have a column for ln Cs (kg/m³, background included) and one for
-    ln D (m²/s); `correlation` is between those logarithms. `cores` gives each core's posterior
-    median (Cs, D), in the order of `core_names`. `outliers` lists the (core, depth in mm) of
-    readings that were probably blunders, and so counted for little. `cautions` are sentences
-    that a report should show. `r_hat` and `effective_draws` are the worst over all unknowns.
+    `log_means` and `log_sds` have a column for ln Cs (kg/m³, background included) and one for ln D
+    (m²/s); `correlation` is between those logarithms. `cores` gives each core's posterior median
+    (Cs, D), in the order of `core_names`. `outliers` lists the (core, depth in mm) of readings that
+    were probably gross errors, and so counted for little. `cautions` are sentences that a report
+    should show. `r_hat` and `effective_draws` are the worst over all unknowns.
     """
 
     log_means: FloatArray
@@ -78,7 +78,7 @@ class Population:
         }
 
     def summary(self, level: float = 0.9) -> dict[str, tuple[float, float, float]]:
-        """(median, low, high) of each of `draws`; the interval holds `level` of the posterior."""
+        """(median, low, high) of each of `draws`: the equal-tailed credible interval at `level`."""
         tail = (1 - float(check("level", level, 0, 1, hint="90 % is 0.9."))) / 2
         return {
             name: tuple(np.quantile(values, [0.5, tail, 1 - tail]).tolist())
@@ -86,10 +86,10 @@ class Population:
         }
 
     def sample(self, count: int = 1, seed: int = 0) -> tuple[FloatArray, FloatArray]:
-        """Cs (kg/m³) and D (m²/s) at `count` new places for each draw, as (draw, place) arrays.
+        """Cs (kg/m³) and D (m²/s) at `count` new locations for each draw, as (draw, place) arrays.
 
-        Along a row the structure varies; down a column our knowledge of it varies too. The far
-        tails that few cores leave are capped at the most that the chloride model accepts.
+        A row shows spatial variability (aleatory), and rows differ by epistemic uncertainty. The
+        far tails that few cores leave are capped at the most that the chloride model accepts.
         """
         shape = (2, len(self.correlation), check_count("count", count, 1, 10**5))
         a, b = _generator(seed).normal(size=shape)
@@ -102,7 +102,7 @@ class Population:
         )
 
     def predict_kg_m3(self, depths_mm: ArrayLike, age_years: float, seed: int = 0) -> FloatArray:
-        """What a new core might read, ordinary reading error included: a (draw, depth) array."""
+        """Posterior predictive readings of a new core, without outliers, as (draw, depth)."""
         surface, diffusivity = self.sample(1, seed)
         expected = content_kg_m3(
             np.ravel(depths_mm), age_years, surface, diffusivity, self.background_kg_m3[:, None]
@@ -121,9 +121,9 @@ def fit_population(
 ) -> Population:
     """Sample the population that `cores` come from. They may differ in age and in depths.
 
-    Readings shallower than `skip_mm` are left out. The background is estimated unless given.
-    A reading below a detection limit counts as just that. The chains run until they agree, or
-    give up and say so. Time grows in proportion to the number of readings.
+    Readings shallower than `skip_mm` are left out. The background is estimated unless given. A
+    reading below a detection limit is left-censored. The chains run until R-hat and the effective
+    sample size are acceptable, or give up and say so. Time is linear in the number of readings.
     """
     draws = check_count("draws", draws, 100, 10**5)
     if background_kg_m3 is not None:
@@ -137,8 +137,8 @@ def fit_population(
     history = sampler.run(max(_SWEEPS, -(-draws // chains)))
     while True:
         r_hat, effective = diagnose(history[..., : 8 if background_kg_m3 is None else 7])
-        converged = bool(r_hat.max() < _MOST_R_HAT and effective.min() >= _LEAST_EFFECTIVE_DRAWS)
-        if converged or len(history) >= _MOST_SWEEPS:
+        converged = bool(r_hat.max() < _MAX_R_HAT and effective.min() >= _MIN_EFFECTIVE_DRAWS)
+        if converged or len(history) >= _MAX_SWEEPS:
             break
         # The oldest draws go, in case the warm-up was too short.
         more = sampler.run(max(len(history) // 2, _SWEEPS // 2))
@@ -168,7 +168,7 @@ def fit_population(
         cores=np.exp(sampler.typical_cores.T),
         outliers=tuple(
             (names[data.core[i]], float(data.depths_mm[i]))
-            for i in np.flatnonzero(sampler.blunder_probability > 0.5)
+            for i in np.flatnonzero(sampler.outlier_probability > 0.5)
         ),
         cautions=tuple(cautions),
         few_cores=len(names) < FEW_CORES,

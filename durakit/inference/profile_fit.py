@@ -1,10 +1,11 @@
-"""Fit Fick's solution to one core by unweighted least squares, as ASTM C1556 does.
+"""Fit the error-function solution to one core by unweighted least squares, as ASTM C1556 does.
 
-For a given diffusivity the model is linear in the surface content and the background, so those
-are solved exactly and only one scale is searched: on a grid, then finely. No start is needed.
+For a given D the model is linear in the surface content and the initial content (the background),
+so those are solved exactly and only D is searched, on a grid and then finely (variable projection).
+No starting value is needed.
 
-Chloride that was cast in looks like chloride that travelled far. So each fit is tried again with
-a higher background, and D is doubted or withheld where the readings cannot tell the two apart.
+Cast-in chloride looks like chloride that diffused far. So each fit is tested against a higher
+background, and D is flagged or withheld where the readings cannot identify it.
 """
 
 import math
@@ -44,14 +45,13 @@ UNTOLD = Message(
 )
 
 # Our assumptions, chosen so that every sound core of the Florida survey but one is fitted.
-_DEEPEST_SKIN_MM = 20.0
+_MAX_CONVECTION_MM = 20.0
 _LEAST_FALL = 0.25
-_LEAST_EXPLAINED = 0.5
+_MIN_R_SQUARED = 0.5
 _WIDEST_INTERVAL = 5.0
-# A higher background matters if it changes D by this factor, and is shown if chance would fit as
-# well this rarely.
-_MATTERS = 1.3
-_SHOWN = 0.02
+# A higher background counts if it changes D by this factor, and is significant at this level.
+_RELEVANT_FACTOR = 1.3
+_SIGNIFICANCE = 0.02
 _READING_ERROR = 0.05
 _VERY_PERMEABLE_M2S = 1e-11
 _HIGHEST_M2S = 0.99 * DIFFUSIVITY.high
@@ -65,9 +65,10 @@ _NO_INTERVAL = (math.nan, math.nan)
 class ProfileFit:
     """A core's fit. Unless `status` is "ok", it gives the reason and every number is NaN.
 
-    `used` marks the core's readings outside the skin. `caution` says why a fit that was made
-    deserves little trust. `sum_of_squares` is in (kg/m³)². `levels_off` says that the deep readings
-    lie well above the background that was assumed, so that it was fitted instead.
+    `used` marks the core's readings beyond the convection zone. `caution` says why a fit that was
+    made deserves little trust. Both it and `status` have a `code`. `sum_of_squares` is in (kg/m³)².
+    `levels_off` says that the deep readings lie well above the background that was assumed, so that
+    it was fitted instead.
     """
 
     core: Core
@@ -134,9 +135,9 @@ def outside_skin(core: Core, skip_mm: float | str = "auto") -> NDArray[np.bool_]
             )
         contents = np.where(core.above_limit, np.inf, core.contents_kg_m3)
         peak = core.depths_mm[np.argmax(contents)] if core.depths_mm.size else 0.0
-        # A peak in the deeper half is no skin: that profile rises, and must be seen to.
+        # A peak in the deeper half is no convection zone: that profile rises, and must be seen to.
         shallow = (
-            peak <= _DEEPEST_SKIN_MM and 2 * np.sum(core.depths_mm < peak) < core.depths_mm.size
+            peak <= _MAX_CONVECTION_MM and 2 * np.sum(core.depths_mm < peak) < core.depths_mm.size
         )
         skip_mm = peak if shallow else 0.0
     return core.depths_mm >= check_length("skip_mm", skip_mm) - 1e-9
@@ -148,12 +149,32 @@ def fit_profile(
     background_kg_m3: float | str = 0.0,
     confidence: float = 0.95,
 ) -> ProfileFit:
-    """Fit Cs and D, and the background if that is "fit". A detection limit counts as half of it.
+    """Fit the surface content Cs and the apparent diffusion coefficient D to one core.
 
-    The background is fitted too where the deep readings level off well above the one given. A
-    reading such as ">2.5" counts only if the curve would pass below it. Intervals are Student's,
-    from the linearised fit in ln Cs and ln D.
+    A reading below a detection limit counts as half of it. A reading such as ">2.5" counts only if
+    the curve would pass below it. Confidence intervals are Student's, from the linearised fit in ln
+    Cs and ln D.
 
+    Parameters
+    ----------
+    core : Core
+        The profile, such as one of `read_profiles(file).cores`.
+    skip_mm : float or "auto", default "auto"
+        Depth of the convection zone [mm]: shallower readings are not fitted. "auto" starts at the
+        peak, if that is within 20 mm.
+    background_kg_m3 : float or "fit", default 0.0
+        Initial chloride content [kg/m³ of concrete]. It is fitted if "fit", and also where the deep
+        readings level off well above the value given.
+    confidence : float, default 0.95
+        Confidence level of the intervals [-], from 0.5 to 0.999.
+
+    Returns
+    -------
+    ProfileFit
+        Cs [kg/m³], D [m²/s] and their intervals; or, unless `ok`, the reason in `status`.
+
+    Examples
+    --------
     >>> depths = np.arange(5.0, 50, 5)
     >>> fit = fit_profile(Core("A", depths, content_kg_m3(depths, 10, 5, 1e-12), 10))
     >>> print(fit.status, f"{fit.surface_kg_m3:.3f} {fit.diffusivity_m2s:.3e}")
@@ -171,7 +192,7 @@ def fit_profile(
         fixed = float(check_content("background", background_kg_m3))
     check("confidence", confidence, 0.5, 0.999, hint="Give a fraction: 95 % is 0.95.")
     used = outside_skin(core, skip_mm)
-    fit = _weighed_fit(core, used & ~core.above_limit, fixed, confidence)
+    fit = _fit_testing_background(core, used & ~core.above_limit, fixed, confidence)
     if (limits := used & core.above_limit).any():
         if fit.ok:
             limits &= fit.predict_kg_m3(core.depths_mm) < core.contents_kg_m3
@@ -183,7 +204,7 @@ def fit_profile(
                 ),
             )
         elif limits.any():
-            fit = _weighed_fit(core, fit.used | limits, fixed, confidence)
+            fit = _fit_testing_background(core, fit.used | limits, fixed, confidence)
             if fit.ok:
                 fit = replace(
                     fit,
@@ -214,9 +235,9 @@ def fit_profiles(
         _fit(fit.core, fit.used & ~fit.core.above_limit, background_kg_m3, confidence)
         for fit in witnesses
     )
-    chances = [_higher_background(fit, background_kg_m3)[1] for fit in plain if fit.ok]
-    # Fisher's way to combine tests.
-    if len(chances) < 2 or chdtrc(2 * len(chances), -2 * np.log(chances).sum()) > _SHOWN:
+    p_values = [_higher_background(fit, background_kg_m3)[1] for fit in plain if fit.ok]
+    # Fisher's combined probability test.
+    if len(p_values) < 2 or chdtrc(2 * len(p_values), -2 * np.log(p_values).sum()) > _SIGNIFICANCE:
         return fits
     for i in resting:
         free = fit_profile(fits[i].core, skip_mm, "fit", confidence)
@@ -231,43 +252,43 @@ def fit_profiles(
     return fits
 
 
-def _weighed_fit(
+def _fit_testing_background(
     core: Core, used: NDArray[np.bool_], fixed: float | None, confidence: float
 ) -> ProfileFit:
-    """The fit, weighed against those that another background would give."""
+    """The fit, tested against those that another background would give."""
     fit = _fit(core, used, fixed, confidence)
     if not (fit.ok or (fixed is not None and fit.status == MISFIT)):
         return fit
     if fixed is None:
-        return _doubt_background(fit, 3, confidence)
+        return _check_background_sensitivity(fit, 3, confidence)
     if not fit.ok:
         free = _fit(core, used, None, confidence)
         found = free.ok and free.background_kg_m3 > fixed
         return _levelled(free, confidence) if found else fit
 
-    ratio, chance = _higher_background(fit, fixed)
-    if ratio > _MATTERS and chance < _SHOWN:
+    ratio, p_value = _higher_background(fit, fixed)
+    if ratio > _RELEVANT_FACTOR and p_value < _SIGNIFICANCE:
         free = _fit(core, used, None, confidence)
         if free.ok and _fall(free, free.background_kg_m3) > 0.85:
             return _levelled(free, confidence)
-    if ratio > 2.5 and (chance < _SHOWN or _fall(fit, fixed) < 1.6 * _LEAST_FALL):
+    if ratio > 2.5 and (p_value < _SIGNIFICANCE or _fall(fit, fixed) < 1.6 * _LEAST_FALL):
         return ProfileFit(core, UNTOLD, used)
-    return _doubt_background(fit, 2, confidence, fixed)
+    return _check_background_sensitivity(fit, 2, confidence, fixed)
 
 
 def _higher_background(fit: ProfileFit, fixed: float) -> tuple[float, float]:
-    """The factor by which the best higher background lowers D, and its one-sided p-value."""
-    diffusivities, backgrounds, squares = _other_backgrounds(fit, fixed)
-    best, spare = np.argmin(squares), fit.used.sum() - 3
+    """The factor by which the best higher background lowers D, and its one-sided F test's p."""
+    diffusivities, backgrounds, squares = _profile_over_background(fit, fixed)
+    best, dof = np.argmin(squares), fit.used.sum() - 3
     if backgrounds[best] - fixed <= 0.03 * (_readings(fit.core)[fit.used].max() - fixed):
         return 1.0, 0.75
     gain = max(fit.sum_of_squares - squares[best], 0) / max(squares[best], 1e-30)
-    chance = max(fdtrc(1, spare, gain * spare) / 2, 1e-6) if spare > 0 else 0.5
-    return float(fit.diffusivity_m2s / diffusivities[best]), float(chance)
+    p_value = max(fdtrc(1, dof, gain * dof) / 2, 1e-6) if dof > 0 else 0.5
+    return float(fit.diffusivity_m2s / diffusivities[best]), float(p_value)
 
 
 def _levelled(free: ProfileFit, confidence: float) -> ProfileFit:
-    return replace(_doubt_background(free, 3, confidence), levels_off=True)
+    return replace(_check_background_sensitivity(free, 3, confidence), levels_off=True)
 
 
 def _fall(fit: ProfileFit, above_kg_m3: float = 0.0) -> float:
@@ -276,8 +297,8 @@ def _fall(fit: ProfileFit, above_kg_m3: float = 0.0) -> float:
     return float(1 - last / first)
 
 
-def _other_backgrounds(fit: ProfileFit, least_kg_m3: float) -> tuple[FloatArray, ...]:
-    """Values of D round the fitted one, each with its best background and sum of squares."""
+def _profile_over_background(fit: ProfileFit, least_kg_m3: float) -> tuple[FloatArray, ...]:
+    """The profile likelihood: values of D, each with its best background and sum of squares."""
     core = fit.core
     diffusivities = np.minimum(fit.diffusivity_m2s * np.geomspace(1 / 300, 300, 401), _HIGHEST_M2S)
     shape = fraction(core.depths_mm[fit.used], core.age_years, diffusivities[:, None])
@@ -285,17 +306,17 @@ def _other_backgrounds(fit: ProfileFit, least_kg_m3: float) -> tuple[FloatArray,
     return diffusivities, least_kg_m3 + more, squares
 
 
-def _doubt_background(
+def _check_background_sensitivity(
     fit: ProfileFit, unknowns: int, confidence: float, least_kg_m3: float = 0.0
 ) -> ProfileFit:
     """Add a caution if another background fits about as well, with a very different D."""
-    diffusivities, _, squares = _other_backgrounds(fit, least_kg_m3)
-    spare = fit.used.sum() - unknowns
+    diffusivities, _, squares = _profile_over_background(fit, least_kg_m3)
+    dof = fit.used.sum() - unknowns
     fall, share = _fall(fit, fit.background_kg_m3), (1 + confidence) / 2
-    # A few slices can lie on a wrong curve by luck, so their own scatter is not all that counts.
+    # A few increments can fit a wrong curve by chance, so the residual variance has a floor.
     least_error = _READING_ERROR * np.median(_readings(fit.core)[fit.used])
     allowed = min(squares.min(), fit.sum_of_squares) + max(
-        stdtrit(spare, share) ** 2 * fit.sum_of_squares / spare, (ndtri(share) * least_error) ** 2
+        stdtrit(dof, share) ** 2 * fit.sum_of_squares / dof, (ndtri(share) * least_error) ** 2
     )
     steps = np.log(diffusivities[squares <= allowed] / fit.diffusivity_m2s)
     factor = math.exp(np.abs(steps).max(initial=0))
@@ -349,13 +370,13 @@ def _fit(core: Core, used: NDArray[np.bool_], fixed: float | None, confidence: f
     shape = fraction(depths, core.age_years, diffusivity)
 
     scatter = float(np.sum((contents - contents.mean()) ** 2))
-    spare = depths.size - unknowns
+    dof = depths.size - unknowns
     fall = rise * (shape[0] - shape[-1]) / (background + rise * shape[0] or 1)
-    ratio = max(scatter - squares, 0) / (unknowns - 1) / max(squares / spare, 1e-300)
-    by_chance = fdtrc(unknowns - 1, spare, ratio) > 0.05
-    if fall < _LEAST_FALL or (fall < 2 * _LEAST_FALL and by_chance) or grid[best] == grid[-1]:
+    ratio = max(scatter - squares, 0) / (unknowns - 1) / max(squares / dof, 1e-300)
+    insignificant = fdtrc(unknowns - 1, dof, ratio) > 0.05
+    if fall < _LEAST_FALL or (fall < 2 * _LEAST_FALL and insignificant) or grid[best] == grid[-1]:
         return ProfileFit(core, FLAT, used)
-    if squares > (1 - _LEAST_EXPLAINED) * scatter:
+    if squares > (1 - _MIN_R_SQUARED) * scatter:
         return ProfileFit(core, MISFIT, used)
     if shape[depths > depths[0]][0] < 0.005 * shape[0] or background + rise > CONTENT.high:
         return ProfileFit(core, TOO_STEEP, used)
@@ -411,13 +432,17 @@ def _with_intervals(fit: ProfileFit, unknowns: int, confidence: float) -> Profil
     shape = fraction(depths, age, fit.diffusivity_m2s)
     z = depths / (2 * math.sqrt(fit.diffusivity_m2s * MM2_YEAR_PER_M2S * age))
     rise = fit.surface_kg_m3 - fit.background_kg_m3
-    slopes = [fit.surface_kg_m3 * shape, rise * z * np.exp(-(z**2)) / math.sqrt(math.pi), 1 - shape]
-    spare = depths.size - unknowns
+    jacobian = [
+        fit.surface_kg_m3 * shape,
+        rise * z * np.exp(-(z**2)) / math.sqrt(math.pi),
+        1 - shape,
+    ]
+    dof = depths.size - unknowns
 
     def half_widths(count: int) -> list[float]:
-        inverse = np.linalg.pinv(np.transpose(slopes[:count]), rcond=0)
-        errors = np.sqrt((inverse**2).sum(1) * fit.sum_of_squares / spare)
-        return [*(stdtrit(spare, (1 + confidence) / 2) * errors).tolist(), 0.0]
+        inverse = np.linalg.pinv(np.transpose(jacobian[:count]), rcond=0)
+        errors = np.sqrt((inverse**2).sum(1) * fit.sum_of_squares / dof)
+        return [*(stdtrit(dof, (1 + confidence) / 2) * errors).tolist(), 0.0]
 
     half = half_widths(unknowns)
     if not fit.background_kg_m3:

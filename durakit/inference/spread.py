@@ -1,7 +1,7 @@
-"""How a surveyed length, such as a cover or a front, spreads over a structure.
+"""The distribution of a surveyed length, such as a cover or a carbonation depth.
 
-The law is not forced to be lognormal. Its skew is free (a Box-Cox power), a second group of
-readings is allowed for as far as the data ask, and readings that are only bounds count as bounds.
+It is Box–Cox normal, so its skewness is free. A second, lognormal component is included by Bayesian
+model averaging. Readings that are only bounds are interval-censored.
 """
 
 from dataclasses import dataclass
@@ -19,18 +19,18 @@ __all__ = ["Spread", "fit_spread"]
 _PARTICLES = 600
 # Our priors, for readings divided by their median. One survey in five holds a second group.
 _PRIOR_OF_TWO = 0.2
-# Real places follow no such law exactly, so a reading counts for a little less than one.
-_TRUST = 0.8
-_LEAST_SD = 0.02
+# A tempered likelihood, for model misspecification: a reading counts for a little less than one.
+_LIKELIHOOD_POWER = 0.8
+_MIN_SD = 0.02
 _FARTHEST = 100.0
 
 
 @dataclass(frozen=True, eq=False)
 class Spread:
-    """Draws of a law, as rows of `laws`, for lengths divided by `scale`.
+    """Posterior draws of a distribution, as rows of `laws`, for lengths divided by `scale`.
 
-    The columns are the main group's centre, spread and power; the share of zeros; and the second
-    group's share, and the mean and standard deviation of its logarithm.
+    The columns are the main component's location, scale and Box–Cox power; the share of zeros; and
+    the second component's weight, and the mean and standard deviation of its logarithm.
     """
 
     scale: float
@@ -39,7 +39,7 @@ class Spread:
 
     @classmethod
     def known(cls, mean: float, sd: float) -> "Spread":
-        """A lognormal law that is taken as certain: a single draw."""
+        """A lognormal distribution that is taken as certain: a single draw."""
         law = SurveyLaw.known(mean, sd)
         return cls(float(np.exp(law.log_means[0])), np.array([[0, law.log_sds[0], 0, 0, 0, 0, 1]]))
 
@@ -50,7 +50,7 @@ class Spread:
         if len(two) < 0.95 * len(self.laws):
             return None
         centres = np.stack([inv_boxcox(two[:, 0], two[:, 2]), np.exp(two[:, 5])])
-        # The sampler may give either group the second place; the smaller one is meant.
+        # Label switching: the second group is the one of smaller weight.
         swapped = two[:, 4] > 0.5
         main, second = self.scale * np.nanmedian(np.where(swapped, centres[::-1], centres), axis=1)
         share = float(np.median(np.minimum(two[:, 4], 1 - two[:, 4])))
@@ -75,7 +75,7 @@ class Spread:
 
 
 def fit_spread(low: ArrayLike, high: ArrayLike, *, seed: int = 0) -> Spread:
-    """The posterior law of readings that each lie from `low` to `high`.
+    """The posterior distribution of readings that each lie from `low` to `high`.
 
     An exact reading has equal bounds, "<1" runs from 0 to 1, and ">40" from 40 to infinity.
     """
@@ -96,7 +96,7 @@ def fit_spread(low: ArrayLike, high: ArrayLike, *, seed: int = 0) -> Spread:
     def log_likelihood(points: FloatArray) -> FloatArray:
         centre, sd, power, zero, share, centre_2, sd_2 = _laws(points, zeros).T[..., None]
 
-        def chances(centre: FloatArray, sd: FloatArray, power: FloatArray) -> FloatArray:
+        def likelihoods(centre: FloatArray, sd: FloatArray, power: FloatArray) -> FloatArray:
             x = lows[exact]
             z = (boxcox(x, power) - centre) / sd
             density = np.exp((power - 1) * np.log(x) - z * z / 2) / (sd * np.sqrt(2 * np.pi))
@@ -105,19 +105,19 @@ def fit_spread(low: ArrayLike, high: ArrayLike, *, seed: int = 0) -> Spread:
             b = np.where(np.isfinite(highs[~exact]), b, np.inf)
             return np.hstack([density, np.where(a > 0, ndtr(-a) - ndtr(-b), ndtr(b) - ndtr(a))])
 
-        chance = (1 - share) * chances(centre, sd, power)
+        likelihood = (1 - share) * likelihoods(centre, sd, power)
         if share.any():
-            chance += share * chances(centre_2, sd_2, np.zeros_like(power))
+            likelihood += share * likelihoods(centre_2, sd_2, np.zeros_like(power))
         order = np.argsort(~exact, kind="stable")
-        chance = (1 - zero) * chance + zero * (lows[order] == 0)
-        return _TRUST * np.log(chance + 1e-300) @ counts[order]
+        likelihood = (1 - zero) * likelihood + zero * (lows[order] == 0)
+        return _LIKELIHOOD_POWER * np.log(likelihood + 1e-300) @ counts[order]
 
     rng = np.random.default_rng(seed)
     one, two = (_smc.sample(log_likelihood, size, _PARTICLES, rng) for size in (4, 7))
-    odds = two.log_evidence - one.log_evidence + np.log(_PRIOR_OF_TWO / (1 - _PRIOR_OF_TWO))
-    split = round(_PARTICLES * float(expit(odds)))
+    log_odds = two.log_evidence - one.log_evidence + np.log(_PRIOR_OF_TWO / (1 - _PRIOR_OF_TWO))
+    split = round(_PARTICLES * float(expit(log_odds)))
     laws = np.vstack([_laws(two.draws[:split], zeros), _laws(one.draws[split:], zeros)])
-    return Spread(scale, rng.permutation(laws), (two if odds > 0 else one).converged)
+    return Spread(scale, rng.permutation(laws), (two if log_odds > 0 else one).converged)
 
 
 def _laws(points: FloatArray, zeros: bool) -> FloatArray:
@@ -125,11 +125,11 @@ def _laws(points: FloatArray, zeros: bool) -> FloatArray:
     u = np.pad(points, [(0, 0), (0, 7 - points.shape[1])]).T
     columns = [
         0.7 * u[0],
-        _LEAST_SD + 0.2 * np.exp(0.8 * u[1]),
+        _MIN_SD + 0.2 * np.exp(0.8 * u[1]),
         0.1 + 0.35 * u[2],
         zeros * expit(1.5 * u[3] - 2),
         (points.shape[1] > 4) * expit(1.1 * u[4] - 1.4),
         u[5],
-        _LEAST_SD + 0.17 * np.exp(0.6 * u[6]),
+        _MIN_SD + 0.17 * np.exp(0.6 * u[6]),
     ]
     return np.stack(columns, axis=1)

@@ -1,4 +1,4 @@
-"""What a survey of a positive quantity, such as cover, says of the lognormal law behind it."""
+"""The posterior of a lognormal distribution, from a survey of a positive quantity."""
 
 from dataclasses import dataclass
 
@@ -19,7 +19,7 @@ class SurveyLaw:
 
     @classmethod
     def known(cls, mean: float, sd: float) -> "SurveyLaw":
-        """A law whose mean and standard deviation are taken as certain: a single draw."""
+        """A distribution whose mean and standard deviation are certain: a single draw."""
         log_variance = np.log1p((check("sd", sd, 0) / check_positive("mean", mean)) ** 2)
         return cls(np.array([np.log(mean) - log_variance / 2]), np.array([np.sqrt(log_variance)]))
 
@@ -27,7 +27,7 @@ class SurveyLaw:
 def fit_survey(
     readings: ArrayLike, name: str = "readings", *, draws: int = 2000, seed: int = 0
 ) -> SurveyLaw:
-    """The exact posterior of a lognormal law, with the usual prior 1/σ on its logarithm."""
+    """The exact posterior of a lognormal distribution, under the reference prior 1/σ."""
     logs = np.log(check_positive(name, readings)).ravel()
     if logs.size < _LEAST_READINGS:
         raise InputError(

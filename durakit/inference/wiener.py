@@ -3,9 +3,9 @@
     x(t) = v f(S) Λ + σ_B B(Λ),    f(S) = exp(b g(S)),    Λ = √t,    v ~ N(μ_v, σ_v²)
 
 after Nadare, Bigaud, Kobi and Colina, "Qualification de la durabilité d'un béton soumis à la
-carbonatation avec un plan d'essais accélérés optimisé". Time is in days, and S is CO2 in %.
-Two additions are ours: σ_B may grow as S^γ, and what was measured in natural air replaces the
-link there.
+carbonatation avec un plan d'essais accélérés optimisé". Time is in days, S is CO2 in %, and g is
+the acceleration model, or `link`. Two additions are ours: σ_B may grow as S^γ, and what was
+measured in natural air replaces the acceleration model there.
 """
 
 from dataclasses import dataclass
@@ -81,7 +81,7 @@ class Wiener:
             object.__setattr__(self, "natural", air)
 
     def measured_at(self, co2_percent: ArrayLike) -> np.ndarray:
-        """Whether specimens kept in natural air, and not the link, give the process at a level."""
+        """Whether the process at a level is as measured in natural air, not extrapolated."""
         logs = transformed_stress("power", co2_percent)
         if self.natural is None:
             return np.zeros_like(logs, dtype=bool)
@@ -134,9 +134,9 @@ class Wiener:
         shape = (check_count("specimens", specimens), root.size)
         cov, volatility = self._scatter(co2_percent)
         own = rng.normal(1, cov, (shape[0], 1))
-        wander = rng.normal(0, volatility * np.sqrt(steps), shape).cumsum(axis=1)
+        brownian = rng.normal(0, volatility * np.sqrt(steps), shape).cumsum(axis=1)
         error = rng.normal(0, self.reading_sd_mm, shape)
-        return own * self.drift(co2_percent) * root + wander + error
+        return own * self.drift(co2_percent) * root + brownian + error
 
     def life_years(
         self, cover_mm: ArrayLike, co2_percent: ArrayLike = NATURAL_CO2_PERCENT
@@ -152,8 +152,9 @@ class Wiener:
         cover_mm: ArrayLike,
         co2_percent: ArrayLike = NATURAL_CO2_PERCENT,
     ) -> FloatArray:
-        """Probability that the front has reached the cover: the inverse Gaussian law in Λ,
-        averaged over the drift.
+        """The probability that carbonation has reached the cover.
+
+        The first-passage time is inverse Gaussian in Λ, and is averaged over the random drift.
 
         >>> print(f"{Wiener(0.15, 0.015, 0.6, 0.2).life_probability(50, 25):.4f}")
         0.0928

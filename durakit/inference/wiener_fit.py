@@ -31,12 +31,12 @@ _MAX_READINGS_PER_SPECIMEN = 200
 class WienerFit:
     """A fitted process.
 
-    `standard_errors` are asymptotic, by field of `Wiener`. A parameter that was held has none,
-    nor has a spread estimated at zero. `freedom` is the number of specimens less the number of
-    drift parameters: readings of one specimen are not independent.
+    `standard_errors` are asymptotic, by field of `Wiener`. A parameter that was held has none, nor
+    has a variance estimated at zero. `freedom`, the degrees of freedom, is the number of specimens
+    less the number of drift parameters: readings of one specimen are not independent.
 
     `natural_specimens` were kept in natural air. They alone give the life there, whatever the
-    link, while the likelihood judges the link on all the specimens.
+    acceleration model, while the likelihood judges that model on all the specimens.
     """
 
     model: Wiener
@@ -56,7 +56,7 @@ class WienerFit:
         return self._natural_freedom if self.model.measured_at(co2_percent) else self.freedom
 
     def log_life_error(self, co2_percent: float = NATURAL_CO2_PERCENT) -> float:
-        """Standard error of the life's logarithm, widened for the freedom that the fit used up."""
+        """The delta-method standard error of ln(life), corrected for the degrees of freedom."""
         if self.model.measured_at(co2_percent):
             return 2 * self._natural_error
         gradient = 2 * np.array([1, transformed_stress(self.model.link, co2_percent)])
@@ -66,9 +66,9 @@ class WienerFit:
     def life_interval_years(
         self, cover_mm: float, co2_percent: float = NATURAL_CO2_PERCENT, confidence: float = 0.95
     ) -> tuple[float, float]:
-        """Student interval of the life. Extrapolation warns.
+        """The Student confidence interval of the life. Extrapolation warns.
 
-        It takes the link as true, unless specimens kept in natural air give the life.
+        It takes the acceleration model as true, unless specimens kept in natural air give the life.
         """
         level = check("confidence", confidence, 0.5, 0.9999, hint="95 % is 0.95.")
         freedom = self._freedom_at(co2_percent)
@@ -112,13 +112,13 @@ def fit(
     """Fit a table with the columns specimen, co2_percent, days and depth_mm, in any row order.
 
     Each specimen may have its own days, and a depth of NaN is a missing reading. A number holds
-    `reading_sd_mm` or `stress_coefficient`, and None estimates it. Without `random_drift`, σ_a
-    is 0. Day 0 is not a reading: the process starts from no depth.
+    `reading_sd_mm` or `stress_coefficient`, and None estimates it. Without `random_drift`, σ_v is
+    0. Day 0 is not a reading: the process starts from no depth.
 
-    Specimens kept in natural air (`natural_rows`) give `model.natural`; a `natural_co2_percent`
-    of None treats them as one more chamber. Their shallow fronts wander far less than a
-    chamber's, and one volatility for both would drown them. So `volatility_exponent`, unless it
-    is held, is estimated when there are both, and is 0 otherwise.
+    Specimens kept in natural air (`natural_rows`) give `model.natural`; a `natural_co2_percent` of
+    None treats them as one more chamber. Their volatility is far less than a chamber's, and one
+    value for both would drown them. So `volatility_exponent`, unless it is held, is estimated when
+    there are both, and is 0 otherwise.
     """
     link = check_choice("link", link, LINKS)
     paths = _paths(readings)
@@ -134,7 +134,7 @@ def fit(
     )
     levels = tuple(np.unique(co2).tolist())
     if len(natural) == len(paths) and root.shape[1] == 1:
-        random_drift = False  # One visit cannot split the scatter, and the life does not need it.
+        random_drift = False  # One reading day cannot separate the variance components.
     free = np.array([True, stress_coefficient is None, random_drift, True, reading_sd_mm is None])
     if free[1] and len(levels) == 1:
         raise InputError(
@@ -155,7 +155,9 @@ def fit(
     stress = transformed_stress(link, co2)
     centre = np.average(stress, weights=counts)
     stress = stress - centre
-    start = _first_guess(stress, root, counts, means, scatters, stress_coefficient, reading_sd_mm)
+    start = _starting_values(
+        stress, root, counts, means, scatters, stress_coefficient, reading_sd_mm
+    )
     start[2] *= random_drift
     start[3] /= np.average(gain, weights=counts)
     # Each variable is scaled by its standard error, so that one tolerance suits them all.
@@ -163,7 +165,7 @@ def fit(
         np.diag(np.tensordot(counts, fisher_information(start, stress, root, gain), 1))[free]
         ** -0.5
     )
-    # Where noise hides the front, the drift would run off to 0 and take the algebra with it.
+    # Where noise hides the front, the drift would tend to 0 and make the information singular.
     reach = np.array([6, 6 / max(np.abs(stress).max(), 1e-12)])
     floor = np.array([*(start[:2] - reach), 0, start[3] * 1e-6, 0])[free] / unit
     ceiling = np.array([*(start[:2] + reach), 1e3, np.inf, np.inf])[free] / unit
@@ -187,18 +189,18 @@ def fit(
 
     bounds = Bounds(floor, ceiling)
     options = {"ftol": 1e-13, "gtol": 1e-5}
-    # With few specimens the likelihood can peak twice: once with the scatter put down to
-    # wandering, once to the specimens and the reading error.
+    # With few specimens the likelihood can be bimodal: the variance is put down either to the
+    # Brownian motion, or to the specimens and the measurement error.
     starts = [start, start * [1, 1, 4, 0.01 if start[4] else 0.3, 1]]
     if free[4]:
         starts.append(start * [1, 1, 0.1, 1, 0.01])
     # On a busy machine, threads that wait for each other make these tiny steps 20 times slower.
     with _thread_pools().limit(limits=1):
-        peaks = [
+        optima = [
             minimize(objective, each[free] / unit, jac=True, bounds=bounds, options=options)
             for each in starts
         ]
-    best = min(peaks, key=lambda peak: peak.fun)
+    best = min(optima, key=lambda optimum: optimum.fun)
     theta = unpack(best.x)
     at_floor = np.zeros(5, dtype=bool)
     at_floor[free] = best.x <= floor
@@ -276,7 +278,7 @@ def _paths(readings: pd.DataFrame) -> list[_natural_air.Path]:
 
 
 def _summarise(paths: list[_natural_air.Path]) -> tuple[np.ndarray, ...]:
-    """CO2, Λ, count, mean and scatter of each group of specimens that share a level and days."""
+    """Sufficient statistics by level and schedule: CO2, Λ, count, mean and scatter matrix."""
     groups = defaultdict(list)
     for level, roots, depths in paths:
         groups[level, tuple(roots)].append(depths)
@@ -294,7 +296,7 @@ def _summarise(paths: list[_natural_air.Path]) -> tuple[np.ndarray, ...]:
     return np.array([level for level, _ in groups]), root, counts, means, scatters
 
 
-def _first_guess(
+def _starting_values(
     stress: FloatArray,
     root: FloatArray,
     counts: FloatArray,

@@ -1,7 +1,8 @@
-"""Chloride at the bar as a sum of responses to small rises of the surface content.
+"""Chloride at the bar by Duhamel's superposition of steps in the surface content.
 
-With τ = ∫D dt for a clock, a D that ages and follows the seasons acts as a constant one, so each
-rise has a closed form and no grid is needed. Arrays have a row for each case, such as a sample.
+In the transformed time τ = ∫D dt (the clock), a D that ages and follows the seasons acts as a
+constant one, so each step has a closed form and no grid is needed. Arrays have a row for each case,
+such as a sample.
 """
 
 from collections.abc import Callable
@@ -100,7 +101,7 @@ def crossing_mm2(
     share: FloatArray,
     cover_mm: FloatArray,
 ) -> FloatArray:
-    """The τ at which the sum reaches `share`, below 1. It only grows, so halving cannot fail."""
+    """The τ at which the sum reaches `share`, below 1, by bisection: the sum is monotonic."""
     # No bar is reached later than one behind a flat face that gets every rise with the last.
     latest = starts_mm2[:, -1:] + (cover_mm / (2 * special.erfcinv(share))) ** 2
     low, high = np.log(cover_mm**2 / 150), np.log(1.001 * latest)

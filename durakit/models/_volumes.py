@@ -1,4 +1,4 @@
-"""The finite volumes and the time march that every transport problem shares."""
+"""The finite volumes and the implicit time stepping (BDF2) that every transport problem shares."""
 
 from collections.abc import Callable, Container
 
@@ -47,10 +47,10 @@ def march(
     free_part: FreePart | None = None,
     fresh: Container[int] = (),
 ) -> tuple[FloatArray, float, bool]:
-    """Contents of the nodes at each step, the mass error, and whether Newton converged.
+    """Contents of the nodes at each step, the mass error, and whether Newton's method converged.
 
     No content exceeds `highest`. Without `free_part` all chloride is free, and the problem is
-    linear. The steps in `fresh` follow a sudden change, and do not lean on the one before.
+    linear. The steps in `fresh` follow a discontinuity, and restart with backward Euler.
     """
     tolerance = 1e-9 * highest
     contents, entered = np.empty((steps.size, volumes.size)), np.zeros(steps.size)

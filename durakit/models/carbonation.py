@@ -52,6 +52,18 @@ LIME_G_MOL = 56.0
 def hydration(water_cement: ArrayLike) -> FloatArray:
     """Degree of hydration after about 400 days: 1 − exp(−3.38 w/c) (de Larrard 1999).
 
+    Parameters
+    ----------
+    water_cement : array_like
+        Water/cement ratio [-].
+
+    Returns
+    -------
+    ndarray
+        Degree of hydration [-].
+
+    Examples
+    --------
     >>> print(f"{hydration(0.55):.3f}")
     0.844
     """
@@ -63,8 +75,22 @@ def binding_capacity_kg_m3(
 ) -> FloatArray:
     """The CO2 that a cubic metre of concrete can bind: a = 0.75 Ce CaO αH 44/56.
 
-    `lime_fraction` is the share of CaO in the cement; the default is the course's.
+    Parameters
+    ----------
+    cement_kg_m3 : array_like
+        Cement content Ce [kg/m³].
+    hydration_degree : array_like
+        Degree of hydration αH [-], from 0 to 1.
+    lime_fraction : array_like, default 0.65
+        Mass fraction of CaO in the cement [-]. The default is the course's.
 
+    Returns
+    -------
+    ndarray
+        Binding capacity [kg/m³ of concrete].
+
+    Examples
+    --------
     >>> print(f"{binding_capacity_kg_m3(350, hydration(0.55)):.1f}")
     113.2
     """
@@ -75,8 +101,20 @@ def binding_capacity_kg_m3(
 
 
 def environment_factor(relative_humidity: ArrayLike) -> FloatArray:
-    """ke = [(1 − RH⁵)/(1 − 0.65⁵)]^2.5, which is 1 in the laboratory (DARTS 2004, fib 34).
+    """The environment factor ke = [(1 − RH⁵)/(1 − 0.65⁵)]^2.5 (DARTS 2004, fib 34).
 
+    Parameters
+    ----------
+    relative_humidity : array_like
+        Relative humidity RH [-], from 0 to 1.
+
+    Returns
+    -------
+    ndarray
+        ke [-], which is 1 at the laboratory's 65 %.
+
+    Examples
+    --------
     >>> print(f"{environment_factor(0.75):.3f}")
     0.691
     """
@@ -87,11 +125,27 @@ def environment_factor(relative_humidity: ArrayLike) -> FloatArray:
 def curing_factor(
     curing_days: ArrayLike, exponent: ArrayLike = -0.567, longest_days: float = LONGEST_CURING_DAYS
 ) -> FloatArray:
-    """kc = (tc / 7 days)^bc, where bc is normal: −0.567, sd 0.024 (DARTS 2004, fib 34).
+    """The curing factor kc = (tc / 7 days)^bc (DARTS 2004, fib 34).
 
-    Curing beyond `longest_days`, where the table ends, earns no more credit, and warns. That cap
-    is ours: without it, fib's depths for concretes kept 49 to 104 days were 0.38 of the measured.
+    Curing beyond `longest_days`, where the table ends, earns no more credit, and warns. That cap is
+    ours: without it, fib's depths for concretes kept 49 to 104 days were 0.38 of the measured.
 
+    Parameters
+    ----------
+    curing_days : array_like
+        Curing time tc [days].
+    exponent : array_like, default -0.567
+        Regression exponent bc [-]. It is normal, with mean −0.567 and sd 0.024.
+    longest_days : float, default 14
+        The longest curing that earns credit [days].
+
+    Returns
+    -------
+    ndarray
+        kc [-], which is 1 for 7 days.
+
+    Examples
+    --------
     >>> print(f"{curing_factor(1):.3f}")
     3.014
     """
@@ -102,10 +156,22 @@ def curing_factor(
 def papadakis_diffusivity_m2s(
     paste_porosity: ArrayLike, relative_humidity: ArrayLike
 ) -> FloatArray:
-    """CO2 diffusivity 1.64e-6 ε^1.8 (1 − RH)^2.2 (Papadakis et al. 1991).
+    """CO2 diffusion coefficient 1.64e-6 ε^1.8 (1 − RH)^2.2 (Papadakis et al. 1991).
 
-    ε is the porosity of the carbonated paste, about three times that of the concrete.
+    Parameters
+    ----------
+    paste_porosity : array_like
+        Porosity ε of the carbonated paste [-], about three times that of the concrete.
+    relative_humidity : array_like
+        Relative humidity RH [-], from 0 to 1.
 
+    Returns
+    -------
+    ndarray
+        Diffusion coefficient [m²/s].
+
+    Examples
+    --------
     >>> print(f"{papadakis_diffusivity_m2s(0.427, 0.75):.3e}")
     1.679e-08
     """
@@ -123,11 +189,32 @@ def front_mm(
     exponent: ArrayLike = 0.0,
     reference_years: ArrayLike = 1.0,
 ) -> FloatArray:
-    """Depth of the front: √(2 k D C t / a) (t0/t)^w.
+    """Carbonation depth by the general square-root law: √(2 k D C t / a) (t0/t)^w.
 
-    `factor` is k, the product of all corrections. `exponent` is w, which stands outside the
-    root and so is below 0.5, and `reference_years` is t0.
+    Parameters
+    ----------
+    age_years : array_like
+        Time of exposure [years].
+    diffusivity_m2s : array_like
+        CO2 diffusion coefficient D [m²/s].
+    co2_kg_m3 : array_like
+        CO2 concentration C in the air [kg/m³]; 400 ppm is 7.6e-4.
+    binding_kg_m3 : array_like
+        CO2 binding capacity a [kg/m³ of concrete].
+    factor : array_like, default 1.0
+        The product k of all correction factors [-].
+    exponent : array_like, default 0.0
+        Weather exponent w [-]. It stands outside the root, and so is below 0.5.
+    reference_years : array_like, default 1.0
+        Reference time t0 [years].
 
+    Returns
+    -------
+    ndarray
+        Carbonation depth [mm].
+
+    Examples
+    --------
     >>> print(f"{front_mm(50, 1e-8, 7e-4, 100):.2f}")
     14.86
     """
@@ -147,8 +234,32 @@ def front_years(
     exponent: ArrayLike = 0.0,
     reference_years: ArrayLike = 1.0,
 ) -> FloatArray:
-    """Years until the front reaches the cover. Inverts `front_mm`; infinite if it never moves.
+    """Time for the carbonation depth to reach the cover. Inverts `front_mm`.
 
+    Parameters
+    ----------
+    cover_mm : array_like
+        Concrete cover [mm].
+    diffusivity_m2s : array_like
+        CO2 diffusion coefficient D [m²/s].
+    co2_kg_m3 : array_like
+        CO2 concentration C in the air [kg/m³]; 400 ppm is 7.6e-4.
+    binding_kg_m3 : array_like
+        CO2 binding capacity a [kg/m³ of concrete].
+    factor : array_like, default 1.0
+        The product k of all correction factors [-].
+    exponent : array_like, default 0.0
+        Weather exponent w [-]. It stands outside the root, and so is below 0.5.
+    reference_years : array_like, default 1.0
+        Reference time t0 [years].
+
+    Returns
+    -------
+    ndarray
+        Years; infinite where the front never moves.
+
+    Examples
+    --------
     >>> print(f"{front_years(20, 1e-8, 7e-4, 100):.1f}")
     90.5
     """
@@ -196,11 +307,35 @@ def depth_mm(
     sheltered: bool,
     co2_rise_kg_m3_per_year: ArrayLike = 0.0,
 ) -> FloatArray:
-    """Depth of the front by the course's model: √(2 k_site D(t) C t (t0/t)^nm / a).
+    """Carbonation depth by the course's model: √(2 k_site D(t) C t (t0/t)^nm / a).
 
-    It is for Portland cement: blends carbonated deeper (`hindcasts.MIX_RATIOS`).
-    Where CO2 rises steadily from `co2_kg_m3`, C t becomes the integral of C over the exposure.
+    It is for Portland cement: blends carbonated deeper (`hindcasts.MIX_RATIOS`). Where CO2 rises
+    steadily from `co2_kg_m3`, C t becomes the integral of C over the exposure.
 
+    Parameters
+    ----------
+    age_years : array_like
+        Time of exposure [years].
+    water_cement : array_like
+        Water/cement ratio [-].
+    cement_kg_m3 : array_like
+        Cement content Ce [kg/m³].
+    co2_kg_m3 : array_like
+        CO2 concentration C in the air [kg/m³]; 400 ppm is 7.6e-4.
+    site : {"rural", "suburban", "urban"}
+        Sets the factor on the CO2 concentration: see `SITE_FACTORS`.
+    sheltered : bool
+        Whether the face is sheltered from rain.
+    co2_rise_kg_m3_per_year : array_like, default 0.0
+        Steady rise of the CO2 concentration [kg/m³ per year].
+
+    Returns
+    -------
+    ndarray
+        Carbonation depth [mm].
+
+    Examples
+    --------
     >>> print(f"{depth_mm(50, 0.55, 350, 6.8e-4, 'urban', True):.2f}")
     13.70
     """
@@ -219,8 +354,32 @@ def initiation_years(
     sheltered: bool,
     co2_rise_kg_m3_per_year: ArrayLike = 0.0,
 ) -> FloatArray:
-    """Years until the front of the course's model reaches the bar. Inverts `depth_mm`.
+    """Time to depassivation by carbonation, by the course's model. Inverts `depth_mm`.
 
+    Parameters
+    ----------
+    cover_mm : array_like
+        Concrete cover [mm].
+    water_cement : array_like
+        Water/cement ratio [-].
+    cement_kg_m3 : array_like
+        Cement content Ce [kg/m³].
+    co2_kg_m3 : array_like
+        CO2 concentration C in the air [kg/m³]; 400 ppm is 7.6e-4.
+    site : {"rural", "suburban", "urban"}
+        Sets the factor on the CO2 concentration: see `SITE_FACTORS`.
+    sheltered : bool
+        Whether the face is sheltered from rain.
+    co2_rise_kg_m3_per_year : array_like, default 0.0
+        Steady rise of the CO2 concentration [kg/m³ per year].
+
+    Returns
+    -------
+    ndarray
+        Years until the carbonation depth reaches the cover.
+
+    Examples
+    --------
     >>> print(f"{initiation_years(20, 0.55, 350, 6.8e-4, 'urban', True):.1f}")
     135.3
     """

@@ -55,7 +55,8 @@ _CEMENT_DENSITY = 3150.0
 
 _FIB_INVERSE_RESISTANCES = fib.INVERSE_RESISTANCES["CEM I"]
 # DuraCrete's mean curing factor for carbonation, by days, as we read it in J. Hackl's program CORE
-# (2013): two shifted lognormal laws, then a beta law of shapes 1.86 and 1.10 on 0.35 to 1.
+# (2013): two shifted lognormal distributions, then a beta distribution of shapes 1.86 and 1.10 on
+# 0.35 to 1.
 _DURACRETE_CURING = {1: 0.46 + 2.52, 3: 0.88 + 0.87, 7: 1.0, 28: 0.35 + 0.65 * 1.86 / (1.86 + 1.10)}
 # Inverse resistances are given in this many (m²/s)/(kg/m³), as their sources print them.
 _RESISTANCE_UNIT = 1e-11

@@ -23,7 +23,7 @@ from durakit.units import (
 
 @dataclass(frozen=True)
 class PublishedRange:
-    """The range, mean, coefficient of variation and law that a source reports for a quantity."""
+    """The range, mean, coefficient of variation and distribution (`law`) that a source reports."""
 
     low: float
     high: float
@@ -40,8 +40,8 @@ DUPRAT_DIFFUSIVITIES_M2S = (
     PublishedRange(1e-12, 8.2e-12, 4.3e-12, 0.28, "lognormal"),
 )
 
-# Duprat (2007): critical content by concrete quality, in kg/m³. The course names no law;
-# the coefficients of variation are those of a uniform law on each range.
+# Duprat (2007): critical content by concrete quality, in kg/m³. The course names no distribution;
+# the coefficients of variation are those of a uniform one on each range.
 DUPRAT_THRESHOLDS_KG_M3 = {
     "good": PublishedRange(1.5, 2.5, 2.0, 0.14, "uniform"),
     "ordinary": PublishedRange(1.0, 2.0, 1.5, 0.19, "uniform"),
@@ -65,10 +65,31 @@ def content_kg_m3(
     diffusivity_m2s: ArrayLike,
     background_kg_m3: ArrayLike = 0.0,
 ) -> FloatArray:
-    """Chloride content at a depth and age: C0 + (Cs − C0) erfc(x / 2√(Dt)).
+    """Chloride content, from the error-function solution of Fick's second law.
 
-    For saturated, semi-infinite concrete with a constant surface content and diffusivity.
+    C = C0 + (Cs − C0) erfc(x / 2√(Dt)), for saturated, semi-infinite concrete with a constant
+    surface content and diffusion coefficient.
 
+    Parameters
+    ----------
+    depth_mm : array_like
+        Depth from the exposed face [mm].
+    age_years : array_like
+        Time of exposure [years].
+    surface_kg_m3 : array_like
+        Surface chloride content Cs [kg/m³ of concrete].
+    diffusivity_m2s : array_like
+        Apparent diffusion coefficient D [m²/s].
+    background_kg_m3 : array_like, default 0.0
+        Initial chloride content C0 [kg/m³ of concrete].
+
+    Returns
+    -------
+    ndarray
+        Total chloride content [kg/m³ of concrete].
+
+    Examples
+    --------
     >>> print(f"{content_kg_m3(10, 5, 5, 1e-12):.3f}")
     2.867
     """
@@ -78,7 +99,22 @@ def content_kg_m3(
 
 
 def fraction(depth_mm: ArrayLike, age_years: ArrayLike, diffusivity_m2s: ArrayLike) -> FloatArray:
-    """The share of the surface's excess chloride found at a depth: erfc(x / 2√(Dt))."""
+    """The normalised chloride content (C − C0) / (Cs − C0) = erfc(x / 2√(Dt)).
+
+    Parameters
+    ----------
+    depth_mm : array_like
+        Depth from the exposed face [mm].
+    age_years : array_like
+        Time of exposure [years].
+    diffusivity_m2s : array_like
+        Apparent diffusion coefficient D [m²/s].
+
+    Returns
+    -------
+    ndarray
+        From 1 at the surface to 0 at great depth [-].
+    """
     depth = check_length("depth_mm", depth_mm)
     age = check_years("age_years", age_years)
     diffusivity = check_diffusivity("diffusivity_m2s", diffusivity_m2s)
@@ -94,11 +130,31 @@ def initiation_years(
     diffusivity_m2s: ArrayLike,
     background_kg_m3: ArrayLike = 0.0,
 ) -> FloatArray:
-    """Years until the chloride content at the bar reaches the threshold.
+    """Time to corrosion initiation, from the error-function solution of Fick's second law.
 
-    Inverts `content_kg_m3`. Infinite where the surface content does not exceed the threshold,
-    and 0 where the background already reaches it.
+    Inverts `content_kg_m3` at the depth of the bar.
 
+    Parameters
+    ----------
+    cover_mm : array_like
+        Concrete cover [mm].
+    surface_kg_m3 : array_like
+        Surface chloride content Cs [kg/m³ of concrete].
+    threshold_kg_m3 : array_like
+        Critical chloride content [kg/m³ of concrete].
+    diffusivity_m2s : array_like
+        Apparent diffusion coefficient D [m²/s].
+    background_kg_m3 : array_like, default 0.0
+        Initial chloride content C0 [kg/m³ of concrete].
+
+    Returns
+    -------
+    ndarray
+        Years; infinite where the surface content does not exceed the critical content, and 0 where
+        the initial content already reaches it.
+
+    Examples
+    --------
     >>> print(f"{initiation_years(30, 5, 2, 1e-12):.1f}")
     20.1
     """
@@ -115,8 +171,22 @@ def initiation_years(
 
 
 def mcgee_surface_kg_m3(distance_km: ArrayLike) -> FloatArray:
-    """Surface content against distance from the sea (McGee 2000; the logarithm is base 10).
+    """Surface chloride content against distance from the sea (McGee 2000).
 
+    Cs = 1.15 − 1.81 log10(d) from 0.1 to 2.84 km. It is 2.95 nearer, and 0.35 farther.
+
+    Parameters
+    ----------
+    distance_km : array_like
+        Distance from the coast [km].
+
+    Returns
+    -------
+    ndarray
+        Surface chloride content [kg/m³ of concrete].
+
+    Examples
+    --------
     >>> print(f"{mcgee_surface_kg_m3(1):.2f}")
     1.15
     """

@@ -27,7 +27,7 @@ from durakit.units import (
     check_years,
 )
 
-# DuraCrete (1998), chloride-induced corrosion at 20 °C: mean and sd of a lognormal law.
+# DuraCrete (1998), chloride-induced corrosion at 20 °C: mean and sd of a lognormal distribution.
 RATES_UA_CM2 = {
     "wet, rarely dry": (0.345, 0.259),
     "cyclic wet-dry": (2.586, 1.724),
@@ -38,7 +38,7 @@ RATES_UA_CM2 = {
 # Faraday's law for iron: the depth of steel that 1 µA/cm² removes in a year.
 MM_YEAR_PER_UA_CM2 = 0.0116
 
-# Deepest pit over mean penetration (Val and Melchers 1997): mean and CoV of a Gumbel law.
+# Deepest pit over mean penetration (Val and Melchers 1997): mean and CoV of a Gumbel distribution.
 PITTING_FACTOR = (6.2, 0.18)
 
 

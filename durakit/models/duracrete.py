@@ -32,9 +32,9 @@ REFERENCE_YEARS = 28 / DAYS_PER_YEAR
 BINDERS = {"OPC": "Portland", "PFA": "fly ash", "GGBS": "slag", "SF": "silica fume"}
 ZONES = ("submerged", "tidal", "splash", "atmospheric")
 
-# Table 8.3: the ageing exponent n, a beta law on 0 to 1. For silica fume, submerged, the table
-# prints a standard deviation of 0.5, which no such law can have. Slag's 0.80 in the tidal and
-# splash zones is doubtful: we recall 0.60 in the original, but could not read it.
+# Table 8.3: the ageing exponent n, a beta distribution on 0 to 1. For silica fume, submerged, the
+# table prints a standard deviation of 0.5, which no such distribution can have. Slag's 0.80 in the
+# tidal and splash zones is doubtful: we recall 0.60 in the original, but could not read it.
 AGEING_EXPONENTS = {
     binder: dict(zip(ZONES, (submerged, wetted, wetted, atmospheric), strict=True))
     for binder, submerged, wetted, atmospheric in (
@@ -45,8 +45,8 @@ AGEING_EXPONENTS = {
     )
 }
 
-# Table 8.4: the environment factor ke, a gamma law. The slag rows all print 1.292, which in the
-# splash zone exceeds the mean; they are kept as printed.
+# Table 8.4: the environment factor ke, a gamma distribution. The slag rows all print 1.292, which
+# in the splash zone exceeds the mean; they are kept as printed.
 ENVIRONMENT_FACTORS = {
     "OPC": {
         "submerged": (1.325, 0.223),
@@ -70,7 +70,7 @@ CURING_LAWS = {
     28: (4.445, 2.333, 0.4, 1.0),
 }
 
-# Table 8.8: the test factor kt of the rapid migration test, a normal law.
+# Table 8.8: the test factor kt of the rapid migration test, a normal distribution.
 TEST_FACTOR = (0.832, 0.024)
 
 # Portland cement: the surface content, in % of binder, over w/b. Read in a secondary source.

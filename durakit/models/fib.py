@@ -28,16 +28,16 @@ from durakit.units import (
     warn_outside,
 )
 
-# The ageing exponent α, a beta law on 0 to 1, for CEM I, fly ash and CEM III/B.
+# The ageing exponent α, a beta distribution on 0 to 1, for CEM I, fly ash and CEM III/B.
 AGEING_EXPONENTS = {"OPC": (0.30, 0.12), "PFA": (0.60, 0.15), "GGBS": (0.45, 0.20)}
 
-# b of the temperature factor, a normal law.
+# b of the temperature factor, a normal distribution.
 TEMPERATURE_SLOPE_K = (4800.0, 700.0)
 
-# The convection zone Δx under splash, a beta law on 0 to 50 mm.
+# The convection zone Δx under splash, a beta distribution on 0 to 50 mm.
 SPLASH_CONVECTION_MM = (8.9, 5.6)
 
-# The threshold, a beta law on 0.2 to 2 % of cement.
+# The threshold, a beta distribution on 0.2 to 2 % of cement.
 THRESHOLD_PERCENT_CEMENT = (0.6, 0.15)
 
 MIGRATION_COV = 0.2
@@ -65,15 +65,15 @@ CEMENTS = tuple(MIGRATION_COEFFICIENTS)
 # Water over all the binder, for an equivalent ratio of 1.
 WATER_BINDER_FACTORS = dict(zip(CEMENTS, (1.0, 1.11 / 1.22, 1.10 / 1.05, 1.0), strict=True))
 
-# The normal laws of carbonation: kt, εt (in the table's unit), bc, bw and the air's CO2.
+# The normal distributions of carbonation: kt, εt (in the table's unit), bc, bw and the air's CO2.
 TEST_FACTOR = (1.25, 0.35)
 TEST_ERROR = (1.0, 0.152)
 CURING_EXPONENT = (-0.567, 0.024)
 WEATHER_EXPONENT = (0.446, 0.163)
 CO2_KG_M3 = (8.2e-4, 1.0e-4)
 
-# JCSS's marine surface content, a normal law: a factor for the cement, and a factor and a CoV for
-# the exposure class.
+# JCSS's marine surface content, a normal distribution: a factor for the cement, and a factor and a
+# CoV for the exposure class.
 MARINE_CEMENT_FACTORS = dict(zip(CEMENTS, (1.0, 1.2, 1.2, 1.05), strict=True))
 MARINE_CLASSES = {"XS1": (0.4, 0.30), "XS2": (2.0, 0.15), "XS3": (1.0, 0.25)}
 ROADSIDE_COV = 0.75

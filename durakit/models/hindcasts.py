@@ -29,7 +29,7 @@ __all__ = [
 ]
 
 # The standard deviation of ln(n / (1 − n)), which gives n one of 0.17. It is the least for which
-# the 90 % band on the date holds nine times in ten on every other concrete.
+# the 90 % interval on the date has its nominal coverage on every other concrete.
 GROWTH_SPREAD = 0.75
 
 # Root time from a survey, by the survey's age: the ratio, and the sd of its logarithm.
@@ -75,7 +75,7 @@ def growth_exponents(u: ArrayLike, spread: float = GROWTH_SPREAD) -> FloatArray:
     """The exponent n of a carbonation front x(t) = x_measured (t / t_measured)^n.
 
     `u` holds standard normal values, one for each state of knowledge: n belongs to the concrete,
-    not to a spot on it. The law is logit-normal, our choice: its median is root time, and it lies
+    not to a spot on it. It is logit-normal, our choice: its median is root time, and it lies
     between 0 and 1, since a front neither stops nor speeds up.
 
     >>> print(growth_exponents(0))

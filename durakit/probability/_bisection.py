@@ -1,8 +1,8 @@
-"""Count failures at many ages in a few calls, for a limit state that never rises with age.
+"""Count failures at many ages by bisection, for a limit state that never rises with age.
 
-A point that fails at one age then fails at all later ones. So each call splits the points into
+A sample that fails at one age then fails at all later ones. So each call splits the samples into
 those that fail by that age and those that do not, and each part goes on with its own ages. The
-function still gets one age at a time, as it does without this.
+function still gets one age at a time.
 """
 
 import warnings
@@ -15,7 +15,7 @@ from durakit.probability._limit_state import AGE
 from durakit.probability._standard_space import Values
 from durakit.units import FloatArray, RangeWarning
 
-# Points checked at every age: plain ones, and those at each end of each variable.
+# Samples tested for monotonicity: ordinary ones, and those in both tails of each variable.
 _PLAIN, _EXTREME = 1000, 50
 _ROUNDING = 1e-9
 
@@ -23,7 +23,7 @@ _Evaluate = Callable[[Values, int], FloatArray]
 
 
 class AgeBisection:
-    """Gives the failures at each age. The first call checks the claim, and drops a false one."""
+    """Counts the failures at each age. The first call tests monotonicity, and falls back."""
 
     def __init__(self, margin: _Evaluate, ages: FloatArray) -> None:
         self._margin = margin

@@ -1,8 +1,8 @@
-"""The search for the nearest point of g = 0 in standard space, for many cases at once.
+"""The FORM design point: the point of g = 0 nearest the origin of standard normal space.
 
-Sequential quadratic programming with damped BFGS updates (Nocedal and Wright 2006, chapter 18).
-Its first step is that of Hasofer, Lind, Rackwitz and Fiessler; later ones learn the curvature
-that makes theirs oscillate.
+Many cases are solved at once, by sequential quadratic programming (SQP) with damped BFGS updates
+(Nocedal and Wright 2006, chapter 18). The first step is that of Hasofer, Lind, Rackwitz and
+Fiessler (HL-RF); later ones approximate the Hessian, without which HL-RF can oscillate.
 """
 
 from collections.abc import Callable
@@ -14,7 +14,8 @@ from durakit._messages import Message
 from durakit.units import FloatArray
 
 Cases = NDArray[np.intp]
-# Takes points of shape (cases, points, variables); gives (cases, points), NaN where undefined.
+# The limit state in standard space: (cases, points, variables) to (cases, points), NaN if
+# undefined.
 Margin = Callable[[FloatArray, Cases], FloatArray]
 
 OK = Message("ok", "ok")
@@ -24,9 +25,10 @@ _NOT_NEAREST = Message("nearer_point", "a nearer failure point exists")
 _UNFINISHED = Message("too_few_iterations", "too few iterations")
 _NO_ROOT = Message("no_design_point", "the search found no way to g = 0")
 STEP = 1e-4
-_SHORTER = 0.5 ** np.arange(12)
+_BACKTRACKING = 0.5 ** np.arange(12)
 _RADII = 2.0 ** np.arange(8)
-# A tangent plane that puts failure farther than this is a poor guide: look around first.
+# Beyond this first-order β, the gradient at the origin is a poor guide: a ray search starts
+# instead.
 _TRUSTED_BETA = 4.0
 _RESTARTS = 3
 
@@ -36,13 +38,13 @@ def find_design_points(
 ) -> tuple[FloatArray, FloatArray, NDArray[np.object_], NDArray[np.int_]]:
     """For each case: the design point, the gradient there, a status and the iterations used."""
     cases, u = np.arange(count), np.zeros((count, size))
-    at_origin, first_gradient = _linearise(margin, u, cases)
+    at_origin, first_gradient = _value_and_gradient(margin, u, cases)
     side = np.sign(at_origin)
     gradient, iterations = first_gradient.copy(), np.zeros(count, dtype=int)
     status = np.array([_UNDEFINED] * count, dtype=object)
     cases = cases[~np.isnan(side)]
     far = cases[~(np.abs(at_origin) < _TRUSTED_BETA * norm(gradient))[cases]]
-    u[far] = np.nan_to_num(_scan(margin, far, side[far], first_gradient[far]))
+    u[far] = np.nan_to_num(_ray_search(margin, far, side[far], first_gradient[far]))
     for _ in range(1 + _RESTARTS):
         if not cases.size:
             break
@@ -55,7 +57,7 @@ def find_design_points(
         u[solved[beaten]] = nearer[beaten]
         stuck = np.setdiff1d(stuck, far)
         far = np.union1d(far, stuck)
-        u[stuck] = _scan(margin, stuck, side[stuck], first_gradient[stuck])
+        u[stuck] = _ray_search(margin, stuck, side[stuck], first_gradient[stuck])
         cases = np.concatenate([solved[beaten], stuck[~np.isnan(u[stuck, 0])]])
     return u, gradient, status, iterations
 
@@ -70,12 +72,12 @@ def descend(
     max_iterations: int,
     known: FloatArray | None = None,
 ) -> None:
-    """Move the rows `cases` of `points` to a local design point, and fill in the other arrays.
+    """SQP from the rows `cases` of `points` to a local design point. Fills the other arrays.
 
-    A row that comes close to its `known` design point is given up, since it would end there.
+    A row that comes close to its `known` design point is stopped, since it would converge there.
     """
     u = points[cases]
-    g, gradient = _linearise(margin, u, cases)
+    g, gradient = _value_and_gradient(margin, u, cases)
     hessian = np.tile(np.eye(u.shape[1]), (len(cases), 1, 1))
     while True:
         slope, radius = norm(gradient), norm(u)
@@ -93,17 +95,19 @@ def descend(
             return
         cases, u, g, gradient, hessian = (a[going] for a in (cases, u, g, gradient, hessian))
         iterations[cases] += 1
-        # Dividing by the slope makes every step blind to the unit of g.
+        # Normalising by the gradient's norm makes each step independent of the unit of g.
         slope = slope[going]
         normal = gradient / slope[:, None]
         solved = np.linalg.solve(hessian, np.stack([u, normal], axis=-1))
-        pull = (g / slope - np.vecdot(normal, solved[..., 0])) / np.vecdot(normal, solved[..., 1])
-        direction = -solved[..., 0] - pull[:, None] * solved[..., 1]
-        step = _line_search(margin, cases, u, g / slope, normal, slope, direction, pull)
+        multiplier = (g / slope - np.vecdot(normal, solved[..., 0])) / np.vecdot(
+            normal, solved[..., 1]
+        )
+        direction = -solved[..., 0] - multiplier[:, None] * solved[..., 1]
+        step = _line_search(margin, cases, u, g / slope, normal, slope, direction, multiplier)
         u = u + step
-        g, gradient = _linearise(margin, u, cases)
-        change = step + pull[:, None] * (gradient / slope[:, None] - normal)
-        hessian = _updated(hessian, step, change)
+        g, gradient = _value_and_gradient(margin, u, cases)
+        change = step + multiplier[:, None] * (gradient / slope[:, None] - normal)
+        hessian = _bfgs_update(hessian, step, change)
 
 
 def _line_search(
@@ -114,10 +118,10 @@ def _line_search(
     normal: FloatArray,
     slope: FloatArray,
     direction: FloatArray,
-    pull: FloatArray,
+    multiplier: FloatArray,
 ) -> FloatArray:
-    """A step that lowers |u|²/2 + c|g|, or NaN. Undefined trial points never do."""
-    weight = 2 * np.maximum(np.abs(pull), norm(u))
+    """A step that lowers the merit function |u|²/2 + c|g|, or NaN if none does."""
+    weight = 2 * np.maximum(np.abs(multiplier), norm(u))
     before = np.vecdot(u, u) / 2 + weight * np.abs(distance)
     share = np.minimum(1, (_TRUSTED_BETA + norm(u)) / norm(direction))
     step = share[:, None] * direction
@@ -125,11 +129,13 @@ def _line_search(
     poor = ~(np.vecdot(u + step, u + step) / 2 + weight * np.abs(reached) < before)
     if not poor.any():
         return step
-    # Try shorter steps, both straight and bent back towards a curved surface.
+    # Backtrack, with and without a second-order correction towards g = 0 (the Maratos effect).
     overshoot = np.nan_to_num(reached - (1 - share) * distance, posinf=0, neginf=0)
-    bend = -np.clip(overshoot, -norm(step), norm(step))[poor, None, None] * normal[poor, None]
-    straight = _SHORTER[:, None] * step[poor, None]
-    steps = np.concatenate([straight[:, :4] + _SHORTER[:4, None] ** 2 * bend, straight[:, 1:]], 1)
+    correction = -np.clip(overshoot, -norm(step), norm(step))[poor, None, None] * normal[poor, None]
+    straight = _BACKTRACKING[:, None] * step[poor, None]
+    steps = np.concatenate(
+        [straight[:, :4] + _BACKTRACKING[:4, None] ** 2 * correction, straight[:, 1:]], 1
+    )
     trials = u[poor, None] + steps
     penalty = (weight / slope)[poor, None] * np.abs(margin(trials, cases[poor]))
     merit = np.nan_to_num(np.vecdot(trials, trials) / 2 + penalty, nan=np.inf)
@@ -138,20 +144,22 @@ def _line_search(
     return step
 
 
-def _updated(hessian: FloatArray, step: FloatArray, change: FloatArray) -> FloatArray:
+def _bfgs_update(hessian: FloatArray, step: FloatArray, change: FloatArray) -> FloatArray:
     """Powell's damped BFGS update, which keeps the matrix positive definite."""
     image = np.vecdot(hessian, step[:, None])
     expected, seen = np.vecdot(step, image), np.vecdot(step, change)
-    trust = np.where(seen < 0.2 * expected, 0.8 * expected / (expected - seen), 1.0)[:, None]
-    change = trust * change + (1 - trust) * image
+    damping = np.where(seen < 0.2 * expected, 0.8 * expected / (expected - seen), 1.0)[:, None]
+    change = damping * change + (1 - damping) * image
     hessian = hessian - image[:, :, None] * (image / expected[:, None])[:, None]
     hessian += change[:, :, None] * (change / np.vecdot(step, change)[:, None])[:, None]
     hessian[~(np.abs(hessian).max(axis=(1, 2)) < 1e6)] = np.eye(step.shape[1])
     return hessian + 1e-8 * np.eye(step.shape[1])
 
 
-def _linearise(margin: Margin, u: FloatArray, cases: Cases) -> tuple[FloatArray, FloatArray]:
-    """g and its gradient by central differences, or one-sided ones next to an undefined zone."""
+def _value_and_gradient(
+    margin: Margin, u: FloatArray, cases: Cases
+) -> tuple[FloatArray, FloatArray]:
+    """g and its gradient by central differences, or one-sided ones where g is undefined."""
     size = u.shape[1]
     offsets = STEP * np.vstack([np.zeros(size), np.eye(size), -np.eye(size)])
     values = margin(u[:, None] + offsets, cases)
@@ -162,8 +170,8 @@ def _linearise(margin: Margin, u: FloatArray, cases: Cases) -> tuple[FloatArray,
     return g[:, 0], np.where(np.isfinite(central), central, one_sided) / STEP
 
 
-def _scan(margin: Margin, cases: Cases, side: FloatArray, gradient: FloatArray) -> FloatArray:
-    """The nearest change of sign along the axes and two downhill rays; NaN if there is none."""
+def _ray_search(margin: Margin, cases: Cases, side: FloatArray, gradient: FloatArray) -> FloatArray:
+    """The nearest sign change of g along the axes, diagonals and steepest descent, or NaN."""
     count, size = gradient.shape
     downhill = -side[:, None] * np.nan_to_num(gradient, posinf=0, neginf=0)
     rays = np.concatenate(
@@ -192,10 +200,10 @@ def _scan(margin: Margin, cases: Cases, side: FloatArray, gradient: FloatArray) 
 def _verify(
     margin: Margin, cases: Cases, side: FloatArray, u: FloatArray, gradient: FloatArray
 ) -> tuple[NDArray[np.bool_], FloatArray]:
-    """Whether g changes sign at `u`, and a nearer point across g = 0 if probing finds one.
+    """Whether g changes sign at `u`, and a nearer point across g = 0 if a probe finds one.
 
-    A descent also stops at saddles and on the farther of two branches. The probes lie just inside
-    the sphere through `u`: beside it, opposite it and on the axes.
+    SQP also stops at saddle points and at local minima. The probes lie just inside the sphere of
+    radius β: beside `u`, opposite it and on the axes.
     """
     count, size = u.shape
     radius, axes = norm(u)[:, None, None], axis_rays(count, size)

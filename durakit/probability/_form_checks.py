@@ -1,4 +1,4 @@
-"""What one design point and its tangent plane can miss: a corner, a second point, the wrong side.
+"""Checks on FORM: a non-smooth limit state, multiple design points, a contradicting sample.
 
 The probes are a fixed sample, so that FORM needs no seed and always gives the same answer.
 """
@@ -23,16 +23,16 @@ from durakit.probability._design_point import (
 from durakit.units import FloatArray
 
 _SAMPLES = 128
-# A second point counts if it adds this share of the first one's probability.
+# A second design point counts if its probability is this share of the first one's.
 _SECOND_SHARE = 0.05
 _STARTS = 4
-# Beyond this β the probability is nil, however many ways there are to fail.
+# Beyond this β the probability is negligible, however many failure modes there are.
 _FARTHEST = 9.0
 
 
 @cache
 def fixed_sample(count: int, size: int) -> FloatArray:
-    """Standard normal points in opposite pairs."""
+    """A reproducible sample of antithetic standard normal points."""
     half = np.random.default_rng(0).standard_normal((count // 2, size))
     return np.vstack([half, -half])
 
@@ -55,7 +55,7 @@ def descend_from(
 
 
 def seek_corner(margin: Margin, case: int, side: float, size: int) -> FloatArray | None:
-    """The corner reached from the nearest point of a wide sample across g = 0, or the origin."""
+    """`corner`, from the nearest point across g = 0 of a wide sample, or else from the origin."""
     wide = np.vstack([scale * fixed_sample(_SAMPLES, size) for scale in (2, 4)])
     across = wide[side * margin(wide[None], np.array([case]))[0] < 0]
     for start in [*across[norm(across).argsort()[:1]], np.zeros(size)]:
@@ -65,18 +65,19 @@ def seek_corner(margin: Margin, case: int, side: float, size: int) -> FloatArray
 
 
 def corner(margin: Margin, case: int, side: float, start: FloatArray) -> FloatArray | None:
-    """The nearest point across g = 0, if it is a corner between branches of g.
+    """The design point, if it is a corner between branches of g, as in a parallel system.
 
-    No single gradient leads there. Each step goes to the nearest point that lies across the
-    tangent planes of a shrinking cloud (Lawson and Hanson 1974, least distance programming).
+    No single gradient leads there. Each step of this gradient-sampling method goes to the nearest
+    point beyond all the tangent planes of a shrinking stencil (least distance programming, Lawson
+    and Hanson 1974).
     """
     size, u, reach, small = start.size, start, 1.0, 1e-4
-    cloud = fixed_sample(8 * size + 16, size) / np.sqrt(size)
+    stencil = fixed_sample(8 * size + 16, size) / np.sqrt(size)
     offsets = 1e-7 * np.vstack([np.zeros(size), np.eye(size)])
     target = np.append(np.zeros(size), 1)
     earlier, longest = np.empty((size + 1, 0)), 4.0
     for _ in range(60):
-        points = u + reach * cloud
+        points = u + reach * stencil
         g = side * margin((points[:, None] + offsets).reshape(1, -1, size), np.array([case]))
         g = g.reshape(-1, size + 1)
         gradient = (g[:, 1:] - g[:, :1]) / 1e-7
@@ -86,16 +87,16 @@ def corner(margin: Margin, case: int, side: float, start: FloatArray) -> FloatAr
             return None
         normals = -gradient[usable] / slope[usable, None]
         distances = np.vecdot(normals, points[usable]) + g[usable, 0] / slope[usable]
-        # A steep branch hides the others from the cloud, so the planes that last bound are kept.
+        # A steep branch hides the others from the stencil, so the last active planes are kept.
         earlier = earlier[:, (normals @ earlier[:-1]).max(axis=0) < 0.95]
         planes = np.hstack([np.vstack([normals.T, distances]), earlier])
         try:
-            pulls = nnls(planes, target)[0]
+            multipliers = nnls(planes, target)[0]
         except RuntimeError:
             return None
-        residual = planes @ pulls - target
+        residual = planes @ multipliers - target
         if -residual[-1] < 1 / (1 + 4 * _FARTHEST**2):
-            # The planes leave no room nearby: either g curves within the cloud, or there is none.
+            # The constraints are infeasible nearby: g curves within the stencil, or has no corner.
             if reach < 0.1:
                 return None
             reach, earlier = reach / 4, earlier[:, :0]
@@ -105,19 +106,20 @@ def corner(margin: Margin, case: int, side: float, start: FloatArray) -> FloatAr
         u = u + step * min(1, longest / max(length, small))
         if norm(u) > _FARTHEST + 3:
             return None
-        binding = pulls > 1e-3 * pulls.max()
-        earlier = planes[:, binding]
+        active = multipliers > 1e-3 * multipliers.max()
+        earlier = planes[:, active]
         if reach == small and length < small / 10:
-            if not binding[len(normals) :].any():
+            if not active[len(normals) :].any():
                 return u if (earlier[:-1].T @ earlier[:-1]).min(initial=1) < 0.999 else None
-            # An old plane of a curved branch may hold the point too far out: let go, gently.
+            # An old plane of a curved branch may hold the point too far out: drop it, and damp the
+            # step.
             earlier, longest = earlier[:, :0], longest / 8
         reach = max(small, reach / 5, min(reach, length))
     return None
 
 
 def on_kink(margin: Margin, cases: Cases, u: FloatArray, slope: FloatArray) -> NDArray[np.bool_]:
-    """Whether the slope of g jumps at `u`. A descent can stop there if the kink is symmetric."""
+    """Whether the gradient of g is discontinuous at `u`. SQP can stop at a symmetric kink."""
     size = u.shape[1]
     g = margin(u[:, None] + STEP * np.vstack([np.zeros(size), axis_rays(1, size)[0]]), cases)
     jumps = np.abs(g[:, 1 : size + 1] + g[:, size + 1 :] - 2 * g[:, :1]) / STEP
@@ -127,10 +129,10 @@ def on_kink(margin: Margin, cases: Cases, u: FloatArray, slope: FloatArray) -> N
 def second_point(
     margin: Margin, cases: Cases, side: FloatArray, u: FloatArray
 ) -> tuple[FloatArray, FloatArray]:
-    """Another design point that matters, and its gradient; NaN where there is none.
+    """A second design point of significant probability, and its gradient; NaN if there is none.
 
-    It is sought from probes that lie across g = 0 though the tangent plane says that they do not.
-    A convex failure region has none, and then costs one call of the limit state.
+    It is sought from probes that lie across g = 0 though the linearisation says that they do not. A
+    convex failure domain has none, and then costs one call of the limit state.
     """
     count, size = u.shape
     second, gradients = np.full((2, count, size), np.nan)
@@ -163,7 +165,7 @@ def second_point(
 
 
 def contradicting_share(margin: Margin, cases: Cases, beta: FloatArray, size: int) -> FloatArray:
-    """The share of a small plain sample that fails, where it rules Φ(−β) out; elsewhere NaN."""
+    """The failed share of a small sample where a binomial test rejects Φ(−β); else NaN."""
     g = margin(np.broadcast_to(fixed_sample(_SAMPLES, size), (cases.size, _SAMPLES, size)), cases)
     failed, total = (g <= 0).sum(axis=1), (~np.isnan(g)).sum(axis=1)
     rare, p = np.where(beta >= 0, failed, total - failed), special.ndtr(-np.abs(beta))

@@ -1,7 +1,7 @@
-"""The law that importance sampling draws from: normal clouds on every design point, and wide ones.
+"""The importance sampling density: a Gaussian mixture centred on the design points.
 
-A mixture is defensive (Hesterberg 1995, Technometrics 37(2)): its wide clouds bound the weight of
-a region that the search has missed, so that it shows in the interval.
+It is a defensive mixture (Hesterberg 1995, Technometrics 37(2)): its wide components bound the
+weights in a failure domain that the search has missed, so that it shows in the interval.
 """
 
 from dataclasses import dataclass, replace
@@ -16,13 +16,13 @@ from durakit.units import FloatArray
 
 _PILOT = 500
 _STARTS = 48
-_MOST_CENTRES = 100
+_MAX_CENTRES = 100
 _TUNING = 2000
 
 
 @dataclass(frozen=True)
 class Mixture:
-    """Round normal clouds in standard space, aimed at failure or, if that is rarer, at survival."""
+    """Isotropic Gaussians in standard space, aimed at failure or, if that is rarer, survival."""
 
     centres: FloatArray
     scales: FloatArray
@@ -32,17 +32,17 @@ class Mixture:
     def draw(
         self, count: int, generator: np.random.Generator
     ) -> tuple[FloatArray, NDArray[np.int_]]:
-        """Points, and the cloud that each came from."""
-        clouds = generator.choice(self.shares.size, count, p=self.shares)
+        """Samples, and the component that each came from."""
+        components = generator.choice(self.shares.size, count, p=self.shares)
         z = generator.standard_normal((count, self.centres.shape[1]))
-        return self.centres[clouds] + self.scales[clouds, None] * z, clouds
+        return self.centres[components] + self.scales[components, None] * z, components
 
     def log_weights(self, u: FloatArray) -> FloatArray:
-        """The standard normal density over the mixture's."""
-        return -np.vecdot(u, u) / 2 - np.logaddexp.reduce(self.log_parts(u), axis=1)
+        """The log importance weights: the standard normal density over the mixture's."""
+        return -np.vecdot(u, u) / 2 - np.logaddexp.reduce(self.log_components(u), axis=1)
 
-    def log_parts(self, u: FloatArray) -> FloatArray:
-        """Each cloud's term in the density, up to a constant."""
+    def log_components(self, u: FloatArray) -> FloatArray:
+        """The log of each component's term in the density, up to a constant."""
         squares = np.vecdot(u, u)[:, None] - 2 * u @ self.centres.T + norm(self.centres) ** 2
         return np.log(self.shares) - u.shape[1] * np.log(self.scales) - squares / self.scales**2 / 2
 
@@ -57,7 +57,7 @@ def fit(
         return margin(u[None], np.array([case]))[0]
 
     plain = g(generator.standard_normal((_PILOT, size)))
-    # The sample says which event is rare. With many variables the medians are no typical point.
+    # A pilot sample says which event is rare. In high dimension the origin is no typical point.
     at_failure = bool(np.sum(plain <= 0) <= np.sum(plain > 0))
     side = 1.0 if at_failure else -1.0
 
@@ -68,43 +68,45 @@ def fit(
     if rare(origin)[0]:
         scales = np.array([1, 0.85, 0.7, 0.55, 0.4, 0.25, 0.1, 1.3])
         mixture = Mixture(origin.repeat(8, axis=0), scales, np.full(8, 1 / 8), at_failure)
-        # No design point leads there, so clouds are fitted to the weighted hits, with
-        # the weights softened at first, while a few of them are all that counts.
+        # The origin is in the rare event, so there is no design point. Fit components to the
+        # weighted hits (the cross-entropy method), tempering the weights while a few dominate.
         for power in (0.4, 0.6, 0.8, 1, 1):
             u = mixture.draw(_TUNING, generator)[0]
-            mixture = _with_clouds_on(u[rare(u)], mixture, power)
+            mixture = _with_fitted_components(u[rare(u)], mixture, power)
     else:
         scales = np.repeat([1, 1.5, 2.2, 3.3, 5], _PILOT)[:, None]
         pilot = scales * generator.standard_normal((scales.size, size))
         hits = pilot[rare(pilot)]
-        # Halving brings each hit back along its ray to g = 0.
+        # Bisection brings each hit back along its ray to g = 0.
         low, high = np.zeros((len(hits), 1)), np.ones((len(hits), 1))
         for _ in range(8 if len(hits) else 0):
             middle = (low + high) / 2
             inside = rare(middle * hits)[:, None]
             low, high = np.where(inside, low, middle), np.where(inside, middle, high)
-        edge = _apart(high * hits, _STARTS, 0.3)
+        edge = _distinct_directions(high * hits, _STARTS, 0.3)
         centres = _design_points(margin, case, side, point, edge)
         if not len(centres):
             return None
-        mixture = _around(centres, at_failure)
+        mixture = _centred_on(centres, at_failure)
 
-    # One trial run moves half of the samples to the clouds in which the probability lies.
+    # One adaptation step: half of each weight follows the component's share of the probability.
     u = mixture.draw(_TUNING, generator)[0]
     u = u[rare(u)]
     if not len(u):
         return mixture
-    seen = special.softmax(mixture.log_weights(u)) @ special.softmax(mixture.log_parts(u), axis=1)
+    seen = special.softmax(mixture.log_weights(u)) @ special.softmax(
+        mixture.log_components(u), axis=1
+    )
     return replace(mixture, shares=(mixture.shares + seen) / (1 + seen.sum()))
 
 
-def _with_clouds_on(hits: FloatArray, mixture: Mixture, power: float) -> Mixture:
+def _with_fitted_components(hits: FloatArray, mixture: Mixture, power: float) -> Mixture:
     if len(hits) < 10:
         return mixture
     weights = special.softmax(power * mixture.log_weights(hits))
     mean = weights @ hits
     scale = max(1.1 * np.sqrt(np.mean(weights @ (hits - mean) ** 2)), 1e-3)
-    # The hits stretch along their mean, farther than one round cloud reaches.
+    # The hits are elongated along their mean, beyond the reach of one isotropic component.
     return Mixture(
         np.vstack([mixture.centres, np.outer([0.3, 1, 1.8], mean)]),
         np.append(mixture.scales, scale * np.array([1, 1, 1.1])),
@@ -123,16 +125,16 @@ def _design_points(
         return known
     starts = np.vstack([edge, norm(known).min() * axis_rays(1, point.size)[0]])
     found = descend_from(margin, np.full(len(starts), case), starts)[0]
-    # A descent fails at a corner or a step of g. Its start is then the best that is known.
+    # SQP fails at a corner or a discontinuity of g. Its start is then the best point known.
     stuck = edge[np.isnan(found[: len(edge), 0])]
-    corners = [corner(margin, case, side, start) for start in _apart(stuck, 8, 0.8)]
+    corners = [corner(margin, case, side, start) for start in _distinct_directions(stuck, 8, 0.8)]
     points = np.vstack([point, found, stuck, *(c for c in corners if c is not None)])
-    points = _apart(points[~np.isnan(points[:, 0])], _MOST_CENTRES, 0.1)
+    points = _distinct_directions(points[~np.isnan(points[:, 0])], _MAX_CENTRES, 0.1)
     logs = special.log_ndtr(-norm(points))
     return points[logs > logs[0] + np.log(1e-4)]
 
 
-def _apart(points: FloatArray, most: int, angle: float) -> FloatArray:
+def _distinct_directions(points: FloatArray, most: int, angle: float) -> FloatArray:
     """The nearest points to the origin whose directions differ by `angle`, in radians."""
     points = points[norm(points).argsort()]
     rays = points / np.maximum(norm(points), 1e-300)[:, None]
@@ -145,8 +147,8 @@ def _apart(points: FloatArray, most: int, angle: float) -> FloatArray:
     return points[kept]
 
 
-def _around(centres: FloatArray, at_failure: bool) -> Mixture:
-    """A unit cloud and a wider one on each centre, and three on the origin."""
+def _centred_on(centres: FloatArray, at_failure: bool) -> Mixture:
+    """A unit Gaussian and a wider one on each centre, and three defensive ones on the origin."""
     count, size = centres.shape
     betas = norm(centres)
     shares = 0.8 * special.softmax(special.log_ndtr(-betas)) + 0.2 / count

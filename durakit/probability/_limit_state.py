@@ -1,4 +1,4 @@
-"""Calling a function that a user wrote, whether or not it was written for arrays."""
+"""Calling a user's limit state function, whether or not it is vectorised."""
 
 import difflib
 import inspect
@@ -63,7 +63,7 @@ class UserFunction:
             return np.array([self._one(given | point) for point in points])
 
     def or_nan(self, values: Values, count: int) -> FloatArray:
-        """The same, but NaN at each point that a model refuses, found by halving the batch."""
+        """The same, but NaN at each point that a model refuses, found by bisecting the batch."""
         try:
             return self(values, count)
         except InputError:

@@ -7,7 +7,7 @@ from durakit.units import FloatArray
 
 
 def standard_quantile(family: str, shapes: list[float], u: FloatArray) -> FloatArray:
-    """Quantiles at location 0 and scale 1. `scipy.stats` costs FORM ten times more per call."""
+    """The quantile at Φ(u). `scipy.stats` costs FORM ten times more per call."""
     if family == "normal":
         return u
     if family == "lognormal":

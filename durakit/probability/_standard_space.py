@@ -1,4 +1,4 @@
-"""Named, possibly correlated variables, and their map from independent standard normals."""
+"""Standard normal space: the Nataf transformation of named, possibly correlated variables."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -88,7 +88,7 @@ def _cholesky(laws: dict[str, Law], names: list[str], pairs: Correlation) -> Flo
 
 
 def _nataf(label: str, first: Law, second: Law, rho: float) -> float:
-    """The correlation of two normals that gives these laws the linear correlation `rho`."""
+    """The Nataf correlation in normal space that gives the Pearson correlation `rho`."""
     u, weights = special.roots_hermitenorm(64)
     weights = weights / weights.sum()
     x = (first.from_standard(u) - first.mean) / first.sd

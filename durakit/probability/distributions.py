@@ -1,7 +1,7 @@
-"""Probability laws, given the engineer's way: a mean, a spread and bounds.
+"""Probability distributions, given the engineer's way: a mean, a spread and bounds.
 
-`low` and `high` truncate a normal, lognormal, gamma or Gumbel law. The mean and spread that you
-give are those before truncation; `Law.mean` and `Law.sd` are those after it.
+`low` and `high` truncate a normal, lognormal, gamma or Gumbel distribution. The mean and spread
+that you give are those before truncation; `Law.mean` and `Law.sd` are those after it.
 """
 
 import math
@@ -27,7 +27,7 @@ _SCIPY = {
 
 @dataclass(frozen=True)
 class Law:
-    """The law of one variable. Build it with `normal`, `lognormal`, `uniform` and the others.
+    """The distribution of a random variable. Build it with `normal`, `lognormal` and the others.
 
     >>> print(normal(50, cov=0.2, low=0))
     normal, mean 50, sd 10, at least 0
@@ -38,7 +38,7 @@ class Law:
     sd: float
     low: float = -math.inf
     high: float = math.inf
-    # The parent law as SciPy takes it: shapes, then location and scale.
+    # The parent (untruncated) distribution as SciPy takes it: shapes, location and scale.
     _parameters: tuple[float, ...] = field(default=(), repr=False)
     # The parent's probability below `low`, between the bounds, and above `high`.
     _shares: tuple[float, float, float] = field(default=(0.0, 1.0, 0.0), repr=False)
@@ -54,7 +54,7 @@ class Law:
         return f"{text}, at least {self.low:.4g}" if math.isfinite(self.low) else text
 
     def pdf(self, x: ArrayLike) -> FloatArray:
-        """The density at `x`. A constant's is infinite at its value and 0 elsewhere."""
+        """The probability density at `x`. A constant's is infinite at its value, else 0."""
         x = check("x", x, infinite=True)
         inside = (x >= self.low) & (x <= self.high) & np.isfinite(x)
         if not self.sd:
@@ -63,25 +63,25 @@ class Law:
         return np.where(inside, density / self._shares[1], 0.0)[()]
 
     def cdf(self, x: ArrayLike) -> FloatArray:
-        """The probability of a value at or below `x`."""
+        """The cumulative distribution function: the probability of a value at or below `x`."""
         x = check("x", x, infinite=True)
         share = self._between(self.low, x) / self._shares[1] if self.sd else 0.0
         return np.where(x >= self.high, 1.0, np.clip(share, 0, 1))[()]
 
     def sf(self, x: ArrayLike) -> FloatArray:
-        """The probability of a value above `x`: 1 − cdf, but accurate far into the tail."""
+        """The survival function 1 − cdf, accurate far into the upper tail."""
         x = check("x", x, infinite=True)
         share = self._between(x, self.high) / self._shares[1] if self.sd else 1.0
         return np.where(x >= self.high, 0.0, np.clip(share, 0, 1))[()]
 
     def ppf(self, probability: ArrayLike) -> FloatArray:
-        """The value with this probability below it: the inverse of `cdf`."""
+        """The quantile function: the value with this probability below it."""
         below = check_fraction("probability", probability)
         value = self.from_standard(special.ndtri(below))
         return np.where(below == 0, self.low, np.where(below == 1, self.high, value))[()]
 
     def from_standard(self, u: ArrayLike) -> FloatArray:
-        """The value that is as likely to be exceeded as `u` is by a standard normal variable."""
+        """The isoprobabilistic transformation F⁻¹(Φ(u)) of a standard normal value `u`."""
         u = np.asarray(u, dtype=float)
         if not self.sd:
             return np.full(u.shape, self.mean)[()]
@@ -93,7 +93,7 @@ class Law:
         return np.minimum(np.maximum(location + scale * unit, inner[0]), inner[1])
 
     def sample(self, count: int, seed: Seed = 0) -> FloatArray:
-        """`count` independent values. Give several laws one NumPy generator, not one integer."""
+        """`count` independent values. Give several variables one generator, not one integer."""
         count = check_count("count", count, 0)
         generator = as_generator(seed)
         if not self.sd:
@@ -103,7 +103,7 @@ class Law:
         values *= scale
         values += location
         if count and (values.min() <= self.low or values.max() >= self.high):
-            # Those inside already follow the truncated law; invert it for the others.
+            # Those inside already follow the truncated distribution; the others come by inversion.
             outside = (values <= self.low) | (values >= self.high)
             values[outside] = self.from_standard(generator.standard_normal(outside.sum()))
         return values
@@ -113,7 +113,7 @@ class Law:
             return getattr(_SCIPY[self.family], method)(x, *self._parameters)
 
     def _between(self, start: ArrayLike, end: ArrayLike) -> FloatArray:
-        """The parent's probability of an interval, from the tail that keeps its digits."""
+        """The parent's probability of an interval, from the tail that avoids cancellation."""
         before = self._parent("cdf", start)
         from_above = self._parent("sf", start) - self._parent("sf", end)
         return np.where(before > 0.5, from_above, self._parent("cdf", end) - before)
@@ -138,8 +138,28 @@ def normal(
     low: float = -math.inf,
     high: float = math.inf,
 ) -> Law:
-    """A normal law. Give `low=0` to a quantity that cannot be negative.
+    """A normal distribution. Give `low=0` to a quantity that cannot be negative.
 
+    Parameters
+    ----------
+    mean : float
+        Mean before truncation, in the unit of the variable.
+    sd : float, optional
+        Standard deviation before truncation, in the unit of the variable. Give it or `cov`.
+    cov : float, optional
+        Coefficient of variation, sd / mean [-].
+    low : float, default -inf
+        Lower bound of truncation, in the unit of the variable.
+    high : float, default inf
+        Upper bound of truncation, in the unit of the variable.
+
+    Returns
+    -------
+    Law
+        Its `mean` and `sd` are those after truncation. It is a constant if the spread is 0.
+
+    Examples
+    --------
     >>> print(f"{normal(40, 8).cdf(32):.4f}")
     0.1587
     """
@@ -155,7 +175,26 @@ def lognormal(
     low: float = 0.0,
     high: float = math.inf,
 ) -> Law:
-    """A lognormal law, by the mean and spread of the variable itself, not of its logarithm."""
+    """A lognormal distribution, by the moments of the variable itself, not of its logarithm.
+
+    Parameters
+    ----------
+    mean : float
+        Mean before truncation, in the unit of the variable.
+    sd : float, optional
+        Standard deviation before truncation, in the unit of the variable. Give it or `cov`.
+    cov : float, optional
+        Coefficient of variation, sd / mean [-].
+    low : float, default 0.0
+        Lower bound of truncation, in the unit of the variable.
+    high : float, default inf
+        Upper bound of truncation, in the unit of the variable.
+
+    Returns
+    -------
+    Law
+        Its `mean` and `sd` are those after truncation. It is a constant if the spread is 0.
+    """
     mean, sd = _moments(mean, sd, cov, positive="lognormal")
     variance = math.log1p((sd / mean) ** 2) if sd else 0.0
     parameters = (math.sqrt(variance), 0.0, mean * math.exp(-variance / 2))
@@ -170,7 +209,7 @@ def gamma(
     low: float = 0.0,
     high: float = math.inf,
 ) -> Law:
-    """A gamma law."""
+    """A gamma distribution. The arguments are those of `lognormal`."""
     mean, sd = _moments(mean, sd, cov, positive="gamma")
     parameters = ((mean / sd) ** 2, 0.0, sd**2 / mean) if sd else ()
     return _truncated(Law("gamma", mean, sd, 0.0, _parameters=parameters), low, high)
@@ -184,7 +223,7 @@ def gumbel(
     low: float = -math.inf,
     high: float = math.inf,
 ) -> Law:
-    """Gumbel's law of largest values: the deepest pit, the heaviest load."""
+    """The Gumbel distribution of maxima, such as the deepest pit. Arguments as for `normal`."""
     mean, sd = _moments(mean, sd, cov)
     scale = sd * math.sqrt(6) / math.pi
     parameters = (mean - np.euler_gamma * scale, scale)
@@ -199,7 +238,7 @@ def beta(
     low: float = 0.0,
     high: float = 1.0,
 ) -> Law:
-    """A beta law from `low` to `high`, with exactly this mean and spread."""
+    """A beta distribution on `low` to `high`, with exactly this mean and spread."""
     mean, sd = _moments(mean, sd, cov)
     low, high = check_scalar("low", low), check_scalar("high", high)
     _check_order(low, high)
@@ -227,8 +266,30 @@ def uniform(
     low: float | None = None,
     high: float | None = None,
 ) -> Law:
-    """A uniform law: `uniform(low=4, high=6)`, or by its mean and spread, `uniform(2, 0.2)`.
+    """A uniform distribution, by its bounds or by its mean and spread.
 
+    Write `uniform(low=4, high=6)` for bounds: `uniform(2, 0.2)` has mean 2 and sd 0.2.
+
+    Parameters
+    ----------
+    mean : float, optional
+        Mean, in the unit of the variable. Give it with `sd` or `cov`, and no bounds.
+    sd : float, optional
+        Standard deviation, in the unit of the variable.
+    cov : float, optional
+        Coefficient of variation, sd / mean [-].
+    low : float, optional
+        Lower bound, in the unit of the variable. Give it with `high` alone.
+    high : float, optional
+        Upper bound, in the unit of the variable.
+
+    Returns
+    -------
+    Law
+        A constant if the spread is 0.
+
+    Examples
+    --------
     >>> print(uniform(2, 0.2))
     uniform, mean 2, sd 0.2, from 1.654 to 2.346
     """

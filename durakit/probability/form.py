@@ -1,4 +1,4 @@
-"""The first-order reliability method: the likeliest way to fail, and how far away it is."""
+"""The first-order reliability method (FORM): the Hasofer–Lind index and the design point."""
 
 import warnings
 from collections.abc import Callable
@@ -32,9 +32,11 @@ class FormResult:
 
     Where it is true but `status` is not "ok", β is the distance to the design point but Φ(−β) is
     not the probability: there is a kink, a second design point, or a sample that contradicts it.
+    Each status has a `code`.
 
-    `design_point` and `importance` hold every variable by name; importances add up to 1.
-    `standard_point` has a last axis over the random variables, in the order given.
+    `design_point` and `importance` hold every variable by name. The importance factors are the
+    squared sensitivity factors α², and add up to 1. `standard_point` is the design point in
+    standard normal space, with a last axis over the random variables, in the order given.
     """
 
     beta: FloatArray
@@ -59,14 +61,33 @@ def form(
     correlation: Correlation = None,
     max_iterations: int = 100,
 ) -> FormResult:
-    """The reliability index β, design point and importances of a limit state.
+    """The Hasofer–Lind reliability index β, by the first-order reliability method.
 
-    `limit_state` takes variables by name and is 0 or less at failure. With `ages_years` it also
-    takes `age_years`, and all ages are solved together. `correlation` maps pairs of names to
-    linear correlations. β is negative where the medians already fail. A trial point at which the
-    limit state is NaN or raises `InputError` is stepped back from. A `RangeWarning` says when
-    Φ(−β) is found not to be the probability.
+    β is negative where the medians already fail. The search backtracks from a point at which the
+    limit state is NaN or raises `InputError`. A `RangeWarning` says when Φ(−β) is found not to be
+    the probability.
 
+    Parameters
+    ----------
+    limit_state : callable
+        Takes the variables by name, and returns a number that is 0 or less at failure.
+    variables : dict
+        A distribution or a number for each name, in the units that `limit_state` expects.
+    ages_years : array_like, optional
+        Ages [years]. With them, `limit_state` also takes `age_years`.
+    correlation : dict, optional
+        Pearson correlations by pair of names, such as `{("x", "y"): 0.5}` (the Nataf model). Other
+        pairs are independent.
+    max_iterations : int, default 100
+        The most iterations of the search, for each age.
+
+    Returns
+    -------
+    FormResult
+        β, the design point, the importance factors and convergence: one value for each age.
+
+    Examples
+    --------
     >>> from durakit.probability.distributions import normal
     >>> result = form(lambda x, y: 5 - x - y, {"x": normal(0, 1), "y": normal(0, 1)})
     >>> print(f"{result.beta:.4f} {result.probability:.5e} {result.importance['x']:.2f}")
@@ -132,7 +153,7 @@ def _beta(u: FloatArray, gradient: FloatArray) -> FloatArray:
 def _examine(
     margin: Margin, u: FloatArray, gradient: FloatArray, status: NDArray[np.object_]
 ) -> NDArray[np.bool_]:
-    """Which cases have a design point. Amends the search's arrays, with any doubt in `status`."""
+    """Which cases have a design point. Amends the search's arrays, with any caveat in `status`."""
     count, size = u.shape
     side = np.sign(margin(np.zeros((count, 1, size)), np.arange(count))[:, 0])
     converged = status == OK

@@ -1,9 +1,9 @@
-"""Probabilities by sampling: plain, with Sobol' points, or around the design points.
+"""Failure probabilities by crude Monte Carlo, quasi-Monte Carlo and importance sampling.
 
 A limit state takes variables by name and is 0 or less at failure. `variables` maps each name to a
-law or a number, and `correlation` maps pairs of names to linear correlations. Samples are drawn in
-chunks, so memory does not grow with their number. In a terminal a long run shows a progress bar;
-elsewhere give `progress`, a function that is called with the fraction done.
+distribution or a number, and `correlation` maps pairs of names to Pearson correlations. Samples are
+drawn in chunks, so memory does not grow with their number. In a terminal a long run shows a
+progress bar; elsewhere give `progress`, a function that is called with the fraction done.
 """
 
 import sys
@@ -47,7 +47,7 @@ from durakit.units import (
 _CHUNK = 2**15
 # Bisection calls the function on ever fewer points, so it starts from several chunks.
 _JOINED = 16
-_CELLS = 2**12
+_BINS = 2**12
 _TAIL = 0.025
 # Sobol' points are not independent: their error is read from independent scramblings.
 _SCRAMBLINGS = 16
@@ -61,8 +61,8 @@ class Estimate:
     """A probability and its 95 % confidence interval, `low` to `high`: one value per age.
 
     With no failure in the sample only `high` and `beta_low` say anything, and `beta` is NaN.
-    Importance sampling also gives `effective_samples`, the number of equal weights that its own
-    are worth, and `collapsed`, true where they are too few for the interval to hold.
+    Importance sampling also gives `effective_samples`, Kish's effective sample size, and
+    `collapsed`, true where the weights are too degenerate for the interval to hold.
 
     >>> print(estimate(0, 100_000))
     P < 3.69e-05, β > 3.96 (no failure in 100,000 samples)
@@ -111,7 +111,7 @@ class Estimate:
 
 
 def estimate(failures: ArrayLike, samples: int) -> Estimate:
-    """The share of failures in independent samples, with Clopper and Pearson's exact interval."""
+    """The share of failures in independent samples, with the exact Clopper–Pearson interval."""
     total = check_count("samples", samples)
     count = check("failures", failures, 0, total)
     if (count % 1).any():
@@ -155,14 +155,43 @@ def monte_carlo(
     progress: _Progress = None,
     monotonic: bool = False,
 ) -> Estimate:
-    """The probability that a limit state is 0 or less. `sampling` is "random" or "sobol".
+    """The probability of failure, by Monte Carlo simulation.
 
-    With `ages_years` the limit state also takes `age_years`, and one sample serves every age.
-    Set `monotonic` if damage only grows, so that the limit state never rises with age: bisection
-    on the ages then gives the same counts in far fewer calls. The claim is checked at every age on
-    1,000 points and on the extremes of each variable. If it is false, a `RangeWarning` says so and
-    every age is evaluated. Where the age at failure has a formula, `life_probability` is faster.
+    One sample serves every age. Where the age at failure has a formula, `life_probability` is
+    faster.
 
+    Parameters
+    ----------
+    limit_state : callable
+        Takes the variables by name, and returns a number that is 0 or less at failure.
+    variables : dict
+        A distribution or a number for each name, in the units that `limit_state` expects.
+    samples : int, default 100000
+        Number of samples.
+    seed : int or numpy.random.Generator, default 0
+        Seed of the random numbers.
+    ages_years : array_like, optional
+        Ages [years]. With them, `limit_state` also takes `age_years`.
+    correlation : dict, optional
+        Pearson correlations by pair of names, such as `{("x", "y"): 0.5}` (the Nataf model). Other
+        pairs are independent.
+    sampling : {"random", "sobol"}, default "random"
+        Crude Monte Carlo, or quasi-Monte Carlo with scrambled Sobol' points.
+    progress : callable, optional
+        Called with the fraction done, in place of the terminal's progress bar.
+    monotonic : bool, default False
+        Set it if the limit state never rises with age: bisection on the ages then gives the same
+        counts in far fewer calls. The claim is checked at every age on 1,000 samples and on the
+        extremes of each variable. If it is false, a `RangeWarning` says so and every age is
+        evaluated.
+
+    Returns
+    -------
+    Estimate
+        The probability, its 95 % confidence interval and β: one value for each age.
+
+    Examples
+    --------
     >>> from durakit.probability.distributions import normal
     >>> result = monte_carlo(lambda r, s: r - s, {"r": normal(5, 0.8), "s": normal(3, 0.6)})
     >>> print(f"{result.beta:.1f}")
@@ -173,11 +202,11 @@ def monte_carlo(
 
     def failures(values: Values, size: int) -> ArrayLike:
         cases = [values] if ages_years is None else [values | {AGE: age} for age in ages.flat]
-        return [np.count_nonzero(_defined(function, case, size) <= 0) for case in cases]
+        return [np.count_nonzero(_evaluate(function, case, size) <= 0) for case in cases]
 
     space = standard_space(variables, correlation)
     if monotonic and ages_years is not None:
-        bisection = AgeBisection(partial(_defined, function), ages)
+        bisection = AgeBisection(partial(_evaluate, function), ages)
         return _count(bisection, ages.shape, space, samples, seed, sampling, progress, _JOINED)
     return _count(failures, ages.shape, space, samples, seed, sampling, progress)
 
@@ -201,7 +230,7 @@ def life_probability(
     ages = check_years("ages_years", ages_years)
 
     def failures(values: Values, size: int) -> ArrayLike:
-        return _at_most(_defined(function, values, size), ages.ravel())
+        return _count_at_or_below(_evaluate(function, values, size), ages.ravel())
 
     space = standard_space(variables, correlation)
     return _count(failures, ages.shape, space, samples, seed, sampling, progress)
@@ -217,12 +246,12 @@ def importance_sampling(
     correlation: Correlation = None,
     progress: _Progress = None,
 ) -> Estimate:
-    """A small probability, from samples around every design point found, weighted back.
+    """A small probability, by importance sampling around every design point found.
 
-    The points are sought from many starts, which takes several thousand calls beyond `samples`.
-    NaN at an age where none is found. Where a few samples carry most of the weight, the interval
-    cannot be trusted: `collapsed` is true and a `RangeWarning` says so. `failures` counts the
-    shifted samples that fail.
+    The points are sought from many starts, which takes several thousand calls beyond `samples`. NaN
+    at an age where none is found. Where a few samples carry most of the weight, the interval cannot
+    be trusted: `collapsed` is true and a `RangeWarning` says so. `failures` counts the samples of
+    the importance density that fail.
     """
     space, total = standard_space(variables, correlation), check_count("samples", samples, 100)
     function = UserFunction(limit_state, variables, aged=ages_years is not None)
@@ -240,12 +269,12 @@ def importance_sampling(
         for i, mixture in enumerate(mixtures):
             if mixture is None:
                 continue
-            u, clouds = mixture.draw(size, generator)
+            u, components = mixture.draw(size, generator)
             aged = {AGE: ages.flat[i]} if function.aged else {}
-            # Near the design point g must be defined. The other clouds reach far beyond reason.
-            g, near = np.empty(size), clouds == 0
+            # Near the design point g must be defined. The other components reach absurd values.
+            g, near = np.empty(size), components == 0
             if near.any():
-                g[near] = _defined(function, space.physical(u[near]) | aged, int(near.sum()))
+                g[near] = _evaluate(function, space.physical(u[near]) | aged, int(near.sum()))
             with quietly():
                 g[~near] = margin(u[None, ~near], np.array([i]))[0]
             logs = mixture.log_weights(u[g <= 0 if mixture.aims_at_failure else g > 0])
@@ -264,7 +293,7 @@ def importance_sampling(
     rare = np.where(absent, np.nan, np.clip(ends, 0, 1))
     collapsed = (effective < np.clip(total / 100, 10, 100)) & (rare[2] > 1e-300)
 
-    def caution(where: NDArray[np.bool_], code: str, text: str) -> None:
+    def warn(where: NDArray[np.bool_], code: str, text: str) -> None:
         when = ", ".join(f"{age:g}" for age in ages.ravel()[where][:5])
         when = f" at {when}{', …' * int(where.sum() > 5)} years" if function.aged else ""
         warnings.warn(
@@ -273,14 +302,14 @@ def importance_sampling(
         )
 
     if collapsed.any():
-        caution(
+        warn(
             collapsed,
             "weights_collapsed",
             f"its weights have collapsed, and {total:,} samples count as "
             f"{effective[collapsed].min():.0f}. Take more samples, or use monte_carlo.",
         )
     if (unknown := undefined > np.maximum(half, 1e-300)).any():
-        caution(
+        warn(
             unknown,
             "limit_state_undefined",
             f"the limit state is undefined with a probability near {undefined[unknown].max():.1g}, "
@@ -325,19 +354,19 @@ def _count(
     return Estimate(exact.probability, low, high, exact.failures, total)
 
 
-def _at_most(lives: FloatArray, ages: FloatArray) -> NDArray[np.int_]:
+def _count_at_or_below(lives: FloatArray, ages: FloatArray) -> NDArray[np.int_]:
     """How many lives are at or below each age, exactly.
 
-    Sorting them all would take longer than computing them. So they are counted in narrow cells,
-    and only those that share a cell with an age are sorted.
+    Sorting them all would take longer than computing them. So they are counted in narrow bins, and
+    only those that share a bin with an age are sorted.
     """
     last = max(ages.max(initial=0), 1e-6)
 
-    def cell(years: FloatArray) -> NDArray[np.intp]:
-        return (np.clip(years, 0, 1.001 * last) * (_CELLS / last)).astype(np.intp)
+    def bin_of(years: FloatArray) -> NDArray[np.intp]:
+        return (np.clip(years, 0, 1.001 * last) * (_BINS / last)).astype(np.intp)
 
-    of_lives, of_ages = cell(lives), cell(ages)
-    counts = np.bincount(of_lives, minlength=int(1.002 * _CELLS))
+    of_lives, of_ages = bin_of(lives), bin_of(ages)
+    counts = np.bincount(of_lives, minlength=int(1.002 * _BINS))
     shared = np.zeros(counts.size, dtype=bool)
     shared[of_ages] = True
     counts[shared] = 0
@@ -396,7 +425,7 @@ def _join(
             yield group, sum(sizes), parts[0] | whole
 
 
-def _defined(function: UserFunction, values: Values, size: int) -> FloatArray:
+def _evaluate(function: UserFunction, values: Values, size: int) -> FloatArray:
     """The function on a chunk. A sample that has no answer is an error: none is dropped."""
     try:
         results = function(values, size)

@@ -1,4 +1,4 @@
-"""Which uncertain inputs matter to a function: four indicators, and Sobol' indices.
+"""Global sensitivity analysis: four indicators, and Sobol' indices.
 
 The function takes each input as a keyword and broadcasts. Inputs are independent.
 """
@@ -51,13 +51,13 @@ def indicators(
         )
     rows = {}
     for name in laws:
-        nudged = means | {name: means[name] * np.array([1 - 1e-5, 1 + 1e-5])}
+        perturbed = means | {name: means[name] * np.array([1 - 1e-5, 1 + 1e-5])}
         estimates = {
             "pearson": stats.pearsonr(draws[name].reshape(-1, size), everything, axis=1).statistic,
             "mean_shift": (everything - replicates(draws | {name: means[name]})).mean(axis=1),
             "sd": (replicates(means | {name: draws[name]}) - centre).std(axis=1),
         }
-        row = {"elasticity": np.diff(_call(function, nudged, 2))[0] / (2e-5 * centre)}
+        row = {"elasticity": np.diff(_call(function, perturbed, 2))[0] / (2e-5 * centre)}
         rows[name] = row | _pool(estimates)
     found = pd.DataFrame.from_dict(rows, orient="index")
     found.loc[found["mean_shift"].abs() <= 4 * found["mean_shift_error"], "mean_shift"] = 0.0
@@ -67,7 +67,7 @@ def indicators(
 def sobol(
     function: Callable[..., ArrayLike], laws: Mapping[str, Law], samples: int = 8192, seed: int = 0
 ) -> pd.DataFrame:
-    """Shares of the variance due to each input alone (`first`) and with others (`total`).
+    """The first-order (`first`) and total-effect (`total`) Sobol' indices of each input.
 
     Columns ending in `_error` are standard errors.
     """

@@ -133,7 +133,7 @@ def test_surface_readings_alone_are_said_not_to_fix_the_diffusivity(places):
 
 def test_chains_that_stop_short_say_so(cores, monkeypatch):
     monkeypatch.setattr(population, "_SWEEPS", 20)
-    monkeypatch.setattr(population, "_MOST_SWEEPS", 20)
+    monkeypatch.setattr(population, "_MAX_SWEEPS", 20)
     fit = fit_population(cores, draws=100)
     assert not fit.converged and "did not converge" in fit.cautions[-1]
 
