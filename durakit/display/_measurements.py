@@ -12,8 +12,8 @@ from durakit.display.inputs import show_reading
 from durakit.display.outputs import say, table
 from durakit.inference.field import Field
 from durakit.models.chloride import content_kg_m3
-from durakit.studies._count import OVER, UNDER, UNKNOWN, AtBar
-from durakit.studies._evidence import Survey
+from durakit.studies._structure.evidence import Survey
+from durakit.studies._structure.observed_proportion import OVER, UNDER, UNKNOWN, AtBar
 from durakit.studies.assessment import Assessment
 
 _STATES = {OVER: "reached", UNKNOWN: "undecided", UNDER: "not reached"}

@@ -13,9 +13,8 @@ from durakit.display.drawing import band, bars, limit
 from durakit.display.figures import figure, literal
 from durakit.display.outputs import _notes, headline, note, say, steps, table
 from durakit.models.hindcasts import MEASURED_THRESHOLD_KG_M3
-from durakit.studies import _findings
-from durakit.studies import _wording as words
-from durakit.studies.assessment import Assessment
+from durakit.studies.assessment import Assessment, _findings
+from durakit.studies.assessment._phrases import AGE, COST, INTERVAL, SHARE, TIME_LEFT, content_text
 
 __all__ = [
     "draw_what_if",
@@ -106,8 +105,8 @@ def show_forecast(a: Assessment) -> None:
                 line
                 | {
                     "Years from today": round(age - a.today_years, 6),
-                    "Corroding": words.banded(started, words.share_text),
-                    "Severely cracked": words.banded(cracked, words.share_text),
+                    "Corroding": SHARE.banded(started),
+                    "Severely cracked": SHARE.banded(cracked),
                 }
             )
     table("The predicted share of the surface", lines, limit=40)
@@ -120,7 +119,7 @@ def show_forecast(a: Assessment) -> None:
     table("The whole structure against age", curves, limit=0)
     if len(a.whole.by_agent) > 1:
         shares = {agent: x.probability(dates[-1]).value for agent, x in a.whole.by_agent.items()}
-        alone = "; ".join(f"{agent} {words.share_text(float(x))}" for agent, x in shares.items())
+        alone = "; ".join(f"{agent} {SHARE.text(float(x))}" for agent, x in shares.items())
         say(f"By an age of {duration(dates[-1])}, each cause alone would give: {alone}.")
 
 
@@ -133,7 +132,7 @@ def show_sensitivity(a: Assessment) -> None:
         "Two assumptions weigh on the chloride forecast. Concrete tightens as it ages: its "
         "apparent diffusivity falls as the age to the power −m. And the threshold varies far more "
         f"than is usually assumed: 63 bars cored from Swiss structures gave "
-        f"{words.content_text(a.evidence, mean)} on average, with a scatter of {percent(cov)}. A "
+        f"{content_text(a.evidence, mean)} on average, with a scatter of {percent(cov)}. A "
         "higher mean and a wider scatter partly cancel."
     )
     cases = {"As assessed": a.whole.initiation}
@@ -150,9 +149,9 @@ def show_sensitivity(a: Assessment) -> None:
         rows.append(
             {
                 "Case": name,
-                "Corroding today": words.share_text(now),
-                f"In {duration(horizon)}": words.share_text(later),
-                "Time left": words.years_text(left) if left > 0 else "none",
+                "Corroding today": SHARE.text(now),
+                f"In {duration(horizon)}": SHARE.text(later),
+                "Time left": TIME_LEFT.text(left) if left > 0 else "none",
             }
         )
     table("The whole structure under other assumptions", rows)
@@ -169,10 +168,7 @@ def show_doubts(a: Assessment) -> None:
     place = f" in zone “{a.zones[0].label}”" * (len(a.zones) > 1)
 
     def ages(low: Any, high: Any) -> str:
-        def text(age: float) -> str:
-            return "over 300 years" if age > 300 else duration(round(age, 0 if age > 3 else 1))
-
-        return words.span(low, high, text) or (text(float(low)) if low else "from the start")
+        return AGE.span(low, high) or (AGE.text(float(low)) if low else "from the start")
 
     rows = [
         {
@@ -188,8 +184,8 @@ def show_doubts(a: Assessment) -> None:
     rows = [
         {
             kind: f"{more} more" if more else "as now",
-            "Corroding today": words.span(float(now.low), float(now.high), words.share_text)
-            or words.share_text(float(now.value)),
+            "Corroding today": SHARE.span(float(now.low), float(now.high))
+            or SHARE.text(float(now.value)),
             "Age at the limit": ages(age.low, age.high),
         }
         for more, now, age in a.more_readings
@@ -205,10 +201,10 @@ def show_inspection(a: Assessment) -> None:
     if best.value > s.horizon_years:
         plan = "No interval listed is within the planning period."
     else:
-        plan = f"For the whole structure, the cheapest interval is {words.banded(best, duration)}."
+        plan = f"For the whole structure, the cheapest interval is {INTERVAL.banded(best)}."
     say(
         f"{plan} The expected cost over {duration(s.horizon_years)}, with repairs and damage, is "
-        f"{words.banded(cost, sig)} {unit}. Never inspecting costs {sig(advice.never_cost)}."
+        f"{COST.banded(cost)} {unit}. Never inspecting costs {sig(advice.never_cost)}."
     )
     if advice.prompt_interval_years:
         say(
@@ -248,7 +244,7 @@ def draw_what_if(ax: Any, a: Assessment, **changes: Any) -> str:
     _draw_frame(ax, a)
     ax.set_ylim(0, 100)
     ax.legend(loc="upper left")
-    share = words.about(words.share_text(end))
+    share = SHARE.about(end)
     return f"Corroding at an age of {duration(a.ages_years[-1])}: {share}."
 
 

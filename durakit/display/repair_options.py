@@ -14,9 +14,9 @@ from durakit.display.drawing import finish, limit, shade
 from durakit.display.figures import figure, literal
 from durakit.display.inputs import show_reading
 from durakit.display.outputs import _notes, headline, say, table
-from durakit.studies import _repair_words as words
-from durakit.studies._count import OVER, UNDER
-from durakit.studies.repair_options import Outcome, RepairStudy
+from durakit.studies._structure.observed_proportion import OVER, UNDER
+from durakit.studies.repair_options import RepairOutcome, RepairStudy
+from durakit.studies.repair_options import _findings as words
 
 __all__ = [
     "draw_repair",
@@ -42,7 +42,7 @@ def show_summary(study: RepairStudy) -> None:
     _notes(study.warnings)
 
 
-def _table(study: RepairStudy, title: str, outcomes: list[Outcome], limit: int = 150) -> None:
+def _table(study: RepairStudy, title: str, outcomes: list[RepairOutcome], limit: int = 150) -> None:
     s, rows = study.settings, []
     gains = not all(math.isnan(o.cost_per_year) for o in outcomes)
     for o in outcomes:
@@ -119,7 +119,7 @@ def show_courses(study: RepairStudy) -> None:
         say("A report's tables.xlsx holds this table for the other zones too.")
 
 
-def _decider(study: RepairStudy, o: Outcome) -> str:
+def _decider(study: RepairStudy, o: RepairOutcome) -> str:
     zone = f"{o.zone}: " * (len(study.zones) > 1)
     return "" if math.isinf(o.years) else zone + (f"core {o.core}" if o.core else "the forecast")
 
@@ -154,7 +154,7 @@ def show_depth(study: RepairStudy) -> None:
             {
                 "Zone": zone.site.label,
                 "Cores": len(zone.site.bars),
-                "Years if left alone": words.years_text(zone.untouched.years),
+                "Years if left alone": words.life_text(zone.untouched.years),
                 "Cheapest that lasts": zone.best.repair.name if zone.best else "none listed",
                 "Least depth (mm)": zone.cut.depth_mm,
                 "Band": words.depths_text(*zone.cut_band),
@@ -219,6 +219,6 @@ def draw_repair(
     if math.isinf(years):
         peak = sig(done.at_bar_kg_m3.max())
         return f"{start} stays under the threshold for all {duration(end)}: at most {peak} kg/m³."
-    text = f"{start} reaches the threshold in {words.years_text(years)}."
+    text = f"{start} reaches the threshold in {words.life_text(years)}."
     compared = math.isfinite(before) and not repair.idle
-    return f"{text} Left alone: {words.years_text(before)}." if compared else text
+    return f"{text} Left alone: {words.life_text(before)}." if compared else text

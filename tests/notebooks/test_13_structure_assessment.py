@@ -1,23 +1,15 @@
 import re
-from dataclasses import fields
 
 import numpy as np
 import pypdf
-import pytest
 from pytest import approx
 from scipy import stats
 from scipy.optimize import brentq
 
 import durakit
-from durakit.catalogue import find_notebook
 from durakit.models.hindcasts import growth_exponents
-from durakit.reports import runner
-from durakit.reports.batch import make_batch
-from durakit.studies._settings import Settings
-from durakit.units import InputError
 
 LESSON = "13_structure_assessment"
-QUICK = {"draws": 40, "samples": 256}
 
 
 def test_the_simulated_quay(run_lesson):
@@ -37,14 +29,12 @@ def test_the_simulated_quay(run_lesson):
         "default",
     }
     first, second = pypdf.PdfReader(run.folder / "report.pdf").pages[:2]
-    assert "The corrosion limit is passed" in first.extract_text()
+    assert results["verdict"] == "passed"
+    assert results["summary"][0][:25] in first.extract_text()
     assert second.extract_text().lstrip().startswith("Has the reinforcement started")
 
 
 def test_the_notebook_and_the_library_agree(run_lesson):
-    declared = runner.parameters_of(runner.load(find_notebook(LESSON)))
-    assert {name: each.default for name, each in declared.items()} == vars(Settings())
-    assert [each.type for each in declared.values()] == [each.type for each in fields(Settings)]
     assert run_lesson(LESSON).results == durakit.assess().results
 
 
@@ -53,7 +43,7 @@ def test_no_course_residue_before_the_appendix(run_lesson):
     body, _, appendix = html.partition("<main>")[2].partition("<h2>Appendix")
     text = re.sub(r"(?s)<svg.*?</svg>|<[^>]*>", " ", body)
     assert not re.findall(r"(?i)lesson|notebook|\w+_\w+", text)
-    assert "target_beta" in appendix and "P12" in appendix
+    assert "intervals_years" in appendix and "P12" in appendix
 
 
 def test_carbonation_alone_against_the_closed_form(run_lesson, tmp_path):
@@ -81,32 +71,3 @@ def test_carbonation_alone_against_the_closed_form(run_lesson, tmp_path):
     assert run.results["years_to_target"] == approx(target_age - 30, abs=0.7)
     origins = {row["assumption"]: row["origin"] for row in run.results["assumptions"]}
     assert (origins["Carbonation speed"], origins["Cover, mean"]) == ("measured", "given")
-
-
-def test_one_core_is_too_few(run_lesson):
-    with pytest.raises(InputError, match="Too few cores"):
-        run_lesson(LESSON, where={"core": "P01"})
-
-
-def test_the_sound_cores_of_every_florida_bridge(real_data, tmp_path):
-    file = real_data / "florida_cores.csv"
-    bridges = sorted(set(np.loadtxt(file, str, delimiter=",", skiprows=1, usecols=1)))
-    # All ten in the library; a report costs a kernel, so only the smallest and the largest.
-    common = {"data_file": file, "cover_mean_mm": 100} | QUICK
-    done = {b: durakit.assess(**common, where={"crack": "sound", "bridge": b}) for b in bridges}
-    assert len(done) == 10 and all(0 <= each.whole.now.value < 1 for each in done.values())
-    bridges = [pick(done, key=lambda b: len(done[b].evidence.cores)) for pick in (min, max)]
-    (tmp_path / "bridges.csv").write_text(
-        "name,where.bridge\n" + "\n".join(f"{b},{b}" for b in bridges)
-    )
-    common["where"] = {"crack": "sound"}
-    rows = make_batch(LESSON, tmp_path / "bridges.csv", common, tmp_path / "out")
-    assert len(rows) == 2
-    few = []
-    for row in rows:
-        assert row.state == "made", row.error
-        assert 0 <= row.summary["results"]["probability_now"] < 1
-        html = (tmp_path / "out" / row.folder / "report.html").read_text(encoding="utf-8")
-        few.append("Too few cores" in html.partition("<h2>What was measured")[0])
-        assert few[-1] or row.summary["results"]["core_count"] >= 5
-    assert any(few)

@@ -1,5 +1,6 @@
 """Zones, the count, inspections and refusals, on small files written for each."""
 
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -8,6 +9,9 @@ from pytest import approx
 from scipy import stats
 
 import durakit
+from durakit._messages import codes
+from durakit.decisions.assessment import Estimate
+from durakit.studies.assessment._phrases import COST, SHARE, TIME_LEFT
 from durakit.units import InputError
 
 CASES = Path(__file__).parents[1] / "cases" / "assessment"
@@ -19,6 +23,9 @@ def on_cores(name, **more):
     return durakit.assess(**given | QUICK | more)
 
 
+as_read = cache(on_cores)
+
+
 def on_text(tmp_path, **given):
     for name in (name for name in given if name.endswith("_file")):
         (tmp_path / name).write_text(given[name], encoding="utf-8")
@@ -27,10 +34,10 @@ def on_text(tmp_path, **given):
 
 
 def test_the_count_has_the_exact_binomial_interval():
-    results = on_cores("cast_in_some_pours").results
+    count = on_cores("cast_in_some_pours").whole.count
     exact = stats.binomtest(4, 10).proportion_ci(0.9)
-    assert results["measured_share"] == 0.4
-    assert results["measured_share_interval"] == approx([exact.low, exact.high])
+    assert count.share == 0.4
+    assert count.interval == approx([exact.low, exact.high])
 
 
 def test_short_steep_cores_give_a_bound_and_no_false_alarm(tmp_path):
@@ -39,7 +46,7 @@ def test_short_steep_cores_give_a_bound_and_no_false_alarm(tmp_path):
     done = on_text(tmp_path, data_file=text, cover_mean_mm=70, cover_sd_mm=5)
     assert done.results["measured_share"] is None
     assert done.results["measured_share_interval"] == [0, 1]
-    assert done.verdict != "passed" and any("reach the bar" in step for step in done.actions)
+    assert done.verdict != "passed" and "deeper_cores" in codes(done.actions)
 
 
 def test_areas_weigh_the_zones_and_give_square_metres():
@@ -53,7 +60,8 @@ def test_areas_weigh_the_zones_and_give_square_metres():
 
 def test_pooling_on_request_names_the_column():
     done = on_cores("two_zones", group_by="none")
-    assert len(done.zones) == 1 and any("“zone” separates" in each for each in done.warnings)
+    assert len(done.zones) == 1 and done.pooled_despite == "zone"
+    assert "zones_pooled" in codes(done.warnings)
 
 
 def test_a_column_that_separates_nothing_makes_no_zones_unless_named(tmp_path):
@@ -81,41 +89,91 @@ def test_zones_of_the_covers_alone_share_the_fronts(tmp_path):
     ("name", "seen"), [("ordinary_cores", 0.2), ("long_past_the_target", 0.05)]
 )
 def test_cracks_seen_correct_the_forecast_either_way(name, seen):
-    before, after = on_cores(name), on_cores(name, cracked_share_seen=seen)
-    assert after.results["cracking_probability_now"] == approx(seen, rel=0.1)
+    before, after = as_read(name), on_cores(name, cracked_share_seen=seen)
+    assert after.whole.cracked_now.value == approx(seen, rel=0.1)
     assert after.whole.now.value >= max(before.whole.now.value, seen)
-    assert np.all(
-        np.less_equal(after.results["cracking_probability"], after.results["probability"])
-    )
+    started, cracked = after.whole.initiation, after.whole.cracking
+    ages = after.ages_years
+    assert np.all(cracked.probability(ages).value <= started.probability(ages).value)
     assert after.verdict == "passed"
 
 
 def test_more_cores_narrow_the_band():
-    widths = [age.high - age.low for _, _, age in on_cores("ordinary_cores").more_readings]
+    widths = [age.high - age.low for _, _, age in as_read("ordinary_cores").more_readings]
     assert widths[0] > widths[1] > widths[2] > widths[0] / 2
 
 
 def test_a_published_exponent_is_not_called_cautious():
-    assert any(
-        "not cautious" in w for w in on_cores("ordinary_cores", ageing_exponent=0.4).warnings
-    )
+    assert "ageing_not_measured" in codes(on_cores("ordinary_cores", ageing_exponent=0.4).warnings)
+
+
+def test_a_cover_survey_is_asked_for_once(tmp_path):
+    fronts = "age (years),carbonation (mm)\n" + "\n".join(f"30,{35 + i % 4}" for i in range(20))
+    done = on_text(tmp_path, carbonation_file=fronts)
+    assert done.verdict != "passed" and done.measure_next.code == "survey_cover"
+    assert codes(done.actions).count("survey_cover") == 1
 
 
 @pytest.mark.parametrize(
-    ("given", "message"),
+    ("given", "code", "named"),
     [
-        ({"group_by": "zones"}, "Did you mean 'zone'"),
-        ({"areas_m2": {"splosh": 10}}, "Did you mean 'splash'"),
-        ({"areas_m2": {"splash": -1}}, "area of 'splash'"),
-        ({"cracked_share_seen": 20}, "Give a fraction"),
-        ({"ageing_exponent": "guess"}, "a number or 'fit'"),
-        ({"cover_mean": 40}, "Did you mean 'cover_mean_mm'"),
-        ({"today_age_years": 10}, "at least 25"),
+        ({"group_by": "zones"}, "no_such_column", "'zone'"),
+        ({"areas_m2": {"splosh": 10}}, "no_such_zone", "'splash'"),
+        ({"areas_m2": {"splash": -1}}, "out_of_range", "-1"),
+        ({"cracked_share_seen": 20}, "out_of_range", "0.75"),
+        ({"ageing_exponent": "guess"}, "not_a_choice", "'fit'"),
+        ({"cover_mean": 40}, "unknown_parameter", "'cover_mean_mm'"),
+        ({"today_age_years": 10}, "out_of_range", "25"),
+        ({"skip_mm": 400}, "out_of_range", "400"),
+        ({"background": 600}, "out_of_range", "600"),
+        ({"exposure": "dry"}, "not_a_choice", "tidal"),
+        ({"samples": 10**6}, "too_large", "20,000,000"),
     ],
 )
-def test_bad_input_is_named(given, message):
-    with pytest.raises(InputError, match=message):
+def test_bad_input_is_named(given, code, named):
+    with pytest.raises(InputError, match=named) as refusal:
         on_cores("two_zones", **given)
+    assert (refusal.value.code, refusal.value.parameter) == (code, *given)
+
+
+def test_one_core_is_too_few():
+    with pytest.raises(InputError) as refusal:
+        durakit.assess(where={"core": "P01"})
+    assert refusal.value.code == "too_few_cores"
+
+
+@pytest.mark.parametrize("name", ["cover_mm", "threshold_kg_m3", "ageing"])
+def test_another_forecast_refuses_a_value_by_its_own_name(name):
+    with pytest.raises(InputError, match=f"^{name} is -3,") as refusal:
+        as_read("ordinary_cores").what_if(**{name: -3})
+    assert refusal.value.parameter == name
+
+
+@pytest.mark.parametrize(
+    ("kind", "numbers", "text"),
+    [
+        (SHARE, (0.2, 0.12, 0.3), "20 % (12 to 30 %)"),
+        (SHARE, (0.5, 1e-4, 0.999), "50 % (up to 100 %)"),
+        (SHARE, (0.995, 0.9, 1), "over 99 % (at least 90 %)"),
+        (SHARE, (0, 0, 1e-4), "under 0.1 %"),
+        (TIME_LEFT, (100.3, 1, 140), "over 100 years (at least 1 year)"),
+        (TIME_LEFT, (2.34, 1, 7.6), "2.3 years (1 to 8 years)"),
+        (COST, (15_000, 12_000, 18_000), "15 000 (12 000 to 18 000)"),
+    ],
+)
+def test_an_estimate_is_written_no_finer_than_it_is_known(kind, numbers, text):
+    assert kind.banded(Estimate(*numbers)).split() == text.split()
+
+
+def test_the_sound_cores_of_every_florida_bridge(real_data):
+    file = real_data / "florida_cores.csv"
+    bridges = sorted(set(np.loadtxt(file, str, delimiter=",", skiprows=1, usecols=1)))
+    common = {"data_file": file, "cover_mean_mm": 100, "draws": 40, "samples": 256}
+    done = [durakit.assess(**common, where={"crack": "sound", "bridge": b}) for b in bridges]
+    assert len(done) == 10 and all(0 <= each.whole.now.value < 1 for each in done)
+    few = [each for each in done if len(each.evidence.cores) < 5]
+    assert few and all("few_cores" in codes(each.warnings) for each in few)
+    assert few[0].results["few_cores"]
 
 
 def test_real_cores_lead_with_the_cracks_near_the_water(real_data):

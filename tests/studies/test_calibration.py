@@ -7,6 +7,8 @@ from pytest import approx
 from benchmarks import calibration
 from benchmarks.structures import FAMILIES, TIDY, simulate
 
+pytestmark = pytest.mark.slow
+
 
 def test_the_band_holds_the_truth_and_is_not_needlessly_wide():
     trials = {(name, seed): calibration.trial(name, seed) for name in FAMILIES for seed in (0, 1)}

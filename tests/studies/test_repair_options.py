@@ -1,7 +1,6 @@
 """Repairs against reference values and closed forms, with typed profiles and with cores."""
 
 import json
-from dataclasses import asdict
 from pathlib import Path
 
 import numpy as np
@@ -10,15 +9,13 @@ from pytest import approx
 from scipy.special import erfc
 
 import durakit
+from durakit._messages import codes
 from durakit.decisions.repairs import Places, Repair, follow
 from durakit.models import chloride
-from durakit.reports.runner import load, parameters_of
-from durakit.studies._repair_settings import Settings
 from durakit.studies.repair_options import compare_repairs
 from durakit.units import MM2_YEAR_PER_M2S, InputError
 
-ROOT = Path(__file__).parents[2]
-CASES = ROOT / "tests" / "cases" / "assessment"
+CASES = Path(__file__).parents[1] / "cases" / "assessment"
 CUT = {"cut_mm": 25, "layer_mm": 25}
 # Contents at 10, 25 and 50 years, and years to the threshold, from an independent solver.
 REFERENCE = {
@@ -39,8 +36,9 @@ def years(study):
     return [each.years for each in study.outcomes]
 
 
-def says(study, words):
-    return any(words in each for each in [*study.findings, *study.warnings])
+def says(study, code, *details):
+    found = [study.headline, *study.findings, *study.warnings]
+    return code in codes(found) and all(each in found[codes(found).index(code)] for each in details)
 
 
 def on_cores(name, *repairs, **more):
@@ -70,17 +68,12 @@ def test_a_perfect_coating_gains_little_and_the_cheapest_must_last(reference):
     assert coated["years_gained"] == approx(1.3, abs=0.05)
     assert (both["peak_kg_m3"], round(both["peak_years"])) == (approx(0.370, abs=0.003), 3)
     assert coated["present_cost"] == approx(40 * sum(1.04**-t for t in (0, 15, 30, 45)))
-    assert results["cheapest_lasting"] == "R2" and says(reference, "indicative")
-
-
-def test_the_study_and_the_notebook_have_the_same_parameters():
-    theirs = parameters_of(load(ROOT / "notebooks" / "16_repair_options.ipynb"))
-    assert {name: each.default for name, each in theirs.items()} == asdict(Settings())
+    assert results["cheapest_lasting"] == "R2" and says(reference, "default_prices")
 
 
 def test_a_cut_alone_is_filled_back_and_numbers_may_be_text():
     study = run({"Cut_mm": "25", "layer_diffusivity_m2s": "0.25e-12", "cost": "90"})
-    assert years(study) == approx([58.1], rel=0.02) and says(study, "filled back to the old face")
+    assert years(study) == approx([58.1], rel=0.02) and says(study, "cut_filled_back")
     assert study.outcomes[0].present_cost == 90
 
 
@@ -88,7 +81,7 @@ def test_later_work_is_todays_work_on_an_older_wall_and_is_discounted():
     later, late = run(CUT | {"delay_years": 4, "cost": 100}), run({"cut_mm": 70, "delay_years": 12})
     assert years(later)[0] == approx(4 + years(run(CUT, age_years=19))[0], rel=2e-3)
     assert later.outcomes[0].present_cost == approx(100 / 1.04**4)
-    assert years(late) == [late.untouched.years] and says(late, "Too late")
+    assert years(late) == [late.untouched.years] and says(late, "too_late")
 
 
 def test_the_surface_content_returns_when_a_coating_ends():
@@ -100,7 +93,7 @@ def test_a_bar_over_the_threshold_is_cured_only_by_cutting_it_free():
     cuts = ({"cut_mm": depth} for depth in (50, 70))
     study = run({"coating_years": 99}, *cuts, {"cut_mm": 70, "delay_years": 1}, age_years=40)
     assert [each > 0 for each in years(study)] == [False, False, True, False]
-    assert says(study, "start afresh") and study.results["least_cut_mm"] > 50
+    assert says(study, "bar_cut_free") and study.results["least_cut_mm"] > 50
 
 
 def test_chloride_comes_back_from_behind_a_bar_in_new_concrete():
@@ -130,7 +123,7 @@ def test_a_deeper_cut_can_fall_short_and_no_cut_may_do():
     again = study.deepest.cut.fails_again_mm
     assert study.results["least_cut_mm"] < again and years(run({"cut_mm": again}))[0] < 100
     none = run({}, wanted_life_years=200)
-    assert none.results["least_cut_mm"] is None and says(none, "No depth of break-out")
+    assert none.results["least_cut_mm"] is None and says(none, "no_depth_lasts")
 
 
 def test_a_threshold_at_or_above_the_surface_content_is_never_reached():
@@ -149,7 +142,7 @@ def test_a_thin_member_fills_up_as_fouriers_series_says():
     assert study.results["repairs"][0]["at_bar_kg_m3"] == approx(
         [exact(15 + t) for t in (0, 10, 25, 50)], abs=0.003
     )
-    assert says(study, "back of this member")
+    assert says(study, "back_face_reached")
 
 
 def test_a_typed_list_is_fitted_and_its_readings_outrank_the_curve():
@@ -160,51 +153,92 @@ def test_a_typed_list_is_fitted_and_its_readings_outrank_the_curve():
     assert years(listed) == approx(years(run({}, CUT, **typed)), rel=0.01)
     contents[5] = 0.9
     study = run({}, CUT, profile_depths_mm=depths, profile_kg_m3=contents, **typed)
-    assert years(study) == [0, 0] and says(study, "already over the threshold")
+    assert years(study) == [0, 0] and says(study, "readings_over_threshold")
 
 
+def on_profile(rows=(), factor=1):
+    depths = np.array([5.0, 15, 25, 35, 45, 55, 70])
+    contents = 3 * erfc(depths / (2 * np.sqrt(15 * 1e-12 * MM2_YEAR_PER_M2S)))
+    contents[list(rows)] *= factor
+    repairs = [repair for repair, *_ in REFERENCE.values()]
+    return run(*repairs, profile_depths_mm=depths, profile_kg_m3=contents)
+
+
+@pytest.fixture(scope="module")
+def clean():
+    return on_profile()
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("rows", "factor"), [([0], 1.5), ([0], 4.6), ([1], 1.9), ([0, 1], 2.5), ([3], 2)]
 )
-def test_a_typed_reading_far_above_the_others_lengthens_no_life(rows, factor):
-    depths = np.array([5.0, 15, 25, 35, 45, 55, 70])
-    contents = 3 * erfc(depths / (2 * np.sqrt(15 * 1e-12 * MM2_YEAR_PER_M2S)))
-    repairs = [repair for repair, *_ in REFERENCE.values()]
-    clean = run(*repairs, profile_depths_mm=depths, profile_kg_m3=contents)
-    contents[rows] *= factor
-    study = run(*repairs, profile_depths_mm=depths, profile_kg_m3=contents)
+def test_a_typed_reading_far_above_the_others_lengthens_no_life(clean, rows, factor):
+    study = on_profile(rows, factor)
     assert np.all(np.array(years(study)) <= 1.001 * np.array(years(clean)))
     assert study.deepest.cut.depth_mm >= clean.deepest.cut.depth_mm
-    assert says(study, "shorter life") and not says(clean, "shorter life")
+    assert says(study, "two_curves") and not says(clean, "two_curves")
 
 
 @pytest.mark.parametrize(
-    ("repairs", "more", "message"),
+    ("repairs", "code", "named"),
     [
-        ([], {}, "must list 1"),
-        ([{"cut_mm": 5}], {}, "no name"),
-        ([{"name": "A"}, {"name": "a"}], {}, "Two repairs"),
-        ([{"name": "A", "cut": 5}], {}, "Did you mean 'cut_mm'"),
-        ([{"name": "A", "year": 5}], {}, "Did you mean 'delay_years'"),
-        ([{"name": "A", "cut_mm": "deep"}], {}, "cut_mm of the repair 'A'"),
-        ([{"name": "A", "cut_mm": -5}], {}, "at least 0"),
-        ([{"name": "A", "cut_mm": 0.03}], {}, "metres"),
-        ([{"name": "A", "delay_years": 2040}], {}, "calendar year"),
-        ([{"name": "A", "layer_mm": 9, "layer_diffusivity_m2s": 0.25}], {}, "3e-12"),
-        ([{"name": "A", "cut_mm": 200}], {"thickness_mm": 180}, "only 180 mm thick"),
-        ([{"name": "A", "cut_mm": 60, "layer_mm": 10}], {}, "no cover"),
-        ([{"name": "A"}], {"thickness_mm": 40}, "The cover is 50"),
-        ([{"name": "A"}], {"discount_rate": 4}, "fraction"),
-        ([{"name": "A"}], {"cover_mm": 40, "cover_mean_mm": 45}, "Give one"),
-        ([{"name": "A"}], {"profile_depths_mm": [5, 15]}, "a content for each depth"),
-        ([{"name": "A"}], {"cover_file": "covers.csv"}, "goes with the cores"),
+        ([], "empty", "1 to 20"),
+        ([{"cut_mm": 5}], "missing", "Repair 1"),
+        ([{"name": "A"}, {"name": "a"}], "conflict", "'a'"),
+        ([{"name": "A", "cut": 5}], "unknown_key", r"'cut_mm'\?"),
+        ([{"name": "A", "year": 5}], "unknown_key", r"'delay_years'\?"),
+        ([{"name": "A", "cut_mm": "deep"}], "wrong_type", "cut_mm of the repair 'A'"),
+        ([{"name": "A", "cut_mm": -5}], "out_of_range", "-5"),
+        ([{"name": "A", "cut_mm": 0.03}], "out_of_range", "metres"),
+        ([{"name": "A", "delay_years": 2040}], "out_of_range", "calendar year"),
+        ([{"name": "A", "layer_mm": 9, "layer_diffusivity_m2s": 0.25}], "out_of_range", "3e-12"),
+        ([{"name": "A", "cut_mm": 200}], "cut_too_deep", "180"),
+        ([{"name": "A", "cut_mm": 60, "layer_mm": 10}], "no_cover_left", "50"),
     ],
 )
-def test_bad_input_is_named(repairs, more, message):
-    with pytest.raises(InputError, match=message):
-        compare_repairs(repairs=repairs, **more)
+def test_a_bad_repair_is_named(repairs, code, named):
+    with pytest.raises(InputError, match=named) as refusal:
+        compare_repairs(repairs=repairs, thickness_mm=180)
+    assert (refusal.value.code, refusal.value.parameter) == (code, "repairs")
 
 
+@pytest.mark.parametrize(
+    ("given", "code", "parameter"),
+    [
+        ({"thickness_mm": 40}, "conflict", "thickness_mm"),
+        ({"cover_mean_mm": 500}, "conflict", "cover_mean_mm"),
+        ({"discount_rate": 4}, "out_of_range", "discount_rate"),
+        ({"profile_depths_mm": [5, 15]}, "conflict", "profile_kg_m3"),
+        ({"cover_file": "covers.csv"}, "conflict", "cover_file"),
+    ],
+)
+def test_bad_input_is_named(given, code, parameter):
+    with pytest.raises(InputError) as refusal:
+        compare_repairs(**given)
+    assert (refusal.value.code, refusal.value.parameter) == (code, parameter)
+
+
+def test_a_typed_curve_is_used_even_if_it_is_the_examples():
+    profile = {
+        "profile_depths_mm": [5, 15, 25, 35, 45],
+        "profile_kg_m3": [2.2, 0.9, 0.25, 0.06, 0.02],
+    }
+    typed, beside = (
+        run({}, **profile, surface_kg_m3=3, diffusivity_m2s=d) for d in (1e-12, 1.0000001e-12)
+    )
+    assert years(typed) == approx(years(beside)) and years(typed) == approx([20.6], abs=0.05)
+    assert typed.results["origins"]["diffusivity_m2s"] == "given"
+    assert run({}, **profile).results["origins"]["diffusivity_m2s"] == "fitted"
+
+
+def test_what_only_cores_need_is_not_ignored_in_silence():
+    study = run({}, target_beta=1.3, draws=256, skip_mm="auto")
+    (warning,) = (each for each in study.warnings if each.code == "inputs_not_used")
+    assert "target_beta" in warning and "draws" in warning and "skip_mm" not in warning
+
+
+@pytest.mark.slow
 def test_left_alone_the_cores_give_the_assessments_date():
     study = on_cores("ordinary_cores", draws=256, threshold_cov=0.2)
     given = {"threshold_mean_kg_m3": 1.5, "threshold_cov": 0.2, "draws": 100, "samples": 512}
@@ -215,9 +249,10 @@ def test_left_alone_the_cores_give_the_assessments_date():
     assert low <= row["years_to_threshold"] < row["typical_years"] < high
     origins = study.results["origins"]
     assert (origins["age_years"], origins["cover_mm"]) == ("measured", "default")
-    assert says(study, "No file gives the cover")
+    assert says(study, "default_cover")
 
 
+@pytest.mark.slow
 def test_the_least_depth_for_cores_gives_the_wanted_life():
     results = on_cores("ordinary_cores").results
     depth, (low, high) = results["least_cut_mm"], results["least_cut_mm_interval"]
@@ -236,9 +271,10 @@ def test_the_worst_zone_decides():
 def test_a_core_that_reads_over_the_threshold_outranks_the_fit():
     study = on_cores("peak_at_the_bar", {"coating_years": 1000}, CUT)
     assert years(study) == [0, 0] and study.outcomes[0].typical_years > 50
-    assert says(study, "cores C1 and C2") and study.results["least_cut_mm"] > 50
+    assert says(study, "readings_over_threshold", "C1", "C2") and study.results["least_cut_mm"] > 50
 
 
+@pytest.mark.slow
 def test_chloride_found_behind_the_cut_shortens_the_repair(tmp_path):
     def with_extra(extra):
         depths, file = np.arange(5.0, 70, 10), tmp_path / "cores.csv"
@@ -250,9 +286,11 @@ def test_chloride_found_behind_the_cut_shortens_the_repair(tmp_path):
 
     plain, pocket = with_extra(0), with_extra(2.5)
     assert years(pocket)[0] < 0.7 * years(plain)[0] and pocket.outcomes[0].core == "0"
-    assert says(pocket, "at 35\xa0mm") and not says(plain, "More chloride")
-    with pytest.raises(InputError, match="age_years"):
+    assert says(pocket, "readings_above_curve", "35\xa0mm")
+    assert not says(plain, "readings_above_curve")
+    with pytest.raises(InputError) as refusal:
         run(CUT, data_file=next(tmp_path.glob("*.csv")))
+    assert (refusal.value.code, refusal.value.parameter) == ("no_age", "age_years")
 
 
 def test_real_cores_lead_with_the_cracks_near_the_water(real_data):

@@ -12,6 +12,8 @@ from scipy.special import erfc
 import durakit
 from benchmarks.structures import THRESHOLD_KG_M3, simulate
 
+pytestmark = pytest.mark.slow
+
 VERDICTS = ["far", "near", "passed"]
 FRONT, COVER = "carbonation depth (mm)", "cover (mm)"
 # Each example is a whole assessment, too slow to shrink.

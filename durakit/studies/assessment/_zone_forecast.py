@@ -1,4 +1,4 @@
-"""A zone's count, its forecast checked against that count, and its verdict."""
+"""A zone's forecast, checked against its observed proportion, and its verdict."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -9,12 +9,13 @@ from scipy.optimize import brentq
 from scipy.special import ndtr
 
 from durakit.decisions.assessment import Estimate, Lives
-from durakit.studies import _count
-from durakit.studies._count import AtBar, Count
-from durakit.studies._evidence import Evidence
-from durakit.studies._settings import Settings
-from durakit.studies._simulation import CARBONATION, CHLORIDES, Floor, Model, crack, simulate
-from durakit.studies._zones import WHOLE, Division
+from durakit.studies._structure import observed_proportion as observed
+from durakit.studies._structure.evidence import Evidence
+from durakit.studies._structure.observed_proportion import AtBar, Count
+from durakit.studies._structure.simulation import CARBONATION, CHLORIDES, Floor, Model, simulate
+from durakit.studies._structure.zoning import WHOLE, Division
+from durakit.studies.assessment._cracking import crack
+from durakit.studies.assessment._inputs import AssessmentInputs
 from durakit.units import FloatArray, InputError, fold, suggest
 
 PASSED, NEAR, FAR = VERDICTS = ("passed", "near", "far")
@@ -51,11 +52,11 @@ class Zone:
     @property
     def count(self) -> Count:
         """The count of the agent that has done most."""
-        return _count.worst(list(self.counts.values()))
+        return observed.worst(list(self.counts.values()))
 
 
 def assess_zones(
-    e: Evidence, divisions: Sequence[Division], models: Sequence[Model], s: Settings
+    e: Evidence, divisions: Sequence[Division], models: Sequence[Model], s: AssessmentInputs
 ) -> list[Zone]:
     """The zones, worst first."""
     areas = _areas(divisions, s.areas_m2)
@@ -70,7 +71,7 @@ def assess_zones(
     )
 
 
-def combine(e: Evidence, zones: Sequence[Zone], s: Settings) -> Zone:
+def combine(e: Evidence, zones: Sequence[Zone], s: AssessmentInputs) -> Zone:
     """The whole structure. Its verdict is that of its worst zone."""
     if len(zones) == 1:
         return zones[0]
@@ -108,20 +109,25 @@ def mix(lives: Sequence[Lives], weights: Sequence[float]) -> Lives:
 
 
 def _zone(
-    e: Evidence, division: Division, model: Model, weight: float, area: float | None, s: Settings
+    e: Evidence,
+    division: Division,
+    model: Model,
+    weight: float,
+    area: float | None,
+    s: AssessmentInputs,
 ) -> Zone:
     cores, fronts, covers = division.rows
     target, today = float(ndtr(-s.target_beta)), model.today_years
     places = simulate(replace(model, cracked_seen=None), s.draws, s.samples, s.seed)
     unchecked = _share(places.first, today)
-    bars = [_count.at_bar(e.cores[row], e.mean_cover(covers), s.threshold.mean) for row in cores]
+    bars = [observed.at_bar(e.cores[row], e.mean_cover(covers), s.threshold.mean) for row in cores]
     counts = {}
     if bars:
-        spread = e.covers.values[covers] if covers.size else places.variables["Cover"][0]
+        spread = e.covers.values[covers] if covers.size else places.variables["cover"][0]
         evenly = np.quantile(spread, (np.arange(200) + 0.5) / 200)
-        counts[CHLORIDES] = _count.count_cores(bars, evenly, s.threshold)
+        counts[CHLORIDES] = observed.count_cores(bars, evenly, s.threshold)
     if fronts.size:
-        counts[CARBONATION] = _count.count_fronts(e, fronts, covers)
+        counts[CARBONATION] = observed.count_fronts(e, fronts, covers)
     if excesses := _excesses(model, e.mean_cover(covers)):
         model = replace(model, excesses=excesses)
         places = simulate(replace(model, cracked_seen=None), s.draws, s.samples, s.seed)
@@ -162,7 +168,7 @@ def _zone(
     )
 
 
-def _dates(initiation: Lives, cracking: Lives, today: float, s: Settings) -> dict[str, Any]:
+def _dates(initiation: Lives, cracking: Lives, today: float, s: AssessmentInputs) -> dict[str, Any]:
     age = initiation.age_at(s.target_beta)
     return {
         "initiation": initiation,
@@ -207,13 +213,14 @@ def _areas(divisions: Sequence[Division], given: Mapping[str, float]) -> list[fl
     names = [each.name for each in divisions]
     for name in (name for name in given if fold(name) not in map(fold, names)):
         cure = suggest(name, names) or f" The zones are: {'; '.join(names)}."
-        raise InputError(f"areas_m2 names {name!r}, but there is no such zone.{cure}")
+        message = f"areas_m2 names {name!r}, but there is no such zone.{cure}"
+        raise InputError(message, code="no_such_zone", parameter="areas_m2")
     areas = {fold(name): area for name, area in given.items()}
     return [areas.get(fold(name)) for name in names]
 
 
 def _share_out(
-    seen: float, models: Sequence[Model], weights: FloatArray, s: Settings
+    seen: float, models: Sequence[Model], weights: FloatArray, s: AssessmentInputs
 ) -> list[float]:
     """The cracks seen on the whole structure, put down to the zones as each corrodes."""
     if len(models) == 1 or seen in (0, 1):

@@ -1,4 +1,4 @@
-"""How the forecast would move with other assumptions or more readings."""
+"""Sensitivity of the forecast to its assumptions, its uncertainties and more readings."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -8,20 +8,32 @@ import numpy as np
 from scipy.special import ndtr
 from scipy.stats import rankdata
 
+from durakit._messages import Message
 from durakit.blocks import fixed, plain
 from durakit.decisions import next_measurement
 from durakit.decisions.assessment import Estimate, Lives
 from durakit.decisions.next_measurement import Doubt
 from durakit.probability.distributions import lognormal
-from durakit.studies._settings import Settings
-from durakit.studies._simulation import Model, simulate
-from durakit.studies._zone import PASSED, Zone, mix
+from durakit.studies._structure.simulation import Model, simulate
+from durakit.studies.assessment._inputs import AssessmentInputs
+from durakit.studies.assessment._zone_forecast import PASSED, Zone, mix
 from durakit.units import FloatArray
 
 _SOURCES = ("cores", "fronts", "cover", "ageing", "growth")
+# The simulation's variables, by their keys in the result `drivers`.
+_DRIVERS = {
+    "cover": "Cover",
+    "surface": "Surface content",
+    "diffusivity": "Diffusivity",
+    "threshold": "Threshold",
+    "background": "Background content",
+    "carbonation_speed": "Carbonation speed",
+}
 
 
-def lives(model: Model, s: Settings, draws: int | None = None, samples: int = 1024) -> Lives:
+def lives(
+    model: Model, s: AssessmentInputs, draws: int | None = None, samples: int = 1024
+) -> Lives:
     """A quicker forecast, with enough places to find the date of the target."""
     needed = 8 / ndtr(-abs(s.target_beta))
     samples = min(s.samples, int(2 ** np.ceil(np.log2(max(samples, needed)))))
@@ -29,25 +41,25 @@ def lives(model: Model, s: Settings, draws: int | None = None, samples: int = 10
 
 
 def whole(
-    zones: Sequence[Zone], s: Settings, change: Callable[[Model], Model], **effort: int
+    zones: Sequence[Zone], s: AssessmentInputs, change: Callable[[Model], Model], **effort: int
 ) -> Lives:
     """The whole structure's forecast, with every zone's model changed."""
     return mix([lives(change(z._model), s, **effort) for z in zones], [z.weight for z in zones])
 
 
-def doubts(zone: Zone, s: Settings) -> list[Doubt]:
-    """The zone's doubts, widest first, each varied while the others are held at their middles."""
+def rank_uncertainties(zone: Zone, s: AssessmentInputs) -> list[Doubt]:
+    """One-at-a-time sensitivity of the age at the target, with the widest range first."""
     model = zone._model
 
     def age(uncertain: str = "", **changes: Any) -> Estimate:
-        held = replace(model, doubts={each: float(each == uncertain) for each in _SOURCES})
+        held = replace(model, uncertainty={each: float(each == uncertain) for each in _SOURCES})
         return lives(replace(held, **changes), s, 60).age_at(s.target_beta)
 
-    def sampled(source: str, name: str, remedy: str) -> Doubt:
+    def sampled(source: str, name: str, remedy: Message) -> Doubt:
         band = age(source)
         return Doubt(name, "90 % interval", float(band.low), float(band.high), remedy)
 
-    def assumed(name: str, span: str, remedy: str, field: str, values: list[Any]) -> Doubt:
+    def assumed(name: str, span: str, remedy: Message, field: str, values: list[Any]) -> Doubt:
         ages = [float(age(**{field: value}).value) for value in values]
         return Doubt(name, span, min(ages), max(ages), remedy)
 
@@ -55,27 +67,37 @@ def doubts(zone: Zone, s: Settings) -> list[Doubt]:
         return f"mean ± {fixed(100 * share)} %", [1 - share, 1 + share]
 
     if len(model.surveyed[0].cover.laws) > 1:
-        found = [sampled("cover", "Few cover readings", "extend the cover survey")]
+        remedy = Message("more_covers", "extend the cover survey")
+        found = [sampled("cover", "Few cover readings", remedy)]
     else:
         span, factors = either_way(next_measurement.COVER_DOUBT)
-        remedy = "survey the cover with a cover meter"
+        remedy = Message("survey_cover", "survey the cover with a cover meter")
         found = [assumed("Cover without a survey", span, remedy, "cover_factor", factors)]
     later = []
     if model.surveyed[0].front:
-        remedy = "measure the carbonation depth at more places"
+        remedy = Message("more_fronts", "measure the carbonation depth at more places")
         found.append(sampled("fronts", "Few carbonation depths", remedy))
-        remedy = "measure the carbonation depth again at the same places in five to ten years"
+        remedy = Message(
+            "repeat_fronts",
+            "measure the carbonation depth again at the same places in five to ten years",
+        )
         later.append(sampled("growth", "Growth of the front", remedy))
     if model.cores:
         span, factors = either_way(next_measurement.THRESHOLD_DOUBT)
         laws = [lognormal(f * model.threshold.mean, f * model.threshold.sd) for f in factors]
-        remedy = "check the threshold: map half-cell potentials, and expose bars beside cores"
+        remedy = Message(
+            "check_threshold",
+            "check the threshold: map half-cell potentials, and expose bars beside cores",
+        )
         found += [
-            sampled("cores", "Few cores", "take more chloride cores"),
+            sampled("cores", "Few cores", Message("more_cores", "take more chloride cores")),
             assumed("Chloride threshold", span, remedy, "threshold", laws),
         ]
         name = "Ageing of the concrete"
-        remedy = "core again at the same places in five to ten years, to measure the ageing"
+        remedy = Message(
+            "repeat_cores",
+            "core again at the same places in five to ten years, to measure the ageing",
+        )
         ends = [
             next_measurement.AGEING_DOUBT[0],
             max(*next_measurement.AGEING_DOUBT, *model.ageing),
@@ -90,10 +112,12 @@ def doubts(zone: Zone, s: Settings) -> list[Doubt]:
     return next_measurement._widest_first(found + later * waiting) + later * (not waiting)
 
 
-def more_readings(zone: Zone, s: Settings, readings: int) -> list[tuple[int, Estimate, Estimate]]:
+def more_readings(
+    zone: Zone, s: AssessmentInputs, readings: int
+) -> list[tuple[int, Estimate, Estimate]]:
     """Today's share and the age at the target, with 0, 5 and 10 more cores (or else fronts).
 
-    New readings are taken to be like the old ones, so doubt shrinks as the root of their number.
+    New readings are taken to be like the old ones, so the uncertainty shrinks as 1/√n.
     """
 
     def within(new: Estimate, old: Estimate) -> Estimate:
@@ -102,14 +126,16 @@ def more_readings(zone: Zone, s: Settings, readings: int) -> list[tuple[int, Est
 
     source, rows = "cores" if zone._model.cores else "fronts", [(0, zone.now, zone.target_age)]
     for more in (5, 10):
-        shrunk = replace(zone._model, doubts={source: np.sqrt(readings / (readings + more))})
+        shrunk = replace(zone._model, uncertainty={source: np.sqrt(readings / (readings + more))})
         ahead, (_, now, age) = lives(shrunk, s, samples=2048), rows[-1]
         now = within(ahead.probability(shrunk.today_years), now)
         rows.append((more, now, within(ahead.age_at(s.target_beta), age)))
     return rows
 
 
-def variables(zones: Sequence[Zone], s: Settings) -> tuple[FloatArray, dict[str, FloatArray]]:
+def variables(
+    zones: Sequence[Zone], s: AssessmentInputs
+) -> tuple[FloatArray, dict[str, FloatArray]]:
     """The age at initiation and the variables behind it, over the zones. NaN where absent."""
     parts = [simulate(z._model, s.draws, max(round(1024 * z.weight), 1), s.seed) for z in zones]
     names = dict.fromkeys(name for part in parts for name in part.variables)
@@ -129,16 +155,16 @@ def drivers(first: FloatArray, values: dict[str, FloatArray]) -> dict[str, float
     ages = centred(first)
     squares = {name: float(np.mean(ages * centred(each))) ** 2 for name, each in values.items()}
     ordered = sorted(squares.items(), key=lambda item: item[1], reverse=True)
-    return {name: square / (sum(squares.values()) or 1) for name, square in ordered}
+    return {_DRIVERS[name]: square / (sum(squares.values()) or 1) for name, square in ordered}
 
 
 def identified(values: dict[str, FloatArray], errors: FloatArray | None) -> dict[str, FloatArray]:
     """The median and 90 % interval of each mean and standard deviation."""
     keys = {
-        "Surface content": "surface_{}_kg_m3",
-        "Diffusivity": "diffusivity_{}_m2s",
-        "Carbonation speed": "carbonation_speed_{}_mm_sqrt_year",
-        "Cover": "cover_{}_mm",
+        "surface": "surface_{}_kg_m3",
+        "diffusivity": "diffusivity_{}_m2s",
+        "carbonation_speed": "carbonation_speed_{}_mm_sqrt_year",
+        "cover": "cover_{}_mm",
     }
     draws = {
         key.format(moment): function(values[name], axis=1)
@@ -147,11 +173,11 @@ def identified(values: dict[str, FloatArray], errors: FloatArray | None) -> dict
         if name in values
     }
     if errors is not None:
-        logs = np.log([values["Surface content"], values["Diffusivity"]])
+        logs = np.log([values["surface"], values["diffusivity"]])
         a, b = (logs - np.nanmean(logs, 2, keepdims=True)) / (np.nanstd(logs, 2)[..., None] + 1e-12)
         draws |= {
             "correlation": np.nanmean(a * b, axis=1),
-            "background_kg_m3": np.nanmean(values["Background content"], axis=1),
+            "background_kg_m3": np.nanmean(values["background"], axis=1),
             "relative_error": errors[:, 0],
             "absolute_error_kg_m3": errors[:, 1],
         }

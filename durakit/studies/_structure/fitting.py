@@ -1,4 +1,4 @@
-"""From the readings of each zone to its model."""
+"""Fitting the distributions of each zone to its cores, carbonation depths and covers."""
 
 from collections.abc import Sequence
 from functools import lru_cache
@@ -7,34 +7,39 @@ import numpy as np
 from scipy.stats import rankdata
 
 from durakit import units
+from durakit._quantities import CONTENT
 from durakit.inference import field
 from durakit.inference._core_tables import tabulate
 from durakit.inference.profile_fit import outside_skin
 from durakit.inference.spread import Spread, fit_spread
-from durakit.studies._evidence import Evidence, Rows
-from durakit.studies._settings import Settings
-from durakit.studies._simulation import Model, Surveyed
-from durakit.studies._zones import Division
+from durakit.studies._structure.evidence import Evidence, Rows
+from durakit.studies._structure.inputs import StructureInputs
+from durakit.studies._structure.simulation import Model, Surveyed
+from durakit.studies._structure.zoning import Division
 from durakit.units import FloatArray
 
 _LEAST_PAIRS = 3
 _AGEING_DRAWS = 300
 
 
-def build(e: Evidence, zones: Sequence[Division], s: Settings, today: float) -> list[Model]:
+def fit_zones(
+    e: Evidence, zones: Sequence[Division], s: StructureInputs, today: float
+) -> list[Model]:
     """A model for each zone. They share the reading error and the ageing exponent."""
     ageing = np.array([0.0 if isinstance(s.ageing_exponent, str) else s.ageing_exponent])
     tables = None
     if e.profiles:
         kept = [outside_skin(core, s.skip_mm) for core in e.cores]
         if not any(each.any() for each in kept):
-            raise units.InputError(f"skip_mm is {s.skip_mm}, but no core has a reading that deep.")
-        # A core that lies wholly in the skin is still evidence.
+            message = f"skip_mm is {s.skip_mm}, but no core has a reading that deep."
+            raise units.InputError(message, code="out_of_range", parameter="skip_mm")
+        # A core that lies wholly in the convection zone is still evidence.
         cores = [core.part(each | ~each.any()) for core, each in zip(e.cores, kept, strict=True)]
         background = None
         if not isinstance(s.background, str):
-            content = s.background * e.profiles.kg_m3_per_unit
-            background = float(units.check_content("background", content))
+            unit, factor = e.profiles.unit, e.profiles.kg_m3_per_unit
+            units.check("background", s.background, 0, CONTENT.high / factor, unit=unit)
+            background = s.background * factor
         tables = tabulate(cores, background)
         if isinstance(s.ageing_exponent, str):
             zone_of = np.zeros(len(cores), np.intp)

@@ -1,10 +1,10 @@
-"""The ages at which the places of one zone start to corrode and crack.
+"""Two-level Monte Carlo simulation of the age at corrosion initiation in one zone.
 
-Across *places* the zone varies, which makes the share that corrodes. Across *draws* our knowledge
-of it varies, which makes the band. Arrays are (draw, place).
+Across *places* the zone varies (aleatory uncertainty), which makes the share that corrodes. Across
+*draws* our knowledge of it varies (epistemic uncertainty), which makes the credible interval.
+Arrays are (draw, place).
 """
 
-import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import lru_cache
@@ -15,18 +15,16 @@ from scipy.stats import qmc
 
 from durakit.inference.field import Field
 from durakit.inference.spread import Spread
-from durakit.models import chloride, cracking
+from durakit.models import chloride
 from durakit.models.hindcasts import growth_exponents
 from durakit.probability.distributions import Law
-from durakit.studies._settings import Settings
-from durakit.units import FloatArray, RangeWarning
+from durakit.units import FloatArray
 
 CHLORIDES, CARBONATION = "chlorides", "carbonation"
 
 # Our assumptions: an inspection judges the cracked share to about a fifth; the odds of corroding
-# are then one to two times those of being cracked, or more; and cracks come at most four times
-# sooner than the model says.
-_ERROR_OF_SEEN, _MOST_UNSEEN, _QUICKEST_CRACKING = 0.2, 2.0, 0.25
+# are then one to two times those of being cracked, or more.
+_ERROR_OF_SEEN, _MOST_UNSEEN = 0.2, 2.0
 _SCATTER_OF_EXCESS = 0.25  # of its logarithm, until several cores show otherwise
 
 
@@ -34,8 +32,8 @@ _SCATTER_OF_EXCESS = 0.25  # of its logarithm, until several cores show otherwis
 class Surveyed:
     """The cover and the front over a `share` of the places.
 
-    If they were read at the same spots, `front` is the law of front / cover, and `link` its
-    correlation with the cover. Otherwise `link` is None.
+    If they were read at the same spots, `front` is the distribution of front / cover, and `link`
+    its correlation with the cover. Otherwise `link` is None.
     """
 
     share: float
@@ -58,8 +56,8 @@ class Model:
     """All that a zone's forecast needs. `ageing` holds draws of the exponent, or its one value.
 
     `excesses` are, for each core that has one, the chloride near the bar that its curve does not
-    explain. `doubts` scales what is unknown of "cores", "fronts", "cover", "ageing" or "growth":
-    0 holds it at its middle.
+    explain. `uncertainty` scales the epistemic uncertainty of "cores", "fronts", "cover", "ageing"
+    or "growth": 0 holds it at its median.
     """
 
     surveyed: tuple[Surveyed, ...]
@@ -72,7 +70,7 @@ class Model:
     floors: Mapping[str, Floor] = field(default_factory=dict)
     cracked_seen: float | None = None
     cover_factor: float = 1.0
-    doubts: Mapping[str, float] = field(default_factory=dict)
+    uncertainty: Mapping[str, float] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,113 +84,75 @@ class Places:
 
 def simulate(model: Model, draws: int, samples: int, seed: int) -> Places:
     """Initiation at `samples` places for each of `draws` states of knowledge."""
-    u = _points(samples, seed)
-    z, doubt = ndtri(u), lambda source: model.doubts.get(source, 1.0)
+    u = sobol_points(samples, seed)
+    z, scale = ndtri(u), lambda source: model.uncertainty.get(source, 1.0)
     cover, front = np.empty((2, draws, samples))
     ends = np.cumsum([0, *(part.share for part in model.surveyed)])
     for number, part in enumerate(model.surveyed):
         own = (u[8] >= ends[number]) & (u[8] < ends[number + 1] + 1e-12)
-        cover[:, own] = _doubted(part.cover.values(u[0, own], draws), doubt("cover")).clip(
-            0.5, 1000
-        )
+        cover[:, own] = _scaled(part.cover.values(u[0, own], draws), scale("cover")).clip(0.5, 1000)
         if part.front:
             link = part.link or 0.0
             at = ndtr(link * z[0, own] + np.sqrt(1 - link**2) * z[4, own])
-            front[:, own] = _doubted(part.front.values(at, draws), doubt("fronts"))
+            front[:, own] = _scaled(part.front.values(at, draws), scale("fronts"))
             if part.link is not None:
                 front[:, own] *= cover[:, own]
     cover *= model.cover_factor
-    variables, starts = {"Cover": cover}, {}
+    variables, starts = {"cover": cover}, {}
     if cores := model.cores:
-        surface, diffusivity, background = cores.places(z[[1, 2, 6, 7]], draws, doubt("cores"))
+        surface, diffusivity, background = cores.places(z[[1, 2, 6, 7]], draws, scale("cores"))
         threshold = np.minimum(model.threshold.from_standard(z[3]), 500)
         years = chloride.initiation_years(cover, surface, threshold, diffusivity, background)
         if model.excesses:
-            excess = _excess(model.excesses, len(cores.cores), draws, seed, doubt("cores"), u)
+            excess = _excess(model.excesses, len(cores.cores), draws, seed, scale("cores"), u)
             less = np.maximum(threshold - excess, 0)
             sooner = chloride.initiation_years(cover, surface, less, diffusivity, background)
             years = np.minimum(years, np.maximum(sooner, cores.age_years * np.sqrt(u[10])))
-        ageing = _doubted(np.resize(model.ageing, (draws, 1)), doubt("ageing"))
+        ageing = _scaled(np.resize(model.ageing, (draws, 1)), scale("ageing"))
         with np.errstate(over="ignore"):
             starts[CHLORIDES] = cores.age_years * (years / cores.age_years) ** (1 / (1 - ageing))
         variables |= {
-            "Surface content": surface,
-            "Diffusivity": diffusivity,
-            "Threshold": np.broadcast_to(threshold, cover.shape),
-            "Background content": background,
+            "surface": surface,
+            "diffusivity": diffusivity,
+            "threshold": np.broadcast_to(threshold, cover.shape),
+            "background": background,
         }
     if model.surveyed[0].front:
-        exponents = growth_exponents(doubt("growth") * ndtri(_spaced(draws, seed)))[:, None]
+        exponents = growth_exponents(scale("growth") * ndtri(_stratified(draws, seed)))[:, None]
         with np.errstate(divide="ignore", over="ignore"):
             starts[CARBONATION] = model.front_age_years * (cover / front) ** (1 / exponents)
-        variables["Carbonation speed"] = front / np.sqrt(model.front_age_years)
+        variables["carbonation_speed"] = front / np.sqrt(model.front_age_years)
     for agent, floor in model.floors.items():
         # The draws keep their order, so the band is the worse of the model's and the count's.
         ranks = np.argsort(np.argsort((starts[agent] <= floor.age_years).sum(1), kind="stable"))
         hits, misses = floor.share * floor.total, max((1 - floor.share) * floor.total, 0.5)
         shares = betaincinv(hits, misses, (ranks + 0.5) / draws)
-        shares = _doubted(shares, doubt("cores" if agent == CHLORIDES else "fronts"))
+        shares = _scaled(shares, scale("cores" if agent == CHLORIDES else "fronts"))
         starts[agent] = _at_least(starts[agent], shares, floor.age_years, u)
     first = np.minimum.reduce(list(starts.values()))
     if model.cracked_seen:
         # Rust has cracked it, so it corrodes, whatever the cores say.
-        unseen = np.log(_MOST_UNSEEN) * _spaced(draws, seed + 2) ** 3
-        shares = expit(logit(_seen(model.cracked_seen, draws, seed)) + unseen)
+        unseen = np.log(_MOST_UNSEEN) * _stratified(draws, seed + 2) ** 3
+        shares = expit(logit(seen_shares(model.cracked_seen, draws, seed)) + unseen)
         first = _at_least(first, shares, model.today_years, u)
     return Places(starts, first, variables)
 
 
-def crack(model: Model, places: Places, settings: Settings) -> tuple[FloatArray, bool]:
-    """The age at severe cracking, and whether the law of crack growth had to be extrapolated."""
-    draws, samples = places.first.shape
-    z = ndtri(_points(samples, settings.seed)[5])
-    member = (settings.bar_diameter_mm, settings.strength_mpa, settings.crack_limit_mm)
-    # A place that only the inspection shows to corrode has no agent of its own.
-    seen_only = places.first < np.minimum.reduce(list(places.starts.values()))
-    ages = []
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", RangeWarning)
-        for agent, start in places.starts.items():
-            rate = settings.rates[agent].from_standard(z)
-            delay = cracking.severe_crack_age_years(0, rate, places.variables["Cover"], *member)
-            ages.append(np.where(seen_only, places.first, start) + delay)
-    age = np.minimum.reduce(ages)
-    if model.cracked_seen is not None:
-        age = _as_seen(places.first, age, model.cracked_seen, model.today_years, settings.seed)
-    return age, bool(caught)
-
-
-def _as_seen(
-    start: FloatArray, age: FloatArray, seen: float, today: float, seed: int
-) -> FloatArray:
-    """Stretch or shorten the time from initiation to cracking until today's share is that seen."""
-    draws, samples = start.shape
-    with np.errstate(invalid="ignore"):
-        delay = np.where(np.isfinite(start), age - start, 1).clip(1e-6, 1e6)
-    progress = np.maximum(today - start, -1) / delay
-    counts = np.round(_seen(seen, draws, seed) * samples).astype(int)
-    ordered = np.pad(-np.sort(-progress, axis=1), [(0, 0), (0, 1)], constant_values=-1)
-    first_sound = ordered[np.arange(draws), counts][:, None]
-    # Seeing no crack says that cracking is no faster than the model, never that it is.
-    least = np.where(counts > 0, _QUICKEST_CRACKING, 1)[:, None]
-    age = start + delay * np.maximum(first_sound * (1 + 1e-9), least)
-    return np.where((progress > first_sound) & (start <= today), np.minimum(age, today), age)
-
-
 def _excess(
-    found: tuple[float, ...], cores: int, draws: int, seed: int, doubt: float, u: FloatArray
+    found: tuple[float, ...], cores: int, draws: int, seed: int, scale: float, u: FloatArray
 ) -> FloatArray:
     """Unexplained chloride at each place: as often as the cores show it, and about as much."""
     logs, count = np.log(found), len(found)
-    shares = betaincinv(count + 0.25, cores - count + 0.25, _spaced(draws, seed + 3))
+    shares = betaincinv(count + 0.25, cores - count + 0.25, _stratified(draws, seed + 3))
     sd = np.sqrt((count * logs.var() + 2 * _SCATTER_OF_EXCESS**2) / (count + 1))
-    centres = logs.mean() + doubt * sd / np.sqrt(count) * ndtri(_spaced(draws, seed + 4))
-    chosen = u[11] < _doubted(shares, doubt)[:, None]
+    centres = logs.mean() + scale * sd / np.sqrt(count) * ndtri(_stratified(draws, seed + 4))
+    chosen = u[11] < _scaled(shares, scale)[:, None]
     return chosen * np.exp(centres[:, None] + sd * ndtri(u[12]))
 
 
-def _seen(share: float, draws: int, seed: int) -> FloatArray:
-    return expit(logit(share) + _ERROR_OF_SEEN * ndtri(_spaced(draws, seed + 1)))
+def seen_shares(share: float, draws: int, seed: int) -> FloatArray:
+    """Draws of the true cracked share, given the one that an inspection saw."""
+    return expit(logit(share) + _ERROR_OF_SEEN * ndtri(_stratified(draws, seed + 1)))
 
 
 def _at_least(start: FloatArray, shares: FloatArray, age: float, u: FloatArray) -> FloatArray:
@@ -204,19 +164,19 @@ def _at_least(start: FloatArray, shares: FloatArray, age: float, u: FloatArray) 
     return np.where(chosen, age * np.sqrt(u[10]), start)
 
 
-def _doubted(values: FloatArray, factor: float) -> FloatArray:
+def _scaled(values: FloatArray, factor: float) -> FloatArray:
     if factor == 1:
         return values
     middle = np.median(values, axis=0)
     return middle + factor * (values - middle)
 
 
-def _spaced(draws: int, seed: int) -> FloatArray:
+def _stratified(draws: int, seed: int) -> FloatArray:
     return np.random.default_rng([seed, 1]).permutation(np.arange(draws) + 0.5) / draws
 
 
 @lru_cache(maxsize=4)
-def _points(samples: int, seed: int) -> FloatArray:
-    """Every draw meets the same evenly spread places, so that the band is not sampling noise."""
+def sobol_points(samples: int, seed: int) -> FloatArray:
+    """Common random numbers for every draw, so that the interval is not sampling noise."""
     points = qmc.Sobol(13, seed=seed).random_base2(int(np.ceil(np.log2(samples))))[:samples]
     return np.clip(points.T, 1e-12, 1 - 1e-12)

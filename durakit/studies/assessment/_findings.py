@@ -1,21 +1,22 @@
 """The first page of an assessment: the verdict, what to do, and what it rests on."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from scipy.special import ndtr
 
-from durakit.blocks import brief, duration, fixed, percent, plain, sig
-from durakit.studies import _wording as words
-from durakit.studies._count import OVER
-from durakit.studies._simulation import CARBONATION, CHLORIDES
-from durakit.studies._wording import about, banded, counted, listed, share_text, years_text
-from durakit.studies._zone import FAR, NEAR, PASSED, Zone
+from durakit._messages import Message, listed
+from durakit.blocks import brief, duration, percent, plain, sig
+from durakit.studies._structure.inputs import DEFAULT
+from durakit.studies._structure.observed_proportion import OVER
+from durakit.studies._structure.phrases import cores_named, counted
+from durakit.studies._structure.simulation import CARBONATION, CHLORIDES
+from durakit.studies.assessment import _phrases as words
+from durakit.studies.assessment._forecast import StructureForecast
+from durakit.studies.assessment._phrases import EXPONENT, SHARE, TIME_LEFT, in_zones
+from durakit.studies.assessment._zone_forecast import FAR, NEAR, PASSED, Zone
 
-if TYPE_CHECKING:
-    from durakit.studies.assessment import Assessment
-
-_PLACES = {CHLORIDES: "cores", CARBONATION: "fronts"}
+_PLACES = {CHLORIDES: "core", CARBONATION: "front"}
 # Our assumption: steel that corrodes is looked at this often, whatever the prices say.
 _LONGEST_WAIT_YEARS = 5
 _PRICES = {
@@ -25,24 +26,33 @@ _PRICES = {
 }
 
 
-def headline(a: "Assessment") -> str:
+def headline(a: StructureForecast) -> Message:
     """The verdict in one line."""
     worst = a.zones[0]
-    place = _in([worst], a)
+    place = in_zones([worst], a)
     if worst.verdict == PASSED:
-        share = about(share_text(float(worst.now.value)))
+        share = SHARE.about(float(worst.now.value))
         if _certain(worst, a):
-            return f"The corrosion limit is passed{place}: {share} is corroding. Repair is needed."
-        return f"The corrosion limit is probably passed{place}: {share} is predicted to corrode."
-    left = about(years_text(float(worst.years_left.value)))
+            return Message(
+                "limit_exceeded",
+                f"The corrosion limit is passed{place}: {share} is corroding. Repair is needed.",
+            )
+        return Message(
+            "limit_probably_exceeded",
+            f"The corrosion limit is probably passed{place}: {share} is predicted to corrode.",
+        )
+    left = TIME_LEFT.about(float(worst.years_left.value))
     if worst.verdict == FAR:
-        return f"No repair is due: the corrosion limit is {left} away{place}."
+        return Message("limit_far", f"No repair is due: the corrosion limit is {left} away{place}.")
     if worst.years_left.low > 0:
-        return f"The corrosion limit is near{place}: it is {left} away."
-    return f"The corrosion limit may already be reached{place}; most likely it is {left} away."
+        return Message("limit_near", f"The corrosion limit is near{place}: it is {left} away.")
+    return Message(
+        "limit_may_be_reached",
+        f"The corrosion limit may already be reached{place}; most likely it is {left} away.",
+    )
 
 
-def actions(a: "Assessment") -> list[str]:
+def actions(a: StructureForecast) -> list[Message]:
     """What to do, the most urgent first."""
     passed, near, far = ([z for z in a.zones if z.verdict == v] for v in (PASSED, NEAR, FAR))
     steps = []
@@ -50,52 +60,63 @@ def actions(a: "Assessment") -> list[str]:
         known = [z.area_m2 * float(z.now.value) for z in passed if z.area_m2]
         size = f", for about {words.area_text(sum(known))}" if len(known) == len(passed) else ""
         cores = [bar.core.name for z in passed for bar in z.bars if bar.state == OVER]
-        start = f", starting at {words.cores_named(cores, 4)}" if cores else ""
+        start = f", starting at {cores_named(cores, 4)}" if cores else ""
         how = f"map half-cell potentials, sound the cover and expose bars{start}"
         strength = "Where steel is lost, have the strength checked."
+        place = in_zones(passed, a)
         if any(_certain(zone, a) for zone in passed):
-            steps.append(f"Plan a repair now{_in(passed, a)}{size}.")
-            steps.append(f"Have the steel examined to fix its extent: {how}. {strength}")
+            steps += [
+                ("repair_now", f"Plan a repair now{place}{size}."),
+                ("examine_extent", f"Have the steel examined to fix its extent: {how}. {strength}"),
+            ]
         else:
-            steps.append(f"Have the steel examined now{_in(passed, a)}: {how}.")
-            steps.append(f"Plan a repair{size}, unless the steel proves sound. {strength}")
+            steps += [
+                ("examine_now", f"Have the steel examined now{place}: {how}."),
+                ("plan_repair", f"Plan a repair{size}, unless the steel proves sound. {strength}"),
+            ]
     if near:
-        steps.append(
-            f"Decide now on protection{_in(near, a)}, such as a coating, while it is cheaper than "
-            "repair. Confirm the state of the steel with a map of half-cell potentials."
+        text = (
+            f"Decide now on protection{in_zones(near, a)}, such as a coating, while it is cheaper "
+            "than repair. Confirm the state of the steel with a map of half-cell potentials."
         )
+        steps.append(("protect", text))
     if far and not (passed or near):
-        steps.append("Keep to routine maintenance and inspections.")
-    cover_unknown = a.evidence.cover_origin == "default"
-    if cover_unknown:
-        steps.insert(1 if passed else 0, "Survey the cover with a cover meter, and assess again.")
+        steps.append(("routine_maintenance", "Keep to routine maintenance and inspections."))
+    if a.evidence.cover_origin == DEFAULT:
+        text = "Survey the cover with a cover meter, and assess again."
+        steps.insert(1 if passed else 0, ("survey_cover", text))
     if a.evidence.cores and a.whole.counts[CHLORIDES].unknown:
-        steps.append("Take cores that reach the bar, where the present ones cannot tell.")
-    elif not passed and not (cover_unknown and "cover meter" in a.measure_next):
-        steps.append(f"To sharpen this forecast, first {a.measure_next}.")
+        text = "Take cores that reach the bar, where the present ones cannot tell."
+        steps.append(("deeper_cores", text))
+    elif not passed and a.measure_next.code not in dict(steps):
+        steps.append((a.measure_next.code, f"To sharpen this forecast, first {a.measure_next}."))
+    return [*(Message(*step) for step in steps), _inspection(a)]
+
+
+def _inspection(a: StructureForecast) -> Message:
     advice, horizon = a.worst_advice, a.settings.horizon_years
     cheapest = float(advice.best_interval_years.value)
     interval = cheapest if advice.pays else advice.prompt_interval_years or np.inf
-    if passed and interval > min(_LONGEST_WAIT_YEARS, horizon):
-        wait = duration(min(_LONGEST_WAIT_YEARS, horizon))
-        steps.append(f"Until the repair, inspect for cracks at least every {wait}.")
-    elif cheapest > horizon:
-        steps.append("No inspection interval listed is within the planning period: list others.")
-    elif interval > horizon:
-        steps.append("At these prices, no further inspection pays within the planning period.")
-    else:
-        longest = ", the longest interval compared" * (interval == max(a.settings.intervals_years))
-        every = "year" if interval == 1 else duration(interval)
-        steps.append(f"Inspect for cracks{_in(a.zones[:1], a)} every {every}{longest}.")
-    return steps
+    if a.verdict == PASSED and interval > (wait := min(_LONGEST_WAIT_YEARS, horizon)):
+        text = f"Until the repair, inspect for cracks at least every {duration(wait)}."
+        return Message("inspect_until_repair", text)
+    if cheapest > horizon:
+        text = "No inspection interval listed is within the planning period: list others."
+        return Message("no_interval_in_horizon", text)
+    if interval > horizon:
+        text = "At these prices, no further inspection pays within the planning period."
+        return Message("inspection_does_not_pay", text)
+    longest = ", the longest interval compared" * (interval == max(a.settings.intervals_years))
+    place, every = in_zones(a.zones[:1], a), "year" if interval == 1 else duration(interval)
+    return Message("inspect", f"Inspect for cracks{place} every {every}{longest}.")
 
 
-def overview(a: "Assessment") -> list[dict[str, Any]]:
+def overview(a: StructureForecast) -> list[dict[str, Any]]:
     """A row for each zone, with what was measured beside what is predicted."""
     rows = []
     for zone in a.zones + [a.whole] * (len(a.zones) > 1):
         counts = [words.count_text(each, _PLACES[agent]) for agent, each in zone.counts.items()]
-        now = banded(zone.now, share_text)
+        now = SHARE.banded(zone.now)
         if zone.area_m2:
             area = words.area_text(zone.area_m2 * float(zone.now.value))
             now += f", {area} of {sig(zone.area_m2, 6, trim=True)}\xa0m²"
@@ -113,7 +134,7 @@ def overview(a: "Assessment") -> list[dict[str, Any]]:
     return rows
 
 
-def basis(a: "Assessment") -> list[str]:
+def basis(a: StructureForecast) -> list[Message]:
     """Paragraphs on the evidence, the check against the count, and what was left out."""
     e, s = a.evidence, a.settings
     sizes = {
@@ -135,61 +156,62 @@ def basis(a: "Assessment") -> list[str]:
     if len(a.zones) > 1:
         weighed = "area" if a.whole.area_m2 else "number of readings, as their areas are not known"
         opening.append(f"The whole weighs the zones by their {weighed}.")
-    return [" ".join(part) for part in (opening, _cause(a) + _check(a), _scope(a))]
+    paragraphs = {"evidence": opening, "check": [*cause(a), *_check(a)], "scope": _scope(a)}
+    return [Message(code, " ".join(sentences)) for code, sentences in paragraphs.items()]
 
 
-def _certain(zone: Zone, a: "Assessment") -> bool:
+def _certain(zone: Zone, a: StructureForecast) -> bool:
     """Whether the count, or the whole band, puts a zone past the target."""
     target = ndtr(-a.settings.target_beta)
     return bool(zone.count.share >= target or zone.now.low >= target)
 
 
-def _in(zones: list[Zone], a: "Assessment") -> str:
-    if len(a.zones) == 1:
-        return ""
-    return f" in zone{'s' * (len(zones) > 1)} {listed([f'“{z.label}”' for z in zones], 4)}"
-
-
-def _cause(a: "Assessment") -> list[str]:
+def cause(a: StructureForecast) -> list[Message]:
     """Which agent leads in the worst zone, and whether chloride matters at all."""
     e, agents, sentences = a.evidence, a.zones[0].by_agent, []
     if len(agents) > 1 and np.isfinite(age := float(a.zones[0].target_age.value)):
         age = min(max(age, a.today_years), 1e4)
         lead = max(agents, key=lambda agent: float(agents[agent].probability(age).value))
-        sentences.append(f"The main cause{_in(a.zones[:1], a)} is {lead}.")
+        sentences.append(
+            Message("main_cause", f"The main cause{in_zones(a.zones[:1], a)} is {lead}.")
+        )
     most = max((core.contents_kg_m3.max() for core in e.cores), default=np.inf)
     if most < a.settings.threshold.mean / 3 and not any(c.above_limit.any() for c in e.cores):
         sentences.append(
-            f"Chloride is negligible: no reading exceeds {words.content_text(e, most)}."
+            Message(
+                "chloride_negligible",
+                f"Chloride is negligible: no reading exceeds {words.content_text(e, most)}.",
+            )
         )
     return sentences
 
 
-def _check(a: "Assessment") -> list[str]:
+def _check(a: StructureForecast) -> list[str]:
     """How the forecast for today compares with the count, and with what an inspection saw."""
     target, sentences, milder = ndtr(-a.settings.target_beta), [], []
     for zone in a.zones:
-        count = zone.count
+        count, place = zone.count, in_zones([zone], a)
         if zone._raised:
             sentences.append(
-                f"The measurements and the model disagree{_in([zone], a)}: the model alone gives "
-                f"{share_text(float(zone._unchecked.value))} today. The measurements are worse, "
+                f"The measurements and the model disagree{place}: the model alone gives "
+                f"{SHARE.text(float(zone._unchecked.value))} today. The measurements are worse, "
                 "so they set the verdict, and the prediction was raised to meet them."
             )
         elif zone.verdict == PASSED and not count.share >= target:
             milder.append(zone)
         elif zone.now.high < count.interval[0]:
             sentences.append(
-                f"The count is above the prediction{_in([zone], a)}, which also allows for deeper "
+                f"The count is above the prediction{place}, which also allows for deeper "
                 "bars and more tolerant steel. The worse of the two sets the verdict."
             )
     if milder:
         sentences.append(
-            f"The count alone does not show the limit passed{_in(milder, a)}. The prediction, "
-            "which allows for shallow bars and places not sampled, is worse and sets the verdict."
+            f"The count alone does not show the limit passed{in_zones(milder, a)}. The "
+            "prediction, which allows for shallow bars and places not sampled, is worse and sets "
+            "the verdict."
         )
     sentences = sentences or ["The prediction for today agrees with the count."]
-    cracked = banded(a.whole.cracked_now, share_text)
+    cracked = SHARE.banded(a.whole.cracked_now)
     if (seen := a.settings.cracked_share_seen) is None:
         return [*sentences, f"Severe cracking is predicted on {cracked} of the whole surface."]
     sentences.append(
@@ -203,24 +225,24 @@ def _check(a: "Assessment") -> list[str]:
     return sentences
 
 
-def _scope(a: "Assessment") -> list[str]:
+def _scope(a: StructureForecast) -> list[str]:
     e, s = a.evidence, a.settings
     missing = []
     for agent, readings in [(CHLORIDES, "cores"), (CARBONATION, "depths")]:
         without = [zone for zone in a.zones if agent not in zone.counts]
         if without:
-            place = _in(without, a) if len(without) < len(a.zones) else ""
+            place = in_zones(without, a) if len(without) < len(a.zones) else ""
             missing.append(f"{agent}{place} (no {readings} were given)")
     missing += ["load-bearing safety", "any part unlike those sampled"]
     sentences = [f"Not assessed: {listed(missing)}."]
     if e.cores:
         sentences.append("The chloride forecast has not been checked against time.")
         if a.ageing_fitted:
-            exponent = banded(a.ageing_exponent, lambda m: fixed(m, 2))
+            exponent = EXPONENT.banded(a.ageing_exponent)
             sentences.append(f"Cores of different ages give an ageing exponent of {exponent}.")
         elif isinstance(s.ageing_exponent, str):
             sentences.append("These cores cannot show ageing, so none is assumed.")
-    if defaults := [what for name, what in _PRICES.items() if s.is_default(name)]:
+    if defaults := [what for name, what in _PRICES.items() if not s.given(name)]:
         verb = "is a default" if len(defaults) == 1 else "are defaults"
         prices = f"price{'s' * (len(defaults) > 1)} of {listed(defaults)}"
         sentences.append(f"The {prices} {verb}; the inspection interval rests on that.")

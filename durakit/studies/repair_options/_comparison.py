@@ -1,30 +1,25 @@
-"""Which repair: the years that each one gains, its cost, and the least depth to break out."""
+"""Each repair followed in each zone: the years that it gains, its cost, and the least cut."""
 
 import math
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
-from durakit.blocks import strict
+from durakit._messages import Message
 from durakit.decisions.break_out import BreakOut, least_cut
-from durakit.decisions.repairs import HORIZON_YEARS, Course, Repair, follow
-from durakit.studies import _repair_cautions, _repair_words
-from durakit.studies._repair_settings import Settings, read_repairs
-from durakit.studies._repair_sites import Site, Survey, survey
+from durakit.decisions.repairs import Course, Repair, follow
+from durakit.studies.repair_options._inputs import RepairInputs
+from durakit.studies.repair_options._sites import Condition, Site
 from durakit.units import FloatArray, InputError
 
-__all__ = ["Outcome", "RepairStudy", "ZoneRepairs", "compare_repairs"]
-
-_RECORDED_YEARS = (0.0, 10.0, 25.0, 50.0)
 _BAND = (0.05, 0.95)
 # Hundreds of drawn places get a coarser grid, whose error is far below their scatter.
 _FINE, _COARSE, _COARSEST, _MANY_ZONES = 3.0, 0.7, 0.45, 5
 
 
 @dataclass(frozen=True, eq=False)
-class Outcome:
+class RepairOutcome:
     """What one repair does in one zone. Times are from today, and infinite beyond the horizon.
 
     With cores, `years` is when the accepted share of the surface reaches the threshold, or the
@@ -53,14 +48,14 @@ class ZoneRepairs:
     """A zone left alone, under each repair, and broken out to the least depth."""
 
     site: Site
-    untouched: Outcome
-    outcomes: list[Outcome]
+    untouched: RepairOutcome
+    outcomes: list[RepairOutcome]
     cut: BreakOut
 
     @property
-    def best(self) -> Outcome | None:
+    def best(self) -> RepairOutcome | None:
         """The cheapest of the listed repairs that give the wanted life."""
-        return _cheapest(self.outcomes)
+        return cheapest(self.outcomes)
 
     @property
     def cut_band(self) -> tuple[float, float]:
@@ -70,42 +65,14 @@ class ZoneRepairs:
         return _band(self.cut.by_place_mm[: self.site.drawn], self.cut.depth_mm)
 
 
-def compare_repairs(**parameters: Any) -> "RepairStudy":
-    """Compare repairs of concrete that holds chloride.
-
-    The parameters are those of lesson 16, which `durakit list repair_options` describes.
-
-    >>> patch = {"name": "Patch", "cut_mm": 25}
-    >>> print(f"{compare_repairs(repairs=[patch]).outcomes[0].years:.1f}")
-    58.1
-    """
-    s = Settings.of(parameters)
-    repairs, notes = read_repairs(s)
-    found = survey(s)
-    cover = min(site.cover_mm for site in found.sites)
-    for each in (r for r in repairs if r.cut_mm - r.layer_mm >= cover):
-        raise InputError(
-            f"The repair {each.name!r} leaves the bar with no cover: it cuts {each.cut_mm:g} mm "
-            f"and lays {each.layer_mm:g} mm, and the bar is at {cover:g} mm. Raise layer_mm, or "
-            "leave it out to fill the cut."
-        )
-    coarse = _COARSE if len(found.sites) < _MANY_ZONES else _COARSEST
-    zones = [_zone(site, repairs, s, coarse if found.evidence else _FINE) for site in found.sites]
-    zones.sort(key=lambda z: (z.untouched.years, -z.cut.depth_mm, -z.untouched.at_bar_kg_m3[0]))
-    return RepairStudy(s, found, zones, notes)
-
-
 @dataclass(frozen=True, eq=False, repr=False)
-class RepairStudy:
-    """`zones` come worst first. `results` holds what a report's results.json does."""
+class RepairComparison:
+    """The numbers of a study of repairs. `zones` come worst first."""
 
-    settings: Settings
-    _survey: Survey
+    settings: RepairInputs
+    _survey: Condition
     zones: list[ZoneRepairs]
-    _notes: list[str]
-
-    def __repr__(self) -> str:
-        return f"<RepairStudy: {self.headline}>"
+    _notes: list[Message]
 
     @property
     def sampled(self) -> bool:
@@ -113,21 +80,21 @@ class RepairStudy:
         return self._survey.evidence is not None
 
     @property
-    def untouched(self) -> Outcome:
+    def untouched(self) -> RepairOutcome:
         """Doing nothing, in the worst zone."""
         return self.zones[0].untouched
 
     @cached_property
-    def outcomes(self) -> list[Outcome]:
+    def outcomes(self) -> list[RepairOutcome]:
         """Each repair in the zone where it fails first."""
         by_repair = zip(*(zone.outcomes for zone in self.zones), strict=True)
         worst = (min(each, key=lambda o: (o.years, -o.peak_kg_m3)) for each in by_repair)
         return [_against(each, self.untouched.years, self.settings) for each in worst]
 
     @property
-    def best(self) -> Outcome | None:
+    def best(self) -> RepairOutcome | None:
         """The cheapest of the listed repairs that give the wanted life in every zone."""
-        return _cheapest(self.outcomes)
+        return cheapest(self.outcomes)
 
     @property
     def deepest(self) -> ZoneRepairs:
@@ -139,79 +106,33 @@ class RepairStudy:
         """Whether the wanted life needs no repair ("sound"), one listed ("repair") or "more"."""
         return "sound" if self.untouched.lasts else "repair" if self.best else "more"
 
-    @property
-    def headline(self) -> str:
-        """The answer in one line."""
-        return _repair_words.headline(self)
 
-    @cached_property
-    def findings(self) -> list[str]:
-        """The answer in a few sentences."""
-        return list(_repair_words.findings(self))
-
-    @cached_property
-    def warnings(self) -> list[str]:
-        """What the owner must be told, with the readings first."""
-        return list(dict.fromkeys([*_repair_cautions.cautions(self), *self._notes]))
-
-    @cached_property
-    def assumptions(self) -> list[dict[str, str]]:
-        """Each input with its value and its origin."""
-        return _repair_words.assumptions(self)
-
-    @cached_property
-    def results(self) -> dict[str, Any]:
-        """Strict JSON values, in which a time beyond the horizon, or no depth at all, is None."""
-        results = {"verdict": self.verdict}
-        results |= self._summary(self.outcomes, self.untouched, self.deepest)
-        results |= self._context()
-        return dict(strict(results))
-
-    def _context(self) -> dict[str, Any]:
-        return {
-            "wanted_life_years": self.settings.wanted_life_years,
-            "horizon_years": HORIZON_YEARS,
-            "today_age_years": self.zones[0].site.places.age_years,
-            "at_bar_years": _RECORDED_YEARS,
-            "zones": [
-                {"name": z.site.name} | self._summary(z.outcomes, z.untouched, z)
-                for z in self.zones
-            ],
-            "origins": self._survey.origins,
-            "summary": [self.headline, *self.findings],
-            "warnings": self.warnings,
-        }
-
-    def _summary(self, outcomes: list[Outcome], idle: Outcome, zone: ZoneRepairs) -> dict[str, Any]:
-        best = _cheapest(outcomes)
-        return {
-            "repairs": [self._row(each) for each in outcomes],
-            "cheapest_lasting": best.repair.name if best else None,
-            "years_without_repair": idle.years,
-            "least_cut_mm": zone.cut.depth_mm,
-        } | ({"least_cut_mm_interval": zone.cut_band} if self.sampled else {})
-
-    def _row(self, o: Outcome) -> dict[str, Any]:
-        row = {
-            "name": o.repair.name,
-            "years_to_threshold": o.years,
-            "present_cost": o.present_cost,
-            "years_gained": o.gained,
-            "lasts": o.lasts,
-            "cost_per_year_gained": o.cost_per_year,
-            "peak_kg_m3": o.peak_kg_m3,
-            "peak_years": o.peak_years,
-            "at_bar_kg_m3": np.interp(_RECORDED_YEARS, o.times, o.at_bar_kg_m3),
-            "cut_mm": o.repair.cut_mm,
-            "layer_mm": o.repair.layer_mm,
-        }
-        if self.sampled:
-            row |= {"years_to_threshold_interval": o.band, "typical_years": o.typical_years}
-            row |= {"zone": o.zone, "deciding_core": o.core or None}
-        return row
+def follow_zones(found: Condition, repairs: list[Repair], s: RepairInputs) -> list[ZoneRepairs]:
+    """Every zone under every repair, with the worst zone first."""
+    cover = min(site.cover_mm for site in found.sites)
+    for each in repairs:
+        if each.cut_mm >= s.thickness_mm:
+            raise InputError(
+                f"The repair {each.name!r} cuts {each.cut_mm:g} mm, but the member is only "
+                f"{s.thickness_mm:g} mm thick. Lower cut_mm, or correct thickness_mm.",
+                code="cut_too_deep",
+                parameter="repairs",
+            )
+        if each.cut_mm - each.layer_mm >= cover:
+            raise InputError(
+                f"The repair {each.name!r} leaves the bar with no cover: it cuts {each.cut_mm:g} "
+                f"mm and lays {each.layer_mm:g} mm, and the bar is at {cover:g} mm. Raise "
+                "layer_mm, or leave it out to fill the cut.",
+                code="no_cover_left",
+                parameter="repairs",
+            )
+    coarse = _COARSE if len(found.sites) < _MANY_ZONES else _COARSEST
+    zones = [_zone(site, repairs, s, coarse if found.evidence else _FINE) for site in found.sites]
+    zones.sort(key=lambda z: (z.untouched.years, -z.cut.depth_mm, -z.untouched.at_bar_kg_m3[0]))
+    return zones
 
 
-def _zone(site: Site, repairs: list[Repair], s: Settings, fineness: float) -> ZoneRepairs:
+def _zone(site: Site, repairs: list[Repair], s: RepairInputs, fineness: float) -> ZoneRepairs:
     typed = site.drawn == 1
     idle = follow(site.places, Repair(), refinement=fineness)
     untouched = _outcome(site, Repair(), idle, s)
@@ -235,14 +156,14 @@ def _zone(site: Site, repairs: list[Repair], s: Settings, fineness: float) -> Zo
     return ZoneRepairs(site, untouched, [_against(o, untouched.years, s) for o in outcomes], cut)
 
 
-def _outcome(site: Site, repair: Repair, course: Course, s: Settings) -> Outcome:
+def _outcome(site: Site, repair: Repair, course: Course, s: RepairInputs) -> RepairOutcome:
     each, wanted = course.years_to_threshold, s.wanted_life_years
     years, drawn, cored = float(site.life(each)), each[: site.drawn], each[site.drawn :]
     decides = cored.size and math.isfinite(years) and cored.min() == years
     contents = site.content(course.at_bar_kg_m3)
     times = np.append(course.years[course.years < wanted], wanted)
     within = np.append(contents[: times.size - 1], np.interp(wanted, course.years, contents))
-    return Outcome(
+    return RepairOutcome(
         repair,
         site.name,
         years,
@@ -260,7 +181,7 @@ def _outcome(site: Site, repair: Repair, course: Course, s: Settings) -> Outcome
     )
 
 
-def _against(o: Outcome, idle_years: float, s: Settings) -> Outcome:
+def _against(o: RepairOutcome, idle_years: float, s: RepairInputs) -> RepairOutcome:
     """With the gain over doing nothing. Only years of the wanted life are worth paying for."""
     gained = 0.0 if o.years == idle_years else o.years - idle_years
     useful = min(o.years, s.wanted_life_years) - idle_years
@@ -269,7 +190,8 @@ def _against(o: Outcome, idle_years: float, s: Settings) -> Outcome:
     )
 
 
-def _cheapest(outcomes: list[Outcome]) -> Outcome | None:
+def cheapest(outcomes: list[RepairOutcome]) -> RepairOutcome | None:
+    """The cheapest of the repairs that give the wanted life."""
     lasting = (each for each in outcomes if each.lasts)
     return min(lasting, key=lambda each: (each.present_cost, -each.years), default=None)
 

@@ -11,8 +11,8 @@ from scipy import special, stats
 from durakit.blocks import sig
 from durakit.data.cells import header_name
 from durakit.inference._groups import severities
-from durakit.studies._count import OVER, at_bar
-from durakit.studies._evidence import Evidence, Rows, labels_of
+from durakit.studies._structure.evidence import Evidence, Rows, labels_of
+from durakit.studies._structure.observed_proportion import OVER, at_bar
 from durakit.units import FloatArray, InputError, fold, suggest
 
 WHOLE = "whole structure"
@@ -25,8 +25,8 @@ _ZONE_WORDS = re.compile(
 )
 _POSITION = re.compile(r".*\b(elev\w*|height|hauteur|altitude|level|niveau|chainage|distance)\b.*")
 _NO_ZONE = re.compile(r".*\b(date|year|annee|campaign|campagne|visit|survey|month|time)\b.*")
-# Our assumptions: how unlikely a difference must be, and by what factor the levels must differ.
-_CHANCE_IF_NAMED, _CHANCE_IF_NOT = 0.05, 0.005
+# Our assumptions: significance levels, and the least ratios between the means of two zones.
+_ALPHA_IF_NAMED, _ALPHA_IF_NOT = 0.05, 0.005
 _LEAST_FACTORS = (1.5, 1.25, 1.15)
 
 Levels = list[NDArray[np.str_] | None]  # for cores, fronts and covers; None without the column
@@ -66,7 +66,9 @@ def divide(
             known = f" They have: {', '.join(headers.values())}." if headers else ""
             raise InputError(
                 f"group_by is {group_by!r}, but no file has such a column of labels."
-                + (suggest(group_by, headers.values()) or known)
+                + (suggest(group_by, headers.values()) or known),
+                code="no_such_column",
+                parameter="group_by",
             )
         levels = _levels(sources, whole, key)
         if _POSITION.fullmatch(key) and len(_names(levels)) > 8:
@@ -166,11 +168,11 @@ def _best(
         if not named and (_NO_ZONE.fullmatch(key) or _is_the_date(sources, zone, levels)):
             continue
         cuts = list(_cuts(levels, header)) if _POSITION.fullmatch(key) else []
-        limit = strictness * (_CHANCE_IF_NAMED if named or cuts else _CHANCE_IF_NOT)
+        limit = strictness * (_ALPHA_IF_NAMED if named or cuts else _ALPHA_IF_NOT)
         ways = cuts if len(cuts) > 2 else [levels]
         found += [(test(way) * len(ways) / limit, key, way) for way in ways]
-    chance, key, levels = min(found, key=lambda each: each[0], default=(1, "", []))
-    return (key, levels) if chance < 1 else None
+    ratio, key, levels = min(found, key=lambda each: each[0], default=(1, "", []))
+    return (key, levels) if ratio < 1 else None
 
 
 def _is_the_date(sources: list[_Source], zone: Division, levels: Levels) -> bool:
@@ -182,29 +184,29 @@ def _is_the_date(sources: list[_Source], zone: Division, levels: Levels) -> bool
 
 
 def _tester(sources: list[_Source], zone: Division) -> Callable[[Levels], float]:
-    def chance(levels: Levels) -> float:
-        chances = [1.0]
+    def p_value(levels: Levels) -> float:
+        p_values = [1.0]
         for source, rows, names, factor in zip(
             sources, zone.rows, levels, _LEAST_FACTORS, strict=True
         ):
             if names is not None:
                 scores, sound = source.scores[rows], ~source.started[rows]
-                chances.append(_by_chance(scores, names, factor))
+                p_values.append(_anova_p_value(scores, names, factor))
                 # A corroding place in the better zone must not blur a difference the others show.
                 if not sound.all():
-                    chances.append(_by_chance(scores[sound], names[sound], factor))
-        return min(chances)
+                    p_values.append(_anova_p_value(scores[sound], names[sound], factor))
+        return min(p_values)
 
-    return chance
+    return p_value
 
 
-def _by_chance(scores: FloatArray, names: NDArray[np.str_], least_factor: float) -> float:
-    """The chance of so large a difference between levels, by analysis of variance or of ranks."""
+def _anova_p_value(scores: FloatArray, names: NDArray[np.str_], least_factor: float) -> float:
+    """One-way analysis of variance, of the scores and of their ranks, corrected by Bonferroni."""
     _, level, sizes = np.unique(names, return_inverse=True, return_counts=True)
     count, levels = len(names), len(sizes)
     if not 2 <= levels <= min((count + 1) / 2, _MOST_ZONES):
         return 1.0
-    chances = [1.0]
+    p_values = [1.0]
     for column in scores.T:
         for values, floor in ((column, 0.05**2), (stats.rankdata(column), count**2 / 200)):
             means = np.bincount(level, values) / sizes
@@ -212,8 +214,8 @@ def _by_chance(scores: FloatArray, names: NDArray[np.str_], least_factor: float)
                 break
             between = sizes @ (means - values.mean()) ** 2 / (levels - 1)
             within = np.sum((values - means[level]) ** 2) / (count - levels) + floor
-            chances.append(float(special.fdtrc(levels - 1, count - levels, between / within)))
-    return min(chances) * (1 + scores.shape[1])
+            p_values.append(float(special.fdtrc(levels - 1, count - levels, between / within)))
+    return min(p_values) * (1 + scores.shape[1])
 
 
 def _apart(zone: Division, levels: Levels, header: str) -> list[Division]:
@@ -222,7 +224,9 @@ def _apart(zone: Division, levels: Levels, header: str) -> list[Division]:
     if len(names) > _MOST_ZONES:
         raise InputError(
             f"Column {header!r} has {len(names)} values, and the limit is {_MOST_ZONES} zones. "
-            "Group by another column, or assess part of the file with where."
+            "Group by another column, or assess part of the file with where.",
+            code="too_many_zones",
+            parameter="group_by",
         )
     # Zones weigh by their cores and fronts, and by their covers if only those have the column.
     weighing = [each for each in levels[:2] if each is not None] or levels[2:]

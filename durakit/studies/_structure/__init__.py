@@ -1,0 +1,1 @@
+"""What the studies of an existing structure share: its inputs, evidence, zones and fitted model."""

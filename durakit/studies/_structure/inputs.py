@@ -1,0 +1,116 @@
+"""The inputs that describe a surveyed structure, declared once for every study of it."""
+
+from typing import Any
+
+from durakit import units
+from durakit._declaration import Input, ask, assume
+from durakit._quantities import CONTENT, COVER, FRACTION, LENGTH, Quantity
+from durakit.models.chloride import DUPRAT_THRESHOLDS_KG_M3
+from durakit.probability.distributions import Law, lognormal
+from durakit.studies import _inputs
+
+# Where a value came from. Results store these codes.
+GIVEN, DEFAULT, PUBLISHED = "given", "default", "published"
+MEASURED, FITTED, SIMULATED = "measured", "fitted", "simulated"
+
+STRUCTURE, MODELS = "The structure", "The models"  # sections
+AGE = Quantity("years", 0, 300, above=True)
+AGEING = Quantity("", 0, 0.9)
+PRICE = Quantity("per m²", 0)
+THRESHOLD = Quantity(CONTENT.unit, 0, 20, above=True)
+DUPRAT = DUPRAT_THRESHOLDS_KG_M3["ordinary"]
+
+_OTHER_NAMES = {"cover_mm": "cover_mean_mm", "threshold_kg_m3": "threshold_mean_kg_m3"}
+_CONCRETE = _inputs.Concrete.declared()
+
+
+def _assumed(each: Input) -> Any:
+    """A shared input, for a study whose report says whether it was typed."""
+    return assume(each.default, each.label, each.quantity, section=each.section)
+
+
+class StructureInputs(_inputs.ProfileTable, _inputs.TitleBlock):
+    """A structure's survey files, zones, cover, age and critical chloride content.
+
+    The mean cover and the mean threshold have two names each. Once either is typed, both hold it.
+    """
+
+    data_file: str = ask("", "Table of chloride profiles", section=STRUCTURE)
+    carbonation_file: str = ask("", "Table of carbonation depths")
+    cover_file: str = ask("", "Table of cover readings")
+    cover_mm: float = _inputs.assumed_cover(50.0)
+    cover_mean_mm: float | None = ask(None, "Mean cover", COVER, help="Another name for cover_mm")
+    cover_sd_mm: float | None = ask(None, "Cover's standard deviation, without a survey", LENGTH)
+    group_by: str = ask(
+        "", "Column that names the zones", help='Empty looks for one, and "none" pools'
+    )
+    age_years: float | None = ask(
+        None, "Age when measured, where a file does not say", _inputs.POSITIVE_YEARS
+    )
+    today_age_years: float | None = ask(None, "Age today, if after the measurements", AGE)
+
+    threshold_kg_m3: float = assume(
+        DUPRAT.mean, "Critical chloride content", THRESHOLD, section=MODELS
+    )
+    threshold_mean_kg_m3: float | None = ask(
+        None, "Mean threshold", THRESHOLD, help="Another name for threshold_kg_m3", section=MODELS
+    )
+    threshold_cov: float | None = ask(
+        None, "Threshold's coefficient of variation, if not Duprat's", FRACTION
+    )
+    background: float | str = ask(
+        "fit", "Chloride in unexposed concrete", Quantity("file's unit", 0, 1e6), choices=["fit"]
+    )
+    ageing_exponent: float | str = ask(
+        "fit", "Ageing exponent", AGEING, choices=["fit"], help="A fit needs cores of two ages"
+    )
+    seed: int = _inputs.seed()
+
+    density_kg_m3: float = _assumed(_CONCRETE["density_kg_m3"])
+    cement_kg_m3: float = _assumed(_CONCRETE["cement_kg_m3"])
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        typed = self.typed()
+        for name, other in _OTHER_NAMES.items():
+            values = {typed[name], typed[other]} - {None}
+            if len(values) > 1:
+                message = f"{name} and {other} are one quantity, but differ. Give one."
+                raise units.InputError(message, code="conflict", parameter=other)
+            if values:
+                vars(self).update(dict.fromkeys([name, other], values.pop()))
+
+    def typed_name(self, name: str) -> str:
+        """The name under which an input was typed, of the two that it may have."""
+        other = _OTHER_NAMES.get(name, name)
+        return name if self.typed()[other] is None else other
+
+    def given(self, name: str) -> bool:
+        """Whether an input was typed, under either name. The words "fit" and "auto" ask for a
+        value, and give none."""
+        if name in ("background", "skip_mm", "ageing_exponent"):
+            return not isinstance(self.typed()[name], str | None)
+        return super().given(self.typed_name(name))
+
+    def origin(self, name: str, otherwise: str = DEFAULT) -> str:
+        """`GIVEN` if an input was typed."""
+        return GIVEN if self.given(name) else otherwise
+
+    @property
+    def pooled(self) -> bool:
+        """Whether all readings are to be taken as one zone."""
+        return units.fold(self.group_by) == "none"
+
+    @property
+    def threshold(self) -> Law:
+        """The distribution of the critical chloride content, in kg/m³."""
+        cov = DUPRAT.cov if self.threshold_cov is None else self.threshold_cov
+        return lognormal(self.threshold_kg_m3, cov=cov)
+
+    def today_years(self, measured_years: float) -> float:
+        """The age today, which cannot come before the latest measurement."""
+        if self.today_age_years is None:
+            return measured_years
+        least = measured_years - 1e-6
+        units.check("today_age_years", self.today_age_years, least, AGE.high, unit=AGE.unit)
+        return max(self.today_age_years, measured_years)

@@ -1,0 +1,136 @@
+"""The assessment of a structure: count first, then forecast, then check one against the other."""
+
+from functools import cached_property
+from typing import Any
+
+from durakit._declaration import study
+from durakit._messages import Message
+from durakit.blocks import brief, strict
+from durakit.decisions.assessment import Estimate
+from durakit.studies._structure.evidence import gather
+from durakit.studies._structure.fitting import fit_zones
+from durakit.studies._structure.zoning import divide
+from durakit.studies.assessment import _assumptions, _findings, _warnings
+from durakit.studies.assessment._forecast import StructureForecast
+from durakit.studies.assessment._inputs import AssessmentInputs
+from durakit.studies.assessment._zone_forecast import Zone, assess_zones, combine
+
+__all__ = ["Assessment", "AssessmentInputs", "StructureForecast", "assess"]
+
+_SIMULATED_AREAS_M2 = {"sound": 1180.0, "cracked": 20.0}
+
+
+@study(AssessmentInputs)
+def assess(s: AssessmentInputs) -> "Assessment":
+    """Assess a structure from its chloride cores, carbonation depths and covers.
+
+    With no file, a simulated quay is assessed.
+
+    Returns
+    -------
+    Assessment
+        The verdict, the actions and the forecast of each zone.
+    """
+    evidence = gather(s)
+    if evidence.simulated and not (s.areas_m2 or s.where or s.group_by):
+        s = s.but(areas_m2=_SIMULATED_AREAS_M2)
+    today = s.today_years(float(evidence.ages.max()))
+    divisions, columns = divide(evidence, s.group_by, s.areas_m2, s.threshold.mean)
+    zones = assess_zones(evidence, divisions, fit_zones(evidence, divisions, s, today), s)
+    return Assessment(s, evidence, today, columns, zones, combine(evidence, zones, s))
+
+
+class Assessment(StructureForecast):
+    """A `StructureForecast` with its findings. `results` is a report's results.json."""
+
+    def __repr__(self) -> str:
+        return f"<Assessment: {self.headline}>"
+
+    @property
+    def headline(self) -> Message:
+        """The verdict in one line."""
+        return _findings.headline(self)
+
+    @cached_property
+    def actions(self) -> list[Message]:
+        """What to do, in order."""
+        return _findings.actions(self)
+
+    @cached_property
+    def warnings(self) -> list[Message]:
+        """What the owner must be told."""
+        return _warnings.warnings(self)
+
+    @cached_property
+    def assumptions(self) -> list[dict[str, str]]:
+        """Each assumption with its value, origin and basis."""
+        return _assumptions.assumptions(self)
+
+    @cached_property
+    def results(self) -> dict[str, Any]:
+        """Strict JSON values, in which an infinite time is None. They describe the whole."""
+        whole, beta, cores = self.whole, self.settings.target_beta, len(self.evidence.cores)
+        started, cracked = (
+            x.probability(self.ages_years) for x in (whole.initiation, whole.cracking)
+        )
+        rows = [brief(row) for row in _findings.overview(self)]
+        results = {"verdict": self.verdict} | _zone_results(whole)
+        results |= _with_intervals(
+            best_interval_years=self.advice.best_interval_years,
+            best_cost=self.advice.best_cost,
+            age_at_target_years=whole.target_age,
+            ageing_exponent=self.ageing_exponent,
+        )
+        results |= {
+            "inspection_pays": bool(self.advice.pays or self.advice.prompt_interval_years),
+            "today_age_years": self.today_years,
+            "core_count": cores,
+            "few_cores": 0 < cores < 5,
+            "converged": self.converged,
+            "zones": [
+                {"name": z.name, "verdict": z.verdict} | _zone_results(z) for z in self.zones
+            ],
+            "identified": {name: values[0] for name, values in self.identified.items()},
+            "identified_intervals": {name: values[1:] for name, values in self.identified.items()},
+            "drivers": self.drivers,
+            "measure_next": self.measure_next,
+            "ageing": [
+                {"exponent": m, "age_at_target_years": lives.age_at(beta).value}
+                for m, lives in self.by_ageing.items()
+            ],
+            "assumptions": self.assumptions,
+            "actions": self.actions,
+            "summary": [
+                self.headline,
+                *self.actions,
+                *rows,
+                *_findings.basis(self),
+                *self.warnings,
+            ],
+            "warnings": self.warnings,
+            "ages_years": self.ages_years,
+            "probability": started.value,
+            "probability_band": [started.low, started.high],
+            "cracking_probability": cracked.value,
+            "cracking_probability_band": [cracked.low, cracked.high],
+        }
+        return dict(strict(results))
+
+
+def _with_intervals(**estimates: Estimate) -> dict[str, Any]:
+    results: dict[str, Any] = {}
+    for name, each in estimates.items():
+        results |= {name: each.value, f"{name}_interval": [each.low, each.high]}
+    return results
+
+
+def _zone_results(zone: Zone) -> dict[str, Any]:
+    results = _with_intervals(
+        probability_now=zone.now,
+        years_to_target=zone.years_left,
+        cracking_probability_now=zone.cracked_now,
+    )
+    results |= {"measured_share": zone.count.share, "measured_share_interval": zone.count.interval}
+    if zone.area_m2:
+        results |= {"area_m2": zone.area_m2, "corroding_m2": zone.area_m2 * zone.now.value}
+    return results

@@ -1,0 +1,141 @@
+"""The inputs of a study of repairs, which are the parameters of lesson 16."""
+
+from dataclasses import replace
+
+from durakit import units
+from durakit._declaration import ask, assume
+from durakit._messages import listed
+from durakit._quantities import CONTENT, DIFFUSIVITY, FRACTION, LENGTH, Quantity
+from durakit.decisions.repairs import HORIZON_YEARS, Prices, Repair
+from durakit.studies import _inputs
+from durakit.studies._structure.inputs import (
+    AGE,
+    AGEING,
+    MODELS,
+    PRICE,
+    STRUCTURE,
+    THRESHOLD,
+    StructureInputs,
+)
+from durakit.studies.repair_options import _repair_list
+
+PRICES = ("site_cost", "cut_cost_per_mm", "layer_cost_per_mm", "coating_cost")
+
+_PRICE_PER_MM = replace(PRICE, unit="per m² and mm")
+_TYPED_AGE_YEARS = 15.0
+_MAIN = ["surface_kg_m3", "diffusivity_m2s", "age_years", "cover_mm", "threshold_kg_m3"]
+_USUAL_REPAIRS = [
+    {"name": "Do nothing"},
+    {"name": "Coat", "coating_years": 1000},
+    {"name": "Cut 25, lay 25", "cut_mm": 25, "layer_mm": 25},
+    {"name": "Cut 25, lay 25, coat", "cut_mm": 25, "layer_mm": 25, "coating_years": 1000},
+    {"name": "Overlay 25", "layer_mm": 25},
+    {"name": "Cut 40, lay 40", "cut_mm": 40, "layer_mm": 40},
+    {"name": "Cut 25, lay 25, later", "cut_mm": 25, "layer_mm": 25, "delay_years": 8},
+]
+
+
+class RepairInputs(StructureInputs, main=[*_MAIN, "wanted_life_years", "data_file", "repairs"]):
+    """The inputs of `compare_repairs`, and of lesson 16."""
+
+    surface_kg_m3: float = assume(3.0, "Surface content, without a file", CONTENT)
+    diffusivity_m2s: float = assume(1e-12, "Apparent diffusivity, without a file", DIFFUSIVITY)
+    age_years: float | None = ask(
+        None, "Age, where no file gives it", AGE, help=f"A typed profile takes {_TYPED_AGE_YEARS:g}"
+    )
+    threshold_kg_m3: float = assume(0.6, "Critical chloride content", THRESHOLD)
+    wanted_life_years: float = ask(
+        50.0, "Wanted time without corrosion, from today", Quantity("years", 1, HORIZON_YEARS)
+    )
+    repairs: list[dict] = ask(
+        _USUAL_REPAIRS,
+        "Repairs to compare",
+        help=f"Each has a name and any of {listed(_repair_list.KEYS[1:])}",
+        read=_repair_list.checked,
+    )
+
+    thickness_mm: float = assume(
+        500.0,
+        "Thickness",
+        Quantity("mm", 20, 5000),
+        help="Give half of it if both faces are exposed",
+        section="The member",
+    )
+    bar_diameter_mm: float = ask(16.0, "Diameter of the bars", Quantity("mm", 1, 100))
+    background_kg_m3: float = assume(
+        0.0, "Chloride in unexposed concrete, for a typed profile", CONTENT
+    )
+    ageing_exponent: float | str = assume(
+        0.0, "Ageing exponent of the old concrete", AGEING, choices=["fit"]
+    )
+    profile_depths_mm: list[float] = ask([], "Depths of a measured profile", LENGTH)
+    profile_kg_m3: list[float] = ask([], "Contents at those depths", CONTENT)
+
+    layer_diffusivity_m2s: float = assume(
+        0.25e-12,
+        "Apparent diffusivity of new concrete, at 28 days",
+        DIFFUSIVITY,
+        section="The new concrete, where a repair does not name its own",
+    )
+    layer_ageing_exponent: float = ask(0.0, "Ageing exponent of new concrete", AGEING)
+
+    site_cost: float = assume(
+        60.0,
+        "Access and preparation for a cut or a layer",
+        PRICE,
+        section="Indicative prices, where a repair has no cost of its own",
+    )
+    cut_cost_per_mm: float = assume(4.0, "Breaking out", _PRICE_PER_MM)
+    layer_cost_per_mm: float = assume(3.0, "New concrete", _PRICE_PER_MM)
+    coating_cost: float = assume(40.0, "One coat", PRICE)
+    coating_renewal_years: float = ask(
+        15.0, "Time between coats, while a coating is kept", Quantity("years", 1)
+    )
+    discount_rate: float = assume(0.04, "Discount rate", replace(_inputs.DISCOUNT_RATE, low=-0.5))
+    currency: str = ask("", "Currency of the costs, such as EUR")
+
+    carbonation_file: str = ask(
+        "", "Table of carbonation depths, which this study does not use", section=STRUCTURE
+    )
+
+    threshold_cov: float = assume(
+        0.0, "Threshold's coefficient of variation", FRACTION, section=MODELS
+    )
+    target_beta: float = assume(
+        1.3,
+        "Target reliability index",
+        Quantity("", 0, 2.5),
+        help="The lowest that is acceptable for corrosion initiation",
+    )
+    draws: int = assume(
+        256,
+        "Places drawn in a zone",
+        Quantity("", 32, 1024),
+        help="They are fewer if there are over two zones",
+    )
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        units.check(self.typed_name("cover_mm"), self.cover_mm, 1, 500, unit="mm")
+        if self.cover_file and not self.data_file:
+            raise units.InputError(
+                "cover_file goes with the cores of data_file. With a typed profile, give cover_mm.",
+                code="conflict",
+                parameter="cover_file",
+            )
+
+    @property
+    def typed_age_years(self) -> float:
+        """The age of a typed profile. Cores never take the example's."""
+        return _TYPED_AGE_YEARS if self.age_years is None else self.age_years
+
+    @property
+    def prices(self) -> Prices:
+        """The prices of the repairs that have no `cost` of their own."""
+        each = (self.site_cost, self.cut_cost_per_mm, self.layer_cost_per_mm, self.coating_cost)
+        return Prices(*each, self.coating_renewal_years, self.discount_rate)
+
+    @property
+    def filling(self) -> Repair:
+        """No work, but with the new concrete that a repair has unless it names its own."""
+        return Repair("", 0, 0, self.layer_diffusivity_m2s, self.layer_ageing_exponent)

@@ -1,0 +1,110 @@
+"""The parameter `repairs`: a list of mappings, each of which describes one repair."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import fields, replace
+from typing import Any
+
+from durakit import units
+from durakit._messages import Message
+from durakit.decisions.repairs import Repair
+from durakit.parameters import Parameter, convert
+from durakit.studies._structure.inputs import AGEING
+from durakit.units import InputError
+
+KEYS = [each.name for each in fields(Repair)]
+
+_MOST_REPAIRS = 20
+_LATER = ("year", "years", "in_years", "after_years", "start_years", "at_years", "later", "when")
+_FOR_EVER = ("inf", "infinity", "forever", "for ever", "lasting", "permanent")
+
+_Entries = Sequence[Mapping[str, Any]]
+
+
+def checked(parameter: str, entries: _Entries) -> _Entries:
+    """The entries as they are, if each describes a repair."""
+    try:
+        _by_name(entries)
+    except InputError as error:
+        error.parameter = parameter  # the checks of a number name its key
+        raise
+    return entries
+
+
+def read_repairs(entries: _Entries, filling: Repair) -> tuple[list[Repair], list[Message]]:
+    """The repairs as they will be computed, and what the reader must know of that."""
+    repairs, notes = [], []
+    for name, values in _by_name(entries).items():
+        usual: dict[str, Any] = {"name": name, "layer_mm": values.get("cut_mm", 0.0)}
+        usual |= values
+        repairs.append(repair := replace(filling, **usual))
+        if repair.cut_mm and "layer_mm" not in values:
+            text = f"“{name}” gives no layer_mm, so its cut is filled back to the old face."
+            notes.append(Message("cut_filled_back", text))
+        if repair.idle and values:
+            text = f"“{name}” has no cut, layer or coating, so it is doing nothing."
+            notes.append(Message("repair_does_nothing", text))
+        elif not repair.layer_mm and {"layer_diffusivity_m2s", "layer_ageing_exponent"} & {*values}:
+            text = f"“{name}” lays no concrete, so what it says of the layer is not used."
+            notes.append(Message("layer_not_used", text))
+    return repairs, notes
+
+
+def _by_name(entries: _Entries) -> dict[str, dict[str, float]]:
+    if not 0 < len(entries) <= _MOST_REPAIRS:
+        raise InputError(
+            f"repairs lists {len(entries)} repairs, but must list 1 to {_MOST_REPAIRS}, "
+            'such as [{"name": "Patch", "cut_mm": 30}].',
+            code="out_of_range" if entries else "empty",
+        )
+    found: dict[str, dict[str, float]] = {}
+    for number, entry in enumerate(entries, 1):
+        given = _by_key(entry, number)
+        name = " ".join(str(given.pop("name", "")).split())
+        if not name:
+            message = f"Repair {number} has no name. Give each repair a name."
+            raise InputError(message, code="missing")
+        if units.fold(name) in map(units.fold, found):
+            message = f"Two repairs are named {name!r}. Give each its own name."
+            raise InputError(message, code="conflict")
+        found[name] = {key: _number(name, key, value) for key, value in given.items()}
+    return found
+
+
+def _by_key(entry: Mapping[str, Any], number: int) -> dict[str, Any]:
+    given = {}
+    for typed, value in entry.items():
+        key = units.fold(typed).replace(" ", "_")
+        if key not in KEYS:
+            cure = " Did you mean 'delay_years'?" if key in _LATER else units.suggest(key, KEYS)
+            raise InputError(
+                f"Repair {number} has the unknown key {typed!r}.{cure} "
+                f"The keys are: {', '.join(KEYS)}.",
+                code="unknown_key",
+            )
+        if key in given:
+            raise InputError(f"Repair {number} gives {key} twice. Keep one.", code="conflict")
+        if value is not None and value != "":
+            given[key] = value
+    return given
+
+
+def _number(repair: str, key: str, value: Any) -> float:
+    name = f"{key} of the repair {repair!r}"
+    if key == "coating_years" and units.fold(str(value)) in _FOR_EVER:
+        return math.inf
+    number: float = convert(Parameter(name, "float", None, ""), value)
+    if key == "layer_diffusivity_m2s":
+        units.check_diffusivity(name, number)
+    elif key == "layer_ageing_exponent":
+        units.check(name, number, AGEING.low, AGEING.high)
+    elif key == "delay_years":
+        units.check(name, number, 0, 300, hint="Count from today: it is no calendar year.")
+    elif key.endswith("_mm"):
+        units.check_length(name, number)
+        if 0 < number < (1 if key == "cut_mm" else 0.2):
+            message = f"{name} is {number:g}, which is too thin. Is it in metres?"
+            raise InputError(message, code="out_of_range")
+    else:
+        units.check(name, number, 0)
+    return number
