@@ -176,7 +176,9 @@ def _lab(options: argparse.Namespace) -> int:
     command += [f"--port={options.port}"] * (options.port is not None)
     command += ["--allow-root"] * (hasattr(os, "geteuid") and os.geteuid() == 0)
     # A user's own "python3" kernel may be another environment, without durakit.
-    with subprocess.Popen(command, env=os.environ | {"JUPYTER_PREFER_ENV_PATH": "1"}) as server:
+    environment = os.environ | {"JUPYTER_PREFER_ENV_PATH": "1"}
+    environment.setdefault("PYTHONSTARTUP", str(Path(__file__).parent / "display" / "_startup.py"))
+    with subprocess.Popen(command, env=environment) as server:
         try:
             return 1 if server.wait() else 0
         except KeyboardInterrupt:

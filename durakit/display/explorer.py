@@ -9,7 +9,9 @@ import ipywidgets as widgets
 from traitlets import Unicode
 
 from durakit._messages import Message, range_warnings
+from durakit.display._dead_widgets import bundle_of
 from durakit.display._stage import Stage
+from durakit.display._staleness import guard
 from durakit.display.controls import Choice, Slider
 from durakit.display.figures import (
     PRINT_DPI,
@@ -73,6 +75,7 @@ class Explorer:
         self._plan = panels, height, subplots
         self._stage: Stage | None = None
         self._paused = False
+        self._stale = guard()
         self.controls = {name: control._widget() for name, control in controls.items()}
         self._start = {name: widget.value for name, widget in self.controls.items()}
         for name, widget in self.controls.items():
@@ -96,7 +99,7 @@ class Explorer:
         box = widgets.VBox([top, self.image, self.message])
         box.add_class("durakit-explorer")
         finding = f"{self._settings}. {finding}".strip()
-        show_picture(picture, caption, finding, box._repr_mimebundle_())
+        show_picture(picture, caption, finding, bundle_of(box))
         for caution in cautions:
             note(caution)
 
@@ -113,15 +116,21 @@ class Explorer:
     def _update(self, _: Any = None) -> None:
         if self._paused:
             return
+        if advice := self._stale():
+            self._hide(advice)
+            return
         try:
             self.image.value, finding, cautions = self._render()
         except Exception as error:
-            # The old picture would pass for the answer, so it is hidden.
-            self.image.layout.visibility = "hidden"
-            self._say("", [f"No figure for these values. {error}"])
+            self._hide(f"No figure for these values. {error}")
         else:
             self.image.layout.visibility = "visible"
             self._say(finding, cautions)
+
+    def _hide(self, reason: str) -> None:
+        """The old picture would pass for the answer."""
+        self.image.layout.visibility = "hidden"
+        self._say("", [reason])
 
     def _say(self, finding: str, cautions: Sequence[str]) -> None:
         html = escape(finding) + "".join(map(note_html, cautions))

@@ -19,6 +19,7 @@ from PIL import Image
 
 from durakit.blocks import MIME, sig
 from durakit.display import _fonts
+from durakit.display._dead_widgets import advise_when_dead
 from durakit.display._png import quick_png
 from durakit.display.outputs import publish
 
@@ -120,6 +121,8 @@ def show_picture(
     }
     sizes = {"image/png": {"width": int(WIDTH_IN * SCREEN_DPI), "alt": caption}}
     display({**(live or {}), **bundle}, metadata=sizes, raw=True)
+    if live:
+        advise_when_dead()
     publish({"kind": "live"}, f"<p><small>{escape(caption)}</small></p>", "")
 
 

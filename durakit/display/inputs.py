@@ -1,8 +1,7 @@
 """A notebook's inputs: its parameters, its files, and how they were read."""
 
-import re
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -15,16 +14,16 @@ from durakit._declaration import Inputs, refuse_empty_lists
 from durakit._legacy.inputs import inputs_of_copied_lesson
 from durakit._messages import Message
 from durakit.blocks import MIME, strict
+from durakit.display._cells import parameters_run, skipped_inputs
+from durakit.display._dead_widgets import advise_when_dead, bundle_of
+from durakit.display._staleness import guard, skipped, track
 from durakit.display.outputs import note, publish, say, table
 from durakit.files import safe_name, write_new
-from durakit.parameters import Expression, Parameter, convert_all, declared
+from durakit.parameters import Expression, Parameter, convert_all
 from durakit.units import InputError, RangeWarning, check_count
 
 if TYPE_CHECKING:
     from durakit.data.table import Reading
-
-_TYPED_LINE = re.compile(r"(?m)^\w+ *: *[\w\[\], |]+=")
-_INJECTED = "# Parameters\n"  # how papermill starts the cell that it adds
 
 _declaration: type[Inputs] | None = None  # of the lesson that this kernel runs
 
@@ -33,7 +32,8 @@ def begin(inputs: type[Inputs] | None = None, *, restore: bool = False) -> None:
     """Start a lesson; call it in the cell after the parameters.
 
     Gives each parameter its declared type, refuses names that the notebook does not declare,
-    shows the kit's range warnings as notes, and keeps linear algebra to one thread.
+    shows the kit's range warnings as notes, and keeps linear algebra to one thread. From then on,
+    a cell that would use a result of inputs that have since changed says to run all cells.
 
     Parameters
     ----------
@@ -49,18 +49,22 @@ def begin(inputs: type[Inputs] | None = None, *, restore: bool = False) -> None:
     if _publish_refusal not in shell.events.callbacks["post_run_cell"]:
         shell.events.register("post_run_cell", _publish_refusal)
     _declaration = inputs
-    parameters, injected = _parameters_run(shell.user_ns["In"])
+    variables, source = shell.user_ns, shell.user_ns["In"][-1]
+    parameters, injected = parameters_run(variables["In"], bool(inputs))
     if inputs:
         parameters |= inputs.declared()
     if restore:
         literals = (each for each in injected.values() if type(each.default) is not Expression)
-        shell.user_ns.update({each.name: each.default for each in literals})
-    names = [name for name in parameters | injected if name in shell.user_ns]
-    values = convert_all(parameters, {name: shell.user_ns[name] for name in names})
-    refuse_empty_lists(parameters, values)
-    if isinstance(values.get("seed"), int):
-        check_count("seed", values["seed"], 0, 2**63)
-    shell.user_ns.update(values)
+        variables.update({each.name: each.default for each in literals})
+
+    def check() -> dict[str, Any]:
+        if not injected and (unset := skipped_inputs(source, variables)):
+            raise skipped(unset)
+        if restore and not parameters:
+            raise skipped(["the inputs"])
+        return _checked(parameters, variables)
+
+    values = track(shell).begin(parameters, check, declared=bool(inputs))
     _show_warnings_as_notes()
     # A lesson's matrices are small, and a class or a batch shares the machine's cores.
     threadpool_limits(1)
@@ -73,7 +77,7 @@ def current_inputs() -> dict[str, Any]:
     if _declaration:
         # A copy of a lesson lacks the inputs that its study has gained since.
         return {name: values[name] for name in _declaration.declared() if name in values}
-    return inputs_of_copied_lesson(values, _parameters_run(values["In"])[1])
+    return inputs_of_copied_lesson(values, parameters_run(values["In"], False)[1])
 
 
 def _shell(caller: str) -> Any:
@@ -82,28 +86,22 @@ def _shell(caller: str) -> Any:
     return shell
 
 
-def _parameters_run(history: list[str]) -> tuple[dict[str, Parameter], dict[str, Parameter]]:
-    """The parameters that the cells run so far declare, and those that papermill injected."""
-    parameters: dict[str, Parameter] = {}
-    injected: dict[str, Parameter] = {}
-    for source, following in zip(history, [*history[1:], ""], strict=True):
-        if _is_injected(source):
-            injected = declared(source)
-        elif _TYPED_LINE.search(source) or (_declaration and _is_injected(following)):
-            try:
-                parameters |= declared(source)
-            except InputError:
-                continue  # a mistake that the user has since corrected
-    return parameters, injected
-
-
-def _is_injected(source: str) -> bool:
-    return source.startswith(_INJECTED) and not _TYPED_LINE.search(source)
+def _checked(parameters: Mapping[str, Parameter], variables: Mapping[str, Any]) -> dict[str, Any]:
+    """The values of the parameters, in their types."""
+    typed, injected = parameters_run(variables["In"], bool(_declaration))
+    if not _declaration:  # a type may have been edited since `begin`
+        parameters = {name: typed.get(name, each) for name, each in parameters.items()}
+    names = [name for name in [*parameters, *injected] if name in variables]
+    values = convert_all(parameters, {name: variables[name] for name in names})
+    refuse_empty_lists(parameters, values)
+    if isinstance(values.get("seed"), int):
+        check_count("seed", values["seed"], 0, 2**63)
+    return values
 
 
 def _publish_refusal(result: Any) -> None:
     """Only an error's text leaves the kernel, so its code and parameter go as a block."""
-    error = getattr(result, "error_in_exec", None)
+    error = result and (result.error_before_exec or result.error_in_exec)
     if isinstance(error, InputError):
         about = {"code": error.code, "parameter": error.parameter}
         publish({"kind": "refusal", "about": about}, "", "")
@@ -138,6 +136,7 @@ def upload(show: Callable[[Path], None], parameter: str = "data_file") -> None:
     )
     button.layout.width = "190px"
     output = widgets.Output()
+    stale = guard()
 
     def receive(_: Any) -> None:
         if not button.value:
@@ -148,6 +147,9 @@ def upload(show: Callable[[Path], None], parameter: str = "data_file") -> None:
         output.clear_output(wait=True)
         button.value = ()  # frees the memory, and lets the same file be sent again
         with output:
+            if advice := stale():
+                note(advice)
+                return
             if len(sent["content"]) > MAX_BYTES:
                 text = f"{name} is larger than the limit of {MAX_BYTES // 10**6} MB. Split it."
                 note(Message("too_large", text))
@@ -168,7 +170,8 @@ def upload(show: Callable[[Path], None], parameter: str = "data_file") -> None:
 
     button.observe(receive, "value")
     box = widgets.VBox([button, output])
-    display({**box._repr_mimebundle_(), MIME: {"kind": "live"}, "text/plain": ""}, raw=True)
+    display({**bundle_of(box), MIME: {"kind": "live"}, "text/plain": ""}, raw=True)
+    advise_when_dead()
 
 
 def _show_warnings_as_notes() -> None:

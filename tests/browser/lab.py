@@ -38,6 +38,13 @@ _PIXELS = """image => {
     return canvas.toDataURL();
 }"""
 
+_MESSAGE_ID = re.compile(rb'"msg_id": ?"([^"]+)"')
+
+
+def _start(frame):
+    """The part of a kernel's message that holds its headers."""
+    return frame[:2000].encode() if isinstance(frame, str) else frame[:2000]
+
 
 def find_browser():
     names = (os.environ.get("DURAKIT_BROWSER", ""), "chromium", "chromium-browser", "google-chrome")
@@ -50,6 +57,9 @@ class Lab:
     def __init__(self, page, address, folder, token):
         self.page, self.folder, self.outside = page, folder, []
         self._address, self._token = address, token
+        self._idle = page.get_by_text("(ipykernel) | Idle")
+        self._requests, self._replies = [], set()
+        page.on("websocket", self._listen)
         page.set_default_timeout(PATIENCE_MS)
         page.route(lambda url: urlsplit(url).hostname not in (None, "127.0.0.1"), self._stop)
 
@@ -57,19 +67,70 @@ class Lab:
         self.outside.append(route.request.url)
         route.abort()
 
+    def open(self, path):
+        self.page.goto(f"{self._address}/lab/tree/{path}?reset")
+        self._idle.wait_for()
+
     def run(self, path):
         """Open a notebook of the course, choose Run All Cells, and wait for the last."""
-        page = self.page
-        page.goto(f"{self._address}/lab/tree/{path}?reset")
-        idle = page.get_by_text("(ipykernel) | Idle")
-        idle.wait_for()
-        page.get_by_role("menuitem", name="Run", exact=True).click()
-        page.locator('.lm-Menu [data-command="runmenu:run-all"]').click()
-        prompts = page.locator(".jp-CodeCell .jp-InputPrompt:visible")
-        # A folded cell shows no prompt.
-        expect(prompts.filter(has_text=re.compile(r"\d")).first).to_be_visible(timeout=PATIENCE_MS)
-        expect(prompts.filter(has_text="*")).to_have_count(0, timeout=PATIENCE_MS)
-        idle.wait_for()
+        self.open(path)
+        self.run_all()
+
+    def menu(self, title, command):
+        self.page.get_by_role("menuitem", name=title, exact=True).click()
+        self.page.locator(f'.lm-Menu [data-command="{command}"]').click()
+
+    def run_all(self):
+        with self._running():
+            self.menu("Run", "runmenu:run-all")
+
+    def cell(self, text):
+        """The last cell of code that has this text. Of a folded cell, only the first line shows."""
+        return self.page.locator(".jp-CodeCell").filter(has_text=text).last
+
+    def run_cell(self, text, source=None):
+        """Run one cell, perhaps after typing a new source into it. Returns its outputs."""
+        cell = self.cell(text).element_handle()
+        if source:
+            cell.query_selector(".cm-content").fill(source)
+        else:
+            cell.query_selector(".jp-InputPrompt:visible, .jp-Placeholder-prompt:visible").click()
+        with self._running():
+            self.page.keyboard.press("ControlOrMeta+Enter")
+        return self.cell(source or text).locator(".jp-Cell-outputArea")
+
+    def restart(self):
+        self.menu("Kernel", "kernelmenu:restart")
+        with self.page.expect_response(lambda response: "/restart" in response.url):
+            self.page.locator(".jp-Dialog .jp-mod-accept").click()
+        self._idle.wait_for()
+
+    def save(self):
+        with self.page.expect_response(
+            lambda response: response.request.method == "PUT" and "/contents/" in response.url
+        ):
+            self.page.keyboard.press("ControlOrMeta+s")
+
+    @contextmanager
+    def _running(self):
+        """Wait for the reply to each request to run a cell. A folded cell shows no prompt."""
+        sent, deadline = len(self._requests), time.monotonic() + PATIENCE_MS / 1000
+        yield
+        while not self._requests[sent:] or not self._replies.issuperset(self._requests[sent:]):
+            assert time.monotonic() < deadline, "the kernel does not answer"
+            self.page.wait_for_timeout(100)
+
+    def _listen(self, channel):
+        def sent(frame):
+            if b'"execute_request"' in (frame := _start(frame)):
+                self._requests.append(_MESSAGE_ID.search(frame)[1])
+
+        def received(frame):
+            if b'"execute_reply"' in (frame := _start(frame)):
+                self._replies.update(_MESSAGE_ID.findall(frame))
+
+        channel.on("framesent", sent)
+        channel.on("framereceived", received)
 
     def errors(self):
         kinds = ("stderr", "error")
