@@ -5,13 +5,15 @@ from typing import Any
 
 import numpy as np
 
+from durakit._messages import listed
 from durakit.blocks import percent, plain, sig
 from durakit.decisions import plan_search, plans
 from durakit.display import figure, note, say, show_reading, table
 from durakit.display.drawing import chart, finish, limit
-from durakit.studies._accelerated_words import _LABELS, _listed, _source
 from durakit.studies.accelerated import FittedMixes
-from durakit.studies.accelerated_plans import _PLACES, _PLANS, PlannedTest
+from durakit.studies.accelerated._inputs import search_space
+from durakit.studies.accelerated._wording import LINKS, PLACES, PLANS, source
+from durakit.studies.accelerated_plans import PlannedTest
 from durakit.units import DAYS_PER_YEAR
 
 __all__ = [
@@ -61,7 +63,7 @@ def show_fits(f: FittedMixes) -> None:
         for key, label in labels.items()
     ]
     held = "one that is held, or fitted at zero, has no standard error"
-    table(f"Fitted parameters, {_LABELS[f.law[0]]} link ({held})", rows)
+    table(f"Fitted parameters, {LINKS[f.law[0]]} link ({held})", rows)
     headers = "CO₂ (%)", "Mean drift (mm/√day)", "Its spread (mm/√day)", "Volatility (mm/day^¼)"
     if rows := [
         {"Mix": name, "Specimens": found.natural_specimens}
@@ -94,7 +96,7 @@ def show_links(f: FittedMixes) -> None:
         return life and (np.inf if life > 1e5 else life * (life > 1e-3))
 
     rows = [
-        {"Mix": r.mix, "Link": _LABELS[r.link], "b": r.stress_coefficient, "ΔAIC": r.delta_aic}
+        {"Mix": r.mix, "Link": LINKS[r.link], "b": r.stress_coefficient, "ΔAIC": r.delta_aic}
         | {"Life (years)": shown(r.life_years), "From (years)": shown(r.low_years)}
         | {"To (years)": shown(r.high_years)}
         for r in f.lives
@@ -123,7 +125,7 @@ def show_links(f: FittedMixes) -> None:
     ) as ax:
         span = np.geomspace(0.8 * min(air, tested[0]), max(air, tested[-1]), 200)
         for rival, found in f.by_link[f.reference].items():
-            ax.loglog(span, replace(found.model, natural=None).drift(span), label=_LABELS[rival])
+            ax.loglog(span, replace(found.model, natural=None).drift(span), label=LINKS[rival])
         last = mix.groupby(["co2_percent", "specimen"], as_index=False).last().query("drift > 0")
         ax.plot(last["co2_percent"], last["drift"], "k.", label="Specimens")
         ax.axvline(air, color="C7", linestyle=":", label="Natural CO₂")
@@ -148,7 +150,7 @@ def show_life(f: FittedMixes) -> None:
     """Simulated fronts in natural air, and the law of the life."""
     s, air, ages = f.settings, f.settings.natural_co2_percent, [30, 50, 75, 100]
     say(
-        f"From here on, the parameters are those {_source(f)}, with the {_LABELS[f.law[0]]} link."
+        f"From here on, the parameters are those {source(f)}, with the {LINKS[f.law[0]]} link."
         + " In natural air they are those of the specimens kept there."
         * (f.reference in f.measured)
     )
@@ -174,7 +176,7 @@ def show_life(f: FittedMixes) -> None:
 
 def draw_allocation(ax: Any, f: FittedMixes, money: float, chamber: float, noise: float) -> str:
     """The optimal plan for a budget, a chamber's daily cost and a volatility."""
-    s, (costs, limits, air) = f.settings, f.settings._search()
+    s, (costs, limits, air) = f.settings, search_space(f.settings)
     model, costs = replace(f.model, volatility=noise), replace(costs, chamber_day=chamber)
     plan = plan_search.optimal(model, money, costs, limits, air)
     bars = ax.bar(plan.co2_percent, plan.specimens, width=s.max_co2_percent / 15)
@@ -183,21 +185,21 @@ def draw_allocation(ax: Any, f: FittedMixes, money: float, chamber: float, noise
     reach = percent(plans.precision(model, plan, air))
     title = f"A budget of {sig(money)} gives the life a standard error of {reach}"
     finish(ax, "CO₂ (%)", "Specimens", title=title)
-    return f"Read on days {_listed(plan.days)}, at a cost of {sig(plan.cost(costs))}."
+    return f"Read on days {listed(plan.days)}, at a cost of {sig(plan.cost(costs))}."
 
 
 def show_plans(p: PlannedTest) -> None:
     """The plans side by side, and the precision that each budget buys."""
-    model, (costs, limits, air) = p.fitted.model, p.fitted.settings._search()
+    model, (costs, limits, air) = p.fitted.model, search_space(p.fitted.settings)
     say(
-        f"The search picks among CO₂ levels of {_listed(limits.levels_percent)} %, and days "
-        f"{_listed(limits.days)}."
+        f"The search picks among CO₂ levels of {listed(limits.levels_percent)} %, and days "
+        f"{listed(limits.days)}."
         + " The plans measure b afresh, although the fit held it."
         * (p.fitted.law[1] is not None)
     )
     rows = [
         {
-            "Plan": _PLANS[key],
+            "Plan": PLANS[key],
             "CO₂ (%)": ", ".join(sig(level, trim=True) for level in plan.co2_percent),
             "Specimens": ", ".join(map(plain, plan.specimens)),
             "Reading days": ", ".join(map(plain, plan.days)),
@@ -221,8 +223,9 @@ def show_plans(p: PlannedTest) -> None:
         caption, "Cost", "Standard error of the life (%)", legend="outside", ylim=(0, None)
     ) as ax:
         ax.step(cost, error, where="post", color="C7", label="Best for the budget")
-        for row, marker in zip(rows, "osD^", strict=False):
-            ax.plot(row["Cost"], row["Precision (%)"], marker, markersize=7, label=row["Plan"])
+        for (key, plan), marker in zip(p.options.items(), "osD^", strict=False):
+            point = plan.cost(costs), 100 * p.precision[key]
+            ax.plot(*point, marker, markersize=7, label=PLANS[key])
         limit(ax, 100 * p.fitted.settings.wanted_precision, "Wanted")
     table("Precision against budget", {"Cost": cost, "Precision (%)": error}, limit=0)
 
@@ -233,7 +236,7 @@ def show_schedules(p: PlannedTest) -> None:
     for key, plan in p.options.items():
         if key != "even":
             tasks = plans.schedule(p.fitted.model, plan).set_axis(headers, axis=1)
-            table(f"Schedule of the {_PLANS[key].lower()} plan", tasks)
+            table(f"Schedule of the {PLANS[key].lower()} plan", tasks)
 
 
 def show_check(p: PlannedTest) -> None:
@@ -265,7 +268,7 @@ def show_qualification(p: PlannedTest) -> None:
         )
     _notes(p.not_compared)
     if rows := [
-        {"Mix": name, "Compared": _PLACES[place], "Ratio": q.life_ratio, "At least": q.low}
+        {"Mix": name, "Compared": PLACES[place], "Ratio": q.life_ratio, "At least": q.low}
         | {"At most": q.high, "Confidence that it is as durable (%)": 100 * q.confidence}
         | {"Verdict": q.verdict}
         for name, place, q in p.verdicts
@@ -281,5 +284,5 @@ def show_qualification(p: PlannedTest) -> None:
 
 def show_summary(p: PlannedTest) -> None:
     """The findings, each followed by its warnings."""
-    for text, warns in p._summary():
+    for text, warns in p.summary:
         (note if warns else say)(text)

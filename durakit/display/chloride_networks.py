@@ -14,8 +14,7 @@ from durakit.inference.chloride_study import RULES, Design
 from durakit.inference.histogram import Histogram
 from durakit.inference.network import Network
 from durakit.studies import chloride_networks as study
-from durakit.studies._identification_settings import Settings
-from durakit.studies.identification import Identified
+from durakit.studies.identification import IdentificationInputs, Identified
 
 __all__ = [
     "draw_one_depth",
@@ -50,7 +49,7 @@ def show_network(design: Design, posterior: Network, histograms: dict[str, Histo
         draw_network(ax, posterior, labels, histograms)
 
 
-def draw_one_depth(axes: Any, given: Settings, depth_mm: float, states: int) -> str:
+def draw_one_depth(axes: Any, given: IdentificationInputs, depth_mm: float, states: int) -> str:
     """The laws that one depth identifies, against the true ones."""
     network = study.from_one_depth(given, depth_mm, states)
     for ax, node, law in zip(axes, NODES, given.laws, strict=True):
@@ -64,7 +63,7 @@ def draw_one_depth(axes: Any, given: Settings, depth_mm: float, states: int) -> 
     return "Errors. " + "; ".join(f"{name}: {fixed(error)} %" for name, error in off) + "."
 
 
-def show_depths(given: Settings) -> None:
+def show_depths(given: IdentificationInputs) -> None:
     """The errors from a single depth, by number of states and by depth."""
     found, xlabel = study.by_depth(given), "Depth of the reading (mm)"
     depths, scans = found.results
@@ -82,7 +81,7 @@ def show_depths(given: Settings) -> None:
     say(found.findings[1])
 
 
-def show_spacings(given: Settings, found: study.Experiment[Any]) -> None:
+def show_spacings(given: IdentificationInputs, found: study.Experiment[Any]) -> None:
     """The errors of `by_spacing`'s networks."""
     steps = study.spacings_mm(given)
     off = {key: study.errors(given, network) for key, network in found.results.items()}
@@ -98,7 +97,7 @@ def show_spacings(given: Settings, found: study.Experiment[Any]) -> None:
     _tell(found)
 
 
-def show_forecasts(given: Settings, spaced: study.Experiment[Any]) -> None:
+def show_forecasts(given: IdentificationInputs, spaced: study.Experiment[Any]) -> None:
     """The probability of initiation from `by_spacing`'s networks, and from single depths."""
     found = study.forecasts(given, spaced.results)
     whole = {f"Every {_mm(x)}, {_RULES[rule]}": y for (rule, x), y in found.results[0].items()}
@@ -111,7 +110,7 @@ def show_forecasts(given: Settings, spaced: study.Experiment[Any]) -> None:
     _tell(found)
 
 
-def show_few_profiles(given: Settings) -> None:
+def show_few_profiles(given: IdentificationInputs) -> None:
     """The errors of repeated inspections of 15 profiles."""
     with progress("Simulating inspections") as advance:
         found = study.few_profiles(given, advance)

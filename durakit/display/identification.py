@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from durakit._messages import listed
 from durakit.blocks import fixed, sig
 from durakit.display.drawing import band, chart, finish, shade
 from durakit.display.figures import figure
@@ -51,6 +52,7 @@ def show_cores(found: Identified) -> None:
     cores, odd = found.chosen.cores, found.chosen.left_out
     if found.reading:
         show_reading(found.reading)
+        say("These cores are the file's: the inputs of the simulation do not apply to them.")
     else:
         say("These cores are simulated from known lognormal laws, so the answer can be checked.")
     if odd:
@@ -79,8 +81,8 @@ def show_population(found: Identified) -> None:
     table(f"The population behind the {len(population.core_names)} {found.kind} cores", columns)
     say(found.method)
     if odd := [f"core {name} at {sig(x, trim=True)} mm" for name, x in population.outliers]:
-        listed = "; ".join(odd[:_MOST_OUTLIERS] + ["and others"] * (len(odd) > _MOST_OUTLIERS))
-        note(f"Far from their core's curve, and so given little weight: {listed}.")
+        which = listed(odd, _MOST_OUTLIERS, joint="; ")
+        note(f"Far from their core's curve, and so given little weight: {which}.")
     own = dict(zip(NODES.values(), population.cores.T, strict=True))
     table("Each core's own values", {"Core": population.core_names} | own, limit=0)
 

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtr, ndtri
 
+from durakit._messages import codes
 from durakit.blocks import duration, fixed, percent, sig
 from durakit.display.drawing import band, chart, finish, limit
 from durakit.display.figures import figure
@@ -15,6 +16,7 @@ from durakit.inference import carbonation_paper as paper
 from durakit.inference.carbonation_study import independent_beta
 from durakit.probability.distributions import lognormal
 from durakit.studies.updating import Outlook, Update
+from durakit.studies.updating._wording import BETA_AXES, LABELS
 
 __all__ = [
     "draw_what_if",
@@ -24,15 +26,6 @@ __all__ = [
     "show_priors",
     "show_summary",
 ]
-
-_LABELS = {
-    "diffusivity_m2s": "D (m²/s)",
-    "binding_kg_m3": "a (kg/m³)",
-    "environment": "ke",
-    "curing": "kc",
-    "depth_mm": "Depth (mm)",
-}
-_BETA_AXES = "Age (years)", "Reliability index β"
 
 
 def show_measurements(update: Update) -> None:
@@ -46,7 +39,7 @@ def show_measurements(update: Update) -> None:
 def show_priors(update: Update) -> None:
     """The laws that the mix gives, and the depth that they forecast."""
     rows = [
-        {"Input": _LABELS[name], "Law": law.family, "Mean": law.mean, "Sd": law.sd}
+        {"Input": LABELS[name], "Law": law.family, "Mean": law.mean, "Sd": law.sd}
         for name, law in update.priors.items()
     ]
     if update.with_study:
@@ -70,7 +63,7 @@ def show_laws(update: Update, with_passes: bool = False) -> None:
     observed, readings = update.forecast.observed_mm, update.forecast.readings
 
     def row(name: str, means: dict[str, float], mean: float, sd: float) -> dict[str, Any]:
-        inputs = {_LABELS[key]: value for key, value in means.items()}
+        inputs = {LABELS[key]: value for key, value in means.items()}
         return {"Laws": name, **inputs, "Depth (mm)": mean, "Its sd (mm)": sd}
 
     rows = []
@@ -113,7 +106,7 @@ def show_forecast(update: Update, with_passes: bool = False) -> None:
     with chart(
         "The reliability index against age, before and after updating. The band is the 90 % "
         f"interval that {sig(update.forecast.count)} depths and the error of the growth law leave.",
-        *_BETA_AXES,
+        *BETA_AXES,
         xlim=(0, ages[-1]),
         ylim=(min(0, min(last) - 0.3), max(6, max(last) + 1, update.target_beta + 1)),
     ) as ax:
@@ -144,14 +137,14 @@ def draw_what_if(
     ax.plot(ages, independent_beta(update.priors, old.front, ages, cover), "C7", label="Prior")
     ax.plot(ages, new.beta(ages), "C0", label="Joint update")
     limit(ax, update.target_beta, "Target")
-    finish(ax, *_BETA_AXES, "upper right", ylim=(-3, 9))
+    finish(ax, *BETA_AXES, "upper right", ylim=(-3, 9))
     return f"After updating, β at 50 years is {sig(new.beta(50))}."
 
 
 def show_summary(update: Update) -> None:
     """The findings and the warnings. It also records the results."""
-    for index, text in enumerate(update.findings):
-        (note if index == 0 and update.count and update.count.hits else say)(text)
+    for text, code in zip(update.findings, codes(update.findings), strict=True):
+        (note if code == "fronts_at_cover" else say)(text)
     for text in update.warnings:
         note(text)
     record(**update.results)

@@ -7,10 +7,11 @@ from durakit.display.drawing import limit
 from durakit.display.figures import figure
 from durakit.display.network import draw_network
 from durakit.display.outputs import table
-from durakit.display.updating import _BETA_AXES, _LABELS, show_forecast, show_laws
+from durakit.display.updating import show_forecast, show_laws
 from durakit.inference import carbonation_paper as paper
 from durakit.inference.carbonation_study import Pass
 from durakit.studies.updating import Update
+from durakit.studies.updating._wording import BETA_AXES, LABELS, SYMBOLS
 from durakit.studies.updating_paper import AGES_YEARS, PRINTED, PaperStudy
 
 __all__ = [
@@ -22,16 +23,15 @@ __all__ = [
     "show_passes",
 ]
 
-_SYMBOLS = {name: _LABELS[name].split()[0] for name in paper.PRIORS}
 _STAGES = {"prior": "prior", "posterior": "printed posterior"}
 
 
 def show_network(study: PaperStudy) -> None:
     """The network before and after Jeffrey's rule."""
     with figure("The network before the update, with each mean ± sd.", height=2.7) as ax:
-        draw_network(ax, study.network, _LABELS)
+        draw_network(ax, study.network, LABELS)
     with figure("The network after the measured depths are imposed.", height=2.7) as ax:
-        draw_network(ax, study.updated, _LABELS, {"depth_mm": study.evidence})
+        draw_network(ax, study.updated, LABELS, {"depth_mm": study.evidence})
 
 
 def show_passes(study: PaperStudy) -> None:
@@ -40,14 +40,14 @@ def show_passes(study: PaperStudy) -> None:
     def row(name: str, index: int, step: Pass) -> dict[str, Any]:
         law, printed = step.laws.get(name), paper.PASSES[name][index]
         mean, sd = (law.mean, law.sd) if law else (step.depth_mean_mm, step.depth_sd_mm)
-        cells = {"Variable": _LABELS[name], "Passes": index, "Mean": mean}
+        cells = {"Variable": LABELS[name], "Passes": index, "Mean": mean}
         cells |= {"Printed mean": printed[0], "Sd": sd, "Printed sd": printed[1]}
         if law and index < 3:
             cells["Reduction (%)"] = 100 * step.variance_reduction[name]
             cells["Printed (%)"] = paper.VARIANCE_REDUCTIONS[name][index]
         return cells
 
-    rows = [row(name, index, step) for name in _LABELS for index, step in enumerate(study.passes)]
+    rows = [row(name, index, step) for name in LABELS for index, step in enumerate(study.passes)]
     table("Successive updates without the factor 2, beside the paper's Table 3", rows)
 
 
@@ -82,7 +82,7 @@ def show_lives(study: PaperStudy) -> None:
 
 def show_form(study: PaperStudy) -> None:
     """Our importances beside the paper's Table 5, and FORM's β against age."""
-    rows, headers = [], [*_SYMBOLS.values(), "The cover", "Sum"]
+    rows, headers = [], [*SYMBOLS.values(), "The cover", "Sum"]
     for cover, printed in paper.IMPORTANCES.items():
         ours = [round(share, 1) for share in study.importances[cover]]
         rows += _beside(cover, headers, [*ours, sum(ours)], [*printed, sum(printed)])
@@ -95,8 +95,8 @@ def show_form(study: PaperStudy) -> None:
             axes[int(mean == 25)].plot(AGES_YEARS, betas, "-" if cov == 0.1 else ":", **style)
         for ax, mean in zip(axes, [15, 25], strict=True):
             limit(ax, 1.3, f"Target {plain(1.3)}")
-            ax.set(title=f"Cover of {mean} mm", xlabel=_BETA_AXES[0])
-        axes[0].set_ylabel(_BETA_AXES[1])
+            ax.set(title=f"Cover of {mean} mm", xlabel=BETA_AXES[0])
+        axes[0].set_ylabel(BETA_AXES[1])
         axes[0].legend(ncols=2, fontsize=7.5)
 
 
@@ -105,7 +105,7 @@ def show_own_passes(update: Update) -> None:
     show_laws(update, with_passes=True)
     rows = [
         {"Before pass": index}
-        | {_SYMBOLS[name]: 100 * share for name, share in step.variance_reduction.items()}
+        | {SYMBOLS[name]: 100 * share for name, share in step.variance_reduction.items()}
         for index, step in enumerate(update.passes[:-1], 1)
     ]
     table("Variance reduction in %", rows)

@@ -5,16 +5,16 @@ Each experiment is run only when it is asked for.
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 
+from durakit._messages import Message
 from durakit.blocks import fixed, sig
 from durakit.files import write_new
 from durakit.inference import chloride_study as paper
 from durakit.inference.network import Network
-from durakit.studies._identification_settings import Settings
-from durakit.studies.identification import Identified
+from durakit.studies.identification import IdentificationInputs, Identified
 from durakit.units import FloatArray, InputError
 
 __all__ = [
@@ -48,46 +48,50 @@ class Experiment(Generic[_Results]):
     warnings: tuple[str, ...] = ()
 
 
-def six_depths(given: Settings) -> paper.Design:
+def six_depths(given: IdentificationInputs) -> paper.Design:
     """The network that the lesson draws and saves."""
     return paper.design(given.depths_every(given.max_depth_mm / 5), given.age_years, given.many)
 
 
-def save_network(given: Settings) -> str:
+def save_network(given: IdentificationInputs) -> str:
     """Write that network to `xmlbif_path`, or beside a file that is already there."""
     saved = write_new(given.xmlbif_path, six_depths(given).network.to_xmlbif())
-    return (
+    return Message(
+        "network_saved",
         f"The network of the simulated structure, before evidence, is saved in XMLBIF as "
-        f"{saved.name}."
+        f"{saved.name}.",
     )
 
 
-def errors(given: Settings, network: Network) -> FloatArray:
+def errors(given: IdentificationInputs, network: Network) -> FloatArray:
     """The errors (%) on the mean and sd of Cs, then on those of D."""
     return 100 * (paper.moments(network) / given.truth - 1)
 
 
 def started(
-    given: Settings,
+    given: IdentificationInputs,
     network: Network,
     count: int = 10_000,
     background_kg_m3: float = 0.0,
     at: slice = slice(None),
+    covers_mm: FloatArray | None = None,
 ) -> FloatArray:
-    """The probability of initiation that a network's laws give, `at` the forecast's ages."""
+    """The probability of initiation that a network's laws give, `at` the forecast's ages.
+
+    It is the average over `covers_mm`, if those replace the cover among the inputs.
+    """
     drawn, ages = paper.sample_places(network, count, given.seed), given.ages_years[at]
-    return paper.initiation_probability(
-        drawn, given.cover_mm, given.threshold, ages, background_kg_m3
-    )
+    covers: Any = given.cover_mm if covers_mm is None else np.resize(covers_mm, count)
+    return paper.initiation_probability(drawn, covers, given.threshold, ages, background_kg_m3)
 
 
-def from_one_depth(given: Settings, depth_mm: float, states: int = 200) -> Network:
+def from_one_depth(given: IdentificationInputs, depth_mm: float, states: int = 200) -> Network:
     """The network after the histogram at one depth, by Jeffrey's rule."""
     design = paper.design(depth_mm, given.age_years, given.many, states)
     return design.network.jeffrey(design.read(given.many), tolerance=0.01)
 
 
-def by_depth(given: Settings) -> Experiment[tuple[FloatArray, dict[int, FloatArray]]]:
+def by_depth(given: IdentificationInputs) -> Experiment[tuple[FloatArray, dict[int, FloatArray]]]:
     """Depths, and for each number of states the (depth, moment) errors of a single reading."""
     depths = np.linspace(0, given.max_depth_mm, 31)
     scans = {
@@ -97,23 +101,26 @@ def by_depth(given: Settings) -> Experiment[tuple[FloatArray, dict[int, FloatArr
     coarse, fine = (fixed(np.abs(scans[n] - scans[400])[:, 0].max(), 1) for n in (15, 200))
     off = np.abs(scans[200])
     best = off[:, 3].argmin()
-    findings = (
+    states = (
         f"Against 400 states, that error moves by up to {coarse} points with 15 states and "
-        f"{fine} with 200. As in the paper, 200 are used from here on.",
+        f"{fine} with 200. As in the paper, 200 are used from here on."
+    )
+    one_depth = (
         f"At the surface, the mean and sd of Cs are off by {fixed(off[0, 0], 1)} % and "
         f"{fixed(off[0, 1], 1)} %. The sd of D is best found at {sig(depths[best], trim=True)} "
         f"mm, where it is off by {fixed(off[best, 3])} %. For its own example, the paper reports "
-        "1 % and 3 % at the surface, D best near 110 mm, and its sd always over 150 % off.",
+        "1 % and 3 % at the surface, D best near 110 mm, and its sd always over 150 % off."
     )
+    findings = Message("number_of_states", states), Message("one_depth", one_depth)
     return Experiment((depths, scans), findings)
 
 
-def spacings_mm(given: Settings) -> FloatArray:
+def spacings_mm(given: IdentificationInputs) -> FloatArray:
     """The paper's spacings, widest first, scaled to the depth of the cores."""
     return np.array(paper.PAPER_SPACINGS_MM) * given.max_depth_mm / 150
 
 
-def by_spacing(given: Settings) -> Experiment[dict[tuple[str, float], Network]]:
+def by_spacing(given: IdentificationInputs) -> Experiment[dict[tuple[str, float], Network]]:
     """The network that whole profiles give, by rule and spacing."""
     spacings = spacings_mm(given)
     found: dict[tuple[str, float], Network] = {}
@@ -129,11 +136,11 @@ def by_spacing(given: Settings) -> Experiment[dict[tuple[str, float], Network]]:
         f"better for D{verdict} Multiplied likelihoods count the same cores again at each depth, "
         "which narrows the laws."
     )
-    return Experiment(found, (finding,))
+    return Experiment(found, (Message("spacing", finding),))
 
 
 def forecasts(
-    given: Settings, networks: dict[tuple[str, float], Network]
+    given: IdentificationInputs, networks: dict[tuple[str, float], Network]
 ) -> Experiment[tuple[dict[tuple[str, float], FloatArray], dict[float, FloatArray]]]:
     """The probability of initiation from some of `by_spacing`'s networks, and from one depth."""
     steps, depths = spacings_mm(given), np.linspace(0, given.max_depth_mm, 31)[[0, 6, 14, 22]]
@@ -146,11 +153,11 @@ def forecasts(
         f"The largest gap to the true curve is {first} from whole profiles, and {second} from "
         "one depth."
     )
-    return Experiment((whole, single), (finding,))
+    return Experiment((whole, single), (Message("forecast_gap", finding),))
 
 
 def few_profiles(
-    given: Settings, advance: Callable[[float], None] = lambda done: None
+    given: IdentificationInputs, advance: Callable[[float], None] = lambda done: None
 ) -> Experiment[dict[tuple[str, str], tuple[FloatArray, Network]]]:
     """Inspections of 15 profiles, by plan and rule.
 
@@ -185,14 +192,16 @@ def few_profiles(
     findings = []
     if all((plan, _LIKELIHOODS) in found for plan in PLANS):
         one, two, later = (fixed(found[plan, _LIKELIHOODS][0][-1], 2) for plan in PLANS)
-        findings.append(
+        text = (
             f"With likelihoods, the largest gap to the true probability is typically {one} in one "
             f"step, {two} in two steps, and {later} with a second date. Under this model a later "
             "reading equals a shallower one, since only x/√t matters: a second date can test the "
             "model, but it adds no new place."
         )
+        findings.append(Message("few_profiles", text))
     lost = f"{refused} of {_REPEATS * len(trials)} trials gave impossible evidence"
-    return Experiment(found, tuple(findings), (f"{lost}, and are left out.",) if refused else ())
+    warning = Message("trials_left_out", f"{lost}, and are left out.")
+    return Experiment(found, tuple(findings), (warning,) if refused else ())
 
 
 def rivals(identified: Identified) -> Experiment[dict[str, tuple[FloatArray, FloatArray]]]:
@@ -202,7 +211,8 @@ def rivals(identified: Identified) -> Experiment[dict[str, tuple[FloatArray, Flo
     found, warnings = {}, []
     try:
         if identified.chosen.cast_in:
-            raise InputError("It takes one background for all, and would turn the rest into D.")
+            message = "It takes one background for all, and would turn the rest into D."
+            raise InputError(message, code="cast_in_chloride")
         depths, ages, readings = paper.common_readings(identified.chosen.cores, given.skin_mm)
         surfaces, diffusivities = population.cores.T if given.data_file else given.many
         span = (np.append(surfaces, max(map(max, readings))), diffusivities)
@@ -212,8 +222,14 @@ def rivals(identified: Identified) -> Experiment[dict[str, tuple[FloatArray, Flo
         found["two_steps"] = design.identify(evidence, two_step=True)
         found["passes"] = design.identify(evidence, _PASSES)
     except InputError as error:
-        warnings.append(f"The network could not finish on these cores. {error}")
+        warnings.append(
+            Message(error.code, f"The network could not finish on these cores. {error}")
+        )
     if found:
         list(found.values())[-1].warn_at_edges(0.2)
-    results = {k: (paper.moments(n), started(given, n, 5000, background)) for k, n in found.items()}
+    covers = identified.covers_mm
+    results = {
+        key: (paper.moments(network), started(given, network, 5000, background, covers_mm=covers))
+        for key, network in found.items()
+    }
     return Experiment(results, warnings=tuple(warnings))

@@ -1,0 +1,72 @@
+"""Where a file and a parameter can both give a value: which serves, and a warning that says so."""
+
+from collections.abc import Callable, Iterable
+from typing import TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from durakit._declaration import Inputs
+from durakit._messages import Message, concerning, listed
+from durakit.blocks import brief, duration
+from durakit.data.reading import Reading
+from durakit.units import InputError
+
+_Data = TypeVar("_Data")
+
+
+def read_with_ages(
+    read: Callable[[float | None], _Data],
+    ages_of: Callable[[_Data], ArrayLike],
+    age_years: float,
+    typed: bool,
+) -> tuple[_Data, list[Message]]:
+    """Read `data_file`, whose own ages come first. `read` takes the age for rows that lack one."""
+    age = duration(age_years)
+
+    def differs(data: _Data) -> bool:
+        return not np.allclose(ages_of(data), age_years, rtol=0.01)
+
+    with concerning("data_file"):
+        try:
+            data = read(None)
+        except InputError as error:
+            if error.code != "no_age":
+                raise
+            data = read(age_years)
+            if typed:
+                text = f"Where the file gives no age, {age} was taken from age_years."
+                return data, [Message("age_from_parameter", text)]
+            if differs(data):
+                raise  # Beside ages that the file gives, the lesson's example is no fair guess.
+            text = f"The file gives no age, so {age} was assumed. Set age_years."
+            return data, [Message("age_assumed", text)]
+    if typed and differs(data):
+        text = f"The file's ages are used, not the {age} of age_years."
+        return data, [Message("age_not_used", text)]
+    return data, []
+
+
+def without_covers(reading: Reading, cover_mm: float, typed: bool) -> list[Message]:
+    """The warnings for a file from which no cover was read."""
+    warnings = [remark for remark in reading.remarks if remark.code == "covers_not_used"]
+    if not typed:
+        text = f"No cover was read from the file, so {brief(cover_mm)} mm was assumed."
+        warnings.append(Message("cover_assumed", f"{text} Set cover_mm."))
+    return warnings
+
+
+def not_used(code: str, reason: str, inputs: Inputs, names: Iterable[str]) -> list[Message]:
+    """A warning that names those of `names` that were typed, if any was."""
+    typed = [name for name in names if inputs.given(name)]
+    return [Message(code, f"{reason} Not used: {with_values(inputs, typed)}.")] if typed else []
+
+
+def without_file(inputs: Inputs, names: Iterable[str]) -> list[Message]:
+    """A warning if any of `names`, which say how to read a file, was typed without one."""
+    return not_used("no_file", "No file is read, since data_file is empty.", inputs, names)
+
+
+def with_values(inputs: Inputs, names: Iterable[str]) -> str:
+    """Inputs in a sentence: "cover_mm (30) and cover_cov (0.2)"."""
+    return listed(f"{name} ({brief(getattr(inputs, name))})" for name in names)

@@ -1,0 +1,150 @@
+"""The population behind a set of cores, and its forecast, as lesson 09 identifies it."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from durakit._declaration import study
+from durakit._messages import Message, concerning
+from durakit.blocks import fixed, sig
+from durakit.data.profiles import Core, Profiles, read_profiles
+from durakit.inference.chloride_study import initiation_probability, simulate_cores
+from durakit.inference.field import fit_field
+from durakit.inference.population import Population, fit_population
+from durakit.inference.profile_fit import FLAT, fit_profile
+from durakit.studies import _precedence
+from durakit.studies.identification import _wording
+from durakit.studies.identification._inputs import IdentificationInputs
+from durakit.studies.identification._results import Identified, Selection
+from durakit.units import FloatArray, InputError
+
+__all__ = ["IdentificationInputs", "Identified", "Selection", "identify"]
+
+# Our assumption: clean aggregates, water and cement bring less than this.
+_CLEAN_KG_M3 = 0.3
+_PLACES = 400
+
+
+@study(IdentificationInputs)
+def identify(inputs: IdentificationInputs) -> Identified:
+    """Read or simulate cores, fit the hierarchical model, and forecast corrosion initiation.
+
+    The ages are the file's, and `age_years` serves where it has none. The cover is `cover_mm` if
+    that is given. Otherwise the covers of the file's cores are a sample of the structure's, and
+    the forecast is the average over them.
+
+    Returns
+    -------
+    Identified
+    """
+    covers, reading, origin = np.array([inputs.cover_mm]), None, None
+    if inputs.data_file:
+        profiles, warnings = _read(inputs)
+        with concerning("data_file"):
+            reading, chosen = profiles.reading, _select(profiles.cores, inputs.skip_mm)
+        measured = np.array([core.cover_mm for core in profiles.cores if core.cover_mm is not None])
+        if not measured.size:
+            warnings += _precedence.without_covers(
+                reading, inputs.cover_mm, inputs.given("cover_mm")
+            )
+        elif inputs.given("cover_mm"):
+            warnings += _wording.of_unused_covers(measured, inputs.cover_mm)
+        else:
+            covers, origin = (
+                measured,
+                _wording.of_file_covers(measured, len(profiles.cores), inputs),
+            )
+    else:
+        depths = inputs.depths_every(inputs.spacing_mm)
+        errors = inputs.relative_error, inputs.absolute_error_kg_m3
+        cores = simulate_cores(inputs.cored, depths, inputs.age_years, *errors, inputs.seed)
+        chosen = Selection(cores, [], 0, False, [])
+        warnings = _precedence.without_file(inputs, ["where", "columns", "depth_unit", "unit"])
+    population, places, method = _fit(chosen, inputs.skin_mm, inputs.seed)
+    surface, diffusivity, background = places = [each[:_PLACES] for each in places]
+    at_places = _resampled(covers, len(surface), inputs.seed)
+    curves = initiation_probability(
+        (surface, diffusivity), at_places, inputs.threshold, inputs.ages_years, background
+    )
+    band = np.quantile(curves, [0.05, 0.95], axis=1)
+    found = Identified(
+        inputs, reading, chosen, population, places, method, curves.mean(1), band, covers
+    )
+    return replace(
+        found,
+        findings=[*_wording.findings(found), *filter(None, [origin])],
+        warnings=[*warnings, *population.cautions, *chosen.warnings],
+    )
+
+
+def _read(inputs: IdentificationInputs) -> tuple[Profiles, list[Message]]:
+    names = ("depth_unit", "where", "columns", "unit", "density_kg_m3", "cement_kg_m3")
+    how = {name: getattr(inputs, name) for name in names}
+    return _precedence.read_with_ages(
+        lambda age: read_profiles(inputs.data_file, age_years=age, **how),
+        lambda profiles: [core.age_years for core in profiles.cores],
+        inputs.age_years,
+        inputs.given("age_years"),
+    )
+
+
+def _resampled(covers_mm: FloatArray, draws: int, seed: int) -> Any:
+    """The cover at each (draw, place). A balanced bootstrap, so that the band allows for how few
+    covers were measured and the mean weighs them equally."""
+    rng = np.random.default_rng([seed, 1])
+    samples = rng.permutation(np.tile(covers_mm, draws)).reshape(draws, -1)
+    return samples[:, np.arange(_PLACES) % covers_mm.size]
+
+
+def _select(cores: Sequence[Core], skip_mm: float | str) -> Selection:
+    """Keep every core that falls with depth or is flat. A flat one may hold cast-in chloride."""
+    fits = [fit_profile(core, skip_mm, "fit") for core in cores]
+    kept = [fit for fit in fits if fit.diffusive or fit.status == FLAT]
+    odd = [fit for fit in fits if not (fit.diffusive or fit.status == FLAT)]
+    if len(kept) < 2:
+        raise InputError(
+            f"{len(kept)} of the {len(fits)} cores can be used, but their scatter needs at least "
+            "2. The notebook profile_fitting fits single cores, and says why one does not fit.",
+            code="too_few_cores",
+        )
+    warnings: list[str] = []
+    if odd:
+        most = max(float(fit.core.contents_kg_m3.max()) for fit in odd)
+        text = (
+            f"{len(odd)} of {len(fits)} cores do not look like diffusion, and are left out. They "
+            f"read up to {sig(most)} kg/m³, and this forecast does not cover such places. The "
+            "notebook structure_assessment counts every core."
+        )
+        warnings.append(Message("cores_left_out", text))
+    return Selection(
+        [fit.core_without_skin() for fit in kept],
+        odd,
+        sum(int((~fit.used).sum()) for fit in kept),
+        any(f.status == FLAT or f.background_interval_kg_m3[0] > _CLEAN_KG_M3 for f in kept),
+        warnings,
+    )
+
+
+def _fit(chosen: Selection, skip_mm: float, seed: int) -> tuple[Population, list[FloatArray], str]:
+    if chosen.cast_in:
+        field = fit_field(chosen.cores, seed=seed)
+        method = (
+            "Some cores are flat or level off high, so each has its own background: cast-in "
+            f"chloride must not pass for fast diffusion. The fit {_outcome(field.converged)}."
+        )
+        places = list(field.sample(_PLACES, seed))
+        return field.as_population(), places, Message("own_backgrounds", method)
+    population = fit_population(chosen.cores, skip_mm=skip_mm, seed=seed)
+    method = (
+        f"The chains {_outcome(population.converged)}: R-hat, which is 1 when they agree, is "
+        f"{fixed(population.r_hat, 2)}, and they are worth at least "
+        f"{fixed(population.effective_draws)} independent draws."
+    )
+    places = [*population.sample(_PLACES, seed), population.background_kg_m3[:, None]]
+    return population, places, Message("shared_background", method)
+
+
+def _outcome(converged: bool) -> str:
+    return "converged" if converged else "did not converge"
