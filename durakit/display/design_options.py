@@ -10,7 +10,7 @@ from durakit.decisions.design import Option
 from durakit.display import _option_figures as figures
 from durakit.display._option_figures import cost_label, draw_costs, draw_mix
 from durakit.display.inputs import show_reading, upload
-from durakit.display.outputs import _notes, headline, say, table
+from durakit.display.outputs import headline, notes, say, table
 from durakit.models import life365
 from durakit.studies.design_options import DesignStudy
 from durakit.studies.design_options._appraisal import PERCENTS, PRICED_PER, OptionAppraisal
@@ -58,7 +58,7 @@ def show_summary(study: DesignStudy) -> None:
     table("Life, cost and CO₂ of each option", rows)
     for finding in study.findings:
         say(finding)
-    _notes([each for each in study.warnings if each.code != _BESIDE_THE_FILE])
+    notes([each for each in study.warnings if each.code != _BESIDE_THE_FILE])
 
 
 def show_inputs(study: DesignStudy) -> None:
@@ -66,7 +66,7 @@ def show_inputs(study: DesignStudy) -> None:
     say(study.site_sentence)
     if study.reading:
         show_reading(study.reading)
-    _notes([each for each in study.warnings if each.code == _BESIDE_THE_FILE])
+    notes([each for each in study.warnings if each.code == _BESIDE_THE_FILE])
     rows = [
         {
             "Option": o.name,

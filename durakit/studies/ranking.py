@@ -275,8 +275,7 @@ def rank_models(
         cautions.append(Message("shallow_model_advised", text))
     else:
         findings.append(Message("advised_depth", text))
-    record = hindcasts.mix_record(advice.model, concrete["curing_days"])
-    findings.append(Message("hindcast", record))
+    findings.append(hindcasts.mix_record(advice.model, concrete["curing_days"]))
     results = {
         "ranking": ranked.to_dict("records"),
         "advice": vars(advice),

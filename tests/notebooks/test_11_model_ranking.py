@@ -3,6 +3,7 @@ from pathlib import Path
 from pytest import approx
 
 from durakit.reports.report import make_report
+from durakit.reports.runner import blocks_of, load
 
 ROOT = Path(__file__).parents[2]
 
@@ -45,4 +46,5 @@ def test_own_model_scores_and_weights_on_a_strong_concrete(tmp_path):
     # Elasticities are 1 for porosity and 0.65/0.35 for humidity: factors of 0.35 and 0.65.
     assert gains["Mine"] == approx((0.35 * 3 + 0.65 * 2) / 0.35)
     assert gains["DuraCrete"] is None and "Oxand" not in gains
-    assert "Oxand is left out" in (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
+    notes = blocks_of(load(tmp_path / "out" / "report.ipynb"), "note")
+    assert "model_left_out" in [note.get("code") for note in notes]

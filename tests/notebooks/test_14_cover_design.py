@@ -1,5 +1,7 @@
 from pytest import approx
 
+from durakit.reports.runner import blocks_of
+
 NAME = "14_cover_design"
 
 
@@ -7,7 +9,7 @@ def test_the_defaults_just_miss_the_target(run_lesson):
     run = run_lesson(NAME)
     assert 1.1 < run.results["beta"][1] < 1.3 and 55 < run.results["needed_cover_mm"] < 60
     assert run.results["code_cover_mm"] == 55
-    assert "misses the target" in run.texts("headline")[0]
+    assert [block["code"] for block in blocks_of(run.notebook, "headline")] == ["misses_target"]
     assert any(text.startswith("Unconfirmed") for text in run.sentences)
     assert not run.notes
 
@@ -18,5 +20,5 @@ def test_carbonation_from_the_mix_alone(run_lesson):
     assert run.results["beta"] == approx([2.71, 1.68, 0.76], abs=0.03)
     assert run.results["needed_cover_mm"] == approx(31.3, rel=0.015)
     assert run.results["code_cover_mm"] == run.results["code_cover_2023_mm"] == 35
-    assert any("Chennai" in text for text in run.sentences)
+    assert "model_bias" in [block.get("code") for block in blocks_of(run.notebook, "text")]
     assert "convection zone" not in (run.folder / "report.html").read_text("utf-8")

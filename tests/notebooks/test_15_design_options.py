@@ -1,8 +1,14 @@
 import pytest
 
+from durakit.reports.runner import blocks_of
 from durakit.studies.design_options import study_design_options
 
 NAME = "15_design_options"
+
+
+def codes_of_notes(run):
+    notes = blocks_of(run.notebook, "note")
+    return [code for note in notes for code in note.get("codes", [note.get("code")])]
 
 
 def test_the_defaults_are_the_reference_cases_and_those_of_the_study(run_lesson):
@@ -12,7 +18,7 @@ def test_the_defaults_are_the_reference_cases_and_those_of_the_study(run_lesson)
     assert run.results == study_design_options().results
     assert run.tables["Life, cost and CO₂ of each option"]["CO₂ (kg/m²)"][4].startswith("at least")
     assert (run.folder / "report.html").read_text("utf-8").count(">options<") == 5
-    assert not any("is not used" in note for note in run.notes)
+    assert {"unused_input", "file_replaces_list"}.isdisjoint(codes_of_notes(run))
 
 
 def test_a_file_with_awkward_names_and_a_life_without_end(run_lesson, tmp_path):
@@ -36,4 +42,4 @@ def test_a_file_with_awkward_names_and_a_life_without_end(run_lesson, tmp_path):
     assert [option["name"] for option in run.results["options"]] == names
     assert run.results["options"][2]["initiation_years"] is None and run.results["net_rate"] < 0
     assert "How a.csv was read" in run.tables and any("'Classe'" in note for note in run.notes)
-    assert sum("The options come from a.csv" in note for note in run.notes) == 1
+    assert codes_of_notes(run).count("file_replaces_list") == 1

@@ -156,7 +156,7 @@ def test_carbonation_from_the_mix_shows_the_models_error():
     # Under shelter, twice the depth is four times the age.
     later = quick(cement="CEM I", ages_years=[200], **AIR)
     assert error["doubled"]["beta"] == approx(later.results["beta"][0])
-    assert "model_error" in codes(design.findings) and "0.73 times" in said(design)["hindcast"]
+    assert "model_error" in codes(design.findings) and "0.73 times" in said(design)["model_bias"]
     assert words.headline(design)[1] == "caution"
 
 

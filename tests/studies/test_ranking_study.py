@@ -69,7 +69,7 @@ def test_long_curing_is_capped_aloud_and_the_advice_comes_with_its_record():
     ratio = long.results["depths_mm"]["fib 34"] / usual.results["depths_mm"]["fib 34"]
     assert ratio == pytest.approx(2 ** (-0.567 / 2))
     assert long.warnings[0].code == "curing_outside_range" and "14" in long.warnings[0]
-    assert long.findings[-1].code == "hindcast" and "fib 34" in long.findings[-1]
+    assert long.findings[-1].code == "model_bias" and "fib 34" in long.findings[-1]
 
 
 def test_a_model_out_of_its_range_is_left_out_aloud():

@@ -23,8 +23,9 @@ class DesignLifeCheck:
 
 @dataclass(frozen=True)
 class CoverAnalysis:
-    """The numbers of a design. `curve` is the chance at `curve_ages`, and `mixes`
-    the cover by cement and w/c.
+    """The numbers of a design.
+
+    `curve` is the chance at `curve_ages`, and `mixes` the cover by cement and w/c.
 
     `errors` is empty but for carbonation from the mix alone. It then holds the check if the
     model errs as it did on real concretes ("hindcast"), and by a factor of two ("doubled").

@@ -221,7 +221,7 @@ def _mix_record(curing_days: float) -> Message:
         curing = f"Counting only 7 days of curing, it gave {fixed(portland, 2)}."
         portland, blends = ratios.portland, ratios.blends
     return Message(
-        "hindcast",
+        "model_bias",
         f"The fib 34 model gave on average {fixed(portland, 2)} times the depth measured on "
         f"Portland concretes after 8 to 11.5 years in Chennai. {curing} Cements blended with "
         "limestone, slag, fly ash or pozzolan are outside CEM I's row: for them it gave "

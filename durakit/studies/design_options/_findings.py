@@ -15,10 +15,8 @@ from durakit.studies.design_options._inputs import DesignOptionsInputs
 def headline(outcomes: Sequence[OptionAppraisal], terms: Terms, currency: str) -> Message:
     """The answer in a line."""
     best, period = cheapest(outcomes), duration(terms.horizon_years)
-    names, cost = (
-        listed((each.option.name for each in best), quoted=True),
-        money(best[0].cost, currency),
-    )
+    names = listed((each.option.name for each in best), quoted=True)
+    cost = money(best[0].cost, currency)
     if len(outcomes) == 1:
         return Message("only_option", f"{names} costs {cost} over {period}, repairs included.")
     verb = "costs" if len(best) == 1 else "tie, and cost"
