@@ -53,6 +53,7 @@ def test_typed_depths_give_the_closed_form_and_no_count():
     assert update.with_study
 
 
+@pytest.mark.slow
 def test_a_mean_and_a_spread_of_ones_own():
     given = {"observed_mean_mm": 12, "observed_sd_mm": 4, "age_years": 20, "cover_mm": 30}
     update = run(**given, observed_count=50, cover_cov=0.2, include_study=False)
@@ -115,6 +116,7 @@ def test_the_file_comes_first_and_a_warning_says_so(survey, columns, typed, used
     assert codes(found) == warnings
 
 
+@pytest.mark.slow
 def test_depths_far_from_the_prior_warn_and_so_does_a_unit_without_a_file():
     update = run(observed_mean_mm=0.3, observed_sd_mm=0.05, depth_unit="cm")
     assert codes(update.warnings) == ["outside_prior", "no_file", "survey_assumed"]
