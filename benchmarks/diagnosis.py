@@ -14,7 +14,7 @@ from pathlib import Path
 
 import numpy as np
 
-from durakit.classroom import _building, judging
+from durakit.classroom import _student_functions, judging
 from durakit.classroom.sheets import find_sheet
 
 
@@ -32,7 +32,7 @@ def verdict_on(name, label, attempt, student):
     with np.errstate(all="ignore"):  # Slips overflow and divide by zero.
         answer = attempt(g)
         if callable(answer):
-            answer = _building.try_function(question, g, answer)
+            answer = _student_functions.try_function(question, g, answer)
     return judging.judge(question, g, answer)
 
 

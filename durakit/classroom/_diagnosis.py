@@ -12,14 +12,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from durakit.blocks import percent, sig
-from durakit.classroom import _classes, _strays
+from durakit.classroom import _common_slips, _substituted_inputs
 from durakit.classroom.questions import Function, Numbers, Numeric
 from durakit.units import FloatArray
 
 _MOST_NAMED = 3
 # Hundreds of slips are tried, so one must match much more closely than a right answer need.
 _CLOSE = 2e-3
-_REFUSALS = (ValueError, ArithmeticError, LookupError, TypeError, RuntimeError, MemoryError)
+_MODEL_ERRORS = (ValueError, ArithmeticError, LookupError, TypeError, RuntimeError, MemoryError)
 # A class's name, and the words by which a listed slip says the same.
 _KINDS = (
     ("end point", r"\bends?\b|horizon|short|last|first"),
@@ -36,7 +36,7 @@ _KINDS = (
 
 
 @dataclass(frozen=True)
-class Finding:
+class Diagnosis:
     """A slip that gives the student's answer, and the share of the points that it earns."""
 
     name: str
@@ -62,7 +62,7 @@ def attempt(
     """The same with numbers that a model may refuse; empty if it does."""
     try:
         return evaluate(question, given, compute)
-    except _REFUSALS:
+    except _MODEL_ERRORS:
         return np.zeros(0)
 
 
@@ -80,19 +80,19 @@ def matches(
         return np.isfinite(target) & (np.abs(values - target) <= margin)
 
 
-def diagnose(question: Numeric, given: Numbers, values: FloatArray) -> list[Finding]:
+def diagnose(question: Numeric, given: Numbers, values: FloatArray) -> list[Diagnosis]:
     """The likeliest slips that give `values`. Where several give the same, each is named."""
     expected = attempt(question, given)
-    found: list[Finding] = []
-    roughly: list[Finding] = []  # named only if nothing fits better
+    found: list[Diagnosis] = []
+    roughly: list[Diagnosis] = []  # named only if nothing fits better
     for slip in question.slips:
         target = attempt(question, given, slip.compute)
         if matches(question, values, target).all():
             close = matches(question, values, target, closely=True).all()
-            (found if close else roughly).append(Finding(slip.name, slip.advice, slip.credit))
+            (found if close else roughly).append(Diagnosis(slip.name, slip.advice, slip.credit))
     if not found and expected.shape == values.shape and _is_rounded(values, expected, question):
         advice = "Your working looks right, but the answer is rounded too far. Keep more digits."
-        return [Finding("rounded too far", advice, 0.5)]
+        return [Diagnosis("rounded too far", advice, 0.5)]
     shared = itertools.chain(
         _on_output(question, given, values, expected), _on_inputs(question, given, values, expected)
     )
@@ -104,7 +104,7 @@ def diagnose(question: Numeric, given: Numbers, values: FloatArray) -> list[Find
             found.append(finding)
     if found or expected.shape != values.shape or not values.any():
         return found or roughly
-    return list(itertools.islice(_strays_of(question, given, values, expected), 2)) or roughly
+    return list(itertools.islice(_substitutions(question, given, values, expected), 2)) or roughly
 
 
 def _inputs_of(
@@ -115,7 +115,7 @@ def _inputs_of(
     values = {}
     for name in case._labels:
         # Another question's model may refuse the student's earlier answer.
-        with suppress(*_REFUSALS):
+        with suppress(*_MODEL_ERRORS):
             values[name] = getattr(case, name)
     every = {n: case._labels[n] for n, x in values.items() if np.asarray(x).dtype.kind in "fi"}
     probe = case._unread()
@@ -129,9 +129,9 @@ def _changed(
     return attempt(question, given, lambda g: question.compute(g.but(**change(_Values(g)))))
 
 
-def _strays_of(
+def _substitutions(
     question: Numeric, given: Numbers, values: FloatArray, expected: FloatArray
-) -> Iterator[Finding]:
+) -> Iterator[Diagnosis]:
     fixed = given._as_shown()
     used, own, _ = _inputs_of(question, fixed)
 
@@ -140,18 +140,23 @@ def _strays_of(
 
     if isinstance(question, Function):
         sheet = {name: getattr(fixed, name) for name in dir(fixed)}
-        for name, advice, changes in _strays.fixed_arguments(question.arguments, own, sheet):
+        for name, advice, changes in _substituted_inputs.fixed_arguments(
+            question.arguments, own, sheet
+        ):
             if matches(question, values, answer(changes), closely=True).all():
-                yield Finding(name, advice)
+                yield Diagnosis(name, advice)
                 return
     if not question.sampled:
-        yield from (Finding(*each) for each in _strays.stray_numbers(answer, used, own, values))
+        yield from (
+            Diagnosis(*each)
+            for each in _substituted_inputs.substituted_numbers(answer, used, own, values)
+        )
     if values.size > 2 and np.ptp(values) == 0 < np.ptp(expected):
         advice = "All your values are the same. Is the quantity that should vary held fixed?"
-        yield Finding("nothing varies", advice)
+        yield Diagnosis("nothing varies", advice)
 
 
-def _repeats(finding: Finding, listed: str) -> bool:
+def _repeats(finding: Diagnosis, listed: str) -> bool:
     """Whether the question's own slips, in the words `listed`, already say what a class would."""
     for ours, theirs in _KINDS:
         if listed and re.search(ours, finding.name):
@@ -160,7 +165,7 @@ def _repeats(finding: Finding, listed: str) -> bool:
     return bool(listed) and all(re.search(rf"(?<!\w){re.escape(u)}(?!\w)", listed) for u in units)
 
 
-def vague(question: Numeric, values: FloatArray, expected: FloatArray) -> Finding:
+def general_advice(question: Numeric, values: FloatArray, expected: FloatArray) -> Diagnosis:
     """What can be said of an answer that no slip explains."""
     near = matches(question, values, expected)
     wrong = ~near & (values != 0) & (expected != 0)
@@ -169,17 +174,19 @@ def vague(question: Numeric, values: FloatArray, expected: FloatArray) -> Findin
         power = round(math.log10(np.clip(abs(ratios[0]), 1e-30, 1e30)))
         if 0 < abs(power) < 30 and np.allclose(ratios, 10.0**power, 0.01, 0):
             advice = "The digits are right, but not the power of ten. Check the units."
-            return Finding("a power of ten", advice)
+            return Diagnosis("a power of ten", advice)
     if np.all(np.abs(values - expected) <= 3 * question.margin(expected)):
-        return Finding(
+        return Diagnosis(
             "", "You are close, but not close enough. Check each term, and keep more digits."
         )
     if near.any():
         places = ", ".join(str(index + 1) for index in np.flatnonzero(~near))
-        return Finding("", f"Some values are right. Look again at number {places}.")
+        return Diagnosis("", f"Some values are right. Look again at number {places}.")
     if wrong.sum() > 1 and wrong.all() and np.allclose(ratios, ratios[0], _CLOSE, 0):
-        return Finding("", "Every value is off by the same factor. Look for a constant or a unit.")
-    return Finding("", "This is none of the usual slips. Check each step and its units.")
+        return Diagnosis(
+            "", "Every value is off by the same factor. Look for a constant or a unit."
+        )
+    return Diagnosis("", "This is none of the usual slips. Check each step and its units.")
 
 
 def precision(question: Numeric, expected: FloatArray) -> str:
@@ -202,7 +209,7 @@ class _Values(dict[str, Any]):
 
 def _on_inputs(
     question: Numeric, given: Numbers, values: FloatArray, expected: FloatArray
-) -> Iterator[Finding]:
+) -> Iterator[Diagnosis]:
     # Almost any slip can give nothing at all.
     if not expected.size or not values.any():
         return
@@ -211,32 +218,32 @@ def _on_inputs(
         # One case rules out nearly every slip, at a fraction of the cost.
         last = question.cases(fixed)[-1:]
         trials.insert(0, (replace(question, cases=lambda _: last), values[-1:]))
-    for slip in _classes.on_inputs(*_inputs_of(question, fixed)):
+    for slip in _common_slips.on_inputs(*_inputs_of(question, fixed)):
         targets = ((own, _changed(each, fixed, slip.change)) for each, own in trials)
         if all(matches(question, own, target, closely=True).all() for own, target in targets):
-            yield Finding(slip.name, slip.advice, slip.credit, slip.unlikely)
+            yield Diagnosis(slip.name, slip.advice, slip.credit, slip.unlikely)
 
 
 def _on_output(
     question: Numeric, given: Numbers, values: FloatArray, expected: FloatArray
-) -> Iterator[Finding]:
+) -> Iterator[Diagnosis]:
     if expected.shape != values.shape:
         return
     right, units = matches(question, values, expected), question.units_of(expected.size)
     shown = {name: label for name, label in given._labels.items() if not name.startswith("_")}
-    covs = _classes.covs_of(_Values(given), shown)
+    covs = _common_slips.covs_of(_Values(given), shown)
     if values.size > 1 and matches(question, values, expected[::-1]).all():
-        yield Finding("reverse order", "The values are in reverse order.", 0.5)
+        yield Diagnosis("reverse order", "The values are in reverse order.", 0.5)
     # The wrong values must share one slip, and so one unit.
     for unit in {units[index] for index in np.flatnonzero(~right)}:
         own = np.array(units) == unit
-        for slip in _classes.on_output(question.title, unit, covs):
+        for slip in _common_slips.on_output(question.title, unit, covs):
             with np.errstate(all="ignore"):
                 slipped = matches(question, values, slip.change(expected), closely=True)
             if np.all(right | (slipped & own)):
                 places = ", ".join(str(index + 1) for index in np.flatnonzero(~right))
                 where = f"Number {places}: " * bool(np.any(right & ~slipped))
-                yield Finding(slip.name, where + slip.advice, slip.credit)
+                yield Diagnosis(slip.name, where + slip.advice, slip.credit)
 
 
 def _steps(values: FloatArray) -> FloatArray:

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from durakit.classroom._entries import _number
 from durakit.classroom._marks import Marking, scaled
+from durakit.classroom._teacher_entries import parse_points
 from durakit.data.roster import Student, _identifying
 from durakit.data.spreadsheet import Rows, csv_bytes
 
@@ -41,7 +41,7 @@ def _worksheet(marking: Marking) -> Rows:
     for student in marking.students:
         row: dict[str, Any] = dict(student.columns)
         named = {header.lower(): header for header in row}
-        top = _number(row.get(named.get("maximum grade", ""), ""))
+        top = parse_points(row.get(named.get("maximum grade", ""), ""))
         if not top or not named.keys() >= {"identifier", "grade"}:
             return []
         rows.append(row | {named["grade"]: _total(marking, student, top)})

@@ -5,12 +5,13 @@ from collections.abc import Iterator, Sequence
 from html import escape
 from typing import Any
 
-from durakit.blocks import brief, plain, sig
+from durakit.blocks import brief, plain
 from durakit.classroom._diagnosis import evaluate
-from durakit.classroom._distribution import distribution
+from durakit.classroom._feedback import STYLES
+from durakit.classroom._mark_statistics import distribution
 from durakit.classroom._marks import WHOLE, Entry, Mark, Marking, Problem, scaled, worth
+from durakit.classroom._records import answer_text
 from durakit.classroom.questions import Choice, Numeric, Question, Written
-from durakit.classroom.worksheet import _LOOKS
 from durakit.data.roster import Student
 from durakit.data.spreadsheet import Rows, csv_bytes, xlsx_bytes
 from durakit.files import safe_name
@@ -119,7 +120,7 @@ def _questions(marking: Marking) -> Rows:
 
 def _answers(marking: Marking) -> Rows:
     rows = (
-        [student, name, label, _said(mark.answers.get(label)), verdict.state, verdict.slip]
+        [student, name, label, answer_text(mark.answers.get(label)), verdict.state, verdict.slip]
         + [mark.earned(label), verdict.points, ", ".join(verdict.follows)]
         for student, name, label, _, mark in _each_answer(marking)
         if (verdict := mark.verdicts[label]).state != "written"
@@ -199,10 +200,10 @@ def _score(points: float, out_of: float, scale: float | None) -> str:
 def _row(label: str, question: Question, mark: Mark) -> list[str]:
     verdict, expected = mark.verdicts[label], ""
     if isinstance(question, Numeric):
-        expected = _said(list(evaluate(question, mark.given)))
+        expected = answer_text(list(evaluate(question, mark.given)))
     elif isinstance(question, Choice):
         expected = question.right
-    comment = f"{_LOOKS[verdict.state][0]} {verdict.message}".strip()
+    comment = f"{STYLES[verdict.state][0]} {verdict.message}".strip()
     lines = ["No answer was recorded." if verdict.state == "blank" else comment]
     entry, counts = mark.entries.get(label, Entry()), question.points or label in mark.counted
     if verdict.state == "written" and (counts or entry.comment):
@@ -216,17 +217,11 @@ def _row(label: str, question: Question, mark: Mark) -> list[str]:
     counts = counts and label not in mark.waiting
     return [
         f"{label}. {question.title}",
-        _said(mark.answers.get(label)),
+        answer_text(mark.answers.get(label)),
         expected,
         f"{mark.earned(label):g}/{worth(question):g}" if counts else "",
         "\n".join(lines),
     ]
-
-
-def _said(answer: Any) -> str:
-    if isinstance(answer, list):
-        return ", ".join(sig(value, 4, trim=True) for value in answer)
-    return answer if isinstance(answer, str) else ""
 
 
 def _table(rows: Rows) -> str:

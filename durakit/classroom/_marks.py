@@ -1,4 +1,4 @@
-"""The outcome of a marking."""
+"""The results of a marking: each student's marks, and the problems to look at."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field

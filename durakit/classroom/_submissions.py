@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from durakit.blocks import MIME
-from durakit.classroom._senders import BLACKBOARD
-from durakit.classroom.judging import _recordable
+from durakit.classroom._records import recordable
+from durakit.classroom._roster_matching import BLACKBOARD
 from durakit.classroom.questions import FORMAT
 from durakit.data.decoding import MAX_BYTES
 
@@ -93,7 +93,7 @@ def _parse(notebook: dict[str, Any], file: str) -> Submission:
     answers = (record for record in records if record["kind"] == "answer")
     # Of several tries the last counts, never the best. An empty check does not undo one.
     for record in sorted(answers, key=lambda record: float(record["time"])):
-        label, answer = _printable(record["question"]), _recordable(record["answer"])
+        label, answer = _printable(record["question"]), recordable(record["answer"])
         if answer is not None or label not in submission.answers:
             submission.answers[label] = answer
         if answer is not None:

@@ -7,16 +7,16 @@ from pathlib import Path
 from typing import Any
 
 from durakit.blocks import brief
-from durakit.classroom import _blank, _diagnosis, _folder
+from durakit.classroom import _blank, _diagnosis, _output_folder
+from durakit.classroom._records import check_seed, shown_numbers
 from durakit.classroom._sheet_files import own_questions, solution_file
 from durakit.classroom.judging import clashes
 from durakit.classroom.questions import FORMAT, Choice, Numbers, Numeric, Sheet
 from durakit.classroom.sheets import find_sheet, sheet_names
-from durakit.classroom.worksheet import _shown
 from durakit.data.roster import Student
 from durakit.data.spreadsheet import csv_bytes, xlsx_bytes
 from durakit.files import safe_name, write_atomic
-from durakit.units import InputError, check_count
+from durakit.units import InputError
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,7 @@ def make_handout(
     are written. Without a seed, it is that of the handout already in `out`, or else 0.
     """
     out = Path(out).expanduser()
-    _folder.check_folder(out)
+    _output_folder.check_folder(out)
     seed = _class_seed(out / "teacher" / "class.json", seed)
     students = students or [Student("")]
     chosen, blanks, extras = [], {}, {}
@@ -72,7 +72,7 @@ def make_handout(
             keys[f"{stem}.csv"] = csv_bytes(rows)
             keys[f"{stem}.xlsx"] = xlsx_bytes({"Answer key": rows})
     (out / "teacher").mkdir(mode=0o700, parents=True, exist_ok=True)
-    kept = _folder.publish(out / "teacher", keys)
+    kept = _output_folder.publish(out / "teacher", keys)
     untouched = []
     for student in students:
         folder = _home(out, student)
@@ -116,7 +116,7 @@ def _is_current(sheet: Path) -> bool:
 
 def _class_seed(record: Path, seed: int | None) -> int:
     if seed is not None:
-        seed = _check_seed(seed)
+        seed = check_seed(seed)
     if not record.exists():
         return seed or 0
     try:
@@ -129,11 +129,6 @@ def _class_seed(record: Path, seed: int | None) -> int:
             "One class has one seed: give a new folder."
         )
     return before
-
-
-def _check_seed(seed: int) -> int:
-    # A browser rounds larger numbers when it saves a notebook.
-    return check_count("seed", seed, 0, 10**15)
 
 
 def _check_own(sheet: Sheet, file: Path, students: Sequence[Student], seed: int) -> None:
@@ -158,7 +153,7 @@ def _key(sheet: Sheet, students: Sequence[Student], seed: int) -> list[list[Any]
     for student in students:
         given = sheet.numbers(student.id, seed)
         row = {"id": student.id, "name": student.name, "seed": seed} | _answers(sheet, given)
-        shown = _shown(given).items()
+        shown = shown_numbers(given).items()
         rows.append(row | {f"given.{k}": brief(v) if isinstance(v, list) else v for k, v in shown})
     return [list(rows[0]), *(list(row.values()) for row in rows)]
 

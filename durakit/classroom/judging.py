@@ -1,7 +1,6 @@
 """Judge an answer. A sheet and the marking both come here, so they cannot disagree."""
 
 import itertools
-import numbers
 import warnings
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
@@ -11,11 +10,9 @@ import numpy as np
 
 from durakit.blocks import sig
 from durakit.classroom import _diagnosis
-from durakit.classroom.questions import _ANSWER, Choice, Function, Numbers, Numeric, Question, Sheet
+from durakit.classroom._records import recordable
+from durakit.classroom.questions import ANSWER, Choice, Function, Numbers, Numeric, Question, Sheet
 from durakit.units import FloatArray
-
-_MAX_VALUES = 200
-_MAX_LETTERS = 10_000
 
 
 @dataclass(frozen=True)
@@ -37,7 +34,7 @@ def judge_sheet(sheet: Sheet, given: Numbers, answers: Mapping[str, Any]) -> dic
     verdicts: dict[str, Verdict] = {}
     wrong: dict[str, Any] = {}
     for label, question in sheet.questions.items():
-        answer = _recordable(answers.get(label))
+        answer = recordable(answers.get(label))
         verdict = verdicts[label] = judge(question, given, answer, wrong, sheet.lenient)
         if verdict.state == "wrong" and sheet._format == 1:
             verdicts[label] = replace(verdict, points=0)  # marks once given must not change
@@ -57,7 +54,7 @@ def judge(
 
     `earlier` holds the student's wrong answers to other questions.
     """
-    answer = _recordable(answer)
+    answer = recordable(answer)
     if answer is None:
         return Verdict("blank", "Not answered yet.")
     if isinstance(question, Numeric):
@@ -73,7 +70,7 @@ def judge(
 
 def echo(question: Question, answer: Any) -> str:
     """A numeric answer as the student gave it, with its units; else ""."""
-    values = _recordable(answer)
+    values = recordable(answer)
     if not isinstance(question, Numeric) or not isinstance(values, list):
         return ""
     texts = [sig(value, 4, trim=True) for value in values[:12]] + ["…"] * (len(values) > 12)
@@ -114,51 +111,6 @@ def clashes(sheet: Sheet, given: Numbers) -> list[str]:
     return found
 
 
-def _recordable(answer: Any) -> Any:
-    """`answer` as strict JSON: None, text, a list of finite numbers, or {"not": what it is}."""
-    if answer is None or answer is Ellipsis:
-        return None
-    if isinstance(answer, str):
-        text = answer.strip()[:_MAX_LETTERS].encode(errors="replace").decode()
-        return text if text.strip(". …") else None
-    if isinstance(answer, dict) and isinstance(answer.get("not"), str):
-        return {"not": _recordable(answer["not"][:200]) or "something else"}
-    try:
-        values = list(np.asarray(answer, dtype=object).ravel())
-    except (ValueError, TypeError, RuntimeError):
-        return {"not": "a list of unequal parts"}
-    if len(values) > _MAX_VALUES:
-        return {"not": f"{len(values):,} values. Did you pass a whole sample instead of a summary"}
-    # A list of one-value arrays is what a loop over SciPy's results often makes.
-    values = [v.item() if isinstance(v, np.ndarray) and v.size == 1 else v for v in values]
-    if all(value is None or value is Ellipsis for value in values):
-        return None
-    if len(values) == 1 and isinstance(values[0], str):
-        return _recordable(values[0])
-    problem = next(filter(None, map(_not_a_number, values)), "")
-    return {"not": problem} if problem else [float(value) for value in values]
-
-
-def _not_a_number(value: Any) -> str:
-    if value is None or value is Ellipsis:
-        return "a list with a gap. Is there a ... left to fill in"
-    if isinstance(value, bool | np.bool_):
-        return "True or False. Did you write a comparison"
-    if isinstance(value, str):
-        return "a list of text. Can you remove the quotes"
-    if isinstance(value, complex):
-        return "a complex number. Did you take a root of a negative number"
-    if callable(value):
-        return "a function. Did you forget to call it, with brackets"
-    if not isinstance(value, numbers.Real):
-        return f"a {type(value).__name__}. Can you take the numbers out of it"
-    if value != value:
-        return "NaN, not a number. Is there a 0/0, or a root or logarithm of a negative number"
-    if not abs(value) < 1e300:  # type: ignore[operator]
-        return "infinite. Is there a division by zero"
-    return ""
-
-
 def _judge_letter(question: Choice, answer: Any) -> Verdict:
     letter = answer.strip("(). ").lower() if isinstance(answer, str) else ""
     if letter not in question.reasons:
@@ -187,7 +139,7 @@ def _judge_numbers(
     own = list(_own_numbers(question, given, earlier))
     for labels, theirs in own:
         target = _diagnosis.attempt(question, theirs)
-        if _diagnosis.matches(question, values, target).all() and _shows_work(target):
+        if _diagnosis.matches(question, values, target).all() and _is_mostly_nonzero(target):
             source = f"your answer to question {' and '.join(labels)}"
             if lenient:
                 message = f"It follows from {source}, which is wrong, so it earns its points."
@@ -197,13 +149,13 @@ def _judge_numbers(
     tries = (
         _diagnosis.diagnose(question, each, values) for each in (given, *dict(own[:1]).values())
     )
-    found = next(filter(None, tries), [_diagnosis.vague(question, values, expected)])
+    found = next(filter(None, tries), [_diagnosis.general_advice(question, values, expected)])
     message = found[0].advice
     if len(found) > 1:
         others = " ".join(f"Or else: {each.advice}" for each in found[1:])
         message = f"More than one slip gives this. {message} {others}"
     # The likeliest slip sets the credit; a row of zeros shows no working to give it for.
-    points = question.points * found[0].credit * _shows_work(values)
+    points = question.points * found[0].credit * _is_mostly_nonzero(values)
     if not lenient and found[0].name not in (slip.name for slip in question.slips if slip.credit):
         points = 0
     return Verdict("wrong", message, points, " or ".join(each.name for each in found))
@@ -239,17 +191,17 @@ def _own_numbers(
     _diagnosis.evaluate(question, probe)
     wrong = {}
     for label, answer in earlier.items():
-        name = _ANSWER + label
+        name = ANSWER + label
         if name in probe._used and isinstance(answer, list):
             right = getattr(given, name)
-            if len(answer) == np.size(right) and _shows_work(np.array(answer)):
+            if len(answer) == np.size(right) and _is_mostly_nonzero(np.array(answer)):
                 wrong[label] = np.reshape(answer, np.shape(right))
     for count in range(len(wrong), 0, -1):
         for labels in itertools.combinations(wrong, count):
-            yield labels, given.but(**{_ANSWER + label: wrong[label] for label in labels})
+            yield labels, given.but(**{ANSWER + label: wrong[label] for label in labels})
 
 
-def _shows_work(values: FloatArray) -> bool:
+def _is_mostly_nonzero(values: FloatArray) -> bool:
     return bool(2 * np.count_nonzero(np.abs(values) > 1e-30) >= values.size)
 
 

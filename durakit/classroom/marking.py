@@ -11,15 +11,14 @@ from typing import Any
 
 import numpy as np
 
-from durakit.classroom import _folder, _gradebooks, _mark_files, _mark_table
+from durakit.classroom import _gradebooks, _mark_files, _output_folder, _teacher_table
 from durakit.classroom._marks import Mark, Marking, Problem
-from durakit.classroom._senders import Sender, Senders
+from durakit.classroom._records import check_seed, shown_numbers
+from durakit.classroom._roster_matching import RosterMatcher, Sender
 from durakit.classroom._submissions import Submission, read_all
-from durakit.classroom.handout import _check_seed
 from durakit.classroom.judging import judge_sheet
 from durakit.classroom.questions import FORMAT, Sheet
 from durakit.classroom.sheets import find_sheet, sheet_names
-from durakit.classroom.worksheet import _shown
 from durakit.data.roster import Student
 from durakit.units import InputError, check_positive
 
@@ -61,19 +60,19 @@ def grade(
         raise InputError(f"There is no folder {folder}.")
     if folder.resolve() == out.resolve():
         raise InputError(f"The marks need a folder of their own, not {out} itself.")
-    _folder.check_folder(out)
+    _output_folder.check_folder(out)
     files = read_all(folder, out)
     found = [_formats(name) for name in sheets or _answered(files, folder)]
     formats = {each[FORMAT].name: each for each in found}
     chosen = {name: each[_usual_format(files, name)] for name, each in formats.items()}
-    marking = Marking(_check_seed(seed or 0), students, chosen, scale=scale)
+    marking = Marking(check_seed(seed or 0), students, chosen, scale=scale)
     if personal:
         _refuse_other_class([each for each in files if each.sheet in chosen], marking)
-    senders = Senders(students, [*sheet_names(), *chosen], [each.file for each in files])
+    matcher = RosterMatcher(students, [*sheet_names(), *chosen], [each.file for each in files])
     known = _known_ids(students)
     copies: dict[tuple[str, str], list[_Copy]] = {}
     for each in files:
-        sender = senders.of(each.file)
+        sender = matcher.sender_of(each.file)
         if whose := _admit(each, sender, known, marking, personal, bool(sheets)):
             drawn_for = min(each.stamps)[0]
             copy = _Copy(each, drawn_for, _notes(each, sender, whose, drawn_for))
@@ -88,9 +87,9 @@ def grade(
                 marking.problems.append(Problem("missing", student.id, name, "", detail))
     if not personal:  # a copy of personal numbers has been refused already
         _note_shared_work(files, marking)
-    table = _mark_table.take_in(out, marking, count_open)
+    table = _teacher_table.read_entries(out, marking, count_open)
     written = _mark_files.render(marking) | _gradebooks.render(marking)
-    marking.kept.extend(_folder.publish(out, written, stale="feedback/*", beside=table))
+    marking.kept.extend(_output_folder.publish(out, written, stale="feedback/*", beside=table))
     return marking
 
 
@@ -235,7 +234,7 @@ def _mark(student: str, formats: dict[int, Sheet], admitted: list[_Copy], markin
         return Mark(file.file, given, file.answers, judge_sheet(sheet, given, file.answers), sheet)
 
     for file in list(copies):
-        due = _shown(formats[file.format].numbers(drawn_for, marking.seed))
+        due = shown_numbers(formats[file.format].numbers(drawn_for, marking.seed))
         if not all(_same_numbers(seen, due) for seen in file.numbers):
             detail = "Its numbers are not those of its id and seed. Not marked."
             report("other numbers", file, detail)

@@ -19,7 +19,7 @@ from durakit.units import FloatArray, InputError, check_fraction, suggest
 # draw below, nor the name or the choices of a number, nor the meaning of a question's label.
 FORMAT = 2
 
-_ANSWER = "_answer_"
+ANSWER = "_answer_"
 
 
 @dataclass(frozen=True)
@@ -96,7 +96,7 @@ class Numbers:
 
     def answer_to(self, label: str) -> Any:
         """The answer to an earlier question: the right one, or in follow-through the student's."""
-        value = getattr(self, f"{_ANSWER}{label}")
+        value = getattr(self, f"{ANSWER}{label}")
         return float(np.ravel(value)[0]) if np.size(value) == 1 else value
 
     def _as_shown(self) -> "Numbers":
@@ -274,8 +274,8 @@ class Sheet:
                     if isinstance(question.unit, str) and question.unit
                     else ""
                 )
-                labels[_ANSWER + label] = f"Your answer to question {label}{unit}"
-                values[_ANSWER + label] = Derived(labels[_ANSWER + label], question.compute)
+                labels[ANSWER + label] = f"Your answer to question {label}{unit}"
+                values[ANSWER + label] = Derived(labels[ANSWER + label], question.compute)
             elif isinstance(question, Function):
-                values[_ANSWER + label] = Derived("", question._results)
+                values[ANSWER + label] = Derived("", question._results)
         return Numbers(values, labels)

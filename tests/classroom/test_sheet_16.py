@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from durakit.classroom._building import try_function
+from durakit.classroom._student_functions import try_function
 from durakit.classroom.judging import judge_sheet
 from durakit.classroom.sheets import find_sheet
 from durakit.decisions.costs import discount_factor

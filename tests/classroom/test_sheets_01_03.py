@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import optimize, special
 
-from durakit.classroom._building import try_function
+from durakit.classroom._student_functions import try_function
 from durakit.classroom.judging import judge_sheet
 from durakit.classroom.sheets import find_sheet
 from durakit.models import chloride, duracrete

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy import integrate, stats
 
-from durakit.classroom._building import try_function
 from durakit.classroom._diagnosis import evaluate
+from durakit.classroom._student_functions import try_function
 from durakit.classroom.judging import judge, judge_sheet
 from durakit.classroom.sheets import find_sheet
 from durakit.decisions.inspection import InspectionTerms, expected_costs

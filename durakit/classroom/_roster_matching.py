@@ -1,4 +1,4 @@
-"""Tell who handed a file in from its path alone.
+"""Match each submitted file to a student of the roster, from its path alone.
 
 What Canvas, Moodle or Blackboard wrote into a name is read by its place there. Any other folder
 or file name is searched for whole identifiers and names.
@@ -45,7 +45,7 @@ class Sender:
 
 
 @dataclass(frozen=True)
-class _Clue:
+class _Match:
     """What one name in a path says. A `system` wrote it; a `weak` one may be just a number.
 
     A `loose` one is a few words of a longer name.
@@ -58,7 +58,7 @@ class _Clue:
     loose: bool = False
 
 
-class Senders:
+class RosterMatcher:
     """The senders of a class's `files`, which are paths within the folder of submissions."""
 
     def __init__(
@@ -77,35 +77,37 @@ class Senders:
         self._sheets = re.compile(rf"(?<![^\W_])({named})([- ]\d\d?)?(?![^\W_])")
         heads = (BLACKBOARD.match(part) for file in files for part in _plain(file).split("/"))
         self._assignments = {self._split(head[1])[0] for head in heads if head} - {""}
-        self._clues = {file: self._read(file) for file in files}
+        self._matches = {file: self._read(file) for file in files}
         self._below: dict[str, set[frozenset[str]]] = defaultdict(set)
-        for clues in self._clues.values():
-            for (place, _), (_, clue) in zip(clues, clues[1:], strict=False):
-                self._below[place].add(frozenset(clue.students))
-        self._class_size = len({frozenset(c[-1][1].students) for c in self._clues.values() if c})
+        for matches in self._matches.values():
+            for (place, _), (_, match) in zip(matches, matches[1:], strict=False):
+                self._below[place].add(frozenset(match.students))
+        self._class_size = len({frozenset(c[-1][1].students) for c in self._matches.values() if c})
 
-    def of(self, file: str) -> Sender:
+    def sender_of(self, file: str) -> Sender:
         """The outermost name settles it, since a student chooses what lies within."""
-        clues = [clue for place, clue in self._clues[file] if not self._is_shared(place, clue)]
-        for at, clue in enumerate(clues):
-            if not clue.weak:
-                rest = clues[:at] + [each for each in clues[at + 1 :] if not each.weak]
+        matches = [
+            match for place, match in self._matches[file] if not self._is_shared(place, match)
+        ]
+        for at, match in enumerate(matches):
+            if not match.weak:
+                rest = matches[:at] + [each for each in matches[at + 1 :] if not each.weak]
                 others = {
                     student
                     for each in rest
-                    if not each.students & clue.students
+                    if not each.students & match.students
                     for student in each.students
                 }
-                return Sender(clue.students, others, clue.guessed)
-        clues = [each for each in clues if not each.guessed] or clues
-        students = {student for each in clues for student in each.students}
-        return Sender(students, guessed=any(each.guessed for each in clues))
+                return Sender(match.students, others, match.guessed)
+        matches = [each for each in matches if not each.guessed] or matches
+        students = {student for each in matches for student in each.students}
+        return Sender(students, guessed=any(each.guessed for each in matches))
 
-    def _is_shared(self, place: str, clue: _Clue) -> bool:
+    def _is_shared(self, place: str, match: _Match) -> bool:
         """Folder "1" over several students is a group's, and "CIV 220" over most is the class's."""
         below = len(self._below[place])
-        vague = clue.loose or clue.guessed or not clue.students
-        return below > 1 and (clue.weak or (vague and below > self._class_size / 2))
+        vague = match.loose or match.guessed or not match.students
+        return below > 1 and (match.weak or (vague and below > self._class_size / 2))
 
     def _learn(self, student: Student) -> None:
         for each in (student.id, *student.identifiers):
@@ -125,20 +127,20 @@ class Senders:
                 self._names["".join(words[at:] + words[:at])].add(student.id)
         self._ids.pop("", None)
 
-    def _read(self, file: str) -> list[tuple[str, _Clue]]:
-        """The clues in a path, outermost first, each with the path as far as it."""
+    def _read(self, file: str) -> list[tuple[str, _Match]]:
+        """The matches in a path, outermost first, each with the path as far as it."""
         parts, found = _plain(file).split("/"), []
         for depth, part in enumerate(parts, 1):
             if depth == len(parts):
                 part = re.sub(r"\.[a-z]\w*$", "", part)
-            for clue in self._in_part(part):
-                if clue.students or clue.system:
-                    found.append(("/".join(parts[:depth]), clue))
+            for match in self._in_part(part):
+                if match.students or match.system:
+                    found.append(("/".join(parts[:depth]), match))
         return found
 
-    def _in_part(self, part: str) -> list[_Clue]:
+    def _in_part(self, part: str) -> list[_Match]:
         if part in self._folders:
-            return [_Clue({self._folders[part]}, _is_weak(part))]
+            return [_Match({self._folders[part]}, _is_weak(part))]
         # A student may give a file any name, even one like another system's: the first counts.
         marks = []
         if blackboard := BLACKBOARD.fullmatch(part):
@@ -148,13 +150,13 @@ class Senders:
         # Blanked, since "x_2201_01_chloride" and "x_2027_10_02" look like Canvas's.
         bare = _DATE.sub(_blanked, self._sheets.sub(_blanked, part))
         canvas = _CANVAS.fullmatch(bare)
-        clue = canvas and self._by_canvas(canvas[1], canvas[2], canvas[3])
-        if canvas and clue and (not marks or (clue.students and not clue.guessed)):
-            marks.append((canvas.start(4), clue, canvas[4]))
+        match = canvas and self._by_canvas(canvas[1], canvas[2], canvas[3])
+        if canvas and match and (not marks or (match.students and not match.guessed)):
+            marks.append((canvas.start(4), match, canvas[4]))
         if not marks:
             return [self._search(part)]
-        _, clue, rest = min(marks, key=lambda each: each[0])
-        return [clue, *self._in_part(rest)]
+        _, match, rest = min(marks, key=lambda each: each[0])
+        return [match, *self._in_part(rest)]
 
     def _split(self, head: str) -> tuple[str, set[str]]:
         """Blackboard's "assignment_username", of which either may hold underscores."""
@@ -164,31 +166,31 @@ class Senders:
                 return "_".join(pieces[:at]), students
         return "", set()
 
-    def _by_blackboard(self, head: str) -> _Clue:
+    def _by_blackboard(self, head: str) -> _Match:
         assignment, students = self._split(head)
         # Beside "hw_user2", "hw_x_user1" is likely from an "x_user1" who is not on the roster.
         longer = any(assignment.startswith(f"{each}_") for each in self._assignments)
-        return _Clue(students, guessed=longer, system=True)
+        return _Match(students, guessed=longer, system=True)
 
-    def _by_moodle(self, name: str, number: str | None) -> _Clue:
+    def _by_moodle(self, name: str, number: str | None) -> _Match:
         named = [self._whole(name)] if self._whole(name) else map(self._whole, name.split("_"))
         students = _agree([*named, self._moodle.get(number or "", set())])
         if students:
-            return _Clue(students, system=True)
+            return _Match(students, system=True)
         # "Group A-Given Surname", or somebody else whose name holds a student's.
         inside = self._search(name)
-        return _Clue(set() if inside.weak else inside.students, guessed=True, system=True)
+        return _Match(set() if inside.weak else inside.students, guessed=True, system=True)
 
-    def _by_canvas(self, name: str, user: str, attachment: str) -> _Clue | None:
+    def _by_canvas(self, name: str, user: str, attachment: str) -> _Match | None:
         named, numbered = self._whole(name), self._ids.get(user, set())
         if user in self._canvas:
-            return _Clue(_agree([named, self._canvas[user]]), system=True)
+            return _Match(_agree([named, self._canvas[user]]), system=True)
         # Canvas's own numbers are not in every roster, and may equal another student's id.
         if named:
-            return _Clue(named & numbered or named, guessed=bool(self._canvas), system=True)
+            return _Match(named & numbered or named, guessed=bool(self._canvas), system=True)
         if len(attachment) < 3 or _is_weak(attachment):
             return None
-        return _Clue(numbered, guessed=True, system=True)
+        return _Match(numbered, guessed=True, system=True)
 
     def _whole(self, text: str) -> set[str]:
         return self._spelt(_words(text))
@@ -196,11 +198,11 @@ class Senders:
     def _spelt(self, words: list[str]) -> set[str]:
         return self._ids.get(" ".join(words), set()) | self._names.get("".join(words), set())
 
-    def _search(self, part: str) -> _Clue:
+    def _search(self, part: str) -> _Match:
         text = _DATE.sub(" ", self._sheets.sub(" ", part))
         words = _words(re.sub(r"\(\d\d?\)|-copy\d+", " ", text))
         if whole := self._spelt(words):
-            return _Clue(whole, _is_weak(" ".join(words)))
+            return _Match(whole, _is_weak(" ".join(words)))
         spans = {
             (start, end): found
             for start in range(len(words))
@@ -217,7 +219,7 @@ class Senders:
             label, before = " ".join(words[start:end]), words[start - 1] if start else ""
             counts = label.isdigit() and re.fullmatch(f"{_COUNTED}|{_PACKED_DATE}", before)
             (unsure if counts or _is_weak(label) else sure).append(found)
-        return _Clue(_agree(sure or unsure), weak=not sure, guessed=not sure, loose=True)
+        return _Match(_agree(sure or unsure), weak=not sure, guessed=not sure, loose=True)
 
 
 def _agree(candidates: list[set[str]]) -> set[str]:

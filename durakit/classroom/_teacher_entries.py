@@ -49,12 +49,12 @@ def read_rows(path: Path) -> dict[Key, Row]:
         # Excel drops the zeros of 007 from a CSV file. The row's code tells how many there were.
         padded = ((typed[0].zfill(size), *typed[1:]) for size in range(len(typed[0]), 24))
         ours = next((key for key in padded if digest(key) == whose), None)
-        out_of = _number(cells.get("out of", "")) if ours else None
+        out_of = parse_points(cells.get("out of", "")) if ours else None
         entry = Entry(mark, comment, out_of, seen if ours else "")
         row, key = Row(place, entry, cells.get("note", ""), bool(ours)), ours or typed
         if key in rows and is_filled(rows[key].entry):
             if is_filled(entry) and typed_in(entry) != typed_in(rows[key].entry):
-                raise rivals(rows[key], row)
+                raise conflict(rows[key], row)
         else:
             rows[key] = row
     return rows
@@ -70,7 +70,7 @@ def is_filled(entry: Entry) -> bool:
     return typed_in(entry) != (None, "")
 
 
-def rivals(first: Row, second: Row) -> InputError:
+def conflict(first: Row, second: Row) -> InputError:
     """The error for two rows that disagree."""
     return InputError(
         f"{first.place} and {second.place} give different entries for one answer. Make them agree."
@@ -122,15 +122,16 @@ def _under_header(grid: list[list[str]], name: str) -> list[tuple[str, dict[str,
     return found
 
 
-def _number(text: str) -> float | None:
+def parse_points(text: str) -> float | None:
+    """A number of points, with either decimal mark; None for any other text."""
     is_number = re.fullmatch(r"[0-9]+([.,][0-9]*)?|[.,][0-9]+", text)
     return float(text.replace(",", ".")) if is_number else None
 
 
 def _mark(text: str, place: str) -> float | None:
-    if text and _number(text) is None:
+    if text and parse_points(text) is None:
         raise InputError(
             f"{place}: the mark {text[:40]!r} must be a number of points, 0 or more, such as 1.5. "
             "Words go in the comment."
         )
-    return _number(text)
+    return parse_points(text)

@@ -13,9 +13,17 @@ from typing import Any
 
 import xlsxwriter
 
-from durakit.classroom._entries import Key, Row, digest, is_filled, read_rows, rivals, typed_in
-from durakit.classroom._mark_files import _said
 from durakit.classroom._marks import WHOLE, Entry, Mark, Marking, Problem, full_marks, worth
+from durakit.classroom._records import answer_text
+from durakit.classroom._teacher_entries import (
+    Key,
+    Row,
+    conflict,
+    digest,
+    is_filled,
+    read_rows,
+    typed_in,
+)
 from durakit.classroom.questions import Written
 from durakit.data.spreadsheet import _write_text
 from durakit.files import checksum, free_name
@@ -30,9 +38,9 @@ _CHANGED = "Changed since your entry, which still counts. Edit the entry, or emp
 _UNUSED = "Kept, but not used: this student, sheet or answer is not in this marking."
 
 
-def take_in(out: Path, marking: Marking, count_open: bool) -> dict[Path, bytes]:
+def read_entries(out: Path, marking: Marking, count_open: bool) -> dict[Path, bytes]:
     """Give `marking` the teacher's entries. Returns the files to write, so that they are kept."""
-    entries, record = _recall(out / _RECORD)
+    entries, record = _read_record(out / _RECORD)
     paths = (out / Path(_TABLE).with_suffix(end) for end in (".xlsx", ".ods", ".xls", ".csv"))
     files = {path.name: read_rows(path) for path in paths if path.exists()}
     changes = _changes(files, record["files"], entries)
@@ -49,7 +57,7 @@ def take_in(out: Path, marking: Marking, count_open: bool) -> dict[Path, bytes]:
     return written | {out / _RECORD: json.dumps(record).encode()}
 
 
-def _recall(path: Path) -> tuple[dict[Key, Entry], dict[str, Any]]:
+def _read_record(path: Path) -> tuple[dict[Key, Entry], dict[str, Any]]:
     try:
         record = json.loads(path.read_bytes())
         entries = {(row[0], row[1], row[2]): Entry(*row[3:]) for row in record["entries"]}
@@ -80,7 +88,7 @@ def _changes(
             ):
                 continue
             if key in changes and typed_in(changes[key].entry) != typed_in(row.entry):
-                raise rivals(changes[key], row)
+                raise conflict(changes[key], row)
             changes[key] = row
     return changes
 
@@ -128,7 +136,7 @@ def _markable(marking: Marking) -> Iterator[tuple[Key, str, str, float | None, f
             for label, question in mark.sheet.questions.items():
                 answer = mark.answers.get(label)
                 points = None if isinstance(question, Written) else mark.verdicts[label].points
-                shown = question.title, _said(answer), points, worth(question)
+                shown = question.title, answer_text(answer), points, worth(question)
                 yield (student.id, name, label), *shown, digest(answer)
             shown = "The whole sheet", "", mark.points, full_marks(mark.sheet, mark.counted)
             yield (student.id, name, WHOLE), *shown, digest(mark.answers)

@@ -2,7 +2,7 @@ import os
 
 import pytest
 
-from durakit.classroom._folder import publish
+from durakit.classroom._output_folder import publish
 
 
 def test_marks_that_are_open_elsewhere_leave_every_file_as_it_was(tmp_path, monkeypatch):

@@ -4,7 +4,7 @@ import shutil
 
 import pytest
 
-from durakit.classroom._senders import Senders
+from durakit.classroom._roster_matching import RosterMatcher
 from durakit.classroom.marking import grade
 from durakit.data.roster import Student, read_roster
 
@@ -55,14 +55,14 @@ CLASS = [
     ],
 )
 def test_who_a_path_names(path, expected):
-    sender = Senders(CLASS, [SHEET], [path]).of(path)
+    sender = RosterMatcher(CLASS, [SHEET], [path]).sender_of(path)
     assert (sender.students, sender.others) == ({expected} - {""}, set())
 
 
 @pytest.mark.parametrize("folder", ["1", "2026", "CIV 220", "Course-Homework-555", "c_12_345_hw"])
 def test_a_folder_over_the_class_is_no_students(folder):
     paths = [f"{folder}/10/{FILE}", f"{folder}/2201/{FILE}"]
-    found = map(Senders(CLASS, [SHEET], paths).of, paths)
+    found = map(RosterMatcher(CLASS, [SHEET], paths).sender_of, paths)
     assert [each.students | each.others for each in found] == [{"10"}, {"2201"}]
 
 

@@ -43,7 +43,7 @@ _Change = Callable[[Mapping[str, Any]], dict[str, Any]]
 
 
 @dataclass(frozen=True)
-class OnInputs:
+class InputSlip:
     """A slip that gives some numbers other values. An `unlikely` one is named only for want of
     another."""
 
@@ -55,7 +55,7 @@ class OnInputs:
 
 
 @dataclass(frozen=True)
-class OnOutput:
+class OutputSlip:
     """A slip that changes a value of the answer."""
 
     name: str
@@ -72,7 +72,7 @@ def unit_of(label: str) -> str:
 
 def on_inputs(
     labels: Mapping[str, str], values: Mapping[str, Any], every: Mapping[str, str]
-) -> Iterator[OnInputs]:
+) -> Iterator[InputSlip]:
     """Slips on the numbers that a question uses, the likeliest first.
 
     `labels` describes those numbers, and `every` all that the student can see.
@@ -95,50 +95,50 @@ def on_inputs(
         advice = f"{_called(label)} seems to be left out."
         size = next((f[unit_of(label)] for f in _FAMILIES if unit_of(label) in f), 1.0)
         for neutral in dict.fromkeys((0.0, 1.0, 1.0 if _LOOPED.search(label) else 1 / size)):
-            yield OnInputs(
+            yield InputSlip(
                 f"{_short(label)} left out", advice, _each([name], lambda x, n=neutral: 0 * x + n)
             )
     yield from (replace(slip, unlikely=True) for rank, slip in found if rank >= 2)
 
 
-def on_output(title: str, unit: str, covs: list[float]) -> Iterator[OnOutput]:
+def on_output(title: str, unit: str, covs: list[float]) -> Iterator[OutputSlip]:
     """Slips on a value that was computed rightly. `covs` are the sheet's CoVs."""
     family = next((each for each in _FAMILIES if unit in each), {})
     for other in (each for each in family if each != unit):
         factor = family[unit] / family[other]
         advice = f"This is in {other}. The question asks for {unit}."
-        yield OnOutput(f"{other} for {unit}", advice, _times(factor), _PART)
+        yield OutputSlip(f"{other} for {unit}", advice, _times(factor), _PART)
     if unit.startswith("%"):
         advice = "This is a fraction. A percentage is 100 times as large."
-        yield OnOutput("a fraction for per cent", advice, lambda x: x / 100, _PART)
+        yield OutputSlip("a fraction for per cent", advice, lambda x: x / 100, _PART)
     if unit in ("", "fraction"):
         advice = "This is in per cent. The question asks for a fraction: 25 % is 0.25."
-        yield OnOutput(
+        yield OutputSlip(
             "per cent for a fraction",
             advice,
             lambda x: np.where(abs(x) <= 1, 100 * x, np.nan),
             _PART,
         )
         advice = "This is the chance of the opposite event: one minus what is asked."
-        yield OnOutput(
+        yield OutputSlip(
             "the opposite event", advice, lambda x: np.where(abs(x - 0.5) <= 0.5, 1 - x, np.nan)
         )
     if _SPREAD.search(title):
         advice = "This is a variance. The standard deviation is its square root."
-        yield OnOutput("variance for standard deviation", advice, lambda x: x**2, _PART)
+        yield OutputSlip("variance for standard deviation", advice, lambda x: x**2, _PART)
         advice = (
             "This is the square root of what is asked: a root too many, or a variance is wanted."
         )
-        yield OnOutput("standard deviation for variance", advice, np.sqrt)
+        yield OutputSlip("standard deviation for variance", advice, np.sqrt)
     for cov in covs if re.search(r"(?i)median", title) else ():
         advice = "This is the mean. A lognormal's median is lower: the mean over √(1 + CoV²)."
-        yield OnOutput("mean for median", advice, _times(np.hypot(1, cov)))
+        yield OutputSlip("mean for median", advice, _times(np.hypot(1, cov)))
     for cov in covs if re.search(r"(?i)mean", title) else ():
         advice = "This is the median. A lognormal's mean is higher: the median times √(1 + CoV²)."
-        yield OnOutput("median for mean", advice, _times(1 / np.hypot(1, cov)))
-    yield OnOutput("the wrong sign", "The size is right, but not the sign.", np.negative)
+        yield OutputSlip("median for mean", advice, _times(1 / np.hypot(1, cov)))
+    yield OutputSlip("the wrong sign", "The size is right, but not the sign.", np.negative)
     advice = "This is one over what is asked. Is a ratio upside down?"
-    yield OnOutput("a ratio upside down", advice, lambda x: 1 / x)
+    yield OutputSlip("a ratio upside down", advice, lambda x: 1 / x)
 
 
 def covs_of(values: Mapping[str, Any], labels: Mapping[str, str]) -> list[float]:
@@ -181,13 +181,13 @@ def _taken(sources: Mapping[str, str]) -> _Change:
 
 def _in_other_units(
     names: list[str], labels: Mapping[str, str], values: Mapping[str, Any]
-) -> Iterator[tuple[int, OnInputs]]:
+) -> Iterator[tuple[int, InputSlip]]:
     """Each slip with its rank: 0 for a value used as it stands, where it needed converting."""
     unit, called = unit_of(labels[names[0]]), _called(*(labels[name] for name in names))
     short, verb = " and ".join(_short(labels[n]) for n in names), "are" if names[1:] else "is"
 
-    def slip(name: str, advice: str, change: Callable[..., Any]) -> OnInputs:
-        return OnInputs(f"{short}: {name}", f"{called} {advice}", _each(names, change), _PART)
+    def slip(name: str, advice: str, change: Callable[..., Any]) -> InputSlip:
+        return InputSlip(f"{short}: {name}", f"{called} {advice}", _each(names, change), _PART)
 
     family = next((each for each in _FAMILIES if unit in each), {})
     for other in (each for each in family if each != unit):
@@ -227,22 +227,24 @@ def _in_other_units(
 
 def _as_another_statistic(
     name: str, label: str, values: Mapping[str, Any], every: Mapping[str, str]
-) -> Iterator[OnInputs]:
+) -> Iterator[InputSlip]:
     called = _called(label)
     if _SPREAD.search(label) or _COV.search(label):
         advice = f"{called} was squared where it should not be: that is a variance."
-        yield OnInputs("variance for standard deviation", advice, _each([name], np.square))
+        yield InputSlip("variance for standard deviation", advice, _each([name], np.square))
         advice = f"{called} was taken for a variance. It must be squared to give one."
-        yield OnInputs("standard deviation for variance", advice, _each([name], np.sqrt))
+        yield InputSlip("standard deviation for variance", advice, _each([name], np.sqrt))
         for mean in (m for m, x in every.items() if "mean" in x.lower() and not np.ndim(values[m])):
             if _COV.search(label):
                 advice = f"{called} was taken for a standard deviation, which is CoV × mean."
-                yield OnInputs("CoV for standard deviation", advice, _with(name, mean, np.divide))
+                yield InputSlip("CoV for standard deviation", advice, _with(name, mean, np.divide))
             elif mean != name and unit_of(every[mean]) == unit_of(label):
                 advice = (
                     f"{called} was taken for a CoV, which is the standard deviation over the mean."
                 )
-                yield OnInputs("standard deviation for CoV", advice, _with(name, mean, np.multiply))
+                yield InputSlip(
+                    "standard deviation for CoV", advice, _with(name, mean, np.multiply)
+                )
     elif words := re.search(r"(?i)mean|median", label):
         other, power = ("median", 1) if words[0].lower() == "mean" else ("mean", -1)
         advice = (
@@ -250,26 +252,26 @@ def _as_another_statistic(
         )
         for cov in covs_of(values, every):
             change = _each([name], _times(np.hypot(1, cov) ** power))
-            yield OnInputs(f"{words[0].lower()} for {other}", advice, change)
+            yield InputSlip(f"{words[0].lower()} for {other}", advice, change)
 
 
-def _with_an_end_lost(name: str, label: str, value: Any) -> Iterator[OnInputs]:
+def _with_an_end_lost(name: str, label: str, value: Any) -> Iterator[InputSlip]:
     called = _called(label)
     if np.ndim(value):
         for end, kept in (("last", slice(-1)), ("first", slice(1, None))):
             advice = f"The {end} value of {called} is lost. Check the ends of your loop or slice."
-            yield OnInputs("an end point lost", advice, _each([name], lambda x, k=kept: x[k]))
+            yield InputSlip("an end point lost", advice, _each([name], lambda x, k=kept: x[k]))
     elif _END.search(label):
         advice = f"You stop one short of {called}. range and np.arange leave their end out."
-        yield OnInputs("an end point lost", advice, _each([name], lambda x: x - 1))
-        yield OnInputs("an end point lost", advice, _each([name], lambda x: x * (1 - 1e-6)))
+        yield InputSlip("an end point lost", advice, _each([name], lambda x: x - 1))
+        yield InputSlip("an end point lost", advice, _each([name], lambda x: x * (1 - 1e-6)))
         advice = f"You go one past {called}. Check the ends of your loop."
-        yield OnInputs("an end point too many", advice, _each([name], lambda x: x + 1))
+        yield InputSlip("an end point too many", advice, _each([name], lambda x: x + 1))
 
 
 def _swapped(
     labels: Mapping[str, str], values: Mapping[str, Any], every: Mapping[str, str]
-) -> Iterator[OnInputs]:
+) -> Iterator[InputSlip]:
     """Siblings have one unit and one shape."""
     siblings = [
         (a, b)
@@ -284,15 +286,15 @@ def _swapped(
                 f"{_short(every[a])} and {_short(every[b])} swapped",
                 _called(every[a], every[b]),
             )
-            yield OnInputs(name, f"{advice} are swapped.", _taken({a: b, b: a}))
+            yield InputSlip(name, f"{advice} are swapped.", _taken({a: b, b: a}))
     # Such as the mean and the spread of one life, for those of another.
     for (a, b), (c, d) in itertools.combinations(siblings, 2):
         spreads = [bool(_SPREAD.search(every[name])) for name in (a, b, c, d)]
         if spreads[0] == spreads[1] != spreads[2] == spreads[3]:
             advice = f"{_called(every[b], every[d])} went in for {_called(every[a], every[c])}."
-            yield OnInputs(
+            yield InputSlip(
                 f"{_short(every[b])} for {_short(every[a])}", advice, _taken({a: b, c: d})
             )
     for a, b in siblings:
         advice = f"{_called(every[b])} went in where {_called(every[a])} belongs."
-        yield OnInputs(f"{_short(every[b])} for {_short(every[a])}", advice, _taken({a: b}))
+        yield InputSlip(f"{_short(every[b])} for {_short(every[a])}", advice, _taken({a: b}))

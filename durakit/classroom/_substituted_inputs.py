@@ -7,7 +7,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from durakit.blocks import plain
-from durakit.classroom._classes import _called, _short, unit_of
+from durakit.classroom._common_slips import _called, _short, unit_of
 from durakit.units import FloatArray
 
 Answer = Callable[[Mapping[str, Any]], FloatArray]
@@ -15,7 +15,7 @@ Answer = Callable[[Mapping[str, Any]], FloatArray]
 _FACTORS = np.geomspace(1 / 8, 8, 15)
 
 
-def stray_numbers(
+def substituted_numbers(
     answer: Answer, labels: Mapping[str, str], own: Mapping[str, Any], values: FloatArray
 ) -> Iterator[tuple[str, str]]:
     """The name and advice for each number whose place a round one took, found by solving for it.

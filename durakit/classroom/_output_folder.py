@@ -7,7 +7,7 @@ from pathlib import Path
 from durakit.files import checksum, write_new, write_together
 from durakit.units import InputError
 
-_LEDGER = ".durakit-written.json"
+_CHECKSUMS = ".durakit-written.json"
 
 
 def check_folder(folder: Path) -> None:
@@ -30,20 +30,20 @@ def publish(
     are written in the same step, and their caller answers for what they replace.
     """
     try:
-        ledger = dict(json.loads((folder / _LEDGER).read_bytes()))
+        checksums = dict(json.loads((folder / _CHECKSUMS).read_bytes()))
     except (OSError, ValueError, TypeError):
-        ledger = {}
+        checksums = {}
     kept = []
     changes: dict[Path, bytes | str | None] = dict(beside or {})
     for name, content in files.items():
         path = folder / name
-        if path.is_file() and checksum(path) not in (ledger.get(name), checksum(content)):
+        if path.is_file() and checksum(path) not in (checksums.get(name), checksum(content)):
             kept.append(write_new(path.with_stem(f"{path.stem} (kept)"), path.read_bytes()))
         changes[path] = content
-        ledger[name] = checksum(content)
+        checksums[name] = checksum(content)
     for path in list(folder.glob(stale)) if stale else []:
         name = path.relative_to(folder).as_posix()
-        if name not in files and path.is_file() and ledger.get(name) == checksum(path):
+        if name not in files and path.is_file() and checksums.get(name) == checksum(path):
             changes[path] = None
-    write_together(changes | {folder / _LEDGER: json.dumps(ledger)})
+    write_together(changes | {folder / _CHECKSUMS: json.dumps(checksums)})
     return kept

@@ -1,0 +1,40 @@
+"""How a sheet's feedback looks, and its output in a notebook."""
+
+from collections.abc import Sequence
+from html import escape
+
+from durakit.blocks import MIME, Block
+
+# A word and a sign say the same as each colour.
+STYLES = {
+    "right": ("✓ Right.", "#009E73"),
+    "wrong": ("✗ Not right.", "#D55E00"),
+    "unreadable": ("? Cannot be checked.", "#E69F00"),
+    "blank": ("", "#999999"),
+    "written": ("", "#0072B2"),
+}
+
+
+def folded_hints(hints: Sequence[str]) -> str:
+    """Each hint folded inside the one before, so that they open one at a time."""
+    html = ""
+    for number, hint in reversed(list(enumerate(hints, 1))):
+        summary = f'<summary style="cursor:pointer">Hint {number} of {len(hints)}</summary>'
+        html = f'<details style="margin-top:.3em">{summary}{escape(hint)}{html}</details>'
+    return html
+
+
+def box(html: str, color: str) -> str:
+    """HTML in a tinted box."""
+    style = f"border-left:4px solid {color};background:{color}1f;padding:.4em .8em;max-width:54em"
+    return f'<div style="{style}">{html}</div>'
+
+
+def publish(block: Block, html: str, text: str, picture: str = "") -> None:
+    """Show an output, with the block that marking reads."""
+    # Not through durakit.display, whose matplotlib and widgets would double a sheet's start.
+    from IPython.display import display
+
+    html = f'<div class="mathjax_ignore tex2jax_ignore">{html}</div>'
+    bundle = {MIME: block, "text/html": html, "text/plain": text}
+    display(bundle | ({"image/png": picture} if picture else {}), raw=True)

@@ -1,0 +1,90 @@
+"""Try the function that a student has built, and draw it beside the right one."""
+
+import base64
+import io
+import numbers
+import traceback
+from typing import Any
+
+import numpy as np
+
+from durakit.classroom.questions import Function, Numbers
+
+_POINTS = 25
+
+
+def try_function(question: Function, given: Numbers, function: Any) -> Any:
+    """What the function returns in each case, to be recorded. Marking sees only this."""
+    if function is None or function is Ellipsis:
+        return None
+    if not callable(function):
+        return {"not": "a value. Did you call the function? Pass its name alone, without brackets"}
+    results = []
+    for arguments in question.cases(given):
+        try:
+            results.append(_call(function, arguments))
+        except Exception as error:  # whatever the student's code raises is feedback
+            if "ellipsis" in str(error):
+                return None
+            line = traceback.extract_tb(error.__traceback__)[-1].line
+            place = (
+                f" at “{line}”" if line and "_call" not in line and "function(*" not in line else ""
+            )
+            return {"not": f"an error{place}: {type(error).__name__}: {error}. Can you mend it"}
+    if any(np.size(result) != 1 for result in results):
+        return {"not": "several numbers from one call. Does your function return just one"}
+    if all(result is None for result in results):
+        return None
+    return results
+
+
+def picture(question: Function, given: Numbers, function: Any) -> str:
+    """Both curves against the first argument, as a PNG in base 64."""
+    # Imported here, since matplotlib would double a sheet's start.
+    from matplotlib.figure import Figure
+
+    cases = [tuple(case) for case in question.cases(given)]
+    firsts = [case[0] for case in cases]
+    if np.ndim(firsts[0]) or len(set(firsts)) < 2:
+        x, xlabel = list(range(1, len(cases) + 1)), "Case"
+    else:
+        x = np.linspace(min(firsts), max(firsts), _POINTS).tolist()
+        if all(isinstance(each, numbers.Integral) for each in firsts):
+            x = sorted({round(each) for each in x})
+        cases, xlabel = (
+            [(each, *cases[0][1:]) for each in x],
+            next(iter(question.arguments.values())),
+        )
+    right = [np.ravel(question.compute(question.case_of(given, case)))[0] for case in cases]
+    canvas = Figure(figsize=(5.6, 2.7), layout="constrained")
+    ax = canvas.subplots()
+    ax.plot(x, right, color="#999999", linewidth=4, label="Right")
+    ax.plot(
+        x,
+        [_or_gap(function, case) for case in cases],
+        "o-",
+        color="#0072B2",
+        ms=3,
+        lw=1,
+        label="Yours",
+    )
+    ax.set(xlabel=xlabel, ylabel=question.result + f" ({question.unit})" * bool(question.unit))
+    ax.spines[["top", "right"]].set_visible(False)
+    ax.legend(frameon=False)
+    stream = io.BytesIO()
+    canvas.savefig(stream, format="png", dpi=100)
+    return base64.b64encode(stream.getvalue()).decode()
+
+
+def _call(function: Any, arguments: Any) -> Any:
+    # A fresh array each time, in case the function changes it.
+    with np.errstate(all="ignore"):
+        return function(*(np.array(each, float) if np.ndim(each) else each for each in arguments))
+
+
+def _or_gap(function: Any, arguments: Any) -> float:
+    try:
+        value = float(np.ravel(_call(function, arguments))[0])
+    except Exception:  # the checked cases worked; elsewhere the curve has a gap
+        return np.nan
+    return value if abs(value) < 1e300 else np.nan
