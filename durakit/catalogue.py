@@ -40,9 +40,13 @@ def find_notebook(name: str | Path) -> Path:
         if wanted in (lesson.stem, lesson.stem[3:]) or wanted.zfill(2) == lesson.stem[:2]:
             return lesson
     if path.suffix.lower() == ".ipynb":
-        raise InputError(f"There is no file {name}.")
+        raise InputError(f"There is no file {name}.", code="missing", parameter="notebook")
     nearest = suggest(wanted, [lesson.stem for lesson in _notebooks()])
-    raise InputError(f"There is no notebook {str(name)!r}.{nearest} `durakit list` shows them all.")
+    raise InputError(
+        f"There is no notebook {str(name)!r}.{nearest} `durakit list` shows them all.",
+        code="not_a_choice",
+        parameter="notebook",
+    )
 
 
 def copy_course(target: Path, *, solutions: bool = False) -> tuple[list[Path], list[Path]]:

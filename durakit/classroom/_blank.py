@@ -32,9 +32,13 @@ def blank(solution: Path, sheet: Sheet) -> Notebook:
         notebook: Notebook = json.loads(solution.read_text(encoding="utf-8-sig"))
         cells = [cell for cell in notebook["cells"] if "solution" not in _tags(cell)]
     except OSError as error:
-        raise InputError(f"{solution} cannot be read: {error.strerror}.") from None
+        raise InputError(
+            f"{solution} cannot be read: {error.strerror}.", code="unreadable", parameter="sheet"
+        ) from None
     except (ValueError, KeyError, TypeError):
-        raise InputError(f"{solution} is not a Jupyter notebook.") from None
+        raise InputError(
+            f"{solution} is not a Jupyter notebook.", code="not_a_notebook", parameter="sheet"
+        ) from None
     asked, name = [], json.dumps(sheet.name, ensure_ascii=False)
     for cell in cells:
         source = "".join(cell["source"])
@@ -50,13 +54,17 @@ def blank(solution: Path, sheet: Sheet) -> Notebook:
             source = _REGION.sub("", source).replace("](../../", "](../")
         if _MARKER.search(source):
             raise InputError(
-                f"{solution}: each '### BEGIN SOLUTION' needs its '### END SOLUTION', so spelt."
+                f"{solution}: each '### BEGIN SOLUTION' needs its '### END SOLUTION', so spelt.",
+                code="unpaired_markers",
+                parameter="sheet",
             )
         cell["source"] = source.splitlines(keepends=True)
     if sorted(asked) != sorted(sheet.questions):
         raise InputError(
             f"{solution} must check each of its questions once ({', '.join(sheet.questions)}), "
-            f"but checks {', '.join(asked) or 'none'}."
+            f"but checks {', '.join(asked) or 'none'}.",
+            code="checks_differ",
+            parameter="sheet",
         )
     notebook["metadata"].pop("widgets", None)
     notebook["metadata"]["durakit"] = {"format": FORMAT, "sheet": sheet.name, "student": ""}
@@ -82,7 +90,9 @@ def handed_out(notebook: Notebook, student: str, seed: int) -> Notebook:
     stamp = notebook["metadata"]["durakit"] | {"student": student, "seed": seed}
     if not any("parameters" in _tags(cell) for cell in cells):
         raise InputError(
-            f"{stamp['sheet']} needs a cell tagged `parameters`, for the student's id."
+            f"{stamp['sheet']} needs a cell tagged `parameters`, for the student's id.",
+            code="no_parameters_cell",
+            parameter="sheet",
         )
     return notebook | {"cells": cells, "metadata": notebook["metadata"] | {"durakit": stamp}}
 
@@ -98,7 +108,9 @@ def _emptied(source: str, checks: list[tuple[str, str]], sheet: Sheet, solution:
         if not name.isidentifier() or not _REGION.search(source):
             raise InputError(
                 f"{solution}: question {label} would give its answer away. In one cell, set a "
-                f"variable between the markers, then call sheet.check({label!r}, variable)."
+                f"variable between the markers, then call sheet.check({label!r}, variable).",
+                code="answer_exposed",
+                parameter="sheet",
             )
     if any(isinstance(sheet.questions.get(label), Function) for label, _ in checks):
         return _REGION.sub(_skeleton, source)

@@ -1,11 +1,10 @@
-"""Why a numeric answer is wrong: the question's own slips, and the classes that all share."""
+"""Why a numeric answer is wrong: the question's own slips, and the common ones."""
 
 import itertools
 import math
-import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from durakit.blocks import percent, sig
 from durakit.classroom import _common_slips, _substituted_inputs
+from durakit.classroom._common_slips import PART, Change, Diagnosis, Variables
 from durakit.classroom.questions import Function, Numbers, Numeric
 from durakit.units import FloatArray
 
@@ -20,29 +20,6 @@ _MOST_NAMED = 3
 # Hundreds of slips are tried, so one must match much more closely than a right answer need.
 _CLOSE = 2e-3
 _MODEL_ERRORS = (ValueError, ArithmeticError, LookupError, TypeError, RuntimeError, MemoryError)
-# A class's name, and the words by which a listed slip says the same.
-_KINDS = (
-    ("end point", r"\bends?\b|horizon|short|last|first"),
-    ("variance", "varian|root|square"),
-    ("per cent|fraction", "%|per ?cent|fraction"),
-    ("swapped|reverse", "swap|order|round"),
-    ("sign", "sign|minus"),
-    ("upside down", "upside|one over|inver|ratio"),
-    ("opposite", "opposite|below|cdf|1 −"),
-    ("mean|median", "mean|median"),
-    ("left out", "left out|multiply|weight|start|forg|missing|lost|without"),
-    ("years|m²/year", "second|days|years"),
-)
-
-
-@dataclass(frozen=True)
-class Diagnosis:
-    """A slip that gives the student's answer, and the share of the points that it earns."""
-
-    name: str
-    advice: str
-    credit: float = 0.0
-    unlikely: bool = False
 
 
 def evaluate(
@@ -89,43 +66,40 @@ def diagnose(question: Numeric, given: Numbers, values: FloatArray) -> list[Diag
         target = attempt(question, given, slip.compute)
         if matches(question, values, target).all():
             close = matches(question, values, target, closely=True).all()
-            (found if close else roughly).append(Diagnosis(slip.name, slip.advice, slip.credit))
+            own = Diagnosis(slip._code, slip.name, slip.advice, slip._topics, slip.credit)
+            (found if close else roughly).append(own)
     if not found and expected.shape == values.shape and _is_rounded(values, expected, question):
         advice = "Your working looks right, but the answer is rounded too far. Keep more digits."
-        return [Diagnosis("rounded too far", advice, 0.5)]
+        return [Diagnosis("rounded_too_far", "rounded too far", advice, credit=PART)]
     shared = itertools.chain(
         _on_output(question, given, values, expected), _on_inputs(question, given, values, expected)
     )
-    listed = " ".join(f"{each.name} {each.advice}" for each in found)
-    for finding in shared:
-        if len(found) >= _MOST_NAMED or (found and finding.unlikely):
+    covered = {topic for each in found for topic in each.topics}
+    for common in shared:
+        if len(found) >= _MOST_NAMED or (found and common.unlikely):
             break
-        if finding.name not in (each.name for each in found) and not _repeats(finding, listed):
-            found.append(finding)
+        if common.code not in (each.code for each in found) and covered.isdisjoint(common.topics):
+            found.append(common)
     if found or expected.shape != values.shape or not values.any():
         return found or roughly
     return list(itertools.islice(_substitutions(question, given, values, expected), 2)) or roughly
 
 
-def _inputs_of(
-    question: Numeric, given: Numbers
-) -> tuple[dict[str, str], dict[str, Any], dict[str, str]]:
-    """The labels of the numbers that a question reads; and the values and labels of them all."""
+def _inputs_of(question: Numeric, given: Numbers) -> tuple[Variables, dict[str, Any], Variables]:
+    """The variables that a question reads, the values of all, and all that are numeric."""
     case = question.cases_of(given)[0]
     values = {}
-    for name in case._labels:
+    for name in case._variables:
         # Another question's model may refuse the student's earlier answer.
         with suppress(*_MODEL_ERRORS):
             values[name] = getattr(case, name)
-    every = {n: case._labels[n] for n, x in values.items() if np.asarray(x).dtype.kind in "fi"}
+    every = {n: case._variables[n] for n, x in values.items() if np.asarray(x).dtype.kind in "fi"}
     probe = case._unread()
     question.compute(probe)
-    return {name: label for name, label in every.items() if name in probe._used}, values, every
+    return {name: each for name, each in every.items() if name in probe._used}, values, every
 
 
-def _changed(
-    question: Numeric, given: Numbers, change: Callable[[Mapping[str, Any]], Mapping[str, Any]]
-) -> FloatArray:
+def _changed(question: Numeric, given: Numbers, change: Change) -> FloatArray:
     return attempt(question, given, lambda g: question.compute(g.but(**change(_Values(g)))))
 
 
@@ -136,33 +110,19 @@ def _substitutions(
     used, own, _ = _inputs_of(question, fixed)
 
     def answer(changes: Mapping[str, Any]) -> FloatArray:
-        return _changed(question, fixed, lambda _: changes)
+        return _changed(question, fixed, lambda _: dict(changes))
 
     if isinstance(question, Function):
         sheet = {name: getattr(fixed, name) for name in dir(fixed)}
-        for name, advice, changes in _substituted_inputs.fixed_arguments(
-            question.arguments, own, sheet
-        ):
+        for slip, changes in _substituted_inputs.fixed_arguments(question._variables, own, sheet):
             if matches(question, values, answer(changes), closely=True).all():
-                yield Diagnosis(name, advice)
+                yield slip
                 return
     if not question.sampled:
-        yield from (
-            Diagnosis(*each)
-            for each in _substituted_inputs.substituted_numbers(answer, used, own, values)
-        )
+        yield from _substituted_inputs.substituted_numbers(answer, used, own, values)
     if values.size > 2 and np.ptp(values) == 0 < np.ptp(expected):
         advice = "All your values are the same. Is the quantity that should vary held fixed?"
-        yield Diagnosis("nothing varies", advice)
-
-
-def _repeats(finding: Diagnosis, listed: str) -> bool:
-    """Whether the question's own slips, in the words `listed`, already say what a class would."""
-    for ours, theirs in _KINDS:
-        if listed and re.search(ours, finding.name):
-            return bool(re.search(theirs, listed, re.IGNORECASE))
-    units = re.findall(r"[^\s:]+(?= taken as| for)", finding.name)[-1:]
-    return bool(listed) and all(re.search(rf"(?<!\w){re.escape(u)}(?!\w)", listed) for u in units)
+        yield Diagnosis("nothing_varies", "nothing varies", advice)
 
 
 def general_advice(question: Numeric, values: FloatArray, expected: FloatArray) -> Diagnosis:
@@ -174,19 +134,27 @@ def general_advice(question: Numeric, values: FloatArray, expected: FloatArray) 
         power = round(math.log10(np.clip(abs(ratios[0]), 1e-30, 1e30)))
         if 0 < abs(power) < 30 and np.allclose(ratios, 10.0**power, 0.01, 0):
             advice = "The digits are right, but not the power of ten. Check the units."
-            return Diagnosis("a power of ten", advice)
+            return Diagnosis("power_of_ten", "a power of ten", advice)
     if np.all(np.abs(values - expected) <= 3 * question.margin(expected)):
         return Diagnosis(
-            "", "You are close, but not close enough. Check each term, and keep more digits."
+            "close",
+            "",
+            "You are close, but not close enough. Check each term, and keep more digits.",
         )
     if near.any():
         places = ", ".join(str(index + 1) for index in np.flatnonzero(~near))
-        return Diagnosis("", f"Some values are right. Look again at number {places}.")
+        return Diagnosis(
+            "partly_right", "", f"Some values are right. Look again at number {places}."
+        )
     if wrong.sum() > 1 and wrong.all() and np.allclose(ratios, ratios[0], _CLOSE, 0):
         return Diagnosis(
-            "", "Every value is off by the same factor. Look for a constant or a unit."
+            "same_factor",
+            "",
+            "Every value is off by the same factor. Look for a constant or a unit.",
         )
-    return Diagnosis("", "This is none of the usual slips. Check each step and its units.")
+    return Diagnosis(
+        "unexplained", "", "This is none of the usual slips. Check each step and its units."
+    )
 
 
 def precision(question: Numeric, expected: FloatArray) -> str:
@@ -218,10 +186,10 @@ def _on_inputs(
         # One case rules out nearly every slip, at a fraction of the cost.
         last = question.cases(fixed)[-1:]
         trials.insert(0, (replace(question, cases=lambda _: last), values[-1:]))
-    for slip in _common_slips.on_inputs(*_inputs_of(question, fixed)):
-        targets = ((own, _changed(each, fixed, slip.change)) for each, own in trials)
+    for slip, change in _common_slips.on_inputs(*_inputs_of(question, fixed)):
+        targets = ((own, _changed(each, fixed, change)) for each, own in trials)
         if all(matches(question, own, target, closely=True).all() for own, target in targets):
-            yield Diagnosis(slip.name, slip.advice, slip.credit, slip.unlikely)
+            yield slip
 
 
 def _on_output(
@@ -230,20 +198,21 @@ def _on_output(
     if expected.shape != values.shape:
         return
     right, units = matches(question, values, expected), question.units_of(expected.size)
-    shown = {name: label for name, label in given._labels.items() if not name.startswith("_")}
+    shown = {name: each for name, each in given._variables.items() if not name.startswith("_")}
     covs = _common_slips.covs_of(_Values(given), shown)
     if values.size > 1 and matches(question, values, expected[::-1]).all():
-        yield Diagnosis("reverse order", "The values are in reverse order.", 0.5)
+        advice = "The values are in reverse order."
+        yield Diagnosis("reverse_order", "reverse order", advice, ["order"], PART)
     # The wrong values must share one slip, and so one unit.
     for unit in {units[index] for index in np.flatnonzero(~right)}:
         own = np.array(units) == unit
-        for slip in _common_slips.on_output(question.title, unit, covs):
+        for slip, change in _common_slips.on_output(question._roles, unit, covs):
             with np.errstate(all="ignore"):
-                slipped = matches(question, values, slip.change(expected), closely=True)
+                slipped = matches(question, values, change(expected), closely=True)
             if np.all(right | (slipped & own)):
                 places = ", ".join(str(index + 1) for index in np.flatnonzero(~right))
                 where = f"Number {places}: " * bool(np.any(right & ~slipped))
-                yield Diagnosis(slip.name, where + slip.advice, slip.credit)
+                yield replace(slip, advice=where + slip.advice)
 
 
 def _steps(values: FloatArray) -> FloatArray:

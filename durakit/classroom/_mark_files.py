@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from html import escape
 from typing import Any
 
+from durakit._messages import listed
 from durakit.blocks import brief, plain
 from durakit.classroom._diagnosis import evaluate
 from durakit.classroom._feedback import STYLES
@@ -75,7 +76,7 @@ def _marks(marking: Marking, problems: dict[str, list[Problem]]) -> Rows:
 
 
 def _problems(marking: Marking) -> Rows:
-    ordered = sorted(marking.problems, key=lambda p: (p.kind == "missing", p.kind, p.student))
+    ordered = sorted(marking.problems, key=lambda p: (p.code == "missing", p.code, p.student))
     rows = ([p.kind, p.student, p.sheet, p.file, p.detail] for p in ordered)
     return [["problem", "id", "sheet", "file", "detail"], *rows]
 
@@ -158,8 +159,8 @@ def _summary(marking: Marking, tables: dict[str, Rows]) -> bytes:
         body.append(f"<p>These figures are provisional. Sheets that wait for you: {waiting}.</p>")
     for name, labels in marking.counted.items():
         if labels:
-            listed = ", ".join(sorted(labels))
-            body.append(f"<p>Open questions that count on {escape(f'{name}: {listed}')}.</p>")
+            which = escape(f"{name}: {listed(sorted(labels))}")
+            body.append(f"<p>Open questions that count on {which}.</p>")
     body += ["<h2>The slips made most</h2>", _table(tables["Slips"][:21])]
     body += ["<h2>To look at</h2>", _table(tables["Problems"])]
     body += ["<h2>Each question</h2>", _table(tables["Questions"])]

@@ -11,6 +11,32 @@ from durakit.data.roster import Student
 
 WHOLE = "all"  # in place of a question's label: the sheet as a whole
 
+# The name of each problem, by its code.
+_PROBLEMS = {
+    "missing": "missing",
+    "corrupt": "corrupt",
+    "not_a_sheet": "not a sheet",
+    "later_format": "later format",
+    "unknown_sheet": "unknown sheet",
+    "unknown_student": "unknown student",
+    "other_numbers": "other numbers",
+    "two_students": "two students",
+    "renamed": "renamed",
+    "no_sender": "no sender",
+    "unsure_sender": "unsure sender",
+    "other_id": "other id",
+    "same_work": "same work",
+    "duplicate": "duplicate",
+    "never_run": "never run",
+    "partly_run": "partly run",
+    "mixed_formats": "mixed formats",
+    "earlier_format": "earlier format",
+    "answer_changed": "answer changed",
+    "unused_entry": "unused entry",
+    "to_mark": "to mark",
+    "table_open": "table open",
+}
+
 
 @dataclass(frozen=True)
 class Entry:
@@ -83,13 +109,17 @@ def full_marks(sheet: Sheet, counted: Collection[str]) -> float:
 
 @dataclass(frozen=True)
 class Problem:
-    """Something for the teacher to look at. Student, sheet or file is empty where unknown."""
+    """Something for the teacher to look at. Student, sheet or file is empty where unknown.
+
+    `code` says to a program what `kind` says to the teacher.
+    """
 
     kind: str
     student: str
     sheet: str
     file: str
     detail: str
+    code: str = ""
 
 
 @dataclass(frozen=True)
@@ -109,6 +139,9 @@ class Marking:
     scale: float | None = None
     counted: dict[str, frozenset[str]] = field(default_factory=dict)
     comments: dict[tuple[str, str], str] = field(default_factory=dict)
+
+    def _report(self, code: str, student: str, sheet: str, file: str, detail: str) -> None:
+        self.problems.append(Problem(_PROBLEMS[code], student, sheet, file, detail, code))
 
     def out_of(self, name: str, student: str | None = None) -> float:
         """A sheet's full marks for a student, or for the class."""

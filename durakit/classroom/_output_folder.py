@@ -14,7 +14,9 @@ def check_folder(folder: Path) -> None:
     """Refuse a place that cannot be a folder."""
     for each in (folder, *folder.parents):
         if each.exists() and not each.is_dir():
-            raise InputError(f"{each} is a file, not a folder.")
+            raise InputError(
+                f"{each} is a file, not a folder.", code="not_a_folder", parameter="out"
+            )
 
 
 def publish(

@@ -17,7 +17,7 @@ from durakit.data.decoding import MAX_BYTES
 
 @dataclass
 class Submission:
-    """One file. `stamps` holds each (student, seed) that it claims; `fault` is (kind, detail)."""
+    """One file. `stamps` holds each (student, seed) that it claims; `fault` is (code, detail)."""
 
     file: str
     fault: tuple[str, str] | None = None
@@ -57,7 +57,7 @@ def _read(path: Path, file: str) -> Submission:
     file = _printable(file)
     try:
         if path.is_symlink() or not path.is_file():
-            return Submission(file, ("not a sheet", "It is a link, and links are not followed."))
+            return Submission(file, ("not_a_sheet", "It is a link, and links are not followed."))
         if path.stat().st_size > MAX_BYTES:
             return Submission(file, ("corrupt", f"It is larger than {MAX_BYTES // 10**6} MB."))
         return _parse(json.loads(path.read_bytes()), file)
@@ -66,7 +66,7 @@ def _read(path: Path, file: str) -> Submission:
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError, OverflowError):
         if path.suffix.lower() == ".ipynb":
             return Submission(file, ("corrupt", "It is damaged, or not a Jupyter notebook."))
-        return Submission(file, ("not a sheet", "It is not a notebook. Unpack it if it holds one."))
+        return Submission(file, ("not_a_sheet", "It is not a notebook. Unpack it if it holds one."))
 
 
 def _parse(notebook: dict[str, Any], file: str) -> Submission:
@@ -75,11 +75,11 @@ def _parse(notebook: dict[str, Any], file: str) -> Submission:
     stamp = notebook.get("metadata", {}).get("durakit", {})
     claims = records or ([stamp] if "sheet" in stamp else [])
     if not claims:
-        return Submission(file, ("not a sheet", "It is a notebook, but no exercise sheet."))
+        return Submission(file, ("not_a_sheet", "It is a notebook, but no exercise sheet."))
     if any(claim["format"] < 1 for claim in claims):
         raise ValueError("no such format")
     if any(claim["format"] > FORMAT for claim in claims):
-        return Submission(file, ("later format", "A later durakit made it. Update durakit."))
+        return Submission(file, ("later_format", "A later durakit made it. Update durakit."))
     sheets = {_printable(claim["sheet"]) for claim in claims}
     if len(sheets) > 1:
         return Submission(file, ("corrupt", "It holds answers to several sheets."))

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from durakit.blocks import plain
-from durakit.classroom._common_slips import _called, _short, unit_of
+from durakit.classroom._common_slips import Diagnosis, Variables, quoted, short
 from durakit.units import FloatArray
 
 Answer = Callable[[Mapping[str, Any]], FloatArray]
@@ -16,9 +16,9 @@ _FACTORS = np.geomspace(1 / 8, 8, 15)
 
 
 def substituted_numbers(
-    answer: Answer, labels: Mapping[str, str], own: Mapping[str, Any], values: FloatArray
-) -> Iterator[tuple[str, str]]:
-    """The name and advice for each number whose place a round one took, found by solving for it.
+    answer: Answer, used: Variables, own: Mapping[str, Any], values: FloatArray
+) -> Iterator[Diagnosis]:
+    """Each number whose place a round one took, found by solving for it.
 
     Some value always gives one answer, so only a round value that gives all its digits counts.
     """
@@ -26,25 +26,27 @@ def substituted_numbers(
     at = int(np.argmax(np.abs(values - right) / (np.abs(right) + np.abs(values) + 1e-300)))
     if values.size == 1 and values[0] == float(f"{values[0]:.5g}"):
         return
-    for name in (name for name in labels if np.ndim(own[name]) == 0 and own[name]):
+    for name in (name for name in used if np.ndim(own[name]) == 0 and own[name]):
         if (found := _round_root(answer, name, own[name], values, at)) is not None:
-            given = f"{plain(found)} {unit_of(labels[name])}".removesuffix("fraction").strip()
-            yield (
-                f"{_short(labels[name])} from elsewhere",
-                f"{_called(labels[name])} went in as {given}, which is not your number. "
+            unit = used[name].unit
+            given = plain(found) + f" {unit}" * (unit not in ("", "fraction", "no unit"))
+            yield Diagnosis(
+                f"from_elsewhere:{name}",
+                f"{short(used[name])} from elsewhere",
+                f"{quoted(used[name])} went in as {given}, which is not your number. "
                 "Is it the lesson's, or left over from another cell?",
             )
 
 
 def fixed_arguments(
-    arguments: Mapping[str, str], first: Mapping[str, Any], sheet: Mapping[str, Any]
-) -> Iterator[tuple[str, str, dict[str, Any]]]:
+    arguments: Variables, first: Mapping[str, Any], sheet: Mapping[str, Any]
+) -> Iterator[tuple[Diagnosis, dict[str, Any]]]:
     """Slips of a function that reads a number of the sheet, or of one trial, for its argument."""
-    for name, label in arguments.items():
+    for name, each in arguments.items():
         advice = f"Your function ignores its argument {name}, and uses a fixed number instead."
         alike = [x for x in sheet.values() if np.shape(x) == np.shape(first[name])]
         for value in [first[name], *alike]:
-            yield f"{_short(label)} fixed", advice, {name: value}
+            yield Diagnosis(f"argument_fixed:{name}", f"{short(each)} fixed", advice), {name: value}
     named = {
         name: sheet[key]
         for name in arguments
@@ -54,7 +56,7 @@ def fixed_arguments(
     advice = "Your function reads the sheet's numbers where it should use its own arguments."
     later = list(arguments)[1:]
     for change in (named, {n: named[n] for n in later if n in named}, {n: first[n] for n in later}):
-        yield "arguments ignored", advice, change
+        yield Diagnosis("arguments_ignored", "arguments ignored", advice), change
 
 
 def _round_root(answer: Answer, name: str, own: float, values: FloatArray, at: int) -> float | None:

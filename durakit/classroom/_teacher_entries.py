@@ -42,7 +42,8 @@ def read_rows(path: Path) -> dict[Key, Row]:
         if re.fullmatch(r"#(N/A|[A-Z/0]+[!?])|Err:\d+", comment):
             raise InputError(
                 f"{place}: the comment is a spreadsheet's error, {comment}. Type it again after an "
-                "apostrophe."
+                "apostrophe.",
+                code="spreadsheet_error",
             )
         whose, _, seen = cells.get("code", "").partition("-")
         typed = (cells["id"], cells["sheet"], cells["question"])
@@ -73,7 +74,8 @@ def is_filled(entry: Entry) -> bool:
 def conflict(first: Row, second: Row) -> InputError:
     """The error for two rows that disagree."""
     return InputError(
-        f"{first.place} and {second.place} give different entries for one answer. Make them agree."
+        f"{first.place} and {second.place} give different entries for one answer. Make them agree.",
+        code="conflict",
     )
 
 
@@ -87,12 +89,15 @@ def _cells(path: Path) -> list[tuple[str, dict[str, str]]]:
             text = decoding.decode(content, path.name)[0]
             found = next(filter(None, (_from_text(text, each, path.name) for each in ",;\t")), [])
         if not found:
-            raise InputError(f"{path.name} has no rows under the headers {', '.join(_NEEDED)}.")
+            raise InputError(
+                f"{path.name} has no rows under the headers {', '.join(_NEEDED)}.", code="empty"
+            )
     except (InputError, csv.Error) as error:
         reason = error if isinstance(error, InputError) else f"{path.name} is damaged: {error}."
         raise InputError(
             f"{reason} Nothing was changed. Mend it, or move it out of {path.parent}: the entries "
-            "that the last marking read are then restored."
+            "that the last marking read are then restored.",
+            code=getattr(error, "code", "damaged"),
         ) from None
     return found
 
@@ -110,12 +115,16 @@ def _under_header(grid: list[list[str]], name: str) -> list[tuple[str, dict[str,
         if texts and {fold(text) for text in texts if len(text) < 20} >= set(_NEEDED):
             headers = list(map(fold, texts))
             if twice := [each for each in _NEEDED if headers.count(each) > 1]:
-                raise InputError(f"{name}, row {number}: two columns are named {twice[0]!r}.")
+                raise InputError(
+                    f"{name}, row {number}: two columns are named {twice[0]!r}.",
+                    code="duplicate_column",
+                )
         elif headers and any(texts):
             if any(texts[len(headers) :]):
                 raise InputError(
                     f"{name}, row {number} has more cells than the header. Is a decimal comma "
-                    "outside quotes?"
+                    "outside quotes?",
+                    code="extra_cells",
                 )
             cells = dict.fromkeys(headers, "") | dict(zip(headers, texts, strict=False))
             found.append((f"{name}, row {number}", cells))
@@ -132,6 +141,7 @@ def _mark(text: str, place: str) -> float | None:
     if text and parse_points(text) is None:
         raise InputError(
             f"{place}: the mark {text[:40]!r} must be a number of points, 0 or more, such as 1.5. "
-            "Words go in the comment."
+            "Words go in the comment.",
+            code="wrong_type",
         )
     return parse_points(text)

@@ -13,7 +13,7 @@ from typing import Any
 
 import xlsxwriter
 
-from durakit.classroom._marks import WHOLE, Entry, Mark, Marking, Problem, full_marks, worth
+from durakit.classroom._marks import WHOLE, Entry, Mark, Marking, full_marks, worth
 from durakit.classroom._records import answer_text
 from durakit.classroom._teacher_entries import (
     Key,
@@ -107,7 +107,9 @@ def _check_key(key: Key, row: Row, marking: Marking, known: bool) -> None:
         if typed not in options:
             cure = f" A whole sheet is question {WHOLE!r}." * (what == "question")
             cure = cure or suggest(typed, options)
-            raise InputError(f"{row.place}: there is no {what} {typed!r} to mark.{cure}")
+            raise InputError(
+                f"{row.place}: there is no {what} {typed!r} to mark.{cure}", code="not_a_choice"
+            )
 
 
 def _count_open(marking: Marking, entries: dict[Key, Entry], every: bool) -> None:
@@ -156,21 +158,22 @@ def _rows(
         if entry.mark is not None and entry.mark > out_of:
             place = changes[key].place if key in changes else f"{_TABLE}, {', '.join(key)}"
             raise InputError(
-                f"{place}: the mark {entry.mark:g} is more than its {out_of:g} points."
+                f"{place}: the mark {entry.mark:g} is more than its {out_of:g} points.",
+                code="out_of_range",
             )
         if key in entries:
             entries[key] = entry = replace(entry, out_of=out_of, seen=entry.seen or seen)
             if entry.seen != seen:
                 note, what = _CHANGED, "The sheet" if label == WHOLE else f"Answer {label}"
                 detail = f"{what} has changed since your entry, which still counts."
-                marking.problems.append(Problem("answer changed", student, name, _TABLE, detail))
+                marking._report("answer_changed", student, name, _TABLE, detail)
         cells = [student, names[student], name, label, title, answer, points, out_of]
         yield [key, *cells, entry.mark, entry.comment, note, f"{digest(key)}-{seen}"]
     for key, entry in unused.items():
         student, name, label = key
         if name in marking.sheets:
             detail = f"Your entry for question {label} has no student or answer now. It is kept."
-            marking.problems.append(Problem("unused entry", student, name, _TABLE, detail))
+            marking._report("unused_entry", student, name, _TABLE, detail)
         cells = [student, names.get(student, ""), name, label, "", "", None, entry.out_of]
         yield [key, *cells, entry.mark, entry.comment, _UNUSED, f"{digest(key)}-{entry.seen}"]
 
@@ -192,7 +195,7 @@ def _apply(marking: Marking, entries: dict[Key, Entry]) -> None:
         if mark.waiting:
             detail = f"Open question {', '.join(mark.waiting)} waits for your mark. Until then it "
             detail += "is left out of the total, and the sheet is blank for Moodle and Canvas."
-            marking.problems.append(Problem("to mark", student, name, mark.file, detail))
+            marking._report("to_mark", student, name, mark.file, detail)
 
 
 def _rewrite(
@@ -213,7 +216,7 @@ def _rewrite(
         return {}
     if path.exists() and any((out / n).exists() for n in (f"~${_TABLE}", f".~lock.{_TABLE}#")):
         detail = "It is open, so it was read as last saved and not brought up to date. Close it."
-        marking.problems.append(Problem("table open", "", "", _TABLE, detail))
+        marking._report("table_open", "", "", _TABLE, detail)
         return {}
     written = {path: _workbook(list(rows.values()))}
     if path.exists() and checksum(old := path.read_bytes()) != record.get("written"):

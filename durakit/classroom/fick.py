@@ -4,13 +4,14 @@ The formulas are written out because the library's models would refuse what a sl
 """
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from durakit.classroom.questions import Numbers, Slip
+from durakit.classroom.questions import Slip
 from durakit.units import SECONDS_PER_YEAR, FloatArray
 
 ERF = "erf rises from 0 with depth. The content falls with depth: use erfc, which is 1 − erf."
@@ -29,67 +30,76 @@ def needed(cover_m: Any, ratio: Any) -> FloatArray:
     return (cover_m / (2 * special.erfcinv(ratio))) ** 2
 
 
-# What a slip makes of `needed`: its advice, its formula and its credit.
-_INVERSES: dict[str, tuple[str, Callable[[Any, Any], Any], float]] = {
-    "erf for erfc": (ERFINV, lambda c, r: needed(c, 1 - r), 0),
-    "the 2 not squared": (
-        "Squaring 2√(Dt) gives 4Dt, not 2Dt.",
+# Each slip by its code, with what it makes of `needed`.
+_INVERSES: dict[str, tuple[partial[Slip], Callable[[Any, Any], Any]]] = {
+    "erf_for_erfc": (partial(Slip, "erf for erfc", ERFINV), lambda c, r: needed(c, 1 - r)),
+    "the_2_not_squared": (
+        partial(Slip, "the 2 not squared", "Squaring 2√(Dt) gives 4Dt, not 2Dt.", credit=0.5),
         lambda c, r: 2 * needed(c, r),
-        0.5,
     ),
-    "the 2 left out": (
-        "The 2 of 2√(Dt) is lost. D t is (c / 2z)², not (c / z)².",
+    "the_2_left_out": (
+        partial(
+            Slip,
+            "the 2 left out",
+            "The 2 of 2√(Dt) is lost. D t is (c / 2z)², not (c / z)².",
+            credit=0.5,
+        ),
         lambda c, r: 4 * needed(c, r),
-        0.5,
     ),
-    "erfc for its inverse": (
-        "You took erfc of the ratio. To go from the ratio back to z, use erfcinv.",
+    "erfc_for_its_inverse": (
+        partial(
+            Slip,
+            "erfc for its inverse",
+            "You took erfc of the ratio. To go from the ratio back to z, use erfcinv.",
+        ),
         lambda c, r: (c / (2 * special.erfc(r))) ** 2,
-        0,
     ),
-    "1 / erfc for its inverse": (
-        "The inverse of erfc is not 1 / erfc. Use erfcinv.",
+    "1_over_erfc_for_its_inverse": (
+        partial(
+            Slip, "1 / erfc for its inverse", "The inverse of erfc is not 1 / erfc. Use erfcinv."
+        ),
         lambda c, r: (c * special.erfc(r) / 2) ** 2,
-        0,
     ),
-    "the ratio for z": (
-        "Cth / Cs is erfc(z), not z. Undo erfc with erfcinv.",
+    "the_ratio_for_z": (
+        partial(Slip, "the ratio for z", "Cth / Cs is erfc(z), not z. Undo erfc with erfcinv."),
         lambda c, r: (c / (2 * r)) ** 2,
-        0,
     ),
-    "z multiplied": (
-        "The cover was multiplied by z. Python reads c / 2 * z so: write c / (2 * z).",
+    "z_multiplied": (
+        partial(
+            Slip,
+            "z multiplied",
+            "The cover was multiplied by z. Python reads c / 2 * z so: write c / (2 * z).",
+            credit=0.5,
+        ),
         lambda c, r: (c / 2 * special.erfcinv(r)) ** 2,
-        0.5,
     ),
-    "z not squared": (
-        "z is squared too: (c / 2z)² is c² / 4z².",
+    "z_not_squared": (
+        partial(Slip, "z not squared", "z is squared too: (c / 2z)² is c² / 4z².", credit=0.5),
         lambda c, r: needed(c, r) * special.erfcinv(r),
-        0.5,
     ),
-    "the square left out": (
-        "c / 2z is √(Dt). Square it before you divide by D.",
+    "the_square_left_out": (
+        partial(Slip, "the square left out", "c / 2z is √(Dt). Square it before you divide by D."),
         lambda c, r: np.sqrt(needed(c, r)),
-        0,
     ),
-    "the cover not squared": (
-        "The cover is squared too. Put the whole of c / (2 * z) in brackets before ** 2.",
+    "the_cover_not_squared": (
+        partial(
+            Slip,
+            "the cover not squared",
+            "The cover is squared too. Put the whole of c / (2 * z) in brackets before ** 2.",
+            credit=0.5,
+        ),
         lambda c, r: needed(c, r) / c,
-        0.5,
     ),
 }
 
 
 def inverse_slips(years: Callable[..., ArrayLike], *without: str) -> list[Slip]:
-    """The slips of `years(g, product)`, where `product` stands in for `needed`.
+    """The slips of `years(g, product=...)`, where `product` stands in for `needed`.
 
-    Leave out those that some of the sheet's numbers could not tell from another.
+    Leave out, by their codes, those that some of the sheet's numbers could not tell from another.
     """
-
-    def slip(name: str, advice: str, product: Callable[..., Any], credit: float) -> Slip:
-        def compute(g: Numbers) -> ArrayLike:
-            return years(g, product)
-
-        return Slip(name, advice, compute, credit)
-
-    return [slip(name, *each) for name, each in _INVERSES.items() if name not in without]
+    return [
+        slip(partial(years, product=product), code=code)
+        for code, (slip, product) in _INVERSES.items()
+        if code not in without
+    ]

@@ -100,7 +100,11 @@ def _earlier_formats(teacher: Path) -> dict[str, int]:
     if (format := record.get("format", 1)) == FORMAT:
         return dict(record.get("earlier", {}))
     if format not in range(1, FORMAT):
-        raise InputError(f"A later durakit made the handout in {teacher.parent}. Update durakit.")
+        raise InputError(
+            f"A later durakit made the handout in {teacher.parent}. Update durakit.",
+            code="later_format",
+            parameter="out",
+        )
     names = {key.stem.removeprefix("key_") for key in teacher.glob("key_*")}
     names |= {sheet.stem for sheet in teacher.parent.glob("students/**/*.ipynb")}
     return dict.fromkeys(sorted(names), format)
@@ -122,11 +126,15 @@ def _class_seed(record: Path, seed: int | None) -> int:
     try:
         before = int(json.loads(record.read_bytes())["seed"])
     except (ValueError, KeyError, TypeError):
-        raise InputError(f"{record} is damaged. Hand out into a new folder.") from None
+        raise InputError(
+            f"{record} is damaged. Hand out into a new folder.", code="damaged", parameter="out"
+        ) from None
     if seed not in (None, before):
         raise InputError(
             f"{record.parents[1]} holds a handout with seed {before}, not {seed}. "
-            "One class has one seed: give a new folder."
+            "One class has one seed: give a new folder.",
+            code="conflict",
+            parameter="seed",
         )
     return before
 
@@ -144,7 +152,9 @@ def _check_own(sheet: Sheet, file: Path, students: Sequence[Student], seed: int)
         if found := clashes(sheet, sheet.numbers(student.id, seed)):
             whose = f"the numbers of {student.id!r}" if student.id else "the default numbers"
             raise InputError(
-                f"{file}, with {whose}, {found[0]}. Narrow the choices or the tolerance."
+                f"{file}, with {whose}, {found[0]}. Narrow the choices or the tolerance.",
+                code="slips_clash",
+                parameter="sheet",
             )
 
 

@@ -10,8 +10,10 @@ import numpy as np
 
 from durakit.blocks import sig
 from durakit.classroom import _diagnosis
+from durakit.classroom._common_slips import END_ADDED, END_LOST
 from durakit.classroom._records import recordable
-from durakit.classroom.questions import ANSWER, Choice, Function, Numbers, Numeric, Question, Sheet
+from durakit.classroom._variables import ANSWER
+from durakit.classroom.questions import Choice, Function, Numbers, Numeric, Question, Sheet
 from durakit.units import FloatArray
 
 
@@ -20,6 +22,7 @@ class Verdict:
     """What an answer earns, and what to tell the student.
 
     `slip` names the mistake, if known, and `follows` the wrong answers from which it follows.
+    `code` says to a program what the message says, and `slip_codes` which slips it names.
     """
 
     state: Literal["right", "wrong", "unreadable", "blank", "written"]
@@ -27,6 +30,8 @@ class Verdict:
     points: float = 0
     slip: str = ""
     follows: tuple[str, ...] = ()
+    code: str = ""
+    slip_codes: tuple[str, ...] = ()
 
 
 def judge_sheet(sheet: Sheet, given: Numbers, answers: Mapping[str, Any]) -> dict[str, Verdict]:
@@ -56,7 +61,7 @@ def judge(
     """
     answer = recordable(answer)
     if answer is None:
-        return Verdict("blank", "Not answered yet.")
+        return Verdict("blank", "Not answered yet.", code="blank")
     if isinstance(question, Numeric):
         # Wrong numbers go through the solution, and a warning would quote its line to the student.
         with warnings.catch_warnings(action="ignore"):
@@ -64,8 +69,16 @@ def judge(
     if isinstance(question, Choice):
         return _judge_letter(question, answer)
     if not isinstance(answer, str):
-        return Verdict("unreadable", 'Write your answer between triple quotes: """like this""".')
-    return Verdict("written", "Recorded. An open question is read by a person, not marked here.")
+        return Verdict(
+            "unreadable",
+            'Write your answer between triple quotes: """like this""".',
+            code="not_text",
+        )
+    return Verdict(
+        "written",
+        "Recorded. An open question is read by a person, not marked here.",
+        code="written",
+    )
 
 
 def echo(question: Question, answer: Any) -> str:
@@ -115,10 +128,18 @@ def _judge_letter(question: Choice, answer: Any) -> Verdict:
     letter = answer.strip("(). ").lower() if isinstance(answer, str) else ""
     if letter not in question.reasons:
         letters = ", ".join(f'"{each}"' for each in question.reasons)
-        return Verdict("unreadable", f"Answer with one letter in quotes: {letters}.")
+        return Verdict(
+            "unreadable", f"Answer with one letter in quotes: {letters}.", code="not_a_choice"
+        )
     if letter == question.right:
-        return Verdict("right", question.reasons[letter], question.points)
-    return Verdict("wrong", question.reasons[letter], slip=f"option {letter}")
+        return Verdict("right", question.reasons[letter], question.points, code="right")
+    return Verdict(
+        "wrong",
+        question.reasons[letter],
+        slip=f"option {letter}",
+        code="wrong_option",
+        slip_codes=(f"option_{letter}",),
+    )
 
 
 def _judge_numbers(
@@ -128,14 +149,18 @@ def _judge_numbers(
     wanted = f"This question needs {_wanted(question, expected.size)}"
     if isinstance(answer, str):
         example = "2.5" if expected.size == 1 else "[2.5, 3e-12]"
-        return Verdict("unreadable", f"{wanted}, not text. Use no quotes or units: {example}.")
+        return Verdict(
+            "unreadable",
+            f"{wanted}, not text. Use no quotes or units: {example}.",
+            code="not_a_number",
+        )
     if isinstance(answer, dict):
-        return Verdict("unreadable", f"{wanted}, but got {answer['not']}?")
+        return Verdict("unreadable", f"{wanted}, but got {answer['not']}?", code="not_a_number")
     values = np.array(answer)
     if values.size != expected.size:
         return _judge_length(question, values, expected, wanted)
     if _diagnosis.matches(question, values, expected).all():
-        return Verdict("right", "", question.points)
+        return Verdict("right", "", question.points, code="right")
     own = list(_own_numbers(question, given, earlier))
     for labels, theirs in own:
         target = _diagnosis.attempt(question, theirs)
@@ -143,44 +168,54 @@ def _judge_numbers(
             source = f"your answer to question {' and '.join(labels)}"
             if lenient:
                 message = f"It follows from {source}, which is wrong, so it earns its points."
-                return Verdict("right", message, question.points, follows=labels)
+                return Verdict(
+                    "right", message, question.points, follows=labels, code="follow_through"
+                )
             message = f"Your working is right, but starts from {source}, which is wrong."
-            return Verdict("wrong", message, slip="an earlier error", follows=labels)
+            return Verdict(
+                "wrong",
+                message,
+                slip="an earlier error",
+                follows=labels,
+                code="follow_through",
+                slip_codes=("an_earlier_error",),
+            )
     tries = (
         _diagnosis.diagnose(question, each, values) for each in (given, *dict(own[:1]).values())
     )
-    found = next(filter(None, tries), [_diagnosis.general_advice(question, values, expected)])
+    slips = next(filter(None, tries), [])
+    found = slips or [_diagnosis.general_advice(question, values, expected)]
     message = found[0].advice
     if len(found) > 1:
         others = " ".join(f"Or else: {each.advice}" for each in found[1:])
         message = f"More than one slip gives this. {message} {others}"
     # The likeliest slip sets the credit; a row of zeros shows no working to give it for.
     points = question.points * found[0].credit * _is_mostly_nonzero(values)
-    if not lenient and found[0].name not in (slip.name for slip in question.slips if slip.credit):
+    if not lenient and found[0].code not in (slip._code for slip in question.slips if slip.credit):
         points = 0
-    return Verdict("wrong", message, points, " or ".join(each.name for each in found))
+    names = " or ".join(each.name for each in found)
+    code, codes = "slip" if slips else found[0].code, tuple(each.code for each in slips)
+    return Verdict("wrong", message, points, names, code=code, slip_codes=codes)
 
 
 def _judge_length(
     question: Numeric, values: FloatArray, expected: FloatArray, wanted: str
 ) -> Verdict:
     comma = values.size == 2 * expected.size and not np.any(values % 1)
-    cure, slip = " The decimal mark is a point: 2.5, not 2,5." * bool(comma), ""
+    cure, slip = " The decimal mark is a point: 2.5, not 2,5." * bool(comma), None
     for end, kept in (("last", slice(-1)), ("first", slice(1, None))):
         whole = np.array(expected)
         if values.size == expected.size - 1:
             whole[kept] = values
             if _diagnosis.matches(question, whole, expected).all():
-                cure, slip = f" They are right, but the {end} is missing.", "an end point lost"
+                cure, slip = f" They are right, but the {end} is missing.", END_LOST
         elif (
             values.size == expected.size + 1
             and _diagnosis.matches(question, values[kept], expected).all()
         ):
-            cure, slip = (
-                f" The {end} is one too many; the others are right.",
-                "an end point too many",
-            )
-    return Verdict("unreadable", f"{wanted}, but got {values.size}.{cure}", slip=slip)
+            cure, slip = (f" The {end} is one too many; the others are right.", END_ADDED)
+    verdict = Verdict("unreadable", f"{wanted}, but got {values.size}.{cure}", code="wrong_length")
+    return replace(verdict, slip=slip.name, slip_codes=(slip.code,)) if slip else verdict
 
 
 def _own_numbers(

@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from durakit._messages import listed
 from durakit.classroom import _gradebooks, _mark_files, _output_folder, _teacher_table
 from durakit.classroom._marks import Mark, Marking, Problem
 from durakit.classroom._records import check_seed, shown_numbers
@@ -29,7 +30,7 @@ _RENAME = "Put it in a folder named with its sender's id alone."
 
 @dataclass(frozen=True)
 class _Copy:
-    """A file that counts for a student. `notes` holds (kind, detail), should it be marked."""
+    """A file that counts for a student. `notes` holds (code, detail), should it be marked."""
 
     file: Submission
     drawn_for: str  # the id from which its numbers follow
@@ -57,9 +58,13 @@ def grade(
     scale = None if scale is None else float(check_positive("scale", scale))
     folder, out = Path(submissions).expanduser(), Path(out).expanduser()
     if not folder.exists():
-        raise InputError(f"There is no folder {folder}.")
+        raise InputError(f"There is no folder {folder}.", code="missing", parameter="submissions")
     if folder.resolve() == out.resolve():
-        raise InputError(f"The marks need a folder of their own, not {out} itself.")
+        raise InputError(
+            f"The marks need a folder of their own, not {out} itself.",
+            code="conflict",
+            parameter="out",
+        )
     _output_folder.check_folder(out)
     files = read_all(folder, out)
     found = [_formats(name) for name in sheets or _answered(files, folder)]
@@ -77,14 +82,14 @@ def grade(
             drawn_for = min(each.stamps)[0]
             copy = _Copy(each, drawn_for, _notes(each, sender, whose, drawn_for))
             copies.setdefault((whose, each.sheet), []).append(copy)
-    listed = {(problem.student, problem.sheet) for problem in marking.problems}
+    reported = {(problem.student, problem.sheet) for problem in marking.problems}
     for student in students:
         for name in chosen:
             if (student.id, name) in copies:
                 _mark(student.id, formats[name], copies[student.id, name], marking)
-            elif (student.id, name) not in listed:
+            elif (student.id, name) not in reported:
                 detail = "No file that could be read holds this sheet."
-                marking.problems.append(Problem("missing", student.id, name, "", detail))
+                marking._report("missing", student.id, name, "", detail)
     if not personal:  # a copy of personal numbers has been refused already
         _note_shared_work(files, marking)
     table = _teacher_table.read_entries(out, marking, count_open)
@@ -112,9 +117,15 @@ def _answered(files: list[Submission], folder: Path) -> list[str]:
     if names:
         return names
     if own := sorted(seen - {""}):
-        raise InputError(f"{own[0]!r} is no sheet of the kit. Give its solution with --sheet.")
+        raise InputError(
+            f"{own[0]!r} is no sheet of the kit. Give its solution with --sheet.",
+            code="not_a_choice",
+            parameter="sheet",
+        )
     first = f" {files[0].file}: {files[0].fault[1]}" if files and files[0].fault else ""
-    raise InputError(f"{folder} holds no exercise sheet.{first}")
+    raise InputError(
+        f"{folder} holds no exercise sheet.{first}", code="empty", parameter="submissions"
+    )
 
 
 def _refuse_other_class(files: list[Submission], marking: Marking) -> None:
@@ -122,12 +133,14 @@ def _refuse_other_class(files: list[Submission], marking: Marking) -> None:
     seeds = Counter(seed if who else None for each in files for who, seed in each.stamps)
     for seed, count in seeds.most_common(1):
         if seed != marking.seed and count > seeds[marking.seed]:
-            found, cure = (f"seed {seed}, not {marking.seed}", f"--seed {seed}")
+            found, cure = f"seed {seed}, not {marking.seed}", f"--seed {seed}"
             if seed is None:
                 found, cure = "the course's numbers, not personal ones", "--course-numbers"
             raise InputError(
                 f"Most sheets carry {found}. If that is how you handed them out (see "
-                f"teacher/class.json in the handout), add {cure}."
+                f"teacher/class.json in the handout), add {cure}.",
+                code="conflict",
+                parameter="seed",
             )
 
 
@@ -151,28 +164,28 @@ def _admit(
     named = (sender.students & owners) or sender.students or (owners & known.keys())
     whose = min(named) if len(named) == 1 else ""
     sheet = file.sheet or next((name for name in marking.sheets if name in file.file), "")
-    others = _listed(owners - {whose})
+    others = _named(owners - {whose})
     if file.fault:
-        kind, detail = file.fault
+        code, detail = file.fault
     elif sheet not in marking.sheets:
         if not _filled(file) or (only_chosen and sheet in sheet_names()):
             return ""
-        kind, detail = "unknown sheet", "To mark a sheet of your own, give it with --sheet."
+        code, detail = "unknown_sheet", "To mark a sheet of your own, give it with --sheet."
     elif not personal and owners != {""}:
-        kind, detail = "other numbers", "It carries personal numbers, not the course's."
+        code, detail = "other_numbers", "It carries personal numbers, not the course's."
     elif not whose and len(sender.students) > 1:
-        kind, detail = "two students", f"Its path fits {_listed(sender.students)}."
+        code, detail = "two_students", f"Its path fits {_named(sender.students)}."
         detail += f" It carries the numbers of {others}." if personal else f" {_RENAME}"
     elif not whose and len(owners) == 1:
-        kind, detail = "unknown student", "Its path names no student of the roster."
+        code, detail = "unknown_student", "Its path names no student of the roster."
         detail += f" It carries the numbers of {others}." if personal else f" {_RENAME}"
     elif personal and others:
-        kind, detail = "other numbers", f"It carries the numbers of {others}."
+        code, detail = "other_numbers", f"It carries the numbers of {others}."
     elif personal and (seeds := {seed for _, seed in file.stamps} - {marking.seed}):
-        kind, detail = "other numbers", f"It carries seed {min(seeds)}, not {marking.seed}."
+        code, detail = "other_numbers", f"It carries seed {min(seeds)}, not {marking.seed}."
     else:
         return whose
-    marking.problems.append(Problem(kind, whose, sheet, file.file, f"{detail} Not marked."))
+    marking._report(code, whose, sheet, file.file, f"{detail} Not marked.")
     return ""
 
 
@@ -185,19 +198,19 @@ def _notes(file: Submission, sender: Sender, whose: str, drawn_for: str) -> list
     if not sender.students:
         detail = "Its path names no student of the roster. It was marked for the id that it "
         notes.append(
-            ("renamed" if renamed else "no sender", f"{detail}carries: check who sent it.")
+            ("renamed" if renamed else "no_sender", f"{detail}carries: check who sent it.")
         )
     elif renamed:
         notes.append(("renamed", "It was recognised by its content, and marked."))
     if others := (sender.students | sender.others) - {whose}:
-        detail = f"Its path also fits {_listed(others)}. It was marked: check who sent it."
-        notes.append(("two students", detail))
+        detail = f"Its path also fits {_named(others)}. It was marked: check who sent it."
+        notes.append(("two_students", detail))
     elif sender.students and (sender.guessed or like_sheet):
         detail = "Its path may fit this student only by chance. It was marked: check who sent it."
-        notes.append(("unsure sender", detail))
+        notes.append(("unsure_sender", detail))
     if drawn_for not in ("", whose):
         detail = f"It went out under {drawn_for!r}, another id of this student, and was marked so."
-        notes.append(("other id", detail))
+        notes.append(("other_id", detail))
     return notes
 
 
@@ -212,12 +225,12 @@ def _note_shared_work(files: list[Submission], marking: Marking) -> None:
         if len(times[mark.file]) > 1:
             shared = Counter(other for time in times[mark.file] for other in at[sheet, time])
             if others := {other for other, count in shared.items() if count > 1} - {student}:
-                detail = f"Its answers and those of {_listed(others)} come from one file. Marked."
-                marking.problems.append(Problem("same work", student, sheet, mark.file, detail))
+                detail = f"Its answers and those of {_named(others)} come from one file. Marked."
+                marking._report("same_work", student, sheet, mark.file, detail)
 
 
-def _listed(students: Iterable[str]) -> str:
-    return " and ".join(repr(each) if each else "the course" for each in sorted(students))
+def _named(students: Iterable[str]) -> str:
+    return listed(repr(each) if each else "the course" for each in sorted(students))
 
 
 def _mark(student: str, formats: dict[int, Sheet], admitted: list[_Copy], marking: Marking) -> None:
@@ -225,8 +238,8 @@ def _mark(student: str, formats: dict[int, Sheet], admitted: list[_Copy], markin
     drawn_for = max(admitted, key=lambda copy: len(_filled(copy.file))).drawn_for
     name = formats[FORMAT].name
 
-    def report(kind: str, file: Submission, detail: str) -> None:
-        marking.problems.append(Problem(kind, student, name, file.file, detail))
+    def report(code: str, file: Submission, detail: str) -> None:
+        marking._report(code, student, name, file.file, detail)
 
     def marked(file: Submission) -> Mark:
         sheet = formats[file.format]
@@ -237,7 +250,7 @@ def _mark(student: str, formats: dict[int, Sheet], admitted: list[_Copy], markin
         due = shown_numbers(formats[file.format].numbers(drawn_for, marking.seed))
         if not all(_same_numbers(seen, due) for seen in file.numbers):
             detail = "Its numbers are not those of its id and seed. Not marked."
-            report("other numbers", file, detail)
+            report("other_numbers", file, detail)
             copies.remove(file)
     if not copies:
         return
@@ -252,22 +265,22 @@ def _mark(student: str, formats: dict[int, Sheet], admitted: list[_Copy], markin
         if file is not fullest:
             report("duplicate", file, f"It adds nothing to {fullest.file}, which was used.")
     if not fullest.answers:
-        report("never run", fullest, "It was saved with no answer checked. Not marked.")
+        report("never_run", fullest, "It was saved with no answer checked. Not marked.")
         return
-    for kind, detail in next(copy.notes for copy in admitted if copy.file is fullest):
-        report(kind, fullest, detail)
+    for code, detail in next(copy.notes for copy in admitted if copy.file is fullest):
+        report(code, fullest, detail)
     sheet, usual = formats[fullest.format], marking.sheets[name]._format
     if formats[1] is not formats[FORMAT] and (others := fullest.formats - {fullest.format}):
         detail = f"It went out at format {fullest.format}, and was marked so, but holds checks "
-        report("mixed formats", fullest, f"{detail}of format {min(others)}.")
+        report("mixed_formats", fullest, f"{detail}of format {min(others)}.")
     elif sheet._format < usual:
         detail = f"It has format {sheet._format}, and the class has format {usual}. It was marked "
         report(
-            "earlier format", fullest, f"{detail}out of its own total: check that it went out so."
+            "earlier_format", fullest, f"{detail}out of its own total: check that it went out so."
         )
     if unrun := [label for label in sheet.questions if label not in fullest.answers]:
         report(
-            "partly run", fullest, f"No check was run for {', '.join(unrun)}. The rest is marked."
+            "partly_run", fullest, f"No check was run for {', '.join(unrun)}. The rest is marked."
         )
     marking.marks[student, sheet.name] = marked(fullest)
 

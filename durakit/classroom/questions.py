@@ -1,6 +1,7 @@
 """What a sheet asks: its numbers, its questions, and the slips that each question recognises.
 
-The wording of a question is in the sheet's notebook. Here is what judges the answer.
+The wording of a question is in the sheet's notebook. Here is what judges the answer. Labels,
+titles, names and advice are only shown: marks and diagnoses follow from units, roles and codes.
 """
 
 import json
@@ -12,6 +13,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from durakit._legacy import sheet_labels
+from durakit.classroom._variables import ANSWER, ROLES, TOPICS, Variable, chosen, variable
 from durakit.files import checksum
 from durakit.units import FloatArray, InputError, check_fraction, suggest
 
@@ -19,26 +22,40 @@ from durakit.units import FloatArray, InputError, check_fraction, suggest
 # draw below, nor the name or the choices of a number, nor the meaning of a question's label.
 FORMAT = 2
 
-ANSWER = "_answer_"
+
+@dataclass(frozen=True)
+class _Number:
+    label: str
+    _: KW_ONLY
+    unit: str | None = None
+    role: str | Sequence[str] = ""
+    _variable: Variable = field(init=False, repr=False, compare=False)
+
+    def __post_init__(self) -> None:
+        vars(self).update(_variable=variable(self.label, self.unit, self.role))
 
 
 @dataclass(frozen=True)
-class Given:
+class Given(_Number):
     """A number of the sheet: the course's own value, and those that a student may draw.
 
     One whose name starts with an underscore is not shown; it serves to derive others.
+    `unit` is "" for a pure number. `role` is "mean", "median", "standard_deviation", "variance",
+    "cov", "probability", "count", or the "interval" or "horizon" of a loop; or several of these.
+    Without a `unit`, both are read from an English label, such as "Mean cover (mm)".
     """
 
-    label: str
     default: Any
     choices: Sequence[Any] = ()
 
 
 @dataclass(frozen=True)
-class Derived:
-    """A number computed from the others, such as simulated readings. Round it as a lab would."""
+class Derived(_Number):
+    """A number computed from the others, such as simulated readings. Round it as a lab would.
 
-    label: str
+    It takes a `unit` and a `role` as `Given` does.
+    """
+
     compute: Callable[["Numbers"], ArrayLike]
 
 
@@ -55,7 +72,8 @@ class Numbers:
     """One student's numbers, as attributes. A list of values comes as a NumPy array."""
 
     def __init__(self, values: Mapping[str, Any], labels: Mapping[str, str] | None = None) -> None:
-        vars(self).update(_values=values, _labels=labels or {}, _used={}, _known={})
+        variables = {name: variable(label) for name, label in (labels or {}).items()}
+        vars(self).update(_values=values, _variables=variables, _used={}, _known={})
 
     def __getattr__(self, name: str) -> Any:
         values = vars(self).get("_values", {})
@@ -70,7 +88,11 @@ class Numbers:
         return np.array(value, dtype=float) if np.ndim(value) else value
 
     def __setattr__(self, name: str, value: Any) -> None:
-        raise InputError(f"given.{name} cannot be changed. Use a variable of your own.")
+        raise InputError(
+            f"given.{name} cannot be changed. Use a variable of your own.",
+            code="read_only",
+            parameter=name,
+        )
 
     def __dir__(self) -> list[str]:
         return [name for name in vars(self).get("_values", {}) if not name.startswith("_")]
@@ -83,16 +105,16 @@ class Numbers:
 
     def extended(self, **more: Any) -> "Numbers":
         """The same numbers with others added, to use a formula that was written for those."""
-        return self._with(more, self._labels)
+        return self._with(more, self._variables)
 
-    def _with(self, changes: Mapping[str, Any], labels: Mapping[str, str]) -> "Numbers":
-        other = Numbers({**self._values, **changes}, labels)
-        vars(other)["_used"] = self._used
+    def _with(self, changes: Mapping[str, Any], variables: Mapping[str, Variable]) -> "Numbers":
+        other = Numbers({**self._values, **changes})
+        vars(other).update(_variables=variables, _used=self._used)
         return other
 
     def _unread(self) -> "Numbers":
         """A copy that will tell which numbers are read from it, or from those made of it."""
-        return Numbers(self._values, self._labels)
+        return Numbers(self._values)._with({}, self._variables)
 
     def answer_to(self, label: str) -> Any:
         """The answer to an earlier question: the right one, or in follow-through the student's."""
@@ -108,16 +130,30 @@ class Numbers:
 class Slip:
     """A usual mistake: its name for the class summary, advice, and the answer that it leads to.
 
-    `credit` is the share of the question's points that it still earns.
+    `credit` is the share of the question's points that it still earns. `code` stands for it in a
+    verdict. Where a common slip gives the same answer, that one is named too, unless its kind is
+    among `topics`: "unit", "time_unit", "percent", "variance", "cov", "median", "end_point",
+    "order", "sign", "reciprocal", "complement", "omission" or "substitution". Without a `code`,
+    both are read from an English name and advice.
     """
 
     name: str
     advice: str
     compute: Callable[[Numbers], ArrayLike]
     credit: float = 0.0
+    _: KW_ONLY
+    code: str | None = None
+    topics: str | Sequence[str] = ()
+    _code: str = field(init=False, repr=False, compare=False)
+    _topics: frozenset[str] = field(init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         check_fraction(f"The credit of {self.name!r}", self.credit)
+        code, topics = self.code, chosen("topics", self.topics, TOPICS)
+        if code is None:
+            code = sheet_labels.code_of(self.name)
+            topics = topics or frozenset(sheet_labels.topics_in(f"{self.name} {self.advice}"))
+        vars(self).update(_code=code, _topics=topics)
 
 
 @dataclass(frozen=True)
@@ -127,6 +163,7 @@ class Numeric:
     An answer is right within `relative` times the expected value, plus `absolute`, which may be
     a function of that value. `unit` is the answer's, or one for each value. An answer that is
     `sampled` comes from random numbers, so a slip is recognised within the same wide margin.
+    `role` is as for `Given`, and "" for none. Without it, it is read from an English title.
     """
 
     title: str
@@ -138,6 +175,13 @@ class Numeric:
     points: float = 2
     unit: str | Sequence[str] = ""
     sampled: bool = False
+    _: KW_ONLY
+    role: str | Sequence[str] | None = None
+    _roles: frozenset[str] = field(init=False, repr=False, compare=False)
+
+    def __post_init__(self) -> None:
+        role = sheet_labels.roles_in(self.title) if self.role is None else self.role
+        vars(self).update(_roles=chosen("role", role, ROLES))
 
     def units_of(self, size: int) -> list[str]:
         """The unit of each value."""
@@ -160,6 +204,7 @@ class Function(Numeric):
     `arguments` gives each argument's name and label, and `cases` their values in each trial.
     `compute` and the slips find them among the numbers. The sheet records what the student's
     function returns, so marking runs no code. Its curve is drawn against the first argument.
+    `argument_units` and `argument_roles` are by name, each as for `Given`.
     """
 
     points: float = 3
@@ -168,6 +213,16 @@ class Function(Numeric):
     arguments: Mapping[str, str]
     cases: Callable[[Numbers], Sequence[Sequence[Any]]]
     result: str
+    argument_units: Mapping[str, str] = field(default_factory=dict)
+    argument_roles: Mapping[str, str | Sequence[str]] = field(default_factory=dict)
+    _variables: Mapping[str, Variable] = field(init=False, repr=False, compare=False)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        vars(self)["_variables"] = {
+            name: variable(label, self.argument_units.get(name), self.argument_roles.get(name, ""))
+            for name, label in self.arguments.items()
+        }
 
     def cases_of(self, given: Numbers) -> list[Numbers]:
         """The numbers with the arguments of each trial."""
@@ -179,7 +234,7 @@ class Function(Numeric):
 
     def case_of(self, given: Numbers, case: Sequence[Any]) -> Numbers:
         """The numbers with these arguments. Slips are looked for on the arguments alone."""
-        return given._with(dict(zip(self.arguments, case, strict=True)), self.arguments)
+        return given._with(dict(zip(self.arguments, case, strict=True)), self._variables)
 
 
 @dataclass(frozen=True)
@@ -194,7 +249,11 @@ class Choice:
 
     def __post_init__(self) -> None:
         if self.right not in self.reasons or any(key != key.lower() for key in self.reasons):
-            raise InputError(f"{self.title!r} needs a reason for each option, by its small letter.")
+            raise InputError(
+                f"{self.title!r} needs a reason for each option, by its small letter.",
+                code="missing",
+                parameter="reasons",
+            )
 
 
 @dataclass(frozen=True)
@@ -266,16 +325,13 @@ class Sheet:
                 values[name] = given.choices[int(draw, 16) % len(given.choices)]
             else:
                 values[name] = given.default
-        labels = {name: each.label for name, each in self.given.items() if name[0] != "_"}
+        variables = {name: each._variable for name, each in self.given.items() if name[0] != "_"}
         for label, question in self.questions.items():
             if type(question) is Numeric:
-                unit = (
-                    f" ({question.unit})"
-                    if isinstance(question.unit, str) and question.unit
-                    else ""
-                )
-                labels[ANSWER + label] = f"Your answer to question {label}{unit}"
-                values[ANSWER + label] = Derived(labels[ANSWER + label], question.compute)
+                unit = question.unit if isinstance(question.unit, str) else ""
+                text = f"Your answer to question {label}" + f" ({unit})" * bool(unit)
+                values[ANSWER + label] = answer = Derived(text, question.compute, unit=unit)
+                variables[ANSWER + label] = answer._variable
             elif isinstance(question, Function):
-                values[ANSWER + label] = Derived("", question._results)
-        return Numbers(values, labels)
+                values[ANSWER + label] = Derived("", question._results, unit="")
+        return Numbers(values)._with({}, variables)

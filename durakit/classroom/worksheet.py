@@ -17,11 +17,23 @@ from durakit.units import InputError, check_choice
 def open_sheet(name: str, student: str = "", seed: int = 0, *, format: int = FORMAT) -> "Worksheet":
     """Start a sheet, and show its numbers: a student's, or without one the course's own."""
     if format > FORMAT:
-        raise InputError("This sheet was made by a later durakit. Update durakit to open it.")
+        raise InputError(
+            "This sheet was made by a later durakit. Update durakit to open it.",
+            code="later_format",
+            parameter="format",
+        )
     if not isinstance(student, str):
-        raise InputError(f"student is {student!r}, but must be text in quotes: 007 is not 7.")
+        raise InputError(
+            f"student is {student!r}, but must be text in quotes: 007 is not 7.",
+            code="wrong_type",
+            parameter="student",
+        )
     if isinstance(seed, bool) or not isinstance(seed, numbers.Integral):
-        raise InputError(f"The class's seed is {seed!r}, but must be a whole number.")
+        raise InputError(
+            f"The class's seed is {seed!r}, but must be a whole number.",
+            code="wrong_type",
+            parameter="seed",
+        )
     sheet = find_sheet(name if name in sheet_names() else f"{name}.ipynb", format)
     worksheet = Worksheet(sheet, student, int(seed))
     worksheet.show_numbers()

@@ -21,7 +21,7 @@ from durakit.classroom import (
 )
 from durakit.units import SECONDS_PER_YEAR, FloatArray
 
-_MM = "cm taken as mm"
+_MM = "cm_taken_as_mm"
 _THOUSAND = (
     "These lengths are in cm, but went in as mm, the lesson's unit. "
     "For metres divide by 100, not by 1000; for the library's mm, multiply by 10."
@@ -46,34 +46,55 @@ def _profile(age: str) -> Numeric:
         f"The {age.removesuffix('_age')} profile",
         content,
         [
-            Slip(_MM, _THOUSAND, lambda g: content(g, 0.1), 0.5),
+            Slip(
+                _MM, _THOUSAND, lambda g: content(g, 0.1), 0.5, code="cm_taken_as_mm", topics="unit"
+            ),
             # Each of these empties every depth but the surface, so they share a message.
             Slip(
                 "years left as seconds, or cm for m",
                 "No chloride gets in at all. D is in m²/s: put depths in m and the age in seconds. "
                 "Check, too, that the root of D t is taken.",
                 lambda g: content(g, 100),
+                code="years_left_as_seconds_or_cm_for_m",
+                topics="unit",
             ),
-            Slip("erf for erfc", fick.ERF, lambda g: g.surface - content(g)),
-            Slip("the 2 left out", fick.NO_TWO, lambda g: content(g, 2), 0.5),
-            Slip("the 2 under the root", fick.TWO_INSIDE, lambda g: content(g, 2**0.5), 0.5),
+            Slip("erf for erfc", fick.ERF, lambda g: g.surface - content(g), code="erf_for_erfc"),
+            Slip(
+                "the 2 left out",
+                fick.NO_TWO,
+                lambda g: content(g, 2),
+                0.5,
+                code="the_2_left_out",
+                topics="omission",
+            ),
+            Slip(
+                "the 2 under the root",
+                fick.TWO_INSIDE,
+                lambda g: content(g, 2**0.5),
+                0.5,
+                code="the_2_under_the_root",
+            ),
             Slip(
                 "a 4 outside the root",
                 "The divisor is twice too large. It is 2√(Dt), or √(4Dt), but not 4√(Dt).",
                 lambda g: content(g, 0.5),
                 0.5,
+                code="a_4_outside_the_root",
             ),
             Slip(
                 "the root multiplied",
                 "The content hardly falls, so z is far too small. Python reads x / 2 * root as a "
                 "product: write x / (2 * root). Check, too, that D keeps its power of ten.",
                 lambda g: content(g, product(g)),
+                code="the_root_multiplied",
             ),
             Slip(
                 "the surface content left out",
                 "These are shares of the surface content. Multiply them by Cs.",
                 lambda g: content(g) / g.surface,
                 0.5,
+                code="the_surface_content_left_out",
+                topics="omission",
             ),
         ],
         [
@@ -82,6 +103,7 @@ def _profile(age: str) -> Numeric:
         ],
         absolute=0.005,
         unit="kg/m³",
+        role="",
     )
 
 
@@ -99,34 +121,40 @@ def _built(g: Numbers, product: Callable[..., Any] = fick.needed) -> FloatArray:
 
 def _time_slips(years: Callable[..., FloatArray], *without: str) -> list[Slip]:
     return [
-        Slip(_MM, _THOUSAND, lambda g: years(g) / 10**2, 0.5),
+        Slip(_MM, _THOUSAND, lambda g: years(g) / 10**2, 0.5, code="cm_taken_as_mm", topics="unit"),
         Slip(
             "seconds for years",
             "These are seconds. Divide by 365.25 × 86400.",
             lambda g: years(g) * SECONDS_PER_YEAR,
             0.5,
+            code="seconds_for_years",
         ),
         Slip(
             "cm for m",
             "The covers are in cm, and D is in m²/s. Convert the covers to metres.",
             lambda g: years(g) * 100**2,
             0.5,
+            code="cm_for_m",
+            topics="unit",
         ),
         Slip(
             "nothing converted",
             "Two conversions are missing: the cover from cm to m, and the result to years.",
             lambda g: years(g) * 100**2 * SECONDS_PER_YEAR,
+            code="nothing_converted",
         ),
         Slip(
             f"{_MM}, and seconds for years",
             f"{_THOUSAND} The result is also still in seconds.",
             lambda g: years(g) / 10**2 * SECONDS_PER_YEAR,
+            code="cm_taken_as_mm_and_seconds_for_years",
         ),
         Slip(
             "multiplied by a year",
             "You multiplied the seconds by a year's length. Divide by it.",
             lambda g: years(g) * SECONDS_PER_YEAR**2,
             0.5,
+            code="multiplied_by_a_year",
         ),
         *fick.inverse_slips(years, *without),
     ]
@@ -135,17 +163,21 @@ def _time_slips(years: Callable[..., FloatArray], *without: str) -> list[Slip]:
 SHEET = Sheet(
     Path(__file__).stem,
     {
-        "content": Given("Chloride content (kg/m³)", 2.6, steps(1.2, 3.4, 0.2)),
-        "density": Given("Density of the concrete (kg/m³)", 2350.0, steps(2200, 2450, 50)),
-        "cement": Given("Cement content (kg/m³)", 320.0, steps(280, 420, 10)),
-        "surface": Given("Surface content Cs (kg/m³)", 6.5, steps(4.5, 7, 0.5)),
-        "diffusivity": Given("Diffusivity D (m²/s)", 1.4e-12, steps(6e-13, 1.8e-12, 1e-13)),
-        "depths": Given("Depths (cm)", [0, 1, 2, 3, 4, 5]),
-        "early_age": Given("Early age (years)", 6.0, steps(3, 8, 1)),
-        "late_age": Given("Late age (years)", 27.0, steps(15, 30, 1)),
-        "threshold": Given("Threshold Cth (kg/m³)", 1.8, steps(1.2, 2, 0.2)),
-        "thin_cover": Given("Thin cover (cm)", 3.5, steps(2.5, 3.5, 0.5)),
-        "thick_cover": Given("Thick cover (cm)", 5.5, steps(4.5, 6, 0.5)),
+        "content": Given("Chloride content (kg/m³)", 2.6, steps(1.2, 3.4, 0.2), unit="kg/m³"),
+        "density": Given(
+            "Density of the concrete (kg/m³)", 2350.0, steps(2200, 2450, 50), unit="kg/m³"
+        ),
+        "cement": Given("Cement content (kg/m³)", 320.0, steps(280, 420, 10), unit="kg/m³"),
+        "surface": Given("Surface content Cs (kg/m³)", 6.5, steps(4.5, 7, 0.5), unit="kg/m³"),
+        "diffusivity": Given(
+            "Diffusivity D (m²/s)", 1.4e-12, steps(6e-13, 1.8e-12, 1e-13), unit="m²/s"
+        ),
+        "depths": Given("Depths (cm)", [0, 1, 2, 3, 4, 5], unit="cm"),
+        "early_age": Given("Early age (years)", 6.0, steps(3, 8, 1), unit="years"),
+        "late_age": Given("Late age (years)", 27.0, steps(15, 30, 1), unit="years"),
+        "threshold": Given("Threshold Cth (kg/m³)", 1.8, steps(1.2, 2, 0.2), unit="kg/m³"),
+        "thin_cover": Given("Thin cover (cm)", 3.5, steps(2.5, 3.5, 0.5), unit="cm"),
+        "thick_cover": Given("Thick cover (cm)", 5.5, steps(4.5, 6, 0.5), unit="cm"),
     },
     {
         "1": Numeric(
@@ -157,11 +189,14 @@ SHEET = Sheet(
                     "These are fractions. A percentage is 100 times as large.",
                     lambda g: _percentages(g) / 100,
                     0.5,
+                    code="fractions_for_percentages",
+                    topics="percent",
                 ),
                 Slip(
                     "converted the wrong way",
                     "You went from % to kg/m³. Divide by the mass instead of multiplying.",
                     lambda g: g.content**2 / _percentages(g),
+                    code="converted_the_wrong_way",
                 ),
                 Slip(
                     "divided by 1000",
@@ -169,16 +204,19 @@ SHEET = Sheet(
                     "so nothing needs dividing by 1000.",
                     lambda g: _percentages(g) / 1000,
                     0.5,
+                    code="divided_by_1000",
                 ),
                 Slip(
                     "the masses upside down",
                     "The chloride's mass goes on top, and the cement's or concrete's below.",
                     lambda g: 100**2 / _percentages(g),
+                    code="the_masses_upside_down",
                 ),
                 Slip(
                     "the cement taken off the concrete",
                     "The concrete's mass includes its cement. Divide by the whole density.",
                     lambda g: _percentages(g.but(density=g.density - g.cement)),
+                    code="the_cement_taken_off_the_concrete",
                 ),
             ],
             [
@@ -186,6 +224,7 @@ SHEET = Sheet(
                 "Divide the chloride's mass by the other mass, and multiply by 100.",
             ],
             unit="%",
+            role="",
         ),
         "2": _profile("early_age"),
         "3": _profile("late_age"),
@@ -193,13 +232,14 @@ SHEET = Sheet(
             "Time to initiation",
             _initiation,
             # Where Cth / Cs is 0.356, losing the 2 gives what erfinv gives.
-            _time_slips(_initiation, "the 2 left out"),
+            _time_slips(_initiation, "the_2_left_out"),
             [
                 "Set the content at the cover c equal to the threshold, and solve for t.",
                 "z = special.erfcinv(Cth / Cs) is the value that c / 2√(Dt) has then.",
                 "t = (c / 2z)² / D, in seconds.",
             ],
             unit="years",
+            role="",
         ),
         "5": Choice(
             "Cover or concrete",
@@ -225,11 +265,18 @@ SHEET = Sheet(
                 "The cover arrives in cm. (c / 2z)² / D needs it in metres, and gives seconds.",
             ],
             unit="years",
+            role="",
             arguments={
                 "cover_cm": "Cover (cm)",
                 "surface": "Surface content Cs (kg/m³)",
                 "threshold": "Threshold Cth (kg/m³)",
                 "diffusivity": "Diffusivity D (m²/s)",
+            },
+            argument_units={
+                "cover_cm": "cm",
+                "surface": "kg/m³",
+                "threshold": "kg/m³",
+                "diffusivity": "m²/s",
             },
             cases=lambda g: [
                 (2.0, g.surface, g.threshold, g.diffusivity),

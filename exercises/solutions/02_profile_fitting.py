@@ -30,6 +30,7 @@ from durakit.units import SECONDS_PER_YEAR, FloatArray
 class _Setup:
     """How a student sets the readings beside the model, which questions 1 and 2 share."""
 
+    name: str = ""
     advice: str = ""
     first: int = 1
     middle: float = 2.5
@@ -46,14 +47,20 @@ _RIGHT = _Setup()
 _SKIN = "The first slice is washed by rain and does not follow Fick's law. Leave it out."
 _MIDDLE = "A slice's content belongs at its middle, 2.5 mm below its top"
 _SETUPS = {
-    "the skin kept": _Setup(_SKIN, first=0),
-    "tops for middles": _Setup(f"{_MIDDLE}, not at the top.", middle=0),
-    "bottoms for middles": _Setup(f"{_MIDDLE}, not at the bottom.", middle=5),
-    "the skin kept, and tops for middles": _Setup(f"{_SKIN} {_MIDDLE}.", first=0, middle=0),
-    "the 2 left out": _Setup(fick.NO_TWO, stretch=2),
-    "the 2 under the root": _Setup(fick.TWO_INSIDE, stretch=2**0.5),
-    "another age": _Setup(
-        "The age in your model is not given.age. Did you copy it from a lesson?", lessons_age=True
+    "the_skin_kept": _Setup("the skin kept", _SKIN, first=0),
+    "tops_for_middles": _Setup("tops for middles", f"{_MIDDLE}, not at the top.", middle=0),
+    "bottoms_for_middles": _Setup(
+        "bottoms for middles", f"{_MIDDLE}, not at the bottom.", middle=5
+    ),
+    "the_skin_kept_and_tops_for_middles": _Setup(
+        "the skin kept, and tops for middles", f"{_SKIN} {_MIDDLE}.", first=0, middle=0
+    ),
+    "the_2_left_out": _Setup("the 2 left out", fick.NO_TWO, stretch=2),
+    "the_2_under_the_root": _Setup("the 2 under the root", fick.TWO_INSIDE, stretch=2**0.5),
+    "another_age": _Setup(
+        "another age",
+        "The age in your model is not given.age. Did you copy it from a lesson?",
+        lessons_age=True,
     ),
 }
 
@@ -101,7 +108,10 @@ def _own_fit(g: Numbers) -> FloatArray:
 
 
 def _setup_slips(compute: Callable[..., Any]) -> list[Slip]:
-    return [Slip(name, s.advice, partial(compute, setup=s), 0.5) for name, s in _SETUPS.items()]
+    return [
+        Slip(s.name, s.advice, partial(compute, setup=s), 0.5, code=code)
+        for code, s in _SETUPS.items()
+    ]
 
 
 def _sum_slips(
@@ -109,8 +119,10 @@ def _sum_slips(
 ) -> list[Slip]:
     """The slips of adding up, given the readings and the model's values at their depths."""
 
-    def slip(name: str, advice: str, total: Callable[..., Any], credit: float = 0) -> Slip:
-        return Slip(name, advice, lambda g: total(measured(g), model(g)), credit)
+    def slip(
+        name: str, advice: str, total: Callable[..., Any], credit: float = 0, **keys: Any
+    ) -> Slip:
+        return Slip(name, advice, lambda g: total(measured(g), model(g)), credit, **keys)
 
     slips = [
         slip(
@@ -118,62 +130,74 @@ def _sum_slips(
             "This is the mean of the squares. The question asks for their sum.",
             lambda c, m: np.mean((c - m) ** 2),
             0.5,
+            code="the_mean_for_the_sum",
         ),
         slip(
             "the sum squared",
             "You squared the sum. Square each residual, then add.",
             lambda c, m: np.sum(c - m) ** 2,
+            code="the_sum_squared",
         ),
         slip(
             "no squares",
             "Square each residual before you add, so that misses cannot cancel.",
             lambda c, m: np.sum(c - m),
+            code="no_squares",
         ),
         slip(
             "sizes for squares",
             "You added the residuals' sizes. Add their squares.",
             lambda c, m: np.sum(abs(c - m)),
+            code="sizes_for_squares",
         ),
         slip(
             "the root taken",
             "This is the root of S. Take no root.",
             lambda c, m: np.linalg.norm(c - m),
             0.5,
+            code="the_root_taken",
         ),
         slip(
             "squared before subtracting",
             "Subtract first, then square: (measured - modelled) ** 2.",
             lambda c, m: np.sum(c**2 - m**2),
+            code="squared_before_subtracting",
         ),
         slip(
             "only the model squared",
             "The whole residual is squared. Put it in brackets before ** 2.",
             lambda c, m: np.sum(c - m**2),
+            code="only_the_model_squared",
         ),
         slip(
             "only the last square",
             "This is the last square alone. Add each one to the total: total = total + ...",
             lambda c, m: (c - m)[-1] ** 2,
+            code="only_the_last_square",
         ),
         slip(
             "only the first square",
             "This is the first square alone. Is your return inside the loop?",
             lambda c, m: (c - m)[0] ** 2,
+            code="only_the_first_square",
         ),
         slip(
             "the last reading lost",
             "The deepest reading is left out. Check the end of your loop or slice.",
             lambda c, m: np.sum((c - m)[:-1] ** 2),
             0.5,
+            code="the_last_reading_lost",
         ),
         slip(
             "a model of zero",
             "Your model gives no chloride at any depth. With D in m²/s, the depths go in metres "
             "and the age in seconds; and D is multiplied by 1e-12 only once.",
             lambda c, m: np.sum(c**2),
+            code="a_model_of_zero",
+            topics="unit",
         ),
     ]
-    return [each for each in slips if each.name not in without]
+    return [each for each in slips if each.code not in without]
 
 
 def _years_left(g: Numbers, product: Callable[..., Any] = fick.needed) -> FloatArray:
@@ -199,10 +223,10 @@ _MISFIT = Numeric(
         *_sum_slips(
             lambda g: g.contents[1:],
             _model,
-            "only the first square",
-            "only the last square",
-            "sizes for squares",
-            "the last reading lost",
+            "only_the_first_square",
+            "only_the_last_square",
+            "sizes_for_squares",
+            "the_last_reading_lost",
         ),
     ],
     [
@@ -211,6 +235,7 @@ _MISFIT = Numeric(
     ],
     relative=0.005,
     unit="(kg/m³)²",
+    role="",
 )
 
 _FIT = Numeric(
@@ -223,24 +248,30 @@ _FIT = Numeric(
             "D is per second, so the age must be in seconds too: a year has 365.25 × 86400.",
             lambda g: _fit(g) * [1, SECONDS_PER_YEAR],
             0.5,
+            code="years_left_as_seconds",
+            topics="unit",
         ),
         Slip(
             "D in m²/s",
             "The fit is good. Give D as a multiple of 1e-12 m²/s.",
             lambda g: _fit(g) * [1, 1e-12],
             0.5,
+            code="d_in_m2_s",
+            topics="unit",
         ),
         Slip(
             "mm taken as cm",
             "These depths are in mm: for metres, divide by 1000, not by 100.",
             lambda g: _fit(g) * [1, 100],
             0.5,
+            code="mm_taken_as_cm",
         ),
         Slip(
             "mm for m",
             "The depths are in mm, and D is in m²/s. Convert the depths to metres.",
             lambda g: _fit(g) * [1, 1e6],
             0.5,
+            code="mm_for_m",
         ),
     ],
     [
@@ -248,22 +279,25 @@ _FIT = Numeric(
         "optimize.curve_fit(model, depths, contents, p0=[4, 1])[0] holds both values.",
     ],
     unit=["kg/m³", "10⁻¹² m²/s"],
+    role="",
 )
 
 SHEET = Sheet(
     Path(__file__).stem,
     {
-        "_surface": Given("", 6.0, steps(5, 8, 0.25)),
-        "_diffusivity": Given("", 8e-13, steps(6e-13, 1e-12, 5e-14)),
-        "_phase": Given("", 1.0, steps(0, 6, 0.5)),
-        "age": Given("Age at coring (years)", 13.0, steps(10, 15, 1)),
-        "tops": Given("Top of each 5 mm slice (mm)", [0, 5, 10, 15, 20, 25, 30, 35]),
-        "contents": Derived("Simulated chloride contents (kg/m³)", _readings),
-        "trial_surface": Given("Trial surface content (kg/m³)", 10.0, steps(10, 12, 0.5)),
+        "_surface": Given("", 6.0, steps(5, 8, 0.25), unit="kg/m³"),
+        "_diffusivity": Given("", 8e-13, steps(6e-13, 1e-12, 5e-14), unit="m²/s"),
+        "_phase": Given("", 1.0, steps(0, 6, 0.5), unit=""),
+        "age": Given("Age at coring (years)", 13.0, steps(10, 15, 1), unit="years"),
+        "tops": Given("Top of each 5 mm slice (mm)", [0, 5, 10, 15, 20, 25, 30, 35], unit="mm"),
+        "contents": Derived("Simulated chloride contents (kg/m³)", _readings, unit="kg/m³"),
+        "trial_surface": Given(
+            "Trial surface content (kg/m³)", 10.0, steps(10, 12, 0.5), unit="kg/m³"
+        ),
         # A poor guess: near the truth, slips would give one another's sums.
-        "trial_diffusivity": Given("Trial diffusivity (m²/s)", 6e-12),
-        "cover": Given("Cover (mm)", 60.0, steps(55, 70, 5)),
-        "threshold": Given("Threshold (kg/m³)", 1.7, steps(1.2, 1.8, 0.1)),
+        "trial_diffusivity": Given("Trial diffusivity (m²/s)", 6e-12, unit="m²/s"),
+        "cover": Given("Cover (mm)", 60.0, steps(55, 70, 5), unit="mm"),
+        "threshold": Given("Threshold (kg/m³)", 1.7, steps(1.2, 1.8, 0.1), unit="kg/m³"),
     },
     {
         "1": _MISFIT,
@@ -277,32 +311,36 @@ SHEET = Sheet(
                     "This is the age at initiation. Some of those years have already passed.",
                     lambda g: _years_left(g) + g.age,
                     0.5,
+                    code="the_age_not_subtracted",
                 ),
                 Slip(
                     "the age added",
                     "The years up to the coring have passed: subtract them, do not add them.",
                     lambda g: _years_left(g) + 2 * g.age,
                     0.5,
+                    code="the_age_added",
                 ),
                 Slip(
                     "seconds for years",
                     "The formula gives seconds. Divide by 365.25 × 86400, then subtract the age.",
                     lambda g: (_years_left(g) + g.age) * SECONDS_PER_YEAR,
                     0.5,
+                    code="seconds_for_years",
                 ),
                 *fick.inverse_slips(
                     _years_left,
-                    "erfc for its inverse",
-                    "the cover not squared",
-                    "z multiplied",
-                    "z not squared",
-                    "the square left out",
-                    "the ratio for z",
+                    "erfc_for_its_inverse",
+                    "the_cover_not_squared",
+                    "z_multiplied",
+                    "z_not_squared",
+                    "the_square_left_out",
+                    "the_ratio_for_z",
                 ),
             ],
             ["Use the formula of sheet 01, question 4, with your fitted Cs and D."],
             relative=0.02,
             unit="years",
+            role="",
         ),
         "4": Choice(
             "The wrong age",
@@ -328,32 +366,50 @@ SHEET = Sheet(
                     "erf for erfc",
                     fick.ERF,
                     lambda g: np.sum((g.measured - g.surface + _curve(g)) ** 2),
+                    code="erf_for_erfc",
                 ),
-                Slip("the 2 left out", fick.NO_TWO, lambda g: _built(g, 2), 0.5),
-                Slip("the 2 under the root", fick.TWO_INSIDE, lambda g: _built(g, 2**0.5), 0.5),
+                Slip(
+                    "the 2 left out",
+                    fick.NO_TWO,
+                    lambda g: _built(g, 2),
+                    0.5,
+                    code="the_2_left_out",
+                ),
+                Slip(
+                    "the 2 under the root",
+                    fick.TWO_INSIDE,
+                    lambda g: _built(g, 2**0.5),
+                    0.5,
+                    code="the_2_under_the_root",
+                ),
                 Slip(
                     "a second skin left out",
                     "The first reading is left out, but the skin is already gone. Use them all.",
                     lambda g: _built(g.but(depths_mm=g.depths_mm[1:], measured=g.measured[1:])),
                     0.5,
+                    code="a_second_skin_left_out",
                 ),
                 Slip(
                     "middles moved again",
                     "depths_mm already holds the middles of the slices. Add nothing to it.",
                     lambda g: _built(g.but(depths_mm=g.depths_mm + 2.5)),
                     0.5,
+                    code="middles_moved_again",
                 ),
                 Slip(
                     "the sheet's age",
                     "Your function uses given.age, perhaps through your model. Use age_years.",
                     lambda g: _built(g.but(age_years=g.age)),
                     0.5,
+                    code="the_sheets_age",
                 ),
                 Slip(
                     "the surface content everywhere",
                     "Your model hardly falls with depth. Multiply scaled_d by 1e-12, and put the "
                     "whole of 2√(Dt) in brackets.",
                     lambda g: _built(g, 0),
+                    code="the_surface_content_everywhere",
+                    topics="omission",
                 ),
             ],
             [
@@ -361,12 +417,20 @@ SHEET = Sheet(
                 "With arrays no loop is needed: np.sum(residuals**2) adds all the squares.",
             ],
             unit="(kg/m³)²",
+            role="",
             arguments={
                 "scaled_d": "Diffusivity (10⁻¹² m²/s)",
                 "surface": "Surface content (kg/m³)",
                 "age_years": "Age (years)",
                 "depths_mm": "Depths (mm)",
                 "measured": "Measured contents (kg/m³)",
+            },
+            argument_units={
+                "scaled_d": "10⁻¹² m²/s",
+                "surface": "kg/m³",
+                "age_years": "years",
+                "depths_mm": "mm",
+                "measured": "kg/m³",
             },
             cases=lambda g: [
                 (0.3, 6.5, g.age, g.tops[1:] + 2.5, g.contents[1:]),
@@ -386,7 +450,7 @@ FIRST = SHEET.at_first_format(
     added=["6"],
     q1=replace(
         _MISFIT,
-        slips=[s for s in _MISFIT.slips if s.name in ("the skin kept", "the mean for the sum")],
+        slips=[s for s in _MISFIT.slips if s.code in ("the_skin_kept", "the_mean_for_the_sum")],
         relative=0.01,
     ),
     q2=replace(_FIT, compute=_fit),

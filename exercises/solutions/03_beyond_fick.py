@@ -103,41 +103,61 @@ def _time_slips() -> list[Slip]:
             "ageing ignored",
             "This is the time with the diffusivity k D0 kept for ever.",
             lambda g: _initiation(_slipped(g, exponent=0)),
+            code="ageing_ignored",
         ),
         Slip(
             "ageing and k ignored",
             "This is the time with the test's D0 kept for ever, without k or ageing.",
             lambda g: _initiation(_slipped(g, exponent=0, factor=1)),
+            code="ageing_and_k_ignored",
         ),
         Slip(
             "the D of question 2",
             "Question 2's D holds at one age only. Here D depends on the very time that you seek.",
             lambda g: _power(g) * g.age**g.exponent,
+            code="the_d_of_question_2",
         ),
-        Slip("days beside years", _DAYS, lambda g: _initiation(g, t0=28), 0.5),
-        Slip("the last power left out", "You have found t^(1 − n). One step is left.", _power, 0.5),
+        Slip(
+            "days beside years",
+            _DAYS,
+            lambda g: _initiation(g, t0=28),
+            0.5,
+            code="days_beside_years",
+            topics="unit",
+        ),
+        Slip(
+            "the last power left out",
+            "You have found t^(1 − n). One step is left.",
+            _power,
+            0.5,
+            code="the_last_power_left_out",
+        ),
         Slip(
             "the power not inverted",
             "To undo the power 1 − n, raise to 1 / (1 − n), not to 1 − n.",
             lambda g: _power(g) ** (1 - g.exponent),
             0.5,
+            code="the_power_not_inverted",
         ),
         Slip(
             "the power's brackets lost",
             "Python reads x ** 1 / (1 - n) as a division. Write x ** (1 / (1 - n)).",
             lambda g: _power(g) / (1 - g.exponent),
             0.5,
+            code="the_powers_brackets_lost",
         ),
         Slip(
             "t₀ left out",
             "The factor t₀ⁿ is missing from k D0 t₀ⁿ t^(1 − n).",
             lambda g: _initiation(g, t0=1),
+            code="t0_left_out",
         ),
         Slip(
             "the year left out",
             "D0 is per second, and t₀ is in years. Multiply D0 by the seconds in a year.",
             lambda g: _initiation(_slipped(g, migration=g.migration / SECONDS_PER_YEAR)),
             0.5,
+            code="the_year_left_out",
         ),
         Slip(
             "converted after the power",
@@ -145,15 +165,16 @@ def _time_slips() -> list[Slip]:
             "and keep t₀ in years.",
             lambda g: _initiation(g, t0=_T0 / SECONDS_PER_YEAR),
             0.5,
+            code="converted_after_the_power",
         ),
         *fick.inverse_slips(
             _initiation,
-            "z not squared",
-            "z multiplied",
-            "erfc for its inverse",
-            "1 / erfc for its inverse",
-            "the square left out",
-            "the cover not squared",
+            "z_not_squared",
+            "z_multiplied",
+            "erfc_for_its_inverse",
+            "1_over_erfc_for_its_inverse",
+            "the_square_left_out",
+            "the_cover_not_squared",
         ),
     ]
 
@@ -167,6 +188,7 @@ _TIME = Numeric(
         "D(t) t = k D0 t₀ⁿ t^(1 − n), and it must reach (c / 2z)². Solve for t.",
     ],
     unit="years",
+    role="",
 )
 
 
@@ -177,26 +199,30 @@ def _at_one_cover(question: Question, *slips: str, relative: float = 0.01) -> Nu
     def at_cover(compute: Callable[[Numbers], Any]) -> Callable[[Numbers], Any]:
         return lambda g: compute(g.extended(wall_cover=g.cover, corner_cover=g.cover))
 
-    kept = [replace(s, compute=at_cover(s.compute)) for s in question.slips if s.name in slips]
+    kept = [replace(s, compute=at_cover(s.compute)) for s in question.slips if s.code in slips]
     return replace(question, compute=at_cover(question.compute), slips=kept, relative=relative)
 
 
 SHEET = Sheet(
     Path(__file__).stem,
     {
-        "temperature": Given("Temperature (°C)", 8.0, (5.0, 8.0, 10.0, 12.0, 15.0, 30.0, 35.0)),
-        "activation": Given("Activation energy U (kJ/mol)", 41.8, (32.0, 41.8, 44.6)),
-        "migration": Given(
-            "Diffusivity at 28 days D0 (m²/s)", 1.3e-11, steps(9e-12, 1.4e-11, 1e-12)
+        "temperature": Given(
+            "Temperature (°C)", 8.0, (5.0, 8.0, 10.0, 12.0, 15.0, 30.0, 35.0), unit="°C"
         ),
-        "factor": Given("Product k of DuraCrete's factors", 0.65, steps(0.6, 0.85, 0.05)),
-        "exponent": Given("Ageing exponent n", 0.33, steps(0.3, 0.4, 0.01)),
-        "age": Given("Age (years)", 60.0, steps(40, 70, 5)),
-        "cover": Given("Cover in the solver (mm)", 55.0, steps(40, 55, 5)),
-        "surface": Given("Surface content Cs (kg/m³)", 7.0, steps(5, 8, 0.5)),
-        "threshold": Given("Threshold Cth (kg/m³)", 1.6, steps(1.2, 1.8, 0.1)),
-        "wall_cover": Derived("Cover of the wall (mm)", _wall_cover),
-        "corner_cover": Derived("Cover at the corner (mm)", _corner_cover),
+        "activation": Given(
+            "Activation energy U (kJ/mol)", 41.8, (32.0, 41.8, 44.6), unit="kJ/mol"
+        ),
+        "migration": Given(
+            "Diffusivity at 28 days D0 (m²/s)", 1.3e-11, steps(9e-12, 1.4e-11, 1e-12), unit="m²/s"
+        ),
+        "factor": Given("Product k of DuraCrete's factors", 0.65, steps(0.6, 0.85, 0.05), unit=""),
+        "exponent": Given("Ageing exponent n", 0.33, steps(0.3, 0.4, 0.01), unit=""),
+        "age": Given("Age (years)", 60.0, steps(40, 70, 5), unit="years"),
+        "cover": Given("Cover in the solver (mm)", 55.0, steps(40, 55, 5), unit="mm"),
+        "surface": Given("Surface content Cs (kg/m³)", 7.0, steps(5, 8, 0.5), unit="kg/m³"),
+        "threshold": Given("Threshold Cth (kg/m³)", 1.6, steps(1.2, 1.8, 0.1), unit="kg/m³"),
+        "wall_cover": Derived("Cover of the wall (mm)", _wall_cover, unit="mm"),
+        "corner_cover": Derived("Cover at the corner (mm)", _corner_cover, unit="mm"),
     },
     {
         "1": Numeric(
@@ -208,41 +234,50 @@ SHEET = Sheet(
                     "U is in kJ/mol and R in J/(mol·K). Multiply U by 1000.",
                     lambda g: _warmth(g, 1),
                     0.5,
+                    code="kj_for_j",
+                    topics="omission",
                 ),
                 Slip(
                     "the sign reversed",
                     "Warmth speeds diffusion up. The bracket is 1/296 − 1/T.",
                     lambda g: 1 / _warmth(g),
+                    code="the_sign_reversed",
                 ),
                 Slip(
                     "°C for K",
                     "T is an absolute temperature. Add 273.15.",
                     lambda g: _warmth(g.but(temperature=g.temperature - KELVIN_AT_0_C)),
                     0.5,
+                    code="c_for_k",
+                    topics="unit",
                 ),
                 Slip(
                     "293 for 296",
                     "293 K is fib's reference. Saetta's factor is 1 at 296 K.",
                     lambda g: _warmth(g, reference=293),
                     0.5,
+                    code="293_for_296",
                 ),
                 Slip(
                     "exp left out",
                     "This is the exponent alone. Take np.exp of it.",
                     lambda g: np.log(_warmth(g)),
                     0.5,
+                    code="exp_left_out",
                 ),
                 Slip(
                     "10 for e",
                     "exp is a power of e, not of 10. Use np.exp.",
                     lambda g: 10 ** np.log(_warmth(g)),
                     0.5,
+                    code="10_for_e",
                 ),
                 Slip(
                     "R left out",
                     "U is divided by the gas constant R.",
                     lambda g: _warmth(g, 8314),
                     0.5,
+                    code="r_left_out",
                 ),
                 Slip(
                     "the bracket lost",
@@ -251,59 +286,77 @@ SHEET = Sheet(
                         g.activation * 1000 / 8.314 / 296 - 1 / (g.temperature + KELVIN_AT_0_C)
                     ),
                     0.5,
+                    code="the_bracket_lost",
                 ),
             ],
             ["The factor is 1 at 23 °C. Should yours be larger or smaller?"],
             relative=0.02,
             unit="",
+            role="",
         ),
         "2": Numeric(
             "An ageing concrete",
             _apparent,
             [
-                Slip("days beside years", _DAYS, lambda g: _apparent(g, 28), 0.5),
+                Slip(
+                    "days beside years",
+                    _DAYS,
+                    lambda g: _apparent(g, 28),
+                    0.5,
+                    code="days_beside_years",
+                    topics="unit",
+                ),
                 Slip(
                     "t/t₀ for t₀/t",
                     "Concrete gets tighter with age, so D must fall. The ratio is t₀/t.",
                     lambda g: _apparent(g.but(exponent=-g.exponent)),
+                    code="t_t0_for_t0_t",
                 ),
                 Slip(
                     "k left out",
                     "Multiply by k, for the exposure, the test and the curing.",
                     lambda g: _apparent(g.but(factor=1)),
                     0.5,
+                    code="k_left_out",
+                    topics="omission",
                 ),
                 Slip(
                     "days beside seconds",
                     "t₀ went in as days, and t as seconds. Put both in one unit.",
                     lambda g: _apparent(g, _T0 / SECONDS_PER_DAY),
                     0.5,
+                    code="days_beside_seconds",
                 ),
                 Slip(
                     "the ratio's brackets lost",
                     "The power n is on the whole ratio. Write (t0 / t) ** n.",
                     lambda g: _apparent(g) * _T0 ** (1 - g.exponent),
                     0.5,
+                    code="the_ratios_brackets_lost",
                 ),
                 Slip(
                     "multiplied by n",
                     "n is a power, not a factor. Python writes a power as **.",
                     lambda g: _apparent(g.but(exponent=1)) * g.exponent,
+                    code="multiplied_by_n",
                 ),
                 Slip(
                     "days beside years, and D in m²/s",
                     f"{_DAYS} Then give D as a multiple of 1e-12 m²/s.",
                     lambda g: _apparent(g, 28) * 1e-12,
+                    code="days_beside_years_and_d_in_m2_s",
                 ),
                 Slip(
                     "multiplied by 1e-12",
                     "To count how many times 1e-12 goes into D, divide by it.",
                     lambda g: _apparent(g) * 1e-24,
                     0.5,
+                    code="multiplied_by_1e_12",
                 ),
             ],
             ["t₀ is 28 / 365.25 years.", "Divide the result by 1e-12."],
             unit="10⁻¹² m²/s",
+            role="",
         ),
         "3": _TIME,
         "4": Numeric(
@@ -314,44 +367,65 @@ SHEET = Sheet(
                     "one face only",
                     "This is the content behind a flat face. A corner is fed from two.",
                     lambda g: g.surface * _face(g),
+                    code="one_face_only",
                 ),
                 Slip(
                     "two faces added",
                     "Added, two faces would give 2 Cs at the edge. Multiply the two erf instead.",
                     lambda g: 2 * g.surface * _face(g),
+                    code="two_faces_added",
                 ),
                 Slip(
                     "erfc multiplied",
                     "This is less than behind one face. It is erf that multiplies, not erfc.",
                     lambda g: g.surface * _face(g) ** 2,
+                    code="erfc_multiplied",
                 ),
                 Slip(
                     "the surface content left out",
                     "This is the ratio C / Cs. Multiply it by Cs.",
                     lambda g: _corner(g) / g.surface,
                     0.5,
+                    code="the_surface_content_left_out",
+                    topics="omission",
                 ),
                 Slip(
                     "erfc for erf",
                     "The formula multiplies two erf, and you multiplied two erfc. Use special.erf.",
                     lambda g: g.surface * (1 - _face(g) ** 2),
+                    code="erfc_for_erf",
                 ),
                 Slip(
                     "the unfilled share",
                     "The product of the two erf is the share left unfilled. Take it from 1.",
                     lambda g: g.surface - _corner(g),
+                    code="the_unfilled_share",
                 ),
-                Slip("the 2 left out", fick.NO_TWO, lambda g: _corner(g, 2), 0.5),
-                Slip("the 2 under the root", fick.TWO_INSIDE, lambda g: _corner(g, 2**0.5), 0.5),
+                Slip(
+                    "the 2 left out",
+                    fick.NO_TWO,
+                    lambda g: _corner(g, 2),
+                    0.5,
+                    code="the_2_left_out",
+                ),
+                Slip(
+                    "the 2 under the root",
+                    fick.TWO_INSIDE,
+                    lambda g: _corner(g, 2**0.5),
+                    0.5,
+                    code="the_2_under_the_root",
+                ),
                 Slip(
                     "nothing arrives",
                     "No chloride gets in at all. Put the cover in m, the age in seconds, "
                     "and D in m²/s.",
                     lambda g: 0,
+                    code="nothing_arrives",
                 ),
             ],
             ["Use the diffusivity of question 2, times 1e-12. Both depths equal the cover."],
             unit="kg/m³",
+            role="",
         ),
         "5": Choice(
             "How much binding delays",
@@ -377,23 +451,27 @@ SHEET = Sheet(
                     "The distance counts twice: F is D δt / δx², with a square.",
                     lambda g: _marched(g, g.slice_mm),
                     0.5,
+                    code="delta_x_not_squared",
                 ),
                 Slip(
                     "δx doubled",
                     "δx is squared, not doubled. Python writes a square as ** 2.",
                     lambda g: _marched(g, g.slice_mm / 2),
                     0.5,
+                    code="delta_x_doubled",
                 ),
                 Slip(
                     "the lesson's F",
                     "F is 0.25 only for the lesson's numbers. Compute it from the arguments.",
                     lambda g: _marched(g.but(diffusivity=25, step_years=1, slice_mm=10)),
+                    code="the_lessons_f",
                 ),
                 Slip(
                     "the lesson's surface",
                     "The surface is at 4 kg/m³ only in the lesson. Use the argument.",
                     lambda g: _marched(g.but(surface=4)),
                     0.5,
+                    code="the_lessons_surface",
                 ),
                 Slip(
                     "new values reused",
@@ -401,39 +479,46 @@ SHEET = Sheet(
                     "a copy of it.",
                     lambda g: _marched(g, in_place=True),
                     0.5,
+                    code="new_values_reused",
                 ),
                 Slip(
                     "one neighbour only",
                     "A slice also trades with its deeper neighbour. Add F × (right − old).",
                     lambda g: _marched(g, right=0),
+                    code="one_neighbour_only",
                 ),
                 Slip(
                     "a flow reversed",
                     "One flow has the wrong sign. Both are F × (neighbour − old).",
                     lambda g: _marched(g, right=-1),
+                    code="a_flow_reversed",
                 ),
                 Slip(
                     "both flows reversed",
                     "Chloride flows from rich to poor: a slice gains F × (neighbour − old).",
                     lambda g: _marched(g, -1),
+                    code="both_flows_reversed",
                 ),
                 Slip(
                     "a slice too shallow",
                     "This is one slice deep. The surface is number 0, so the bar is number 2.",
                     lambda g: _marched(g, bar=1),
                     0.5,
+                    code="a_slice_too_shallow",
                 ),
                 Slip(
                     "a slice too deep",
                     "This is three slices deep. Python counts from 0, so the bar is number 2.",
                     lambda g: _marched(g, bar=3),
                     0.5,
+                    code="a_slice_too_deep",
                 ),
                 Slip(
                     "nothing arrives",
                     "No chloride reaches the bar. Is the surface set, and does each step start "
                     "from the last? The arguments are in mm and years, and need no converting.",
                     lambda g: 0,
+                    code="nothing_arrives",
                 ),
             ],
             [
@@ -441,6 +526,7 @@ SHEET = Sheet(
                 "new[i] is old[i], plus F times its difference from each of its two neighbours.",
             ],
             unit="kg/m³",
+            role="",
             arguments={
                 "count": "Number of steps",
                 "step_years": "Time step (years)",
@@ -448,6 +534,14 @@ SHEET = Sheet(
                 "diffusivity": "Diffusivity (mm²/year)",
                 "surface": "Surface content (kg/m³)",
             },
+            argument_units={
+                "count": "",
+                "step_years": "years",
+                "slice_mm": "mm",
+                "diffusivity": "mm²/year",
+                "surface": "kg/m³",
+            },
+            argument_roles={"count": "horizon", "step_years": "interval"},
             cases=lambda g: [
                 (3, 2.0, g.cover / 2, 60.0, g.surface),
                 (8, 0.5, 6.0, 22.0, 3.5),
@@ -475,9 +569,9 @@ FIRST = SHEET.at_first_format(
     },
     added=["wall_cover", "corner_cover", "7"],
     q3=_at_one_cover(
-        _TIME, "ageing ignored", "days beside years", "the last power left out", relative=0.02
+        _TIME, "ageing_ignored", "days_beside_years", "the_last_power_left_out", relative=0.02
     ),
-    q4=_at_one_cover(SHEET.questions["4"], "one face only", "two faces added", "erfc multiplied"),
+    q4=_at_one_cover(SHEET.questions["4"], "one_face_only", "two_faces_added", "erfc_multiplied"),
     q5=Choice(
         "Binding",
         "a",

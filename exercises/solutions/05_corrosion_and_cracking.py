@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -73,39 +74,54 @@ def _capacity(g: Numbers, years: float | None = None) -> FloatArray:
 def _slips_of_a_moment(
     beam: Callable[[Numbers], tuple[FloatArray, float, float, float, float]],
 ) -> list[Slip]:
-    def slip(name: str, advice: str, formula: Callable[..., FloatArray], credit: float = 0) -> Slip:
-        return Slip(name, advice, lambda g: formula(*beam(g)), credit)
+    def slip(
+        name: str, advice: str, formula: Callable[..., FloatArray], credit: float = 0, **keys: Any
+    ) -> Slip:
+        return Slip(name, advice, lambda g: formula(*beam(g)), credit, **keys)
 
     return [
-        slip("diameter for radius", _RADIUS, lambda s, *rest: _moment(4 * s, *rest), 0.5),
+        slip(
+            "diameter for radius",
+            _RADIUS,
+            lambda s, *rest: _moment(4 * s, *rest),
+            0.5,
+            code="diameter_for_radius",
+        ),
         slip(
             "N·mm for kN·m",
             "These are N·mm. A kN·m is a million of them.",
             lambda *x: 1e6 * _moment(*x),
             0.5,
+            code="n_mm_for_kn_m",
+            topics="unit",
         ),
         slip(
             "no brackets round fc b",
             "Divide by the whole product: / (fc * b).",
             lambda s, fy, fc, d, b: _moment(s, fy, fc, d, 1 / b),
             0.5,
+            code="no_brackets_round_fc_b",
         ),
         slip(
             "d as the lever arm",
             "The lever arm is shorter than d: take off 0.59 As fy / (fc b).",
             lambda s, fy, fc, d, b: s * fy * d / 1e6,
+            code="d_as_the_lever_arm",
+            topics="substitution",
         ),
         slip(
             "the lever arm's sign",
             "The lever arm is d minus the second term, not plus.",
             lambda s, fy, fc, d, b: _moment(s, fy, -fc, d, b),
             0.5,
+            code="the_lever_arms_sign",
         ),
         slip(
             "0.59 left out",
             "The second term of the lever arm has the factor 0.59.",
             lambda s, fy, fc, d, b: _moment(s, fy, 0.59 * fc, d, b),
             0.5,
+            code="0_59_left_out",
         ),
     ]
 
@@ -131,12 +147,14 @@ _MOMENTS = Numeric(
     _moments,
     [
         *_slips_of_a_moment(_beam),
-        Slip("one bar", _ALL_BARS, lambda g: _moments(g.but(bars=1)), 0.5),
+        Slip("one bar", _ALL_BARS, lambda g: _moments(g.but(bars=1)), 0.5, code="one_bar"),
         Slip(
             "cm for mm",
             "A MPa is a N/mm², so d and b must be in mm too.",
             lambda g: _moments(g.but(effective_depth=g.effective_depth / 10, width=g.width / 10)),
             0.5,
+            code="cm_for_mm",
+            topics="unit",
         ),
         Slip(
             "cm, and N·mm",
@@ -144,22 +162,26 @@ _MOMENTS = Numeric(
             lambda g: (
                 1e6 * _moments(g.but(effective_depth=g.effective_depth / 10, width=g.width / 10))
             ),
+            code="cm_and_n_mm",
         ),
         Slip(
             "the bar's diameter for d",
             "Here d is the effective depth of the beam, not the diameter of a bar.",
             lambda g: _moments(g.but(effective_depth=g.diameter / 10)),
+            code="the_bars_diameter_for_d",
         ),
         Slip(
             "diameters for sections",
             "As is a section in mm², not a diameter.",
             lambda g: _moment(g.bars * np.append(g.diameter, g.answer_to("1")), *_beam(g)[1:]),
+            code="diameters_for_sections",
         ),
         Slip(
             "the new beam last",
             "The new beam comes first in the list.",
             lambda g: np.roll(_moments(g), -1),
             0.5,
+            code="the_new_beam_last",
         ),
     ],
     [
@@ -168,6 +190,7 @@ _MOMENTS = Numeric(
     ],
     relative=0.004,
     unit="kN·m",
+    role="",
 )
 
 _CRACK = Numeric(
@@ -179,53 +202,62 @@ _CRACK = Numeric(
             "The formula gives days, and so does the question. Do not convert.",
             lambda g: _crack_days(g) / DAYS_PER_YEAR,
             0.5,
+            code="years_for_days",
         ),
         Slip(
             "days converted again",
             "The formula already gives days. Do not multiply by 365.25.",
             lambda g: _crack_days(g) * DAYS_PER_YEAR,
             0.5,
+            code="days_converted_again",
         ),
         Slip(
             "counted from casting",
             "Count the days from initiation, not from casting.",
             lambda g: _crack_days(g) + g.initiation * DAYS_PER_YEAR,
             0.5,
+            code="counted_from_casting",
         ),
         Slip(
             "creep left out",
             "The pressure builds slowly, so the concrete creeps. Divide E by (1 + φ), in brackets.",
             lambda g: _crack_days(g, creep=0),
             0.5,
+            code="creep_left_out",
         ),
         Slip(
             "E multiplied by 1 + φ",
             "Creep softens the concrete: divide E by 1 + φ, do not multiply.",
             lambda g: _crack_days(g, stretch_times=3.35**-2),
             0.5,
+            code="e_multiplied_by_1_plus_phi",
         ),
         Slip(
             "the porous zone left out",
             "The rust must first fill the pores round the bar. Add the term 2δ₀.",
             lambda g: _crack_days(g, zones=0),
             0.5,
+            code="the_porous_zone_left_out",
         ),
         Slip(
             "one porous zone",
             "The porous zone lies on both sides of the bar: 2δ₀.",
             lambda g: _crack_days(g, zones=1),
             0.5,
+            code="one_porous_zone",
         ),
         Slip(
             "the stretch left out",
             "After the porous zone, the rust must also fill the stretch u.",
             lambda g: _crack_days(g, stretch_times=0),
+            code="the_stretch_left_out",
         ),
         Slip(
             "ν left out",
             "The bracket is 1 + ν + ψ. Poisson's ratio is missing.",
             lambda g: _crack_days(g, poisson=0),
             0.5,
+            code="nu_left_out",
         ),
         Slip(
             "ψ left out",
@@ -233,103 +265,133 @@ _CRACK = Numeric(
             "diameter squared?",
             lambda g: _crack_days(g, psi_times=0),
             0.5,
+            code="psi_left_out",
         ),
         Slip(
             "the root of fc lost in fct",
             "The tensile strength is 0.94 √fc. The root is missing.",
             lambda g: _crack_days(g, stretch_times=g.strength**0.5),
             0.5,
+            code="the_root_of_fc_lost_in_fct",
         ),
         Slip(
             "the root of fc lost in E",
             "E is 4500 √fc over 1 + φ. The root is missing.",
             lambda g: _crack_days(g, stretch_times=g.strength**-0.5),
             0.5,
+            code="the_root_of_fc_lost_in_e",
         ),
         Slip(
             "no brackets under ψ",
             "Divide by the whole product: / (2 * c * (c + hole)).",
             lambda g: _crack_days(g, psi_times=(g.cover * (g.cover + g.diameter + 0.03)) ** 2),
             0.5,
+            code="no_brackets_under_psi",
         ),
     ],
     ["Compute q, ψ, E and u on lines of their own. All lengths are in mm."],
     relative=0.005,
     unit="days",
+    role="",
 )
 
 SHEET = Sheet(
     Path(__file__).stem,
     {
-        "diameter": Given("Diameter of a new bar d0 (mm)", 14.0, (14.0, 16.0, 20.0)),
-        "initiation": Given("Age at initiation (years)", 18.0, steps(12, 22, 1)),
-        "age": Given("Age of interest (years)", 55.0, steps(45, 60, 5)),
-        "low_rate": Given("Low corrosion rate (µA/cm²)", 0.7, steps(0.3, 0.8, 0.1)),
-        "medium_rate": Given("Medium corrosion rate (µA/cm²)", 1.75, steps(1.5, 2.5, 0.25)),
-        "high_rate": Given("High corrosion rate (µA/cm²)", 4.5, steps(4, 6, 0.5)),
-        "bars": Given("Number of bars", 5, (2, 3, 4)),
-        "yield_strength": Given("Yield strength fy (MPa)", 460.0, (420.0, 460.0, 500.0)),
-        "strength": Given("Concrete strength fc (MPa)", 35.0, (25.0, 30.0, 35.0)),
-        "effective_depth": Given("Effective depth d (cm)", 40.0, steps(40, 55, 5)),
-        "width": Given("Width b (cm)", 28.0, (25.0, 30.0)),
-        "cover": Given("Cover c (mm)", 45.0, steps(35, 55, 5)),
+        "diameter": Given("Diameter of a new bar d0 (mm)", 14.0, (14.0, 16.0, 20.0), unit="mm"),
+        "initiation": Given("Age at initiation (years)", 18.0, steps(12, 22, 1), unit="years"),
+        "age": Given("Age of interest (years)", 55.0, steps(45, 60, 5), unit="years"),
+        "low_rate": Given("Low corrosion rate (µA/cm²)", 0.7, steps(0.3, 0.8, 0.1), unit="µA/cm²"),
+        "medium_rate": Given(
+            "Medium corrosion rate (µA/cm²)", 1.75, steps(1.5, 2.5, 0.25), unit="µA/cm²"
+        ),
+        "high_rate": Given("High corrosion rate (µA/cm²)", 4.5, steps(4, 6, 0.5), unit="µA/cm²"),
+        "bars": Given("Number of bars", 5, (2, 3, 4), unit="", role="count"),
+        "yield_strength": Given(
+            "Yield strength fy (MPa)", 460.0, (420.0, 460.0, 500.0), unit="MPa"
+        ),
+        "strength": Given("Concrete strength fc (MPa)", 35.0, (25.0, 30.0, 35.0), unit="MPa"),
+        "effective_depth": Given("Effective depth d (cm)", 40.0, steps(40, 55, 5), unit="cm"),
+        "width": Given("Width b (cm)", 28.0, (25.0, 30.0), unit="cm"),
+        "cover": Given("Cover c (mm)", 45.0, steps(35, 55, 5), unit="mm"),
     },
     {
         "1": Numeric(
             "The diameter that is left",
             _diameters,
             [
-                Slip("one side only", _ONE_SIDE, lambda g: _diameters(g, 0.5), 0.5),
+                Slip(
+                    "one side only",
+                    _ONE_SIDE,
+                    lambda g: _diameters(g, 0.5),
+                    0.5,
+                    code="one_side_only",
+                ),
                 Slip(
                     "the 2 twice",
                     "The diameter loses 2 × 0.0116 i t. You took off twice that.",
                     lambda g: _diameters(g, 2),
                     0.5,
+                    code="the_2_twice",
                 ),
-                Slip("rust from new", _FROM_NEW, lambda g: _diameters(g.but(initiation=0)), 0.5),
+                Slip(
+                    "rust from new",
+                    _FROM_NEW,
+                    lambda g: _diameters(g.but(initiation=0)),
+                    0.5,
+                    code="rust_from_new",
+                ),
                 Slip(
                     "the loss for the rest",
                     "This is what the diameter has lost. The question asks what is left.",
                     _loss,
                     0.5,
+                    code="the_loss_for_the_rest",
                 ),
                 Slip(
                     "the skin for the rest",
                     "This is the skin lost. Take twice that from the new diameter.",
                     lambda g: _loss(g) / 2,
+                    code="the_skin_for_the_rest",
                 ),
                 Slip(
                     "the radius for the diameter",
                     "This is the radius. The question asks for the diameter.",
                     lambda g: _diameters(g) / 2,
                     0.5,
+                    code="the_radius_for_the_diameter",
                 ),
                 Slip(
                     "no brackets round the time",
                     _BRACKETS,
                     lambda g: _diameters(g.but(initiation=0)) - g.initiation,
                     0.5,
+                    code="no_brackets_round_the_time",
                 ),
                 Slip(
                     "0.116 for 0.0116",
                     "The loss is ten times too large. The constant is 0.0116.",
                     lambda g: _diameters(g, 10),
                     0.5,
+                    code="0_116_for_0_0116",
                 ),
                 Slip(
                     "0.0116 left out",
                     "The rate is a current. Multiply it by 0.0116 for mm a year.",
                     lambda g: _diameters(g, 1 / 0.0116),
+                    code="0_0116_left_out",
                 ),
                 Slip(
                     "a pit for even rusting",
                     "These bars rust evenly: the pitting factor R has no place here.",
                     lambda g: _diameters(g, 6.2 / 2),
+                    code="a_pit_for_even_rusting",
                 ),
             ],
             ["For how many years has the bar been rusting?"],
             relative=0.005,
             unit="mm",
+            role="",
         ),
         "2": Numeric(
             "The section that is left",
@@ -341,60 +403,80 @@ SHEET = Sheet(
                     "r².",
                     lambda g: 4 * _sections(g),
                     0.5,
+                    code="diameter_for_radius",
                 ),
                 Slip(
                     "the radius over 4",
                     "The section is π r², or π d² / 4. You halved d and also divided by 4.",
                     lambda g: _sections(g) / 4,
                     0.5,
+                    code="the_radius_over_4",
                 ),
                 Slip(
                     "π left out",
                     "The section is π d² / 4. π is missing.",
                     lambda g: _sections(g) / np.pi,
                     0.5,
+                    code="pi_left_out",
                 ),
                 Slip(
                     "the square left out",
                     "The diameter is squared: d**2.",
                     lambda g: _sections(g) / g.answer_to("1"),
+                    code="the_square_left_out",
                 ),
                 Slip(
                     "d*2 for d**2",
                     "A square is written d**2, with two stars.",
                     lambda g: 2 * _sections(g) / g.answer_to("1"),
+                    code="d_2_for_d_2",
                 ),
                 Slip(
                     "the perimeter",
                     "π d is the way round the bar. Its section is π d² / 4.",
                     lambda g: np.pi * g.answer_to("1"),
+                    code="the_perimeter",
                 ),
                 Slip(
                     "the loss for the rest",
                     "This is the section lost. The question asks what is left.",
                     lambda g: np.pi / 4 * g.diameter**2 - _sections(g),
                     0.5,
+                    code="the_loss_for_the_rest",
                 ),
                 Slip(
                     "the share for the section",
                     "This is the share that is left. Give the section in mm².",
                     lambda g: (g.answer_to("1") / g.diameter) ** 2,
                     0.5,
+                    code="the_share_for_the_section",
                 ),
                 Slip(
-                    "one side only", _ONE_SIDE, lambda g: np.pi / 4 * _diameters(g, 0.5) ** 2, 0.5
+                    "one side only",
+                    _ONE_SIDE,
+                    lambda g: np.pi / 4 * _diameters(g, 0.5) ** 2,
+                    0.5,
+                    code="one_side_only",
                 ),
-                Slip("rust from new", _FROM_NEW, lambda g: _sections(g.but(initiation=0)), 0.5),
+                Slip(
+                    "rust from new",
+                    _FROM_NEW,
+                    lambda g: _sections(g.but(initiation=0)),
+                    0.5,
+                    code="rust_from_new",
+                ),
                 Slip(
                     "all the bars",
                     "This counts all the bars. Give the section of one bar, π d² / 4.",
                     # Four bars give the value of the first slip, so there this is both together.
                     lambda g: (16 if g.bars == 4 else g.bars) * _sections(g),
                     0.5,
+                    code="all_the_bars",
                 ),
             ],
             ["The question is about one bar. Start from the diameters of question 1."],
             unit="mm²",
+            role="",
         ),
         "3": _MOMENTS,
         "4": _CRACK,
@@ -423,32 +505,51 @@ SHEET = Sheet(
                     "Before initiation, the time of rusting is 0, not negative: max(t - t_ini, 0).",
                     lambda g: _capacity(g, g.t - g.t_ini),
                     0.5,
+                    code="the_bar_grows_before_initiation",
                 ),
                 Slip(
                     "rust before initiation",
                     "Before initiation nothing rusts. Use max(t - t_ini, 0), not abs.",
                     lambda g: _capacity(g, abs(g.t - g.t_ini)),
                     0.5,
+                    code="rust_before_initiation",
                 ),
                 Slip(
                     "min for max",
                     "The time of rusting is the larger of t − t_ini and 0: max, not min.",
                     lambda g: _capacity(g, min(g.t - g.t_ini, 0)),
                     0.5,
+                    code="min_for_max",
                 ),
-                Slip("rust from new", _FROM_NEW, lambda g: _capacity(g, g.t), 0.5),
+                Slip(
+                    "rust from new",
+                    _FROM_NEW,
+                    lambda g: _capacity(g, g.t),
+                    0.5,
+                    code="rust_from_new",
+                ),
                 Slip(
                     "no rust",
                     "The capacity never falls. Use the diameter that is left.",
                     lambda g: _capacity(g, 0),
+                    code="no_rust",
                 ),
-                Slip("one side only", _ONE_SIDE, lambda g: _capacity(g.but(rate=g.rate / 2)), 0.5),
-                Slip("one bar", _ALL_BARS, lambda g: _capacity(g.but(count=1)), 0.5),
+                Slip(
+                    "one side only",
+                    _ONE_SIDE,
+                    lambda g: _capacity(g.but(rate=g.rate / 2)),
+                    0.5,
+                    code="one_side_only",
+                ),
+                Slip(
+                    "one bar", _ALL_BARS, lambda g: _capacity(g.but(count=1)), 0.5, code="one_bar"
+                ),
                 Slip(
                     "mm converted again",
                     "Here d and b are already in mm. Do not multiply them by 10.",
                     lambda g: _capacity(g.but(d=10 * g.d, b=10 * g.b)),
                     0.5,
+                    code="mm_converted_again",
                 ),
                 Slip(
                     "the sheet's own beam",
@@ -461,12 +562,14 @@ SHEET = Sheet(
                             b=10 * g.width,
                         )
                     ),
+                    code="the_sheets_own_beam",
                 ),
                 Slip(
                     "the sheet's number of bars",
                     "Use the argument count, not given.bars.",
                     lambda g: _capacity(g.but(count=g.bars)),
                     0.5,
+                    code="the_sheets_number_of_bars",
                 ),
             ],
             [
@@ -474,6 +577,7 @@ SHEET = Sheet(
                 "With the sheet's numbers, it must give your capacities of question 3.",
             ],
             unit="kN·m",
+            role="",
             arguments={
                 "t": "Age (years)",
                 "t_ini": "Age at initiation (years)",
@@ -485,6 +589,18 @@ SHEET = Sheet(
                 "d": "Effective depth (mm)",
                 "b": "Width (mm)",
             },
+            argument_units={
+                "t": "years",
+                "t_ini": "years",
+                "rate": "µA/cm²",
+                "d0": "mm",
+                "count": "",
+                "fy": "MPa",
+                "fc": "MPa",
+                "d": "mm",
+                "b": "mm",
+            },
+            argument_roles={"count": "count"},
             cases=lambda g: [
                 (
                     80.0,

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -26,88 +26,144 @@ from durakit.probability.distributions import normal
 from durakit.units import FloatArray, InputError
 
 _Compute = Callable[[Numbers], Any]
-# The name of each slip in the rules of a history, with its advice and its credit.
+# Each slip in the rules of a history, by its code.
 _FAULTS = {
-    "no discounting": ("A payment in year t is worth (1 + r)^−t of itself. Discount each one.", 0),
-    "compounded": ("Late payments have grown. Divide by (1 + r)^t; do not multiply.", 0),
-    "simple interest": ("The divisor is (1 + r)^t, not 1 + r t: interest earns interest.", 0),
-    "counted by inspections": ("The power of 1 + r is the year, not the inspection's number.", 0),
-    "the lesson's rate": ("This is discounted at 5 %, as by the lesson's today().", 0.5),
-    "an inspection when new": ("The first inspection comes after one interval, not at 0.", 0.5),
-    "stopped before the horizon": (
-        "The inspection at the horizon is lost. range and np.arange leave out their end.",
-        0.5,
+    "no_discounting": partial(
+        Slip,
+        "no discounting",
+        "A payment in year t is worth (1 + r)^−t of itself. Discount each one.",
     ),
-    "the last years lost": (
+    "compounded": partial(
+        Slip, "compounded", "Late payments have grown. Divide by (1 + r)^t; do not multiply."
+    ),
+    "simple_interest": partial(
+        Slip, "simple interest", "The divisor is (1 + r)^t, not 1 + r t: interest earns interest."
+    ),
+    "counted_by_inspections": partial(
+        Slip,
+        "counted by inspections",
+        "The power of 1 + r is the year, not the inspection's number.",
+    ),
+    "the_lessons_rate": partial(
+        Slip,
+        "the lesson's rate",
+        "This is discounted at 5 %, as by the lesson's today().",
+        credit=0.5,
+    ),
+    "an_inspection_when_new": partial(
+        Slip,
+        "an inspection when new",
+        "The first inspection comes after one interval, not at 0.",
+        credit=0.5,
+    ),
+    "stopped_before_the_horizon": partial(
+        Slip,
+        "stopped before the horizon",
+        "The inspection at the horizon is lost. range and np.arange leave out their end.",
+        credit=0.5,
+        topics="end_point",
+    ),
+    "the_last_years_lost": partial(
+        Slip,
+        "the last years lost",
         "Nothing counts after the last inspection before the horizon. Include the horizon's own "
         "year, and charge for damage that is still there.",
-        0,
     ),
-    "damage at the horizon": (
+    "damage_at_the_horizon": partial(
+        Slip,
+        "damage at the horizon",
         "Damage that no inspection came to find is paid at the horizon.",
-        0.5,
+        credit=0.5,
     ),
-    "one life only": (
+    "one_life_only": partial(
+        Slip,
+        "one life only",
         "Too few repairs follow the first. Each must start a fresh life: that of a repaired wall.",
-        0,
     ),
-    "life from the crack": ("The next life starts at the repair, not at the crack before it.", 0),
-    "life from year 0": ("The next crack comes at the year of the repair plus the next life.", 0),
-    "damage paid once": ("Damage has a price for each year: multiply by the years it waited.", 0),
-    "damage discounted from the crack": ("Damage is paid at the repair: use that year.", 0.5),
-    "the first life again": ("A repaired wall has a life of its own, not the new wall's.", 0.5),
-    "the lesson's prices": ("These are the lesson's prices: 10, 100 and 80. Use given's.", 0.5),
+    "life_from_the_crack": partial(
+        Slip,
+        "life from the crack",
+        "The next life starts at the repair, not at the crack before it.",
+    ),
+    "life_from_year_0": partial(
+        Slip,
+        "life from year 0",
+        "The next crack comes at the year of the repair plus the next life.",
+    ),
+    "damage_paid_once": partial(
+        Slip,
+        "damage paid once",
+        "Damage has a price for each year: multiply by the years it waited.",
+    ),
+    "damage_discounted_from_the_crack": partial(
+        Slip,
+        "damage discounted from the crack",
+        "Damage is paid at the repair: use that year.",
+        credit=0.5,
+    ),
+    "the_first_life_again": partial(
+        Slip,
+        "the first life again",
+        "A repaired wall has a life of its own, not the new wall's.",
+        credit=0.5,
+    ),
+    "the_lessons_prices": partial(
+        Slip,
+        "the lesson's prices",
+        "These are the lesson's prices: 10, 100 and 80. Use given's.",
+        credit=0.5,
+    ),
 }
 
 
 def _worth(g: Numbers, years: ArrayLike, interval: float, fault: str) -> Any:
     years = np.asarray(years, float)
-    if fault == "simple interest":
+    if fault == "simple_interest":
         return 1 / (1 + g.rate * years)
-    power = {"no discounting": 0, "compounded": 1, "counted by inspections": -1 / interval}
-    return (1.05 if fault == "the lesson's rate" else 1 + g.rate) ** (power.get(fault, -1) * years)
+    power = {"no_discounting": 0, "compounded": 1, "counted_by_inspections": -1 / interval}
+    return (1.05 if fault == "the_lessons_rate" else 1 + g.rate) ** (power.get(fault, -1) * years)
 
 
 def _dates(interval: float, horizon: float, fault: str = "") -> FloatArray:
     if not 0 <= horizon / interval < 2000:  # a slip of units can ask for billions
         raise InputError(f"An interval of {interval:g} years gives too many inspections.")
-    short = fault in ("stopped before the horizon", "the last years lost")
+    short = fault in ("stopped_before_the_horizon", "the_last_years_lost")
     return interval * np.arange(1.0, int(horizon / interval + (-1e-9 if short else 1e-9)) + 1)
 
 
 def _prices(g: Numbers, fault: str) -> Sequence[float]:
-    if fault == "the lesson's prices":
+    if fault == "the_lessons_prices":
         return 10, 100, 80
     return g.inspection_cost, g.repair_cost, g.failure_cost
 
 
 def _inspections(g: Numbers, interval: float, fault: str = "") -> float:
     worth = _worth(g, _dates(interval, g.horizon, fault), interval, fault).sum()
-    price = 10 if fault == "the lesson's prices" else g.inspection_cost
-    return price * (worth + (fault == "an inspection when new"))
+    price = 10 if fault == "the_lessons_prices" else g.inspection_cost
+    return price * (worth + (fault == "an_inspection_when_new"))
 
 
 def _history(g: Numbers, interval: float, lives: FloatArray, fault: str = "") -> FloatArray:
     """The three costs of these lives. If each is a row of many, the mean over the columns."""
     last = _dates(interval, g.horizon, fault).max(initial=0)
-    lives = {"one life only": lives[:1], "the first life again": lives[[0] * len(lives)]}.get(
+    lives = {"one_life_only": lives[:1], "the_first_life_again": lives[[0] * len(lives)]}.get(
         fault, lives
     )
     year = crack = repairs = damage = np.zeros(lives.shape[1:])
     for life in lives:
         if not np.any(going := year <= last):
             break
-        crack = life + {"life from the crack": crack, "life from year 0": 0}.get(fault, year)
+        crack = life + {"life_from_the_crack": crack, "life_from_year_0": 0}.get(fault, year)
         year = np.maximum(np.ceil(crack / interval - 1e-9) * interval, year + interval)
         paid = np.where(year <= last, year, g.horizon)
         waited = np.maximum(paid - crack, 0) * going
-        if fault in ("the last years lost", "damage at the horizon"):
+        if fault in ("the_last_years_lost", "damage_at_the_horizon"):
             waited = waited * (year <= last)
-        if fault == "damage paid once":
+        if fault == "damage_paid_once":
             waited = (waited > 0) | (year <= last)
         worth = _worth(g, paid, interval, fault)
         repairs = repairs + worth * (year <= last)
-        if fault == "damage discounted from the crack":
+        if fault == "damage_discounted_from_the_crack":
             worth = _worth(g, crack, interval, fault)
         damage = damage + worth * waited
     _, repair, failure = _prices(g, fault)
@@ -189,11 +245,8 @@ def _best(g: Numbers) -> list[float]:
     return _pick(g, lambda _, totals: totals.argmin())
 
 
-def _slips(compute: Callable[[Numbers, str], Any], *names: str) -> list[Slip]:
-    def slip(name: str) -> Slip:
-        return Slip(name, _FAULTS[name][0], lambda g: compute(g, name), _FAULTS[name][1])
-
-    return [slip(name) for name in names]
+def _slips(compute: Callable[..., Any], *codes: str) -> list[Slip]:
+    return [_FAULTS[code](partial(compute, fault=code), code=code) for code in codes]
 
 
 def _cases(g: Numbers) -> list[tuple[Any, ...]]:
@@ -210,35 +263,56 @@ def _cases(g: Numbers) -> list[tuple[Any, ...]]:
 
 
 _SIMULATED = (
-    "no discounting",
-    "one life only",
+    "no_discounting",
+    "one_life_only",
     "compounded",
-    "counted by inspections",
-    "the last years lost",
-    "life from the crack",
-    "life from year 0",
-    "damage paid once",
-    "damage discounted from the crack",
-    "the lesson's prices",
-    "the lesson's rate",
-    "an inspection when new",
+    "counted_by_inspections",
+    "the_last_years_lost",
+    "life_from_the_crack",
+    "life_from_year_0",
+    "damage_paid_once",
+    "damage_discounted_from_the_crack",
+    "the_lessons_prices",
+    "the_lessons_rate",
+    "an_inspection_when_new",
 )
 
 SHEET = Sheet(
     Path(__file__).stem,
     {
-        "life": Given("Mean life of the new wall (years)", 37.0, steps(36, 42, 1)),
-        "life_sd": Given("Standard deviation of the new wall's life (years)", 7.0, (6.0, 7.0, 8.0)),
-        "repaired_life": Given("Mean life after a repair (years)", 13.0, (12.0, 13.0, 14.0)),
-        "repaired_sd": Given("Standard deviation of the life after a repair (years)", 3.0),
-        "inspection_cost": Given("Cost of an inspection (€/m²)", 18.0, steps(17, 21, 1)),
-        "repair_cost": Given("Cost of a repair (€/m²)", 170.0, steps(120, 200, 10)),
-        "failure_cost": Given("Cost of a year of damage (€/m²)", 220.0, steps(200, 230, 10)),
-        "rate": Given("Discount rate r (fraction)", 0.035, (0.035, 0.04)),
+        "life": Given(
+            "Mean life of the new wall (years)", 37.0, steps(36, 42, 1), unit="years", role="mean"
+        ),
+        "life_sd": Given(
+            "Standard deviation of the new wall's life (years)",
+            7.0,
+            (6.0, 7.0, 8.0),
+            unit="years",
+            role="standard_deviation",
+        ),
+        "repaired_life": Given(
+            "Mean life after a repair (years)", 13.0, (12.0, 13.0, 14.0), unit="years", role="mean"
+        ),
+        "repaired_sd": Given(
+            "Standard deviation of the life after a repair (years)",
+            3.0,
+            unit="years",
+            role="standard_deviation",
+        ),
+        "inspection_cost": Given(
+            "Cost of an inspection (€/m²)", 18.0, steps(17, 21, 1), unit="€/m²"
+        ),
+        "repair_cost": Given("Cost of a repair (€/m²)", 170.0, steps(120, 200, 10), unit="€/m²"),
+        "failure_cost": Given(
+            "Cost of a year of damage (€/m²)", 220.0, steps(200, 230, 10), unit="€/m²"
+        ),
+        "rate": Given("Discount rate r (fraction)", 0.035, (0.035, 0.04), unit="fraction"),
         # Near enough for its own inspection to weigh more than the noise of a simulation.
-        "horizon": Given("Horizon (years)", 60),
-        "interval": Given("Inspection interval (years)", 10),
-        "other_intervals": Given("Other intervals (years)", [1, 4, 15, 22]),
+        "horizon": Given("Horizon (years)", 60, unit="years", role="horizon"),
+        "interval": Given("Inspection interval (years)", 10, unit="years", role="interval"),
+        "other_intervals": Given(
+            "Other intervals (years)", [1, 4, 15, 22], unit="years", role="interval"
+        ),
     },
     {
         "1": Numeric(
@@ -247,46 +321,52 @@ SHEET = Sheet(
             [
                 *_slips(
                     lambda g, fault: _inspections(g, g.interval, fault),
-                    "no discounting",
-                    "an inspection when new",
-                    "stopped before the horizon",
+                    "no_discounting",
+                    "an_inspection_when_new",
+                    "stopped_before_the_horizon",
                     "compounded",
-                    "simple interest",
-                    "counted by inspections",
-                    "the lesson's rate",
+                    "simple_interest",
+                    "counted_by_inspections",
+                    "the_lessons_rate",
                 ),
                 Slip(
                     "every inspection an interval early",
                     "Your dates start at 0 and stop before the horizon. Move each one interval on.",
                     lambda g: _inspections(g, g.interval) * (1 + g.rate) ** g.interval,
                     0.5,
+                    code="every_inspection_an_interval_early",
                 ),
                 Slip(
                     "an inspection every year",
                     "This pays for an inspection every year. Step by the interval.",
                     lambda g: _inspections(g, 1),
+                    code="an_inspection_every_year",
                 ),
                 Slip(
                     "continuous discounting",
                     "This uses exp(−r t). Here interest is yearly: (1 + r)^−t.",
                     lambda g: _inspections(g.but(rate=np.expm1(g.rate)), g.interval),
                     0.5,
+                    code="continuous_discounting",
                 ),
                 Slip(
                     "1 − r for 1 / (1 + r)",
                     "The factor is (1 + r)^−t, which is not quite (1 − r)^t.",
                     lambda g: _inspections(g.but(rate=g.rate / (1 - g.rate)), g.interval),
                     0.5,
+                    code="1_minus_r_for_1_over_1_plus_r",
                 ),
                 Slip(
                     "the last inspection alone",
                     "This is the last inspection alone. Add them up, with += or np.sum.",
                     lambda g: g.inspection_cost * (1 + g.rate) ** -g.horizon,
+                    code="the_last_inspection_alone",
                 ),
             ],
             ["List the dates first: the last is the horizon itself. Nothing is random here."],
             relative=0.003,
             unit="€/m²",
+            role="",
         ),
         "2": Numeric(
             "The three costs and their total",
@@ -294,7 +374,7 @@ SHEET = Sheet(
             _slips(
                 lambda g, fault: _costs(g, g.interval, fault),
                 *_SIMULATED,
-                "stopped before the horizon",
+                "stopped_before_the_horizon",
             ),
             [
                 "Keep, for each history, the date of its next damage. Step through the dates.",
@@ -304,6 +384,7 @@ SHEET = Sheet(
             relative=0.012,
             points=4,
             unit="€/m²",
+            role="",
             sampled=True,
         ),
         "3": Numeric(
@@ -313,19 +394,21 @@ SHEET = Sheet(
                 *_slips(
                     lambda g, fault: _others(g, fault)[3],
                     *_SIMULATED,
-                    "stopped before the horizon",
-                    "damage at the horizon",
+                    "stopped_before_the_horizon",
+                    "damage_at_the_horizon",
                 ),
                 Slip(
                     "damage is free",
                     "The total also holds the cost of the years of damage.",
                     lambda g: _others(g.but(failure_cost=0))[3],
+                    code="damage_is_free",
                 ),
                 Slip(
                     "the total counted twice",
                     "Each is twice the total. Did you add the three costs and their total?",
                     lambda g: 2 * _others(g)[3],
                     0.5,
+                    code="the_total_counted_twice",
                 ),
             ],
             [
@@ -334,6 +417,7 @@ SHEET = Sheet(
             ],
             relative=0.008,
             unit="€/m²",
+            role="",
             sampled=True,
         ),
         "4": Numeric(
@@ -344,22 +428,26 @@ SHEET = Sheet(
                     "the fewest inspections",
                     "This interval saves on inspections, and pays in damage. Compare totals.",
                     lambda g: _pick(g, lambda intervals, _: intervals.argmax()),
+                    code="the_fewest_inspections",
                 ),
                 Slip(
                     "the least damage",
                     "This interval saves on damage, and pays in inspections. Compare totals.",
                     lambda g: _pick(g, lambda intervals, _: intervals.argmin()),
+                    code="the_least_damage",
                 ),
                 Slip(
                     "the position for the interval",
                     "argmin gives a position in the list. Look up the interval at that position.",
                     lambda g: [float(np.argmin(g.answer_to("3"))), _best(g)[1]],
                     0.5,
+                    code="the_position_for_the_interval",
                 ),
             ],
             ["Put the total of question 2 beside the four of question 3."],
             relative=0.008,
             unit=["years", "€/m²"],
+            role="",
             sampled=True,
         ),
         "5": Choice(
@@ -391,12 +479,20 @@ SHEET = Sheet(
             ],
             relative=0.001,
             unit="€/m²",
+            role="",
             arguments={
                 "interval": "Inspection interval (years)",
                 "lives": "Lives (years)",
                 "horizon": "Horizon (years)",
                 "rate": "Discount rate r (fraction)",
             },
+            argument_units={
+                "interval": "years",
+                "lives": "years",
+                "horizon": "years",
+                "rate": "fraction",
+            },
+            argument_roles={"interval": "interval", "horizon": "horizon"},
             cases=_cases,
             result="Present cost",
         ),
@@ -426,7 +522,9 @@ def _released(g: Numbers, interval: float) -> list[float]:
 def _first(label: str, compute: _Compute, relative: float, *kept: str) -> Numeric:
     question = SHEET.questions[label]
     assert isinstance(question, Numeric)
-    slips = [Slip(s.name, s.advice, _as_new(s.compute)) for s in question.slips if s.name in kept]
+    slips = [
+        replace(s, compute=_as_new(s.compute), credit=0) for s in question.slips if s.code in kept
+    ]
     return replace(question, compute=_as_new(compute), slips=slips, relative=relative)
 
 
@@ -436,18 +534,18 @@ FIRST = SHEET.at_first_format(
     | {"other_intervals": [2, 10, 15, 20]},
     added=["repaired_life", "repaired_sd", "horizon", "7"],
     q1=_first(
-        "1", lambda g: _inspections(g, g.interval), 0.01, "no discounting", "an inspection when new"
+        "1", lambda g: _inspections(g, g.interval), 0.01, "no_discounting", "an_inspection_when_new"
     ),
-    q2=_first("2", lambda g: _released(g, g.interval), 0.03, "no discounting", "one life only"),
+    q2=_first("2", lambda g: _released(g, g.interval), 0.03, "no_discounting", "one_life_only"),
     q3=_first(
         "3",
         lambda g: [_released(g, each)[3] for each in g.other_intervals],
         0.03,
-        "no discounting",
-        "one life only",
-        "damage is free",
+        "no_discounting",
+        "one_life_only",
+        "damage_is_free",
     ),
-    q4=_first("4", _best, 0.03, "the fewest inspections", "the least damage"),
+    q4=_first("4", _best, 0.03, "the_fewest_inspections", "the_least_damage"),
     q5=Choice(
         "A higher discount rate",
         "d",

@@ -83,18 +83,30 @@ def _beyond(g: Numbers, scale: float) -> float:
 SHEET = Sheet(
     Path(__file__).stem,
     {
-        "scale": Given("Weibull scale η (years)", 43.0, steps(42, 46, 1)),
-        "shape": Given("Weibull shape k (no unit)", 3.5, (3.0, 3.5, 4.0)),
-        "age": Given("Age T (years)", 36.0, steps(35, 38, 1)),
-        "planned_cost": Given("Cost of a planned renewal (€/m²)", 170.0, steps(120, 200, 10)),
-        "failure_cost": Given("Whole cost of a failure (€/m²)", 1200.0, steps(1000, 2000, 100)),
-        "sound_years": Given("Mean stay when sound (years)", 16.0, steps(16, 25, 1)),
-        "rusting_years": Given("Mean stay when rusting (years)", 13.0, steps(10, 14, 1)),
-        "cracked_years": Given("Mean stay when cracked (years)", 6.0, steps(5, 9, 1)),
-        "a": Given("Coefficient a (% of steel)", 0.095, (0.095, 0.1)),
-        "b": Given("Exponent b (no unit)", 1.5),
-        "theta": Given("Gamma scale θ (% of steel)", 1.75, steps(1.5, 2.5, 0.25)),
-        "limit": Given("Loss at failure (% of steel)", 26.0, (25.0, 26.0)),
+        "scale": Given("Weibull scale η (years)", 43.0, steps(42, 46, 1), unit="years"),
+        "shape": Given("Weibull shape k (no unit)", 3.5, (3.0, 3.5, 4.0), unit="no unit"),
+        "age": Given("Age T (years)", 36.0, steps(35, 38, 1), unit="years"),
+        "planned_cost": Given(
+            "Cost of a planned renewal (€/m²)", 170.0, steps(120, 200, 10), unit="€/m²"
+        ),
+        "failure_cost": Given(
+            "Whole cost of a failure (€/m²)", 1200.0, steps(1000, 2000, 100), unit="€/m²"
+        ),
+        "sound_years": Given(
+            "Mean stay when sound (years)", 16.0, steps(16, 25, 1), unit="years", role="mean"
+        ),
+        "rusting_years": Given(
+            "Mean stay when rusting (years)", 13.0, steps(10, 14, 1), unit="years", role="mean"
+        ),
+        "cracked_years": Given(
+            "Mean stay when cracked (years)", 6.0, steps(5, 9, 1), unit="years", role="mean"
+        ),
+        "a": Given("Coefficient a (% of steel)", 0.095, (0.095, 0.1), unit="% of steel"),
+        "b": Given("Exponent b (no unit)", 1.5, unit="no unit"),
+        "theta": Given(
+            "Gamma scale θ (% of steel)", 1.75, steps(1.5, 2.5, 0.25), unit="% of steel"
+        ),
+        "limit": Given("Loss at failure (% of steel)", 26.0, (25.0, 26.0), unit="% of steel"),
     },
     {
         "1": Numeric(
@@ -105,51 +117,60 @@ SHEET = Sheet(
                     "the density",
                     "This is f. The rate counts only members still standing: divide by 1 − F.",
                     lambda g: _rate(g) * _survival(g),
+                    code="the_density",
                 ),
                 Slip(
                     "the probability so far",
                     "This is F, the share that has failed up to now. The rate is f / (1 − F).",
                     lambda g: 1 - _survival(g),
+                    code="the_probability_so_far",
                 ),
                 Slip(
                     "the cumulative rate",
                     "This is (T/η)^k, the rate summed over the years so far. "
                     "The rate is its slope.",
                     lambda g: (g.age / g.scale) ** g.shape,
+                    code="the_cumulative_rate",
                 ),
                 Slip(
                     "F over the survivors",
                     "This is F / (1 − F). The density f belongs on top: pdf, not cdf.",
                     lambda g: 1 / _survival(g) - 1,
+                    code="f_over_the_survivors",
                 ),
                 Slip(
                     "the power k for k − 1",
                     "Differentiating lowers the power: the rate is (k/η) (T/η)^(k − 1).",
                     lambda g: _rate(g) * g.age / g.scale,
                     0.5,
+                    code="the_power_k_for_k_minus_1",
                 ),
                 Slip(
                     "the factor 1/η lost",
                     "The chain rule gives a factor 1/η: the rate is (k/η) (T/η)^(k − 1).",
                     lambda g: _rate(g) * g.scale,
                     0.5,
+                    code="the_factor_1_eta_lost",
                 ),
                 Slip(
                     "the factor k lost",
                     "The power comes down as a factor: the rate is (k/η) (T/η)^(k − 1).",
                     lambda g: _rate(g) / g.shape,
                     0.5,
+                    code="the_factor_k_lost",
                 ),
                 Slip(
                     "brackets lost",
                     "This is f / 1 − F. Put brackets round 1 − F.",
                     lambda g: (_rate(g) + 1) * _survival(g) - 1,
                     0.5,
+                    code="brackets_lost",
                 ),
             ],
             ["Differentiate F, or use the pdf and sf of stats.weibull_min(k, scale=eta)."],
             relative=0.002,
             unit="per year",
+            role="",
         ),
         "2": Numeric(
             "Replacement by age",
@@ -159,11 +180,13 @@ SHEET = Sheet(
                     "every cycle lasts T",
                     "A failure ends a cycle early, so the mean cycle is shorter than T.",
                     lambda g: _cycle_cost(g) / g.age,
+                    code="every_cycle_lasts_t",
                 ),
                 Slip(
                     "the cost of a cycle",
                     "This is the cost of one cycle. Divide by its mean length.",
                     _cycle_cost,
+                    code="the_cost_of_a_cycle",
                 ),
                 Slip(
                     "the renewal always paid",
@@ -173,23 +196,27 @@ SHEET = Sheet(
                         (_cycle_cost(g) + g.planned_cost * (1 - _survival(g))) / _cycle_years(g)
                     ),
                     0.5,
+                    code="the_renewal_always_paid",
                 ),
                 Slip(
                     "every cycle lasts a whole life",
                     "This divides by the mean life. "
                     "A cycle ends at T at the latest: integrate up to T.",
                     lambda g: _cycle_cost(g) / (g.scale * special.gamma(1 + 1 / g.shape)),
+                    code="every_cycle_lasts_a_whole_life",
                 ),
                 Slip(
                     "the area under F",
                     "The mean length is the area under 1 − F, not under F: use sf.",
                     lambda g: _cycle_cost(g) / (g.age - _cycle_years(g)),
                     0.5,
+                    code="the_area_under_f",
                 ),
                 Slip(
                     "only the survivors' years",
                     "T (1 − F) leaves out the years of those that fail. Integrate 1 − F.",
                     lambda g: _cycle_cost(g) / (g.age * _survival(g)),
+                    code="only_the_survivors_years",
                 ),
                 Slip(
                     "the density for F",
@@ -199,6 +226,7 @@ SHEET = Sheet(
                         * _survival(g)
                         / _cycle_years(g)
                     ),
+                    code="the_density_for_f",
                 ),
                 Slip(
                     "brackets lost",
@@ -208,6 +236,7 @@ SHEET = Sheet(
                         + g.failure_cost * (1 - _survival(g)) / _cycle_years(g)
                     ),
                     0.5,
+                    code="brackets_lost",
                 ),
             ],
             [
@@ -216,6 +245,7 @@ SHEET = Sheet(
             ],
             relative=0.002,
             unit="€/m² a year",
+            role="",
         ),
         "3": Numeric(
             "Condition states",
@@ -225,28 +255,33 @@ SHEET = Sheet(
                     "a power of each entry, or the first column",
                     "Use np.linalg.matrix_power, not **, and read the first row, not the column.",
                     lambda g: _matrix(g)[0] ** g.age,
+                    code="a_power_of_each_entry_or_the_first_column",
                 ),
                 Slip(
                     "staying and leaving swapped",
                     "1 / stay is the probability of leaving a state, not of remaining in it.",
                     lambda g: _states(g, swapped=True),
+                    code="staying_and_leaving_swapped",
                 ),
                 Slip(
                     "a year short",
                     "This is one year early. range(1, T) makes only T − 1 steps.",
                     lambda g: _states(g.but(age=g.age - 1)),
                     0.5,
+                    code="a_year_short",
                 ),
                 Slip(
                     "a year too many",
                     "This is one year late. range(T + 1) makes T + 1 steps.",
                     lambda g: _states(g.but(age=g.age + 1)),
                     0.5,
+                    code="a_year_too_many",
                 ),
                 Slip(
                     "one year only",
                     "These are the shares after one year. Feed each year's shares into the next.",
                     lambda g: _matrix(g)[0],
+                    code="one_year_only",
                 ),
                 Slip(
                     "the failed vanish",
@@ -256,12 +291,14 @@ SHEET = Sheet(
                         _states(g)[:3], _states(g.but(age=g.age - 1))[2] / g.cracked_years
                     ),
                     0.5,
+                    code="the_failed_vanish",
                 ),
                 Slip(
                     "the last column",
                     "This is the last column: the chance of failure from each start. "
                     "Read the first row.",
                     lambda g: np.linalg.matrix_power(_matrix(g), int(g.age))[:, -1],
+                    code="the_last_column",
                 ),
             ],
             [
@@ -271,6 +308,7 @@ SHEET = Sheet(
             relative=0.002,
             absolute=0.0005,
             unit="",
+            role="probability",
         ),
         "4": Numeric(
             "The gamma process",
@@ -280,44 +318,52 @@ SHEET = Sheet(
                     "the scale lost",
                     "Pass θ by name, as scale=theta. SciPy's next plain argument is a shift.",
                     lambda g: _beyond(g.but(limit=g.limit - g.theta), 1),
+                    code="the_scale_lost",
                 ),
                 Slip(
                     "the mean for the shape",
                     "The shape is the mean over θ, not the mean itself.",
                     lambda g: _beyond(g.but(a=g.a * g.theta), g.theta),
+                    code="the_mean_for_the_shape",
                 ),
                 Slip(
                     "shape and scale swapped",
                     "The shape, the mean over θ, comes first. θ is the scale.",
                     lambda g: special.gammaincc(g.theta, g.limit * g.theta / _mean_loss(g)),
                     0.5,
+                    code="shape_and_scale_swapped",
                 ),
                 Slip(
                     "the density",
                     "This is the density at the limit. The chance of lying beyond it is sf.",
                     lambda g: _density(_mean_loss(g) / g.theta, g.limit / g.theta) / g.theta,
+                    code="the_density",
                 ),
                 Slip(
                     "the mean loss",
                     "This is the mean loss. Now ask the gamma law how often the limit is passed.",
                     lambda g: _mean_loss(g),
+                    code="the_mean_loss",
                 ),
                 Slip(
                     "the power of a t",
                     "The mean is a × t^b. The power belongs to t alone, not to a t.",
                     lambda g: _beyond(g.but(a=g.a**g.b), g.theta),
                     0.5,
+                    code="the_power_of_a_t",
                 ),
                 Slip(
                     "t times b",
                     "The mean is a t^b: write t ** b, not t * b.",
                     lambda g: _beyond(g.but(a=g.a * g.b, b=1), g.theta),
                     0.5,
+                    code="t_times_b",
                 ),
             ],
             ["Check that your law's mean is a T^b.", "Use stats.gamma(shape, scale=theta).sf."],
             relative=0.002,
             unit="",
+            role="probability",
         ),
         "5": Choice(
             "More states",
@@ -343,17 +389,20 @@ SHEET = Sheet(
                     "This is one year early. range(1, years) makes one step too few.",
                     lambda g: _shares(1 / g.stays, g.years - 1)[-1],
                     0.5,
+                    code="a_year_short",
                 ),
                 Slip(
                     "a year too many",
                     "This is one year late. range(years + 1) makes one step too many.",
                     lambda g: _shares(1 / g.stays, g.years + 1)[-1],
                     0.5,
+                    code="a_year_too_many",
                 ),
                 Slip(
                     "staying and leaving swapped",
                     "1 / stay is the probability of leaving a state, not of remaining in it.",
                     lambda g: _shares(1 - 1 / g.stays, g.years)[-1],
+                    code="staying_and_leaving_swapped",
                 ),
                 Slip(
                     "the failed vanish",
@@ -361,6 +410,7 @@ SHEET = Sheet(
                     "The failed stay failed: end the last row with 1.",
                     lambda g: _shares(1 / g.stays, g.years - 1)[-2] / g.stays[-1],
                     0.5,
+                    code="the_failed_vanish",
                 ),
                 Slip(
                     "the state before failure",
@@ -368,28 +418,33 @@ SHEET = Sheet(
                     "There is one state more than there are stays.",
                     lambda g: _shares(1 / g.stays, g.years)[-2],
                     0.5,
+                    code="the_state_before_failure",
                 ),
                 Slip(
                     "the sound share",
                     "This is the first state, the sound one. The failed state is the last.",
                     lambda g: _shares(1 / g.stays, g.years)[0],
                     0.5,
+                    code="the_sound_share",
                 ),
                 Slip(
                     "all but the sound",
                     "This counts every member that is no longer sound. "
                     "Only the last state has failed.",
                     lambda g: 1 - _shares(1 / g.stays, g.years)[0],
+                    code="all_but_the_sound",
                 ),
                 Slip(
                     "no step beyond the first",
                     "Nobody gets past one step. Use matrix_power, not **, and read its first row.",
                     lambda g: _chain(1 / g.stays)[0, -1] ** g.years,
+                    code="no_step_beyond_the_first",
                 ),
                 Slip(
                     "one year only",
                     "This is the share after one year. Feed each year's shares into the next.",
                     lambda g: _shares(1 / g.stays, 1)[-1],
+                    code="one_year_only",
                 ),
                 Slip(
                     "shares changed in place",
@@ -397,17 +452,20 @@ SHEET = Sheet(
                     "Compute the new shares from last year's only.",
                     lambda g: _in_place(g),
                     0.5,
+                    code="shares_changed_in_place",
                 ),
                 Slip(
                     "the sheet's stays",
                     "This uses the three stays of given. Use the argument stays.",
                     lambda g: np.linalg.matrix_power(_matrix(g), int(g.years))[0, -1],
+                    code="the_sheets_stays",
                 ),
                 Slip(
                     "the sheet's age",
                     "This uses given.age. Use the argument years.",
                     lambda g: _shares(1 / g.stays, g.age)[-1],
                     0.5,
+                    code="the_sheets_age",
                 ),
             ],
             [
@@ -418,7 +476,10 @@ SHEET = Sheet(
             relative=0.002,
             absolute=1e-6,
             unit="",
+            role="probability",
             arguments={"years": "Age (years)", "stays": "Mean stays (years)"},
+            argument_units={"years": "years", "stays": "years"},
+            argument_roles={"stays": "mean"},
             cases=_cases,
             result="Share that has failed",
         ),
@@ -450,6 +511,8 @@ FIRST = SHEET.at_first_format(
                 "survivors counted",
                 "This is the probability of staying below the limit. Use sf, not cdf.",
                 lambda g: 1 - _beyond(g, g.theta),
+                code="survivors_counted",
+                topics="complement",
             ),
             *_first("4").slips[:1],
         ],

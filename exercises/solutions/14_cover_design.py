@@ -1,6 +1,7 @@
 """The cover of a jetty's slab, by fib 34 and by EN 1992-1-1:2004."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -21,48 +22,93 @@ from durakit.classroom import (
 )
 from durakit.units import DAYS_PER_YEAR, KELVIN_AT_0_C, MM2_YEAR_PER_M2S
 
-# The name of each slip, with its advice and its credit.
+# Each slip, by its code.
 _OF_DIFFUSIVITY = {
-    "no ageing": ("This is the diffusivity at 28 days. Multiply it by (t₀/t)^α.", 0),
-    "ageing upside down": ("Concrete tightens with age: the ratio is t₀/t, not t/t₀.", 0),
-    "28 years": ("t₀ is 28 days. Beside an age in years, it is 28/365.25.", 0.5),
-    "a reference of one year": ("The migration test is made at 28 days, not at one year.", 0.5),
-    "no temperature factor": ("The test is made at 293 K. Multiply by ke for the site.", 0),
-    "temperature upside down": ("Cold slows diffusion: the bracket is 1/293 − 1/T.", 0.5),
+    "no_ageing": partial(
+        Slip,
+        "no ageing",
+        "This is the diffusivity at 28 days. Multiply it by (t₀/t)^α.",
+        topics="omission",
+    ),
+    "ageing_upside_down": partial(
+        Slip, "ageing upside down", "Concrete tightens with age: the ratio is t₀/t, not t/t₀."
+    ),
+    "28_years": partial(
+        Slip, "28 years", "t₀ is 28 days. Beside an age in years, it is 28/365.25.", credit=0.5
+    ),
+    "a_reference_of_one_year": partial(
+        Slip,
+        "a reference of one year",
+        "The migration test is made at 28 days, not at one year.",
+        credit=0.5,
+    ),
+    "no_temperature_factor": partial(
+        Slip,
+        "no temperature factor",
+        "The test is made at 293 K. Multiply by ke for the site.",
+        topics="omission",
+    ),
+    "temperature_upside_down": partial(
+        Slip,
+        "temperature upside down",
+        "Cold slows diffusion: the bracket is 1/293 − 1/T.",
+        credit=0.5,
+    ),
 }
 _OF_DEPTH = {
-    "no convection zone": ("The profile starts at the depth Δx. Add it.", 0.5),
-    "no background": ("Take the background from both the threshold and the surface content.", 0.5),
-    "erfinv": (fick.ERFINV, 0.5),
-    "no factor of 2": ("The profile's length is 2√(D t): the 2 is lost.", 0.5),
-    "no root": ("D t is an area. Take its square root.", 0),
+    "no_convection_zone": partial(
+        Slip,
+        "no convection zone",
+        "The profile starts at the depth Δx. Add it.",
+        credit=0.5,
+        topics="omission",
+    ),
+    "no_background": partial(
+        Slip,
+        "no background",
+        "Take the background from both the threshold and the surface content.",
+        credit=0.5,
+    ),
+    "erfinv": partial(Slip, "erfinv", fick.ERFINV, credit=0.5),
+    "no_factor_of_2": partial(
+        Slip, "no factor of 2", "The profile's length is 2√(D t): the 2 is lost.", credit=0.5
+    ),
+    "no_root": partial(Slip, "no root", "D t is an area. Take its square root."),
 }
 # One number cannot tell these from the slips above. The function's several cases can.
 _OF_FUNCTION = {
-    "integrated again": ("fib's D is already a mean over the age. Do not divide by 1 − α.", 0),
-    "convection subtracted": ("The convection zone adds to the depth reached.", 0.5),
-    "erfc": ("To get a depth from a content, invert the profile: erfcinv, not erfc.", 0),
-    "the 2 under the root": ("The 2 stands before the root, not under it.", 0.5),
+    "integrated_again": partial(
+        Slip, "integrated again", "fib's D is already a mean over the age. Do not divide by 1 − α."
+    ),
+    "convection_subtracted": partial(
+        Slip, "convection subtracted", "The convection zone adds to the depth reached.", credit=0.5
+    ),
+    "erfc": partial(
+        Slip, "erfc", "To get a depth from a content, invert the profile: erfcinv, not erfc."
+    ),
+    "the_2_under_the_root": partial(
+        Slip, "the 2 under the root", "The 2 stands before the root, not under it.", credit=0.5
+    ),
 }
 
 
 def _diffusivity(g: Numbers, age: float, fault: str = "") -> Any:
     """In mm² a year."""
-    start = {"28 years": 28, "a reference of one year": 1}.get(fault, 28 / DAYS_PER_YEAR)
-    power = {"no ageing": 0, "ageing upside down": -1}.get(fault, 1) * g.alpha
-    sign = {"no temperature factor": 0, "temperature upside down": -1}.get(fault, 1)
+    start = {"28_years": 28, "a_reference_of_one_year": 1}.get(fault, 28 / DAYS_PER_YEAR)
+    power = {"no_ageing": 0, "ageing_upside_down": -1}.get(fault, 1) * g.alpha
+    sign = {"no_temperature_factor": 0, "temperature_upside_down": -1}.get(fault, 1)
     warmth = np.exp(sign * g.slope * (1 / 293 - 1 / (g.temperature + KELVIN_AT_0_C)))
     apparent = warmth * g.migration * 1e-12 * MM2_YEAR_PER_M2S * (start / age) ** power
-    return apparent / (1 - g.alpha) if fault == "integrated again" else apparent
+    return apparent / (1 - g.alpha) if fault == "integrated_again" else apparent
 
 
 def _depth(g: Numbers, diffusivity: float, age: float, fault: str = "") -> Any:
-    start = 0 if fault == "no background" else g.background
+    start = 0 if fault == "no_background" else g.background
     inverse = {"erfinv": special.erfinv, "erfc": special.erfc}.get(fault, special.erfcinv)
     z = inverse((g.threshold - start) / (g.surface - start))
-    factor = {"no factor of 2": 1, "the 2 under the root": np.sqrt(2)}.get(fault, 2)
-    length = np.power(diffusivity * age, 1 if fault == "no root" else 0.5)
-    side = {"no convection zone": 0, "convection subtracted": -1}.get(fault, 1)
+    factor = {"no_factor_of_2": 1, "the_2_under_the_root": np.sqrt(2)}.get(fault, 2)
+    length = np.power(diffusivity * age, 1 if fault == "no_root" else 0.5)
+    side = {"no_convection_zone": 0, "convection_subtracted": -1}.get(fault, 1)
     return side * g.convection + factor * length * z
 
 
@@ -81,33 +127,48 @@ def _code(g: Numbers, classes: int) -> list[float]:
     return [least, least + g.allowance]
 
 
-def _slips(
-    compute: Callable[[Numbers, str], Any], faults: dict[str, tuple[str, float]]
-) -> list[Slip]:
-    def slip(name: str) -> Slip:
-        return Slip(name, faults[name][0], lambda g: compute(g, name), faults[name][1])
-
-    return [slip(name) for name in faults]
+def _slips(compute: Callable[..., Any], faults: dict[str, partial[Slip]]) -> list[Slip]:
+    return [faults[code](partial(compute, fault=code), code=code) for code in faults]
 
 
 SHEET = Sheet(
     Path(__file__).stem,
     {
-        "migration": Given("Migration coefficient D_RCM (10⁻¹² m²/s)", 5.4, steps(4.6, 6.2, 0.2)),
-        "alpha": Given("Mean ageing exponent α", 0.56, steps(0.54, 0.6, 0.02)),
-        "alpha_sd": Given("Standard deviation of the ageing exponent", 0.11, (0.1, 0.11, 0.12)),
-        "temperature": Given("Temperature (°C)", 12.0, (11.0, 12.0, 13.0)),
-        "slope": Given("Temperature slope b_e (K)", 4800.0),
-        "life": Given("Design life (years)", 80.0, (70.0, 80.0, 90.0)),
-        "surface": Given("Surface content (% of binder)", 3.4, steps(3.2, 4.0, 0.2)),
-        "background": Given("Background content (% of binder)", 0.2),
-        "threshold": Given("Threshold (% of binder)", 0.55, (0.5, 0.55)),
-        "convection": Given("Convection zone Δx (mm)", 7.0, (6.0, 7.0, 8.0)),
-        "places": Given("Places simulated", 8000),
-        "failed": Given("Places where the steel is depassivated", 1240, steps(1100, 1500, 20)),
-        "target_beta": Given("Target reliability index", 1.7, (1.6, 1.7, 1.8)),
-        "table_cover": Given("Least cover in structural class S4 (mm)", 45.0, (40.0, 45.0)),
-        "allowance": Given("Allowance for deviation (mm)", 15.0, (10.0, 15.0)),
+        "migration": Given(
+            "Migration coefficient D_RCM (10⁻¹² m²/s)", 5.4, steps(4.6, 6.2, 0.2), unit="10⁻¹² m²/s"
+        ),
+        "alpha": Given(
+            "Mean ageing exponent α", 0.56, steps(0.54, 0.6, 0.02), unit="", role="mean"
+        ),
+        "alpha_sd": Given(
+            "Standard deviation of the ageing exponent",
+            0.11,
+            (0.1, 0.11, 0.12),
+            unit="",
+            role="standard_deviation",
+        ),
+        "temperature": Given("Temperature (°C)", 12.0, (11.0, 12.0, 13.0), unit="°C"),
+        "slope": Given("Temperature slope b_e (K)", 4800.0, unit="K"),
+        "life": Given("Design life (years)", 80.0, (70.0, 80.0, 90.0), unit="years"),
+        "surface": Given(
+            "Surface content (% of binder)", 3.4, steps(3.2, 4.0, 0.2), unit="% of binder"
+        ),
+        "background": Given("Background content (% of binder)", 0.2, unit="% of binder"),
+        "threshold": Given("Threshold (% of binder)", 0.55, (0.5, 0.55), unit="% of binder"),
+        "convection": Given("Convection zone Δx (mm)", 7.0, (6.0, 7.0, 8.0), unit="mm"),
+        "places": Given("Places simulated", 8000, unit="", role="count"),
+        "failed": Given(
+            "Places where the steel is depassivated",
+            1240,
+            steps(1100, 1500, 20),
+            unit="",
+            role="count",
+        ),
+        "target_beta": Given("Target reliability index", 1.7, (1.6, 1.7, 1.8), unit=""),
+        "table_cover": Given(
+            "Least cover in structural class S4 (mm)", 45.0, (40.0, 45.0), unit="mm"
+        ),
+        "allowance": Given("Allowance for deviation (mm)", 15.0, (10.0, 15.0), unit="mm"),
     },
     {
         "1": Numeric(
@@ -119,6 +180,7 @@ SHEET = Sheet(
                 "10⁻¹² m²/s is 10⁻⁶ mm² a second, and a year has 365.25 × 86,400 seconds.",
             ],
             unit="mm²/year",
+            role="",
         ),
         "2": Numeric(
             "The depth of the threshold",
@@ -130,6 +192,7 @@ SHEET = Sheet(
             ],
             relative=0.005,
             unit="mm",
+            role="",
         ),
         "3": Numeric(
             "The reliability index",
@@ -139,27 +202,33 @@ SHEET = Sheet(
                     "the probability",
                     "This is P. The index is −Φ⁻¹(P).",
                     lambda g: g.failed / g.places,
+                    code="the_probability",
                 ),
                 Slip(
                     "Φ for its inverse",
                     "Φ turns an index into a probability. You need its inverse, norm.ppf.",
                     lambda g: -special.ndtr(g.failed / g.places),
+                    code="phi_for_its_inverse",
                 ),
                 Slip(
                     "failed over sound",
                     "Divide the failed places by all the places, not by the sound ones.",
                     lambda g: -special.ndtri(g.failed / (g.places - g.failed)),
                     0.5,
+                    code="failed_over_sound",
                 ),
                 Slip(
                     "two tails",
                     "Failure lies on one side only. Do not halve P.",
                     lambda g: -special.ndtri(g.failed / g.places / 2),
                     0.5,
+                    code="two_tails",
                 ),
             ],
             ["P is the share of places that failed. scipy.stats.norm.ppf is Φ⁻¹."],
             points=1,
+            unit="",
+            role="",
         ),
         "4": Numeric(
             "The cover needed",
@@ -169,17 +238,20 @@ SHEET = Sheet(
                     "the typical place",
                     "Half the places lie deeper than this. The target allows far fewer.",
                     lambda g: _needed(g, 0),
+                    code="the_typical_place",
                 ),
                 Slip(
                     "the wrong tail",
                     "Most places lie deeper than this. The deep ones are those that age least.",
                     lambda g: _needed(g, -g.target_beta),
+                    code="the_wrong_tail",
                 ),
                 Slip(
                     "the lesson's one in ten",
                     "This lets one place in ten fail. Here the share is Φ(−β), with your target.",
                     lambda g: _needed(g, -special.ndtri(0.1)),
                     0.5,
+                    code="the_lessons_one_in_ten",
                 ),
             ],
             [
@@ -190,6 +262,7 @@ SHEET = Sheet(
             relative=0.02,
             points=3,
             unit="mm",
+            role="",
             sampled=True,
         ),
         "5": Numeric(
@@ -197,30 +270,43 @@ SHEET = Sheet(
             lambda g: _code(g, 1),
             [
                 Slip(
-                    "still S4", "The life and the slab each move the class.", lambda g: _code(g, 0)
+                    "still S4",
+                    "The life and the slab each move the class.",
+                    lambda g: _code(g, 0),
+                    code="still_s4",
                 ),
-                Slip("no credit for a slab", "A slab earns one class.", lambda g: _code(g, 2), 0.5),
+                Slip(
+                    "no credit for a slab",
+                    "A slab earns one class.",
+                    lambda g: _code(g, 2),
+                    0.5,
+                    code="no_credit_for_a_slab",
+                ),
                 Slip(
                     "the cover for 50 years",
                     "A life above 50 years takes the cover for 100: two classes up.",
                     lambda g: _code(g, -1),
                     0.5,
+                    code="the_cover_for_50_years",
                 ),
                 Slip(
                     "a slab moved up",
                     "A slab's bars are easier to place: its class goes down, not up.",
                     lambda g: _code(g, 3),
                     0.5,
+                    code="a_slab_moved_up",
                 ),
                 Slip(
                     "the allowance subtracted",
                     "The nominal cover is the least one plus the allowance.",
                     lambda g: _code(g.but(allowance=-g.allowance), 1),
                     0.5,
+                    code="the_allowance_subtracted",
                 ),
             ],
             ["Find the structural class first. Each class is 5 mm."],
             unit="mm",
+            role="",
         ),
         "6": Choice(
             "Better placing",
@@ -245,12 +331,20 @@ SHEET = Sheet(
             ],
             relative=0.005,
             unit="mm",
+            role="",
             arguments={
                 "age": "Age (years)",
                 "migration": "Migration coefficient D_RCM (10⁻¹² m²/s)",
                 "alpha": "Ageing exponent α",
                 "temperature": "Temperature (°C)",
                 "surface": "Surface content (% of binder)",
+            },
+            argument_units={
+                "age": "years",
+                "migration": "10⁻¹² m²/s",
+                "alpha": "",
+                "temperature": "°C",
+                "surface": "% of binder",
             },
             cases=lambda g: [
                 (g.life, g.migration, 0.45, 8.0, 2.5),

@@ -70,35 +70,59 @@ def _at_bar(g: Numbers, more: int = 0) -> Any:
 SHEET = Sheet(
     Path(__file__).stem,
     {
-        "surface": Given("Surface content Cs (kg/m³)", 4.5, steps(3.5, 6.5, 0.5)),
-        "diffusivity": Given("D of the old concrete (m²/s)", 8e-13, steps(7e-13, 1.2e-12, 1e-13)),
-        "age": Given("Age today (years)", 22.0, steps(18, 28, 1)),
-        "cut": Given("Depth of the cut (mm)", 30.0, steps(26, 36, 2)),
-        "cover": Given("Cover (mm)", 55.0, steps(48, 60, 1)),
-        "slice_mm": Given("Thickness of a slice (mm)", 16.0, steps(15, 18, 1)),
-        "step": Given("Time step (years)", 1.8, steps(1.5, 2.4, 0.3)),
-        "outer": Given("Content of the outer slice (kg/m³)", 3.7, steps(3.5, 4.1, 0.1)),
-        "middle": Given("Content of the middle slice (kg/m³)", 1.6, steps(1.4, 1.7, 0.1)),
-        "inner": Given("Content of the slice at the bar (kg/m³)", 0.4, steps(0.3, 0.5, 0.05)),
-        "new_diffusivity": Given(
-            "D of the new concrete (m²/s)", 1.5e-13, steps(1.2e-13, 1.8e-13, 1e-14)
+        "surface": Given("Surface content Cs (kg/m³)", 4.5, steps(3.5, 6.5, 0.5), unit="kg/m³"),
+        "diffusivity": Given(
+            "D of the old concrete (m²/s)", 8e-13, steps(7e-13, 1.2e-12, 1e-13), unit="m²/s"
         ),
-        "price": Given("Price of the repair (€/m²)", 280.0, steps(220, 360, 10)),
-        "wait": Given("Wait before the repair (years)", 12.0, steps(9, 14, 1)),
-        "rate": Given("Discount rate (fraction a year)", 0.05, steps(0.045, 0.06, 0.005)),
+        "age": Given("Age today (years)", 22.0, steps(18, 28, 1), unit="years"),
+        "cut": Given("Depth of the cut (mm)", 30.0, steps(26, 36, 2), unit="mm"),
+        "cover": Given("Cover (mm)", 55.0, steps(48, 60, 1), unit="mm"),
+        "slice_mm": Given("Thickness of a slice (mm)", 16.0, steps(15, 18, 1), unit="mm"),
+        "step": Given(
+            "Time step (years)", 1.8, steps(1.5, 2.4, 0.3), unit="years", role="interval"
+        ),
+        "outer": Given(
+            "Content of the outer slice (kg/m³)", 3.7, steps(3.5, 4.1, 0.1), unit="kg/m³"
+        ),
+        "middle": Given(
+            "Content of the middle slice (kg/m³)", 1.6, steps(1.4, 1.7, 0.1), unit="kg/m³"
+        ),
+        "inner": Given(
+            "Content of the slice at the bar (kg/m³)", 0.4, steps(0.3, 0.5, 0.05), unit="kg/m³"
+        ),
+        "new_diffusivity": Given(
+            "D of the new concrete (m²/s)", 1.5e-13, steps(1.2e-13, 1.8e-13, 1e-14), unit="m²/s"
+        ),
+        "price": Given("Price of the repair (€/m²)", 280.0, steps(220, 360, 10), unit="€/m²"),
+        "wait": Given("Wait before the repair (years)", 12.0, steps(9, 14, 1), unit="years"),
+        "rate": Given(
+            "Discount rate (fraction a year)",
+            0.05,
+            steps(0.045, 0.06, 0.005),
+            unit="fraction a year",
+        ),
     },
     {
         "1": Numeric(
             "What the cut leaves",
             _left,
             [
-                Slip("erf for erfc", fick.ERF, lambda g: g.surface - _left(g)),
-                Slip("the 2 left out", fick.NO_TWO, lambda g: _left(g, 2), 0.5),
-                Slip("the 2 under the root", fick.TWO_INSIDE, lambda g: _left(g, 2**0.5), 0.5),
+                Slip("erf for erfc", fick.ERF, lambda g: g.surface - _left(g), code="erf_for_erfc"),
+                Slip(
+                    "the 2 left out", fick.NO_TWO, lambda g: _left(g, 2), 0.5, code="the_2_left_out"
+                ),
+                Slip(
+                    "the 2 under the root",
+                    fick.TWO_INSIDE,
+                    lambda g: _left(g, 2**0.5),
+                    0.5,
+                    code="the_2_under_the_root",
+                ),
                 Slip(
                     "depths from the foot of the cut",
                     "The profile was formed under the old face. Count both depths from there.",
                     lambda g: _left(g.but(cut=0, cover=g.cover - g.cut)),
+                    code="depths_from_the_foot_of_the_cut",
                 ),
             ],
             [
@@ -106,6 +130,7 @@ SHEET = Sheet(
                 "C = Cs erfc(x / 2√(Dt)), with x in metres and t in seconds.",
             ],
             unit="kg/m³",
+            role="",
         ),
         "2": Numeric(
             "The share handed on",
@@ -116,28 +141,35 @@ SHEET = Sheet(
                     "The slice's thickness is squared: F = D Δt / Δx².",
                     lambda g: _share(g) * g.slice_mm,
                     0.5,
+                    code="the_thickness_not_squared",
                 ),
                 Slip(
                     "the thickness in metres, not squared",
                     "The thickness is rightly in metres, but it must be squared.",
                     lambda g: _share(g) * g.slice_mm / 1000,
                     0.5,
+                    code="the_thickness_in_metres_not_squared",
                 ),
                 Slip(
                     "nothing converted",
                     "D is in m²/s. Put the thickness in metres, and the step in seconds.",
                     lambda g: _share(g) / 1e6 / SECONDS_PER_YEAR,
+                    code="nothing_converted",
+                    topics="unit",
                 ),
                 Slip(
                     "the root taken",
                     "This is √(D Δt) / Δx. The share has no root: it is the square of that.",
                     lambda g: np.sqrt(_share(g)),
+                    code="the_root_taken",
                 ),
             ],
             [
                 "F has no unit, so D, Δt and Δx must be in the same units of length and time.",
                 "F = D Δt / Δx². It should come out under one half.",
             ],
+            unit="",
+            role="",
         ),
         "3": Numeric(
             "One step under a coating",
@@ -147,24 +179,28 @@ SHEET = Sheet(
                     "the flow reversed",
                     "Chloride flows from more to less: the outer slice loses, and the bar's gains.",
                     lambda g: _stepped(g, -g.answer_to("2")),
+                    code="the_flow_reversed",
                 ),
                 Slip(
                     "a new content used too soon",
                     "Work out both flows from the contents before the step, then change the three.",
                     _one_by_one,
                     0.5,
+                    code="a_new_content_used_too_soon",
                 ),
                 Slip(
                     "a share of the content",
                     "A slice hands on a share of the difference from its neighbour, not of all "
                     "that it holds.",
                     _of_contents,
+                    code="a_share_of_the_content",
                 ),
                 Slip(
                     "the outer slice kept full",
                     "Under a coating nothing refills the outer slice. It loses what it hands on.",
                     lambda g: np.append(g.outer, _stepped(g)[1:]),
                     0.5,
+                    code="the_outer_slice_kept_full",
                 ),
             ],
             [
@@ -172,6 +208,7 @@ SHEET = Sheet(
                 "Each is F times a difference. The sum of the three contents must not change.",
             ],
             unit="kg/m³",
+            role="",
         ),
         "4": Numeric(
             "Across the joint",
@@ -182,26 +219,31 @@ SHEET = Sheet(
                     "The chloride crosses one concrete and then the other, so the tighter one "
                     "counts most. Take the harmonic mean.",
                     lambda g: (g.new_diffusivity + g.diffusivity) / 2,
+                    code="the_plain_mean",
                 ),
                 Slip(
                     "the geometric mean",
                     "This is the root of the product. The harmonic mean is 2ab / (a + b).",
                     lambda g: np.sqrt(g.new_diffusivity * g.diffusivity),
+                    code="the_geometric_mean",
                 ),
                 Slip(
                     "the 2 left out",
                     "Only half of each slice is crossed, which puts a 2 on top.",
                     lambda g: _joint(g) / 2,
                     0.5,
+                    code="the_2_left_out",
                 ),
                 Slip(
                     "the sum without brackets",
                     "Python divided by the first D alone. Put the sum in brackets.",
                     lambda g: 3 * g.diffusivity,
+                    code="the_sum_without_brackets",
                 ),
             ],
             ["The answer lies between the two, and nearer the smaller.", "2ab / (a + b)."],
             unit="m²/s",
+            role="",
         ),
         "5": Numeric(
             "The price of a later repair",
@@ -211,27 +253,32 @@ SHEET = Sheet(
                     "compounded, not discounted",
                     "A cost that comes later is worth less today. Divide by the factor.",
                     lambda g: g.price**2 / _present(g),
+                    code="compounded_not_discounted",
                 ),
                 Slip(
                     "simple interest",
                     "Interest compounds: divide by (1 + r) to the power t, not by 1 + r t.",
                     lambda g: g.price / (1 + g.rate * g.wait),
+                    code="simple_interest",
                 ),
                 Slip(
                     "the rate taken off each year",
                     "Divide by 1 + r for each year. That is not quite multiplying by 1 − r.",
                     lambda g: g.price * (1 - g.rate) ** g.wait,
                     0.5,
+                    code="the_rate_taken_off_each_year",
                 ),
                 Slip(
                     "counted from casting",
                     "Costs are brought to today, so t is the wait alone, without the age.",
                     lambda g: _present(g.but(wait=g.wait + g.age)),
+                    code="counted_from_casting",
                 ),
             ],
             ["Divide the price by (1 + r) to the power of the wait."],
             relative=0.003,
             unit="€/m²",
+            role="",
         ),
         "6": Choice(
             "A coating for ever",
@@ -253,29 +300,34 @@ SHEET = Sheet(
                     "The loop runs once too seldom. range(count) runs count times.",
                     lambda g: _at_bar(g, -1),
                     0.5,
+                    code="one_step_too_few",
                 ),
                 Slip(
                     "one step too many",
                     "The loop runs once too often. range(count) runs count times.",
                     lambda g: _at_bar(g, 1),
                     0.5,
+                    code="one_step_too_many",
                 ),
                 Slip(
                     "only one step",
                     "This is the content after one step. Keep return outside the loop, and work "
                     "out the flows inside it.",
                     lambda g: _at_bar(g.but(count=1)),
+                    code="only_one_step",
                 ),
                 Slip(
                     "the flows never renewed",
                     "The flows change as the contents do. Work them out inside the loop.",
                     lambda g: g.inner + g.count * g.share * (g.middle - g.inner),
+                    code="the_flows_never_renewed",
                 ),
                 Slip(
                     "the outer slice returned",
                     "This is the outer slice. Return the one at the bar.",
                     lambda g: _at_bar(g.but(outer=g.inner, inner=g.outer)),
                     0.5,
+                    code="the_outer_slice_returned",
                 ),
             ],
             [
@@ -283,6 +335,7 @@ SHEET = Sheet(
                 "Work out both flows first, and then change the three contents.",
             ],
             unit="kg/m³",
+            role="",
             arguments={
                 "share": "Share handed on F",
                 "count": "Number of steps",
@@ -290,6 +343,14 @@ SHEET = Sheet(
                 "middle": "Content of the middle slice (kg/m³)",
                 "inner": "Content of the slice at the bar (kg/m³)",
             },
+            argument_units={
+                "share": "",
+                "count": "",
+                "outer": "kg/m³",
+                "middle": "kg/m³",
+                "inner": "kg/m³",
+            },
+            argument_roles={"count": "horizon"},
             cases=lambda g: [
                 (0.05, 6, g.outer, g.middle, g.inner),
                 (0.1, 4, 5.0, g.middle, 0.1),

@@ -1,0 +1,65 @@
+"""What the diagnosis knows of a number: its unit and its roles. Its label is only ever shown."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+
+from durakit._legacy import sheet_labels
+from durakit.units import check_choice
+
+ANSWER = "_answer_"  # before a question's label, the name of its answer among the numbers
+
+ROLES = (
+    "mean",
+    "median",
+    "standard_deviation",
+    "variance",
+    "cov",
+    "probability",
+    "count",
+    "interval",  # the step of a loop
+    "horizon",  # where a loop ends
+)
+# The kinds of common slip. A question's own slip that has one says it better.
+TOPICS = (
+    "unit",
+    "time_unit",
+    "percent",
+    "variance",
+    "cov",
+    "median",
+    "end_point",
+    "order",
+    "sign",
+    "reciprocal",
+    "complement",
+    "omission",
+    "substitution",
+)
+
+
+@dataclass(frozen=True)
+class Variable:
+    """A number of a sheet, an argument of a function, or an earlier answer."""
+
+    label: str
+    unit: str
+    roles: frozenset[str]
+
+    def has_role(self, *roles: str) -> bool:
+        """Whether it has any of these."""
+        return not self.roles.isdisjoint(roles)
+
+
+def variable(label: str, unit: str | None = None, role: str | Sequence[str] = "") -> Variable:
+    """A variable as it was declared. Without a unit, its label says what is missing."""
+    roles = chosen("role", role, ROLES)
+    if unit is None:
+        unit = sheet_labels.unit_in(str(label))
+        roles = roles or frozenset(sheet_labels.roles_in(str(label)))
+    return Variable(label, {"s": "seconds", "year": "years"}.get(unit, unit), roles)
+
+
+def chosen(name: str, value: str | Sequence[str], options: Collection[str]) -> frozenset[str]:
+    """None, one or several of the options."""
+    values = [value] if isinstance(value, str) else value
+    return frozenset(check_choice(name, each, options) for each in values if each)
