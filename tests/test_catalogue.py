@@ -1,3 +1,4 @@
+import compileall
 import re
 
 import pytest
@@ -14,8 +15,9 @@ def test_a_lesson_has_several_names(name):
 
 
 def test_an_unknown_lesson_gets_the_nearest():
-    with pytest.raises(InputError, match="Did you mean '02_profile_fitting'"):
+    with pytest.raises(InputError, match="Did you mean '02_profile_fitting'") as refused:
         find_notebook("profile_fiting")
+    assert refused.value.code == "not_a_choice"
 
 
 def test_copying_again_restores_what_is_missing_and_keeps_what_changed(tmp_path):
@@ -30,8 +32,21 @@ def test_copying_again_restores_what_is_missing_and_keeps_what_changed(tmp_path)
 def test_solutions_are_copied_only_on_request(tmp_path):
     copy_course(tmp_path)
     assert not (tmp_path / "exercises" / "solutions").exists()
+    assert not list(tmp_path.rglob("*.py"))
     written, _ = copy_course(tmp_path, solutions=True)
     assert {path.parent for path in written} == {tmp_path / "exercises" / "solutions"}
+    notebooks = [path for path in written if path.suffix == ".ipynb"]
+    assert set(written) == {*notebooks, *(path.with_suffix(".py") for path in notebooks)}
+
+
+def test_the_bytecode_that_an_installer_compiles_is_not_copied(tmp_path, monkeypatch):
+    kit = tmp_path / "kit"
+    copy_course(kit, solutions=True)
+    compileall.compile_dir(kit, quiet=1)
+    assert list(kit.rglob("*.pyc"))
+    monkeypatch.setattr("durakit.catalogue.course_folder", lambda: kit)
+    copy_course(tmp_path / "course", solutions=True)
+    assert not list((tmp_path / "course").rglob("*.pyc"))
 
 
 def test_the_links_of_the_copied_lessons_lead_somewhere(tmp_path):

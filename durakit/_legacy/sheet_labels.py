@@ -56,7 +56,8 @@ def code_of(name: str) -> str:
 
 def topics_in(text: str) -> list[str]:
     """What a slip's name and advice speak of. Any of their words may be a unit or a number."""
-    return _found(_TOPICS, text) + [f"about:{word}" for word in re.findall(r"[\w/·°]+", text)]
+    words = set(re.findall(r"[\w/·°]+", text)) - {"unit", "substitution", *_TOPICS}
+    return [*_found(_TOPICS, text), *words]
 
 
 def _found(patterns: dict[str, str], text: str) -> list[str]:

@@ -183,7 +183,7 @@ def _family(unit: str) -> dict[str, float]:
 
 
 def _unit_topics(used: str, due: str) -> list[str]:
-    return ["unit", "time_unit" if {used, due} & _IN_YEARS else f"about:{used.split()[-1]}"]
+    return ["unit", "time_unit" if {used, due} & _IN_YEARS else used.split()[-1]]
 
 
 def _each(names: list[str], change: Callable[..., Any]) -> Change:
@@ -312,7 +312,7 @@ def _swapped(used: Variables, values: Mapping[str, Any], every: Variables) -> It
 
     def substituted(a: str, b: str, advice: str) -> Diagnosis:
         name = f"{short(every[b])} for {short(every[a])}"
-        return Diagnosis(f"substituted:{b},{a}", name, advice, ["substitution", f"about:{b}"])
+        return Diagnosis(f"substituted:{b},{a}", name, advice, ["substitution", b])
 
     for a, b in pairs:
         if b in used and a < b:

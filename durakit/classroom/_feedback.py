@@ -30,6 +30,11 @@ def box(html: str, color: str) -> str:
     return f'<div style="{style}">{html}</div>'
 
 
+def note(code: str, text: str, state: str) -> None:
+    """Show a sentence in the colour of a verdict's state."""
+    publish({"kind": "text", "text": text, "code": code}, box(escape(text), STYLES[state][1]), text)
+
+
 def publish(block: Block, html: str, text: str, picture: str = "") -> None:
     """Show an output, with the block that marking reads."""
     # Not through durakit.display, whose matplotlib and widgets would double a sheet's start.

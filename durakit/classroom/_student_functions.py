@@ -13,8 +13,13 @@ from durakit.classroom.questions import Function, Numbers
 _POINTS = 25
 
 
-def try_function(question: Function, given: Numbers, function: Any) -> Any:
-    """What the function returns in each case, to be recorded. Marking sees only this."""
+def try_function(
+    question: Function, given: Numbers, function: Any, raises: tuple[type[Exception], ...] = ()
+) -> Any:
+    """What the function returns in each case, to be recorded. Marking sees only this.
+
+    An error in the function is recorded too, unless it is one that `raises`.
+    """
     if function is None or function is Ellipsis:
         return None
     if not callable(function):
@@ -23,6 +28,8 @@ def try_function(question: Function, given: Numbers, function: Any) -> Any:
     for arguments in question.cases(given):
         try:
             results.append(_call(function, arguments))
+        except raises:
+            raise
         except Exception as error:  # whatever the student's code raises is feedback
             if "ellipsis" in str(error):
                 return None

@@ -97,7 +97,7 @@ def _cells(path: Path) -> list[tuple[str, dict[str, str]]]:
         raise InputError(
             f"{reason} Nothing was changed. Mend it, or move it out of {path.parent}: the entries "
             "that the last marking read are then restored.",
-            code=getattr(error, "code", "damaged"),
+            code="damaged",
         ) from None
     return found
 

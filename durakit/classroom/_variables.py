@@ -1,6 +1,6 @@
 """What the diagnosis knows of a number: its unit and its roles. Its label is only ever shown."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from durakit._legacy import sheet_labels
@@ -19,22 +19,6 @@ ROLES = (
     "interval",  # the step of a loop
     "horizon",  # where a loop ends
 )
-# The kinds of common slip. A question's own slip that has one says it better.
-TOPICS = (
-    "unit",
-    "time_unit",
-    "percent",
-    "variance",
-    "cov",
-    "median",
-    "end_point",
-    "order",
-    "sign",
-    "reciprocal",
-    "complement",
-    "omission",
-    "substitution",
-)
 
 
 @dataclass(frozen=True)
@@ -52,14 +36,18 @@ class Variable:
 
 def variable(label: str, unit: str | None = None, role: str | Sequence[str] = "") -> Variable:
     """A variable as it was declared. Without a unit, its label says what is missing."""
-    roles = chosen("role", role, ROLES)
+    roles = checked_roles(role)
     if unit is None:
         unit = sheet_labels.unit_in(str(label))
         roles = roles or frozenset(sheet_labels.roles_in(str(label)))
     return Variable(label, {"s": "seconds", "year": "years"}.get(unit, unit), roles)
 
 
-def chosen(name: str, value: str | Sequence[str], options: Collection[str]) -> frozenset[str]:
-    """None, one or several of the options."""
-    values = [value] if isinstance(value, str) else value
-    return frozenset(check_choice(name, each, options) for each in values if each)
+def checked_roles(role: str | Sequence[str]) -> frozenset[str]:
+    """None, one or several of the known roles."""
+    return frozenset(check_choice("role", each, ROLES) for each in as_set(role))
+
+
+def as_set(names: str | Sequence[str]) -> frozenset[str]:
+    """None, one or several names."""
+    return frozenset([names] if isinstance(names, str) else names) - {""}

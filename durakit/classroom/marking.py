@@ -280,7 +280,10 @@ def _mark(student: str, formats: dict[int, Sheet], admitted: list[_Copy], markin
         )
     if unrun := [label for label in sheet.questions if label not in fullest.answers]:
         report(
-            "partly_run", fullest, f"No check was run for {', '.join(unrun)}. The rest is marked."
+            "partly_run",
+            fullest,
+            f"No check was recorded for {listed(unrun)}, so the mark may be too low. The rest is "
+            "marked. Ask for it again, saved after Run All Cells.",
         )
     marking.marks[student, sheet.name] = marked(fullest)
 

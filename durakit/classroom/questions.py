@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from durakit._legacy import sheet_labels
-from durakit.classroom._variables import ANSWER, ROLES, TOPICS, Variable, chosen, variable
+from durakit.classroom._variables import ANSWER, Variable, as_set, checked_roles, variable
 from durakit.files import checksum
 from durakit.units import FloatArray, InputError, check_fraction, suggest
 
@@ -133,8 +133,8 @@ class Slip:
     `credit` is the share of the question's points that it still earns. `code` stands for it in a
     verdict. Where a common slip gives the same answer, that one is named too, unless its kind is
     among `topics`: "unit", "time_unit", "percent", "variance", "cov", "median", "end_point",
-    "order", "sign", "reciprocal", "complement", "omission" or "substitution". Without a `code`,
-    both are read from an English name and advice.
+    "order", "sign", "reciprocal", "complement", "omission", "substitution", or one unit such as
+    "cm". Without a `code`, both are read from an English name and advice.
     """
 
     name: str
@@ -149,7 +149,7 @@ class Slip:
 
     def __post_init__(self) -> None:
         check_fraction(f"The credit of {self.name!r}", self.credit)
-        code, topics = self.code, chosen("topics", self.topics, TOPICS)
+        code, topics = self.code, as_set(self.topics)
         if code is None:
             code = sheet_labels.code_of(self.name)
             topics = topics or frozenset(sheet_labels.topics_in(f"{self.name} {self.advice}"))
@@ -181,7 +181,7 @@ class Numeric:
 
     def __post_init__(self) -> None:
         role = sheet_labels.roles_in(self.title) if self.role is None else self.role
-        vars(self).update(_roles=chosen("role", role, ROLES))
+        vars(self).update(_roles=checked_roles(role))
 
     def units_of(self, size: int) -> list[str]:
         """The unit of each value."""

@@ -8,10 +8,16 @@ from typing import Any
 from durakit.blocks import Block, brief, plain
 from durakit.classroom import _feedback, _student_functions
 from durakit.classroom._records import recordable, shown_numbers
+from durakit.classroom._sheet_files import own_questions
+from durakit.classroom._skipped_cells import RUN_ALL, Progress, not_run, resumed, watch_errors
+from durakit.classroom._variables import ANSWER
 from durakit.classroom.judging import Verdict, echo, judge_sheet, wanted
 from durakit.classroom.questions import FORMAT, Function, Sheet
 from durakit.classroom.sheets import find_sheet, sheet_names
 from durakit.units import InputError, check_choice
+
+# Now, since the cell that opens a sheet is the first to fail if the one above it was skipped.
+watch_errors()
 
 
 def open_sheet(name: str, student: str = "", seed: int = 0, *, format: int = FORMAT) -> "Worksheet":
@@ -34,9 +40,17 @@ def open_sheet(name: str, student: str = "", seed: int = 0, *, format: int = FOR
             code="wrong_type",
             parameter="seed",
         )
-    sheet = find_sheet(name if name in sheet_names() else f"{name}.ipynb", format)
+    is_kits = name in sheet_names()
+    sheet = find_sheet(name if is_kits else f"{name}.ipynb", format)
     worksheet = Worksheet(sheet, student, int(seed))
     worksheet.show_numbers()
+    if is_kits and (own := own_questions(f"{name}.ipynb")) and b"SHEET = " in own.read_bytes():
+        _feedback.note(
+            "questions_ignored",
+            f"{own} differs from the kit's questions, and is not used. To use it, give it and this "
+            "notebook a name of their own, and put that name in open_sheet.",
+            "unreadable",
+        )
     return worksheet
 
 
@@ -46,8 +60,13 @@ class Worksheet:
     def __init__(self, sheet: Sheet, student: str, seed: int) -> None:
         self.given = sheet.numbers(student, seed)
         self._sheet, self._student, self._seed = sheet, student, seed
-        self._answers: dict[str, Any] = {}
-        self._verdicts: dict[str, Verdict] = {}
+        labels = list(sheet.questions)
+        self._progress = resumed(Progress((self._block("sheet"), labels), labels))
+
+    @property
+    def _verdicts(self) -> dict[str, Verdict]:
+        """A new answer can change what follows from it, so all are judged, as marking will."""
+        return judge_sheet(self._sheet, self.given._unread(), self._progress.answers)
 
     def show_numbers(self) -> None:
         """Show the table of numbers."""
@@ -71,15 +90,15 @@ class Worksheet:
         """Say whether an answer is right, and record it in the notebook for marking."""
         label = check_choice("The question", str(label), self._sheet.questions)
         question, given, picture = self._sheet.questions[label], self.given._unread(), ""
+        skipped = self._progress.unchecked(before=label)
         if isinstance(question, Function):
-            function, answer = answer, _student_functions.try_function(question, given, answer)
+            # A name that a skipped cell sets must not be recorded as the student's wrong answer.
+            function, raises = answer, (NameError,) if skipped else ()
+            answer = _student_functions.try_function(question, given, function, raises)
             if isinstance(recordable(answer), list):
                 picture = _student_functions.picture(question, given, function)
-        self._answers[label] = recordable(answer)
-        # A new answer can change what follows from it, so all are judged, as marking will.
-        verdicts = judge_sheet(self._sheet, given, self._answers)
-        self._verdicts = {each: verdicts[each] for each in self._answers}
-        verdict = verdicts[label]
+        recorded = self._progress.answers[label] = recordable(answer)
+        verdict = self._verdicts[label]
         lead, color = _feedback.STYLES[verdict.state]
         text = verdict.message
         if shown := echo(question, answer):
@@ -88,13 +107,16 @@ class Worksheet:
         if verdict.state == "wrong" and verdict.points:
             text += f" It earns {plain(verdict.points)} of {plain(question.points)} points."
         asked = wanted(question, given) * (verdict.state != "right")
+        sources = [each for each in skipped if ANSWER + each in given._used]
+        if verdict.state == "wrong" and sources:
+            text += f" It may follow from an earlier answer. {not_run(sources)} {RUN_ALL}"
         html = f"<b>Question {escape(label)}. {lead}</b> {escape(text)} <i>{escape(asked)}</i>"
         if picture:
             alt = "The curve of your function beside the right one"
             html += f'<br><img alt="{alt}" src="data:image/png;base64,{picture}">'
         if verdict.state != "right":
             html += _feedback.folded_hints(question.hints)
-        record = {"question": label, "answer": self._answers[label], "time": time.time()}
+        record = {"question": label, "answer": recorded, "time": time.time()}
         words = [f"Question {label}.", lead, text, asked * (verdict.state != "blank")]
         _feedback.publish(
             self._block("answer") | record,
@@ -104,18 +126,21 @@ class Worksheet:
         )
 
     def score(self) -> None:
-        """Show the points so far, and which questions are left."""
-        points = sum(verdict.points for verdict in self._verdicts.values())
-        done = [label for label, v in self._verdicts.items() if v.state in ("right", "written")]
-        left = [label for label in self._sheet.questions if label not in done]
+        """Show the points so far, which questions are left, and which checks were not run."""
+        if not self._progress.answers:
+            text = "The checks have not been run since the notebook was opened, so there is no "
+            _feedback.note("checks_not_run", f"{text}score yet. {RUN_ALL}", "unreadable")
+            return
+        verdicts = self._verdicts
+        points = sum(verdict.points for verdict in verdicts.values())
+        left = [label for label, v in verdicts.items() if v.state not in ("right", "written")]
         text = f"{plain(points)} of {plain(self._sheet.points)} points. "
         text += f"Still to do: {', '.join(left)}." if left else "The sheet is complete."
-        block = {"kind": "text", "text": text}
-        _feedback.publish(
-            block,
-            _feedback.box(escape(text), _feedback.STYLES["blank" if left else "right"][1]),
-            text,
-        )
+        if skipped := self._progress.unchecked():
+            text += f" This score may be too low. {not_run(skipped)} {RUN_ALL}"
+            _feedback.note("checks_partly_run", text, "unreadable")
+        else:
+            _feedback.note("score", text, "blank" if left else "right")
 
     def _block(self, kind: str) -> Block:
         whose = {"sheet": self._sheet.name, "student": self._student, "seed": self._seed}

@@ -21,7 +21,7 @@ from durakit.classroom import (
 )
 from durakit.units import SECONDS_PER_YEAR, FloatArray
 
-_MM = "cm_taken_as_mm"
+_MM = "cm taken as mm"
 _THOUSAND = (
     "These lengths are in cm, but went in as mm, the lesson's unit. "
     "For metres divide by 100, not by 1000; for the library's mm, multiply by 10."
@@ -56,7 +56,7 @@ def _profile(age: str) -> Numeric:
                 "Check, too, that the root of D t is taken.",
                 lambda g: content(g, 100),
                 code="years_left_as_seconds_or_cm_for_m",
-                topics="unit",
+                topics=["time_unit", "cm", "m"],
             ),
             Slip("erf for erfc", fick.ERF, lambda g: g.surface - content(g), code="erf_for_erfc"),
             Slip(

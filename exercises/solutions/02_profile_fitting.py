@@ -194,7 +194,7 @@ def _sum_slips(
             "and the age in seconds; and D is multiplied by 1e-12 only once.",
             lambda c, m: np.sum(c**2),
             code="a_model_of_zero",
-            topics="unit",
+            topics=["time_unit", "m²/s"],
         ),
     ]
     return [each for each in slips if each.code not in without]

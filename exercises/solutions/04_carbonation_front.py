@@ -314,7 +314,7 @@ SHEET = Sheet(
                     lambda g: _diffusivity(g) * 1e-4,
                     0.5,
                     code="d_in_cm2_s",
-                    topics="unit",
+                    topics="cm²/s",
                 ),
                 Slip(
                     "times 1e-4, or m²/s",

@@ -93,7 +93,7 @@ def _slips_of_a_moment(
             lambda *x: 1e6 * _moment(*x),
             0.5,
             code="n_mm_for_kn_m",
-            topics="unit",
+            topics="N·mm",
         ),
         slip(
             "no brackets round fc b",

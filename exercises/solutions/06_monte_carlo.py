@@ -120,7 +120,7 @@ _PROBABILITY = Numeric(
             "the content.",
             lambda g: np.ones(g.ages.size),
             code="everything_fails",
-            topics="unit",
+            topics=["cm", "m"],
         ),
         Slip(
             "survivors counted",

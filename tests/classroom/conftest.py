@@ -6,7 +6,6 @@ from IPython import display
 
 from durakit.classroom import Choice, Function, Numeric, open_sheet
 from durakit.classroom.handout import make_handout
-from durakit.classroom.sheets import find_sheet
 
 
 def built(question, given, *arguments):
@@ -31,7 +30,7 @@ def answer(shown):
         stamp = notebook["metadata"]["durakit"] | claimed
         shown.clear()
         sheet = open_sheet(stamp["sheet"], stamp["student"], stamp["seed"])
-        for label, question in find_sheet(stamp["sheet"]).questions.items():
+        for label, question in sheet._sheet.questions.items():
             if isinstance(question, Function):
                 right = partial(built, question, sheet.given)
             elif isinstance(question, Numeric):

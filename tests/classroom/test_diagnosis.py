@@ -7,6 +7,7 @@ import pytest
 
 from durakit.blocks import MIME
 from durakit.classroom import Derived, Function, Given, Numeric, Sheet, Slip, _blank
+from durakit.classroom._skipped_cells import RUN_ALL
 from durakit.classroom.judging import judge_sheet
 from durakit.classroom.worksheet import Worksheet
 
@@ -121,6 +122,13 @@ def test_a_wrong_answer_that_another_question_cannot_take_does_not_stop_the_diag
 def test_an_answer_whose_ratio_to_the_right_one_is_no_float_is_just_wrong(right, answer):
     sheet = Sheet("own", SHEET.given, {"1": Numeric("D", lambda g: right * g.depth, [], [])})
     assert judge_sheet(sheet, sheet.numbers(), {"1": answer})["1"].state == "wrong"
+
+
+def test_a_wrong_answer_says_when_its_source_has_not_been_checked(shown):
+    sheet = Worksheet(SHEET, "", 0)
+    for label, answer in [(2, (43 / 5) ** 2), (1, SPEED), (2, (43 / 5) ** 2)]:
+        sheet.check(label, answer)
+    assert [RUN_ALL in each["text/plain"] for each in shown] == [True, False, False]
 
 
 def test_the_sheet_shows_the_value_and_rejudges_what_followed(shown):

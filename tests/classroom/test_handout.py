@@ -45,6 +45,7 @@ def test_numbers_follow_id_and_seed_alone():
 def test_without_a_roster_there_is_one_set_of_all_sheets(tmp_path):
     assert main(["handout", "--out", str(tmp_path)]) == 0
     assert len(list((tmp_path / "students").glob("*.ipynb"))) == 15
+    assert not list(tmp_path.rglob("*.py"))
 
 
 def test_a_second_handout_adds_latecomers_and_loses_nothing(hand_out, answer, tmp_path):
@@ -54,8 +55,9 @@ def test_a_second_handout_adds_latecomers_and_loses_nothing(hand_out, answer, tm
     done = make_handout(tmp_path / "class", [Student("a"), Student("b")], ["01"])
     assert (done.seed, done.untouched, path.read_bytes()) == (5, [path], before)
     assert [each.read_text() for each in done.kept] == ["my notes"]
-    with pytest.raises(InputError, match="seed 5, not 6"):
+    with pytest.raises(InputError, match="seed 5, not 6") as refused:
         make_handout(tmp_path / "class", [Student("a")], ["01"], 6)
+    assert refused.value.code == "conflict"
 
 
 def test_a_misspelt_sheet_is_refused_before_anything_is_written(tmp_path):

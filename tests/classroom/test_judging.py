@@ -29,29 +29,29 @@ def test_the_right_numbers_in_any_container(answer):
 
 
 @pytest.mark.parametrize(
-    ("answer", "said"),
+    ("answer", "code", "said"),
     [
-        (..., "Not answered yet"),
-        ([..., ...], "Not answered yet"),
-        ([20.1, ...], "a list with a gap"),
-        ("20.1, 55.9", "not text"),
-        (20.1, "a list of 2 numbers, but got 1"),
-        ([20, 1, 55, 9], "decimal mark"),
-        ([np.nan, 1], "NaN"),
-        ([np.inf, 1], "infinite"),
-        (np.sqrt, "a function"),
-        (np.ones(1000), "a whole sample"),
-        ([55.9, 20.1], "reverse order"),
-        ([20.1, 30], "number 2"),
-        ([201.3, 559.2], "power of ten"),
-        ([20.5, 57], "close"),
-        ([0, 0], "none of the usual slips"),
+        (..., "blank", "Not answered yet"),
+        ([..., ...], "blank", "Not answered yet"),
+        ([20.1, ...], "not_a_number", "a list with a gap"),
+        ("20.1, 55.9", "not_a_number", "not text"),
+        (20.1, "wrong_length", "a list of 2 numbers, but got 1"),
+        ([20, 1, 55, 9], "wrong_length", "decimal mark"),
+        ([np.nan, 1], "not_a_number", "NaN"),
+        ([np.inf, 1], "not_a_number", "infinite"),
+        (np.sqrt, "not_a_number", "a function"),
+        (np.ones(1000), "not_a_number", "a whole sample"),
+        ([55.9, 20.1], "slip", "reverse order"),
+        ([20.1, 30], "partly_right", "number 2"),
+        ([201.3, 559.2], "power_of_ten", "power of ten"),
+        ([20.5, 57], "close", "close"),
+        ([0, 0], "unexplained", "none of the usual slips"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
-def test_a_wrong_answer_earns_nothing_and_is_told_why(answer, said):
+def test_a_wrong_answer_earns_nothing_and_is_told_why(answer, code, said):
     found = verdict("4", answer)
-    assert found.points == 0
+    assert (found.points, found.code) == (0, code)
     assert said in found.message
 
 
@@ -80,12 +80,14 @@ def test_hints_open_one_at_a_time_and_no_answer_is_given_away(shown):
 
 def test_the_numbers_cannot_be_changed_by_accident(shown):
     sheet = open_sheet("01_chloride_profiles", format=1)
-    with pytest.raises(InputError, match="variable of your own"):
+    with pytest.raises(InputError) as refused:
         sheet.given.surface = 4
+    assert refused.value.code == "read_only"
     depths = sheet.given.depths
     depths /= 100
     assert sheet.given.depths[1] == 1
     with pytest.raises(AttributeError, match="Did you mean 'surface'"):
         _ = sheet.given.surfase
-    with pytest.raises(InputError, match="007 is not 7"):
+    with pytest.raises(InputError, match="7") as refused:
         open_sheet("01_chloride_profiles", 7)
+    assert (refused.value.code, refused.value.parameter) == ("wrong_type", "student")

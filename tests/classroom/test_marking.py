@@ -27,7 +27,7 @@ def points(marking):
 
 
 def problems(marking):
-    return {(problem.student, problem.kind) for problem in marking.problems}
+    return {(problem.student, problem.code) for problem in marking.problems}
 
 
 def test_troubled_submissions_are_listed_and_the_rest_marked(hand_out, answer, mark):
@@ -66,10 +66,10 @@ def test_troubled_submissions_are_listed_and_the_rest_marked(hand_out, answer, m
         ("differ", "duplicate"),
         ("missing", "missing"),
         ("corrupt", "corrupt"),
-        ("unrun", "never run"),
-        ("copied", "other numbers"),
-        ("borrowed", "other numbers"),
-        ("edited", "other numbers"),
+        ("unrun", "never_run"),
+        ("copied", "other_numbers"),
+        ("borrowed", "other_numbers"),
+        ("edited", "other_numbers"),
     }
 
 
@@ -90,8 +90,9 @@ def test_a_forgotten_seed_stops_the_marking(hand_out, answer, mark, tmp_path):
     students = [Student("a"), Student("b")]
     for path in hand_out(students, seed=11).values():
         answer(path)
-    with pytest.raises(InputError, match="--seed 11"):
+    with pytest.raises(InputError, match="--seed 11") as refused:
         mark(students)
+    assert (refused.value.code, refused.value.parameter) == ("conflict", "seed")
     assert not (tmp_path / "marks").exists()
     assert points(mark(students, seed=11)) == {"a": FULL, "b": FULL}
 
@@ -107,7 +108,7 @@ def test_sheets_with_the_courses_numbers_are_told_apart_by_their_path(hand_out, 
 def test_the_files_of_a_marking(hand_out, answer, mark, tmp_path):
     students = [Student("007", "é <i>"), Student("=1+1", "=2+2"), Student("../x"), Student("d")]
     files, sheet = hand_out(students), find_sheet(NAME)
-    slip = next(each for each in sheet.questions["2"].slips if each.name == "erf for erfc")
+    slip = next(each for each in sheet.questions["2"].slips if each.code == "erf_for_erfc")
     for student in students[:3]:
         erf = slip.compute(sheet.numbers(student.id))
         answer(files[student.id], {"2": erf, "6": "=A1 <script>"})

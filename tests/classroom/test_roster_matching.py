@@ -87,7 +87,7 @@ def mark(tmp_path, hand_out, answer):
         done = grade(tmp_path / "in", students, tmp_path / "marks", personal=personal)
         assert all(each.points == each.out_of for each in done.marks.values())
         run.details = [each.detail for each in done.problems]
-        return {each for each, _ in done.marks}, {(p.student, p.kind) for p in done.problems}
+        return {each for each, _ in done.marks}, {(p.student, p.code) for p in done.problems}
 
     return run
 
@@ -108,46 +108,46 @@ def mark(tmp_path, hand_out, answer):
     ],
 )
 def test_handing_in_anothers_sheet(mark, path):
-    expected = {("2202", "other numbers"), ("2201", "missing")}
+    expected = {("2202", "other_numbers"), ("2201", "missing")}
     assert mark(BLACKBOARD, {path: "2201"}) == (set(), expected)
 
 
 @pytest.mark.parametrize(
-    ("roster", "path", "kind"),
+    ("roster", "path", "code"),
     [
-        (BLACKBOARD, FILE, "no sender"),
-        (BLACKBOARD, f"HW1_stranger_{ATTEMPT}_2201_{FILE}", "no sender"),
-        (BLACKBOARD, f"2201_user2_{FILE}", "two students"),
-        (NAMESAKES, f"Given1 Surname1_5_assignsubmission_file/{FILE}", "two students"),
+        (BLACKBOARD, FILE, "no_sender"),
+        (BLACKBOARD, f"HW1_stranger_{ATTEMPT}_2201_{FILE}", "no_sender"),
+        (BLACKBOARD, f"2201_user2_{FILE}", "two_students"),
+        (NAMESAKES, f"Given1 Surname1_5_assignsubmission_file/{FILE}", "two_students"),
     ],
 )
 @pytest.mark.parametrize("owner", ["2201", ""])
-def test_a_path_that_names_nobody_or_two(mark, roster, path, kind, owner):
+def test_a_path_that_names_nobody_or_two(mark, roster, path, code, owner):
     marked, problems = mark(roster, {path: owner})
     if owner:
-        assert (marked, problems) == ({"2201"}, {("2201", kind), ("2202", "missing")})
+        assert (marked, problems) == ({"2201"}, {("2201", code), ("2202", "missing")})
     else:
-        assert not marked and ("", kind.replace("no sender", "unknown student")) in problems
+        assert not marked and ("", code.replace("no_sender", "unknown_student")) in problems
         assert "Put it in a folder named with its sender's id" in mark.details[0]
 
 
 @pytest.mark.parametrize("owner", ["2201", ""])
 @pytest.mark.parametrize(
-    ("path", "kind"),
+    ("path", "code"),
     [
-        (f"2201/user2_{FILE}", "two students"),
-        (f"submission_2201/{FILE}", "unsure sender"),
-        (f"Other-Given1 Surname1_5_assignsubmission_file/{FILE}", "unsure sender"),
-        (f"stranger_2201_777_{FILE}", "unsure sender"),
+        (f"2201/user2_{FILE}", "two_students"),
+        (f"submission_2201/{FILE}", "unsure_sender"),
+        (f"Other-Given1 Surname1_5_assignsubmission_file/{FILE}", "unsure_sender"),
+        (f"stranger_2201_777_{FILE}", "unsure_sender"),
     ],
 )
-def test_a_doubtful_path_is_marked_with_a_note(mark, path, kind, owner):
-    assert mark(BLACKBOARD, {path: owner}) == ({"2201"}, {("2201", kind), ("2202", "missing")})
+def test_a_doubtful_path_is_marked_with_a_note(mark, path, code, owner):
+    assert mark(BLACKBOARD, {path: owner}) == ({"2201"}, {("2201", code), ("2202", "missing")})
 
 
 def test_a_strangers_username_that_ends_like_a_students(mark):
     paths = {f"HW1_x_user1_{ATTEMPT}_{FILE}": "2201", f"HW1_user2_{ATTEMPT}_{FILE}": "2202"}
-    assert mark(BLACKBOARD, paths) == ({"2201", "2202"}, {("2201", "unsure sender")})
+    assert mark(BLACKBOARD, paths) == ({"2201", "2202"}, {("2201", "unsure_sender")})
 
 
 @pytest.mark.parametrize("personal", [True, False])
@@ -160,14 +160,14 @@ def test_canvass_id_tells_namesakes_apart(mark, personal):
 @pytest.mark.parametrize("copied", [False, True])
 def test_one_file_handed_in_by_two_with_the_courses_numbers(mark, copied):
     paths = {f"HW1_user{n}_{ATTEMPT}_{FILE}": "" for n in (1, 2)}
-    notes = {("2201", "same work"), ("2202", "same work")} if copied else set()
+    notes = {("2201", "same_work"), ("2202", "same_work")} if copied else set()
     assert mark(BLACKBOARD, paths, copied) == ({"2201", "2202"}, notes)
 
 
 def test_a_sheets_folder_is_not_silently_a_students(mark):
-    assert mark("id\n01\n", {f"01/{FILE}": ""}) == ({"01"}, {("01", "unsure sender")})
+    assert mark("id\n01\n", {f"01/{FILE}": ""}) == ({"01"}, {("01", "unsure_sender")})
 
 
 def test_an_id_that_was_filled_in_after_the_handout(mark):
     paths = {f"user1/{FILE}": "user1", f"user2/{FILE}": "user1"}
-    assert mark(BLACKBOARD, paths) == ({"2201"}, {("2201", "other id"), ("2202", "other numbers")})
+    assert mark(BLACKBOARD, paths) == ({"2201"}, {("2201", "other_id"), ("2202", "other_numbers")})

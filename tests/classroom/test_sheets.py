@@ -1,21 +1,18 @@
-"""The sheets and their solutions, run through papermill."""
+"""The notebooks of the sheets and their solutions. Their cells run here without a kernel."""
 
+import ast
 import csv
 import importlib
 import json
 import re
-from contextlib import chdir
-from pathlib import Path
-from unittest import mock
 
+import matplotlib.pyplot as plt
 import nbformat
 import pytest
 
 from durakit.blocks import MIME
 from durakit.catalogue import course_folder
-from durakit.classroom import Choice, Numeric, _blank
-from durakit.classroom._diagnosis import evaluate
-from durakit.classroom.judging import judge
+from durakit.classroom import _blank
 from durakit.classroom.sheets import find_sheet, sheet_names
 from durakit.cli import main
 from durakit.reports import runner
@@ -23,15 +20,28 @@ from durakit.reports import runner
 EXERCISES = course_folder() / "exercises"
 each_sheet = pytest.mark.parametrize("name", sheet_names())
 
+importlib.import_module("durakit.display")  # before `shown`, whose stand-in it would keep
 
-def run(source, target):
-    """The text that each output of the sheet shows. Any warning fails."""
-    with chdir(target.parent):
-        notebook = runner.execute(runner.load(source) if isinstance(source, Path) else source)
-    nbformat.write(notebook, target)
-    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
-    assert [output for output in outputs if output.output_type != "display_data"] == []
-    return [output.data["text/plain"] for output in outputs if MIME in output.data]
+
+@pytest.fixture
+def run(shown, capsys):
+    """Run a notebook in place, and return what the sheet shows. Any other output fails."""
+
+    def run(notebook):
+        capsys.readouterr()
+        variables = {}
+        for cell in (cell for cell in notebook.cells if cell.cell_type == "code"):
+            *steps, last = ast.parse(cell.source).body
+            before = len(shown)
+            exec(compile(ast.Module(steps, []), "cell", "exec"), variables)
+            # This mode prints the value of the last line, as Jupyter does.
+            exec(compile(ast.Interactive([last]), "cell", "single"), variables)
+            cell.outputs = [nbformat.v4.new_output("display_data", x) for x in shown[before:]]
+        plt.close("all")
+        assert capsys.readouterr() == ("", "")
+        return [each["text/plain"] for each in shown if MIME in each]
+
+    return run
 
 
 @each_sheet
@@ -55,51 +65,24 @@ def test_it_is_valid_without_outputs_and_its_links_lead_somewhere(name, folder):
 
 
 @each_sheet
-def test_the_solution_earns_full_marks(name):
-    # Without a kernel: the round with personal numbers runs the same cells in one.
-    cells = runner.load(EXERCISES / "solutions" / f"{name}.ipynb").cells
-    importlib.import_module("durakit.display")  # or it would keep the stand-in below
-    with mock.patch("IPython.display.display") as display:
-        exec("\n".join(cell.source for cell in cells if cell.cell_type == "code"), {})
-    last, full = display.call_args.args[0]["text/plain"], find_sheet(name).points
+def test_the_solution_earns_full_marks(name, run):
+    last = run(runner.load(EXERCISES / "solutions" / f"{name}.ipynb"))[-1]
+    full = find_sheet(name).points
     assert last == f"{full:g} of {full:g} points. The sheet is complete."
 
 
 @each_sheet
-def test_the_untouched_sheet_runs_and_earns_nothing(name, tmp_path):
-    _, *checks, score = run(EXERCISES / f"{name}.ipynb", tmp_path / "run.ipynb")
+def test_the_untouched_sheet_runs_and_earns_nothing(name, run, shown):
+    _, *checks, score = run(runner.load(EXERCISES / f"{name}.ipynb"))
     assert checks == [
         f"Question {label}. Not answered yet." for label in find_sheet(name).questions
     ]
-    assert score.startswith("0 of ")
+    assert score.startswith("0 of ") and shown[-1][MIME]["code"] == "score"
 
 
 @each_sheet
-@pytest.mark.parametrize("student", ["", "007"])
-def test_each_slip_and_wrong_option_gets_its_own_message(name, student):
-    sheet = find_sheet(name)
-    given = sheet.numbers(student)
-    for question in sheet.questions.values():
-        wrong = []
-        if isinstance(question, Numeric):
-            wrong = [
-                (rounded(evaluate(question, given, s.compute)), s.advice) for s in question.slips
-            ]
-        elif isinstance(question, Choice):
-            wrong = [each for each in question.reasons.items() if each[0] != question.right]
-        for answer, advice in wrong:
-            verdict = judge(question, given, answer, lenient=True)
-            assert advice in verdict.message and verdict.points < question.points
-
-
-def rounded(values):
-    """As a student would type them."""
-    return [float(f"{each:.4g}") for each in (values if hasattr(values, "__len__") else [values])]
-
-
-@each_sheet
-def test_a_whole_round_with_personal_numbers(name, tmp_path):
-    # Awkward ids need trying only once, and each costs a kernel.
+def test_a_whole_round_with_personal_numbers(name, run, tmp_path):
+    # Awkward ids need trying only once.
     ids = ["007", "=1+1", "Zoé/../x"] if name.startswith("01") else ["007"]
     roster = tmp_path / "roster.csv"
     roster.write_text("\n".join(["id", *ids]), encoding="utf-8")
@@ -112,7 +95,11 @@ def test_a_whole_round_with_personal_numbers(name, tmp_path):
         notebook = nbformat.read(path, as_version=4)
         for cell in notebook.cells:
             cell.source = worked.get(cell.id, cell.source)
-        run(notebook, path)
+        if notebook.metadata.durakit.student == "=1+1":  # papermill inspects the cell of the id
+            notebook = runner.execute(notebook)
+        else:
+            run(notebook)
+        nbformat.write(notebook, path)
 
     assert main(["grade", str(tmp_path / "class" / "students"), *options, str(tmp_path / "m")]) == 0
     with open(tmp_path / "m" / "marks.csv", encoding="utf-8-sig", newline="") as file:

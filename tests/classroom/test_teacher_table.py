@@ -46,7 +46,7 @@ class Class:
         return {who: (mark.points, mark.out_of) for (who, _), mark in self.last.marks.items()}
 
     def noted(self):
-        return {(p.student, p.kind) for p in self.last.problems if p.kind != "missing"}
+        return {(p.student, p.code) for p in self.last.problems if p.code != "missing"}
 
     def rows(self):
         header, *rows = openpyxl.load_workbook(self.table).active.values
@@ -86,10 +86,10 @@ def room(tmp_path, shown):
 def test_each_sheet_is_out_of_the_total_of_its_format(room):
     room.hand_in("c", format=2)
     assert room.mark() == {"007": (9, 9), "7": (8, 9), "c": (9, find_sheet(NAME).points)}
-    assert not any("format" in kind for _, kind in room.noted())
+    assert not any("format" in code for _, code in room.noted())
     room.hand_in("7", format=1, stamp=2)
     assert room.mark()["7"] == (9, find_sheet(NAME).points)
-    assert room.noted() >= {("007", "earlier format"), ("7", "mixed formats")}
+    assert room.noted() >= {("007", "earlier_format"), ("7", "mixed_formats")}
 
 
 def test_a_latecomer_leaves_the_keys_of_an_earlier_format_alone(room):
@@ -110,7 +110,7 @@ def test_an_open_question_counts_for_all_once_one_is_marked(room):
     assert room.mark(count_open=True)["c"] == (9, 11)
     room.enter("007", "6", mark=1.5)
     assert room.mark() == {"007": (10.5, 11), "7": (8, 9), "c": (9, 11)}
-    assert room.noted() == {("7", "to mark")}
+    assert room.noted() == {("7", "to_mark")}
     assert room.text("moodle.csv").split()[-3:] == ["007,10.5", "7,", "c,9.0"]
     page = room.text("feedback/007.html")
     assert "10.5 of 11" in page and "1.5/2" in page and "Good &lt;b&gt;" in page
@@ -124,11 +124,12 @@ def test_entries_survive_late_work_a_changed_roster_and_a_lost_table(room):
     assert room.mark() == marks
     assert "gave 1 in place of 0" in room.text("feedback/7.html")
     assert room.mark(["007"]) == {"007": (9, 9)}
-    assert ("7", "unused entry") in room.noted()
+    assert ("7", "unused_entry") in room.noted()
     assert room.mark() == marks
     room.table.write_bytes(room.table.read_bytes()[:500])
-    with pytest.raises(InputError, match="Nothing was changed"):
+    with pytest.raises(InputError, match="teacher_marks.xlsx") as refused:
         room.mark()
+    assert refused.value.code == "damaged"
     room.table.unlink()
     assert room.mark() == marks
     (room.out / ".durakit-entries.json").unlink()
@@ -145,11 +146,11 @@ def test_a_changed_answer_is_flagged_until_the_teacher_has_seen_it(room):
     room.hand_in("c")
     for _ in range(2):
         assert room.mark() == {"007": (11, 11), "7": (8, 11), "c": (0, 9)}
-        assert room.noted() == {("007", "answer changed"), ("c", "answer changed")}
+        assert room.noted() == {("007", "answer_changed"), ("c", "answer_changed")}
     room.enter("007", "6", note=None)
     room.enter("c", "all", mark=None)
     room.mark()
-    assert room.noted() == {("c", "to mark")}
+    assert room.noted() == {("c", "to_mark")}
 
 
 def test_a_copy_saved_as_csv_is_read_and_cannot_undo_a_newer_entry(room):
@@ -160,8 +161,9 @@ def test_a_copy_saved_as_csv_is_read_and_cannot_undo_a_newer_entry(room):
     assert [room.mark()["007"] for _ in range(2)] == [(8, 9)] * 2
     room.enter("7", "1", mark=1)
     room.save_as_csv({("7", "1"): {"mark": "0"}})
-    with pytest.raises(InputError, match=r"xlsx, row \d+ and .*csv, row \d+"):
+    with pytest.raises(InputError, match=r"xlsx, row \d+ and .*csv, row \d+") as refused:
         room.mark()
+    assert refused.value.code == "conflict"
 
 
 def test_text_in_the_table_stays_text(room):
@@ -178,7 +180,7 @@ def test_a_table_that_is_open_is_read_and_left_alone(room):
     before = room.table.read_bytes()
     room.hand_in("c")
     assert room.mark()["7"] == (9, 9)
-    assert (room.table.read_bytes(), room.noted()) == (before, {("", "table open")})
+    assert (room.table.read_bytes(), room.noted()) == (before, {("", "table_open")})
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,95 @@
+"""What a kernel knows of a sheet's checks, and the advice when cells have been skipped."""
+
+import ast
+import re
+import sys
+import traceback
+from dataclasses import dataclass, field
+from types import TracebackType
+from typing import Any
+
+from durakit._messages import listed
+
+# As in the lessons, whose package takes too long to import for one sentence.
+RUN_ALL = "Run all cells: in the menu, choose Run ▸ Run All Cells."
+
+_CHECK = re.compile(r"""\.check\(\s*["']?(\w+)""")
+_PARAMETERS = ("student", "class_seed")
+
+
+@dataclass
+class Progress:
+    """The answers checked since the sheet was opened. `identity` tells one sheet from another."""
+
+    identity: object
+    labels: list[str]
+    answers: dict[str, Any] = field(default_factory=dict)
+
+    def unchecked(self, before: str | None = None) -> list[str]:
+        """The questions whose check has not been run: all, or those before one."""
+        labels = self.labels[: self.labels.index(before)] if before else self.labels
+        return [label for label in labels if label not in self.answers]
+
+
+def not_run(labels: list[str]) -> str:
+    """That these checks have not been run."""
+    if len(labels) == 1:
+        return f"The check of question {labels[0]} has not been run since the notebook was opened."
+    return (
+        f"The checks of questions {listed(labels)} have not been run since the notebook was opened."
+    )
+
+
+def resumed(fresh: Progress) -> Progress:
+    """The kernel's progress on this sheet, so that opening it again loses no answer."""
+    if not (shell := _kernel_shell()):
+        return fresh
+    before = shell.meta.get(__name__)
+    shell.meta[__name__] = before if before and before.identity == fresh.identity else fresh
+    return shell.meta[__name__]
+
+
+def watch_errors() -> None:
+    """Have the kernel explain the errors of a skipped cell, unless it has a handler already."""
+    if (shell := _kernel_shell()) and not shell.custom_exceptions:
+        shell.set_custom_exc((NameError, TypeError), _show_error)
+
+
+def _kernel_shell() -> Any:
+    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+    return shell if hasattr(shell, "kernel") else None
+
+
+def _show_error(
+    shell: Any, kind: type, error: Exception, stack: TracebackType, tb_offset: int | None = None
+) -> None:
+    cell = shell.history_manager.input_hist_parsed[-1]
+    if advice := _advice(error, cell, shell.meta.get(__name__)):
+        # The error and its line stay in view, since it may yet be the student's own mistake.
+        line = traceback.extract_tb(stack)[-1].line
+        said = f"Python said “{kind.__name__}: {error}”" + f", at: {line}" * bool(line)
+        lines = [f"{advice} {RUN_ALL}", f"If the error stays, check your own code. {said}"]
+        vars(error)["_render_traceback_"] = lambda: lines
+    shell.showtraceback((kind, error, stack), tb_offset=tb_offset)
+
+
+def _advice(error: Exception, cell: str, progress: Progress | None) -> str:
+    """Why a cell above is the likely cause; or "", if it is not."""
+    if type(error) is NameError and error.name in _PARAMETERS and "open_sheet(" in cell:
+        return "The cell above has not been run since the notebook was opened."
+    if not progress:
+        return ""
+    if type(error) is NameError:
+        own = [label for label in _CHECK.findall(cell) if label in progress.labels]
+        # A cell without a check may stand anywhere, so only a sheet with none run is suspect.
+        skipped = progress.unchecked(own[0]) if own else [] if progress.answers else progress.labels
+        return not_run(skipped) if skipped else ""
+    # Python's own word for the three dots of a blank answer.
+    if "ellipsis" in str(error) and not _has_dots(cell):
+        return "A value from a cell above is still three dots. Fill it in, if you have not yet."
+    return ""
+
+
+def _has_dots(cell: str) -> bool:
+    nodes = ast.walk(ast.parse(cell))
+    return any(isinstance(node, ast.Constant) and node.value is Ellipsis for node in nodes)
