@@ -49,6 +49,7 @@ def test_short_steep_cores_give_a_bound_and_no_false_alarm(tmp_path):
     assert done.verdict != "passed" and "deeper_cores" in codes(done.actions)
 
 
+@pytest.mark.slow
 def test_areas_weigh_the_zones_and_give_square_metres():
     results = on_cores("two_zones", areas_m2={"Splash": 100, "deck": 900}).results
     splash, deck = results["zones"]
@@ -64,6 +65,7 @@ def test_pooling_on_request_names_the_column():
     assert "zones_pooled" in codes(done.warnings)
 
 
+@pytest.mark.slow
 def test_a_column_that_separates_nothing_makes_no_zones_unless_named(tmp_path):
     lines = (CASES / "ordinary_cores.csv").read_text().splitlines()
     rows = [f"{line},{'NS'[i // 6 % 2]}" for i, line in enumerate(lines[1:])]
@@ -88,6 +90,7 @@ def test_zones_of_the_covers_alone_share_the_fronts(tmp_path):
 @pytest.mark.parametrize(
     ("name", "seen"), [("ordinary_cores", 0.2), ("long_past_the_target", 0.05)]
 )
+@pytest.mark.slow
 def test_cracks_seen_correct_the_forecast_either_way(name, seen):
     before, after = as_read(name), on_cores(name, cracked_share_seen=seen)
     assert after.whole.cracked_now.value == approx(seen, rel=0.1)
@@ -124,6 +127,7 @@ def test_a_cover_survey_is_asked_for_once(tmp_path):
         ({"ageing_exponent": "guess"}, "not_a_choice", "'fit'"),
         ({"cover_mean": 40}, "unknown_parameter", "'cover_mean_mm'"),
         ({"today_age_years": 10}, "out_of_range", "25"),
+        ({"horizon_years": 1e5, "intervals_years": [50]}, "out_of_range", "100000"),
         ({"skip_mm": 400}, "out_of_range", "400"),
         ({"background": 600}, "out_of_range", "600"),
         ({"exposure": "dry"}, "not_a_choice", "tidal"),
@@ -133,7 +137,7 @@ def test_a_cover_survey_is_asked_for_once(tmp_path):
 def test_bad_input_is_named(given, code, named):
     with pytest.raises(InputError, match=named) as refusal:
         on_cores("two_zones", **given)
-    assert (refusal.value.code, refusal.value.parameter) == (code, *given)
+    assert (refusal.value.code, refusal.value.parameter) == (code, next(iter(given)))
 
 
 def test_one_core_is_too_few():

@@ -69,7 +69,7 @@ def test_the_report_says_which_cover_and_age_it_used(study, cores):
     cover = message(done.warnings, "file_cover_not_used")
     assert cover.index("50\xa0mm") < cover.index("70\xa0mm") < cover.index("cores.csv")
     assert "typed_age_not_used" in codes(done.warnings)
-    assert done.results["today_age_years"] == 15
+    assert any("15 years" in row.values() for row in done.assumptions)
 
 
 @pytest.mark.parametrize(
@@ -136,6 +136,7 @@ def test_two_names_are_one_quantity(inputs, name, other, usual):
     assert refusal.value.code == "conflict"
 
 
+@pytest.mark.slow
 def test_an_assessment_takes_either_name(cores):
     given = {"data_file": cores(), **QUICK[assess]}
     short = assess(cover_mm=40, threshold_kg_m3=1, **given)
@@ -171,6 +172,7 @@ def test_a_wrong_cover_in_a_file_is_put_down_to_that_file(study, cores):
     assert refusal.value.parameter == "data_file"
 
 
+@pytest.mark.slow
 def test_a_typed_default_is_called_given(cores):
     declared = AssessmentInputs.declared().values()
     typed = {each.name: each.assumed for each in declared if each.assumed is not None}

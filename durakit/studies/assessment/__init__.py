@@ -5,6 +5,7 @@ from typing import Any
 
 from durakit._declaration import study
 from durakit._messages import Message
+from durakit._quantities import YEARS
 from durakit.blocks import brief, strict
 from durakit.decisions.assessment import Estimate
 from durakit.studies._structure.evidence import gather
@@ -14,6 +15,7 @@ from durakit.studies.assessment import _assumptions, _findings, _warnings
 from durakit.studies.assessment._forecast import StructureForecast
 from durakit.studies.assessment._inputs import AssessmentInputs
 from durakit.studies.assessment._zone_forecast import Zone, assess_zones, combine
+from durakit.units import InputError
 
 __all__ = ["Assessment", "AssessmentInputs", "StructureForecast", "assess"]
 
@@ -35,6 +37,10 @@ def assess(s: AssessmentInputs) -> "Assessment":
     if evidence.simulated and not (s.areas_m2 or s.where or s.group_by):
         s = s.but(areas_m2=_SIMULATED_AREAS_M2)
     today = s.today_years(float(evidence.ages.max()))
+    if today + s.horizon_years > YEARS.high:
+        name = "age_years" if s.given("age_years") and today > s.horizon_years else "horizon_years"
+        message = f"{name} is too large: the forecast must end by an age of {YEARS.high:g} years."
+        raise InputError(message, code="out_of_range", parameter=name)
     divisions, columns = divide(evidence, s.group_by, s.areas_m2, s.threshold.mean)
     zones = assess_zones(evidence, divisions, fit_zones(evidence, divisions, s, today), s)
     return Assessment(s, evidence, today, columns, zones, combine(evidence, zones, s))
