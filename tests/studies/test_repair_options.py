@@ -77,6 +77,7 @@ def test_a_cut_alone_is_filled_back_and_numbers_may_be_text():
     assert study.outcomes[0].present_cost == 90
 
 
+@pytest.mark.slow
 def test_later_work_is_todays_work_on_an_older_wall_and_is_discounted():
     later, late = run(CUT | {"delay_years": 4, "cost": 100}), run({"cut_mm": 70, "delay_years": 12})
     assert years(later)[0] == approx(4 + years(run(CUT, age_years=19))[0], rel=2e-3)
@@ -110,6 +111,7 @@ def test_ageing_continues_ficks_curve():
 @pytest.mark.parametrize(
     "given", [{}, {"wanted_life_years": 100}, {"age_years": 22, "layer_diffusivity_m2s": 4e-13}]
 )
+@pytest.mark.slow
 def test_the_least_depth_is_the_least(given):
     study = run({}, **given)
     depth, wanted = study.results["least_cut_mm"], study.settings.wanted_life_years
@@ -118,6 +120,7 @@ def test_the_least_depth_is_the_least(given):
     assert max(short) < wanted <= enough
 
 
+@pytest.mark.slow
 def test_a_deeper_cut_can_fall_short_and_no_cut_may_do():
     study = run({}, wanted_life_years=100)
     again = study.deepest.cut.fails_again_mm
@@ -145,6 +148,7 @@ def test_a_thin_member_fills_up_as_fouriers_series_says():
     assert says(study, "back_face_reached")
 
 
+@pytest.mark.slow
 def test_a_typed_list_is_fitted_and_its_readings_outrank_the_curve():
     depths = np.arange(5.0, 80, 10)
     contents = 5 * erfc(depths / (2 * np.sqrt(15 * 0.6e-12 * MM2_YEAR_PER_M2S)))

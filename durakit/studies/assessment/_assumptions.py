@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from durakit.blocks import duration, percent, plain, sig
 from durakit.studies._structure.inputs import DEFAULT, GIVEN, MEASURED, PUBLISHED, SIMULATED
 from durakit.studies._structure.phrases import counted
+from durakit.studies._structure.simulation import CARBONATION, CHLORIDES
 from durakit.studies.assessment._forecast import StructureForecast
 from durakit.studies.assessment._phrases import content_text
 
@@ -62,7 +63,7 @@ def _chlorides(a: StructureForecast) -> Iterator[_Row]:
     basis = "cores of different ages" * a.ageing_fitted
     yield "Ageing exponent", sig(round(float(a.ageing_exponent.value), 2), trim=True), origin, basis
     yield "Exposure", s.exposure, s.origin("exposure"), ""
-    rate, basis = s.rates["chlorides"], "DuraCrete, for that exposure at 20 °C"
+    rate, basis = s.rates[CHLORIDES], "DuraCrete, for that exposure at 20 °C"
     value = f"{sig(rate.mean)} ± {sig(rate.sd)} µA/cm²"
     yield "Corrosion rate with chlorides", value, PUBLISHED, basis
     if (unit := e.profiles.unit) in _CONVERTED_BY:
@@ -71,7 +72,7 @@ def _chlorides(a: StructureForecast) -> Iterator[_Row]:
 
 
 def _carbonation(a: StructureForecast) -> Iterator[_Row]:
-    e, rate = a.evidence, a.settings.rates["carbonation"]
+    e, rate = a.evidence, a.settings.rates[CARBONATION]
     if not len(e.fronts):
         return
     pairs = int((e.mates >= 0).sum())
