@@ -1,4 +1,4 @@
-"""Letters that a figure's font lacks: drawn in another font, or else named in a warning."""
+"""Font fallback: a glyph that the figure's font lacks is taken from another, or warned of."""
 
 import re
 import warnings

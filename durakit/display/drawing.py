@@ -1,4 +1,4 @@
-"""Strokes that many figures share."""
+"""Plot elements that many figures share: labels, limit lines, bands and bars."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager

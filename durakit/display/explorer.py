@@ -10,7 +10,7 @@ from traitlets import Unicode
 
 from durakit._messages import Message, range_warnings
 from durakit.display._dead_widgets import bundle_of
-from durakit.display._stage import Stage
+from durakit.display._figure_reuse import ReusedFigure
 from durakit.display._staleness import guard
 from durakit.display.controls import Choice, Slider
 from durakit.display.figures import (
@@ -73,7 +73,7 @@ class Explorer:
         self._draw = draw
         self._settings = "; ".join(control._setting() for control in controls.values())
         self._plan = panels, height, subplots
-        self._stage: Stage | None = None
+        self._figure: ReusedFigure | None = None
         self._paused = False
         self._stale = guard()
         self.controls = {name: control._widget() for name, control in controls.items()}
@@ -88,7 +88,7 @@ class Explorer:
 
     def show(self, caption: str) -> None:
         """Draw at the starting values and publish. An error here is the notebook's: it raises."""
-        self._stage = None
+        self._figure = None
         picture, finding, cautions = self._render()
         self.image.value, self.image.tooltip = picture, caption
         self._say(finding, [])
@@ -139,15 +139,15 @@ class Explorer:
     def _render(self) -> tuple[bytes, str, list[Message]]:
         with _DRAWING, range_warnings() as cautions, styled():
             values = {name: widget.value for name, widget in self.controls.items()}
-            if self._stage:
-                finding = self._draw(self._stage.blank(), **values)
-                picture = self._stage.picture()
+            if self._figure:
+                finding = self._draw(self._figure.blank(), **values)
+                picture = self._figure.picture()
             else:
                 figure, axes = new_figure(*self._plan)
                 panels = list(figure.axes)
                 finding = self._draw(axes, **values)
                 picture = to_png(figure, PRINT_DPI)
-                self._stage = Stage(*self._plan, [_place(panel) for panel in panels])
+                self._figure = ReusedFigure(*self._plan, [_place(panel) for panel in panels])
         return picture, finding if isinstance(finding, str) else "", cautions
 
 

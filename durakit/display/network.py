@@ -20,11 +20,11 @@ def draw_network(
     labels: Mapping[str, str] | None = None,
     evidence: Mapping[str, "Histogram"] | None = None,
 ) -> None:
-    """Draw the parents above their children, each with its law, mean and standard deviation.
+    """Draw the parents above their children, each with its histogram, mean and sd.
 
     `labels` renames nodes. A child with `evidence` shows that instead, in another colour. Of
-    more than six children, six are drawn. A law that fills little of its grid is enlarged, so
-    each node has its own scale.
+    more than six children, six are drawn. A distribution that fills little of its grid is
+    enlarged, so each node has its own scale.
     """
     labels, evidence = labels or {}, evidence or {}
     count = len(network.children)
@@ -37,10 +37,10 @@ def draw_network(
         for index, name in enumerate(row)
     }
     for name, (x, y) in places.items():
-        law = evidence.get(name) or network.marginal(name)
+        marginal = evidence.get(name) or network.marginal(name)
         left, right = x - width / 2, x + width / 2
-        first, last = _window(law)
-        shown, densities = law.edges[first : last + 1], law.densities[first:last]
+        first, last = _window(marginal)
+        shown, densities = marginal.edges[first : last + 1], marginal.densities[first:last]
         edges = left + width * (shown - shown[0]) / np.ptp(shown)
         heights = y + 0.18 * densities / densities.max()
         axes.stairs(heights, edges, baseline=y, fill=True, color="C1" if name in evidence else "C0")
@@ -48,7 +48,7 @@ def draw_network(
         for end, side, edge in ((left, "left", shown[0]), (right, "right", shown[-1])):
             digits = 2 if np.ptp(shown) > abs(edge) / 3 else 3
             axes.text(end, y - 0.01, sig(edge, digits, trim=True), ha=side, va="top", fontsize=7)
-        title = f"{labels.get(name, name)}\n{sig(law.mean)} ± {sig(law.sd, 2)}"
+        title = f"{labels.get(name, name)}\n{sig(marginal.mean)} ± {sig(marginal.sd, 2)}"
         if name in network.parents:
             axes.text(x, y + 0.21, title, ha="center", va="bottom", fontsize=8.5)
         else:
@@ -65,10 +65,10 @@ def draw_network(
     axes.set_axis_off()
 
 
-def _window(law: "Histogram") -> tuple[int, int]:
-    """The first and last edge to draw. On its whole grid, a narrow law would be a hairline."""
-    below = np.cumsum(law.probabilities)
+def _window(marginal: "Histogram") -> tuple[int, int]:
+    """The first and last edge to draw. On its whole grid, a narrow peak would be a hairline."""
+    below = np.cumsum(marginal.probabilities)
     first, last = np.searchsorted(below, [0.0005, 0.9995])
     first, last = max(first - 2, 0), min(last + 3, len(below))
-    narrow = law.edges[last] - law.edges[first] < np.ptp(law.edges) / 2
+    narrow = marginal.edges[last] - marginal.edges[first] < np.ptp(marginal.edges) / 2
     return (int(first), int(last)) if narrow else (0, len(below))

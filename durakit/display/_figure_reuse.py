@@ -1,12 +1,12 @@
-"""The figure of a moving explorer: as good as new for every picture, but quicker to draw."""
+"""An explorer reuses one matplotlib figure, as long as clearing it gives the state of a new one."""
 
 from contextlib import ExitStack
 from typing import Any
 
 import matplotlib as mpl
 
-from durakit.display._lettering import Canvas
-from durakit.display._ticks import KeptTicks, QuickAxes, QuickFigure
+from durakit.display._text_cache import TextCachingCanvas
+from durakit.display._tick_cache import TickCachingAxes, TickCachingAxis, TickCachingFigure
 from durakit.display.figures import SCREEN_DPI, new_figure, to_png
 
 # What `Axes.clear` leaves as it is.
@@ -17,19 +17,19 @@ _AXIS = f"{_ARTIST} label_position remove_overlapping_locs"
 _TEXT = f"{_ARTIST} transform bbox_patch rotation horizontalalignment verticalalignment"
 
 
-class Stage:
-    """The figure that `new_figure` makes, with its panels at fixed `places`."""
+class ReusedFigure:
+    """The figure that `new_figure` makes, with its axes at the fixed positions `places`."""
 
     def __init__(
         self, panels: int | tuple[int, int], height: float, subplots: dict[str, Any], places: Any
     ) -> None:
         each = subplots.get("subplot_kw") or {}
         if not {"projection", "polar", "axes_class"} & set(each):
-            subplots = subplots | {"subplot_kw": each | {"axes_class": QuickAxes}}
+            subplots = subplots | {"subplot_kw": each | {"axes_class": TickCachingAxes}}
         self._plan, self._places = (panels, height, subplots), places
-        self._ticks: list[KeptTicks] = []
+        self._ticks: list[TickCachingAxis] = []
         self._style: Any = None
-        self._canvas: Canvas | None = None
+        self._canvas: TextCachingCanvas | None = None
 
     def blank(self) -> Any:
         """The axes, with no trace of the last picture."""
@@ -41,23 +41,23 @@ class Stage:
         """What has been drawn since `blank`, as a PNG."""
         assert self._canvas is not None
         if (style := _settings()) != self._style:
-            self._style, self._canvas.kept = style, None
+            self._style, self._canvas.cached_renderer = style, None
         for axis in self._ticks:
-            axis.lend(style)
+            axis.use_cached_ticks(style)
         return to_png(self._figure, SCREEN_DPI)
 
     def _renew(self) -> None:
-        self._figure, self._axes = new_figure(*self._plan, QuickFigure)
+        self._figure, self._axes = new_figure(*self._plan, TickCachingFigure)
         self._figure.set_layout_engine("none")
-        renderer = self._canvas.kept if self._canvas else None
-        self._canvas = Canvas(self._figure)
-        self._canvas.kept = renderer
+        renderer = self._canvas.cached_renderer if self._canvas else None
+        self._canvas = TextCachingCanvas(self._figure)
+        self._canvas.cached_renderer = renderer
         self._panels = list(self._figure.axes)
         self._frames = [(a.get_aspect(), a.get_adjustable(), a.get_anchor()) for a in self._panels]
         every = (axis for axes in self._panels for axis in (axes.xaxis, axes.yaxis))
-        self._ticks = [axis for axis in every if isinstance(axis, KeptTicks)]
+        self._ticks = [axis for axis in every if isinstance(axis, TickCachingAxis)]
         self._clear()
-        self._new = self._lasting() if self._ticks else None
+        self._new = self._persistent_state() if self._ticks else None
 
     def _cleared(self) -> bool:
         """Clear the figure, and tell whether that has made it as new."""
@@ -65,7 +65,7 @@ class Stage:
             return False  # a twin or a colorbar changes its parent for good
         self._figure.legends.clear()
         self._clear()
-        return self._lasting() == self._new
+        return self._persistent_state() == self._new
 
     def _clear(self) -> None:
         with ExitStack() as stack:
@@ -80,7 +80,7 @@ class Stage:
                     for spine in axes.spines.values():
                         spine.get_position()  # settles it, which would later build the ticks again
 
-    def _lasting(self) -> list[Any]:
+    def _persistent_state(self) -> list[Any]:
         """What a drawing can change and clearing does not put back."""
         figure: Any = self._figure
         found = [

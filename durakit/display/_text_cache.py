@@ -1,4 +1,4 @@
-"""A canvas that sets a text once, and copies it while it and the pixels under it stay the same."""
+"""A least-recently-used cache of rasterised text, valid while the background is the same."""
 
 from typing import Any
 
@@ -7,16 +7,16 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg, RendererAgg
 
 from durakit.display import _fonts
 
-_MOST = 400  # texts kept, of some 20 kB each
+_CACHE_SIZE = 400  # texts, of some 20 kB each
 
 
-class Renderer(RendererAgg):
-    """Valid while matplotlib's settings stay the same."""
+class TextCachingRenderer(RendererAgg):
+    """Its caches are valid while matplotlib's rcParams stay the same."""
 
     def __init__(self, width: int, height: int, dpi: float) -> None:
         super().__init__(width, height, dpi)
         self._sizes: dict[Any, Any] = {}
-        self._set: dict[Any, tuple[bytes, Any]] = {}
+        self._bitmaps: dict[Any, tuple[bytes, Any]] = {}
 
     def draw_text(
         self,
@@ -45,27 +45,27 @@ class Renderer(RendererAgg):
         ink = tuple(gc.get_rgb()), gc.get_alpha(), gc.get_forced_alpha(), gc.get_antialiased()
         key = s, font, x, y, angle, ink, None if clip is None else tuple(clip.bounds)
         under = pixels.tobytes()
-        before, after = self._set.pop(key, (None, None))
+        before, after = self._bitmaps.pop(key, (None, None))
         if under == before:
             pixels[:] = after
         else:
             super().draw_text(gc, x, y, s, prop, angle, ismath, mtext)
             after = pixels.copy()
-        self._set[key] = under, after
-        if len(self._set) > _MOST:
-            del self._set[next(iter(self._set))]
+        self._bitmaps[key] = under, after
+        if len(self._bitmaps) > _CACHE_SIZE:
+            del self._bitmaps[next(iter(self._bitmaps))]
         return None
 
     def get_text_width_height_descent(self, s: str, prop: Any, ismath: Any) -> Any:
         key = s, hash(prop), ismath
         if key not in self._sizes:
-            if len(self._sizes) > 10 * _MOST:
+            if len(self._sizes) > 10 * _CACHE_SIZE:
                 self._sizes.clear()
             self._sizes[key] = super().get_text_width_height_descent(s, prop, ismath)
         return self._sizes[key]
 
     def _size(self, s: str, prop: Any, font: int) -> tuple[float, ...]:
-        """How far the ink may reach from the origin; nothing if drawing is to warn of a letter."""
+        """The text's bounding box about its origin; empty if a missing glyph must be warned of."""
         if (s, font) not in self._sizes:
             width, height, descent = self.get_text_width_height_descent(s, prop, False)
             em = self.points_to_pixels(prop.get_size_in_points())
@@ -79,14 +79,15 @@ def _is_shaped(text: Any) -> bool:
     return hasattr(text, "get_language") and bool(text.get_language() or text.get_fontfeatures())
 
 
-class Canvas(FigureCanvasAgg):
-    """Draws with the `kept` renderer, whenever that has the figure's size."""
+class TextCachingCanvas(FigureCanvasAgg):
+    """Draws with `cached_renderer`, whenever that has the figure's size."""
 
-    kept: Renderer | None = None
+    cached_renderer: TextCachingRenderer | None = None
 
     def get_renderer(self) -> RendererAgg:
         size = *self.get_width_height(physical=True), self.figure.dpi
-        if self.kept is None or (self.kept.width, self.kept.height, self.kept.dpi) != size:
-            self.kept = Renderer(*size)
-        self.renderer = self.kept
-        return self.kept
+        cached = self.cached_renderer
+        if cached is None or (cached.width, cached.height, cached.dpi) != size:
+            cached = TextCachingRenderer(*size)
+        self.renderer = self.cached_renderer = cached
+        return cached

@@ -1,4 +1,4 @@
-"""Axes that are cleared as usual, but do not build their ticks anew for every picture."""
+"""Axes that cache their ticks across `Axes.clear`, since matplotlib is slow to build them."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -13,67 +13,68 @@ from matplotlib.figure import Figure
 _KINDS: Any = ("major", "minor")
 
 
-class _Recorder:
-    """Stands for a renderer, but notes its strokes in place of making them."""
+class _RecordingRenderer:
+    """A proxy for a renderer, which records its draw calls as a display list."""
 
     def __init__(self, renderer: Any) -> None:
         self._target = renderer
-        self.strokes: list[tuple[str, Any, Any]] = []
+        self.calls: list[tuple[str, Any, Any]] = []
 
     def __getattr__(self, name: str) -> Any:
         if not name.startswith("draw_"):
             return getattr(self._target, name)
-        return lambda gc, *rest, **named: self.strokes.append((name, (copy(gc), *rest), named))
+        return lambda gc, *rest, **named: self.calls.append((name, (copy(gc), *rest), named))
 
 
-class KeptTicks(Axis):
-    """An axis that draws with ticks which nobody else has held, so that none can have changed.
+class TickCachingAxis(Axis):
+    """An axis that caches its ticks. Cached ticks are never exposed, so none can have been edited.
 
-    After `clearing` it rests: it shows stand-ins for its ticks, which are never drawn. Whoever
-    asks for the ticks then gets new ones, and these are drawn. If nobody does, `lend` brings out
-    those that were made for the same tick parameters.
+    After `clearing` it holds placeholders, which are never drawn. A caller that asks for the ticks
+    then gets new ones, and these are drawn. If none does, `use_cached_ticks` restores those that
+    were built for the same tick parameters.
     """
 
     label_moved = False
-    _state = "own"  # or "clearing", "resting", "lent"
+    _state = "uncached"  # or "clearing", "cleared", "cached"
     _first: Any = None
-    _stand_ins_changed = False
-    _ticks_kept: Any = None
-    _drawn: Any = None
+    _placeholders_changed = False
+    _cached_ticks: Any = None
+    _display_list: Any = None
 
     @contextmanager
     def clearing(self) -> Iterator[None]:
         """Have no ticks while the axes are cleared, which would build them several times."""
         if self._first is None:
             self._first = self._parameters()
-            self._stand_ins = self.majorTicks, self.minorTicks
+            self._placeholders = self.majorTicks, self.minorTicks
         self._state = "clearing"
         self._first_parameters(reset=True)
         yield
-        self.majorTicks, self.minorTicks = (ticks[:1] for ticks in self._stand_ins)
-        if self._stand_ins_changed:
+        self.majorTicks, self.minorTicks = (ticks[:1] for ticks in self._placeholders)
+        if self._placeholders_changed:
             self._first_parameters(reset=False)
-        self._state, self._stand_ins_changed = "resting", False
+        self._state, self._placeholders_changed = "cleared", False
 
-    def lend(self, style: Any) -> None:
+    def use_cached_ticks(self, style: Any) -> None:
         """Get ready to draw. `style` is whatever else a new tick's looks depend on."""
-        if self._state == "resting":
+        if self._state == "cleared":
             looks = repr(self._parameters()), style
-            if self._ticks_kept is None or self._ticks_kept[0] != looks:
+            if self._cached_ticks is None or self._cached_ticks[0] != looks:
                 self.reset_ticks()
-                self._ticks_kept, self._drawn = (looks, self.majorTicks, self.minorTicks), None
-            _, self.majorTicks, self.minorTicks = self._ticks_kept
-            self._state = "lent"
+                self._cached_ticks = looks, self.majorTicks, self.minorTicks
+                self._display_list = None
+            _, self.majorTicks, self.minorTicks = self._cached_ticks
+            self._state = "cached"
 
     def draw(self, renderer: Any) -> None:
-        """Repeat the last picture's strokes, if the kept ticks stand where they stood."""
-        view = self._view() if self._state == "lent" and self._is_plain() else None
-        if view is None or self._ticks_kept is None:
+        """Replay the last display list, if the cached ticks have not moved."""
+        view = self._view() if self._state == "cached" and self._is_plain() else None
+        if view is None or self._cached_ticks is None:
             super().draw(renderer)
             return
         texts = self.label, self.get_offset_text()  # anyone may have changed these
-        if self._drawn is None or self._drawn[0] != view:
-            recorder: Any = _Recorder(renderer)
+        if self._display_list is None or self._display_list[0] != view:
+            recorder: Any = _RecordingRenderer(renderer)
             shown = [text.get_visible() for text in texts]
             try:
                 for text in texts:
@@ -82,9 +83,9 @@ class KeptTicks(Axis):
             finally:
                 for text, visible in zip(texts, shown, strict=True):
                     text.set_visible(visible)
-            self._drawn = view, recorder.strokes, [text.get_position() for text in texts]
-        _, strokes, places = self._drawn
-        for name, arguments, keywords in strokes:
+            self._display_list = view, recorder.calls, [text.get_position() for text in texts]
+        _, calls, places = self._display_list
+        for name, arguments, keywords in calls:
             getattr(renderer, name)(*arguments, **keywords)
         texts[1].set_text(self.get_major_formatter().get_offset())
         for text, place in zip(texts, places, strict=True):
@@ -95,21 +96,21 @@ class KeptTicks(Axis):
         if self._state == "clearing":
             self.majorTicks, self.minorTicks = [], []
         else:
-            self._state = "own"
+            self._state = "uncached"
             super().reset_ticks()
 
     def set_tick_params(self, *args: Any, **kwargs: Any) -> None:
-        self._stand_ins_changed |= self._state == "resting"
-        if self._state == "lent":
-            self._ticks_kept = None
+        self._placeholders_changed |= self._state == "cleared"
+        if self._state == "cached":
+            self._cached_ticks = None
         super().set_tick_params(*args, **kwargs)
 
     def get_major_ticks(self, numticks: int | None = None) -> Any:
-        self._hand_out(numticks)
+        self._invalidate(numticks)
         return super().get_major_ticks(numticks)
 
     def get_minor_ticks(self, numticks: int | None = None) -> Any:
-        self._hand_out(numticks)
+        self._invalidate(numticks)
         return super().get_minor_ticks(numticks)
 
     def set_label_coords(self, *args: Any, **kwargs: Any) -> None:
@@ -121,7 +122,7 @@ class KeptTicks(Axis):
         return self.get_visible() and not (self.get_agg_filter() or figure.labels_aligned)
 
     def _view(self) -> list[Any]:
-        """All that decides where the ticks and the texts stand, and what the ticks say."""
+        """The display list's cache key: the positions of ticks and texts, and the tick labels."""
         major: Any = self.get_majorticklocs()
         minor: Any = self.get_minorticklocs()
         places = np.concatenate([self.get_view_interval(), major, minor])
@@ -135,11 +136,11 @@ class KeptTicks(Axis):
             [text.get_position() for text in (self.label, self.get_offset_text())],
         ]
 
-    def _hand_out(self, numticks: int | None) -> None:
-        if self._state == "resting":
+    def _invalidate(self, numticks: int | None) -> None:
+        if self._state == "cleared":
             self.reset_ticks()
-        elif self._state == "lent" and numticks is None:  # drawing asks for a number of them
-            self._ticks_kept = None
+        elif self._state == "cached" and numticks is None:  # drawing asks for a number of them
+            self._cached_ticks = None
 
     def _parameters(self) -> list[dict[str, Any]]:
         return [self.get_tick_params(kind) for kind in _KINDS]
@@ -149,16 +150,16 @@ class KeptTicks(Axis):
             self.set_tick_params(kind, reset=reset, **parameters)
 
 
-class _XAxis(KeptTicks, XAxis):
+class _XAxis(TickCachingAxis, XAxis):
     pass
 
 
-class _YAxis(KeptTicks, YAxis):
+class _YAxis(TickCachingAxis, YAxis):
     pass
 
 
-class QuickAxes(Axes):
-    """Rectangular axes that take `KeptTicks` in place of matplotlib's `xaxis` and `yaxis`."""
+class TickCachingAxes(Axes):
+    """Rectangular axes that take `TickCachingAxis` in place of matplotlib's `xaxis` and `yaxis`."""
 
     def __setattr__(self, name: str, value: Any) -> None:
         if type(value) is XAxis and name == "xaxis":
@@ -168,8 +169,8 @@ class QuickAxes(Axes):
         super().__setattr__(name, value)
 
 
-class QuickFigure(Figure):
-    """Tells its `KeptTicks` when a label's place has come to depend on other axes."""
+class TickCachingFigure(Figure):
+    """Tells its `TickCachingAxis` when a label's place has come to depend on other axes."""
 
     labels_aligned = False
 
