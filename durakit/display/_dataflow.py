@@ -29,7 +29,7 @@ def statements(cell: str | ast.Module) -> list[Statement]:
     with warnings.catch_warnings(action="ignore"):  # running the cell will give them
         try:
             return [_names(node) for node in ast.parse(cell).body]
-        except (SyntaxError, ValueError):
+        except (SyntaxError, TypeError, ValueError):
             return []
 
 

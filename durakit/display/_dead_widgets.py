@@ -36,6 +36,6 @@ def advise_when_dead() -> None:
     """Show the advice whenever the output before it is a dead widget."""
     # Nobody types into the run of a report, of the book or of Voilà, and none is reopened.
     shell: Any = get_ipython()
-    if hasattr(shell, "kernel") and shell.get_parent()["content"].get("allow_stdin"):
+    if hasattr(shell, "kernel") and shell.get_parent().get("content", {}).get("allow_stdin"):
         html = f'{_STYLE}<div class="durakit-advice">{note_html(_ADVICE)}</div>'
         publish({"kind": "live", "code": _ADVICE.code}, html, "")

@@ -53,10 +53,13 @@ class _Cell:
 
 
 class Tracker:
-    """Follows the cells of one IPython shell. `track` makes it."""
+    """Follows the cells of one IPython shell, through its events. `track` makes it."""
 
     def __init__(self, shell: Any) -> None:
         self._shell = shell
+        self._start()
+
+    def _start(self) -> None:
         self._provenance: dict[str, _Provenance] = {}
         self._inputs: set[str] = set()
         self._input_cells: list[set[tuple[str, bool]]] = []
@@ -65,7 +68,8 @@ class Tracker:
         self._begun = self._declared = False
         self._reassigned: set[str] = set()  # inputs that another cell than their own has changed
         self._first_runs: dict[str, dict[str, str]] = {}  # each cell's inputs, since `begin`
-        *earlier, source = shell.user_ns["In"]
+        *earlier, source = self._shell.user_ns["In"]
+        self._cells_run = len(earlier)
         for statement in (each for cell in earlier for each in statements(cell)):
             self._provenance |= dict.fromkeys(statement.assigns, _Provenance())
         self._cell: _Cell | None = _Cell(source, {}, {}, statements(source)) if source else None
@@ -99,6 +103,9 @@ class Tracker:
         return values
 
     def pre_run_cell(self, info: Any) -> None:
+        if len(history := self._shell.user_ns["In"]) < self._cells_run:  # the shell was reset
+            self._start()
+        self._cells_run = len(history)
         self._cell = _Cell(info.raw_cell, dict(self._shell.user_ns), self._fingerprints())
 
     def visit(self, tree: ast.Module) -> ast.Module:
@@ -124,7 +131,7 @@ class Tracker:
         self._record(cell, self._fingerprints(), bool(result and result.success))
 
     def guard(self) -> Callable[[], Message | None]:
-        """See the module's `guard`."""
+        """A function that gives advice whenever the cell that is now running has gone stale."""
         cell = self._cell or _Cell("", {}, {})
 
         def advice() -> Message | None:
@@ -137,15 +144,17 @@ class Tracker:
         return advice
 
     def _refuse_if_stale(self, cell: _Cell, found: list[Statement]) -> None:
+        """Raise if the cell would read a refused input, a stale result or a skipped cell's name."""
         now, variables = self._fingerprints(), self._shell.user_ns
         self._first_runs.setdefault(cell.source, now)
-        provenance, assigned, taken, overwritten = dict(self._provenance), set[str](), set(), set()
+        provenance = dict(self._provenance)
+        taken, assigned, overwritten = set[str](), set[str](), set[str]()
         for statement in found:
             names = self._reached(_reads(statement), provenance) - assigned
             taken |= names
             # As in `cover_mm = 20`, followed by a result that was computed from the old cover.
             sources = {name for name, _ in self._provenance_of(names, {}).inputs}
-            overwritten |= sources & assigned if self._declared else set()
+            overwritten |= sources & assigned
             assigned |= statement.assigns | (statement.mutates & self._inputs)
             provenance |= dict.fromkeys(statement.assigns, _called_by(statement))
         inputs = self._provenance_of(taken, now).inputs
@@ -154,7 +163,7 @@ class Tracker:
             if not (begins or self._is_input_cell(cell.source)):
                 advice = "" if isinstance(bad, StaleError) else f" Correct it. {RUN_ALL}"
                 raise StaleError(f"{bad}{advice}", code=bad.code, parameter=bad.parameter)
-        if overwritten:
+        if overwritten and self._declared:
             raise _changed(overwritten, elsewhere=True)
         if error := self._staleness(cell, {name for name, was in inputs if was != now.get(name)}):
             raise error
@@ -176,6 +185,7 @@ class Tracker:
         return not self._declared and name in self._reassigned and as_before
 
     def _record(self, cell: _Cell, now: dict[str, str], success: bool) -> None:
+        """Give a provenance to each variable that the cell has assigned or changed."""
         variables, inputs = self._shell.user_ns, dict(cell.inputs)
         rebound = {n for n, value in variables.items() if value is not cell.variables.get(n, self)}
 

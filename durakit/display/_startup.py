@@ -3,15 +3,15 @@ after a restart says to run all cells, where Python would raise a NameError."""
 
 
 def _track_cells() -> None:
-    try:
-        from IPython.core.getipython import get_ipython
+    import contextlib
+    import sys
 
-        if shell := get_ipython():  # not the plain Python of a terminal
+    # A terminal's plain Python runs this too, and so does a kernel of another environment.
+    if "IPython" in sys.modules and (shell := sys.modules["IPython"].get_ipython()):
+        with contextlib.suppress(ImportError):
             from durakit.display._staleness import track
 
             track(shell)
-    except ImportError:
-        pass  # a kernel of another environment
 
 
 _track_cells()

@@ -2,14 +2,17 @@
 
 import runpy
 import warnings
+from datetime import datetime
 from pathlib import Path
 
+import ipywidgets as widgets
 import nbformat
 import pytest
 
 from durakit import display
 from durakit._declaration import Inputs, ask
 from durakit._quantities import Quantity
+from durakit.blocks import MIME
 from durakit.display._staleness import RUN_ALL
 from durakit.units import InputError
 
@@ -234,7 +237,6 @@ def test_a_widget_does_not_mix_old_and_new(kernel):
     notebook.run_all(
         "@explore('', height=1, x=Slider('x', 1, 0, 9, step=1))\n"
         "def draw(ax, x): return f'{x} {cover_mm} {life}'",
-        "upload(lambda path: seen.append(life)); seen = []",
     )
     explorer = kernel.variables["draw"]
 
@@ -249,6 +251,26 @@ def test_a_widget_does_not_mix_old_and_new(kernel):
     assert moved() == ("hidden", True)
     kernel.run(LIFE)
     assert moved() == ("visible", False) and "4 40.0 80.0" in explorer.message.value
+
+
+def test_an_upload_is_not_shown_with_old_results(kernel, notebook, monkeypatch, shown):
+    button = widgets.FileUpload()
+    monkeypatch.setattr(widgets, "FileUpload", lambda **_: button)
+    kernel.run("upload(lambda path: say(f'{life}'))")
+    file = {"name": "a.csv", "content": memoryview(b"1"), "type": "", "size": 1}
+    file["last_modified"] = datetime.now()
+    button.value = [file]
+    assert [shown[-1][MIME]] == said("80.0")
+    notebook.change("40.0", "20")
+    button.value = [file]
+    assert shown[-1][MIME]["code"] == "inputs_changed"
+
+
+def test_a_reset_forgets_the_notebook(kernel):
+    Notebook(kernel, "lesson").run_all()
+    kernel.shell.reset()
+    kernel.run("cover_mm = -1")
+    assert kernel.value("cover_mm") == -1
 
 
 def test_a_skipped_cell_is_told_from_a_typo(kernel, unrun):

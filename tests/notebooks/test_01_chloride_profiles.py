@@ -1,6 +1,7 @@
 import pytest
 from pytest import approx
 
+from durakit.reports.runner import blocks_of
 from durakit.units import InputError
 
 
@@ -21,12 +22,14 @@ def test_corrosion_that_never_starts_is_null_and_says_never(run_lesson):
     )
     assert run.results["initiation_years"] == [None, None]
     assert run.results["profiles_kg_m3"] == [[1.5, 0], approx([1.5, 0.3 * 2.86744], abs=1e-5)]
-    assert "Under 30 mm of cover, corrosion never starts." in run.sentences
+    codes = [block.get("code") for block in blocks_of(run.notebook, "text")]
+    assert codes[-3:] == ["conditions", "never_initiates", "never_initiates"]
 
 
 def test_a_diffusivity_in_the_wrong_unit_is_refused(run_lesson):
-    with pytest.raises(InputError, match="diffusivity_m2s is 3.*Write 3e-12"):
+    with pytest.raises(InputError, match="3e-12") as caught:
         run_lesson("01_chloride_profiles", diffusivity_m2s=3)
+    assert (caught.value.code, caught.value.parameter) == ("out_of_range", "diffusivity_m2s")
 
 
 def test_the_work_by_hand_agrees_with_the_library(run_lesson):
