@@ -22,8 +22,10 @@ def shown(monkeypatch):
 
 
 @pytest.fixture
-def answer(shown):
+def answer(shown, monkeypatch):
     """Answer a handed-out sheet in place, without a kernel: rightly, but for `changes`."""
+    # Marking reads no picture, and drawing one takes most of the time.
+    monkeypatch.setattr("durakit.classroom._student_functions.picture", lambda *_: "")
 
     def run(path, changes=(), **claimed):
         notebook = json.loads(path.read_bytes())

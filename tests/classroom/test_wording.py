@@ -110,6 +110,7 @@ def test_scrambled_wording_changes_no_mark_and_no_diagnosis(name, monkeypatch):
                 assert advice in verdict.message and verdict.points < question.points
 
 
+@pytest.mark.slow
 @each_sheet
 def test_each_slip_and_wrong_option_gets_its_own_message(name, monkeypatch):
     skip_slips_on_inputs(monkeypatch)
