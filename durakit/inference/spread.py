@@ -11,8 +11,7 @@ from numpy.typing import ArrayLike
 from scipy.special import boxcox, expit, inv_boxcox, ndtr, ndtri
 
 from durakit.inference import _smc
-from durakit.inference.survey import SurveyLaw
-from durakit.units import FloatArray, InputError, check
+from durakit.units import FloatArray, InputError, check, check_positive
 
 __all__ = ["Spread", "fit_spread"]
 
@@ -40,8 +39,9 @@ class Spread:
     @classmethod
     def known(cls, mean: float, sd: float) -> "Spread":
         """A lognormal distribution that is taken as certain: a single draw."""
-        law = SurveyLaw.known(mean, sd)
-        return cls(float(np.exp(law.log_means[0])), np.array([[0, law.log_sds[0], 0, 0, 0, 0, 1]]))
+        log_variance = np.log1p((check("sd", sd, 0) / check_positive("mean", mean)) ** 2)
+        median = float(np.exp(np.log(mean) - log_variance / 2))
+        return cls(median, np.array([[0, np.sqrt(log_variance), 0, 0, 0, 0, 1]]))
 
     @property
     def second_group(self) -> tuple[float, float, float] | None:
