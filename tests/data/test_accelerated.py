@@ -3,6 +3,7 @@ from importlib.resources import files
 import pytest
 from pytest import approx
 
+from durakit._messages import codes
 from durakit.data.accelerated import read_readings
 from durakit.inference.wiener_fit import fit
 from durakit.units import InputError
@@ -34,7 +35,7 @@ def test_a_french_file_in_other_units(read):
     )
     assert readings.to_numpy().tolist() == [["B1", "E1", 3, 7, 2.5], ["B1", "E1", 3, 28, 6]]
     assert [row for row, _ in reading.left_out] == [2, 5]
-    assert "already carbonated" in reading.remarks[0]
+    assert reading.remarks[0].code == "carbonated_at_start"
 
 
 def test_names_written_once_a_block_and_units_in_cells(read):
@@ -46,8 +47,8 @@ def test_names_written_once_a_block_and_units_in_cells(read):
 
 def test_what_is_assumed_or_pooled_is_remarked(read):
     _, reading = read("CO2 (%),days,depth (mm),cement\n1,7,1,CEM I\n1,28,2,CEM I\n3,7,3,CEM III\n")
-    assert "each CO2 level is taken as one" in reading.remarks[0]
-    assert "differ in 'cement'" in reading.remarks[1]
+    assert codes(reading.remarks) == ["one_specimen_per_level", "groups_pooled"]
+    assert "'cement'" in reading.remarks[1]
 
 
 @pytest.mark.parametrize(
@@ -62,7 +63,7 @@ def test_a_column_for_each_day(read, header):
     readings, reading = read(header + "\nA,1,0,1.5,3,40\nB,3,0,,6,40\nC,3,,,,40\n")
     rows = readings.drop(columns="mix").to_numpy().tolist()
     assert rows == [["A", 1, 7, 1.5], ["A", 1, 28, 3], ["B", 3, 28, 6]]
-    assert [why for _, why in reading.left_out] == ["no depth"] and not reading.remarks
+    assert [why.code for _, why in reading.left_out] == ["no_reading"] and not reading.remarks
 
 
 @pytest.mark.parametrize(
@@ -92,22 +93,35 @@ def test_the_real_file(real_data):
 
 
 @pytest.mark.parametrize(
-    ("text", "message"),
+    ("text", "code", "message"),
     [
-        (HEADER + "A,1,7,1\nA,1,7,2\n", "row 3.*repeats a reading"),
-        (HEADER + "A,0.01,7,1\n", "row 2.*percent format"),
-        (HEADER.replace("days", "√days") + "A,1,7,1\n", "no column gives the time itself"),
-        (HEADER.replace("days", "d½") + "A,1,7,1\n", "no column gives the time itself"),
-        ("CO2 (%),7 d (mm),28 d (mm)\n1,1,2\n1,2,3\n", "row 3.*repeats a reading"),
-        ("CO2 (%),7 d,28 d\n1,1,2\n", "names no known unit"),
-        (HEADER + "A,400,7,1\n", "row 2.*at most 100 %"),
-        (HEADER + "A,1,7,1\nA,,28,2\n", "row 3.*no CO2 level"),
-        (HEADER + "A,1,7,1\nA,1,,2\n", "row 3.*no time"),
-        (HEADER.replace(" (%)", "") + "A,0.03,7,1\n", "not in % or ppm"),
-        (HEADER.replace(" (days)", "") + "A,3,7,1\n", "names no known unit"),
-        ("specimen,days,depth (mm)\nA,7,1\n", "no column is named 'co2'"),
+        (HEADER + "A,1,7,1\nA,1,7,2\n", "repeated_reading", "row 3.*repeats a reading"),
+        (HEADER + "A,0.01,7,1\n", "implausible_reading", "row 2.*percent format"),
+        (
+            HEADER.replace("days", "√days") + "A,1,7,1\n",
+            "missing_column",
+            "no column gives the time itself",
+        ),
+        (
+            HEADER.replace("days", "d½") + "A,1,7,1\n",
+            "missing_column",
+            "no column gives the time itself",
+        ),
+        (
+            "CO2 (%),7 d (mm),28 d (mm)\n1,1,2\n1,2,3\n",
+            "repeated_reading",
+            "row 3.*repeats a reading",
+        ),
+        ("CO2 (%),7 d,28 d\n1,1,2\n", "no_unit", None),
+        (HEADER + "A,400,7,1\n", "out_of_range", "row 2.*at most 100 %"),
+        (HEADER + "A,1,7,1\nA,,28,2\n", "empty_cell", "row 3.*no CO2 level"),
+        (HEADER + "A,1,7,1\nA,1,,2\n", "empty_cell", "row 3.*no time"),
+        (HEADER.replace(" (%)", "") + "A,0.03,7,1\n", "unknown_unit", None),
+        (HEADER.replace(" (days)", "") + "A,3,7,1\n", "no_unit", None),
+        ("specimen,days,depth (mm)\nA,7,1\n", "missing_column", "no column is named 'co2'"),
     ],
 )
-def test_bad_files(read, text, message):
-    with pytest.raises(InputError, match=message):
+def test_bad_files(read, text, code, message):
+    with pytest.raises(InputError, match=message) as error:
         read(text)
+    assert error.value.code == code

@@ -49,4 +49,6 @@ def test_a_guessed_code_page_is_said_and_its_labels_can_be_chosen(tmp_path):
     (tmp_path / "f.csv").write_text("zone;cover (mm)\nКолонна;42\nБалка;40\n", "cp1251")
     covers = read_covers(tmp_path / "f.csv", where={"zone": "балка"})
     assert covers.covers_mm.tolist() == [40]
-    assert any("read as WINDOWS-1251" in remark for remark in covers.reading.remarks)
+    assert any(
+        each.code == "encoding_guessed" and "1251" in each for each in covers.reading.remarks
+    )

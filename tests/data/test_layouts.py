@@ -69,41 +69,54 @@ def test_cells_beyond_the_header_are_kept(layout):
 
 
 @pytest.mark.parametrize(
-    ("text", "message"),
+    ("text", "code", "message"),
     [
-        ("cover (mm),,\n1,2,3\n4,2,5\n", "sub-headers or readings"),
-        ("spot,cover (mm),\n,28,56\nP1,40,41\n", "sub-headers or readings"),
-        ("Pier 3, cover (mm)\n42,5\n38,0\n", "one number or two cells"),
-        ("spot,cover (mm)\nP1,40\nP2,41\n\nspot,cover (cm)\nP3,4\nP4,5\n", "rows 1 and 5"),
-        ("spot,cover (mm)\nP1,40\ncover (mm),spot\n41,7\n42,8\n", "two tables"),
-        ("cover (mm)\n40\n41\n\ncover (cm)\n4\n5\n", "two tables"),
-        ("spot,cover (mm)\nP1,40\nP2,41\n\nspot,cover (mm),face\nP3,44,N\n", "two tables"),
-        ("spot,cover\n,mm\nP1,40\nspot,cover\n,cm\nP2,4\n", "units change"),
-        ("spot,cover (mm)\nP1,40\n\nspot,rebound\nP1,31\nP2,33\n", "another table"),
-        ("spot,cover (mm),,spot,cover (mm)\nP1,40,,Q1,20\n", "side by side"),
-        ("spot,cover (mm),spot,cover (mm)\nP1,40,Q1,20\n", "side by side"),
+        ("cover (mm),,\n1,2,3\n4,2,5\n", "ambiguous_header", None),
+        ("spot,cover (mm),\n,28,56\nP1,40,41\n", "ambiguous_header", None),
+        ("Pier 3, cover (mm)\n42,5\n38,0\n", "ambiguous_separator", None),
+        (
+            "spot,cover (mm)\nP1,40\nP2,41\n\nspot,cover (cm)\nP3,4\nP4,5\n",
+            "two_tables",
+            "rows 1 and 5",
+        ),
+        ("spot,cover (mm)\nP1,40\ncover (mm),spot\n41,7\n42,8\n", "two_tables", "two tables"),
+        ("cover (mm)\n40\n41\n\ncover (cm)\n4\n5\n", "two_tables", "two tables"),
+        (
+            "spot,cover (mm)\nP1,40\nP2,41\n\nspot,cover (mm),face\nP3,44,N\n",
+            "two_tables",
+            "two tables",
+        ),
+        ("spot,cover\n,mm\nP1,40\nspot,cover\n,cm\nP2,4\n", "units_change", None),
+        ("spot,cover (mm)\nP1,40\n\nspot,rebound\nP1,31\nP2,33\n", "two_tables", "another table"),
+        ("spot,cover (mm),,spot,cover (mm)\nP1,40,,Q1,20\n", "two_tables", "side by side"),
+        ("spot,cover (mm),spot,cover (mm)\nP1,40,Q1,20\n", "two_tables", "side by side"),
     ],
 )
-def test_two_plausible_readings_are_asked_about(layout, text, message):
+def test_two_plausible_readings_are_asked_about(layout, text, code, message):
     with pytest.raises(InputError, match=message) as caught:
         layout(text)
+    assert caught.value.code == code
     assert not re.search("delete|remove", str(caught.value), re.IGNORECASE)
 
 
 @pytest.mark.parametrize(
-    ("text", "remark"),
+    ("text", "code", "place"),
     [
-        ("spot,cover (mm),\n,1,2\nP1,40,3\nspot,cover (mm),\n,1,2\nP2,41,4\n", "repeated in row 4"),
-        ("spot,cover (mm)\nP1,40\nP2,41\n\nspot,strength (MPa)\nP1,31\n", "Rows 5–6 are another"),
-        ("spot,cover (mm),,spot,rebound\nP1,40,,P2,31\nP2,41,,P1,30\n", "another table"),
-        ("Age (years),30\n\nspot,cover (mm)\nP1,40\nP2,41\n", "above the header, in row 1"),
-        ("spot,cover (mm)\nP1,40\n\nSoffit\nP1,41\n", "under 'Soffit' (row 4)"),
+        (
+            "spot,cover (mm),\n,1,2\nP1,40,3\nspot,cover (mm),\n,1,2\nP2,41,4\n",
+            "repeated_header",
+            "row 4",
+        ),
+        ("spot,cover (mm)\nP1,40\nP2,41\n\nspot,strength (MPa)\nP1,31\n", "other_table", "5–6"),
+        ("spot,cover (mm),,spot,rebound\nP1,40,,P2,31\nP2,41,,P1,30\n", "other_table", "'rebound'"),
+        ("Age (years),30\n\nspot,cover (mm)\nP1,40\nP2,41\n", "numbers_above_header", "row 1"),
+        ("spot,cover (mm)\nP1,40\n\nSoffit\nP1,41\n", "rows_under_titles", "'Soffit' (row 4)"),
     ],
 )
-def test_what_else_the_sheet_holds_is_said(layout, text, remark):
+def test_what_else_the_sheet_holds_is_said(layout, text, code, place):
     found = layout(text)
     assert column(found, 1) == ["40", "41"]
-    assert remark in " ".join(found.remarks)
+    assert any(each.code == code and place in each for each in found.remarks)
 
 
 def test_titles_over_repeated_headers_tell_the_blocks_apart(layout):

@@ -70,8 +70,9 @@ def test_several_readings_a_row_and_their_mean_not_again(csv, header):
 )
 def test_two_plausible_columns_are_asked_about_and_can_be_named(csv, header):
     file = csv(f"{header}|30,40|35,45")
-    with pytest.raises(InputError, match=r"could each be the cover.*-p columns\.cover"):
+    with pytest.raises(InputError) as error:
         read_covers(file)
+    assert error.value.code == "ambiguous_column"
     both = header.split(",")
     one = read_covers(file, columns={"cover": both[1]})
     assert one.covers_mm.tolist() == [40, 45]
@@ -113,8 +114,9 @@ def test_remarks_are_not_filled_down_and_no_blank_is_dropped_in_silence(csv):
     cracked = read_covers(csv("crack,cover (mm)|wide,30|,31|,32|fine,33"), where={"crack": "wide"})
     assert cracked.covers_mm.tolist() == [30]
     assert cracked.reading.losses() == ["2 rows (crack is empty, so where did not choose it)"]
-    with pytest.raises(InputError, match=r"row 4.*Fill it in"):
+    with pytest.raises(InputError, match=r"row 4.*Fill it in") as error:
         read_covers(csv("zone,cover (mm)|a,30|a,31|,12|b,33"), where={"zone": "a"})
+    assert error.value.code == "empty_cell"
 
 
 def test_an_age_once_a_block_outranks_the_parameter(csv):
@@ -159,31 +161,34 @@ def test_names_that_only_look_like_summaries(csv):
 
 
 def test_words_in_the_place_of_a_reading_are_no_note(csv):
-    with pytest.raises(InputError, match="Write 0"):
+    with pytest.raises(InputError, match="Write 0") as error:
         read_covers(csv("spot,cover (mm),zone,by,remark|P1,30,a,b,|P2,exposed,,,|P3,40,a,b,"))
+    assert error.value.code == "not_a_number"
 
 
 def test_the_cases_that_leave_something_out():
     nominal = read_covers(CASES / "nominal_row.csv")
     assert nominal.covers_mm.tolist() == [54, 44, 48, 31]
-    assert "specified" in nominal.reading.left_out[1][1]
+    assert nominal.reading.left_out[1][1].code == "specified_value"
     assert read_covers(CASES / "merged_reading.xlsx").covers_mm.tolist().count(20) == 1
     hidden = read_covers(CASES / "hidden_column.xlsx")
     assert hidden.covers_mm.tolist() == [40, 42, 38]
     assert "hidden" in hidden.reading.unused_columns[0][2]
     assert 20 in read_covers(CASES / "filtered_rows.xlsx").covers_mm
     errors = read_covers(CASES / "formula_errors.xlsx").reading.left_out
-    assert ["spreadsheet error" in why for _, why in errors] == [True, True]
+    assert [why.code for _, why in errors] == ["spreadsheet_error"] * 2
 
 
 def test_a_formula_never_computed_is_named(csv):
-    with pytest.raises(InputError, match=r"=4\.7\*10.*never computed.*save"):
+    with pytest.raises(InputError, match=r"=4\.7\*10.*never computed.*save") as error:
         read_covers(csv("spot,cover (mm)|P1,50|P2,=4.7*10"))
+    assert error.value.code == "uncomputed_formula"
 
 
 def test_an_error_among_the_readings_of_a_row_is_listed(csv):
     reading = read_covers(csv("cover 1 (mm),cover 2 (mm)|30,#REF!|40,41")).reading
-    assert reading.left_out_cells == ((2, "cover 2 (mm)", "a spreadsheet error, #REF!"),)
+    ((row, header, why),) = reading.left_out_cells
+    assert (row, header, why.code) == (2, "cover 2 (mm)", "spreadsheet_error") and "#REF!" in why
     assert "Cells left out: 1" in reading.summary()
 
 
@@ -217,8 +222,9 @@ def test_what_tells_profiles_apart(csv, header, labels, depths, sizes):
 
 
 def test_depths_that_start_again_are_asked_about(csv):
-    with pytest.raises(InputError, match=r"start again.*columns\.core"):
+    with pytest.raises(InputError) as error:
         read_profiles(csv("depth (mm),Cl (kg/m3)|1,3|3,2|5,1|2,3|4,2|6,1"), age_years=9)
+    assert error.value.code == "missing_column"
 
 
 @pytest.mark.parametrize("name", ["temperature_beside_time.csv", "carbonation_time.csv"])
@@ -297,8 +303,9 @@ def test_accelerated_layouts(csv, text):
 
 def test_any_header_can_be_named_either_way_round(csv):
     file = csv("rdzeń,wiek (years),głębokość (mm),z (kg/m3)|K,8,5,2|K,8,15,1")
-    with pytest.raises(InputError, match=r"-p columns\.depth"):
+    with pytest.raises(InputError) as error:
         read_profiles(file)
+    assert error.value.code == "no_header_row"
     named = {"core": "rdzeń", "age": "wiek", "depth": "Głębokość (mm)", "chloride": "z"}
     for columns in (named, {header: quantity for quantity, header in named.items()}):
         [core] = read_profiles(file, columns=columns).cores
@@ -336,14 +343,15 @@ def test_one_mapping_serves_the_three_files_of_an_assessment(csv):
     evidence = gather(Settings.of(values | {"columns": columns}))
     assert len(evidence.cores) == 2
     assert (evidence.fronts.values.tolist(), evidence.covers.values.tolist()) == ([4, 5], [30, 35])
-    with pytest.raises(InputError, match="'wiek' as the age, but no file"):
+    with pytest.raises(InputError, match="'wiek' as the age, but no file") as error:
         gather(Settings.of(values | {"columns": columns | {"age": "wiek"}}))
+    assert error.value.code == "invalid"
 
 
 def test_a_total_under_a_batch_is_not_run(csv):
     known = {"cover_mm": Parameter("cover_mm", "float", 50, "")}
     rows = read_scenarios(csv("name,cover_mm|Nominal,50|A,40|B,30|Total,120|Max,50"), known)
-    assert [bool(row.error) for row in rows] == [False, False, False, True, True]
+    assert [row.error.code for row in rows] == ["", "", "", "summary_row", "summary_row"]
 
 
 def test_no_message_advises_deleting_a_reading():
@@ -372,5 +380,6 @@ def test_a_label_that_starts_like_a_month_is_no_number(tmp_path, zone):
 def test_a_range_turned_into_a_month_is_still_known(tmp_path, cell):
     text = f"core,depth (mm),chloride (kg/m3)\nA,0-5,3\nA,{cell},2\nA,15-20,1\n"
     (tmp_path / "a.csv").write_text(text, encoding="utf-8")
-    with pytest.raises(InputError, match="date"):
+    with pytest.raises(InputError, match="date") as error:
         read_profiles(tmp_path / "a.csv", age_years=10)
+    assert error.value.code == "not_a_number"

@@ -105,8 +105,10 @@ def test_every_column_is_used_or_named(read):
     text = "Option,w/c,c,Slump (mm),Supplier\nA,0.45,50,120,X"
     values, reading = read(text, columns={"cover_mm": "c"})
     assert values == [A] and "'Slump (mm)', 'Supplier'" in reading.remarks[-1]
-    with pytest.raises(InputError, match=r"columns\.cover_mm"):
+    assert reading.remarks[-1].code == "ignored_columns"
+    with pytest.raises(InputError, match=r"columns\.cover_mm") as error:
         read(text)
+    assert error.value.code == "missing_column"
 
 
 @pytest.mark.parametrize(

@@ -14,6 +14,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
+from durakit._messages import codes
 from durakit.data import decoding, layout
 from durakit.data.profiles import read_profiles
 from durakit.units import InputError
@@ -115,8 +116,11 @@ def test_cells_are_read_as_their_format_shows_them(tmp_path, write):
 def test_a_range_that_became_a_date_is_named(tmp_path):
     rows = [["A", 12, "0-5", 5], ["A", 12, datetime.date(2024, 10, 5), 3], ["A", 12, "15-20", 1]]
     write_xlsx(tmp_path / "f.xlsx", [HEADER, *rows])
-    with pytest.raises(InputError, match=r"f.xlsx, row 3, column 'depth \(mm\)'.* is a date"):
+    with pytest.raises(
+        InputError, match=r"f.xlsx, row 3, column 'depth \(mm\)'.* is a date"
+    ) as error:
         read_profiles(tmp_path / "f.xlsx")
+    assert error.value.code == "not_a_number"
 
 
 def test_other_sheets_are_mentioned_and_can_be_chosen(tmp_path):
@@ -124,7 +128,8 @@ def test_other_sheets_are_mentioned_and_can_be_chosen(tmp_path):
         pd.DataFrame([["Client", "Harbour"]]).to_excel(book, sheet_name="Cover")
         for name, rows in [("North", ROWS[:3]), ("South", ROWS[3:])]:
             pd.DataFrame(rows, columns=HEADER).to_excel(book, sheet_name=name, index=False)
-    assert "not 'South'" in read_profiles(tmp_path / "f.xlsx").reading.remarks[0]
+    remarks = read_profiles(tmp_path / "f.xlsx").reading.remarks
+    assert codes(remarks) == ["other_sheets", "choose_with_where"] and "'South'" in remarks[0]
     south = read_profiles(tmp_path / "f.xlsx", where={"sheet": "south"})
     check(south, {"Pile é": EXPECTED["Pile é"]})
 
@@ -170,10 +175,10 @@ def test_the_reading_says_what_was_used_and_left_out(read):
     )
     assert profiles.cores[0].below_limit.tolist() == [False, True]
     assert profiles.reading.rows_used == 2
-    assert dict(profiles.reading.left_out) == {
-        3: "no chloride content",
-        5: "zone is not Splash",
-        6: "a note, not a measurement",
+    assert {row: why.code for row, why in profiles.reading.left_out} == {
+        3: "no_reading",
+        5: "not_chosen",
+        6: "note",
     }
     assert ("age", "parameter age_years", "years") in profiles.reading.columns
 
@@ -190,31 +195,62 @@ def test_one_name_on_two_structures_or_dates_is_two_cores(read):
 
 
 @pytest.mark.parametrize(
-    ("text", "options", "message"),
+    ("text", "options", "code", "message"),
     [
-        ("depth (mm),chloride (%)\n5,0.4\n", {}, "ambiguous by a factor of about six"),
-        ("depth (mm),chloride (%)\n5,0.4\n", {"unit": "kg/m3"}, "ambiguous"),
-        ("depth (mm),chloride\n5,0.4\n", {}, "has no unit"),
-        ("depth,Cl (kg/m3)\n1,4\n2,3\n", {}, "'depth' names no known unit"),
-        ("depth (mm),Cl (mol/l)\n5,4\n", {"unit": "kg/m3"}, "unit of column .* is unknown"),
-        ("depth (mm),Cl (kg/m3)\n5,4\n10,3..1\n", {}, r"row 3, column 'Cl \(kg/m3\)': '3..1'"),
-        ("depth (mm),Cl (kg/m3)\n5,4\n10,-3\n", {}, "row 3.* is negative"),
-        ("depth (mm),Cl (kg/m3)\n5,4000\n", {}, "more than concrete holds"),
-        ("depth (mm),Cl (kg/m3)\n5,4\n10,3,5\n", {}, "row 3: 3 cells under a header of 2"),
-        ("depth (mm),Cl (kg/m3)\n0-5,4\n05-Oct,3\n", {}, "row 3.* is a date"),
-        ("depth (mm);Cl (ppm)\n5;1.234\n10;850\n", {}, "may mean 1234 or 1.234"),
-        ("depth (mm),Cl (kg/m3)\n5,4\n10,3\n5,6\n10,2\n", {}, "no column is named 'core'"),
-        ("depth (mm),Cl (kg/m3)\n5,4\n", {"age_years": None}, "no column gives the age"),
-        ("age,depth (mm),Cl (kg/m3)\n90,5,4\n", {}, "'age' names no known unit"),
-        ("core,depth (mm),Cl (kg/m3)\nA,5,4\n", {"where": {"core": "B"}}, "holds only 'A'"),
-        ("core,depth (mm),Cl (kg/m3)\nA,5,4\n", {"where": {"cores": "A", "z": 1}}, "no such col"),
-        ("name,height\nA,5\n", {}, "no header row"),
-        ("", {}, "It is empty"),
+        (
+            "depth (mm),chloride (%)\n5,0.4\n",
+            {},
+            "ambiguous_unit",
+            "ambiguous by a factor of about six",
+        ),
+        ("depth (mm),chloride (%)\n5,0.4\n", {"unit": "kg/m3"}, "ambiguous_unit", "ambiguous"),
+        ("depth (mm),chloride\n5,0.4\n", {}, "no_unit", "has no unit"),
+        ("depth,Cl (kg/m3)\n1,4\n2,3\n", {}, "no_unit", "'depth' names no known unit"),
+        ("depth (mm),Cl (mol/l)\n5,4\n", {"unit": "kg/m3"}, "unknown_unit", None),
+        (
+            "depth (mm),Cl (kg/m3)\n5,4\n10,3..1\n",
+            {},
+            "not_a_number",
+            r"row 3, column 'Cl \(kg/m3\)': '3..1'",
+        ),
+        ("depth (mm),Cl (kg/m3)\n5,4\n10,-3\n", {}, "negative_reading", "row 3.* is negative"),
+        ("depth (mm),Cl (kg/m3)\n5,4000\n", {}, "implausible_reading", "more than concrete holds"),
+        (
+            "depth (mm),Cl (kg/m3)\n5,4\n10,3,5\n",
+            {},
+            "ragged_row",
+            "row 3: 3 cells under a header of 2",
+        ),
+        ("depth (mm),Cl (kg/m3)\n0-5,4\n05-Oct,3\n", {}, "not_a_number", "row 3.* is a date"),
+        ("depth (mm);Cl (ppm)\n5;1.234\n10;850\n", {}, "not_a_number", "may mean 1234 or 1.234"),
+        (
+            "depth (mm),Cl (kg/m3)\n5,4\n10,3\n5,6\n10,2\n",
+            {},
+            "missing_column",
+            "no column is named 'core'",
+        ),
+        ("depth (mm),Cl (kg/m3)\n5,4\n", {"age_years": None}, "no_age", None),
+        ("age,depth (mm),Cl (kg/m3)\n90,5,4\n", {}, "no_unit", "'age' names no known unit"),
+        (
+            "core,depth (mm),Cl (kg/m3)\nA,5,4\n",
+            {"where": {"core": "B"}},
+            "no_such_value",
+            "holds only 'A'",
+        ),
+        (
+            "core,depth (mm),Cl (kg/m3)\nA,5,4\n",
+            {"where": {"cores": "A", "z": 1}},
+            "no_such_column",
+            None,
+        ),
+        ("name,height\nA,5\n", {}, "no_header_row", "no header row"),
+        ("", {}, "no_header_row", "It is empty"),
     ],
 )
-def test_what_cannot_be_read_rightly_is_refused(read, text, options, message):
-    with pytest.raises(InputError, match=message):
+def test_what_cannot_be_read_rightly_is_refused(read, text, options, code, message):
+    with pytest.raises(InputError, match=message) as error:
         read(text, **{"age_years": 10} | options)
+    assert error.value.code == code
 
 
 def test_files_that_are_no_tables(tmp_path):
@@ -241,8 +277,9 @@ def test_the_limits_are_refused_before_any_parsing(tmp_path):
         ("packed.xlsx", "unpacks to more than"),
         ("long.csv", "a million rows"),
     ]:
-        with pytest.raises(InputError, match=message):
+        with pytest.raises(InputError, match=message) as error:
             read_profiles(tmp_path / name)
+        assert error.value.code == "too_large"
 
 
 def test_florida_is_read_as_pandas_reads_it(real_data):

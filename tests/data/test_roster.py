@@ -39,13 +39,18 @@ def test_a_workbooks_ids_are_those_that_it_shows(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("rows", "said"),
-    [("ab,x\nAB,y", "also the id in row 2"), ("a,x\n,y", "is empty"), ("2.0E+11,x", "lost digits")],
+    ("rows", "code", "said"),
+    [
+        ("ab,x\nAB,y", "repeated_name", "also the id in row 2"),
+        ("a,x\n,y", "empty_cell", None),
+        ("2.0E+11,x", "lost_digits", None),
+    ],
 )
-def test_an_id_that_cannot_serve_is_refused(tmp_path, rows, said):
+def test_an_id_that_cannot_serve_is_refused(tmp_path, rows, code, said):
     (tmp_path / "r.csv").write_text(f"id,name\n{rows}\n")
-    with pytest.raises(InputError, match=said):
+    with pytest.raises(InputError, match=said) as error:
         read_roster(tmp_path / "r.csv")
+    assert error.value.code == code
 
 
 def test_the_sample():
@@ -83,7 +88,8 @@ def test_blackboards_xls_is_utf16_text(tmp_path):
     text = "".join("\t".join(f'"{cell}"' for cell in row) + "\r\n" for row in rows)
     roster = read(tmp_path, text, "utf-16", "gc.xls")
     assert roster.students == (Student("2201", "G1 S1"), Student("user2", "G2 S2"))
-    assert "the id is from 'Username': row 3" in roster.reading.remarks[0]
+    remark = roster.reading.remarks[0]
+    assert remark.code == "id_from_other_column" and "'Username': row 3" in remark
 
 
 @pytest.mark.parametrize(
@@ -128,4 +134,4 @@ def test_which_column_gives_the_id(tmp_path, text, expected):
 def test_a_total_is_no_student(tmp_path, row):
     roster = read(tmp_path, f"id,name,mark\nmax,,\ntotal,G S,\n{row}\n")
     assert [each.id for each in roster.students] == ["max", "total"]
-    assert roster.reading.left_out == ((4, "a summary of other rows"),)
+    assert [(row, why.code) for row, why in roster.reading.left_out] == [(4, "summary_row")]

@@ -54,8 +54,11 @@ def test_an_ambiguous_cell_spoils_its_own_row_only(tmp_path):
 
 @pytest.mark.parametrize("header", ["name,covr_mm", "covr_mm,titel"])
 def test_a_misspelt_column_is_refused(tmp_path, header):
-    with pytest.raises(InputError, match="'covr_mm' is not a parameter. Did you mean 'cover_mm'"):
+    with pytest.raises(
+        InputError, match="'covr_mm' is not a parameter. Did you mean 'cover_mm'"
+    ) as error:
         read(tmp_path, f"{header}\n1,30\n".encode())
+    assert error.value.code == "unknown_parameter"
 
 
 def test_a_keyed_number_is_read_in_the_tables_language(tmp_path):

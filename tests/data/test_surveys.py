@@ -31,8 +31,9 @@ def test_covers(file, text):
 
 
 def test_a_word_among_covers_is_not_dropped_in_silence(file):
-    with pytest.raises(InputError, match="row 3.*'about 42.5' is not a number"):
+    with pytest.raises(InputError, match="row 3.*'about 42.5' is not a number") as error:
         read_covers(file("cover (mm)\n50\nabout 42.5\n38\n"))
+    assert error.value.code == "not_a_number"
 
 
 def test_carbonation_depths_with_their_own_ages(file):
@@ -46,9 +47,11 @@ def test_a_where_meant_for_several_files_passes_over_absent_columns(file):
     where = {"bridge": "B", "crack": "sound"}
     survey = read_covers(path, where=where, shared_where=True)
     assert survey.covers_mm.tolist() == [60]
-    assert "no column 'crack'" in survey.reading.remarks[0]
-    with pytest.raises(InputError, match="no such column"):
+    assert "'crack'" in survey.reading.remarks[0]
+    assert survey.reading.remarks[0].code == "where_not_applied"
+    with pytest.raises(InputError) as error:
         read_covers(path, where=where)
+    assert error.value.code == "no_such_column"
 
 
 FRONTS = "age (years),carbonation depth (mm)\n"
@@ -75,14 +78,17 @@ def test_a_limit_is_a_range(file, cell, value, low, high):
 def test_words_for_a_deep_front_are_to_become_a_limit(file, words):
     with pytest.raises(InputError, match=">40") as caught:
         read_carbonation(file(f"{FRONTS}30,9\n30,{words}\n"))
+    assert caught.value.code == "not_a_number"
     assert "empty" not in str(caught.value)
 
 
 def test_a_limit_is_refused_where_it_would_pass_for_a_value(file):
-    with pytest.raises(InputError, match="row 3.*only a lower limit"):
+    with pytest.raises(InputError, match="row 3.*only a lower limit") as error:
         read_readings(file("CO2 (%),time (days),depth (mm)\n3,28,9\n3,56,>40\n"))
-    with pytest.raises(InputError, match="only a lower limit"):
+    assert error.value.code == "lower_limit"
+    with pytest.raises(InputError) as error:
         read_carbonation(file(f"{FRONTS}>30,9\n"))
+    assert error.value.code == "lower_limit"
 
 
 def test_one_table_pairs_by_row_whatever_its_name(tmp_path):
@@ -121,6 +127,7 @@ def test_covers_that_cannot_be_read_are_said_and_the_fronts_kept(file):
     survey = read_carbonation(file(f"{FRONTS.strip()},cover (mm)\n30,9,35\n30,8,exposed\n"))
     assert survey.covers is None
     assert "Write 0" in survey.reading.remarks[0]
+    assert survey.reading.remarks[0].code == "covers_not_used"
 
 
 @pytest.mark.parametrize(
@@ -136,8 +143,9 @@ def test_covers_that_cannot_be_read_are_said_and_the_fronts_kept(file):
     ],
 )
 def test_fronts_from_a_chamber_are_sent_to_the_test_plan(file, text):
-    with pytest.raises(InputError, match="lesson 12 .test_plan"):
+    with pytest.raises(InputError, match="lesson 12 .test_plan") as error:
         read_carbonation(file(text), age_years=20)
+    assert error.value.code == "accelerated_test"
 
 
 @pytest.mark.parametrize(

@@ -3,6 +3,7 @@ import zipfile
 import openpyxl
 import pytest
 
+from durakit._messages import codes
 from durakit.data.layout import Copied, Fault, find_layout
 from durakit.data.surveys import read_covers
 from durakit.data.workbooks import read_sheets, read_workbook
@@ -48,8 +49,9 @@ def test_odd_sub_headers_never_become_readings(saved, subs, tall):
     if tall:
         assert [number for number, _ in find_layout(path, score, "a cover").rows] == [3, 4]
     else:
-        with pytest.raises(InputError, match="sub-headers or readings"):
+        with pytest.raises(InputError) as error:
             read_covers(path)
+        assert error.value.code == "ambiguous_header"
 
 
 def test_a_merged_header_needs_no_sub_headers(saved):
@@ -69,7 +71,7 @@ def test_hidden_rows_are_read_and_said(saved):
     assert (only_sheet(path).hidden_rows, only_sheet(path).hidden_columns) == ({3, 4}, {1})
     covers = read_covers(path)
     assert covers.covers_mm.tolist() == [50, 20, 22, 48]
-    assert any("Hidden" in each and "rows 3–4" in each for each in covers.reading.remarks)
+    assert any(each.code == "hidden_rows" and "3–4" in each for each in covers.reading.remarks)
 
 
 def test_errors_and_formulas_never_computed_are_neither_empty_nor_zero(saved):
@@ -80,8 +82,9 @@ def test_errors_and_formulas_never_computed_are_neither_empty_nor_zero(saved):
 
 
 def test_a_column_of_formulas_never_computed_is_named(saved):
-    with pytest.raises(InputError, match="row 2.*formula"):
+    with pytest.raises(InputError, match="row 2.*formula") as error:
         read_covers(saved([["spot", "cover (mm)"], ["P1", "=4*10"], ["P2", "=5*10"]]))
+    assert error.value.code == "uncomputed_formula"
 
 
 def test_a_formula_without_any_result(tmp_path):
@@ -116,7 +119,7 @@ def test_a_hidden_sheet_is_said_and_can_be_chosen(tmp_path):
     book["Old"].sheet_state = "hidden"
     book.save(path := tmp_path / "f.xlsx")
     assert list(read_sheets(path.read_bytes(), "f")) == ["Sheet"]
-    assert any("Hidden sheets" in each for each in read_covers(path).reading.remarks)
+    assert codes(read_covers(path).reading.remarks) == ["hidden_sheets", "choose_with_where"]
     assert read_covers(path, where={"sheet": "Old"}).covers_mm.tolist() == [20]
 
 
@@ -127,7 +130,7 @@ def test_a_formula_that_gives_zero_is_read_and_said(tmp_path):
             computed.writestr(member, new.read(member).replace(b'fullCalcOnLoad="1"', b""))
     covers = read_covers(tmp_path / "f")
     assert covers.covers_mm.tolist() == [40, 0]
-    assert any("A formula gives 0 in row 3" in each for each in covers.reading.remarks)
+    assert any(x.code == "formula_gives_zero" and "row 3" in x for x in covers.reading.remarks)
 
 
 def test_a_box_of_notes_beside_the_table_is_no_header(saved):

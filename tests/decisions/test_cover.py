@@ -18,8 +18,9 @@ def test_the_tables_are_interpolated_in_the_logarithm():
     assert fib.migration_m2s("CEM I", 0.55) * 1e12 == approx(19.7)
     assert fib.migration_m2s("CEM III/B", 0.40) * 1e12 == approx(1.4)
     assert fib.inverse_resistance("silica fume", 0.475) == approx(math.sqrt(5.5 * 16.5))
-    with pytest.warns(RangeWarning, match="extrapolated"):
+    with pytest.warns(RangeWarning) as caught:
         assert fib.migration_m2s("CEM I", 0.65) * 1e12 == approx(25**2 / 19.7)
+    assert {each.message.code for each in caught} == {"outside_fitted_range"}
 
 
 def test_the_surface_contents_of_jcss():
@@ -104,5 +105,6 @@ def test_a_mean_given_alone_keeps_a_possible_scatter():
 
 
 def test_a_law_of_the_other_agent_is_refused():
-    with pytest.raises(InputError, match="'ageing', but must be one of"):
+    with pytest.raises(InputError, match="'ageing', but must be one of") as error:
         carbonation_laws("CEM I", 0.5, {"ageing": (0.3, 0.1)})
+    assert error.value.code == "not_a_choice"

@@ -110,22 +110,27 @@ def test_simulation_agrees_on_every_cost(
 
 
 @pytest.mark.parametrize(
-    ("call", "message"),
+    ("call", "code", "message"),
     [
-        (lambda: InspectionTerms(discount_rate=4), "4 % is 0.04"),
-        (lambda: InspectionTerms(repair_cost=-1), "repair_cost is -1"),
-        (lambda: InspectionTerms(horizon_years=0), "horizon_years is 0"),
-        (lambda: InspectionTerms(detection=80), "detection is 80"),
-        (lambda: expected_costs(LIFE, [0, 5], TERMS), "intervals_years is 0"),
-        (lambda: expected_costs(LIFE, [], TERMS), "empty"),
-        (lambda: expected_costs(LIFE, 1e-6, TERMS), "more than 10,000"),
-        (lambda: expected_costs(normal(10, 8), 5, TERMS), "low=0"),
-        (lambda: expected_costs([3, np.nan], 5, TERMS), "life is nan"),
-        (lambda: expected_costs(LIFE, 5, TERMS, first_life=[-2]), "first_life is -2"),
-        (lambda: expected_costs([], 5, TERMS), "list of years"),
-        (lambda: simulate(stats.expon(), 5, TERMS), "durakit law"),
+        (lambda: InspectionTerms(discount_rate=4), "out_of_range", "4 % is 0.04"),
+        (lambda: InspectionTerms(repair_cost=-1), "out_of_range", "repair_cost is -1"),
+        (lambda: InspectionTerms(horizon_years=0), "out_of_range", "horizon_years is 0"),
+        (lambda: InspectionTerms(detection=80), "out_of_range", "detection is 80"),
+        (lambda: expected_costs(LIFE, [0, 5], TERMS), "out_of_range", "intervals_years is 0"),
+        (lambda: expected_costs(LIFE, [], TERMS), "empty", None),
+        (lambda: expected_costs(LIFE, 1e-6, TERMS), "too_large", "more than 10,000"),
+        (lambda: expected_costs(normal(10, 8), 5, TERMS), "negative_life", "low=0"),
+        (lambda: expected_costs([3, np.nan], 5, TERMS), "out_of_range", "life is nan"),
+        (
+            lambda: expected_costs(LIFE, 5, TERMS, first_life=[-2]),
+            "out_of_range",
+            "first_life is -2",
+        ),
+        (lambda: expected_costs([], 5, TERMS), "wrong_type", "list of years"),
+        (lambda: simulate(stats.expon(), 5, TERMS), "wrong_type", "durakit law"),
     ],
 )
-def test_bad_input_is_refused(call, message):
-    with pytest.raises(InputError, match=message):
+def test_bad_input_is_refused(call, code, message):
+    with pytest.raises(InputError, match=message) as error:
         call()
+    assert error.value.code == code

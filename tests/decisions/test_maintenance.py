@@ -138,21 +138,30 @@ def test_constant_scatter_on_a_line_is_a_normal_life():
 
 
 @pytest.mark.parametrize(
-    ("call", "message"),
+    ("call", "code", "message"),
     [
-        (lambda: RenewalTerms(horizon_years=50.5), "whole number"),
-        (lambda: RenewalTerms(discount_rate=4), "4 % is 0.04"),
-        (lambda: age_replacement_costs(PROCESS, 12.5, TERMS), "whole number of years"),
-        (lambda: markov.transition_matrix([0.5]), "stays_years is 0.5"),
-        (lambda: markov.state_probabilities(CHAIN.T, 5), "Rows are this year's"),
-        (lambda: markov.state_probabilities([1, 0], 5), "square"),
-        (lambda: markov.policy_costs(CHAIN, 5, 5, TERMS), "repair_states is 5"),
-        (lambda: GammaProcess(0.1, 1.5, 25, 0), "sd is 0"),
-        (lambda: PROCESS.paths([5, 2], 1), "rising order"),
-        (lambda: degradation.policy_costs(PROCESS, 5, 30, TERMS), "at most 25"),
-        (lambda: degradation.policy_costs(ConstantScatter(1, 1, 9, 1), 5, 3, TERMS), "Gamma"),
+        (lambda: RenewalTerms(horizon_years=50.5), "wrong_type", "whole number"),
+        (lambda: RenewalTerms(discount_rate=4), "out_of_range", "4 % is 0.04"),
+        (
+            lambda: age_replacement_costs(PROCESS, 12.5, TERMS),
+            "wrong_type",
+            "whole number of years",
+        ),
+        (lambda: markov.transition_matrix([0.5]), "out_of_range", "stays_years is 0.5"),
+        (lambda: markov.state_probabilities(CHAIN.T, 5), "not_stochastic", "Rows are this year's"),
+        (lambda: markov.state_probabilities([1, 0], 5), "wrong_shape", None),
+        (lambda: markov.policy_costs(CHAIN, 5, 5, TERMS), "out_of_range", "repair_states is 5"),
+        (lambda: GammaProcess(0.1, 1.5, 25, 0), "out_of_range", "sd is 0"),
+        (lambda: PROCESS.paths([5, 2], 1), "not_increasing", None),
+        (lambda: degradation.policy_costs(PROCESS, 5, 30, TERMS), "out_of_range", "at most 25"),
+        (
+            lambda: degradation.policy_costs(ConstantScatter(1, 1, 9, 1), 5, 3, TERMS),
+            "wrong_type",
+            "Gamma",
+        ),
     ],
 )
-def test_bad_input_is_refused(call, message):
-    with pytest.raises(InputError, match=message):
+def test_bad_input_is_refused(call, code, message):
+    with pytest.raises(InputError, match=message) as error:
         call()
+    assert error.value.code == code

@@ -97,19 +97,50 @@ def test_a_plan_uses_only_the_levels_and_days_on_offer():
 
 
 @pytest.mark.parametrize(
-    ("search", "amount", "limits", "message"),
+    ("search", "amount", "limits", "code", "message"),
     [
-        (plan_search.optimal, 500, {}, "smallest plan costs 820.*320 is missing"),
-        (plan_search.optimal, 5000, {"max_levels": 1}, "CO2 level is missing"),
-        (plan_search.optimal, 5000, {"max_co2_percent": 0.5}, "offers 1 up to max_co2_percent"),
-        (plan_search.optimal, 5000, {"max_days": 7}, "reading day is missing"),
-        (plan_search.optimal, 5000, {"max_specimens": 3}, "at least 4 specimens"),
-        (plan_search.optimal, 5000, {"day_choices": tuple(range(1, 90))}, "fewer choices"),
-        (plan_search.compromise, 5000, {"max_levels": 2}, "3 to test the link"),
-        (plan_search.cheapest, 0.05, {}, "No budget reaches a precision of 5 %"),
-        (plan_search.cheapest, 25, {}, "Give a fraction"),
+        (
+            plan_search.optimal,
+            500,
+            {},
+            "budget_too_small",
+            "smallest plan costs 820.*320 is missing",
+        ),
+        (plan_search.optimal, 5000, {"max_levels": 1}, "one_co2_level", "CO2 level is missing"),
+        (
+            plan_search.optimal,
+            5000,
+            {"max_co2_percent": 0.5},
+            "one_co2_level",
+            "offers 1 up to max_co2_percent",
+        ),
+        (plan_search.optimal, 5000, {"max_days": 7}, "too_few_days", None),
+        (
+            plan_search.optimal,
+            5000,
+            {"max_specimens": 3},
+            "too_few_specimens",
+            "at least 4 specimens",
+        ),
+        (
+            plan_search.optimal,
+            5000,
+            {"day_choices": tuple(range(1, 90))},
+            "too_large",
+            "fewer choices",
+        ),
+        (plan_search.compromise, 5000, {"max_levels": 2}, "one_co2_level", "3 to test the link"),
+        (
+            plan_search.cheapest,
+            0.05,
+            {},
+            "unreachable_precision",
+            "No budget reaches a precision of 5 %",
+        ),
+        (plan_search.cheapest, 25, {}, "out_of_range", "Give a fraction"),
     ],
 )
-def test_what_is_missing_is_named(search, amount, limits, message):
-    with pytest.raises(InputError, match=message):
+def test_what_is_missing_is_named(search, amount, limits, code, message):
+    with pytest.raises(InputError, match=message) as error:
         search(EXAMPLE, amount, Costs(), Limits(**limits))
+    assert error.value.code == code

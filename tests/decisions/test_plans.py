@@ -77,17 +77,26 @@ def test_the_schedule_names_every_specimen_on_every_day():
 
 
 @pytest.mark.parametrize(
-    ("make", "message"),
+    ("make", "code", "message"),
     [
-        (lambda: plans.precision(EXAMPLE, Plan((3,), (9,), (7, 28))), "second CO2 level"),
-        (lambda: plans.precision(EXAMPLE, Plan((1, 3), (4, 4), (7,))), "one reading day"),
-        (lambda: plans.precision(EXAMPLE, Plan((1, 50), (4, 4), (7, 28))), "no concrete does"),
-        (lambda: Plan((1, 2), (4,), (7, 28)), "one count for each"),
-        (lambda: Plan((1, 2), (4, 2.5), (7, 28)), "whole number"),
-        (lambda: Plan((1, 2), (4, 4), (28, 7)), "increasing"),
-        (lambda: Costs(reading=-1), "cost of a reading"),
+        (
+            lambda: plans.precision(EXAMPLE, Plan((3,), (9,), (7, 28))),
+            "one_co2_level",
+            "second CO2 level",
+        ),
+        (lambda: plans.precision(EXAMPLE, Plan((1, 3), (4, 4), (7,))), "too_few_days", None),
+        (
+            lambda: plans.precision(EXAMPLE, Plan((1, 50), (4, 4), (7, 28))),
+            "implausible_drift",
+            None,
+        ),
+        (lambda: Plan((1, 2), (4,), (7, 28)), "wrong_length", None),
+        (lambda: Plan((1, 2), (4, 2.5), (7, 28)), "wrong_type", "whole number"),
+        (lambda: Plan((1, 2), (4, 4), (28, 7)), "not_increasing", None),
+        (lambda: Costs(reading=-1), "out_of_range", "cost of a reading"),
     ],
 )
-def test_bad_input(make, message):
-    with pytest.raises(InputError, match=message):
+def test_bad_input(make, code, message):
+    with pytest.raises(InputError, match=message) as error:
         make()
+    assert error.value.code == code

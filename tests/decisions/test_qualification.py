@@ -39,8 +39,9 @@ def test_a_better_mix_qualifies_and_the_comparison_is_symmetric():
 
 def test_mixes_must_share_a_link():
     readings = simulate(REFERENCE, EVEN, 0)
-    with pytest.raises(InputError, match="one link"):
+    with pytest.raises(InputError) as error:
         qualify(fit(readings), fit(readings, "power"))
+    assert error.value.code == "different_links"
 
 
 def on_day_one(levels, depths):
@@ -66,14 +67,15 @@ def test_real_mixes_with_one_specimen_a_level_get_the_paired_test(real_data):
 
 
 @pytest.mark.parametrize(
-    ("new", "message"),
+    ("new", "code", "message"),
     [
-        (on_day_one(1, [1, 2]), "share no CO2 level"),
-        (on_day_one(3, [0, 0]), "no depth at 3 %"),
-        (on_day_one(3, [1]), "second specimen"),
-        (on_day_one(3, [1, 1]), "no scatter"),
+        (on_day_one(1, [1, 2]), "no_shared_level", "share no CO2 level"),
+        (on_day_one(3, [0, 0]), "no_carbonation", "no depth at 3 %"),
+        (on_day_one(3, [1]), "too_few_specimens", None),
+        (on_day_one(3, [1, 1]), "no_scatter", None),
     ],
 )
-def test_chambers_that_cannot_be_compared(new, message):
-    with pytest.raises(InputError, match=message):
+def test_chambers_that_cannot_be_compared(new, code, message):
+    with pytest.raises(InputError, match=message) as error:
         qualify_in_chambers(new, on_day_one(3, [2, 2]))
+    assert error.value.code == code

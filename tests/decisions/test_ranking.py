@@ -105,18 +105,27 @@ def test_own_scores_and_spreads_replace_ours():
 
 
 @pytest.mark.parametrize(
-    ("make", "message"),
+    ("make", "code", "message"),
     [
-        (lambda: ranking.importance(BY_HAND, [1, 1]), "four numbers"),
-        (lambda: ranking.importance(BY_HAND, [0, 0, 1, 0]), "weight to another"),
-        (lambda: ranking.importance(BY_HAND, {"elastic": 1}), "Did you mean 'elasticity'"),
-        (lambda: ranking.rank(alone("a"), scores("A")), "no row for a"),
-        (lambda: ranking.rank(alone("a"), table(a=(1, 2, 3, 9))), "at most 4"),
-        (lambda: scores("C"), "one of: A, B"),
-        (lambda: input_laws(describe(), {"porosity": 10}), "Give a fraction"),
-        (lambda: input_laws(describe(relative_humidity=1)), "relative_humidity cannot"),
+        (lambda: ranking.importance(BY_HAND, [1, 1]), "wrong_length", None),
+        (lambda: ranking.importance(BY_HAND, [0, 0, 1, 0]), "zero_weights", None),
+        (
+            lambda: ranking.importance(BY_HAND, {"elastic": 1}),
+            "not_a_choice",
+            "Did you mean 'elasticity'",
+        ),
+        (lambda: ranking.rank(alone("a"), scores("A")), "missing_scores", None),
+        (lambda: ranking.rank(alone("a"), table(a=(1, 2, 3, 9))), "out_of_range", "at most 4"),
+        (lambda: scores("C"), "not_a_choice", "one of: A, B"),
+        (lambda: input_laws(describe(), {"porosity": 10}), "out_of_range", "Give a fraction"),
+        (
+            lambda: input_laws(describe(relative_humidity=1)),
+            "out_of_range",
+            "relative_humidity cannot",
+        ),
     ],
 )
-def test_bad_input(make, message):
-    with pytest.raises(InputError, match=message):
+def test_bad_input(make, code, message):
+    with pytest.raises(InputError, match=message) as error:
         make()
+    assert error.value.code == code

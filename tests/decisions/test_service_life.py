@@ -25,16 +25,18 @@ def test_never_and_already():
 
 
 def test_a_small_sample_is_refused_and_the_advice_is_enough():
-    with pytest.raises(InputError, match="at least 55,289"):
+    with pytest.raises(InputError, match="at least 55,289") as error:
         years_to_target(np.arange(1000), 3.8)
+    assert error.value.code == "too_few_samples"
     assert years_to_target(np.arange(55_289), 3.8).years == 4
 
 
 def test_lives_are_read_from_a_file_or_its_folder(tmp_path):
     (tmp_path / "results.json").write_text('{"results": {"life_years": [0, 12.5, null]}}')
     assert list(read_lives(tmp_path)) == [0, 12.5, np.inf]
-    with pytest.raises(InputError, match="There is no file"):
+    with pytest.raises(InputError) as error:
         read_lives(tmp_path / "other.json")
+    assert error.value.code == "no_such_file"
 
 
 @pytest.mark.parametrize(

@@ -77,5 +77,6 @@ def test_an_unknown_co2_beats_nothing():
 def test_a_net_rate_may_be_negative_but_not_that_of_an_inspection():
     rate = Terms(discount_rate=0.01, inflation_rate=0.03).net_rate
     assert discount_factor(20, rate) == pytest.approx((1.03 / 1.01) ** 20)
-    with pytest.raises(InputError, match=r"discount_rate is -0\.01"):
+    with pytest.raises(InputError, match=r"discount_rate is -0\.01") as error:
         InspectionTerms(discount_rate=-0.01)
+    assert error.value.code == "out_of_range"

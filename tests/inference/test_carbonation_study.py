@@ -199,17 +199,34 @@ def test_the_interval_on_beta_is_the_noncentral_t_interval_for_a_fixed_cover():
 
 
 @pytest.mark.parametrize(
-    ("call", "message"),
+    ("call", "code", "message"),
     [
-        (lambda: study.joint_update(paper.PRIORS, WITH_TWO, 7, lognormal(2, 0)), "no spread"),
-        (lambda: study.joint_update(paper.PRIORS, WITH_TWO, 0, SEEN), "age_years is 0"),
-        (lambda: study.joint_update(paper.PRIORS, WITH_TWO, 7, lognormal(2090, 540)), "open air"),
-        (lambda: study.depth_network(paper.PRIORS, WITH_TWO, 7, lognormal(900, 90)), "open air"),
-        (lambda: study.joint_beta(SEEN, WITH_TWO, 7, 50, normal(15, 2)), "must be lognormal"),
-        (lambda: study.priors_from_mix(365, 165, 75, 1), "75 % is 0.75"),
-        (lambda: study.priors_from_mix(365, 0.45, 0.75, 1), "water_kg_m3 is 0.45"),
+        (
+            lambda: study.joint_update(paper.PRIORS, WITH_TWO, 7, lognormal(2, 0)),
+            "no_scatter",
+            None,
+        ),
+        (
+            lambda: study.joint_update(paper.PRIORS, WITH_TWO, 0, SEEN),
+            "out_of_range",
+            "age_years is 0",
+        ),
+        (
+            lambda: study.joint_update(paper.PRIORS, WITH_TWO, 7, lognormal(2090, 540)),
+            "beyond_model",
+            None,
+        ),
+        (
+            lambda: study.depth_network(paper.PRIORS, WITH_TWO, 7, lognormal(900, 90)),
+            "beyond_model",
+            None,
+        ),
+        (lambda: study.joint_beta(SEEN, WITH_TWO, 7, 50, normal(15, 2)), "not_lognormal", None),
+        (lambda: study.priors_from_mix(365, 165, 75, 1), "out_of_range", "75 % is 0.75"),
+        (lambda: study.priors_from_mix(365, 0.45, 0.75, 1), "out_of_range", "water_kg_m3 is 0.45"),
     ],
 )
-def test_bad_input_names_its_cause(call, message):
-    with pytest.raises(InputError, match=message):
+def test_bad_input_names_its_cause(call, code, message):
+    with pytest.raises(InputError, match=message) as error:
         call()
+    assert error.value.code == code

@@ -66,8 +66,9 @@ def test_grids_follow_values_that_the_papers_cannot_hold():
     design = study.design([0, 5, 10, 15, 20], 10, places)
     found = study.moments(design.identify(design.read(places), "100 Jeffrey passes"))
     assert found == pytest.approx([25, 7.5, 1e-13, 3e-14], rel=0.1, abs=0)
-    with pytest.raises(InputError, match="off the grid"):
+    with pytest.raises(InputError) as error:
         study.design(0, 10).read(places)
+    assert error.value.code == "off_grid"
 
 
 def test_simulated_cores_have_the_stated_correlation_and_error():
@@ -97,14 +98,18 @@ def test_common_readings_interpolate_within_each_age_and_never_extrapolate():
     depths, ages, readings = study.common_readings(cores, skip_mm=2)
     assert depths.tolist() == [15, 30] and ages.tolist() == [5, 5]
     assert np.array(readings) == pytest.approx(np.array([[8.5, 8.5], [7, 7]]))
-    with pytest.raises(InputError, match="two cores of the same age"):
+    with pytest.raises(InputError) as error:
         study.common_readings(cores[1:])
+    assert error.value.code == "too_few_cores"
 
 
 def test_bad_designs_are_refused():
-    with pytest.raises(InputError, match="given twice"):
+    with pytest.raises(InputError) as error:
         study.design([10, 10], 10)
-    with pytest.raises(InputError, match="each of 2 points"):
+    assert error.value.code == "repeated_depth"
+    with pytest.raises(InputError, match="each of 2 points") as error:
         study.design([0, 10], 10).evidence([[1]])
-    with pytest.raises(InputError, match="Did you mean 'likelihoods'"):
+    assert error.value.code == "wrong_length"
+    with pytest.raises(InputError, match="Did you mean 'likelihoods'") as error:
         study.design(0, 10).identify({}, "likelihood")
+    assert error.value.code == "not_a_choice"

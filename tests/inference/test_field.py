@@ -82,5 +82,6 @@ def test_zeros_and_a_low_group_keep_their_shares():
 def test_a_known_law_is_the_lognormal_one():
     covers = Spread.known(50, 8).values(EVENLY)
     assert (covers.mean(), covers.std()) == approx((50, 8), rel=0.005)
-    with pytest.raises(InputError, match="bound"):
+    with pytest.raises(InputError) as error:
         fit_spread([3], [2])
+    assert error.value.code == "empty"

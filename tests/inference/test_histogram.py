@@ -33,17 +33,22 @@ def test_quantile_inverts_scipys_histogram_law(weights, probability):
 
 
 @pytest.mark.parametrize(
-    ("make", "message"),
+    ("make", "code", "message"),
     [
-        (lambda: Histogram([0, 1, 1], [1, 1]), "each above the last"),
-        (lambda: Histogram([0, 1, 2], [1]), "need 2 weights"),
-        (lambda: Histogram([0, 1, 2], [0, 0]), "not all zero"),
-        (lambda: Histogram([0, 1, 2], [1, -1]), "at least 0"),
-        (lambda: Histogram.of_values([0.5, 3], [0, 1], "Depth"), "Depth is 3, which is off"),
-        (lambda: Histogram.of_values([np.nan], [0, 1]), "nan"),
-        (lambda: Histogram.of_law(stats.norm(), [0, 9]), "50 % of its probability off"),
+        (lambda: Histogram([0, 1, 1], [1, 1]), "not_increasing", None),
+        (lambda: Histogram([0, 1, 2], [1]), "wrong_length", "need 2 weights"),
+        (lambda: Histogram([0, 1, 2], [0, 0]), "wrong_length", "not all zero"),
+        (lambda: Histogram([0, 1, 2], [1, -1]), "out_of_range", "at least 0"),
+        (
+            lambda: Histogram.of_values([0.5, 3], [0, 1], "Depth"),
+            "off_grid",
+            "Depth is 3, which is off",
+        ),
+        (lambda: Histogram.of_values([np.nan], [0, 1]), "out_of_range", "nan"),
+        (lambda: Histogram.of_law(stats.norm(), [0, 9]), "off_grid", "50 % of its probability off"),
     ],
 )
-def test_bad_input_names_its_cause(make, message):
-    with pytest.raises(InputError, match=message):
+def test_bad_input_names_its_cause(make, code, message):
+    with pytest.raises(InputError, match=message) as error:
         make()
+    assert error.value.code == code

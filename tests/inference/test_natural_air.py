@@ -124,8 +124,9 @@ def test_specimens_that_are_read_only_once(chambers):
 
 def test_a_measured_life_is_not_compared_with_an_extrapolated_one():
     readings = laboratory(saturating, 4, (2, 10), seed=4)
-    with pytest.raises(InputError, match="Only one of the two mixes"):
+    with pytest.raises(InputError) as error:
         qualify(fit(readings.query("co2_percent > 1")), fit(readings))
+    assert error.value.code == "unequal_natural_exposure"
 
 
 def test_refits_centre_on_the_measured_life_and_scatter_as_the_formula_says():

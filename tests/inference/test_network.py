@@ -124,27 +124,41 @@ def test_pgmpy_reads_the_xmlbif_back_exactly(network, pgmpy, readings):
 
 
 def test_mass_at_an_edge_warns(network):
-    with pytest.warns(RangeWarning, match="end of the grid of a"):
+    with pytest.warns(RangeWarning, match="\\ba,") as caught:
         network.observe({"total": 0.5}).with_priors({"b": [1, 1]}).warn_at_edges(0.6)
+    assert {each.message.code for each in caught} == {"grid_too_narrow"}
 
 
 @pytest.mark.parametrize(
-    ("update", "message"),
+    ("update", "code", "message"),
     [
-        (lambda n: n.observe({"total": 7}), "total is 7, which is off the grid from 0 to 5"),
-        (lambda n: n.observe({"total": np.nan}), "total is nan"),
-        (lambda n: n.observe({"total": 0.5, "product": 5}), "impossible"),
-        (lambda n: n.weigh({"total": [1, 0, 0, 0], "product": [0, 0, 0, 1]}), "impossible"),
-        (lambda n: n.jeffrey({"total": [1, 0, 0, 0], "product": [3, 0, 0, 1]}), "25 % of the"),
-        (lambda n: n.weigh({"total": [0, 0, 0, 0]}), "not all zero"),
-        (lambda n: n.weigh({"total": Histogram.uniform(0, 5, 4)}), "same edges"),
-        (lambda n: n.observe({"a": 1}), "goes on a child"),
-        (lambda n: n.marginal("totl"), "Did you mean 'total'"),
+        (
+            lambda n: n.observe({"total": 7}),
+            "off_grid",
+            "total is 7, which is off the grid from 0 to 5",
+        ),
+        (lambda n: n.observe({"total": np.nan}), "out_of_range", "total is nan"),
+        (lambda n: n.observe({"total": 0.5, "product": 5}), "impossible_evidence", "impossible"),
+        (
+            lambda n: n.weigh({"total": [1, 0, 0, 0], "product": [0, 0, 0, 1]}),
+            "impossible_evidence",
+            "impossible",
+        ),
+        (
+            lambda n: n.jeffrey({"total": [1, 0, 0, 0], "product": [3, 0, 0, 1]}),
+            "impossible_evidence",
+            "25 % of the",
+        ),
+        (lambda n: n.weigh({"total": [0, 0, 0, 0]}), "wrong_length", None),
+        (lambda n: n.weigh({"total": Histogram.uniform(0, 5, 4)}), "grid_mismatch", None),
+        (lambda n: n.observe({"a": 1}), "not_a_choice", "goes on a child"),
+        (lambda n: n.marginal("totl"), "not_a_choice", "Did you mean 'total'"),
     ],
 )
-def test_bad_evidence_gives_a_message(network, update, message):
-    with pytest.raises(InputError, match=message):
+def test_bad_evidence_gives_a_message(network, update, code, message):
+    with pytest.raises(InputError, match=message) as error:
         update(network)
+    assert error.value.code == code
 
 
 def test_jeffreys_rule_leaves_out_what_it_is_told_to_tolerate(network):
@@ -153,14 +167,15 @@ def test_jeffreys_rule_leaves_out_what_it_is_told_to_tolerate(network):
 
 
 @pytest.mark.parametrize(
-    ("model", "states", "children", "message"),
+    ("model", "states", "children", "code", "message"),
     [
-        (lambda a, b: {"y": a * np.nan}, 2, {"y": [0, 1]}, "must return y"),
-        (lambda a, b: {"z": a}, 2, {"y": [0, 1]}, "must return y"),
-        (lambda a, b: {"a": a}, 2, {"a": [0, 1]}, "new name"),
-        (lambda a, b: {"y": a}, 5000, {"y": range(9)}, "fewer states"),
+        (lambda a, b: {"y": a * np.nan}, 2, {"y": [0, 1]}, "bad_function_result", None),
+        (lambda a, b: {"z": a}, 2, {"y": [0, 1]}, "bad_function_result", None),
+        (lambda a, b: {"a": a}, 2, {"a": [0, 1]}, "bad_network", None),
+        (lambda a, b: {"y": a}, 5000, {"y": range(9)}, "too_large", "fewer states"),
     ],
 )
-def test_a_network_that_cannot_be_built_is_refused(model, states, children, message):
-    with pytest.raises(InputError, match=message):
+def test_a_network_that_cannot_be_built_is_refused(model, states, children, code, message):
+    with pytest.raises(InputError, match=message) as error:
         build_network(model, dict.fromkeys("ab", Histogram.uniform(0, 1, states)), children)
+    assert error.value.code == code

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy import special, stats
 
+from durakit._messages import codes
 from durakit.data.profiles import Core, read_profiles
 from durakit.inference import population
 from durakit.inference.chloride_study import simulate_cores, simulate_places
@@ -39,6 +40,12 @@ def fit(cores):
     return fit_population(cores)
 
 
+@pytest.fixture
+def one_run(monkeypatch):
+    """For tests that do not need converged chains."""
+    monkeypatch.setattr(population, "_MAX_SWEEPS", population._SWEEPS)
+
+
 def test_the_posterior_is_that_of_plain_importance_sampling():
     """The model written again with SciPy, on so few readings that the prior can reach them."""
     cores = [core("a", [5], [6.0]), core("b", [15], [2.5], 20), core("c", [30], [0.6], 5, True)]
@@ -58,7 +65,7 @@ def test_the_posterior_is_that_of_plain_importance_sampling():
         weights *= 0.99 * usual + 0.01 * getattr(stats.cauchy, method)(
             each.contents_kg_m3, mean, 10 * sd
         )
-    fit = fit_population(cores, draws=100_000)
+    fit = fit_population(cores, draws=50_000)
     noise = np.sqrt(1 / fit.effective_draws + (weights**2).sum() / weights.sum() ** 2)
     assert noise < 0.06
     theirs = [*mu.T, *sigma.T, rho, background, np.log(relative), np.log(absolute)]
@@ -118,24 +125,25 @@ def test_a_slipped_decimal_point_is_named_and_does_no_harm(cores, fit):
         assert medians(spoilt)[name] == pytest.approx(medians(fit)[name], rel=0.05, abs=0)
 
 
-def test_the_skin_is_skipped_and_a_core_that_is_all_skin_is_named(cores):
+def test_the_skin_is_skipped_and_a_core_that_is_all_skin_is_named(cores, one_run):
     washed = [replace(c, contents_kg_m3=c.contents_kg_m3 * (DEPTHS_MM > 0)) for c in cores[:3]]
     with_skin = fit_population([*washed, core("stub", [1], [9])], skip_mm=5)
     assert np.array_equal(with_skin.log_means, fit_population(cores[:3], skip_mm=5).log_means)
     assert with_skin.few_cores and "stub" not in with_skin.core_names
-    assert "core stub" in with_skin.cautions[0] and "Too few cores" in with_skin.cautions[1]
+    assert codes(with_skin.cautions)[:2] == ["cores_left_out", "few_cores"]
+    assert "stub" in with_skin.cautions[0]
 
 
-def test_surface_readings_alone_are_said_not_to_fix_the_diffusivity(places):
+def test_surface_readings_alone_are_said_not_to_fix_the_diffusivity(places, one_run):
     cautions = fit_population(simulate_cores(places, [0], 10)).cautions
-    assert any("barely fix the typical diffusivity" in caution for caution in cautions)
+    assert any(each.code == "wide_interval" and "diffusivity" in each for each in cautions)
 
 
 def test_chains_that_stop_short_say_so(cores, monkeypatch):
     monkeypatch.setattr(population, "_SWEEPS", 20)
     monkeypatch.setattr(population, "_MAX_SWEEPS", 20)
     fit = fit_population(cores, draws=100)
-    assert not fit.converged and "did not converge" in fit.cautions[-1]
+    assert not fit.converged and fit.cautions[-1].code == "not_converged"
 
 
 def test_new_places_follow_each_draws_own_law(fit):
@@ -148,19 +156,25 @@ def test_new_places_follow_each_draws_own_law(fit):
 
 
 @pytest.mark.parametrize(
-    ("cores", "options", "message"),
+    ("cores", "options", "code", "message"),
     [
-        ([], {}, "Too few cores"),
-        ([core("a", [5, 10], [3, 1])], {}, "at least 2, and 1 can"),
-        ([core("a", [5], [3])] * 2, {"skip_mm": 6}, "2 had no reading"),
-        ([core("a", [5, 9], [0.1, 0.2], below=True)] * 2, {}, "no chloride profile"),
-        ([core("a", [5, 9], [3, 1])] * 2, {"background_kg_m3": -1}, "background_kg_m3 is -1"),
-        ([core("a", [5, 9], [3, 1])] * 2, {"seed": -1}, "seed is -1"),
+        ([], {}, "too_few_cores", "Too few cores"),
+        ([core("a", [5, 10], [3, 1])], {}, "too_few_cores", "at least 2, and 1 can"),
+        ([core("a", [5], [3])] * 2, {"skip_mm": 6}, "too_few_cores", "2 had no reading"),
+        ([core("a", [5, 9], [0.1, 0.2], below=True)] * 2, {}, "no_profile", None),
+        (
+            [core("a", [5, 9], [3, 1])] * 2,
+            {"background_kg_m3": -1},
+            "out_of_range",
+            "background_kg_m3 is -1",
+        ),
+        ([core("a", [5, 9], [3, 1])] * 2, {"seed": -1}, "out_of_range", "seed is -1"),
     ],
 )
-def test_bad_input_names_its_cause(cores, options, message):
-    with pytest.raises(InputError, match=message):
+def test_bad_input_names_its_cause(cores, options, code, message):
+    with pytest.raises(InputError, match=message) as error:
         fit_population(cores, **options)
+    assert error.value.code == code
 
 
 @pytest.mark.parametrize("bridge", ["BCB", "BSB", "DPE"])

@@ -96,7 +96,7 @@ def test_intervals_cover_the_truth_as_often_as_they_claim():
 )
 def test_a_core_that_cannot_be_fitted_gets_a_reason_and_no_number(contents, background, reason):
     fit = fit_profile(Core("A", DEPTHS[: len(contents)], contents, 20), "auto", background)
-    assert fit.status.startswith(reason)
+    assert fit.status.code == reason.code
     assert np.isnan([fit.surface_kg_m3, fit.diffusivity_m2s, *fit.surface_interval_kg_m3]).all()
 
 
@@ -111,7 +111,7 @@ def test_the_skin_is_found_and_does_not_bias_the_fit():
 def test_three_noisy_readings_are_poorly_determined():
     fit = fit_profile(Core("A", [5, 15, 25], [5, 2.4, 1.9], 20))
     assert fit.ok
-    assert fit.caution.startswith("poorly determined")
+    assert fit.caution.code == "rests_on_background" and fit.rests_on_background
 
 
 def noisy(count, *arguments, depths=DEPTHS):

@@ -23,5 +23,6 @@ def test_a_known_law_has_the_given_moments():
 
 
 def test_two_readings_are_too_few():
-    with pytest.raises(InputError, match="Too few covers"):
+    with pytest.raises(InputError) as error:
         fit_survey([40, 50], "covers")
+    assert error.value.code == "too_few_readings"

@@ -64,15 +64,16 @@ def test_a_life_beyond_the_floats_is_infinite():
 
 
 @pytest.mark.parametrize(
-    ("make", "message"),
+    ("make", "code", "message"),
     [
-        (lambda: Wiener(0, 0, 1, 1), "drift_mean"),
-        (lambda: Wiener(1, 0, 1, 1, "powre"), "Did you mean 'power'"),
-        (lambda: EXAMPLE.drift(400), "ppm"),
-        (lambda: Wiener(1, 0, 9, 1).drift(100), "no finite value"),
-        (lambda: EXAMPLE.simulate(1, [28, 7], 2, 0), "increasing"),
+        (lambda: Wiener(0, 0, 1, 1), "out_of_range", "drift_mean"),
+        (lambda: Wiener(1, 0, 1, 1, "powre"), "not_a_choice", "Did you mean 'power'"),
+        (lambda: EXAMPLE.drift(400), "out_of_range", "ppm"),
+        (lambda: Wiener(1, 0, 9, 1).drift(100), "out_of_range", "no finite value"),
+        (lambda: EXAMPLE.simulate(1, [28, 7], 2, 0), "not_increasing", None),
     ],
 )
-def test_bad_input(make, message):
-    with pytest.raises(InputError, match=message):
+def test_bad_input(make, code, message):
+    with pytest.raises(InputError, match=message) as error:
         make()
+    assert error.value.code == code

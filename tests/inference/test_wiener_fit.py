@@ -84,10 +84,11 @@ def test_the_exponential_link_overstates_a_square_root_drift():
 
 def test_the_interval_of_a_small_test_covers_the_truth_and_warns():
     rng = np.random.default_rng(0)
-    with pytest.warns(RangeWarning, match="0.04 % CO2 is extrapolated from tests at 1 to 3"):
+    with pytest.warns(RangeWarning, match="0.04 .*1 .*3") as caught:
         ends = np.array(
             [fit(simulate(EXAMPLE, EVEN, rng)).life_interval_years(25) for _ in range(300)]
         )
+    assert {each.message.code for each in caught} == {"co2_extrapolated"}
     assert np.mean((ends[:, 0] < 72.487) & (ends[:, 1] > 72.487)) == approx(0.95, abs=0.035)
 
 
@@ -118,25 +119,31 @@ def test_real_mixes_fit_under_every_link(real_data):
 
 
 @pytest.mark.parametrize(
-    ("spoil", "message"),
+    ("spoil", "code", "message"),
     [
-        (lambda r: r.query("co2_percent == 3"), "at 3 % CO2. A second CO2 level is missing"),
-        (lambda r: r.query("specimen in ('S1', 'S5')"), "at least 3"),
-        (lambda r: r.assign(depth_mm=0.0), "no carbonation"),
-        (lambda r: r.assign(days=7), "read twice on day 7"),
-        (lambda r: r.drop(columns="days"), "lack the column"),
-        (lambda r: r.assign(mix=r["co2_percent"]), "several mixes"),
+        (
+            lambda r: r.query("co2_percent == 3"),
+            "one_co2_level",
+            "at 3 % CO2. A second CO2 level is missing",
+        ),
+        (lambda r: r.query("specimen in ('S1', 'S5')"), "too_few_specimens", "at least 3"),
+        (lambda r: r.assign(depth_mm=0.0), "no_carbonation", None),
+        (lambda r: r.assign(days=7), "repeated_reading", "read twice on day 7"),
+        (lambda r: r.drop(columns="days"), "missing_column", None),
+        (lambda r: r.assign(mix=r["co2_percent"]), "several_mixes", None),
     ],
 )
-def test_readings_that_cannot_be_fitted(spoil, message):
-    with pytest.raises(InputError, match=message):
+def test_readings_that_cannot_be_fitted(spoil, code, message):
+    with pytest.raises(InputError, match=message) as error:
         fit(spoil(simulate(EXAMPLE, EVEN, seed=0)))
+    assert error.value.code == code
 
 
 def test_one_reading_day_at_one_level_cannot_split_the_scatter():
     readings = simulate(EXAMPLE, Plan((3,), (6,), (70,)), seed=0)
-    with pytest.raises(InputError, match="More reading days"):
+    with pytest.raises(InputError) as error:
         fit(readings, stress_coefficient=0.6)
+    assert error.value.code == "too_few_days"
 
 
 def test_a_wild_step_of_the_search_does_not_end_the_fit():

@@ -62,8 +62,9 @@ def test_water_cement_between_and_beyond_the_table():
     diffusivity, exponent = carbonation.yoon_parameters([0.45, 0.475, 0.5])
     assert diffusivity * 1e8 == approx([0.65, np.sqrt(0.65 * 1.24), 1.24])
     assert exponent == approx([0.218, 0.2265, 0.235])
-    with pytest.warns(RangeWarning, match="water_cement of 0.6 is outside 0.45 to 0.55"):
+    with pytest.warns(RangeWarning, match="0.6 .*0.45.*0.55") as caught:
         diffusivity, exponent = carbonation.yoon_parameters(0.6)
+    assert {each.message.code for each in caught} == {"water_cement_outside_table"}
     assert (diffusivity * 1e8, exponent) == approx((2.22**2 / 1.24, 0.24))
 
 
@@ -88,31 +89,36 @@ def test_edges_are_never_nan():
 
 
 @pytest.mark.parametrize(
-    ("change", "message"),
+    ("change", "code", "message"),
     [
-        ({"co2_kg_m3": 400}, "ppm"),
-        ({"co2_rise_kg_m3_per_year": 2}, "ppm"),
-        ({"water_cement": 55}, "ratio"),
-        ({"site": "urbain"}, "Did you mean 'urban'"),
-        ({"sheltered": "no"}, "True or False"),
-        ({"cement_kg_m3": np.nan}, "cement_kg_m3"),
+        ({"co2_kg_m3": 400}, "out_of_range", "ppm"),
+        ({"co2_rise_kg_m3_per_year": 2}, "out_of_range", "ppm"),
+        ({"water_cement": 55}, "out_of_range", "ratio"),
+        ({"site": "urbain"}, "not_a_choice", "Did you mean 'urban'"),
+        ({"sheltered": "no"}, "wrong_type", "True or False"),
+        ({"cement_kg_m3": np.nan}, "out_of_range", "cement_kg_m3"),
     ],
 )
-def test_bad_input_names_its_cause(change, message):
-    with pytest.raises(InputError, match=message):
+def test_bad_input_names_its_cause(change, code, message):
+    with pytest.raises(InputError, match=message) as error:
         carbonation.depth_mm(10, **EXERCISE | change)
+    assert error.value.code == code
 
 
 def test_general_front_refuses_slips():
-    with pytest.raises(InputError, match="cm²/s"):
+    with pytest.raises(InputError, match="cm²/s") as error:
         carbonation.front_mm(10, 2.22e-4, 7e-4, 100)
-    with pytest.raises(InputError, match="stands still"):
+    assert error.value.code == "out_of_range"
+    with pytest.raises(InputError, match="stands still") as error:
         carbonation.front_years(20, 1e-8, 7e-4, 100, exponent=0.5)
+    assert error.value.code == "out_of_range"
 
 
 def test_the_curing_factor_stops_at_the_end_of_its_table():
-    with pytest.warns(RangeWarning, match="longer curing counts as 14 days"):
+    with pytest.warns(RangeWarning, match="14") as caught:
         assert carbonation.curing_factor([14, 15, 104]) == approx([2**-0.567] * 3)
-    with pytest.warns(RangeWarning, match="shorter curing is extrapolated"):
+    assert {each.message.code for each in caught} == {"curing_outside_range"}
+    with pytest.warns(RangeWarning) as caught:
         assert carbonation.curing_factor(0.5) == approx(14**0.567)
+    assert {each.message.code for each in caught} == {"curing_outside_range"}
     assert carbonation.curing_factor(28, longest_days=28) == approx(4**-0.567)

@@ -68,10 +68,12 @@ def test_every_front_starts_at_the_surface_and_slows(model, description):
 
 
 def test_oxand_never_gives_a_negative_depth():
-    with pytest.raises(InputError, match="negative depth above 63 MPa"):
+    with pytest.raises(InputError, match="negative depth above 63 MPa") as error:
         depth_mm(oxand, 50, describe(strength_mpa=70))
-    with pytest.warns(RangeWarning, match="falls to 0"):
+    assert error.value.code == "out_of_range"
+    with pytest.warns(RangeWarning) as caught:
         assert oxand(50, [40, 50, 70], 0.65, 0.04, "sheltered")[-1] == 0
+    assert {each.message.code for each in caught} == {"strength_outside_range"}
 
 
 def test_a_plain_function_is_a_model():
@@ -79,10 +81,12 @@ def test_a_plain_function_is_a_model():
         return scale * water_cement * np.sqrt(t)
 
     assert depth_mm(own, 100, describe()) == approx(11)
-    with pytest.raises(InputError, match="'porosty'.*Did you mean 'porosity'"):
+    with pytest.raises(InputError, match="'porosty'.*Did you mean 'porosity'") as error:
         depth_mm(lambda t, porosty: t, 1, describe())
-    with pytest.raises(InputError, match="depth is -1"):
+    assert error.value.code == "missing"
+    with pytest.raises(InputError, match="depth is -1") as error:
         depth_mm(lambda t: -t, 1, describe())
+    assert error.value.code == "out_of_range"
 
 
 def curing_factor_of(name, days):
@@ -100,28 +104,32 @@ def test_duracrete_has_its_own_curing_factor():
 
 @pytest.mark.parametrize(("name", "last"), [("DuraCrete", 28), ("Hyvert", 14), ("fib 34", 14)])
 def test_curing_beyond_the_table_earns_nothing_and_warns(name, last):
-    with pytest.warns(RangeWarning, match=f"of 104 is outside 1 to {last}.*counts as {last} days"):
+    with pytest.warns(RangeWarning, match=f"104 .*{last}") as caught:
         long = curing_factor_of(name, 104)
+    assert {each.message.code for each in caught} == {"curing_outside_range"}
     assert long == curing_factor_of(name, last)
 
 
 def test_extrapolation_warns():
-    with pytest.warns(RangeWarning, match="table of fib 34"):
+    with pytest.warns(RangeWarning) as caught:
         assert describe(water_cement=0.65)["fib_inverse_resistance"] == approx(13.4**2 / 9.8)
-    with pytest.warns(RangeWarning, match="dry concrete"):
+    assert {each.message.code for each in caught} == {"water_cement_outside_table"}
+    with pytest.warns(RangeWarning) as caught:
         depth_mm(MODELS["Papadakis"], 50, describe(relative_humidity=0.3))
+    assert {each.message.code for each in caught} == {"humidity_outside_range"}
 
 
 @pytest.mark.parametrize(
-    ("changes", "message"),
+    ("changes", "code", "message"),
     [
-        ({"relative_humidity": 65}, "Give a fraction"),
-        ({"porosity": 0.46}, "porosity of the concrete"),
-        ({"co2_percent": 400}, "ppm"),
-        ({"strength_mpa": 5000}, "psi"),
-        ({"exposure": "rain"}, "one of: indoors"),
+        ({"relative_humidity": 65}, "out_of_range", "Give a fraction"),
+        ({"porosity": 0.46}, "out_of_range", "porosity of the concrete"),
+        ({"co2_percent": 400}, "out_of_range", "ppm"),
+        ({"strength_mpa": 5000}, "out_of_range", "psi"),
+        ({"exposure": "rain"}, "not_a_choice", "one of: indoors"),
     ],
 )
-def test_bad_descriptions(changes, message):
-    with pytest.raises(InputError, match=message):
+def test_bad_descriptions(changes, code, message):
+    with pytest.raises(InputError, match=message) as error:
         describe(**changes)
+    assert error.value.code == code

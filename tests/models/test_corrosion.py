@@ -51,17 +51,20 @@ def test_published_rates():
     # DuraCrete's own unit is µm a year, in which its figures are round.
     in_microns = 11.6 * np.array(list(corrosion.RATES_UA_CM2.values()))
     assert in_microns == approx(np.array([[4, 3], [30, 20], [30, 20], [70, 40]]), abs=0.01)
-    with pytest.raises(InputError, match="no rate for submerged"):
+    with pytest.raises(InputError) as error:
         corrosion.published_rate_ua_cm2("submerged")
+    assert error.value.code == "no_published_rate"
 
 
 def test_moment_outside_its_theory():
     # The balanced area of the course's beam is 3,415 mm².
     assert corrosion.moment_knm(3400) > 0
-    with pytest.warns(RangeWarning, match="crushes"):
+    with pytest.warns(RangeWarning) as caught:
         corrosion.moment_knm(3430)
-    with pytest.raises(InputError, match="not cm"):
+    assert {each.message.code for each in caught} == {"over_reinforced"}
+    with pytest.raises(InputError) as error:
         corrosion.moment_knm(603, effective_depth_mm=45, width_mm=25)
+    assert error.value.code == "section_too_small"
 
 
 @pytest.mark.parametrize(
@@ -73,5 +76,6 @@ def test_moment_outside_its_theory():
     ],
 )
 def test_bad_input_names_its_cause(arguments, name):
-    with pytest.raises(InputError, match=name):
+    with pytest.raises(InputError, match=name) as error:
         corrosion.diameter_mm(*arguments)
+    assert error.value.code == "out_of_range"

@@ -83,18 +83,19 @@ def test_in_2023_a_worse_concrete_never_needs_less():
 
 
 @pytest.mark.parametrize(
-    ("arguments", "words"),
+    ("arguments", "code", "words"),
     [
-        (("XS3", "XRDS5", 100), "no cover in XS3 for 100 years"),
-        (("XD3", "XRDS6", 50), "no cover"),
-        (("XS3", "XRC2"), "needs an XRDS class"),
-        (("X0", "XRC2"), "has no resistance class"),
-        (("XC3", "XRC9"), "must be one of"),
+        (("XS3", "XRDS5", 100), "no_tabulated_cover", "no cover in XS3 for 100 years"),
+        (("XD3", "XRDS6", 50), "no_tabulated_cover", "no cover"),
+        (("XS3", "XRC2"), "conflict", "needs an XRDS class"),
+        (("X0", "XRC2"), "conflict", "has no resistance class"),
+        (("XC3", "XRC9"), "not_a_choice", "must be one of"),
     ],
 )
-def test_a_dash_or_the_wrong_family_is_refused(arguments, words):
-    with pytest.raises(InputError, match=words):
+def test_a_dash_or_the_wrong_family_is_refused(arguments, code, words):
+    with pytest.raises(InputError, match=words) as error:
         en1992_2023(*arguments)
+    assert error.value.code == code
 
 
 @pytest.mark.parametrize(

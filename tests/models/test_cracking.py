@@ -40,10 +40,12 @@ def test_tails_of_a_sample_do_not_warn_but_its_bulk_does():
     covers = np.random.default_rng(0).lognormal(np.log(50), 0.25, 100_000)
     assert covers.max() > 16 * cracking.tensile_strength_mpa(30)
     assert np.isfinite(cracking.crack_growth_years(2, covers, 16)).all()
-    with pytest.warns(RangeWarning, match="often outside 0.1 to 1"):
+    with pytest.warns(RangeWarning, match="0.1 .*1") as caught:
         cracking.crack_growth_years(2, covers, 10)
-    with pytest.warns(RangeWarning, match="extrapolated"):
+    assert {each.message.code for each in caught} == {"crack_growth_extrapolated"}
+    with pytest.warns(RangeWarning) as caught:
         cracking.crack_growth_years(2, [30, 50, 100], 16)
+    assert {each.message.code for each in caught} == {"crack_growth_extrapolated"}
 
 
 @pytest.mark.parametrize(
@@ -51,5 +53,6 @@ def test_tails_of_a_sample_do_not_warn_but_its_bulk_does():
     [({"porous_zone_mm": 15}, "micrometres"), ({"strength_mpa": 30e6}, "Pa or psi")],
 )
 def test_bad_input_names_its_cause(change, message):
-    with pytest.raises(InputError, match=message):
+    with pytest.raises(InputError, match=message) as error:
         cracking.first_crack_years(2, 50, 16, **change)
+    assert error.value.code == "out_of_range"

@@ -38,8 +38,9 @@ def test_an_exponent_near_one_gives_never_and_no_nan():
 def test_curing_means():
     means = [duracrete.mean_curing_factor(days) for days in (1, 3, 7, 28)]
     assert means == approx([2.400, 1.500, 1, 0.793], abs=6e-4)
-    with pytest.raises(InputError, match="1, 3, 7 and 28"):
+    with pytest.raises(InputError, match="1, 3, 7 and 28") as error:
         duracrete.mean_curing_factor(14)
+    assert error.value.code == "not_a_choice"
 
 
 def test_every_ageing_row_is_a_possible_beta_law():
@@ -55,16 +56,19 @@ def test_slag_rows_are_portlands_times_one_factor():
 
 
 def test_a_missing_row_is_borrowed_aloud():
-    with pytest.warns(RangeWarning, match="fly ash"):
+    with pytest.warns(RangeWarning) as caught:
         assert duracrete.mean_factor("PFA", "tidal") == duracrete.mean_factor("OPC", "tidal")
-    with pytest.raises(InputError, match="Did you mean 'slag'"):
+    assert {each.message.code for each in caught} == {"environment_of_portland_used"}
+    with pytest.raises(InputError, match="Did you mean 'slag'") as error:
         duracrete.mean_exponent("slug", "tidal")
+    assert error.value.code == "not_a_choice"
 
 
 @pytest.mark.parametrize("zone", ["tidal", "Splash"])
 def test_slags_wetted_exponent_is_as_printed_and_called_doubtful(zone):
-    with pytest.warns(RangeWarning, match="0.80, is doubtful"):
+    with pytest.warns(RangeWarning, match="0.80") as caught:
         assert duracrete.mean_exponent("slag", zone) == 0.8
+    assert {each.message.code for each in caught} == {"doubtful_slag_ageing"}
     assert duracrete.mean_exponent("slag", "submerged") == 0.71
 
 

@@ -27,5 +27,6 @@ def test_inside_the_convection_zone():
 
 
 def test_a_missing_row_is_borrowed_aloud():
-    with pytest.warns(RangeWarning, match="silica fume"):
+    with pytest.warns(RangeWarning) as caught:
         assert fib.mean_exponent("SF") == 0.3
+    assert {each.message.code for each in caught} == {"ageing_of_portland_used"}

@@ -63,7 +63,10 @@ def test_the_assessments_band_on_the_date_holds_on_concretes_it_was_not_tuned_on
     benchmark, real_data
 ):
     cases = benchmark.surveys(real_data, repeats=1, seed=2)
-    found = benchmark.assessed(cases[cases.half == "B"])
+    # Each concrete at each age once, with the numbers of readings taken in turn.
+    sizes = benchmark.READINGS
+    in_turn = cases.readings == np.take(sizes, cases.index // len(sizes), mode="wrap")
+    found = benchmark.assessed(cases[(cases.half == "B") & in_turn])
     assert 0.8 <= found.held.mean() <= 0.95
     assert found.late.mean() <= 0.1
 

@@ -116,9 +116,14 @@ def test_columns_solved_together_do_not_feel_each_other():
 
 
 @pytest.mark.parametrize(
-    ("stack", "message"),
-    [([], "at least one"), ([Layer(50, 3)], "3e-12"), ([Layer(-1, OLD)], "thickness_mm")],
+    ("stack", "code", "message"),
+    [
+        ([], "empty", None),
+        ([Layer(50, 3)], "out_of_range", "3e-12"),
+        ([Layer(-1, OLD)], "out_of_range", "thickness_mm"),
+    ],
 )
-def test_impossible_layers_are_refused(stack, message):
-    with pytest.raises(InputError, match=message):
+def test_impossible_layers_are_refused(stack, code, message):
+    with pytest.raises(InputError, match=message) as error:
         layers.solve(10, 3, stack)
+    assert error.value.code == code

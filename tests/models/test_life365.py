@@ -116,5 +116,6 @@ def test_embodied_co2():
     assert embodied.concrete_kg_m3(350, 1850, slag_percent=[0, 50]) == pytest.approx(
         [299.75, 166.75]
     )
-    with pytest.raises(InputError, match="sum of the additions is 110"):
+    with pytest.raises(InputError, match="sum of the additions is 110") as error:
         embodied.concrete_kg_m3(fly_ash_percent=50, slag_percent=60)
+    assert error.value.code == "out_of_range"

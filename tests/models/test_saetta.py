@@ -27,9 +27,12 @@ def test_drying_and_ageing():
 
 
 def test_slips():
-    with pytest.raises(InputError, match="fraction"):
+    with pytest.raises(InputError, match="fraction") as error:
         saetta.humidity_factor(75)
-    with pytest.raises(InputError, match="kelvin"):
+    assert error.value.code == "out_of_range"
+    with pytest.raises(InputError, match="kelvin") as error:
         saetta.temperature_factor(293)
-    with pytest.raises(InputError, match="J/mol"):
+    assert error.value.code == "out_of_range"
+    with pytest.raises(InputError, match="J/mol") as error:
         saetta.temperature_factor(20, 41_800)
+    assert error.value.code == "out_of_range"

@@ -147,32 +147,37 @@ def test_never_and_at_once(plain):
 
 
 def test_what_it_cannot_resolve_is_flagged(plain, monkeypatch):
-    with pytest.warns(RangeWarning, match="too coarse"):
+    with pytest.warns(RangeWarning) as caught:
         plain.content_kg_m3(0.01, 1e-5)
+    assert {each.message.code for each in caught} == {"coarse_grid"}
     monkeypatch.setattr(_volumes, "_MAX_ITERATIONS", 1)
-    with pytest.warns(RangeWarning, match="did not converge"):
+    with pytest.warns(RangeWarning) as caught:
         assert not transport.solve(10, 5, 1e-12, isotherm=binding.freundlich_kg_m3).converged
+    assert {each.message.code for each in caught} == {"solver_not_converged"}
 
 
 @pytest.mark.parametrize(
-    ("change", "message"),
+    ("change", "code", "message"),
     [
-        ({"diffusivity_m2s": lambda t: 3 + t}, "Write 3e-12"),
-        ({"diffusivity_m2s": lambda t: 1e-14 / t}, "integrated from age 0"),
-        ({"surface_kg_m3": lambda t: 5 - t}, "surface_kg_m3 is -45"),
-        ({"surface_kg_m3": [4, 5]}, "one number"),
-        ({"isotherm": lambda free: 1 + free}, "isotherm must be 0"),
-        ({"water_fraction": 10}, "fraction"),
-        ({"surface_kg_m3": lambda t: t % 0.1, "corner": True}, "too many steps"),
+        ({"diffusivity_m2s": lambda t: 3 + t}, "out_of_range", "Write 3e-12"),
+        ({"diffusivity_m2s": lambda t: 1e-14 / t}, "not_integrable", "integrated from age 0"),
+        ({"surface_kg_m3": lambda t: 5 - t}, "out_of_range", "surface_kg_m3 is -45"),
+        ({"surface_kg_m3": [4, 5]}, "wrong_type", "one number"),
+        ({"isotherm": lambda free: 1 + free}, "bad_isotherm", "isotherm must be 0"),
+        ({"water_fraction": 10}, "out_of_range", "fraction"),
+        ({"surface_kg_m3": lambda t: t % 0.1, "corner": True}, "too_large", "too many steps"),
     ],
 )
-def test_bad_input_names_its_cause(change, message):
-    with pytest.raises(InputError, match=message):
+def test_bad_input_names_its_cause(change, code, message):
+    with pytest.raises(InputError, match=message) as error:
         transport.solve(50, **{"surface_kg_m3": 5, "diffusivity_m2s": 1e-12} | change)
+    assert error.value.code == code
 
 
 def test_bad_questions(plain):
-    with pytest.raises(InputError, match="longer horizon_years"):
+    with pytest.raises(InputError, match="longer horizon_years") as error:
         plain.content_kg_m3(10, 101)
-    with pytest.raises(InputError, match="corner=True"):
+    assert error.value.code == "out_of_range"
+    with pytest.raises(InputError, match="corner=True") as error:
         plain.initiation_years(30, 2, 40)
+    assert error.value.code == "conflict"

@@ -87,17 +87,19 @@ def test_it_needs_few_evaluations():
     ],
 )
 def test_a_false_claim_is_caught_and_costs_no_accuracy(margin):
-    with pytest.warns(RangeWarning, match="the limit state rises between") as caught:
+    with pytest.warns(RangeWarning) as caught:
         slow, quick = both(margin, samples=50_000)
+    assert {each.message.code for each in caught} == {"not_monotonic"}
     assert quick.failures.tolist() == slow.failures.tolist()
     assert [each.filename for each in caught] == [__file__]
 
 
 def test_an_undefined_point_is_still_refused():
-    with pytest.raises(InputError, match="NaN"):
+    with pytest.raises(InputError) as error:
         monte_carlo(
             lambda cover, age_years: np.log(cover - 20) - age_years,
             LAWS,
             ages_years=AGES,
             monotonic=True,
         )
+    assert error.value.code == "function_undefined"

@@ -78,27 +78,28 @@ def test_no_spread_is_a_constant(make):
 
 
 @pytest.mark.parametrize(
-    ("build", "message"),
+    ("build", "code", "message"),
     [
-        (lambda: normal(1), "either sd, or cov"),
-        (lambda: normal(1, 1, cov=1), "either sd, or cov"),
-        (lambda: normal(1, -1), "sd is -1"),
-        (lambda: normal(np.nan, 1), "mean is nan"),
-        (lambda: normal([1, 2], 1), "one number"),
-        (lambda: normal(1, cov=20), "20 % is 0.2"),
-        (lambda: normal(0, cov=0.2), "Give sd instead"),
-        (lambda: normal(3e-12, 1e-12, low=1), "same unit"),
-        (lambda: normal(1, 1, low=2, high=0), "must not exceed high"),
-        (lambda: normal(-1, 0, low=0), "mean is -1"),
-        (lambda: lognormal(-1, cov=0.1), "above 0 for a lognormal"),
-        (lambda: gamma(0, 1), "above 0 for a gamma"),
-        (lambda: beta(0.62, 0.5), "sd below 0.4854"),
-        (lambda: beta(2, 0.1), "mean is 2"),
-        (lambda: uniform(5, 0.57, low=4, high=6), "either low and high"),
-        (lambda: normal(0, 1).sample(3, -1), "seed is -1"),
-        (lambda: normal(0, 1).ppf(95), "Give a fraction"),
+        (lambda: normal(1), "conflict", "either sd, or cov"),
+        (lambda: normal(1, 1, cov=1), "conflict", "either sd, or cov"),
+        (lambda: normal(1, -1), "out_of_range", "sd is -1"),
+        (lambda: normal(np.nan, 1), "out_of_range", "mean is nan"),
+        (lambda: normal([1, 2], 1), "wrong_type", "one number"),
+        (lambda: normal(1, cov=20), "out_of_range", "20 % is 0.2"),
+        (lambda: normal(0, cov=0.2), "conflict", "Give sd instead"),
+        (lambda: normal(3e-12, 1e-12, low=1), "empty_truncation", None),
+        (lambda: normal(1, 1, low=2, high=0), "conflict", "must not exceed high"),
+        (lambda: normal(-1, 0, low=0), "out_of_range", "mean is -1"),
+        (lambda: lognormal(-1, cov=0.1), "out_of_range", "above 0 for a lognormal"),
+        (lambda: gamma(0, 1), "out_of_range", "above 0 for a gamma"),
+        (lambda: beta(0.62, 0.5), "out_of_range", "sd below 0.4854"),
+        (lambda: beta(2, 0.1), "out_of_range", "mean is 2"),
+        (lambda: uniform(5, 0.57, low=4, high=6), "conflict", "either low and high"),
+        (lambda: normal(0, 1).sample(3, -1), "wrong_type", "seed is -1"),
+        (lambda: normal(0, 1).ppf(95), "out_of_range", "Give a fraction"),
     ],
 )
-def test_impossible_laws_are_refused(build, message):
-    with pytest.raises(InputError, match=message):
+def test_impossible_laws_are_refused(build, code, message):
+    with pytest.raises(InputError, match=message) as error:
         build()
+    assert error.value.code == code

@@ -96,17 +96,17 @@ def test_undefined_zones_on_the_way(g):
 @pytest.mark.parametrize(
     ("g", "status"),
     [
-        (lambda x, y: np.sqrt(x - 1), "undefined at the medians"),
-        (lambda x, y: np.where(x > 1, np.nan, 2 - x), "no way"),
-        (lambda x, y: 1 + x**2, "no way"),
-        (lambda x, y: np.exp(x / 9), "no way"),
-        (lambda x, y: 1.0, "no way"),
+        (lambda x, y: np.sqrt(x - 1), "undefined_at_medians"),
+        (lambda x, y: np.where(x > 1, np.nan, 2 - x), "no_design_point"),
+        (lambda x, y: 1 + x**2, "no_design_point"),
+        (lambda x, y: np.exp(x / 9), "no_design_point"),
+        (lambda x, y: 1.0, "no_design_point"),
     ],
 )
 def test_no_design_point_gives_no_number(g, status):
     result = form(g, STANDARD)
     assert not result.converged
-    assert status in result.status
+    assert result.status.code == status
     numbers = [result.beta, result.probability, result.design_point["x"], result.importance["y"]]
     assert np.isnan(numbers).all()
 
@@ -117,7 +117,8 @@ def test_touching_zero_is_not_failing():
 
 def test_too_few_iterations_are_flagged():
     result = form(initiation, COURSE, ages_years=10, max_iterations=2)
-    assert (result.converged, result.status, result.iterations) == (False, "too few iterations", 2)
+    assert (result.converged, result.iterations) == (False, 2)
+    assert result.status.code == "too_few_iterations"
     assert np.isnan([result.beta, result.probability]).all()
 
 
@@ -241,20 +242,29 @@ def test_a_u_shaped_beta_law_equals_a_search_along_the_surface():
 
 
 @pytest.mark.parametrize(
-    ("call", "message"),
+    ("call", "code", "message"),
     [
-        (lambda: form(initiation, COURSE | {"diffusivity": 3}, ages_years=5), "Write 3e-12"),
-        (lambda: form(initiation, COURSE), "Give ages_years"),
-        (lambda: form(initiation, COURSE, ages_years=-1), "ages_years is -1"),
-        (lambda: form(initiation, COURSE | {"age_years": 1}, ages_years=1), "not both"),
-        (lambda: form(lambda x: x, STANDARD, ages_years=1), "no argument age_years"),
-        (lambda: form(lambda x, cover_mm=5: x, STANDARD | {"cover": 3}), "'cover' misspelt"),
-        (lambda: form(lambda x: x > 1, STANDARD), "True or False"),
-        (lambda: form(lambda x: None, STANDARD), "one number"),
-        (lambda: form(lambda x: x, {"x": 3}), "needs a random variable"),
-        (lambda: form(lambda x: x, {"x": "wide"}), "must be a number"),
+        (
+            lambda: form(initiation, COURSE | {"diffusivity": 3}, ages_years=5),
+            "out_of_range",
+            "Write 3e-12",
+        ),
+        (lambda: form(initiation, COURSE), "missing", "Give ages_years"),
+        (lambda: form(initiation, COURSE, ages_years=-1), "out_of_range", "ages_years is -1"),
+        (lambda: form(initiation, COURSE | {"age_years": 1}, ages_years=1), "conflict", "not both"),
+        (lambda: form(lambda x: x, STANDARD, ages_years=1), "conflict", "no argument age_years"),
+        (
+            lambda: form(lambda x, cover_mm=5: x, STANDARD | {"cover": 3}),
+            "missing",
+            "'cover' misspelt",
+        ),
+        (lambda: form(lambda x: x > 1, STANDARD), "bad_function_result", "True or False"),
+        (lambda: form(lambda x: None, STANDARD), "bad_function_result", "one number"),
+        (lambda: form(lambda x: x, {"x": 3}), "no_random_variable", None),
+        (lambda: form(lambda x: x, {"x": "wide"}), "wrong_type", "must be a number"),
     ],
 )
-def test_bad_input_is_refused(call, message):
-    with pytest.raises(InputError, match=message):
+def test_bad_input_is_refused(call, code, message):
+    with pytest.raises(InputError, match=message) as error:
         call()
+    assert error.value.code == code

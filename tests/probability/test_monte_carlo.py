@@ -222,23 +222,41 @@ THREE = STANDARD | {"z": lognormal(1, 2)}
 
 
 @pytest.mark.parametrize(
-    ("call", "message"),
+    ("call", "code", "message"),
     [
-        (lambda: monte_carlo(lambda x: np.sqrt(x), STANDARD), "NaN at x = -"),
+        (lambda: monte_carlo(lambda x: np.sqrt(x), STANDARD), "function_undefined", "x = -"),
         (
             lambda: monte_carlo(initiation, COURSE | {"cover_mm": normal(9, 9)}, ages_years=5),
+            "out_of_range",
             "low=",
         ),
-        (lambda: monte_carlo(lambda x: x, STANDARD, 10**9), "samples is 1e"),
-        (lambda: monte_carlo(lambda x: x, STANDARD, sampling="sobel"), "Did you mean 'sobol'"),
-        (lambda: estimate(0.2, 10), "whole numbers"),
-        (lambda: draw(THREE, 5, correlation={("x", "w"): 0.5}), "must be one of"),
-        (lambda: draw(THREE, 5, correlation={("x", "y"): 0.5, ("y", "x"): 0.4}), "twice"),
-        (lambda: draw(THREE, 5, correlation={("x", "z"): 0.9}), "between -0.634 and 0.634"),
-        (lambda: draw(THREE, 5, correlation=np.eye(3)), "pairs of different names"),
-        (lambda: draw(THREE, 5, correlation={("x", "y"): 0.9, ("x", "z"): 0.6}), "contradict"),
+        (lambda: monte_carlo(lambda x: x, STANDARD, 10**9), "out_of_range", "samples is 1e"),
+        (
+            lambda: monte_carlo(lambda x: x, STANDARD, sampling="sobel"),
+            "not_a_choice",
+            "Did you mean 'sobol'",
+        ),
+        (lambda: estimate(0.2, 10), "wrong_type", "whole numbers"),
+        (lambda: draw(THREE, 5, correlation={("x", "w"): 0.5}), "not_a_choice", "must be one of"),
+        (
+            lambda: draw(THREE, 5, correlation={("x", "y"): 0.5, ("y", "x"): 0.4}),
+            "conflict",
+            "twice",
+        ),
+        (
+            lambda: draw(THREE, 5, correlation={("x", "z"): 0.9}),
+            "out_of_range",
+            "between -0.634 and 0.634",
+        ),
+        (lambda: draw(THREE, 5, correlation=np.eye(3)), "wrong_type", "pairs of different names"),
+        (
+            lambda: draw(THREE, 5, correlation={("x", "y"): 0.9, ("x", "z"): 0.6}),
+            "not_positive_definite",
+            None,
+        ),
     ],
 )
-def test_bad_input_is_refused(call, message):
-    with pytest.raises(InputError, match=message):
+def test_bad_input_is_refused(call, code, message):
+    with pytest.raises(InputError, match=message) as error:
         call()
+    assert error.value.code == code

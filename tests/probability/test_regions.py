@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy import integrate, special, stats
 
+from durakit._messages import codes
 from durakit.probability.distributions import gumbel, lognormal, normal
 from durakit.probability.form import form
 from durakit.probability.monte_carlo import importance_sampling
@@ -96,8 +97,9 @@ def test_intervals_cover_17_times_in_20(name):
 def test_collapsed_weights_are_said():
     # A slit so thin that few samples fall in it.
     g, variables = standard(lambda x: np.maximum(3 - x[0], np.abs(x[1]) - 1e-3), 2)
-    with pytest.warns(RangeWarning, match="weights have collapsed"):
+    with pytest.warns(RangeWarning) as caught:
         result = importance_sampling(g, variables)
+    assert {each.message.code for each in caught} == {"weights_collapsed"}
     assert result.collapsed
     assert result.effective_samples < 100
     assert "not reliable" in str(result)
@@ -109,16 +111,18 @@ def test_wide_samples_may_reach_what_a_model_refuses():
 
     result = importance_sampling(margin, {"x": normal(0, 1), "floor": -7})
     assert result.probability == pytest.approx(tail(4), rel=0.08)
-    with pytest.warns(RangeWarning, match="undefined with a probability"):
+    with pytest.warns(RangeWarning) as caught:
         importance_sampling(margin, {"x": normal(0, 1), "floor": -3})
+    assert {each.message.code for each in caught} == {"limit_state_undefined"}
 
 
 @pytest.mark.parametrize("name", SERIES)
 def test_form_warns_of_a_second_design_point(name):
-    with pytest.warns(RangeWarning, match="second design point"):
+    with pytest.warns(RangeWarning) as caught:
         result = form(*SERIES[name][:2])
+    assert {each.message.code for each in caught} == {"form_unreliable"}
     assert result.converged
-    assert "second design point" in result.status
+    assert result.status.code == "second_design_point"
 
 
 def test_a_second_design_point_that_adds_nothing_is_no_alarm():
@@ -137,8 +141,9 @@ def test_a_second_design_point_that_adds_nothing_is_no_alarm():
     ],
 )
 def test_form_finds_a_corner_and_names_it(g, variables, beta):
-    with pytest.warns(RangeWarning, match="not the probability.*kink"):
+    with pytest.warns(RangeWarning) as caught:
         result = form(g, variables)
+    assert {each.message.code for each in caught} == {"form_unreliable"}
     assert result.beta == pytest.approx(beta, abs=1e-3)
 
 
@@ -152,14 +157,17 @@ def test_form_finds_a_corner_and_names_it(g, variables, beta):
     ],
 )
 def test_form_says_when_sampling_contradicts_it(g):
-    with pytest.warns(RangeWarning, match="sampling contradicts"):
-        assert form(*standard(g, 30)).status != "ok"
+    with pytest.warns(RangeWarning) as caught:
+        assert form(*standard(g, 30)).status.code == "contradicted_by_sampling"
+    assert {each.message.code for each in caught} == {"form_unreliable"}
 
 
 def test_only_the_ages_in_doubt_are_flagged():
     def g(a, b, age_years):
         return np.minimum(a - 25, b - age_years)
 
-    with pytest.warns(RangeWarning, match="at 25 years: there is a second design point"):
+    with pytest.warns(RangeWarning, match="25") as caught:
         result = form(g, PAIR, ages_years=[5, 25])
+    assert {each.message.code for each in caught} == {"form_unreliable"}
     assert list(result.status == "ok") == [True, False]
+    assert codes(result.status) == ["ok", "second_design_point"]

@@ -52,14 +52,15 @@ def test_one_input_explains_everything_and_the_seed_fixes_the_result(method, col
 
 
 @pytest.mark.parametrize(
-    ("function", "laws", "message"),
+    ("function", "laws", "code", "message"),
     [
-        (lambda: 1, {}, "No input is uncertain"),
-        (lambda a: a, {"a": normal(1, 0)}, "a is constant"),
-        (lambda a: a, {"a": normal(0, 1)}, "0 at the mean"),
-        (lambda a: a * np.nan, {"a": normal(1, 1)}, "result is nan"),
+        (lambda: 1, {}, "no_random_variable", None),
+        (lambda a: a, {"a": normal(1, 0)}, "constant_variable", None),
+        (lambda a: a, {"a": normal(0, 1)}, "no_sensitivity", "0 at the mean"),
+        (lambda a: a * np.nan, {"a": normal(1, 1)}, "out_of_range", "result is nan"),
     ],
 )
-def test_bad_problems(function, laws, message):
-    with pytest.raises(InputError, match=message):
+def test_bad_problems(function, laws, code, message):
+    with pytest.raises(InputError, match=message) as error:
         indicators(function, laws)
+    assert error.value.code == code
