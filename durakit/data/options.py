@@ -56,7 +56,7 @@ class Entry:
         """
         if isinstance(problem, InputError):
             code, key = problem.code, problem.parameter
-        header = self.columns.get(key or str(problem).partition(" ")[0])
+        header = self.columns.get(key)
         column = f", column {header!r}" if header else ""
         name = f" ({self.values['name']!r})" if "name" in self.values else ""
         return InputError(f"{self.place}{name}{column}: {problem}", code=code)

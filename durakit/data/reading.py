@@ -3,7 +3,6 @@
 import itertools
 from collections import Counter
 from dataclasses import dataclass
-from typing import Any
 
 from durakit._messages import Message
 from durakit.data._row_numbers import as_ranges
@@ -24,7 +23,7 @@ class Reading:
     columns: tuple[tuple[str, str, str], ...]
     rows_used: int
     left_out: tuple[tuple[int, Message], ...]
-    remarks: tuple[Any, ...]  # each a Message
+    remarks: tuple[Message, ...]
     unused_columns: tuple[tuple[str, int, Message], ...] = ()
     left_out_cells: tuple[tuple[int, str, Message], ...] = ()
     harmless: tuple[Message, ...] = ()

@@ -12,11 +12,10 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from durakit._messages import Message
-from durakit._quantities import TEMPERATURE
-from durakit.decisions._fib_inputs import QUANTITIES, check_moments
+from durakit._quantities import FRACTION, TEMPERATURE
 from durakit.models import fib
 from durakit.probability.distributions import Law, beta, lognormal, normal
-from durakit.units import InputError, RangeWarning, check_choice
+from durakit.units import InputError, RangeWarning, check, check_choice
 
 __all__ = ["QUANTITIES", "ZONE_CLASSES", "Input", "carbonation_laws", "chloride_laws"]
 
@@ -44,6 +43,38 @@ _FIB = _Source("fib_34", "fib 34")
 _FIB_TABLE = _Source("fib_34", "fib 34", "'s table")
 _AS_SPLASH = _Source("assumed", "ours", ": that of the splash zone")
 _SITE_DEFAULT = _Source("default", "default", ": use the site's")
+
+
+class _Quantity(NamedTuple):
+    label: str
+    unit: str
+    low: float  # of a believable mean
+    high: float
+    widest_sd: float
+    hint: str = ""
+
+
+_RESISTANCE_UNIT = "10⁻¹¹ (m²/s)/(kg/m³)"
+_OF_BINDER = "% of binder"
+QUANTITIES = {
+    "migration": _Quantity(
+        "Migration coefficient D_RCM", "m²/s", 1e-14, 5e-10, 2e-10, "Write 10e-12, not 10."
+    ),
+    "ageing": _Quantity("Ageing exponent α", "", 0, 0.95, 0.4, FRACTION.hint),
+    "temperature": _Quantity("Temperature", "°C", -20, 50, 20, "Is it in kelvin or in °F?"),
+    "temperature_slope": _Quantity("Temperature slope b_e", "K", 1000, 10_000, 2000),
+    "surface": _Quantity("Surface content", _OF_BINDER, 0, 15, 15, "Is it in kg/m³?"),
+    "background": _Quantity("Background content", _OF_BINDER, 0, 3, 3, "Is it in kg/m³?"),
+    "threshold": _Quantity("Threshold", _OF_BINDER, 0.01, 10, 10, "Is it in kg/m³?"),
+    "convection": _Quantity("Convection zone Δx", "mm", 0, 40, 20),
+    "inverse_resistance": _Quantity("Inverse resistance R_ACC⁻¹", _RESISTANCE_UNIT, 0.01, 1e4, 1e4),
+    "test_factor": _Quantity("Test factor k_t", "", 0.1, 10, 5),
+    "test_error": _Quantity("Test error ε_t", _RESISTANCE_UNIT, 0, 10, 5),
+    "humidity": _Quantity("Relative humidity", "", 0.1, 0.99, 0.3, FRACTION.hint),
+    "curing_exponent": _Quantity("Curing exponent b_c", "", -1.5, 0, 0.3),
+    "weather_exponent": _Quantity("Weather exponent b_w", "", 0.05, 2, 0.5),
+    "co2": _Quantity("CO₂ in the air", "kg/m³", 1e-4, 0.02, 0.01, "400 ppm is 7.6e-4 kg/m³."),
+}
 
 
 @dataclass(frozen=True)
@@ -163,10 +194,23 @@ def carbonation_laws(
     return laws.finished()
 
 
+def _check_moments(
+    name: str, mean: float | None, sd: float | None, called: tuple[str, str] | None = None
+) -> tuple[float | None, float | None]:
+    """A believable mean and sd. An error names them as they are `called`."""
+    _, unit, low, high, widest, hint = QUANTITIES[name]
+    first, second = called or (f"The mean of {name}", f"The sd of {name}")
+    if mean is not None:
+        mean = float(check(first, mean, low, high, unit=unit, hint=hint))
+    if sd is not None:
+        sd = float(check(second, sd, 0, widest, unit=unit, hint=hint))
+    return mean, sd
+
+
 class _Laws:
     def __init__(self, given: _Given) -> None:
         names = {check_choice("A law's name", name, QUANTITIES): name for name in given}
-        self.given = {name: check_moments(name, *given[typed]) for name, typed in names.items()}
+        self.given = {name: _check_moments(name, *given[typed]) for name, typed in names.items()}
         self.inputs: dict[str, Input] = {}
 
     def mean(self, name: str) -> float | None:
@@ -218,6 +262,3 @@ def _threshold(mean: float, sd: float) -> Law:
     if 0.2 + 1.5 * sd < mean < 2 - 1.5 * sd:
         return beta(mean, sd, low=0.2, high=2)
     return lognormal(mean, sd)
-
-
-_check_moments = check_moments  # former name

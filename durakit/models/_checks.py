@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from durakit._quantities import CEMENT
 from durakit.models._ranges import warn_unless_tail
-from durakit.units import FloatArray, InputError, check
+from durakit.units import FloatArray, check
 
 
 def check_cement(value: ArrayLike) -> FloatArray:
@@ -49,14 +49,3 @@ def check_bar(value: ArrayLike) -> FloatArray:
 def check_strength(value: ArrayLike) -> FloatArray:
     hint = "Is it in Pa or psi?"
     return check("strength_mpa", value, 0, 300, unit="MPa", above=True, hint=hint)
-
-
-def check_monthly(values: FloatArray) -> FloatArray:
-    """Twelve values from January, given those or one for the whole year."""
-    if values.size not in (1, 12):
-        raise InputError(
-            f"monthly_temperatures_c has {values.size} values, but needs twelve, from January.",
-            code="wrong_length",
-            parameter="monthly_temperatures_c",
-        )
-    return np.resize(values, 12)

@@ -16,7 +16,6 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from durakit.models import _superposition as sums
-from durakit.models._checks import check_monthly
 from durakit.units import (
     MM2_YEAR_PER_M2S,
     FloatArray,
@@ -239,4 +238,11 @@ def _shape(shape: str, size_mm: float) -> str:
 
 
 def _seasons(temperatures_c: Sequence[float]) -> FloatArray:
-    return check_monthly(temperature_factor(temperatures_c).ravel())
+    factors = temperature_factor(temperatures_c).ravel()
+    if factors.size not in (1, 12):
+        raise InputError(
+            f"monthly_temperatures_c has {factors.size} values, but needs twelve, from January.",
+            code="wrong_length",
+            parameter="monthly_temperatures_c",
+        )
+    return np.resize(factors, 12)

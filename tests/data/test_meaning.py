@@ -343,9 +343,9 @@ def test_one_mapping_serves_the_three_files_of_an_assessment(csv):
     evidence = gather(Settings.of(values | {"columns": columns}))
     assert len(evidence.cores) == 2
     assert (evidence.fronts.values.tolist(), evidence.covers.values.tolist()) == ([4, 5], [30, 35])
-    with pytest.raises(InputError, match="'wiek' as the age, but no file") as error:
+    with pytest.raises(InputError, match="'wiek'") as error:
         gather(Settings.of(values | {"columns": columns | {"age": "wiek"}}))
-    assert error.value.code == "invalid"
+    assert (error.value.code, error.value.parameter) == ("no_such_column", "columns")
 
 
 def test_a_total_under_a_batch_is_not_run(csv):
