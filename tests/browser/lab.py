@@ -18,6 +18,8 @@ from durakit.files import write_atomic
 
 PATIENCE_MS = 120_000
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+# Playwright's own way to stop requests turns the cache off, and JupyterLab is slow to load.
+_LOCAL = ["--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
 
 # From a key press on a slider until the browser has decoded the next picture.
 _NUDGE = """async ([box, key]) => {
@@ -61,11 +63,11 @@ class Lab:
         self._requests, self._replies = [], set()
         page.on("websocket", self._listen)
         page.set_default_timeout(PATIENCE_MS)
-        page.route(lambda url: urlsplit(url).hostname not in (None, "127.0.0.1"), self._stop)
+        page.on("request", self._note_host)
 
-    def _stop(self, route):
-        self.outside.append(route.request.url)
-        route.abort()
+    def _note_host(self, request):
+        if urlsplit(request.url).hostname not in (None, "127.0.0.1"):
+            self.outside.append(request.url)
 
     def open(self, path):
         self.page.goto(f"{self._address}/lab/tree/{path}?reset")
@@ -188,7 +190,7 @@ def open_lab(folder, height=1000):
             assert server.poll() is None, said
             time.sleep(0.1)
         with sync_playwright() as playwright:
-            browser = playwright.chromium.launch(executable_path=find_browser(), args=QUIET)
+            browser = playwright.chromium.launch(executable_path=find_browser(), args=QUIET + _LOCAL)
             page = browser.new_page(viewport={"width": 1280, "height": height})
             page.on("dialog", lambda dialog: dialog.accept())
             lab = Lab(page, f"http://127.0.0.1:{port}", folder / "course", token)

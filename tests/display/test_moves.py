@@ -12,21 +12,11 @@ from matplotlib.backends.backend_agg import RendererAgg
 from PIL import Image
 
 from durakit.display import Slider, explore, figures
-from durakit.display import explorer as explorer_module
 from durakit.display._png import quick_png
 
 GRID = np.arange(12.0).reshape(3, 4)
 DAYS = [datetime.date(2020, 1, 1), datetime.date(2020, 1, 3)]
 SMALL = 1.5
-
-
-@pytest.fixture(scope="module", autouse=True)
-def narrow_figures():
-    """With fewer ticks and pixels, they are quicker to draw."""
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(figures, "WIDTH_IN", 3.5)
-        patch.setattr(explorer_module, "PRINT_DPI", 50)
-        yield
 
 
 def own_settings(ax):
