@@ -70,8 +70,28 @@ class Lab:
             self.outside.append(request.url)
 
     def open(self, path):
-        self.page.goto(f"{self._address}/lab/tree/{path}?reset")
+        """Close any other notebook, and open this one. The page is loaded once only."""
+        if "/lab" in self.page.url:
+            self._close()
+            self.menu("File", "filebrowser:open-path")
+            self.page.locator(".jp-Dialog input").fill(f"/{path}")
+            self.page.locator(".jp-Dialog .jp-mod-accept").click()
+        else:
+            self.page.goto(f"{self._address}/lab/tree/{path}?reset")
+        self.page.locator(".jp-Notebook .jp-Cell").first.wait_for()
         self._idle.wait_for()
+
+    def _close(self):
+        notebooks = self.page.locator(".jp-NotebookPanel")
+        if notebooks.count():
+            self.menu("File", "application:close-all")
+        discard = self.page.locator(".jp-Dialog .jp-mod-warn")
+        deadline = time.monotonic() + PATIENCE_MS / 1000
+        while notebooks.count():
+            assert time.monotonic() < deadline, "the notebook does not close"
+            if discard.is_visible():
+                discard.click()
+            self.page.wait_for_timeout(100)
 
     def run(self, path):
         """Open a notebook of the course, choose Run All Cells, and wait for the last."""
@@ -158,7 +178,7 @@ class Lab:
         return explorer.locator("img").evaluate(_PIXELS)
 
     def end_kernels(self):
-        self.page.goto("about:blank")
+        self._close()
         token = {"Authorization": f"token {self._token}"}
         for session in self.page.request.get(f"{self._address}/api/sessions", headers=token).json():
             self.page.request.delete(f"{self._address}/api/sessions/{session['id']}", headers=token)
@@ -190,7 +210,9 @@ def open_lab(folder, height=1000):
             assert server.poll() is None, said
             time.sleep(0.1)
         with sync_playwright() as playwright:
-            browser = playwright.chromium.launch(executable_path=find_browser(), args=QUIET + _LOCAL)
+            browser = playwright.chromium.launch(
+                executable_path=find_browser(), args=QUIET + _LOCAL
+            )
             page = browser.new_page(viewport={"width": 1280, "height": height})
             page.on("dialog", lambda dialog: dialog.accept())
             lab = Lab(page, f"http://127.0.0.1:{port}", folder / "course", token)
