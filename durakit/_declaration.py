@@ -27,12 +27,21 @@ class Input(Parameter):
     help: str = ""
     section: str = ""
     read: Callable[[str, Any], Any] | None = None
+    holds: str = ""
+    keys: Mapping[str, "Input"] = dataclasses.field(default_factory=dict)
     assumed: Any = None
+    last_resort: bool = False
 
     @property
     def heading(self) -> str:
         """The label with its unit."""
         return f"{self.label} ({self.quantity.unit})" if self.quantity.unit else self.label
+
+    @property
+    def explanation(self) -> str:
+        """The description, with the valid range."""
+        limits = self.quantity.limits()
+        return f"{self.description}." + f" It must be {limits}." * bool(limits)
 
     @property
     def is_menu(self) -> bool:
@@ -75,6 +84,8 @@ def ask(
     help: str = "",
     section: str = "",
     read: Callable[[str, Any], Any] | None = None,
+    holds: str = "",
+    keys: Mapping[str, Input] | None = None,
 ) -> Any:
     """Declare a field of an `Inputs` class.
 
@@ -94,22 +105,41 @@ def ask(
         A heading for this input and those that follow it in its class.
     read : callable, optional
         `read(name, value)` checks the value instead, where a choice has other spellings.
+    holds : str, optional
+        The kind of a file, for the form's preview: a key of `app._readers.READERS`.
+    keys : mapping, optional
+        The columns of a list of mappings, each made by `column`.
     """
     kind = quantity or Quantity()
-    declared = Input("", "", default, "", label, kind, tuple(choices), help, section, read)
+    facts = label, kind, tuple(choices), help, section, read, holds, keys or {}
+    declared = Input("", "", default, "", *facts)
     return dataclasses.field(
         default_factory=lambda: copy.deepcopy(default), metadata={"": declared}
     )
 
 
-def assume(value: Any, label: str, quantity: Quantity | None = None, **options: Any) -> Any:
+def column(label: str, unit: str = "", choices: Iterable[Any] = ()) -> Input:
+    """Describe one key of the mappings in a list, for the form's table."""
+    return Input("", "Any", None, "", label, Quantity(unit), tuple(choices))
+
+
+def assume(
+    value: Any,
+    label: str,
+    quantity: Quantity | None = None,
+    *,
+    last_resort: bool = False,
+    **options: Any,
+) -> Any:
     """Declare an input that is None unless typed, since it matters whether it was.
 
-    The field then holds `value`, and `Inputs.given` says that it was not typed.
+    The field then holds `value`, and `Inputs.given` says that it was not typed. With `last_resort`,
+    a file or another input may give the value instead, so a report does not record `value`.
     """
     declared = ask(None, label, quantity, **options).metadata[""]
     return dataclasses.field(
-        default=None, metadata={"": dataclasses.replace(declared, assumed=value)}
+        default=None,
+        metadata={"": dataclasses.replace(declared, assumed=value, last_resort=last_resort)},
     )
 
 
@@ -197,10 +227,19 @@ def study(inputs: type[Inputs]) -> Callable[[Callable[..., _Result]], Callable[.
         ]
         whole = [*own.values(), *keywords, kinds("unknown", kinds.VAR_KEYWORD)]
         vars(run).update(__signature__=signature.replace(parameters=whole), inputs=inputs)
-        run.__doc__ = _documented(inspect.getdoc(function) or "", inputs.declared().values())
+        run.__doc__ = _documented(inspect.getdoc(function) or "", inputs)
         return run
 
     return decorate
+
+
+def assumed_values(
+    parameters: Mapping[str, Parameter], values: Mapping[str, Any]
+) -> dict[str, Any]:
+    """What a run is sure to take for the inputs that were not given."""
+    inputs = (each for each in parameters.values() if isinstance(each, Input))
+    sure = (each for each in inputs if each.assumed is not None and not each.last_resort)
+    return {each.name: each.assumed for each in sure if values.get(each.name) is None}
 
 
 def refuse_empty_lists(parameters: Mapping[str, Parameter], values: Mapping[str, Any]) -> None:
@@ -227,14 +266,19 @@ def _numbers(value: Any) -> Iterator[float]:
         yield value
 
 
-def _documented(doc: str, inputs: Iterable[Input]) -> str:
-    heading, entries = "\n\nParameters\n----------", ""
-    for each in inputs:
+def numpydoc_entries(inputs: type[Inputs]) -> str:
+    """The lines of a "Parameters" section, each after a line break."""
+    entries = ""
+    for each in inputs.declared().values():
         default = "optional" if each.default is None else f"default {each.default!r}"
-        limits = [f"It must be {each.quantity.limits()}"] * bool(each.quantity.limits())
-        text = textwrap.fill(". ".join([each.description, *limits]) + ".", 92)
         entries += f"\n{each.name} : {each.type.removesuffix(' | None')}, {default}\n"
-        entries += textwrap.indent(text, "    ")
-    entries += "\n**unknown\n    Any other name is refused, with the nearest one."
+        entries += textwrap.indent(textwrap.fill(each.explanation, 92), "    ")
+    return entries
+
+
+def _documented(doc: str, inputs: type[Inputs]) -> str:
+    heading = "\n\nParameters\n----------"
+    unknown = "\n**unknown\n    Any other name is refused, with the nearest one."
     before, returns, after = doc.partition("\n\nReturns\n-------")
-    return f"{before}{heading * (heading not in before)}{entries}{returns}{after}"
+    before += heading * (heading not in before)
+    return f"{before}{numpydoc_entries(inputs)}{unknown}{returns}{after}"

@@ -18,6 +18,7 @@ from types import ModuleType
 from typing import Any
 
 import durakit
+from durakit._declaration import Inputs, numpydoc_entries
 from durakit.files import write_atomic
 
 # In the order of docs/architecture.md. Any other package follows.
@@ -108,6 +109,8 @@ def _entry(name: str, thing: Any, node: Any) -> str:
     members = _named(node.body) if node else {}
     lines = _source(thing.__module__).splitlines()
     parts = [_text(thing) if node and ast.get_docstring(node) else ""]
+    if issubclass(thing, Inputs):
+        parts.append(_section(f"Parameters\n----------{numpydoc_entries(thing)}"))
     fields = [
         f"- `{each.target.id}`"
         + (f": `{kind}`" if (kind := _type(each.annotation)) else "")
@@ -118,7 +121,7 @@ def _entry(name: str, thing: Any, node: Any) -> str:
         )
         for each in (node.body if node else ())
         if isinstance(each, ast.AnnAssign) and isinstance(each.target, ast.Name)
-        if not each.target.id.startswith("_")
+        if not each.target.id.startswith("_") and not issubclass(thing, Inputs)
     ]
     parts.append("\n".join(fields))
     for key, member in members.items():
@@ -132,13 +135,14 @@ def _entry(name: str, thing: Any, node: Any) -> str:
             parts.append(_directive("property", key + kind, _text(value), 4))
     made = "__init__" in members or dataclasses.is_dataclass(thing) or issubclass(thing, tuple)
     signature = _signature(thing, members.get("__init__")) if made else ""
+    signature = "(**inputs)" if issubclass(thing, Inputs) else signature
     kind = "exception" if issubclass(thing, Exception) else "class"
     return _directive(kind, name + signature.partition(" -> ")[0], "\n\n".join(parts))
 
 
 def _directive(kind: str, head: str, body: str, ticks: int = 5) -> str:
-    # A dataclass lists its fields below, so its bare names may run on in one paragraph.
-    option = "\n:single-line-parameter-list:" if kind == "class" and ": " not in head else ""
+    # A dataclass or a study lists its inputs below, so its bare names may run on in one paragraph.
+    option = "\n:single-line-parameter-list:" if ": " not in head else ""
     return f"{'`' * ticks}{{py:{kind}}} {head}{option}\n\n{body}\n{'`' * ticks}"
 
 
@@ -196,9 +200,26 @@ def _text(thing: Any) -> str:
         if each.lstrip().startswith(">>>")
         else each
         if each.startswith("    ")
+        else _section(each)
+        if re.match(r".+\n-{3,}\n", each)
         else _prose(each)
         for each in paragraphs
     )
+
+
+def _section(text: str) -> str:
+    """A numpydoc section as a list: an item for each line that is not indented."""
+    title, _, body = text.split("\n", 2)
+    if body.startswith(">>>"):
+        return f"```pycon\n{body}\n```"
+    if title not in ("Parameters", "Returns", "Attributes", "Raises"):
+        return f"**{title}**\n\n{_prose(body)}"
+    items = []
+    for head, meaning in re.findall(r"(?m)^(\S.*)((?:\n +.*)*)", body):
+        name, _, kind = head.partition(" : ")
+        kind = f" ({_prose(textwrap.shorten(kind, 80, placeholder=' …'))})" * bool(kind)
+        items.append(f"- `{name}`{kind}{': ' * bool(meaning)}{_prose(' '.join(meaning.split()))}")
+    return "\n".join([f"**{title}**", "", *items])
 
 
 def _prose(text: str) -> str:

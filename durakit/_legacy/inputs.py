@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Mapping
 from typing import Any
 
-from durakit.parameters import declared
+from durakit.parameters import Parameter, declared
 
 _TITLE_LINE = re.compile(r"(?m)^title *: *str *=")  # marks the cell that declares every parameter
 
@@ -13,14 +13,29 @@ _TITLE_LINE = re.compile(r"(?m)^title *: *str *=")  # marks the cell that declar
 _DEFAULTS: dict[str, dict[str, Any]] = {}
 
 
-def untyped(values: Mapping[str, Any]) -> dict[str, Any]:
-    """Those of a lesson's `values` that an earlier release took as not given."""
-    defaults = next((each for mark, each in _DEFAULTS.items() if mark in values), {})
-    return {name: value for name, value in defaults.items() if values.get(name) == value}
+def _defaults(names: Collection[str]) -> dict[str, Any]:
+    return next((each for mark, each in _DEFAULTS.items() if mark in names), {})
+
+
+def untyped_in_results(parameters: Mapping[str, Any]) -> dict[str, Any]:
+    """The values that stand for "not given" in the results.json of an earlier release."""
+    return _defaults(parameters)
+
+
+def for_copied_lesson(own: Mapping[str, Parameter], values: Mapping[str, Any]) -> dict[str, Any]:
+    """`values` for a notebook whose `own` parameters may have no way to take None."""
+    values = dict(values)
+    for name, default in _defaults(own).items():
+        if name in own and values.get(name, default) is None and "None" not in own[name].type:
+            values[name] = default
+            if own[name].default == default:
+                del values[name]
+    return values
 
 
 def inputs_of_copied_lesson(variables: Mapping[str, Any], typed: Collection[str]) -> dict[str, Any]:
     """The inputs of a notebook that names no declaration. `typed` are those given to a report."""
     cells = (source for source in reversed(variables["In"]) if _TITLE_LINE.search(source))
     values = {name: variables[name] for name in declared(next(cells, ""))}
-    return values | dict.fromkeys(untyped(values).keys() - typed)
+    untyped = (name for name, default in _defaults(values).items() if values.get(name) == default)
+    return values | {name: None for name in untyped if name not in typed}

@@ -1,27 +1,25 @@
 """A field for each type of parameter."""
 
-import re
 from collections.abc import Mapping, Sequence
 from html import escape
 from typing import Any
 
 import ipywidgets as widgets
 
-from durakit.app._outline import Entry, capital
-from durakit.app._parts import Changed, box, button, control, html, mark, offer, paragraph
-from durakit.app._typing import as_text, from_text, kinds
-from durakit.parameters import Expression
+from durakit._declaration import Input
+from durakit.app._typed_text import as_text, from_text, kinds
+from durakit.app._widgets import Changed, box, button, control, html, mark, offer, paragraph
+from durakit.parameters import Expression, convert
 from durakit.units import InputError
-
-_UNITS = {"_mm": "mm", "_years": "years", "_m2s": "m²/s", "_percent": "%", "_kg_m3": "kg/m³"}
 
 
 class Field:
     """A parameter's inputs, with its help and its error under them."""
 
-    def __init__(self, entry: Entry, changed: Changed) -> None:
-        self.entry, self.name, self.default = entry, entry.parameter.name, entry.parameter.default
-        self.help, self.error = entry.help, ""
+    def __init__(self, entry: Input, changed: Changed) -> None:
+        self.entry, self.name, self.default = entry, entry.name, entry.default
+        self.help = " ".join(f"{note}." for note in entry.notes(choices=not entry.is_menu))
+        self.error = ""
         self._changed, self._start = changed, None
         self.note = html()
         self.widget = box("field")
@@ -38,7 +36,7 @@ class Field:
     def touched(self) -> bool:
         return bool(self.state() != self._start)
 
-    def complain(self, message: str, jump: bool = False) -> None:
+    def show_error(self, message: str, jump: bool = False) -> None:
         """Show an error, or none. With `jump`, the page scrolls to it."""
         self.error = message
         about = f'<p class="dk-help">{escape(self.help)} <code>{escape(self.name)}</code></p>'
@@ -48,28 +46,28 @@ class Field:
     def _ready(self, *children: Any) -> None:
         self._start = self.state()
         self.widget.children = children
-        self.complain("")
+        self.show_error("")
 
     def _edited(self) -> None:
         try:
             if self.touched:
                 self.value()
-            self.complain("")
+            self.show_error("")
         except InputError as error:
-            self.complain(str(error))
+            self.show_error(str(error))
         self._changed()
 
     def _heading(self) -> Any:
         mark(self.widget, "wide", True)
-        return html(f"<h3>{escape(self.entry.label)}</h3>")
+        return html(f"<h3>{escape(self.entry.heading)}</h3>")
 
 
 class Single(Field):
     """One input: a tick box, a menu or text."""
 
-    def __init__(self, entry: Entry, changed: Changed) -> None:
+    def __init__(self, entry: Input, changed: Changed) -> None:
         super().__init__(entry, changed)
-        kind, literal = kinds(entry.parameter.type), type(self.default) is not Expression
+        kind, literal = kinds(entry.type), type(self.default) is not Expression
         options: dict[str, Any] = {"value": self.default}
         if literal and set(kind) == {"bool"} and isinstance(self.default, bool):
             shape, options["indent"] = widgets.Checkbox, False
@@ -77,9 +75,12 @@ class Single(Field):
             shape, words = widgets.Dropdown, {None: "", True: "yes", False: "no"}
             menu = [("Automatic", ""), ("Yes", "yes"), ("No", "no")]
             options = {"options": menu, "value": words[self.default]}
-        elif entry.choices:
-            shape = widgets.Dropdown
-            options["options"] = [(each or "As the file says", each) for each in entry.choices]
+        elif literal and entry.is_menu:
+            # A user's copy of a lesson may spell its default in another way.
+            texts = [*map(as_text, entry.choices)]
+            texts = [as_text(self.default)] * (as_text(self.default) not in texts) + texts
+            shape, menu = widgets.Dropdown, [(each or "Not given", each) for each in texts]
+            options = {"options": menu, "value": as_text(self.default)}
         else:
             lines = self.name == "remarks" or "\n" in str(self.default)
             shape = widgets.Textarea if lines else widgets.Text
@@ -87,7 +88,7 @@ class Single(Field):
             mark(self.widget, "wide", lines)
             if "list" in kind:
                 self.help = f"{self.help} Separate values with semicolons.".strip()
-        self.input = control(shape, entry.label, self._edited, **options)
+        self.input = control(shape, entry.heading, self._edited, **options)
         self._ready(self.input, self.note)
 
     def state(self) -> Any:
@@ -95,14 +96,16 @@ class Single(Field):
 
     def value(self) -> Any:
         typed = self.state()
-        return typed if isinstance(typed, bool) else from_text(self.entry.parameter.type, typed)
+        if isinstance(typed, bool):
+            return typed
+        return convert(self.entry, from_text(self.entry.type, typed))
 
 
 class Rows(Field):
     """A table of text with a column for each key, to which rows can be added."""
 
     def __init__(
-        self, entry: Entry, changed: Changed, keys: Mapping[str, str], rows: Sequence[Mapping]
+        self, entry: Input, changed: Changed, keys: Mapping[str, str], rows: Sequence[Mapping]
     ) -> None:
         super().__init__(entry, changed)
         self.keys = dict(keys)
@@ -129,11 +132,15 @@ class Rows(Field):
         self._draw()
         self._edited()
 
-    def _cell(self, value: Any = None) -> Any:
-        return control(widgets.Text, "", self._edited, "cell", value=as_text(value))
+    def _cell(self, key: str, value: Any = None) -> Any:
+        text, known = as_text(value), self.entry.keys.get(key)
+        if known and known.choices:
+            menu = list(dict.fromkeys(["", *map(as_text, known.choices), text]))
+            return control(widgets.Dropdown, "", self._edited, "cell", options=menu, value=text)
+        return control(widgets.Text, "", self._edited, "cell", value=text)
 
     def _append(self, values: Mapping[str, Any]) -> None:
-        row = {key: self._cell(values.get(key)) for key in self.keys}
+        row = {key: self._cell(key, values.get(key)) for key in self.keys}
         self.rows.append(row)
         self._removers[id(row)] = box("line"), button("", lambda: self.remove(row), "remove")
 
@@ -154,8 +161,8 @@ class Rows(Field):
 class Pairs(Rows):
     """A mapping: a name and a value on each row."""
 
-    def __init__(self, entry: Entry, changed: Changed) -> None:
-        rows = [{"name": k, "value": v} for k, v in (entry.parameter.default or {}).items()]
+    def __init__(self, entry: Input, changed: Changed) -> None:
+        rows = [{"name": k, "value": v} for k, v in (entry.default or {}).items()]
         super().__init__(entry, changed, {"name": "Name", "value": "Value"}, rows or [{}])
         mark(self.widget, "pairs", True)
 
@@ -163,28 +170,23 @@ class Pairs(Rows):
         pairs: dict[str, Any] = {}
         for row in self.state():
             if len(row) < 2:
-                raise InputError("Each row needs both a name and a value.")
+                raise InputError("Each row needs both a name and a value.", code="missing")
             if row["name"] in pairs:
-                raise InputError(f"“{row['name']}” is given twice. Keep one.")
+                raise InputError(f"“{row['name']}” is given twice. Keep one.", code="conflict")
             try:
-                pairs[row["name"]] = from_text(
-                    kinds(self.entry.parameter.type)["dict"], row["value"]
-                )
+                pairs[row["name"]] = from_text(kinds(self.entry.type)["dict"], row["value"])
             except InputError as error:
-                raise InputError(f"{row['name']}: {error}") from None
+                raise InputError(f"{row['name']}: {error}", code=error.code) from None
         return pairs
 
 
 class Records(Rows):
-    """A list of mappings. `known` holds the labels of keys that its default may not use."""
+    """A list of mappings, with a column for each key that is in use."""
 
-    def __init__(self, entry: Entry, changed: Changed, known: Mapping[str, str]) -> None:
-        rows = entry.parameter.default or []
-        listed = re.search(r"any of (.+)", entry.parameter.description)
-        named = re.split(r",? and |,? or |, ", listed[1].rstrip(".")) if listed else []
+    def __init__(self, entry: Input, changed: Changed) -> None:
+        rows = entry.default or []
         used = [key for row in rows for key in row]
-        keys = [*used, *filter(str.isidentifier, named), *known]
-        self._labels = {key: known.get(key) or _label(key) for key in keys}
+        self._labels = {key: key for key in used} | {k: c.heading for k, c in entry.keys.items()}
         shown = {key: self._labels[key] for key in used} or self._labels or {"name": "Name"}
         super().__init__(entry, changed, shown, rows)
         # A cell keeps the kind of value that its column has in the default.
@@ -197,7 +199,7 @@ class Records(Rows):
             self.more = control(widgets.Text, "Add a column", self._chosen, "inline")
             self.more.continuous_update = False
         self._tools.children += (self.more,)
-        self.complain("")
+        self.show_error("")
 
     def value(self) -> list[dict[str, Any]]:
         return [
@@ -209,7 +211,7 @@ class Records(Rows):
         try:
             return text if key in self._texts else from_text("Any", text)
         except InputError as error:
-            raise InputError(f"{self.keys[key]}, row {number}: {error}") from None
+            raise InputError(f"{self.keys[key]}, row {number}: {error}", code=error.code) from None
 
     def _offer(self) -> None:
         offer(self.more, "Choose…", (v for k, v in self._labels.items() if k not in self.keys))
@@ -220,27 +222,20 @@ class Records(Rows):
         key = next((k for k, v in self._labels.items() if v == label), label)
         self.keys[key] = label
         for row in self.rows:
-            row.setdefault(key, self._cell())
+            row.setdefault(key, self._cell(key))
         self._draw()
         self.more.value = ""
         if self._labels:
             self._offer()
 
 
-def field_for(entry: Entry, changed: Changed, known: Mapping[str, str]) -> Field:
+def field_for(entry: Input, changed: Changed) -> Field:
     """The field that suits a parameter's type and default."""
-    kind, default = kinds(entry.parameter.type), entry.parameter.default
+    kind, default = kinds(entry.type), entry.default
     if "dict" in kind and isinstance(default, dict | None):
         return Pairs(entry, changed)
     if "list" in kind and isinstance(default, list | None):
         rows = default or []
         if all(isinstance(row, dict) for row in rows) and (rows or "dict" in kinds(kind["list"])):
-            return Records(entry, changed, known)
+            return Records(entry, changed)
     return Single(entry, changed)
-
-
-def _label(key: str) -> str:
-    """'cut_mm' as 'Cut (mm)'."""
-    ending = next((ending for ending in _UNITS if str(key).endswith(ending)), "")
-    words = capital(str(key).removesuffix(ending).replace("_", " "))
-    return f"{words} ({_UNITS[ending]})" if ending else words

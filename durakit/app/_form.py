@@ -2,22 +2,20 @@
 
 import threading
 import time
-from dataclasses import replace
 from html import escape
 from pathlib import Path
 from typing import Any
 
+from durakit._declaration import Input, assumed_values
 from durakit.app import _readers
-from durakit.app._blame import blamed
-from durakit.app._fields import Field, Records, field_for
-from durakit.app._outline import Entry, outline_of
-from durakit.app._parts import Changed, Fold, box, html, mark, paragraph
-from durakit.app._typing import kinds
+from durakit.app._fields import Field, field_for
+from durakit.app._outline import outline_of
+from durakit.app._typed_text import kinds
 from durakit.app._uploads import Upload, Where, in_form_words
+from durakit.app._widgets import Changed, Fold, box, html, mark, paragraph
 from durakit.parameters import Expression
-from durakit.units import CHLORIDE_UNITS, MM_PER_UNIT, InputError
+from durakit.units import InputError
 
-_UNITS = {"unit": CHLORIDE_UNITS, "depth_unit": tuple(MM_PER_UNIT)}
 _BESIDE_FILES = ("unit", "depth_unit", "age_years", "where")
 _TYPING_S = 0.2
 
@@ -31,12 +29,12 @@ class Form:
         self._asked: dict[str, str] = {}
         self._queue: dict[str, tuple[Path, _readers.Values]] = {}
         self._reading: threading.Thread | None = None
-        self._blamed: Field | None = None
+        self._refused: Field | None = None
         entries = self.outline.entries
         self.uploads = {
             name: Upload(entry, self._edited, folder, self._file_names, _maps(entries, "columns"))
             for name, entry in entries.items()
-            if name.endswith("_file") and {"str", "Any"} & set(kinds(entry.parameter.type))
+            if name.endswith("_file") and {"str", "Any"} & set(kinds(entry.type))
         }
         self._needs = {name for each in self.uploads.values() for name in each.reader.needs}
         self._menus = _maps(entries, "columns") and any(
@@ -67,7 +65,7 @@ class Form:
 
     def check(self) -> Field | None:
         """Clear the last run's error, and point to the first field that cannot be read."""
-        self._forgive()
+        self._clear_refusal()
         for field in self.fields.values():
             try:
                 if field.touched:
@@ -76,32 +74,28 @@ class Form:
                 return self._point_to(field, str(error))
         return None
 
-    def blame(self, message: str) -> Field | None:
-        """Put a run's error beside the field that it names, if it names one."""
+    def show_refusal(self, error: InputError) -> Field | None:
+        """Put a run's error beside its parameter's field, or else by the file that it names."""
         files = {name: each.path.name for name, each in self.uploads.items() if each.path}
-        lists = [name for name, each in self.fields.items() if isinstance(each, Records)]
-        name = blamed(message, self.outline.entries, files, lists)
-        if name == "columns" and self._menus:
-            name = next((n for n in files if self.uploads[n].named()), None)
-        if name is None or not self._counts(name):
+        quoted = sorted((n for n in files if files[n] in str(error)), key=lambda n: -len(files[n]))
+        named = [n for n in files if error.parameter == "columns" and self.uploads[n].named()]
+        candidates = (n for n in (error.parameter, *quoted, *named) if n in self.fields)
+        if not (name := next(filter(self._counts, candidates), None)):
             return None
-        self._blamed = self._point_to(self.fields[name], in_form_words(message))
-        return self._blamed
+        self._refused = self._point_to(self.fields[name], in_form_words(error))
+        return self._refused
 
     def settle(self) -> None:
         """Wait until the previews are up to date."""
         while reading := self._reading:
             reading.join()
 
-    def _field(self, entry: Entry) -> Field:
-        name, default = entry.parameter.name, entry.parameter.default
+    def _field(self, entry: Input) -> Field:
+        name = entry.name
         tables = any(each.reader is not _readers.LOGO for each in self.uploads.values())
         if name == "where" and tables and _maps(self.outline.entries, name):
             return Where(entry, self._edited)
-        if name in self._needs and name in _UNITS and default == "":
-            entry = replace(entry, choices=("", *_UNITS[name]), help="If the file does not say.")
-        table = self.uploads.get(f"{name}_file")
-        return field_for(entry, self._edited, _readers.record_keys(table.reader) if table else {})
+        return field_for(entry, self._edited)
 
     def _cards(self) -> list[Any]:
         def card(heading: str, lead: str, children: list[Any]) -> Any:
@@ -155,31 +149,32 @@ class Form:
         if not named:
             return {}
         chosen = {q: headers if len(headers) > 1 else headers[0] for q, headers in named.items()}
-        return {"columns": (self.outline.entries["columns"].parameter.default or {}) | chosen}
+        return {"columns": (self.outline.entries["columns"].default or {}) | chosen}
 
     def _point_to(self, field: Field, message: str) -> Field:
-        field.complain(message, jump=True)
+        field.show_error(message, jump=True)
         for fold in self.folds.values():
             if field.widget in fold.body.children:
                 fold.open()
         return field
 
-    def _forgive(self) -> None:
-        if self._blamed:
-            self._blamed.complain("")
-        self._blamed = None
+    def _clear_refusal(self) -> None:
+        if self._refused:
+            self._refused.show_error("")
+        self._refused = None
 
     def _edited(self) -> None:
         with self._lock:
-            if self._blamed and not self._blamed.error:
-                self._blamed = None
+            if self._refused and not self._refused.error:
+                self._refused = None
             self._arrange()
             self._ask_for_previews()
         self._changed()
 
     def _ask_for_previews(self) -> None:
-        parameters = (entry.parameter for entry in self.outline.entries.values())
-        values = {p.name: p.default for p in parameters if type(p.default) is not Expression}
+        entries = self.outline.entries.values()
+        values = {e.name: e.default for e in entries if type(e.default) is not Expression}
+        values |= assumed_values(self.outline.entries, values)
         for name in (*self._needs, "where", "columns"):
             try:
                 if name in self.fields and self.fields[name].touched:
@@ -215,26 +210,27 @@ class Form:
             try:
                 preview = _readers.preview(upload.reader, path, settings)
             except Exception as error:  # whatever it is, the page must not wait for ever
-                preview = _readers.Preview(_readers.Glance(), error=f"It cannot be read: {error}")
+                preview = _readers.Preview(
+                    _readers.Overview(),
+                    error=InputError(f"It cannot be read: {error}", code="unreadable"),
+                )
             with self._lock:
                 if name not in self._queue and upload.path == path:
                     self._show(upload, preview)
 
     def _show(self, upload: Upload, preview: _readers.Preview) -> None:
-        if upload is self._blamed:
-            self._forgive()
+        if upload is self._refused:
+            self._clear_refusal()
         upload.show(preview)
         if isinstance(where := self.fields.get("where"), Where):
             values: dict[str, list[str]] = {}
             for each in (e.preview for e in self.uploads.values() if e.preview):
-                for header, found in each.glance.values.items():
+                for header, found in each.overview.values.items():
                     values[header] = [*values.get(header, []), *found]
             where.offer(values)
 
 
-def _maps(entries: dict[str, Entry], name: str) -> bool:
+def _maps(entries: dict[str, Input], name: str) -> bool:
     """Whether the notebook has this parameter, as a mapping that the form can add to."""
-    parameter = entries[name].parameter if name in entries else None
-    return bool(parameter and "dict" in kinds(parameter.type)) and isinstance(
-        parameter and parameter.default, dict | None
-    )
+    entry = entries.get(name)
+    return bool(entry and "dict" in kinds(entry.type) and isinstance(entry.default, dict | None))

@@ -1,13 +1,13 @@
-"""The whole page of one tab: the choice of report, and a desk for each that was chosen."""
+"""The whole page of one tab: the choice of report, and a panel for each that was chosen."""
 
 from pathlib import Path
 
 import ipywidgets as widgets
 from IPython.display import display
 
-from durakit.app._desk import Desk
 from durakit.app._outline import title_of
-from durakit.app._parts import box, control, html, paragraph
+from durakit.app._report_panel import ReportPanel
+from durakit.app._widgets import box, control, html, paragraph
 from durakit.catalogue import lessons
 from durakit.units import InputError
 
@@ -19,7 +19,7 @@ class Page:
 
     def __init__(self, notebook: Path, folder: Path, home: Path) -> None:
         self._folder, self._home = folder, home
-        self.desks: dict[Path, Desk] = {}
+        self.panels: dict[Path, ReportPanel] = {}
         titles = {path: title_of(path) for path in lessons()}
         chosen = next((path for path in titles if path.samefile(notebook)), notebook)
         if chosen not in titles:
@@ -39,9 +39,9 @@ class Page:
     def _open(self) -> None:
         path = self.choice.value
         try:
-            if path not in self.desks:
-                self.desks[path] = Desk(path, self._folder, self._home)
-            self._place.children = [self.desks[path].widget]
+            if path not in self.panels:
+                self.panels[path] = ReportPanel(path, self._folder, self._home)
+            self._place.children = [self.panels[path].widget]
         except (InputError, OSError) as error:
             self._place.children = [html(paragraph(str(error), "error"))]
 

@@ -1,13 +1,11 @@
-"""Which reader a file parameter has, going by its name and comment, and what it makes of a file."""
+"""The reader of each kind of file, and what it makes of an upload."""
 
-import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-from durakit.app._outline import capital
 from durakit.data import accelerated, cells, options, profiles, scores, surveys, workbooks
 from durakit.data._naming import Shared
 from durakit.data._option_words import FIELDS
@@ -15,7 +13,6 @@ from durakit.data.layout import find_layout
 from durakit.data.reading import Reading
 from durakit.data.table import Columns, read_table
 from durakit.models.carbonation_models import describe
-from durakit.parameters import Parameter
 from durakit.reports._logo import read_logo
 from durakit.units import InputError
 
@@ -31,7 +28,6 @@ class Reader:
     `patterns` and `key` find the header's row as the reader itself does.
     """
 
-    words: str
     read: Callable[[Path, Values], Reading | None]
     quantities: Mapping[str, str] = field(default_factory=dict)
     needs: tuple[str, ...] = ()
@@ -40,7 +36,7 @@ class Reader:
 
 
 @dataclass(frozen=True)
-class Glance:
+class Overview:
     """A table as it stands in its file: the headers, the first rows, each column's values."""
 
     headers: list[str] = field(default_factory=list)
@@ -53,9 +49,9 @@ class Glance:
 class Preview:
     """How a file was read, or why it was not."""
 
-    glance: Glance
+    overview: Overview
     reading: Reading | None = None
-    error: str = ""
+    error: InputError | None = None
 
 
 def _pick(values: Values, *names: str) -> dict[str, Any]:
@@ -88,9 +84,8 @@ def _labels(*keys: str) -> dict[str, str]:
     return {key: words.get(key, key.replace("_", " ")) for key in keys}
 
 
-LOGO = Reader(r"\blogo\b", _logo)
+LOGO = Reader(_logo)
 PROFILES = Reader(
-    r"\b(chloride|of) profiles\b",
     _profiles,
     _labels("core", "depth", "from", "to", "chloride", "age", "cover"),
     _PROFILE_NEEDS,
@@ -98,7 +93,6 @@ PROFILES = Reader(
     ("depth", "from"),
 )
 _FRONTS = Reader(
-    r"\bcarbonation (depths|file)\b",
     _fronts,
     _labels("carbonation", "age", "cover", "spot"),
     ("depth_unit", "age_years"),
@@ -106,7 +100,6 @@ _FRONTS = Reader(
     ("carbonation", "reading"),
 )
 _COVERS = Reader(
-    r"\bcover (readings|file|survey)\b|\bof covers\b",
     _covers,
     _labels("cover", "spot"),
     ("depth_unit",),
@@ -114,14 +107,12 @@ _COVERS = Reader(
     ("cover", "reading"),
 )
 _TEST = Reader(
-    r"\bspecimen, co[₂2]|\baccelerated test\b",
     lambda path, values: accelerated.read_readings(path, **_pick(values))[1],
     _labels("depth", "time", "co2", "specimen", "mix"),
     patterns=accelerated._COLUMNS,
     key=("depth", "co2"),
 )
 _SCORES = Reader(
-    r"\bconfidence scores\b",
     lambda path, values: scores.read_scores(path, list(describe()), **_pick(values))[1],
     _labels(
         "input", "expert_cost", "expert_confidence", "inspection_cost", "inspection_confidence"
@@ -130,29 +121,22 @@ _SCORES = Reader(
     key=("expert cost", "cost"),
 )
 _OPTIONS = Reader(
-    r"\beach option\b|\bdesign options\b",
     lambda path, values: options.read_options(path, **_pick(values))[1],
     {key: each.label for key, each in FIELDS.items()},
     patterns=options._COLUMNS,
     key=("cover", "water cement"),
 )
-_ANY = Reader("", lambda path, values: None)
-
-
-def reader_of(parameter: Parameter) -> Reader:
-    """The reader that a parameter's comment speaks of, or else its name. Others get a glance."""
-    known = (LOGO, PROFILES, _FRONTS, _COVERS, _TEST, _SCORES, _OPTIONS)
-    texts = (parameter.description.lower(), parameter.name.replace("_", " "))
-    return next((each for text in texts for each in known if re.search(each.words, text)), _ANY)
-
-
-def record_keys(reader: Reader) -> dict[str, str]:
-    """Labels for the keys of a list that a file of this kind stands in for."""
-    if reader is not _OPTIONS:
-        return {}
-    labels = {k: f"{f.label} ({f.unit})" if f.unit else f.label for k, f in FIELDS.items()}
-    labels["water_cement"] = "water/cement"
-    return {key: capital(label.replace("co2", "CO₂")) for key, label in labels.items()}
+_ANY = Reader(lambda path, values: None)
+READERS = {
+    "logo": LOGO,
+    "profiles": PROFILES,
+    "carbonation": _FRONTS,
+    "covers": _COVERS,
+    "accelerated_test": _TEST,
+    "scores": _SCORES,
+    "options": _OPTIONS,
+    "": _ANY,
+}
 
 
 def settings_for(
@@ -170,19 +154,20 @@ def settings_for(
 
 def preview(reader: Reader, path: Path, settings: Values) -> Preview:
     """Read a file as its report will."""
-    reading, error = None, ""
+    reading, error = None, None
     try:
         reading = reader.read(path, settings)
     except InputError as refusal:
-        error = str(refusal).replace(str(path), path.name)
+        message = str(refusal).replace(str(path), path.name)
+        error = InputError(message, code=refusal.code, parameter=refusal.parameter)
     if reader is LOGO or (reader is _ANY and path.suffix.lower() not in _TABLES):
-        return Preview(Glance(), None, error)
+        return Preview(Overview(), None, error)
     sheet = None if settings.get("shared_where") else (settings.get("where") or {}).get("sheet")
     named = (settings.get("columns") or {}) if reader.quantities else {}
     # Naming a column can move the header's row only through the quantities that find it.
     keys = {reader.quantities.get(q, q) if reader is _OPTIONS else q: h for q, h in named.items()}
     finders = tuple((q, _tuple(h)) for q, h in keys.items() if q.replace("_", " ") in reader.key)
-    seen = _glance(path, reader, _tuple(sheet)[0] if sheet else None, finders)
+    seen = _overview(path, reader, _tuple(sheet)[0] if sheet else None, finders)
     return Preview(seen, reading, error)
 
 
@@ -191,17 +176,17 @@ def _tuple(value: Any) -> tuple[str, ...]:
 
 
 @lru_cache(maxsize=32)
-def _glance(path: Path, reader: Reader, sheet: str | None, named: tuple[Any, ...]) -> Glance:
+def _overview(path: Path, reader: Reader, sheet: str | None, named: tuple[Any, ...]) -> Overview:
     values = _sheets(path)
     try:
         headers, rows = _table(path, reader, sheet, dict(named))
     except InputError:
-        return Glance(values=values)
+        return Overview(values=values)
     for column, header in enumerate(headers[:200]):
         distinct = dict.fromkeys(str(row[column]) for _, row in rows if row[column])
         values[header] = list(distinct)[:_MOST_VALUES]
     first = [[number, *row] for number, row in rows[:_FIRST_ROWS]]
-    return Glance(list(headers), first, len(rows), values)
+    return Overview(list(headers), first, len(rows), values)
 
 
 def _table(path: Path, reader: Reader, sheet: str | None, named: Values) -> tuple[Any, Any]:

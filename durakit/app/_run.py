@@ -16,18 +16,19 @@ from typing import Any
 from durakit.catalogue import lessons
 from durakit.reports.folder import FILES
 from durakit.reports.runner import load, parameters_of
+from durakit.units import InputError
 
 BUNDLE = "report.zip"
 _HOW_TO = "reproduce.txt"
 
 
 @dataclass(frozen=True)
-class Outcome:
+class RunResult:
     """A finished run has the `folder` of its downloads. A cancelled one has nothing."""
 
     folder: Path | None = None
     warnings: list[str] = field(default_factory=list)
-    refused: str = ""
+    refused: InputError | None = None
     failed: str = ""
 
 
@@ -70,7 +71,7 @@ class Run:
         assert self._process.stdin
         self._process.stdin.close()
 
-    def wait(self, on_cell: Callable[[int, int], None]) -> Outcome:
+    def wait(self, on_cell: Callable[[int, int], None]) -> RunResult:
         """Follow the run to its end."""
         event: dict[str, Any] = {}
         said = ""
@@ -85,15 +86,18 @@ class Run:
                     if "cells" in event and not self._cancelled:
                         on_cell(event["done"], event["cells"])
             if self._cancelled:
-                return Outcome()
+                return RunResult()
             if "warnings" in event:
                 self._publish()
-                return Outcome(self._downloads, event["warnings"])
+                return RunResult(self._downloads, event["warnings"])
             if "refused" in event:
-                return Outcome(refused=event["refused"])
-            return Outcome(failed=event.get("failed", f"Python stopped unexpectedly. {said}"))
+                code, parameter = event["code"], event["parameter"]
+                return RunResult(
+                    refused=InputError(event["refused"], code=code, parameter=parameter)
+                )
+            return RunResult(failed=event.get("failed", f"Python stopped unexpectedly. {said}"))
         except OSError as error:
-            return Outcome(failed=str(error))
+            return RunResult(failed=str(error))
         finally:
             shutil.rmtree(self._scratch, ignore_errors=True)
 

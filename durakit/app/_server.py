@@ -53,13 +53,14 @@ def serve(notebook: Path, port: int | None, open_browser: bool) -> None:
 
 def _bind(port: int | None) -> list[socket.socket]:
     if port is not None and not 0 <= port <= 65535:
-        raise InputError(f"--port is {port}, but must be from 0 to 65535.")
+        raise InputError(f"--port is {port}, but must be from 0 to 65535.", code="out_of_range")
     try:
         listener = socket.create_server((_HOST, port or 0))
     except OSError as error:
         why = "is already in use" if error.errno == errno.EADDRINUSE else "cannot be used"
         raise InputError(
-            f"Port {port} {why}. Give another --port, or none to take a free one."
+            f"Port {port} {why}. Give another --port, or none to take a free one.",
+            code="port_in_use",
         ) from None
     listener.setblocking(False)
     return [listener]

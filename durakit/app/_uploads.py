@@ -10,9 +10,10 @@ from typing import Any
 
 import ipywidgets as widgets
 
+from durakit._declaration import Input
 from durakit.app._fields import Field
-from durakit.app._outline import Entry
-from durakit.app._parts import (
+from durakit.app._readers import READERS, Preview
+from durakit.app._widgets import (
     Changed,
     Fold,
     box,
@@ -25,9 +26,9 @@ from durakit.app._parts import (
     paragraph,
     table,
 )
-from durakit.app._readers import Preview, reader_of
 from durakit.data.decoding import MAX_BYTES
 from durakit.files import safe_name, write_atomic
+from durakit.units import InputError
 
 _MOST_COLUMNS = 30
 
@@ -44,8 +45,9 @@ def stored_name(name: str, taken: Collection[str]) -> str:
     return next(each for each in names if each.casefold() not in map(str.casefold, taken))
 
 
-def in_form_words(message: str) -> str:
+def in_form_words(message: str | InputError | None) -> str:
     """A reader's advice for the command line, as it applies to the form."""
+    message = str(message or "")
     advice = r'the parameter columns(, as in -p columns\.\w+ ".*?")?'
     message = re.sub(advice, "the menus under “Name the columns”", message)
     return message.replace("give its name as where.sheet", "keep rows by the column “sheet”")
@@ -56,14 +58,14 @@ class Upload(Field):
 
     def __init__(
         self,
-        entry: Entry,
+        entry: Input,
         changed: Changed,
         folder: Path,
         taken: Callable[[], list[str]],
         can_name: bool,
     ) -> None:
         super().__init__(entry, changed)
-        self.reader = reader_of(entry.parameter)
+        self.reader = READERS[entry.holds]
         self.path: Path | None = None
         self.preview: Preview | None = None
         self.menus: dict[str, Any] = {}
@@ -72,7 +74,7 @@ class Upload(Field):
             self.help += f" Without a file, the notebook takes {self.default}."
         self.picker = make(widgets.FileUpload, "upload")
         self.picker.observe(self._received, "value")
-        self._remove = button(f"Remove file: {entry.label}", self.remove, "short drop")
+        self._remove = button(f"Remove file: {entry.heading}", self.remove, "short drop")
         self._title, self.account = html(classes="name"), html()
         self.naming = Fold("Name the columns")
         top = box("tools top", [self._heading(), self.picker, self._remove])
@@ -96,14 +98,14 @@ class Upload(Field):
         stays = f" {self.path.name} is still in use." if self.path else ""
         if len(content) > MAX_BYTES:
             limit = MAX_BYTES // 10**6
-            self.complain(f"{name} is larger than the limit of {limit} MB. Split it.{stays}")
+            self.show_error(f"{name} is larger than the limit of {limit} MB. Split it.{stays}")
             return
         others = [each for each in self._taken() if not self.path or each != self.path.name]
         path = self._folder / uuid.uuid4().hex / stored_name(name, others)
         try:
             write_atomic(path, bytes(content))
         except OSError as error:
-            self.complain(f"{error}{stays}")
+            self.show_error(f"{error}{stays}")
             return
         self._take(path, name)
 
@@ -121,11 +123,11 @@ class Upload(Field):
         first, self.preview = self.preview is None, preview
         self.account.value = _account(preview)
         mark(self.account, "waiting", False)
-        headers, before = preview.glance.headers, self.named()
+        headers, before = preview.overview.headers, self.named()
         if self._can_name and headers and self.reader.quantities:
             self._offer(headers, forget=first)
             mark(self.naming.widget, "hidden", False)
-            if re.search("parameter columns|no header row", preview.error) or self.named():
+            if (preview.error and preview.error.parameter == "columns") or self.named():
                 self.naming.open()
         if self.named() != before:
             self._changed()
@@ -160,7 +162,7 @@ class Upload(Field):
             shutil.rmtree(earlier.parent, ignore_errors=True)
 
     def _show_file(self, name: str) -> None:
-        self.picker.description = f"{'Replace' if self.path else 'Add'} file: {self.entry.label}"
+        self.picker.description = f"{'Replace' if self.path else 'Add'} file: {self.entry.heading}"
         mark(self._remove, "hidden", not self.path)
         mark(self.naming.widget, "hidden", True)
         self.account.value = self._title.value = ""
@@ -172,7 +174,7 @@ class Upload(Field):
 
 
 def _account(preview: Preview) -> str:
-    glance, reading = preview.glance, preview.reading
+    overview, reading = preview.overview, preview.reading
     parts = [paragraph(in_form_words(preview.error), "error")]
     tables = []
     if reading:
@@ -187,12 +189,12 @@ def _account(preview: Preview) -> str:
                 table("Columns of numbers not used", ["Column", "Numbers", "Why"], unused)
             )
     elif not preview.error:
-        count = f" It has {glance.count} rows under its header." * bool(glance.headers)
+        count = f" It has {overview.count} rows under its header." * bool(overview.headers)
         parts.append(paragraph(f"Added.{count} The report will check it further.", "good"))
-    if glance.headers:
-        rows = [row[: _MOST_COLUMNS + 1] for row in glance.rows]
+    if overview.headers:
+        rows = [row[: _MOST_COLUMNS + 1] for row in overview.rows]
         tables.append(
-            table("First rows of the file", ["Row", *glance.headers[:_MOST_COLUMNS]], rows)
+            table("First rows of the file", ["Row", *overview.headers[:_MOST_COLUMNS]], rows)
         )
     return f'{"".join(parts)}<div class="dk-tables">{"".join(tables)}</div>'
 
@@ -200,7 +202,7 @@ def _account(preview: Preview) -> str:
 class Where(Field):
     """The parameter `where`, as menus of the files' columns and values."""
 
-    def __init__(self, entry: Entry, changed: Changed) -> None:
+    def __init__(self, entry: Input, changed: Changed) -> None:
         super().__init__(entry, changed)
         self.help = "Choose a column twice to keep two of its values."
         self.rows: list[tuple[Any, Any]] = []

@@ -27,7 +27,7 @@ def main() -> None:
         report = job.run(stop=stop, on_cell=lambda done, cells: _tell(done=done, cells=cells))
         _tell(warnings=report.warnings)
     except InputError as error:
-        _tell(refused=str(error))
+        _tell(refused=str(error), code=error.code, parameter=error.parameter)
     except Exception as error:  # the page shows it, whatever it is
         if Path("report.html").exists():  # only the PDF or Word file failed
             _tell(warnings=[str(error)])

@@ -40,7 +40,11 @@ def read_logo(file: str) -> Logo:
         return _picture(data) if raster else _drawing(data)
     except (ValueError, OSError) as error:
         reason = f"cannot be read ({error.strerror})" if isinstance(error, OSError) else error
-        raise InputError(f"logo_file: {file} {reason}. Give a PNG, JPEG or SVG file.") from None
+        raise InputError(
+            f"logo_file: {file} {reason}. Give a PNG, JPEG or SVG file.",
+            code="unreadable",
+            parameter="logo_file",
+        ) from None
 
 
 def _picture(data: bytes) -> Logo:

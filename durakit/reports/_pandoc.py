@@ -33,7 +33,8 @@ def require(output: str) -> None:
     if not installed():
         raise InputError(
             f"{output} output needs the pdf extra. In the durakit folder, make the report with "
-            '`python start.py report`, or run: pip install ".[pdf]"'
+            '`python start.py report`, or run: pip install ".[pdf]"',
+            code="missing_extra",
         )
 
 

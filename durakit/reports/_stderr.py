@@ -6,6 +6,7 @@ import nbformat
 from nbformat import NotebookNode
 
 from durakit.blocks import MIME
+from durakit.units import RangeWarning
 
 # Python's form: the place, the category, the message, and perhaps the line of source.
 _WARNING = re.compile(r"(?m)^.*?:\d+: (\w*Warning): (.*)(?:\n  \S.*)?")
@@ -23,7 +24,7 @@ def take(notebook: NotebookNode) -> list[str]:
         if not streams:
             continue
         text = "".join(each.text for each in streams).replace("\r\n", "\n")
-        cautions = [said for kind, said in _WARNING.findall(text) if kind == "RangeWarning"]
+        cautions = [said for kind, said in _WARNING.findall(text) if kind == RangeWarning.__name__]
         cell.outputs = [each for each in cell.outputs if each.get("name") != "stderr"]
         cell.outputs += [_note(caution) for caution in dict.fromkeys(cautions)]
         # Of a progress bar, only its last state.
@@ -33,6 +34,6 @@ def take(notebook: NotebookNode) -> list[str]:
 
 
 def _note(text: str) -> NotebookNode:
-    bundle = {MIME: {"kind": "note", "text": text}, "text/plain": text}
+    bundle = {MIME: {"kind": "note", "text": text, "code": RangeWarning().code}, "text/plain": text}
     output: NotebookNode = nbformat.v4.new_output("display_data", bundle)
     return output

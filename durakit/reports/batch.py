@@ -15,6 +15,7 @@ from typing import Any
 from jupyter_core.utils import ensure_event_loop
 from tqdm import tqdm
 
+from durakit._legacy.inputs import for_copied_lesson
 from durakit.catalogue import find_notebook
 from durakit.data.scenarios import Scenario, read_scenarios
 from durakit.files import safe_name
@@ -49,7 +50,7 @@ def make_batch(
     """
     path, out = find_notebook(notebook), Path(out)
     declared = runner.parameters_of(runner.load(path))
-    common = convert_all(declared, parameters or {})
+    common = convert_all(declared, for_copied_lesson(declared, parameters or {}))
     workers = check_count("--jobs", _cores() if jobs is None else jobs, 1, 256)
     check_folder(out, [Path(table)], index.FILES)
     if pdf:

@@ -17,6 +17,7 @@ from typing import Any
 
 from nbformat import NotebookNode
 
+from durakit._declaration import Input
 from durakit.blocks import MIME, Block, brief, table_block
 from durakit.reports._title_block import PARAMETERS, TitleBlock, title_block
 from durakit.reports.runner import blocks_of, parameters_of
@@ -104,11 +105,13 @@ def _inputs(notebook: NotebookNode, record: Mapping[str, Any], level: str) -> li
     for name, value in given.items():
         if name in PARAMETERS or value in _UNSET:
             continue
-        label = declared[name].description or name
+        each = declared[name]
+        label = each.heading if isinstance(each, Input) else each.description or name
+        label += ", assumed" * (name in record.get("assumed", ()))
         if not (isinstance(value, list) and all(isinstance(each, Mapping) for each in value)):
             rows.append((label, value, name))
         elif not given.get(f"{name}_file"):  # a table of options replaces their list
-            rows += [(f"No. {n + 1}" if n else label, each, name) for n, each in enumerate(value)]
+            rows += [(f"No. {n + 1}" if n else label, row, name) for n, row in enumerate(value)]
     if not rows:
         return []
     labels, values, names = zip(*rows, strict=True)

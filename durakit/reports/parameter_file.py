@@ -8,6 +8,7 @@ from typing import Any
 
 import yaml
 
+from durakit._legacy.inputs import untyped_in_results
 from durakit.data.decoding import decode, read_bytes
 from durakit.files import checksum
 from durakit.reports.report import FORMAT
@@ -32,6 +33,7 @@ def read_parameters(path: Path, notebook: str, overridden: Collection[str] = ())
     """The parameters that `path` gives for a notebook.
 
     From a results.json, each input file must be found unchanged, unless it is in `overridden`.
+    An input that was not given then is None.
     """
     text = decode(read_bytes(path), path.name)[0]
     try:
@@ -40,16 +42,25 @@ def read_parameters(path: Path, notebook: str, overridden: Collection[str] = ())
         try:
             content = yaml.load(text, _TextLoader) or {}
         except yaml.YAMLError as error:
-            raise InputError(f"{path} is not valid YAML: {' '.join(str(error).split())}") from None
+            raise InputError(
+                f"{path} is not valid YAML: {' '.join(str(error).split())}", code="unreadable"
+            ) from None
     if not isinstance(content, dict):
-        raise InputError(f"{path} must hold one `name: value` a line.")
+        raise InputError(f"{path} must hold one `name: value` a line.", code="unreadable")
     if "format" not in content or not isinstance(content.get("parameters"), dict):
         return content
     if content["format"] not in (FORMAT, str(FORMAT)):
-        raise InputError(f"{path} has format {content['format']}; it needs a newer durakit.")
+        raise InputError(
+            f"{path} has format {content['format']}; it needs a newer durakit.", code="newer_format"
+        )
     if content.get("notebook", notebook) != notebook:
-        raise InputError(f"{path} holds results of {content['notebook']}, not of {notebook}.")
+        raise InputError(
+            f"{path} holds results of {content['notebook']}, not of {notebook}.", code="conflict"
+        )
     values = dict(content["parameters"])
+    # A value that was edited by hand since is no longer the assumed one, and counts as given.
+    assumed = content["assumed"] if "assumed" in content else untyped_in_results(values)
+    values |= {name: None for name, value in assumed.items() if values.get(name) == value}
     for name, file in content.get("inputs", {}).items():
         if name not in overridden:
             values[name] = _find_again(name, values[name], file, path)
@@ -64,5 +75,7 @@ def _find_again(name: str, typed: str, file: dict[str, str], results: Path) -> s
             return place
     problem = "has changed since" if found else "is no longer where it was when"
     raise InputError(
-        f"{typed} {problem} {results} was made. To run on a file anyway, add: -p {name} FILE"
+        f"{typed} {problem} {results} was made. To run on a file anyway, add: -p {name} FILE",
+        code="file_changed" if found else "file_not_found",
+        parameter=name,
     )

@@ -14,6 +14,8 @@ from typing import Any
 from nbformat import NotebookNode
 
 import durakit
+from durakit._declaration import assumed_values
+from durakit._legacy.inputs import for_copied_lesson
 from durakit.blocks import strict
 from durakit.catalogue import find_notebook, lessons
 from durakit.data.spreadsheet import Rows, sheet_name, xlsx_bytes
@@ -92,9 +94,10 @@ class Job:
         """Check everything that can be checked without starting a kernel."""
         notebook = runner.load(path)
         declared = runner.parameters_of(notebook)
-        given = convert_all(declared, values)
+        given = convert_all(declared, for_copied_lesson(declared, values))
         defaults = {n: p.default for n, p in declared.items() if type(p.default) is not Expression}
         parameters = defaults | given
+        assumed = assumed_values(declared, parameters)
         title_block(parameters)  # refuses a bad logo
         files = _input_files(parameters, path)
         company = [word_template.source] if word_template and word_template.source else []
@@ -104,7 +107,8 @@ class Job:
         record = {
             "format": FORMAT,
             "notebook": path.stem,
-            "parameters": strict(parameters),
+            "parameters": strict(parameters | assumed),
+            "assumed": strict(assumed),
             "results": {},
             "versions": versions(),
             "inputs": {name: _describe(file, out) for name, file in files.items()},
@@ -130,6 +134,9 @@ class Job:
         done = runner.execute(
             self.notebook, self.given, progress=progress, stop=stop, on_cell=on_cell
         )
+        return self._write(done)
+
+    def _write(self, done: NotebookNode) -> Report:
         warnings = _stderr.take(done)
         record = self.record | {"results": runner.results_of(done)}
         document = compose(done, record, self.path.parent, show_code=self.show_code)
@@ -190,14 +197,18 @@ def check_folder(out: Path, inputs: list[Path], names: tuple[str, ...]) -> None:
     """Refuse a folder that cannot be written, or in which `names` would replace an input."""
     nearest = next(path for path in (out.absolute(), *out.absolute().parents) if path.exists())
     if not nearest.is_dir():
-        raise InputError(f"Cannot write the report to {out}: {nearest} is a file, not a folder.")
+        message = f"Cannot write the report to {out}: {nearest} is a file, not a folder."
+        raise InputError(message, code="cannot_write")
     if not os.access(nearest, os.W_OK):
-        raise InputError(f"Cannot write the report to {out}: permission denied.")
+        raise InputError(
+            f"Cannot write the report to {out}: permission denied.", code="cannot_write"
+        )
     outputs = {(out / name).resolve() for name in names}
     for path in inputs:
         if path.resolve() in outputs:
             raise InputError(
-                f"The report would replace its own input {path}. Choose another --out."
+                f"The report would replace its own input {path}. Choose another --out.",
+                code="conflict",
             )
 
 

@@ -42,7 +42,8 @@ def prepare(file: str | Path | None = None) -> Template:
     except (ValueError, OSError, NotebookError) as error:
         reason = error if isinstance(error, ValueError) else f"cannot be used ({error})"
         raise InputError(
-            f"The Word template {file} {reason}. Give a file saved by Word as .docx or .dotx."
+            f"The Word template {file} {reason}. Give a file saved by Word as .docx or .dotx.",
+            code="unreadable",
         ) from None
     return template
 

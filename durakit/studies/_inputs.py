@@ -22,7 +22,8 @@ def cover(default: float, label: str = "Concrete cover", *, help: str = "") -> A
 
 def assumed_cover(value: float, label: str = "Concrete cover") -> Any:
     """The field `cover_mm`, where a file may give the cover too."""
-    return assume(value, label, _quantities.COVER, help="Leave it out to use your file's")
+    help = "Leave it out to use your file's"
+    return assume(value, label, _quantities.COVER, help=help, last_resort=True)
 
 
 def threshold(default: float, label: str = "Critical chloride content") -> Any:
@@ -66,7 +67,7 @@ class TitleBlock(Title):
     author: str = ask("", "Author")
     checker: str = ask("", "Checker")
     revision: str = ask("", "Revision")
-    logo_file: str = ask("", "Logo", help="A PNG, JPEG or SVG file")
+    logo_file: str = ask("", "Logo", help="A PNG, JPEG or SVG file", holds="logo")
 
 
 class Columns(Inputs):

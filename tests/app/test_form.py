@@ -5,11 +5,11 @@ import zipfile
 
 import nbformat
 import pytest
-
 from durakit.app._blame import blamed
-from durakit.app._desk import Desk
+
 from durakit.app._form import Form
-from durakit.app._typing import from_text
+from durakit.app._report_panel import ReportPanel
+from durakit.app._typed_text import from_text
 from durakit.catalogue import find_notebook, lessons, sample_file
 from durakit.data.profiles import read_profiles
 from durakit.units import InputError
@@ -134,17 +134,17 @@ def test_the_zip_of_a_made_up_notebook_reproduces_its_report(tmp_path):
     cells[0].metadata["tags"] = ["parameters"]
     (home := tmp_path / "home").mkdir()
     nbformat.write(nbformat.v4.new_notebook(cells=cells), home / "mine.ipynb")
-    desk = Desk(home / "mine.ipynb", tmp_path / "app", home)
-    desk.form.uploads["notes_file"].add("a b.txt", b"four")
-    desk.form.fields["scale"].input.value = "1,5"
-    desk.start()
-    desk.cancel()
-    desk.settle()
-    assert "Cancelled" in desk.status.value
-    desk.start()
-    desk.settle()
-    assert "ready" in desk.status.value
-    with zipfile.ZipFile(desk.outcome.folder / "report.zip") as bundle:
+    panel = ReportPanel(home / "mine.ipynb", tmp_path / "app", home)
+    panel.form.uploads["notes_file"].add("a b.txt", b"four")
+    panel.form.fields["scale"].input.value = "1,5"
+    panel.start()
+    panel.cancel()
+    panel.settle()
+    assert "Cancelled" in panel.status.value
+    panel.start()
+    panel.settle()
+    assert "ready" in panel.status.value
+    with zipfile.ZipFile(panel.result.folder / "report.zip") as bundle:
         bundle.extractall(away := tmp_path / "away")
     for name in ("results.json", "report.html", "report.ipynb"):
         assert tmp_path.name not in (away / name).read_text("utf-8")
@@ -152,5 +152,5 @@ def test_the_zip_of_a_made_up_notebook_reproduces_its_report(tmp_path):
     subprocess.run(command, cwd=away, check=True, capture_output=True)
     for folder in (away, away / "out/mine"):
         assert json.loads((folder / "results.json").read_bytes())["results"] == {"size": 6}
-    desk.form.fields["scale"].input.value = "3"
-    assert "out of date" in desk.standing.value
+    panel.form.fields["scale"].input.value = "3"
+    assert "out of date" in panel.standing.value

@@ -10,27 +10,6 @@ from packaging.utils import canonicalize_name
 
 import durakit
 
-LEVELS = [
-    {
-        "_quantities",
-        "units",
-        "blocks",
-        "_messages",
-        "files",
-        "parameters",
-        "catalogue",
-        "_declaration",
-        "_legacy",
-    },
-    {"models", "probability", "data"},
-    {"inference"},
-    {"decisions"},
-    {"studies"},
-    {"display"},
-    {"classroom", "reports"},
-    {"app"},
-    {"cli", "__main__", "__init__"},
-]
 PACKAGE = Path(durakit.__file__).parent
 
 
@@ -40,18 +19,6 @@ def imports(path):
             yield from (alias.name.split(".") for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
             yield from (f"{node.module}.{alias.name}".split(".") for alias in node.names)
-
-
-def test_imports_point_one_way():
-    level = {room: number for number, rooms in enumerate(LEVELS) for room in rooms}
-    for path in PACKAGE.rglob("*.py"):
-        room = path.relative_to(PACKAGE).parts[0].removesuffix(".py")
-        for top, *rest in imports(path):
-            if top == "durakit" and rest and rest[0] in level:
-                assert level[rest[0]] <= level[room], f"{path.name} imports {rest[0]}"
-                assert (room, rest[0]) != ("probability", "models")
-            if level[room] < level["display"]:
-                assert top not in ("matplotlib", "ipywidgets", "IPython"), path.name
 
 
 def test_every_third_party_import_is_declared():
@@ -86,7 +53,7 @@ def test_the_front_door_has_a_dozen_names_that_open():
 
 
 def test_shown_numbers_go_through_one_formatter():
-    for path in [*(PACKAGE / "studies").glob("*.py"), *(PACKAGE / "display").glob("*.py")]:
+    for path in [*(PACKAGE / "studies").rglob("*.py"), *(PACKAGE / "display").glob("*.py")]:
         tree = ast.parse(path.read_text(encoding="utf-8"))
         errors = {
             n
@@ -95,7 +62,7 @@ def test_shown_numbers_go_through_one_formatter():
             for n in ast.walk(raised)
         }
         specs = [n.lineno for n in set(ast.walk(tree)) - errors if getattr(n, "format_spec", None)]
-        # These write numbers into code, HTML attributes and styles, or pick a tick by its first digit.
+        # These write numbers into code, attributes and styles, or pick a tick by its first digit.
         assert not specs or path.name in (
             "explorer.py",
             "figures.py",

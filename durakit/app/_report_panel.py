@@ -10,8 +10,8 @@ import ipywidgets as widgets
 
 from durakit.app._fields import Field
 from durakit.app._form import Form
-from durakit.app._parts import box, button, html, make, mark, paragraph
-from durakit.app._run import BUNDLE, Outcome, Run
+from durakit.app._run import BUNDLE, Run, RunResult
+from durakit.app._widgets import box, button, html, make, mark, paragraph
 from durakit.reports import _pandoc
 from durakit.units import InputError
 
@@ -30,12 +30,12 @@ _NO_PDF = (
 _LAST_KEYS_S = 0.4
 
 
-class Desk:
+class ReportPanel:
     """Everything on the page for the notebook at `path`."""
 
     def __init__(self, path: Path, folder: Path, home: Path) -> None:
         self.form = Form(path, folder / "uploads", self._review)
-        self.outcome = Outcome()  # the last that gave a report
+        self.result = RunResult()  # the last that gave a report
         self._folder, self._home, self._lock = folder, home, threading.RLock()
         self._thread: threading.Thread | None = None
         self._run: Run | None = None
@@ -45,12 +45,12 @@ class Desk:
         self._bar = make(widgets.FloatProgress, "hidden", max=1, description="Progress")
         self.status, self.standing = html(classes="status"), html()
         self.links, self._frame = html(), html()
-        self._result = box("card hidden", [self.standing, self.links, self._frame])
+        self._card = box("card hidden", [self.standing, self.links, self._frame])
         hint = html("" if _pandoc.installed() else paragraph(_NO_PDF))
         actions = box(
             "card", [box("tools", [self.make, self._cancel, self._bar]), self.status, hint]
         )
-        self.widget = box("stack", [self.form.widget, actions, self._result])
+        self.widget = box("stack", [self.form.widget, actions, self._card])
 
     def start(self) -> None:
         """Make the report, unless one is being made."""
@@ -77,22 +77,22 @@ class Desk:
 
     def _work(self) -> None:
         time.sleep(_LAST_KEYS_S)
-        state, outcome = self.form.state(), Outcome()
+        state, result = self.form.state(), RunResult()
         try:
             with self._lock:
                 if not (field := self.form.check()) and not self._cancelled:
                     inputs = self.form.values(), self.form.files()
                     self._run = Run(self.form.path, *inputs, self._folder, self._home)
             if self._run:
-                outcome = self._run.wait(self._progress)
+                result = self._run.wait(self._progress)
         except InputError as error:
-            field, outcome = None, Outcome(refused=str(error))
+            field, result = None, RunResult(refused=error)
         except Exception as error:  # whatever it is, the button must come back
-            field, outcome = None, Outcome(failed=str(error))
-        if outcome.refused:
-            field = self.form.blame(outcome.refused)
+            field, result = None, RunResult(failed=str(error))
+        if result.refused:
+            field = self.form.show_refusal(result.refused)
         with self._lock:
-            self._finish(state, outcome, field)
+            self._finish(state, result, field)
             self._thread = self._run = None
             self._busy(False)
 
@@ -102,17 +102,17 @@ class Desk:
             f"Computing: step {done + 1} of {cells}…" if done < cells else "Writing the files…"
         )
 
-    def _finish(self, state: str, outcome: Outcome, field: Field | None) -> None:
+    def _finish(self, state: str, result: RunResult, field: Field | None) -> None:
         self._since = "The last run made no report."
-        if outcome.folder:
-            if self.outcome.folder:
-                shutil.rmtree(self.outcome.folder, ignore_errors=True)
-            self.outcome, self._made_from, self._since = outcome, state, ""
-            self._show(outcome.folder)
+        if result.folder:
+            if self.result.folder:
+                shutil.rmtree(self.result.folder, ignore_errors=True)
+            self.result, self._made_from, self._since = result, state, ""
+            self._show(result.folder)
             self._say("The report is ready.", "good")
         elif field:
-            self._say(f"No report was made. See the message at “{field.entry.label}”.", "caution")
-        elif problem := outcome.refused or outcome.failed:
+            self._say(f"No report was made. See the message at “{field.entry.heading}”.", "caution")
+        elif problem := result.refused or result.failed:
             self._say(f"No report was made. {problem}", "error")
         else:
             self._since = "The last run was cancelled."
@@ -125,10 +125,10 @@ class Desk:
             for name, label in _DOWNLOADS.items()
             if (folder / name).exists()
         )
-        warnings = "".join(paragraph(each, "caution") for each in self.outcome.warnings)
+        warnings = "".join(paragraph(each, "caution") for each in self.result.warnings)
         self.links.value = f'<div class="dk-downloads">{links}</div>{warnings}'
         self._frame.value = f'<iframe title="Report" sandbox src="{address}/report.html"></iframe>'
-        mark(self._result, "hidden", False)
+        mark(self._card, "hidden", False)
 
     def _busy(self, on: bool) -> None:
         self.make.disabled, self._bar.value = on, 0
@@ -138,14 +138,14 @@ class Desk:
 
     def _review(self) -> None:
         """An earlier report stays at hand, but must not pass for the current one."""
-        if not self.outcome.folder:
+        if not self.result.folder:
             return
         changed = self.form.state() != self._made_from
         why = self._since or "The inputs have changed since it was made." * changed
         why = "A new one is being made." if self._thread else why
         warning = paragraph(f"This report and its downloads are out of date. {why}", "caution")
         self.standing.value = f"<h2>Earlier report</h2>{warning}" if why else "<h2>Report</h2>"
-        mark(self._result, "stale", why)
+        mark(self._card, "stale", why)
         if not self._thread and not self._since:
             self._say("" if changed else "The report is ready.", "good")
 

@@ -67,14 +67,17 @@ def from_text(kind: str, text: str) -> Any:
     except InputError:
         wanted = next((words for k, words in _WANTED.items() if k in options), "a list")
         start = f"“{text}” cannot be read. " if text else ""
-        raise InputError(f"{start}Enter {wanted}.") from None
+        raise InputError(f"{start}Enter {wanted}.", code="wrong_type") from None
 
 
 def _with_point(text: str) -> str:
     number = text.replace("−", "-")
     if re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", number):
         whole, decimal = number.replace(",", ""), number.replace(",", ".")
-        raise InputError(f"Is “{text}” {whole} or {decimal}? Type the one that you mean.")
+        raise InputError(
+            f"Is “{text}” {whole} or {decimal}? Type the one that you mean.",
+            code="ambiguous_number",
+        )
     if _COMMA.fullmatch(number):
         return number.replace(",", ".")
     return number if re.fullmatch(r"[-+\d.eE]+", number) else text
@@ -90,11 +93,13 @@ def _split(text: str, numeric: bool) -> list[str]:
     if tight and _COMMA.fullmatch(text):
         raise InputError(
             f"Is “{text}” two numbers, or one with a decimal comma? "
-            f"Type {text.replace(',', '; ')} for two, or {text.replace(',', '.')} for one."
+            f"Type {text.replace(',', '; ')} for two, or {text.replace(',', '.')} for one.",
+            code="ambiguous_number",
         )
     mixed = tight and "." not in text and re.search(r"\s", text)
     if mixed or any(re.match(r"0\d", item) for item in items):
         raise InputError(
-            f"“{text}” can be read in two ways. Put a semicolon between numbers, as in 0,5; 1000."
+            f"“{text}” can be read in two ways. Put a semicolon between numbers, as in 0,5; 1000.",
+            code="ambiguous_number",
         )
     return items
