@@ -71,7 +71,7 @@ class Input(Parameter):
                 message = f"{self.name} is {value!r}, but must be a number or {words}."
                 raise units.InputError(message, code="not_a_choice", parameter=self.name)
             return by_text[units.check_choice(self.name, str(value), by_text)]
-        units._check_as(self.quantity, self.name, list(_numbers(value)))
+        units.check(self.name, list(_numbers(value)), **vars(self.quantity))
         return value
 
 

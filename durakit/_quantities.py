@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Quantity:
-    """`above` excludes `low` itself. `hint` is the likely mistake behind a value over `high`."""
+    """The arguments of `units.check`, which takes them as `**vars(quantity)`."""
 
     unit: str = ""
     low: float = -math.inf

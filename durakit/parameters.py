@@ -11,11 +11,12 @@ import math
 import numbers
 import re
 import tokenize
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass
 from pathlib import PurePath
 from typing import Any
 
+from durakit._type_hints import alternatives, item_type, spelt_with_bars, type_name
 from durakit.units import InputError, suggest
 
 _TRUE = ("true", "yes", "on", "1", "oui", "vrai")
@@ -68,7 +69,7 @@ def declared(source: str) -> dict[str, Parameter]:
     for statement in statements:
         match statement:
             case ast.AnnAssign(target=ast.Name(id=name), value=ast.expr() as value):
-                kind = _spelt_with_bars(statement.annotation)
+                kind = spelt_with_bars(statement.annotation)
             case ast.Assign(targets=[ast.Name(id=name)], value=value):
                 kind = ""
             case _:
@@ -85,27 +86,6 @@ def declared(source: str) -> dict[str, Parameter]:
         description = " ".join(comments[line] for line in lines if line in comments)
         found[name] = Parameter(name, kind, default, description)
     return found
-
-
-def _tagged(cells: Sequence[Mapping[str, Any]], tag: str) -> str:
-    """The source of the first code cell with this tag, or nothing."""
-    own = (c for c in cells if tag in c["metadata"].get("tags", []))
-    return next(("".join(c["source"]) for c in own if c["cell_type"] == "code"), "")
-
-
-def _of_cells(cells: Sequence[Mapping[str, Any]]) -> dict[str, Parameter]:
-    """What the cells tagged `parameters` and `more-inputs` declare.
-
-    A lesson copied from an earlier release sets some defaults again, in a cell tagged `inputs`.
-    """
-    parameters = declared(_tagged(cells, "parameters"))
-    more = declared(_tagged(cells, "more-inputs")) if parameters else {}
-    parameters |= {name: each for name, each in more.items() if name not in parameters}
-    chosen = declared(_tagged(cells, "inputs")) if parameters else {}
-    return {
-        name: replace(each, default=chosen[name].default) if name in chosen else each
-        for name, each in parameters.items()
-    }
 
 
 def convert_all(parameters: Mapping[str, Parameter], values: Mapping[str, Any]) -> dict[str, Any]:
@@ -144,8 +124,8 @@ def overlay(*layers: Mapping[str, Any]) -> dict[str, Any]:
 
 def _with_key(parameter: Parameter, whole: Any, dotted: str, value: Any) -> dict[str, Any]:
     name, key = parameter.name, dotted.partition(".")[2].strip()
-    kinds = _alternatives(ast.parse(parameter.type, mode="eval").body)
-    kind = next((kind for kind in kinds if _name(kind) in ("dict", "Any")), None)
+    kinds = alternatives(ast.parse(parameter.type, mode="eval").body)
+    kind = next((kind for kind in kinds if type_name(kind) in ("dict", "Any")), None)
     if kind is None:
         raise InputError(
             f"{dotted!r} sets one key of a mapping, but {name} is not a mapping: "
@@ -159,7 +139,7 @@ def _with_key(parameter: Parameter, whole: Any, dotted: str, value: Any) -> dict
     if not isinstance(whole, Mapping | None):
         message = f"Cannot set one key of {name}, which is {whole}. Give it whole, as JSON."
         raise InputError(message, code="wrong_type", parameter=name)
-    item = Parameter(dotted, ast.unparse(_item(kind)), None, "")
+    item = Parameter(dotted, ast.unparse(item_type(kind)), None, "")
     return parameter._checked({**(whole or {}), key: convert(item, value)})
 
 
@@ -173,7 +153,7 @@ def convert(parameter: Parameter, value: Any) -> Any:
     try:
         converted = _convert(kind, value)
     except (ValueError, OverflowError):
-        wanted = " or ".join(_WANTED.get(_name(k), _name(k)) for k in _alternatives(kind))
+        wanted = " or ".join(_WANTED.get(type_name(k), type_name(k)) for k in alternatives(kind))
         if isinstance(kind, ast.Subscript):
             wanted += f" (its type is {parameter.type})"
         message = f"{parameter.name} is {value!r}, but must be {wanted}."
@@ -182,51 +162,24 @@ def convert(parameter: Parameter, value: Any) -> Any:
     return parameter._checked(converted)
 
 
-def _spelt_with_bars(kind: ast.expr) -> str:
-    """Lessons write Optional and Union, since papermill overlooks a line with | in its type."""
-    if not isinstance(kind, ast.Subscript):
-        return ast.unparse(kind)
-    inner = kind.slice.elts if isinstance(kind.slice, ast.Tuple) else [kind.slice]
-    name, parts = _name(kind).removeprefix("typing."), [*map(_spelt_with_bars, inner)]
-    if name in ("Optional", "Union"):
-        return " | ".join(parts + ["None"] * (name == "Optional"))
-    return f"{name.lower() if name in ('List', 'Dict') else name}[{', '.join(parts)}]"
-
-
-def _alternatives(kind: ast.expr) -> list[ast.expr]:
-    if isinstance(kind, ast.BinOp):
-        return _alternatives(kind.left) + _alternatives(kind.right)
-    return [kind]
-
-
-def _name(kind: ast.expr) -> str:
-    return ast.unparse(kind.value if isinstance(kind, ast.Subscript) else kind)
-
-
-def _item(kind: ast.expr) -> ast.expr:
-    """The type of a list's items or of a mapping's values."""
-    inner = kind.slice if isinstance(kind, ast.Subscript) else ast.Name("Any")
-    return inner.elts[-1] if isinstance(inner, ast.Tuple) else inner
-
-
 def _convert(kind: ast.expr, value: Any) -> Any:
     if isinstance(kind, ast.BinOp):
         # Anything reads as text, and one value as a list of one: try those last.
         order = {"None": 0, "list": 2, "str": 3}
-        options = sorted(_alternatives(kind), key=lambda k: order.get(_name(k), 1))
-        if "str" in map(_name, options) and isinstance(value, str) and value[:1] != "[":
-            options = [k for k in options if _name(k) != "list"]
+        options = sorted(alternatives(kind), key=lambda k: order.get(type_name(k), 1))
+        if "str" in map(type_name, options) and isinstance(value, str) and value[:1] != "[":
+            options = [k for k in options if type_name(k) != "list"]
         for option in options:
             try:
                 return _convert(option, value)
             except ValueError:
                 continue
         raise ValueError
-    item = _item(kind)
+    item = item_type(kind)
     if hasattr(value, "tolist"):
         value = value.tolist()
     word = str(value).strip().lower()
-    match _name(kind):
+    match type_name(kind):
         case "None" if word in _NONE:
             return None
         case "bool" if word in _TRUE + _FALSE:
@@ -255,7 +208,7 @@ def _convert(kind: ast.expr, value: Any) -> Any:
 
 def _entry(key: Any, kind: ast.expr, value: Any) -> Any:
     """Where no type says otherwise a name is text, or option "1.10" would become 1.1."""
-    is_name = key == "name" and isinstance(value, str) and _name(kind) == "Any"
+    is_name = key == "name" and isinstance(value, str) and type_name(kind) == "Any"
     return value if is_name else _convert(kind, value)
 
 
@@ -270,7 +223,7 @@ def _number(value: Any) -> float:
 def _structure(text: str, item: ast.expr) -> Any:
     try:
         # Where the items are text, 1.10 must not come back as "1.1".
-        return json.loads(text, parse_float=str if _name(item) == "str" else float)
+        return json.loads(text, parse_float=str if type_name(item) == "str" else float)
     except ValueError:
         # papermill turns a tuple into its Python spelling.
         try:

@@ -7,8 +7,9 @@ from pathlib import Path
 
 from durakit._declaration import Input
 from durakit.app._comments import inputs_from_comments
-from durakit.parameters import _tagged, declared
+from durakit.parameters import declared
 from durakit.reports.runner import load, parameters_of
+from durakit.studies._lesson_inputs import tagged
 
 _FEW = 8
 
@@ -32,7 +33,7 @@ def title_of(path: Path) -> str:
 def outline_of(path: Path) -> Outline:
     """The form of the notebook at `path`."""
     notebook = load(path)
-    first, more = (_tagged(notebook.cells, tag) for tag in ("parameters", "more-inputs"))
+    first, more = (tagged(notebook.cells, tag) for tag in ("parameters", "more-inputs"))
     entries = inputs_from_comments(parameters_of(notebook), first)
     counts = Counter(entry.heading for entry in entries.values())
     sections: dict[str, list[str]] = {}
@@ -40,7 +41,7 @@ def outline_of(path: Path) -> Outline:
         sections.setdefault(entry.section or "More inputs", []).append(name)
         if counts[entry.heading] > 1:
             entries[name] = replace(entry, label=f"{entry.label} [{name}]")
-    in_view = first if more else _tagged(notebook.cells, "inputs")
+    in_view = first if more else tagged(notebook.cells, "inputs")
     main = [name for name in declared(in_view) if name in entries]
     if not main:
         main = list(entries) if len(entries) <= _FEW else next(iter(sections.values()))[:_FEW]

@@ -5,7 +5,8 @@ import json
 import re
 from typing import Any
 
-from durakit.parameters import Parameter, _alternatives, _item, _name, convert
+from durakit._type_hints import alternatives, item_type, type_name
+from durakit.parameters import Parameter, convert
 from durakit.units import InputError
 
 _COMMA = re.compile(r"[-+]?\d*,\d+([eE][-+]?\d+)?")
@@ -23,8 +24,8 @@ def kinds(kind: str) -> dict[str, str]:
     >>> kinds("list[float] | None")
     {'list': 'float', 'None': 'Any'}
     """
-    options = _alternatives(ast.parse(kind, mode="eval").body)
-    return {_name(each): ast.unparse(_item(each)) for each in options}
+    options = alternatives(ast.parse(kind, mode="eval").body)
+    return {type_name(each): ast.unparse(item_type(each)) for each in options}
 
 
 def as_text(value: Any) -> str:

@@ -16,7 +16,7 @@ from typing import Any
 from durakit._declaration import Input, Inputs
 from durakit.catalogue import find_notebook, lessons
 from durakit.files import write_atomic
-from durakit.parameters import Parameter, _of_cells
+from durakit.parameters import Parameter, declared
 
 _Cells = Sequence[Mapping[str, Any]]
 _WIDTH = 100
@@ -33,6 +33,27 @@ def declaration_of(cells: _Cells) -> type[Inputs] | None:
         return getattr(importlib.import_module(next(homes)), call[1])
     except (StopIteration, ImportError, AttributeError):
         return None  # the run will say what is wrong
+
+
+def tagged(cells: _Cells, tag: str) -> str:
+    """The source of the first code cell with this tag, or nothing."""
+    own = (c for c in cells if tag in c["metadata"].get("tags", []))
+    return next(("".join(c["source"]) for c in own if c["cell_type"] == "code"), "")
+
+
+def _of_cells(cells: _Cells) -> dict[str, Parameter]:
+    """What the cells tagged `parameters` and `more-inputs` declare.
+
+    A lesson copied from an earlier release sets some defaults again, in a cell tagged `inputs`.
+    """
+    parameters = declared(tagged(cells, "parameters"))
+    more = declared(tagged(cells, "more-inputs")) if parameters else {}
+    parameters |= {name: each for name, each in more.items() if name not in parameters}
+    chosen = declared(tagged(cells, "inputs")) if parameters else {}
+    return {
+        name: replace(each, default=chosen[name].default) if name in chosen else each
+        for name, each in parameters.items()
+    }
 
 
 def inputs_of(cells: _Cells) -> dict[str, Parameter]:

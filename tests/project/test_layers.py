@@ -10,7 +10,8 @@ import durakit
 
 PACKAGE = Path(durakit.__file__).parent
 # The modules beside these packages, such as units, come before them all.
-ORDER = ["models", "probability", "data", "inference", "decisions", "studies", "display", "classroom", "reports", "app", "cli", "__main__", "__init__"]
+ORDER = ["models", "probability", "data", "inference", "decisions", "studies", "display"]
+ORDER += ["classroom", "reports", "app", "cli", "__main__", "__init__"]
 
 
 def name_of(path):

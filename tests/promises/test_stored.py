@@ -9,8 +9,14 @@ from pathlib import Path
 
 import pytest
 from pytest import approx
+from tests.studies.lessons import STUDIES
 
+from durakit._legacy.inputs import released_defaults
+from durakit.blocks import strict
+from durakit.catalogue import find_notebook
 from durakit.cli import main
+from durakit.reports.parameter_file import read_parameters
+from durakit.reports.runner import load, parameters_of
 
 
 @pytest.fixture
@@ -62,6 +68,62 @@ def test_an_assessment(again, name, source):
         assert max(lows) <= min(high for high in highs if high is not None), key
 
 
+def numbers(value, path=""):
+    """Each number and verdict of some results, by its path. Sentences may be reworded."""
+    if isinstance(value, dict | list):
+        for key, each in value.items() if isinstance(value, dict) else enumerate(value):
+            yield from numbers(each, f"{path}/{key}")
+    elif not (isinstance(value, str) and " " in value):
+        yield path, value
+
+
+def assert_same_numbers(old, new):
+    old, new = dict(numbers(old)), dict(numbers(new))
+    assert len(old) > 10
+    assert {path: new.get(path) for path in old} == approx(old, rel=1e-4, abs=1e-20)
+
+
+@pytest.mark.parametrize("release", ["dfc3585"], indirect=True)
+@pytest.mark.parametrize(
+    "name",
+    [
+        "cover_of_the_cores",
+        "profile_alone",
+        "other_threshold",
+        "humid_wall",
+        "options",
+        pytest.param("identification", marks=pytest.mark.slow),
+        pytest.param("assessment", marks=pytest.mark.slow),
+    ],
+)
+def test_results_in_which_a_default_stood_for_not_given(release, name):
+    stored = release / "reports" / name / "results.json"
+    old = json.loads(stored.read_bytes())
+    values = read_parameters(stored, old["notebook"])
+    assert_same_numbers(old["results"], strict(STUDIES[old["notebook"][:2]](**values).results))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("release", ["dfc3585"], indirect=True)
+@pytest.mark.parametrize("copied", [False, True], ids=["today's lesson", "the copied lesson"])
+def test_such_results_reproduce_as_a_report_and_so_do_the_new_ones(release, unpack, copied):
+    unpack("course")
+    lesson = "notebooks/16_repair_options.ipynb" if copied else "16"
+    stored = release / "reports" / "other_threshold" / "results.json"
+    assert main(["report", lesson, "-f", str(stored), "--out", "again"]) == 0
+    old, new = (json.loads(path.read_bytes()) for path in (stored, Path("again/results.json")))
+    assert_same_numbers(old["results"], new["results"])
+    values = read_parameters(Path("again/results.json"), old["notebook"])
+    assert_same_numbers(old["results"], strict(STUDIES["16"](**values).results))
+
+
+def test_each_default_that_became_none_is_migrated(promised):
+    for lesson, released in promised["parameters"].items():
+        today = parameters_of(load(find_notebook(lesson)))
+        changed = {n: v for n, v in released.items() if v is not None and today[n].default is None}
+        assert changed.items() <= released_defaults(released).items(), lesson
+
+
 def table(path):
     with open(path, encoding="utf-8-sig", newline="") as file:
         return list(csv.DictReader(file))
@@ -77,6 +139,20 @@ def test_answered_sheets_get_the_same_marks(unpack):
     assert main(shlex.split("grade handed_in --roster roster.csv --out again --seed 5")) == 0
     assert_same_cells(table("marks/marks.csv"), table("again/marks.csv"))
     assert table("again/problems.csv") == []
+
+
+@pytest.mark.parametrize("release", ["dfc3585"], indirect=True)
+def test_the_teachers_table_of_marks_still_counts(unpack):
+    unpack("class")
+    before = table("own_marks/marks.csv")
+    assert before != table("marks/marks.csv")
+    # The table alone must do, without what durakit keeps beside it.
+    Path("again").mkdir()
+    shutil.copy("own_marks/teacher_marks.xlsx", "again")
+    for out in ("own_marks", "again"):
+        assert main(shlex.split(f"grade handed_in --roster roster.csv --out {out} --seed 5")) == 0
+        assert_same_cells(before, table(f"{out}/marks.csv"))
+        assert "Remark 1" in Path(out, "feedback", "007.html").read_text("utf-8")
 
 
 def test_a_handout_takes_a_late_student_and_keeps_its_numbers(unpack):
