@@ -158,7 +158,7 @@ def _lab(options: argparse.Namespace) -> int:
 
     folder = options.folder.expanduser()
     if folder.exists() and not folder.is_dir():
-        raise InputError(f"{folder} is a file, not a folder.")
+        raise InputError(f"{folder} is a file, not a folder.", code="cannot_write")
     written, kept = copy_course(folder, solutions=options.solutions)
     print(f"The course is in {folder} ({len(written)} files copied).", flush=True)
     if kept:
@@ -206,9 +206,9 @@ def _list(options: argparse.Namespace) -> int:
             heading = "".join(_cells(path)[0]["source"]).splitlines()[0]
             print(f"{path.stem:28}{heading.lstrip('# ')}")
         return 0
-    from durakit.studies._lesson_inputs import inputs_of
+    from durakit.studies._lesson_inputs import described
 
-    parameters = inputs_of(_cells(find_notebook(options.notebook)))
+    parameters = described(_cells(find_notebook(options.notebook)))
     for each in parameters.values():
         default = json.dumps(each.default, ensure_ascii=False, default=str)
         print(f"{each.name}: {each.type} = {default}")
@@ -261,7 +261,7 @@ def _report(options: argparse.Namespace) -> int:
         print(f"Wrote {out / 'index.html'}: {counts}.")
         return 1 if "failed" in states else 2 if "refused" in states else 0
     if options.jobs is not None:
-        raise InputError("--jobs goes with --batch.")
+        raise InputError("--jobs goes with --batch.", code="conflict")
     report = make_report(path, values, out, **style)
     _mention_kept(report.kept)
     for warning in report.warnings:

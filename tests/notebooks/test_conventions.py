@@ -1,6 +1,7 @@
 """What every lesson has in common."""
 
 import ast
+import json
 import re
 import symtable
 from collections import Counter
@@ -13,7 +14,8 @@ import ziamath
 from durakit.catalogue import lessons
 from durakit.parameters import declared
 from durakit.reports.runner import load, parameters_of
-from durakit.studies._lesson_inputs import declaration_of, sources
+from durakit.studies._lesson_inputs import declaration_of
+from durakit.studies._write_cells import input_cells
 
 pytestmark = pytest.mark.parametrize("path", lessons(), ids=lambda path: path.stem)
 COMPREHENSIONS = ("listcomp", "dictcomp", "setcomp", "genexpr")
@@ -58,11 +60,11 @@ def test_it_is_valid_and_stored_without_outputs(path):
 
 
 def test_its_cells_of_inputs_are_those_of_its_declaration(path):
-    """If not, run: python -m durakit.studies._lesson_inputs"""
-    cells = load(path).cells
+    """If not, run: python -m durakit.studies._write_cells"""
+    cells = json.loads(path.read_bytes())["cells"]
     declaration = declaration_of(cells)
-    for tag, source in sources(declaration).items():
-        assert [cell.source for cell in cells if tag in cell.metadata.tags] == [source]
+    found = [c for c in cells if {"parameters", "more-inputs"} & set(c["metadata"].get("tags", []))]
+    assert found == input_cells(declaration)
     assert parameters_of(load(path)) == declaration.declared()
     assert "title" in declaration.declared()
     assert tuple(papermill.inspect_notebook(path)) == declaration.main

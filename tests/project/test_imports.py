@@ -67,7 +67,7 @@ def test_shown_numbers_go_through_one_formatter():
             "explorer.py",
             "figures.py",
             "outputs.py",
-            "_lesson_inputs.py",
+            "_write_cells.py",
         ), (
             path.name,
             specs,
