@@ -58,6 +58,6 @@ def inputs_of(cells: _Cells) -> dict[str, Parameter]:
 
 
 def described(cells: _Cells) -> dict[str, Parameter]:
-    """As `inputs_of`, for `durakit list`: from what the cells record, since a study loads slowly."""
+    """As `inputs_of`, from what the cells record: `durakit list` need not load a study."""
     known = {n: facts for cell in cells for n, facts in cell["metadata"].get("inputs", {}).items()}
     return {name: replace(each, **known.get(name, {})) for name, each in _of_cells(cells).items()}
