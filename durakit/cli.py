@@ -325,8 +325,8 @@ def _students(file: Path) -> Sequence["Student"]:
     for why, rows in roster.reading.left_out_by_reason().items():
         print(f"Left out as {why}: row{'' if rows.isdigit() else 's'} {rows}.")
     for remark in roster.reading.remarks:
-        # The reader's advice on `where` is for notebooks.
-        print(remark.partition(" To choose another")[0])
+        if remark.code != "choose_with_where":  # that advice is for notebooks
+            print(remark)
     return roster.students
 
 

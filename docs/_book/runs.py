@@ -3,13 +3,14 @@
 import ast
 import base64
 import contextlib
+import copy
 import gzip
 import json
 import tempfile
 import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, as_completed
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -34,7 +35,7 @@ class RunError(SphinxError):
     category = "A notebook failed"
 
 
-def run_all(lessons: list[Path], sheets: list[Path], sample: Path, cache: Path) -> dict[str, Any]:
+def run_all(lessons: list[Path], sheets: list[Path], sample: Path, kept: Path) -> dict[str, Any]:
     """Each lesson's cells under its stem, with the keys "sheets" and "sample"."""
     jobs: dict[str, tuple[list[Path], Callable[[threading.Event], Any]]] = {
         "sample": ([sample], partial(_sample, sample)),
@@ -42,12 +43,11 @@ def run_all(lessons: list[Path], sheets: list[Path], sample: Path, cache: Path) 
         **{path.stem: ([path], partial(_lesson, path)) for path in reversed(lessons)},
         "sheets": (sheets, partial(_numbers, sheets)),
     }
-    library = _library()
     done, missing = {}, {}
     for name, (sources, job) in jobs.items():
-        key = checksum(json.dumps([library, *((s.name, checksum(s)) for s in sources)]).encode())
+        key = _key(sources)
         try:
-            done[name] = json.loads(gzip.decompress((cache / name).read_bytes()))[key]
+            done[name] = json.loads(gzip.decompress((kept / name).read_bytes()))[key]
         except Exception:  # absent, outdated or damaged: running it again mends all three
             missing[name] = key, job
     _LOG.info("notebooks: %d runs reused, %d to make", len(done), len(missing))
@@ -66,8 +66,7 @@ def run_all(lessons: list[Path], sheets: list[Path], sample: Path, cache: Path) 
                     done[name] = future.result()
                 except (runner.NotebookError, durakit.InputError) as error:
                     raise RunError(f"{name}: {error}") from None
-                stored = json.dumps({missing[name][0]: done[name]})
-                write_atomic(cache / name, gzip.compress(stored.encode(), 1))
+                _keep(kept / name, missing[name][0], done[name])
                 _LOG.info("ran %s", name)
         finally:
             stop.set()
@@ -75,6 +74,26 @@ def run_all(lessons: list[Path], sheets: list[Path], sample: Path, cache: Path) 
     return done
 
 
+def run_and_keep(lesson: Path, kept: Path) -> nbformat.NotebookNode:
+    """Run a lesson for a later build, and return it as a report would have run it.
+
+    The tests call this, so that one run serves both.
+    """
+    done = runner.execute(_with_frames(lesson))
+    _keep(kept / lesson.stem, _key([lesson]), _cells(copy.deepcopy(done)))
+    done.cells = [cell for cell in done.cells if "frames" not in cell.metadata.tags]
+    return done
+
+
+def _key(sources: list[Path]) -> str:
+    return checksum(json.dumps([_library(), *((s.name, checksum(s)) for s in sources)]).encode())
+
+
+def _keep(file: Path, key: str, run: Any) -> None:
+    write_atomic(file, gzip.compress(json.dumps({key: run}).encode(), 1))
+
+
+@cache
 def _library() -> list[Any]:
     """Whatever a run depends on, besides its notebook."""
     package = Path(durakit.__file__).parent
@@ -87,7 +106,11 @@ def _library() -> list[Any]:
 
 
 def _lesson(path: Path, stop: threading.Event) -> list[dict[str, Any]]:
-    """The lesson's own cells, each with its outputs and the frames of its explorers."""
+    return _cells(runner.execute(_with_frames(path), stop=stop))
+
+
+def _with_frames(path: Path) -> nbformat.NotebookNode:
+    """The lesson, with a cell after each explorer that draws its frames."""
     notebook = runner.load(path)
     cells = []
     for cell in notebook.cells:
@@ -97,9 +120,13 @@ def _lesson(path: Path, stop: threading.Event) -> list[dict[str, Any]]:
             source = f"{call}({name}, {path.stem!r})"
             cells.append(nbformat.v4.new_code_cell(source, metadata={"tags": ["frames"]}))
     notebook.cells = cells
+    return notebook
 
+
+def _cells(done: nbformat.NotebookNode) -> list[dict[str, Any]]:
+    """The lesson's own cells, each with its outputs and the frames of its explorers."""
     kept: list[dict[str, Any]] = []
-    for cell in runner.execute(notebook, stop=stop).cells:
+    for cell in done.cells:
         # Standard error holds this machine's paths and chatter, such as a font cache being built.
         outputs = [each for each in cell.get("outputs", []) if each.get("name") != "stderr"]
         for data in (each.get("data", {}) for each in outputs):

@@ -11,6 +11,7 @@ from typing import Any
 import ipywidgets as widgets
 
 from durakit._declaration import Input
+from durakit._messages import Message
 from durakit.app._fields import Field
 from durakit.app._readers import READERS, Preview
 from durakit.app._widgets import (
@@ -31,6 +32,8 @@ from durakit.files import safe_name, write_atomic
 from durakit.units import InputError
 
 _MOST_COLUMNS = 30
+_UNNAMED = ("no_header_row", "no_unit")  # what naming a column may cure
+_BY_SHEET = "keep rows by the column “sheet”"
 
 
 def stored_name(name: str, taken: Collection[str]) -> str:
@@ -45,12 +48,13 @@ def stored_name(name: str, taken: Collection[str]) -> str:
     return next(each for each in names if each.casefold() not in map(str.casefold, taken))
 
 
-def in_form_words(message: str | InputError | None) -> str:
-    """A reader's advice for the command line, as it applies to the form."""
-    message = str(message or "")
-    advice = r'the parameter columns(, as in -p columns\.\w+ ".*?")?'
-    message = re.sub(advice, "the menus under “Name the columns”", message)
-    return message.replace("give its name as where.sheet", "keep rows by the column “sheet”")
+def in_form_words(said: InputError | Message) -> str:
+    """A reader advises for the command line. This adds how to do the same in the form."""
+    if said.code == "choose_with_where":
+        return f"To choose another, {_BY_SHEET}."
+    if said.code in ("no_unit", "ignored_columns") or getattr(said, "parameter", "") == "columns":
+        return f"{said} In this form, use the menus under “Name the columns”."
+    return f"{said} In this form, {_BY_SHEET}." if said.code == "hidden_sheet" else str(said)
 
 
 class Upload(Field):
@@ -127,7 +131,8 @@ class Upload(Field):
         if self._can_name and headers and self.reader.quantities:
             self._offer(headers, forget=first)
             mark(self.naming.widget, "hidden", False)
-            if (preview.error and preview.error.parameter == "columns") or self.named():
+            error = preview.error
+            if self.named() or (error and (error.parameter == "columns" or error.code in _UNNAMED)):
                 self.naming.open()
         if self.named() != before:
             self._changed()
@@ -175,7 +180,7 @@ class Upload(Field):
 
 def _account(preview: Preview) -> str:
     overview, reading = preview.overview, preview.reading
-    parts = [paragraph(in_form_words(preview.error), "error")]
+    parts = [paragraph(in_form_words(preview.error), "error")] if preview.error else []
     tables = []
     if reading:
         parts.append(paragraph(reading.summary(), "caution" if reading.losses() else "good"))

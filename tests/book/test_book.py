@@ -23,6 +23,8 @@ from PIL import Image
 from playwright.sync_api import expect, sync_playwright
 
 import durakit
+from durakit.catalogue import lessons
+from tests.notebooks.conftest import run_lesson  # noqa: F401
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("book")]
 
@@ -42,9 +44,15 @@ def files_in(*folders):
 
 
 @pytest.fixture(scope="module")
-def site(tmp_path_factory):
+def site(tmp_path_factory, run_lesson):  # noqa: F811
     """Set DURAKIT_BOOK to a folder to build there, and so reuse the runs of an earlier build."""
     out = Path(os.environ.get("DURAKIT_BOOK") or tmp_path_factory.mktemp("book") / "site")
+    if not out.exists():
+        # The build runs the first lesson itself, and shares the others' runs with their tests.
+        for lesson in lessons()[1:]:
+            run_lesson(lesson.stem)
+        shutil.copytree(run_lesson.for_book, out / ".doctrees" / "runs")
+        (out / ".doctrees" / "runs" / lessons()[0].stem).unlink(missing_ok=True)
     sources = [ROOT / name for name in ("docs", "notebooks", "exercises")]
     before, beside = files_in(*sources), set(out.parent.iterdir())
     done = sphinx_build(ROOT / "docs", out)
@@ -153,7 +161,7 @@ def test_it_holds_no_solution_and_no_path_of_this_machine(site):
     )
     solutions = (nbformat.read(path, 4) for path in ROOT.glob("exercises/solutions/*.ipynb"))
     lines = [line for each in solutions for cell in each.cells for line in cell.source.splitlines()]
-    for path in ROOT.glob("durakit/classroom/_bank/sheet_*.py"):
+    for path in ROOT.glob("exercises/solutions/*.py"):
         nodes = ast.walk(ast.parse(path.read_text("utf-8")))
         texts = [n.value for n in nodes if isinstance(n, ast.Constant) and type(n.value) is str]
         lines += [text for text in texts if text.endswith(".")]  # hints and slips, not labels

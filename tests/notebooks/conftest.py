@@ -7,10 +7,11 @@ from pathlib import Path
 import nbformat
 import pytest
 
+from docs._book.runs import run_and_keep
 from durakit.catalogue import find_notebook
 from durakit.files import checksum, write_atomic
 from durakit.reports import runner
-from durakit.reports.report import make_report
+from durakit.reports.report import Job, make_report
 
 
 @dataclass
@@ -46,21 +47,26 @@ class Run:
 def run_lesson(tmp_path_factory):
     """Make a lesson's report through papermill, and fail on anything a reader should not see.
 
-    A run with the defaults also makes the PDF. Runs are kept by their parameters, where the
-    other workers of this session find them too.
+    A run with the defaults also makes the PDF, and serves the book. Runs are kept by their
+    parameters, where the other workers of this session find them too.
     """
     base = tmp_path_factory.getbasetemp()
     kept = (base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / "lesson_runs"
 
     def run(name, /, **parameters):
-        lesson = find_notebook(name).stem
+        path = find_notebook(name)
+        lesson = path.stem
         key = json.dumps([lesson, parameters], default=str, sort_keys=True)
         pointer = kept / checksum(key.encode())
         if not pointer.exists():
             folder = tmp_path_factory.mktemp(lesson)
             with pytest.MonkeyPatch.context() as patch:
                 patch.chdir(folder)
-                make_report(name, parameters, folder, pdf=not parameters)
+                if parameters:
+                    make_report(name, parameters, folder)
+                else:
+                    job = Job.prepare(path, {}, folder, with_pdf=True, show_code=False)
+                    assert job._write(run_and_keep(path, run.for_book)).warnings == []
             write_atomic(pointer, os.fsencode(folder))
         folder = Path(os.fsdecode(pointer.read_bytes()))
         results = json.loads((folder / "results.json").read_bytes())["results"]
@@ -68,6 +74,7 @@ def run_lesson(tmp_path_factory):
         check_outputs(done)
         return done
 
+    run.for_book = kept / "book"
     return run
 
 
