@@ -164,6 +164,8 @@ class Inputs:
 
     def __post_init__(self) -> None:
         declared = self.declared()
+        empty = {n: each.default for n, each in declared.items() if each.default in ("", [], {})}
+        vars(self).update({n: value for n, value in empty.items() if getattr(self, n) is None})
         typed = {name: convert(each, getattr(self, name)) for name, each in declared.items()}
         refuse_empty_lists(declared, typed)
         assumed = {name: declared[name].assumed for name, value in typed.items() if value is None}

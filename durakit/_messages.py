@@ -34,12 +34,15 @@ def codes(messages: Iterable[str]) -> list[str]:
 
 
 @contextmanager
-def concerning(parameter: str) -> Iterator[None]:
-    """Attribute to `parameter`, such as a file, any `InputError` that names no parameter."""
+def concerning(parameter: str, *, always: bool = False) -> Iterator[None]:
+    """Attribute to `parameter`, such as a file, any `InputError` that names no parameter.
+
+    `always` suits a list or a mapping, since the checks of its items name their keys.
+    """
     try:
         yield
     except InputError as error:
-        error.parameter = error.parameter or parameter
+        error.parameter = parameter if always else error.parameter or parameter
         raise
 
 

@@ -8,7 +8,7 @@ from durakit._declaration import Input, column
 from durakit._quantities import Quantity
 from durakit.parameters import Parameter
 from durakit.studies._inputs import ProfileTable
-from durakit.studies.design_options import DesignOptionsInputs
+from durakit.studies.design_options._inputs import OPTION_KEYS
 
 _ASIDE = re.compile(
     r"; |, (?=(?:where|if|without|used|which|such as|unless|each|for the|counting|before|from"
@@ -99,9 +99,7 @@ def _keys(parameter: Parameter, file_holds: str) -> dict[str, Input]:
         ending = next((ending for ending in _UNITS if str(key).endswith(ending)), "")
         words = _capital(str(key).removesuffix(ending).replace("_", " "))
         keys[key] = column(words, _UNITS.get(ending, ""))
-    return keys | dict(
-        DesignOptionsInputs.declared()["options"].keys if file_holds == "options" else {}
-    )
+    return keys | (OPTION_KEYS if file_holds == "options" else {})
 
 
 def _capital(text: str) -> str:

@@ -15,7 +15,7 @@ from nbformat import NotebookNode
 
 import durakit
 from durakit._declaration import assumed_values
-from durakit._legacy.inputs import for_copied_lesson
+from durakit._legacy.inputs import for_copied_lesson, untyped_in_lesson
 from durakit.blocks import strict
 from durakit.catalogue import find_notebook, lessons
 from durakit.data.spreadsheet import Rows, sheet_name, xlsx_bytes
@@ -97,7 +97,7 @@ class Job:
         given = convert_all(declared, for_copied_lesson(declared, values))
         defaults = {n: p.default for n, p in declared.items() if type(p.default) is not Expression}
         parameters = defaults | given
-        assumed = assumed_values(declared, parameters)
+        assumed = assumed_values(declared, parameters) | untyped_in_lesson(parameters, given)
         title_block(parameters)  # refuses a bad logo
         files = _input_files(parameters, path)
         company = [word_template.source] if word_template and word_template.source else []

@@ -10,6 +10,7 @@ from durakit.data import cells
 
 POSITIVE_YEARS = replace(_quantities.YEARS, above=True)
 FRACTION = replace(_quantities.FRACTION, unit="fraction")
+EURO_PRICE = Quantity("€/m²", 0)
 DISCOUNT_RATE = Quantity("fraction a year", 0, 0.5, hint="Give a fraction: 4 % is 0.04.")
 
 _FILES = "How the files are read"

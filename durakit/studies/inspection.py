@@ -23,7 +23,6 @@ __all__ = ["InspectionInputs", "InspectionStudy", "study_inspection"]
 
 _Life = laws.Law | FloatArray
 _LAWS = ["normal", "lognormal", "gamma", "gumbel", "uniform"]
-_PRICE = Quantity("€/m²", 0)
 
 
 class InspectionInputs(
@@ -36,10 +35,14 @@ class InspectionInputs(
     """The inputs of `study_inspection`, and of lesson 07."""
 
     life_mean_years: float = assume(
-        40.0, "Mean time from new to severe cracking", _inputs.POSITIVE_YEARS, section="The life"
+        40.0,
+        "Mean time from new to severe cracking",
+        _inputs.POSITIVE_YEARS,
+        section="The life",
+        last_resort=True,
     )
-    life_sd_years: float = assume(8.0, "Standard deviation of that life", YEARS)
-    life_law: str = assume("normal", "Distribution of the life", choices=_LAWS)
+    life_sd_years: float = assume(8.0, "Standard deviation of that life", YEARS, last_resort=True)
+    life_law: str = assume("normal", "Distribution of the life", choices=_LAWS, last_resort=True)
     life_file: str = ask(
         "",
         "File of simulated lives",
@@ -54,10 +57,14 @@ class InspectionInputs(
     discount_rate: float = ask(
         InspectionTerms.discount_rate, "Discount rate", _inputs.DISCOUNT_RATE
     )
-    inspection_cost: float = ask(InspectionTerms.inspection_cost, "Cost of one inspection", _PRICE)
-    repair_cost: float = ask(InspectionTerms.repair_cost, "Cost of one repair", _PRICE)
+    inspection_cost: float = ask(
+        InspectionTerms.inspection_cost, "Cost of one inspection", _inputs.EURO_PRICE
+    )
+    repair_cost: float = ask(InspectionTerms.repair_cost, "Cost of one repair", _inputs.EURO_PRICE)
     failure_cost_per_year: float = ask(
-        InspectionTerms.failure_cost_per_year, "Cost of each year of unrepaired damage", _PRICE
+        InspectionTerms.failure_cost_per_year,
+        "Cost of each year of unrepaired damage",
+        _inputs.EURO_PRICE,
     )
     intervals_years: list[float] = ask(
         [2, 5, 10, 15, 20],

@@ -23,7 +23,6 @@ __all__ = ["MaintenanceInputs", "MaintenanceStudy", "Policy", "study_maintenance
 WAITING, AGE, MARKOV = "Run to failure", "Age replacement", "Markov states"
 SCATTER, GAMMA = "Constant scatter", "Gamma process"
 
-_PRICE = Quantity("€/m²", 0)
 _LOSS = Quantity("% of the steel", 0, 100, above=True)
 
 
@@ -45,10 +44,12 @@ class MaintenanceInputs(
         RenewalTerms.horizon_years, "Period over which costs are counted", Quantity("years", 2, 300)
     )
     discount_rate: float = ask(RenewalTerms.discount_rate, "Discount rate", _inputs.DISCOUNT_RATE)
-    inspection_cost: float = ask(5.0, "Cost of one inspection", _PRICE)
-    repair_cost: float = ask(RenewalTerms.repair_cost, "Cost of a timely repair", _PRICE)
+    inspection_cost: float = ask(5.0, "Cost of one inspection", _inputs.EURO_PRICE)
+    repair_cost: float = ask(
+        RenewalTerms.repair_cost, "Cost of a timely repair", _inputs.EURO_PRICE
+    )
     failure_cost: float = ask(
-        RenewalTerms.failure_cost, "Cost of a failure, with its repair", _PRICE
+        RenewalTerms.failure_cost, "Cost of a failure, with its repair", _inputs.EURO_PRICE
     )
     seed: int = _inputs.seed()
 

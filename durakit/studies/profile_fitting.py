@@ -56,7 +56,10 @@ class FitInputs(
     """The inputs of `fit_cores`, and of lesson 02."""
 
     data_file: str = ask(
-        "", "Table of chloride profiles", help="Leave it empty for simulated cores"
+        "",
+        "Table of chloride profiles",
+        help="Leave it empty for simulated cores",
+        holds="profiles",
     )
     age_years: float | None = ask(
         None,

@@ -21,7 +21,6 @@ from durakit.models.carbonation_models import EXPOSURES, MODELS, Model, depth_mm
 from durakit.probability import sensitivity
 from durakit.probability.distributions import Law
 from durakit.studies import _inputs
-from durakit.studies._checking import NoneIsEmpty, within
 
 __all__ = ["Ranking", "RankingInputs", "rank_models"]
 
@@ -46,7 +45,7 @@ DRAWS = 4000
 
 
 def _weights(name: str, weights: Any) -> Any:
-    with within(name):
+    with concerning(name, always=True):
         ranking.normalise(weights)
     return weights
 
@@ -54,7 +53,6 @@ def _weights(name: str, weights: Any) -> Any:
 class RankingInputs(
     _inputs.Columns,
     _inputs.Title,
-    NoneIsEmpty,
     main=[
         "structure",
         "scores_file",
@@ -75,7 +73,10 @@ class RankingInputs(
         help="A has its construction records, B has lost them",
     )
     scores_file: str = ask(
-        "", "Table of cost and confidence scores", help="Its rows replace the structure's"
+        "",
+        "Table of cost and confidence scores",
+        help="Its rows replace the structure's",
+        holds="scores",
     )
     weights: list[float] | dict[str, float] = ask(
         list(ranking.WEIGHTS), "Weights of the four indicators", Quantity("", 0), read=_weights
@@ -194,7 +195,7 @@ def rank_models(
                 if model is not oxand:
                     raise
                 out_of_range.append(Message("model_left_out", f"{name} is left out: {error}"))
-        with within("covs"):
+        with concerning("covs", always=True):
             laws = ranking_inputs.input_laws(concrete, inputs.covs)
         indicators = {}
         for name in depths:
@@ -296,7 +297,7 @@ def _concrete(inputs: RankingInputs) -> dict[str, Any]:
     with concerning("porosity"):  # the only one that can contradict the others
         concrete = describe(**mix)
     estimated = [name for name in concrete if name not in mix]
-    with within("measured"):
+    with concerning("measured", always=True):
         return concrete | {
             units.check_choice("A name in measured", name, estimated): value
             for name, value in inputs.measured.items()

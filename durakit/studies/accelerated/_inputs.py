@@ -41,6 +41,7 @@ class AcceleratedInputs(
         "",
         "Readings of an accelerated test",
         help="Specimen, CO₂, time, depth and perhaps mix. Leave it empty to simulate them",
+        holds="accelerated_test",
     )
     cover_mm: float = _inputs.cover(25.0)
     natural_co2_percent: float = ask(
@@ -66,13 +67,20 @@ class AcceleratedInputs(
     )
 
     drift_mean: float = assume(
-        0.15, "Mean drift", _DRIFT, section="The simulated concrete, without a file"
+        0.15,
+        "Mean drift",
+        _DRIFT,
+        section="The simulated concrete, without a file",
+        last_resort=True,
     )
-    drift_sd: float = assume(0.015, "Standard deviation of the drift", _DRIFT)
-    stress_coefficient: float = assume(0.6, "Coefficient b of the link")
-    volatility: float = assume(0.2, "Volatility", Quantity("mm/day^¼", 0))
+    drift_sd: float = assume(0.015, "Standard deviation of the drift", _DRIFT, last_resort=True)
+    stress_coefficient: float = assume(0.6, "Coefficient b of the link", last_resort=True)
+    volatility: float = assume(0.2, "Volatility", Quantity("mm/day^¼", 0), last_resort=True)
     new_drift_ratio: float = assume(
-        0.75, "Drift of the new mix over that of the reference", Quantity("", 0.1, 10)
+        0.75,
+        "Drift of the new mix over that of the reference",
+        Quantity("", 0.1, 10),
+        last_resort=True,
     )
 
     budget: float = ask(5000.0, "Budget of the test", _COST, section="Costs, in your currency")
@@ -104,8 +112,6 @@ class AcceleratedInputs(
     )
 
     def __post_init__(self) -> None:
-        # Callers may pass None for an empty mapping.
-        vars(self).update({name: {} for name in ("where", "columns") if vars(self)[name] is None})
         super().__post_init__()
         if self.data_file:
             return

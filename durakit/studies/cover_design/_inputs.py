@@ -7,11 +7,11 @@ from typing import Any
 
 from durakit import units
 from durakit._declaration import ask, assume
+from durakit._messages import concerning
 from durakit._quantities import COVER, YEARS, Quantity
 from durakit.decisions.fib_laws import QUANTITIES, ZONE_CLASSES
 from durakit.models import cover_codes, fib
 from durakit.studies import _inputs
-from durakit.studies._checking import NoneIsEmpty, within
 from durakit.units import InputError
 
 # Each zone of carbonation, with its class and its probability of driving rain (ours on a wall).
@@ -71,7 +71,7 @@ def _resistance_class(name: str, value: str) -> str:
 
 def _other_laws(name: str, laws: Mapping[str, list[float]]) -> dict[str, list[float]]:
     found = {}
-    with within(name):
+    with concerning(name, always=True):
         for typed, moments in laws.items():
             law = units.check_choice(f"A name in {name}", typed, QUANTITIES)
             if law in found:
@@ -103,7 +103,6 @@ _FROM_ROAD = Quantity("m", 0, 100, hint="Is it in cm?")
 
 class CoverDesignInputs(
     _inputs.Title,
-    NoneIsEmpty,
     main=[
         "agent",
         "cement",
@@ -156,10 +155,12 @@ class CoverDesignInputs(
     surface_sd_percent: float | None = ask(
         None, "Standard deviation of the surface content", _sd("surface")
     )
-    background_percent: float = assume(0.1, "Initial chloride content", _mean("background"))
-    temperature_c: float = assume(10.0, "Mean temperature", _mean("temperature"))
+    background_percent: float = assume(
+        0.1, "Initial chloride content", _mean("background"), last_resort=True
+    )
+    temperature_c: float = assume(10.0, "Mean temperature", _mean("temperature"), last_resort=True)
     temperature_sd_c: float = assume(
-        5.0, "Standard deviation of the temperature", _sd("temperature")
+        5.0, "Standard deviation of the temperature", _sd("temperature"), last_resort=True
     )
     road_distance_m: float = assume(
         0.0, "Distance from the road's edge", _FROM_ROAD, help="For the roadside zone"
@@ -173,12 +174,14 @@ class CoverDesignInputs(
         "Mean relative humidity",
         _mean("humidity", "fraction"),
         section="Carbonation: the site",
+        last_resort=True,
     )
     humidity_sd: float = assume(
         0.1,
         "Standard deviation of the humidity",
         _sd("humidity", "fraction"),
         help="Unless you give it, it is at most 1 minus the mean",
+        last_resort=True,
     )
     curing_days: float = assume(3.0, "Curing time", Quantity("days", 0, 1000, above=True))
     rainy_days: float = assume(
@@ -191,7 +194,9 @@ class CoverDesignInputs(
         help="It is the chance that rain hits the face. If not given: 0.25 when unsheltered, and "
         "1 when horizontal",
     )
-    co2_kg_m3: float = assume(fib.CO2_KG_M3[0], "Mean CO₂ in the air", _mean("co2"))
+    co2_kg_m3: float = assume(
+        fib.CO2_KG_M3[0], "Mean CO₂ in the air", _mean("co2"), last_resort=True
+    )
 
     migration_m2s: float | None = ask(
         None,

@@ -5,13 +5,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from durakit._declaration import ask, assume
+from durakit._declaration import ask, assume, column
+from durakit._messages import concerning
 from durakit._quantities import YEARS, Quantity
-from durakit.data._option_words import choice_of
+from durakit.data._option_words import CHOICES, FIELDS, choice_of
 from durakit.decisions.whole_life import Terms
 from durakit.models import embodied, life365
 from durakit.studies import _inputs
-from durakit.studies._checking import NoneIsEmpty, within
 from durakit.units import InputError, check, check_choice, fold
 
 _BASE = {"water_cement": 0.42, "cover_mm": 60}
@@ -22,6 +22,11 @@ EXAMPLE: Sequence[Mapping[str, Any]] = (
     {"name": "Membrane", **_BASE, "barrier": "membrane"},
     {"name": "Stainless", **_BASE, "steel": "stainless"},
 )
+_LABELS = {key: each.label.replace("co2", "CO₂") for key, each in FIELDS.items()}
+OPTION_KEYS = {
+    key: column(label[:1].upper() + label[1:], FIELDS[key].unit, CHOICES.get(key, ()))
+    for key, label in (_LABELS | {"water_cement": "water/cement"}).items()
+}
 _EXPOSURES = {
     "tidal": r"(marine )?tidal( zone)?|marnage",
     "marine spray": r"(marine )?spray( zone)?|embruns",
@@ -51,7 +56,7 @@ def _shape(name: str, value: str) -> str:
 
 def _covs(name: str, covs: Mapping[str, float]) -> dict[str, float]:
     found = {}
-    with within(name):
+    with concerning(name, always=True):
         for typed, value in covs.items():
             key = {"m": "exponent", "diffusivity": "d28"}.get(fold(typed), typed)
             key = check_choice(f"A key of {name}", key, life365.COVS)
@@ -62,7 +67,7 @@ def _covs(name: str, covs: Mapping[str, float]) -> dict[str, float]:
 
 def _co2_factors(name: str, factors: Mapping[str, float]) -> dict[str, float]:
     """The factors under the model's own names, which are those that a zero lands on."""
-    with within(name):
+    with concerning(name, always=True):
         whole = embodied.factors_with(factors)
     marked = embodied.factors_with(dict.fromkeys(factors, 0))
     return {material: whole[material] for material, factor in marked.items() if not factor}
@@ -71,7 +76,6 @@ def _co2_factors(name: str, factors: Mapping[str, float]) -> dict[str, float]:
 class DesignOptionsInputs(
     _inputs.Table,
     _inputs.Title,
-    NoneIsEmpty,
     main=[
         "options",
         "options_file",
@@ -90,13 +94,22 @@ class DesignOptionsInputs(
         list(EXAMPLE),
         "Design options",
         help="Each has name, water_cement and cover_mm, and any additions, protections and prices",
+        keys=OPTION_KEYS,
     )
     options_file: str = ask(
-        "", "Table of options", help="It has a row for each option, and replaces the list"
+        "",
+        "Table of options",
+        help="It has a row for each option, and replaces the list",
+        holds="options",
     )
 
     exposure: str = assume(
-        "parking garage", "Exposure", choices=life365.EXPOSURES, section="The site", read=_exposure
+        "parking garage",
+        "Exposure",
+        choices=life365.EXPOSURES,
+        section="The site",
+        read=_exposure,
+        last_resort=True,
     )
     surface_percent_concrete: float | None = ask(
         None,
@@ -121,9 +134,12 @@ class DesignOptionsInputs(
         choices=life365.SHAPES,
         section="The member, for options that do not give their own",
         read=_shape,
+        last_resort=True,
     )
-    thickness_mm: float = assume(200.0, "Thickness of a slab", _SIZE)
-    column_mm: float = assume(600.0, "Side of a square, or diameter of a circle", _SIZE)
+    thickness_mm: float = assume(200.0, "Thickness of a slab", _SIZE, last_resort=True)
+    column_mm: float = assume(
+        600.0, "Side of a square, or diameter of a circle", _SIZE, last_resort=True
+    )
     steel_percent: float = ask(
         Terms.steel_percent, "Reinforcement", Quantity("% of the volume", 0.1, 10)
     )

@@ -34,9 +34,15 @@ class IdentificationInputs(
 ):
     """The inputs of `identify`, and of lesson 09."""
 
-    data_file: str = ask("", "Table of chloride profiles", help="Leave it empty to simulate them")
+    data_file: str = ask(
+        "", "Table of chloride profiles", help="Leave it empty to simulate them", holds="profiles"
+    )
     age_years: float = assume(
-        10.0, "Age at inspection", _AGE, help="It serves where the file does not say"
+        10.0,
+        "Age at inspection",
+        _AGE,
+        help="It serves where the file does not say",
+        last_resort=True,
     )
     cover_mm: float = _inputs.assumed_cover(60.0)
     horizon_years: float = ask(50.0, "Last age of the forecast", _AGE)

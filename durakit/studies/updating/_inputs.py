@@ -17,27 +17,34 @@ class UpdatingInputs(
     """The inputs of `update_forecast`, and of lesson 10. What is assumed is the paper's survey."""
 
     data_file: str = ask(
-        "", "Table of carbonation depths", help="Leave it empty to use the next three inputs"
+        "",
+        "Table of carbonation depths",
+        help="Leave it empty to use the next three inputs",
+        holds="carbonation",
     )
-    observed_mean_mm: float = assume(2.09, "Measured depths: mean", LENGTH)
-    observed_sd_mm: float = assume(0.54, "Measured depths: standard deviation", LENGTH)
+    observed_mean_mm: float = assume(2.09, "Measured depths: mean", LENGTH, last_resort=True)
+    observed_sd_mm: float = assume(
+        0.54, "Measured depths: standard deviation", LENGTH, last_resort=True
+    )
     observed_count: int = assume(
-        470, "Measured depths: how many", Quantity("", 0, units.MAX_SAMPLES)
+        470, "Measured depths: how many", Quantity("", 0, units.MAX_SAMPLES), last_resort=True
     )
     age_years: float = assume(
         7.0,
         "Age at the measurements",
         Quantity("years", 0, 1000, above=True),
         help="It serves where the file does not say",
+        last_resort=True,
     )
     cover_mm: float = assume(
-        15.0, "Concrete cover: mean", COVER, help="It serves if the file has none"
+        15.0, "Concrete cover: mean", COVER, help="It serves if the file has none", last_resort=True
     )
     cover_cov: float = assume(
         0.1,
         "Concrete cover: coefficient of variation",
         Quantity("", 0, 0.7, hint="Give a fraction: 10 % is 0.1."),
         help="It serves if the file has no covers",
+        last_resort=True,
     )
     target_beta: float = _inputs.target_beta(0, 6)
     horizon_years: float = ask(100.0, "Last age of the forecast", Quantity("years", 2, 1000))

@@ -1,0 +1,166 @@
+"""What holds for every input of every study."""
+
+import inspect
+import math
+import re
+from pathlib import Path
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from durakit._declaration import Inputs, ask, assume, study
+from durakit._messages import Message, range_warnings
+from durakit._quantities import COVER
+from durakit.blocks import strict
+from durakit.catalogue import sample_file
+from durakit.parameters import convert
+from durakit.units import InputError
+from tests.studies.lessons import DECLARATIONS, STUDIES
+
+HAIR = 1e-9
+CORES = str(Path(__file__).parents[1] / "cases" / "files" / "cores_with_cover.csv")
+SURVEY = {"data_file": CORES, "age_years": 25}
+FRONTS = str(sample_file("simulated_carbonation_survey.csv"))
+PROFILE = {"profile_depths_mm": [5, 15, 25, 35, 45], "profile_kg_m3": [2.2, 0.9, 0.25, 0.06, 0.02]}
+CARBONATION = {"agent": "carbonation", "relative_humidity": 0.92}
+
+# Fewer samples than usual. These are whole numbers, which have no value a hair beside them.
+SMALL = {
+    "06": {"samples": 4000},
+    "07": {"histories": 200},
+    "11": {"samples": 256},
+    "12": {"repeats": 20, "max_specimens": 8, "max_readings": 2, "max_levels": 2},
+    "13": {"samples": 256, "draws": 20},
+    "14": {"samples": 2000},
+    "15": {"samples": 100},
+    "16": {"draws": 32},
+}
+# Beside the defaults: where a file, or another input, could give the same value.
+CASES = [(number, {}) for number in STUDIES] + [
+    ("02", SURVEY),
+    ("09", SURVEY),
+    ("10", {"data_file": FRONTS}),
+    ("12", {"data_file": str(sample_file("simulated_accelerated_test.csv"))}),
+    ("13", SURVEY),
+    ("14", CARBONATION),
+    ("15", {"options_file": str(sample_file("example_options.csv"))}),
+    ("16", SURVEY),
+    ("16", PROFILE),
+]
+# A standard's limit, or the year of a repair, lies just above these: the step there is real.
+DOWNWARDS = {"14": ["water_cement", "design_life_years"], "15": ["repair_interval_years"]}
+
+
+def beside(value, quantity, down=False):
+    """The value a hair away, within its range."""
+    if isinstance(value, list):
+        return [beside(each, quantity, down) for each in value]
+    step = HAIR * (abs(value) or 1e-3)
+    return value - step if down or value + step > quantity.high else value + step
+
+
+def usual_values(declaration):
+    """Each real-valued input's default, or else what is assumed for it."""
+    inputs = declaration.declared().items()
+    values = {n: each.assumed if each.default is None else each.default for n, each in inputs}
+    real = {n for n, each in inputs if re.match(r"(list\[)?float", each.type)}
+    return {n: v for n, v in values.items() if n in real and v not in (None, [], "auto", "fit")}
+
+
+def flat(value, path=""):
+    if isinstance(value, dict | list):
+        for key, each in enumerate(value.values() if isinstance(value, dict) else value):
+            yield from flat(each, f"{path}/{list(value)[key] if isinstance(value, dict) else key}")
+    else:
+        # A sentence quotes its numbers, and its code stands for it.
+        yield path, value.code if isinstance(value, Message) else value
+
+
+def outcome(function, values):
+    with range_warnings() as raised:
+        done = function(**values)
+    said = {name: list(getattr(done, name, [])) for name in ("findings", "warnings")}
+    return dict(flat({"results": strict(done.results), "raised": raised, **said}))
+
+
+def differences(function, fixed, typed, down=()):
+    declared = function.inputs.declared()
+    moved = {n: beside(v, declared[n].quantity, n in down) for n, v in typed.items()}
+    first, second = (outcome(function, values | fixed) for values in (typed, moved))
+    assert len(first) > 1
+    return {
+        path: (first.get(path), second.get(path))
+        for path in first.keys() | second.keys()
+        if first.get(path) != pytest.approx(second.get(path), rel=2e-3, abs=1e-30)
+        and first.get(path) != 0
+    }
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("number", "fixed"), CASES, ids=lambda each: "+".join(each)[:30])
+@settings(max_examples=2)
+@given(data=st.data())
+def test_typing_the_default_equals_typing_a_value_a_hair_beside_it(number, fixed, data):
+    """The first example types every input at once, and the next some of them."""
+    function, fixed = STUDIES[number], SMALL.get(number, {}) | fixed
+    usual = usual_values(function.inputs)
+    left_out = data.draw(st.sets(st.sampled_from(sorted(usual))))
+    typed = {name: value for name, value in usual.items() if name not in left_out | set(fixed)}
+    assert differences(function, fixed, typed, DOWNWARDS.get(number, ())) == {}
+
+
+def test_that_comparison_notices_a_default_that_is_taken_as_not_given():
+    class Wall(Inputs):
+        cover_mm: float = ask(50.0, "Cover", COVER)
+
+    @study(Wall)
+    def faulty(inputs):
+        """Takes the file's cover of 70 mm unless another than the default was typed."""
+        cover = 70 if inputs.cover_mm == 50 else inputs.cover_mm
+        return type("Done", (), {"results": {"cover_mm": cover, "sound": True}})
+
+    assert list(differences(faulty, {}, usual_values(Wall))) == ["/results/cover_mm"]
+
+
+def test_only_an_input_that_is_none_by_default_can_tell_that_it_was_typed():
+    """So the property also holds for whole numbers, choices and texts."""
+
+    class Wall(Inputs):
+        bars: int = ask(3, "Bars")
+        cover_mm: float = assume(50.0, "Cover", COVER)
+
+    assert vars(Wall()) == vars(Wall(bars=3))
+    with pytest.raises(TypeError, match="assume"):
+        Wall().given("bars")
+    assert [wall.but(bars=4).given("cover_mm") for wall in (Wall(), Wall(cover_mm=50))] == [0, 1]
+
+
+@pytest.mark.parametrize("number", DECLARATIONS)
+def test_a_value_out_of_range_or_off_the_menu_is_refused_under_its_own_name(number):
+    tried = 0
+    for name, each in DECLARATIONS[number].declared().items():
+        ends = [(each.quantity.low, -1), (each.quantity.high, 1)]
+        bad = [end + sign * max(abs(end), 1) for end, sign in ends if math.isfinite(end)]
+        if "dict" in each.type:
+            continue  # only a key that its study knows would reach the range
+        for value in bad + ["nonsense"] * bool(each.choices):
+            with pytest.raises(InputError) as refusal:
+                convert(each, int(value) if each.type.startswith("int") and bad else value)
+            assert refusal.value.parameter == name
+            tried += 1
+        for choice in each.choices:
+            assert convert(each, choice) == choice
+    assert tried >= 8
+
+
+@pytest.mark.parametrize("number", STUDIES)
+def test_its_signature_and_its_help_list_every_argument(number):
+    function = STUDIES[number]
+    arguments = inspect.signature(function).parameters
+    for name, each in function.inputs.declared().items():
+        assert arguments[name].default == each.default
+        assert f"\n{name} : " in function.__doc__
+    with pytest.raises(InputError, match="Did you mean 'title'") as refusal:
+        function(titel="")
+    assert (refusal.value.code, refusal.value.parameter) == ("unknown_parameter", "titel")
