@@ -1,6 +1,16 @@
 """The parts of a type as a notebook spells it, such as `list[float] | None`."""
 
 import ast
+import threading
+
+# Python 3.11 can fail when two threads parse at once, as those of a batch would (gh-106905).
+PARSING = threading.RLock()
+
+
+def parsed(kind: str) -> ast.expr:
+    """A type's syntax tree."""
+    with PARSING:
+        return ast.parse(kind, mode="eval").body
 
 
 def spelt_with_bars(kind: ast.expr) -> str:

@@ -16,7 +16,7 @@ from dataclasses import dataclass
 from pathlib import PurePath
 from typing import Any
 
-from durakit._type_hints import alternatives, item_type, spelt_with_bars, type_name
+from durakit._type_hints import PARSING, alternatives, item_type, parsed, spelt_with_bars, type_name
 from durakit.units import InputError, suggest
 
 _TRUE = ("true", "yes", "on", "1", "oui", "vrai")
@@ -59,7 +59,8 @@ def declared(source: str) -> dict[str, Parameter]:
     """
     source = re.sub(r"(?m)^[%!].*", "", source)
     try:
-        statements = ast.parse(source).body
+        with PARSING:
+            statements = ast.parse(source).body
         tokens = list(tokenize.generate_tokens(io.StringIO(source).readline))
     except (SyntaxError, tokenize.TokenError) as error:
         message = f"The parameters cell is not valid Python: {error}"
@@ -124,7 +125,7 @@ def overlay(*layers: Mapping[str, Any]) -> dict[str, Any]:
 
 def _with_key(parameter: Parameter, whole: Any, dotted: str, value: Any) -> dict[str, Any]:
     name, key = parameter.name, dotted.partition(".")[2].strip()
-    kinds = alternatives(ast.parse(parameter.type, mode="eval").body)
+    kinds = alternatives(parsed(parameter.type))
     kind = next((kind for kind in kinds if type_name(kind) in ("dict", "Any")), None)
     if kind is None:
         raise InputError(
@@ -149,7 +150,7 @@ def convert(parameter: Parameter, value: Any) -> Any:
     >>> convert(Parameter("covers_mm", "list[float]", [], ""), "[30, 4.5e1]")
     [30.0, 45.0]
     """
-    kind = ast.parse(parameter.type, mode="eval").body
+    kind = parsed(parameter.type)
     try:
         converted = _convert(kind, value)
     except (ValueError, OverflowError):

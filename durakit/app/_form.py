@@ -6,7 +6,7 @@ from html import escape
 from pathlib import Path
 from typing import Any
 
-from durakit._declaration import Input, assumed_values
+from durakit._declaration import Input
 from durakit.app import _readers
 from durakit.app._fields import Field, field_for
 from durakit.app._outline import outline_of
@@ -174,13 +174,13 @@ class Form:
     def _ask_for_previews(self) -> None:
         entries = self.outline.entries.values()
         values = {e.name: e.default for e in entries if type(e.default) is not Expression}
-        values |= assumed_values(self.outline.entries, values)
         for name in (*self._needs, "where", "columns"):
             try:
                 if name in self.fields and self.fields[name].touched:
                     values[name] = self.fields[name].value()
             except InputError:
                 continue  # its own field says so
+        values |= {e.name: e.assumed for e in entries if values.get(e.name) is None and e.assumed}
         values |= self._columns()
         declared = [each.reader for each in self.uploads.values()]
         given = [each.reader for each in self.uploads.values() if each.path]

@@ -14,6 +14,7 @@ from durakit.data.reading import Reading
 from durakit.data.table import Columns, read_table
 from durakit.models.carbonation_models import describe
 from durakit.reports._logo import read_logo
+from durakit.studies._structure.evidence import shared_options
 from durakit.units import InputError
 
 Values = Mapping[str, Any]
@@ -137,18 +138,21 @@ READERS = {
     "options": _OPTIONS,
     "": _ANY,
 }
+_OF_A_STRUCTURE = {PROFILES: "data_file", _FRONTS: "carbonation_file", _COVERS: "cover_file"}
 
 
 def settings_for(
     reader: Reader, values: Values, declared: list[Reader], given: list[Reader]
 ) -> Values:
     """What `reader` takes of a form's values. Several files share `where` and `columns`, as in
-    an assessment: `declared` holds the readers of all file parameters, `given` of those in use."""
+    an assessment. `declared` holds the readers of all file parameters, `given` of those in use."""
     own = _pick(values, *reader.needs)
     if sum(bool(each.quantities) for each in declared) > 1:
         named = {q: h for q, h in (own.get("columns") or {}).items() if q in reader.quantities}
         own["columns"] = Shared(named, set())
-        own["shared_where"] = reader is _COVERS or (reader is _FRONTS and PROFILES in given)
+        if reader in _OF_A_STRUCTURE:
+            shared = {**own, "columns": named, "data_file": PROFILES in given}
+            own |= shared_options(_OF_A_STRUCTURE[reader], shared)
     return own
 
 

@@ -5,7 +5,7 @@ import json
 import re
 from typing import Any
 
-from durakit._type_hints import alternatives, item_type, type_name
+from durakit._type_hints import alternatives, item_type, parsed, type_name
 from durakit.parameters import Parameter, convert
 from durakit.units import InputError
 
@@ -24,7 +24,7 @@ def kinds(kind: str) -> dict[str, str]:
     >>> kinds("list[float] | None")
     {'list': 'float', 'None': 'Any'}
     """
-    options = alternatives(ast.parse(kind, mode="eval").body)
+    options = alternatives(parsed(kind))
     return {type_name(each): ast.unparse(item_type(each)) for each in options}
 
 

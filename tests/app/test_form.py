@@ -5,13 +5,15 @@ import zipfile
 
 import nbformat
 import pytest
-from durakit.app._blame import blamed
 
 from durakit.app._form import Form
+from durakit.app._readers import READERS
 from durakit.app._report_panel import ReportPanel
 from durakit.app._typed_text import from_text
 from durakit.catalogue import find_notebook, lessons, sample_file
 from durakit.data.profiles import read_profiles
+from durakit.reports.runner import load
+from durakit.studies._lesson_inputs import declaration_of
 from durakit.units import InputError
 
 
@@ -71,7 +73,7 @@ def test_each_file_finds_its_reader(lesson, name, sample, tmp_path):
     form.uploads[name].add(sample, sample_file(sample).read_bytes())
     form.settle()
     preview = form.uploads[name].preview
-    assert preview.error == ""
+    assert preview.error is None
     assert preview.reading.rows_used and preview.glance.rows
 
 
@@ -112,18 +114,70 @@ def test_repairs_are_edited_as_a_table(tmp_path):
     assert form.values() == {"repairs": [*repairs.default[1:], {"name": "1.10", "cost": 12.5}]}
 
 
+@pytest.mark.parametrize("lesson", lessons(), ids=lambda path: path.stem)
+def test_the_form_follows_the_declaration(lesson, tmp_path):
+    form, declaration = Form(lesson, tmp_path), declaration_of(load(lesson).cells)
+    assert form.outline.main == ["title", *declaration.main]
+    for name, each in declaration.declared().items():
+        if each.is_menu:
+            offered = {value for _, value in form.fields[name].input.options}
+            assert offered - {""} == set(map(str, each.choices))
+        if name.endswith("_file") and name != "life_file":
+            assert form.uploads[name].reader is not READERS[""]
+
+
+def test_a_range_is_checked_as_it_is_typed_and_a_typed_default_counts(tmp_path):
+    form = form_of("16", tmp_path)
+    cover = form.fields["cover_mm"]
+    cover.input.value = "-3"
+    assert "above 0" in cover.error and form.check() is cover
+    cover.input.value = "50"
+    assert (cover.error, form.values()) == ("", {"cover_mm": 50})
+
+
+def test_the_choices_of_an_option_are_menus(tmp_path):
+    form = form_of("15", tmp_path)
+    steel = form.fields["options"].rows[0]["steel"]
+    assert steel.options == ("", "black", "epoxy", "stainless")
+    steel.value = "epoxy"
+    assert form.values()["options"][0]["steel"] == "epoxy"
+
+
 @pytest.mark.parametrize(
-    ("message", "name"),
+    ("message", "parameter", "name"),
     [
-        ("Option 2 ('B'): cover_mm is -1", "options"),
-        ("a.csv, row 3: set age_years", "data_file"),
-        ("The unit is odd. Give cover_mm.", "cover_mm"),
-        ("The unit is odd.", None),
+        ("Option 2 : cover_mm est négatif.", "options", "options"),
+        ("a.csv, ligne 3 : illisible.", "", "options_file"),
+        ("a.csv ne dit pas l'épaisseur.", "thickness_mm", "thickness_mm"),
+        ("Give thickness_mm.", "", None),
     ],
 )
-def test_an_error_finds_its_field(message, name):
-    names = ["options", "cover_mm", "age_years", "unit", "data_file"]
-    assert blamed(message, names, {"data_file": "a.csv"}, ["options"]) == name
+def test_an_error_finds_its_field_whatever_its_wording(message, parameter, name, tmp_path):
+    form = form_of("15", tmp_path)
+    form.uploads["options_file"].add("a.csv", b"1")
+    form.settle()
+    field = form.show_refusal(InputError(message, parameter=parameter))
+    assert field is form.fields.get(name)
+    assert not field or field.error == message
+
+
+def test_a_users_own_notebook_is_described_by_its_comments(tmp_path):
+    source = (
+        'cores_file: str = ""  # Table of chloride profiles\n'
+        'site: str = "urban"  # Site (rural, suburban or urban)\n'
+        'unit: str = ""\n\n# The costs\n'
+        'jobs: list[dict] = [{"name": "a"}]  # Jobs, with any of cut_mm and cost\n'
+    )
+    cell = nbformat.v4.new_code_cell(source, metadata={"tags": ["parameters"]})
+    nbformat.write(nbformat.v4.new_notebook(cells=[cell]), tmp_path / "mine.ipynb")
+    form = Form(tmp_path / "mine.ipynb", tmp_path)
+    entries = form.outline.entries
+    assert form.uploads["cores_file"].reader is READERS["profiles"]
+    assert entries["site"].choices == ("rural", "suburban", "urban") and entries["unit"].is_menu
+    assert (entries["jobs"].section, entries["jobs"].keys["cut_mm"].heading) == (
+        "The costs",
+        "Cut (mm)",
+    )
 
 
 @pytest.mark.slow

@@ -52,7 +52,7 @@ def test_from_an_upload_of_20_mb_to_the_pdf(app):
     page.get_by_label("Time of exposure").fill("12,5")
     app.shows("Rows used: 5", "data_file")
 
-    threshold = page.get_by_label("Content at which bars start")
+    threshold = page.get_by_label("Critical chloride content")
     threshold.fill("abc")
     app.shows("Enter a number", "threshold_kg_m3")
     threshold.fill("1.2")

@@ -15,8 +15,8 @@ from durakit.data.scores import read_scores
 from durakit.data.surveys import pair, read_carbonation, read_covers
 from durakit.data.table import read_table
 from durakit.parameters import Parameter
-from durakit.studies._evidence import gather
-from durakit.studies._settings import Settings
+from durakit.studies._structure.evidence import gather
+from durakit.studies.assessment import AssessmentInputs
 from durakit.units import InputError, chloride_unit
 
 CASES = Path(__file__).parents[1] / "cases" / "files"
@@ -340,11 +340,11 @@ def test_one_mapping_serves_the_three_files_of_an_assessment(csv):
     }
     values = {name: str(file) for name, file in files.items()} | {"age_years": 20}
     columns = {"depth": "g", "carbonation": "k", "cover": "c (mm)"}
-    evidence = gather(Settings.of(values | {"columns": columns}))
+    evidence = gather(AssessmentInputs.of(values | {"columns": columns}))
     assert len(evidence.cores) == 2
     assert (evidence.fronts.values.tolist(), evidence.covers.values.tolist()) == ([4, 5], [30, 35])
     with pytest.raises(InputError, match="'wiek'") as error:
-        gather(Settings.of(values | {"columns": columns | {"age": "wiek"}}))
+        gather(AssessmentInputs.of(values | {"columns": columns | {"age": "wiek"}}))
     assert (error.value.code, error.value.parameter) == ("no_such_column", "columns")
 
 

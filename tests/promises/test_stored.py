@@ -9,7 +9,6 @@ from pathlib import Path
 
 import pytest
 from pytest import approx
-from tests.studies.lessons import STUDIES
 
 from durakit._legacy.inputs import released_defaults
 from durakit.blocks import strict
@@ -17,6 +16,7 @@ from durakit.catalogue import find_notebook
 from durakit.cli import main
 from durakit.reports.parameter_file import read_parameters
 from durakit.reports.runner import load, parameters_of
+from tests.studies.lessons import STUDIES
 
 
 @pytest.fixture

@@ -6,7 +6,7 @@ import re
 from pathlib import Path
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 from durakit._declaration import Inputs, ask, assume, study
@@ -99,7 +99,7 @@ def differences(function, fixed, typed, down=()):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(("number", "fixed"), CASES, ids=lambda each: "+".join(each)[:30])
-@settings(max_examples=2)
+@settings(max_examples=2, phases=[Phase.generate])
 @given(data=st.data())
 def test_typing_the_default_equals_typing_a_value_a_hair_beside_it(number, fixed, data):
     """The first example types every input at once, and the next some of them."""

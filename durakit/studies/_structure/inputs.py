@@ -35,9 +35,9 @@ class StructureInputs(_inputs.ProfileTable, _inputs.TitleBlock):
     The mean cover and the mean threshold have two names each. Once either is typed, both hold it.
     """
 
-    data_file: str = ask("", "Table of chloride profiles", section=STRUCTURE)
-    carbonation_file: str = ask("", "Table of carbonation depths")
-    cover_file: str = ask("", "Table of cover readings")
+    data_file: str = ask("", "Table of chloride profiles", section=STRUCTURE, holds="profiles")
+    carbonation_file: str = ask("", "Table of carbonation depths", holds="carbonation")
+    cover_file: str = ask("", "Table of cover readings", holds="covers")
     cover_mm: float = _inputs.assumed_cover(50.0)
     cover_mean_mm: float | None = ask(None, "Mean cover", COVER, help="Another name for cover_mm")
     cover_sd_mm: float | None = ask(None, "Cover's standard deviation, without a survey", LENGTH)
@@ -50,7 +50,7 @@ class StructureInputs(_inputs.ProfileTable, _inputs.TitleBlock):
     today_age_years: float | None = ask(None, "Age today, if after the measurements", AGE)
 
     threshold_kg_m3: float = assume(
-        DUPRAT.mean, "Critical chloride content", THRESHOLD, section=MODELS
+        DUPRAT.mean, "Critical chloride content", THRESHOLD, section=MODELS, last_resort=True
     )
     threshold_mean_kg_m3: float | None = ask(
         None, "Mean threshold", THRESHOLD, help="Another name for threshold_kg_m3", section=MODELS

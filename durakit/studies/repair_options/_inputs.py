@@ -38,12 +38,14 @@ _USUAL_REPAIRS = [
 class RepairInputs(StructureInputs, main=[*_MAIN, "wanted_life_years", "data_file", "repairs"]):
     """The inputs of `compare_repairs`, and of lesson 16."""
 
-    surface_kg_m3: float = assume(3.0, "Surface content, without a file", CONTENT)
-    diffusivity_m2s: float = assume(1e-12, "Apparent diffusivity, without a file", DIFFUSIVITY)
+    surface_kg_m3: float = assume(3.0, "Surface content, without a file", CONTENT, last_resort=True)
+    diffusivity_m2s: float = assume(
+        1e-12, "Apparent diffusivity, without a file", DIFFUSIVITY, last_resort=True
+    )
     age_years: float | None = ask(
         None, "Age, where no file gives it", AGE, help=f"A typed profile takes {_TYPED_AGE_YEARS:g}"
     )
-    threshold_kg_m3: float = assume(0.6, "Critical chloride content", THRESHOLD)
+    threshold_kg_m3: float = assume(0.6, "Critical chloride content", THRESHOLD, last_resort=True)
     wanted_life_years: float = ask(
         50.0, "Wanted time without corrosion, from today", Quantity("years", 1, HORIZON_YEARS)
     )
@@ -52,6 +54,7 @@ class RepairInputs(StructureInputs, main=[*_MAIN, "wanted_life_years", "data_fil
         "Repairs to compare",
         help=f"Each has a name and any of {listed(_repair_list.KEYS[1:])}",
         read=_repair_list.checked,
+        keys=_repair_list.COLUMNS,
     )
 
     thickness_mm: float = assume(
@@ -63,7 +66,7 @@ class RepairInputs(StructureInputs, main=[*_MAIN, "wanted_life_years", "data_fil
     )
     bar_diameter_mm: float = ask(16.0, "Diameter of the bars", Quantity("mm", 1, 100))
     background_kg_m3: float = assume(
-        0.0, "Chloride in unexposed concrete, for a typed profile", CONTENT
+        0.0, "Chloride in unexposed concrete, for a typed profile", CONTENT, last_resort=True
     )
     ageing_exponent: float | str = assume(
         0.0, "Ageing exponent of the old concrete", AGEING, choices=["fit"]
@@ -95,7 +98,10 @@ class RepairInputs(StructureInputs, main=[*_MAIN, "wanted_life_years", "data_fil
     currency: str = ask("", "Currency of the costs, such as EUR")
 
     carbonation_file: str = ask(
-        "", "Table of carbonation depths, which this study does not use", section=STRUCTURE
+        "",
+        "Table of carbonation depths, which this study does not use",
+        section=STRUCTURE,
+        holds="carbonation",
     )
 
     threshold_cov: float = assume(

@@ -2,17 +2,28 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import fields, replace
+from dataclasses import replace
 from typing import Any
 
 from durakit import units
+from durakit._declaration import column
 from durakit._messages import Message
 from durakit.decisions.repairs import Repair
 from durakit.parameters import Parameter, convert
 from durakit.studies._structure.inputs import AGEING
 from durakit.units import InputError
 
-KEYS = [each.name for each in fields(Repair)]
+COLUMNS = {
+    "name": column("Name"),
+    "cut_mm": column("Cut", "mm"),
+    "layer_mm": column("Layer", "mm"),
+    "layer_diffusivity_m2s": column("Layer diffusivity", "m²/s"),
+    "layer_ageing_exponent": column("Layer ageing exponent"),
+    "coating_years": column("Coating", "years"),
+    "delay_years": column("Delay", "years"),
+    "cost": column("Cost"),
+}
+KEYS = list(COLUMNS)
 
 _MOST_REPAIRS = 20
 _LATER = ("year", "years", "in_years", "after_years", "start_years", "at_years", "later", "when")

@@ -15,7 +15,7 @@ from durakit.inference.carbonation_forecast import Forecast, forecast_from_surve
 from durakit.inference.carbonation_paper import FRACTILES
 from durakit.probability.distributions import Law, lognormal
 from durakit.studies import _precedence
-from durakit.studies._count import Count
+from durakit.studies._structure.observed_proportion import Count
 from durakit.studies.updating import _wording
 from durakit.studies.updating._inputs import OBSERVED, UpdatingInputs
 from durakit.units import FloatArray

@@ -7,7 +7,7 @@ from durakit._messages import Message
 from durakit.blocks import duration, fixed, percent, plain, sig
 from durakit.data.surveys import Carbonation
 from durakit.inference.carbonation_forecast import Forecast, Readings
-from durakit.studies._count import Count
+from durakit.studies._structure.observed_proportion import Count
 from durakit.units import FloatArray
 
 LABELS = {
