@@ -37,7 +37,7 @@ def answer(path, rng):
     # Marking reads no picture, and drawing them all would take half a minute.
     with (
         mock.patch("IPython.display.display") as display,
-        mock.patch("durakit.classroom._building.picture", return_value=""),
+        mock.patch("durakit.classroom._student_functions.picture", return_value=""),
     ):
         sheet = open_sheet(stamp["sheet"], stamp["student"], stamp["seed"])
         for label, question in find_sheet(stamp["sheet"]).questions.items():

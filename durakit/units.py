@@ -106,7 +106,7 @@ def check(
         wanted = f"{limits} {unit}".strip() if limits else ""
         if not math.isfinite(extreme):
             wanted = f"a {'' if infinite else 'finite '}number, {wanted}".rstrip(", ")
-        message = f"{name} is {extreme:g}, but must be {wanted}. {hint * (extreme > high)}"
+        message = f"{name} is {extreme:g}, but must be {wanted}. {hint if extreme > high else ''}"
         raise InputError(message.strip(), code="out_of_range", parameter=name)
     return array
 

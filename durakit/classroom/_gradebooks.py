@@ -4,7 +4,8 @@ from typing import Any
 
 from durakit.classroom._marks import Marking, scaled
 from durakit.classroom._teacher_entries import parse_points
-from durakit.data.roster import Student, _identifying
+from durakit.data._student_ids import identifying
+from durakit.data.roster import Student
 from durakit.data.spreadsheet import Rows, csv_bytes
 
 # Canvas finds these by their place.
@@ -51,7 +52,7 @@ def _worksheet(marking: Marking) -> Rows:
 
 
 def _moodle(marking: Marking) -> Rows:
-    ids = [_identifying(student) for student in marking.students]
+    ids = [identifying(student) for student in marking.students]
     # Moodle gives the marks of a row with an empty id to the student of the row before.
     headers = [header for header in (ids[0] if ids else ()) if all(header in each for each in ids)]
     items = [f"{name} (out of {top:g})" for name, top in _maxima(marking).items()]
@@ -80,6 +81,6 @@ def _canvas_student(student: Student) -> list[str]:
     if row.keys() & {"SIS User ID", "SIS Login ID"} or row.keys() >= {"Student", "ID", "Section"}:
         return [name, *(row.get(header, "") for header in _CANVAS[1:])]
     # "ID" is Canvas's own number: another system's id there could name somebody else.
-    cells = _identifying(student).values()
+    cells = identifying(student).values()
     logins = (cell for word in ("login", "e-mail") for kind, cell in cells if word in kind)
     return [name, "", student.id, next(logins, student.id), ""]

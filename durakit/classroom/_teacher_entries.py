@@ -10,7 +10,7 @@ from pathlib import Path
 
 from durakit.classroom._marks import Entry
 from durakit.data import decoding, workbooks
-from durakit.data.layout import _unguard
+from durakit.data._formula_guard import unguard
 from durakit.files import checksum
 from durakit.units import InputError, fold
 
@@ -104,7 +104,7 @@ def _cells(path: Path) -> list[tuple[str, dict[str, str]]]:
 
 def _from_text(text: str, separator: str, name: str) -> list[tuple[str, dict[str, str]]]:
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator)
-    return _under_header([[_unguard(cell) for cell in row] for row in reader], name)
+    return _under_header([[unguard(cell) for cell in row] for row in reader], name)
 
 
 def _under_header(grid: list[list[str]], name: str) -> list[tuple[str, dict[str, str]]]:

@@ -25,7 +25,7 @@ from durakit.classroom._teacher_entries import (
     typed_in,
 )
 from durakit.classroom.questions import Written
-from durakit.data.spreadsheet import _write_text
+from durakit.data._formula_guard import write_text
 from durakit.files import checksum, free_name
 from durakit.units import InputError, suggest
 
@@ -245,5 +245,5 @@ def _workbook(rows: list[list[Any]]) -> bytes:
                 if isinstance(row[column], int | float):
                     sheet.write_number(number, column, row[column], style)
                 elif row[column]:
-                    _write_text(sheet, number, column, row[column], style)
+                    write_text(sheet, number, column, row[column], style)
     return stream.getvalue()

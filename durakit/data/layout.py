@@ -326,6 +326,3 @@ def _check_size(rows: int, name: str) -> None:
         raise InputError(
             f"{name} has more than the limit of a million rows. Split it.", code="too_large"
         )
-
-
-_unguard = unguard  # former name

@@ -8,7 +8,7 @@ from pathlib import Path
 from durakit._messages import Message
 from durakit.data import _roster_words as words
 from durakit.data import _rows
-from durakit.data._student_ids import Student, id_text, identifying
+from durakit.data._student_ids import Student, id_text
 from durakit.data.table import Columns, Reading, Table, read_table
 from durakit.units import fold
 
@@ -166,6 +166,3 @@ def _problem(student: str) -> Message | None:
     if re.search(r"[\x00-\x1f]", student):
         return Message("bad_value", "holds a line break or a tab. Remove it")
     return None
-
-
-_identifying = identifying  # former name

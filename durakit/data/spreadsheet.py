@@ -57,6 +57,3 @@ def csv_bytes(rows: Rows) -> bytes:
         for row in rows
     )
     return stream.getvalue().encode("utf-8-sig")
-
-
-_write_text = write_text  # former name

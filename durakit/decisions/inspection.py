@@ -218,7 +218,3 @@ def _geometric(probability: float, count: int, generator: np.random.Generator) -
     if not probability:
         return np.full(count, np.inf)
     return generator.geometric(probability, count).astype(float)
-
-
-def _check_intervals(value: ArrayLike, terms: InspectionTerms) -> FloatArray:  # former name
-    return check_intervals(value, terms.horizon_years)

@@ -6,7 +6,6 @@ from numpy.typing import ArrayLike
 from durakit.decisions._checks import check_intervals
 from durakit.decisions._interval_choice import (
     IntervalChoice,
-    choose_with_accrual,
     interval_of_never,
     pays,
     within_horizon,
@@ -37,6 +36,3 @@ def choose_interval(
     if not totals:
         return IntervalChoice(np.inf, never, never)
     return IntervalChoice(float(intervals[np.argmin(totals)]), min(totals), never)
-
-
-_paid_as_it_occurs = choose_with_accrual  # former name

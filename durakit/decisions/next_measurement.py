@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from durakit.decisions._uncertainty_ranking import Doubt, widest_first
+from durakit.decisions._uncertainty_ranking import Doubt
 
 __all__ = ["AGEING_DOUBT", "COVER_DOUBT", "THRESHOLD_DOUBT", "Doubt"]
 
@@ -11,9 +11,6 @@ __all__ = ["AGEING_DOUBT", "COVER_DOUBT", "THRESHOLD_DOUBT", "Doubt"]
 COVER_DOUBT = 0.2
 THRESHOLD_DOUBT = 1 / 3
 AGEING_DOUBT = (0.0, 0.4)
-
-
-_widest_first = widest_first  # former name
 
 
 def __getattr__(name: str) -> Any:

@@ -12,7 +12,7 @@ import numpy as np
 
 from durakit.data.profiles import Core
 from durakit.inference._core_tables import tabulate
-from durakit.inference._field_model import Field, fit_ageing, fit_tables
+from durakit.inference._field_model import Field, fit_tables
 from durakit.units import InputError
 
 __all__ = ["Field", "fit_field"]
@@ -25,6 +25,3 @@ def fit_field(
     if not cores:
         raise InputError("There are no cores to identify.", code="empty", parameter="cores")
     return fit_tables(tabulate(cores, background_kg_m3), np.arange(len(cores)), np.inf, 0.0, seed)
-
-
-_fit, _ageing = fit_tables, fit_ageing  # former names

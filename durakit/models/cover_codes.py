@@ -62,7 +62,7 @@ EXPOSURE_CLASSES = tuple(_CLASSES)
 
 # Tables 6.3 and 6.4 of EN 1992-1-1:2023: c_min,dur for 50/100 years, in XC1 to XC4, or in XS1 or
 # XD1 to XS3 or XD3. A dash means that no cover is given.
-_RESISTANCE_CLASSES = {
+RESISTANCE_CLASSES = {
     "XRC0.5": "10/10 10/10 10/10 10/10",
     "XRC1": "10/10 10/10 10/15 10/15",
     "XRC2": "10/15 10/15 15/25 15/25",
@@ -144,7 +144,7 @@ def en1992_2023(
     """
     exposure, life = _exposure(exposure_class), _check_life(design_life_years)
     typed = re.sub(r"\.0$", "", re.sub(r"[\s_-]", "", str(resistance_class)).replace(",", "."))
-    row = check_choice("resistance_class", typed, _RESISTANCE_CLASSES)
+    row = check_choice("resistance_class", typed, RESISTANCE_CLASSES)
     family = {"XC": "XRC", "XS": "XRDS", "XD": "XRDS"}.get(exposure[:2])
     if family is None or not row.startswith(family):
         cure = f"needs an {family} class" if family else "has no resistance class"
@@ -153,7 +153,7 @@ def en1992_2023(
             code="conflict",
             parameter="resistance_class",
         )
-    least = _RESISTANCE_CLASSES[row].split()[int(exposure[2]) - 1].split("/")[life > 50]
+    least = RESISTANCE_CLASSES[row].split()[int(exposure[2]) - 1].split("/")[life > 50]
     if least == "-":
         raise InputError(
             f"resistance_class is {row}, for which EN 1992-1-1:2023 gives no cover in {exposure} "

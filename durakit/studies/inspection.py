@@ -11,9 +11,10 @@ from durakit._declaration import ask, assume, study
 from durakit._messages import Message, concerning, listed
 from durakit._quantities import YEARS, Quantity
 from durakit.blocks import duration, percent, sig
+from durakit.decisions._interval_choice import choose_with_accrual
 from durakit.decisions.costs import Costs
 from durakit.decisions.inspection import InspectionTerms, expected_costs, simulate
-from durakit.decisions.interval import IntervalChoice, _paid_as_it_occurs, choose_interval
+from durakit.decisions.interval import IntervalChoice, choose_interval
 from durakit.decisions.service_life import read_lives
 from durakit.probability import distributions as laws
 from durakit.studies import _inputs
@@ -189,7 +190,7 @@ def describe_choice(life: _Life, choice: IntervalChoice, terms: InspectionTerms)
     never = f"{best} Never inspecting costs {sig(choice.never_cost, 4)} €/m²"
     if choice.pays or not terms.discount_rate:
         return f"{never}."
-    prompt = _paid_as_it_occurs(life, choice.interval_years, terms, most=1000)
+    prompt = choose_with_accrual(life, choice.interval_years, terms, most=1000)
     return f"{never}, with the bill put off until the horizon. {_as_it_occurs(prompt)}"
 
 
@@ -229,14 +230,14 @@ def _judge(life: _Life, grid: ArrayLike, terms: InspectionTerms) -> tuple[Interv
         return choice, choice.pays
     # The cheapest interval usually settles it, which spares simulating the others.
     tries = (choice.interval_years, grid)
-    return choice, any(_paid_as_it_occurs(life, each, terms).pays for each in tries)
+    return choice, any(choose_with_accrual(life, each, terms).pays for each in tries)
 
 
 def _advice(life: _Life, grid: ArrayLike, terms: InspectionTerms, choice: IntervalChoice) -> str:
     never = f"{sig(choice.never_cost, 4)} €/m²"
     if choice.pays:
         return Message("inspection_pays", f"Inspecting pays: never inspecting would cost {never}.")
-    if (prompt := _paid_as_it_occurs(life, grid, terms)).pays:
+    if (prompt := choose_with_accrual(life, grid, terms)).pays:
         return Message(
             "pays_if_paid_promptly",
             f"Inspecting pays. Never inspecting seems cheaper, at {never}, but only by putting off "

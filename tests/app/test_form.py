@@ -74,7 +74,7 @@ def test_each_file_finds_its_reader(lesson, name, sample, tmp_path):
     form.settle()
     preview = form.uploads[name].preview
     assert preview.error is None
-    assert preview.reading.rows_used and preview.glance.rows
+    assert preview.reading.rows_used and preview.overview.rows
 
 
 def test_the_preview_follows_the_rows_chosen(tmp_path):

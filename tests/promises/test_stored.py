@@ -80,7 +80,8 @@ def numbers(value, path=""):
 def assert_same_numbers(old, new):
     old, new = dict(numbers(old)), dict(numbers(new))
     assert len(old) > 10
-    assert {path: new.get(path) for path in old} == approx(old, rel=1e-4, abs=1e-20)
+    for path, value in old.items():
+        assert new[path] == (approx(value, rel=1e-4) if type(value) is float else value), path
 
 
 @pytest.mark.parametrize("release", ["dfc3585"], indirect=True)

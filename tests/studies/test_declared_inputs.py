@@ -30,7 +30,7 @@ SMALL = {
     "06": {"samples": 4000},
     "07": {"histories": 200},
     "11": {"samples": 256},
-    "12": {"repeats": 20, "max_specimens": 8, "max_readings": 2, "max_levels": 2},
+    "12": {"repeats": 20, "max_specimens": 12, "max_readings": 3, "max_levels": 2},
     "13": {"samples": 256, "draws": 20},
     "14": {"samples": 2000},
     "15": {"samples": 100},
@@ -89,16 +89,18 @@ def differences(function, fixed, typed, down=()):
     moved = {n: beside(v, declared[n].quantity, n in down) for n, v in typed.items()}
     first, second = (outcome(function, values | fixed) for values in (typed, moved))
     assert len(first) > 1
-    return {
-        path: (first.get(path), second.get(path))
-        for path in first.keys() | second.keys()
-        if first.get(path) != pytest.approx(second.get(path), rel=2e-3, abs=1e-30)
-        and first.get(path) != 0
-    }
+    pairs = {path: (first.get(path), second.get(path)) for path in first | second}
+    return {path: pair for path, pair in pairs.items() if not alike(*pair)}
+
+
+def alike(one, other):
+    if isinstance(one, float) and isinstance(other, float):
+        return math.isclose(one, other, rel_tol=2e-3, abs_tol=0 if one else 1e-6)
+    return one == other
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("number", "fixed"), CASES, ids=lambda each: "+".join(each)[:30])
+@pytest.mark.parametrize(("number", "fixed"), CASES, ids=[" ".join([n, *f]) for n, f in CASES])
 @settings(max_examples=2, phases=[Phase.generate])
 @given(data=st.data())
 def test_typing_the_default_equals_typing_a_value_a_hair_beside_it(number, fixed, data):

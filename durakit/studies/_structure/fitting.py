@@ -10,6 +10,7 @@ from durakit import units
 from durakit._quantities import CONTENT
 from durakit.inference import field
 from durakit.inference._core_tables import tabulate
+from durakit.inference._field_model import fit_ageing, fit_tables
 from durakit.inference.profile_fit import outside_skin
 from durakit.inference.spread import Spread, fit_spread
 from durakit.studies._structure.evidence import Evidence, Rows
@@ -45,7 +46,7 @@ def fit_zones(
             zone_of = np.zeros(len(cores), np.intp)
             for number, zone in reversed(list(enumerate(zones))):
                 zone_of[zone.rows[0]] = number
-            fitted = field._ageing(tables, zone_of, _AGEING_DRAWS, s.seed)
+            fitted = fit_ageing(tables, zone_of, _AGEING_DRAWS, s.seed)
             ageing = ageing if fitted is None else fitted
     fields: dict[bytes, field.Field] = {}
     models = []
@@ -53,7 +54,7 @@ def fit_zones(
         rows, fronts, covers = zone.rows
         if tables and rows.size and rows.tobytes() not in fields:
             exponent, seed = float(np.median(ageing)), s.seed + int(rows[0])
-            fields[rows.tobytes()] = field._fit(tables, rows, e.mean_cover(covers), exponent, seed)
+            fields[rows.tobytes()] = fit_tables(tables, rows, e.mean_cover(covers), exponent, seed)
         age = float(e.front_ages[fronts].max(initial=0))
         surveyed = _surveyed(e, fronts, covers, age, s.seed)
         models.append(Model(surveyed, age, fields.get(rows.tobytes()), ageing, s.threshold, today))

@@ -3,7 +3,8 @@
 from durakit import units
 from durakit._declaration import ask, assume
 from durakit._quantities import Quantity
-from durakit.decisions.inspection import InspectionTerms, _check_intervals
+from durakit.decisions._checks import check_intervals
+from durakit.decisions.inspection import InspectionTerms
 from durakit.models import corrosion
 from durakit.models.cracking import HAIRLINE_MM
 from durakit.probability.distributions import Law, lognormal
@@ -71,7 +72,7 @@ class AssessmentInputs(
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        _check_intervals(self.intervals_years, self.terms)
+        check_intervals(self.intervals_years, self.terms.horizon_years)
         if self.draws * self.samples > _MOST_VALUES:
             message = f"draws × samples is above the limit of {_MOST_VALUES:,}. Lower one."
             larger = "draws" if self.draws > self.samples else "samples"

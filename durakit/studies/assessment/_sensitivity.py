@@ -11,6 +11,7 @@ from scipy.stats import rankdata
 from durakit._messages import Message
 from durakit.blocks import fixed, plain
 from durakit.decisions import next_measurement
+from durakit.decisions._uncertainty_ranking import widest_first
 from durakit.decisions.assessment import Estimate, Lives
 from durakit.decisions.next_measurement import Doubt
 from durakit.probability.distributions import lognormal
@@ -109,7 +110,7 @@ def rank_uncertainties(zone: Zone, s: AssessmentInputs) -> list[Doubt]:
             later.append(assumed(name, span, remedy, "ageing", [np.array([end]) for end in ends]))
     # What only years can tell is no advice for steel that corrodes now, or soon will.
     waiting = zone.verdict != PASSED and float(zone.years_left.low) > 5
-    return next_measurement._widest_first(found + later * waiting) + later * (not waiting)
+    return widest_first(found + later * waiting) + later * (not waiting)
 
 
 def more_readings(

@@ -187,7 +187,7 @@ def _with_weather(case: Case, inputs: CoverDesignInputs, notes: list[Message]) -
     if not driven:
         notes += unused(inputs, _RAIN, "no rain falls on this face")
     elif 0 < rainy < 1:
-        message = f"rainy_days is {rainy:g}, but is a count of days: a fifth is 73."
+        message = f"rainy_days is {plain(rainy)}, but is a count of days: a fifth is 73."
         raise InputError(message, code="out_of_range", parameter="rainy_days")
     elif inputs.driving_rain_probability is not None:
         driven = inputs.driving_rain_probability

@@ -66,7 +66,7 @@ def _choice(name: str, value: str) -> str:
 
 def _resistance_class(name: str, value: str) -> str:
     spelt = re.sub(r"[\s_-]", "", value).replace(",", ".").removesuffix(".0")
-    return units.check_choice(name, spelt, cover_codes._RESISTANCE_CLASSES)
+    return units.check_choice(name, spelt, cover_codes.RESISTANCE_CLASSES)
 
 
 def _other_laws(name: str, laws: Mapping[str, list[float]]) -> dict[str, list[float]]:
@@ -263,7 +263,7 @@ class CoverDesignInputs(
     resistance_class: str = ask(
         "",
         "Resistance class of EN 1992-1-1:2023",
-        choices=cover_codes._RESISTANCE_CLASSES,
+        choices=cover_codes.RESISTANCE_CLASSES,
         read=_resistance_class,
     )
 
