@@ -9,6 +9,8 @@ from typing import Self
 from durakit.blocks import duration, plain, sig
 from durakit.units import InputError, RangeWarning
 
+RUN_ALL = "Run all cells: in the menu, choose Run ▸ Run All Cells."
+
 
 class Message(str):
     """A sentence for people, with a code for programs: branch and test on the code alone.

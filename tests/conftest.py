@@ -22,7 +22,7 @@ SLOW_PATHS = (
     "tests/decisions/test_assessment.py",
     "tests/decisions/test_plan_search.py",
     "tests/decisions/test_qualification.py",
-    "tests/display/",
+    "tests/display/test_moves.py",
     "tests/inference/test_carbonation",
     "tests/inference/test_chloride_study.py",
     "tests/inference/test_natural_air.py",
@@ -32,7 +32,6 @@ SLOW_PATHS = (
     "tests/notebooks/test_0",
     "tests/notebooks/test_1",
     "tests/reports/",
-    "tests/studies/",
     "tests/test_cli.py",
 )
 SLOW_FIXTURES = {"run_lesson", "real_data"}

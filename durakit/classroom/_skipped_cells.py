@@ -8,10 +8,7 @@ from dataclasses import dataclass, field
 from types import TracebackType
 from typing import Any
 
-from durakit._messages import listed
-
-# As in the lessons, whose package takes too long to import for one sentence.
-RUN_ALL = "Run all cells: in the menu, choose Run ▸ Run All Cells."
+from durakit._messages import RUN_ALL, listed
 
 _CHECK = re.compile(r"""\.check\(\s*["']?(\w+)""")
 _PARAMETERS = ("student", "class_seed")

@@ -5,11 +5,12 @@ import time
 from html import escape
 from typing import Any
 
+from durakit._messages import RUN_ALL
 from durakit.blocks import Block, brief, plain
 from durakit.classroom import _feedback, _student_functions
 from durakit.classroom._records import recordable, shown_numbers
 from durakit.classroom._sheet_files import own_questions
-from durakit.classroom._skipped_cells import RUN_ALL, Progress, not_run, resumed, watch_errors
+from durakit.classroom._skipped_cells import Progress, not_run, resumed, watch_errors
 from durakit.classroom._variables import ANSWER
 from durakit.classroom.judging import Verdict, echo, judge_sheet, wanted
 from durakit.classroom.questions import FORMAT, Function, Sheet

@@ -267,7 +267,9 @@ def _allocate(
 
 def _up_to(given: tuple[float, ...], usual: tuple[float, ...], limit: float) -> FloatArray:
     choices = np.unique(given if len(given) else [*usual, limit]).astype(float)
-    return choices[choices <= limit]
+    choices = choices[choices <= limit]
+    # Two levels a hair apart make the information matrix singular, and so look the best.
+    return choices[np.diff(choices, append=np.inf) > 1e-4 * choices]
 
 
 def _schedules(days: FloatArray, counts: range, exact_readings: bool) -> list[tuple[float, ...]]:

@@ -10,8 +10,7 @@ from typing import Any
 
 from IPython.core.getipython import get_ipython
 
-from durakit._messages import Message
-from durakit.display._staleness import RUN_ALL
+from durakit._messages import RUN_ALL, Message
 from durakit.display.outputs import note_html, publish
 
 _WIDGET = "durakit-widget"

@@ -15,13 +15,11 @@ from typing import Any
 from IPython.core.error import InputRejected
 from IPython.core.getipython import get_ipython
 
-from durakit._messages import Message, listed
+from durakit._messages import RUN_ALL, Message, listed
 from durakit.blocks import strict
 from durakit.display._cells import assignments, cells_above, is_injected
 from durakit.display._dataflow import Statement, statements
 from durakit.units import InputError
-
-RUN_ALL = "Run all cells: in the menu, choose Run ▸ Run All Cells."
 
 _ALL_INPUTS = "current_inputs"  # the function that reads them all
 

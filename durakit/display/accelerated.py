@@ -31,7 +31,7 @@ __all__ = [
 ]
 
 
-def _notes(texts: list[str]) -> None:
+def _note_each(texts: list[str]) -> None:
     for text in texts:
         note(text)
 
@@ -71,7 +71,7 @@ def show_fits(f: FittedMixes) -> None:
         for name, found in f.measured.items()
     ]:
         table("What the specimens kept in natural air show by themselves", rows)
-    _notes(f.warnings)
+    _note_each(f.warnings)
     caption = (
         f"Readings of mix {f.reference}, joined by specimen, and the fitted mean depth (dashed)."
     )
@@ -111,7 +111,7 @@ def show_links(f: FittedMixes) -> None:
         )
     title = f"The life under each link, with its {percent(f.settings.confidence)} interval"
     table(title, rows, infinite=f"> {sig(1e5)}")
-    _notes(f.link_notes)
+    _note_each(f.link_notes)
     air, tested = f.settings.natural_co2_percent, f.fits[f.reference].levels_percent
     mix = f.mixes[f.reference].sort_values("days")
     mix = mix.assign(drift=mix["depth_mm"] / mix["days"] ** 0.5)
@@ -210,7 +210,7 @@ def show_plans(p: PlannedTest) -> None:
         for key, plan in p.options.items()
     ]
     table("The plans compared", rows, infinite="∞")
-    _notes(p.plan_notes)
+    _note_each(p.plan_notes)
     curve = plan_search.frontier(model, costs, limits, air, points=60)
     curve += [p.options[key] for key in ("optimal", "cheapest") if key in p.options]
     points = sorted((each.cost(costs), 100 * plans.precision(model, each, air)) for each in curve)
@@ -266,7 +266,7 @@ def show_qualification(p: PlannedTest) -> None:
             f"{plain(s.new_drift_ratio)} times its drift. The true ratio of lives is "
             f"{sig(s.new_drift_ratio**-2)}."
         )
-    _notes(p.not_compared)
+    _note_each(p.not_compared)
     if rows := [
         {"Mix": name, "Compared": PLACES[place], "Ratio": q.life_ratio, "At least": q.low}
         | {"At most": q.high, "Confidence that it is as durable (%)": 100 * q.confidence}

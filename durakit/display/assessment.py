@@ -11,7 +11,7 @@ from durakit.display import _measurements
 from durakit.display._measurements import show_count, show_readings
 from durakit.display.drawing import band, bars, limit
 from durakit.display.figures import figure, literal
-from durakit.display.outputs import _notes, headline, note, say, steps, table
+from durakit.display.outputs import headline, note, notes, say, steps, table
 from durakit.models.hindcasts import MEASURED_THRESHOLD_KG_M3
 from durakit.studies.assessment import Assessment, _findings
 from durakit.studies.assessment._phrases import AGE, COST, INTERVAL, SHARE, TIME_LEFT, content_text
@@ -42,7 +42,7 @@ def show_summary(a: Assessment) -> None:
     table("What was measured, and what is predicted", _findings.overview(a))
     for paragraph in _findings.basis(a):
         say(paragraph)
-    _notes(a.warnings)
+    notes(a.warnings)
     if a.settings.remarks:
         say(f"Remarks: {a.settings.remarks}")
 

@@ -57,9 +57,6 @@ def notes(texts: Sequence[str]) -> None:
         publish({"kind": "note", "text": text} | _codes_of(texts), note_html(text), text)
 
 
-_notes = notes
-
-
 def _code_of(text: object) -> Block:
     """The code of a `Message` or a `RangeWarning`, for programs that read a report's blocks."""
     return {"code": code} if (code := getattr(text, "code", None)) else {}

@@ -13,7 +13,7 @@ from durakit.decisions.repairs import Course, follow, profiles
 from durakit.display.drawing import finish, limit, shade
 from durakit.display.figures import figure, literal
 from durakit.display.inputs import show_reading
-from durakit.display.outputs import _notes, headline, say, table
+from durakit.display.outputs import headline, notes, say, table
 from durakit.studies._structure.observed_proportion import OVER, UNDER
 from durakit.studies.repair_options import RepairOutcome, RepairStudy
 from durakit.studies.repair_options import _findings as words
@@ -39,7 +39,7 @@ def show_summary(study: RepairStudy) -> None:
     for finding in study.findings:
         say(finding)
     _table(study, "The repairs, in years from today", study.outcomes)
-    _notes(study.warnings)
+    notes(study.warnings)
 
 
 def _table(study: RepairStudy, title: str, outcomes: list[RepairOutcome], limit: int = 150) -> None:

@@ -2,6 +2,7 @@
 
 import copy
 import logging
+import os
 import subprocess
 import threading
 from collections.abc import Callable, Mapping
@@ -79,6 +80,8 @@ def execute(
             return client
 
         async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
+            # A report that is made from a notebook must not take that notebook for its own.
+            options["env"] = {k: v for k, v in os.environ.items() if k != "JPY_SESSION_NAME"}
             await super().start_kernel(**options, stderr=subprocess.DEVNULL)
             provisioner: Any = self.provisioner
             kernels.append(provisioner.process)

@@ -9,6 +9,7 @@ import pytest
 from lab import find_browser, open_lab
 from playwright.sync_api import expect
 
+from durakit._messages import RUN_ALL
 from durakit.catalogue import find_notebook
 from durakit.classroom import Choice
 from durakit.classroom.handout import make_handout
@@ -16,7 +17,6 @@ from durakit.classroom.marking import grade
 from durakit.classroom.sheets import find_sheet
 from durakit.data.roster import Student
 from durakit.display import duration, sig
-from durakit.display._staleness import RUN_ALL
 from durakit.models import chloride
 
 WAIT_MS = 30_000

@@ -6,8 +6,8 @@ import pytest
 from lab import PATIENCE_MS, find_browser, open_lab
 from playwright.sync_api import expect
 
+from durakit._messages import RUN_ALL
 from durakit.catalogue import copy_course
-from durakit.classroom._skipped_cells import RUN_ALL
 
 pytestmark = pytest.mark.xdist_group("browser")
 

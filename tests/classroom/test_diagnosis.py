@@ -5,9 +5,9 @@ import math
 import numpy as np
 import pytest
 
+from durakit._messages import RUN_ALL
 from durakit.blocks import MIME
 from durakit.classroom import Derived, Function, Given, Numeric, Sheet, Slip, _blank
-from durakit.classroom._skipped_cells import RUN_ALL
 from durakit.classroom.judging import judge_sheet
 from durakit.classroom.worksheet import Worksheet
 

@@ -6,13 +6,12 @@ from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
 from nbclient import NotebookClient
 
+from durakit._messages import RUN_ALL
 from durakit.blocks import MIME
 from durakit.classroom._sheet_files import kit_questions
-from durakit.classroom._skipped_cells import RUN_ALL
 from durakit.classroom.marking import grade
 from durakit.classroom.sheets import find_sheet
 from durakit.data.roster import Student
-from durakit.display import _staleness
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("reopened_sheet")]
 
@@ -57,10 +56,6 @@ def outputs():
 
 def block(outputs):
     return outputs[-1].data[MIME]
-
-
-def test_the_advice_is_that_of_the_lessons():
-    assert RUN_ALL == _staleness.RUN_ALL
 
 
 def test_the_score_waits_for_the_checks(outputs):

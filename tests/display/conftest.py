@@ -7,9 +7,10 @@ from IPython.core.interactiveshell import InteractiveShell
 from IPython.utils.capture import capture_output
 from traitlets.config import Config
 
+from durakit._messages import RUN_ALL
 from durakit.blocks import MIME
 from durakit.display import figures, inputs, outputs
-from durakit.display._staleness import RUN_ALL, StaleError
+from durakit.display._staleness import StaleError
 
 
 @pytest.fixture
@@ -33,6 +34,7 @@ class Kernel:
             assert not self.error, self.error
             with capture_output() as captured:
                 result = self.shell.run_cell(source, store_history=True)
+            self.stderr = captured.stderr
             self.error = result.error_before_exec or result.error_in_exec
         blocks = (each.data.get(MIME, {"kind": "live"}) for each in captured.outputs)
         pictures = [each.data["image/png"] for each in captured.outputs if "image/png" in each.data]

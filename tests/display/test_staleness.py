@@ -11,9 +11,9 @@ import pytest
 
 from durakit import display
 from durakit._declaration import Inputs, ask
+from durakit._messages import RUN_ALL
 from durakit._quantities import Quantity
 from durakit.blocks import MIME
-from durakit.display._staleness import RUN_ALL
 from durakit.units import InputError
 
 

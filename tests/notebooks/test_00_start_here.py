@@ -1,6 +1,6 @@
 from pytest import approx
 
-from durakit.display._staleness import RUN_ALL
+from durakit._messages import RUN_ALL
 
 
 def test_the_first_result_is_the_courses_scaled_by_the_square_of_the_cover(run_lesson):

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import pytest
 
-from durakit.blocks import MIME
 from durakit.reports import runner
+from tests.display.conftest import kernel  # noqa: F401
 
 pytestmark = pytest.mark.slow
 
@@ -26,34 +26,38 @@ def of_each_release(name, file, names):
 each_lesson = of_each_release("lesson", "surface.json", lambda surface: surface["results"])
 
 
-def outputs_of(path):
-    done = runner.execute(runner.load(path))
-    outputs = [output for cell in done.cells for output in cell.get("outputs", [])]
-    assert [each.text for each in outputs if each.get("name") == "stderr"] == []
-    return done, [each.data["text/plain"] for each in outputs if MIME in each.get("data", {})]
+@pytest.fixture
+def run_copy(kernel, unpack):  # noqa: F811
+    """Run a notebook of the copied course, in this process. Returns the blocks that it shows."""
 
+    def run(path):
+        cells = runner.load(unpack("course") / path).cells
+        blocks = []
+        for cell in (cell for cell in cells if cell.cell_type == "code"):
+            blocks += [each for each in kernel.run(cell.source) if isinstance(each, dict)]
+            assert (kernel.error, kernel.stderr) == (None, ""), cell.source
+        return blocks
 
-def lost_keys(lesson, done, promised, surface):
-    return set(promised["results"][lesson]) - surface.key_paths(runner.results_of(done))
+    return run
 
 
 @each_lesson
-def test_a_copied_lesson_runs(lesson, unpack, promised, surface):
-    done, _ = outputs_of(unpack("course") / "notebooks" / f"{lesson}.ipynb")
-    assert not lost_keys(lesson, done, promised, surface)
+def test_a_copied_lesson_runs(lesson, run_copy, promised, surface):
+    recorded = [b for b in run_copy(f"notebooks/{lesson}.ipynb") if b["kind"] == "results"]
+    results = {key: value for block in recorded for key, value in block["values"].items()}
+    assert set(promised["results"][lesson]) <= surface.key_paths(results)
 
 
 @each_lesson
 def test_the_lesson_of_today_records_the_released_keys(lesson, run_lesson, promised, surface):
-    assert not lost_keys(lesson, run_lesson(lesson).notebook, promised, surface)
+    assert set(promised["results"][lesson]) <= surface.key_paths(run_lesson(lesson).results)
 
 
 @of_each_release("sheet", "sheets.json", list)
-def test_a_copied_solution_earns_full_marks(sheet, unpack):
-    _, texts = outputs_of(unpack("course") / "exercises" / "solutions" / f"{sheet}.ipynb")
-    assert re.fullmatch(r"(\S+) of \1 points\. The sheet is complete\.", texts[-1])
+def test_a_copied_solution_earns_full_marks(sheet, run_copy):
+    score = run_copy(f"exercises/solutions/{sheet}.ipynb")[-1]["text"]
+    assert re.fullmatch(r"(\S+) of \1 points\. The sheet is complete\.", score)
 
 
-def test_a_copied_blank_sheet_runs(unpack):
-    _, texts = outputs_of(unpack("course") / "exercises" / "02_profile_fitting.ipynb")
-    assert texts[-1].startswith("0 of ")
+def test_a_copied_blank_sheet_runs(run_copy):
+    assert run_copy("exercises/02_profile_fitting.ipynb")[-1]["text"].startswith("0 of ")

@@ -48,8 +48,14 @@ CASES = [(number, {}) for number in STUDIES] + [
     ("16", SURVEY),
     ("16", PROFILE),
 ]
-# A standard's limit, or the year of a repair, lies just above these: the step there is real.
-DOWNWARDS = {"14": ["water_cement", "design_life_years"], "15": ["repair_interval_years"]}
+# The end of a table, a standard's limit or the year of a repair is just above: a real step.
+DOWNWARDS = {
+    "04": ["water_cement"],
+    "14": ["water_cement", "design_life_years"],
+    "15": ["repair_interval_years"],
+}
+# A hair makes these random, so that other numbers are drawn. They have a test of their own.
+RESAMPLED = {"06": ["cover_sd_mm"], "07": ["detection", "false_alarm"]}
 
 
 def beside(value, quantity, down=False):
@@ -90,6 +96,7 @@ def differences(function, fixed, typed, down=()):
     first, second = (outcome(function, values | fixed) for values in (typed, moved))
     assert len(first) > 1
     pairs = {path: (first.get(path), second.get(path)) for path in first | second}
+    pairs.pop("/results/mass_error", None)  # the solver's round-off
     return {path: pair for path, pair in pairs.items() if not alike(*pair)}
 
 
@@ -107,9 +114,24 @@ def test_typing_the_default_equals_typing_a_value_a_hair_beside_it(number, fixed
     """The first example types every input at once, and the next some of them."""
     function, fixed = STUDIES[number], SMALL.get(number, {}) | fixed
     usual = usual_values(function.inputs)
-    left_out = data.draw(st.sets(st.sampled_from(sorted(usual))))
-    typed = {name: value for name, value in usual.items() if name not in left_out | set(fixed)}
+    skipped = data.draw(st.sets(st.sampled_from(sorted(usual))))
+    skipped |= {*fixed, *RESAMPLED.get(number, ())}
+    typed = {name: value for name, value in usual.items() if name not in skipped}
     assert differences(function, fixed, typed, DOWNWARDS.get(number, ())) == {}
+
+
+@pytest.mark.parametrize(
+    ("number", "key", "error"),
+    [("06", "probability", 0.035), ("07", "simulated_costs", 25)],
+)
+def test_a_hair_that_draws_other_numbers_changes_only_the_sampling_error(number, key, error):
+    """`error` is about three standard errors of a difference, at these sample sizes."""
+    function = STUDIES[number]
+    typed = {name: usual_values(function.inputs)[name] for name in RESAMPLED[number]}
+    found = differences(function, SMALL[number], typed)
+    assert all(type(value) is float for pair in found.values() for value in pair if value)
+    gaps = [abs(a - b) for path, (a, b) in found.items() if path.startswith(f"/results/{key}/")]
+    assert 0 < max(gaps) < error
 
 
 def test_that_comparison_notices_a_default_that_is_taken_as_not_given():

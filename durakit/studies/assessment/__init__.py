@@ -6,7 +6,7 @@ from typing import Any
 from durakit._declaration import study
 from durakit._messages import Message
 from durakit._quantities import YEARS
-from durakit.blocks import brief, strict
+from durakit.blocks import brief, duration, strict
 from durakit.decisions.assessment import Estimate
 from durakit.studies._structure.evidence import gather
 from durakit.studies._structure.fitting import fit_zones
@@ -39,7 +39,7 @@ def assess(s: AssessmentInputs) -> "Assessment":
     today = s.today_years(float(evidence.ages.max()))
     if today + s.horizon_years > YEARS.high:
         name = "age_years" if s.given("age_years") and today > s.horizon_years else "horizon_years"
-        message = f"{name} is too large: the forecast must end by an age of {YEARS.high:g} years."
+        message = f"{name} is too large: the forecast must end by an age of {duration(YEARS.high)}."
         raise InputError(message, code="out_of_range", parameter=name)
     divisions, columns = divide(evidence, s.group_by, s.areas_m2, s.threshold.mean)
     zones = assess_zones(evidence, divisions, fit_zones(evidence, divisions, s, today), s)
