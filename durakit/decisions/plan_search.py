@@ -154,7 +154,8 @@ class _Search:
         sizes = range(2, min(limits.max_levels, len(self.levels), room) + 1)
         counts = range(2, min(limits.max_readings, len(days)) + 1)
         _check_size(sum(math.comb(len(days), count) for count in counts))
-        self.schedules = _schedules(days, counts, exact_readings=model.reading_sd_mm == 0)
+        # Under a micrometre of reading error, round-off would choose between the schedules.
+        self.schedules = _schedules(days, counts, exact_readings=model.reading_sd_mm < 1e-3)
         _check_size(len(self.schedules) * sum(math.comb(len(self.levels), n) for n in sizes))
         if middle_share:
             self.level_sets = [

@@ -48,9 +48,10 @@ CASES = [(number, {}) for number in STUDIES] + [
     ("16", SURVEY),
     ("16", PROFILE),
 ]
-# The end of a table, a standard's limit or the year of a repair is just above: a real step.
+# A table's end, the budget, a standard's limit or a repair's year is just above: a real step.
 DOWNWARDS = {
     "04": ["water_cement"],
+    "12": ["chamber_day_cost", "specimen_cost", "reading_cost", "max_days"],
     "14": ["water_cement", "design_life_years"],
     "15": ["repair_interval_years"],
 }
@@ -101,7 +102,7 @@ def differences(function, fixed, typed, down=()):
 
 
 def alike(one, other):
-    if isinstance(one, float) and isinstance(other, float):
+    if {type(one), type(other)} in ({float}, {float, int}):
         return math.isclose(one, other, rel_tol=2e-3, abs_tol=0 if one else 1e-6)
     return one == other
 
@@ -122,7 +123,7 @@ def test_typing_the_default_equals_typing_a_value_a_hair_beside_it(number, fixed
 
 @pytest.mark.parametrize(
     ("number", "key", "error"),
-    [("06", "probability", 0.035), ("07", "simulated_costs", 25)],
+    [("06", "probability", 0.035), ("07", "simulated_total_costs", 40)],
 )
 def test_a_hair_that_draws_other_numbers_changes_only_the_sampling_error(number, key, error):
     """`error` is about three standard errors of a difference, at these sample sizes."""
