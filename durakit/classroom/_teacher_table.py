@@ -67,7 +67,7 @@ def _read_record(path: Path) -> tuple[dict[Key, Entry], dict[str, Any]]:
 
 
 def _state(entry: Entry, note: str) -> str:
-    return digest([*typed_in(entry), note == _CHANGED]) if is_filled(entry) else ""
+    return digest([*typed_in(entry), bool(note)]) if is_filled(entry) else ""
 
 
 def _states(rows: dict[Key, Row]) -> dict[str, str]:
@@ -83,9 +83,7 @@ def _changes(
             if _state(row.entry, row.note) == before.get(name, {}).get(digest(key), ""):
                 continue
             is_same = typed_in(row.entry) == typed_in(entries.get(key, Entry()))
-            if is_same and (
-                row.note == _CHANGED or row.entry.seen == entries.get(key, Entry()).seen
-            ):
+            if is_same and (row.note or row.entry.seen == entries.get(key, Entry()).seen):
                 continue
             if key in changes and typed_in(changes[key].entry) != typed_in(row.entry):
                 raise conflict(changes[key], row)
