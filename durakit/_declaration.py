@@ -220,7 +220,13 @@ def study(inputs: type[Inputs]) -> Callable[[Callable[..., _Result]], Callable[.
         @functools.wraps(function)
         def run(*arguments: Any, **values: Any) -> _Result:
             others = {name: values.pop(name) for name in own if name in values}
-            return function(inputs.of(values), *arguments, **others)
+            checked = inputs.of(values)
+            try:
+                return function(checked, *arguments, **others)
+            except units.InputError as error:
+                if error.parameter not in (*inputs.declared(), *own):
+                    error.parameter = ""  # a model's own argument, which nobody typed
+                raise
 
         kinds = inspect.Parameter
         keywords = [

@@ -158,6 +158,11 @@ def convert(parameter: Parameter, value: Any) -> Any:
         if isinstance(kind, ast.Subscript):
             wanted += f" (its type is {parameter.type})"
         message = f"{parameter.name} is {value!r}, but must be {wanted}."
+        if type(value).__name__ in {"list", "dict"} & set(map(type_name, alternatives(kind))):
+            message = (
+                f"{parameter.name} is {value!r}, with an item that does not suit its type, "
+                f"{parameter.type}."
+            )
         owner = parameter.name.partition(".")[0]
         raise InputError(message, code="wrong_type", parameter=owner) from None
     return parameter._checked(converted)

@@ -107,6 +107,13 @@ _DEFAULTS: dict[str, dict[str, Any]] = {
         "draws": 256,
     },
 }
+# A file or another input may give these, so a report must not record them as assumed.
+REPLACEABLE = {
+    *_DEFAULTS["life_law"],
+    *_DEFAULTS["observed_count"],
+    *_DEFAULTS["drift_mean"],
+    *("surface_kg_m3", "diffusivity_m2s", "threshold_kg_m3", "background_kg_m3", "humidity_sd"),
+}
 # Lessons 09 and 10 computed with these whatever a file said, or where it was silent.
 _USED = {"true_surface_mean_kg_m3": ["age_years", "cover_mm"], "observed_count": ["age_years"]}
 

@@ -97,7 +97,7 @@ class Option:
             raise InputError(
                 f"cover_mm is {self.cover_mm:g}, which leaves no room for a bar in a {self.shape} "
                 f"of {self.size_mm:g} mm. Give less cover, or a larger size_mm.",
-                code="conflict",
+                code="cover_too_thick",
                 parameter="cover_mm",
             )
 

@@ -84,6 +84,9 @@ def describe(
     """
     degree = float(hydration(water_cement))
     paste = check_cement(cement_kg_m3) * (1 / _CEMENT_DENSITY + water_cement / 1000)
+    if paste > 1:
+        message = "cement_kg_m3 and water_cement give more paste than the concrete has volume."
+        raise InputError(message, code="conflict", parameter="cement_kg_m3")
     _paste_porosity(porosity, paste)
     check_curing(curing_days)
     _co2_mol_m3(co2_percent)
@@ -120,6 +123,9 @@ def describe(
 
 def inputs_of(model: Model, description: Mapping[str, Any]) -> dict[str, Any]:
     """The entries of `description` that a model names as arguments."""
+    if not callable(model):
+        message = f"A model must be a function, but one is {model!r}."
+        raise InputError(message, code="wrong_type", parameter="models")
     _, *arguments = inspect.signature(model).parameters.values()
     for argument in arguments:
         if argument.name not in description and argument.default is argument.empty:

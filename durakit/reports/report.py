@@ -15,7 +15,7 @@ from nbformat import NotebookNode
 
 import durakit
 from durakit._declaration import assumed_values
-from durakit._legacy.inputs import for_copied_lesson, untyped_in_lesson
+from durakit._legacy.inputs import REPLACEABLE, for_copied_lesson, untyped_in_lesson
 from durakit.blocks import strict
 from durakit.catalogue import find_notebook, lessons
 from durakit.data.spreadsheet import Rows, sheet_name, xlsx_bytes
@@ -25,6 +25,7 @@ from durakit.reports import _stderr, folder, html, pdf, runner, word
 from durakit.reports._title_block import PARAMETERS, title_block
 from durakit.reports._word_template import Template
 from durakit.reports.document import Document, compose
+from durakit.studies._lesson_inputs import declaration_of
 from durakit.units import InputError
 
 FORMAT = 1
@@ -97,7 +98,12 @@ class Job:
         given = convert_all(declared, for_copied_lesson(declared, values))
         defaults = {n: p.default for n, p in declared.items() if type(p.default) is not Expression}
         parameters = defaults | given
-        assumed = assumed_values(declared, parameters) | untyped_in_lesson(parameters, given)
+        untyped = untyped_in_lesson(parameters, given)
+        assumed = {name: value for name, value in untyped.items() if name not in REPLACEABLE}
+        assumed |= assumed_values(declared, parameters)
+        parameters |= dict.fromkeys(untyped)
+        if inputs := declaration_of(notebook.cells):  # which also checks one against another
+            inputs.of({name: parameters[name] for name in inputs.declared() if name in parameters})
         title_block(parameters)  # refuses a bad logo
         files = _input_files(parameters, path)
         company = [word_template.source] if word_template and word_template.source else []

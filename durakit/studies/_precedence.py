@@ -1,6 +1,6 @@
 """Where a file and a parameter can both give a value: which serves, and a warning that says so."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import TypeVar
 
 import numpy as np
@@ -10,7 +10,7 @@ from durakit._declaration import Inputs
 from durakit._messages import Message, concerning, listed
 from durakit.blocks import brief, duration
 from durakit.data.reading import Reading
-from durakit.units import InputError
+from durakit.units import InputError, chloride_unit
 
 _Data = TypeVar("_Data")
 
@@ -54,6 +54,20 @@ def without_covers(reading: Reading, cover_mm: float, typed: bool) -> list[Messa
         text = f"No cover was read from the file, so {brief(cover_mm)} mm was assumed."
         warnings.append(Message("cover_assumed", f"{text} Set cover_mm."))
     return warnings
+
+
+def units_from_files(inputs: Inputs, readings: Sequence[Reading]) -> list[Message]:
+    """A warning for a unit that was typed, if the files state others."""
+    used = {each for r in readings for *_, units in r.columns for each in units.split(", ")}
+    unit, depth_unit = getattr(inputs, "unit", ""), getattr(inputs, "depth_unit", "")
+    found = []
+    if unit and chloride_unit(unit) not in used:
+        text = f"The file gives its own unit of chloride content, so unit ({unit}) was not used."
+        found.append(Message("unit_from_file", text))
+    if depth_unit and depth_unit not in used:
+        text = f"The file gives its own unit of depth, so depth_unit ({depth_unit}) was not used."
+        found.append(Message("depth_unit_from_file", text))
+    return found
 
 
 def not_used(code: str, reason: str, inputs: Inputs, names: Iterable[str]) -> list[Message]:

@@ -26,7 +26,7 @@ class FrontInputs(
     """The inputs of `follow_front`, and of lesson 04."""
 
     water_cement: float = ask(
-        0.55, "Water/cement ratio", Quantity("", 0.1, 1.5, hint="Give a ratio, such as 0.55.")
+        0.55, "Water/cement ratio", Quantity("", 0.1, 1.12, hint="Give a ratio, such as 0.55.")
     )
     cement_kg_m3: float = ask(units.DEFAULT_CEMENT_KG_M3, "Cement content", CEMENT)
     site: str = ask("urban", "Site", choices=carbonation.SITE_FACTORS)

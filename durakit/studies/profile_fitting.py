@@ -14,8 +14,8 @@ from durakit.blocks import sig
 from durakit.catalogue import sample_file
 from durakit.data.profiles import Profiles, read_profiles
 from durakit.inference.profile_fit import UNTOLD, ProfileFit, fit_profiles
-from durakit.studies import _inputs
-from durakit.units import check, check_content, chloride_unit
+from durakit.studies import _inputs, _precedence
+from durakit.units import check, check_content
 
 __all__ = ["HIGH", "LOW", "MIDDLING", "PARTLY", "FitInputs", "FittedCores", "fit_cores", "level"]
 
@@ -153,18 +153,7 @@ def _not_used(inputs: FitInputs, profiles: Profiles) -> list[str]:
                 f"and not the {years_text(age)} of age_years."
             )
             found.append(Message("age_from_file", text))
-    if inputs.unit and chloride_unit(inputs.unit) != profiles.unit:
-        text = (
-            f"Where the file gives a unit of chloride content ({profiles.unit}), that was used, "
-            f"and not the {inputs.unit} of unit."
-        )
-        found.append(Message("unit_from_file", text))
-    if inputs.depth_unit and inputs.depth_unit not in [u for *_, u in profiles.reading.columns]:
-        text = (
-            "Where the file gives a unit of depth, that was used, and not the "
-            f"{inputs.depth_unit} of depth_unit."
-        )
-        found.append(Message("depth_unit_from_file", text))
+    found += _precedence.units_from_files(inputs, [profiles.reading])
     if any(core.cover_mm is not None for core in profiles.cores):
         text = (
             "The file's covers are not used: a fit does not depend on them. The notebook "

@@ -11,7 +11,7 @@ from scipy.special import ndtr
 from durakit import units
 from durakit._declaration import ask, study
 from durakit._messages import Message, concerning, range_warnings
-from durakit._quantities import CONTENT, COVER, DIFFUSIVITY, LENGTH, Quantity
+from durakit._quantities import CONTENT, COVER, DIFFUSIVITY, LENGTH, YEARS, Quantity
 from durakit.blocks import duration, percent, plain, sig
 from durakit.decisions.service_life import ServiceLife, years_to_target
 from durakit.models import chloride, corrosion, cracking
@@ -266,6 +266,8 @@ def _at_target(life: ServiceLife, beta: float, variables: dict[str, laws.Law]) -
         f"(95 % interval from sampling: {sig(life.low_years)} to {sig(life.high_years)})."
     )
     findings: list[str] = [Message("years_to_target", text)]
+    if life.years > YEARS.high:
+        return findings
     found = form(limit_state, variables, ages_years=life.years)
     if found.converged:
         main = max(variables, key=lambda name: float(found.importance[name]))

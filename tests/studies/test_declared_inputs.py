@@ -10,7 +10,7 @@ from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 from durakit._declaration import Inputs, ask, assume, study
-from durakit._messages import Message, range_warnings
+from durakit._messages import Message, codes, range_warnings
 from durakit._quantities import COVER
 from durakit.blocks import strict
 from durakit.catalogue import sample_file
@@ -189,3 +189,36 @@ def test_its_signature_and_its_help_list_every_argument(number):
     with pytest.raises(InputError, match="Did you mean 'title'") as refusal:
         function(titel="")
     assert (refusal.value.code, refusal.value.parameter) == ("unknown_parameter", "titel")
+
+
+@pytest.mark.parametrize("number", ["02", "09", "13", "16"])
+def test_a_unit_that_the_file_overrules_is_named(number):
+    values = SMALL.get(number, {}) | SURVEY | {"unit": "% cement", "depth_unit": "in"}
+    assert {"unit_from_file", "depth_unit_from_file"} <= set(
+        codes(STUDIES[number](**values).warnings)
+    )
+
+
+@pytest.mark.parametrize("number", ["13", "16"])
+def test_a_cover_survey_does_not_hide_the_covers_beside_the_cores(number):
+    values = SMALL[number] | SURVEY | {"cover_file": sample_file("simulated_covers.csv")}
+    assert "file_cover_not_used" in codes(STUDIES[number](**values).warnings)
+
+
+@pytest.mark.parametrize(
+    ("number", "values", "name"),
+    [
+        ("04", {"water_cement": 1.2}, "water_cement"),
+        ("11", {"models": {"a": 3}}, "models"),
+        ("11", {"cement_kg_m3": 1500}, "cement_kg_m3"),
+        ("12", {"stress_coefficient": -50}, "stress_coefficient"),
+        ("12", {"drift_sd": 1e9}, "drift_sd"),
+        ("15", {"thickness_mm": 55}, "thickness_mm"),
+        ("15", {"shape": "square", "column_mm": 100}, "column_mm"),
+        ("15", {"options": [3]}, "options"),
+    ],
+)
+def test_an_error_from_a_model_names_what_was_typed(number, values, name):
+    with pytest.raises(InputError) as refusal:
+        STUDIES[number](**SMALL.get(number, {}) | values)
+    assert refusal.value.parameter == name

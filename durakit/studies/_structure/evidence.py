@@ -207,12 +207,12 @@ def _covers(
         elif not (survey and survey.origin == beside.origin):
             columns.append(CoverColumn("carbonation_file", fronts.reading.file, beside.covers_mm))
     cored = [core for core in profiles.cores if core.cover_mm is not None] if profiles else []
-    if surveys or not (profiles and cored):
+    if not (profiles and cored):
         return _survey(surveys), mates, columns
     values = np.array([core.cover_mm for core in cored], float)
-    if typed or np.ptp(values) == 0:
+    if surveys or typed or np.ptp(values) == 0:
         of_cores = CoverColumn("data_file", profiles.reading.file, values)
-        return _survey([]), mates, [of_cores, *columns]
+        return _survey(surveys), mates, [of_cores, *columns]
     names = tuple(f"core {core.name}" for core in cored)
     return Survey(values, values, np.maximum(values, 0.5), names, labels_of(cored)), mates, columns
 

@@ -2,6 +2,8 @@
 
 from contextlib import suppress
 
+from numpy.linalg import LinAlgError
+
 from durakit import units
 from durakit._messages import Message, concerning
 from durakit.data.accelerated import read_readings
@@ -53,7 +55,13 @@ def fit_mixes(settings: AcceleratedInputs) -> FittedMixes:
         cautions += _precedence.without_file(s, ["columns"])
         concrete = s.drift_mean, s.drift_sd, s.stress_coefficient, s.volatility
         assumed = Wiener(*concrete, law[0], s.reading_sd_mm or 0)
-        plans.precision(assumed, even_plan(s), air)  # Refuses an impossible concrete
+        try:
+            plans.precision(assumed, even_plan(s), air)  # Refuses an impossible concrete
+        except LinAlgError:
+            message = (
+                "With this stress_coefficient and drift_mean, no test could measure the drift."
+            )
+            raise units.InputError(message, code="no_fit", parameter="stress_coefficient") from None
         readings = plans.simulate(assumed, even_plan(s), s.seed).assign(mix="R (simulated)")
     mixes = {str(name): mix for name, mix in readings.groupby("mix", sort=False)}
     reference = units.check_choice("reference_mix", s.reference_mix or next(iter(mixes)), mixes)

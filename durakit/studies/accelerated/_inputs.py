@@ -19,7 +19,7 @@ _CO2 = Quantity("%", 0, 100, above=True, hint=_PPM)
 _COST = Quantity("", 0)
 _COUNT = Quantity("", 1, 100_000)
 _DAYS = Quantity("days", 0, 1e4, above=True)
-_DRIFT = Quantity("mm/√day", 0)
+_DRIFT = Quantity("mm/√day", 0, 100)
 
 
 class AcceleratedInputs(
@@ -75,7 +75,7 @@ class AcceleratedInputs(
     )
     drift_sd: float = assume(0.015, "Standard deviation of the drift", _DRIFT, last_resort=True)
     stress_coefficient: float = assume(0.6, "Coefficient b of the link", last_resort=True)
-    volatility: float = assume(0.2, "Volatility", Quantity("mm/day^¼", 0), last_resort=True)
+    volatility: float = assume(0.2, "Volatility", Quantity("mm/day^¼", 0, 100), last_resort=True)
     new_drift_ratio: float = assume(
         0.75,
         "Drift of the new mix over that of the reference",

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from durakit._messages import Message, listed
 from durakit.blocks import duration, fixed, percent, plain, sig
+from durakit.studies._precedence import units_from_files
 from durakit.studies._structure import warnings as shared
 from durakit.studies._structure.inputs import DEFAULT
 from durakit.studies._structure.observed_proportion import UNKNOWN
@@ -148,6 +149,7 @@ def _inputs(a: StructureForecast) -> Iterator[Message]:
         )
     if s.age_years is not None and shared.differs(e.ages, s.age_years):
         yield from shared.age_source(e, s)
+    yield from units_from_files(s, e.readings)
     if not e.cores:
         yield from shared.not_used(s, _FOR_CORES, "data_file")
     if not len(e.fronts):

@@ -36,7 +36,11 @@ def _option(entry: Entry, inputs: DesignOptionsInputs) -> Option:
     try:
         return Option(**values)
     except InputError as problem:
-        raise entry.error(problem) from None
+        if "size_mm" in entry.values or problem.code != "cover_too_thick":
+            raise entry.error(problem) from None
+        typed = "thickness_mm" if slab else "column_mm"
+        message = f"{entry.error(problem)} Its size_mm is that of {typed}."
+        raise InputError(message, code=problem.code, parameter=typed) from None
 
 
 def _on_file(inputs: DesignOptionsInputs, reading: Reading | None) -> Iterator[Message]:

@@ -44,6 +44,7 @@ def identify(inputs: IdentificationInputs) -> Identified:
         profiles, warnings = _read(inputs)
         with concerning("data_file"):
             reading, chosen = profiles.reading, _select(profiles.cores, inputs.skip_mm)
+        warnings += _precedence.units_from_files(inputs, [reading])
         measured = np.array([core.cover_mm for core in profiles.cores if core.cover_mm is not None])
         if not measured.size:
             warnings += _precedence.without_covers(

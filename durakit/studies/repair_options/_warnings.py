@@ -7,6 +7,7 @@ import numpy as np
 
 from durakit._messages import Message, listed
 from durakit.blocks import duration, plain, sig
+from durakit.studies._precedence import units_from_files
 from durakit.studies._structure import warnings as shared
 from durakit.studies._structure.inputs import DEFAULT, DUPRAT, FITTED
 from durakit.studies._structure.observed_proportion import OVER, UNKNOWN
@@ -176,6 +177,7 @@ def _files(study: RepairComparison) -> Iterator[Message]:
     e, origins = found.evidence, found.origins
     assert e
     yield from shared.age_source(e, s)
+    yield from units_from_files(s, e.readings)
     if origins["cover_mm"] == DEFAULT:
         yield Message(
             "default_cover",

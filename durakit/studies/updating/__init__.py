@@ -149,6 +149,7 @@ def _from_file(inputs: UpdatingInputs) -> tuple[Carbonation | None, Forecast, li
         inputs.given("age_years"),
     )
     reason = "The depths are the file's."
+    warnings += _precedence.units_from_files(inputs, [survey.reading])
     warnings += _precedence.not_used("typed_depths_not_used", reason, inputs, OBSERVED)
     if survey.covers is None:
         typed = inputs.given("cover_mm")
