@@ -127,11 +127,11 @@ def test_a_cover_survey_is_asked_for_once(tmp_path):
         ({"ageing_exponent": "guess"}, "not_a_choice", "'fit'"),
         ({"cover_mean": 40}, "unknown_parameter", "'cover_mean_mm'"),
         ({"today_age_years": 10}, "out_of_range", "25"),
-        ({"horizon_years": 1e5, "intervals_years": [50]}, "out_of_range", "100000"),
+        ({"horizon_years": 1e5, "intervals_years": [50]}, "out_of_range", "100.000"),
         ({"skip_mm": 400}, "out_of_range", "400"),
         ({"background": 600}, "out_of_range", "600"),
         ({"exposure": "dry"}, "not_a_choice", "tidal"),
-        ({"samples": 10**6}, "too_large", "20,000,000"),
+        ({"samples": 10**6}, "too_large", "20.000.000"),
     ],
 )
 def test_bad_input_is_named(given, code, named):

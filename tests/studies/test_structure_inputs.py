@@ -85,7 +85,14 @@ def test_the_report_says_which_cover_and_age_it_used(study, cores):
         ([70] * 5, [35] * 3, None, {}, 70, ["file_cover_not_used"]),
         ([""] * 5, [30, 35, 40], None, {"cover_mm": 50}, 35, ["typed_cover_not_used"]),
         ([""] * 5, [35] * 3, [20, 30], {}, 25, ["file_cover_not_used"]),
-        ([70] * 5, None, [20, 30], {"cover_mm": 50}, 25, ["typed_cover_not_used"]),
+        (
+            [70] * 5,
+            None,
+            [20, 30],
+            {"cover_mm": 50},
+            25,
+            ["typed_cover_not_used", "file_cover_not_used"],
+        ),
     ],
 )
 def test_no_cover_is_ignored_in_silence(

@@ -6,6 +6,7 @@ from numpy.linalg import LinAlgError
 from durakit import units
 from durakit._declaration import ask, assume
 from durakit._quantities import LENGTH, Quantity
+from durakit.blocks import plain
 from durakit.decisions import plan_search, plans
 from durakit.inference.wiener import LINKS
 from durakit.inference.wiener_fit import WienerFit, fit
@@ -153,5 +154,7 @@ def fit_readings(s: AcceleratedInputs, readings: pd.DataFrame, law: LinkModel) -
     except LinAlgError:
         if law != (s.link, s.known_coefficient) or law[1] is None:
             raise
-        message = f"known_coefficient is {law[1]:g}, with which the link cannot fit the readings."
+        message = (
+            f"known_coefficient is {plain(law[1])}, with which the link cannot fit the readings."
+        )
         raise units.InputError(message, code="no_fit", parameter="known_coefficient") from None

@@ -3,6 +3,7 @@
 from durakit import units
 from durakit._declaration import ask, assume
 from durakit._quantities import Quantity
+from durakit.blocks import sig
 from durakit.decisions._checks import check_intervals
 from durakit.decisions.inspection import InspectionTerms
 from durakit.models import corrosion
@@ -74,7 +75,7 @@ class AssessmentInputs(
         super().__post_init__()
         check_intervals(self.intervals_years, self.terms.horizon_years)
         if self.draws * self.samples > _MOST_VALUES:
-            message = f"draws × samples is above the limit of {_MOST_VALUES:,}. Lower one."
+            message = f"draws × samples is above the limit of {sig(_MOST_VALUES)}. Lower one."
             larger = "draws" if self.draws > self.samples else "samples"
             raise units.InputError(message, code="too_large", parameter=larger)
 

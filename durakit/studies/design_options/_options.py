@@ -36,9 +36,13 @@ def _option(entry: Entry, inputs: DesignOptionsInputs) -> Option:
     try:
         return Option(**values)
     except InputError as problem:
-        if "size_mm" in entry.values or problem.code != "cover_too_thick":
-            raise entry.error(problem) from None
         typed = "thickness_mm" if slab else "column_mm"
+        if (
+            "size_mm" in entry.values
+            or problem.code != "cover_too_thick"
+            or not inputs.given(typed)
+        ):
+            raise entry.error(problem) from None
         message = f"{entry.error(problem)} Its size_mm is that of {typed}."
         raise InputError(message, code=problem.code, parameter=typed) from None
 

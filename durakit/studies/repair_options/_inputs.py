@@ -6,6 +6,7 @@ from durakit import units
 from durakit._declaration import ask, assume
 from durakit._messages import listed
 from durakit._quantities import CONTENT, DIFFUSIVITY, FRACTION, LENGTH, Quantity
+from durakit.blocks import plain
 from durakit.decisions.repairs import HORIZON_YEARS, Prices, Repair
 from durakit.studies import _inputs
 from durakit.studies._structure.inputs import (
@@ -43,7 +44,10 @@ class RepairInputs(StructureInputs, main=[*_MAIN, "wanted_life_years", "data_fil
         1e-12, "Apparent diffusivity, without a file", DIFFUSIVITY, last_resort=True
     )
     age_years: float | None = ask(
-        None, "Age, where no file gives it", AGE, help=f"A typed profile takes {_TYPED_AGE_YEARS:g}"
+        None,
+        "Age, where no file gives it",
+        AGE,
+        help=f"A typed profile takes {plain(_TYPED_AGE_YEARS)}",
     )
     threshold_kg_m3: float = assume(0.6, "Critical chloride content", THRESHOLD, last_resort=True)
     wanted_life_years: float = ask(

@@ -8,6 +8,7 @@ from typing import Any
 from durakit import units
 from durakit._declaration import column
 from durakit._messages import Message
+from durakit.blocks import plain
 from durakit.decisions.repairs import Repair
 from durakit.parameters import Parameter, convert
 from durakit.studies._structure.inputs import AGEING
@@ -114,7 +115,7 @@ def _number(repair: str, key: str, value: Any) -> float:
     elif key.endswith("_mm"):
         units.check_length(name, number)
         if 0 < number < (1 if key == "cut_mm" else 0.2):
-            message = f"{name} is {number:g}, which is too thin. Is it in metres?"
+            message = f"{name} is {plain(number)}, which is too thin. Is it in metres?"
             raise InputError(message, code="out_of_range")
     else:
         units.check(name, number, 0)
