@@ -11,6 +11,7 @@ from typing import Any, ClassVar, Self, TypeVar, dataclass_transform
 
 from durakit import units
 from durakit._quantities import Quantity
+from durakit._translation import later, tr
 from durakit.blocks import brief
 from durakit.parameters import Parameter, convert
 
@@ -35,10 +36,11 @@ class Input(Parameter):
     @property
     def heading(self) -> str:
         """The label with its unit."""
-        return f"{self.label} ({self.quantity.unit})" if self.quantity.unit else self.label
+        label, unit = tr(self.label), tr(self.quantity.unit)
+        return f"{label} ({unit})" if unit else label
 
     @property
-    def explanation(self) -> str:
+    def explanation(self) -> str:  # not translated: it is for the reference
         """The description, with the valid range."""
         limits = self.quantity.limits()
         return f"{self.description}." + f" It must be {limits}." * bool(limits)
@@ -51,11 +53,12 @@ class Input(Parameter):
     def notes(self, *, choices: bool = True) -> list[str]:
         """The sentences that follow the heading."""
         *first, last = [f'"{c}"' if isinstance(c, str) else str(c) for c in self.choices] or [""]
-        either = f"{', '.join(first)} or {last}" if first else last
+        either = tr("{items} or {last}", items=", ".join(first), last=last) if first else last
+        offer = later("One of {choices}") if self.is_menu else later("Or {choices}")
         notes = [
-            f"{'One of' if self.is_menu else 'Or'} {either}" if self.choices and choices else "",
-            self.help,
-            "" if self.assumed is None else f"If not given: {brief(self.assumed)}",
+            tr(offer, choices=either) if self.choices and choices else "",
+            tr(self.help),
+            "" if self.assumed is None else tr("If not given: {value}", value=brief(self.assumed)),
         ]
         return [note.rstrip(".") for note in notes if note]
 
@@ -67,8 +70,9 @@ class Input(Parameter):
         if self.is_menu or (self.choices and isinstance(value, str)):
             by_text = {str(choice): choice for choice in self.choices}
             if not self.is_menu and units.fold(value) not in map(units.fold, by_text):
-                words = " or ".join(map(repr, by_text))
-                message = f"{self.name} is {value!r}, but must be a number or {words}."
+                text = later("{name} is {value}, but must be a number or {words}.")
+                words = ", ".join(map(repr, by_text))
+                message = tr(text, name=self.name, value=repr(value), words=words)
                 raise units.InputError(message, code="not_a_choice", parameter=self.name)
             return by_text[units.check_choice(self.name, str(value), by_text)]
         units.check(self.name, list(_numbers(value)), **vars(self.quantity))
@@ -188,7 +192,8 @@ class Inputs:
     def of(cls, values: Mapping[str, Any]) -> Self:
         """As `cls(**values)`, but an unknown name is refused with the nearest match."""
         for name in (name for name in values if name not in cls.declared()):
-            message = f"There is no parameter {name!r}.{units.suggest(name, cls.declared())}"
+            message = tr("There is no parameter {name}.", name=repr(name))
+            message += units.suggest(name, cls.declared())
             raise units.InputError(message, code="unknown_parameter", parameter=name)
         return cls(**values)
 
@@ -254,7 +259,7 @@ def refuse_empty_lists(parameters: Mapping[str, Parameter], values: Mapping[str,
     """A list that has values by default needs one, unless a file stands for it."""
     for name, value in values.items():
         if value == [] and parameters[name].default and not values.get(f"{name}_file"):
-            message = f"{name} is empty, but needs at least one value."
+            message = tr("{name} is empty, but needs at least one value.", name=name)
             raise units.InputError(message, code="empty", parameter=name)
 
 
@@ -274,7 +279,7 @@ def _numbers(value: Any) -> Iterator[float]:
         yield value
 
 
-def numpydoc_entries(inputs: type[Inputs]) -> str:
+def numpydoc_entries(inputs: type[Inputs]) -> str:  # not translated
     """The lines of a "Parameters" section, each after a line break."""
     entries = ""
     for each in inputs.declared().values():
@@ -284,7 +289,7 @@ def numpydoc_entries(inputs: type[Inputs]) -> str:
     return entries
 
 
-def _documented(doc: str, inputs: type[Inputs]) -> str:
+def _documented(doc: str, inputs: type[Inputs]) -> str:  # not translated
     heading = "\n\nParameters\n----------"
     unknown = "\n**unknown\n    Any other name is refused, with the nearest one."
     before, returns, after = doc.partition("\n\nReturns\n-------")

@@ -6,10 +6,11 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Self
 
+from durakit._translation import later, tr
 from durakit.blocks import duration, plain, sig
 from durakit.units import InputError, RangeWarning
 
-RUN_ALL = "Run all cells: in the menu, choose Run ▸ Run All Cells."
+RUN_ALL = later("Run all cells: in the menu, choose Run ▸ Run All Cells.")
 
 
 class Message(str):
@@ -74,10 +75,19 @@ def listed(
     ('A, B and 2.5', '“A”, “B” and 2 more')
     """
     texts = [item if isinstance(item, str) else plain(item) for item in items]
-    texts = [f"“{text}”" if quoted else text for text in texts]
+    texts = [quoted_text(text) if quoted else text for text in texts]
     if most is not None and len(texts) > most:
-        return f"{joint.join(texts[:most])} and {len(texts) - most} more"
-    return " and ".join(filter(None, [joint.join(texts[:-1]), *texts[-1:]]))
+        return tr(
+            "{items} and {count} more", items=joint.join(texts[:most]), count=len(texts) - most
+        )
+    if len(texts) < 2:
+        return "".join(texts)
+    return tr("{items} and {last}", items=joint.join(texts[:-1]), last=texts[-1])
+
+
+def quoted_text(text: object) -> str:
+    """A user's name for something, in the language's quotation marks."""
+    return tr("“{text}”", text=text)
 
 
 def years_text(years: float, *, least: float = 0, most: float = math.inf) -> str:
@@ -87,8 +97,8 @@ def years_text(years: float, *, least: float = 0, most: float = math.inf) -> str
     ('20.1 years', 'over 100 years', 'under 0.01 years')
     """
     if years > most:
-        return f"over {duration(most)}"
-    return f"under {duration(least)}" if years < least else duration(years)
+        return tr("over {time}", time=duration(most))
+    return tr("under {time}", time=duration(least)) if years < least else duration(years)
 
 
 def money(amount: float, currency: str, per: str = "m²") -> str:
@@ -98,4 +108,4 @@ def money(amount: float, currency: str, per: str = "m²") -> str:
     ('152\\xa0EUR per m²', '40 per m³')
     """
     parts = [sig(amount, trim=True), currency.strip()]
-    return "\N{NO-BREAK SPACE}".join(filter(None, parts)) + f" per {per}"
+    return tr("{price} per {unit}", price="\N{NO-BREAK SPACE}".join(filter(None, parts)), unit=per)

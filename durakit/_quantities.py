@@ -3,6 +3,9 @@
 import math
 from dataclasses import dataclass
 
+from durakit._translation import later, tr
+from durakit.blocks import plain
+
 
 @dataclass(frozen=True)
 class Quantity:
@@ -14,27 +17,52 @@ class Quantity:
     above: bool = False
     hint: str = ""
 
-    def limits(self) -> str:
-        """The range in words, without the unit; empty if any number will do.
+    def refusal(self, name: str, value: float) -> str:
+        """Why a value is outside the range.
 
-        >>> COVER.limits()
-        'above 0 and at most 10000'
+        >>> Quantity("mm", 0, 500, above=True).refusal("cover_mm", 0)
+        'cover_mm is 0, but must be above 0 and at most 500 mm.'
         """
+        low, high = math.isfinite(self.low), math.isfinite(self.high)
+        if math.isnan(value):
+            return tr("{name} is not a number.", name=name)
+        if low and high and self.above:
+            text = later("{name} is {value}, but must be above {low} and at most {high}.")
+        elif low and high:
+            text = later("{name} is {value}, but must be at least {low} and at most {high}.")
+        elif math.isinf(value):
+            text = later("{name} is {value}, but must be a finite number.")
+        elif high:
+            text = later("{name} is {value}, but must be at most {high}.")
+        elif self.above:
+            text = later("{name} is {value}, but must be above {low}.")
+        else:
+            text = later("{name} is {value}, but must be at least {low}.")
+        ends = {"low": plain(self.low), "high": plain(self.high)}
+        ends["high" if high else "low"] += f" {tr(self.unit)}".rstrip()
+        said = tr(text, name=name, value=plain(value), **ends)
+        return f"{said} {tr(self.hint)}" if self.hint and value > self.high else said
+
+    def limits(self) -> str:  # not translated: it is for the reference
+        """The range in words, without the unit; empty if any number will do."""
         low = f"{'above' if self.above else 'at least'} {self.low:g}" * math.isfinite(self.low)
-        return " and ".join(
-            filter(None, [low, f"at most {self.high:g}" * math.isfinite(self.high)])
-        )
+        high = f"at most {self.high:g}" * math.isfinite(self.high)
+        return " and ".join(filter(None, [low, high]))
 
 
-LENGTH = Quantity("mm", 0, 10_000, hint="Is it in micrometres?")
+LENGTH = Quantity("mm", 0, 10_000, hint=later("Is it in micrometres?"))
 COVER = Quantity("mm", 0, LENGTH.high, above=True, hint=LENGTH.hint)
-YEARS = Quantity("years", 0, 1e5, hint="Is it in seconds?")
-FRACTION = Quantity("", 0, 1, hint="Give a fraction: 75 % is 0.75.")
-CONTENT = Quantity("kg/m³", 0, 500, hint="Is it in ppm?")
+YEARS = Quantity(later("years"), 0, 1e5, hint=later("Is it in seconds?"))
+FRACTION = Quantity("", 0, 1, hint=later("Give a fraction: 75 % is 0.75."))
+CONTENT = Quantity("kg/m³", 0, 500, hint=later("Is it in ppm?"))
 # In free water, chloride's diffusion coefficient is only 2e-9 m²/s.
 DIFFUSIVITY = Quantity(
-    "m²/s", 0, 1e-8, True, "Is it in units of 1e-12 m²/s, or in mm²/year? Write 3e-12, not 3."
+    "m²/s",
+    0,
+    1e-8,
+    True,
+    later("Is it in units of 1e-12 m²/s, or in mm²/year? Write 3e-12, not 3."),
 )
-TEMPERATURE = Quantity("°C", -60, 100, hint="Is it in kelvin?")
+TEMPERATURE = Quantity("°C", -60, 100, hint=later("Is it in kelvin?"))
 DENSITY = Quantity("kg/m³", 300, 7000)
 CEMENT = Quantity("kg/m³", 50, 1500)

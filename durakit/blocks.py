@@ -10,6 +10,8 @@ from collections.abc import Mapping
 from html import escape
 from typing import Any, NamedTuple
 
+from durakit._translation import later, tr, trn
+
 MIME = "application/vnd.durakit+json"
 
 Block = dict[str, Any]
@@ -86,9 +88,9 @@ def duration(years: Any, digits: int = 3) -> str:
     ('20.1 years', '1 year', 'never')
     """
     if math.isinf(years):
-        return "never"
-    text = sig(years, digits, trim=True)
-    return f"{text} year{'' if text == '1' else 's'}"
+        return tr("never")
+    shown = float(f"{float(years):.{digits}g}")  # 1.0004 reads as 1, and so is singular
+    return trn("{number} year", "{number} years", shown, number=sig(years, digits, trim=True))
 
 
 def percent(share: Any, digits: int = 3) -> str:
@@ -107,7 +109,7 @@ def brief(value: Any) -> str:
     'bridge: SSK; covers: 30, 42.5; sheltered: yes'
     """
     if isinstance(value, bool):
-        return "yes" if value else "no"
+        return tr("yes") if value else tr("no")
     if isinstance(value, numbers.Integral):
         return str(value)
     if isinstance(value, numbers.Real):
@@ -137,13 +139,14 @@ def table_block(
     columns: Mapping[str, Any],
     *,
     digits: int = 3,
-    infinite: str = "never",
+    infinite: str = later("never"),
     limit: int = 150,
 ) -> Block:
     """A table from equally long columns. `rows` holds the values, `shown` the first as text."""
     cells = [[_plain(cell) for cell in column] for column in columns.values()]
     rows = [
-        [infinite if cell == math.inf else cell for cell in row] for row in zip(*cells, strict=True)
+        [tr(infinite) if cell == math.inf else cell for cell in row]
+        for row in zip(*cells, strict=True)
     ]
     # Values that are already round are settings, or were rounded on purpose: no trailing zeros.
     round_ = [all(c == float(f"{c:.5g}") for c in column if _finite(c)) for column in cells]
@@ -195,7 +198,11 @@ def table_footnote(block: Block) -> str:
     shown, total = len(block["shown"]), len(block["rows"])
     if shown == total:
         return ""
-    return f"The first {shown} of {total} rows. A report's tables.xlsx holds them all."
+    return tr(
+        "These are the first {shown} of {total} rows. A report's tables.xlsx holds them all.",
+        shown=sig(shown),
+        total=sig(total),
+    )
 
 
 def table_html(block: Block, label: str = "") -> str:

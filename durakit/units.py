@@ -16,6 +16,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from durakit import _quantities
 from durakit._quantities import Quantity
+from durakit._translation import later, tr
+from durakit.blocks import plain, sig
 
 FloatArray = NDArray[np.float64]
 
@@ -36,7 +38,7 @@ YEARS_PER_UNIT = {
     "months": 1 / 12,
     "years": 1.0,
 }
-CHLORIDE_UNITS = ("kg/m³", "lb/yd³", "% of cement", "% of concrete", "ppm")
+CHLORIDE_UNITS = ("kg/m³", "lb/yd³", later("% of cement"), later("% of concrete"), "ppm")
 
 # The concrete of the course's unit exercise (Bastidas-Arteaga 2013).
 DEFAULT_DENSITY_KG_M3 = 2300.0
@@ -89,12 +91,12 @@ def check(
 
     >>> check("cover_mm", -3, 0, 1000, unit="mm")
     Traceback (most recent call last):
-    durakit.units.InputError: cover_mm is -3, but must be at least 0 and at most 1000 mm.
+    durakit.units.InputError: cover_mm is −3, but must be at least 0 and at most 1000 mm.
     """
     try:
         array = np.asarray(value, dtype=float)
     except (TypeError, ValueError):
-        message = f"{name} is {value!r}, but must be a number."
+        message = tr("{name} is {value}, but must be a number.", name=name, value=repr(value))
         raise InputError(message, code="wrong_type", parameter=name) from None
     if not array.size:
         return array
@@ -102,12 +104,8 @@ def check(
         inside = (extreme > low if above else extreme >= low) and extreme <= high
         if inside and (infinite or math.isfinite(extreme)):
             continue
-        limits = Quantity(unit, low, high, above).limits()
-        wanted = f"{limits} {unit}".strip() if limits else ""
-        if not math.isfinite(extreme):
-            wanted = f"a {'' if infinite else 'finite '}number, {wanted}".rstrip(", ")
-        message = f"{name} is {extreme:g}, but must be {wanted}. {hint if extreme > high else ''}"
-        raise InputError(message.strip(), code="out_of_range", parameter=name)
+        message = Quantity(unit, low, high, above, hint).refusal(name, extreme)
+        raise InputError(message, code="out_of_range", parameter=name)
     return array
 
 
@@ -155,7 +153,9 @@ def check_count(name: str, value: Any, low: int = 1, high: int = MAX_SAMPLES) ->
     """A whole number, such as a count of samples."""
     number = float(check(name, value, low, high))
     if not number.is_integer():
-        message = f"{name} is {number:g}, but must be a whole number."
+        message = tr(
+            "{name} is {value}, but must be a whole number.", name=name, value=plain(number)
+        )
         raise InputError(message, code="wrong_type", parameter=name)
     return int(number)
 
@@ -165,8 +165,9 @@ def check_choice(name: str, value: str, options: Iterable[str]) -> str:
     by_key = {fold(option): option for option in options}
     if fold(str(value)) in by_key:
         return by_key[fold(str(value))]
+    text = later("{name} is {value}, but must be one of: {choices}.")
     raise InputError(
-        f"{name} is {value!r}, but must be one of: {', '.join(by_key.values())}."
+        tr(text, name=name, value=repr(value), choices=", ".join(by_key.values()))
         + suggest(str(value), by_key.values()),
         code="not_a_choice",
         parameter=name,
@@ -177,7 +178,7 @@ def suggest(word: str, options: Iterable[str]) -> str:
     """' Did you mean …?' with the option nearest to `word`, or '' if none is near."""
     by_key = {fold(option): option for option in options}
     nearest = difflib.get_close_matches(fold(word), by_key, n=1, cutoff=0.5)
-    return f" Did you mean {by_key[nearest[0]]!r}?" if nearest else ""
+    return " " + tr("Did you mean {name}?", name=repr(by_key[nearest[0]])) if nearest else ""
 
 
 def warn_outside(
@@ -187,8 +188,14 @@ def warn_outside(
     array = np.asarray(value, dtype=float)
     if array.size and (array.min() < low or array.max() > high):
         worst = array.min() if array.min() < low else array.max()
-        span = f"{low:g} to {high:g} {unit}".strip()
-        message = f"{name} of {worst:.3g} is outside {span}: {why}."
+        message = tr(
+            "{name} of {value} is outside {low} to {high}: {reason}.",
+            name=name,
+            value=sig(worst, trim=True),
+            low=plain(low),
+            high=f"{plain(high)} {tr(unit)}".strip(),
+            reason=tr(why),
+        )
         warnings.warn(RangeWarning(message, code="outside_fitted_range"), stacklevel=3)
 
 
@@ -244,13 +251,20 @@ def kg_m3_per_unit(
     name = chloride_unit(unit)
     if name == "%":
         raise InputError(
-            f"The unit {unit!r} is ambiguous by a factor of about six: "
-            "say '% of cement' or '% of concrete'.",
+            tr(
+                "The unit {unit} is ambiguous by a factor of about six: say '% of cement' or "
+                "'% of concrete'.",
+                unit=repr(unit),
+            ),
             code="ambiguous_unit",
             parameter="unit",
         )
     if name is None:
-        message = f"The unit {unit!r} is unknown. Use one of: {', '.join(CHLORIDE_UNITS)}."
+        message = tr(
+            "The unit {unit} is unknown. Use one of: {units}.",
+            unit=repr(unit),
+            units=", ".join(CHLORIDE_UNITS),
+        )
         raise InputError(message, code="unknown_unit", parameter="unit")
     factors = (1.0, KG_M3_PER_LB_YD3, cement / 100, density / 100, density / 1e6)
     return np.asarray(factors[CHLORIDE_UNITS.index(name)], dtype=float)

@@ -8,6 +8,7 @@ from typing import Any
 
 import ipywidgets as widgets
 
+from durakit._translation import tr
 from durakit.blocks import brief, sig
 
 # Round values, about evenly spaced on a log scale.
@@ -72,11 +73,15 @@ class Choice:
     def _widget(self) -> Any:
         if not len(self.options):
             return widgets.Checkbox(bool(self.value))
-        options = [(brief(option), option) for option in self.options]
+        options = [(_shown(option), option) for option in self.options]
         return widgets.Dropdown(options=options, value=self.value)
 
     def _title(self) -> str:
         return self.label
 
     def _setting(self) -> str:
-        return f"{self.label}: {brief(self.value)}"
+        return f"{self.label}: {_shown(self.value)}"
+
+
+def _shown(option: Any) -> str:
+    return tr(option) if isinstance(option, str) and option else brief(option)

@@ -7,6 +7,7 @@ from typing import Any
 
 from IPython.display import DisplayHandle, display
 
+from durakit._translation import later
 from durakit.blocks import (
     MIME,
     TONES,
@@ -72,7 +73,7 @@ def table(
     data: Mapping[str, Any] | Sequence[Mapping[str, Any]] | Any,
     *,
     digits: int = 3,
-    infinite: str = "never",
+    infinite: str = later("never"),
     limit: int = 150,
 ) -> None:
     """Show a table, and keep its full-precision values for a report's tables.xlsx.

@@ -11,7 +11,7 @@ import durakit
 PACKAGE = Path(durakit.__file__).parent
 # The modules beside these packages, such as units, come before them all.
 ORDER = ["models", "probability", "data", "inference", "decisions", "studies", "display"]
-ORDER += ["classroom", "reports", "app", "cli", "__main__", "__init__"]
+ORDER += ["classroom", "reports", "app", "locale", "cli", "__main__", "__init__"]
 
 
 def name_of(path):

@@ -1,0 +1,1 @@
+"""Catalogues of translations, and the command that makes their template. All of it is private."""
