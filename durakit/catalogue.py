@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from durakit._translation import tr
 from durakit.files import write_atomic
 from durakit.units import InputError, suggest
 
@@ -40,10 +41,16 @@ def find_notebook(name: str | Path) -> Path:
         if wanted in (lesson.stem, lesson.stem[3:]) or wanted.zfill(2) == lesson.stem[:2]:
             return lesson
     if path.suffix.lower() == ".ipynb":
-        raise InputError(f"There is no file {name}.", code="missing", parameter="notebook")
+        raise InputError(
+            tr("There is no file {name}.", name=name), code="missing", parameter="notebook"
+        )
     nearest = suggest(wanted, [lesson.stem for lesson in _notebooks()])
     raise InputError(
-        f"There is no notebook {str(name)!r}.{nearest} `durakit list` shows them all.",
+        tr(
+            "There is no notebook {name}.{nearest} `durakit list` shows them all.",
+            name=repr(str(name)),
+            nearest=nearest,
+        ),
         code="not_a_choice",
         parameter="notebook",
     )

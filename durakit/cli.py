@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import durakit
+from durakit._translation import tr, trn
 
 if TYPE_CHECKING:
     from durakit.data.roster import Student
@@ -39,7 +40,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except (RuntimeError, OSError) as error:
         return _fail(str(error), 1)
     except KeyboardInterrupt:
-        return _fail("Interrupted. What was finished is whole; run again to do the rest.", 1)
+        return _fail(tr("Interrupted. What was finished is whole; run again to do the rest."), 1)
     finally:
         signal.signal(signal.SIGTERM, usual)
 
@@ -60,37 +61,40 @@ def _guard_values(arguments: Sequence[str]) -> list[str]:
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
-        prog="durakit", description="A course and a report tool for the durability of concrete."
+        prog="durakit", description=tr("A course and a report tool for the durability of concrete.")
     )
+    # not translated
     parser.add_argument("--version", action="version", version=f"durakit {durakit.__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
-    add = commands.add_parser("lab", help="copy the course to a folder and open JupyterLab")
+    add = commands.add_parser("lab", help=tr("copy the course to a folder and open JupyterLab"))
     add.add_argument("folder", nargs="?", type=Path, default="durakit-course", metavar="DIR")
-    add.add_argument("--solutions", action="store_true", help="copy the worked solutions too")
-    add.add_argument("--copy-only", action="store_true", help="do not start JupyterLab")
-    add.add_argument("--no-browser", action="store_true", help="print the address only")
-    add.add_argument("--port", type=int, help="the port to serve on")
+    add.add_argument("--solutions", action="store_true", help=tr("copy the worked solutions too"))
+    add.add_argument("--copy-only", action="store_true", help=tr("do not start JupyterLab"))
+    add.add_argument("--no-browser", action="store_true", help=tr("print the address only"))
+    add.add_argument("--port", type=int, help=tr("the port to serve on"))
     add.set_defaults(run=_lab)
 
-    add = commands.add_parser("app", help="open a form that makes reports, in the browser")
+    add = commands.add_parser("app", help=tr("open a form that makes reports, in the browser"))
     add.add_argument(
         "notebook",
         nargs="?",
         default="structure_assessment",
         metavar="NOTEBOOK",
-        help="the report to start on: a lesson's name, or a notebook's path",
+        help=tr("the report to start on: a lesson's name, or a notebook's path"),
     )
-    add.add_argument("--no-browser", action="store_true", help="print the address only")
-    add.add_argument("--port", type=int, help="the port to serve on; default: a free one")
+    add.add_argument("--no-browser", action="store_true", help=tr("print the address only"))
+    add.add_argument("--port", type=int, help=tr("the port to serve on; default: a free one"))
     add.set_defaults(run=_app)
 
-    add = commands.add_parser("list", help="the notebooks, or one notebook's parameters")
+    add = commands.add_parser("list", help=tr("the notebooks, or one notebook's parameters"))
     add.add_argument("notebook", nargs="?", metavar="NOTEBOOK")
     add.set_defaults(run=_list)
 
-    add = commands.add_parser("report", help="run a notebook and write its report")
-    add.add_argument("notebook", metavar="NOTEBOOK", help="a lesson's name, or a notebook's path")
+    add = commands.add_parser("report", help=tr("run a notebook and write its report"))
+    add.add_argument(
+        "notebook", metavar="NOTEBOOK", help=tr("a lesson's name, or a notebook's path")
+    )
     add.add_argument(
         "-p",
         "--parameter",
@@ -98,7 +102,7 @@ def _parser() -> argparse.ArgumentParser:
         action="append",
         default=[],
         metavar=("NAME", "VALUE"),
-        help="set a parameter; lists and mappings are JSON, and NAME.KEY sets one key",
+        help=tr("set a parameter; lists and mappings are JSON, and NAME.KEY sets one key"),
     )
     add.add_argument(
         "-f",
@@ -107,46 +111,57 @@ def _parser() -> argparse.ArgumentParser:
         action="append",
         default=[],
         metavar="PARAMS.yaml",
-        help="parameters from YAML or from a report's results.json; -p overrides them",
+        help=tr("parameters from YAML or from a report's results.json; -p overrides them"),
     )
-    add.add_argument("--out", type=Path, metavar="DIR", help="default: out/NOTEBOOK")
-    add.add_argument("--pdf", action="store_true", help="write report.pdf too")
-    add.add_argument("--docx", action="store_true", help="write report.docx too, for Word")
+    add.add_argument("--out", type=Path, metavar="DIR", help=tr("default: out/NOTEBOOK"))
+    add.add_argument("--pdf", action="store_true", help=tr("write report.pdf too"))
+    add.add_argument("--docx", action="store_true", help=tr("write report.docx too, for Word"))
     add.add_argument(
         "--docx-template",
         "--template",
         "--reference-doc",
         type=Path,
         metavar="FILE",
-        help="a company's .docx or .dotx, for its styles, headers and footers; implies --docx",
+        help=tr("a company's .docx or .dotx, for its styles, headers and footers; implies --docx"),
     )
-    add.add_argument("--show-code", action="store_true", help="include the notebook's code")
-    add.add_argument("--batch", type=Path, metavar="TABLE", help="make a report for each row")
-    add.add_argument("--jobs", type=int, metavar="N", help="rows at once; default: one a core")
+    add.add_argument("--show-code", action="store_true", help=tr("include the notebook's code"))
+    add.add_argument("--batch", type=Path, metavar="TABLE", help=tr("make a report for each row"))
+    add.add_argument("--jobs", type=int, metavar="N", help=tr("rows at once; default: one a core"))
     add.set_defaults(run=_report)
 
-    sheet = "a sheet's name or number, or the path of your own solution; repeat for several"
-    add = commands.add_parser("handout", help="write each student's sheets and the answer keys")
-    add.add_argument("--roster", type=Path, metavar="TABLE", help="default: the course's numbers")
+    sheet = tr("a sheet's name or number, or the path of your own solution; repeat for several")
+    add = commands.add_parser("handout", help=tr("write each student's sheets and the answer keys"))
+    add.add_argument(
+        "--roster", type=Path, metavar="TABLE", help=tr("default: the course's numbers")
+    )
     add.add_argument("--out", type=Path, required=True, metavar="DIR")
-    add.add_argument("--sheet", action="append", default=[], help=f"{sheet}; default: all")
-    add.add_argument("--seed", type=int, help="the class's seed; default: that of DIR, or 0")
+    add.add_argument(
+        "--sheet", action="append", default=[], help=tr("{sheet}; default: all", sheet=sheet)
+    )
+    add.add_argument("--seed", type=int, help=tr("the class's seed; default: that of DIR, or 0"))
     add.set_defaults(run=_handout)
 
-    add = commands.add_parser("grade", help="mark the sheets that were handed in")
-    add.add_argument("submissions", type=Path, metavar="SUBMISSIONS", help="a folder of notebooks")
+    add = commands.add_parser("grade", help=tr("mark the sheets that were handed in"))
+    add.add_argument(
+        "submissions", type=Path, metavar="SUBMISSIONS", help=tr("a folder of notebooks")
+    )
     add.add_argument("--roster", type=Path, required=True, metavar="TABLE")
     add.add_argument("--out", type=Path, required=True, metavar="DIR")
-    add.add_argument("--sheet", action="append", default=[], help=f"{sheet}; default: any answered")
-    add.add_argument("--seed", type=int, help="the seed given to handout; default: 0")
     add.add_argument(
-        "--course-numbers", action="store_true", help="for sheets handed out without a roster"
+        "--sheet",
+        action="append",
+        default=[],
+        help=tr("{sheet}; default: any answered", sheet=sheet),
+    )
+    add.add_argument("--seed", type=int, help=tr("the seed given to handout; default: 0"))
+    add.add_argument(
+        "--course-numbers", action="store_true", help=tr("for sheets handed out without a roster")
     )
     add.add_argument(
-        "--scale", type=float, metavar="N", help="also give marks out of N, such as 20"
+        "--scale", type=float, metavar="N", help=tr("also give marks out of N, such as 20")
     )
     add.add_argument(
-        "--count-open", action="store_true", help="count open questions before any is marked"
+        "--count-open", action="store_true", help=tr("count open questions before any is marked")
     )
     add.set_defaults(run=_grade)
     return parser
@@ -158,11 +173,26 @@ def _lab(options: argparse.Namespace) -> int:
 
     folder = options.folder.expanduser()
     if folder.exists() and not folder.is_dir():
-        raise InputError(f"{folder} is a file, not a folder.", code="cannot_write")
+        raise InputError(
+            tr("{folder} is a file, not a folder.", folder=folder), code="cannot_write"
+        )
     written, kept = copy_course(folder, solutions=options.solutions)
-    print(f"The course is in {folder} ({len(written)} files copied).", flush=True)
+    print(
+        tr(
+            "The course is in {folder} ({written} files copied).",
+            folder=folder,
+            written=len(written),
+        ),
+        flush=True,
+    )
     if kept:
-        print(f"Kept your own version of {len(kept)}. Rename one to get the original beside it.")
+        print(
+            trn(
+                "{count} changed file was kept. Rename it to get the original beside it.",
+                "{count} changed files were kept. Rename one to get the original beside it.",
+                len(kept),
+            )
+        )
     if options.copy_only:
         return 0
     command = [sys.executable, "-m", "jupyterlab", f"--ServerApp.root_dir={folder.resolve()}"]
@@ -217,7 +247,7 @@ def _list(options: argparse.Namespace) -> int:
                 textwrap.fill(each.description, 96, initial_indent="    ", subsequent_indent="    ")
             )
     if not parameters:
-        print("This notebook has no cell tagged `parameters`.")
+        print(tr("This notebook has no cell tagged `parameters`."))
     return 0
 
 
@@ -253,20 +283,37 @@ def _report(options: argparse.Namespace) -> int:
         for row in rows:
             _mention_kept(row.kept)
             for warning in row.warnings:
-                _fail(f"warning, row {row.number} ({row.name}): {warning}", 0)
+                _fail(
+                    tr(
+                        "warning, row {number} ({name}): {warning}",
+                        number=row.number,
+                        name=row.name,
+                        warning=warning,
+                    ),
+                    0,
+                )
             if row.error:
-                _fail(f"{options.batch}, row {row.number} ({row.name}): {row.error}", 0)
+                _fail(
+                    tr(
+                        "{batch}, row {number} ({name}): {error}",
+                        batch=options.batch,
+                        number=row.number,
+                        name=row.name,
+                        error=row.error,
+                    ),
+                    0,
+                )
         states = [row.state for row in rows]
-        counts = ", ".join(f"{states.count(state)} {state}" for state in dict.fromkeys(states))
-        print(f"Wrote {out / 'index.html'}: {counts}.")
+        counts = ", ".join(f"{states.count(state)} {tr(state)}" for state in dict.fromkeys(states))
+        print(tr("Wrote {folder}: {counts}.", folder=out / "index.html", counts=counts))
         return 1 if "failed" in states else 2 if "refused" in states else 0
     if options.jobs is not None:
-        raise InputError("--jobs goes with --batch.", code="conflict")
+        raise InputError(tr("--jobs goes with --batch."), code="conflict")
     report = make_report(path, values, out, **style)
     _mention_kept(report.kept)
     for warning in report.warnings:
-        _fail(f"warning: {warning}", 0)
-    print(f"Wrote {out / 'report.html'}")
+        _fail(tr("warning: {text}", text=warning), 0)
+    print(tr("Wrote {folder}", folder=out / "report.html"))
     return 0
 
 
@@ -276,18 +323,35 @@ def _handout(options: argparse.Namespace) -> int:
     students = _students(options.roster) if options.roster else ()
     done = make_handout(options.out, students, options.sheet, options.seed)
     _mention_kept(done.kept)
-    numbers = f"personal numbers from seed {done.seed}" if students else "the course's numbers"
-    print(f"Sheets: {', '.join(done.sheets)}.")
-    print(f"Give out {options.out / 'students'} ({numbers}).")
-    print(f"Keep {options.out / 'teacher'} to yourself: it holds the answer keys.")
+    folder = options.out / "students"
+    print(tr("Sheets: {names}.", names=", ".join(done.sheets)))
+    if students:
+        print(
+            tr(
+                "Give out {folder} (personal numbers from seed {seed}).",
+                folder=folder,
+                seed=done.seed,
+            )
+        )
+    else:
+        print(tr("Give out {folder} (the course's numbers).", folder=folder))
+    print(
+        tr("Keep {folder} to yourself: it holds the answer keys.", folder=options.out / "teacher")
+    )
     if done.untouched:
         print(
-            f"Left as they were: {len(done.untouched)} changed files, such as {done.untouched[0]}"
+            tr(
+                "Left as they were: {untouched} changed files, such as {example}",
+                untouched=len(done.untouched),
+                example=done.untouched[0],
+            )
         )
     for key in done.newer:
-        print(f"The new sheets are of a later format than the class's. Their key is {key}")
+        print(
+            tr("The new sheets are of a later format than the class's. Their key is {key}", key=key)
+        )
     if students and done.seed:
-        print(f"To mark these sheets, give `durakit grade` --seed {done.seed}.")
+        print(tr("To mark these sheets, give `durakit grade` --seed {seed}.", seed=done.seed))
     return 0
 
 
@@ -306,14 +370,30 @@ def _grade(options: argparse.Namespace) -> int:
         count_open=options.count_open,
     )
     _mention_kept(done.kept)
-    print(f"Sheets: {', '.join(done.sheets)}.")
-    print(f"Marked {len(done.marks)} of {len(students) * len(done.sheets)} sheets.")
+    print(tr("Sheets: {names}.", names=", ".join(done.sheets)))
+    print(
+        tr(
+            "Marked {marks} of {students} sheets.",
+            marks=len(done.marks),
+            students=len(students) * len(done.sheets),
+        )
+    )
     if kinds := Counter(problem.kind for problem in done.problems):
-        counts = ", ".join(f"{count} {kind}" for kind, count in kinds.items())
-        print(f"To look at, in problems.csv: {counts}.")
-    print(f"Wrote {options.out / 'marks.xlsx'}, marks.csv, summary.html and feedback.")
-    print("To import the marks, use moodle.csv or canvas.csv.")
-    print(f"Enter your own marks in {options.out / 'teacher_marks.xlsx'}, then run this again.")
+        counts = ", ".join(f"{count} {tr(kind)}" for kind, count in kinds.items())
+        print(tr("To look at, in problems.csv: {counts}.", counts=counts))
+    print(
+        tr(
+            "Wrote {folder}, marks.csv, summary.html and feedback.",
+            folder=options.out / "marks.xlsx",
+        )
+    )
+    print(tr("To import the marks, use moodle.csv or canvas.csv."))
+    print(
+        tr(
+            "Enter your own marks in {folder}, then run this again.",
+            folder=options.out / "teacher_marks.xlsx",
+        )
+    )
     return 0
 
 
@@ -321,9 +401,23 @@ def _students(file: Path) -> Sequence["Student"]:
     from durakit.data.roster import read_roster
 
     roster = read_roster(file)
-    print(f"{roster.reading.summary()} Ids are from {roster.reading.columns[0][1]}.")
+    print(
+        tr(
+            "{reading} Ids are from {columns}.",
+            reading=roster.reading.summary(),
+            columns=roster.reading.columns[0][1],
+        )
+    )
     for why, rows in roster.reading.left_out_by_reason().items():
-        print(f"Left out as {why}: row{'' if rows.isdigit() else 's'} {rows}.")
+        print(
+            trn(
+                "Row {rows} was left out: {reason}.",
+                "Rows {rows} were left out: {reason}.",
+                1 if rows.isdigit() else 2,
+                rows=rows,
+                reason=why,
+            )
+        )
     for remark in roster.reading.remarks:
         if remark.code != "choose_with_where":  # that advice is for notebooks
             print(remark)
@@ -332,4 +426,4 @@ def _students(file: Path) -> Sequence["Student"]:
 
 def _mention_kept(copies: list[Path]) -> None:
     for copy in copies:
-        print(f"A file that durakit did not write as it stood is kept as {copy}")
+        print(tr("A file that you had changed is kept as {copy}", copy=copy))

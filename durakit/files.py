@@ -12,6 +12,8 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from durakit._translation import tr
+
 _RESERVED_ON_WINDOWS = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
 
 
@@ -64,10 +66,15 @@ def explained(path: Path) -> Iterator[None]:
         held = isinstance(error, PermissionError) or error.errno in (errno.EBUSY, errno.ETXTBSY)
         if held and os.path.isfile(path):
             raise PermissionError(
-                f"{path} is open in another program, or is protected, so it cannot be replaced. "
-                "Close it and run again."
+                tr(
+                    "{path} is open in another program, or is protected, so it cannot be "
+                    "replaced. Close it and run again.",
+                    path=path,
+                )
             ) from error
-        raise type(error)(f"Cannot write {path}: {error.strerror or error}.") from error
+        raise type(error)(
+            tr("Cannot write {path}: {value}.", path=path, value=error.strerror or error)
+        ) from error
 
 
 def _undo(changed: list[Path], backups: dict[Path, Path]) -> str:
@@ -80,8 +87,9 @@ def _undo(changed: list[Path], backups: dict[Path, Path]) -> str:
             else:
                 path.unlink(missing_ok=True)
         except OSError:
-            earlier = f"; the earlier one is {backups.pop(path)}" if path in backups else ""
-            stuck.append(f"{path} could not be put back as it was{earlier}.")
+            stuck.append(tr("{path} could not be put back as it was.", path=path))
+            if path in backups:
+                stuck.append(tr("The earlier one is {file}.", file=backups.pop(path)))
     return " ".join(stuck)
 
 

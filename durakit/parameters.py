@@ -16,6 +16,7 @@ from dataclasses import dataclass
 from pathlib import PurePath
 from typing import Any
 
+from durakit._translation import later, tr
 from durakit._type_hints import PARSING, alternatives, item_type, parsed, spelt_with_bars, type_name
 from durakit.units import InputError, suggest
 
@@ -23,12 +24,12 @@ _TRUE = ("true", "yes", "on", "1", "oui", "vrai")
 _FALSE = ("false", "no", "off", "0", "non", "faux")
 _NONE = ("", "none", "null", "~")
 _WANTED = {
-    "float": "a number, such as 2.5 or 3e-12",
-    "int": "a whole number",
-    "bool": "true or false",
-    "str": "text (quote it)",
-    "list": "a JSON list, such as [30, 50]",
-    "dict": 'a JSON mapping, such as {"name": "value"}',
+    "float": later("a number, such as 2.5 or 3e-12"),
+    "int": later("a whole number"),
+    "bool": later("true or false"),
+    "str": later("text (quote it)"),
+    "list": later("a JSON list, such as [30, 50]"),
+    "dict": later('a JSON mapping, such as {"name": "value"}'),
     "None": "null",
 }
 
@@ -63,7 +64,7 @@ def declared(source: str) -> dict[str, Parameter]:
             statements = ast.parse(source).body
         tokens = list(tokenize.generate_tokens(io.StringIO(source).readline))
     except (SyntaxError, tokenize.TokenError) as error:
-        message = f"The parameters cell is not valid Python: {error}"
+        message = tr("The parameters cell is not valid Python: {error}", error=error)
         raise InputError(message, code="bad_notebook") from None
     comments = {t.start[0]: t.string.lstrip("# ") for t in tokens if t.type == tokenize.COMMENT}
     found = {}
@@ -99,9 +100,15 @@ def convert_all(parameters: Mapping[str, Parameter], values: Mapping[str, Any]) 
     """
     for name in (str(name).partition(".")[0] for name in values):
         if name not in parameters:
-            known = f" Its parameters are: {', '.join(parameters)}." if parameters else ""
+            known = (
+                " " + tr("Its parameters are: {parameters}.", parameters=", ".join(parameters))
+                if parameters
+                else ""
+            )
             nearest = suggest(name, parameters)
-            message = f"The notebook has no parameter {name!r}.{nearest or known}"
+            message = tr("The notebook has no parameter {name}.", name=repr(name)) + (
+                nearest or known
+            )
             raise InputError(message, code="unknown_parameter", parameter=name)
     done = {n: convert(parameters[n], value) for n, value in values.items() if n in parameters}
     for dotted in (name for name in values if name not in parameters):
@@ -129,16 +136,25 @@ def _with_key(parameter: Parameter, whole: Any, dotted: str, value: Any) -> dict
     kind = next((kind for kind in kinds if type_name(kind) in ("dict", "Any")), None)
     if kind is None:
         raise InputError(
-            f"{dotted!r} sets one key of a mapping, but {name} is not a mapping: "
-            f"its type is {parameter.type}. Set {name} itself.",
+            tr(
+                "{dotted} sets one key of a mapping, but {name} is not a mapping: its type is "
+                "{type}. Set {name} itself.",
+                dotted=repr(dotted),
+                name=name,
+                type=parameter.type,
+            ),
             code="wrong_type",
             parameter=name,
         )
     if not key:
-        message = f"{dotted!r} names no key. Write the key after the dot."
+        message = tr("{dotted} names no key. Write the key after the dot.", dotted=repr(dotted))
         raise InputError(message, code="wrong_type", parameter=name)
     if not isinstance(whole, Mapping | None):
-        message = f"Cannot set one key of {name}, which is {whole}. Give it whole, as JSON."
+        message = tr(
+            "Cannot set one key of {name}, which is {whole}. Give it whole, as JSON.",
+            name=name,
+            whole=whole,
+        )
         raise InputError(message, code="wrong_type", parameter=name)
     item = Parameter(dotted, ast.unparse(item_type(kind)), None, "")
     return parameter._checked({**(whole or {}), key: convert(item, value)})
@@ -154,14 +170,22 @@ def convert(parameter: Parameter, value: Any) -> Any:
     try:
         converted = _convert(kind, value)
     except (ValueError, OverflowError):
-        wanted = " or ".join(_WANTED.get(type_name(k), type_name(k)) for k in alternatives(kind))
+        *first, last = (tr(_WANTED.get(type_name(k), type_name(k))) for k in alternatives(kind))
+        wanted = tr("{items} or {last}", items=", ".join(first), last=last) if first else last
+        message = tr(
+            "{name} is {value}, but must be {wanted}.",
+            name=parameter.name,
+            value=repr(value),
+            wanted=wanted,
+        )
         if isinstance(kind, ast.Subscript):
-            wanted += f" (its type is {parameter.type})"
-        message = f"{parameter.name} is {value!r}, but must be {wanted}."
+            message += " " + tr("Its type is {type}.", type=parameter.type)
         if type(value).__name__ in {"list", "dict"} & set(map(type_name, alternatives(kind))):
-            message = (
-                f"{parameter.name} is {value!r}, with an item that does not suit its type, "
-                f"{parameter.type}."
+            message = tr(
+                "{name} is {value}, with an item that does not suit its type, {type}.",
+                name=parameter.name,
+                value=repr(value),
+                type=parameter.type,
             )
         owner = parameter.name.partition(".")[0]
         raise InputError(message, code="wrong_type", parameter=owner) from None

@@ -37,7 +37,7 @@ _DEFAULTS: dict[str, dict[str, Any]] = {
         "target_beta": 1.3,
         "density_kg_m3": 2300.0,
         "cement_kg_m3": 350.0,
-        "exposure": "cyclic wet-dry",
+        "exposure": "cyclic wet-dry",  # not translated
         "carbonation_rate_ua_cm2": 0.5,
         "bar_diameter_mm": 16.0,
         "strength_mpa": 30.0,
@@ -65,7 +65,7 @@ _DEFAULTS: dict[str, dict[str, Any]] = {
     },
     # Lesson 15
     "surface_percent_concrete": {
-        "exposure": "parking garage",
+        "exposure": "parking garage",  # not translated
         "monthly_temperatures_c": [
             -0.4,
             0.7,

@@ -69,7 +69,7 @@ def _described(parameter: Parameter) -> Input:
             asides.append(inside)
         else:
             unit, *asides = inside.split("; ")
-        asides += [f"Or type “{found[3].split()[-1]}”"] if found[3] else []
+        asides += [f"Or type “{found[3].split()[-1]}”"] if found[3] else []  # not translated
     label, *rest = _ASIDE.split(text, maxsplit=1)
     if label.count("(") > label.count(")"):
         label, rest = text, []
@@ -92,7 +92,7 @@ def _keys(parameter: Parameter, file_holds: str) -> dict[str, Input]:
     """The columns of a list of mappings: those of its default, and those that its comment names."""
     rows = parameter.default if isinstance(parameter.default, list) else []
     used = [key for row in rows if isinstance(row, dict) for key in row]
-    listed = re.search(r"any of (.+)", parameter.description)
+    listed = re.search(r"any of (.+)", parameter.description)  # not translated
     named = re.split(r",? and |,? or |, ", listed[1].rstrip(".")) if listed else []
     keys = {}
     for key in [*used, *filter(str.isidentifier, named)]:

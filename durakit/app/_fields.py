@@ -1,5 +1,6 @@
 """A field for each type of parameter."""
 
+import re
 from collections.abc import Mapping, Sequence
 from html import escape
 from typing import Any
@@ -7,6 +8,8 @@ from typing import Any
 import ipywidgets as widgets
 
 from durakit._declaration import Input
+from durakit._messages import quoted_text
+from durakit._translation import tr
 from durakit.app._typed_text import as_text, from_text, kinds
 from durakit.app._widgets import Changed, box, button, control, html, mark, offer, paragraph
 from durakit.parameters import Expression, convert
@@ -40,6 +43,7 @@ class Field:
         """Show an error, or none. With `jump`, the page scrolls to it."""
         self.error = message
         about = f'<p class="dk-help">{escape(self.help)} <code>{escape(self.name)}</code></p>'
+        # not translated
         self.note.value = paragraph(message, "error jump" if jump else "error") + about
         mark(self.widget, "bad", message)
 
@@ -54,7 +58,7 @@ class Field:
                 self.value()
             self.show_error("")
         except InputError as error:
-            self.show_error(str(error))
+            self.show_error(with_labels(error, {self.name: self.entry}))
         self._changed()
 
     def _heading(self) -> Any:
@@ -73,13 +77,13 @@ class Single(Field):
             shape, options["indent"] = widgets.Checkbox, False
         elif literal and set(kind) == {"bool", "None"} and self.default in (None, True, False):
             shape, words = widgets.Dropdown, {None: "", True: "yes", False: "no"}
-            menu = [("Automatic", ""), ("Yes", "yes"), ("No", "no")]
+            menu = [(tr("Automatic"), ""), (tr("Yes"), "yes"), (tr("No"), "no")]
             options = {"options": menu, "value": words[self.default]}
         elif literal and entry.is_menu:
             # A user's copy of a lesson may spell its default in another way.
             texts = [*map(as_text, entry.choices)]
             texts = [as_text(self.default)] * (as_text(self.default) not in texts) + texts
-            shape, menu = widgets.Dropdown, [(each or "Not given", each) for each in texts]
+            shape, menu = widgets.Dropdown, [(each or tr("Not given"), each) for each in texts]
             options = {"options": menu, "value": as_text(self.default)}
         else:
             lines = self.name == "remarks" or "\n" in str(self.default)
@@ -87,7 +91,7 @@ class Single(Field):
             options = {"value": as_text(self.default)} if literal else {"placeholder": self.default}
             mark(self.widget, "wide", lines)
             if "list" in kind:
-                self.help = f"{self.help} Separate values with semicolons.".strip()
+                self.help = " ".join([self.help, tr("Separate values with semicolons.")]).strip()
         self.input = control(shape, entry.heading, self._edited, **options)
         self._ready(self.input, self.note)
 
@@ -111,7 +115,7 @@ class Rows(Field):
         self.keys = dict(keys)
         self.rows: list[dict[str, Any]] = []
         self._head, self._lines = html(), box("rows")
-        self._tools = box("tools", [button("Add a row", self.add)])
+        self._tools = box("tools", [button(tr("Add a row"), self.add)])
         self._removers: dict[int, tuple[Any, Any]] = {}
         for row in rows:
             self._append(row)
@@ -151,8 +155,8 @@ class Rows(Field):
         for number, row in enumerate(self.rows, 1):
             line, remover = self._removers[id(row)]
             for key, cell in row.items():
-                cell.description = f"{self.keys[key]}, row {number}"
-            remover.description = remover.tooltip = f"Remove row {number}"
+                cell.description = tr("{keys}, row {number}", keys=self.keys[key], number=number)
+            remover.description = remover.tooltip = tr("Remove row {number}", number=number)
             line.children = [*row.values(), remover]
             lines.append(line)
         self._lines.children = [self._head, *lines]
@@ -163,16 +167,18 @@ class Pairs(Rows):
 
     def __init__(self, entry: Input, changed: Changed) -> None:
         rows = [{"name": k, "value": v} for k, v in (entry.default or {}).items()]
-        super().__init__(entry, changed, {"name": "Name", "value": "Value"}, rows or [{}])
+        super().__init__(entry, changed, {"name": tr("Name"), "value": tr("Value")}, rows or [{}])
         mark(self.widget, "pairs", True)
 
     def value(self) -> dict[str, Any]:
         pairs: dict[str, Any] = {}
         for row in self.state():
             if len(row) < 2:
-                raise InputError("Each row needs both a name and a value.", code="missing")
+                raise InputError(tr("Each row needs both a name and a value."), code="missing")
             if row["name"] in pairs:
-                raise InputError(f"“{row['name']}” is given twice. Keep one.", code="conflict")
+                raise InputError(
+                    tr("“{row}” is given twice. Keep one.", row=row["name"]), code="conflict"
+                )
             try:
                 pairs[row["name"]] = from_text(kinds(self.entry.type)["dict"], row["value"])
             except InputError as error:
@@ -187,16 +193,16 @@ class Records(Rows):
         rows = entry.default or []
         used = [key for row in rows for key in row]
         self._labels = {key: key for key in used} | {k: c.heading for k, c in entry.keys.items()}
-        shown = {key: self._labels[key] for key in used} or self._labels or {"name": "Name"}
+        shown = {key: self._labels[key] for key in used} or self._labels or {"name": tr("Name")}
         super().__init__(entry, changed, shown, rows)
         # A cell keeps the kind of value that its column has in the default.
         self._texts = {"name", *(k for row in rows for k, v in row.items() if isinstance(v, str))}
         if self._labels:
-            self.help = "One to a row. An empty cell takes the default."
-            self.more = control(widgets.Dropdown, "Add a column", self._chosen, "inline")
+            self.help = tr("One to a row. An empty cell takes the default.")
+            self.more = control(widgets.Dropdown, tr("Add a column"), self._chosen, "inline")
             self._offer()
         else:
-            self.more = control(widgets.Text, "Add a column", self._chosen, "inline")
+            self.more = control(widgets.Text, tr("Add a column"), self._chosen, "inline")
             self.more.continuous_update = False
         self._tools.children += (self.more,)
         self.show_error("")
@@ -211,10 +217,15 @@ class Records(Rows):
         try:
             return text if key in self._texts else from_text("Any", text)
         except InputError as error:
-            raise InputError(f"{self.keys[key]}, row {number}: {error}", code=error.code) from None
+            raise InputError(
+                tr(
+                    "{keys}, row {number}: {error}", keys=self.keys[key], number=number, error=error
+                ),
+                code=error.code,
+            ) from None
 
     def _offer(self) -> None:
-        offer(self.more, "Choose…", (v for k, v in self._labels.items() if k not in self.keys))
+        offer(self.more, tr("Choose…"), (v for k, v in self._labels.items() if k not in self.keys))
 
     def _chosen(self) -> None:
         if not (label := (self.more.value or "").strip()):
@@ -227,6 +238,20 @@ class Records(Rows):
         self.more.value = ""
         if self._labels:
             self._offer()
+
+
+def with_labels(error: InputError, entries: Mapping[str, Input]) -> str:
+    """An error's text, with each parameter called by its field's label.
+
+    A name such as `unit` is a plain word too, so it counts only where it opens its own error.
+    """
+
+    def label(found: re.Match[str]) -> str:
+        name = found[0]
+        is_name = "_" in name or (name == error.parameter and not found.start())
+        return quoted_text(entries[name].heading) if is_name and name in entries else name
+
+    return re.sub(r"(?<![\w/.'\"“])\w+(?![\w'\"”]|\.\w)", label, str(error))
 
 
 def field_for(entry: Input, changed: Changed) -> Field:

@@ -7,8 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from durakit._declaration import Input
+from durakit._translation import tr
 from durakit.app import _readers
-from durakit.app._fields import Field, field_for
+from durakit.app._fields import Field, field_for, with_labels
 from durakit.app._outline import outline_of
 from durakit.app._typed_text import kinds
 from durakit.app._uploads import Upload, Where, in_form_words
@@ -45,8 +46,8 @@ class Form:
             for name, entry in entries.items()
             if not (name == "columns" and self._menus)
         }
-        self.folds = {heading: Fold(heading) for heading in self.outline.sections}
-        self._main, self._beside = box("grid"), box("grid beside")
+        self.folds = {heading: Fold(tr(heading)) for heading in self.outline.sections}
+        self._main, self._beside = box("grid"), box("grid beside")  # not translated
         self.widget = box("stack", self._cards())
         self._arrange()
 
@@ -71,7 +72,7 @@ class Form:
                 if field.touched:
                     field.value()
             except InputError as error:
-                return self._point_to(field, str(error))
+                return self._point_to(field, with_labels(error, self.outline.entries))
         return None
 
     def show_refusal(self, error: InputError) -> Field | None:
@@ -82,8 +83,13 @@ class Form:
         candidates = (n for n in (error.parameter, *quoted, *named) if n in self.fields)
         if not (name := next(filter(self._counts, candidates), None)):
             return None
-        self._refused = self._point_to(self.fields[name], in_form_words(error))
+        self._refused = self._point_to(self.fields[name], self.worded(error))
         return self._refused
+
+    def worded(self, error: InputError) -> str:
+        """An error as the form shows it, with labels in place of the parameters' names."""
+        text = with_labels(error, self.outline.entries)
+        return in_form_words(InputError(text, code=error.code, parameter=error.parameter))
 
     def settle(self) -> None:
         """Wait until the previews are up to date."""
@@ -102,17 +108,17 @@ class Form:
             return box("card", [html(f"<h2>{escape(heading)}</h2>{paragraph(lead)}"), *children])
 
         files = [each.widget for name, each in self.uploads.items() if name in self.outline.main]
-        lead = "Tables may be CSV, text, Excel or OpenDocument, of up to 50 MB each."
+        lead = tr("Tables may be CSV, text, Excel or OpenDocument, of up to 50 MB each.")
         inputs = [self._main, *(fold.widget for fold in self.folds.values())]
         if not files:
             return [
                 card(
-                    "Inputs",
-                    "" if self.fields else "This notebook has none.",
+                    tr("Inputs"),
+                    "" if self.fields else tr("This notebook has none."),
                     [*inputs, self._beside],
                 )
             ]
-        return [card("Files", lead, [*files, self._beside]), card("Inputs", "", inputs)]
+        return [card(tr("Files"), lead, [*files, self._beside]), card(tr("Inputs"), "", inputs)]
 
     def _arrange(self) -> None:
         """Once there is a table, the inputs that say how to read it move next to it."""
@@ -212,7 +218,9 @@ class Form:
             except Exception as error:  # whatever it is, the page must not wait for ever
                 preview = _readers.Preview(
                     _readers.Overview(),
-                    error=InputError(f"It cannot be read: {error}", code="unreadable"),
+                    error=InputError(
+                        tr("It cannot be read: {error}", error=error), code="unreadable"
+                    ),
                 )
             with self._lock:
                 if name not in self._queue and upload.path == path:
@@ -221,7 +229,7 @@ class Form:
     def _show(self, upload: Upload, preview: _readers.Preview) -> None:
         if upload is self._refused:
             self._clear_refusal()
-        upload.show(preview)
+        upload.show(preview, self.worded)
         if isinstance(where := self.fields.get("where"), Where):
             values: dict[str, list[str]] = {}
             for each in (e.preview for e in self.uploads.values() if e.preview):

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from durakit._declaration import Input
+from durakit._translation import later, tr
 from durakit.app._comments import inputs_from_comments
 from durakit.parameters import declared
 from durakit.reports.runner import load, parameters_of
@@ -38,9 +39,9 @@ def outline_of(path: Path) -> Outline:
     counts = Counter(entry.heading for entry in entries.values())
     sections: dict[str, list[str]] = {}
     for name, entry in entries.items():
-        sections.setdefault(entry.section or "More inputs", []).append(name)
+        sections.setdefault(entry.section or later("More inputs"), []).append(name)
         if counts[entry.heading] > 1:
-            entries[name] = replace(entry, label=f"{entry.label} [{name}]")
+            entries[name] = replace(entry, label=f"{tr(entry.label)} [{name}]")
     in_view = first if more else tagged(notebook.cells, "inputs")
     main = [name for name in declared(in_view) if name in entries]
     if not main:

@@ -1,17 +1,17 @@
 """The whole page of one tab: the choice of report, and a panel for each that was chosen."""
 
+from html import escape
 from pathlib import Path
 
 import ipywidgets as widgets
 from IPython.display import display
 
+from durakit._translation import tr
 from durakit.app._outline import title_of
 from durakit.app._report_panel import ReportPanel
 from durakit.app._widgets import box, control, html, paragraph
 from durakit.catalogue import lessons
 from durakit.units import InputError
-
-_HEADER = "<h1>durakit</h1><p>Reports on the durability of reinforced concrete</p>"
 
 
 class Page:
@@ -25,15 +25,27 @@ class Page:
         if chosen not in titles:
             titles = {chosen: f"{title_of(chosen)} ({chosen.name})"} | titles
         options = [(title, path) for path, title in titles.items()]
-        self.choice = control(widgets.Dropdown, "Report", self._open, options=options, value=chosen)
+        self.choice = control(
+            widgets.Dropdown, tr("Report"), self._open, options=options, value=chosen
+        )
         self._place = box("stack")
         kept = paragraph(
-            "Nothing leaves this computer, and your own files are not changed. Copies of them, "
-            f"and the reports, are kept on disk in {folder} until you stop durakit app, which "
-            "deletes that folder. Download what you want to keep: reloading the page empties it."
+            tr(
+                "Nothing leaves this computer, and your own files are not changed. Copies of "
+                "them, and the reports, are kept on disk in {folder} until you stop durakit "
+                "app, which deletes that folder. Download what you want to keep: reloading "
+                "the page empties it.",
+                folder=folder,
+            )
         )
-        parts = [html(_HEADER, "header"), box("card choice", [self.choice]), self._place]
-        self.widget = box("page stack", [*parts, html(kept)])
+        about = tr("Reports on the durability of reinforced concrete")
+        # not translated
+        parts = [
+            html(f"<h1>durakit</h1><p>{escape(about)}</p>", "header"),
+            box("card choice", [self.choice]),
+            self._place,
+        ]
+        self.widget = box("page stack", [*parts, html(kept)])  # not translated
         self._open()
 
     def _open(self) -> None:

@@ -6,6 +6,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
+from durakit._translation import later
 from durakit.data import accelerated, cells, options, profiles, scores, surveys, workbooks
 from durakit.data._naming import Shared
 from durakit.data._option_words import FIELDS
@@ -19,6 +20,26 @@ from durakit.units import InputError
 
 Values = Mapping[str, Any]
 _TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods")
+_LABELS = {
+    "core": later("core"),
+    "depth": later("depth"),
+    "from": later("depth from"),
+    "to": later("depth to"),
+    "chloride": later("chloride"),
+    "age": later("age"),
+    "cover": later("cover"),
+    "carbonation": later("carbonation depth"),
+    "spot": later("location"),
+    "time": later("time"),
+    "co2": "CO₂",
+    "specimen": later("specimen"),
+    "mix": later("mix"),
+    "input": later("input"),
+    "expert_cost": later("expert cost"),
+    "expert_confidence": later("expert confidence"),
+    "inspection_cost": later("inspection cost"),
+    "inspection_confidence": later("inspection confidence"),
+}
 _FIRST_ROWS, _MOST_VALUES = 5, 300
 
 
@@ -81,8 +102,7 @@ def _logo(path: Path, _: Values) -> None:
 
 
 def _labels(*keys: str) -> dict[str, str]:
-    words = {"from": "depth from", "to": "depth to", "co2": "CO₂"}
-    return {key: words.get(key, key.replace("_", " ")) for key in keys}
+    return {key: _LABELS[key] for key in keys}
 
 
 LOGO = Reader(_logo)
@@ -119,13 +139,13 @@ _SCORES = Reader(
         "input", "expert_cost", "expert_confidence", "inspection_cost", "inspection_confidence"
     ),
     patterns=scores._COLUMNS,
-    key=("expert cost", "cost"),
+    key=("expert cost", "cost"),  # not translated
 )
 _OPTIONS = Reader(
     lambda path, values: options.read_options(path, **_pick(values))[1],
     {key: each.label for key, each in FIELDS.items()},
     patterns=options._COLUMNS,
-    key=("cover", "water cement"),
+    key=("cover", "water cement"),  # not translated
 )
 _ANY = Reader(lambda path, values: None)
 READERS = {

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import ipywidgets as widgets
 
+from durakit._translation import later, tr
 from durakit.app._fields import Field
 from durakit.app._form import Form
 from durakit.app._run import BUNDLE, Run, RunResult
@@ -16,15 +17,15 @@ from durakit.reports import _pandoc
 from durakit.units import InputError
 
 _DOWNLOADS = {
-    "report.pdf": "Download PDF",
-    "report.docx": "Download Word",
-    "report.html": "Download HTML",
-    "tables.xlsx": "Download workbook",
-    BUNDLE: "Download zip with inputs",
+    "report.pdf": later("Download PDF"),
+    "report.docx": later("Download Word"),
+    "report.html": later("Download HTML"),
+    "tables.xlsx": later("Download workbook"),
+    BUNDLE: later("Download zip with inputs"),
 }
-_NO_PDF = (
-    "PDF and Word files need the pdf extra. Start the form with “python start.py app”, "
-    'or run pip install ".[pdf]" in the durakit folder.'
+_NO_PDF = later(
+    "PDF and Word files need the pdf extra. Start the form with “python start.py "
+    'app”, or run pip install ".[pdf]" in the durakit folder.'
 )
 # The browser holds back the last letters typed until the kernel has answered the first.
 _LAST_KEYS_S = 0.4
@@ -40,13 +41,13 @@ class ReportPanel:
         self._thread: threading.Thread | None = None
         self._run: Run | None = None
         self._made_from, self._since, self._cancelled = "", "", False
-        self.make = button("Make the report", self.start, "primary")
-        self._cancel = button("Cancel", self.cancel, "hidden")
-        self._bar = make(widgets.FloatProgress, "hidden", max=1, description="Progress")
+        self.make = button(tr("Make the report"), self.start, "primary")
+        self._cancel = button(tr("Cancel"), self.cancel, "hidden")
+        self._bar = make(widgets.FloatProgress, "hidden", max=1, description=tr("Progress"))
         self.status, self.standing = html(classes="status"), html()
         self.links, self._frame = html(), html()
-        self._card = box("card hidden", [self.standing, self.links, self._frame])
-        hint = html("" if _pandoc.installed() else paragraph(_NO_PDF))
+        self._card = box("card hidden", [self.standing, self.links, self._frame])  # not translated
+        hint = html("" if _pandoc.installed() else paragraph(tr(_NO_PDF)))
         actions = box(
             "card", [box("tools", [self.make, self._cancel, self._bar]), self.status, hint]
         )
@@ -59,14 +60,14 @@ class ReportPanel:
                 self._cancelled = False
                 self._thread = threading.Thread(target=self._work, daemon=True)
                 self._busy(True)
-                self._say("Starting…")
+                self._say(tr("Starting…"))
                 self._thread.start()
 
     def cancel(self) -> None:
         with self._lock:
             if self._thread:
                 self._cancelled = True
-                self._say("Cancelling…")
+                self._say(tr("Cancelling…"))
                 if self._run:
                     self._run.cancel()
 
@@ -99,29 +100,35 @@ class ReportPanel:
     def _progress(self, done: int, cells: int) -> None:
         self._bar.value = (done + 1) / (cells + 3)
         self._say(
-            f"Computing: step {done + 1} of {cells}…" if done < cells else "Writing the files…"
+            tr("Computing: step {done} of {cells}…", done=done + 1, cells=cells)
+            if done < cells
+            else tr("Writing the files…")
         )
 
     def _finish(self, state: str, result: RunResult, field: Field | None) -> None:
-        self._since = "The last run made no report."
+        self._since = tr("The last run made no report.")
         if result.folder:
             if self.result.folder:
                 shutil.rmtree(self.result.folder, ignore_errors=True)
             self.result, self._made_from, self._since = result, state, ""
             self._show(result.folder)
-            self._say("The report is ready.", "good")
+            self._say(tr("The report is ready."), "good")
         elif field:
-            self._say(f"No report was made. See the message at “{field.entry.heading}”.", "caution")
-        elif problem := result.refused or result.failed:
-            self._say(f"No report was made. {problem}", "error")
+            self._say(
+                tr("No report was made. See the message at “{label}”.", label=field.entry.heading),
+                "caution",
+            )
+        elif problem := self.form.worded(result.refused) if result.refused else result.failed:
+            self._say(tr("No report was made. {problem}", problem=problem), "error")
         else:
-            self._since = "The last run was cancelled."
-            self._say("Cancelled.")
+            self._since = tr("The last run was cancelled.")
+            self._say(tr("Cancelled."))
 
     def _show(self, folder: Path) -> None:
         address, stem = f"/reports/{folder.name}", self.form.path.stem
         links = "".join(
-            f'<a href="{address}/{name}" download="{escape(stem + Path(name).suffix)}">{label}</a>'
+            f'<a href="{address}/{name}" download="{escape(stem + Path(name).suffix)}">'
+            f"{escape(tr(label))}</a>"
             for name, label in _DOWNLOADS.items()
             if (folder / name).exists()
         )
@@ -141,13 +148,16 @@ class ReportPanel:
         if not self.result.folder:
             return
         changed = self.form.state() != self._made_from
-        why = self._since or "The inputs have changed since it was made." * changed
-        why = "A new one is being made." if self._thread else why
-        warning = paragraph(f"This report and its downloads are out of date. {why}", "caution")
-        self.standing.value = f"<h2>Earlier report</h2>{warning}" if why else "<h2>Report</h2>"
+        why = self._since or tr("The inputs have changed since it was made.") * changed
+        why = tr("A new one is being made.") if self._thread else why
+        warning = paragraph(
+            tr("This report and its downloads are out of date. {why}", why=why), "caution"
+        )
+        heading = tr("Earlier report") if why else tr("Report")
+        self.standing.value = f"<h2>{escape(heading)}</h2>{warning if why else ''}"
         mark(self._card, "stale", why)
         if not self._thread and not self._since:
-            self._say("" if changed else "The report is ready.", "good")
+            self._say("" if changed else tr("The report is ready."), "good")
 
     def _say(self, text: str, tone: str = "plain") -> None:
         self.status.value = paragraph(text, tone)

@@ -13,6 +13,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from durakit._translation import tr
 from durakit.catalogue import lessons
 from durakit.reports.folder import FILES
 from durakit.reports.runner import load, parameters_of
@@ -95,7 +96,9 @@ class Run:
                 return RunResult(
                     refused=InputError(event["refused"], code=code, parameter=parameter)
                 )
-            return RunResult(failed=event.get("failed", f"Python stopped unexpectedly. {said}"))
+            return RunResult(
+                failed=event.get("failed", tr("Python stopped unexpectedly. {said}", said=said))
+            )
         except OSError as error:
             return RunResult(failed=str(error))
         finally:
@@ -121,8 +124,10 @@ class Run:
         return place
 
     def _publish(self) -> None:
-        command = f'durakit report "{self._called}" -f results.json'
-        how = f"To make this report again, run this in its folder:\n\n{command}\n"
+        command = f'durakit report "{self._called}" -f results.json'  # not translated
+        how = tr(
+            "To make this report again, run this in its folder:\n\n{command}\n", command=command
+        )
         (self._work / _HOW_TO).write_text(how, encoding="utf-8")
         self._downloads.mkdir(parents=True)
         with zipfile.ZipFile(

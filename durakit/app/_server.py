@@ -18,13 +18,16 @@ from tornado import httpserver, httputil, routing, web
 from traitlets.config import Config
 from voila.app import Voila
 
+from durakit._translation import tr
 from durakit.units import InputError
 
 _HOST = "127.0.0.1"
 # An upload is one message. Far above our limit, so that a file too large is told so.
 _LARGEST_MESSAGE = 2**31
 _EXTENSIONS = ["@jupyter-widgets/jupyterlab-manager", "@voila-dashboards/widgets-manager8"]
-_POLICY = "default-src 'self' 'unsafe-inline' 'unsafe-eval' data: blob: ws://{host}; "
+_POLICY = (
+    "default-src 'self' 'unsafe-inline' 'unsafe-eval' data: blob: ws://{host}; "  # not translated
+)
 _POLICY += "frame-ancestors 'none'"
 
 
@@ -53,13 +56,17 @@ def serve(notebook: Path, port: int | None, open_browser: bool) -> None:
 
 def _bind(port: int | None) -> list[socket.socket]:
     if port is not None and not 0 <= port <= 65535:
-        raise InputError(f"--port is {port}, but must be from 0 to 65535.", code="out_of_range")
+        raise InputError(
+            tr("--port is {port}, but must be from 0 to 65535.", port=port), code="out_of_range"
+        )
     try:
         listener = socket.create_server((_HOST, port or 0))
     except OSError as error:
-        why = "is already in use" if error.errno == errno.EADDRINUSE else "cannot be used"
+        why = tr("Port {port} cannot be used.", port=port)
+        if error.errno == errno.EADDRINUSE:
+            why = tr("Port {port} is already in use.", port=port)
         raise InputError(
-            f"Port {port} {why}. Give another --port, or none to take a free one.",
+            " ".join([why, tr("Give another --port, or none to take a free one.")]),
             code="port_in_use",
         ) from None
     listener.setblocking(False)
@@ -69,10 +76,11 @@ def _bind(port: int | None) -> list[socket.socket]:
 def _write_page(folder: Path, notebook: Path) -> Path:
     """The one notebook that Voilà runs, alone in its folder. Each tab gets a kernel for it."""
     places = [str(each) for each in (notebook.absolute(), folder, Path.cwd())]
+    # not translated
     cell = nbformat.v4.new_code_cell(f"from durakit.app._page import show\nshow(*{places!r})")
     kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
     page = nbformat.v4.new_notebook(cells=[cell], metadata={"kernelspec": kernel})
-    page.metadata["title"] = "durakit: make a report"
+    page.metadata["title"] = tr("durakit: make a report")
     path = folder / "page" / "form.ipynb"
     path.parent.mkdir()
     path.write_text(nbformat.writes(page), encoding="utf-8")
@@ -132,7 +140,7 @@ class _Server(Voila):
                     getattr(signal, name), lambda *_: loop.call_soon_threadsafe(stopping.set)
                 )
         address = f"http://{_HOST}:{self.port}/?token={self.token}"
-        print(f"The form is at {address}\nPress Ctrl-C to stop it.", flush=True)
+        print(tr("The form is at {address}\nPress Ctrl-C to stop it.", address=address), flush=True)
         if self.open_browser:
             threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
         loop.run_until_complete(stopping.wait())
@@ -162,8 +170,8 @@ class _Gate(routing.Router):
 class _Refusal(web.RequestHandler):
     def prepare(self) -> None:
         self.set_status(403)
-        self.set_header("Content-Type", "text/plain; charset=utf-8")
-        self.finish("Open the whole address that `durakit app` printed, with its token.\n")
+        self.set_header("Content-Type", "text/plain; charset=utf-8")  # not translated
+        self.finish(tr("Open the whole address that `durakit app` printed, with its token.\n"))
 
     def data_received(self, chunk: bytes) -> None:
         """The body of a refused request is not kept."""
@@ -173,5 +181,6 @@ class _Download(web.StaticFileHandler):
     def set_extra_headers(self, path: str) -> None:
         self.set_header("Cache-Control", "no-store")
         if path.endswith(".html"):
+            # not translated
             policy = "sandbox; default-src 'none'; img-src data:; style-src 'unsafe-inline'"
             self.set_header("Content-Security-Policy", policy)

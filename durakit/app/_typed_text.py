@@ -5,16 +5,17 @@ import json
 import re
 from typing import Any
 
+from durakit._translation import later, tr
 from durakit._type_hints import alternatives, item_type, parsed, type_name
 from durakit.parameters import Parameter, convert
 from durakit.units import InputError
 
 _COMMA = re.compile(r"[-+]?\d*,\d+([eE][-+]?\d+)?")
 _WANTED = {
-    "float": "a number, such as 2.5 or 3e-12",
-    "int": "a whole number",
-    "bool": "yes or no",
-    "dict": 'JSON, such as {"name": 1}',
+    "float": later("Enter a number, such as 2.5 or 3e-12."),
+    "int": later("Enter a whole number."),
+    "bool": later("Enter yes or no."),
+    "dict": later('Enter JSON, such as {"name": 1}.'),
 }
 
 
@@ -66,9 +67,11 @@ def from_text(kind: str, text: str) -> Any:
     try:
         return convert(Parameter("", kind, None, ""), text)
     except InputError:
-        wanted = next((words for k, words in _WANTED.items() if k in options), "a list")
-        start = f"“{text}” cannot be read. " if text else ""
-        raise InputError(f"{start}Enter {wanted}.", code="wrong_type") from None
+        wanted = next(
+            (words for k, words in _WANTED.items() if k in options), later("Enter a list.")
+        )
+        start = tr("“{text}” cannot be read.", text=text) if text else ""
+        raise InputError(f"{start} {tr(wanted)}".strip(), code="wrong_type") from None
 
 
 def _with_point(text: str) -> str:
@@ -76,7 +79,12 @@ def _with_point(text: str) -> str:
     if re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", number):
         whole, decimal = number.replace(",", ""), number.replace(",", ".")
         raise InputError(
-            f"Is “{text}” {whole} or {decimal}? Type the one that you mean.",
+            tr(
+                "Is “{text}” {whole} or {decimal}? Type the one that you mean.",
+                text=text,
+                whole=whole,
+                decimal=decimal,
+            ),
             code="ambiguous_number",
         )
     if _COMMA.fullmatch(number):
@@ -93,14 +101,23 @@ def _split(text: str, numeric: bool) -> list[str]:
     tight = re.search(r"\d,\d", text)
     if tight and _COMMA.fullmatch(text):
         raise InputError(
-            f"Is “{text}” two numbers, or one with a decimal comma? "
-            f"Type {text.replace(',', '; ')} for two, or {text.replace(',', '.')} for one.",
+            tr(
+                "Is “{text}” two numbers, or one with a decimal comma? Type {two} for two, "
+                "or {one} for one.",
+                text=text,
+                two=text.replace(",", "; "),
+                one=text.replace(",", "."),
+            ),
             code="ambiguous_number",
         )
     mixed = tight and "." not in text and re.search(r"\s", text)
     if mixed or any(re.match(r"0\d", item) for item in items):
         raise InputError(
-            f"“{text}” can be read in two ways. Put a semicolon between numbers, as in 0,5; 1000.",
+            tr(
+                "“{text}” can be read in two ways. Put a semicolon between numbers, as in "
+                "0,5; 1000.",
+                text=text,
+            ),
             code="ambiguous_number",
         )
     return items

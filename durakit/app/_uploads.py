@@ -12,6 +12,7 @@ import ipywidgets as widgets
 
 from durakit._declaration import Input
 from durakit._messages import Message
+from durakit._translation import tr, trn
 from durakit.app._fields import Field
 from durakit.app._readers import READERS, Preview
 from durakit.app._widgets import (
@@ -33,7 +34,6 @@ from durakit.units import InputError
 
 _MOST_COLUMNS = 30
 _UNNAMED = ("no_header_row", "no_unit")  # what naming a column may cure
-_BY_SHEET = "keep rows by the column “sheet”"
 
 
 def stored_name(name: str, taken: Collection[str]) -> str:
@@ -51,10 +51,10 @@ def stored_name(name: str, taken: Collection[str]) -> str:
 def in_form_words(said: InputError | Message) -> str:
     """A reader advises for the command line. This adds how to do the same in the form."""
     if said.code == "choose_with_where":
-        return f"To choose another, {_BY_SHEET}."
+        return tr("To choose another sheet, keep rows by the column “sheet”.")
     if said.code in ("no_unit", "ignored_columns") or getattr(said, "parameter", "") == "columns":
-        return f"{said} In this form, use the menus under “Name the columns”."
-    return f"{said} In this form, {_BY_SHEET}." if said.code == "hidden_sheet" else str(said)
+        return " ".join([str(said), tr("In this form, use the menus under “Name the columns”.")])
+    return str(said)
 
 
 class Upload(Field):
@@ -75,13 +75,18 @@ class Upload(Field):
         self.menus: dict[str, Any] = {}
         self._folder, self._taken, self._can_name, self._quiet = folder, taken, can_name, False
         if self.default:
-            self.help += f" Without a file, the notebook takes {self.default}."
+            self.help += " " + tr(
+                "Without a file, the notebook takes {default}.", default=self.default
+            )
         self.picker = make(widgets.FileUpload, "upload")
         self.picker.observe(self._received, "value")
-        self._remove = button(f"Remove file: {entry.heading}", self.remove, "short drop")
+        # not translated
+        self._remove = button(
+            tr("Remove file: {label}", label=entry.heading), self.remove, "short drop"
+        )
         self._title, self.account = html(classes="name"), html()
-        self.naming = Fold("Name the columns")
-        top = box("tools top", [self._heading(), self.picker, self._remove])
+        self.naming = Fold(tr("Name the columns"))
+        top = box("tools top", [self._heading(), self.picker, self._remove])  # not translated
         mark(self.widget, "file", True)
         self._ready(top, self._title, self.note, self.account, self.naming.widget)
         self._show_file("")
@@ -99,10 +104,17 @@ class Upload(Field):
 
     def add(self, name: str, content: bytes | memoryview) -> None:
         """Take a file in place of the earlier one, which stays if this one is refused."""
-        stays = f" {self.path.name} is still in use." if self.path else ""
+        stays = " " + tr("{name} is still in use.", name=self.path.name) if self.path else ""
         if len(content) > MAX_BYTES:
             limit = MAX_BYTES // 10**6
-            self.show_error(f"{name} is larger than the limit of {limit} MB. Split it.{stays}")
+            self.show_error(
+                tr(
+                    "{name} is larger than the limit of {limit} MB. Split it.",
+                    name=name,
+                    limit=limit,
+                )
+                + stays
+            )
             return
         others = [each for each in self._taken() if not self.path or each != self.path.name]
         path = self._folder / uuid.uuid4().hex / stored_name(name, others)
@@ -120,12 +132,12 @@ class Upload(Field):
         """Say that what is shown is about to change."""
         mark(self.account, "waiting", True)
         if not self.preview:
-            self.account.value = paragraph("Reading the file…")
+            self.account.value = paragraph(tr("Reading the file…"))
 
-    def show(self, preview: Preview) -> None:
+    def show(self, preview: Preview, worded: Callable[[InputError], str]) -> None:
         """Show how the file was read, and offer its headers."""
         first, self.preview = self.preview is None, preview
-        self.account.value = _account(preview)
+        self.account.value = _account(preview, worded)
         mark(self.account, "waiting", False)
         headers, before = preview.overview.headers, self.named()
         if self._can_name and headers and self.reader.quantities:
@@ -141,11 +153,13 @@ class Upload(Field):
         self._quiet = True
         for quantity, label in self.reader.quantities.items():
             if quantity not in self.menus:
-                self.menus[quantity] = control(widgets.Dropdown, f"Column for {label}", self._named)
+                self.menus[quantity] = control(
+                    widgets.Dropdown, tr("Column for {quantity}", quantity=tr(label)), self._named
+                )
             menu = self.menus[quantity]
             if forget and menu.value and menu.value not in headers:
                 menu.value = ""  # it was a column of the file before
-            offer(menu, "Automatic", headers)
+            offer(menu, tr("Automatic"), headers)
         self.naming.body.children = list(self.menus.values())
         self._quiet = False
 
@@ -167,39 +181,58 @@ class Upload(Field):
             shutil.rmtree(earlier.parent, ignore_errors=True)
 
     def _show_file(self, name: str) -> None:
-        self.picker.description = f"{'Replace' if self.path else 'Add'} file: {self.entry.heading}"
+        self.picker.description = (
+            tr("Replace file: {label}", label=self.entry.heading)
+            if self.path
+            else tr("Add file: {label}", label=self.entry.heading)
+        )
         mark(self._remove, "hidden", not self.path)
         mark(self.naming.widget, "hidden", True)
         self.account.value = self._title.value = ""
         if self.path:
             size = self.path.stat().st_size
             about = f"{round(size / 1e6, 1)} MB" if size > 1e6 else f"{-(-size // 1000)} kB"
-            about += f", called {self.path.name} in the report" * (name != self.path.name)
+            if name != self.path.name:
+                about = tr("{size}, called {name} in the report", size=about, name=self.path.name)
             self._title.value = f"<b>{escape(name)}</b> <span>({escape(about)})</span>"
 
 
-def _account(preview: Preview) -> str:
+def _account(preview: Preview, worded: Callable[[InputError], str]) -> str:
     overview, reading = preview.overview, preview.reading
-    parts = [paragraph(in_form_words(preview.error), "error")] if preview.error else []
+    parts = [paragraph(worded(preview.error), "error")] if preview.error else []
     tables = []
     if reading:
         parts.append(paragraph(reading.summary(), "caution" if reading.losses() else "good"))
         parts += [paragraph(in_form_words(remark), "caution") for remark in reading.remarks[:20]]
         used = reading.columns[:_MOST_COLUMNS]
-        tables.append(table("Columns used", ["Quantity", "Taken from", "Unit"], used))
+        tables.append(
+            table(tr("Columns used"), [tr("Quantity"), tr("Taken from"), tr("Unit")], used)
+        )
         if reasons := list(reading.left_out_by_reason().items()):
-            tables.append(table("Left out", ["Why", "Rows"], reasons[:20]))
+            tables.append(table(tr("Left out"), [tr("Reason"), tr("Rows")], reasons[:20]))
         if unused := reading.unused_columns[:20]:
             tables.append(
-                table("Columns of numbers not used", ["Column", "Numbers", "Why"], unused)
+                table(
+                    tr("Columns of numbers not used"),
+                    [tr("Column"), tr("Numbers"), tr("Reason")],
+                    unused,
+                )
             )
     elif not preview.error:
-        count = f" It has {overview.count} rows under its header." * bool(overview.headers)
-        parts.append(paragraph(f"Added.{count} The report will check it further.", "good"))
+        said = tr("The file was added. The report will check it further.")
+        if overview.headers:
+            said = trn(
+                "The file has {count} row under its header. The report will check it further.",
+                "The file has {count} rows under its header. The report will check it further.",
+                overview.count,
+            )
+        parts.append(paragraph(said, "good"))
     if overview.headers:
         rows = [row[: _MOST_COLUMNS + 1] for row in overview.rows]
         tables.append(
-            table("First rows of the file", ["Row", *overview.headers[:_MOST_COLUMNS]], rows)
+            table(
+                tr("First rows of the file"), [tr("Row"), *overview.headers[:_MOST_COLUMNS]], rows
+            )
         )
     return f'{"".join(parts)}<div class="dk-tables">{"".join(tables)}</div>'
 
@@ -209,7 +242,7 @@ class Where(Field):
 
     def __init__(self, entry: Input, changed: Changed) -> None:
         super().__init__(entry, changed)
-        self.help = "Choose a column twice to keep two of its values."
+        self.help = tr("Choose a column twice to keep two of its values.")
         self.rows: list[tuple[Any, Any]] = []
         self._values: Mapping[str, list[str]] = {}
         self._lines, self._quiet = box("pairs-of-menus"), False
@@ -232,8 +265,8 @@ class Where(Field):
         if all(column.value and value.value for column, value in self.rows):
             self._append("", "")
         for column, value in self.rows:
-            offer(column, "All rows", values)
-            offer(value, "Choose…", values.get(column.value, []))
+            offer(column, tr("All rows"), values)
+            offer(value, tr("Choose…"), values.get(column.value, []))
             value.disabled = not column.value
         self._quiet = False
 
@@ -246,7 +279,7 @@ class Where(Field):
                 self._edited()
 
         more = f" ({len(self.rows) + 1})" * bool(self.rows)
-        labels = f"Keep rows by column{more}", f"Value to keep{more}"
+        labels = tr("Keep rows by column") + more, tr("Value to keep") + more
         column = control(widgets.Dropdown, labels[0], lambda: chosen(True), options=[name])
         value = control(widgets.Dropdown, labels[1], lambda: chosen(False), options=[wanted])
         self.rows.append((column, value))

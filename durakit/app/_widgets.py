@@ -82,7 +82,7 @@ class Fold:
 
     def __init__(self, heading: str, children: Iterable[Any] = ()) -> None:
         self.is_open = False
-        self.body = box("grid hidden", children)
+        self.body = box("grid hidden", children)  # not translated
         self._head = button(heading, lambda: self.open(not self.is_open), "head")
         self.widget = box("fold", [self._head, self.body])
 

@@ -10,12 +10,13 @@ from typing import Any
 
 from IPython.core.getipython import get_ipython
 
-from durakit._messages import RUN_ALL, Message
+from durakit._messages import RUN_ALL
+from durakit._translation import tr
 from durakit.display.outputs import note_html, publish
 
 _WIDGET = "durakit-widget"
-_ADVICE = Message("widget_dead", f"These controls work only once the notebook has run. {RUN_ALL}")
 _DEAD = f".jp-OutputArea-child:not(:has(.{_WIDGET}:not(.jupyter-widgets-disconnected)))"
+# not translated
 _STYLE = f"""<style>
 .durakit-advice {{display: none}}
 {_DEAD} + * .durakit-advice {{display: block; animation: durakit-wait 1s}}
@@ -36,5 +37,6 @@ def advise_when_dead() -> None:
     # Nobody types into the run of a report, of the book or of Voilà, and none is reopened.
     shell: Any = get_ipython()
     if hasattr(shell, "kernel") and shell.get_parent().get("content", {}).get("allow_stdin"):
-        html = f'{_STYLE}<div class="durakit-advice">{note_html(_ADVICE)}</div>'
-        publish({"kind": "live", "code": _ADVICE.code}, html, "")
+        advice = " ".join([tr("These controls work only once the notebook has run."), tr(RUN_ALL)])
+        html = f'{_STYLE}<div class="durakit-advice">{note_html(advice)}</div>'
+        publish({"kind": "live", "code": "widget_dead"}, html, "")

@@ -10,10 +10,15 @@ from durakit.display._tick_cache import TickCachingAxes, TickCachingAxis, TickCa
 from durakit.display.figures import SCREEN_DPI, new_figure, to_png
 
 # What `Axes.clear` leaves as it is.
+# not translated
 _ARTIST = "visible alpha zorder animated rasterized path_effects agg_filter sketch_params clip_on"
+# not translated
 _PATCH = f"{_ARTIST} facecolor edgecolor linewidth linestyle hatch antialiased capstyle snap"
-_AXES = f"{_ARTIST} facecolor frame_on axisbelow box_aspect axes_locator subplotspec"
-_AXIS = f"{_ARTIST} label_position remove_overlapping_locs"
+_AXES = (
+    f"{_ARTIST} facecolor frame_on axisbelow box_aspect axes_locator subplotspec"  # not translated
+)
+_AXIS = f"{_ARTIST} label_position remove_overlapping_locs"  # not translated
+# not translated
 _TEXT = f"{_ARTIST} transform bbox_patch rotation horizontalalignment verticalalignment"
 
 
@@ -96,6 +101,7 @@ class ReusedFigure:
         ]
         for axes in self._panels:
             found += [_read(axes, _AXES), axes.patch.get_visible()]
+            # not translated
             found += [_read(spine, f"{_PATCH} bounds") for spine in axes.spines.values()]
             for shared in (axes.get_shared_x_axes(), axes.get_shared_y_axes()):
                 found.append(set(shared.get_siblings(axes)))

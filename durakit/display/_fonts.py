@@ -9,6 +9,8 @@ from matplotlib.figure import Figure
 from matplotlib.ft2font import FT2Font
 from matplotlib.text import Text
 
+from durakit._translation import tr
+
 MISSING = r"Glyph (\d+) .*missing from"
 # These hold placeholders, or other signs than the letters' codes stand for.
 _NO_LETTERS = re.compile(r"\.?Last ?Resort|cm[a-z]+10|STIXNonUnicode|STIXSize")
@@ -24,9 +26,12 @@ def draw(figure: Figure) -> None:
     lost = [chr(code) for code, family in families.items() if not family]
     if letters := " ".join(filter(str.isprintable, lost)):
         warnings.warn(
-            f"No font that matplotlib knows has {letters}, so a figure shows boxes in their place. "
-            "Install a font that has them, such as one of the Noto family, and delete "
-            "matplotlib's font cache.",
+            tr(
+                "No font that matplotlib knows has {letters}, so a figure shows boxes in "
+                "their place. Install a font that has them, such as one of the Noto family, "
+                "and delete matplotlib's font cache.",
+                letters=letters,
+            ),
             stacklevel=2,
         )
 

@@ -16,6 +16,7 @@ from IPython.core.error import InputRejected
 from IPython.core.getipython import get_ipython
 
 from durakit._messages import RUN_ALL, Message, listed
+from durakit._translation import tr
 from durakit.blocks import strict
 from durakit.display._cells import assignments, cells_above, is_injected
 from durakit.display._dataflow import Statement, statements
@@ -159,7 +160,11 @@ class Tracker:
         if (bad := self._invalid) and inputs and not self._is_deliberate(cell, bad.parameter):
             begins = any("begin" in each.reads | each.methods for each in found)
             if not (begins or self._is_input_cell(cell.source)):
-                advice = "" if isinstance(bad, StaleError) else f" Correct it. {RUN_ALL}"
+                advice = (
+                    ""
+                    if isinstance(bad, StaleError)
+                    else " ".join(["", tr("Correct it."), tr(RUN_ALL)])
+                )
                 raise StaleError(f"{bad}{advice}", code=bad.code, parameter=bad.parameter)
         if overwritten and self._declared:
             raise _changed(overwritten, elsewhere=True)
@@ -261,16 +266,20 @@ def guard() -> Callable[[], Message | None]:
 
 def skipped(names: Iterable[str]) -> StaleError:
     """The error for variables that a cell above should have set."""
-    message = f"A cell above was skipped or has failed: the one that sets {min(names)}."
-    return StaleError(f"{message} {RUN_ALL}", code="cell_skipped")
+    message = tr(
+        "A cell above was skipped or has failed: the one that sets {names}.", names=min(names)
+    )
+    return StaleError(f"{message} {tr(RUN_ALL)}", code="cell_skipped")
 
 
 def _changed(names: set[str], elsewhere: bool) -> StaleError:
-    message = f"The inputs changed ({listed(sorted(names))}), so the results are out of date."
+    message = tr(
+        "The inputs changed ({names}), so the results are out of date.", names=listed(sorted(names))
+    )
     if elsewhere:  # running all cells would only repeat the change
-        message += " Change an input in the cells of inputs, and in no other cell."
+        message += " " + tr("Change an input in the cells of inputs, and in no other cell.")
     code = "inputs_reassigned" if elsewhere else "inputs_changed"
-    return StaleError(f"{message} {RUN_ALL}", code=code, parameter=min(names))
+    return StaleError(f"{message} {tr(RUN_ALL)}", code=code, parameter=min(names))
 
 
 def _tracker_of(shell: Any) -> Tracker | None:

@@ -29,7 +29,7 @@ def finish(ax: Any, xlabel: str, ylabel: str, legend: str = "best", **style: Any
     """
     ax.set(xlabel=xlabel, ylabel=ylabel, **style)
     if legend and ax.get_legend_handles_labels()[0]:
-        outside = {"loc": "upper left", "bbox_to_anchor": (1, 1)}
+        outside = {"loc": "upper left", "bbox_to_anchor": (1, 1)}  # not translated
         ax.legend(**(outside if legend == "outside" else {"loc": legend}))
 
 

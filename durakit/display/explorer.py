@@ -9,6 +9,7 @@ import ipywidgets as widgets
 from traitlets import Unicode
 
 from durakit._messages import Message, range_warnings
+from durakit._translation import tr
 from durakit.display._dead_widgets import bundle_of
 from durakit.display._figure_reuse import ReusedFigure
 from durakit.display._staleness import guard
@@ -92,10 +93,10 @@ class Explorer:
         picture, finding, cautions = self._render()
         self.image.value, self.image.tooltip = picture, caption
         self._say(finding, [])
-        button = widgets.Button(description="Reset", icon="undo", layout={"width": "90px"})
+        button = widgets.Button(description=tr("Reset"), icon="undo", layout={"width": "90px"})
         button.on_click(lambda _: self.reset())
         controls = widgets.VBox(list(self.controls.values()))
-        top = widgets.HBox([controls, button], layout={"flex_flow": "row wrap"})
+        top = widgets.HBox([controls, button], layout={"flex_flow": "row wrap"})  # not translated
         box = widgets.VBox([top, self.image, self.message])
         box.add_class("durakit-explorer")
         finding = f"{self._settings}. {finding}".strip()
@@ -122,7 +123,7 @@ class Explorer:
         try:
             self.image.value, finding, cautions = self._render()
         except Exception as error:
-            self._hide(f"No figure for these values. {error}")
+            self._hide(tr("No figure for these values. {error}", error=error))
         else:
             self.image.layout.visibility = "visible"
             self._say(finding, cautions)

@@ -13,6 +13,7 @@ from threadpoolctl import threadpool_limits
 from durakit._declaration import Inputs, refuse_empty_lists
 from durakit._legacy.inputs import inputs_of_copied_lesson
 from durakit._messages import Message
+from durakit._translation import tr
 from durakit.blocks import MIME, strict
 from durakit.display._cells import parameters_run, skipped_inputs
 from durakit.display._dead_widgets import advise_when_dead, bundle_of
@@ -61,7 +62,7 @@ def begin(inputs: type[Inputs] | None = None, *, restore: bool = False) -> None:
         if not injected and (unset := skipped_inputs(source, variables)):
             raise skipped(unset)
         if restore and not parameters:
-            raise skipped(["the inputs"])
+            raise skipped(["title"])
         return _checked(parameters, variables)
 
     values = track(shell).begin(parameters, check, declared=bool(inputs))
@@ -111,18 +112,24 @@ def show_reading(reading: "Reading") -> None:
     """Show how a file was read: its columns and units, and what was left out and why."""
     say(reading.summary())
     table(
-        f"How {reading.file} was read",
+        tr("How {file} was read", file=reading.file),
         [
-            {"Quantity": q, "Taken from": source, "Unit": unit}
+            {tr("Quantity"): tr(q), tr("Taken from"): source, tr("Unit"): tr(unit)}
             for q, source, unit in reading.columns
         ],
     )
     if reading.left_out or reading.left_out_cells:
-        rows = [{"Rows": rows, "Why": why} for why, rows in reading.left_out_by_reason().items()]
-        table(f"Left out of {reading.file}", rows, limit=20)
+        rows = [
+            {tr("Rows"): rows, tr("Reason"): why}
+            for why, rows in reading.left_out_by_reason().items()
+        ]
+        table(tr("Left out of {file}", file=reading.file), rows, limit=20)
     if reading.unused_columns:
-        unused = [{"Column": h, "Numbers": n, "Why": why} for h, n, why in reading.unused_columns]
-        table(f"Columns of numbers not used in {reading.file}", unused, limit=20)
+        unused = [
+            {tr("Column"): h, tr("Numbers"): n, tr("Reason"): why}
+            for h, n, why in reading.unused_columns
+        ]
+        table(tr("Columns of numbers not used in {file}", file=reading.file), unused, limit=20)
     for remark in reading.remarks:
         note(remark)
 
@@ -132,7 +139,7 @@ def upload(show: Callable[[Path], None], parameter: str = "data_file") -> None:
     from durakit.data.decoding import MAX_BYTES
 
     button = widgets.FileUpload(
-        accept=".csv,.tsv,.txt,.xlsx,.xls,.ods", description="Upload a table"
+        accept=".csv,.tsv,.txt,.xlsx,.xls,.ods", description=tr("Upload a table")
     )
     button.layout.width = "190px"
     output = widgets.Output()
@@ -151,7 +158,11 @@ def upload(show: Callable[[Path], None], parameter: str = "data_file") -> None:
                 note(advice)
                 return
             if len(sent["content"]) > MAX_BYTES:
-                text = f"{name} is larger than the limit of {MAX_BYTES // 10**6} MB. Split it."
+                text = tr(
+                    "{name} is larger than the limit of {max_bytes} MB. Split it.",
+                    name=name,
+                    max_bytes=MAX_BYTES // 10**6,
+                )
                 note(Message("too_large", text))
                 return
             try:
@@ -160,8 +171,12 @@ def upload(show: Callable[[Path], None], parameter: str = "data_file") -> None:
                 note(Message("not_saved", str(error)))
                 return
             say(
-                "Saved. To run the whole notebook on this file, set this in the cell of inputs "
-                f"and run all cells: {parameter} = {path.as_posix()!r}"
+                tr(
+                    "Saved. To run the whole notebook on this file, set this in the cell of "
+                    "inputs and run all cells: {parameter} = {path}",
+                    parameter=parameter,
+                    path=repr(path.as_posix()),
+                )
             )
             try:
                 show(path)

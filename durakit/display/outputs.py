@@ -7,7 +7,7 @@ from typing import Any
 
 from IPython.display import DisplayHandle, display
 
-from durakit._translation import later
+from durakit._translation import later, tr
 from durakit.blocks import (
     MIME,
     TONES,
@@ -21,6 +21,7 @@ from durakit.blocks import (
 )
 from durakit.units import InputError
 
+# not translated
 _NOTE_STYLE = "border-left:4px solid #E69F00;background:rgba(230,159,0,.12);padding:.4em .8em"
 
 
@@ -32,7 +33,9 @@ def say(text: str) -> None:
 def headline(text: str, tone: str) -> None:
     """Show a verdict in one prominent line. `tone` is "bad", "caution" or "good"."""
     if tone not in TONES:
-        message = f"tone is {tone!r}, but must be one of: {', '.join(TONES)}."
+        message = tr(
+            "tone is {tone}, but must be one of: {tones}.", tone=repr(tone), tones=", ".join(TONES)
+        )
         raise InputError(message, code="not_a_choice", parameter="tone")
     block = {"kind": "headline", "text": " ".join(text.split()), "tone": tone} | _code_of(text)
     publish(block, headline_html(block), f"{TONES[tone].sign} {block['text']}")

@@ -9,6 +9,7 @@ from xml.parsers.expat import ExpatError
 
 from PIL import Image, ImageOps
 
+from durakit._translation import tr
 from durakit.reports import _pandoc
 from durakit.units import InputError
 
@@ -32,16 +33,24 @@ def read_logo(file: str) -> Logo:
     path = Path(file).expanduser()
     try:
         if not path.is_file():
-            raise ValueError("is a folder" if path.is_dir() else "does not exist")
+            raise ValueError(tr("It is a folder.") if path.is_dir() else tr("It does not exist."))
         if path.stat().st_size > _LARGEST_BYTES:
-            raise ValueError("is over 50 MB")
+            raise ValueError(tr("It is over 50 MB."))
         data = path.read_bytes()
         raster = data.startswith((b"\x89PNG", b"\xff\xd8\xff"))
         return _picture(data) if raster else _drawing(data)
     except (ValueError, OSError) as error:
-        reason = f"cannot be read ({error.strerror})" if isinstance(error, OSError) else error
+        reason = (
+            tr("It cannot be read ({strerror}).", strerror=error.strerror)
+            if isinstance(error, OSError)
+            else error
+        )
         raise InputError(
-            f"logo_file: {file} {reason}. Give a PNG, JPEG or SVG file.",
+            tr(
+                "logo_file: {file} cannot be a logo. {reason} Give a PNG, JPEG or SVG file.",
+                file=file,
+                reason=reason,
+            ),
             code="unreadable",
             parameter="logo_file",
         ) from None
@@ -62,9 +71,9 @@ def _picture(data: bytes) -> Logo:
                 picture = picture.point(lambda grey: grey / 256)
             picture = picture.convert("RGBA")
     except Image.DecompressionBombError:
-        raise ValueError("has too many pixels") from None
+        raise ValueError(tr("It has too many pixels.")) from None
     except (OSError, SyntaxError, ValueError):
-        raise ValueError("is a damaged picture") from None
+        raise ValueError(tr("It is a damaged picture.")) from None
     picture.thumbnail((_LONGEST_SIDE, _LONGEST_SIDE))
     stream = io.BytesIO()
     picture.save(stream, "png", icc_profile=None)
@@ -77,7 +86,7 @@ def _drawing(data: bytes) -> Logo:
     except (ExpatError, LookupError, ValueError):
         root = None
     if root is None or root.localName != "svg":
-        raise ValueError("is not a picture that a report can hold")
+        raise ValueError(tr("It is not a picture that a report can hold."))
     if not root.namespaceURI:
         root.setAttribute("xmlns", _SVG)  # a browser shows nothing without it
     try:
@@ -86,7 +95,7 @@ def _drawing(data: bytes) -> Logo:
         if _pandoc.installed():
             _pandoc.svg_to_png(svg)
     except (_pandoc.ToolError, RecursionError) as error:
-        raise ValueError(f"cannot be drawn ({error})") from None
+        raise ValueError(tr("It cannot be drawn ({error}).", error=error)) from None
     return Logo("image/svg+xml", svg)
 
 
@@ -97,7 +106,12 @@ def _disarm(element: minidom.Element) -> None:
         if local.startswith("on") or (local == "href" and element.localName == "a"):
             element.removeAttribute(name)
         elif local == "href" and not re.match(r"\s*(#|data:im|$)", value):
-            raise ValueError(f"needs another file, {value[:80]}, which must be embedded in it")
+            raise ValueError(
+                tr(
+                    "It needs another file, {value}, which must be embedded in it.",
+                    value=value[:80],
+                )
+            )
     for child in list(element.childNodes):
         if not isinstance(child, minidom.Element):
             continue

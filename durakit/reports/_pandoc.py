@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from durakit._translation import tr
 from durakit.blocks import Block
 from durakit.reports._tex import modern
 from durakit.units import InputError
@@ -18,6 +19,7 @@ MARKDOWN = (
     "-example_lists-subscript-superscript-raw_attribute+lists_without_preceding_blankline"
 )
 Node = dict[str, Any]
+# not translated
 _BAD_MATH = re.compile(r"Could not convert TeX math (.*?), rendering as TeX", re.DOTALL)
 
 
@@ -32,8 +34,11 @@ def installed() -> bool:
 def require(output: str) -> None:
     if not installed():
         raise InputError(
-            f"{output} output needs the pdf extra. In the durakit folder, make the report with "
-            '`python start.py report`, or run: pip install ".[pdf]"',
+            tr(
+                "{output} output needs the pdf extra. In the durakit folder, make the report "
+                'with `python start.py report`, or run: pip install ".[pdf]"',
+                output=output,
+            ),
             code="missing_extra",
         )
 
@@ -49,7 +54,10 @@ def pandoc(*arguments: str, source: str = "", warnings: list[str] | None = None)
         raise ToolError(said)
     if warnings is not None:
         warnings += [
-            f"This equation cannot be typeset, and is shown as typed: {' '.join(tex.split())}"
+            tr(
+                "This equation cannot be typeset, and is shown as typed: {tex}",
+                tex=" ".join(tex.split()),
+            )
             for tex in _BAD_MATH.findall(said)
         ]
     return done.stdout
@@ -81,8 +89,8 @@ def _settable(node: Node) -> Node:
 def lost_picture(block: Block, warnings: list[str]) -> Block:
     """What stands in for a figure whose file is damaged."""
     name = f"{block['label']}{block['caption']}".strip()
-    warnings.append(f"This picture cannot be read, and is left out: {name}")
-    return {"kind": "text", "text": f"[A picture that cannot be read: {name}]"}
+    warnings.append(tr("This picture cannot be read, and is left out: {name}", name=name))
+    return {"kind": "text", "text": tr("[A picture that cannot be read: {name}]", name=name)}
 
 
 def svg_to_png(svg: bytes) -> bytes:
@@ -92,7 +100,7 @@ def svg_to_png(svg: bytes) -> bytes:
     with tempfile.TemporaryDirectory() as scratch:
         Path(scratch, "drawing.svg").write_bytes(svg)
         source = Path(scratch, "drawing.typ")
-        source.write_text(
+        source.write_text(  # not translated
             "#set page(width: auto, height: auto, margin: 0pt, fill: none)\n"
             '#image("drawing.svg", width: 4in)'
         )

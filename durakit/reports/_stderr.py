@@ -10,7 +10,7 @@ from durakit.units import RangeWarning
 
 # Python's form: the place, the category, the message, and perhaps the line of source.
 _WARNING = re.compile(r"(?m)^.*?:\d+: (\w*Warning): (.*)(?:\n  \S.*)?")
-_CHATTER = ("Matplotlib is building the font cache",)
+_CHATTER = ("Matplotlib is building the font cache",)  # not translated
 
 
 def take(notebook: NotebookNode) -> list[str]:

@@ -4,11 +4,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from durakit._translation import later, tr
 from durakit.blocks import brief
 from durakit.reports._logo import Logo, read_logo
 
-_FACTS = {"client": "Client", "project": "Project", "revision": "Revision"}
-_SIGNERS = {"author": "Prepared by", "checker": "Checked by"}
+_FACTS = {"client": later("Client"), "project": later("Project"), "revision": later("Revision")}
+_SIGNERS = {"author": later("Prepared by"), "checker": later("Checked by")}
 PARAMETERS = ("title", *_FACTS, *_SIGNERS, "logo_file")
 
 
@@ -25,7 +26,7 @@ def title_block(parameters: Mapping[str, Any]) -> TitleBlock:
     """What `parameters` set of the title block. A bad logo is refused."""
 
     def pairs(labels: Mapping[str, str]) -> tuple[tuple[str, str], ...]:
-        values = {label: parameters.get(name) for name, label in labels.items()}
+        values = {tr(label): parameters.get(name) for name, label in labels.items()}
         texts = {label: _one_line(value) for label, value in values.items()}
         return tuple((label, text) for label, text in texts.items() if text)
 

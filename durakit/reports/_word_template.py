@@ -15,6 +15,7 @@ from xml.dom import minidom
 from xml.dom.minidom import Element
 from xml.parsers.expat import ExpatError
 
+from durakit._translation import tr
 from durakit.files import checksum
 from durakit.reports._pandoc import pandoc
 
@@ -71,7 +72,7 @@ def load(file: Path | None) -> Template:
         parts[_STYLES] = _bytes(styles)
         width = _keep_one_section(parts)
     except (KeyError, IndexError, ExpatError, zipfile.BadZipFile, zlib.error, RuntimeError):
-        raise ValueError("is damaged, or is not a Word document") from None
+        raise ValueError(tr("It is damaged, or is not a Word document.")) from None
     return Template(parts, ids, width, file, checksum(content))
 
 
@@ -109,18 +110,18 @@ def _pandoc_reference() -> bytes:
 
 def _read(file: Path) -> bytes:
     if not file.is_file():
-        raise ValueError("is a folder" if file.is_dir() else "does not exist")
+        raise ValueError(tr("It is a folder.") if file.is_dir() else tr("It does not exist."))
     if file.stat().st_size > _LARGEST_BYTES:
-        raise ValueError("is over 50 MB")
+        raise ValueError(tr("It is over 50 MB."))
     return file.read_bytes()
 
 
 def _company_parts(content: bytes) -> Parts:
     if content.startswith(b"\xd0\xcf\x11\xe0"):
-        raise ValueError("is in the old .doc format, or has a password")
+        raise ValueError(tr("It is in the old .doc format, or has a password."))
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         if sum(each.file_size for each in archive.infolist()) > _LARGEST_BYTES:
-            raise ValueError("is over 50 MB once unpacked")
+            raise ValueError(tr("It is over 50 MB once unpacked."))
     parts = unzip(content)
     # Word on the web calls the main part document2.xml.
     links = _xml(parts["_rels/.rels"]).getElementsByTagName("Relationship")
@@ -131,9 +132,9 @@ def _company_parts(content: bytes) -> Parts:
     parts["_rels/.rels"] = _bytes(main)
     root = _xml(parts[_MAIN])
     if root.localName != "document":
-        raise ValueError("is not a Word document")
+        raise ValueError(tr("It is not a Word document."))
     if root.namespaceURI != W:
-        raise ValueError("is in the Strict Open XML format")
+        raise ValueError(tr("It is in the Strict Open XML format."))
     for name in parts:
         if re.fullmatch(r"word/(_rels/)?[^/]+\.(xml|rels)|\[Content_Types\].xml", name):
             _xml(parts[name])  # Word refuses a whole report for one broken header
@@ -162,7 +163,7 @@ def _copy_missing_styles(styles: Element, spare: Element) -> dict[str, str]:
         copy = _append(styles, style)
         copy.setAttribute("w:styleId", have[key(style)])
         if key(style)[1] in taken:  # by a style of another type, as LibreOffice's "Table" is
-            _all(copy, "name")[0].setAttribute("w:val", f"Report {key(style)[1]}")
+            _all(copy, "name")[0].setAttribute("w:val", f"Report {key(style)[1]}")  # not translated
         if copy.hasAttribute("w:default") and taken:
             copy.removeAttribute("w:default")
         for link in (each for tag in ("basedOn", "next", "link") for each in _all(copy, tag)):

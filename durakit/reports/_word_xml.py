@@ -19,6 +19,7 @@ RULE = (
 _LETTER, _PADDING = 98, 150  # twentieths of a point, in 9-point type
 _BOLD = 1.2  # how much wider a header is
 _LONGEST_WORD = 24  # a longer one, such as a checksum, may break
+_GAP = 140  # in twentieths of a point
 _UNBROKEN_ROWS = 12
 
 
@@ -66,17 +67,27 @@ def open_cell(width: int, look: str = "") -> str:
 def table(template: Template, block: Block) -> str:
     """A table whose header repeats on each page. A short one stays on one page."""
     rows = [block["columns"], *block["shown"]]
-    widths, shrink = _widths(rows, template.text_width)
+    # A number is flush right and a text flush left, so the two would meet.
+    after_number = zip([False, *block["numeric"]], block["numeric"], strict=False)
+    gaps = [_GAP * (before and not numeric) for before, numeric in after_number]
+    widths, shrink = _widths(rows, template.text_width - sum(gaps))
+    widths = [width + gap for width, gap in zip(widths, gaps, strict=True)]
     size = f'<w:sz w:val="{max(int(18 * shrink), 10)}"/>' if shrink < 1 else ""
     first_row = '<w:tblLook w:val="0420" w:firstRow="1" w:noVBand="1"/>'
     parts = [grid(widths, first_row, template.style_ids["table"])]
     for index, row in enumerate(rows):
         keep = index < (len(rows) - 1 if len(rows) <= _UNBROKEN_ROWS + 1 else 2)
         parts.append(f"<w:tr><w:trPr><w:cantSplit/>{'' if index else '<w:tblHeader/>'}</w:trPr>")
-        for text, width, numeric in zip(row, widths, block["numeric"], strict=True):
-            look = "<w:keepNext/>" * keep + '<w:jc w:val="right"/>' * numeric
+        for text, width, numeric, gap in zip(row, widths, block["numeric"], gaps, strict=True):
+            look = "<w:keepNext/>" * keep + f'<w:ind w:left="{gap}"/>' * bool(gap)
+            look += '<w:jc w:val="right"/>' * numeric
             words = run("\n".join(lines_of(text)), size)
-            parts += [open_cell(width), paragraph(template, "table text", words, look), "</w:tc>"]
+            # not translated
+            parts += [
+                open_cell(width),
+                paragraph(template, "table text", words, look),
+                "</w:tc>",
+            ]
         parts.append("</w:tr>")
     return "".join(parts) + "</w:tbl>"
 

@@ -15,6 +15,7 @@ from typing import Any
 from jupyter_core.utils import ensure_event_loop
 from tqdm import tqdm
 
+from durakit._declaration import Input
 from durakit._legacy.inputs import for_copied_lesson
 from durakit.catalogue import find_notebook
 from durakit.data.scenarios import Scenario, read_scenarios
@@ -75,7 +76,8 @@ def make_batch(
             job = Job.prepare(path, values, out / place, pdf, show_code, template)
             if folder.is_current(job.out, job.fingerprint):
                 record = json.loads((job.out / "results.json").read_bytes())
-                return replace(row, state="up to date", summary=index.summarise(record))
+                # not translated
+                return replace(row, state="up to date", summary=index.summarise(record, job.out))
             report = job.run(stop=stop)
         except InputError as error:
             return replace(row, error=str(error))
@@ -83,7 +85,7 @@ def make_batch(
             return replace(row, state="failed", error=str(error) or type(error).__name__)
         finally:
             ensure_event_loop().close()  # papermill leaves one open in each thread
-        summary = index.summarise(report.record)
+        summary = index.summarise(report.record, job.out)
         return replace(
             row, state="made", summary=summary, kept=report.kept, warnings=report.warnings
         )
@@ -100,7 +102,8 @@ def make_batch(
             stop.set()
             pool.shutdown(cancel_futures=True)
     rows = [future.result() for future in futures]
-    index.write(out, path.stem, Path(table).name, rows)
+    labels = {name: each.heading for name, each in declared.items() if isinstance(each, Input)}
+    index.write(out, path.stem, Path(table).name, rows, labels)
     return rows
 
 

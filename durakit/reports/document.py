@@ -18,6 +18,7 @@ from typing import Any
 from nbformat import NotebookNode
 
 from durakit._declaration import Input
+from durakit._translation import later, tr
 from durakit.blocks import MIME, Block, brief, table_block
 from durakit.reports._title_block import PARAMETERS, TitleBlock, title_block
 from durakit.reports.runner import blocks_of, parameters_of
@@ -88,8 +89,9 @@ def compose(
     for kind in ("figure", "table"):
         visible = (b for b in blocks if b["kind"] == kind and b.get("shown", True))
         for number, block in enumerate(visible, 1):
-            block["label"] = f"{kind.capitalize()} {number}. "
-    byline = f"{datetime.date.today()} · durakit {record['versions']['durakit']}"
+            label = later("Figure {number}.") if kind == "figure" else later("Table {number}.")
+            block["label"] = f"{tr(label, number=number)} "
+    byline = f"{datetime.date.today()} · durakit {record['versions']['durakit']}"  # not translated
     return Document(
         title or heading,
         heading if title else "",
@@ -107,32 +109,38 @@ def _inputs(notebook: NotebookNode, record: Mapping[str, Any], level: str) -> li
             continue
         each = declared[name]
         label = each.heading if isinstance(each, Input) else each.description or name
-        label += ", assumed" * (name in record.get("assumed", ()))
+        if name in record.get("assumed", ()):
+            label = tr("{label}, assumed", label=label)
         if not (isinstance(value, list) and all(isinstance(each, Mapping) for each in value)):
             rows.append((label, value, name))
         elif not given.get(f"{name}_file"):  # a table of options replaces their list
-            rows += [(f"No. {n + 1}" if n else label, row, name) for n, row in enumerate(value)]
+            rows += [
+                (tr("No. {number}", number=n + 1) if n else label, row, name)
+                for n, row in enumerate(value)
+            ]
     if not rows:
         return []
     labels, values, names = zip(*rows, strict=True)
-    columns = {"Input": labels, "Value": [brief(value) for value in values], "Parameter": names}
-    block = table_block("Inputs", columns)
+    columns = {tr("Input"): labels, tr("Value"): [*map(brief, values)], tr("Parameter"): names}
+    block = table_block(tr("Inputs"), columns)
     for row, value in zip(block["rows"], values, strict=True):
         row[1] = value if isinstance(value, int | float) else row[1]
-    return [{"kind": "markdown", "text": f"{level} Inputs"}, block]
+    return [{"kind": "markdown", "text": f"{level} {block['title']}"}, block]
 
 
 def _provenance(record: Mapping[str, Any], level: str) -> list[Block]:
-    rows = {"Notebook": record["notebook"]}
+    rows = {tr("Notebook"): record["notebook"]}
     if "seed" in record["parameters"]:
-        rows["Seed"] = str(record["parameters"]["seed"])
+        rows[tr("Seed")] = str(record["parameters"]["seed"])
     for name, file in record["inputs"].items():
-        rows[f"SHA-256 of {name}"] = f"{file['sha256']} ({Path(file['path']).name})"
-    rows["Versions"] = ", ".join(f"{name} {number}" for name, number in record["versions"].items())
-    text = f"{level} Provenance\n\nTo reproduce this report, pass its `results.json` to "
-    text += "`durakit report NOTEBOOK -f`."
-    columns = {"Item": list(rows), "Value": list(rows.values())}
-    return [{"kind": "markdown", "text": text}, table_block("Provenance", columns)]
+        rows[tr("SHA-256 of {name}", name=name)] = f"{file['sha256']} ({Path(file['path']).name})"
+    rows[tr("Versions")] = ", ".join(
+        f"{name} {number}" for name, number in record["versions"].items()
+    )
+    title = tr("Provenance")
+    how = tr("To reproduce this report, pass its `results.json` to `durakit report NOTEBOOK -f`.")
+    columns = {tr("Item"): list(rows), tr("Value"): list(rows.values())}
+    return [{"kind": "markdown", "text": f"{level} {title}\n\n{how}"}, table_block(title, columns)]
 
 
 def _prose(source: str, attachments: Mapping[str, Any], folder: Path) -> Iterator[Block]:
@@ -154,7 +162,10 @@ def _prose(source: str, attachments: Mapping[str, Any], folder: Path) -> Iterato
                 kind, base64.b64encode((folder / address).read_bytes()).decode(), caption
             )
         else:
-            yield {"kind": "text", "text": f"[A picture that is not available offline: {caption}]"}
+            yield {
+                "kind": "text",
+                "text": tr("[A picture that is not available offline: {caption}]", caption=caption),
+            }
 
 
 def _output(output: NotebookNode, folder: Path) -> Iterator[Block]:

@@ -9,11 +9,13 @@ from typing import Any
 from markdown_it import MarkdownIt
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
+from durakit._translation import tr
 from durakit.blocks import Block, headline_html, steps_html, table_html, text_html
 from durakit.reports._tex import modern
 from durakit.reports._title_block import TitleBlock
 from durakit.reports.document import Document
 
+# not translated
 _STYLE = """
 body{font:16px/1.55 system-ui,-apple-system,"Segoe UI",sans-serif;color:#1c2126;background:#fff;
 margin:0 auto;padding:2rem 1.2rem 4rem;max-width:52rem;overflow-wrap:break-word}
@@ -41,7 +43,7 @@ hr{border:0;border-top:1px solid #ccd;margin:2.5rem 0}
 @media print{figure,tr,.note{break-inside:avoid}h2,h3{break-after:avoid}
 hr.page{break-after:page;border:0}}
 """
-_POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
+_POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"  # not translated
 _TYPESETTING = threading.Lock()  # ziamath keeps state in its shared font
 
 
@@ -84,12 +86,13 @@ def _title_block(block: TitleBlock) -> tuple[str, str]:
     )
     details = f"<p>{' &nbsp;·&nbsp; '.join(facts)}</p>" if facts else ""
     if signers:
-        lines = "".join(f"<p><span>{each}</span><small>Signature</small></p>" for each in signers)
+        sign = escape(tr("Signature"))
+        lines = "".join(f"<p><span>{each}</span><small>{sign}</small></p>" for each in signers)
         details += f'<div class="signers">{lines}</div>'
     if not block.logo:
         return "", details
     source = f"data:{block.logo.type};base64,{base64.b64encode(block.logo.data).decode()}"
-    return f'<img class="logo" alt="Logo" src="{source}">', details
+    return f'<img class="logo" alt="{escape(tr("Logo"))}" src="{source}">', details
 
 
 def _block(block: Block, markdown: MarkdownIt) -> str:

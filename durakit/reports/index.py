@@ -10,16 +10,20 @@ from typing import Any
 from urllib.parse import quote
 
 import durakit
-from durakit.blocks import brief, sig
+from durakit._translation import later, tr, trn
+from durakit.blocks import TONES, brief, sig
 from durakit.data.spreadsheet import csv_bytes, xlsx_bytes
 from durakit.files import checksum, explained
-from durakit.reports import folder, html
+from durakit.reports import folder, html, runner
 
 FILES = ("index.html", "summary.csv", "summary.xlsx")
 
 _LEDGER = ".index.json"  # checksums of what we wrote, to tell it from a user's edits
 _LONGEST_LIST = 8
 _COLUMNS_SHOWN = 12
+STATES = later("made"), later("up to date"), later("refused"), later("failed")
+
+_Column = tuple[str, str]  # a part of a row's summary, and a name in it
 
 
 @dataclass(frozen=True)
@@ -36,18 +40,33 @@ class Row:
     warnings: list[str] = field(default_factory=list)
 
 
-def summarise(record: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
-    """A report's parameters, and those of its results that fit in a cell each."""
+def summarise(record: Mapping[str, Any], report: Path | None = None) -> dict[str, dict[str, Any]]:
+    """A report's parameters, and those of its results that fit in a cell each.
+
+    With the `report`'s folder, its verdict too.
+    """
     parameters = {}
     for name, given in record["parameters"].items():
         keyed = {f"{name}.{k}": v for k, v in given.items()} if isinstance(given, dict) else None
         for key, value in ({name: given} if keyed is None else keyed).items():
             parameters[key] = value if isinstance(value, int | float) else brief(value)
     parameters.pop("title", None)
-    return {"parameters": parameters, "results": dict(_flatten("", record["results"]))}
+    summary = {"parameters": parameters, "results": dict(_flatten("", record["results"]))}
+    return summary | ({"verdict": _verdict(report, record)} if report else {})
 
 
-def write(out: Path, notebook: str, table: str, rows: list[Row]) -> None:
+def _verdict(report: Path, record: Mapping[str, Any]) -> dict[str, Any]:
+    """A report's headline and tone, and the corroding share of its worst zone, to sort by."""
+    headlines = runner.blocks_of(runner.load(report / folder.NOTEBOOK), "headline")
+    zones = record["results"].get("zones")
+    zones = [each for each in zones if isinstance(each, dict)] if isinstance(zones, list) else []
+    shares = [share for each in zones if isinstance(share := each.get("probability_now"), float)]
+    return headlines[0] | {"share": max(shares, default=0.0)} if headlines else {}
+
+
+def write(
+    out: Path, notebook: str, table: str, rows: list[Row], labels: Mapping[str, str] | None = None
+) -> None:
     """Write the index and the summary, with the parameters that differ and all short results."""
     done = [row.summary for row in rows if row.summary]
     columns = [
@@ -58,6 +77,7 @@ def write(out: Path, notebook: str, table: str, rows: list[Row]) -> None:
     results = dict.fromkeys(name for each in done for name in each["results"])
     columns += [("results", name) for name in results]
     given = {name for part, name in columns if part == "parameters"}
+    # not translated
     headers = [f"result {n}" if p == "results" and n in given else n for p, n in columns]
     cells = [[row.summary.get(part, {}).get(name) for part, name in columns] for row in rows]
     sheet: list[list[Any]] = [["name", "row", "status", *headers, "report", "error"]]
@@ -66,7 +86,7 @@ def write(out: Path, notebook: str, table: str, rows: list[Row]) -> None:
         status = row.state if row.error else "ok"
         sheet.append([row.name, row.number, status, *values, link, row.error or None])
     files = {
-        "index.html": _page(notebook, table, rows, headers, cells).encode(),
+        "index.html": _page(notebook, table, rows, columns, labels or {}).encode(),
         "summary.csv": csv_bytes(sheet),
         "summary.xlsx": xlsx_bytes({"Summary": sheet}),
     }
@@ -97,40 +117,80 @@ def _flatten(name: str, value: Any) -> Iterator[tuple[str, Any]]:
 
 
 def _page(
-    notebook: str, table: str, rows: list[Row], headers: list[str], cells: list[list[Any]]
+    notebook: str, table: str, rows: list[Row], columns: list[_Column], labels: Mapping[str, str]
 ) -> str:
-    def text(value: Any) -> str:
-        return sig(value, 3, trim=True) if isinstance(value, float) else escape(brief(value))
-
-    def cell(name: str, values: Mapping[str, Any]) -> str:
-        low, high = (values.get(f"{name}_interval[{end}]") for end in ("low", "high"))
-        band = f"<br><small>{text(low)} to {text(high)}</small>" if low != high else ""
-        side = "right" if band or not isinstance(values[name], str) else ""
-        return f'<td class="{side}" style="text-align:right">{text(values[name])}{band}</td>'
-
-    ends = {f"{name}_interval[{end}]" for name in headers for end in ("low", "high")}
-    shown = [name for name in headers if name not in ends][:_COLUMNS_SHOWN]
+    """Where the reports have verdicts, each in its own words, worst first. Otherwise the first
+    results, in the table's order."""
+    has_verdicts = any(row.summary.get("verdict") for row in rows)
+    ends = {f"{name}_interval[{end}]" for _, name in columns for end in ("low", "high")}
+    shown = [c for c in columns if c[1] not in ends and (c[0] == "parameters" or not has_verdicts)]
+    shown = shown[:_COLUMNS_SHOWN]
     lines = []
-    for row, values in zip(rows, cells, strict=True):
-        name = escape(row.name)
+    for row in sorted(rows, key=_urgency) if has_verdicts else rows:
+        name, span = escape(row.name), len(shown) + has_verdicts
         if row.error:
-            problem = f"Row {row.number}, {row.state}: {escape(row.error)}"
-            lines.append(f'<td>{name}</td><td class="note" colspan="{len(shown)}">{problem}</td>')
-        else:
-            link = f'<a href="./{quote(row.folder)}/report.html">{name}</a>'
-            named = dict(zip(headers, values, strict=True))
-            lines.append(f"<td>{link}</td>{''.join(cell(each, named) for each in shown)}")
-    titles = (escape(h).replace("_", " ").replace("[", " [") for h in shown)
+            problem = tr("Row {row} has no report. {error}", row=row.number, error=row.error)
+            lines.append(f'<td>{name}</td><td class="note" colspan="{span}">{escape(problem)}</td>')
+            continue
+        cells = [f'<td><a href="./{quote(row.folder)}/report.html">{name}</a></td>']
+        cells += [_verdict_cell(row.summary.get("verdict"))] * has_verdicts
+        cells += [_cell(row.summary[part], key) for part, key in shown]
+        lines.append("".join(cells))
+    titles = [tr("Report"), *[tr("Conclusion")] * has_verdicts]
+    headers = [f"<th>{escape(title)}</th>" for title in titles]
+    for part, key in shown:
+        title = labels.get(key) if part == "parameters" else None
+        title = title or key.replace("_", " ").replace("[", " [")
+        headers.append(f'<th style="text-align:right">{escape(title)}</th>')
+    made = sum(not row.error for row in rows)
+    opening = [
+        trn(
+            "{count} of {total} rows has a report.",
+            "{count} of {total} rows have a report.",
+            made,
+            total=len(rows),
+        ),
+        tr("The most urgent come first. Read each report for its evidence and its cautions.")
+        if has_verdicts
+        else tr(
+            "The table shows the inputs that differ, then the first results, with their "
+            "intervals in small type. Read each report for its cautions."
+        ),
+    ]
+    links = {kind: f'<a href="summary.{kind}">summary.{kind}</a>' for kind in ("xlsx", "csv")}
+    more = escape(tr("All the values are in {xlsx} and {csv}.")).format(**links)
     body = (
-        f"<p>Rows with a report: {sum(not row.error for row in rows)} of {len(rows)}. "
-        "The table shows the parameters that differ, then the first results, with their "
-        "intervals in small type. Each report gives its own cautions. All values are in "
-        '<a href="summary.xlsx">summary.xlsx</a> and <a href="summary.csv">summary.csv</a>.</p>'
-        '<div class="scroll"><table><thead><tr><th>Report</th>'
-        + "".join(f'<th style="text-align:right">{title}</th>' for title in titles)
-        + "</tr></thead><tbody>"
+        f"<p>{escape(' '.join(opening))} {more}</p>"
+        f'<div class="scroll"><table><thead><tr>{"".join(headers)}</tr></thead><tbody>'
         + "".join(f"<tr>{line}</tr>" for line in lines)
         + "</tbody></table></div>"
     )
-    byline = f"{datetime.date.today()} · durakit {durakit.__version__}"
-    return html.page(f"Reports of {table}", [notebook, byline], body, wide=True)
+    byline = f"{datetime.date.today()} · durakit {durakit.__version__}"  # not translated
+    return html.page(tr("Reports of {table}", table=table), [notebook, byline], body, wide=True)
+
+
+def _urgency(row: Row) -> tuple[int, float]:
+    """A row without a report comes first: nobody knows that it is sound."""
+    verdict = row.summary.get("verdict")
+    return (list(TONES).index(verdict["tone"]), -verdict["share"]) if verdict else (-1, 0)
+
+
+def _verdict_cell(verdict: Mapping[str, Any] | None) -> str:
+    if not verdict:
+        return "<td></td>"
+    tone = TONES[verdict["tone"]]
+    sign = f'<b style="color:#{tone.colour}">{tone.sign}</b>'
+    return (
+        f'<td style="background:#{tone.tint};min-width:20em">{sign} {escape(verdict["text"])}</td>'
+    )
+
+
+def _cell(values: Mapping[str, Any], name: str) -> str:
+    def text(value: Any) -> str:
+        return sig(value, 3, trim=True) if isinstance(value, float) else escape(brief(value))
+
+    low, high = (values.get(f"{name}_interval[{end}]") for end in ("low", "high"))
+    ends = tr("{low} to {high}", low=text(low), high=text(high))
+    interval = f"<br><small>{ends}</small>" if low != high else ""
+    side = "right" if interval or not isinstance(values.get(name), str) else ""
+    return f'<td class="{side}" style="text-align:right">{text(values.get(name))}{interval}</td>'

@@ -9,6 +9,7 @@ from typing import Any
 import yaml
 
 from durakit._legacy.inputs import untyped_in_results
+from durakit._translation import tr
 from durakit.data.decoding import decode, read_bytes
 from durakit.files import checksum
 from durakit.reports.report import FORMAT
@@ -22,7 +23,7 @@ class _TextLoader(yaml.BaseLoader):
     def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
         names = [key.value for key, _ in node.value]
         for name in (name for name in names if names.count(name) > 1):
-            raise yaml.YAMLError(f"{name!r} is given twice")
+            raise yaml.YAMLError(tr("{name} is given twice", name=repr(name)))
         return super().construct_mapping(node, deep)
 
     def construct_scalar(self, node: Any) -> Any:
@@ -43,19 +44,37 @@ def read_parameters(path: Path, notebook: str, overridden: Collection[str] = ())
             content = yaml.load(text, _TextLoader) or {}
         except yaml.YAMLError as error:
             raise InputError(
-                f"{path} is not valid YAML: {' '.join(str(error).split())}", code="unreadable"
+                tr(
+                    "{path} is not valid YAML: {error}",
+                    path=path,
+                    error=" ".join(str(error).split()),
+                ),
+                code="unreadable",
             ) from None
     if not isinstance(content, dict):
-        raise InputError(f"{path} must hold one `name: value` a line.", code="unreadable")
+        raise InputError(
+            tr("{path} must hold one `name: value` a line.", path=path), code="unreadable"
+        )
     if "format" not in content or not isinstance(content.get("parameters"), dict):
         return content
     if content["format"] not in (FORMAT, str(FORMAT)):
         raise InputError(
-            f"{path} has format {content['format']}; it needs a newer durakit.", code="newer_format"
+            tr(
+                "{path} has format {content}; it needs a newer durakit.",
+                path=path,
+                content=content["format"],
+            ),
+            code="newer_format",
         )
     if content.get("notebook", notebook) != notebook:
         raise InputError(
-            f"{path} holds results of {content['notebook']}, not of {notebook}.", code="conflict"
+            tr(
+                "{path} holds results of {content}, not of {notebook}.",
+                path=path,
+                content=content["notebook"],
+                notebook=notebook,
+            ),
+            code="conflict",
         )
     values = dict(content["parameters"])
     # A value that was edited by hand since is no longer the assumed one, and counts as given.
@@ -73,9 +92,13 @@ def _find_again(name: str, typed: str, file: dict[str, str], results: Path) -> s
     for place in found:
         if checksum(Path(place).expanduser()) == file["sha256"]:
             return place
-    problem = "has changed since" if found else "is no longer where it was when"
+    problem = tr(
+        "{typed} is no longer where it was when {results} was made.", typed=typed, results=results
+    )
+    if found:
+        problem = tr("{typed} has changed since {results} was made.", typed=typed, results=results)
     raise InputError(
-        f"{typed} {problem} {results} was made. To run on a file anyway, add: -p {name} FILE",
+        " ".join([problem, tr("To run on a file anyway, add: -p {name} FILE", name=name)]),
         code="file_changed" if found else "file_not_found",
         parameter=name,
     )

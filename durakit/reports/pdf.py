@@ -13,6 +13,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from durakit._translation import tr
 from durakit.blocks import TONES, Block, lines_of, table_footnote
 from durakit.reports import _pandoc
 from durakit.reports.document import Document
@@ -29,7 +30,7 @@ def render(document: Document, warnings: list[str] | None = None) -> bytes:
     warnings = [] if warnings is None else warnings
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
-        start = f"#show: report.with({_heading(document, folder)})\n"
+        start = f"#show: report.with({_heading(document, folder)})\n"  # not translated
         try:
             try:
                 source = start + _body(document.blocks, folder, warnings)
@@ -39,11 +40,16 @@ def render(document: Document, warnings: list[str] | None = None) -> bytes:
                 source = start + _body(blocks, folder, warnings)
                 content = _compile(source, folder)
         except RuntimeError as error:
-            raise NotebookError(f"The report cannot be set as PDF: {error}") from None
+            raise NotebookError(
+                tr("The report cannot be set as PDF: {error}", error=error)
+            ) from None
         if letters := _without_font(source, folder):
             warnings.append(
-                f"No font on this computer has {' '.join(letters)}, so the PDF shows boxes in "
-                "their place. Install a font that has them, such as one of the Noto family."
+                tr(
+                    "No font on this computer has {letters}, so the PDF shows boxes in their "
+                    "place. Install a font that has them, such as one of the Noto family.",
+                    letters=" ".join(letters),
+                )
             )
         return content
 
@@ -75,7 +81,11 @@ def _settable(block: Block, folder: Path, warnings: list[str]) -> Block:
             return _pandoc.lost_picture(block, warnings)
         opening = textwrap.shorten(block["text"], 60)
         warnings.append(
-            f"The PDF shows this text as typed, since it cannot set it ({error}): {opening}"
+            tr(
+                "The PDF shows this text as typed, since it cannot set it ({error}): {opening}",
+                error=error,
+                opening=opening,
+            )
         )
         return {"kind": "text", "text": block["text"]}
     return block
@@ -90,6 +100,7 @@ def _without_font(text: str, folder: Path) -> list[str]:
             _compile("\n\n".join(f"#{_string(c)}" for c in letters), folder, pdf_standards="a-2b")
         except RuntimeError as error:
             said = f"{error}\n{getattr(error, 'diagnostic', '')}"
+            # not translated
             quoted = "".join(re.findall(r"the text (.*?) could not be displayed", said))
             return [c for c in letters if c in quoted or f"\\u{{{ord(c):x}}}" in quoted]
     return []
@@ -105,7 +116,7 @@ def _heading(document: Document, folder: Path) -> str:
     pairs = (
         f"({''.join(f'{_array(pair)},' for pair in each)})" for each in (block.facts, block.signers)
     )
-    return ", ".join([*texts, *pairs])
+    return ", ".join([*texts, *pairs, _string(tr("Signature"))])
 
 
 def _block(block: Block, folder: Path, index: int) -> str:
@@ -131,7 +142,7 @@ def _block(block: Block, folder: Path, index: int) -> str:
             caption = _string(f"{block['caption']} {block['finding']}")
             call = f"#show-figure({_string(name)}, {_string(block['label'])}, {caption})"
         case "page-break":
-            call = "#pagebreak(weak: true)"
+            call = "#pagebreak(weak: true)"  # not translated
         case _:
             return ""
     return call

@@ -16,6 +16,7 @@ from nbformat import NotebookNode
 import durakit
 from durakit._declaration import assumed_values
 from durakit._legacy.inputs import REPLACEABLE, for_copied_lesson, untyped_in_lesson
+from durakit._translation import tr
 from durakit.blocks import strict
 from durakit.catalogue import find_notebook, lessons
 from durakit.data.spreadsheet import Rows, sheet_name, xlsx_bytes
@@ -162,14 +163,18 @@ class Job:
             try:
                 files[name] = render()
             except Exception as error:  # whatever it is, it must not cost the other files
-                failures.append(f"{name} was not written. {error}")
+                failures.append(tr("{name} was not written. {error}", name=name, error=error))
         # Without its fingerprint, a batch takes the report up again.
         fingerprint = "" if failures else self.fingerprint
         kept = folder.publish(self.out, folder.seal(done, files, fingerprint))
         warnings = list(dict.fromkeys(warnings))
         if failures:
-            rest = [f"The rest of the report is whole: {self.out / 'report.html'}"]
-            rest += [f"A file that you had changed is kept as {copy}" for copy in kept]
+            rest = [
+                tr("The rest of the report is whole: {folder}", folder=self.out / "report.html")
+            ]
+            rest += [
+                tr("A file that you had changed is kept as {copy}", copy=copy) for copy in kept
+            ]
             raise runner.NotebookError("\n".join([*failures, *rest, *warnings]))
         return Report(self.out, record, kept, warnings)
 
@@ -203,27 +208,35 @@ def check_folder(out: Path, inputs: list[Path], names: tuple[str, ...]) -> None:
     """Refuse a folder that cannot be written, or in which `names` would replace an input."""
     nearest = next(path for path in (out.absolute(), *out.absolute().parents) if path.exists())
     if not nearest.is_dir():
-        message = f"Cannot write the report to {out}: {nearest} is a file, not a folder."
+        message = tr(
+            "Cannot write the report to {folder}: {nearest} is a file, not a folder.",
+            folder=out,
+            nearest=nearest,
+        )
         raise InputError(message, code="cannot_write")
     if not os.access(nearest, os.W_OK):
         raise InputError(
-            f"Cannot write the report to {out}: permission denied.", code="cannot_write"
+            tr("Cannot write the report to {folder}: permission denied.", folder=out),
+            code="cannot_write",
         )
     outputs = {(out / name).resolve() for name in names}
     for path in inputs:
         if path.resolve() in outputs:
             raise InputError(
-                f"The report would replace its own input {path}. Choose another --out.",
+                tr(
+                    "The report would replace its own input {path}. Choose another --out.",
+                    path=path,
+                ),
                 code="conflict",
             )
 
 
 def _workbook(document: Document) -> bytes:
-    contents: list[list[str]] = [["Sheet", "Table", "In the report"]]
-    sheets: dict[str, Rows] = {"Contents": contents}
+    contents: list[list[str]] = [[tr("Sheet"), tr("Table"), tr("In the report")]]
+    sheets: dict[str, Rows] = {tr("Contents"): contents}
     tables = (block for block in document.blocks if block["kind"] == "table")
     for number, block in enumerate(tables, 1):
         name = sheet_name(f"{number} {block['title']}")
-        contents.append([name, block["title"], block.get("label", "not shown").strip(". ")])
+        contents.append([name, block["title"], block.get("label", tr("not shown")).strip(". ")])
         sheets[name] = [block["columns"], *block["rows"]]
     return xlsx_bytes(sheets)

@@ -12,6 +12,7 @@ from typing import Any
 import nbformat
 from nbformat import NotebookNode
 
+from durakit._translation import tr
 from durakit.blocks import MIME, Block
 from durakit.parameters import Parameter, convert_all
 from durakit.studies._lesson_inputs import inputs_of
@@ -37,7 +38,8 @@ def load(path: Path) -> NotebookNode:
     except (ValueError, AttributeError, TypeError, nbformat.ValidationError) as error:
         reason = str(error).splitlines()[0][:100]
         raise InputError(
-            f"{path} is not a Jupyter notebook: {reason}", code="bad_notebook"
+            tr("{path} is not a Jupyter notebook: {reason}", path=path, reason=reason),
+            code="bad_notebook",
         ) from None
     return notebook
 
@@ -94,10 +96,13 @@ def execute(
         refusals.extend(_blocks(cell, "refusal"))
         asked = any(each.get("source") == "ask_exit" for each in reply.get("payload", []))
         if asked or reply.get("ename") == "SystemExit":
-            status = f" ({reply['evalue']})" if reply.get("evalue") else ""
             raise NotebookError(
-                f"The notebook exits{status} before its end, so no report was written. "
-                f"It does so in this cell:\n{cell.source}"
+                tr(
+                    "The notebook exits before its end, so no report was written. It does so in "
+                    "this cell:\n{source}",
+                    source=cell.source,
+                )
+                + f"\nSystemExit: {reply.get('evalue')}" * bool(reply.get("evalue"))
             )
 
     def note_start(cell: NotebookNode, **_: Any) -> None:
@@ -140,11 +145,16 @@ def execute(
                 if started or not left or (stop and stop.is_set()):
                     raise
     except zmq.Again:
-        raise NotebookError("Python could not be reached on its local port. Run again.") from None
+        raise NotebookError(
+            tr("Python could not be reached on its local port. Run again.")
+        ) from None
     except DeadKernelError:
         raise NotebookError(
-            "Python stopped, perhaps for lack of memory, so no report was written. "
-            f"It stopped in this cell:\n{''.join(started[-1:])}"
+            tr(
+                "Python stopped, perhaps for lack of memory, so no report was written. It "
+                "stopped in this cell:\n{started}",
+                started="".join(started[-1:]),
+            )
         ) from None
     except papermill.PapermillExecutionError as error:
         if error.ename == "InputError":
@@ -152,7 +162,12 @@ def execute(
             about = refusals[-1]["about"] if refusals else {"code": "invalid"}
             raise InputError(error.evalue, **about) from None
         raise NotebookError(
-            f"{error.ename}: {error.evalue}\nin this cell of the notebook:\n{error.source}"
+            tr(
+                "{kind}: {text}\nin this cell of the notebook:\n{source}",
+                kind=error.ename,
+                text=error.evalue,
+                source=error.source,
+            )
         ) from None
     finally:
         # Ctrl-C while the kernel starts escapes papermill's own clean-up.

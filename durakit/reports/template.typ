@@ -5,7 +5,7 @@
 // Left to itself, typst can miss a task list's box, which its own monospaced font has.
 #set text(font: ("Libertinus Serif", (name: "DejaVu Sans Mono", covers: regex("[☐☑☒]"))))
 
-#let report(title, subtitle, byline, logo, facts, signers, body) = {
+#let report(title, subtitle, byline, logo, facts, signers, signature, body) = {
   set document(title: title)
   set text(size: 10.5pt, lang: "en")
   set par(justify: false, leading: 0.6em)
@@ -50,7 +50,7 @@
     if signers.len() > 0 {
       let blank = box(
         width: 100%, height: 7mm, stroke: (bottom: 0.5pt), inset: (bottom: 2pt),
-        align(bottom, text(size: 7pt, fill: luma(110))[Signature]),
+        align(bottom, text(size: 7pt, fill: luma(110))[#signature]),
       )
       block(above: 7pt, grid(
         columns: (1fr, 36mm, 1fr, 36mm), column-gutter: (2mm, 6mm, 2mm), align: bottom,

@@ -5,6 +5,7 @@ Users' text never passes through a Markdown reader: it is spliced into pandoc's 
 
 import base64
 import io
+import itertools
 import json
 import tempfile
 from pathlib import Path
@@ -12,6 +13,7 @@ from typing import Any
 
 from PIL import Image
 
+from durakit._translation import tr
 from durakit.blocks import TONES, Block, lines_of, table_footnote
 from durakit.reports import _pandoc, _word_template
 from durakit.reports import _word_xml as xml
@@ -24,6 +26,7 @@ __all__ = ["prepare", "render"]
 
 _Node = dict[str, Any]
 _INCH = 1440
+_DETAILS = "title block"  # not translated: it is a style
 _LOGO = (2550, 900)  # at most 45 mm by 16 mm
 _TALLEST_FIGURE = 7 * _INCH
 
@@ -40,9 +43,18 @@ def prepare(file: str | Path | None = None) -> Template:
         template = _word_template.load(Path(file).expanduser())
         render(Document("Trial", "", "", []), template)
     except (ValueError, OSError, NotebookError) as error:
-        reason = error if isinstance(error, ValueError) else f"cannot be used ({error})"
+        reason = (
+            error
+            if isinstance(error, ValueError)
+            else tr("It cannot be read ({error}).", error=error)
+        )
         raise InputError(
-            f"The Word template {file} {reason}. Give a file saved by Word as .docx or .dotx.",
+            tr(
+                "The Word template {file} cannot be used. {reason} Give a file saved by Word "
+                "as .docx or .dotx.",
+                file=file,
+                reason=reason,
+            ),
             code="unreadable",
         ) from None
     return template
@@ -64,7 +76,7 @@ def render(
         nodes = _title(document, template)
         for block, cell in zip(document.blocks, prose, strict=True):
             try:
-                nodes += cell or _block(block, template)
+                nodes += _equations_apart(cell) or _block(block, template)
             except (OSError, ValueError, _pandoc.ToolError):
                 if block["kind"] != "figure":
                     raise
@@ -77,8 +89,30 @@ def render(
                 *options, source=json.dumps(tree | {"blocks": nodes}), warnings=warnings
             )
     except _pandoc.ToolError as error:
-        raise NotebookError(f"The report cannot be set for Word:\n{error}") from None
+        raise NotebookError(
+            tr("The report cannot be set for Word:\n{error}", error=error)
+        ) from None
     return _word_template.finish(written, template, xml.clean(document.title))
+
+
+def _equations_apart(nodes: list[_Node]) -> list[_Node]:
+    """Each displayed equation in a paragraph of its own, or Word would run two into one."""
+
+    def is_equation(node: _Node) -> bool:
+        return node["t"] == "Math" and node["c"][0]["t"] == "DisplayMath"
+
+    apart = []
+    for node in nodes:
+        if node["t"] != "Para" or sum(map(is_equation, node["c"])) < 2:
+            apart.append(node)
+            continue
+        for equations, group in itertools.groupby(node["c"], is_equation):
+            inlines = list(group)
+            if equations:
+                apart += [{"t": "Para", "c": [each]} for each in inlines]
+            elif any(each["t"] not in ("Space", "SoftBreak") for each in inlines):
+                apart.append({"t": "Para", "c": inlines})
+    return apart
 
 
 def _title(document: Document, template: Template) -> list[_Node]:
@@ -91,11 +125,11 @@ def _title(document: Document, template: Template) -> list[_Node]:
     block, room = document.title_block, template.text_width
     names = line("title", xml.run(document.title))
     names += line("subtitle", xml.run(document.subtitle)) if document.subtitle else ""
-    names += line("title block", xml.run(document.byline))
+    names += line(_DETAILS, xml.run(document.byline))
     nodes = [_raw(names)]
     if block.logo:
         side = min(_LOGO[0] + 100, room // 3)
-        picture = _image(block.logo.type, block.logo.data, "Logo", side - 100, _LOGO[1])
+        picture = _image(block.logo.type, block.logo.data, tr("Logo"), side - 100, _LOGO[1])
         start = xml.grid([room - side, side]) + f"<w:tr>{xml.open_cell(room - side)}"
         nodes = [
             _raw(f"{start}{names}</w:tc>{xml.open_cell(side)}"),
@@ -104,14 +138,15 @@ def _title(document: Document, template: Template) -> list[_Node]:
         ]
     rest = xml.GAP if block.logo and not block.facts else ""  # or Word joins the two tables
     if block.facts:
-        rest += line("title block", xml.run("  ·  ").join(pair(*fact) for fact in block.facts))
+        # not translated
+        rest += line(_DETAILS, xml.run("  ·  ").join(pair(*fact) for fact in block.facts))
     if block.signers:
         name, blank, gap = int(room * 0.26), int(room * 0.22), int(room * 0.04)
         low = '<w:vAlign w:val="bottom"/>'
         ruled = '<w:tcBorders><w:bottom w:val="single" w:sz="4" w:color="auto"/></w:tcBorders>'
-        hint = line("title block", xml.run("Signature", '<w:sz w:val="14"/>'))
+        hint = line(_DETAILS, xml.run(tr("Signature"), '<w:sz w:val="14"/>'))
         cells = [
-            f"{xml.open_cell(name, low)}{line('title block', pair(*signer, xml.LINE_BREAK))}</w:tc>"
+            f"{xml.open_cell(name, low)}{line(_DETAILS, pair(*signer, xml.LINE_BREAK))}</w:tc>"
             f"{xml.open_cell(blank, ruled + low)}{hint}</w:tc>"
             for signer in block.signers
         ]
@@ -131,7 +166,7 @@ def _block(block: Block, template: Template) -> list[_Node]:
             tone = TONES[block["tone"]]
             sign = xml.run(tone.sign, f'<w:color w:val="{tone.colour}"/>') + "<w:r><w:tab/></w:r>"
             words = [_raw(sign, "RawInline"), *_words(block["text"])]
-            return [_styled(f"Verdict {block['tone'].title()}", words)]
+            return [_styled(f"Verdict {block['tone'].title()}", words)]  # not translated
         case "steps":
             items = [[{"t": "Plain", "c": _words(item)}] for item in block["items"]]
             return [{"t": "OrderedList", "c": [[1, {"t": "Decimal"}, {"t": "Period"}], items]}]
@@ -141,7 +176,7 @@ def _block(block: Block, template: Template) -> list[_Node]:
             caption = xml.label(block["label"]) + xml.run(block["title"], "<w:b/>")
             note = table_footnote(block)
             after = xml.paragraph(template, "caption", xml.run(note)) if note else xml.GAP
-            before = xml.paragraph(template, "table caption", caption)
+            before = xml.paragraph(template, "table caption", caption)  # not translated
             return [_raw(before + xml.table(template, block) + after)]
         case "figure":
             described = " ".join(block["caption"].split()) or block["label"]

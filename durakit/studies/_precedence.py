@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from durakit._declaration import Inputs
 from durakit._messages import Message, concerning, listed
+from durakit._translation import tr, trn
 from durakit.blocks import brief, duration
 from durakit.data.reading import Reading
 from durakit.units import InputError, chloride_unit
@@ -35,14 +36,14 @@ def read_with_ages(
                 raise
             data = read(age_years)
             if typed:
-                text = f"Where the file gives no age, {age} was taken from age_years."
+                text = tr("Where the file gives no age, {age} was taken from age_years.", age=age)
                 return data, [Message("age_from_parameter", text)]
             if differs(data):
                 raise  # Beside ages that the file gives, the lesson's example is no fair guess.
-            text = f"The file gives no age, so {age} was assumed. Set age_years."
+            text = tr("The file gives no age, so {age} was assumed. Set age_years.", age=age)
             return data, [Message("age_assumed", text)]
     if typed and differs(data):
-        text = f"The file's ages are used, not the {age} of age_years."
+        text = tr("The file's ages are used, not the {age} of age_years.", age=age)
         return data, [Message("age_not_used", text)]
     return data, []
 
@@ -51,8 +52,11 @@ def without_covers(reading: Reading, cover_mm: float, typed: bool) -> list[Messa
     """The warnings for a file from which no cover was read."""
     warnings = [remark for remark in reading.remarks if remark.code == "covers_not_used"]
     if not typed:
-        text = f"No cover was read from the file, so {brief(cover_mm)} mm was assumed."
-        warnings.append(Message("cover_assumed", f"{text} Set cover_mm."))
+        text = tr(
+            "No cover was read from the file, so {cover_mm} mm was assumed. Set cover_mm.",
+            cover_mm=brief(cover_mm),
+        )
+        warnings.append(Message("cover_assumed", text))
     return warnings
 
 
@@ -62,10 +66,16 @@ def units_from_files(inputs: Inputs, readings: Sequence[Reading]) -> list[Messag
     unit, depth_unit = getattr(inputs, "unit", ""), getattr(inputs, "depth_unit", "")
     found = []
     if unit and chloride_unit(unit) not in used:
-        text = f"The file gives its own unit of chloride content, so unit ({unit}) was not used."
+        text = tr(
+            "The file gives its own unit of chloride content, so unit ({unit}) was not used.",
+            unit=unit,
+        )
         found.append(Message("unit_from_file", text))
     if depth_unit and depth_unit not in used:
-        text = f"The file gives its own unit of depth, so depth_unit ({depth_unit}) was not used."
+        text = tr(
+            "The file gives its own unit of depth, so depth_unit ({depth_unit}) was not used.",
+            depth_unit=depth_unit,
+        )
         found.append(Message("depth_unit_from_file", text))
     return found
 
@@ -73,12 +83,18 @@ def units_from_files(inputs: Inputs, readings: Sequence[Reading]) -> list[Messag
 def not_used(code: str, reason: str, inputs: Inputs, names: Iterable[str]) -> list[Message]:
     """A warning that names those of `names` that were typed, if any was."""
     typed = [name for name in names if inputs.given(name)]
-    return [Message(code, f"{reason} Not used: {with_values(inputs, typed)}.")] if typed else []
+    text = trn(
+        "This input was not used: {inputs}.",
+        "These inputs were not used: {inputs}.",
+        len(typed),
+        inputs=with_values(inputs, typed),
+    )
+    return [Message(code, f"{reason} {text}")] if typed else []
 
 
 def without_file(inputs: Inputs, names: Iterable[str]) -> list[Message]:
     """A warning if any of `names`, which say how to read a file, was typed without one."""
-    return not_used("no_file", "No file is read, since data_file is empty.", inputs, names)
+    return not_used("no_file", tr("No file is read, since data_file is empty."), inputs, names)
 
 
 def with_values(inputs: Inputs, names: Iterable[str]) -> str:

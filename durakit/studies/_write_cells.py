@@ -25,7 +25,9 @@ def input_cells(declaration: type[Inputs]) -> list[dict[str, Any]]:
     sections: dict[str, list[Input]] = {"": []}
     for each in (each for name, each in inputs.items() if name not in declaration.main):
         sections.setdefault(each.section, []).append(each)
-    more = "# More inputs (click to see them). The main ones are in the next cell."
+    more = (
+        "# More inputs (click to see them). The main ones are in the next cell."  # not translated
+    )
     for heading, members in sections.items():
         more += f"\n\n# --- {heading} ---" * bool(heading) + f"\n{_lines(members)}" * bool(members)
     facts = {n: {"description": each.explanation, "type": each.type} for n, each in inputs.items()}

@@ -130,7 +130,9 @@ def test_a_range_is_checked_as_it_is_typed_and_a_typed_default_counts(tmp_path):
     form = form_of("16", tmp_path)
     cover = form.fields["cover_mm"]
     cover.input.value = "-3"
-    assert "above 0" in cover.error and form.check() is cover
+    assert cover.error.startswith("“Concrete cover (mm)” is −3") and form.check() is cover
+    both = InputError("cover_mm and cover_mean_mm differ in 'a_b.csv'.", parameter="cover_mm")
+    assert "_mm" not in form.worded(both) and "'a_b.csv'" in form.worded(both)
     cover.input.value = "50"
     assert (cover.error, form.values()) == ("", {"cover_mm": 50})
 
@@ -158,7 +160,7 @@ def test_an_error_finds_its_field_whatever_its_wording(message, parameter, name,
     form.settle()
     field = form.show_refusal(InputError(message, parameter=parameter))
     assert field is form.fields.get(name)
-    assert not field or field.error == message
+    assert not field or field.error.startswith(message[:10])
 
 
 def test_a_users_own_notebook_is_described_by_its_comments(tmp_path):

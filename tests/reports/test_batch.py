@@ -1,16 +1,21 @@
 import csv
 import os
+import re
 import signal
 import subprocess
 import sys
 import time
 from pathlib import Path
 
+import nbformat
 import openpyxl
 import psutil
 import pytest
+from nbformat.v4 import new_output
 
+from durakit.blocks import MIME
 from durakit.cli import main
+from durakit.reports import index
 from durakit.reports.batch import make_batch
 
 
@@ -81,3 +86,21 @@ def test_ctrl_c_leaves_no_kernel_and_no_half_report(notebook):
     assert [path.name for path in Path("out").iterdir()] == ["A"]
     states = [row.state for row in make_batch(notebook, "rows.csv", out="out")]
     assert states == ["up to date", "made", "made", "made"]
+
+
+def test_the_index_gives_each_verdict_in_words_and_the_worst_first(tmp_path):
+    def row(number, tone, share):
+        block = {"kind": "headline", "text": f"Verdict <{number}>", "tone": tone}
+        cell = nbformat.v4.new_code_cell(outputs=[new_output("display_data", {MIME: block})])
+        (folder := tmp_path / str(number)).mkdir()
+        nbformat.write(nbformat.v4.new_notebook(cells=[cell]), folder / "report.ipynb")
+        results = {"verdict": "passed", "zones": [{"probability_now": share}]}
+        summary = index.summarise({"parameters": {"cover_mm": number}, "results": results}, folder)
+        return index.Row(number, f"Bridge {number}", str(number), "made", summary=summary)
+
+    rows = [row(2, "good", 0.0), row(3, "bad", 0.2), row(4, "caution", 0.05), row(5, "bad", 0.9)]
+    index.write(tmp_path, "13", "rows.csv", rows, {"cover_mm": "Concrete cover (mm)"})
+    page = (tmp_path / "index.html").read_text("utf-8")
+    assert re.findall(r"Verdict &lt;(\d)", page) == ["5", "3", "4", "2"]
+    assert "Concrete cover (mm)" in page and "passed" not in page
+    assert (tmp_path / "summary.csv").read_text("utf-8-sig").count("passed") == 4

@@ -10,6 +10,7 @@ from xml.etree import ElementTree
 import pytest
 from PIL import Image
 
+from durakit.blocks import table_block
 from durakit.cli import main
 from durakit.reports import word
 from durakit.reports.batch import make_batch
@@ -199,3 +200,21 @@ def test_a_batch_is_remade_when_the_template_changes(notebook):
     Path("firm.dotx").write_bytes(company(footer=""))
     assert state(docx_template="firm.dotx") == "made"
     assert zipfile.is_zipfile("out/A/report.docx")
+
+
+def body_of(*blocks):
+    with zipfile.ZipFile(io.BytesIO(word.render(Document("T", "", "", list(blocks))))) as archive:
+        return ElementTree.fromstring(archive.read("word/document.xml"))
+
+
+def test_two_equations_stay_two():
+    body = body_of({"kind": "markdown", "text": "So:\n$$a = 1$$\n$$b = 2$$\nand that is all."})
+    counts = [len(each.findall(".//{*}oMath")) for each in body.iter(f"{W}p")]
+    assert [count for count in counts if count] == [1, 1]
+    assert "and that is all." in "".join(body.itertext())
+
+
+def test_a_number_does_not_run_into_the_text_beside_it():
+    block = table_block("Zones", {"Area": [20], "Status": ["sound"], "Remark": ["none"]})
+    row = body_of(block | {"label": "Table 1. "}).findall(f".//{W}tr")[-1]
+    assert [cell.find(f".//{W}ind") is not None for cell in row.iter(f"{W}tc")] == [0, 1, 0]

@@ -12,7 +12,7 @@ from durakit.locale._template import template
 
 PACKAGE = Path(durakit.__file__).parent
 FILES = [p for p in sorted(PACKAGE.rglob("*.py")) if p.parent.name != "locale"]
-# On its line or on the first line of its statement, this says that a text is never shown as a
+# On or above its line, or its statement's first, this says that a text is never shown as a
 # sentence: it is a stored value, a header that a reader recognises, markup or code.
 UNTRANSLATED = "# not translated"
 PROSE = re.compile(r"[A-Za-z]{2,}[,:;]? (\S+ )?[a-z]{2,}|\{\} [a-z]{3,}|[A-Za-z]{3,} \{\}")
@@ -31,7 +31,10 @@ def literals(node, lines):
     """The string literals under a node, but for docstrings and what only a developer meets."""
     if isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant):
         return
-    if isinstance(node, ast.Assert) or UNTRANSLATED in lines[getattr(node, "lineno", 0)]:
+    line = getattr(node, "lineno", 0)
+    if isinstance(node, ast.Assert) or UNTRANSLATED in lines[line]:
+        return
+    if line and lines[line - 1].strip() == UNTRANSLATED:
         return
     if isinstance(node, ast.Raise) and re.match(
         r"raise (Type|Attribute|Runtime|Key|Assertion|NotImplemented)Error", ast.unparse(node)
