@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from durakit._translation import later, tr
-from durakit.blocks import plain
+from durakit.blocks import as_typed
 
 
 @dataclass(frozen=True)
@@ -25,22 +25,22 @@ class Quantity:
         """
         low, high = math.isfinite(self.low), math.isfinite(self.high)
         if math.isnan(value):
-            return tr("{name} is not a number.", name=name)
-        if low and high and self.above:
+            text = later("{name} is {value}, but must be a number.")
+        elif math.isinf(value):
+            text = later("{name} is {value}, but must be a finite number.")
+        elif low and high and self.above:
             text = later("{name} is {value}, but must be above {low} and at most {high}.")
         elif low and high:
             text = later("{name} is {value}, but must be at least {low} and at most {high}.")
-        elif math.isinf(value):
-            text = later("{name} is {value}, but must be a finite number.")
         elif high:
             text = later("{name} is {value}, but must be at most {high}.")
         elif self.above:
             text = later("{name} is {value}, but must be above {low}.")
         else:
             text = later("{name} is {value}, but must be at least {low}.")
-        ends = {"low": plain(self.low), "high": plain(self.high)}
+        ends = {"low": as_typed(self.low), "high": as_typed(self.high)}
         ends["high" if high else "low"] += f" {tr(self.unit)}".rstrip()
-        said = tr(text, name=name, value=plain(value), **ends)
+        said = tr(text, name=name, value=as_typed(value), **ends)
         return f"{said} {tr(self.hint)}" if self.hint and value > self.high else said
 
     def limits(self) -> str:  # not translated: it is for the reference

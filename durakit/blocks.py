@@ -76,6 +76,11 @@ def plain(value: Any) -> str:
     return sig(value, 6, trim=True)
 
 
+def as_typed(value: float) -> str:
+    """A number as code spells it, for an error that says what to type."""
+    return f"{value:g}"
+
+
 def _spelt(number: str) -> str:
     """The one place where a language's signs and separators are chosen."""
     return number.replace(",", "\N{NO-BREAK SPACE}").replace("-", "−")
@@ -199,7 +204,7 @@ def table_footnote(block: Block) -> str:
     if shown == total:
         return ""
     return tr(
-        "These are the first {shown} of {total} rows. A report's tables.xlsx holds them all.",
+        "The first {shown} of {total} rows are shown. A report's tables.xlsx holds them all.",
         shown=sig(shown),
         total=sig(total),
     )

@@ -17,7 +17,7 @@ from numpy.typing import ArrayLike, NDArray
 from durakit import _quantities
 from durakit._quantities import Quantity
 from durakit._translation import later, tr
-from durakit.blocks import plain, sig
+from durakit.blocks import as_typed, sig
 
 FloatArray = NDArray[np.float64]
 
@@ -91,7 +91,7 @@ def check(
 
     >>> check("cover_mm", -3, 0, 1000, unit="mm")
     Traceback (most recent call last):
-    durakit.units.InputError: cover_mm is −3, but must be at least 0 and at most 1000 mm.
+    durakit.units.InputError: cover_mm is -3, but must be at least 0 and at most 1000 mm.
     """
     try:
         array = np.asarray(value, dtype=float)
@@ -154,7 +154,7 @@ def check_count(name: str, value: Any, low: int = 1, high: int = MAX_SAMPLES) ->
     number = float(check(name, value, low, high))
     if not number.is_integer():
         message = tr(
-            "{name} is {value}, but must be a whole number.", name=name, value=plain(number)
+            "{name} is {value}, but must be a whole number.", name=name, value=as_typed(number)
         )
         raise InputError(message, code="wrong_type", parameter=name)
     return int(number)
@@ -192,8 +192,8 @@ def warn_outside(
             "{name} of {value} is outside {low} to {high}: {reason}.",
             name=name,
             value=sig(worst, trim=True),
-            low=plain(low),
-            high=f"{plain(high)} {tr(unit)}".strip(),
+            low=as_typed(low),
+            high=f"{as_typed(high)} {tr(unit)}".strip(),
             reason=tr(why),
         )
         warnings.warn(RangeWarning(message, code="outside_fitted_range"), stacklevel=3)

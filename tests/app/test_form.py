@@ -130,7 +130,7 @@ def test_a_range_is_checked_as_it_is_typed_and_a_typed_default_counts(tmp_path):
     form = form_of("16", tmp_path)
     cover = form.fields["cover_mm"]
     cover.input.value = "-3"
-    assert cover.error.startswith("“Concrete cover (mm)” is −3") and form.check() is cover
+    assert cover.error.startswith("“Concrete cover (mm)” is -3") and form.check() is cover
     both = InputError("cover_mm and cover_mean_mm differ in 'a_b.csv'.", parameter="cover_mm")
     assert "_mm" not in form.worded(both) and "'a_b.csv'" in form.worded(both)
     cover.input.value = "50"
