@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 
+from durakit.display import explorer, figures
 from durakit.reports import runner
 from tests.display.conftest import kernel  # noqa: F401
 
@@ -27,8 +28,10 @@ each_lesson = of_each_release("lesson", "surface.json", lambda surface: surface[
 
 
 @pytest.fixture
-def run_copy(kernel, unpack):  # noqa: F811
+def run_copy(kernel, unpack, monkeypatch):  # noqa: F811
     """Run a notebook of the copied course, in this process. Returns the blocks that it shows."""
+    for module in (figures, explorer):  # Figures are made; today's lessons also rasterise them.
+        monkeypatch.setattr(module, "to_png", lambda *_: b"")
 
     def run(path):
         cells = runner.load(unpack("course") / path).cells
