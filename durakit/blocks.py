@@ -33,8 +33,23 @@ TONES = {
 
 
 def sig(value: Any, digits: int = 3, *, trim: bool = False) -> str:
-    """A number to `digits` significant digits, for people. `trim` drops trailing zeros.
+    """A number to `digits` significant digits, for people.
 
+    Parameters
+    ----------
+    value : float
+        The number.
+    digits : int, default 3
+        Significant digits.
+    trim : bool, default False
+        Whether to drop trailing zeros.
+
+    Returns
+    -------
+    str
+
+    Examples
+    --------
     >>> sig(20.1315), sig(2), sig(2.0, trim=True), sig(4.8593e-13), sig(12345.6), sig(-0.5)
     ('20.1', '2', '2', '4.86×10⁻¹³', '12\\xa0346', '−0.500')
     """
@@ -59,6 +74,19 @@ def sig(value: Any, digits: int = 3, *, trim: bool = False) -> str:
 def fixed(value: Any, decimals: int = 0) -> str:
     """A number to so many decimals, for people.
 
+    Parameters
+    ----------
+    value : float
+        The number.
+    decimals : int, default 0
+        Digits after the decimal point.
+
+    Returns
+    -------
+    str
+
+    Examples
+    --------
     >>> fixed(201.06), fixed(-1.256, 2), fixed(-0.001, 1)
     ('201', '−1.26', '0.0')
     """
@@ -70,6 +98,17 @@ def fixed(value: Any, decimals: int = 0) -> str:
 def plain(value: Any) -> str:
     """A setting as it was typed, without trailing zeros.
 
+    Parameters
+    ----------
+    value : float
+        The number.
+
+    Returns
+    -------
+    str
+
+    Examples
+    --------
     >>> plain(42.5), plain(50.0)
     ('42.5', '50')
     """
@@ -89,6 +128,19 @@ def _spelt(number: str) -> str:
 def duration(years: Any, digits: int = 3) -> str:
     """A time in years, for people.
 
+    Parameters
+    ----------
+    years : float
+        Time [years]. An infinite one is "never".
+    digits : int, default 3
+        Significant digits.
+
+    Returns
+    -------
+    str
+
+    Examples
+    --------
     >>> duration(20.1315), duration(1), duration(float("inf"))
     ('20.1 years', '1 year', 'never')
     """
@@ -101,6 +153,19 @@ def duration(years: Any, digits: int = 3) -> str:
 def percent(share: Any, digits: int = 3) -> str:
     """A fraction as a percentage.
 
+    Parameters
+    ----------
+    share : float
+        The fraction, 1 for the whole.
+    digits : int, default 3
+        Significant digits.
+
+    Returns
+    -------
+    str
+
+    Examples
+    --------
     >>> percent(0.229932)
     '23\\xa0%'
     """

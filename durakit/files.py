@@ -102,7 +102,20 @@ def _bytes(content: bytes | str) -> bytes:
 
 
 def write_new(path: str | Path, content: bytes | str) -> Path:
-    """Write `content` to `path`, or to "name (2).ext" if other content is there. Returns where."""
+    """Write `content` to `path`, or to "name (2).ext" if other content is there. Returns where.
+
+    Parameters
+    ----------
+    path : str or Path
+        The name that is wanted.
+    content : bytes or str
+        What to write.
+
+    Returns
+    -------
+    Path
+        Where it was written.
+    """
     target = free_name(Path(path), _bytes(content))
     if not target.exists():
         write_atomic(target, content)

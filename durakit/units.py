@@ -279,6 +279,24 @@ def convert_chloride(
 ) -> FloatArray:
     """A chloride content in another of `CHLORIDE_UNITS`.
 
+    Parameters
+    ----------
+    content : array_like
+        Chloride content, in `from_unit`.
+    from_unit, to_unit : str
+        Units, in any usual spelling.
+    density_kg_m3 : array_like, default 2300
+        Density of the concrete [kg/m³].
+    cement_kg_m3 : array_like, default 350
+        Cement content [kg/m³].
+
+    Returns
+    -------
+    ndarray
+        The content in `to_unit`.
+
+    Examples
+    --------
     >>> print(f"{convert_chloride(2, 'kg/m3', '% cement'):.3f}")
     0.571
     """

@@ -20,7 +20,18 @@ _MOST_STOPS = 500
 class Slider:
     """A number to explore. The range stretches to include `value`.
 
-    With an int `step` it gives ints. With `log`, equal moves multiply by about equal factors.
+    Parameters
+    ----------
+    label : str
+        Its name, without the unit.
+    value, low, high : float
+        Where it starts, and its ends.
+    unit : str, optional
+        Shown after the label.
+    step : float, optional
+        The distance between stops. With an int, the slider gives ints.
+    log : bool, default False
+        Whether equal moves multiply by about equal factors.
     """
 
     label: str
@@ -64,7 +75,17 @@ class Slider:
 
 @dataclass(frozen=True)
 class Choice:
-    """One of a few options to explore; without options, a tick box."""
+    """One of a few options to explore; without options, a tick box.
+
+    Parameters
+    ----------
+    label : str
+        Its name.
+    value
+        The option that it starts on.
+    options : sequence, optional
+        The values of the menu.
+    """
 
     label: str
     value: Any

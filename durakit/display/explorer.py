@@ -46,6 +46,24 @@ def explore(
 
     `draw` may return a sentence, shown under the figure. If it raises for some setting, the
     message is shown in place. Reports show the figure at the controls' starting values.
+
+    Parameters
+    ----------
+    caption : str
+        What the figure shows.
+    panels : int or (int, int), default 1
+        The number of panels side by side, or their rows and columns.
+    height : float, default 3.4
+        Height [inches].
+    subplots : dict, optional
+        Passed to matplotlib's `Figure.subplots`.
+    **controls : Slider or Choice
+        A control for each argument of `draw`.
+
+    Returns
+    -------
+    callable
+        The decorator, which shows the figure and returns its `Explorer`.
     """
 
     def decorate(draw: Callable[..., str | None]) -> Explorer:

@@ -58,6 +58,17 @@ def figure(
 
     `panels` is a count side by side, or (rows, columns); several come as a flat array. `height`
     is in inches. Other keywords go to matplotlib's `subplots`.
+
+    Parameters
+    ----------
+    caption : str
+        What the figure shows.
+    panels : int or (int, int), default 1
+        The number of panels side by side, or their rows and columns.
+    height : float, default 3.4
+        Height [inches].
+    **subplots
+        Passed to matplotlib's `Figure.subplots`.
     """
     with styled():
         canvas, axes = new_figure(panels, height, subplots)
@@ -67,7 +78,17 @@ def figure(
 
 
 def literal(text: str) -> str:
-    """A user's text, made safe to draw as a label: no mathematics, and not hidden from legends."""
+    """A user's text, made safe to draw as a label: no mathematics, and not hidden from legends.
+
+    Parameters
+    ----------
+    text : str
+        A user's text, such as the name of a core.
+
+    Returns
+    -------
+    str
+    """
     text = text.replace("$", r"\$")
     return f" {text}" if text.startswith("_") else text
 

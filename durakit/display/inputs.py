@@ -109,7 +109,13 @@ def _publish_refusal(result: Any) -> None:
 
 
 def show_reading(reading: "Reading") -> None:
-    """Show how a file was read: its columns and units, and what was left out and why."""
+    """Show how a file was read: its columns and units, and what was left out and why.
+
+    Parameters
+    ----------
+    reading : Reading
+        The `reading` of what a reader returned.
+    """
     say(reading.summary())
     table(
         tr("How {file} was read", file=reading.file),
@@ -135,7 +141,15 @@ def show_reading(reading: "Reading") -> None:
 
 
 def upload(show: Callable[[Path], None], parameter: str = "data_file") -> None:
-    """A button that saves the user's file in `uploads/` and calls `show` with its path."""
+    """A button that saves the user's file in `uploads/` and calls `show` with its path.
+
+    Parameters
+    ----------
+    show : callable
+        Shows what was read. An `InputError` from it becomes a note.
+    parameter : str, default "data_file"
+        The input that the user should then set.
+    """
     from durakit.data.decoding import MAX_BYTES
 
     button = widgets.FileUpload(

@@ -26,12 +26,26 @@ _NOTE_STYLE = "border-left:4px solid #E69F00;background:rgba(230,159,0,.12);padd
 
 
 def say(text: str) -> None:
-    """Show a computed sentence. Line breaks are kept."""
+    """Show a computed sentence. Line breaks are kept.
+
+    Parameters
+    ----------
+    text : str
+        Plain text.
+    """
     publish({"kind": "text", "text": text} | _code_of(text), f"<p>{text_html(text)}</p>", text)
 
 
 def headline(text: str, tone: str) -> None:
-    """Show a verdict in one prominent line. `tone` is "bad", "caution" or "good"."""
+    """Show a verdict in one prominent line.
+
+    Parameters
+    ----------
+    text : str
+        Plain text. The index of a batch shows a report's first headline.
+    tone : {"bad", "caution", "good"}
+        Its sign and colour.
+    """
     if tone not in TONES:
         message = tr(
             "tone is {tone}, but must be one of: {tones}.", tone=repr(tone), tones=", ".join(TONES)
@@ -42,7 +56,13 @@ def headline(text: str, tone: str) -> None:
 
 
 def steps(items: Sequence[str]) -> None:
-    """Show things to do, as a numbered list. An empty list shows nothing."""
+    """Show things to do, as a numbered list. An empty list shows nothing.
+
+    Parameters
+    ----------
+    items : sequence of str
+        Plain text, in order.
+    """
     items = [items] if isinstance(items, str) else list(items)
     if texts := [str(item) for item in items]:
         block = {"kind": "steps", "items": texts} | _codes_of(items)
@@ -50,12 +70,24 @@ def steps(items: Sequence[str]) -> None:
 
 
 def note(text: str | Warning) -> None:
-    """Show a caution that the reader must not miss."""
+    """Show a caution that the reader must not miss.
+
+    Parameters
+    ----------
+    text : str or Warning
+        Plain text.
+    """
     publish({"kind": "note", "text": str(text)} | _code_of(text), note_html(str(text)), str(text))
 
 
 def notes(texts: Sequence[str]) -> None:
-    """Show cautions in one box, with bullets if there are several."""
+    """Show cautions in one box, with bullets if there are several.
+
+    Parameters
+    ----------
+    texts : sequence of str
+        Plain text. An empty list shows nothing.
+    """
     if texts:
         text = "\n".join(f"• {each}" if len(texts) > 1 else each for each in texts)
         publish({"kind": "note", "text": text} | _codes_of(texts), note_html(text), text)
@@ -81,8 +113,18 @@ def table(
 ) -> None:
     """Show a table, and keep its full-precision values for a report's tables.xlsx.
 
-    `data` is a mapping of header to column, a list of rows as mappings, or a DataFrame. Put units
-    in the headers. At most `limit` rows are shown; 0 keeps the table for the spreadsheet alone.
+    Parameters
+    ----------
+    title : str
+        Its caption.
+    data : mapping, sequence of mappings or DataFrame
+        A column for each header, or a mapping for each row. Put units in the headers.
+    digits : int, default 3
+        Significant digits shown.
+    infinite : str, default "never"
+        What stands for an infinite value.
+    limit : int, default 150
+        The most rows shown; 0 keeps the table for the spreadsheet alone.
     """
     if isinstance(data, Sequence):
         headers = dict.fromkeys(header for row in data for header in row)
@@ -94,18 +136,36 @@ def table(
 
 
 def leave_out(tag: str) -> None:
-    """Keep the cells that have this tag out of the report of this run."""
+    """Keep the cells that have this tag out of the report of this run.
+
+    Parameters
+    ----------
+    tag : str
+        A tag of the notebook's cells.
+    """
     publish({"kind": "leave-out", "tag": tag}, "", "")
 
 
 def record(**results: Any) -> None:
-    """Keep results for a report's results.json. An infinite time is stored as null."""
+    """Keep results for a report's results.json. An infinite time is stored as null.
+
+    Parameters
+    ----------
+    **results
+        Numbers, arrays, texts, or lists and mappings of them.
+    """
     publish({"kind": "results", "values": strict(results)}, "", "")
 
 
 @contextmanager
 def progress(label: str) -> Iterator[Callable[[float], None]]:
-    """A progress bar that leaves no trace. Call what it yields with the fraction done."""
+    """A progress bar that leaves no trace. Call what it yields with the fraction done.
+
+    Parameters
+    ----------
+    label : str
+        What is being done.
+    """
 
     def bundle(html: str) -> dict[str, Any]:
         return {MIME: {"kind": "live"}, "text/html": html, "text/plain": ""}

@@ -47,7 +47,29 @@ def make_batch(
 ) -> list[Row]:
     """Write a folder for each row of `table`, and an index of them. A bad row stops no other.
 
-    `parameters` apply to every row that does not set its own.
+    Parameters
+    ----------
+    notebook : str or Path
+        A lesson's name or number, or the path of a notebook.
+    table : str or Path
+        A row for each report, and a column for each parameter that varies.
+    parameters : mapping, optional
+        They apply to every row that does not set its own.
+    jobs : int, optional
+        How many rows run at once; by default, one for each core.
+    out : str or Path, default "out"
+        The folder to write in.
+    pdf, docx : bool, default False
+        Whether to add a PDF, and a Word file.
+    show_code, progress : bool, default False
+        Whether to include the notebook's code, and to show a progress bar.
+    docx_template : str or Path, optional
+        A company's .docx or .dotx. It implies `docx`.
+
+    Returns
+    -------
+    list of Row
+        What became of each row.
     """
     path, out = find_notebook(notebook), Path(out)
     declared = runner.parameters_of(runner.load(path))

@@ -54,7 +54,11 @@ def compose(
     summary: list[Block] = []
     body: list[Block] = []
     appendix: list[Block] = []
-    left_out = {"teaching", "live-only", *(block["tag"] for block in blocks_of(notebook, "leave-out"))}
+    left_out = {
+        "teaching",
+        "live-only",
+        *(block["tag"] for block in blocks_of(notebook, "leave-out")),
+    }
     for index, cell in enumerate(notebook.cells):
         tags = cell.metadata.get("tags", [])
         if left_out.intersection(tags):

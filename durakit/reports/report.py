@@ -62,7 +62,26 @@ def make_report(
     """Run a lesson or a user's notebook and write its report. A failed run writes nothing.
 
     If only the PDF or Word file fails, the rest is written before the error is raised.
-    `docx_template` is a company's .docx or .dotx, and implies `docx`.
+
+    Parameters
+    ----------
+    notebook : str or Path
+        A lesson's name or number, or the path of a notebook.
+    parameters : mapping, optional
+        Values by name, as `durakit list` shows them.
+    out : str or Path, default "out"
+        The folder to write in.
+    pdf, docx : bool, default False
+        Whether to add a PDF, and a Word file.
+    show_code, progress : bool, default False
+        Whether to include the notebook's code, and to show a progress bar.
+    docx_template : str or Path, optional
+        A company's .docx or .dotx. It implies `docx`.
+
+    Returns
+    -------
+    Report
+        Its folder, its results.json as `record`, and warnings for its author.
     """
     path = find_notebook(notebook)
     template = word.prepare(docx_template) if docx or docx_template else None
