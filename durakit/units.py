@@ -120,12 +120,40 @@ def check_positive(name: str, value: ArrayLike, unit: str = "") -> FloatArray:
 
 
 def check_length(name: str, value: ArrayLike, *, above: bool = False) -> FloatArray:
-    """A depth, cover or size in mm."""
+    """A depth, cover or size in mm.
+
+    Parameters
+    ----------
+    name : str
+        What an error calls it.
+    value : array_like
+        Length [mm].
+    above : bool, default False
+        Whether zero is refused.
+
+    Returns
+    -------
+    ndarray
+    """
     return _check_as(_quantities.LENGTH, name, value, above)
 
 
 def check_years(name: str, value: ArrayLike, *, above: bool = False) -> FloatArray:
-    """An age or duration in years."""
+    """An age or duration in years.
+
+    Parameters
+    ----------
+    name : str
+        What an error calls it.
+    value : array_like
+        Time [years].
+    above : bool, default False
+        Whether zero is refused.
+
+    Returns
+    -------
+    ndarray
+    """
     return _check_as(_quantities.YEARS, name, value, above)
 
 

@@ -56,8 +56,7 @@ def figure(
 ) -> Iterator[Any]:
     """Yield the axes of a new figure, and show it with its caption, which is also its alt text.
 
-    `panels` is a count side by side, or (rows, columns); several come as a flat array. `height`
-    is in inches. Other keywords go to matplotlib's `subplots`.
+    Several panels come as a flat array.
 
     Parameters
     ----------
