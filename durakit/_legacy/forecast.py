@@ -9,6 +9,8 @@ from scipy.special import ndtr, ndtri
 from scipy.stats import qmc, rankdata
 
 from durakit._legacy.survey import SurveyLaw
+from durakit._translation import later, tr
+from durakit.blocks import fixed, plain
 from durakit.decisions._uncertainty_ranking import widest_first
 from durakit.decisions.assessment import Estimate, Lives
 from durakit.decisions.next_measurement import AGEING_DOUBT, COVER_DOUBT, THRESHOLD_DOUBT, Doubt
@@ -19,7 +21,13 @@ from durakit.units import FloatArray, InputError, check, check_count, check_year
 
 SOURCES = ("cores", "carbonation", "cover")
 
-_VARIABLES = ("Cover", "Surface content", "Diffusivity", "Threshold", "Carbonation speed")
+_VARIABLES = (
+    later("Cover"),
+    later("Surface content"),
+    later("Diffusivity"),
+    later("Threshold"),
+    later("Carbonation speed"),
+)
 _MOST_VALUES = 2 * 10**7
 
 
@@ -71,12 +79,15 @@ def forecast(
     """
     if structure.cores is None and structure.carbonation is None:
         raise InputError(
-            "An assessment needs chloride cores, carbonation depths or both.", code="missing"
+            tr("An assessment needs chloride cores, carbonation depths or both."), code="missing"
         )
     draws, samples = check_count("draws", draws), check_count("samples", samples, 100)
     if draws * samples > _MOST_VALUES:
         raise InputError(
-            f"draws × samples is above the limit of {_MOST_VALUES:,}. Lower one.",
+            tr(
+                "draws × samples is above the limit of {limit}. Lower one.",
+                limit=fixed(_MOST_VALUES),
+            ),
             code="too_large",
             parameter="samples",
         )
@@ -142,39 +153,45 @@ def rank_doubts(
 
     def sampled(source: str, name: str, remedy: str) -> Doubt:
         band = age(source)
-        return Doubt(name, "90 % interval", float(band.low), float(band.high), remedy)
+        return Doubt(name, tr("90 % credible interval"), float(band.low), float(band.high), remedy)
 
     def assumed(name: str, span: str, remedy: str, field: str, values: list[Any]) -> Doubt:
         ages = [float(age(**{field: value}).value) for value in values]
         return Doubt(name, span, min(ages), max(ages), remedy)
 
+    def mean_within(share: float) -> str:
+        return tr("mean ± {percent} %", percent=fixed(100 * share))
+
     cover, threshold = structure.cover, structure.threshold_kg_m3
     if cover.log_means.size > 1:
-        doubts = [sampled("cover", "Few cover readings", "extend the cover survey")]
+        doubts = [sampled("cover", later("Few cover readings"), tr("extend the cover survey"))]
     else:
         shifts = np.log([1 - COVER_DOUBT, 1 + COVER_DOUBT])
         covers = [SurveyLaw(cover.log_means + shift, cover.log_sds) for shift in shifts]
-        span, remedy = f"mean ± {100 * COVER_DOUBT:.0f} %", "survey the cover with a cover meter"
-        doubts = [assumed("Cover without a survey", span, remedy, "cover", covers)]
+        span, remedy = mean_within(COVER_DOUBT), tr("survey the cover with a cover meter")
+        doubts = [assumed(later("Cover without a survey"), span, remedy, "cover", covers)]
     if structure.carbonation is not None:
-        remedy = "measure the carbonation depth at more places"
-        doubts.append(sampled("carbonation", "Few carbonation depths", remedy))
+        remedy = tr("measure the carbonation depth at more locations")
+        doubts.append(sampled("carbonation", later("Few carbonation depths"), remedy))
     if structure.cores is not None:
         factors = (1 - THRESHOLD_DOUBT, 1 + THRESHOLD_DOUBT)
         exponents = [AGEING_DOUBT[0], max(AGEING_DOUBT[1], structure.ageing_exponent)]
         doubts += [
-            sampled("cores", "Few cores", "take more chloride cores"),
+            sampled("cores", later("Few cores"), tr("take more chloride cores")),
             assumed(
-                "Chloride threshold",
-                f"mean ± {100 * THRESHOLD_DOUBT:.0f} %",
-                "check the threshold: map half-cell potentials, and expose bars beside cores",
+                later("Chloride threshold"),
+                mean_within(THRESHOLD_DOUBT),
+                tr(
+                    "check the critical chloride content: map half-cell potentials, and expose "
+                    "bars beside cores"
+                ),
                 "threshold_kg_m3",
                 [lognormal(f * threshold.mean, f * threshold.sd) for f in factors],
             ),
             assumed(
-                "Ageing of the concrete",
-                f"exponent {exponents[0]:g} to {exponents[1]:g}",
-                "core again at the same places in five to ten years, to measure the ageing",
+                later("Ageing of the concrete"),
+                tr("exponent {low} to {high}", low=plain(exponents[0]), high=plain(exponents[1])),
+                tr("core again at the same locations in five to ten years, to measure the ageing"),
                 "ageing_exponent",
                 exponents,
             ),

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from durakit._translation import tr
 from durakit.units import FloatArray, InputError, check, check_count, check_positive
 
 _LEAST_READINGS = 3
@@ -31,8 +32,13 @@ def fit_survey(
     logs = np.log(check_positive(name, readings)).ravel()
     if logs.size < _LEAST_READINGS:
         raise InputError(
-            f"Too few {name}: a mean and a spread need at least {_LEAST_READINGS}, "
-            f"and there are {logs.size}.",
+            tr(
+                "Too few {name}: a mean and a standard deviation need at least {needed}, and "
+                "there are {number}.",
+                name=tr(name),
+                needed=_LEAST_READINGS,
+                number=logs.size,
+            ),
             code="too_few_readings",
         )
     random = np.random.default_rng(seed)

@@ -27,11 +27,6 @@ class Fault(str):
         """Whether there is a value, which the file does not hold."""
         return self.startswith("=")
 
-    @property
-    def why(self) -> str:
-        """What the cell is, to follow "the cell is"."""
-        return "a formula that was never computed" if self.uncomputed else "a spreadsheet error"
-
 
 class _CopiedExact(Copied, cells.Exact):
     pass

@@ -4,6 +4,8 @@ import re
 
 import numpy as np
 
+from durakit._translation import tr
+from durakit.blocks import fixed, sig
 from durakit.data import cells
 from durakit.data.table import Table
 from durakit.units import DAYS_PER_YEAR, FloatArray, InputError, fold
@@ -34,7 +36,7 @@ def refuse_stated(table: Table, depth_column: int) -> None:
     """Refuse a table whose title, headers or cells say that it comes from a chamber."""
     for text in (*table.preamble, *table.headers):
         if _says_chamber(text):
-            raise _error(table, f"it says {text[:80]!r}")
+            raise _error(table, tr("It says {text}.", text=repr(text[:80])))
     for column, header in enumerate(table.headers):
         if column == depth_column:
             continue
@@ -43,7 +45,14 @@ def refuse_stated(table: Table, depth_column: int) -> None:
         of_exposure = re.search(r"expos|condition|test|essai|type|method|regime|environ", name)
         for text in dict.fromkeys(table.texts(column) if of_air or of_exposure else ()):
             if _says_chamber(text) or (of_air and _percent(text, name) > _MOST_NATURAL_PERCENT):
-                raise _error(table, f"column {header!r} holds {str(text)[:40]!r}")
+                raise _error(
+                    table,
+                    tr(
+                        "Column {header} holds {text}.",
+                        header=repr(header),
+                        text=repr(str(text)[:40]),
+                    ),
+                )
 
 
 def refuse_too_fast(table: Table, depths_mm: FloatArray, ages_years: FloatArray) -> None:
@@ -52,7 +61,14 @@ def refuse_too_fast(table: Table, depths_mm: FloatArray, ages_years: FloatArray)
         depth = np.median(depths_mm[ages_years == age])
         only_weeks = ages_years.max() < _WEEKS_YEARS and depth >= _WEEKS_FRONT_MM
         if only_weeks or depth > _FASTEST_NATURAL_MM_ROOT_YEAR * np.sqrt(age):
-            raise _error(table, f"fronts of {depth:.3g} mm after {age * DAYS_PER_YEAR:.0f} days")
+            raise _error(
+                table,
+                tr(
+                    "It has carbonation depths of {depth} mm after {days} days.",
+                    depth=sig(depth, trim=True),
+                    days=fixed(age * DAYS_PER_YEAR),
+                ),
+            )
 
 
 def _says_chamber(text: str) -> bool:
@@ -77,8 +93,11 @@ def _percent(text: str, header: str) -> float:
 
 def _error(table: Table, sign: str) -> InputError:
     return InputError(
-        f"{table.file} looks like an accelerated test, not a survey of a structure: {sign}. "
-        "Fronts from a chamber advance many times faster than in air. Give the file to lesson 12 "
-        "(test_plan), or choose its rows from natural exposure with where.",
+        tr("{file} looks like an accelerated test, not a survey of a structure.", file=table.file)
+        + f" {sign} "
+        + tr(
+            "Carbonation advances many times faster in a chamber than in natural air. Give the "
+            "file to lesson 12 (test_plan), or choose its rows from natural exposure with where."
+        ),
         code="accelerated_test",
     )

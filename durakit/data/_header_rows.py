@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from durakit._translation import tr
 from durakit.data import cells
 from durakit.data._cell_types import Copied, Fault, own
 from durakit.units import InputError, fold
@@ -214,9 +215,14 @@ def _refuse_counters(rows: list[Row], index: int, groups: list[range], name: str
 
 def _ask(name: str, number: int, texts: list[str]) -> InputError:
     return InputError(
-        f"{name}, row {number}: are {', '.join(texts[:6])} sub-headers or readings? If they name "
-        "the columns, write a word before each, as in 'reading 1'. If they are readings, give "
-        "each of their columns a header of its own.",
+        tr(
+            "{file}, row {row}: Are {texts} sub-headers or readings? If they name the columns, "
+            "write a word before each, as in 'reading 1'. If they are readings, give each of "
+            "their columns a header of its own.",
+            file=name,
+            row=number,
+            texts=", ".join(texts[:6]),
+        ),
         code="ambiguous_header",
     )
 

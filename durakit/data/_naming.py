@@ -5,6 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 from functools import lru_cache
 from typing import Any
 
+from durakit._translation import tr
 from durakit.blocks import brief
 from durakit.data import cells
 from durakit.units import InputError, fold, suggest
@@ -42,8 +43,10 @@ def by_quantity(named: Named, quantities: Collection[str]) -> dict[str, list[str
             headers.setdefault(quantity, []).append(str(key))
         else:
             raise InputError(
-                f"columns names {brief(key)}, which is not a quantity.{suggest(str(key), known)} "
-                f"Give a header for one of: {', '.join(quantities)}.",
+                tr("columns names {name}, which is not a quantity.", name=brief(key))
+                + suggest(str(key), known)
+                + " "
+                + tr("Give a header for one of: {quantities}.", quantities=", ".join(quantities)),
                 code="not_a_choice",
                 parameter="columns",
             )
@@ -102,6 +105,6 @@ def dimension(header: str) -> str:
 
 
 def how_to_name(quantity: str, header: str = "") -> str:
-    """The end of a refusal, which says how `columns` settles it."""
-    key, header = quantity.replace(" ", "_"), header or "its header"
-    return f'the parameter columns, as in -p columns.{key} "{header}"'
+    """An example of the parameter `columns`, for a refusal that it would settle."""
+    key, header = quantity.replace(" ", "_"), header or tr("its header")
+    return f'-p columns.{key} "{header}"'  # not translated

@@ -4,8 +4,10 @@ import re
 
 import numpy as np
 
+from durakit._translation import tr
 from durakit.data import _rows, cells
 from durakit.data._raw_table import RawTable
+from durakit.data.cells import CELL
 from durakit.units import FloatArray, InputError, fold
 
 
@@ -25,7 +27,10 @@ def values(table: RawTable, column: int, *, open_ended: bool = False) -> list[ce
             except ValueError as problem:
                 raise table.cell_error(index, column, str(problem), code="not_a_number") from None
             if parsed[type(text), text].above_limit and not open_ended:
-                cure = "is only a lower limit, and this column needs the value itself"
+                cure = tr(
+                    "{cell} is only a lower limit, and this column needs the value itself.",
+                    cell=CELL,
+                )
                 raise table.cell_error(index, column, cure, code="lower_limit")
     return [parsed[type(text), text] for text in texts]
 
@@ -60,21 +65,29 @@ def measure(
 ) -> FloatArray:
     parsed = values(table, column, open_ended=open_ended)
     numbers = np.array([v.number / 2 if v.below_limit else v.number for v in parsed])
-    table.refuse(numbers < 0, column, "is negative. Correct it", code="negative_reading")
+    table.refuse(
+        numbers < 0,
+        column,
+        tr("{cell} is negative. Correct it.", cell=CELL),
+        code="negative_reading",
+    )
     spelt = {
         text: next((name for name, p in words.items() if re.fullmatch(p, text.strip("."))), "")
         for text in {value.unit for value in parsed} - {""}
     }
     unknown = np.array([spelt.get(value.unit) == "" for value in parsed])
     table.refuse(
-        unknown, column, f"is not a number in {', '.join(words)}. Correct it", code="unknown_unit"
+        unknown,
+        column,
+        tr("{cell} is not a number in {units}. Correct it.", cell=CELL, units=", ".join(words)),
+        code="unknown_unit",
     )
     bare = np.array([not value.unit for value in parsed]) & (numbers > 0)
     unit = cells.header_unit(table.headers[column], words)
     if bare.any() and not unit:
         unit = _unnamed_unit(table, column, numbers[bare], given, words, bool(spelt))
     units = [spelt.get(value.unit, unit) for value in parsed]
-    table.log(quantity, column, ", ".join(dict.fromkeys(filter(None, units))))
+    table.log(quantity, column, ", ".join(dict.fromkeys(map(tr, filter(None, units)))))
     return numbers * [scale[each] if each else 1.0 for each in units]
 
 
@@ -92,34 +105,55 @@ def _unnamed_unit(
         if unit := cells.header_unit(given, words):
             return unit
         raise InputError(
-            f"The unit {given!r} is unknown. Use one of: {choices}.",
+            tr(
+                "The unit {unit} is unknown. Use one of: {choices}.",
+                unit=repr(given),
+                choices=choices,
+            ),
             code="unknown_unit",
             parameter=table._unit_parameter,
         )
     if not (mixed or foreign):
         # No cover is 25 cm deep, and laboratory ages in days are few and well known.
         if "mm" in words and numbers.max() >= 25:
-            table.remark("unit_assumed", f"{header!r} names no unit. Only mm suits its values.")
+            table.remark(
+                "unit_assumed",
+                tr(
+                    "{header} names no unit. It was read as mm, the only unit that suits its "
+                    "values.",
+                    header=repr(header),
+                ),
+            )
             return "mm"
         in_days = numbers.max() > 120 or np.isin(numbers, (28, 35, 56, 90, 91)).all()
         if "years" in words and table.names[column] == "age" and not in_days:
-            table.remark("unit_assumed", f"{header!r} names no unit. It was taken as years.")
+            table.remark(
+                "unit_assumed",
+                tr("{header} names no unit. It was taken as years.", header=repr(header)),
+            )
             return "years"
     example = f"{header.split('(')[0].strip()} ({'mm' if 'mm' in words else 'years'})"
-    raise table.error(
-        f"column {header!r} names no known unit. Put one of {choices} in its header, "
-        f"as in {example!r}"
-        + ". If it is the wrong column, name the right one with the parameter columns"
-        * table._can_name,
-        code="no_unit",
+    said = tr(
+        "Column {header} names no known unit. Put one of {choices} in its header, as in {example}.",
+        header=repr(header),
+        choices=choices,
+        example=repr(example),
     )
+    if table._can_name:
+        said += " " + tr(
+            "If it is the wrong column, name the right one with the parameter columns."
+        )
+    raise table.error(said, code="no_unit")
 
 
 def refuse_formulas(table: RawTable, column: int) -> None:
     table.refuse(
         np.array([_rows.is_formula(text) for text in table.texts(column)]),
         column,
-        "is a formula that was never computed. Open the file in a spreadsheet program, "
-        "recalculate it (Ctrl+Shift+F9 in LibreOffice) and save it again",
+        tr(
+            "{cell} is a formula that was never computed. Open the file in a spreadsheet program, "
+            "recalculate it (Ctrl+Shift+F9 in LibreOffice) and save it again.",
+            cell=CELL,
+        ),
         code="uncomputed_formula",
     )

@@ -3,6 +3,7 @@
 import re
 from typing import NamedTuple
 
+from durakit._translation import later
 from durakit.units import fold
 
 
@@ -25,7 +26,7 @@ _SEALER = r"sealer|sealant|silane|hydrofuge|scellant|impregnation|hydrophobierun
 _BARRIER = r"(surface )?(barrier|barriere|barrera|barreira)|surface treatment|(surface )?protection"
 _ANY_BARRIER = rf"({_BARRIER}|{_MEMBRANE}|{_SEALER})"
 _OF_BINDER = r"( (binder|cm|cementitious|liant|replacement))*"
-_LENGTH = "mm cm m in"
+_LENGTH = "mm cm m in"  # not translated
 
 # A key with "_cost_" or "_co2_" is recognised only beside a word for a price or for CO₂.
 FIELDS = {
@@ -36,7 +37,7 @@ FIELDS = {
         r"|name option|nom( option)?|formul(e|ation)|bezeichnung|mischung|nombre|opcion|nome|opcao",
     ),
     "water_cement": Field(
-        "water cement",
+        later("water cement"),
         r"w ?(c|cm|b|z)( wert| eq)?|wcr|(e|eau|eeff) ?(c|l|ciment|liant|leq)|a c"
         r"|water (cement|binder|cementitious( materials?)?)|wasser ?zement ?wert"
         r"|agua (cemento|cimento)",
@@ -51,24 +52,24 @@ FIELDS = {
         _LENGTH,
     ),
     "fly_ash_percent": Field(
-        "fly ash",
+        later("fly ash"),
         r"((class f )?fly ?ash|p?fa|cendres?( volantes?)?|cv|flugasche|c[ei]n(i?za)s? volantes?)"
         + _OF_BINDER,
-        "% of the binder",
+        later("% of the binder"),
         "% cm",
     ),
     "slag_percent": Field(
         "slag",
         r"((blast furnace )?slag( cement)?|ggbf?s|sg|laitier( haut fourneau)?|huttensand|escoria)"
         + _OF_BINDER,
-        "% of the binder",
+        later("% of the binder"),
         "% cm",
     ),
     "silica_fume_percent": Field(
-        "silica fume",
+        later("silica fume"),
         r"(silica ?fume|micro ?silica|c?sf|fumees? silice|fs|(mikro)?silika(staub)?|humo silice"
         r"|silica (ativa|fumo))" + _OF_BINDER,
-        "% of the binder",
+        later("% of the binder"),
         "% cm",
     ),
     "steel": Field("steel", _BARS),
@@ -76,21 +77,26 @@ FIELDS = {
     "epoxy": Field("epoxy", rf"epoxy( coated)?( ({_BARS}))?|coated ({_BARS})"),
     "inhibitor": Field("inhibitor", _INHIBITOR),
     "inhibitor_l_m3": Field(
-        "inhibitor dose", rf"({_INHIBITOR} )?dose|dose {_INHIBITOR}", "L/m³", "l m3"
+        later("inhibitor dose"), rf"({_INHIBITOR} )?dose|dose {_INHIBITOR}", "L/m³", "l m3"
     ),
-    "calcium_nitrite_l_m3": Field("calcium nitrite", rf"({_NITRITE})( dose)?", "L/m³", "l m3"),
+    "calcium_nitrite_l_m3": Field(
+        later("calcium nitrite"), rf"({_NITRITE})( dose)?", "L/m³", "l m3"
+    ),
     "barrier": Field("barrier", _BARRIER),
     "membrane": Field("membrane", _MEMBRANE),
     "sealer": Field("sealer", _SEALER),
     "barrier_years": Field(
-        "barrier life", rf"{_ANY_BARRIER} life|duree( vie)? {_ANY_BARRIER}", "years", "years"
+        later("barrier life"), rf"{_ANY_BARRIER} life|duree( vie)? {_ANY_BARRIER}", "years", "years"
     ),
     "reapply": Field(
         "reapply",
         rf"({_ANY_BARRIER} )?(re ?appl(y|ied|ication)|renew(ed)?|renouvelee?)( {_ANY_BARRIER})?",
     ),
     "threshold_percent_concrete": Field(
-        "threshold", r"(chloride )?(threshold|seuil|ct)( concrete| beton)?", "% of concrete", "%"
+        "threshold",
+        r"(chloride )?(threshold|seuil|ct)( concrete| beton)?",
+        later("% of concrete"),
+        "%",
     ),
     "propagation_years": Field("propagation", r"propagation( period| time)?", "years", "years"),
     "shape": Field("shape", r"shape|geometry|forme?|geometrie|forma"),
@@ -111,13 +117,15 @@ FIELDS = {
     "aggregate_kg_m3": Field(
         "aggregate", r"aggregates?|granulats?|aridos|agregados?", "kg/m³", "kg m3"
     ),
-    "concrete_cost_m3": Field("concrete price", _CONCRETE, "per m³", "m3"),
-    "steel_cost_kg": Field("steel price", _STEEL, "per kg", "kg"),
-    "inhibitor_cost_l": Field("inhibitor price", f"{_INHIBITOR}|{_NITRITE}", "per L", "l"),
-    "barrier_cost_m2": Field("barrier price", _ANY_BARRIER, "per m²", "m2"),
-    "concrete_co2_kg_m3": Field("concrete co2", _CONCRETE, "kg/m³", "kg m3"),
-    "steel_co2_kg_kg": Field("steel co2", _STEEL, "kg/kg", "kg"),
-    "barrier_co2_kg_m2": Field("barrier co2", _ANY_BARRIER, "kg/m²", "kg m2"),
+    "concrete_cost_m3": Field(later("concrete price"), _CONCRETE, later("per m³"), "m3"),
+    "steel_cost_kg": Field(later("steel price"), _STEEL, later("per kg"), "kg"),
+    "inhibitor_cost_l": Field(
+        later("inhibitor price"), f"{_INHIBITOR}|{_NITRITE}", later("per L"), "l"
+    ),
+    "barrier_cost_m2": Field(later("barrier price"), _ANY_BARRIER, later("per m²"), "m2"),
+    "concrete_co2_kg_m3": Field(later("concrete co2"), _CONCRETE, "kg/m³", "kg m3"),
+    "steel_co2_kg_kg": Field(later("steel co2"), _STEEL, "kg/kg", "kg"),
+    "barrier_co2_kg_m2": Field(later("barrier co2"), _ANY_BARRIER, "kg/m²", "kg m2"),
 }
 
 _NO = r"no|n|non|nein|nao|false|faux|falsch|falso|0|none|nil|aucune?|sans|keine?|ninguno|sin|sem"
@@ -135,8 +143,10 @@ CHOICES: dict[str, dict[str | bool, str]] = {
     },
     "inhibitor": {
         "none": _NO,
-        "calcium nitrite": _NITRITE,
-        "amines and esters": r"amines?( (and|et))?( esters?)?|esters?( amines?)?|organic|a e",
+        later("calcium nitrite"): _NITRITE,
+        later(
+            "amines and esters"
+        ): r"amines?( (and|et))?( esters?)?|esters?( amines?)?|organic|a e",
     },
     "barrier": {"none": _NO, "membrane": _MEMBRANE, "sealer": _SEALER},
     "shape": {

@@ -9,9 +9,11 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from durakit._messages import Message
+from durakit._messages import Message, listed
+from durakit._translation import later, tr
 from durakit.data import _naming, _rows, cells
 from durakit.data._vocabulary import mentions
+from durakit.data.cells import CELL
 from durakit.data.layout import Layout, Row
 from durakit.data.reading import Reading
 from durakit.units import InputError, fold, suggest
@@ -69,27 +71,49 @@ class RawTable:
         """The column of a quantity that the table must have."""
         column = self.find(quantity)
         if column is None:
-            cure = f", or name it with {_naming.how_to_name(quantity)}" * self._can_name
-            raise self.error(
-                f"no column is named {quantity!r}. Rename one of {self._header_list()}{cure}",
-                code="missing_column",
-                parameter="columns" * self._can_name,
+            said = tr(
+                "No column is named {quantity}. Rename one of {headers}.",
+                quantity=repr(quantity),
+                headers=self._header_list(),
             )
+            if self._can_name:
+                said += " " + tr(
+                    "You can also name it with the parameter columns, as in {example}.",
+                    example=_naming.how_to_name(quantity),
+                )
+            raise self.error(said, code="missing_column", parameter="columns" * self._can_name)
         return column
 
     def rivals(self, quantity: str, columns: Sequence[int]) -> InputError:
         """An error that asks which of several columns holds a quantity."""
         headers = [self.headers[column] for column in columns]
-        cure = "Give the others another header"
-        if self._can_name and len(set(headers)) > 1:
-            cure = f"Say which with {_naming.how_to_name(quantity, headers[0])}"
-        elif self._can_name:
-            cure += f", and if need be name the right one with {_naming.how_to_name(quantity)}"
+        names = listed(map(repr, headers[:6]))
+        said = [
+            tr("Columns {names} could each be the {quantity}.", names=names, quantity=tr(quantity))
+        ]
+        if not self._can_name:
+            said.append(tr("Give the others another header."))
+        elif len(set(headers)) > 1:
+            said.append(
+                tr(
+                    "Say which with the parameter columns, as in {example}.",
+                    example=_naming.how_to_name(quantity, headers[0]),
+                )
+            )
+        else:
+            said.append(
+                tr(
+                    "Give the others another header, and if need be name the right one with the "
+                    "parameter columns, as in {example}.",
+                    example=_naming.how_to_name(quantity),
+                )
+            )
         if self._can_name and quantity in ("cover", "carbonation"):
-            cure += ". If all are readings, list them there, or number their headers 1, 2, 3…"
-        names = " and ".join(map(repr, headers[:6]))
+            said.append(
+                tr("If all are readings, list them there, or number their headers 1, 2, 3…")
+            )
         return self.error(
-            f"columns {names} could each be the {quantity}. {cure}",
+            " ".join(said),
             code="ambiguous_column",
             parameter="columns" * self._can_name,
         )
@@ -129,8 +153,9 @@ class RawTable:
         self._left_out += [(n, why) for (n, _), why in zip(self.rows, whys, strict=True) if why]
         self.rows = list(itertools.compress(self.rows, keep))
         if not self.rows:
+            shown = list(dict.fromkeys(map(tr, filter(None, whys))))[:3]
             raise self.error(
-                f"no row is left to use ({'; '.join(list(dict.fromkeys(filter(None, whys)))[:3])})",
+                tr("No row is left to use ({reasons}).", reasons="; ".join(shown)),
                 code="no_readings",
             )
         return keep
@@ -172,20 +197,29 @@ class RawTable:
     def cell_error(
         self, index: int, column: int, problem: str, *, code: str = "bad_value", parameter: str = ""
     ) -> InputError:
-        """An error on the `index`th row in use. `problem` continues "'the cell' …"."""
+        """An error on the `index`th row in use. `problem` is sentences, which may hold `CELL`."""
         number, row = self.rows[index]
-        cell = repr(row[column][:60]) if row[column] else "the cell"
-        place = f"{self.file}, row {number}, column {self.headers[column]!r}"
         return InputError(
-            f"{place}: {cell} {problem}{'' if problem[-1] == '?' else '.'}",
+            tr(
+                "{file}, row {row}, column {column}: {problem}",
+                file=self.file,
+                row=number,
+                column=repr(self.headers[column]),
+                problem=problem.replace(CELL, repr(row[column][:60])),
+            ),
             code=code,
             parameter=parameter,
         )
 
     def error(self, problem: str, *, code: str = "bad_table", parameter: str = "") -> InputError:
-        """An error on the table as a whole."""
+        """An error on the table as a whole. `problem` is whole sentences."""
         return InputError(
-            f"{self.file} (header in row {self._layout.header_row}): {problem}.",
+            tr(
+                "{file} (header in row {row}): {problem}",
+                file=self.file,
+                row=self._layout.header_row,
+                problem=problem,
+            ),
             code=code,
             parameter=parameter,
         )
@@ -198,8 +232,8 @@ class RawTable:
         """Note for the report that a quantity came from a column, or from elsewhere."""
         if isinstance(source, int):
             self.units[source] = unit
-            source = f"column {self.headers[source]!r}"
-        self._used[quantity] = (source, unit)
+            source = tr("column {header}", header=repr(self.headers[source]))
+        self._used[quantity] = (source, tr(unit))
 
     def use(self, *columns: int) -> None:
         """Count columns as used, though the report gives them no line of their own."""
@@ -216,22 +250,29 @@ class RawTable:
         for column, header in enumerate(self.headers if self._measured else ()):
             if column not in self.units and (count := sum(map(_rows.is_value, self.texts(column)))):
                 why = (
-                    Message("not_a_reading", "it was not taken for a reading")
+                    Message("not_a_reading", later("it was not taken for a reading"))
                     if header
-                    else Message("no_header", "it has no header")
+                    else Message("no_header", later("it has no header"))
                 )
-                name = header or f"column {column + 1}"
-                unused.append((name, count, self._set_aside.get(column, why)))
+                name = header or tr("column {number}", number=column + 1)
+                unused.append((name, count, _translated(self._set_aside.get(column, why))))
         return Reading(
             self.file,
-            f"{self._layout.description}, header in row {self._layout.header_row}",
-            tuple((quantity, *how) for quantity, how in self._used.items()),
+            tr(
+                "{description}, header in row {row}",
+                description=self._layout.description,
+                row=self._layout.header_row,
+            ),
+            tuple((tr(quantity), *how) for quantity, how in self._used.items()),
             len(self.rows),
-            tuple(sorted(self._left_out)),
+            tuple((row, _translated(why)) for row, why in sorted(self._left_out)),
             tuple(dict.fromkeys(self.remarks)),
             tuple(unused),
-            tuple(sorted(set(self._left_out_cells))),
-            tuple(self._harmless),
+            tuple(
+                (row, header, _translated(why))
+                for row, header, why in sorted(set(self._left_out_cells))
+            ),
+            tuple(map(_translated, self._harmless)),
         )
 
     def digest(self) -> str:
@@ -278,11 +319,18 @@ class RawTable:
                 if (a <= b or b <= a) and not apart and any(self.texts(shown)):
                     taken.add(hidden)
                     why = Message(
-                        "hidden_column", f"it is hidden, and {self.headers[shown]!r} is not"
+                        "hidden_column",
+                        tr("it is hidden, and {header} is not", header=repr(self.headers[shown])),
                     )
                     self.set_aside(hidden, why)
                     self.remark(
-                        "hidden_column", f"Column {self.headers[hidden]!r} was not used: {why}."
+                        "hidden_column",
+                        tr(
+                            "Column {hidden} was not used, because it is hidden and {visible} is "
+                            "not.",
+                            hidden=repr(self.headers[hidden]),
+                            visible=repr(self.headers[shown]),
+                        ),
                     )
         return [[column for column in tier if column not in taken] for tier in found]
 
@@ -292,9 +340,16 @@ class RawTable:
         for quantity, header in ((q, h) for q, headers in outright.items() for h in headers):
             found = _naming.called(self.headers, header)
             if not found and seen is None:
-                cure = suggest(header, self.headers) or f" Its columns are {self._header_list()}."
+                cure = suggest(header, self.headers) or " " + tr(
+                    "Its columns are {headers}.", headers=self._header_list()
+                )
                 raise InputError(
-                    f"columns names {header!r}, but {self.file} has none such.{cure}",
+                    tr(
+                        "columns names {header}, but {file} has no such column.",
+                        header=repr(header),
+                        file=self.file,
+                    )
+                    + cure,
                     code="no_such_column",
                     parameter="columns",
                 )
@@ -303,16 +358,70 @@ class RawTable:
             for column in found:
                 if any(column in taken for q, taken in self.named.items() if q != quantity):
                     raise self.error(
-                        f"columns gives {header!r} for two quantities. Give it for one",
+                        tr(
+                            "The parameter columns gives {header} for two quantities. Give it for "
+                            "one.",
+                            header=repr(header),
+                        ),
                         code="conflict",
                         parameter="columns",
                     )
                 if not _naming.suits(self.headers[column], quantity):
                     raise self.error(
-                        f"columns gives {self.headers[column]!r} as the {quantity}, but its unit "
-                        "is of something else. Name another column, or correct the unit",
+                        tr(
+                            "The parameter columns gives {header} as the {quantity}, but its unit "
+                            "is that of something else. Name another column, or correct the unit.",
+                            header=repr(self.headers[column]),
+                            quantity=tr(quantity),
+                        ),
                         code="conflict",
                         parameter="columns",
                     )
                 self.named[quantity] = sorted({*self.named.get(quantity, ()), column})
                 self.names[column] = quantity
+
+
+def _translated(reason: Message) -> Message:
+    """Readers compare their constant reasons by identity, so those are translated only here."""
+    return Message(reason.code, tr(reason))
+
+
+# The quantities that readers log, as a `Reading` shows them.
+_QUANTITY_NAMES = (
+    later("age"),
+    later("aggregate"),
+    later("barrier"),
+    later("binder"),
+    later("carbonation"),
+    later("cement"),
+    later("chloride"),
+    later("confidence"),
+    later("core"),
+    later("cost"),
+    later("cover"),
+    later("depth"),
+    later("epoxy"),
+    later("expert confidence"),
+    later("expert cost"),
+    later("inhibitor"),
+    later("input"),
+    later("membrane"),
+    later("mix"),
+    later("name"),
+    later("propagation"),
+    later("reapply"),
+    later("sealer"),
+    later("shape"),
+    later("size"),
+    later("slag"),
+    later("specimen"),
+    later("spot"),
+    later("stainless"),
+    later("steel"),
+    later("threshold"),
+    later("time"),
+    later("hours"),
+    later("days"),
+    later("weeks"),
+    later("months"),
+)

@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from durakit._messages import Message
+from durakit._translation import tr
 from durakit.data import _naming, cells
 from durakit.data._vocabulary import KINDS, english, mentions
 from durakit.data.table import Table
@@ -43,16 +44,22 @@ def reading_columns(table: Table, quantity: str, *, alone: bool = True) -> list[
     after = columns[-1] + 1
     if table.headers[after : after + 1] == [""] and table.has_numbers(after):
         raise table.error(
-            f"the column after {table.headers[columns[-1]]!r} has numbers but no header. If they "
-            "are more readings, number the headers, as in 'cover 1 (mm)', 'cover 2 (mm)'. If not, "
-            f"name the one column with {_naming.how_to_name(quantity, table.headers[columns[0]])}",
+            tr(
+                "The column after {header} has numbers but no header. If they are more readings, "
+                "number the headers, as in 'cover 1 (mm)', 'cover 2 (mm)'. If not, name the one "
+                "column with the parameter columns, as in {example}.",
+                header=repr(table.headers[columns[-1]]),
+                example=_naming.how_to_name(quantity, table.headers[columns[0]]),
+            ),
             code="no_header",
         )
     for column in range(len(table.headers)) if series else ():
         if column not in series and _sums_up(table, column, series):
             table.set_aside(
                 column,
-                Message("summary_column", "it sums up the readings beside it, which were used"),
+                Message(
+                    "summary_column", tr("it summarises the readings beside it, which were used")
+                ),
             )
     return columns
 
@@ -72,14 +79,23 @@ def lengths_mm(
             (_rough(table, c) >= 25).any() for c in columns
         ):
             table.remark(
-                "unit_assumed", f"The columns of the {quantity} name no unit. Only mm suits them."
+                "unit_assumed",
+                tr(
+                    "The columns of the {quantity} name no unit. They were read as mm, the only "
+                    "unit that suits them.",
+                    quantity=tr(quantity),
+                ),
             )
             unit = "mm"
     read = [table.lengths_mm(c, quantity, unit, open_ended=open_ended) for c in columns]
     if len(columns) > 1:
         headers = ", ".join(repr(table.headers[c]) for c in columns)
         used = (table.units[c] for c in columns)
-        table.log(quantity, f"columns {headers}", ", ".join(dict.fromkeys(filter(None, used))))
+        table.log(
+            quantity,
+            tr("columns {headers}", headers=headers),
+            ", ".join(dict.fromkeys(filter(None, used))),
+        )
     return np.transpose(read)
 
 

@@ -11,7 +11,7 @@ _OF = r"(de |del |do |da )?"
 
 # Best first. A student's numbers follow from their id, so this order must never change: a header
 # that is added goes into the last of these, or after it.
-IDS = {
+IDS = {  # not translated
     "id": rf"{_WHO} ?{_NUMBER}|{_NUMBER} (d |de l )?{_WHO}",
     "number": r"ids?|identifier|identifiant|id number|numero d identification|matricule|ine",
     "login": r"(sis )?(user ?(name|id)|login( id)?)|nom d utilisateur",
@@ -34,8 +34,8 @@ IDS = {
     "other student": _WHO_ELSE,
 }
 # These columns may hold ids or names.
-PEOPLE = ("student", "other student")
-NAMES = {
+PEOPLE = ("student", "other student")  # not translated
+NAMES = {  # not translated
     "name": (
         rf"({_WHO} |full )?name|nom complet|nom (et )?prenom|prenom (et )?nom",
         r"vollstandiger name|(nombre|nome) completo|nombre (y )?apellidos?|apellidos? (y )?nombre"

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable
 
+from durakit._translation import tr, trn
+
 _MOST_RANGES = 12
 
 
@@ -19,10 +21,14 @@ def as_ranges(numbers: Iterable[int]) -> str:
         else:
             runs.append([number, number])
     text = ", ".join(f"{a}–{b}" if b > a else f"{a}" for a, b in runs[:_MOST_RANGES])
-    return f"{text}, … ({len(rows)} in all)" if len(runs) > _MOST_RANGES else text
+    return (
+        tr("{ranges}, … ({total} in all)", ranges=text, total=len(rows))
+        if len(runs) > _MOST_RANGES
+        else text
+    )
 
 
 def row_ranges(numbers: Iterable[int]) -> str:
     """Such as "row 3" or "rows 4–9, 12"."""
     rows = set(numbers)
-    return f"row{'s' * (len(rows) > 1)} {as_ranges(rows)}"
+    return trn("row {ranges}", "rows {ranges}", len(rows), ranges=as_ranges(rows))

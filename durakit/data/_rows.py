@@ -6,15 +6,16 @@ from collections.abc import Collection, Sequence
 from functools import lru_cache
 
 from durakit._messages import Message
+from durakit._translation import later, tr
 from durakit.data import cells
 from durakit.data._vocabulary import KINDS, mentions
 from durakit.data.layout import Copied, Fault, Row
 from durakit.units import fold
 
-NOTE = Message("note", "a note, not a measurement")
-SUMMARY = Message("summary_row", "a summary of other rows")
-SPECIFIED = Message("specified_value", "a specified value, not a measurement")
-MERGED = Message("merged_cell", "a merged cell, whose reading counts once")
+NOTE = Message("note", later("a note, not a measurement"))
+SUMMARY = Message("summary_row", later("a summary of other rows"))
+SPECIFIED = Message("specified_value", later("a specified value, not a measurement"))
+MERGED = Message("merged_cell", later("a merged cell, whose reading counts once"))
 
 _ID = re.compile(r"[^\W\d]{1,6}[ _-]?\d+")
 _PHRASES = re.compile(
@@ -34,7 +35,7 @@ def is_formula(cell: str) -> bool:
 
 def spreadsheet_error(cell: str) -> Message:
     """The reason for leaving out a cell such as #DIV/0!."""
-    return Message("spreadsheet_error", f"a spreadsheet error, {cell}")
+    return Message("spreadsheet_error", tr("a spreadsheet error, {error}", error=cell))
 
 
 def gap(cell: str, why_empty: Message) -> Message | None:

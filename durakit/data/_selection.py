@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from durakit._messages import Message
+from durakit._translation import tr
 from durakit.blocks import brief
 from durakit.data import _naming, _numbers, _rows
 from durakit.data._raw_table import RawTable, Where
@@ -23,23 +24,42 @@ def select(table: RawTable, where: Where | None) -> None:
         column = table.column_named(name)
         if column is None:
             offered = ", ".join(repr(header) for header in table.headers if header)
-            cure = suggest(name, table.headers) or f" Its columns are {offered}."
+            cure = suggest(name, table.headers) or " " + tr(
+                "Its columns are {headers}.", headers=offered
+            )
             raise InputError(
-                f"where names {name!r}, but {table.file} has no such column.{cure}",
+                tr(
+                    "where names {name}, but {file} has no such column.",
+                    name=repr(name),
+                    file=table.file,
+                )
+                + cure,
                 code="no_such_column",
                 parameter="where",
             )
         _numbers.refuse_formulas(table, column)
         header, texts = table.headers[column], table.texts(column)
-        keep = matching(texts, wanted, f"{table.file}, column {name!r}")
+        keep = matching(
+            texts, wanted, tr("{file}, column {column}", file=table.file, column=repr(name))
+        )
         table.use(column)
         blank = ~keep & [not text or _rows.is_error(text) for text in texts]
         read = [any(_rows.is_value(row[c]) for c in table._measured) for _, row in table.rows]
         if _rows.is_label(table.names[column]):
-            problem = "names nothing, so where cannot tell whether the row counts. Fill it in"
+            problem = tr(
+                "The cell names nothing, so the parameter where cannot tell whether the row "
+                "counts. Fill it in."
+            )
             table.refuse(blank & read, column, problem, code="empty_cell")
-        table._harmless.append(why := Message("not_chosen", f"{header} is not {brief(wanted)}"))
-        unsure = Message("where_undecided", f"{header} is empty, so where did not choose it")
+        table._harmless.append(
+            why := Message(
+                "not_chosen", tr("{header} is not {value}", header=header, value=brief(wanted))
+            )
+        )
+        unsure = Message(
+            "where_undecided",
+            tr("{header} is empty, so the parameter where did not choose it", header=header),
+        )
         table.leave_out_each(
             unsure if empty else None if chosen else why
             for empty, chosen in zip(blank, keep, strict=True)
@@ -72,7 +92,7 @@ def fill_down(table: RawTable, column: int) -> None:
         return
     if not names[0] or len(set(written)) < len(written):
         raise table.cell_error(
-            names.index(""), column, "is empty. Fill in the name", code="empty_cell"
+            names.index(""), column, tr("The cell is empty. Fill in the name."), code="empty_cell"
         )
     later = [row for (_, row), name in zip(table.rows, names, strict=True) if not name]
     once = [c for c in range(len(table.headers)) if not any(row[c] for row in later)]
@@ -81,7 +101,8 @@ def fill_down(table: RawTable, column: int) -> None:
             for c in once:
                 row[c] = above[c]
     table.remark(
-        "filled_down", f"Empty cells of {table.headers[column]!r} take the name above them."
+        "filled_down",
+        tr("Empty cells of {header} take the name above them.", header=repr(table.headers[column])),
     )
 
 
@@ -106,7 +127,11 @@ def fill_blocks(table: RawTable) -> None:
                 row[column] = above[column]
         starts |= begins
         table.remark(
-            "filled_down", f"Empty cells of {table.headers[column]!r} take the name above them."
+            "filled_down",
+            tr(
+                "Empty cells of {header} take the name above them.",
+                header=repr(table.headers[column]),
+            ),
         )
 
 
@@ -122,7 +147,12 @@ def matching(texts: Sequence[str], wanted: Any, place: str) -> NDArray[np.bool_]
         else:
             offered = ", ".join(map(repr, distinct[:12])) + (", …" if len(distinct) > 12 else "")
             raise InputError(
-                f"where asks for {value!r}, but {place} holds only {offered}.",
+                tr(
+                    "where asks for {value}, but {place} holds only {offered}.",
+                    value=repr(value),
+                    place=place,
+                    offered=offered,
+                ),
                 code="no_such_value",
                 parameter="where",
             )

@@ -6,6 +6,7 @@ Another table of the same quantity is asked about. One of something else is left
 import re
 
 from durakit._messages import Message
+from durakit._translation import later, tr
 from durakit.data import cells
 from durakit.data._cell_types import Copied, Fault, own
 from durakit.data._header_rows import Header, Row, Score, valued
@@ -14,7 +15,7 @@ from durakit.units import InputError, fold
 
 _NUMBER = re.compile(r"[-+<>]?\d+([.,]\d+)? ?(%|[cm]m)?")
 _PAGE = re.compile(r".*\b(page|seite|pagina|continued|cont|suite|fortsetzung)\b.*")
-_CURE = "Give each table a sheet or a file of its own, or put all rows under one header."
+_CURE = later("Give each table a sheet or a file of its own, or put all rows under one header.")
 
 
 def above(rows: list[Row], score: Score, name: str, header_row: int) -> list[Message]:
@@ -23,15 +24,17 @@ def above(rows: list[Row], score: Score, name: str, header_row: int) -> list[Mes
         if not any(map(_NUMBER.fullmatch, row)):
             below = [[c if _NUMBER.fullmatch(c) else "" for c in r] for _, r in rows[at + 1 :]]
             if sum(bool(score(own(row), [each])) for each in below[:6]) > 1:
-                raise _two_tables(name, f"in rows {number} and {header_row}")
+                raise _two_tables(name, number, header_row)
     numbers = [number for number, row in rows if any(map(_NUMBER.fullmatch, row))]
     if not numbers:
         return []
     return [
         Message(
             "numbers_above_header",
-            f"The numbers above the header, in {row_ranges(numbers)}, are not read as "
-            "measurements.",
+            tr(
+                "The numbers above the header, in {rows}, are not read as measurements.",
+                rows=row_ranges(numbers),
+            ),
         )
     ]
 
@@ -47,7 +50,7 @@ def beside(
         first = keys[:period]
         worded = len({key for key in first if key[:1].isalpha()}) == period
         if worded and first == keys[period : 2 * period]:
-            raise _two_tables(name, "side by side")
+            raise _two_tables(name)
     parts: list[list[int]] = [[]]
     for column, each in enumerate(names):
         if each or any(row[column] for _, row in body):
@@ -61,7 +64,7 @@ def beside(
     wanted = [p for p in parts if score([names[c] for c in p], [[r[c] for c in p] for r in sample])]
     known = [{cells.header_name(names[c]) for c in part} - {""} for part in wanted]
     if len(known) > 1 and known[0] & known[1]:
-        raise _two_tables(name, "side by side")
+        raise _two_tables(name)
     apart, remarks = set(), []
     for part in parts[1:] if len(wanted) != 1 else [p for p in parts if p not in wanted]:
         headers = ", ".join(repr(names[c]) for c in part if names[c])
@@ -73,14 +76,22 @@ def beside(
             apart.update(part)
             remarks.append(
                 Message(
-                    "other_table", f"The columns {headers} are another table, which was not read."
+                    "other_table",
+                    tr(
+                        "The columns {headers} are another table, which was not read.",
+                        headers=headers,
+                    ),
                 )
             )
         else:
             remarks.append(
                 Message(
                     "columns_apart",
-                    f"The columns {headers} stand apart, but were taken as the same rows.",
+                    tr(
+                        "The columns {headers} are separated from the others, but were read as "
+                        "part of the same rows.",
+                        headers=headers,
+                    ),
                 )
             )
     return apart, remarks
@@ -108,7 +119,9 @@ def repeats(
                 continue
             if expected and all(cells.is_unit(cell) for cell in row if cell):
                 raise InputError(
-                    f"{name}, row {number}: the units change. {_CURE}", code="units_change"
+                    tr("{file}, row {row}: The units change.", file=name, row=number)
+                    + f" {tr(_CURE)}",
+                    code="units_change",
                 )
             expected = []
         body.append((number, row))
@@ -116,7 +129,10 @@ def repeats(
         return body, [], []
     remark = Message(
         "repeated_header",
-        f"The header is repeated in {row_ranges(n for n, _ in starts)}. All blocks were read.",
+        tr(
+            "The header is repeated in {rows}. All blocks were read.",
+            rows=row_ranges((n for n, _ in starts)),
+        ),
     )
     ends = [length for _, length in starts]
     titled = [rows[header.at - 1], *(body[i - 1] for i in ends)] if header.at and ends[0] else []
@@ -130,7 +146,7 @@ def repeats(
     return (
         kept,
         blocks,
-        [Message("repeated_header", f"{remark} Their titles make the column 'block'.")],
+        [Message("repeated_header", f"{remark} " + tr("Their titles make the column 'block'."))],
     )
 
 
@@ -168,13 +184,19 @@ def below(
             continue
         headed = with_unit or again >= least
         if headed and score(own(row), after) and (len(words) > 1 or len(names) == 1 or apart):
-            raise _two_tables(name, f"in rows {header_row} and {number}")
+            raise _two_tables(name, header_row, number)
         if other or len(words) < least:
             continue
         if not (with_unit and apart):
             raise InputError(
-                f"{name}, row {number} ({', '.join(words.values())[:60]}) may be the header of "
-                f"another table. {_CURE} If it is a row of this one, write its number, or n/a.",
+                tr(
+                    "{file}, row {row} ({cells}) may be the header of another table.",
+                    file=name,
+                    row=number,
+                    cells=", ".join(words.values())[:60],
+                )
+                + f" {tr(_CURE)} "
+                + tr("If it is a row of this one, write its number, or n/a."),
                 code="two_tables",
             )
         other = at
@@ -183,7 +205,13 @@ def below(
     first, headers = body[other][0], ", ".join(repr(cell) for cell in body[other][1] if cell)
     return body[:other], [
         Message(
-            "other_table", f"Rows {first}–{body[-1][0]} are another table ({headers}), not read."
+            "other_table",
+            tr(
+                "Rows {first}–{last} are another table ({headers}), which was not read.",
+                first=first,
+                last=body[-1][0],
+                headers=headers,
+            ),
         )
     ]
 
@@ -191,7 +219,7 @@ def below(
 def under_titles(body: list[Row]) -> list[Message]:
     """A remark on the titles that stand after an empty row, with more readings under them."""
     titles = [
-        f"{title[:40]!r} (row {number})"
+        tr("{title} (row {row})", title=repr(title[:40]), row=number)
         for (last, _), (number, row), (_, following) in zip(body, body[1:], body[2:], strict=False)
         if number > last + 1
         and (title := _title(row))
@@ -203,7 +231,10 @@ def under_titles(body: list[Row]) -> list[Message]:
     return [
         Message(
             "rows_under_titles",
-            f"The rows under {', '.join(titles[:6])} were taken as part of the same table.",
+            tr(
+                "The rows under {titles} were taken as part of the same table.",
+                titles=", ".join(titles[:6]),
+            ),
         )
     ]
 
@@ -216,7 +247,14 @@ def _has_unit(header: str) -> bool:
     return bool(re.search(r"\w[ _][cm]m$", header))
 
 
-def _two_tables(name: str, where: str) -> InputError:
-    return InputError(
-        f"{name} holds two tables, with headers {where}. Which is meant? {_CURE}", code="two_tables"
-    )
+def _two_tables(file: str, first: int = 0, second: int = 0) -> InputError:
+    if second:
+        fact = tr(
+            "{file} holds two tables, with headers in rows {first} and {second}. Which is meant?",
+            file=file,
+            first=first,
+            second=second,
+        )
+    else:
+        fact = tr("{file} holds two tables, with headers side by side. Which is meant?", file=file)
+    return InputError(f"{fact} {tr(_CURE)}", code="two_tables")

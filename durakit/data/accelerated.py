@@ -7,8 +7,11 @@ import numpy as np
 import pandas as pd
 
 from durakit._messages import Message
+from durakit._translation import later, tr
+from durakit.blocks import plain
 from durakit.data import _naming, _replicates, cells
 from durakit.data._vocabulary import english
+from durakit.data.cells import CELL
 from durakit.data.table import Columns, Named, Reading, Table, Where, read_table
 from durakit.units import DAYS_PER_YEAR, YEARS_PER_UNIT, FloatArray, fold
 
@@ -56,9 +59,9 @@ _DATED = re.compile(
     rf"{_FILLER}(?:(?P<n>\d+(?:[.,]\d+)?)[ -]?(?P<u>{_SPANS})"
     rf"|(?P<v>(?!d ?\d)(?:{_SPANS})) ?(?P<m>\d+))\b ?{_FILLER}(?:[(\[].*|[cm]m)?"
 )
-_CARBONATED_AT_START = (
+_CARBONATED_AT_START = later(
     "Some specimens were already carbonated on day 0. That depth is not subtracted, so the drift "
-    "is overstated."
+    "is overestimated."
 )
 
 
@@ -108,22 +111,25 @@ def read_readings(
     # Rounding undoes the trip through years, so that day 28 is 28.
     readings = paths.iloc[rows].assign(days=days.round(9), depth_mm=depths)
     if (depths[days == 0] > 0).any():
-        table.remark("carbonated_at_start", _CARBONATED_AT_START)
+        table.remark("carbonated_at_start", tr(_CARBONATED_AT_START))
     readings = readings[days > 0].dropna(subset="depth_mm")
     if readings.empty:
-        raise table.error("no depth is given after day 0", code="no_readings")
+        raise table.error(tr("No depth is given after day 0."), code="no_readings")
     repeated = readings.index[readings.drop(columns="depth_mm").duplicated()]
     table.refuse(
         paths.index.isin(repeated),
         used[0],
-        "repeats a reading of the same specimen. Name each specimen in a "
-        "column 'specimen' and each mix in a column 'mix'",
+        tr(
+            "{cell} repeats a reading of the same specimen. Name each specimen in a column "
+            "'specimen' and each mix in a column 'mix'.",
+            cell=CELL,
+        ),
         code="repeated_reading",
     )
     if specimen is None:
         table.remark(
             "one_specimen_per_level",
-            "No column names the specimens: each CO2 level is taken as one.",
+            tr("No column names the specimens, so each CO2 level is taken as one specimen."),
         )
     _remark_on_groups(table, paths, {mix, specimen, co2, *used, *derived})
     return readings.reset_index(drop=True), table.reading()
@@ -132,9 +138,14 @@ def read_readings(
 def _require(table: Table, quantity: str, derived: list[int]) -> int:
     if derived and not table.find_all(quantity):
         raise table.error(
-            f"no column gives the {quantity} itself: {table.headers[derived[0]]!r} looks like a "
-            "root or a rate. Give the time in days and the depth in mm, or name another column "
-            f"with {_naming.how_to_name(quantity)}",
+            tr(
+                "No column gives the {quantity} itself: {header} looks like a root or a rate. "
+                "Give the time in days and the depth in mm, or name another column with the "
+                "parameter columns, as in {example}.",
+                quantity=tr(quantity),
+                header=repr(table.headers[derived[0]]),
+                example=_naming.how_to_name(quantity),
+            ),
             code="missing_column",
             parameter="columns",
         )
@@ -143,20 +154,26 @@ def _require(table: Table, quantity: str, derived: list[int]) -> int:
 
 def _row_per_reading(table: Table, time: int, faces: list[int]) -> tuple[np.ndarray, ...]:
     """The row, day and depth of each reading."""
-    table.keep_readings(faces, Message("no_reading", "no depth"))
+    table.keep_readings(faces, Message("no_reading", tr("no depth")))
     depths = np.nanmean(_replicates.lengths_mm(table, faces, "depth", ""), axis=1)
     if len(faces) > 1:
         table.remark(
-            "faces_averaged", "The depths of a row are of one specimen: their mean is used."
+            "faces_averaged",
+            tr("The depths in one row belong to one specimen, so their mean is used."),
         )
     at_start = table.years(time, "time") == 0
     if (depths[at_start] > 0).any():
-        table.remark("carbonated_at_start", _CARBONATED_AT_START)
-    table.leave_out(at_start, Message("day_zero", "day 0, where the model starts from no depth"))
+        table.remark("carbonated_at_start", tr(_CARBONATED_AT_START))
+    table.leave_out(
+        at_start, Message("day_zero", tr("day 0, where the model starts from no depth"))
+    )
     days = table.years(time, "time") * DAYS_PER_YEAR
-    table.refuse(np.isnan(days), time, "has no time. Fill it in", code="empty_cell")
+    table.refuse(np.isnan(days), time, tr("The time is missing. Fill it in."), code="empty_cell")
     if table.names[time].endswith("age"):
-        table.remark("age_as_exposure", f"{table.headers[time]!r} was taken as the time under CO2.")
+        table.remark(
+            "age_as_exposure",
+            tr("{header} was taken as the time under CO2.", header=repr(table.headers[time])),
+        )
     return np.arange(len(days)), days, depths[~at_start]
 
 
@@ -179,9 +196,12 @@ def _column_per_day(table: Table, dated: dict[int, float]) -> tuple[np.ndarray, 
     # One unit may stand above all the columns.
     above = re.findall(r"[(\[]([cm]m)[)\]]", fold(" ".join(table.preamble[-1:])))
     unit = above[0] if len(set(above)) == 1 else ""
-    table.keep_readings(list(dated), Message("no_reading", "no depth"))
+    table.keep_readings(list(dated), Message("no_reading", tr("no depth")))
     depths = np.transpose(
-        [table.lengths_mm(column, f"depth on day {day:g}", unit) for column, day in dated.items()]
+        [
+            table.lengths_mm(column, tr("depth on day {day}", day=plain(day)), unit)
+            for column, day in dated.items()
+        ]
     )
     rows, columns = np.indices(depths.shape).reshape(2, -1)
     return rows, np.array(list(dated.values()))[columns], depths.ravel()
@@ -199,31 +219,37 @@ def _levels_percent(table: Table, column: int) -> FloatArray:
     named = "ppm" if "ppm" in header else "%" if re.search("%|percent|pct|pour ?c", header) else ""
     units = [value.unit or named for value in values]
     numbers = np.array([np.nan if value.below_limit else value.number for value in values])
-    table.refuse(np.isnan(numbers), column, "has no CO2 level. Fill it in", code="empty_cell")
+    table.refuse(
+        np.isnan(numbers), column, tr("The CO2 level is missing. Fill it in."), code="empty_cell"
+    )
     unknown = np.array([unit not in _PERCENT_PER_UNIT for unit in units])
     table.refuse(
         unknown,
         column,
-        "is not in % or ppm. Name the unit in the header: 'CO2 (%)'",
+        tr("{cell} is not in % or ppm. Name the unit in the header: 'CO2 (%)'.", cell=CELL),
         code="unknown_unit",
     )
     levels = (numbers * [_PERCENT_PER_UNIT[unit] for unit in units]).round(12)
     table.refuse(
         (levels <= 0) | (levels > 100),
         column,
-        "is not above 0 and at most 100 %",
+        tr("{cell} is not above 0 and at most 100 %.", cell=CELL),
         code="out_of_range",
     )
     # A spreadsheet stores a cell that shows 3 % as 0.03.
-    fraction = "Is it a fraction, or a cell in the percent format? Type 3 for 3 %"
+    fraction = tr("Is it a fraction, or a cell in the percent format? Type 3 for 3 %.")
     table.refuse(
         levels < 0.03,
         column,
-        f"is less CO2 than in outdoor air. {fraction}",
+        tr("{cell} is less CO2 than in outdoor air.", cell=CELL) + f" {fraction}",
         code="implausible_reading",
     )
     if levels.max() <= 0.2:
-        table.remark("low_co2", f"The highest CO2 level is only {levels.max():g} %. {fraction}.")
+        table.remark(
+            "low_co2",
+            tr("The highest CO2 level is only {level} %.", level=plain(levels.max()))
+            + f" {fraction}",
+        )
     table.log("CO2", column, ", ".join(dict.fromkeys(units)))
     return levels
 
@@ -237,6 +263,9 @@ def _remark_on_groups(table: Table, paths: pd.DataFrame, used: set[int | None]) 
         if constant and 1 < texts.groupby(paths["mix"]).nunique().max() <= 6:
             table.remark(
                 "groups_pooled",
-                f"Specimens that differ in {table.headers[column]!r} are fitted together. "
-                "If it matters, pick one value with where.",
+                tr(
+                    "Specimens that differ in {header} are fitted together. If it matters, pick "
+                    "one value with where.",
+                    header=repr(table.headers[column]),
+                ),
             )

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 
+from durakit._translation import tr
 from durakit.data._vocabulary import MISSING, english, with_spellings
 from durakit.units import chloride_unit, fold
 
@@ -32,7 +33,10 @@ _MISSING = re.compile(
     r"|not (measured|available|tested|detected)|non (mesure|dose)e?|<? ?(lod|loq|ld|lq|b?dl)|"
     + "|".join(map(re.escape, sorted(MISSING)))
 )
-_MONTHS = (
+# Stands in a message for the text of a cell, which whoever knows the cell's place fills in.
+CELL = "{cell}"
+
+_MONTHS = (  # not translated
     "january february march april may june july august september october november december "
     "janvier fevrier mars avril mai juin juillet aout septembre octobre novembre decembre "
     "marz mrz juni juli oktober dezember enero febrero marzo abril mayo junio julio agosto "
@@ -102,7 +106,7 @@ def decimal_marks(texts: Iterable[str]) -> set[str]:
 def parse(text: str, decimal: str = ".", thousands: str = "") -> Value:
     """Read a cell. `decimal` and `thousands` list the marks that settle a case like "1,234".
 
-    Raises ValueError with the end of a sentence that says what is wrong and the cure.
+    Raises ValueError with sentences on `CELL` that say what is wrong and how to correct it.
 
     >>> parse("10 à 15 mm").number, parse("<0,01%").below_limit, parse("40+").above_limit
     (12.5, True, True)
@@ -114,17 +118,25 @@ def parse(text: str, decimal: str = ".", thousands: str = "") -> Value:
         return Value(math.nan)
     if _DATE.fullmatch(tidy):
         raise ValueError(
-            "is a date. Spreadsheets turn a range such as 5-10 into one: "
-            "format the column as text and type it again, or write '5 to 10'"
+            tr(
+                "{cell} is a date. Spreadsheets turn a range such as 5-10 into one: format the "
+                "column as text and type it again, or write '5 to 10'.",
+                cell=CELL,
+            )
         )
     match = _CELL.fullmatch(tidy)
     if not match or (match["early"] and match["early"] != match["unit"]):
-        raise ValueError(f"is not a number. {_cure(tidy)}")
+        raise ValueError(tr("{cell} is not a number.", cell=CELL) + f" {_cure(tidy)}")
     number = _number(match["first"], decimal, thousands)
     if match["last"]:
         last = _number(match["last"], decimal, thousands)
         if not 0 <= number <= last:
-            raise ValueError("is not a range from a smaller to a larger number. Correct it")
+            raise ValueError(
+                tr(
+                    "{cell} is not a range from a smaller to a larger number. Correct it.",
+                    cell=CELL,
+                )
+            )
         number = (number + last) / 2
     return Value(number, match["unit"] or "", bool(match["limit"]), bool(match["beyond"]))
 
@@ -193,15 +205,15 @@ def _tidy(text: str) -> str:
 
 def _cure(tidy: str) -> str:
     if _EXPOSED.search(tidy):
-        return "Write 0 for a bar with no cover, or for no carbonation"
+        return tr("Write 0 for a bar with no cover, or for no carbonation.")
     if re.match(r"(not?|non|un) ?-?carbonat", tidy):
-        return "Write 0 for no carbonation"
+        return tr("Write 0 for no carbonation.")
     if _THROUGH.search(tidy):
-        return (
-            "If it lies beyond what could be measured, write that limit, such as >40 for a "
-            "front that passes through a core of 40 mm"
+        return tr(
+            "If it lies beyond what could be measured, write that limit, such as >40 for a core "
+            "of 40 mm that is carbonated throughout."
         )
-    return "Write a number, or a limit such as <1 or >40, or n/a if nothing was measured"
+    return tr("Write a number, or a limit such as <1 or >40, or n/a if nothing was measured.")
 
 
 def _number(token: str, decimal: str, thousands: str) -> float:
@@ -211,12 +223,20 @@ def _number(token: str, decimal: str, thousands: str) -> float:
         if marks[0] not in thousands:
             whole, part = token.split(marks[0])
             raise ValueError(
-                f"may mean {whole}{part} or {whole}.{part}. Write it without a thousands "
-                f"separator, or with a fourth decimal ({token}0)"
+                tr(
+                    "{cell} may mean {large} or {small}. Write it without a thousands separator, "
+                    "or with a fourth decimal ({example}).",
+                    cell=CELL,
+                    large=whole + part,
+                    small=whole + "." + part,
+                    example=token + "0",
+                )
             )
         token = token.replace(marks[0], "")
     elif len(marks) > 1:
         if not re.fullmatch(r"[-+]?\d{1,3}([.,])\d{3}(\1\d{3})*((?!\1)[.,]\d*)?", token):
-            raise ValueError("is not a number: it has too many separators. Correct it")
+            raise ValueError(
+                tr("{cell} is not a number: it has too many separators. Correct it.", cell=CELL)
+            )
         token = token.replace(marks[0], "")
     return float(token.replace(",", "."))

@@ -5,6 +5,7 @@ import re
 import unicodedata
 from pathlib import Path
 
+from durakit._translation import tr
 from durakit.data._code_pages import code_page, decoded
 from durakit.units import InputError, suggest
 
@@ -23,20 +24,30 @@ def read_bytes(path: Path) -> bytes:
     """A file's content, or an error that says why it cannot be had."""
     try:
         if path.is_dir():
-            raise InputError(f"{path} is a folder, not a file.", code="not_a_file")
+            raise InputError(tr("{path} is a folder, not a file.", path=path), code="not_a_file")
         with path.open("rb") as stream:
             content = stream.read(MAX_BYTES + 1)
     except FileNotFoundError:
         neighbours = [p.name for p in path.parent.glob("*")] if path.parent.is_dir() else []
-        where = "" if path.is_absolute() else f" (looking from {Path.cwd()})"
-        raise InputError(
-            f"There is no file {path}{where}.{suggest(path.name, neighbours)}", code="no_such_file"
-        ) from None
+        if path.is_absolute():
+            fact = tr("There is no file {path}.", path=path)
+        else:
+            fact = tr(
+                "There is no file {path} (looking from {folder}).", path=path, folder=Path.cwd()
+            )
+        raise InputError(fact + suggest(path.name, neighbours), code="no_such_file") from None
     except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}.", code="unreadable_file") from None
+        raise InputError(
+            tr("Cannot read {path}: {reason}.", path=path, reason=error.strerror),
+            code="unreadable_file",
+        ) from None
     if len(content) > MAX_BYTES:
         raise InputError(
-            f"{path} is larger than the limit of {MAX_BYTES // 10**6} MB. Split it.",
+            tr(
+                "{path} is larger than the limit of {limit} MB. Split it.",
+                path=path,
+                limit=MAX_BYTES // 10**6,
+            ),
             code="too_large",
         )
     return content
@@ -60,7 +71,7 @@ def decode(content: bytes, name: str) -> tuple[str, str]:
             label = re.sub(r"^cp(?=125)", "Windows-", encoding).upper()
             return unicodedata.normalize("NFC", text), label
     raise InputError(
-        f"{name} is neither text nor a spreadsheet. Save it as CSV (UTF-8) or xlsx.",
+        tr("{file} is neither text nor a spreadsheet. Save it as CSV (UTF-8) or xlsx.", file=name),
         code="unreadable_file",
     )
 

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from durakit._messages import Message
+from durakit._translation import later, tr
 from durakit.data import _table_bounds, cells, workbooks
 from durakit.data._cell_types import Copied, Fault, marked, own
 from durakit.data._formula_guard import unguard
@@ -28,7 +29,13 @@ __all__ = ["MAX_ROWS", "Copied", "Fault", "Layout", "Row", "Score", "find_layout
 
 MAX_ROWS = 10**6
 
-_SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
+_SEPARATORS = {
+    "\t": later("{encoding} text, split at tabs"),
+    ";": later("{encoding} text, split at semicolons"),
+    "|": later("{encoding} text, split at bars"),
+    ",": later("{encoding} text, split at commas"),
+    " ": later("{encoding} text, split at spaces"),
+}
 _SAMPLES = (2 * HEADER_WITHIN, 20_000)  # rows; the second serves a file that starts very sparse
 
 
@@ -51,16 +58,25 @@ class Layout:
 
 
 def find_layout(path: Path, score: Score, wanted: str, sheet: str | None = None) -> Layout:
-    """The table whose header `score` rates highest, above 0. `wanted` describes such a header."""
+    """The table whose header `score` rates highest, above 0. `wanted` names such a column."""
     content = read_bytes(path)
     if workbooks.is_workbook(content):
         layout, seen = _from_workbook(content, path.name, score, sheet)
     else:
         layout, seen = _from_text(content, path.name, score)
     if layout is None:
-        start = f"It starts with: {seen[:120]!r}." if seen.strip() else "It is empty."
+        start = (
+            tr("It starts with: {text}.", text=repr(seen[:120]))
+            if seen.strip()
+            else tr("It is empty.")
+        )
         raise InputError(
-            f"{path.name} has no header row with {wanted}, and values below. {start}",
+            tr(
+                "{file} has no header row with a column named {wanted}, and values below.",
+                file=path.name,
+                wanted=wanted,
+            )
+            + f" {start}",
             code="no_header_row",
         )
     return layout
@@ -74,7 +90,7 @@ def _from_workbook(
     if sheet is None:
         sheets = {title: each for title, each in sheets.items() if not each.hidden}
     else:
-        sheet = check_choice(f"The sheet of {name}", sheet, sheets)
+        sheet = check_choice(tr("The sheet of {file}", file=name), sheet, sheets)
         sheets, hidden = {sheet: sheets[sheet]}, []
     found, seen = [], ""
     for title, each in sheets.items():
@@ -87,28 +103,44 @@ def _from_workbook(
     if not found:
         if hidden:
             raise InputError(
-                f"{name} has no header row of the kind needed on a visible sheet. "
-                f"Hidden sheets: {', '.join(hidden)}. To read one, give its name as where.sheet.",
+                tr(
+                    "{file} has no header row of the kind needed on a visible sheet. Hidden "
+                    "sheets: {sheets}. To read one, give its name as where.sheet.",
+                    file=name,
+                    sheets=", ".join(hidden),
+                ),
                 code="no_header_row",
             )
         return None, seen
     # A cover sheet may pass for a table, but it has fewer known columns, or hardly any rows.
     _, chosen, rows, at = max(found, key=lambda each: (len(each[2]) - each[3] > 2, each[0]))
-    layout, remarks = _layout(rows, at, score, name, f"sheet {chosen!r}", ""), []
+    layout, remarks = _layout(rows, at, score, name, tr("sheet {name}", name=repr(chosen)), ""), []
     if others := [repr(title) for _, title, _, _ in found if title != chosen]:
         remarks.append(
             Message(
                 "other_sheets",
-                f"Only sheet {chosen!r} of {name} was read, not {', '.join(others)}.",
+                tr(
+                    "Only sheet {sheet} of {file} was read, not {others}.",
+                    sheet=repr(chosen),
+                    file=name,
+                    others=", ".join(others),
+                ),
             )
         )
     if hidden:
         remarks.append(
-            Message("hidden_sheets", f"Hidden sheets of {name} were not read: {', '.join(hidden)}.")
+            Message(
+                "hidden_sheets",
+                tr(
+                    "Hidden sheets of {file} were not read: {sheets}.",
+                    file=name,
+                    sheets=", ".join(hidden),
+                ),
+            )
         )
     if remarks:
         remarks.append(
-            Message("choose_with_where", "To choose another, give its name as where.sheet.")
+            Message("choose_with_where", tr("To choose another, give its name as where.sheet."))
         )
     return _with_hidden(replace(layout, remarks=remarks + layout.remarks), sheets[chosen]), seen
 
@@ -120,14 +152,20 @@ def _with_hidden(layout: Layout, sheet: workbooks.Sheet) -> Layout:
         remarks.append(
             Message(
                 "hidden_rows",
-                f"Hidden or filtered rows were read like the others: {row_ranges(rows)}.",
+                tr(
+                    "Hidden or filtered rows were read like the others: {rows}.",
+                    rows=row_ranges(rows),
+                ),
             )
         )
     if covered := sheet.covered & numbers:
         remarks.append(
             Message(
                 "merged_cells_hide",
-                f"Merged cells hide other numbers, which were not read: {row_ranges(covered)}.",
+                tr(
+                    "Merged cells hide other numbers, which were not read: {rows}.",
+                    rows=row_ranges(covered),
+                ),
             )
         )
     if zeros := sheet.zeros & numbers:
@@ -135,8 +173,11 @@ def _with_hidden(layout: Layout, sheet: workbooks.Sheet) -> Layout:
         remarks.append(
             Message(
                 "formula_gives_zero",
-                f"A formula gives 0 in {row_ranges(zeros)}. So does one that points at an empty "
-                "cell or was never computed: check it.",
+                tr(
+                    "A formula gives 0 in {rows}. A formula that points at an empty cell, or that "
+                    "was never computed, also gives 0, so check it.",
+                    rows=row_ranges(zeros),
+                ),
             )
         )
     return replace(layout, remarks=remarks, hidden_rows=rows, hidden_columns=sheet.hidden_columns)
@@ -153,14 +194,18 @@ def _from_text(content: bytes, name: str, score: Score) -> tuple[Layout | None, 
         return None, text.strip().partition("\n")[0]
     separator, at = choice
     rows = list(_filled(_split(text, separator, name)))
-    description = f"{encoding} text" + (f", split at {_SEPARATORS[separator]}" if separator else "")
+    description = tr(_SEPARATORS.get(separator, later("{encoding} text")), encoding=encoding)
     layout = _layout(rows, at, score, name, description, separator, is_text=True)
     if is_guess(encoding):
         layout.remarks.append(
             Message(
                 "encoding_guessed",
-                f"{name} does not say its encoding, and was read as {encoding}. "
-                "If its letters look wrong, save it as CSV (UTF-8).",
+                tr(
+                    "{file} does not say its encoding, and was read as {encoding}. If its letters "
+                    "look wrong, save it as CSV (UTF-8).",
+                    file=name,
+                    encoding=encoding,
+                ),
             )
         )
     return layout, ""
@@ -199,8 +244,13 @@ def _refuse_decimal_commas(lines: list[Row], name: str) -> None:
     if decimal and not counting and header.count(",") == 1 and ", " in header:
         example = next((text for text in texts if "," in text), texts[0])
         raise InputError(
-            f"{name}: is {example!r} under {header!r} one number or two cells? For one, "
-            "take the comma out of the header. For two, take out the space after it.",
+            tr(
+                "{file}: Is {example} under {header} one number or two cells? For one, take the "
+                "comma out of the header. For two, take out the space after it.",
+                file=name,
+                example=repr(example),
+                header=repr(header),
+            ),
             code="ambiguous_separator",
         )
 
@@ -213,15 +263,25 @@ def _check_widths(rows: list[Row], at: int, end: int, separator: str, name: str)
     for number, row in rows[end:]:
         if any(cell.count(separator or "\n") >= max(width - 1, 1) for cell in row if "\n" in cell):
             raise InputError(
-                f"{name}, row {number}: a quotation mark is never closed. Remove it.",
+                tr(
+                    "{file}, row {row}: A quotation mark is never closed. Remove it.",
+                    file=name,
+                    row=number,
+                ),
                 code="open_quotation",
             )
         uneven = (shifted and any(row[width:])) or (separator == " " and len(row) < width)
         if uneven and not row[0].startswith("#") and any(map(cells.looks_numeric, row)):
             raise InputError(
-                f"{name}, row {number}: {len(row)} cells under a header of {width}. A decimal "
-                "comma or an empty cell may have shifted them: give every column a header, and "
-                "save the file as xlsx, or with semicolons between cells.",
+                tr(
+                    "{file}, row {row}: There are {cells} cells under a header of {width}. A "
+                    "decimal comma or an empty cell may have shifted them. Give every column a "
+                    "header, and save the file as xlsx, or with semicolons between cells.",
+                    file=name,
+                    row=number,
+                    cells=len(row),
+                    width=width,
+                ),
                 code="ragged_row",
             )
 
@@ -239,7 +299,11 @@ def _split(text: str, separator: str, name: str) -> Iterator[Row]:
             yield number, [unguard(cell) for cell in row]
     except csv.Error:
         raise InputError(
-            f"{name}, row {number + 1}: a cell has no end. Is a quotation mark left open?",
+            tr(
+                "{file}, row {row}: A cell has no end. Is a quotation mark left open?",
+                file=name,
+                row=number + 1,
+            ),
             code="open_quotation",
         ) from None
 
@@ -282,7 +346,12 @@ def _layout(
     width = max([named, *(c + 1 for row in beyond for c in range(named, len(row)) if row[c])])
     if width * len(rows) > 50 * MAX_ROWS:
         raise InputError(
-            f"{name} has a row of {width} cells under a header of {named}. Mend it.",
+            tr(
+                "{file} has a row of {cells} cells under a header of {width}. Correct it.",
+                file=name,
+                cells=width,
+                width=named,
+            ),
             code="ragged_row",
         )
     rows = [r if len(r[1]) == width else (r[0], (r[1] + [""] * width)[:width]) for r in rows]
@@ -324,5 +393,6 @@ def _unspread(row: list[str], names: list[str]) -> list[str]:
 def _check_size(rows: int, name: str) -> None:
     if rows > MAX_ROWS + 1:
         raise InputError(
-            f"{name} has more than the limit of a million rows. Split it.", code="too_large"
+            tr("{file} has more than the limit of a million rows. Split it.", file=name),
+            code="too_large",
         )

@@ -8,8 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from durakit._messages import Message
+from durakit._translation import tr
 from durakit.blocks import brief
 from durakit.data import _rows, cells
+from durakit.data._naming import how_to_name
 from durakit.data._option_words import (
     CHOICES,
     CURRENCY,
@@ -19,6 +21,7 @@ from durakit.data._option_words import (
     unit_fits,
     units_in,
 )
+from durakit.data.cells import CELL
 from durakit.data.table import Columns, Named, Reading, Table, Where, read_table
 from durakit.units import MM_PER_UNIT, InputError, fold, suggest
 
@@ -56,10 +59,10 @@ class Entry:
         """
         if isinstance(problem, InputError):
             code, key = problem.code, problem.parameter
-        header = self.columns.get(key)
-        column = f", column {header!r}" if header else ""
-        name = f" ({self.values['name']!r})" if "name" in self.values else ""
-        return InputError(f"{self.place}{name}{column}: {problem}", code=code)
+        place = self.place + (f" ({self.values['name']!r})" if "name" in self.values else "")
+        if header := self.columns.get(key):
+            place = tr("{place}, column {column}", place=place, column=repr(header))
+        return InputError(tr("{place}: {problem}", place=place, problem=problem), code=code)
 
 
 def list_options(options: Sequence[Mapping[str, Any]]) -> list[Entry]:
@@ -73,26 +76,43 @@ def list_options(options: Sequence[Mapping[str, Any]]) -> list[Entry]:
         options = [options]
     if not options or not all(isinstance(each, Mapping) for each in options):
         raise InputError(
-            f"options must be a list of at least one option, such as [{example}].",
+            tr(
+                "options must be a list of at least one option, such as [{example}].",
+                example=example,
+            ),
             code="empty",
             parameter="options",
         )
     entries = []
     for number, option in enumerate(options, 1):
-        entry, seen = Entry(f"Option {number}"), dict[str, str]()
+        entry, seen = Entry(tr("Option {number}", number=number)), dict[str, str]()
         for typed in sorted(option, key=lambda typed: key_of(str(typed)) != "name"):
             if (key := key_of(str(typed))) is None:
-                cure = f"{suggest(str(typed), FIELDS)} The keys are: {', '.join(FIELDS)}."
+                fact = tr("{key} is not a key of an option.", key=repr(typed)) + suggest(
+                    str(typed), FIELDS
+                )
                 raise entry.error(
-                    f"{typed!r} is not a key of an option.{cure}", code="unknown_parameter"
+                    f"{fact} " + tr("The keys are: {keys}.", keys=", ".join(FIELDS)),
+                    code="unknown_parameter",
                 )
             if seen.setdefault(key, typed) != typed:
                 raise entry.error(
-                    f"{seen[key]!r} and {typed!r} both give {key}. Give it once.", code="conflict"
+                    tr(
+                        "{first} and {second} both give {key}. Give it once.",
+                        first=repr(seen[key]),
+                        second=repr(typed),
+                        key=key,
+                    ),
+                    code="conflict",
                 )
             if not unit_fits(key, typed):
                 raise entry.error(
-                    f"{typed!r} names another unit. Give {key} ({FIELDS[key].unit}).",
+                    tr(
+                        "{typed} names another unit. Give {key} ({unit}).",
+                        typed=repr(typed),
+                        key=key,
+                        unit=tr(FIELDS[key].unit),
+                    ),
                     code="wrong_unit",
                 )
             value = option[typed]
@@ -100,9 +120,8 @@ def list_options(options: Sequence[Mapping[str, Any]]) -> list[Entry]:
             try:
                 _put(entry, key, text, typed, ".,", "")
             except ValueError as problem:
-                raise entry.error(
-                    f"{typed} is {value!r}, which {_ended(problem)}", code="bad_value"
-                ) from None
+                said = str(problem).replace(CELL, f"{typed} = {value!r}")
+                raise entry.error(said, code="bad_value") from None
         entries.append(_completed(entry))
     return _distinct(entries)
 
@@ -122,13 +141,20 @@ def read_options(
     found = _find_columns(table)
     table.leave_out_each(_why_no_option(row, found) for _, row in table.rows)
     table.select(where)
-    entries = [Entry(f"{table.file}, row {number}") for number, _ in table.rows]
+    entries = [
+        Entry(tr("{file}, row {row}", file=table.file, row=number)) for number, _ in table.rows
+    ]
     for key, column in found.items():
         header, marks = table.headers[column], table.separators(column)
         if not unit_fits(key, header):
             raise table.error(
-                f"column {header!r} is in another unit. Give the {FIELDS[key].label} "
-                f"({FIELDS[key].unit}), and say so in the header",
+                tr(
+                    "Column {header} is in another unit. Give the {quantity} ({unit}), and say so "
+                    "in the header.",
+                    header=repr(header),
+                    quantity=tr(FIELDS[key].label),
+                    unit=tr(FIELDS[key].unit),
+                ),
                 code="wrong_unit",
             )
         for index, (entry, text) in enumerate(zip(entries, table.texts(column), strict=True)):
@@ -141,20 +167,24 @@ def read_options(
         table.log(FIELDS[key].label, column, unit)
     if "name" not in found:
         table.remark(
-            "named_by_row", "No column names the options, so they are called by their rows."
+            "named_by_row", tr("No column names the options, so they are named after their rows.")
         )
         for entry, (number, _) in zip(entries, table.rows, strict=True):
-            entry.values["name"] = f"Row {number}"
+            entry.values["name"] = f"Row {number}"  # not translated
     ignored = [
-        repr(header or f"column {column + 1}")
+        repr(header or tr("column {number}", number=column + 1))
         for column, header in enumerate(table.headers)
         if column not in table.units and any(table.texts(column))
     ]
     if ignored:
         table.remark(
             "ignored_columns",
-            f"Ignored in {table.file}: {', '.join(ignored)}. If one of these columns is an input, "
-            "name it with the parameter columns.",
+            tr(
+                "These columns of {file} were ignored: {headers}. If one of them is an input, "
+                "name it with the parameter columns.",
+                file=table.file,
+                headers=", ".join(ignored),
+            ),
         )
     return _distinct([_completed(entry) for entry in entries]), table.reading()
 
@@ -178,9 +208,14 @@ def _find_columns(table: Table) -> dict[str, int]:
             found[key] = matches[0]
         elif key in _NEEDED[1:]:
             raise table.error(
-                f"no column gives the {each.label}. Call one {key!r}, or name it with the "
-                f'parameter columns, as in -p columns.{key} "its header". '
-                "The table needs a row for each option, and a column for each input",
+                tr(
+                    "No column gives the {quantity}. Call one {key}, or name it with the "
+                    "parameter columns, as in {example}. The table needs a row for each option, "
+                    "and a column for each input.",
+                    quantity=tr(each.label),
+                    key=repr(key),
+                    example=how_to_name(key),
+                ),
                 code="missing_column",
                 parameter="columns",
             )
@@ -199,13 +234,19 @@ def _why_no_option(row: list[str], found: Mapping[str, int]) -> Message | None:
     if any(_rows.is_value(cell) or _rows.is_error(cell) for cell in inputs):
         first = next(filter(None, row))
         return _rows.NOTE if re.match(r"# |//", first) else None
-    return Message("no_reading", "it has no number for an option")
+    return Message("no_reading", tr("it has no number for an option"))
 
 
 def _put(entry: Entry, key: str, text: str, header: str, decimal: str, thousands: str) -> None:
-    """Store what a cell says. A ValueError continues "'the cell' …"."""
+    """Store what a cell says. A ValueError holds sentences on `CELL`."""
     if _rows.is_error(text) or (_rows.is_formula(text) and key != "name"):
-        raise ValueError("is a spreadsheet's error, or a formula never computed. Give its value")
+        raise ValueError(
+            tr(
+                "{cell} is a spreadsheet error, or a formula that was never computed. Give its "
+                "value.",
+                cell=CELL,
+            )
+        )
     if key == "name":
         if text:
             entry.values[key] = " ".join(text.split())
@@ -215,7 +256,8 @@ def _put(entry: Entry, key: str, text: str, header: str, decimal: str, thousands
         if (choice := choice_of(key, re.sub(r"\.0$", "", text))) is None:
             known = [brief(each) for each in CHOICES[key]]
             raise ValueError(
-                f"is not one of: {', '.join(known)}.{suggest(text, known)}".rstrip(".")
+                tr("{cell} is not one of: {choices}.", cell=CELL, choices=", ".join(known))
+                + suggest(text, known)
             )
         entry.values[key] = choice
     else:
@@ -227,16 +269,22 @@ def _number(key: str, text: str, header: str, decimal: str, thousands: str) -> f
     if "_cost_" in key and not isinstance(text, cells.Exact):
         text = re.sub(r"\s*/", " per ", re.sub(CURRENCY, "", fold(text))).strip()
     if not cells.looks_numeric(text) or re.search(r"\d\s*([-–—~/]|to|a)\s*\d", fold(text)):
-        raise ValueError("is not a single number. Correct it")
+        raise ValueError(tr("{cell} is not a single number. Correct it.", cell=CELL))
     value = cells.parse(text, decimal, thousands)
     if value.below_limit or value.above_limit or not math.isfinite(value.number):
-        raise ValueError("is a limit, where the value itself is needed")
+        raise ValueError(tr("{cell} is a limit, where the value itself is needed.", cell=CELL))
     if key == "water_cement" and value.unit in ("", "%"):
         return value.number / (100 if "%" in value.unit + header else 1)
     if value.unit and not (
         key != "water_cement" and units_in(value.unit) and unit_fits(key, value.unit)
     ):
-        raise ValueError(f"is in another unit. Give a plain number ({FIELDS[key].unit or 'ratio'})")
+        raise ValueError(
+            tr(
+                "{cell} is in another unit. Give a plain number ({unit}).",
+                cell=CELL,
+                unit=tr(FIELDS[key].unit) or tr("ratio"),
+            )
+        )
     if FIELDS[key].unit == "mm":
         return round(value.number * MM_PER_UNIT[_length_unit(value.unit or header)], 9)
     return value.number
@@ -255,7 +303,11 @@ def _completed(entry: Entry) -> Entry:
     for key in _NEEDED:
         if key not in values:
             raise entry.error(
-                f"{key} is missing. Each option needs {', '.join(_NEEDED)}.",
+                tr(
+                    "{key} is missing. Each option needs {needed}.",
+                    key=key,
+                    needed=", ".join(_NEEDED),
+                ),
                 code="missing",
                 key=key,
             )
@@ -269,8 +321,10 @@ def _completed(entry: Entry) -> Entry:
         blended = any(values.get(f"{each}_percent") for each in ("fly_ash", "slag", "silica_fume"))
         if blended and "binder_kg_m3" not in values:
             raise entry.error(
-                "cement_kg_m3 may or may not include the additions. "
-                "Give the cement and the additions together, as binder_kg_m3.",
+                tr(
+                    "cement_kg_m3 may or may not include the additions. Give the cement and the "
+                    "additions together, as binder_kg_m3."
+                ),
                 code="ambiguous_cement",
                 key="cement_kg_m3",
             )
@@ -278,7 +332,12 @@ def _completed(entry: Entry) -> Entry:
     for key, value in meant:
         if values.setdefault(key, value) != value:
             raise entry.error(
-                f"{key} is given as both {values[key]!r} and {value!r}. Give it once.",
+                tr(
+                    "{key} is given as both {first} and {second}. Give it once.",
+                    key=key,
+                    first=repr(values[key]),
+                    second=repr(value),
+                ),
                 code="conflict",
                 key=key,
             )
@@ -286,9 +345,15 @@ def _completed(entry: Entry) -> Entry:
     has = values.get("steel", "black"), values.get("barrier")
     for key, spelt in entry.spellings.items():
         if (kind := re.search("|".join(_SHORTHANDS), fold(spelt))) and kind[0] not in has:
-            cure = f"Set {_SHORTHANDS[kind[0]]} to {kind[0]!r}, or leave the value out"
             raise entry.error(
-                f"{key} is given as {spelt!r}, which this option lacks. {cure}.",
+                tr(
+                    "{key} is given as {spelt}, which this option lacks. Set {other} to {choice}, "
+                    "or leave the value out.",
+                    key=key,
+                    spelt=repr(spelt),
+                    other=_SHORTHANDS[kind[0]],
+                    choice=repr(kind[0]),
+                ),
                 code="conflict",
                 key=key,
             )
@@ -300,12 +365,11 @@ def _distinct(entries: list[Entry]) -> list[Entry]:
     for entry in entries:
         if (first := seen.setdefault(entry.values["name"], entry)) is not entry:
             raise entry.error(
-                f"name is already taken ({first.place}). Give each option its own.",
+                tr(
+                    "The name is already taken ({place}). Give each option its own.",
+                    place=first.place,
+                ),
                 code="repeated_name",
                 key="name",
             )
     return entries
-
-
-def _ended(problem: ValueError) -> str:
-    return str(problem) + ("" if str(problem).endswith("?") else ".")

@@ -12,8 +12,11 @@ from numpy.typing import NDArray
 
 from durakit import units
 from durakit._messages import Message
+from durakit._translation import later, tr, trn
+from durakit.blocks import plain, sig
 from durakit.data import _naming, _rows, cells
 from durakit.data._vocabulary import mentions
+from durakit.data.cells import CELL
 from durakit.data.layout import Row
 from durakit.data.surveys import AGE_HEADERS, COVER_HEADERS, cover_beside, cover_columns, read_ages
 from durakit.data.table import Columns, Named, Reading, Table, Where, matching, read_table
@@ -93,7 +96,7 @@ class Core:
         units.check_years("age_years", self.age_years, above=True)
         if depths.ndim != 1 or not depths.shape == contents.shape == below.shape == above.shape:
             raise units.InputError(
-                f"Core {self.name!r} needs one content for each depth.",
+                tr("Core {name} needs one content for each depth.", name=repr(self.name)),
                 code="wrong_length",
                 parameter="contents_kg_m3",
             )
@@ -183,16 +186,20 @@ def read_profiles(
         table.fill_down(core_column)
     table.fill_blocks()
     if wide and "core" in where:
-        chosen = matching(list(names.values()), where.pop("core"), f"the header of {table.file}")
+        chosen = matching(
+            list(names.values()), where.pop("core"), tr("the header of {file}", file=table.file)
+        )
         held = [column for column, keep in zip(held, chosen, strict=True) if keep]
         for column in names.keys() - set(held):
-            table.set_aside(column, Message("not_chosen", "where chose other cores"))
+            table.set_aside(
+                column, Message("not_chosen", tr("the parameter where chose other cores"))
+            )
     table.select(where)
     described = list(table.rows)
-    table.keep_readings(held, Message("no_reading", "no chloride content"))
+    table.keep_readings(held, Message("no_reading", tr("no chloride content")))
     for c in depth_columns:
         gaps_in_depth = (
-            _rows.gap(text, Message("no_depth", "no depth")) for text in table.texts(c)
+            _rows.gap(text, Message("no_depth", tr("no depth"))) for text in table.texts(c)
         )
         table.leave_out_each(None if why is _rows.MERGED else why for why in gaps_in_depth)
     table.use(*held)
@@ -201,21 +208,41 @@ def read_profiles(
     read = {column: _contents(table, column, unit, factors) for column in held}
     file_unit = next(name for _, _, used in read.values() for name in used)
     used_units = list(dict.fromkeys(name for _, _, used in read.values() for name in used))
-    source = f"{len(held)} columns, one a core" if wide else held[0]
+    source = (
+        trn("{count} column, one for each core", "{count} columns, one for each core", len(held))
+        if wide
+        else held[0]
+    )
     if max(np.nanmax(contents, initial=0) for contents, _, _ in read.values()) < 0.05:
         table.remark(
-            "low_contents", f"No content reaches 0.05 kg/m³. Is the unit really {file_unit}?"
+            "low_contents",
+            tr(
+                "No chloride content reaches 0.05 kg/m³. Is the unit really {unit}?",
+                unit=tr(file_unit),
+            ),
         )
     gaps = {names[c]: int(np.isnan(contents).sum()) for c, (contents, _, _) in read.items()}
     if gapped := [f"{name} ({count})" for name, count in gaps.items() if count]:
         table.remark(
-            "empty_cells", f"Cells with no content were left out of: {', '.join(gapped[:20])}."
+            "empty_cells",
+            tr(
+                "Cells with no chloride content were left out of these cores: {cores}.",
+                cores=", ".join(gapped[:20]),
+            ),
         )
-    table.log("chloride", source, ", ".join(used_units))
+    table.log("chloride", source, ", ".join(map(tr, used_units)))
     for name in (name for name in used_units if name != "kg/m³"):
-        basis = {"% of cement": f"cement_kg_m3 of {cement_kg_m3:g}", "lb/yd³": "definition"}
-        why = basis.get(name, f"density_kg_m3 of {density_kg_m3:g}")
-        table.log(f"conversion of {name}", why, f"1 is {factors[name]:.4g} kg/m³")
+        if name == "lb/yd³":
+            why = tr("definition")
+        elif name == "% of cement":
+            why = tr("cement_kg_m3 of {value}", value=plain(cement_kg_m3))
+        else:
+            why = tr("density_kg_m3 of {value}", value=plain(density_kg_m3))
+        table.log(
+            tr("conversion of {unit}", unit=tr(name)),
+            why,
+            tr("1 is {factor} kg/m³", factor=sig(factors[name], 4, trim=True)),
+        )
     ages = np.zeros(0) if own_ages else read_ages(table, age_years)
 
     covers = cover_beside(table, {*depth_columns, *names}, depth_unit, described)
@@ -241,7 +268,8 @@ def read_profiles(
             found = {float(cover_of[number]) for number, _ in own if number in cover_of}
             if len(found) > 1:
                 table.remark(
-                    "several_covers", f"Core {name} has several covers: the least is used."
+                    "several_covers",
+                    tr("Core {name} has several covers. The smallest is used.", name=name),
                 )
             rows = rows[~np.isnan(contents[rows])]
             if rows.size:
@@ -251,7 +279,9 @@ def read_profiles(
                     Core(name, depths[rows], contents[rows], ages[rows[0]], below, *extras)
                 )
     for name in (name for name, count in Counter(c.name for c in cores).items() if count > 1):
-        raise table.error(f"two cores are named {name!r}. Rename one", code="repeated_name")
+        raise table.error(
+            tr("Two cores are named {name}. Rename one.", name=repr(name)), code="repeated_name"
+        )
     return Profiles(tuple(cores), file_unit, factors[file_unit], table.reading())
 
 
@@ -294,12 +324,12 @@ def _depths_mm(table: Table, columns: list[int], unit: str) -> FloatArray:
         line for line in table.preamble[-1:] if re.search(_DEPTH, cells.header_name(line))
     ]
     unit = next(filter(None, (cells.header_unit(p, cells.LENGTH_WORDS) for p in places)), unit)
-    ends = table.lengths_mm(columns[1], "end of slice", unit)
-    starts = table.lengths_mm(columns[0], "start of slice", unit or "mm")
+    ends = table.lengths_mm(columns[1], later("end of depth increment"), unit)
+    starts = table.lengths_mm(columns[0], later("start of depth increment"), unit or "mm")
     table.refuse(
         starts > ends,
         columns[0],
-        "is deeper than the end of its slice. Correct it",
+        tr("{cell} is deeper than the end of its depth increment. Correct it.", cell=CELL),
         code="reversed_increment",
     )
     return (starts + ends) / 2
@@ -325,7 +355,8 @@ def _content_columns(table: Table, depth_columns: list[int], unit: str) -> tuple
     total = [c for c in found if re.search("tota|acid", table.names[c])]
     if len(total) == 1 and any(re.search("free|libre|water|eau", table.names[c]) for c in found):
         table.remark(
-            "total_chloride_used", f"Of several chloride columns, {headers[total[0]]!r} was used."
+            "total_chloride_used",
+            tr("Of several chloride columns, {header} was used.", header=repr(headers[total[0]])),
         )
         found = total
     if len(found) == 1:
@@ -348,7 +379,10 @@ def _content_columns(table: Table, depth_columns: list[int], unit: str) -> tuple
         and _rows.summary_kind(headers[c]) not in ((_rows.SUMMARY, ""), (_rows.SPECIFIED, ""))
     ]
     if others := [repr(h) for c, h in enumerate(headers) if h and c not in {*known, *found}]:
-        table.remark("columns_not_cores", f"Not taken for cores: {', '.join(others)}.")
+        table.remark(
+            "columns_not_cores",
+            tr("These columns were not taken for cores: {headers}.", headers=", ".join(others)),
+        )
     return found or [table.require("chloride")], True
 
 
@@ -368,12 +402,17 @@ def _age_row(table: Table, depth_column: int, columns: list[int]) -> dict[int, f
     unit = cells.header_unit(labels[index], cells.TIME_WORDS)
     if not unit:
         raise table.cell_error(
-            index, depth_column, "names no unit. Write 'age (years)'", code="no_unit"
+            index,
+            depth_column,
+            tr("{cell} names no unit. Write 'age (years)'.", cell=CELL),
+            code="no_unit",
         )
     ages = {c: table.values(c)[index].number * units.YEARS_PER_UNIT[unit] for c in columns}
     for column in (column for column, age in ages.items() if not age > 0):
-        raise table.cell_error(index, column, "is no age. Fill it in", code="bad_age")
-    table.log("age", f"row {table.rows[index][0]}", unit)
+        raise table.cell_error(
+            index, column, tr("The age is missing, or is not above 0. Fill it in."), code="bad_age"
+        )
+    table.log("age", tr("row {number}", number=table.rows[index][0]), unit)
     table.take_row(index)
     return ages
 
@@ -387,7 +426,7 @@ def _contents(
     table.refuse(
         numbers < 0,
         column,
-        "is negative. Write 0 or a limit such as <0.01",
+        tr("{cell} is negative. Write 0 or a limit such as <0.01.", cell=CELL),
         code="negative_reading",
     )
     stated = units.chloride_unit(header)
@@ -397,18 +436,27 @@ def _contents(
         stated = above.pop() if len(above) == 1 and not given else None
         if stated and stated != "%":
             table.remark(
-                "unit_from_title", f"The unit, {stated}, was taken from the text above the header."
+                "unit_from_title",
+                tr("The unit, {unit}, was taken from the text above the header.", unit=tr(stated)),
             )
     elif stated is None:
         known = ", ".join(units.CHLORIDE_UNITS)
         raise table.error(
-            f"the unit of column {header!r} is unknown. Convert it to one of {known}",
+            tr(
+                "The unit of column {header} is unknown. Convert it to one of {units}.",
+                header=repr(header),
+                units=known,
+            ),
             code="unknown_unit",
         )
     asked = units.chloride_unit(given)
     if asked and stated not in (None, "%", asked):
         table.remark(
-            "unit_from_file", f"The file's own unit, {stated}, was used, not the parameter unit."
+            "unit_from_file",
+            tr(
+                "The file's own unit, {unit}, was used, not the parameter unit.",
+                unit=tr(stated or ""),
+            ),
         )
     names: dict[str, str] = {}
     for index, value in enumerate(values):
@@ -417,31 +465,39 @@ def _contents(
         own = units.chloride_unit(value.unit)
         if value.unit and own is None:
             raise table.cell_error(
-                index, column, "is not a content in a known unit. Correct it", code="unknown_unit"
+                index,
+                column,
+                tr("{cell} is not a chloride content in a known unit. Correct it.", cell=CELL),
+                code="unknown_unit",
             )
         if own == "%" and stated is None and units.chloride_unit(f"% {header}") != "%":
             own = units.chloride_unit(f"% {header}")
         said = [name for name in (own, stated, asked) if name]
         name = next((name for name in said if name != "%"), None)
         if name is None or (said[0] == "%" and not name.startswith("%")):
-            problem = "is in a bare %, which is ambiguous by a factor of about six"
-            if not said:
-                problem = f"has no unit; it may be {', '.join(units.CHLORIDE_UNITS)}"
-            cure = "Say '% of cement' or '% of concrete'" if said else "Name it"
+            if said:
+                problem = tr(
+                    "{cell} is in a bare %, which is ambiguous by a factor of about six. Say '% "
+                    "of cement' or '% of concrete' in the header, or set unit.",
+                    cell=CELL,
+                )
+            else:
+                problem = tr(
+                    "{cell} has no unit; it may be {units}. Name it in the header, or set unit.",
+                    cell=CELL,
+                    units=", ".join(units.CHLORIDE_UNITS),
+                )
             code = "ambiguous_unit" if said else "no_unit"
-            raise table.cell_error(
-                index,
-                column,
-                f"{problem}. {cure} in the header, or set unit",
-                code=code,
-                parameter="unit",
-            )
+            raise table.cell_error(index, column, problem, code=code, parameter="unit")
         names[value.unit] = name
     contents = numbers * [factors[names[v.unit]] if v.unit in names else 1.0 for v in values]
     table.refuse(
         contents > 200,
         column,
-        "is over 200 kg/m³, more than concrete holds. Which unit?",
+        tr(
+            "{cell} is over 200 kg/m³, which is more than concrete holds. Check its unit.",
+            cell=CELL,
+        ),
         code="implausible_reading",
     )
     limits = np.transpose([(value.below_limit, value.above_limit) for value in values])
@@ -459,7 +515,7 @@ def _separate(
     """The rows of each profile. One name may cover several: at two ages, or on two structures."""
     profiles = {}
     for label, rows in _group(labels, np.arange(len(labels))).items():
-        parts = _group([f"{age:.6g} years" for age in ages[rows]], rows)
+        parts = _group([f"{age:.6g} years" for age in ages[rows]], rows)  # not translated
         for when, part in parts.items():
             name = label if len(parts) == 1 else f"{label} ({when})"
             for values, piece in _tell_apart(table, part, depths, skip, named).items():
@@ -470,14 +526,18 @@ def _separate(
                 again = falls.size and (repeats or np.diff([0, *falls, len(piece)]).min() >= 3)
                 if again and not named:
                     raise table.error(
-                        "the depths start again, but no column is named 'core'. Add one, or name "
-                        f"it with {_naming.how_to_name('core')}",
+                        tr(
+                            "The depths start again, but no column is named 'core'. Add one, or "
+                            "name it with the parameter columns, as in {example}.",
+                            example=_naming.how_to_name("core"),
+                        ),
                         code="missing_column",
                         parameter="columns",
                     )
                 if repeats:
                     table.remark(
-                        "repeated_depth", f"Core {own} repeats a depth: every reading is used."
+                        "repeated_depth",
+                        tr("Core {name} repeats a depth. Every reading is used.", name=own),
                     )
                 profiles[own] = piece
     return profiles
@@ -494,7 +554,11 @@ def _tell_apart(
         pieces = _group([spelt.setdefault(units.fold(text), text) for text in texts], rows)
         if len(pieces) > 1 and _are_profiles(table.names[column], pieces, rows, depths, named):
             table.remark(
-                "split_profiles", f"Column {table.headers[column]!r} tells profiles apart."
+                "split_profiles",
+                tr(
+                    "Column {header} was used to separate the profiles.",
+                    header=repr(table.headers[column]),
+                ),
             )
             table.use(column)
             return {

@@ -5,6 +5,7 @@ from collections import Counter
 from dataclasses import dataclass
 
 from durakit._messages import Message
+from durakit._translation import tr, trn
 from durakit.data._row_numbers import as_ranges
 
 __all__ = ["Reading"]
@@ -30,24 +31,44 @@ class Reading:
 
     def summary(self) -> str:
         """A few short sentences on the file."""
-        more = {
-            "Cells left out": self.left_out_cells,
-            "Columns of numbers not used": self.unused_columns,
-        }
-        return (
-            f"{self.file} ({self.layout}). Rows used: {self.rows_used}. "
-            f"Rows left out: {len(self.left_out) or 'none'}."
-        ) + "".join(f" {what}: {len(items)}." for what, items in more.items() if items)
+        said = [
+            tr(
+                "{file} ({layout}). Rows used: {rows}.",
+                file=self.file,
+                layout=self.layout,
+                rows=self.rows_used,
+            )
+        ]
+        if self.left_out:
+            said.append(tr("Rows left out: {number}.", number=len(self.left_out)))
+        else:
+            said.append(tr("Rows left out: none."))
+        if self.left_out_cells:
+            said.append(tr("Cells left out: {number}.", number=len(self.left_out_cells)))
+        if self.unused_columns:
+            said.append(
+                tr("Columns of numbers not used: {number}.", number=len(self.unused_columns))
+            )
+        return " ".join(said)
 
     def left_out_by_reason(self) -> dict[str, str]:
         """Each reason with its rows, such as "4–9, 12". That of single cells names their column."""
-        single = [(row, f"only in {header!r}: {why}") for row, header, why in self.left_out_cells]
+        single = [
+            (row, tr("only in {header}: {reason}", header=repr(header), reason=why))
+            for row, header, why in self.left_out_cells
+        ]
         by_reason = sorted([*self.left_out, *single], key=lambda each: each[::-1])
         groups = itertools.groupby(by_reason, key=lambda each: each[1])
         return {why: as_ranges(row for row, _ in group) for why, group in groups}
 
     def losses(self) -> list[str]:
         """What was left out other than notes and by `where`, such as "2 rows (no cover)"."""
-        lost = Counter(("row", why) for _, why in self.left_out if why not in self.harmless)
-        lost.update(("cell", why) for *_, why in self.left_out_cells)
-        return [f"{n} {what}{'s' * (n > 1)} ({why})" for (what, why), n in lost.items()]
+        rows = Counter(why for _, why in self.left_out if why not in self.harmless)
+        cells = Counter(why for *_, why in self.left_out_cells)
+        return [
+            trn("{count} row ({reason})", "{count} rows ({reason})", n, reason=why)
+            for why, n in rows.items()
+        ] + [
+            trn("{count} cell ({reason})", "{count} cells ({reason})", n, reason=why)
+            for why, n in cells.items()
+        ]

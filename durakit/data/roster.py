@@ -6,9 +6,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from durakit._messages import Message
+from durakit._translation import tr, trn
 from durakit.data import _roster_words as words
 from durakit.data import _rows
 from durakit.data._student_ids import Student, id_text
+from durakit.data.cells import CELL
 from durakit.data.table import Columns, Reading, Table, read_table
 from durakit.units import fold
 
@@ -32,7 +34,7 @@ def read_roster(file: str | Path) -> Roster:
     """
     table = read_table(file, _COLUMNS, list(words.IDS), numeric=False)
     notes = (re.match(r"#(\s|$)", next(filter(None, row), "#")) for _, row in table.rows)
-    table.leave_out(map(bool, notes), Message("note", "a comment"))
+    table.leave_out(map(bool, notes), Message("note", tr("a comment")))
     _leave_out_non_students(table)
     columns = _id_columns(table)
     blanks = {column: _blanks(table, column) for column in columns}
@@ -47,7 +49,11 @@ def read_roster(file: str | Path) -> Roster:
         # Windows and macOS would give "ab" and "AB" one folder.
         first = seen.setdefault(student.casefold(), index)
         if first != index:
-            repeated = f"is also the id in row {table.rows[first][0]}. Give each student their own"
+            repeated = tr(
+                "{cell} is also the id in row {row}. Give each student their own.",
+                cell=CELL,
+                row=table.rows[first][0],
+            )
             raise table.cell_error(index, column, repeated, code="repeated_name")
         name = " ".join(" ".join(row[c] for c in named).split())
         identifiers = tuple(dict.fromkeys(each for each in own.values() if not _problem(each)))
@@ -97,7 +103,7 @@ def _name_columns(table: Table, id_columns: list[int]) -> list[int]:
 def _leave_out_non_students(table: Table) -> None:
     ids = _id_columns(table)
     names = _name_columns(table, ids)
-    canvas = "sis login id" in table.names
+    canvas = "sis login id" in table.names  # not translated
 
     def cell(row: list[str], header: str) -> str:
         return row[table.names.index(header)] if header in table.names else ""
@@ -118,17 +124,17 @@ def _leave_out_non_students(table: Table) -> None:
     def is_trial(row: list[str]) -> bool:
         if any(row[c].lower().endswith("_previewuser") for c in ids):
             return True
-        if not canvas or cell(row, "sis user id"):
+        if not canvas or cell(row, "sis user id"):  # not translated
             return False
         # Canvas gives its test student a hash for a login, and a name in the teacher's language.
         name = fold(" ".join(row[c] for c in names))
-        made_up = re.fullmatch(r"[0-9a-f]{12,}|", cell(row, "sis login id"))
+        made_up = re.fullmatch(r"[0-9a-f]{12,}|", cell(row, "sis login id"))  # not translated
         return bool(made_up and re.fullmatch(words.TEST_STUDENT, name))
 
     for test, why in (
-        (is_heading, Message("gradebook_heading", "a heading of the gradebook")),
+        (is_heading, Message("gradebook_heading", tr("a heading of the gradebook"))),
         (is_total, _rows.SUMMARY),
-        (is_trial, Message("test_student", "the system's test student")),
+        (is_trial, Message("test_student", tr("the learning platform's test student"))),
     ):
         table.leave_out([test(row) for _, row in table.rows], why)
 
@@ -137,32 +143,52 @@ def _log_sources(table: Table, columns: list[int], sources: list[int]) -> None:
     used = [column for column in columns if column in sources]
     table.log("id", used[0])
     if used[0] != columns[0]:
-        table.remark("empty_id_column", f"Column {table.headers[columns[0]]!r} is empty.")
+        table.remark(
+            "empty_id_column",
+            tr("Column {header} is empty.", header=repr(table.headers[columns[0]])),
+        )
     for column in used[1:]:
         rows = [str(n) for (n, _), each in zip(table.rows, sources, strict=True) if each == column]
         table.remark(
             "id_from_other_column",
-            f"Where {table.headers[used[0]]!r} is empty, the id is from "
-            f"{table.headers[column]!r}: row{'s' * (len(rows) > 1)} {', '.join(rows)}.",
+            trn(
+                "Where {first} is empty, the id is from {second}: row {rows}.",
+                "Where {first} is empty, the id is from {second}: rows {rows}.",
+                len(rows),
+                first=repr(table.headers[used[0]]),
+                second=repr(table.headers[column]),
+                rows=", ".join(rows),
+            ),
         )
     if _is_participant(table, used[0]):
         table.remark(
             "moodle_participants",
-            "Moodle numbers its participants anew for each assignment. Mark with the roster that "
-            "you handed out with.",
+            tr(
+                "Moodle gives its participants new numbers for each assignment. Mark with the "
+                "same roster that you used to hand out the sheets."
+            ),
         )
 
 
 def _problem(student: str) -> Message | None:
     if not student:
-        return Message("empty_cell", "is empty. Give the student an id, or remove the row")
+        return Message(
+            "empty_cell", tr("The cell is empty. Give the student an id, or remove the row.")
+        )
     if re.fullmatch(r"\d([.,]\d+)?[eE]\+\d+", student):
         return Message(
             "lost_digits",
-            "has lost digits to a spreadsheet. Format the column as text and enter it again",
+            tr(
+                "{cell} has lost digits to a spreadsheet. Format the column as text and enter it "
+                "again.",
+                cell=CELL,
+            ),
         )
     if re.fullmatch(r"#(N/A|[A-Z/0]+[!?])", student):
-        return Message("spreadsheet_error", "is a spreadsheet's error, not an id. Correct it")
+        return Message(
+            "spreadsheet_error",
+            tr("{cell} is a spreadsheet error, not an id. Correct it.", cell=CELL),
+        )
     if re.search(r"[\x00-\x1f]", student):
-        return Message("bad_value", "holds a line break or a tab. Remove it")
+        return Message("bad_value", tr("{cell} holds a line break or a tab. Remove it.", cell=CELL))
     return None

@@ -7,8 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from durakit._messages import Message
+from durakit._translation import tr
 from durakit.data import _rows, cells
 from durakit.data._vocabulary import english
+from durakit.data.cells import CELL
 from durakit.data.table import Table, read_table
 from durakit.parameters import Parameter
 from durakit.units import InputError, fold, suggest
@@ -50,14 +52,20 @@ def read_scenarios(file: str | Path, parameters: Mapping[str, Parameter]) -> lis
         values: dict[str, Any] = {}
         error = _NO_ERROR
         if index >= summaries_from:
-            problem = (
-                "looks like a summary of the rows above, and was not run. To run it, rename it"
+            problem = tr(
+                "{cell} looks like a summary of the rows above, and was not run. To run it, "
+                "rename it.",
+                cell=CELL,
             )
             error = _message(table.cell_error(index, label or 0, problem, code="summary_row"))
         for column, (name, key) in ((c, target) for c, target in targets.items() if row[c]):
             value: Any = str(row[column])
             if _rows.is_error(row[column]) or _rows.is_formula(row[column]):
-                problem = "is a spreadsheet error, or a formula never computed. Type its value"
+                problem = tr(
+                    "{cell} is a spreadsheet error, or a formula that was never computed. Type "
+                    "its value.",
+                    cell=CELL,
+                )
                 error = error or _message(
                     table.cell_error(index, column, problem, code="spreadsheet_error")
                 )
@@ -99,14 +107,23 @@ def _columns(
         name = by_key.get(re.sub("[ -]", "_", fold(stem)))
         if name and (not key or parameters[name].type.startswith("dict")):
             if any(n == name and (k == key or not k or not key) for n, k in targets.values()):
-                raise table.error(f"two columns set {name}. Set it in one of them", code="conflict")
+                raise table.error(
+                    tr("Two columns set {name}. Set it in one of them.", name=name), code="conflict"
+                )
             targets[column] = (name, key)
         elif label is None and english(fold(header)) in _NAMES:
             label = column
         elif header and english(fold(header)) not in _REMARKS:
-            cure = suggest(header, parameters) or " `durakit list NOTEBOOK` shows the parameters."
+            cure = suggest(header, parameters) or " " + tr(
+                "`durakit list NOTEBOOK` shows the parameters."
+            )
             raise InputError(
-                f"{table.file}: column {header!r} is not a parameter.{cure}",
+                tr(
+                    "{file}: Column {header} is not a parameter.",
+                    file=table.file,
+                    header=repr(header),
+                )
+                + cure,
                 code="unknown_parameter",
             )
     return label, targets
@@ -115,11 +132,18 @@ def _columns(
 def _number(text: str, marks: tuple[str, str], parameter: Parameter) -> str:
     """A number as Python spells it, whatever the table's language. Other text stays as it is."""
     if isinstance(text, cells.Exact) and text.endswith("%"):
-        raise ValueError("is a percentage. Give a plain number: 4 % is 0.04")
+        raise ValueError(tr("{cell} is a percentage. Give a plain number: 4 % is 0.04.", cell=CELL))
     if not re.fullmatch(r"[-+−]?[\d.,\s'’]+([eE][-+]?\d+)?", text) or text.isdecimal():
         return str(text)
     if "list" in parameter.type and "," in text and "," not in marks[0]:
-        raise ValueError("is not a JSON list. Write it in brackets: [30, 50]")
+        raise ValueError(
+            tr("{cell} is not a JSON list. Write it in brackets: [30, 50].", cell=CELL)
+        )
     if "list" in parameter.type and re.fullmatch(r"[1-9]\d*,\s*\d\d+", text):
-        raise ValueError("may be one number or two. Write it in brackets, with decimal points")
+        raise ValueError(
+            tr(
+                "{cell} may be one number or two. Write it in brackets, with decimal points.",
+                cell=CELL,
+            )
+        )
     return repr(cells.parse(text, *marks).number)

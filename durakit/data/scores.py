@@ -7,8 +7,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from durakit._translation import tr
 from durakit.data import cells
 from durakit.data._vocabulary import english
+from durakit.data.cells import CELL
 from durakit.data.table import Columns, Named, Reading, Table, Where, read_table
 from durakit.units import fold, suggest
 
@@ -69,15 +71,25 @@ def read_scores(
     for row, text in enumerate(table.texts(named)):
         name = _input_named(text, inputs)
         if name is None:
-            cure = suggest(text, inputs).strip() or f"Use one of: {', '.join(inputs)}"
+            cure = suggest(text, inputs).strip() or tr(
+                "Use one of: {inputs}.", inputs=", ".join(inputs)
+            )
             raise table.cell_error(
-                row, named, f"is not an input of the models. {cure}", code="not_a_choice"
+                row,
+                named,
+                tr("{cell} is not an input of the models.", cell=CELL) + f" {cure}",
+                code="not_a_choice",
             )
         if name in names:
             raise table.cell_error(
                 row,
                 named,
-                f"scores {name} a second time. Say which row counts with where",
+                tr(
+                    "{cell} scores {name} a second time. Say which row counts with the parameter "
+                    "where.",
+                    cell=CELL,
+                    name=name,
+                ),
                 code="repeated_name",
             )
         names.append(name)
@@ -88,7 +100,7 @@ def read_scores(
         table.refuse(
             ~np.logical_and(values >= 1, values <= 4),
             column,
-            "is no score from 1 to 4",
+            tr("{cell} is not a score from 1 to 4.", cell=CELL),
             code="out_of_range",
         )
     return pd.DataFrame(scores, names), table.reading()

@@ -10,7 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from durakit._messages import Message
-from durakit.data import _chamber, _naming, _replicates, _rows, cells
+from durakit._translation import later, tr
+from durakit.data import _chamber, _naming, _replicates, cells
+from durakit.data.cells import CELL
 from durakit.data.layout import Row
 from durakit.data.table import Columns, Named, Reading, Table, Where, read_table
 from durakit.units import FloatArray, InputError, check_years, fold
@@ -54,7 +56,7 @@ _OF_THE_VISIT = re.compile(
     r".*\b(date|year|time|operat\w+|inspector|by|method\w*|instrument|device|remar\w+|comment\w*"
     r"|notes?|observations?|photo)\b.*"
 )
-COVERS_NOT_USED = "The file's covers were not used."
+COVERS_NOT_USED = later("The file's covers were not used.")
 _ZERO_MM = 0.5  # a reading of 0 is one that rounds to it
 
 
@@ -160,7 +162,7 @@ def read_carbonation(
     every_row = list(table.rows)
     _chamber.refuse_stated(table, own[0])
     at, depths, low, high = _lengths(
-        table, own, "carbonation depth", depth_unit, Message("no_reading", "no depth")
+        table, own, later("carbonation depth"), depth_unit, Message("no_reading", tr("no depth"))
     )
     ages = read_ages(table, age_years)[at]
     _chamber.refuse_too_fast(table, depths, ages)
@@ -257,7 +259,7 @@ def cover_beside(
             own, _replicates.reading_columns(own, "cover", alone=False), unit, measured, origin
         )
     except InputError as problem:
-        table.remark("covers_not_used", f"{COVERS_NOT_USED} {problem}")
+        table.remark("covers_not_used", f"{tr(COVERS_NOT_USED)} {problem}")
         return None
     table.join(own)
     return covers
@@ -272,26 +274,36 @@ def read_ages(table: Table, age_years: float | None) -> FloatArray:
     if column is None:
         if age_years is None:
             raise table.error(
-                "no column gives the age. Add 'age (years)', or set age_years, or name the column "
-                f"with {_naming.how_to_name('age')}",
+                tr(
+                    "No column gives the age. Add 'age (years)', or set age_years, or name the "
+                    "column with the parameter columns, as in {example}.",
+                    example=_naming.how_to_name("age"),
+                ),
                 code="no_age",
                 parameter="age_years",
             )
-        table.log("age", "parameter age_years", "years")
+        table.log("age", tr("parameter age_years"), "years")
         return np.full(len(table.rows), float(age_years))
     ages = table.years(column, "age")
-    table.refuse(ages == 0, column, "is no age at which to measure. Correct it", code="bad_age")
+    table.refuse(
+        ages == 0,
+        column,
+        tr("{cell} is not a possible age for a measurement. Correct it.", cell=CELL),
+        code="bad_age",
+    )
     if age_years is None:
         table.refuse(
             np.isnan(ages),
             column,
-            "has no age. Fill it in, or set age_years",
+            tr("The age is missing. Fill it in, or set age_years."),
             code="no_age",
             parameter="age_years",
         )
         return ages
     if np.any(np.abs(ages / age_years - 1) > 0.01):
-        table.remark("ages_from_file", f"The ages in {table.file} were used, not age_years.")
+        table.remark(
+            "ages_from_file", tr("The ages in {file} were used, not age_years.", file=table.file)
+        )
     return np.where(np.isnan(ages), age_years, ages)
 
 
@@ -324,7 +336,8 @@ def _lengths(
         last = np.arange(len(lengths)) == len(lengths) - 1
         lengths = lengths[
             table.leave_out(
-                last, Message("summary_row", f"{_rows.SUMMARY}: their mean or sum, unnamed")
+                last,
+                Message("summary_row", tr("a summary of other rows: their mean or sum, unnamed")),
             )
         ]
     values = [table.values(column, open_ended=True) for column in columns]
@@ -352,7 +365,7 @@ def _covers(
     table: Table, columns: list[int], unit: str, measured: Collection[int], origin: Origin | None
 ) -> Covers:
     at, covers, low, high = _lengths(
-        table, columns, "cover", unit, Message("no_reading", "no cover")
+        table, columns, "cover", unit, Message("no_reading", tr("no cover"))
     )
     places = _places(table, {*columns, *measured}, at)
     return Covers(covers, table.reading(), low, high, *places, origin, table.headers[columns[0]])
@@ -412,7 +425,12 @@ def _open(
             del where[name]
             if name != "sheet":
                 table.remark(
-                    "where_not_applied", f"{table.file} has no column {name!r} to choose rows by."
+                    "where_not_applied",
+                    tr(
+                        "{file} has no column {name} to choose rows by.",
+                        file=table.file,
+                        name=repr(name),
+                    ),
                 )
     table.select(where)
     return table, origin

@@ -10,11 +10,13 @@ from typing import Any
 
 import numpy as np
 
+from durakit._translation import tr
 from durakit.blocks import brief
 from durakit.data import _naming, _numbers, _rows, _selection, cells
 from durakit.data._naming import Named
 from durakit.data._raw_table import Columns, RawTable, Where
 from durakit.data._selection import matching
+from durakit.data.cells import CELL
 from durakit.data.layout import find_layout
 from durakit.data.reading import Reading
 from durakit.units import (
@@ -72,13 +74,19 @@ def read_table(
         return known + 1 - 1 / (1 + sum(map(bool, header)) / (1 + titled))
 
     path = Path(file).expanduser()
-    wanted = " or ".join(map(repr, [*outright.get(key[0], ()), key[0]]))
+    names = [*outright.get(key[0], ()), key[0]]
+    wanted = repr(names[0])
+    for name in names[1:]:
+        wanted = tr("{first} or {second}", first=wanted, second=repr(name))
     try:
-        layout = find_layout(path, score, f"a column named {wanted}", sheet and brief(sheet))
+        layout = find_layout(path, score, wanted, sheet and brief(sheet))
     except InputError as refusal:
         if named is None or refusal.code != "no_header_row":
             raise
-        cure = f"Another header can be named with {_naming.how_to_name(key[0])}."
+        cure = tr(
+            "Another header can be named with the parameter columns, as in {example}.",
+            example=_naming.how_to_name(key[0]),
+        )
         raise InputError(f"{refusal} {cure}", code=refusal.code) from None
     table = Table(path.name, layout, columns)
     table.names = [name_of(header) for header in table.headers]
@@ -106,7 +114,10 @@ class Table(RawTable):
         for index, value in enumerate(values):
             if value.below_limit or value.unit not in ("", fold(unit)):
                 raise self.cell_error(
-                    index, column, "must be a plain number. Correct it", code="not_a_number"
+                    index,
+                    column,
+                    tr("{cell} must be a plain number. Correct it.", cell=CELL),
+                    code="not_a_number",
                 )
         if quantity:
             self.log(quantity, column, unit)
@@ -125,7 +136,10 @@ class Table(RawTable):
         self.refuse(
             lengths > 2000,
             column,
-            "is over 2 m. Check its unit, or is it a date's number?",
+            tr(
+                "{cell} is over 2 m. Check its unit, and that it is not a date stored as a number.",
+                cell=CELL,
+            ),
             code="implausible_reading",
         )
         return lengths
@@ -136,7 +150,7 @@ class Table(RawTable):
         self.refuse(
             years > 300,
             column,
-            "is over 300 years. Give the age, not the date",
+            tr("{cell} is over 300 years. Give the age, not the date.", cell=CELL),
             code="implausible_reading",
         )
         return years

@@ -10,6 +10,7 @@ from typing import Any
 
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
+from durakit._translation import tr
 from durakit.data import _number_formats, _sheet_details
 from durakit.data._cell_types import Fault, lend, marked
 from durakit.data._sheet_details import Details, Place
@@ -66,8 +67,12 @@ def read_workbook(content: bytes, name: str) -> dict[str, Sheet]:
         raise
     except Exception as error:  # each of four libraries has its own errors
         raise InputError(
-            f"{name} cannot be read as a spreadsheet: it is damaged, protected by a password, "
-            f"or another kind of file ({error}). Save it again as xlsx or CSV.",
+            tr(
+                "{file} cannot be read as a spreadsheet: it is damaged, protected by a password, "
+                "or another kind of file ({error}). Save it again as xlsx or CSV.",
+                file=name,
+                error=error,
+            ),
             code="unreadable_file",
         ) from None
 
@@ -79,7 +84,12 @@ def _details(content: bytes, name: str) -> dict[str, Details]:
     archive = zipfile.ZipFile(io.BytesIO(content))
     if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
         raise InputError(
-            f"{name} unpacks to more than the limit of {MAX_BYTES // 10**6} MB.", code="too_large"
+            tr(
+                "{file} unpacks to more than the limit of {limit} MB.",
+                file=name,
+                limit=MAX_BYTES // 10**6,
+            ),
+            code="too_large",
         )
     if "content.xml" in archive.namelist():
         return _sheet_details.of_ods(archive.read("content.xml"))
@@ -89,8 +99,13 @@ def _details(content: bytes, name: str) -> dict[str, Details]:
         letters = max({letters for letters, _ in places}, key=lambda x: (len(x), x), default=b"")
         if rows * (_sheet_details.column_index(letters.decode()) + 1) > MAX_BYTES:
             raise InputError(
-                f"{name} has cells as far out as {letters.decode()}{rows}, beyond the limit. "
-                "Copy the table alone to a new workbook.",
+                tr(
+                    "{file} has cells as far out as {column}{row}, beyond the limit. Copy the "
+                    "table alone to a new workbook.",
+                    file=name,
+                    column=letters.decode(),
+                    row=rows,
+                ),
                 code="too_large",
             )
     return _sheet_details.of_xlsx(archive)

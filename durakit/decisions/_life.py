@@ -5,6 +5,8 @@ from typing import Protocol, runtime_checkable
 import numpy as np
 from numpy.typing import ArrayLike
 
+from durakit._translation import tr
+from durakit.blocks import sig
 from durakit.probability.distributions import Law
 from durakit.units import FloatArray, InputError, check
 
@@ -28,8 +30,13 @@ def check_life(name: str, life: Life) -> HasCdf | FloatArray:
     if isinstance(life, HasCdf):
         if isinstance(life, Law) and life.cdf(0) > _NEGLIGIBLE:
             raise InputError(
-                f"{name} ({life}) is negative with probability {life.cdf(0):.2g}. "
-                "Truncate it with low=0, or use a lognormal law.",
+                tr(
+                    "{name} ({distribution}) is negative with probability {probability}. Truncate "
+                    "it with low=0, or use a lognormal distribution.",
+                    name=name,
+                    distribution=life,
+                    probability=sig(life.cdf(0), 2, trim=True),
+                ),
                 code="negative_life",
                 parameter=name,
             )
@@ -37,7 +44,11 @@ def check_life(name: str, life: Life) -> HasCdf | FloatArray:
     sample = check(name, life, 0, unit="years", infinite=True)
     if not sample.size or sample.ndim > 1:
         raise InputError(
-            f"{name} must be a law or a list of years, not of shape {sample.shape}.",
+            tr(
+                "{name} must be a distribution or a list of years, but has the shape {shape}.",
+                name=name,
+                shape=sample.shape,
+            ),
             code="wrong_type",
             parameter=name,
         )

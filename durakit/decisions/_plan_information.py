@@ -3,6 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from durakit._translation import tr
+from durakit.blocks import sig
 from durakit.inference._wiener_likelihood import (
     fisher_information,
     transformed_stress,
@@ -16,8 +18,13 @@ def specimen_information(model: Wiener, co2_percent: ArrayLike, days: ArrayLike)
     fastest = np.max(model.drift(co2_percent))
     if fastest > 1e3:
         raise InputError(
-            f"The drift reaches {fastest:.3g} mm/√day in this test, which no concrete does. "
-            f"Is stress_coefficient meant for the {model.link} link and these CO2 levels?",
+            tr(
+                "The drift reaches {drift} mm/√day in this test, which no concrete does. Is "
+                "stress_coefficient meant for the {model} acceleration model and these CO2 "
+                "levels?",
+                drift=sig(fastest, trim=True),
+                model=tr(model.link),
+            ),
             code="implausible_drift",
             parameter="stress_coefficient",
         )

@@ -12,6 +12,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
+from durakit._translation import tr
+from durakit.blocks import fixed, plain
 from durakit.decisions._interval_choice import choose_with_accrual, within_horizon
 from durakit.decisions.inspection import InspectionTerms, expected_costs
 from durakit.decisions.interval import cost_of_never, pays
@@ -56,7 +58,11 @@ class Lives:
         if places * min(share, 1 - share) < 4:
             needed = 4 / min(share, 1 - share)
             raise InputError(
-                f"A target_beta of {target_beta:g} needs samples above {needed:.0f}.",
+                tr(
+                    "A target_beta of {beta} needs samples above {needed}.",
+                    beta=plain(target_beta),
+                    needed=fixed(needed),
+                ),
                 code="too_few_samples",
                 parameter="samples",
             )

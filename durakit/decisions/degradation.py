@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
+from durakit._translation import tr
 from durakit.decisions._checks import check_whole_years
 from durakit.decisions._renewal import renewal_costs, stack_costs
 from durakit.decisions.costs import Costs
@@ -97,7 +98,9 @@ class GammaProcess(_PowerLaw):
         steps = np.diff(np.ravel(self._shape(ages_years)), prepend=0)
         if (steps < 0).any():
             raise InputError(
-                "ages_years must be in rising order.", code="not_increasing", parameter="ages_years"
+                tr("ages_years must be in increasing order."),
+                code="not_increasing",
+                parameter="ages_years",
             )
         size = (check_count("count", count, 1, 10**6), steps.size)
         return as_generator(seed).gamma(steps, self._scale, size).cumsum(axis=1)
@@ -116,7 +119,10 @@ def policy_costs(
     """Expected costs of measuring at an interval, and repairing from a level on. They broadcast."""
     if not isinstance(process, GammaProcess):
         raise InputError(
-            "Repair by condition needs a GammaProcess: it alone says how paths go on.",
+            tr(
+                "Condition-based repair needs a GammaProcess, which is the only model here that "
+                "says how degradation continues after an inspection."
+            ),
             code="wrong_type",
             parameter="process",
         )

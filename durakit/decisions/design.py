@@ -5,6 +5,8 @@ from dataclasses import KW_ONLY, dataclass
 
 import numpy as np
 
+from durakit._translation import later, tr
+from durakit.blocks import plain
 from durakit.models import embodied, life365
 from durakit.probability.distributions import lognormal
 from durakit.probability.monte_carlo import draw
@@ -12,21 +14,26 @@ from durakit.units import FloatArray, InputError, check, check_choice
 
 __all__ = ["Option", "Site", "life_years", "scatter"]
 
-INHIBITORS = ("none", "calcium nitrite", "amines and esters")
+INHIBITORS = (later("none"), later("calcium nitrite"), later("amines and esters"))
 
 # The limits, unit and likeliest mistake of the numbers that no model checks.
 _LIMITS = {
-    "cover_mm": (10, 300, "mm", "Is it in cm or in inches?"),
-    "size_mm": (50, 10_000, "mm", "Is it in m, cm or inches?"),
+    "cover_mm": (10, 300, "mm", later("Is it in cm or in inches?")),
+    "size_mm": (50, 10_000, "mm", later("Is it in m, cm or inches?")),
     "barrier_years": (1, 200, "years", ""),
-    "threshold_percent_concrete": (0.005, 2, "% of concrete", "Is it in another unit?"),
+    "threshold_percent_concrete": (
+        0.005,
+        2,
+        later("% of concrete"),
+        later("Is it in another unit?"),
+    ),
     "propagation_years": (0, 200, "years", ""),
     "concrete_cost_m3": (0, 1e12, "", ""),
     "steel_cost_kg": (0, 1e12, "", ""),
     "inhibitor_cost_l": (0, 1e12, "", ""),
     "barrier_cost_m2": (0, 1e12, "", ""),
-    "concrete_co2_kg_m3": (10, 2000, "kg/m³", "Give kg of CO₂ for a cubic metre."),
-    "steel_co2_kg_kg": (0, 20, "kg/kg", "Give kg of CO₂ for a kg, not for a tonne."),
+    "concrete_co2_kg_m3": (10, 2000, "kg/m³", later("Give it in kg of CO₂ per cubic metre.")),
+    "steel_co2_kg_kg": (0, 20, "kg/kg", later("Give it in kg of CO₂ per kg, not per tonne.")),
     "barrier_co2_kg_m2": (0, 500, "kg/m²", ""),
 }
 
@@ -89,14 +96,19 @@ class Option:
                 )
             except InputError as error:
                 raise InputError(
-                    f"{error} {hint}".strip(), code=error.code, parameter=key
+                    f"{error} {tr(hint)}".strip(), code=error.code, parameter=key
                 ) from None
         self._check_mix()
         self._check_inhibitor()
         if self.cover_mm >= self.size_mm / (1 if self.shape == "slab" else 2):
             raise InputError(
-                f"cover_mm is {self.cover_mm:g}, which leaves no room for a bar in a {self.shape} "
-                f"of {self.size_mm:g} mm. Give less cover, or a larger size_mm.",
+                tr(
+                    "cover_mm is {cover}, which leaves no room for a bar in a member of {size} mm "
+                    "(shape: {shape}). Give less cover, or a larger size_mm.",
+                    cover=plain(self.cover_mm),
+                    size=plain(self.size_mm),
+                    shape=tr(self.shape),
+                ),
                 code="cover_too_thick",
                 parameter="cover_mm",
             )
@@ -107,15 +119,23 @@ class Option:
         for key, part in zip(keys, parts, strict=True):
             if 0 < part < 1:
                 raise InputError(
-                    f"{key} is {part:g}, which looks like a fraction. It is in per cent of the "
-                    f"binder: write {100 * part:g}.",
+                    tr(
+                        "{name} is {value}, which looks like a fraction. It is in per cent of the "
+                        "binder: write {percent}.",
+                        name=key,
+                        value=plain(part),
+                        percent=plain(100 * part),
+                    ),
                     code="fraction_for_percent",
                     parameter=key,
                 )
         if sum(parts) > 100:
             raise InputError(
-                f"its fly ash, slag and silica fume add up to {sum(parts):g} % of the binder, "
-                "which is over 100. Give each in per cent of the binder, not in kg/m³.",
+                tr(
+                    "The fly ash, slag and silica fume add up to {total} % of the binder, which "
+                    "is over 100. Give each in per cent of the binder, not in kg/m³.",
+                    total=plain(sum(parts)),
+                ),
                 code="conflict",
             )
         life365.d28_m2s(self.water_cement, self.silica_fume_percent)
@@ -128,16 +148,23 @@ class Option:
             life365.nitrite_threshold_percent(dose)
         elif self.inhibitor == "none" and dose:
             raise InputError(
-                f"inhibitor_l_m3 is {dose:g}, but no inhibitor is named. "
-                "Set inhibitor to 'calcium nitrite' or 'amines and esters'.",
+                tr(
+                    "inhibitor_l_m3 is {dose}, but no inhibitor is named. Set inhibitor to "
+                    "'calcium nitrite' or 'amines and esters'.",
+                    dose=plain(dose),
+                ),
                 code="conflict",
                 parameter="inhibitor_l_m3",
             )
         elif self.inhibitor == "amines and esters":
             if dose not in (0, life365.AMINES_L_M3):
                 raise InputError(
-                    f"inhibitor_l_m3 is {dose:g}, but the method knows amines and esters only at "
-                    f"{life365.AMINES_L_M3:g} L/m³.",
+                    tr(
+                        "inhibitor_l_m3 is {dose}, but the method covers amines and esters only "
+                        "at {known} L/m³.",
+                        dose=plain(dose),
+                        known=plain(life365.AMINES_L_M3),
+                    ),
                     code="out_of_range",
                     parameter="inhibitor_l_m3",
                 )

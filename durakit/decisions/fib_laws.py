@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 from durakit._messages import Message
 from durakit._quantities import FRACTION, TEMPERATURE
+from durakit._translation import later, tr
 from durakit.models import fib
 from durakit.probability.distributions import Law, beta, lognormal, normal
 from durakit.units import InputError, RangeWarning, check, check_choice
@@ -36,13 +37,13 @@ _BINDERS = {"CEM I": "OPC", "fly ash": "PFA", "silica fume": "OPC", "CEM III/B":
 class _Source(NamedTuple):
     code: str
     name: str
-    detail: str = ""
+    in_full: str = ""
 
 
 _FIB = _Source("fib_34", "fib 34")
-_FIB_TABLE = _Source("fib_34", "fib 34", "'s table")
-_AS_SPLASH = _Source("assumed", "ours", ": that of the splash zone")
-_SITE_DEFAULT = _Source("default", "default", ": use the site's")
+_FIB_TABLE = _Source("fib_34", "fib 34", later("fib 34's table"))
+_AS_SPLASH = _Source("assumed", later("assumed"), later("assumed: as in the splash zone"))
+_SITE_DEFAULT = _Source("default", later("default"), later("default: use the site's value"))
 
 
 class _Quantity(NamedTuple):
@@ -55,25 +56,42 @@ class _Quantity(NamedTuple):
 
 
 _RESISTANCE_UNIT = "10⁻¹¹ (m²/s)/(kg/m³)"
-_OF_BINDER = "% of binder"
+_OF_BINDER = later("% of binder")
 QUANTITIES = {
     "migration": _Quantity(
-        "Migration coefficient D_RCM", "m²/s", 1e-14, 5e-10, 2e-10, "Write 10e-12, not 10."
+        later("Migration coefficient D_RCM"),
+        "m²/s",
+        1e-14,
+        5e-10,
+        2e-10,
+        later("Write 10e-12, not 10."),
     ),
-    "ageing": _Quantity("Ageing exponent α", "", 0, 0.95, 0.4, FRACTION.hint),
-    "temperature": _Quantity("Temperature", "°C", -20, 50, 20, "Is it in kelvin or in °F?"),
-    "temperature_slope": _Quantity("Temperature slope b_e", "K", 1000, 10_000, 2000),
-    "surface": _Quantity("Surface content", _OF_BINDER, 0, 15, 15, "Is it in kg/m³?"),
-    "background": _Quantity("Background content", _OF_BINDER, 0, 3, 3, "Is it in kg/m³?"),
-    "threshold": _Quantity("Threshold", _OF_BINDER, 0.01, 10, 10, "Is it in kg/m³?"),
-    "convection": _Quantity("Convection zone Δx", "mm", 0, 40, 20),
-    "inverse_resistance": _Quantity("Inverse resistance R_ACC⁻¹", _RESISTANCE_UNIT, 0.01, 1e4, 1e4),
-    "test_factor": _Quantity("Test factor k_t", "", 0.1, 10, 5),
-    "test_error": _Quantity("Test error ε_t", _RESISTANCE_UNIT, 0, 10, 5),
-    "humidity": _Quantity("Relative humidity", "", 0.1, 0.99, 0.3, FRACTION.hint),
-    "curing_exponent": _Quantity("Curing exponent b_c", "", -1.5, 0, 0.3),
-    "weather_exponent": _Quantity("Weather exponent b_w", "", 0.05, 2, 0.5),
-    "co2": _Quantity("CO₂ in the air", "kg/m³", 1e-4, 0.02, 0.01, "400 ppm is 7.6e-4 kg/m³."),
+    "ageing": _Quantity(later("Ageing exponent α"), "", 0, 0.95, 0.4, FRACTION.hint),
+    "temperature": _Quantity(
+        later("Temperature"), "°C", -20, 50, 20, later("Is it in kelvin or in °F?")
+    ),
+    "temperature_slope": _Quantity(later("Temperature slope b_e"), "K", 1000, 10_000, 2000),
+    "surface": _Quantity(
+        later("Surface chloride content"), _OF_BINDER, 0, 15, 15, later("Is it in kg/m³?")
+    ),
+    "background": _Quantity(
+        later("Initial chloride content"), _OF_BINDER, 0, 3, 3, later("Is it in kg/m³?")
+    ),
+    "threshold": _Quantity(
+        later("Critical chloride content"), _OF_BINDER, 0.01, 10, 10, later("Is it in kg/m³?")
+    ),
+    "convection": _Quantity(later("Convection zone Δx"), "mm", 0, 40, 20),
+    "inverse_resistance": _Quantity(
+        later("Inverse resistance R_ACC⁻¹"), _RESISTANCE_UNIT, 0.01, 1e4, 1e4
+    ),
+    "test_factor": _Quantity(later("Test factor k_t"), "", 0.1, 10, 5),
+    "test_error": _Quantity(later("Test error ε_t"), _RESISTANCE_UNIT, 0, 10, 5),
+    "humidity": _Quantity(later("Relative humidity"), "", 0.1, 0.99, 0.3, FRACTION.hint),
+    "curing_exponent": _Quantity(later("Curing exponent b_c"), "", -1.5, 0, 0.3),
+    "weather_exponent": _Quantity(later("Weather exponent b_w"), "", 0.05, 2, 0.5),
+    "co2": _Quantity(
+        later("CO₂ in the air"), "kg/m³", 1e-4, 0.02, 0.01, later("400 ppm is 7.6e-4 kg/m³.")
+    ),
 }
 
 
@@ -116,12 +134,14 @@ def chloride_laws(
     if zone == "airborne":
         moments, source = (
             fib.AIRBORNE_AGEING_EXPONENT,
-            _Source("unconfirmed", "fib 76 (Unconfirmed)"),
+            _Source("unconfirmed", later("fib 76 (check this value against the bulletin)")),
         )
     elif cement == "silica fume":
-        source = _Source("assumed", "ours", ": that of CEM I")
+        source = _Source("assumed", later("assumed"), later("assumed: as for CEM I"))
         if laws.mean("ageing") is None:
-            message = "fib 34 has no ageing exponent for silica fume: Portland's is used."
+            message = tr(
+                "fib 34 has no ageing exponent for silica fume, so that of Portland cement is used."
+            )
             warnings.warn(RangeWarning(message, code="ageing_of_portland_used"), stacklevel=2)
     elif zone == "spray":
         source = _AS_SPLASH
@@ -142,18 +162,24 @@ def chloride_laws(
         mean, cov, source = (
             roadside_percent,
             fib.ROADSIDE_COV,
-            _Source("jcss", "JCSS, beside a road"),
+            _Source("jcss", later("JCSS, beside a road")),
         )
     else:
         exposure = ZONE_CLASSES[zone]
         mean = float(fib.marine_surface_percent(cement, water_cement, exposure))
         cov, source = (
             fib.MARINE_CLASSES[exposure][1],
-            _Source("jcss", f"JCSS, by the sea in {exposure}"),
+            _Source("jcss", tr("JCSS, by the sea in {exposure}", exposure=exposure)),
         )
     measured = None not in laws.given.get("surface", (None,))
     laws.add("surface", lognormal if measured else _positive, mean, cov * mean, source)
-    laws.add("background", lognormal, 0.1, 0, _Source("default", "default", ": use the mix's"))
+    laws.add(
+        "background",
+        lognormal,
+        0.1,
+        0,
+        _Source("default", later("default"), later("default: use the mix's value")),
+    )
     laws.add("threshold", _threshold, *fib.THRESHOLD_PERCENT_CEMENT, _FIB)
 
     wetted = zone in ("splash", "tidal", "roadside")
@@ -199,7 +225,10 @@ def _check_moments(
 ) -> tuple[float | None, float | None]:
     """A believable mean and sd. An error names them as they are `called`."""
     _, unit, low, high, widest, hint = QUANTITIES[name]
-    first, second = called or (f"The mean of {name}", f"The sd of {name}")
+    first, second = called or (
+        tr("The mean of {name}", name=name),
+        tr("The sd of {name}", name=name),
+    )
     if mean is not None:
         mean = float(check(first, mean, low, high, unit=unit, hint=hint))
     if sd is not None:
@@ -209,7 +238,10 @@ def _check_moments(
 
 class _Laws:
     def __init__(self, given: _Given) -> None:
-        names = {check_choice("A law's name", name, QUANTITIES): name for name in given}
+        names = {
+            check_choice(tr("The name of a random variable"), name, QUANTITIES): name
+            for name in given
+        }
         self.given = {name: _check_moments(name, *given[typed]) for name, typed in names.items()}
         self.inputs: dict[str, Input] = {}
 
@@ -227,29 +259,29 @@ class _Laws:
     ) -> None:
         """A mean given alone keeps the CoV, or with `top` as much of the sd as fits below it."""
         own_mean, own_sd = self.given.get(name, (None, None))
-        code, text = source.code, source.name + source.detail
+        code, text = source.code, tr(source.in_full or source.name)
         if own_mean is not None:
             if top is None:
                 sd = sd * abs(own_mean / mean) if mean else 0.0
             elif math.isfinite(top):
                 sd = min(sd, own_mean, top - own_mean)
             mean = own_mean
-            text = f"given; scatter: {source.name}"
+            text = tr("given; variability: {source}", source=tr(source.name))
             if own_sd is not None or not sd:
-                code, text = "given", "given"
+                code, text = "given", tr("given")
         elif own_sd is not None:
-            text += "; sd given"
+            text = tr("{source}; sd given", source=text)
         try:
             law = family(mean, sd if own_sd is None else own_sd)
         except InputError as error:
             raise InputError(
-                f"{QUANTITIES[name].label}: {error}", code=error.code, parameter=name
+                f"{tr(QUANTITIES[name].label)}: {error}", code=error.code, parameter=name
             ) from None
         self.inputs[name] = Input(law, Message(code, text), own_mean is not None)
 
     def finished(self) -> dict[str, Input]:
         for name in self.given:
-            check_choice("A law's name", name, self.inputs)
+            check_choice(tr("The name of a random variable"), name, self.inputs)
         return self.inputs
 
 

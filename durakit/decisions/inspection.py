@@ -14,6 +14,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.signal import lfilter
 
+from durakit._translation import tr
+from durakit.blocks import fixed
 from durakit.decisions._checks import check_discount_rate, check_intervals
 from durakit.decisions._life import HasCdf, Life, check_life, integrated_cdf, life_cdf
 from durakit.decisions._renewal import renewal_probabilities
@@ -127,7 +129,10 @@ def simulate(
     while np.isfinite(start).any():
         if (len(repairs) + 1) * count > _MAX_SIMULATED_CYCLES:
             raise InputError(
-                f"{count:,} histories hold too many repairs. Simulate fewer.", code="too_large"
+                tr(
+                    "{number} histories hold too many repairs. Simulate fewer.", number=fixed(count)
+                ),
+                code="too_large",
             )
         lives = _draw(current, count, generator)
         visible = np.maximum(np.ceil(lives / interval * (1 - 1e-12)), 1)
@@ -206,7 +211,7 @@ def _draw(life: HasCdf | FloatArray, count: int, generator: np.random.Generator)
         return generator.choice(life, count)
     if not isinstance(life, Law):
         raise InputError(
-            "To simulate, give the life as a durakit law or as a sample of years.",
+            tr("To simulate, give the life as a durakit distribution or as a sample of years."),
             code="wrong_type",
             parameter="life",
         )

@@ -6,6 +6,8 @@ State 0 is new and the last state is failure. The rules of payment are those of 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from durakit._translation import tr
+from durakit.blocks import sig
 from durakit.decisions._checks import check_whole_years
 from durakit.decisions._renewal import renewal_costs, stack_costs
 from durakit.decisions.costs import Costs
@@ -68,7 +70,7 @@ def _check_matrix(matrix: ArrayLike) -> FloatArray:
     chain = check_fraction("matrix", matrix)
     if chain.ndim != 2 or chain.shape[0] != chain.shape[1] or len(chain) < 2:
         raise InputError(
-            f"matrix has shape {chain.shape}, but must be square, 2 by 2 or more.",
+            tr("matrix has shape {shape}, but must be square, 2 by 2 or more.", shape=chain.shape),
             code="wrong_shape",
             parameter="matrix",
         )
@@ -76,8 +78,12 @@ def _check_matrix(matrix: ArrayLike) -> FloatArray:
     worst = np.abs(sums - 1).argmax()
     if abs(sums[worst] - 1) > 1e-6:
         raise InputError(
-            f"The row of state {worst} in matrix adds up to {sums[worst]:.7g}, but must add up "
-            "to 1. Rows are this year's state, columns next year's.",
+            tr(
+                "The row of state {state} in matrix adds up to {total}, but must add up to 1. "
+                "Rows are this year's state, columns next year's.",
+                state=worst,
+                total=sig(sums[worst], 7, trim=True),
+            ),
             code="not_stochastic",
             parameter="matrix",
         )

@@ -12,6 +12,8 @@ from itertools import combinations, permutations
 
 import numpy as np
 
+from durakit._translation import later, tr
+from durakit.blocks import fixed, plain, sig
 from durakit.decisions._plan_information import log_life_gradient, specimen_information
 from durakit.decisions.plans import Costs, Plan, precision
 from durakit.inference._wiener_likelihood import (
@@ -47,7 +49,9 @@ class Limits:
         for name in ("max_specimens", "max_levels", "max_readings", "min_specimens_per_level"):
             object.__setattr__(self, name, check_count(name, getattr(self, name), 1, 100_000))
         for name in ("max_co2_percent", "co2_choices_percent"):
-            check(name, getattr(self, name), 0, 100, unit="%", above=True, hint="Is it in ppm?")
+            check(
+                name, getattr(self, name), 0, 100, unit="%", above=True, hint=later("Is it in ppm?")
+            )
         for name in ("max_days", "day_choices"):
             check(name, getattr(self, name), 0, 1e4, unit="days", above=True)
 
@@ -102,15 +106,19 @@ def cheapest(
     natural_co2_percent: float = NATURAL_CO2_PERCENT,
 ) -> Plan:
     """The cheapest plan whose `plans.precision` is `wanted_precision` or better."""
-    hint = "Give a fraction: 25 % is 0.25."
+    hint = later("Give a fraction: 25 % is 0.25.")
     wanted = check("wanted_precision", wanted_precision, 0, 2, above=True, hint=hint)
     search = _Search(model, costs, limits, natural_co2_percent)
     budgets = search.budgets()
     plan = search.best(budgets[-1])
     if (reached := precision(model, plan, natural_co2_percent)) > wanted:
         raise InputError(
-            f"No budget reaches a precision of {100 * wanted:.3g} % within these limits: the best "
-            f"is {100 * reached:.4g} %. Allow more specimens, a longer test or a lower CO2 level.",
+            tr(
+                "No budget reaches a precision of {wanted} % within these limits: the best is "
+                "{best} %. Allow more specimens, a longer test or a lower CO2 level.",
+                wanted=sig(100 * wanted, trim=True),
+                best=sig(100 * reached, 4, trim=True),
+            ),
             code="unreachable_precision",
         )
     low, high = 0, len(budgets) - 1
@@ -205,9 +213,17 @@ class _Search:
         if plan is None:
             size, smallest = self.level_sets[0].shape[1], self.budgets()[0]
             raise InputError(
-                f"The budget is {budget:g}, but the smallest plan costs {smallest:g}: {size} CO2 "
-                f"levels with {least} specimen(s) each, read twice in {self.last_day.min():g} "
-                f"days. {smallest - budget:g} is missing.",
+                tr(
+                    "The budget is {budget}, but the smallest plan costs {cost}. It has {levels} "
+                    "CO2 levels and {specimens} of the specimens at each, read twice in {days} "
+                    "days. The shortfall is {missing}.",
+                    budget=plain(budget),
+                    cost=plain(smallest),
+                    levels=size,
+                    specimens=least,
+                    days=plain(self.last_day.min()),
+                    missing=plain(smallest - budget),
+                ),
                 code="budget_too_small",
                 parameter="budget",
             )
@@ -292,38 +308,54 @@ def _with_middle(stress: FloatArray) -> Iterator[tuple[int, int, int]]:
 
 
 def _check_room(limits: Limits, fewest: int) -> None:
-    why = "test the link" if fewest == 3 else "tell how CO2 speeds carbonation up"
-    lacks_level = f"A CO2 level is missing: it takes {fewest} to {why}, but"
-    lacks_day = "A reading day is missing: a plan needs 2, but"
+    if fewest == 3:
+        lacks_level = tr("Three CO2 levels are needed to test the acceleration model.")
+    else:
+        lacks_level = tr("Two CO2 levels are needed to tell how CO2 accelerates carbonation.")
+    lacks_day = tr("A plan needs two reading days.")
     if limits.max_levels < fewest:
         raise InputError(
-            f"{lacks_level} max_levels is {limits.max_levels}.",
+            f"{lacks_level} " + tr("max_levels is only {number}.", number=limits.max_levels),
             code="one_co2_level",
             parameter="max_levels",
         )
     if (levels := len(limits.levels_percent)) < fewest:
         raise InputError(
-            f"{lacks_level} co2_choices_percent offers {levels} up to max_co2_percent, which is "
-            f"{limits.max_co2_percent:g}.",
+            f"{lacks_level} "
+            + tr(
+                "co2_choices_percent offers {number} up to max_co2_percent, which is {limit}.",
+                number=levels,
+                limit=plain(limits.max_co2_percent),
+            ),
             code="one_co2_level",
             parameter="co2_choices_percent",
         )
     if limits.max_readings < 2:
         raise InputError(
-            f"{lacks_day} max_readings is {limits.max_readings}.",
+            f"{lacks_day} " + tr("max_readings is only {number}.", number=limits.max_readings),
             code="too_few_days",
             parameter="max_readings",
         )
     if (days := len(limits.days)) < 2:
         raise InputError(
-            f"{lacks_day} day_choices offers {days} up to max_days, which is {limits.max_days:g}.",
+            f"{lacks_day} "
+            + tr(
+                "day_choices offers {number} up to max_days, which is {limit}.",
+                number=days,
+                limit=plain(limits.max_days),
+            ),
             code="too_few_days",
             parameter="day_choices",
         )
     if limits.max_specimens < (needed := fewest * limits.min_specimens_per_level):
         raise InputError(
-            f"max_specimens is {limits.max_specimens}, but {fewest} CO2 levels need at least "
-            f"{needed} specimens.",
+            tr(
+                "max_specimens is {limit}, but {levels} CO2 levels need at least {needed} "
+                "specimens.",
+                limit=limits.max_specimens,
+                levels=fewest,
+                needed=needed,
+            ),
             code="too_few_specimens",
             parameter="max_specimens",
         )
@@ -332,7 +364,11 @@ def _check_room(limits: Limits, fewest: int) -> None:
 def _check_size(choices: int) -> None:
     if choices > _MAX_CHOICES:
         raise InputError(
-            f"These limits leave {choices:,} choices of levels and days, and the search takes "
-            f"{_MAX_CHOICES:,}. Offer fewer choices, or lower max_levels or max_readings.",
+            tr(
+                "These limits leave {number} choices of levels and days, and the search takes at "
+                "most {limit}. Offer fewer choices, or lower max_levels or max_readings.",
+                number=fixed(choices),
+                limit=fixed(_MAX_CHOICES),
+            ),
             code="too_large",
         )

@@ -6,6 +6,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from durakit._translation import tr
+from durakit.blocks import plain
 from durakit.decisions._plan_information import log_life_gradient, specimen_information
 from durakit.inference.wiener import NATURAL_CO2_PERCENT, Wiener
 from durakit.inference.wiener_fit import fit
@@ -22,7 +24,7 @@ class Costs:
 
     def __post_init__(self) -> None:
         for price in fields(self):
-            check(f"The cost of a {price.name.replace('_', ' ')}", getattr(self, price.name), 0)
+            check(tr("The cost {name}", name=repr(price.name)), getattr(self, price.name), 0)
 
     def total(
         self, levels: ArrayLike, last_day: ArrayLike, specimens: ArrayLike, readings: ArrayLike
@@ -52,14 +54,18 @@ class Plan:
         days = check("days", self.days, 0, 1e4, unit="days", above=True).ravel()
         if len(counts) != len(levels) or not counts:
             raise InputError(
-                f"The plan has {len(levels)} CO2 level(s) and {len(counts)} count(s) of "
-                "specimens, but needs one count for each level.",
+                tr(
+                    "The plan needs one count of specimens for each CO2 level. Levels: {levels}. "
+                    "Counts: {counts}.",
+                    levels=len(levels),
+                    counts=len(counts),
+                ),
                 code="wrong_length",
                 parameter="specimens",
             )
         if not days.size or (np.diff(days) <= 0).any():
             raise InputError(
-                f"days is {self.days}, but must list days in increasing order.",
+                tr("days is {days}, but must list days in increasing order.", days=self.days),
                 code="not_increasing",
                 parameter="days",
             )
@@ -89,14 +95,19 @@ def precision(model: Wiener, plan: Plan, natural_co2_percent: float = NATURAL_CO
     """Asymptotic standard error of the estimated life, as a fraction of it. Smaller is better."""
     if len(set(plan.co2_percent)) < 2:
         raise InputError(
-            f"The plan tests at {plan.co2_percent[0]:g} % CO2 only. A second CO2 level is "
-            "missing: one cannot tell how CO2 speeds carbonation up.",
+            tr(
+                "The plan tests at {level} % CO2 only. A second CO2 level is needed to tell how "
+                "CO2 accelerates carbonation.",
+                level=plain(plan.co2_percent[0]),
+            ),
             code="one_co2_level",
         )
     if len(plan.days) < 2:
         raise InputError(
-            "The plan has one reading day. A second is missing: one cannot tell the scatter "
-            "between specimens from the scatter in time.",
+            tr(
+                "The plan has one reading day. A second is needed to separate the variability "
+                "between specimens from the variability in time."
+            ),
             code="too_few_days",
         )
     total = np.tensordot(
@@ -123,11 +134,15 @@ def schedule(model: Wiener, plan: Plan) -> pd.DataFrame:
     """The laboratory's tasks in order: day, co2_percent, specimens, task, expected_depth_mm."""
     ends = np.cumsum(plan.specimens)
     labels = [
-        f"S{end - count + 1} to S{end}" if count > 1 else f"S{end}"
+        tr("S{first} to S{last}", first=end - count + 1, last=end) if count > 1 else f"S{end}"
         for count, end in zip(plan.specimens, ends, strict=True)
     ]
-    tasks = dict.fromkeys(plan.days, "Read each depth, return to the chamber")
-    tasks = {0.0: "Label, place in the chamber", **tasks, plan.days[-1]: "Read each depth, stop"}
+    tasks = dict.fromkeys(plan.days, tr("Read each depth, return to the chamber"))
+    tasks = {
+        0.0: tr("Label, place in the chamber"),
+        **tasks,
+        plan.days[-1]: tr("Read each depth, stop"),
+    }
     rows = [
         (day, level, label, task, float(model.drift(level) * np.sqrt(day)))
         for day, task in tasks.items()

@@ -9,6 +9,8 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
+from durakit._translation import later, tr
+from durakit.blocks import plain
 from durakit.inference.wiener import NATURAL_CO2_PERCENT
 from durakit.inference.wiener_fit import WienerFit
 from durakit.units import FloatArray, InputError, check
@@ -43,14 +45,21 @@ def qualify(
     measured = new.model.measured_at(co2_percent)
     if measured != reference.model.measured_at(co2_percent):
         raise InputError(
-            "Only one of the two mixes shows a front in natural air, so the link's error would "
-            "pass for a difference between them. Keep specimens of both there.",
+            tr(
+                "Only one of the two mixes shows a carbonation depth in natural air, so an error "
+                "of the acceleration model would be taken for a difference between them. Keep "
+                "specimens of both mixes in natural air."
+            ),
             code="unequal_natural_exposure",
         )
     if new.model.link != reference.model.link and not measured:
         raise InputError(
-            f"The mixes are fitted with the {new.model.link} and {reference.model.link} links. "
-            "Fit both with one link, or the links are compared instead of the mixes.",
+            tr(
+                "The mixes are fitted with different acceleration models, {first} and {second}. "
+                "Fit both with one model, or the models are compared instead of the mixes.",
+                first=tr(new.model.link),
+                second=tr(reference.model.link),
+            ),
             code="different_links",
         )
     gap = 2 * (reference.model._log_drift(co2_percent) - new.model._log_drift(co2_percent))
@@ -72,12 +81,16 @@ def qualify_in_chambers(
     means, sds, counts = (both[name].to_numpy() for name in ("mean", "std", "count"))
     if both.empty:
         raise InputError(
-            "The mixes share no CO2 level, so only a link can compare them.", code="no_shared_level"
+            tr("The mixes share no CO2 level, so only an acceleration model can compare them."),
+            code="no_shared_level",
         )
     if (bare := (means <= 0).any(axis=1)).any():
         raise InputError(
-            f"A mix has no depth at {both.index[bare][0]:g} % CO2, so no ratio can be taken. "
-            "Leave that level out.",
+            tr(
+                "A mix has no depth at {level} % CO2, so no ratio can be taken. Leave that level "
+                "out.",
+                level=plain(both.index[bare][0]),
+            ),
             code="no_carbonation",
         )
     gaps = 2 * np.log(means[:, 1] / means[:, 0])
@@ -88,8 +101,10 @@ def qualify_in_chambers(
         return _welch_test(weights @ gaps, variances, counts - 1, confidence)
     if len(gaps) < 2:
         raise InputError(
-            "A second specimen or a second shared CO2 level is missing: one specimen shows no "
-            "scatter.",
+            tr(
+                "A second specimen or a second shared CO2 level is needed, because one specimen "
+                "shows no variability."
+            ),
             code="too_few_specimens",
         )
     variance = gaps.var(ddof=1, keepdims=True) / len(gaps)
@@ -108,14 +123,23 @@ def _welch_test(
     gap: float, variances: FloatArray, freedoms: FloatArray, confidence: float
 ) -> Qualification:
     """`gap` is the logarithm of the ratio of lives, and `variances` the parts of its variance."""
-    level = check("confidence", confidence, 0.5, 0.9999, hint="95 % is 0.95.")
+    level = check(
+        "confidence", confidence, 0.5, 0.9999, hint=later("Give a fraction: 95 % is 0.95.")
+    )
     if variances.sum() < 1e-20:
         raise InputError(
-            "The depths show no scatter, so no confidence can be given.", code="no_scatter"
+            tr("The depths show no variability, so no confidence level can be given."),
+            code="no_scatter",
         )
     freedom = variances.sum() ** 2 / np.sum(variances**2 / freedoms)
     law = stats.t(freedom, gap, np.sqrt(variances.sum()))
     with np.errstate(over="ignore"):
         ratio, low, high = np.exp([gap, law.isf(level), law.ppf(level)]).tolist()
-    verdict = "qualified" if low >= 1 else "less durable" if high < 1 else "undecided"
+    verdict = (
+        later("qualified")
+        if low >= 1
+        else later("less durable")
+        if high < 1
+        else later("undecided")
+    )
     return Qualification(ratio, low, high, float(law.sf(0)), verdict)

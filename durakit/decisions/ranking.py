@@ -11,6 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from durakit._translation import tr
 from durakit.data.scores import SCORES
 from durakit.probability.sensitivity import INDICATORS
 from durakit.units import FloatArray, InputError, check, check_choice, check_count, check_fraction
@@ -39,13 +40,18 @@ class Advice:
 def normalise(weights: _Weights) -> FloatArray:
     """Weights in the order of `INDICATORS`, adding up to 1. One left out of a mapping is 0."""
     if isinstance(weights, Mapping):
-        named = {check_choice("A name in weights", k, INDICATORS): w for k, w in weights.items()}
+        named = {
+            check_choice(tr("A name in weights"), k, INDICATORS): w for k, w in weights.items()
+        }
         weights = [named.get(name, 0) for name in INDICATORS]
     values = check("weights", weights, 0)
     if values.shape != (len(INDICATORS),) or not values.any():
         raise InputError(
-            f"weights is {values.tolist()}, but must be four numbers, not all 0, for: "
-            f"{', '.join(INDICATORS)}.",
+            tr(
+                "weights is {weights}, but must be four numbers, not all 0, for: {names}.",
+                weights=values.tolist(),
+                names=", ".join(INDICATORS),
+            ),
             code="wrong_length",
             parameter="weights",
         )
@@ -79,7 +85,7 @@ def rank(factors: Mapping[str, pd.Series], scores: pd.DataFrame) -> pd.DataFrame
     the cost does not change the gain is NaN, and the model comes last, as in the source.
     """
     if not factors:
-        raise InputError("There is no model to rank.", code="empty", parameter="models")
+        raise InputError(tr("There is no model to rank."), code="empty", parameter="models")
     totals = np.array([f.to_numpy() @ _scores_of(f.index, scores) for f in factors.values()])
     ranked = pd.DataFrame(
         totals, columns=["expert_cost", "expert_confidence", "cost", "confidence"]
@@ -149,14 +155,16 @@ def stability(
 
 
 def _factors(indicators: pd.DataFrame, weights: FloatArray) -> FloatArray:
-    sizes = np.abs(check("An indicator", indicators[list(INDICATORS)].to_numpy()))
+    sizes = np.abs(check(tr("An indicator"), indicators[list(INDICATORS)].to_numpy()))
     sums = sizes.sum(axis=0)
     factors = weights @ (sizes / np.where(sums > 0, sums, 1)).T
     total = factors.sum(axis=-1, keepdims=True)
     if not total.all():
         raise InputError(
-            "weights counts only indicators that are 0 for every input of a model. "
-            "Give some weight to another.",
+            tr(
+                "weights counts only indicators that are 0 for every input of a model. Give some "
+                "weight to another."
+            ),
             code="zero_weights",
             parameter="weights",
         )
@@ -166,10 +174,10 @@ def _factors(indicators: pd.DataFrame, weights: FloatArray) -> FloatArray:
 def _scores_of(inputs: pd.Index, scores: pd.DataFrame) -> FloatArray:
     if missing := [name for name in inputs if name not in scores.index]:
         raise InputError(
-            f"The scores have no row for {', '.join(missing)}. Add one for each.",
+            tr("The scores have no row for {names}. Add one for each.", names=", ".join(missing)),
             code="missing_scores",
         )
-    return check("A score", scores.loc[inputs, list(SCORES)].to_numpy(), 1, 4)
+    return check(tr("A score"), scores.loc[inputs, list(SCORES)].to_numpy(), 1, 4)
 
 
 def _gain(totals: FloatArray) -> FloatArray:

@@ -10,6 +10,8 @@ from typing import Any
 
 import pandas as pd
 
+from durakit._translation import later, tr
+from durakit.blocks import plain
 from durakit.data.scores import SCORES
 from durakit.models.carbonation_models import Model, depth_mm, inputs_of
 from durakit.probability.distributions import Law, beta, lognormal
@@ -75,10 +77,13 @@ def scores(structure: str, own: pd.DataFrame | None = None) -> pd.DataFrame:
     """The scores of structure "A" or "B" and their `origin`; rows of `own` replace or add."""
     column = "AB".index(check_choice("structure", structure, PUBLISHED_GAINS))
     rows: dict[str, tuple[Any, ...]] = {}
-    for origin, given in (("published", _PUBLISHED_SCORES), ("assumed", _ASSUMED_SCORES)):
+    for origin, given in (
+        (later("published"), _PUBLISHED_SCORES),
+        (later("assumed"), _ASSUMED_SCORES),
+    ):
         rows |= {name: (*both[column], origin) for name, both in given.items()}
     if own is not None:
-        rows |= {name: (*row, "yours") for name, *row in own[list(SCORES)].itertuples()}
+        rows |= {name: (*row, later("yours")) for name, *row in own[list(SCORES)].itertuples()}
     return pd.DataFrame.from_dict(rows, orient="index", columns=[*SCORES, "origin"])
 
 
@@ -90,15 +95,22 @@ def input_laws(
     `covs` replaces or adds to `ASSUMED_COVS`; 0 makes an entry certain.
     """
     numbers = [name for name, value in description.items() if isinstance(value, Real)]
-    own = {check_choice("A name in covs", name, numbers): c for name, c in (covs or {}).items()}
+    own = {check_choice(tr("A name in covs"), name, numbers): c for name, c in (covs or {}).items()}
     laws = {}
     for name, cov in (ASSUMED_COVS | own).items():
-        if check(f"The CoV of {name}", cov, 0, 2, hint="Give a fraction: 20 % is 0.2."):
+        if check(
+            tr("The CoV of {name}", name=name),
+            cov,
+            0,
+            2,
+            hint=later("Give a fraction: 20 % is 0.2."),
+        ):
             try:
                 laws[name] = (beta if name in _FRACTIONS else lognormal)(description[name], cov=cov)
             except InputError as error:
                 raise InputError(
-                    f"{name} cannot have a CoV of {cov:g}: {error}",
+                    tr("{name} cannot have a CoV of {cov}.", name=name, cov=plain(cov))
+                    + f" {error}",
                     code=error.code,
                     parameter="covs",
                 ) from None

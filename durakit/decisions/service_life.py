@@ -8,6 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special, stats
 
+from durakit._translation import later, tr
+from durakit.blocks import fixed, plain
 from durakit.data.decoding import decode, read_bytes
 from durakit.decisions._life import check_life
 from durakit.probability._arguments import check_scalar
@@ -17,11 +19,11 @@ from durakit.units import FloatArray, InputError, check
 # Target β over a 50-year reference period (EN 1990, annexes B and C), and over the design service
 # life for depassivation (fib Bulletin 34).
 TARGET_BETAS = {
-    "depassivation (fib Bulletin 34)": 1.3,
-    "irreversible serviceability (EN 1990, RC2)": 1.5,
-    "ultimate, low consequences (EN 1990, RC1)": 3.3,
-    "ultimate, medium consequences (EN 1990, RC2)": 3.8,
-    "ultimate, high consequences (EN 1990, RC3)": 4.3,
+    later("depassivation (fib Bulletin 34)"): 1.3,
+    later("irreversible serviceability (EN 1990, RC2)"): 1.5,
+    later("ultimate, low consequences (EN 1990, RC1)"): 3.3,
+    later("ultimate, medium consequences (EN 1990, RC2)"): 3.8,
+    later("ultimate, high consequences (EN 1990, RC3)"): 4.3,
 }
 
 
@@ -51,7 +53,7 @@ def years_to_target(life: Law | ArrayLike, target_beta: float) -> ServiceLife:
         return ServiceLife(years, years, years)
     if not isinstance(lives, np.ndarray):
         raise InputError(
-            "Give the life as a durakit law or as a sample of years.",
+            tr("Give the life as a durakit distribution or as a sample of years."),
             code="wrong_type",
             parameter="life",
         )
@@ -60,8 +62,13 @@ def years_to_target(life: Law | ArrayLike, target_beta: float) -> ServiceLife:
     if low < 1 or high >= lives.size:
         needed = np.ceil(4 / special.ndtr(-abs(beta)))
         raise InputError(
-            f"{lives.size:,} samples are too few to find the age at which β is {beta:g}. "
-            f"Use at least {needed:,.0f}.",
+            tr(
+                "{samples} samples are too few to find the age at which β is {beta}. Use at least "
+                "{needed}.",
+                samples=fixed(lives.size),
+                beta=plain(beta),
+                needed=fixed(needed),
+            ),
             code="too_few_samples",
         )
     middle = int(np.ceil(share * lives.size))
@@ -71,21 +78,26 @@ def years_to_target(life: Law | ArrayLike, target_beta: float) -> ServiceLife:
 def read_lives(path: str | Path, name: str = "life_years") -> FloatArray:
     """The sample of lives that a report recorded in its results.json, or in that file's folder."""
     file = Path(path) / "results.json" if Path(path).is_dir() else Path(path)
-    cure = "Give the results.json of a report of 06_monte_carlo."
+    cure = tr("Give the results.json of a report of 06_monte_carlo.")
     try:
         lives = json.loads(decode(read_bytes(file), file.name)[0])["results"][name]
     except InputError as error:
         raise InputError(f"{error} {cure}", code=error.code) from None
     except (json.JSONDecodeError, RecursionError) as error:
         raise InputError(
-            f"{file} is not valid JSON ({error}). {cure}", code="unreadable_file"
+            tr("{file} is not valid JSON ({error}).", file=file, error=error) + f" {cure}",
+            code="unreadable_file",
         ) from None
     except (KeyError, TypeError):
         lives = None
     if not isinstance(lives, list) or not lives:
         raise InputError(
-            f"{file} holds no list of results named {name!r}. {cure}", code="no_results"
+            tr("{file} holds no list of results named {name}.", file=file, name=repr(name))
+            + f" {cure}",
+            code="no_results",
         )
     # Strict JSON has no infinity: "never" is written as null.
     years = [np.inf if life is None else life for life in lives]
-    return check(f"{name} in {file}", years, 0, unit="years", infinite=True)
+    return check(
+        tr("{name} in {file}", name=name, file=file), years, 0, unit="years", infinite=True
+    )

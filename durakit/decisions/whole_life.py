@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
+from durakit._translation import later
 from durakit.decisions.costs import discount_factor, net_rate
 from durakit.decisions.design import Option, Site
 from durakit.models import embodied
@@ -63,9 +64,9 @@ class Terms:
         check("horizon_years", self.horizon_years, 1, 500, unit="years")
         net_rate(self.discount_rate, self.inflation_rate)
         check("repair_cost_m2", self.repair_cost_m2, 0, 1e12)
-        check("repair_share", self.repair_share, 0, 1, hint="Give a fraction: 10 % is 0.1.")
+        check("repair_share", self.repair_share, 0, 1, hint=later("Give a fraction: 10 % is 0.1."))
         check("repair_interval_years", self.repair_interval_years, 1, 500, unit="years")
-        check("steel_percent", self.steel_percent, 0.1, 10, unit="% of the volume")
+        check("steel_percent", self.steel_percent, 0.1, 10, unit=later("% of the volume"))
         check("repair_co2_kg_m2", self.repair_co2_kg_m2 or 0, 0, 2000, unit="kg/m²")
 
     @property

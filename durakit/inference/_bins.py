@@ -3,6 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from durakit._translation import tr
+from durakit.blocks import plain
 from durakit.units import FloatArray, InputError, check
 
 
@@ -10,7 +12,7 @@ def check_edges(name: str, edges: ArrayLike) -> FloatArray:
     array = check(name, edges)
     if array.ndim != 1 or len(array) < 2 or (np.diff(array) <= 0).any():
         raise InputError(
-            f"{name} must be two or more numbers, each above the last.",
+            tr("{name} must be two or more numbers, in increasing order.", name=name),
             code="not_increasing",
             parameter=name,
         )
@@ -23,8 +25,14 @@ def states_of(name: str, values: ArrayLike, edges: FloatArray) -> NDArray[np.int
     off = array[(array < edges[0]) | (array > edges[-1])]
     if off.size:
         raise InputError(
-            f"{name} is {off[0]:g}, which is off the grid from {edges[0]:g} to {edges[-1]:g}. "
-            "Check its unit, or widen the grid.",
+            tr(
+                "{name} is {value}, which is off the grid from {low} to {high}. Check its unit, "
+                "or widen the grid.",
+                name=name,
+                value=plain(off[0]),
+                low=plain(edges[0]),
+                high=plain(edges[-1]),
+            ),
             code="off_grid",
             parameter=name,
         )

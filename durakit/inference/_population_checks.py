@@ -3,6 +3,7 @@
 import numpy as np
 
 from durakit._messages import Message
+from durakit._translation import later, tr
 from durakit.blocks import fixed
 from durakit.units import FloatArray
 
@@ -18,26 +19,37 @@ def posterior_cautions(
         cautions.append(
             Message(
                 "few_cores",
-                f"Too few cores: with {count}, the spread between places rests as much on the "
-                f"prior as on the data. Take at least {FEW_CORES}.",
+                tr(
+                    "Too few cores: with {number}, the variability between locations depends as "
+                    "much on the prior as on the data. Take at least {needed}.",
+                    number=count,
+                    needed=FEW_CORES,
+                ),
             )
         )
     factors = np.exp(np.ptp(np.quantile(log_means, [0.05, 0.95], axis=0), axis=0))
-    for name, factor in zip(("surface content", "diffusivity"), factors, strict=True):
+    texts = (
+        later(
+            "The readings barely determine the typical surface chloride content: the ends of its "
+            "90 % credible interval differ by a factor of {factor}."
+        ),
+        later(
+            "The readings barely determine the typical diffusion coefficient: the ends of its 90 "
+            "% credible interval differ by a factor of {factor}."
+        ),
+    )
+    for text, factor in zip(texts, factors, strict=True):
         if factor > 10:
-            cautions.append(
-                Message(
-                    "wide_interval",
-                    f"The readings barely fix the typical {name}: the ends of its 90 % interval "
-                    f"differ by a factor of {fixed(factor)}.",
-                )
-            )
+            cautions.append(Message("wide_interval", tr(text, factor=fixed(factor))))
     if (scatter := float(np.median(relative_error))) > 0.3:
         cautions.append(
             Message(
                 "poor_fit",
-                f"Readings stray from Fick's curve by about {fixed(100 * scatter)} %: "
-                "the model describes these cores poorly.",
+                tr(
+                    "The readings differ from the fitted solution of Fick's law by about "
+                    "{percent} %, so the model describes these cores poorly.",
+                    percent=fixed(100 * scatter),
+                ),
             )
         )
     return cautions

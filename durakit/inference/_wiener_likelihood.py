@@ -5,19 +5,20 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
+from durakit._translation import later
 from durakit.units import FloatArray, check
 
 # g(S) of each acceleration model. The paper writes the power law as S^−b; here b = 0.5 is √CO2.
 LINKS: dict[str, Callable[[FloatArray], FloatArray]] = {
-    "exponential": np.positive,
-    "power": np.log,
-    "arrhenius": lambda co2: -1 / co2,
+    later("exponential"): np.positive,
+    later("power"): np.log,
+    later("arrhenius"): lambda co2: -1 / co2,
 }
 
 
 def transformed_stress(link: str, co2_percent: ArrayLike) -> FloatArray:
     """g(S): the logarithm of the drift is linear in it."""
-    hint = "Is it in ppm? 400 ppm is 0.04 %."
+    hint = later("Is it in ppm? 400 ppm is 0.04 %.")
     return LINKS[link](check("co2_percent", co2_percent, 0, 100, unit="%", above=True, hint=hint))
 
 

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 from scipy.special import betaincinv, ndtr, ndtri
 
+from durakit._translation import tr
 from durakit.data.surveys import Carbonation, pair
 from durakit.inference import carbonation_study as study
 from durakit.inference._front_ratios import DRAWS, Ratios, fit_ratios, pair_bounds
@@ -115,7 +116,8 @@ def forecast_from_survey(
     depths = _imputed(fronts, seed)
     if np.ptp(depths) == 0:
         raise InputError(
-            f"{survey.reading.file} must hold at least two different depths.", code="no_scatter"
+            tr("{file} must hold at least two different depths.", file=survey.reading.file),
+            code="no_scatter",
         )
     partner = np.full(depths.size, -1, np.intp)
     covers: FloatArray | Law = cover_mm

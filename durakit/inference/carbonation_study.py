@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 from scipy.special import log_ndtr, logsumexp, ndtri, ndtri_exp, softmax
 
 from durakit._quantities import FRACTION
+from durakit._translation import tr
 from durakit.inference import carbonation_paper as paper
 from durakit.inference.histogram import Histogram
 from durakit.inference.network import Network, build_network
@@ -297,9 +298,14 @@ def _median_and_spread(law: Law) -> tuple[Any, float]:
     """The median of a lognormal variable or a constant, and the sd of its logarithm."""
     if law.sd and (law.family, law.low, law.high) != ("lognormal", 0, math.inf):
         raise InputError(
-            f"The diffusivity, depth and cover must be lognormal, not {law}.", code="not_lognormal"
+            tr(
+                "The diffusion coefficient, the carbonation depth and the cover must be "
+                "lognormal, but one is: {distribution}.",
+                distribution=law,
+            ),
+            code="not_lognormal",
         )
-    variance = math.log1p((law.sd / float(check("The mean", law.mean, 0, above=True))) ** 2)
+    variance = math.log1p((law.sd / float(check(tr("The mean"), law.mean, 0, above=True))) ** 2)
     return law.mean * math.exp(-variance / 2), math.sqrt(variance)
 
 
@@ -314,10 +320,10 @@ def _same_family(law: Law, mean: float, sd: float, stretch: float = 1.0) -> Law:
 
 
 def _check_observed(observed_mm: Law) -> Law:
-    check_length("The observed mean", observed_mm.mean, above=True)
+    check_length(tr("The observed mean"), observed_mm.mean, above=True)
     if not observed_mm.sd:
         raise InputError(
-            "The observed depths have no spread: give a standard deviation above 0.",
+            tr("The observed depths have no variability. Give a standard deviation above 0."),
             code="no_scatter",
         )
     return observed_mm
@@ -326,7 +332,10 @@ def _check_observed(observed_mm: Law) -> Law:
 def _check_reachable(diffusivity_m2s: float) -> None:
     if diffusivity_m2s > _OPEN_AIR_M2S:
         raise InputError(
-            "The deepest of these fronts are beyond the model: CO2 would have to diffuse faster "
-            "than in open air. Check the unit of the depths, their spread, the age and the CO2.",
+            tr(
+                "The largest of these carbonation depths are beyond the model: CO2 would have to "
+                "diffuse faster than in open air. Check the unit of the depths, their standard "
+                "deviation, the age and the CO2."
+            ),
             code="beyond_model",
         )

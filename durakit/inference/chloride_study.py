@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from durakit._quantities import CONTENT, DIFFUSIVITY
+from durakit._translation import later, tr
 from durakit.data.profiles import Core
 from durakit.inference.histogram import Histogram
 from durakit.inference.network import Network, build_network
@@ -36,7 +37,7 @@ _MOST_CONTENT_KG_M3 = 12.0
 _SAMPLES = 150
 
 # The paper does not say how it combines several depths. These are three interpretations.
-RULES = ("likelihoods", "one Jeffrey pass", "100 Jeffrey passes")
+RULES = (later("likelihoods"), later("one Jeffrey pass"), later("100 Jeffrey passes"))
 
 # Our assumption: what a simulated laboratory can detect.
 _DETECTION_LIMIT_KG_M3 = 0.01
@@ -68,7 +69,7 @@ def simulate_cores(
     read = np.random.default_rng(seed).spawn(1)[0].normal(exact, sd)
     return [
         Core(
-            name=f"simulated {number}",
+            name=f"simulated {number}",  # not translated
             depths_mm=depths,
             contents_kg_m3=np.maximum(row, _DETECTION_LIMIT_KG_M3),
             age_years=age_years,
@@ -100,7 +101,10 @@ class Design:
         edges, found = self.network.edges, {}
         if len(contents_kg_m3) != len(self.network.children):
             raise InputError(
-                f"Give a list of readings for each of {len(self.depths_mm)} points.",
+                tr(
+                    "Give a list of readings for each of {number} points.",
+                    number=len(self.depths_mm),
+                ),
                 code="wrong_length",
             )
         for child, values in zip(self.network.children, contents_kg_m3, strict=True):
@@ -150,7 +154,7 @@ def design(
     points = {f"C_{x:g}mm_{t:g}y": (x, t) for t, x in zip(ages, depths, strict=True)}
     points = {name.replace(".", "p"): point for name, point in points.items()}
     if len(points) < len(depths):
-        raise InputError("A depth is given twice for the same age.", code="repeated_depth")
+        raise InputError(tr("A depth is given twice for the same age."), code="repeated_depth")
     surface, diffusivity = _SURFACE_GRID, _DIFFUSIVITY_GRID
     if span is not None:
         surface = _follow(surface, check_content("span", span[0]), CONTENT.high)
@@ -199,7 +203,7 @@ def common_readings(
                 readings.append(np.maximum(values, 0))
     if not readings:
         raise InputError(
-            "Histograms need two cores of the same age that reach the same depth.",
+            tr("Histograms need two cores of the same age that reach the same depth."),
             code="too_few_cores",
         )
     return np.array(depths), np.array(ages), readings

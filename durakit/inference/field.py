@@ -10,6 +10,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from durakit._translation import tr
 from durakit.data.profiles import Core
 from durakit.inference._core_tables import tabulate
 from durakit.inference._field_model import Field, fit_tables
@@ -23,5 +24,9 @@ def fit_field(
 ) -> Field:
     """The posterior of the population of `cores`. Each has its own background, if not given."""
     if not cores:
-        raise InputError("There are no cores to identify.", code="empty", parameter="cores")
+        raise InputError(
+            tr("There are no cores from which to identify the parameters."),
+            code="empty",
+            parameter="cores",
+        )
     return fit_tables(tabulate(cores, background_kg_m3), np.arange(len(cores)), np.inf, 0.0, seed)

@@ -6,6 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from durakit._translation import later, tr
+from durakit.blocks import plain, sig
 from durakit.inference._bins import check_edges, states_of
 from durakit.units import FloatArray, InputError, check, check_count
 
@@ -27,7 +29,11 @@ class Histogram:
         edges, weights = check_edges("edges", edges), check("weights", weights, 0)
         if weights.shape != (len(edges) - 1,) or not weights.any():
             raise InputError(
-                f"{len(edges)} edges need {len(edges) - 1} weights, not all zero.",
+                tr(
+                    "{edges} edges need {weights} weights, not all zero.",
+                    edges=len(edges),
+                    weights=len(edges) - 1,
+                ),
                 code="wrong_length",
             )
         object.__setattr__(self, "edges", edges)
@@ -47,14 +53,22 @@ class Histogram:
         return cls(edges, np.bincount(states, minlength=len(edges) - 1))
 
     @classmethod
-    def of_law(cls, law: Any, edges: ArrayLike, name: str = "The law") -> "Histogram":
+    def of_law(
+        cls, law: Any, edges: ArrayLike, name: str = later("The distribution")
+    ) -> "Histogram":
         """A distribution, discretised. More than 0.1 % of it off the grid is an error."""
         edges = check_edges("edges", edges)
         below, above = law.cdf(edges), law.sf(edges)
         if (outside := below[0] + above[-1]) > 1e-3:
             raise InputError(
-                f"{name} has {100 * outside:.3g} % of its probability off the grid, which runs "
-                f"from {edges[0]:g} to {edges[-1]:g}. Widen the grid.",
+                tr(
+                    "{name} has {percent} % of its probability off the grid, which runs from "
+                    "{low} to {high}. Widen the grid.",
+                    name=tr(name),
+                    percent=sig(100 * outside, trim=True),
+                    low=plain(edges[0]),
+                    high=plain(edges[-1]),
+                ),
                 code="off_grid",
                 parameter=name,
             )

@@ -17,6 +17,8 @@ from numpy.typing import ArrayLike
 from scipy.special import softmax
 from scipy.stats import qmc
 
+from durakit._translation import tr
+from durakit.blocks import plain, sig
 from durakit.inference._bins import check_edges, states_of
 from durakit.inference.histogram import Histogram
 from durakit.units import FloatArray, InputError, RangeWarning, check, check_choice, check_count
@@ -46,7 +48,7 @@ class Network:
 
     def marginal(self, name: str) -> Histogram:
         """The marginal distribution of a parent, or the predictive distribution of a child."""
-        name = name if name in self.edges else check_choice("The node", name, self.edges)
+        name = name if name in self.edges else check_choice(tr("The node"), name, self.edges)
         if name in self.tables:
             return Histogram(self.edges[name], self.joint.ravel() @ self._table(name))
         others = tuple(axis for axis, parent in enumerate(self.parents) if parent != name)
@@ -101,9 +103,13 @@ class Network:
                 possible = predicted > 1e-300
                 if (lost := weights[~possible].sum()) > tolerance:
                     raise InputError(
-                        f"{100 * lost:.3g} % of the evidence on {child} is impossible: no state of "
-                        "the parents that is still possible gives it. Widen their grids, or "
-                        "allow for a reading error.",
+                        tr(
+                            "{percent} % of the evidence on {node} is impossible: no state of the "
+                            "parents that is still possible gives it. Widen their grids, or allow "
+                            "for a reading error.",
+                            percent=sig(100 * lost, trim=True),
+                            node=child,
+                        ),
                         code="impossible_evidence",
                     )
                 joint = joint * (table @ (weights / np.where(possible, predicted, np.inf)))
@@ -114,7 +120,7 @@ class Network:
         """The same tables under independent parents: with these priors, or else their marginals."""
         laws = {parent: self.marginal(parent).probabilities for parent in self.parents}
         for name, prior in priors.items():
-            parent = name if name in laws else check_choice("The parent", name, laws)
+            parent = name if name in laws else check_choice(tr("The parent"), name, laws)
             laws[parent] = self._weights(parent, prior)
         return replace(self, joint=reduce(np.multiply.outer, laws.values()))
 
@@ -136,9 +142,13 @@ class Network:
         for parent in self.parents:
             end = self.marginal(parent).probabilities[[0, -1]].max()
             if end > most:
-                message = (
-                    f"At an end of the grid of {parent}, a probability of {end:.3g} is outside "
-                    f"0 to {most:g}: the grid may cut its law short."
+                message = tr(
+                    "The posterior of {node} has a probability of {probability} in an end state "
+                    "of its grid, which is more than {limit}. The grid may truncate the "
+                    "distribution.",
+                    node=parent,
+                    probability=sig(end, trim=True),
+                    limit=plain(most),
                 )
                 warnings.warn(RangeWarning(message, code="grid_too_narrow"), stacklevel=2)
 
@@ -199,7 +209,11 @@ class Network:
     def _table(self, child: str) -> FloatArray:
         if child not in self.tables:
             raise InputError(
-                f"Evidence goes on a child ({', '.join(self.tables)}), not {child!r}.",
+                tr(
+                    "Evidence goes on a child node ({children}), not on {name}.",
+                    children=", ".join(self.tables),
+                    name=repr(child),
+                ),
                 code="not_a_choice",
             )
         return self.tables[child].reshape(self.joint.size, -1)
@@ -209,7 +223,7 @@ class Network:
             return Histogram(self.edges[name], weights).probabilities
         if not np.array_equal(weights.edges, self.edges[name]):
             raise InputError(
-                f"The histogram for {name} must have the same edges as that node.",
+                tr("The histogram for {name} must have the same edges as that node.", name=name),
                 code="grid_mismatch",
             )
         return weights.probabilities
@@ -218,8 +232,10 @@ class Network:
         log_joint = _log(self.joint) + log_likelihood.reshape(self.joint.shape)
         if np.isneginf(log_joint).all():
             raise InputError(
-                "The evidence is impossible: no state of the parents gives all of it. Widen "
-                "their grids, or allow for a reading error.",
+                tr(
+                    "The evidence is impossible: no state of the parents gives all of it. Widen "
+                    "their grids, or allow for a reading error."
+                ),
                 code="impossible_evidence",
             )
         return replace(self, joint=softmax(log_joint))
@@ -247,19 +263,26 @@ def build_network(
     array([0., 1.])
     """
     samples = check_count("samples", samples, 1, _BLOCK)
-    grids = {name: check_edges(f"The edges of {name}", edges) for name, edges in children.items()}
+    grids = {
+        name: check_edges(tr("The edges of {name}", name=name), edges)
+        for name, edges in children.items()
+    }
     names = [*parents, *children]
     if not (parents and children) or len(set(names)) < len(names):
         raise InputError(
-            "A network needs a parent and a child, and a new name for each node.",
+            tr("A network needs a parent and a child, and a new name for each node."),
             code="bad_network",
         )
     shape = tuple(len(prior.probabilities) for prior in parents.values())
     cells = math.prod(shape)
     if (entries := cells * sum(len(edges) - 1 for edges in grids.values())) > _MOST_ENTRIES:
         raise InputError(
-            f"The tables would hold {entries:.2g} numbers, but may hold {_MOST_ENTRIES:.0g}. "
-            "Use fewer states or fewer nodes.",
+            tr(
+                "The tables would hold {number} numbers, but the limit is {limit}. Use fewer "
+                "states or fewer nodes.",
+                number=sig(entries, 2, trim=True),
+                limit=sig(_MOST_ENTRIES, trim=True),
+            ),
             code="too_large",
         )
 
@@ -275,7 +298,7 @@ def build_network(
         for name, edges in grids.items():
             if name not in outputs or np.isnan(outputs[name]).any():
                 raise InputError(
-                    f"The model must return {name}, as numbers, all over the grid.",
+                    tr("The model must return {name}, as numbers, all over the grid.", name=name),
                     code="bad_function_result",
                     parameter="model",
                 )

@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 
 from durakit._messages import Message
 from durakit._quantities import CONTENT, DIFFUSIVITY
+from durakit._translation import tr, trn
 from durakit.blocks import fixed, plain
 from durakit.data.profiles import Core
 from durakit.inference import _population_sampler as _sampler
@@ -152,9 +153,13 @@ def fit_population(
         cautions.append(
             Message(
                 "not_converged",
-                f"The sampler did not converge (R-hat {fixed(r_hat.max(), 2)}, "
-                f"{fixed(effective.min())} effective draws): do not rely on these figures. Look "
-                "for cores that do not follow Fick's law, or that belong to another population.",
+                tr(
+                    "The Markov chain Monte Carlo sampler did not converge (R-hat {r_hat}, "
+                    "{draws} effective draws), so do not rely on these figures. Look for cores "
+                    "that do not follow Fick's law, or that belong to another population.",
+                    r_hat=fixed(r_hat.max(), 2),
+                    draws=fixed(effective.min()),
+                ),
             )
         )
     return Population(
@@ -191,7 +196,9 @@ def _gather(
     for core in cores:
         depths = core.depths_mm
         # A blank correction can leave a reading a little below zero.
-        check_content(f"A content of core {core.name}", np.abs(core.contents_kg_m3))
+        check_content(
+            tr("A chloride content of core {name}", name=core.name), np.abs(core.contents_kg_m3)
+        )
         columns = np.broadcast_arrays(
             len(names), depths, core.age_years, core.contents_kg_m3, core.below_limit
         )
@@ -201,20 +208,26 @@ def _gather(
         else:
             empty.append(core.name)
     if len(names) < 2:
-        hint = (
-            f" {len(empty)} had no reading at or below skip_mm, {plain(skip_mm)} mm."
-            if empty
-            else ""
+        said = tr(
+            "Too few cores: at least 2 are needed to estimate the variability, and {number} can "
+            "be used.",
+            number=len(names),
         )
-        raise InputError(
-            f"Too few cores: a spread needs at least 2, and {len(names)} can be used.{hint}",
-            code="too_few_cores",
-        )
+        if empty:
+            said += " " + trn(
+                "{count} core had no reading at or below skip_mm, {depth} mm.",
+                "{count} cores had no reading at or below skip_mm, {depth} mm.",
+                len(empty),
+                depth=plain(skip_mm),
+            )
+        raise InputError(said, code="too_few_cores")
     index, depths, ages, contents, below = np.concatenate(rows, axis=1)
     if below.all() or np.ptp(contents) == 0:
         raise InputError(
-            "The readings are all equal or all below the detection limit: "
-            "they show no chloride profile to identify.",
+            tr(
+                "The readings are all equal or all below the detection limit: they show no "
+                "chloride profile to identify."
+            ),
             code="no_profile",
         )
     core_of = index.astype(np.intp)
@@ -222,6 +235,11 @@ def _gather(
     data = _sampler.Readings(core_of, first, depths, ages, contents, np.flatnonzero(below))
     left_out = Message(
         "cores_left_out",
-        f"Left out, with no reading at {plain(skip_mm)} mm or deeper: core {', '.join(empty)}.",
+        tr(
+            "These cores were left out, because they have no reading at {depth} mm or deeper: "
+            "{cores}.",
+            depth=plain(skip_mm),
+            cores=", ".join(empty),
+        ),
     )
     return tuple(names), data, [left_out] if empty else []

@@ -19,6 +19,7 @@ from scipy.special import chdtrc, fdtrc, ndtri, stdtrit
 
 from durakit._messages import Message
 from durakit._quantities import CONTENT, DIFFUSIVITY
+from durakit._translation import later, tr
 from durakit.blocks import fixed
 from durakit.data.profiles import Core
 from durakit.models.chloride import content_kg_m3, fraction
@@ -32,17 +33,29 @@ from durakit.units import (
     fold,
 )
 
-OK = Message("ok", "ok")
-TOO_FEW = Message("too_few_points", "too few points")
-FLAT = Message("flat", "flat: the content hardly falls with depth")
-RISING = Message("rising", "rising: the content grows with depth")
-BELOW_BACKGROUND = Message("below_background", "mostly below the background")
-TOO_STEEP = Message("too_steep", "too steep: only the first slice is above the background")
-MISFIT = Message("misfit", "does not follow Fick's curve")
+OK = Message("ok", later("ok"))
+TOO_FEW = Message("too_few_points", later("too few points"))
+FLAT = Message("flat", later("flat: the content hardly falls with depth"))
+RISING = Message("rising", later("rising: the content grows with depth"))
+BELOW_BACKGROUND = Message("below_background", later("mostly below the background"))
+TOO_STEEP = Message("too_steep", later("too steep: only the first slice is above the background"))
+MISFIT = Message("misfit", later("does not follow Fick's curve"))
 UNTOLD = Message(
     "not_identifiable",
-    "D cannot be told: the deep chloride may have been cast in, or have diffused there",
+    later("D cannot be told: the deep chloride may have been cast in, or have diffused there"),
 )
+# Results store the statuses above, so they keep their wording. These are shown in their place.
+_SHOWN_STATUSES = {
+    TOO_FEW.code: later("too few points beyond the convection zone"),
+    BELOW_BACKGROUND.code: later("mostly below the initial chloride content"),
+    TOO_STEEP.code: later(
+        "too steep: only the first depth increment is above the initial chloride content"
+    ),
+    MISFIT.code: later("does not follow Fick's law"),
+    UNTOLD.code: later(
+        "D cannot be identified: the deep chloride may have been in the mix, or have diffused there"
+    ),
+}
 
 # Our assumptions, chosen so that every sound core of the Florida survey but one is fitted.
 _MAX_CONVECTION_MM = 20.0
@@ -56,7 +69,6 @@ _READING_ERROR = 0.05
 _VERY_PERMEABLE_M2S = 1e-11
 _HIGHEST_M2S = 0.99 * DIFFUSIVITY.high
 
-_POOR = "poorly determined:"
 _NO_CAUTION = Message("", "")
 _NO_INTERVAL = (math.nan, math.nan)
 
@@ -88,6 +100,11 @@ class ProfileFit:
     def ok(self) -> bool:
         """Whether the core was fitted."""
         return self.status == OK
+
+    @property
+    def status_text(self) -> str:
+        """`status` for people, in the language of the run."""
+        return tr(_SHOWN_STATUSES.get(self.status.code, self.status))
 
     @property
     def diffusive(self) -> bool:
@@ -129,7 +146,7 @@ def outside_skin(core: Core, skip_mm: float | str = "auto") -> NDArray[np.bool_]
     if isinstance(skip_mm, str):
         if fold(skip_mm) != "auto":
             raise InputError(
-                f"skip_mm is {skip_mm!r}, but must be a depth in mm or 'auto'.",
+                tr("skip_mm is {value}, but must be a depth in mm or 'auto'.", value=repr(skip_mm)),
                 code="wrong_type",
                 parameter="skip_mm",
             )
@@ -183,33 +200,36 @@ def fit_profile(
     if isinstance(background_kg_m3, str):
         if fold(background_kg_m3) != "fit":
             raise InputError(
-                f"background is {background_kg_m3!r}, but must be a number or 'fit'.",
+                tr(
+                    "background is {value}, but must be a number or 'fit'.",
+                    value=repr(background_kg_m3),
+                ),
                 code="wrong_type",
                 parameter="background_kg_m3",
             )
         fixed = None
     else:
         fixed = float(check_content("background", background_kg_m3))
-    check("confidence", confidence, 0.5, 0.999, hint="Give a fraction: 95 % is 0.95.")
+    check("confidence", confidence, 0.5, 0.999, hint=later("Give a fraction: 95 % is 0.95."))
     used = outside_skin(core, skip_mm)
     fit = _fit_testing_background(core, used & ~core.above_limit, fixed, confidence)
     if (limits := used & core.above_limit).any():
         if fit.ok:
             limits &= fit.predict_kg_m3(core.depths_mm) < core.contents_kg_m3
         if fit.status.code == TOO_FEW.code:
-            fit = replace(
-                fit,
-                status=Message(
-                    "too_few_points", f"{fit.status}, besides those that are only lower limits"
-                ),
-            )
+            status = f"{fit.status}, besides those that are only lower limits"  # not translated
+            fit = replace(fit, status=Message("too_few_points", status))
         elif limits.any():
             fit = _fit_testing_background(core, fit.used | limits, fixed, confidence)
             if fit.ok:
                 fit = replace(
                     fit,
                     caution=Message(
-                        "rests_on_lower_limit", f"{_POOR} the curve rests on a lower limit"
+                        "rests_on_lower_limit",
+                        tr(
+                            "poorly determined: the curve depends on a reading that is only a "
+                            "lower limit"
+                        ),
                     ),
                 )
     return replace(fit, used=used)
@@ -246,7 +266,7 @@ def fit_profiles(
         elif free.background_kg_m3 > background_kg_m3:
             caution = free.caution or Message(
                 "background_from_other_cores",
-                f"{_POOR} this core alone does not show its background",
+                tr("poorly determined: this core alone does not show its initial chloride content"),
             )
             fits[i] = replace(free, levels_off=True, caution=caution)
     return fits
@@ -322,28 +342,29 @@ def _check_background_sensitivity(
     factor = math.exp(np.abs(steps).max(initial=0))
     if factor <= 2 or (fit.caution and (unknowns == 3 or fall > 1 - _LEAST_FALL)):
         return fit
-    size = f"of {fixed(factor)}" if factor < 100 else "of over 100"
     if unknowns == 3:
-        return replace(
-            fit,
-            caution=Message(
-                "sensitive_to_background",
-                f"{_POOR} another background would change D by a factor {size}",
-            ),
+        code = "sensitive_to_background"
+        text = later(
+            "poorly determined: another initial chloride content would change D by a factor of "
+            "{factor}"
         )
-    if fall > 0.95:
-        return replace(
-            fit,
-            caution=Message(
-                "wide_scatter", f"{_POOR} the scatter allows D to change by a factor {size}"
-            ),
+    elif fall > 0.95:
+        code = "wide_scatter"
+        text = later(
+            "poorly determined: the variability of the readings allows D to change by a factor of "
+            "{factor}"
         )
-    caution = Message(
-        "rests_on_background",
-        f"{_POOR} D rests on the assumed background, and cast-in chloride could "
-        f"make it smaller by a factor {size}",
-    )
-    return replace(fit, caution=caution)
+    else:
+        code = "rests_on_background"
+        text = later(
+            "poorly determined: D depends on the assumed initial chloride content, and chloride "
+            "in the mix could make it smaller by a factor of {factor}"
+        )
+    return replace(fit, caution=Message(code, tr(text, factor=_factor_text(factor, 100))))
+
+
+def _factor_text(factor: float, most: float) -> str:
+    return fixed(factor) if factor < most else tr("over {number}", number=fixed(most))
 
 
 def _fit(core: Core, used: NDArray[np.bool_], fixed: float | None, confidence: float) -> ProfileFit:
@@ -381,7 +402,9 @@ def _fit(core: Core, used: NDArray[np.bool_], fixed: float | None, confidence: f
     if shape[depths > depths[0]][0] < 0.005 * shape[0] or background + rise > CONTENT.high:
         return ProfileFit(core, TOO_STEEP, used)
     if not search.success:
-        return ProfileFit(core, Message("not_converged", "the search did not converge"), used)
+        return ProfileFit(
+            core, Message("not_converged", later("the search did not converge")), used
+        )
     fit = ProfileFit(core, OK, used, background + rise, diffusivity, background)
     return _with_intervals(replace(fit, sum_of_squares=squares), unknowns, confidence)
 
@@ -399,7 +422,7 @@ def _unfit_shape(
 ) -> Message | None:
     """Why readings cannot be a diffusion profile, if so."""
     if (count := np.unique(depths).size) <= unknowns:
-        return Message(
+        return Message(  # not translated
             "too_few_points", f"{TOO_FEW}: {count} outside the skin, and {unknowns + 1} are needed"
         )
     above = int(np.sum((contents > (background or 0)) & ~below_limit))
@@ -453,13 +476,18 @@ def _with_intervals(fit: ProfileFit, unknowns: int, confidence: float) -> Profil
     widest, name = max((on_diffusivity**2, "D"), (on_surface**2, "Cs"))
     caution = _NO_CAUTION
     if widest > _WIDEST_INTERVAL:
-        factor = f"of {fixed(widest)}" if widest < 1000 else "of over 1000"
         caution = Message(
-            "wide_interval", f"{_POOR} the interval of {name} spans a factor {factor}"
+            "wide_interval",
+            tr(
+                "poorly determined: the confidence interval of {name} spans a factor of {factor}",
+                name=name,
+                factor=_factor_text(widest, 1000),
+            ),
         )
     elif shape[0] < 0.25:
         caution = Message(
-            "surface_extrapolated", f"{_POOR} Cs is extrapolated far beyond the first slice"
+            "surface_extrapolated",
+            tr("poorly determined: Cs is extrapolated far beyond the first depth increment"),
         )
     return replace(
         fit,

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import boxcox, expit, inv_boxcox, ndtr, ndtri
 
+from durakit._translation import tr
 from durakit.inference import _smc
 from durakit.units import FloatArray, InputError, check, check_positive
 
@@ -82,7 +83,8 @@ def fit_spread(low: ArrayLike, high: ArrayLike, *, seed: int = 0) -> Spread:
     lows, highs = check("low", low, 0).ravel(), check("high", high, 0, infinite=True).ravel()
     if not lows.size or lows.shape != highs.shape or np.any(lows > highs):
         raise InputError(
-            "A survey needs at least one reading, each with a low and a high bound.", code="empty"
+            tr("A survey needs at least one reading, each with a low and a high bound."),
+            code="empty",
         )
     sized = lows[lows > 0] if lows.any() else highs[np.isfinite(highs) & (highs > 0)]
     scale = float(np.median(sized)) if sized.size else 1.0

@@ -15,6 +15,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import erfcx, ndtr
 
+from durakit._translation import tr
+from durakit.blocks import plain
 from durakit.inference._wiener_likelihood import (
     LINKS,
     transformed_stress,
@@ -95,8 +97,12 @@ class Wiener:
         exponent = self.stress_coefficient * transformed_stress(self.link, co2_percent)
         if exponent.max(initial=0) > 300:
             raise InputError(
-                f"stress_coefficient is {self.stress_coefficient:g}: under the {self.link} link "
-                "the drift has no finite value at this CO2 level.",
+                tr(
+                    "stress_coefficient is {value}: with the {model} acceleration model, the "
+                    "drift has no finite value at this CO2 level.",
+                    value=plain(self.stress_coefficient),
+                    model=tr(self.link),
+                ),
                 code="out_of_range",
                 parameter="stress_coefficient",
             )
@@ -128,7 +134,7 @@ class Wiener:
         steps = np.diff(root, prepend=0)
         if (steps < 0).any():
             raise InputError(
-                "days must be in increasing order.", code="not_increasing", parameter="days"
+                tr("days must be in increasing order."), code="not_increasing", parameter="days"
             )
         rng = np.random.default_rng(seed)
         shape = (check_count("specimens", specimens), root.size)

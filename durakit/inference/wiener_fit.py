@@ -13,6 +13,7 @@ from scipy.optimize import Bounds, minimize
 from threadpoolctl import ThreadpoolController
 
 from durakit._quantities import LENGTH
+from durakit._translation import later, tr, trn
 from durakit.blocks import plain
 from durakit.inference import _natural_air
 from durakit.inference._wiener_likelihood import (
@@ -70,21 +71,32 @@ class WienerFit:
 
         It takes the acceleration model as true, unless specimens kept in natural air give the life.
         """
-        level = check("confidence", confidence, 0.5, 0.9999, hint="95 % is 0.95.")
+        level = check(
+            "confidence", confidence, 0.5, 0.9999, hint=later("Give a fraction: 95 % is 0.95.")
+        )
         freedom = self._freedom_at(co2_percent)
         reach = stats.t.ppf((1 + level) / 2, freedom) * self.log_life_error(co2_percent)
         low, high = self.levels_percent[0], self.levels_percent[-1]
         if not (low <= co2_percent <= high or self.model.measured_at(co2_percent)):
-            tested = f"{plain(low)} to {plain(high)}" if low < high else f"{plain(low)}"
-            warnings.warn(
-                RangeWarning(
-                    f"The life at {plain(co2_percent)} % CO2 is extrapolated from tests at "
-                    f"{tested} %. It rests on the link, which the readings cannot check that far, "
-                    "and its interval leaves that doubt out.",
-                    code="co2_extrapolated",
-                ),
-                stacklevel=2,
+            if low < high:
+                fact = tr(
+                    "The service life at {level} % CO2 is extrapolated from tests at {low} to "
+                    "{high} %.",
+                    level=plain(co2_percent),
+                    low=plain(low),
+                    high=plain(high),
+                )
+            else:
+                fact = tr(
+                    "The service life at {level} % CO2 is extrapolated from tests at {tested} %.",
+                    level=plain(co2_percent),
+                    tested=plain(low),
+                )
+            why = tr(
+                "It depends on the acceleration model, which the readings cannot check that far, "
+                "and its confidence interval leaves out that uncertainty."
             )
+            warnings.warn(RangeWarning(f"{fact} {why}", code="co2_extrapolated"), stacklevel=2)
         with np.errstate(over="ignore"):
             ends = np.exp(np.log(self.model.life_years(cover_mm, co2_percent)) + [-reach, reach])
         return float(ends[0]), float(ends[1])
@@ -138,16 +150,25 @@ def fit(
     free = np.array([True, stress_coefficient is None, random_drift, True, reading_sd_mm is None])
     if free[1] and len(levels) == 1:
         raise InputError(
-            f"All the readings are at {plain(levels[0])} % CO2. A second CO2 level is missing: one "
-            "cannot tell how CO2 speeds carbonation up. Add one, or hold stress_coefficient at "
-            "a known value.",
+            tr(
+                "All the readings are at {level} % CO2. A second CO2 level is needed to tell how "
+                "CO2 accelerates carbonation. Add one, or hold stress_coefficient at a known "
+                "value.",
+                level=plain(levels[0]),
+            ),
             code="one_co2_level",
         )
     freedom = int(counts.sum() - free[:2].sum())
     if freedom < 1:
         raise InputError(
-            f"The readings come from {counts.sum()} specimen(s), but the fit needs at least "
-            f"{free[:2].sum() + 1} to measure their scatter.",
+            trn(
+                "The readings come from {count} specimen, but the fit needs at least {needed} to "
+                "estimate their variability.",
+                "The readings come from {count} specimens, but the fit needs at least {needed} to "
+                "estimate their variability.",
+                counts.sum(),
+                needed=free[:2].sum() + 1,
+            ),
             code="too_few_specimens",
         )
 
@@ -206,8 +227,12 @@ def fit(
     at_floor[free] = best.x <= floor
     if at_floor[:2].any() or (best.x >= ceiling).any() or abs(theta[0] - centre * theta[1]) > 150:
         raise InputError(
-            f"The {link} link has no finite fit to these readings. Does noise hide the front at "
-            "one of the CO2 levels, or are the levels too close together?",
+            tr(
+                "The {model} acceleration model has no finite fit to these readings. Does noise "
+                "hide the carbonation depth at one of the CO2 levels, or are the levels too close "
+                "together?",
+                model=tr(link),
+            ),
             code="no_fit",
         )
 
@@ -245,11 +270,12 @@ def _paths(readings: pd.DataFrame) -> list[_natural_air.Path]:
     """CO2, Λ and depths of each specimen."""
     if missing := [name for name in _COLUMNS if name not in readings]:
         raise InputError(
-            f"The readings lack the column(s) {', '.join(missing)}.", code="missing_column"
+            tr("The readings lack these columns: {columns}.", columns=", ".join(missing)),
+            code="missing_column",
         )
     if "mix" in readings and readings["mix"].nunique() > 1:
         raise InputError(
-            "The readings hold several mixes. Fit one mix at a time.", code="several_mixes"
+            tr("The readings hold several mixes. Fit one mix at a time."), code="several_mixes"
         )
     read = readings["depth_mm"].notna().to_numpy()
     names, co2, days, depth = (readings[name].to_numpy()[read] for name in _COLUMNS)
@@ -257,7 +283,7 @@ def _paths(readings: pd.DataFrame) -> list[_natural_air.Path]:
     depth = check("depth_mm", depth, -LENGTH.high, LENGTH.high, unit="mm")
     if not (depth > 0).any():
         raise InputError(
-            "No reading has a depth above 0, so there is no carbonation to fit.",
+            tr("No reading has a depth above 0, so there is no carbonation to fit."),
             code="no_carbonation",
         )
 
@@ -266,8 +292,13 @@ def _paths(readings: pd.DataFrame) -> list[_natural_air.Path]:
     for name, level, day, value in zip(names, co2, days, depth, strict=True):
         if day in paths[name, level]:
             raise InputError(
-                f"Specimen {name} is read twice on day {plain(day)} at {plain(level)} % CO2. "
-                "Average the readings, or give each specimen its own name.",
+                tr(
+                    "Specimen {name} is read twice on day {day} at {level} % CO2. Average the "
+                    "readings, or give each specimen its own name.",
+                    name=name,
+                    day=plain(day),
+                    level=plain(level),
+                ),
                 code="repeated_reading",
             )
         paths[name, level][day] = value
@@ -284,7 +315,7 @@ def _summarise(paths: list[_natural_air.Path]) -> tuple[np.ndarray, ...]:
         groups[level, tuple(roots)].append(depths)
 
     width = max(len(depths) for _, _, depths in paths)
-    check("The number of readings of one specimen", width, high=_MAX_READINGS_PER_SPECIMEN)
+    check(tr("The number of readings of one specimen"), width, high=_MAX_READINGS_PER_SPECIMEN)
     root, means = np.zeros((2, len(groups), width))
     scatters = np.zeros((len(groups), width, width))
     for k, ((_, when), rows) in enumerate(groups.items()):
@@ -323,8 +354,10 @@ def _invert(information: FloatArray) -> FloatArray:
     scale = np.outer(*2 * [np.sqrt(np.diag(information))])
     if np.linalg.cond(information / scale) > 1e12:
         raise InputError(
-            "These readings cannot tell the sources of scatter apart. More reading days are "
-            "missing: read each specimen on at least two, or three to estimate the reading error.",
+            tr(
+                "These readings cannot separate the sources of variability. Read each specimen on "
+                "at least two days, or on three to estimate the reading error."
+            ),
             code="too_few_days",
         )
     return np.linalg.inv(information / scale) / scale

@@ -4,6 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from durakit._quantities import CEMENT
+from durakit._translation import later, tr
+from durakit.blocks import plain
 from durakit.models._ranges import warn_unless_tail
 from durakit.units import FloatArray, check
 
@@ -13,7 +15,7 @@ def check_cement(value: ArrayLike) -> FloatArray:
 
 
 def check_water_cement(value: ArrayLike, name: str = "water_cement") -> FloatArray:
-    return check(name, value, 0.1, 1.5, hint="Give a ratio, such as 0.55.")
+    return check(name, value, 0.1, 1.5, hint=later("Give a ratio, such as 0.55."))
 
 
 def check_curing(value: ArrayLike) -> FloatArray:
@@ -23,9 +25,16 @@ def check_curing(value: ArrayLike) -> FloatArray:
 def credited_curing_days(curing_days: ArrayLike, longest_days: float, source: str) -> FloatArray:
     """The curing time, capped where the table of `source` ends. It warns outside that table."""
     days, longest = check_curing(curing_days), float(check("longest_days", longest_days, 1))
-    why = f"the table of {source} ends there, so longer curing counts as {longest:g} days"
+    why = tr(
+        "The table of {source} ends there, so longer curing counts as {days} days.",
+        source=source,
+        days=plain(longest),
+    )
     if np.any(days < 1) and np.median(days) < 7:
-        why = f"shorter curing is extrapolated from the table of {source}"
+        why = tr(
+            "The effect of shorter curing is extrapolated from the table of {source}.",
+            source=source,
+        )
     warn_unless_tail("curing_days", days, 1, longest, why, code="curing_outside_range")
     return np.minimum(days, longest)
 
@@ -47,5 +56,5 @@ def check_bar(value: ArrayLike) -> FloatArray:
 
 
 def check_strength(value: ArrayLike) -> FloatArray:
-    hint = "Is it in Pa or psi?"
+    hint = later("Is it in Pa or psi?")
     return check("strength_mpa", value, 0, 300, unit="MPa", above=True, hint=hint)

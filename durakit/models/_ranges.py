@@ -5,6 +5,8 @@ import warnings
 import numpy as np
 from numpy.typing import ArrayLike
 
+from durakit._translation import tr
+from durakit.blocks import plain, sig
 from durakit.units import FloatArray, RangeWarning
 
 # Some tail of a large sample always leaves a fitted range; that alone is not worth a warning.
@@ -18,9 +20,25 @@ def more_than_a_tail(outside: ArrayLike) -> bool:
 def warn_unless_tail(
     name: str, value: FloatArray, low: float, high: float, why: str, *, code: str
 ) -> None:
-    """Issue a `RangeWarning` if a tenth or more of `value` is outside low..high."""
+    """Issue a `RangeWarning` if a tenth or more of `value` is outside low..high.
+
+    `why` is a whole sentence that says what follows from it.
+    """
     if more_than_a_tail((value < low) | (value > high)):
         # One text for every sample, so that Python shows it once however many chunks are drawn.
-        verb = f"of {value.item():.3g} is" if value.size == 1 else "is often"
-        message = f"{name} {verb} outside {low:g} to {high:g}: {why}."
-        warnings.warn(RangeWarning(message, code=code), stacklevel=3)
+        if value.size == 1:
+            fact = tr(
+                "{name} of {value} is outside {low} to {high}.",
+                name=name,
+                value=sig(value.item(), trim=True),
+                low=plain(low),
+                high=plain(high),
+            )
+        else:
+            fact = tr(
+                "{name} is often outside {low} to {high}.",
+                name=name,
+                low=plain(low),
+                high=plain(high),
+            )
+        warnings.warn(RangeWarning(f"{fact} {tr(why)}", code=code), stacklevel=3)

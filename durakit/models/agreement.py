@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from durakit._messages import Message
+from durakit._translation import tr
 from durakit.units import check, check_years
 
 __all__ = ["tenfold_caution"]
@@ -28,6 +29,11 @@ def tenfold_caution(initiation_years: Mapping[str, float], horizon_years: float 
         return Message("", "")
     return Message(
         "models_disagree",
-        f"The time to corrosion by {last} is at least ten times that by {first}, for the same "
-        "concrete. One of them at least is far out: plan on the shorter time until cores decide.",
+        tr(
+            "For the same concrete, the time to corrosion initiation by {longer} is at least ten "
+            "times that by {shorter}. At least one of the two models is far from the truth. Plan "
+            "on the shorter time until cores show which.",
+            longer=last,
+            shorter=first,
+        ),
     )

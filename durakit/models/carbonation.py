@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from scipy.interpolate import make_interp_spline
 from scipy.optimize.elementwise import find_root
 
+from durakit._translation import later, tr
 from durakit.models._checks import (
     check_cement,
     check_water_cement,
@@ -29,7 +30,11 @@ from durakit.units import (
 )
 
 # CO2 at the site over CO2 in clean air: mean and coefficient of variation.
-SITE_FACTORS = {"rural": (1.05, 0.04), "suburban": (1.07, 0.06), "urban": (1.14, 0.08)}
+SITE_FACTORS = {
+    later("rural"): (1.05, 0.04),
+    later("suburban"): (1.07, 0.06),
+    later("urban"): (1.14, 0.08),
+}
 
 # Yoon et al. (2007), by w/c: CO2 diffusivity at one year in m²/s, and its ageing exponent.
 YOON_DIFFUSIVITIES_M2S = {
@@ -280,7 +285,7 @@ def yoon_parameters(water_cement: ArrayLike) -> tuple[FloatArray, FloatArray]:
     ratio = check_water_cement(water_cement)
     rows = list(YOON_DIFFUSIVITIES_M2S)
     diffusivities, exponents = np.transpose(list(YOON_DIFFUSIVITIES_M2S.values()))
-    why = "the CO2 diffusivity is extrapolated from Yoon's table"
+    why = later("The diffusion coefficient of CO₂ is extrapolated from Yoon's table.")
     warn_unless_tail(
         "water_cement", ratio, rows[0], rows[-1], why, code="water_cement_outside_table"
     )
@@ -390,7 +395,7 @@ def initiation_years(
         return steady + rise
     if not co2.all():
         raise InputError(
-            "co2_kg_m3 is 0, but must be above 0 where CO2 rises.",
+            tr("co2_kg_m3 is 0, but must be above 0 where CO2 rises."),
             code="out_of_range",
             parameter="co2_kg_m3",
         )
@@ -409,7 +414,7 @@ def _course(
     """D1, a, k and w of the general law. Ageing and wetting both stand under the root."""
     if not isinstance(sheltered, bool | np.bool_):
         raise InputError(
-            f"sheltered is {sheltered!r}, but must be True or False.",
+            tr("sheltered is {value}, but must be True or False.", value=repr(sheltered)),
             code="wrong_type",
             parameter="sheltered",
         )
@@ -428,13 +433,19 @@ def _power_law(
     reference_years: ArrayLike,
 ) -> tuple[FloatArray, FloatArray]:
     """The general law as scale × t^power, which is also defined at age 0."""
-    hint = "Is it in cm²/s? CO2 diffuses at 1.6e-5 m²/s in open air."
+    hint = later("Is it in cm²/s? CO2 diffuses at 1.6e-5 m²/s in open air.")
     diffusivity = check("diffusivity_m2s", diffusivity_m2s, 0, 2e-5, unit="m²/s", hint=hint)
     binding = check_positive("binding_kg_m3", binding_kg_m3, "kg/m³")
-    weather = check("exponent", exponent, 0, 0.5, hint="Under the root it counts half.")
+    weather = check(
+        "exponent",
+        exponent,
+        0,
+        0.5,
+        hint=later("An exponent that stands under the square root counts for half."),
+    )
     if weather.size and weather.max() == 0.5:
         raise InputError(
-            "exponent is 0.5, but must be below 0.5, or the front stands still.",
+            tr("exponent is 0.5, but must be below 0.5, or the carbonation depth never grows."),
             code="out_of_range",
             parameter="exponent",
         )
@@ -444,10 +455,10 @@ def _power_law(
 
 
 def _check_co2(value: ArrayLike) -> FloatArray:
-    hint = "Is it in ppm? 360 ppm is 6.8e-4 kg/m³, and pure CO2 is under 2."
+    hint = later("Is it in ppm? 360 ppm is 6.8e-4 kg/m³, and pure CO2 is under 2.")
     return check("co2_kg_m3", value, 0, 2, unit="kg/m³", hint=hint)
 
 
 def _check_rise(value: ArrayLike) -> FloatArray:
-    hint = "Is it in ppm? 2 ppm a year is 3.8e-6."
-    return check("co2_rise_kg_m3_per_year", value, 0, 1e-3, unit="kg/m³ a year", hint=hint)
+    hint = later("Is it in ppm? 2 ppm a year is 3.8e-6.")
+    return check("co2_rise_kg_m3_per_year", value, 0, 1e-3, unit=later("kg/m³ a year"), hint=hint)

@@ -15,6 +15,8 @@ from numpy.typing import ArrayLike
 from scipy.constants import atm, gas_constant
 from scipy.interpolate import make_interp_spline
 
+from durakit._translation import later, tr
+from durakit.blocks import fixed, sig
 from durakit.models import fib
 from durakit.models._checks import (
     check_cement,
@@ -47,7 +49,7 @@ from durakit.units import (
 
 Model = Callable[..., ArrayLike]
 
-EXPOSURES = ("indoors", "sheltered", "unsheltered")
+EXPOSURES = (later("indoors"), later("sheltered"), later("unsheltered"))
 
 # Our assumption, a typical CEM I: mass fraction over molar mass (kg/mol), and density (kg/m³).
 _C3S_MOL_KG, _C2S_MOL_KG, _C3A_MOL_KG = 0.60 / 0.22832, 0.15 / 0.17224, 0.08 / 0.27019
@@ -85,13 +87,13 @@ def describe(
     degree = float(hydration(water_cement))
     paste = check_cement(cement_kg_m3) * (1 / _CEMENT_DENSITY + water_cement / 1000)
     if paste > 1:
-        message = "cement_kg_m3 and water_cement give more paste than the concrete has volume."
+        message = tr("cement_kg_m3 and water_cement give more paste than the concrete has volume.")
         raise InputError(message, code="conflict", parameter="cement_kg_m3")
     _paste_porosity(porosity, paste)
     check_curing(curing_days)
     _co2_mol_m3(co2_percent)
     rows, resistances = zip(*_FIB_INVERSE_RESISTANCES.items(), strict=True)
-    why = "the carbonation resistance is extrapolated from the table of fib 34"
+    why = later("The carbonation resistance is extrapolated from the table of fib 34.")
     warn_unless_tail(
         "water_cement",
         np.asarray(water_cement),
@@ -124,13 +126,16 @@ def describe(
 def inputs_of(model: Model, description: Mapping[str, Any]) -> dict[str, Any]:
     """The entries of `description` that a model names as arguments."""
     if not callable(model):
-        message = f"A model must be a function, but one is {model!r}."
+        message = tr("A model must be a function, but one is {model}.", model=repr(model))
         raise InputError(message, code="wrong_type", parameter="models")
     _, *arguments = inspect.signature(model).parameters.values()
     for argument in arguments:
         if argument.name not in description and argument.default is argument.empty:
             raise InputError(
-                f"The model takes {argument.name!r}, which the description lacks: add it there."
+                tr(
+                    "The model takes {name}, which the description lacks: add it there.",
+                    name=repr(argument.name),
+                )
                 + suggest(argument.name, description),
                 code="missing",
                 parameter="description",
@@ -145,7 +150,7 @@ def depth_mm(model: Model, age_years: ArrayLike, description: Mapping[str, Any])
     26.6
     """
     depth = model(check_years("age_years", age_years), **inputs_of(model, description))
-    return check("The model's depth", depth, 0, unit="mm")[()]
+    return check(tr("The model's depth"), depth, 0, unit="mm")[()]
 
 
 def papadakis(
@@ -162,7 +167,7 @@ def papadakis(
     `porosity` is the concrete's, all of it in the paste. The model knows nothing of rain.
     """
     humidity = check_fraction("relative_humidity", relative_humidity)
-    why = "Papadakis's model ignores that dry concrete hardly carbonates"
+    why = later("Papadakis's model ignores the fact that dry concrete hardly carbonates.")
     warn_unless_tail("relative_humidity", humidity, 0.5, 1, why, code="humidity_outside_range")
     diffusivity = papadakis_diffusivity_m2s(_paste_porosity(porosity, paste_fraction), humidity)
     portlandite, gel, _, unhydrated = _calcium_mol_m3(cement_kg_m3, hydration_degree)
@@ -220,8 +225,12 @@ def oxand(
     limit = (2.1 * 0.06) ** -2
     if strength.size and np.median(strength) >= limit:
         raise InputError(
-            f"strength_mpa is {np.median(strength):.3g}, but Oxand's model gives a negative "
-            f"depth above {limit:.0f} MPa.",
+            tr(
+                "strength_mpa is {strength}, but Oxand's model gives a negative depth above "
+                "{limit} MPa.",
+                strength=sig(np.median(strength), trim=True),
+                limit=fixed(limit),
+            ),
             code="out_of_range",
             parameter="strength_mpa",
         )
@@ -230,7 +239,9 @@ def oxand(
         strength,
         0,
         55,
-        f"Oxand's depth falls to 0 at {limit:.0f}",
+        tr(
+            "In Oxand's model, the carbonation depth falls to 0 at {limit} MPa.", limit=fixed(limit)
+        ),
         code="strength_outside_range",
     )
     humidity = check_fraction("relative_humidity", relative_humidity)
@@ -341,7 +352,7 @@ def _molar_front(
 
 
 def _co2_mol_m3(co2_percent: ArrayLike, temperature_k: ArrayLike = _ROOM_K) -> FloatArray:
-    hint = "Is it in ppm? 400 ppm is 0.04 %."
+    hint = later("Is it in ppm? 400 ppm is 0.04 %.")
     share = check("co2_percent", co2_percent, 0, 100, unit="%", above=True, hint=hint) / 100
     return share * atm / (gas_constant * check("temperature_k", temperature_k, 150, 450, unit="K"))
 
@@ -359,13 +370,22 @@ def _paste_porosity(porosity: ArrayLike, paste_fraction: ArrayLike) -> FloatArra
     ratio = check_fraction("porosity", porosity, above=True) / paste
     if ratio.size and np.median(ratio) >= 1:
         raise InputError(
-            f"porosity is {np.median(ratio * paste):.3g}, but the paste that holds the pores is "
-            f"only {np.median(paste):.3g} of the volume. Give the porosity of the concrete.",
+            tr(
+                "porosity is {porosity}, but the paste that holds the pores is only {paste} of "
+                "the volume. Give the porosity of the concrete.",
+                porosity=sig(np.median(ratio * paste), trim=True),
+                paste=sig(np.median(paste), trim=True),
+            ),
             code="out_of_range",
             parameter="porosity",
         )
     warn_unless_tail(
-        "The paste's porosity", ratio, 0, 1, "it is taken as 1", code="paste_porosity_capped"
+        tr("The paste's porosity"),
+        ratio,
+        0,
+        1,
+        later("Values above 1 are taken as 1."),
+        code="paste_porosity_capped",
     )
     return np.minimum(ratio, 1)
 
@@ -375,7 +395,7 @@ def _by_exposure(exposure: str, *values: Any) -> Any:
 
 
 def _check_strength(value: ArrayLike) -> FloatArray:
-    return check("strength_mpa", value, 1, 400, unit="MPa", hint="Is it in psi?")
+    return check("strength_mpa", value, 1, 400, unit="MPa", hint=later("Is it in psi?"))
 
 
 def _check_resistance(name: str, value: ArrayLike) -> FloatArray:

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import erfc, erfcinv
 
+from durakit._translation import later
 from durakit.units import (
     MM2_YEAR_PER_M2S,
     FloatArray,
@@ -50,11 +51,11 @@ DUPRAT_THRESHOLDS_KG_M3 = {
 
 # EN 206, table 10, and its French annex: most chloride in a fresh mix (% of cement), and use.
 EN206_CLASSES = {
-    "Cl 0.10": (0.10, "prestressing steel"),
-    "Cl 0.20": (0.20, "reinforcing or prestressing steel (in France: prestressing)"),
-    "Cl 0.40": (0.40, "reinforcing steel"),
-    "Cl 0.65": (0.65, "reinforcing steel, with CEM III only (France)"),
-    "Cl 1.0": (1.0, "no embedded steel"),
+    "Cl 0.10": (0.10, later("prestressing steel")),
+    "Cl 0.20": (0.20, later("reinforcing or prestressing steel (in France: prestressing)")),
+    "Cl 0.40": (0.40, later("reinforcing steel")),
+    "Cl 0.65": (0.65, later("reinforcing steel, with CEM III only (France)")),
+    "Cl 1.0": (1.0, later("no embedded steel")),
 }
 
 
@@ -190,6 +191,6 @@ def mcgee_surface_kg_m3(distance_km: ArrayLike) -> FloatArray:
     >>> print(f"{mcgee_surface_kg_m3(1):.2f}")
     1.15
     """
-    distance = check("distance_km", distance_km, 0, 5000, unit="km", hint="Is it in metres?")
+    distance = check("distance_km", distance_km, 0, 5000, unit="km", hint=later("Is it in metres?"))
     between = 1.15 - 1.81 * np.log10(np.maximum(distance, 0.1))
     return np.select([distance < 0.1, distance < 2.84], [2.95, between], 0.35)[()]

@@ -10,6 +10,7 @@ import warnings
 import numpy as np
 from numpy.typing import ArrayLike
 
+from durakit._translation import later, tr
 from durakit.models._checks import (
     check_bar,
     check_initiation,
@@ -29,10 +30,10 @@ from durakit.units import (
 
 # DuraCrete (1998), chloride-induced corrosion at 20 °C: mean and sd of a lognormal distribution.
 RATES_UA_CM2 = {
-    "wet, rarely dry": (0.345, 0.259),
-    "cyclic wet-dry": (2.586, 1.724),
-    "airborne sea water": (2.586, 1.724),
-    "tidal": (6.035, 3.448),
+    later("wet, rarely dry"): (0.345, 0.259),
+    later("cyclic wet-dry"): (2.586, 1.724),
+    later("airborne sea water"): (2.586, 1.724),
+    later("tidal"): (6.035, 3.448),
 }
 
 # Faraday's law for iron: the depth of steel that 1 µA/cm² removes in a year.
@@ -50,8 +51,10 @@ def published_rate_ua_cm2(exposure: str) -> tuple[float, float]:
     """
     if str(exposure).strip().casefold() == "submerged":
         raise InputError(
-            "DuraCrete gives no rate for submerged concrete, where it expects no corrosion "
-            "unless the concrete is poor or the cover thin. Give a rate of your own.",
+            tr(
+                "DuraCrete gives no rate for submerged concrete, where it expects no corrosion "
+                "unless the concrete is poor or the cover thin. Give a rate of your own."
+            ),
             code="no_published_rate",
         )
     return RATES_UA_CM2[check_choice("exposure", exposure, RATES_UA_CM2)]
@@ -142,7 +145,7 @@ def moment_knm(
     >>> print(f"{moment_knm(area_mm2(16, 3)):.2f}")
     108.95
     """
-    steel = check("yield_mpa", yield_mpa, 10, 3000, unit="MPa", hint="Is it in Pa or psi?")
+    steel = check("yield_mpa", yield_mpa, 10, 3000, unit="MPa", hint=later("Is it in Pa or psi?"))
     force_n = check("steel_area_mm2", steel_area_mm2, 0, unit="mm²") * steel
     depth = check("effective_depth_mm", effective_depth_mm, 20, 10_000, unit="mm")
     width = check("width_mm", width_mm, 20, 100_000, unit="mm")
@@ -150,16 +153,20 @@ def moment_knm(
     block_share = 2 * half_block_mm / depth
     if block_share.size and block_share.max() > 1:
         raise InputError(
-            "The steel needs more concrete in compression than the section has. Check "
-            "steel_area_mm2, and that effective_depth_mm and width_mm are in mm, not cm.",
+            tr(
+                "The steel needs more concrete in compression than the section has. Check "
+                "steel_area_mm2, and that effective_depth_mm and width_mm are in mm, not cm."
+            ),
             code="section_too_small",
         )
     # Balanced failure: concrete at a strain of 0.003, steel of 200 GPa, block 0.85 of the axis.
     if more_than_a_tail(block_share > 0.85 * 600 / (600 + steel)):
         warnings.warn(
             RangeWarning(
-                "The section is over-reinforced: the concrete crushes before the steel yields, "
-                "so the bending capacity is overstated.",
+                tr(
+                    "The section is over-reinforced: the concrete crushes before the steel "
+                    "yields, so the bending capacity is overestimated."
+                ),
                 code="over_reinforced",
             ),
             stacklevel=2,

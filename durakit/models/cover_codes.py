@@ -9,6 +9,7 @@ import math
 import re
 from typing import NamedTuple
 
+from durakit._translation import later, tr
 from durakit.units import MM_PER_UNIT, InputError, check, check_choice, check_count
 
 __all__ = [
@@ -111,7 +112,7 @@ def en1992_2004(
     """
     _, earning, covers = _CLASSES[_exposure(exposure_class)]
     life = _check_life(design_life_years)
-    hint = "Give the cylinder strength in MPa: 35 for C35/45."
+    hint = later("Give the cylinder strength in MPa: 35 for C35/45.")
     strong = strength_mpa is not None and bool(
         check("strength_mpa", strength_mpa, 8, 150, unit="MPa", hint=hint) >= earning
     )
@@ -147,17 +148,37 @@ def en1992_2023(
     row = check_choice("resistance_class", typed, RESISTANCE_CLASSES)
     family = {"XC": "XRC", "XS": "XRDS", "XD": "XRDS"}.get(exposure[:2])
     if family is None or not row.startswith(family):
-        cure = f"needs an {family} class" if family else "has no resistance class"
+        if family:
+            message = tr(
+                "resistance_class is {given}, but exposure class {exposure} needs an {family} "
+                "class.",
+                given=row,
+                exposure=exposure,
+                family=family,
+            )
+        else:
+            message = tr(
+                "resistance_class is {given}, but exposure class {exposure} has no resistance "
+                "class.",
+                given=row,
+                exposure=exposure,
+            )
         raise InputError(
-            f"resistance_class is {row}, but exposure class {exposure} {cure}.",
+            message,
             code="conflict",
             parameter="resistance_class",
         )
     least = RESISTANCE_CLASSES[row].split()[int(exposure[2]) - 1].split("/")[life > 50]
     if least == "-":
         raise InputError(
-            f"resistance_class is {row}, for which EN 1992-1-1:2023 gives no cover in {exposure} "
-            f"for {100 if life > 50 else 50} years. Choose a better concrete: a lower class.",
+            tr(
+                "resistance_class is {given}, for which EN 1992-1-1:2023 gives no cover in "
+                "{exposure} for {life} years. Choose a more resistant concrete, which has a lower "
+                "class.",
+                given=row,
+                exposure=exposure,
+                life=100 if life > 50 else 50,
+            ),
             code="no_tabulated_cover",
             parameter="resistance_class",
         )
@@ -178,7 +199,7 @@ def aci318_mm(contact: str, *, slab: bool = False, bar_diameter_mm: float | None
     inches = {
         "indoors": 0.75 if slab and bar <= 36 else 1.5,
         "weather": 1.5 if bar <= 16 else 2,
-        "cast against ground": 3,
+        later("cast against ground"): 3,
         "chlorides": 2 if slab else 2.5,
     }
     return MM_PER_UNIT["in"] * inches[check_choice("contact", contact, inches)]

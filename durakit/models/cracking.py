@@ -7,6 +7,7 @@ Equations follow E. Bastidas-Arteaga, "Approches fiabilistes appliquées à la d
 import numpy as np
 from numpy.typing import ArrayLike
 
+from durakit._translation import later, tr
 from durakit.models._checks import (
     check_bar,
     check_initiation,
@@ -60,7 +61,7 @@ def first_crack_years(
     """
     cover = check_length("cover_mm", cover_mm, above=True)
     bar = check_bar(bar_diameter_mm)
-    hint = "Is it in micrometres? 15 µm is 0.015 mm."
+    hint = later("Is it in micrometres? 15 µm is 0.015 mm.")
     porous = check("porous_zone_mm", porous_zone_mm, 0, 1, unit="mm", hint=hint)
     hole = bar + 2 * porous
     ring = 1 + check("poisson", poisson, 0, 0.5) + hole**2 / (2 * cover * (cover + hole))
@@ -103,9 +104,14 @@ def crack_growth_years(
     limit = check("crack_limit_mm", crack_limit_mm, HAIRLINE_MM, 10, unit="mm", above=True)
     edge = check("confinement", confinement, 0, 10, above=True)
     psi = cover / (check_bar(bar_diameter_mm) * tensile_strength_mpa(strength_mpa))
-    name = "The cover parameter cover / (bar diameter × tensile strength)"
+    name = tr("The cover parameter cover / (bar diameter × tensile strength)")
     warn_unless_tail(
-        name, psi, 0.1, 1, "crack growth is extrapolated", code="crack_growth_extrapolated"
+        name,
+        psi,
+        0.1,
+        1,
+        later("The growth of the crack is extrapolated."),
+        code="crack_growth_extrapolated",
     )
     with np.errstate(divide="ignore", over="ignore"):
         test_hours = (limit - HAIRLINE_MM) / (edge * 0.0008 * np.exp(-1.7 * psi))

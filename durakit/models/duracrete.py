@@ -9,6 +9,8 @@ import warnings
 import numpy as np
 from numpy.typing import ArrayLike
 
+from durakit._translation import later, tr
+from durakit.blocks import fixed
 from durakit.models import chloride
 from durakit.models._checks import (
     check_exponent,
@@ -29,8 +31,13 @@ from durakit.units import (
 # The age at which the migration test is made.
 REFERENCE_YEARS = 28 / DAYS_PER_YEAR
 
-BINDERS = {"OPC": "Portland", "PFA": "fly ash", "GGBS": "slag", "SF": "silica fume"}
-ZONES = ("submerged", "tidal", "splash", "atmospheric")
+BINDERS = {
+    "OPC": later("Portland"),
+    "PFA": later("fly ash"),
+    "GGBS": later("slag"),
+    "SF": later("silica fume"),
+}
+ZONES = (later("submerged"), later("tidal"), later("splash"), later("atmospheric"))
 
 # Table 8.3: the ageing exponent n, a beta distribution on 0 to 1. For silica fume, submerged, the
 # table prints a standard deviation of 0.5, which no such distribution can have. Slag's 0.80 in the
@@ -98,9 +105,11 @@ def mean_exponent(binder: str, zone: str) -> float:
     code, zone = binder_code(binder), check_choice("zone", zone, ZONES)
     exponent, _ = AGEING_EXPONENTS[code][zone]
     if code == "GGBS" and zone in ("tidal", "splash"):
-        message = (
-            f"DuraCrete's ageing exponent for slag in the {zone} zone, {exponent:.2f}, is "
-            "doubtful: the original may have 0.60, which gives far shorter lives."
+        message = tr(
+            "DuraCrete's ageing exponent for slag in the {zone} zone, {exponent}, is uncertain: "
+            "the original report may give 0.60, which leads to far shorter service lives.",
+            zone=tr(zone),
+            exponent=fixed(exponent, 2),
         )
         warnings.warn(RangeWarning(message, code="doubtful_slag_ageing"), stacklevel=2)
     return exponent
@@ -112,7 +121,7 @@ def mean_curing_factor(curing_days: float) -> float:
         return 1.0
     if curing_days not in CURING_LAWS:
         raise InputError(
-            f"curing_days is {curing_days}, but DuraCrete has only 1, 3, 7 and 28.",
+            tr("curing_days is {days}, but DuraCrete has only 1, 3, 7 and 28.", days=curing_days),
             code="not_a_choice",
             parameter="curing_days",
         )
@@ -130,7 +139,10 @@ def mean_factor(binder: str, zone: str, curing_days: float = 7) -> float:
     """
     code, zone = binder_code(binder), check_choice("zone", zone, ZONES)
     if code not in ENVIRONMENT_FACTORS:
-        message = f"DuraCrete has no environment factor for {BINDERS[code]}: Portland's is used."
+        message = tr(
+            "DuraCrete has no environment factor for {binder}, so that of Portland cement is used.",
+            binder=tr(BINDERS[code]),
+        )
         warnings.warn(RangeWarning(message, code="environment_of_portland_used"), stacklevel=2)
         code = "OPC"
     return ENVIRONMENT_FACTORS[code][zone][0] * TEST_FACTOR[0] * mean_curing_factor(curing_days)

@@ -8,6 +8,7 @@ from collections.abc import Mapping
 
 from numpy.typing import ArrayLike
 
+from durakit._translation import later, tr
 from durakit.units import FloatArray, check, check_choice
 
 __all__ = ["FACTORS", "concrete_kg_m3", "factors_with"]
@@ -29,8 +30,8 @@ def factors_with(changes: Mapping[str, float]) -> dict[str, float]:
     for typed, value in changes.items():
         key = "_".join(typed.lower().replace("aggregates", "aggregate").replace("-", " ").split())
         key = {"stainless_steel": "stainless", "portland_cement": "cement"}.get(key, key)
-        key = check_choice("A key of co2_factors", key, [*FACTORS, "stainless"])
-        hint = "Is it for a tonne? Give kg of CO₂ for a kg."
+        key = check_choice(tr("A key of co2_factors"), key, [*FACTORS, "stainless"])
+        hint = later("Is the value for a tonne? Give it in kg of CO₂ per kg.")
         factors[key] = float(check(f"co2_factors.{key}", value, 0, 20, hint=hint))
     return factors
 
@@ -52,6 +53,8 @@ def concrete_kg_m3(
     aggregate = check("aggregate_kg_m3", aggregate_kg_m3, 300, 5000, unit="kg/m³")
     given = {"fly_ash": fly_ash_percent, "slag": slag_percent, "silica_fume": silica_fume_percent}
     parts = {key: check(f"{key}_percent", value, 0, 100) for key, value in given.items()}
-    parts["cement"] = 100 - check("The sum of the additions", sum(parts.values()), 0, 100, unit="%")
+    parts["cement"] = 100 - check(
+        tr("The sum of the additions"), sum(parts.values()), 0, 100, unit="%"
+    )
     per_kg = sum(share / 100 * factors[key] for key, share in parts.items())
     return binder * per_kg + aggregate * factors["aggregate"]

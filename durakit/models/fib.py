@@ -12,6 +12,8 @@ from numpy.typing import ArrayLike
 from scipy.interpolate import make_interp_spline
 from scipy.special import erfcinv
 
+from durakit._translation import later, tr
+from durakit.blocks import plain
 from durakit.models import duracrete
 from durakit.units import (
     KELVIN_AT_0_C,
@@ -50,15 +52,15 @@ AIRBORNE_AGEING_EXPONENT = (0.65, 0.12)
 # D_RCM at 28 days, in 1e-12 m²/s.
 MIGRATION_COEFFICIENTS = {
     "CEM I": {0.40: 8.9, 0.45: 10.0, 0.50: 15.8, 0.55: 19.7, 0.60: 25.0},
-    "fly ash": {0.40: 5.6, 0.45: 6.9, 0.50: 9.0, 0.55: 10.9, 0.60: 14.9},
-    "silica fume": {0.35: 4.4, 0.40: 4.8, 0.55: 5.3},
+    later("fly ash"): {0.40: 5.6, 0.45: 6.9, 0.50: 9.0, 0.55: 10.9, 0.60: 14.9},
+    later("silica fume"): {0.35: 4.4, 0.40: 4.8, 0.55: 5.3},
     "CEM III/B": {0.40: 1.4, 0.45: 1.9, 0.50: 2.8, 0.55: 3.0, 0.60: 3.4},
 }
 # The inverse resistance in the accelerated carbonation test, in 1e-11 (m²/s)/(kg/m³).
 INVERSE_RESISTANCES = {
     "CEM I": {0.40: 3.1, 0.45: 5.2, 0.50: 6.8, 0.55: 9.8, 0.60: 13.4},
-    "fly ash": {0.40: 0.3, 0.45: 1.9, 0.50: 2.4, 0.55: 6.5, 0.60: 8.3},
-    "silica fume": {0.35: 3.5, 0.40: 5.5, 0.55: 16.5},
+    later("fly ash"): {0.40: 0.3, 0.45: 1.9, 0.50: 2.4, 0.55: 6.5, 0.60: 8.3},
+    later("silica fume"): {0.35: 3.5, 0.40: 5.5, 0.55: 16.5},
     "CEM III/B": {0.40: 8.3, 0.45: 16.9, 0.50: 26.6, 0.55: 44.3, 0.60: 80.0},
 }
 CEMENTS = tuple(MIGRATION_COEFFICIENTS)
@@ -118,7 +120,7 @@ def roadside_surface_percent_concrete(distance_m: ArrayLike, height_m: ArrayLike
 
     0.465 − 0.051 ln(a + 1) − 0.00065 (a + 1)^−0.187 h, with distance a and height h in cm.
     """
-    hint = "Is it in cm?"
+    hint = later("Is it in cm?")
     a = 100 * check("distance_m", distance_m, 0, 100, unit="m", hint=hint) + 1
     h = 100 * check("height_m", height_m, 0, 100, unit="m", hint=hint)
     return np.maximum(0.465 - 0.051 * np.log(a) - 0.00065 * a**-0.187 * h, 0)
@@ -128,7 +130,9 @@ def mean_exponent(binder: str) -> float:
     """The mean ageing exponent α. For silica fume we assume that of Portland cement, and warn."""
     code = duracrete.binder_code(binder)
     if code not in AGEING_EXPONENTS:
-        message = "fib 34 has no ageing exponent for silica fume: Portland's is used."
+        message = tr(
+            "fib 34 has no ageing exponent for silica fume, so that of Portland cement is used."
+        )
         warnings.warn(RangeWarning(message, code="ageing_of_portland_used"), stacklevel=2)
         code = "OPC"
     return AGEING_EXPONENTS[code][0]
@@ -214,12 +218,15 @@ def threshold_depth_mm(
 
 
 def _check_mix(water_cement: ArrayLike) -> FloatArray:
-    ratio = check("water_cement", water_cement, high=1.5, hint="Give a ratio, such as 0.45.")
+    ratio = check("water_cement", water_cement, high=1.5, hint=later("Give a ratio, such as 0.45."))
     if ratio.size and not 0.2 <= ratio.min() <= ratio.max() <= 1:
         worst = ratio.min() if ratio.min() < 0.2 else ratio.max()
         raise InputError(
-            f"water_cement is {worst:g}, which is no structural concrete: below 0.2 a mix cannot "
-            "be placed, and above 1 it segregates. Usual ratios are 0.35 to 0.65.",
+            tr(
+                "water_cement is {value}, which is not a structural concrete: below 0.2 a mix "
+                "cannot be placed, and above 1 it segregates. Usual ratios are 0.35 to 0.65.",
+                value=plain(worst),
+            ),
             code="out_of_range",
             parameter="water_cement",
         )
@@ -231,7 +238,9 @@ def _from_table(
 ) -> FloatArray:
     cement, ratio = check_choice("cement", cement, CEMENTS), _check_mix(water_cement)
     rows, values = zip(*table[cement].items(), strict=True)
-    why = f"fib 34's table for {cement} is extrapolated, so test this concrete"
+    why = tr(
+        "fib 34's table for {cement} is extrapolated, so test this concrete", cement=tr(cement)
+    )
     warn_outside("water_cement", ratio, rows[0], rows[-1], why=why)
     return np.exp(make_interp_spline(rows, np.log(values), k=1)(ratio))
 

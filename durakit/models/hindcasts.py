@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from scipy.special import expit
 
 from durakit._messages import Message
+from durakit._translation import later, tr
 from durakit.blocks import fixed
 from durakit.units import FloatArray, check
 
@@ -33,7 +34,7 @@ __all__ = [
 GROWTH_SPREAD = 0.75
 
 # Root time from a survey, by the survey's age: the ratio, and the sd of its logarithm.
-ROOT_TIME_RATIOS = {"1–3 years": (1.02, 0.25), "4–5 years": (1.04, 0.17)}
+ROOT_TIME_RATIOS = {later("1–3 years"): (1.02, 0.25), later("4–5 years"): (1.04, 0.17)}
 
 
 class MixRatios(NamedTuple):
@@ -49,7 +50,7 @@ class MixRatios(NamedTuple):
     blends_7_days: float
 
 
-_COURSE = "The course's"
+_COURSE = later("The course's")
 MIX_RATIOS = {
     "Papadakis": MixRatios(1.41, 1.41, 0.89, 0.89),
     "DuraCrete": MixRatios(0.72, 0.83, 0.45, 0.51),
@@ -89,22 +90,42 @@ def mix_record(model: str, curing_days: float = 7) -> Message:
     if model not in MIX_RATIOS:
         return Message(
             "model_not_validated",
-            f"The {model} model has not been checked against measured depths.",
+            tr("The {model} model has not been checked against measured depths.", model=model),
         )
     ratios = MIX_RATIOS[model]
     portland = ratios.portland if curing_days > 7 else ratios.portland_7_days
     blends = ratios.blends if curing_days > 7 else ratios.blends_7_days
-    name = model if model == _COURSE else f"The {model}"
-    text = (
-        f"{name} model gave on average {fixed(portland, 2)} times the depth measured on Portland "
-        "concretes after 8 to 11.5 years in Chennai."
-    )
+    if model == _COURSE:
+        said = [
+            tr(
+                "The course's model gave on average {ratio} times the carbonation depth measured "
+                "on Portland concretes after 8 to 11.5 years in Chennai.",
+                ratio=fixed(portland, 2),
+            )
+        ]
+    else:
+        said = [
+            tr(
+                "The {model} model gave on average {ratio} times the carbonation depth measured "
+                "on Portland concretes after 8 to 11.5 years in Chennai.",
+                model=model,
+                ratio=fixed(portland, 2),
+            )
+        ]
     if curing_days <= 7 and ratios.portland != ratios.portland_7_days:
-        text += " These figures count 7 days of curing."
+        said.append(tr("These figures assume 7 days of curing."))
     if portland < ratios.portland_7_days:
-        text += f" Counting only 7 days of curing, it gave {fixed(ratios.portland_7_days, 2)}."
-    text += (
-        " Cements blended with limestone, slag, fly ash or pozzolan are outside its scope: for "
-        f"them it gave {fixed(blends, 2)} times the measured depth, which is on the unsafe side."
+        said.append(
+            tr(
+                "With only 7 days of curing assumed, it gave {ratio}.",
+                ratio=fixed(ratios.portland_7_days, 2),
+            )
+        )
+    said.append(
+        tr(
+            "Cements blended with limestone, slag, fly ash or pozzolan are outside its scope: for "
+            "them it gave {ratio} times the measured depth, which is on the unsafe side.",
+            ratio=fixed(blends, 2),
+        )
     )
-    return Message("model_bias", text)
+    return Message("model_bias", " ".join(said))

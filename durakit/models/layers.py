@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from durakit import units
+from durakit._translation import later, tr
 from durakit.models import _volumes
 from durakit.units import FloatArray, InputError
 
@@ -75,7 +76,11 @@ class Layered:
     def profile_kg_m3(self, years: float) -> FloatArray:
         """The contents at `depths_mm`, some years after the start."""
         units.check(
-            "years", years, 0, float(self.years[-1]), hint="Solve with a longer horizon_years."
+            "years",
+            years,
+            0,
+            float(self.years[-1]),
+            hint=later("Solve with a longer horizon_years."),
         )
         place = np.interp(years, self.years, np.arange(self.years.size))
         step = min(int(place), self.years.size - 2)
@@ -113,7 +118,7 @@ def solve(
     sealed = float(units.check("sealed_years", sealed_years, 0, unit="years", infinite=True))
     if not layers:
         raise InputError(
-            "layers is empty, but needs at least one layer.", code="empty", parameter="layers"
+            tr("layers is empty, but needs at least one layer."), code="empty", parameter="layers"
         )
     years, opening = _steps(horizon, sealed, fineness)
     early = _early_steps(layers, years[1], fineness)
@@ -126,12 +131,13 @@ def solve(
         *(clock[0] for clock in clocks),
     )
     ends = np.cumsum(np.column_stack(rest[: len(layers)]), axis=1)
-    units.check("The thickness of all layers", ends[:, -1], 1, unit="mm")
+    units.check(tr("The total thickness of the layers"), ends[:, -1], 1, unit="mm")
     edges = ends if watch_mm is None else np.column_stack([np.minimum(watch, ends[:, -1]), ends])
     depths, middles, cells = _grid(np.sort(edges), fineness)
     if years.size * depths.size > _MAX_STORED_VALUES:
         raise InputError(
-            "The problem is too large. Solve fewer columns, or lower refinement.", code="too_large"
+            tr("The problem is too large. Solve fewer columns, or lower refinement."),
+            code="too_large",
         )
 
     # Each stretch of the grid lies in one layer, and runs on that layer's clock.
@@ -197,7 +203,7 @@ def _averaged(start: Profile, depths: FloatArray) -> FloatArray:
     """The mean content of each volume. Reading both halves keeps the mass of a step at a joint."""
     gaps = np.diff(depths)
     halves = [
-        gaps / 2 * units.check_content("The starting profile", start(depths[:, :-1] + k * gaps))
+        gaps / 2 * units.check_content(tr("The starting profile"), start(depths[:, :-1] + k * gaps))
         for k in (0.25, 0.75)
     ]
     return _volumes.gathered(*halves) / _volumes.volumes_round(gaps)

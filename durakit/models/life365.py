@@ -15,6 +15,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
+from durakit._translation import later, tr
+from durakit.blocks import sig
 from durakit.models import _superposition as sums
 from durakit.units import (
     MM2_YEAR_PER_M2S,
@@ -50,22 +52,26 @@ NEW_YORK_C = (-0.4, 0.7, 5.3, 10.8, 16.6, 21.7, 24.7, 24.1, 20.1, 14.1, 8.6, 2.6
 # The surface content's maximum, and the years to reach it. None depends on the place. The garage's
 # years are New York's. The tidal zone's "at once" is unconfirmed.
 EXPOSURES: dict[str, tuple[float, float | None]] = {
-    "tidal": (0.8, 0.0),
-    "marine spray": (1.0, 10.0),
-    "within 800 m of the sea": (0.6, 15.0),
-    "within 1.5 km of the sea": (0.6, 30.0),
-    "parking garage": (0.8, 7.4),
-    "urban bridge": (0.7, None),
-    "rural bridge": (0.6, None),
+    later("tidal"): (0.8, 0.0),
+    later("marine spray"): (1.0, 10.0),
+    later("within 800 m of the sea"): (0.6, 15.0),
+    later("within 1.5 km of the sea"): (0.6, 30.0),
+    later("parking garage"): (0.8, 7.4),
+    later("urban bridge"): (0.7, None),
+    later("rural bridge"): (0.6, None),
 }
 # The threshold, and the years from initiation to the first repair. 0.50 and 20 are unconfirmed.
-STEELS = {"black": (0.05, 6.0), "epoxy": (0.05, 20.0), "stainless": (0.50, 6.0)}
+STEELS = {
+    later("black"): (0.05, 6.0),
+    later("epoxy"): (0.05, 20.0),
+    later("stainless"): (0.50, 6.0),
+}
 # The efficiency when new, and the years in which it falls to nothing. Unconfirmed.
-BARRIERS = {"membrane": (1.0, 20.0), "sealer": (0.9, 5.0)}
+BARRIERS = {later("membrane"): (1.0, 20.0), later("sealer"): (0.9, 5.0)}
 # Amines and esters: the dose in L/m³, the threshold, and factors on D and on the years of
 # build-up. Unconfirmed.
 AMINES_L_M3, AMINES_THRESHOLD, AMINES_DIFFUSIVITY, AMINES_BUILD_UP = 5.0, 0.12, 0.9, 2.0
-SHAPES = ("slab", "square", "circle")
+SHAPES = (later("slab"), later("square"), later("circle"))
 COVS = {"d28": 0.25, "exponent": 0.25, "surface": 0.30, "threshold": 0.20, "cover": 0.08}
 
 _CHUNK = 2000
@@ -85,8 +91,15 @@ class Surface:
     reapplied: bool = False
 
     def __post_init__(self) -> None:
-        check("build_up_years", self.build_up_years, 0, 1000, unit="years", hint="Is it in days?")
-        check("efficiency", self.efficiency, 0, 1, hint="Give a fraction: 90 % is 0.9.")
+        check(
+            "build_up_years",
+            self.build_up_years,
+            0,
+            1000,
+            unit="years",
+            hint=later("Is it in days?"),
+        )
+        check("efficiency", self.efficiency, 0, 1, hint=later("Give a fraction: 90 % is 0.9."))
         check_years("barrier_years", self.barrier_years, above=True)
 
     def years_to(self, share: ArrayLike) -> FloatArray:
@@ -112,21 +125,24 @@ def d28_m2s(water_cement: ArrayLike, silica_fume_percent: ArrayLike = 0) -> Floa
     >>> print(f"{d28_m2s(0.42):.3g}")
     8.87e-12
     """
-    hint = "The method holds only there. Give a ratio, such as 0.45."
+    hint = later("The method is valid only in that range. Give a ratio, such as 0.45.")
     ratio = check("water_cement", water_cement, 0.25, 0.60, hint=hint)
-    fume = check("silica_fume_percent", silica_fume_percent, 0, 15, unit="% of the binder")
+    fume = check("silica_fume_percent", silica_fume_percent, 0, 15, unit=later("% of the binder"))
     return 10 ** (-12.06 + 2.40 * ratio) * np.exp(-0.165 * fume)
 
 
 def ageing_exponent(fly_ash_percent: ArrayLike = 0, slag_percent: ArrayLike = 0) -> FloatArray:
     """m = 0.2 + 0.4 (FA/50 + SG/70), for D = D28 (28 days / age)^m up to an age of 25 years."""
-    ash = check("fly_ash_percent", fly_ash_percent, 0, 50, unit="% of the binder")
-    slag = check("slag_percent", slag_percent, 0, 70, unit="% of the binder")
+    ash = check("fly_ash_percent", fly_ash_percent, 0, 50, unit=later("% of the binder"))
+    slag = check("slag_percent", slag_percent, 0, 70, unit=later("% of the binder"))
     share = ash / 50 + slag / 70
     if np.any(share > 1 + 1e-9):
         raise InputError(
-            f"fly_ash_percent / 50 + slag_percent / 70 is {share.max():.4g}, but must be at most "
-            "1. Use less fly ash or less slag.",
+            tr(
+                "fly_ash_percent / 50 + slag_percent / 70 is {value}, but must be at most 1. Use "
+                "less fly ash or less slag.",
+                value=sig(share.max(), 4, trim=True),
+            ),
             code="conflict",
         )
     return 0.2 + 0.4 * share
@@ -134,14 +150,14 @@ def ageing_exponent(fly_ash_percent: ArrayLike = 0, slag_percent: ArrayLike = 0)
 
 def temperature_factor(temperature_c: ArrayLike) -> FloatArray:
     """Arrhenius's factor on D, with 35 kJ/mol. It is 1 at 20 °C."""
-    hint = "Is it in kelvin or in °F?"
+    hint = later("Is it in kelvin or in °F?")
     celsius = check("monthly_temperatures_c", temperature_c, -60, 45, unit="°C", hint=hint)
     return np.exp(35_000 / 8.314 * (1 / 293 - 1 / (celsius + 273)))
 
 
 def nitrite_threshold_percent(inhibitor_l_m3: ArrayLike) -> FloatArray:
     """The threshold with a dose of calcium nitrite. Unconfirmed; the interpolation is ours."""
-    dose = check("inhibitor_l_m3", inhibitor_l_m3, 10, 30, unit="L/m³ of calcium nitrite")
+    dose = check("inhibitor_l_m3", inhibitor_l_m3, 10, 30, unit=later("L/m³ of calcium nitrite"))
     return np.interp(dose, (10, 15, 20, 25, 30), (0.15, 0.24, 0.32, 0.37, 0.40))
 
 
@@ -241,7 +257,10 @@ def _seasons(temperatures_c: Sequence[float]) -> FloatArray:
     factors = temperature_factor(temperatures_c).ravel()
     if factors.size not in (1, 12):
         raise InputError(
-            f"monthly_temperatures_c has {factors.size} values, but needs twelve, from January.",
+            tr(
+                "monthly_temperatures_c has {number} values, but needs twelve, from January.",
+                number=factors.size,
+            ),
             code="wrong_length",
             parameter="monthly_temperatures_c",
         )

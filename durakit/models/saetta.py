@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.constants import gas_constant
 
+from durakit._translation import later
 from durakit.models._checks import (
     check_exponent,
 )
@@ -35,7 +36,7 @@ def temperature_factor(
     2.70
     """
     kelvin = check_temperature("temperature_c", temperature_c) + KELVIN_AT_0_C
-    hint = "Is it in J/mol?"
+    hint = later("Is it in J/mol?")
     energy = check("activation_kj_mol", activation_kj_mol, 0, 200, unit="kJ/mol", hint=hint)
     return np.exp(1000 * energy / gas_constant * (1 / 296 - 1 / kelvin))
 

@@ -18,6 +18,7 @@ from scipy import sparse
 from scipy.integrate import cumulative_trapezoid, quad
 from scipy.interpolate import interpn
 
+from durakit._translation import later, tr
 from durakit.models import _volumes
 from durakit.units import (
     MM2_YEAR_PER_M2S,
@@ -63,7 +64,7 @@ class Ingress:
 
         At a corner, `side_depth_mm` is the depth from the second face: by default the same.
         """
-        hint = "Solve with a longer horizon_years."
+        hint = later("Solve with a longer horizon_years.")
         age = check(
             "age_years", age_years, 0, float(self._clock_years[-1]), unit="years", hint=hint
         )
@@ -92,7 +93,7 @@ class Ingress:
             depths += [depths[0] if side_mm is None else check_length("side_depth_mm", side_mm)]
         elif side_mm is not None:
             raise InputError(
-                "A depth from a second face needs a corner: solve with corner=True.",
+                tr("A depth from a second face needs a corner: solve with corner=True."),
                 code="conflict",
                 parameter="corner",
             )
@@ -104,7 +105,9 @@ class Ingress:
 
     def _warn_if_early(self, tau: float) -> None:
         if 0 < tau < max((6 * self.depths_mm[1]) ** 2, self._clock_mm2[1]):
-            message = "The grid is too coarse for so early an age: use a shorter horizon_years."
+            message = tr(
+                "The grid is too coarse for such an early age. Use a shorter horizon_years."
+            )
             warnings.warn(RangeWarning(message, code="coarse_grid"), stacklevel=3)
 
 
@@ -147,7 +150,7 @@ def solve(
     if not converged:
         warnings.warn(
             RangeWarning(
-                "The solver did not converge: raise refinement.", code="solver_not_converged"
+                tr("The solver did not converge. Raise refinement."), code="solver_not_converged"
             ),
             stacklevel=2,
         )
@@ -188,7 +191,9 @@ def initiation_years(
 def _single(name: str, value: FloatArray) -> float:
     if value.size != 1:
         raise InputError(
-            f"{name} must be one number here, not {value.size}.", code="wrong_type", parameter=name
+            tr("{name} must be one number here, not {number}.", name=name, number=value.size),
+            code="wrong_type",
+            parameter=name,
         )
     return value.item()
 
@@ -225,13 +230,15 @@ def _clock(
         first, _, _, *trouble = quad(rate, 0, years[0], epsabs=0, epsrel=1e-6, full_output=True)
         if trouble or not first > 0:
             raise InputError(
-                "diffusivity_m2s cannot be integrated from age 0. "
-                "With an ageing law, add the concrete's age at first exposure.",
+                tr(
+                    "diffusivity_m2s cannot be integrated from age 0. If it falls with age, add "
+                    "the age of the concrete at first exposure."
+                ),
                 code="not_integrable",
                 parameter="diffusivity_m2s",
             )
-    later = first + cumulative_trapezoid(rates, years, initial=0)
-    return np.append(0, years), np.append(0, later)
+    clock = first + cumulative_trapezoid(rates, years, initial=0)
+    return np.append(0, years), np.append(0, clock)
 
 
 def _steps(clock: FloatArray, surface: FloatArray, fineness: float, most: float) -> FloatArray:
@@ -248,8 +255,10 @@ def _steps(clock: FloatArray, surface: FloatArray, fineness: float, most: float)
         size = min(size * (1 + 0.2 / fineness), (0.08 * steps[-1] + start) / fineness)
         if len(steps) > most:
             raise InputError(
-                "The problem needs too many steps. Shorten horizon_years, lower refinement, "
-                "or give the yearly mean of a seasonal surface content.",
+                tr(
+                    "The problem needs too many steps. Shorten horizon_years, lower refinement, "
+                    "or give the yearly mean of a seasonal surface content."
+                ),
                 code="too_large",
             )
     return np.array(steps)
@@ -279,10 +288,13 @@ def _free_part(
     if isotherm is None:
         return None
     free = np.append(0, np.geomspace(1e-14, 1, 4000)) * highest
-    bound = check("The bound content", isotherm(free / water), 0, unit="kg/m³")
+    bound = check(tr("The bound chloride content"), isotherm(free / water), 0, unit="kg/m³")
     if bound.shape != free.shape or bound[0] or (np.diff(bound) < -1e-12).any():
         raise InputError(
-            "isotherm must be 0 without free chloride, and never fall as that rises.",
+            tr(
+                "isotherm must be 0 without free chloride, and must never fall as the free "
+                "chloride rises."
+            ),
             code="bad_isotherm",
             parameter="isotherm",
         )

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from durakit._translation import tr
 from durakit.units import InputError, check
 
 Seed = int | np.random.Generator | np.random.SeedSequence
@@ -14,7 +15,11 @@ def check_scalar(name: str, value: Any, low: float = -math.inf, *, infinite: boo
     array = check(name, value, low, infinite=infinite)
     if array.ndim:
         raise InputError(
-            f"{name} holds {array.size} values, but must be one number.",
+            tr(
+                "{name} holds {number} values, but must be one number.",
+                name=name,
+                number=array.size,
+            ),
             code="wrong_type",
             parameter=name,
         )
@@ -26,7 +31,7 @@ def as_generator(seed: Seed) -> np.random.Generator:
         return np.random.default_rng(seed)
     except (TypeError, ValueError):
         raise InputError(
-            f"seed is {seed!r}, but must be a whole number, 0 or more.",
+            tr("seed is {value}, but must be a whole number, 0 or more.", value=repr(seed)),
             code="wrong_type",
             parameter="seed",
         ) from None

@@ -11,6 +11,8 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
+from durakit._translation import tr
+from durakit.blocks import plain
 from durakit.probability._limit_state import AGE
 from durakit.probability._standard_space import Values
 from durakit.units import FloatArray, RangeWarning
@@ -75,9 +77,14 @@ class AgeBisection:
             step = rises.any(axis=1).argmax()
             warnings.warn(
                 RangeWarning(
-                    f"monotonic is set, but the limit state rises between {self._ages[step]:g} and "
-                    f"{self._ages[step + 1]:g} years. So it was evaluated at every age, and P is "
-                    "the chance of being failed at each age, not by it.",
+                    tr(
+                        "monotonic is set, but the limit state function rises between {start} and "
+                        "{end} years. It was therefore evaluated at every age, and P is the "
+                        "probability of being in a failed state at each age, not of having failed "
+                        "by that age.",
+                        start=plain(self._ages[step]),
+                        end=plain(self._ages[step + 1]),
+                    ),
                     code="not_monotonic",
                 ),
                 stacklevel=5,

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from durakit._messages import Message
+from durakit._translation import later
 from durakit.units import FloatArray
 
 Cases = NDArray[np.intp]
@@ -18,12 +19,12 @@ Cases = NDArray[np.intp]
 # undefined.
 Margin = Callable[[FloatArray, Cases], FloatArray]
 
-OK = Message("ok", "ok")
-_UNDEFINED = Message("undefined_at_medians", "the limit state is undefined at the medians")
-_TANGENT = Message("no_sign_change", "the limit state touches 0 without changing sign")
-_NOT_NEAREST = Message("nearer_point", "a nearer failure point exists")
-_UNFINISHED = Message("too_few_iterations", "too few iterations")
-_NO_ROOT = Message("no_design_point", "the search found no way to g = 0")
+OK = Message("ok", later("ok"))
+_UNDEFINED = Message("undefined_at_medians", later("the limit state is undefined at the medians"))
+_TANGENT = Message("no_sign_change", later("the limit state touches 0 without changing sign"))
+_NOT_NEAREST = Message("nearer_point", later("a nearer failure point exists"))
+_UNFINISHED = Message("too_few_iterations", later("too few iterations"))
+_NO_ROOT = Message("no_design_point", later("the search found no way to g = 0"))
 STEP = 1e-4
 _BACKTRACKING = 0.5 ** np.arange(12)
 _RADII = 2.0 ** np.arange(8)

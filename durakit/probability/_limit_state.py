@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from durakit._translation import tr
 from durakit.probability._design_point import Cases, Margin
 from durakit.probability._standard_space import StandardSpace, Values
 from durakit.units import FloatArray, InputError, RangeWarning
@@ -23,11 +24,15 @@ class UserFunction:
         names = list(names)
         if not callable(function):
             raise InputError(
-                f"Expected a function of the variables, but got {function!r}.", code="wrong_type"
+                tr(
+                    "A function of the variables is needed, but {value} was given.",
+                    value=repr(function),
+                ),
+                code="wrong_type",
             )
         if aged and AGE in names:
             raise InputError(
-                f"Give either ages_years or a variable named {AGE}, not both.",
+                tr("Give either ages_years or a variable named {name}, not both.", name=AGE),
                 code="conflict",
                 parameter="ages_years",
             )
@@ -35,7 +40,7 @@ class UserFunction:
         self.names = _accepted(function, [*names, AGE] if aged else names)
         if aged and AGE not in self.names:
             raise InputError(
-                f"ages_years is given, but the function has no argument {AGE}.",
+                tr("ages_years is given, but the function has no argument {name}.", name=AGE),
                 code="conflict",
                 parameter="ages_years",
             )
@@ -84,7 +89,9 @@ class UserFunction:
             raise
         if result is None or np.size(result) != 1:
             raise InputError(
-                f"The function must return one number, but returned {result!r}.",
+                tr(
+                    "The function must return one number, but returned {value}.", value=repr(result)
+                ),
                 code="bad_function_result",
             )
         return _numbers(result).item()
@@ -92,15 +99,18 @@ class UserFunction:
 
 def _is_domain_error(error: Exception) -> bool:
     """Whether `math` raised where NumPy gives NaN. Python 3.14 changed the wording."""
-    return type(error) is ValueError and str(error).startswith(("math domain", "expected a "))
+    starts = ("math domain", "expected a ")  # not translated
+    return type(error) is ValueError and str(error).startswith(starts)
 
 
 def _numbers(result: Any) -> FloatArray:
     array = np.asarray(result)
     if array.dtype == bool:
         raise InputError(
-            "The function returns True or False. Return a number: for a limit state, "
-            "resistance minus load, which is 0 or less at failure.",
+            tr(
+                "The function returns True or False. Return a number: for a limit state, "
+                "resistance minus load, which is 0 or less at failure."
+            ),
             code="bad_function_result",
         )
     return array.astype(float, copy=False)
@@ -114,11 +124,19 @@ def _accepted(function: Callable[..., Any], names: list[str]) -> list[str]:
         near = difflib.get_close_matches(parameter.name, spare, n=1, cutoff=0.75)
         # A misspelt name must not leave its argument at the default in silence.
         if near or parameter.default is parameter.empty:
-            cure = f" Is {near[0]!r} misspelt?" if near else ""
-            cure += " Give ages_years." if parameter.name == AGE else ""
+            said = [
+                tr(
+                    "The function takes {name}, which is not among the variables ({names}).",
+                    name=repr(parameter.name),
+                    names=", ".join(names),
+                )
+            ]
+            if near:
+                said.append(tr("Is {name} misspelt?", name=repr(near[0])))
+            if parameter.name == AGE:
+                said.append(tr("Give ages_years."))
             raise InputError(
-                f"The function takes {parameter.name!r}, which is not among the variables "
-                f"({', '.join(names)}).{cure}",
+                " ".join(said),
                 code="missing",
                 parameter="variables",
             )

@@ -7,6 +7,8 @@ import numpy as np
 from scipy import special
 from scipy.optimize import brentq
 
+from durakit._translation import tr
+from durakit.blocks import fixed, plain
 from durakit.probability._arguments import check_scalar
 from durakit.probability.distributions import Law
 from durakit.units import FloatArray, InputError, check, check_choice
@@ -38,7 +40,7 @@ class StandardSpace:
 def standard_space(variables: Variables, correlation: Correlation) -> StandardSpace:
     if not isinstance(variables, Mapping) or not variables:
         raise InputError(
-            "variables must be a dict from each name to a law or a number.",
+            tr("variables must be a dict from each name to a distribution or a number."),
             code="wrong_type",
             parameter="variables",
         )
@@ -55,22 +57,26 @@ def standard_space(variables: Variables, correlation: Correlation) -> StandardSp
 
 
 def _cholesky(laws: dict[str, Law], names: list[str], pairs: Correlation) -> FloatArray | None:
-    form = "correlation must be a dict from pairs of different names to numbers: {('x', 'y'): 0.5}."
+    example = "{('x', 'y'): 0.5}"
+    form = tr(
+        "correlation must be a dict from pairs of different names to numbers: {example}.",
+        example=example,
+    )
     if not isinstance(pairs, Mapping):
         raise InputError(form, code="wrong_type", parameter="correlation")
     matrix, index, seen = np.eye(len(laws)), {name: i for i, name in enumerate(laws)}, set()
     for pair, value in pairs.items():
         if not isinstance(pair, tuple) or len(pair) != 2 or pair[0] == pair[1]:
             raise InputError(form, code="wrong_type", parameter="correlation")
-        a, b = (n if n in names else check_choice("A correlated name", n, names) for n in pair)
+        a, b = (n if n in names else check_choice(tr("A correlated name"), n, names) for n in pair)
         if frozenset((a, b)) in seen:
             raise InputError(
-                f"The correlation of {a} and {b} is given twice.",
+                tr("The correlation of {first} and {second} is given twice.", first=a, second=b),
                 code="conflict",
                 parameter="correlation",
             )
         seen.add(frozenset((a, b)))
-        label = f"The correlation of {a} and {b}"
+        label = tr("The correlation of {first} and {second}", first=a, second=b)
         rho = check_scalar(label, check(label, value, -1, 1))
         if rho and a in laws and b in laws:
             i, j = index[a], index[b]
@@ -81,7 +87,7 @@ def _cholesky(laws: dict[str, Law], names: list[str], pairs: Correlation) -> Flo
         return np.linalg.cholesky(matrix).astype(float)
     except np.linalg.LinAlgError:
         raise InputError(
-            "These correlations contradict each other: their matrix is not positive definite.",
+            tr("These correlations contradict each other: their matrix is not positive definite."),
             code="not_positive_definite",
             parameter="correlation",
         ) from None
@@ -100,8 +106,14 @@ def _nataf(label: str, first: Law, second: Law, rho: float) -> float:
     lowest, highest = linear(-1 + 1e-9), linear(1 - 1e-9)
     if not lowest < rho < highest:
         raise InputError(
-            f"{label} is {rho:g}, but with these laws must lie strictly between "
-            f"{lowest:.3f} and {highest:.3f}.",
+            tr(
+                "{name} is {value}, but with these distributions it must lie strictly between "
+                "{low} and {high}.",
+                name=label,
+                value=plain(rho),
+                low=fixed(lowest, 3),
+                high=fixed(highest, 3),
+            ),
             code="out_of_range",
             parameter="correlation",
         )

@@ -11,6 +11,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special, stats
 
+from durakit._translation import later, tr
+from durakit.blocks import plain, sig
 from durakit.probability._arguments import Seed, as_generator, check_scalar
 from durakit.probability._standard_forms import standard_quantile, standard_sample
 from durakit.units import FloatArray, InputError, check, check_count, check_fraction
@@ -45,13 +47,18 @@ class Law:
 
     def __str__(self) -> str:
         if not self.sd:
-            return f"constant, {self.mean:.4g}"
-        text = f"{self.family}, mean {self.mean:.4g}, sd {self.sd:.4g}"
+            return tr("constant, {value}", value=sig(self.mean, 4, trim=True))
         if math.isfinite(self.low) and math.isfinite(self.high):
-            return f"{text}, from {self.low:.4g} to {self.high:.4g}"
-        if math.isfinite(self.high):
-            return f"{text}, at most {self.high:.4g}"
-        return f"{text}, at least {self.low:.4g}" if math.isfinite(self.low) else text
+            text = later("{family}, mean {mean}, sd {sd}, from {low} to {high}")
+        elif math.isfinite(self.high):
+            text = later("{family}, mean {mean}, sd {sd}, at most {high}")
+        elif math.isfinite(self.low):
+            text = later("{family}, mean {mean}, sd {sd}, at least {low}")
+        else:
+            text = later("{family}, mean {mean}, sd {sd}")
+        names = ("mean", "sd", "low", "high")
+        numbers = {name: sig(getattr(self, name), 4, trim=True) for name in names}
+        return tr(text, family=tr(self.family), **numbers)
 
     def pdf(self, x: ArrayLike) -> FloatArray:
         """The probability density at `x`. A constant's is infinite at its value, else 0."""
@@ -248,8 +255,15 @@ def beta(
     widest = math.sqrt((mean - low) * (high - mean))
     if sd >= widest:
         raise InputError(
-            f"sd is {sd:g}, but a beta law from {low:g} to {high:g} with mean {mean:g} "
-            f"must have an sd below {widest:.4g}.",
+            tr(
+                "sd is {sd}, but a beta distribution from {low} to {high} with mean {mean} must "
+                "have an sd below {limit}.",
+                sd=plain(sd),
+                low=plain(low),
+                high=plain(high),
+                mean=plain(mean),
+                limit=sig(widest, 4, trim=True),
+            ),
             code="out_of_range",
             parameter="sd",
         )
@@ -302,7 +316,8 @@ def uniform(
         mean, sd = (low + high) / 2, (high - low) / math.sqrt(12)
     else:
         raise InputError(
-            "Give a uniform law either low and high, or a mean with sd or cov.", code="conflict"
+            tr("Give a uniform distribution either low and high, or a mean with sd or cov."),
+            code="conflict",
         )
     return Law("uniform", mean, sd, low, high, (low, high - low)) if sd else _constant(mean)
 
@@ -314,7 +329,11 @@ def _constant(value: float) -> Law:
 def _check_order(low: float, high: float) -> None:
     if low > high:
         raise InputError(
-            f"low is {low:g}, but must not exceed high, which is {high:g}.",
+            tr(
+                "low is {low}, but must not exceed high, which is {high}.",
+                low=plain(low),
+                high=plain(high),
+            ),
             code="conflict",
             parameter="low",
         )
@@ -326,13 +345,17 @@ def _moments(
     mean = check_scalar("mean", mean)
     if (sd is None) == (cov is None):
         raise InputError(
-            "Give the spread once: either sd, or cov (sd over the mean).", code="conflict"
+            tr(
+                "Give the spread once: either sd, or cov (the standard deviation divided by the "
+                "mean)."
+            ),
+            code="conflict",
         )
     if cov is not None:
-        check("cov", cov, 0, 10, hint="Give a fraction: 20 % is 0.2.")
+        check("cov", cov, 0, 10, hint=later("Give a fraction: 20 % is 0.2."))
         if check_scalar("cov", cov) and not mean:
             raise InputError(
-                "A mean of 0 has no coefficient of variation. Give sd instead.",
+                tr("A mean of 0 has no coefficient of variation. Give sd instead."),
                 code="conflict",
                 parameter="cov",
             )
@@ -340,7 +363,11 @@ def _moments(
     sd = check_scalar("sd", sd, 0)
     if positive and (mean < 0 or (sd and not mean)):
         raise InputError(
-            f"mean is {mean:g}, but must be above 0 for a {positive} law.",
+            tr(
+                "mean is {mean}, but must be above 0 for a {family} distribution.",
+                mean=plain(mean),
+                family=tr(positive),
+            ),
             code="out_of_range",
             parameter="mean",
         )
@@ -359,8 +386,13 @@ def _truncated(parent: Law, low: float, high: float) -> Law:
     inside = float(parent._between(low, high))
     if not inside > 1e-9:
         raise InputError(
-            f"The bounds {low:g} and {high:g} leave almost nothing of the law ({parent}). "
-            "Are they in the same unit as the mean?",
+            tr(
+                "The bounds {low} and {high} leave almost nothing of the distribution "
+                "({distribution}). Are they in the same unit as the mean?",
+                low=plain(low),
+                high=plain(high),
+                distribution=parent,
+            ),
             code="empty_truncation",
         )
     shares = (float(parent.cdf(low)), inside, float(parent.sf(high)))
@@ -370,3 +402,15 @@ def _truncated(parent: Law, low: float, high: float) -> Law:
     values, weights = law.from_standard(u), np.exp(-(u**2) / 2)
     mean = float(np.average(values, weights=weights))
     return replace(law, mean=mean, sd=math.sqrt(np.average((values - mean) ** 2, weights=weights)))
+
+
+# The families as `Law.family` spells them. Whatever shows one calls `tr` on it.
+_FAMILY_NAMES = (
+    later("constant"),
+    later("normal"),
+    later("lognormal"),
+    later("beta"),
+    later("uniform"),
+    later("gamma"),
+    later("Gumbel"),
+)

@@ -10,7 +10,8 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.special import ndtr
 
 from durakit._messages import Message
-from durakit.blocks import fixed, plain
+from durakit._translation import later, tr, trn
+from durakit.blocks import duration, fixed
 from durakit.probability import _form_checks
 from durakit.probability._design_point import OK, Margin, find_design_points, norm
 from durakit.probability._limit_state import UserFunction, in_standard_space, quietly
@@ -22,7 +23,7 @@ from durakit.probability._standard_space import (
 from durakit.units import FloatArray, InputError, RangeWarning, check_count, check_years
 
 _KINK = Message(
-    "kink", "the design point is a kink of the limit state, which has no tangent plane there"
+    "kink", later("the design point is a kink of the limit state, which has no tangent plane there")
 )
 
 
@@ -99,7 +100,7 @@ def form(
     limit = check_count("max_iterations", max_iterations)
     if not space.laws:
         raise InputError(
-            "FORM needs a random variable, but every one here is a constant.",
+            tr("FORM needs a random variable, but every one here is a constant."),
             code="no_random_variable",
             parameter="variables",
         )
@@ -113,14 +114,27 @@ def form(
     beta = _beta(u, gradient)
     if (doubted := np.flatnonzero(converged & (status != OK))).size:
         first, more = doubted[0], doubted.size - 1
-        when = "" if ages_years is None else f" at {plain(ages.flat[first])} years"
-        when += f" (and at {more} more of the ages)" if more else ""
+        if ages_years is None:
+            said = [tr("FORM's Φ(−β) is not the probability of failure.")]
+        else:
+            said = [
+                tr(
+                    "FORM's Φ(−β) is not the probability of failure at {age}.",
+                    age=duration(ages.flat[first], 6),
+                )
+            ]
+        said.append(tr("Reason: {reason}.", reason=tr(status[first])))
+        if more:
+            said.append(
+                trn(
+                    "It is also unreliable at {count} other age.",
+                    "It is also unreliable at {count} other ages.",
+                    more,
+                )
+            )
+        said.append(tr("Use importance_sampling or monte_carlo."))
         warnings.warn(
-            RangeWarning(
-                f"FORM's Φ(−β) is not the probability{when}: {status[first]}. "
-                "Use importance_sampling or monte_carlo.",
-                code="form_unreliable",
-            ),
+            RangeWarning(" ".join(said), code="form_unreliable"),
             stacklevel=2,
         )
     if space.cholesky is not None:
@@ -171,15 +185,18 @@ def _examine(
             other, u[i], gradient[i] = norm(u[i]), points[row], gradients[row]
         status[i] = Message(
             "second_design_point",
-            f"there is a second design point, at β = {fixed(side[i] * other, 2)}",
+            tr("there is a second design point, at β = {beta}", beta=fixed(side[i] * other, 2)),
         )
 
     shares = _form_checks.contradicting_share(margin, cases, _beta(u[cases], gradient[cases]), size)
     for i, share in zip(cases, shares, strict=True):
         if not np.isnan(share):
-            also = "" if status[i] == OK else f", and {status[i]}"
-            status[i] = Message(
-                "contradicted_by_sampling",
-                f"sampling contradicts it ({fixed(100 * share)} % of a sample fails){also}",
-            )
+            reasons = [
+                tr(
+                    "sampling contradicts it ({share} % of a sample fails)",
+                    share=fixed(100 * share),
+                )
+            ]
+            reasons += [] if status[i] == OK else [tr(status[i])]
+            status[i] = Message("contradicted_by_sampling", "; ".join(reasons))
     return converged

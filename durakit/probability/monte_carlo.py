@@ -21,6 +21,8 @@ from scipy import special
 from scipy.stats import qmc
 from tqdm import tqdm
 
+from durakit._translation import later, tr
+from durakit.blocks import fixed, plain, sig
 from durakit.probability import _importance_density
 from durakit.probability._arguments import Seed, as_generator
 from durakit.probability._bisection import AgeBisection
@@ -51,7 +53,7 @@ _BINS = 2**12
 _TAIL = 0.025
 # Sobol' points are not independent: their error is read from independent scramblings.
 _SCRAMBLINGS = 16
-_CURE = "If a law reaches impossible values, truncate it with low= or high=."
+_CURE = later("If a distribution reaches impossible values, truncate it with low= or high=.")
 
 _Progress = Callable[[float], None] | None
 
@@ -96,17 +98,28 @@ class Estimate:
         lines = []
         columns = np.broadcast(self.probability, self.low, self.high, self.failures, self.collapsed)
         for p, low, high, failures, collapsed in columns:
-            count = f"{self.samples:,} samples"
+            count = fixed(self.samples)
             if p == 0:
-                why = "" if failures else f" (no failure in {count})"
-                line = f"P < {high:.3g}, β > {-special.ndtri(high):.2f}{why}"
+                line = f"P < {sig(high, trim=True)}, β > {fixed(-special.ndtri(high), 2)}"
+                if not failures:
+                    line = tr(
+                        "{bounds} (no failure in {samples} samples)", bounds=line, samples=count
+                    )
             elif p == 1:
-                why = f" (all {count} fail)" if failures == self.samples else ""
-                line = f"1 − P < {1 - low:.3g}, β < {-special.ndtri(low):.2f}{why}"
+                line = f"1 − P < {sig(1 - low, trim=True)}, β < {fixed(-special.ndtri(low), 2)}"
+                if failures == self.samples:
+                    line = tr("{bounds} (all {samples} samples fail)", bounds=line, samples=count)
             else:
-                line = f"P = {p:.4g} ({low:.4g} to {high:.4g}), β = {-special.ndtri(p):.2f}"
-            line += ": not reliable, the weights have collapsed" if collapsed else ""
-            lines.append("no estimate: FORM found no design point" if np.isnan(p) else line)
+                line = tr(
+                    "P = {p} ({low} to {high}), β = {beta}",
+                    p=sig(p, 4, trim=True),
+                    low=sig(low, 4, trim=True),
+                    high=sig(high, 4, trim=True),
+                    beta=fixed(-special.ndtri(p), 2),
+                )
+            if collapsed:
+                line = tr("{estimate}: not reliable, the weights have collapsed", estimate=line)
+            lines.append(tr("no estimate: FORM found no design point") if np.isnan(p) else line)
         return "\n".join(lines)
 
 
@@ -116,7 +129,7 @@ def estimate(failures: ArrayLike, samples: int) -> Estimate:
     count = check("failures", failures, 0, total)
     if (count % 1).any():
         raise InputError(
-            "failures must be whole numbers: a count, not a probability.",
+            tr("failures must be whole numbers: a count, not a probability."),
             code="wrong_type",
             parameter="failures",
         )
@@ -294,26 +307,34 @@ def importance_sampling(
     collapsed = (effective < np.clip(total / 100, 10, 100)) & (rare[2] > 1e-300)
 
     def warn(where: NDArray[np.bool_], code: str, text: str) -> None:
-        when = ", ".join(f"{age:g}" for age in ages.ravel()[where][:5])
-        when = f" at {when}{', …' * int(where.sum() > 5)} years" if function.aged else ""
-        warnings.warn(
-            RangeWarning(f"Importance sampling is not reliable{when}: {text}", code=code),
-            stacklevel=3,
-        )
+        if function.aged:
+            when = ", ".join(map(plain, ages.ravel()[where][:5])) + ", …" * int(where.sum() > 5)
+            fact = tr("Importance sampling is not reliable at {ages} years.", ages=when)
+        else:
+            fact = tr("Importance sampling is not reliable.")
+        warnings.warn(RangeWarning(f"{fact} {text}", code=code), stacklevel=3)
 
     if collapsed.any():
         warn(
             collapsed,
             "weights_collapsed",
-            f"its weights have collapsed, and {total:,} samples count as "
-            f"{effective[collapsed].min():.0f}. Take more samples, or use monte_carlo.",
+            tr(
+                "Its weights have collapsed: {samples} samples have an effective sample size of "
+                "{effective}. Take more samples, or use monte_carlo.",
+                samples=fixed(total),
+                effective=fixed(effective[collapsed].min()),
+            ),
         )
     if (unknown := undefined > np.maximum(half, 1e-300)).any():
         warn(
             unknown,
             "limit_state_undefined",
-            f"the limit state is undefined with a probability near {undefined[unknown].max():.1g}, "
-            f"which the interval leaves out. {_CURE}",
+            tr(
+                "The limit state is undefined with a probability near {probability}, which the "
+                "confidence interval leaves out.",
+                probability=sig(undefined[unknown].max(), 1),
+            )
+            + f" {tr(_CURE)}",
         )
     probability, low, high = np.where(direct, rare, 1 - rare[[0, 2, 1]]).reshape(3, *ages.shape)
     # Beyond what a float can hold, the interval still gives a finite bound on β.
@@ -407,7 +428,7 @@ def _chunks(
             continue
         with warnings.catch_warnings():
             # A power of 2 is best, but any number of scrambled points is unbiased.
-            warnings.filterwarnings("ignore", "The balance properties")
+            warnings.filterwarnings("ignore", "The balance properties")  # not translated
             points = engines[group].random(size)
         # Half a step of the 30-bit grid keeps the points off 0.
         yield group, size, space.physical(special.ndtri(points + 2.0**-31))
@@ -432,11 +453,15 @@ def _evaluate(function: UserFunction, values: Values, size: int) -> FloatArray:
     except InputError as error:
         if error.code in ("bad_function_result", "function_undefined"):
             raise
-        raise InputError(f"{error} {_CURE}", code=error.code, parameter=error.parameter) from None
+        raise InputError(
+            f"{error} {tr(_CURE)}", code=error.code, parameter=error.parameter
+        ) from None
     if np.isnan(results).any():
         i = np.isnan(results).argmax()
-        point = (f"{n} = {np.broadcast_to(values[n], size)[i]:.4g}" for n in function.names)
-        raise InputError(
-            f"The function is NaN at {', '.join(point)}. {_CURE}", code="function_undefined"
+        point = (
+            f"{n} = {sig(np.broadcast_to(values[n], size)[i], 4, trim=True)}"
+            for n in function.names
         )
+        fact = tr("The function is NaN at {point}.", point=", ".join(point))
+        raise InputError(f"{fact} {tr(_CURE)}", code="function_undefined")
     return results

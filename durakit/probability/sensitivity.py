@@ -10,6 +10,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import stats
 
+from durakit._translation import tr
 from durakit.probability.distributions import Law
 from durakit.units import FloatArray, InputError, check, check_count
 
@@ -46,7 +47,7 @@ def indicators(
     centre, everything = _call(function, means, 1)[0], replicates(draws)
     if centre == 0 or np.ptp(everything) == 0:
         raise InputError(
-            "The result is 0 at the mean inputs, or never varies, so it has no sensitivities.",
+            tr("The result is 0 at the mean inputs, or never varies, so it has no sensitivities."),
             code="no_sensitivity",
         )
     rows = {}
@@ -92,14 +93,21 @@ def _check(laws: Mapping[str, Law], samples: int) -> int:
     """The size of one replicate: Sobol' points come in powers of two."""
     if not laws:
         raise InputError(
-            "No input is uncertain, so there are no sensitivities. Give one a law.",
+            tr(
+                "No input is uncertain, so there are no sensitivities. Give one input a "
+                "distribution."
+            ),
             code="no_random_variable",
             parameter="laws",
         )
     for name, law in laws.items():
         if not law.sd:
             raise InputError(
-                f"{name} is constant. Give it a spread, or leave it out of the laws.",
+                tr(
+                    "{name} is constant. Give it a standard deviation above 0, or leave it out of "
+                    "the random variables.",
+                    name=name,
+                ),
                 code="constant_variable",
                 parameter="laws",
             )
@@ -109,7 +117,7 @@ def _check(laws: Mapping[str, Law], samples: int) -> int:
 def _call(
     function: Callable[..., ArrayLike], inputs: Mapping[str, FloatArray], size: int
 ) -> FloatArray:
-    return np.broadcast_to(check("The function's result", function(**inputs)), size)
+    return np.broadcast_to(check(tr("The function's result"), function(**inputs)), size)
 
 
 def _pool(estimates: Mapping[str, FloatArray]) -> dict[str, float]:
