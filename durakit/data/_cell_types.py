@@ -2,6 +2,7 @@
 
 import re
 
+from durakit._translation import tr
 from durakit.data import cells
 
 # Excel's errors in English, French, German, Spanish, Portuguese, Italian and Dutch; LibreOffice's.
@@ -26,6 +27,13 @@ class Fault(str):
     def uncomputed(self) -> bool:
         """Whether there is a value, which the file does not hold."""
         return self.startswith("=")
+
+    @property
+    def why(self) -> str:
+        """What the cell is, as a label."""
+        if self.uncomputed:
+            return tr("a formula that was never computed")
+        return tr("a spreadsheet error")
 
 
 class _CopiedExact(Copied, cells.Exact):

@@ -57,9 +57,7 @@ def reading_columns(table: Table, quantity: str, *, alone: bool = True) -> list[
         if column not in series and _sums_up(table, column, series):
             table.set_aside(
                 column,
-                Message(
-                    "summary_column", tr("it summarises the readings beside it, which were used")
-                ),
+                Message("summary_column", tr("it sums up the readings beside it, which were used")),
             )
     return columns
 

@@ -100,7 +100,7 @@ def read_scores(
         table.refuse(
             ~np.logical_and(values >= 1, values <= 4),
             column,
-            tr("{cell} is not a score from 1 to 4.", cell=CELL),
+            tr("A score from 1 to 4 is needed here."),
             code="out_of_range",
         )
     return pd.DataFrame(scores, names), table.reading()

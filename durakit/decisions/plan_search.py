@@ -215,12 +215,12 @@ class _Search:
             raise InputError(
                 tr(
                     "The budget is {budget}, but the smallest plan costs {cost}. It has {levels} "
-                    "CO2 levels and {specimens} of the specimens at each, read twice in {days} "
-                    "days. The shortfall is {missing}.",
+                    "CO2 levels and {specimens} specimens in all, read twice in {days} days. The "
+                    "shortfall is {missing}.",
                     budget=plain(budget),
                     cost=plain(smallest),
                     levels=size,
-                    specimens=least,
+                    specimens=size * least,
                     days=plain(self.last_day.min()),
                     missing=plain(smallest - budget),
                 ),

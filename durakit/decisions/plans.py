@@ -24,7 +24,7 @@ class Costs:
 
     def __post_init__(self) -> None:
         for price in fields(self):
-            check(tr("The cost {name}", name=repr(price.name)), getattr(self, price.name), 0)
+            check(f"Costs.{price.name}", getattr(self, price.name), 0)
 
     def total(
         self, levels: ArrayLike, last_day: ArrayLike, specimens: ArrayLike, readings: ArrayLike

@@ -66,8 +66,8 @@ class Estimate:
     Importance sampling also gives `effective_samples`, Kish's effective sample size, and
     `collapsed`, true where the weights are too degenerate for the interval to hold.
 
-    >>> print(estimate(0, 100_000))
-    P < 3.69e-05, β > 3.96 (no failure in 100,000 samples)
+    >>> print(estimate(0, 1000))
+    P < 0.00368, β > 2.68 (no failure in 1000 samples)
     """
 
     probability: FloatArray

@@ -100,12 +100,12 @@ def test_the_real_file(real_data):
         (
             HEADER.replace("days", "√days") + "A,1,7,1\n",
             "missing_column",
-            "no column gives the time itself",
+            "No column gives the time itself",
         ),
         (
             HEADER.replace("days", "d½") + "A,1,7,1\n",
             "missing_column",
-            "no column gives the time itself",
+            "No column gives the time itself",
         ),
         (
             "CO2 (%),7 d (mm),28 d (mm)\n1,1,2\n1,2,3\n",
@@ -114,11 +114,11 @@ def test_the_real_file(real_data):
         ),
         ("CO2 (%),7 d,28 d\n1,1,2\n", "no_unit", None),
         (HEADER + "A,400,7,1\n", "out_of_range", "row 2.*at most 100 %"),
-        (HEADER + "A,1,7,1\nA,,28,2\n", "empty_cell", "row 3.*no CO2 level"),
-        (HEADER + "A,1,7,1\nA,1,,2\n", "empty_cell", "row 3.*no time"),
+        (HEADER + "A,1,7,1\nA,,28,2\n", "empty_cell", "row 3.*CO2 level is missing"),
+        (HEADER + "A,1,7,1\nA,1,,2\n", "empty_cell", "row 3.*time is missing"),
         (HEADER.replace(" (%)", "") + "A,0.03,7,1\n", "unknown_unit", None),
         (HEADER.replace(" (days)", "") + "A,3,7,1\n", "no_unit", None),
-        ("specimen,days,depth (mm)\nA,7,1\n", "missing_column", "no column is named 'co2'"),
+        ("specimen,days,depth (mm)\nA,7,1\n", "missing_column", "No column is named 'co2'"),
     ],
 )
 def test_bad_files(read, text, code, message):

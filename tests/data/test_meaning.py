@@ -113,7 +113,9 @@ def test_blocks_in_any_label_column(csv, text):
 def test_remarks_are_not_filled_down_and_no_blank_is_dropped_in_silence(csv):
     cracked = read_covers(csv("crack,cover (mm)|wide,30|,31|,32|fine,33"), where={"crack": "wide"})
     assert cracked.covers_mm.tolist() == [30]
-    assert cracked.reading.losses() == ["2 rows (crack is empty, so where did not choose it)"]
+    assert cracked.reading.losses() == [
+        "2 rows (crack is empty, so the parameter where did not choose it)"
+    ]
     with pytest.raises(InputError, match=r"row 4.*Fill it in") as error:
         read_covers(csv("zone,cover (mm)|a,30|a,31|,12|b,33"), where={"zone": "a"})
     assert error.value.code == "empty_cell"

@@ -219,7 +219,7 @@ def test_one_name_on_two_structures_or_dates_is_two_cores(read):
             "depth (mm),Cl (kg/m3)\n5,4\n10,3,5\n",
             {},
             "ragged_row",
-            "row 3: 3 cells under a header of 2",
+            "row 3: There are 3 cells under a header of 2",
         ),
         ("depth (mm),Cl (kg/m3)\n0-5,4\n05-Oct,3\n", {}, "not_a_number", "row 3.* is a date"),
         ("depth (mm);Cl (ppm)\n5;1.234\n10;850\n", {}, "not_a_number", "may mean 1234 or 1.234"),

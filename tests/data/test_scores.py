@@ -36,7 +36,7 @@ def test_the_way_may_stand_above_or_in_brackets(tmp_path, header):
 
 
 def test_a_title_does_not_say_which_columns_are_the_experts(tmp_path):
-    with pytest.raises(InputError, match="no column is named 'expert cost'") as error:
+    with pytest.raises(InputError, match="No column is named 'expert cost'") as error:
         read(tmp_path, "Inspection and expert scores\nInput,Cost,Conf,Cost,Conf\nHR,3,4,1,2\n")
     assert error.value.code == "missing_column"
 
@@ -51,8 +51,8 @@ def test_every_input_is_known_by_its_own_name(tmp_path):
     [
         ("porosty,1,2,3,4\n", "not_a_choice", "row 2.*Did you mean 'porosity'"),
         ("RH,1,2,3,4\nhumidity,1,2,3,4\n", "repeated_name", "row 3.*second time"),
-        ("RH,1,2,3,5\n", "out_of_range", "'5' is no score"),
-        ("RH,1,,3,4\n", "out_of_range", "expert_confidence.*is no score"),
+        ("RH,1,2,3,5\n", "out_of_range", "inspection_confidence.*score from 1 to 4"),
+        ("RH,1,,3,4\n", "out_of_range", "expert_confidence.*score from 1 to 4"),
     ],
 )
 def test_bad_rows(tmp_path, rows, code, message):

@@ -118,7 +118,7 @@ def test_simulation_agrees_on_every_cost(
         (lambda: InspectionTerms(detection=80), "out_of_range", "detection is 80"),
         (lambda: expected_costs(LIFE, [0, 5], TERMS), "out_of_range", "intervals_years is 0"),
         (lambda: expected_costs(LIFE, [], TERMS), "empty", None),
-        (lambda: expected_costs(LIFE, 1e-6, TERMS), "too_large", "more than 10,000"),
+        (lambda: expected_costs(LIFE, 1e-6, TERMS), "too_large", "more than 10.000"),
         (lambda: expected_costs(normal(10, 8), 5, TERMS), "negative_life", "low=0"),
         (lambda: expected_costs([3, np.nan], 5, TERMS), "out_of_range", "life is nan"),
         (
@@ -127,7 +127,7 @@ def test_simulation_agrees_on_every_cost(
             "first_life is -2",
         ),
         (lambda: expected_costs([], 5, TERMS), "wrong_type", "list of years"),
-        (lambda: simulate(stats.expon(), 5, TERMS), "wrong_type", "durakit law"),
+        (lambda: simulate(stats.expon(), 5, TERMS), "wrong_type", "durakit distribution"),
     ],
 )
 def test_bad_input_is_refused(call, code, message):

@@ -104,9 +104,9 @@ def test_a_plan_uses_only_the_levels_and_days_on_offer():
             500,
             {},
             "budget_too_small",
-            "smallest plan costs 820.*320 is missing",
+            "smallest plan costs 820.*320",
         ),
-        (plan_search.optimal, 5000, {"max_levels": 1}, "one_co2_level", "CO2 level is missing"),
+        (plan_search.optimal, 5000, {"max_levels": 1}, "one_co2_level", "Two CO2 levels"),
         (
             plan_search.optimal,
             5000,
@@ -129,7 +129,7 @@ def test_a_plan_uses_only_the_levels_and_days_on_offer():
             "too_large",
             "fewer choices",
         ),
-        (plan_search.compromise, 5000, {"max_levels": 2}, "one_co2_level", "3 to test the link"),
+        (plan_search.compromise, 5000, {"max_levels": 2}, "one_co2_level", "Three CO2 levels"),
         (
             plan_search.cheapest,
             0.05,

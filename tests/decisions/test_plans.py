@@ -93,7 +93,7 @@ def test_the_schedule_names_every_specimen_on_every_day():
         (lambda: Plan((1, 2), (4,), (7, 28)), "wrong_length", None),
         (lambda: Plan((1, 2), (4, 2.5), (7, 28)), "wrong_type", "whole number"),
         (lambda: Plan((1, 2), (4, 4), (28, 7)), "not_increasing", None),
-        (lambda: Costs(reading=-1), "out_of_range", "cost of a reading"),
+        (lambda: Costs(reading=-1), "out_of_range", "Costs.reading"),
     ],
 )
 def test_bad_input(make, code, message):

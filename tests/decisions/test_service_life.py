@@ -25,7 +25,7 @@ def test_never_and_already():
 
 
 def test_a_small_sample_is_refused_and_the_advice_is_enough():
-    with pytest.raises(InputError, match="at least 55,289") as error:
+    with pytest.raises(InputError, match="at least 55.289") as error:
         years_to_target(np.arange(1000), 3.8)
     assert error.value.code == "too_few_samples"
     assert years_to_target(np.arange(55_289), 3.8).years == 4

@@ -124,7 +124,7 @@ def test_pgmpy_reads_the_xmlbif_back_exactly(network, pgmpy, readings):
 
 
 def test_mass_at_an_edge_warns(network):
-    with pytest.warns(RangeWarning, match="\\ba,") as caught:
+    with pytest.warns(RangeWarning, match="of a has") as caught:
         network.observe({"total": 0.5}).with_priors({"b": [1, 1]}).warn_at_edges(0.6)
     assert {each.message.code for each in caught} == {"grid_too_narrow"}
 

@@ -136,7 +136,9 @@ def test_the_skin_is_skipped_and_a_core_that_is_all_skin_is_named(cores, one_run
 
 def test_surface_readings_alone_are_said_not_to_fix_the_diffusivity(places, one_run):
     cautions = fit_population(simulate_cores(places, [0], 10)).cautions
-    assert any(each.code == "wide_interval" and "diffusivity" in each for each in cautions)
+    assert any(
+        each.code == "wide_interval" and "diffusion coefficient" in each for each in cautions
+    )
 
 
 def test_chains_that_stop_short_say_so(cores, monkeypatch):
@@ -159,8 +161,8 @@ def test_new_places_follow_each_draws_own_law(fit):
     ("cores", "options", "code", "message"),
     [
         ([], {}, "too_few_cores", "Too few cores"),
-        ([core("a", [5, 10], [3, 1])], {}, "too_few_cores", "at least 2, and 1 can"),
-        ([core("a", [5], [3])] * 2, {"skip_mm": 6}, "too_few_cores", "2 had no reading"),
+        ([core("a", [5, 10], [3, 1])], {}, "too_few_cores", "at least 2 .* and 1 can"),
+        ([core("a", [5], [3])] * 2, {"skip_mm": 6}, "too_few_cores", "2 cores had no reading"),
         ([core("a", [5, 9], [0.1, 0.2], below=True)] * 2, {}, "no_profile", None),
         (
             [core("a", [5, 9], [3, 1])] * 2,

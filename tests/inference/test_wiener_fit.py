@@ -124,7 +124,7 @@ def test_real_mixes_fit_under_every_link(real_data):
         (
             lambda r: r.query("co2_percent == 3"),
             "one_co2_level",
-            "at 3 % CO2. A second CO2 level is missing",
+            "at 3 % CO2. A second CO2 level",
         ),
         (lambda r: r.query("specimen in ('S1', 'S5')"), "too_few_specimens", "at least 3"),
         (lambda r: r.assign(depth_mm=0.0), "no_carbonation", None),

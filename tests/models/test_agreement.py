@@ -11,7 +11,7 @@ def test_models_tenfold_apart_are_named_in_either_order(short, long):
     for years in ({"a": short, "b": long}, {"b": long, "c": short + 1, "a": short}):
         caution = tenfold_caution(years)
         assert caution.code == "models_disagree"
-        assert [word for word in caution.replace(",", " ").split() if word in years] == ["b", "a"]
+        assert [word for word in caution.replace(".", " ").split() if word in years] == ["b", "a"]
 
 
 @pytest.mark.parametrize("times", [(14, 139), (inf, inf), (2000, 1e6), (0, 0.5), (0, 0), (5,), ()])

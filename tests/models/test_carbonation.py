@@ -109,7 +109,7 @@ def test_general_front_refuses_slips():
     with pytest.raises(InputError, match="cm²/s") as error:
         carbonation.front_mm(10, 2.22e-4, 7e-4, 100)
     assert error.value.code == "out_of_range"
-    with pytest.raises(InputError, match="stands still") as error:
+    with pytest.raises(InputError, match="exponent is 0.5") as error:
         carbonation.front_years(20, 1e-8, 7e-4, 100, exponent=0.5)
     assert error.value.code == "out_of_range"
 

@@ -138,8 +138,8 @@ def test_no_failure_gives_a_bound_and_no_infinite_beta(sampling):
     result = monte_carlo(lambda x: 50 - x, STANDARD, 1000, sampling=sampling)
     assert (result.probability, result.high) == pytest.approx((0, 1 - 0.025 ** (1 / 1000)))
     assert np.isnan(result.beta)
-    assert str(result) == "P < 0.00368, β > 2.68 (no failure in 1,000 samples)"
-    assert str(estimate(1000, 1000)) == "1 − P < 0.00368, β < -2.68 (all 1,000 samples fail)"
+    assert str(result) == "P < 0.00368, β > 2.68 (no failure in 1000 samples)"
+    assert str(estimate(1000, 1000)) == "1 − P < 0.00368, β < -2.68 (all 1000 samples fail)"
 
 
 def test_the_interval_is_clopper_and_pearsons():
@@ -174,7 +174,7 @@ def test_importance_sampling_corrects_form_on_the_course_exercise():
 def test_importance_sampling_gives_no_number_that_it_cannot_stand_by():
     result = importance_sampling(initiation, COURSE, 1000, ages_years=[0, 1])
     assert np.isnan(result.beta).all()
-    assert str(result) == "no estimate: FORM found no design point\nP < 1e-300, β > 37.05"
+    assert str(result) == "no estimate: FORM found no design point\nP < 1×10⁻³⁰⁰, β > 37.05"
 
 
 def in_place(x, y):
@@ -224,7 +224,7 @@ THREE = STANDARD | {"z": lognormal(1, 2)}
 @pytest.mark.parametrize(
     ("call", "code", "message"),
     [
-        (lambda: monte_carlo(lambda x: np.sqrt(x), STANDARD), "function_undefined", "x = -"),
+        (lambda: monte_carlo(lambda x: np.sqrt(x), STANDARD), "function_undefined", "x = −"),
         (
             lambda: monte_carlo(initiation, COURSE | {"cover_mm": normal(9, 9)}, ages_years=5),
             "out_of_range",
@@ -246,7 +246,7 @@ THREE = STANDARD | {"z": lognormal(1, 2)}
         (
             lambda: draw(THREE, 5, correlation={("x", "z"): 0.9}),
             "out_of_range",
-            "between -0.634 and 0.634",
+            "between −0.634 and 0.634",
         ),
         (lambda: draw(THREE, 5, correlation=np.eye(3)), "wrong_type", "pairs of different names"),
         (
