@@ -73,6 +73,20 @@ def read_readings(
     Time counts from the start of the exposure. A file with no mix column holds one mix, named
     after the file. With no specimen column, each mix and level is taken as one specimen.
     `columns` names the header of "depth", "time", "co2", "specimen" or "mix" outright.
+
+    Parameters
+    ----------
+    file : str or Path
+        A CSV or other text file, or an xlsx, xls or ods workbook.
+    where : dict, optional
+        Keeps the rows in which each named column holds the given value, or one of a list.
+    columns : dict, optional
+        The header of a quantity, where it is not recognised.
+
+    Returns
+    -------
+    tuple[DataFrame, Reading]
+        The readings, and how the file was read.
     """
     table = read_table(
         file, _COLUMNS, ["depth", "co2"], sheet=(where or {}).get("sheet"), named=columns or {}

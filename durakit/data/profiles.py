@@ -73,6 +73,25 @@ class Core:
 
     Where `below_limit` or `above_limit`, the content is the limit. `labels` holds the file's other
     columns that are constant within the core, by header; `cover_mm` the cover measured there.
+
+    Parameters
+    ----------
+    name : str
+        Name, as tables show it.
+    depths_mm : ndarray
+        Depth of the middle of each increment [mm].
+    contents_kg_m3 : ndarray
+        Chloride content at each depth [kg/m³ of concrete].
+    age_years : float
+        Age at sampling [years].
+    below_limit : ndarray, optional
+        Which readings are below a detection limit.
+    labels : dict, optional
+        Other facts about the core, by header.
+    cover_mm : float, optional
+        Concrete cover [mm].
+    above_limit : ndarray, optional
+        Which readings are only lower limits.
     """
 
     name: str

@@ -60,6 +60,20 @@ def discount_factor(years: ArrayLike, discount_rate: ArrayLike) -> FloatArray:
 def net_rate(discount_rate: ArrayLike, inflation_rate: ArrayLike) -> FloatArray:
     """The rate that discounts a cost given at today's prices: (1 + r)/(1 + i) − 1.
 
+    Parameters
+    ----------
+    discount_rate : array_like
+        Discount rate, as a fraction per year.
+    inflation_rate : array_like
+        Inflation rate, as a fraction per year.
+
+    Returns
+    -------
+    ndarray
+        Net discount rate, as a fraction per year.
+
+    Examples
+    --------
     >>> print(f"{net_rate(0.02, 0.018):.5f}")
     0.00196
     """

@@ -124,6 +124,22 @@ def needed_cover_mm(depths_mm: ArrayLike, cover_sd_mm: float, probability: float
 
     It is 0 where any cover would do, and infinite where `THICKEST_MM` would not.
 
+    Parameters
+    ----------
+    depths_mm : array_like
+        A sample of the depth that carbonation or the critical chloride content reaches [mm].
+    cover_sd_mm : float
+        Standard deviation of the cover [mm].
+    probability : float
+        Accepted probability of depassivation [-].
+
+    Returns
+    -------
+    float
+        Mean cover [mm].
+
+    Examples
+    --------
     >>> print(f"{needed_cover_mm(np.arange(0.05, 100, 0.1), 0, 0.1):.0f}")
     90
     """

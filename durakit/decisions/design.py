@@ -52,6 +52,59 @@ class Option:
     """One way to build the member. None leaves a value to the method, or to the usual prices.
 
     `size_mm` is a slab's thickness, a square's side or a circle's diameter.
+
+    Parameters
+    ----------
+    name : str
+        Name, as tables show it.
+    water_cement : float
+        Water/cement ratio [-].
+    cover_mm : float
+        Concrete cover [mm].
+    fly_ash_percent : float, default 0.0
+        Fly ash [% of the binder].
+    slag_percent : float, default 0.0
+        Slag [% of the binder].
+    silica_fume_percent : float, default 0.0
+        Silica fume [% of the binder].
+    steel : str, default "black"
+        "black", "epoxy" or "stainless".
+    inhibitor : str, default "none"
+        One of `INHIBITORS`.
+    inhibitor_l_m3 : float, default 0.0
+        Dose of inhibitor [L/m³].
+    barrier : str, default "none"
+        "none", "membrane" or "sealer".
+    barrier_years : float, optional
+        Life of the barrier [years].
+    reapply : bool, default False
+        Whether the barrier is renewed until the first repair.
+    threshold_percent_concrete : float, optional
+        Critical chloride content [% of concrete].
+    propagation_years : float, optional
+        Propagation period [years].
+    shape : str, default "slab"
+        "slab", "square" or "circle".
+    size_mm : float, default 200.0
+        Thickness of a slab, side of a square or diameter of a circle [mm].
+    binder_kg_m3 : float, default 350.0
+        Binder content [kg/m³].
+    aggregate_kg_m3 : float, default 1850.0
+        Aggregate content [kg/m³].
+    concrete_cost_m3 : float, optional
+        Price of the concrete [per m³].
+    steel_cost_kg : float, optional
+        Price of the steel [per kg].
+    inhibitor_cost_l : float, optional
+        Price of the inhibitor [per L].
+    barrier_cost_m2 : float, optional
+        Price of the barrier [per m²].
+    concrete_co2_kg_m3 : float, optional
+        Embodied CO₂ of the concrete [kg/m³].
+    steel_co2_kg_kg : float, optional
+        Embodied CO₂ of the steel [kg/kg].
+    barrier_co2_kg_m2 : float, optional
+        Embodied CO₂ of the barrier [kg/m²].
     """
 
     name: str

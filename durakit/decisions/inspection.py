@@ -33,6 +33,23 @@ class InspectionTerms:
 
     `detection` is the probability that one inspection finds damage that is there, and
     `false_alarm` that it has a sound member repaired.
+
+    Parameters
+    ----------
+    horizon_years : float, default 100.0
+        Length of the period studied [years].
+    discount_rate : float, default 0.04
+        Discount rate, as a fraction per year.
+    inspection_cost : float, default 20.0
+        Cost of one inspection [per m²].
+    repair_cost : float, default 150.0
+        Cost of one repair [per m²].
+    failure_cost_per_year : float, default 200.0
+        Cost of each year of unrepaired damage [per m²].
+    detection : float, default 1.0
+        Probability of detection [-].
+    false_alarm : float, default 0.0
+        Probability of a false alarm [-].
     """
 
     horizon_years: float = 100.0
@@ -82,6 +99,24 @@ def expected_costs(
 
     The total is jagged in the interval, so take the least of a grid and do not follow a slope.
 
+    Parameters
+    ----------
+    life : Law or array_like
+        Time from a repair to new damage [years]: a distribution or a sample.
+    intervals_years : array_like
+        Inspection intervals [years].
+    terms : InspectionTerms
+        Prices, horizon and quality of inspection.
+    first_life : Law or array_like, optional
+        Time to the first damage [years], if it differs from `life`.
+
+    Returns
+    -------
+    Costs
+        Expected present values of inspection, repair and failure, for each interval.
+
+    Examples
+    --------
     >>> from durakit.probability.distributions import normal
     >>> print(expected_costs(normal(40, 8), [2, 5, 10], InspectionTerms()).total.round(2))
     [328.93 241.23 271.3 ]

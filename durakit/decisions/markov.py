@@ -30,7 +30,20 @@ def transition_matrix(stays_years: ArrayLike) -> FloatArray:
 
 
 def state_probabilities(matrix: ArrayLike, years: int) -> FloatArray:
-    """The probability of each state (columns) at ages 0, 1, … `years` (rows), without repair."""
+    """The probability of each state (columns) at ages 0, 1, … `years` (rows), without repair.
+
+    Parameters
+    ----------
+    matrix : array_like
+        Yearly transition matrix: rows are this year's state, and columns next year's.
+    years : int
+        Last age [years].
+
+    Returns
+    -------
+    ndarray
+        A row for each age, and a column for each state.
+    """
     chain = _check_matrix(matrix)
     shares = np.zeros((check_count("years", years, 0, 10**5) + 1, len(chain)))
     shares[0, 0] = 1

@@ -40,6 +40,17 @@ class Costs:
 class Plan:
     """CO2 levels, the number of specimens at each, and the days on which all are read.
 
+    Parameters
+    ----------
+    co2_percent : tuple of float
+        CO2 level of each chamber [%].
+    specimens : tuple of int
+        Number of specimens at each level.
+    days : tuple of float
+        Reading days, in increasing order.
+
+    Examples
+    --------
     >>> Plan((1, 2, 3), (4, 4, 4), (7, 28, 70)).cost(Costs())
     4590.0
     """
@@ -92,7 +103,22 @@ def information(model: Wiener, plan: Plan) -> FloatArray:
 
 
 def precision(model: Wiener, plan: Plan, natural_co2_percent: float = NATURAL_CO2_PERCENT) -> float:
-    """Asymptotic standard error of the estimated life, as a fraction of it. Smaller is better."""
+    """Asymptotic standard error of the estimated life, as a fraction of it. Smaller is better.
+
+    Parameters
+    ----------
+    model : Wiener
+        The process that is assumed for planning.
+    plan : Plan
+        The test plan.
+    natural_co2_percent : float, default 0.04
+        CO2 level of natural air [%].
+
+    Returns
+    -------
+    float
+        Relative standard error of the service life in natural air [-].
+    """
     if len(set(plan.co2_percent)) < 2:
         raise InputError(
             tr(

@@ -62,6 +62,18 @@ def importance(indicators: pd.DataFrame, weights: _Weights = WEIGHTS) -> pd.Seri
     """Importance factors: each input's share of each indicator, weighted. They add up to 1.
 
     An indicator that is 0 for every input has no shares; its weight goes to the others.
+
+    Parameters
+    ----------
+    indicators : DataFrame
+        The table that `sensitivity.indicators` gives.
+    weights : sequence or dict, default WEIGHTS
+        The weight of each of the four indicators, in order or by name.
+
+    Returns
+    -------
+    Series
+        The importance factor of each input [-].
     """
     return pd.Series(_factors(indicators, normalise(weights)), indicators.index)
 
@@ -83,6 +95,18 @@ def rank(factors: Mapping[str, pd.Series], scores: pd.DataFrame) -> pd.DataFrame
 
     `cost` and `confidence` are under H5, `expert_cost` and `expert_confidence` under H1. Where
     the cost does not change the gain is NaN, and the model comes last, as in the source.
+
+    Parameters
+    ----------
+    factors : dict
+        The importance factors of each model, from `importance`.
+    scores : DataFrame
+        The scores of each input, from 1 to 4.
+
+    Returns
+    -------
+    DataFrame
+        A row for each model, best first.
     """
     if not factors:
         raise InputError(tr("There is no model to rank."), code="empty", parameter="models")

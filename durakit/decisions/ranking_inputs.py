@@ -74,7 +74,20 @@ PUBLISHED_GAINS = {
 
 
 def scores(structure: str, own: pd.DataFrame | None = None) -> pd.DataFrame:
-    """The scores of structure "A" or "B" and their `origin`; rows of `own` replace or add."""
+    """The scores of structure "A" or "B" and their `origin`; rows of `own` replace or add.
+
+    Parameters
+    ----------
+    structure : str
+        "A" or "B", of Rakotovao et al. (2014).
+    own : DataFrame, optional
+        Your own scores, with a row for each input.
+
+    Returns
+    -------
+    DataFrame
+        A row for each input, with the columns `SCORES` and `origin`.
+    """
     column = "AB".index(check_choice("structure", structure, PUBLISHED_GAINS))
     rows: dict[str, tuple[Any, ...]] = {}
     for origin, given in (

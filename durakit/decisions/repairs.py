@@ -29,6 +29,29 @@ class Places:
     The diffusivity is today's apparent one. A place's profile is Fick's, plus its entry of
     `excesses`: depths, and what was measured there above Fick's curve. `seen_over` marks those
     where a reading shows that the bar is over the threshold.
+
+    Parameters
+    ----------
+    surface_kg_m3 : ndarray
+        Surface chloride content [kg/m³ of concrete].
+    diffusivity_m2s : ndarray
+        Apparent diffusion coefficient today [m²/s].
+    background_kg_m3 : ndarray
+        Initial chloride content [kg/m³ of concrete].
+    ageing : ndarray
+        Ageing exponent [-].
+    cover_mm : ndarray
+        Concrete cover [mm].
+    threshold_kg_m3 : ndarray
+        Critical chloride content [kg/m³ of concrete].
+    seen_over : ndarray
+        Whether a reading shows the critical content exceeded at the bar.
+    age_years : float
+        Age today [years].
+    thickness_mm : float
+        Thickness of the member [mm].
+    excesses : dict, optional
+        By index of location: depths [mm], and contents above the fitted curve [kg/m³].
     """
 
     surface_kg_m3: FloatArray
@@ -113,6 +136,25 @@ class Repair:
 
     The layer's diffusion coefficient is the apparent one at 28 days. `cost` is paid when the work
     is done.
+
+    Parameters
+    ----------
+    name : str, default ""
+        Name, as tables show it.
+    cut_mm : float, default 0.0
+        Depth of concrete broken out [mm].
+    layer_mm : float, default 0.0
+        Thickness of the new layer [mm].
+    layer_diffusivity_m2s : float, default 2.5e-13
+        Diffusion coefficient of the new layer [m²/s].
+    layer_ageing_exponent : float, default 0.0
+        Ageing exponent of the new layer [-].
+    coating_years : float, default 0.0
+        Time for which a coating seals the face [years].
+    delay_years : float, default 0.0
+        Time until the work is done [years].
+    cost : float, optional
+        Cost of the work [per m²]. Without it, `Prices` gives the cost.
     """
 
     name: str = ""
@@ -132,7 +174,23 @@ class Repair:
 
 @dataclass(frozen=True)
 class Prices:
-    """Prices per m². A coating is bought anew every `renewal_years`, for as long as it is kept."""
+    """Prices per m². A coating is bought anew every `renewal_years`, for as long as it is kept.
+
+    Parameters
+    ----------
+    site : float
+        Fixed cost of the work [per m²].
+    cut_per_mm : float
+        Price of breaking out [per m² and mm].
+    layer_per_mm : float
+        Price of reinstating [per m² and mm].
+    coating : float
+        Price of one coating [per m²].
+    renewal_years : float
+        Time between coatings [years].
+    discount_rate : float
+        Discount rate, as a fraction per year.
+    """
 
     site: float
     cut_per_mm: float
@@ -207,7 +265,22 @@ def follow(
 
 
 def profiles(place: Places, repair: Repair, after_years: list[float]) -> list[Readings]:
-    """One place's depths from the old face, and its contents, at some times after the work."""
+    """One place's depths from the old face, and its contents, at some times after the work.
+
+    Parameters
+    ----------
+    place : Places
+        One location on the member.
+    repair : Repair
+        The repair.
+    after_years : list of float
+        Times after the work [years].
+
+    Returns
+    -------
+    list of Readings
+        Depths [mm] and chloride contents [kg/m³] at each time.
+    """
     cut, laid = np.array([[repair.cut_mm], [repair.layer_mm]], float)
     horizon = repair.delay_years + max(*after_years, 1)
     *_, (_, done, _) = _stages(place, repair, cut, laid, horizon, 0.75)

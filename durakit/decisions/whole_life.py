@@ -128,6 +128,22 @@ def bill_of(option: Option, initiation_years: float, terms: Terms) -> Bill:
     The first repair falls in year floor(initiation + propagation), and the others follow at the
     interval, up to and including the horizon. A barrier is reapplied until the first repair.
 
+    Parameters
+    ----------
+    option : Option
+        The design option.
+    initiation_years : float
+        Time to corrosion initiation [years].
+    terms : Terms
+        Prices, rates and the horizon.
+
+    Returns
+    -------
+    Bill
+        The purchases, with their years.
+
+    Examples
+    --------
     >>> print(f"{bill_of(Option('L1', 0.31, 60), 72.5, Terms()).cost(Terms().net_rate):.2f}")
     295.26
     """

@@ -256,6 +256,24 @@ def joint_beta(
 
     That posterior gives the observed depths at `age_years`, and every depth grows by the same
     factor.
+
+    Parameters
+    ----------
+    observed_mm : Law
+        Lognormal distribution of the measured carbonation depths [mm].
+    front : Front
+        The carbonation model of the concrete.
+    age_years : float
+        Age at the inspection [years].
+    ages_years : array_like
+        Ages at which β is wanted [years].
+    cover_mm : Law
+        Lognormal distribution of the cover [mm].
+
+    Returns
+    -------
+    ndarray
+        Reliability index β at each age [-].
     """
     depth, spread = _median_and_spread(_check_observed(observed_mm))
     cover, cover_spread = _median_and_spread(cover_mm)

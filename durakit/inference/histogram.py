@@ -18,6 +18,15 @@ class Histogram:
 
     Moments are taken at the centres of the states.
 
+    Parameters
+    ----------
+    edges : array_like
+        Edges of the states, in increasing order.
+    weights : array_like
+        A weight for each state, so one fewer than the edges.
+
+    Examples
+    --------
     >>> Histogram([0, 2, 4], [1, 3]).mean
     2.5
     """

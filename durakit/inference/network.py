@@ -254,6 +254,26 @@ def build_network(
     beyond them. The tables come from `samples` runs of the model, spread evenly (Halton points)
     through each combination of the parents' states.
 
+    Parameters
+    ----------
+    model : callable
+        The model that links the nodes.
+    parents : dict
+        The prior of each parent node.
+    children : dict
+        The edges of the states of each child node.
+    samples : int, default 128
+        Runs of the model for each combination of the parents' states.
+    seed : int, default 0
+        Seed of the random numbers.
+
+    Returns
+    -------
+    Network
+        The Bayesian network, before any evidence.
+
+    Examples
+    --------
     >>> network = build_network(
     ...     lambda a, b: {"total": a + b},
     ...     {"a": Histogram.uniform(0, 2, 2), "b": Histogram.uniform(0, 2, 2)},

@@ -54,6 +54,27 @@ class Wiener:
     The volatility at S % of CO2 is σ_B S^γ, where γ is `volatility_exponent`. `natural` replaces
     the link within a factor of three of its own CO2 level, and its drift goes as √CO2 there.
 
+    Parameters
+    ----------
+    drift_mean : float
+        Mean drift μ_v [mm/√day].
+    drift_sd : float
+        Standard deviation σ_v of the drift between specimens [mm/√day].
+    stress_coefficient : float
+        Coefficient b of the acceleration model.
+    volatility : float
+        Volatility σ_B [mm/day^¼].
+    link : str, default "exponential"
+        Acceleration model: a key of `LINKS`.
+    reading_sd_mm : float, default 0.0
+        Standard deviation of the measurement error [mm].
+    volatility_exponent : float, default 0.0
+        Exponent γ of the CO2 level in the volatility [-].
+    natural : NaturalAir, optional
+        What was measured on specimens in natural air.
+
+    Examples
+    --------
     >>> print(f"{Wiener(0.15, 0.015, 0.6, 0.2).life_years(25):.3f}")
     72.487
     """

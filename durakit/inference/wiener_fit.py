@@ -131,6 +131,28 @@ def fit(
     None treats them as one more chamber. Their volatility is far less than a chamber's, and one
     value for both would drown them. So `volatility_exponent`, unless it is held, is estimated when
     there are both, and is 0 otherwise.
+
+    Parameters
+    ----------
+    readings : DataFrame
+        One row for each reading, as `read_readings` gives.
+    link : str, default "exponential"
+        Acceleration model: a key of `LINKS`.
+    reading_sd_mm : float, default 0.0
+        Standard deviation of the measurement error [mm].
+    stress_coefficient : float, optional
+        Coefficient b of the acceleration model.
+    random_drift : bool, default True
+        Whether the drift varies between specimens.
+    natural_co2_percent : float, default 0.04
+        CO2 level of natural air [%].
+    volatility_exponent : float, optional
+        Exponent γ of the CO2 level in the volatility [-].
+
+    Returns
+    -------
+    WienerFit
+        The maximum-likelihood model, its standard errors and its AIC.
     """
     link = check_choice("link", link, LINKS)
     paths = _paths(readings)

@@ -14,6 +14,20 @@ def tenfold_caution(initiation_years: Mapping[str, float], horizon_years: float 
 
     Times that are all under a year, or all beyond the horizon, lead to one decision and so agree.
 
+    Parameters
+    ----------
+    initiation_years : dict
+        Time to corrosion initiation by each model [years].
+    horizon_years : float, default 1000
+        Length of the period studied [years].
+
+    Returns
+    -------
+    Message
+        A caution with the code "models_disagree", or an empty message.
+
+    Examples
+    --------
     >>> tenfold_caution({"DuraCrete": 21, "fib 34": 6})
     ''
     """

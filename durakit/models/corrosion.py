@@ -142,6 +142,26 @@ def moment_knm(
     The defaults are the course's beam. The formula needs the steel to yield before the concrete
     crushes, and warns where it would not.
 
+    Parameters
+    ----------
+    steel_area_mm2 : array_like
+        Area As of the tension steel [mm²].
+    yield_mpa : array_like, default 420.0
+        Yield strength fy of the steel [MPa].
+    strength_mpa : array_like, default 30.0
+        Compressive strength of the concrete, on cylinders [MPa].
+    effective_depth_mm : array_like, default 450.0
+        Effective depth d [mm].
+    width_mm : array_like, default 250.0
+        Width b [mm].
+
+    Returns
+    -------
+    ndarray
+        Bending capacity [kN·m].
+
+    Examples
+    --------
     >>> print(f"{moment_knm(area_mm2(16, 3)):.2f}")
     108.95
     """

@@ -86,7 +86,18 @@ RESISTANCE_CLASSES = {
 
 
 def en206(exposure_class: str) -> MixLimits:
-    """The highest w/c, and the least strength and cement, of EN 206-1:2000, Table F.1."""
+    """The highest w/c, and the least strength and cement, of EN 206-1:2000, Table F.1.
+
+    Parameters
+    ----------
+    exposure_class : str
+        Exposure class of EN 206, such as "XC4" or "XS3".
+
+    Returns
+    -------
+    MixLimits
+        The limits on the mix.
+    """
     return _CLASSES[_exposure(exposure_class)][0]
 
 
@@ -107,6 +118,34 @@ def en1992_2004(
     For a national annex, `structural_class` replaces Table 4.3N and `durability_mm` Table 4.4N.
     Either is final: the design life no longer changes it.
 
+    Parameters
+    ----------
+    exposure_class : str
+        Exposure class of EN 206, such as "XC4" or "XS3".
+    design_life_years : float, default 50
+        Design service life [years].
+    strength_mpa : float, optional
+        Compressive strength of the concrete, on cylinders [MPa].
+    slab : bool, default False
+        Whether the member is a slab.
+    quality_control : bool, default False
+        Whether the production of the concrete has special quality control.
+    bar_diameter_mm : float, optional
+        Diameter of the bar [mm].
+    allowance_mm : float, default 10.0
+        Allowance for deviation Δc_dev [mm].
+    structural_class : int, optional
+        Structural class, 1 to 6.
+    durability_mm : float, optional
+        Minimum cover for durability c_min,dur [mm].
+
+    Returns
+    -------
+    Cover
+        The covers c_min,dur, c_min and c_nom [mm], and the row of the table that gave them.
+
+    Examples
+    --------
     >>> en1992_2004("XS3", 100, strength_mpa=45, bar_diameter_mm=20)
     Cover(durability_mm=50.0, minimum_mm=50.0, nominal_mm=60.0, row='S5')
     """
@@ -140,6 +179,26 @@ def en1992_2023(
 
     These covers allow some corrosion, so their reliability is not that of depassivation.
 
+    Parameters
+    ----------
+    exposure_class : str
+        Exposure class of EN 206, such as "XC4" or "XS3".
+    resistance_class : str
+        Exposure resistance class, such as "XRC 2" or "XRDS 2".
+    design_life_years : float, default 50
+        Design service life [years].
+    bar_diameter_mm : float, optional
+        Diameter of the bar [mm].
+    allowance_mm : float, default 10.0
+        Allowance for deviation Δc_dev [mm].
+
+    Returns
+    -------
+    Cover
+        The covers c_min,dur, c_min and c_nom [mm], and the row of the table that gave them.
+
+    Examples
+    --------
     >>> en1992_2023("XS3", "XRDS 2", 100).durability_mm
     55.0
     """
@@ -192,6 +251,22 @@ def aci318_mm(contact: str, *, slab: bool = False, bar_diameter_mm: float | None
     commentary's advice for class C2, and is unconfirmed. `slab` stands for walls and joists too.
     An unknown bar is taken as No. 6 to No. 11.
 
+    Parameters
+    ----------
+    contact : str
+        What the face is exposed to.
+    slab : bool, default False
+        Whether the member is a slab.
+    bar_diameter_mm : float, optional
+        Diameter of the bar [mm].
+
+    Returns
+    -------
+    float
+        Specified cover [mm].
+
+    Examples
+    --------
     >>> print(f"{aci318_mm('weather', bar_diameter_mm=16):.1f}")
     38.1
     """

@@ -56,6 +56,30 @@ def first_crack_years(
     Rust fills the porous zone round the bar, then presses on a thick ring of concrete. The model
     is calibrated on accelerated tests and runs early at natural rates.
 
+    Parameters
+    ----------
+    rate_ua_cm2 : array_like
+        Corrosion current density [µA/cm²].
+    cover_mm : array_like
+        Concrete cover [mm].
+    bar_diameter_mm : array_like
+        Diameter of the bar [mm].
+    strength_mpa : array_like, default 30.0
+        Compressive strength of the concrete, on cylinders [MPa].
+    porous_zone_mm : array_like, default 0.015
+        Thickness of the porous zone around the bar [mm].
+    poisson : array_like, default 0.18
+        Poisson's ratio of the concrete [-].
+    creep : array_like, default 2.35
+        Creep coefficient [-].
+
+    Returns
+    -------
+    ndarray
+        Time from corrosion initiation to the first crack [years].
+
+    Examples
+    --------
     >>> print(f"{first_crack_years(2, 50, 16) * 365.25:.1f} days")
     410.9 days
     """
@@ -97,6 +121,30 @@ def crack_growth_years(
     `confinement` is 1 for a bar in the middle of a member and more at an edge. The cover parameter
     c / (d0 fct) was fitted from 0.1 to 1; beyond that the law is extrapolated, and warns.
 
+    Parameters
+    ----------
+    rate_ua_cm2 : array_like
+        Corrosion current density [µA/cm²].
+    cover_mm : array_like
+        Concrete cover [mm].
+    bar_diameter_mm : array_like
+        Diameter of the bar [mm].
+    strength_mpa : array_like, default 30.0
+        Compressive strength of the concrete, on cylinders [MPa].
+    crack_limit_mm : array_like, default 1.0
+        Limit crack width [mm].
+    confinement : array_like, default 1.0
+        Confinement factor [-].
+    test_rate_ua_cm2 : array_like, default 100.0
+        Corrosion current density of the accelerated tests [µA/cm²].
+
+    Returns
+    -------
+    ndarray
+        Time from the first crack to the limit width [years].
+
+    Examples
+    --------
     >>> print(f"{crack_growth_years(2, 50, 16):.2f}")
     5.05
     """

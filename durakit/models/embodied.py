@@ -46,6 +46,28 @@ def concrete_kg_m3(
 ) -> FloatArray:
     """The CO₂ of a cubic metre. Additions replace cement, in % of the binder.
 
+    Parameters
+    ----------
+    binder_kg_m3 : array_like, default 350
+        Binder content [kg/m³].
+    aggregate_kg_m3 : array_like, default 1850
+        Aggregate content [kg/m³].
+    fly_ash_percent : array_like, default 0
+        Fly ash [% of the binder].
+    slag_percent : array_like, default 0
+        Slag [% of the binder].
+    silica_fume_percent : array_like, default 0
+        Silica fume [% of the binder].
+    factors : dict, default FACTORS
+        Embodied CO₂ of each material [kg/kg]: see `factors_with`.
+
+    Returns
+    -------
+    ndarray
+        Embodied CO₂ [kg per m³ of concrete].
+
+    Examples
+    --------
     >>> print(f"{concrete_kg_m3(350, 1850, slag_percent=50):.2f}")
     166.75
     """

@@ -84,6 +84,20 @@ ROADSIDE_COV = 0.75
 def migration_m2s(cement: str, water_cement: ArrayLike) -> FloatArray:
     """The table's mean D_RCM. We interpolate its logarithm, and warn outside the table.
 
+    Parameters
+    ----------
+    cement : str
+        "CEM I", "fly ash", "silica fume" or "CEM III/B".
+    water_cement : array_like
+        Water/cement ratio [-].
+
+    Returns
+    -------
+    ndarray
+        Mean chloride migration coefficient of fib Bulletin 34 [m²/s].
+
+    Examples
+    --------
     >>> print(f"{migration_m2s('fly ash', 0.45):.2e}")
     6.90e-12
     """
@@ -91,7 +105,20 @@ def migration_m2s(cement: str, water_cement: ArrayLike) -> FloatArray:
 
 
 def inverse_resistance(cement: str, water_cement: ArrayLike) -> FloatArray:
-    """The table's mean R_ACC⁻¹, in 1e-11 (m²/s)/(kg/m³), likewise."""
+    """The table's mean R_ACC⁻¹, in 1e-11 (m²/s)/(kg/m³), likewise.
+
+    Parameters
+    ----------
+    cement : str
+        "CEM I", "fly ash", "silica fume" or "CEM III/B".
+    water_cement : array_like
+        Water/cement ratio [-].
+
+    Returns
+    -------
+    ndarray
+        Mean inverse carbonation resistance of fib Bulletin 34 [1e-11 (m²/s)/(kg/m³)].
+    """
     return _from_table(INVERSE_RESISTANCES, cement, water_cement)
 
 
@@ -109,6 +136,20 @@ def marine_surface_percent(cement: str, water_cement: ArrayLike, exposure_class:
     """JCSS's mean surface content by the sea: 2.5 × 2.5 (w/c) × two factors, in % of binder.
 
     JCSS prints it as % of concrete. Only % of binder is plausible, and we read it so.
+
+    Parameters
+    ----------
+    cement : str
+        "CEM I", "fly ash", "silica fume" or "CEM III/B".
+    water_cement : array_like
+        Water/cement ratio [-].
+    exposure_class : str
+        "XS1", "XS2" or "XS3".
+
+    Returns
+    -------
+    ndarray
+        Mean surface chloride content [% of binder].
     """
     factor = MARINE_CEMENT_FACTORS[check_choice("cement", cement, CEMENTS)]
     share, _ = MARINE_CLASSES[check_choice("exposure_class", exposure_class, MARINE_CLASSES)]
@@ -119,6 +160,18 @@ def roadside_surface_percent_concrete(distance_m: ArrayLike, height_m: ArrayLike
     """Mean surface content beside a salted road, in % of concrete; 0 beyond the formula's reach.
 
     0.465 − 0.051 ln(a + 1) − 0.00065 (a + 1)^−0.187 h, with distance a and height h in cm.
+
+    Parameters
+    ----------
+    distance_m : array_like
+        Horizontal distance from the road [m].
+    height_m : array_like
+        Height above the road [m].
+
+    Returns
+    -------
+    ndarray
+        Mean surface chloride content [% of concrete].
     """
     hint = later("Is it in cm?")
     a = 100 * check("distance_m", distance_m, 0, 100, unit="m", hint=hint) + 1
@@ -203,6 +256,32 @@ def threshold_depth_mm(
     The three contents share any one unit. The depth is 0 where the surface stays below the
     threshold, and infinite where the concrete was cast with as much.
 
+    Parameters
+    ----------
+    age_years : array_like
+        Age [years].
+    surface : array_like
+        Chloride content Cs at the depth of the convection zone.
+    threshold : array_like
+        Critical chloride content Cth.
+    migration_m2s : array_like
+        Chloride migration coefficient D_RCM [m²/s].
+    exponent : array_like
+        Ageing exponent [-].
+    factor : array_like, default 1.0
+        Factor on the diffusion coefficient, such as that for temperature [-].
+    convection_mm : array_like, default 0.0
+        Depth Δx of the convection zone [mm].
+    background : array_like, default 0.0
+        Initial chloride content C0.
+
+    Returns
+    -------
+    ndarray
+        Depth at which the content equals the critical chloride content [mm].
+
+    Examples
+    --------
     >>> print(f"{threshold_depth_mm(50, 3, 0.6, 1e-12, 0):.1f}")
     72.0
     """

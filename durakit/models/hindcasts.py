@@ -79,6 +79,20 @@ def growth_exponents(u: ArrayLike, spread: float = GROWTH_SPREAD) -> FloatArray:
     not to a spot on it. It is logit-normal, our choice: its median is root time, and it lies
     between 0 and 1, since a front neither stops nor speeds up.
 
+    Parameters
+    ----------
+    u : array_like
+        Standard normal values.
+    spread : float, default 0.75
+        Standard deviation of ln(n / (1 − n)) [-].
+
+    Returns
+    -------
+    ndarray
+        One exponent for each value of `u` [-].
+
+    Examples
+    --------
     >>> print(growth_exponents(0))
     0.5
     """

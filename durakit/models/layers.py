@@ -109,6 +109,30 @@ def solve(
     Nothing crosses the face for `sealed_years`, and then it holds the surface content. The grid
     is finest at the face, the joints and `watch_mm`. Doubling `refinement` halves cells and steps.
 
+    Parameters
+    ----------
+    horizon_years : float
+        Length of the period studied [years].
+    surface_kg_m3 : array_like
+        Surface chloride content [kg/m³ of concrete].
+    layers : sequence of Layer
+        The layers, from the face inwards.
+    start : callable, optional
+        Chloride content at the start [kg/m³], as a function of depth [mm].
+    sealed_years : float, default 0.0
+        Time for which the face is sealed [years].
+    watch_mm : array_like, optional
+        Depth of most interest, such as the cover [mm].
+    refinement : float, default 1.0
+        Doubling it halves every cell and time step [-].
+
+    Returns
+    -------
+    Layered
+        The chloride content at each time, column and depth.
+
+    Examples
+    --------
     >>> done = solve(50, 3, [Layer(25, 0.25e-12), Layer(500, 1e-12)], watch_mm=50, refinement=2)
     >>> print(f"{done.history_kg_m3(50)[-1, 0]:.3f}")
     0.365

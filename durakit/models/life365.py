@@ -83,6 +83,17 @@ class Surface:
 
     A barrier multiplies the rate by 1 − e, where e falls from `efficiency` to 0 in `barrier_years`,
     and starts again each time if it is `reapplied`. This law is unconfirmed.
+
+    Parameters
+    ----------
+    build_up_years : float
+        Time for the surface content to reach its maximum [years].
+    efficiency : float, default 0.0
+        Efficiency of a new barrier, from 0 to 1.
+    barrier_years : float, default 1.0
+        Life of the barrier [years].
+    reapplied : bool, default False
+        Whether the barrier is renewed at the end of each life.
     """
 
     build_up_years: float
@@ -122,6 +133,20 @@ class Surface:
 def d28_m2s(water_cement: ArrayLike, silica_fume_percent: ArrayLike = 0) -> FloatArray:
     """The diffusivity at 28 days and 20 °C: 10^(−12.06 + 2.40 w/cm) exp(−0.165 SF).
 
+    Parameters
+    ----------
+    water_cement : array_like
+        Water/cement ratio [-].
+    silica_fume_percent : array_like, default 0
+        Silica fume [% of the binder].
+
+    Returns
+    -------
+    ndarray
+        Diffusion coefficient D28 of Life-365 [m²/s].
+
+    Examples
+    --------
     >>> print(f"{d28_m2s(0.42):.3g}")
     8.87e-12
     """
@@ -132,7 +157,20 @@ def d28_m2s(water_cement: ArrayLike, silica_fume_percent: ArrayLike = 0) -> Floa
 
 
 def ageing_exponent(fly_ash_percent: ArrayLike = 0, slag_percent: ArrayLike = 0) -> FloatArray:
-    """m = 0.2 + 0.4 (FA/50 + SG/70), for D = D28 (28 days / age)^m up to an age of 25 years."""
+    """m = 0.2 + 0.4 (FA/50 + SG/70), for D = D28 (28 days / age)^m up to an age of 25 years.
+
+    Parameters
+    ----------
+    fly_ash_percent : array_like, default 0
+        Fly ash [% of the binder].
+    slag_percent : array_like, default 0
+        Slag [% of the binder].
+
+    Returns
+    -------
+    ndarray
+        Ageing exponent m of Life-365 [-].
+    """
     ash = check("fly_ash_percent", fly_ash_percent, 0, 50, unit=later("% of the binder"))
     slag = check("slag_percent", slag_percent, 0, 70, unit=later("% of the binder"))
     share = ash / 50 + slag / 70
@@ -149,14 +187,36 @@ def ageing_exponent(fly_ash_percent: ArrayLike = 0, slag_percent: ArrayLike = 0)
 
 
 def temperature_factor(temperature_c: ArrayLike) -> FloatArray:
-    """Arrhenius's factor on D, with 35 kJ/mol. It is 1 at 20 °C."""
+    """Arrhenius's factor on D, with 35 kJ/mol. It is 1 at 20 °C.
+
+    Parameters
+    ----------
+    temperature_c : array_like
+        Temperature [°C].
+
+    Returns
+    -------
+    ndarray
+        Factor on the diffusion coefficient [-].
+    """
     hint = later("Is it in kelvin or in °F?")
     celsius = check("monthly_temperatures_c", temperature_c, -60, 45, unit="°C", hint=hint)
     return np.exp(35_000 / 8.314 * (1 / 293 - 1 / (celsius + 273)))
 
 
 def nitrite_threshold_percent(inhibitor_l_m3: ArrayLike) -> FloatArray:
-    """The threshold with a dose of calcium nitrite. Unconfirmed; the interpolation is ours."""
+    """The threshold with a dose of calcium nitrite. Unconfirmed; the interpolation is ours.
+
+    Parameters
+    ----------
+    inhibitor_l_m3 : array_like
+        Dose of calcium nitrite, from 10 to 30 [L/m³].
+
+    Returns
+    -------
+    ndarray
+        Critical chloride content [% of concrete].
+    """
     dose = check("inhibitor_l_m3", inhibitor_l_m3, 10, 30, unit=later("L/m³ of calcium nitrite"))
     return np.interp(dose, (10, 15, 20, 25, 30), (0.15, 0.24, 0.32, 0.37, 0.40))
 
@@ -180,6 +240,36 @@ def initiation_years(
     the corner; a circle has that diameter. The build-up is cut into `steps` rises: 40 are enough
     for a sample. The life is infinite only where the surface never exceeds the threshold.
 
+    Parameters
+    ----------
+    cover_mm : array_like
+        Concrete cover [mm].
+    surface_percent : array_like
+        Surface chloride content once it has built up [% of concrete].
+    threshold_percent : array_like
+        Critical chloride content [% of concrete].
+    diffusivity_m2s : array_like
+        Diffusion coefficient at 28 days and 20 °C [m²/s].
+    exponent : array_like
+        Ageing exponent [-].
+    surface : Surface
+        How the surface content builds up.
+    temperatures_c : sequence of float, default NEW_YORK_C
+        Mean temperature of each month from January, or one for all [°C]. The default is New York's.
+    shape : str, default "slab"
+        "slab", "square" or "circle".
+    size_mm : float, default 600.0
+        Thickness of a slab, side of a square or diameter of a circle [mm].
+    steps : int, default 1000
+        Number of steps in the build-up.
+
+    Returns
+    -------
+    ndarray
+        Time to corrosion initiation [years].
+
+    Examples
+    --------
     >>> print(f"{initiation_years(60, 0.8, 0.05, d28_m2s(0.42), 0.2, Surface(7.4)):.1f}")
     9.4
     """
@@ -213,7 +303,34 @@ def content_percent(
     shape: str = "slab",
     size_mm: float = 600.0,
 ) -> FloatArray:
-    """The content at one bar after so many years. The rest is as in `initiation_years`."""
+    """The content at one bar after so many years. The rest is as in `initiation_years`.
+
+    Parameters
+    ----------
+    years : array_like
+        Time of exposure [years].
+    cover_mm : float
+        Concrete cover [mm].
+    surface_percent : float
+        Surface chloride content once it has built up [% of concrete].
+    diffusivity_m2s : float
+        Diffusion coefficient at 28 days and 20 °C [m²/s].
+    exponent : float
+        Ageing exponent [-].
+    surface : Surface
+        How the surface content builds up.
+    temperatures_c : sequence of float, default NEW_YORK_C
+        Mean temperature of each month from January, or one for all [°C]. The default is New York's.
+    shape : str, default "slab"
+        "slab", "square" or "circle".
+    size_mm : float, default 600.0
+        Thickness of a slab, side of a square or diameter of a circle [mm].
+
+    Returns
+    -------
+    ndarray
+        Chloride content [% of concrete].
+    """
     times = check_years("years", years)
     cover, speed, ageing = (x.reshape(1, 1) for x in _checked(cover_mm, diffusivity_m2s, exponent))
     clock = sums.Clock(speed, ageing, _seasons(temperatures_c))

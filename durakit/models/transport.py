@@ -129,6 +129,30 @@ def solve(
     the volume of pore water per volume of concrete. A `corner` has two exposed faces at right
     angles. Doubling `refinement` halves every cell and step, which shows the numerical error.
 
+    Parameters
+    ----------
+    horizon_years : float
+        Length of the period studied [years].
+    surface_kg_m3 : float or callable
+        Surface chloride content [kg/m³ of concrete].
+    diffusivity_m2s : float or callable
+        Instantaneous diffusion coefficient [m²/s].
+    isotherm : callable, optional
+        Binding isotherm: the bound content as a function of the free concentration.
+    water_fraction : float, default 0.1
+        Volume of pore water per volume of concrete [-].
+    corner : bool, default False
+        Whether two faces at right angles are exposed.
+    refinement : float, default 1.0
+        Doubling it halves every cell and time step [-].
+
+    Returns
+    -------
+    Ingress
+        The chloride content at each age and depth.
+
+    Examples
+    --------
     >>> print(f"{solve(100, 5, 1e-12).initiation_years(30, 2):.1f}")
     20.1
     """
@@ -174,6 +198,28 @@ def initiation_years(
 
     `options` go to `solve`, which runs no further than it must, for speed and a finer grid.
 
+    Parameters
+    ----------
+    cover_mm : float
+        Concrete cover [mm].
+    surface_kg_m3 : float or callable
+        Surface chloride content [kg/m³ of concrete].
+    threshold_kg_m3 : float
+        Critical chloride content [kg/m³ of concrete].
+    diffusivity_m2s : float or callable
+        Instantaneous diffusion coefficient [m²/s].
+    horizon_years : float, default 1000.0
+        Length of the period studied [years].
+    **options
+        Keywords of `solve`.
+
+    Returns
+    -------
+    float
+        Time to corrosion initiation [years].
+
+    Examples
+    --------
     >>> print(f"{initiation_years(30, 5, 2, 1e-12, corner=True):.1f}")
     9.7
     """

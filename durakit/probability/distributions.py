@@ -230,7 +230,26 @@ def gumbel(
     low: float = -math.inf,
     high: float = math.inf,
 ) -> Law:
-    """The Gumbel distribution of maxima, such as the deepest pit. Arguments as for `normal`."""
+    """The Gumbel distribution of maxima, such as the deepest pit. Arguments as for `normal`.
+
+    Parameters
+    ----------
+    mean : float
+        Mean, in the unit of the variable.
+    sd : float, optional
+        Standard deviation, in the unit of the variable.
+    cov : float, optional
+        Coefficient of variation, sd / mean [-]. Give it or `sd`.
+    low : float, default -inf
+        Lower bound of the truncation.
+    high : float, default inf
+        Upper bound of the truncation.
+
+    Returns
+    -------
+    Law
+        A constant if the spread is 0.
+    """
     mean, sd = _moments(mean, sd, cov)
     scale = sd * math.sqrt(6) / math.pi
     parameters = (mean - np.euler_gamma * scale, scale)

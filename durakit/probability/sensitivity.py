@@ -32,6 +32,22 @@ def indicators(
 
     Columns ending in `_error` are standard errors. A mean shift within four of them is given
     as 0, so that sampling noise is never shared out as importance.
+
+    Parameters
+    ----------
+    function : callable
+        The model. It takes the inputs by name, as arrays.
+    laws : dict
+        The distribution of each input.
+    samples : int, default 8192
+        Number of samples, rounded up for Sobol' points.
+    seed : int, default 0
+        Seed of the random numbers.
+
+    Returns
+    -------
+    DataFrame
+        A row for each input, and a column for each indicator and standard error.
     """
     size, rng = _check(laws, samples), np.random.default_rng(seed)
     means = {name: np.array([law.mean]) for name, law in laws.items()}

@@ -139,7 +139,7 @@ def test_no_failure_gives_a_bound_and_no_infinite_beta(sampling):
     assert (result.probability, result.high) == pytest.approx((0, 1 - 0.025 ** (1 / 1000)))
     assert np.isnan(result.beta)
     assert str(result) == "P < 0.00368, β > 2.68 (no failure in 1000 samples)"
-    assert str(estimate(1000, 1000)) == "1 − P < 0.00368, β < -2.68 (all 1000 samples fail)"
+    assert str(estimate(1000, 1000)) == "1 − P < 0.00368, β < −2.68 (all 1000 samples fail)"
 
 
 def test_the_interval_is_clopper_and_pearsons():
