@@ -32,7 +32,6 @@ add_module_names = False
 maximum_signature_line_length = 70
 python_use_unqualified_type_names = True
 toc_object_entries = False
-suppress_warnings = ["ref.python"]  # a type whose name two modules share is no fault
 
 html_theme = "sphinx_book_theme"
 html_theme_options = {
@@ -45,6 +44,7 @@ html_theme_options = {
     "extra_footer": f"durakit {release}, under the MIT licence. All sample data are simulated.",
 }
 html_context = {"default_mode": "auto"}
+html_search_scorer = str(Path(__file__).parent / "_book" / "scorer.js")
 html_static_path = ["_static"]
 html_css_files = ["book.css"]
 html_js_files = [("book.js", {"defer": "defer"})]

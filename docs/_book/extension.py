@@ -13,6 +13,7 @@ from sphinx.util import logging
 from durakit.reports.html import _equation
 
 from .pages import ASSETS, write_pages
+from .search import add_entries
 
 _LOG = logging.getLogger(__name__)
 
@@ -40,6 +41,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
         scratch.cleanup()
 
     app.connect("builder-inited", prepare, priority=900)
+    app.connect("doctree-read", add_entries)
     app.connect("build-finished", finish)
     app.add_html_math_renderer("ziamath", (_typeset, None), (_typeset, None))
     return {"parallel_read_safe": True, "parallel_write_safe": True}

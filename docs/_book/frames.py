@@ -64,6 +64,7 @@ def publish(explorer: Any, lesson: str) -> None:
         widget.value = values[first]
         controls.append(
             {
+                "name": name,
                 "label": widget.description,
                 "slider": _is_slider(widget),
                 "start": chosen.index(first),

@@ -26,6 +26,10 @@ _SHEET = (
     '<a href="../readme.html">install the kit</a> and open the sheet in JupyterLab.'
 )
 _UPLOAD = "In JupyterLab, a button here takes your own file."
+_TWO_CONTROLS = (
+    "The book moves one control at a time, and this question needs two. To try it, "
+    '<a href="../readme.html">install the kit</a> and open the notebook.'
+)
 _HINT = "One control at a time: moving one puts the others back at their start."
 
 
@@ -57,7 +61,7 @@ def lesson(cells: list[dict[str, Any]], pictures: Pictures) -> NotebookNode:
     made = []
     for cell in cells:
         if cell["type"] == "markdown":
-            made.append(v4.new_markdown_cell(cell["source"]))
+            made += _markdown(cell["source"], cell["tags"])
         elif cell["type"] == "code":
             made.append(_code(cell["source"], cell["tags"], _outputs(cell, pictures)))
     return _notebook(made, _LESSON)
@@ -71,8 +75,15 @@ def sheet(path: Path, numbers: str) -> NotebookNode:
             outputs = [_html(numbers)] if "open_sheet(" in cell.source else []
             made.append(_code(cell.source, cell.metadata.tags, outputs))
         elif "self-study" not in cell.metadata.tags:  # it points at the solutions
-            made.append(v4.new_markdown_cell(cell.source))
+            made += _markdown(cell.source, cell.metadata.tags)
     return _notebook(made, _SHEET)
+
+
+def _markdown(source: str, tags: list[str]) -> list[NotebookNode]:
+    if "live-only" in tags:
+        return []
+    remarks = [f'<p class="remark two-controls">{_TWO_CONTROLS}</p>'] * ("two-controls" in tags)
+    return [v4.new_markdown_cell(text) for text in (source, *remarks)]
 
 
 def _notebook(cells: list[NotebookNode], remark: str) -> NotebookNode:
@@ -158,7 +169,7 @@ def _control(control: dict[str, Any], pictures: Pictures) -> str:
     start, label = control["start"], escape(control["label"])
     common = (
         f'aria-label="{label}" data-start="{start}" data-frames="{escape(json.dumps(frames))}" '
-        'autocomplete="off" disabled'
+        f'data-name="{control["name"]}" autocomplete="off" disabled'
     )
     if control["slider"]:
         value = escape(frames[start]["value"])

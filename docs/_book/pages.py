@@ -15,8 +15,11 @@ from . import notebooks, reference, runs
 ASSETS = "_made"  # the site's folder of pictures and of the sample report
 
 # The manual's order. A page that is not named here comes last.
-_MANUAL = "readme students teachers app reports assessment options models validation glossary"
-_NOT_MANUAL = ("index", "sheets", "sample", "reference")
+_MANUAL = (
+    "readme marking questions app reports assessment options models validation performance glossary"
+)
+_WALK_THROUGHS = ("students", "teachers", "engineers")
+_NOT_MANUAL = ("index", "sheets", "sample", "reference", *_WALK_THROUGHS)
 _PLACES = {"README.md": "readme.md", "notebooks": "index.md", "exercises": "sheets.md"}
 _CODE_OR_LINK = re.compile(
     r"(?ms)^```.*?^```|`[^`\n]*`|(!?)\[((?:[^\[\]`]|`[^`\n]*`)*)\]\((?!\w+:)([^)#\s]+)(#[^)]*)?\)"
@@ -65,7 +68,8 @@ def write_pages(docs: Path, source: Path, assets: Path, cache: Path) -> None:
     names = [name for name in (Path(file).stem for file in manual) if name not in _NOT_MANUAL]
     names.sort(key=lambda name: order.index(name) if name in order else len(order))
     endings = {
-        "index.md": "\n## The lessons\n"
+        "index.md": _toctree(list(_WALK_THROUGHS), ":hidden:", ":caption: Getting started")
+        + "\n## The lessons\n"
         + _toctree(entries(lessons), ":caption: Lessons")
         + _toctree(["sheets", "sample"], ":hidden:", ":caption: Practice")
         + "\n## The manual\n"

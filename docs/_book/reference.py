@@ -13,6 +13,7 @@ import pkgutil
 import re
 import textwrap
 from collections.abc import Iterator
+from importlib.util import resolve_name
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -60,18 +61,26 @@ def _modules(package: ModuleType = durakit) -> Iterator[ModuleType]:
                 yield from _modules(module)
 
 
-def _module(module: ModuleType) -> str:
-    name = module.__name__
-    own = [key for key, thing in vars(module).items() if _home(thing) == name]
-    entries, borrowed = [], []
+def _public(module: ModuleType) -> Iterator[tuple[str, Any, bool]]:
+    """A module's public functions and classes, and whether each has its entry there."""
+    own = [key for key, thing in vars(module).items() if _home(thing) == module.__name__]
     for key in getattr(module, "__all__", own):
         thing = getattr(module, key)
-        if key.startswith("_") or not (home := _home(thing)):
-            continue
-        if home == name or "._" in home:
-            entries.append(_entry(key, thing, _definitions(home).get(thing.__name__)))
+        if not key.startswith("_") and (home := _home(thing)):
+            yield key, thing, home == module.__name__ or "._" in home
+
+
+def _module(module: ModuleType) -> str:
+    name = module.__name__
+    entries, borrowed = [], []
+    for key, thing, has_entry in _public(module):
+        if has_entry and key != thing.__name__ and thing in _documented_classes():
+            other = f"Another name for {{py:obj}}`~{_documented_classes()[thing]}`."
+            entries.append(_directive("class", key, other))
+        elif has_entry:
+            entries.append(_entry(key, thing, _definitions(_home(thing)).get(thing.__name__)))
         else:
-            borrowed.append(f"{{py:obj}}`~{home}.{thing.__name__}`")
+            borrowed.append(f"{{py:obj}}`~{_home(thing)}.{thing.__name__}`")
     is_package = hasattr(module, "__path__") and name.count(".") == 1
     if not (entries or is_package):
         return ""
@@ -162,7 +171,8 @@ def _signature(thing: Any, node: ast.FunctionDef | None) -> str:
             default=empty if each.default is empty else _Spelt(_default(each.default)),
         )
         for name, each in inspect.signature(thing).parameters.items()
-        if name != "self" and not name.startswith("_")
+        # A study takes `**unknown` only to refuse it.
+        if name != "self" and not name.startswith("_") and str(each) != "**unknown"
     ]
     result = _type(node.returns, thing.__module__) if node else ""
     return str(inspect.Signature(parameters)) + (f" -> {result}" if result else "")
@@ -173,13 +183,45 @@ def _type(annotation: ast.expr | None, module: str = "") -> str:
     if annotation is None:
         return ""
     text = re.sub(r"(?<!Literal\[)'([A-Z][\w.]*)'", r"\1", ast.unparse(annotation)).strip("'")
-    known = vars(importlib.import_module(module)) if module else {}
 
-    def in_full(name: re.Match[str]) -> str:
-        home = _home(known.get(name[0]))
-        return f"{home}.{known[name[0]].__name__}" if home and "._" not in home else name[0]
+    def in_full(match: re.Match[str]) -> str:
+        name = match[0].rpartition(".")[2]
+        classes = _documented_classes()
+        if name not in {each.__name__ for each in classes}:
+            return match[0]
+        # Sphinx would link a bare name to any class so called. A full name that has no entry
+        # stays plain text.
+        return "~" + classes.get(_meaning(match[0], module), f"unlisted.{name}")
 
-    return "" if _PRIVATE.search(text) else re.sub(r"(?<![.'])\b[A-Z]\w+", in_full, text)
+    if _PRIVATE.search(text):
+        return ""
+    return re.sub(r"(?<![.'])\b(?:\w+\.)*[A-Z]\w+", in_full, text) if module else text
+
+
+@functools.cache
+def _documented_classes() -> dict[Any, str]:
+    """Each class that has an entry, with the full name of that entry."""
+    return {
+        thing: f"{module.__name__}.{key}"
+        for module in _modules()
+        for key, thing, has_entry in _public(module)
+        if has_entry and inspect.isclass(thing) and key == thing.__name__
+    }
+
+
+def _meaning(name: str, module: str) -> Any:
+    """What a dotted name stands for in a module, even if it is imported only for type checkers."""
+    first, *rest = name.split(".")
+    home = importlib.import_module(module)
+    if hasattr(home, first):
+        return functools.reduce(getattr, rest, getattr(home, first))
+    for node in ast.walk(ast.parse(_source(module))):
+        if isinstance(node, ast.ImportFrom):
+            origin = resolve_name("." * node.level + (node.module or ""), home.__package__)
+            for each in node.names:
+                if (each.asname or each.name) == first:
+                    return pkgutil.resolve_name(".".join([origin, each.name, *rest]))
+    return None
 
 
 def _default(value: Any) -> str:

@@ -49,5 +49,14 @@ function enliven(explorer) {
 
 document.querySelectorAll(".explorer").forEach(enliven);
 
+// A phone hides its scroll bars, so whatever is wider than its box says that it scrolls.
+const SCROLLERS = "div.equation, .pst-scrollable-table-container, .scroll, .text_html:not(:has(figure))";
+const markScrolling = (box) => box.classList.toggle("scrolls", box.scrollWidth > box.clientWidth + 2);
+const resizes = new ResizeObserver((changes) =>
+  // In the next frame, since the hint itself resizes the box.
+  requestAnimationFrame(() => changes.forEach(({ target }) => markScrolling(target))),
+);
+document.querySelectorAll(SCROLLERS).forEach((box) => resizes.observe(box));
+
 // Search fetches each page for an excerpt, which browsers refuse to a site opened from a disk.
 if (location.protocol === "file:") DOCUMENTATION_OPTIONS.SHOW_SEARCH_SUMMARY = false;

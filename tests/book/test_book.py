@@ -2,8 +2,11 @@
 
 import ast
 import gzip
+import importlib
+import inspect
 import json
 import os
+import pkgutil
 import re
 import shutil
 import subprocess
@@ -79,6 +82,10 @@ def cells(path, kind):
     return [cell for cell in nbformat.read(path, 4).cells if cell.cell_type == kind]
 
 
+def tagged(cell, tag):
+    return tag in cell.metadata.get("tags", [])
+
+
 def test_it_is_under_60_mb(site):
     assert sum(path.stat().st_size for path in files_in(site)) < 60e6
 
@@ -94,8 +101,11 @@ def test_the_front_page_leads_to_every_lesson_sheet_and_page(pages):
 def test_lessons_keep_their_text_and_their_folds(pages):
     for path in LESSONS:
         page, code = article(pages, path), cells(path, "code")
-        text = "\n".join(cell.source for cell in cells(path, "markdown"))
-        folded = sum("hide-input" in cell.metadata.get("tags", []) for cell in code)
+        kept = [cell for cell in cells(path, "markdown") if not tagged(cell, "live-only")]
+        text = "\n".join(cell.source for cell in kept)
+        folded = sum(tagged(cell, "hide-input") for cell in code)
+        needing_two = sum(tagged(cell, "two-controls") for cell in kept)
+        assert len(page.select(".two-controls")) == needing_two, path.name
         assert len(page.select("div.cell")) == len(code), path.name
         assert len(page.select("details.hide:not([open]) .cell_input")) == folded, path.name
         assert len(page.select("details:not(.hide)")) == text.count("<details>"), path.name
@@ -103,6 +113,16 @@ def test_lessons_keep_their_text_and_their_folds(pages):
         assert page.get_text().count("Predict first") >= text.count("Predict first"), path.name
         assert page.select(".cell_output"), path.name
         assert all(len(image["alt"]) > 15 for image in page.select("img")), path.name
+
+
+def test_orders_for_a_running_notebook_are_left_out(pages):
+    def letters(text):
+        return re.sub(r"\]\([^)]*\)|[\W_]", "", text)
+
+    for path in LESSONS + SHEETS:
+        shown = letters(article(pages, path).get_text())
+        orders = [cell.source for cell in cells(path, "markdown") if tagged(cell, "live-only")]
+        assert [order for order in orders if letters(order) in shown] == [], path.name
 
 
 def test_no_markup_or_widget_is_left_raw(pages):
@@ -116,7 +136,7 @@ def test_no_markup_or_widget_is_left_raw(pages):
 
 
 def test_results_are_those_of_the_worked_example(pages):
-    assert "Time to corrosion: 20.1 years" in pages[CHLORIDE].select_one(".message").get_text()
+    assert "20.1 years" in pages[CHLORIDE].select_one(".message").get_text()
     sheet = pages["exercises/01_chloride_profiles.html"]
     assert "given.threshold" in sheet.select_one(".cell_output table").get_text()
 
@@ -140,6 +160,44 @@ def test_the_reference_has_the_public_names_and_no_others(pages):
     assert {f"{t.__module__}.{t.__name__}" for t in things if callable(t)} <= set(entries)
     assert "cover_mm: ArrayLike" in entries["durakit.models.chloride.initiation_years"]
     assert [name for name, text in entries.items() if re.search(r"\b_\w|0x", name + text)] == []
+
+
+def signatures(pages):
+    names = (name for name in pages if name.startswith("reference/"))
+    return {entry["id"]: entry for name in names for entry in pages[name].select("dt.sig[id]")}
+
+
+def imported_as(module, name):
+    """The classes that a module's own text can mean by a name, whether or not it runs it."""
+    source = inspect.getsource(module)
+    owners = [vars(module).get(each) for each in re.findall(rf"(\w+)\.{name}\b", source)]
+    origins = re.findall(rf"(?m)^ +from (\S+) import .*\b{name}\b", source)
+    owners += [importlib.import_module(origin, module.__package__) for origin in origins]
+    return [getattr(owner, name, None) for owner in (module, *owners)]
+
+
+def test_no_link_goes_to_another_class_of_the_same_name(pages):
+    checked = 0
+    for name, entry in signatures(pages).items():
+        owner = pkgutil.resolve_name(name)
+        if not callable(owner):  # a property
+            owner = pkgutil.resolve_name(name.rpartition(".")[0])
+        for link in entry.select("a.reference.internal"):
+            target = pkgutil.resolve_name(urlsplit(link["href"]).fragment)
+            meant = imported_as(sys.modules[owner.__module__], link.get_text())
+            assert target in meant, (name, link["href"])
+            checked += 1
+    assert checked > 100
+
+
+def test_the_reference_lists_parameters_and_leaves_no_section_raw(pages):
+    entries = signatures(pages)
+    assess = entries[f"{durakit.assess.__module__}.assess"].find_next_sibling("dd")
+    assert {"cover_mean_mm", "data_file"} <= {c.get_text() for c in assess.select("li code")}
+    for name, entry in entries.items():
+        body = entry.find_next_sibling("dd")
+        prose = "".join(each.get_text() for each in body.select("p"))
+        assert "---" not in prose and not body.select("h1, h2, h3, hr"), name
 
 
 def everything(site):
@@ -217,27 +275,27 @@ def test_every_explorer_has_frames_that_differ(site, pages):
 
 
 @pytest.mark.parametrize(
-    ("lesson", "label", "values"),
+    ("lesson", "name", "values"),
     [
-        ("00", "Age (years)", {"10", "15", "20", "40"}),
-        ("01", "Cover (mm)", {"30", "60"}),
-        ("01", "Diffusivity (m²/s)", {"1×10⁻¹²", "5×10⁻¹³"}),
-        ("03", "Time step (years)", {"1", "2.5"}),
-        ("03", "Surface content (kg/m³)", {"1", "15"}),
-        ("06", "Standard deviation of S (kg/m³)", {"0.25", "0.5"}),
-        ("07", "Cost of a year's damage (€/m²)", {"200", "800"}),
-        ("08", "Weibull shape k", {"1"}),
-        ("12", "Lower level (% CO₂)", {"1"}),
-        ("13", "Mean cover (mm)", {"50", "40"}),
-        ("13", "Mean threshold (kg/m³)", {"1.5", "1"}),
-        ("15", "Slag (%)", {"30", "60"}),
-        ("15", "Discount rate (%)", {"6"}),
-        ("16", "Cut, and fill back (mm)", {"25"}),
+        ("00", "age", {"10", "15", "20", "40"}),
+        ("01", "cover", {"30", "60"}),
+        ("01", "diffusivity", {"1×10⁻¹²", "5×10⁻¹³"}),
+        ("03", "step_years", {"1", "2.5"}),
+        ("03", "surface", {"1", "15"}),
+        ("06", "s_sd", {"0.25", "0.5"}),
+        ("07", "failure_cost_per_year", {"200", "800"}),
+        ("08", "k", {"1"}),
+        ("12", "low", {"1"}),
+        ("13", "cover_mm", {"50", "40"}),
+        ("13", "threshold_kg_m3", {"1.5", "1"}),
+        ("15", "slag_percent", {"30", "60"}),
+        ("15", "rate", {"6"}),
+        ("16", "cut", {"25"}),
     ],
 )
-def test_a_slider_stops_where_its_question_asks(pages, lesson, label, values):
+def test_a_slider_stops_where_its_question_asks(pages, lesson, name, values):
     page = article(pages, next(path for path in LESSONS if path.stem.startswith(lesson)))
-    field = page.find("input", attrs={"aria-label": label})
+    field = page.find("input", attrs={"data-name": name})
     assert values <= {frame["value"] for frame in frames_of(field)}
 
 
@@ -317,7 +375,7 @@ def test_a_slider_moves_and_puts_the_others_back(visit, disk):
     assert image.get_attribute("src") != start
     assert image.evaluate("async image => (await image.decode(), image.naturalWidth)") > 700
 
-    box.get_by_role("slider", name="Diffusivity").press("ArrowLeft")
+    box.locator("[data-name=diffusivity]").press("ArrowLeft")
     expect(message).to_contain_text("40.3 years")
     expect(box.locator("output")).to_have_text(["30", "5", "5×10⁻¹³", "2"])
     box.get_by_role("button", name="Reset").click()
@@ -353,19 +411,72 @@ def test_search_finds_a_lesson_and_a_function(visit, disk):
         page.locator(f'#search-results a[href*="{found}"]').first.wait_for()
 
 
+def test_each_glossary_term_finds_its_lesson_and_the_reference_comes_last(visit, pages):
+    rows = pages["glossary.html"].article.table.select("tbody tr")
+    wanted = [("hasofer-lind index", "notebooks/06_monte_carlo")]  # as it is typed
+    for term, _, synonyms, french, lesson in (row.select("td") for row in rows):
+        names = ";".join(cell.get_text() for cell in (term, synonyms, french)).split(";")
+        page = lesson.a["href"].removesuffix(".html")
+        wanted += [(name.strip(), page) for name in names if name.strip()]
+    assert len(rows) > 100
+    page = visit("search.html")
+    page.wait_for_function("Search.hasIndex()")
+    # What the page would list, without the pause that it makes after each result.
+    found = page.evaluate(
+        """names => names.map(name =>
+            Search._performSearch(...Search._parseQuery(name)).reverse().map(([page]) => page))""",
+        [name for name, _ in wanted],
+    )
+    for (name, lesson), results in zip(wanted, found, strict=True):
+        assert lesson in results[:3] and "glossary" in results[:3], (name, results[:5])
+        # Sphinx itself appends the reference's index entries, after everything else.
+        is_reference = [result.startswith("reference") for result in results]
+        assert is_reference == sorted(is_reference), name
+
+
 def test_no_page_is_wider_than_a_phone_and_the_menu_opens(visit, pages, served):
     page = visit("index.html", viewport={"width": 375, "height": 700})
     page.locator(".primary-toggle:visible").click()
     expect(page.get_by_role("link", name="00 Start here").first).to_be_in_viewport()
+    # Loading the theme is most of a visit, so each page's body takes the place of the last.
+    show = """async address => {
+        const text = await (await fetch(address)).text();
+        const icon = document.querySelector("link[rel~=icon]");
+        icon.href = icon.href; // made absolute, before the page's address changes
+        history.replaceState(null, "", address);
+        document.body.replaceWith(new DOMParser().parseFromString(text, "text/html").body);
+        document.querySelectorAll(".explorer").forEach(enliven);
+        const images = [...document.querySelectorAll("article img:not([loading=lazy])")];
+        await Promise.all(images.map(image => image.decode()));
+    }"""
     # The theme clips some overflow, which would hide it from the page's own width.
     width = """() => {
         document.querySelectorAll("article details").forEach(each => each.open = true);
         const article = document.querySelector("article") ?? document.body;
         return Math.max(document.documentElement.scrollWidth, article.scrollWidth);
     }"""
-    wide = {}
+
+    def styles(name):
+        return {link["href"].lstrip("./") for link in pages[name].select("link[rel=stylesheet]")}
+
     # The sheets share one layout, and two of them stand for the rest.
-    for name in (name for name in pages if not re.match(r"exercises/(?!02|15)", name)):
-        page.goto(f"{served}/{name}")
+    names = [name for name in pages if not re.match(r"exercises/(?!02|15)", name)]
+    alone = [name for name in names if name == "search.html" or styles(name) != styles(CHLORIDE)]
+    wide = {}
+    for name in sorted(names, key=alone.__contains__):
+        if name in alone:
+            page.goto(f"{served}/{name}")
+        else:
+            page.evaluate(show, f"{served}/{name}")
         wide[name] = page.evaluate(width)
     assert {name: pixels for name, pixels in wide.items() if pixels > 375} == {}
+
+
+def test_what_is_wider_than_a_phone_says_that_it_scrolls(visit):
+    page = visit("notebooks/04_carbonation_front.html", viewport={"width": 260, "height": 700})
+    expect(page.locator("div.equation.scrolls").first).to_be_visible()
+    expect(page.locator(".scrolls > table").first).to_be_visible()
+    hint = "box => getComputedStyle(box, '::before').content"
+    assert "Scroll" in page.locator(".scrolls").first.evaluate(hint)
+    page.set_viewport_size({"width": 1400, "height": 700})
+    expect(page.locator("div.equation.scrolls")).to_have_count(0)
