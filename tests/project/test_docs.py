@@ -5,10 +5,13 @@ import shlex
 from pathlib import Path
 
 import nbformat
+import numpy as np
+import pandas as pd
 import pytest
 
 from durakit.catalogue import copy_course
 from durakit.cli import main
+from durakit.models import chloride
 from durakit.reports import runner
 
 ROOT = Path(__file__).parents[2]
@@ -91,3 +94,34 @@ def test_its_links_lead_somewhere(page):
         if anchor:
             titles = re.findall(r"(?m)^#+ (.*)", target.read_text("utf-8"))
             assert anchor in [title.lower().replace(" ", "-") for title in titles]
+
+
+def test_the_skyway_table_follows_from_the_measurements(real_data):
+    kg_m3, m2s = 0.593276, 0.0254**2 / (365.25 * 86400)  # in one lb/yd³, and in one in²/year
+    depths, critical = np.array([15, 20, 25, 30, 38]), 1.5
+
+    def exceeds(surface, diffusivity, initial=0):
+        rise = (surface - initial) * kg_m3
+        content = chloride.content_kg_m3(depths[:, None], 11, rise, diffusivity * m2s)
+        return content + initial * kg_m3 > critical
+
+    early = pd.read_csv(real_data / "skyway_cs_d_by_age.csv").query("age_years == 7")
+    pairings = np.meshgrid(*(early.value[early.quantity == name] for name in ("Cs", "D")))
+    cores = pd.read_csv(real_data / "florida_cores.csv").query(
+        "bridge == 'SSK' and crack == 'sound' and `elevation (ft)` <= 6"
+    )
+    fits = pd.read_csv(real_data / "florida_fits.csv", index_col="core").loc[cores.core.unique()]
+    published = fits[["published_Cs", "published_D_in2_yr", "published_C0"]].to_numpy().T
+    readings = [
+        np.interp(depths, core["depth (in)"] * 25.4, np.log(core["chloride (lb/yd3)"] * kg_m3))
+        for _, core in cores.groupby("core")
+    ]
+    rows = {
+        "Fick's solution (%)": 100 * exceeds(*map(np.ravel, pairings)).mean(axis=1),
+        "fitted profiles": exceeds(*published).sum(axis=1),
+        "their readings": (np.exp(readings) > critical).sum(axis=0),
+    }
+    page = (ROOT / "docs" / "validation.md").read_text("utf-8")
+    assert len(fits) == 6
+    for label, values in rows.items():
+        assert " | ".join([label, *(f"{value:.0f}" for value in values)]) in page
