@@ -6,13 +6,15 @@ from typing import Any
 import numpy as np
 
 from durakit._messages import listed
+from durakit._translation import later, tr
 from durakit.blocks import percent, plain, sig
 from durakit.decisions import plan_search, plans
 from durakit.display import figure, note, say, show_reading, table
 from durakit.display.drawing import chart, finish, limit
 from durakit.studies.accelerated import FittedMixes
 from durakit.studies.accelerated._inputs import search_space
-from durakit.studies.accelerated._wording import LINKS, PLACES, PLANS, source
+from durakit.studies.accelerated._results import LESS_DURABLE
+from durakit.studies.accelerated._wording import PLACES, PLANS, mix_name, model_name, source
 from durakit.studies.accelerated_plans import PlannedTest
 from durakit.units import DAYS_PER_YEAR
 
@@ -30,6 +32,17 @@ __all__ = [
     "show_summary",
 ]
 
+_SCHEDULES = {
+    "optimal": later("Schedule of the optimal plan"),
+    "compromise": later("Schedule of the compromise plan"),
+    "cheapest": later("Schedule of the cheapest plan"),
+}
+_VERDICTS = {
+    "qualified": later("qualified"),
+    LESS_DURABLE: later("less durable"),
+    "undecided": later("undecided"),
+}
+
 
 def _note_each(texts: list[str]) -> None:
     for text in texts:
@@ -41,42 +54,57 @@ def show_source(f: FittedMixes) -> None:
     if f.reading:
         show_reading(f.reading)
     else:
-        note("No file was given: all readings in this report are simulated from the inputs.")
+        note(tr("No file was given, so all the readings in this report are simulated."))
 
 
 def show_fits(f: FittedMixes) -> None:
     """The fitted parameters, and the reference's readings with their fit."""
     labels = {
-        "drift_mean": "Mean drift μv (mm/√day)",
-        "drift_sd": "Its spread σv (mm/√day)",
-        "stress_coefficient": "Coefficient b",
-        "volatility": "Volatility σB (mm/day^¼)",
-    } | ({"reading_sd_mm": "Reading error (mm)"} if f.settings.reading_sd_mm is None else {})
+        "drift_mean": tr("Mean drift μv (mm/√day)"),
+        "drift_sd": tr("Standard deviation σv (mm/√day)"),
+        "stress_coefficient": tr("Coefficient b"),
+        "volatility": tr("Volatility σB (mm/day^¼)"),
+    } | ({"reading_sd_mm": tr("Reading error (mm)")} if f.settings.reading_sd_mm is None else {})
     if any(found.model.volatility_exponent for found in f.fits.values()):
-        labels["volatility"] = "Volatility σB at 1 % CO₂ (mm/day^¼)"
-        labels["volatility_exponent"] = "Its exponent γ (no standard error)"
+        labels["volatility"] = tr("Volatility σB at 1 % CO₂ (mm/day^¼)")
+        labels["volatility_exponent"] = tr("Exponent γ of the volatility (no standard error)")
     rows = [
-        {"Mix": name, "Parameter": label, "Estimate": getattr(found.model, key)}
-        | {"Standard error": found.standard_errors.get(key)}
-        | ({} if f.reading else {"True value": getattr(f.model, key)})
+        {
+            tr("Mix"): mix_name(name),
+            tr("Parameter"): label,
+            tr("Estimate"): getattr(found.model, key),
+        }
+        | {tr("Standard error"): found.standard_errors.get(key)}
+        | ({} if f.reading else {tr("True value"): getattr(f.model, key)})
         for name, found in f.fits.items()
         for key, label in labels.items()
     ]
-    held = "one that is held, or fitted at zero, has no standard error"
-    table(f"Fitted parameters, {LINKS[f.law[0]]} link ({held})", rows)
-    headers = "CO₂ (%)", "Mean drift (mm/√day)", "Its spread (mm/√day)", "Volatility (mm/day^¼)"
+    title = tr(
+        "Parameters fitted with the {model} acceleration model (a parameter that is fixed, or "
+        "fitted as zero, has no standard error)",
+        model=model_name(f.law[0]),
+    )
+    table(title, rows)
+    headers = (
+        "CO₂ (%)",
+        tr("Mean drift (mm/√day)"),
+        tr("Standard deviation of the drift (mm/√day)"),
+        tr("Volatility (mm/day^¼)"),
+    )
     if rows := [
-        {"Mix": name, "Specimens": found.natural_specimens}
+        {tr("Mix"): mix_name(name), tr("Specimens"): found.natural_specimens}
         | dict(zip(headers, found.model.natural or (), strict=True))
         for name, found in f.measured.items()
     ]:
-        table("What the specimens kept in natural air show by themselves", rows)
+        table(tr("Parameters fitted to the specimens kept in natural air"), rows)
     _note_each(f.warnings)
-    caption = (
-        f"Readings of mix {f.reference}, joined by specimen, and the fitted mean depth (dashed)."
+    caption = tr(
+        "Readings of mix {mix}. A thin line joins the readings of one specimen, and a dashed line "
+        "is the fitted mean depth.",
+        mix=mix_name(f.reference),
     )
-    axes = "Square root of time (√day)", "Carbonation depth (mm)"
-    with chart(caption, *axes, legend="upper left", xlim=(0, None)) as ax:
+    axes = tr("Square root of time (√day)"), tr("Carbonation depth (mm)")
+    with chart(caption, *axes, legend="outside", xlim=(0, None)) as ax:
         mix = f.mixes[f.reference]
         ends = np.sqrt([0, mix["days"].max()])
         for k, level in enumerate(np.unique(mix["co2_percent"])):
@@ -90,87 +118,107 @@ def show_fits(f: FittedMixes) -> None:
 
 
 def show_links(f: FittedMixes) -> None:
-    """The life under each link, and the links drawn down to natural CO2."""
+    """The service life under each acceleration model, and each model down to natural CO2."""
 
     def shown(life: float | None) -> float | None:
         return life and (np.inf if life > 1e5 else life * (life > 1e-3))
 
     rows = [
-        {"Mix": r.mix, "Link": LINKS[r.link], "b": r.stress_coefficient, "ΔAIC": r.delta_aic}
-        | {"Life (years)": shown(r.life_years), "From (years)": shown(r.low_years)}
-        | {"To (years)": shown(r.high_years)}
+        {tr("Mix"): mix_name(r.mix), tr("Acceleration model"): model_name(r.link)}
+        | {"b": r.stress_coefficient, tr("ΔAIC"): r.delta_aic}
+        | {tr("Service life (years)"): shown(r.life_years), tr("From (years)"): shown(r.low_years)}
+        | {tr("To (years)"): shown(r.high_years)}
         for r in f.lives
     ]
     if f.chambers_alone:
         for row, r in zip(rows, f.lives, strict=True):
-            row["Chambers alone (years)"] = shown(f.chambers_alone.get((r.mix, r.link)))
+            row[tr("Chambers alone (years)")] = shown(f.chambers_alone.get((r.mix, r.link)))
         say(
-            "Specimens kept in natural air give the life, so it is the same under every link. "
-            "ΔAIC judges each link on all the specimens. The last column is what the link would "
-            "have forecast without them, where the chambers suffice to fit it."
+            tr(
+                "The specimens kept in natural air give the service life, so it is the same under "
+                "every acceleration model. ΔAIC compares the models on all the specimens. The last "
+                "column is what each model would have predicted from the chambers alone, where "
+                "they are enough to fit it."
+            )
         )
-    title = f"The life under each link, with its {percent(f.settings.confidence)} interval"
+    title = tr(
+        "Predicted service life by acceleration model, with its {level} confidence interval",
+        level=percent(f.settings.confidence),
+    )
     table(title, rows, infinite=f"> {sig(1e5)}")
     _note_each(f.link_notes)
     air, tested = f.settings.natural_co2_percent, f.fits[f.reference].levels_percent
     mix = f.mixes[f.reference].sort_values("days")
     mix = mix.assign(drift=mix["depth_mm"] / mix["days"] ** 0.5)
     top = 2 * mix["drift"].max()
-    caption = (
-        f"Drift of mix {f.reference} against CO₂. Links that agree in the chambers can part on "
-        "the way to the natural level."
+    caption = tr(
+        "Drift of mix {mix} against the CO₂ level. Acceleration models that agree in the chambers "
+        "can differ widely at the natural level.",
+        mix=mix_name(f.reference),
     )
     with chart(
-        caption, "CO₂ (%)", "Drift (mm/√day)", legend="outside", ylim=(top / 400, top)
+        caption, "CO₂ (%)", tr("Drift (mm/√day)"), legend="outside", ylim=(top / 400, top)
     ) as ax:
         span = np.geomspace(0.8 * min(air, tested[0]), max(air, tested[-1]), 200)
         for rival, found in f.by_link[f.reference].items():
-            ax.loglog(span, replace(found.model, natural=None).drift(span), label=LINKS[rival])
+            ax.loglog(span, replace(found.model, natural=None).drift(span), label=model_name(rival))
         last = mix.groupby(["co2_percent", "specimen"], as_index=False).last().query("drift > 0")
-        ax.plot(last["co2_percent"], last["drift"], "k.", label="Specimens")
-        ax.axvline(air, color="C7", linestyle=":", label="Natural CO₂")
+        ax.plot(last["co2_percent"], last["drift"], "k.", label=tr("Specimens"))
+        ax.axvline(air, color="C7", linestyle=":", label=tr("Natural CO₂"))
 
 
 def draw_wrong_link(ax: Any, low: float, high: float, power: float) -> str:
-    """An exponential link through two perfect readings of a power law."""
+    """An exponential acceleration model through two exact readings of a power model."""
     levels = np.geomspace(0.04, high, 100)
     guess = low**power * (high / low) ** (power * (levels - low) / (high - low))
-    ax.semilogx(levels, levels**power, label="Truth")
-    ax.plot(levels, guess, label="Exponential link")
-    ax.plot([low, high], [low**power, high**power], "ko", label="Tested")
-    finish(ax, "CO₂ (%)", "Drift over the drift at 1 %", "upper left", ylim=(0, None))
+    ax.semilogx(levels, levels**power, label=tr("True drift"))
+    ax.plot(levels, guess, label=tr("Exponential model"))
+    ax.plot([low, high], [low**power, high**power], "ko", label=tr("Tested levels"))
+    finish(ax, "CO₂ (%)", tr("Drift relative to that at 1 % CO₂"), "outside", ylim=(0, None))
     excess = guess[0] / 0.04**power
-    return (
-        f"At {plain(0.04)} % the link gives {sig(excess)} times the true drift, which divides "
-        f"the life by {sig(excess**2)}."
+    if low <= 0.04 + 1e-9:
+        return tr("One chamber is at the natural level, so the predicted service life is right.")
+    return tr(
+        "At {level} % CO₂, the exponential model gives {excess} times the true drift. The "
+        "predicted service life is too short by a factor of {factor}.",
+        level=plain(0.04),
+        excess=sig(excess),
+        factor=sig(excess**2),
     )
 
 
 def show_life(f: FittedMixes) -> None:
-    """Simulated fronts in natural air, and the law of the life."""
+    """Simulated depths in natural air, and the probability distribution of the service life."""
     s, air, ages = f.settings, f.settings.natural_co2_percent, [30, 50, 75, 100]
-    say(
-        f"From here on, the parameters are those {source(f)}, with the {LINKS[f.law[0]]} link."
-        + " In natural air they are those of the specimens kept there."
-        * (f.reference in f.measured)
+    say(source(f))
+    if f.reference in f.measured:
+        say(tr("In natural air, the parameters are those of the specimens that were kept there."))
+    reached = {
+        tr("Age (years)"): ages,
+        tr("Probability"): f.model.life_probability(ages, s.cover_mm, air),
+    }
+    table(tr("Probability that carbonation has reached the steel"), reached)
+    caption = tr(
+        "Simulated carbonation depths at natural CO₂, and the probability that carbonation has "
+        "reached the steel. The parameters are assumed to be known exactly."
     )
-    reached = {"Age (years)": ages, "Probability": f.model.life_probability(ages, s.cover_mm, air)}
-    table("Probability that the front has reached the cover", reached)
-    caption = (
-        "Simulated fronts at natural CO₂, and the probability that a front has reached the "
-        "cover. The parameters are taken as exact."
-    )
+    corner = "lower right"  # not translated
     with figure(caption, 2, 3, sharex=True) as (left, right):
         fine = np.linspace(0, 1, 500) ** 2 * np.clip(2.5 * f.life_years, 0.1, 1000)
         paths = replace(f.model, reading_sd_mm=0).simulate(air, fine * DAYS_PER_YEAR, 20, s.seed)
         left.plot(fine, paths.T, color="C0", linewidth=0.5, alpha=0.7)
-        limit(left, s.cover_mm, "Cover")
-        finish(left, "Age (years)", "Carbonation depth (mm)", "lower right", ylim=(0, None))
+        limit(left, s.cover_mm, tr("Cover"))
+        finish(left, tr("Age (years)"), tr("Carbonation depth (mm)"), corner, ylim=(0, None))
         right.plot(fine, f.model.life_probability(fine, s.cover_mm, air))
         if f.life_years < 1000:
-            limit(right, f.life_years, "Life L", upright=True)
+            limit(right, f.life_years, tr("Service life L"), upright=True)
         finish(
-            right, "Age (years)", "Probability", "lower right", xlim=(0, fine[-1]), ylim=(0, 1.02)
+            right,
+            tr("Age (years)"),
+            tr("Probability"),
+            corner,
+            xlim=(0, fine[-1]),
+            ylim=(0, 1.02),
         )
 
 
@@ -183,77 +231,96 @@ def draw_allocation(ax: Any, f: FittedMixes, money: float, chamber: float, noise
     ax.bar_label(bars, [plain(count) for count in plan.specimens])
     ax.set(xlim=(0, 1.1 * s.max_co2_percent), ylim=(0, 1.1 * s.max_specimens))
     reach = percent(plans.precision(model, plan, air))
-    title = f"A budget of {sig(money)} gives the life a standard error of {reach}"
-    finish(ax, "CO₂ (%)", "Specimens", title=title)
-    return f"Read on days {listed(plan.days)}, at a cost of {sig(plan.cost(costs))}."
+    title = tr("Standard error of the service life: {error}", error=reach)
+    finish(ax, "CO₂ (%)", tr("Specimens"), title=title)
+    return tr(
+        "The specimens are measured on days {days}. The test costs {cost}.",
+        days=listed(plan.days),
+        cost=sig(plan.cost(costs)),
+    )
 
 
-def show_plans(p: PlannedTest) -> None:
-    """The plans side by side, and the precision that each budget buys."""
+def show_plans(p: PlannedTest, with_variance: bool = True) -> None:
+    """The plans side by side, with Avar(√L) if asked, and the standard error by budget."""
     model, (costs, limits, air) = p.fitted.model, search_space(p.fitted.settings)
     say(
-        f"The search picks among CO₂ levels of {listed(limits.levels_percent)} %, and days "
-        f"{listed(limits.days)}."
-        + " The plans measure b afresh, although the fit held it."
-        * (p.fitted.law[1] is not None)
+        tr(
+            "The plans are chosen from CO₂ levels of {levels} %, and from the reading days {days}.",
+            levels=listed(limits.levels_percent),
+            days=listed(limits.days),
+        )
     )
+    if p.fitted.law[1] is not None:
+        say(tr("The plans are designed to estimate b, although it was fixed in the fit."))
     rows = [
         {
-            "Plan": PLANS[key],
+            tr("Plan"): tr(PLANS[key]),
             "CO₂ (%)": ", ".join(sig(level, trim=True) for level in plan.co2_percent),
-            "Specimens": ", ".join(map(plain, plan.specimens)),
-            "Reading days": ", ".join(map(plain, plan.days)),
-            "Cost": plan.cost(costs),
-            "Avar(√L) (days)": p.variance[key],
-            "Precision (%)": 100 * p.precision[key],
+            tr("Specimens"): ", ".join(map(plain, plan.specimens)),
+            tr("Reading days"): ", ".join(map(plain, plan.days)),
+            tr("Cost"): plan.cost(costs),
+            **({tr("Avar(√L) (days)"): p.variance[key]} if with_variance else {}),
+            tr("Standard error (%)"): 100 * p.precision[key],
         }
         for key, plan in p.options.items()
     ]
-    table("The plans compared", rows, infinite="∞")
+    table(tr("The plans compared"), rows, infinite="∞")
     _note_each(p.plan_notes)
     curve = plan_search.frontier(model, costs, limits, air, points=60)
     curve += [p.options[key] for key in ("optimal", "cheapest") if key in p.options]
     points = sorted((each.cost(costs), 100 * plans.precision(model, each, air)) for each in curve)
     cost, error = np.transpose(points)
-    caption = (
-        "The best precision that each budget buys. The curve ends where the limits leave nothing "
-        "more to buy."
+    caption = tr(
+        "The smallest standard error of the service life for each budget. The curve ends where "
+        "the limits of the plan allow no further improvement."
     )
     with chart(
-        caption, "Cost", "Standard error of the life (%)", legend="outside", ylim=(0, None)
+        caption, tr("Cost"), tr("Standard error (%)"), legend="outside", ylim=(0, None)
     ) as ax:
-        ax.step(cost, error, where="post", color="C7", label="Best for the budget")
+        ax.step(cost, error, where="post", color="C7", label=tr("Best for the budget"))
         for (key, plan), marker in zip(p.options.items(), "osD^", strict=False):
             point = plan.cost(costs), 100 * p.precision[key]
-            ax.plot(*point, marker, markersize=7, label=PLANS[key])
-        limit(ax, 100 * p.fitted.settings.wanted_precision, "Wanted")
-    table("Precision against budget", {"Cost": cost, "Precision (%)": error}, limit=0)
+            ax.plot(*point, marker, markersize=7, label=tr(PLANS[key]))
+        limit(ax, 100 * p.fitted.settings.wanted_precision, tr("Target"))
+    table(
+        tr("Standard error against budget"),
+        {tr("Cost"): cost, tr("Standard error (%)"): error},
+        limit=0,
+    )
 
 
-def show_schedules(p: PlannedTest) -> None:
-    """The laboratory's tasks under each plan that was searched for."""
-    headers = ["Day", "CO₂ (%)", "Specimens", "Task", "Expected depth (mm)"]
+def show_schedules(p: PlannedTest, only: str = "") -> None:
+    """The laboratory's tasks under each plan that was searched for, or `only` under that one."""
+    headers = [tr("Day"), "CO₂ (%)", tr("Specimens"), tr("Task"), tr("Expected depth (mm)")]
     for key, plan in p.options.items():
-        if key != "even":
-            tasks = plans.schedule(p.fitted.model, plan).set_axis(headers, axis=1)
-            table(f"Schedule of the {PLANS[key].lower()} plan", tasks)
+        if key in _SCHEDULES and only in ("", key):
+            tasks = plans.schedule(p.fitted.model, plan)
+            tasks["task"] = tasks["task"].map(tr)
+            table(tr(_SCHEDULES[key]), tasks.set_axis(headers, axis=1))
 
 
 def show_check(p: PlannedTest) -> None:
     """The lives from simulated runs, against the spread that the formula predicts."""
     lives, repeats = p.run_lives_years, p.fitted.settings.repeats
     if len(lives) < repeats:
-        note(f"{repeats - len(lives)} of {repeats} runs gave no usable life, and are left out.")
-    if p.variance_ratio is not None:
-        caption = (
-            "The life estimated from each simulated run, and the spread that the formula predicts."
+        note(
+            tr(
+                "Simulated tests that gave no usable service life are left out: {lost} of {total}.",
+                lost=plain(repeats - len(lives)),
+                total=plain(repeats),
+            )
         )
-        with chart(caption, "Estimated life (years)", "Runs", 2.8) as ax:
+    if p.variance_ratio is not None:
+        caption = tr(
+            "The service life estimated from each simulated test, and the distribution that the "
+            "asymptotic variance predicts."
+        )
+        with chart(caption, tr("Estimated service life (years)"), tr("Number of tests"), 2.8) as ax:
             shifts = np.linspace(-4, 4, 41)
             edges = p.fitted.life_years * np.exp(p.precision["optimal"] * shifts)
-            ax.hist(lives.clip(edges[0], edges[-1]), edges, alpha=0.6, label="Simulated runs")
+            ax.hist(lives.clip(edges[0], edges[-1]), edges, alpha=0.6, label=tr("Simulated tests"))
             expected = len(lives) * 0.2 * np.exp(-(shifts**2) / 2) / np.sqrt(2 * np.pi)
-            ax.semilogx(edges, expected, label="Formula")
+            ax.semilogx(edges, expected, label=tr("Formula"))
     say(p.check)
 
 
@@ -262,23 +329,37 @@ def show_qualification(p: PlannedTest) -> None:
     f, s = p.fitted, p.fitted.settings
     if not s.data_file:
         say(
-            "The optimal plan is simulated once for the reference, and once for a new mix with "
-            f"{plain(s.new_drift_ratio)} times its drift. The true ratio of lives is "
-            f"{sig(s.new_drift_ratio**-2)}."
+            tr(
+                "The optimal plan is simulated once for the reference mix R, and once for a new "
+                "mix N with {drift} times its drift. The true ratio of their service lives is "
+                "{ratio}.",
+                drift=plain(s.new_drift_ratio),
+                ratio=sig(s.new_drift_ratio**-2),
+            )
         )
     _note_each(p.not_compared)
     if rows := [
-        {"Mix": name, "Compared": PLACES[place], "Ratio": q.life_ratio, "At least": q.low}
-        | {"At most": q.high, "Confidence that it is as durable (%)": 100 * q.confidence}
-        | {"Verdict": q.verdict}
+        {tr("Mix"): mix_name(name), tr("Compared"): tr(PLACES[place])}
+        | {tr("Ratio"): q.life_ratio, tr("Lower bound"): q.low}
+        | {
+            tr("Upper bound"): q.high,
+            tr("Confidence that it is as durable (%)"): 100 * q.confidence,
+        }
+        | {tr("Verdict"): tr(_VERDICTS[q.verdict])}
         for name, place, q in p.verdicts
     ]:
-        bounds = f"with one-sided bounds at {percent(s.confidence)}"
-        table(f"Life over that of mix {f.reference}, {bounds}", rows, infinite="∞")
+        title = tr(
+            "Service life relative to mix {mix}, with one-sided {level} confidence bounds",
+            mix=mix_name(f.reference),
+            level=percent(s.confidence),
+        )
+        table(title, rows, infinite="∞")
     elif s.data_file and len(f.mixes) == 1:
         say(
-            "The readings hold one mix, so none is qualified. For that, give both mixes in one "
-            "file with a column named mix."
+            tr(
+                "The file holds only one mix, so there is nothing to qualify. To compare mixes, "
+                "put them in one file with a column named mix."
+            )
         )
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from durakit._declaration import study
 from durakit._messages import Message, listed
+from durakit._translation import tr
 from durakit.blocks import plain, sig
 from durakit.decisions import plan_search, plans
 from durakit.decisions.qualification import qualify, qualify_in_chambers
@@ -20,6 +21,7 @@ from durakit.studies.accelerated._inputs import (
 from durakit.studies.accelerated._results import (
     CHAMBERS,
     NATURAL,
+    NEW_MIX,
     FittedMixes,
     PlannedTest,
     Verdict,
@@ -41,7 +43,19 @@ def study_test_plan(inputs: AcceleratedInputs) -> PlannedTest:
 
 
 def plan_test(fitted: FittedMixes) -> PlannedTest:
-    """Find the plans, simulate the optimal one, and compare each mix with the reference."""
+    """Find the plans, simulate the optimal one, and compare each mix with the reference.
+
+    Parameters
+    ----------
+    fitted : FittedMixes
+        From `fit_mixes`. Its inputs give the budget, the costs and the limits.
+
+    Returns
+    -------
+    PlannedTest
+        The optimal plan minimises the asymptotic variance of the square root of the service
+        life, the criterion of Nadare, Bigaud, Kobi and Colina.
+    """
     s, model, air = fitted.settings, fitted.model, fitted.settings.natural_co2_percent
     space = search_space(s)
     _check_highest_level(fitted)
@@ -56,15 +70,16 @@ def plan_test(fitted: FittedMixes) -> PlannedTest:
         try:
             options[key] = search()
         except InputError as error:
-            text = f"There is no {_wording.PLANS[key].lower()} plan. {error}"
+            text = tr(_wording.NO_PLAN[key], reason=error)
             notes.append(Message(f"no_{key}_plan", text))
     options["even"] = even_plan(s)
     tested = fitted.fits[fitted.reference].levels_percent
     if s.data_file and (best.co2_percent[0] < tested[0] or best.co2_percent[-1] > tested[-1]):
-        link = _wording.LINKS[fitted.law[0]]
-        text = (
-            f"The readings were taken at {listed(tested)} % CO₂. The plan goes outside that range, "
-            f"so its precision and expected depths rest on the {link} link."
+        text = tr(
+            "The readings were taken at {levels} % CO₂. The plan goes outside that range, so its "
+            "standard error and its expected depths depend on the {model} acceleration model.",
+            levels=listed(tested),
+            model=_wording.model_name(fitted.law[0]),
         )
         notes.append(Message("plan_outside_readings", text))
     precision = {key: plans.precision(model, plan, air) for key, plan in options.items()}
@@ -74,17 +89,24 @@ def plan_test(fitted: FittedMixes) -> PlannedTest:
     lives, ratio = lives[(lives > 0) & (lives < 1e100)], None
     check = Message(
         "variance_no_guide",
-        "Even the optimal plan leaves the life so uncertain that the asymptotic variance is no "
-        "guide.",
+        tr(
+            "Even the optimal plan leaves the service life so uncertain that its standard error "
+            "cannot be calculated reliably."
+        ),
     )
     if len(lives) >= max(10, s.repeats / 2) and precision["optimal"] < 2:
         roots = np.sqrt(lives * DAYS_PER_YEAR / variance["optimal"])
         ratio = float(roots.var(ddof=1))
-        doubt = ((roots - roots.mean()) ** 2).std() / np.sqrt(len(roots))
+        error_of_ratio = ((roots - roots.mean()) ** 2).std() / np.sqrt(len(roots))
         check = Message(
             "variance_checked",
-            f"Over {len(lives)} simulated runs of the optimal plan, the variance of √L is "
-            f"{sig(ratio)} times the asymptotic one (standard error {sig(doubt, 2)}).",
+            tr(
+                "In {runs} simulated tests with the optimal plan, the variance of √L was {ratio} "
+                "times the asymptotic variance. This ratio has a standard error of {error}.",
+                runs=plain(len(lives)),
+                ratio=sig(ratio),
+                error=sig(error_of_ratio, 2),
+            ),
         )
     compared = _qualify(fitted, best)
     found = PlannedTest(fitted, options, precision, variance, notes, lives, ratio, check, *compared)
@@ -92,7 +114,7 @@ def plan_test(fitted: FittedMixes) -> PlannedTest:
 
 
 def _check_highest_level(f: FittedMixes) -> None:
-    """A file's link may run away above its levels. Its b is fitted, so no typed b is to blame."""
+    """A fitted acceleration model may diverge above the tested levels. No typed b is at fault."""
     s = f.settings
     try:
         plans.precision(f.model, even_plan(s), s.natural_co2_percent)
@@ -100,8 +122,11 @@ def _check_highest_level(f: FittedMixes) -> None:
         if error.parameter != "stress_coefficient":
             raise
         raise InputError(
-            f"Up to {plain(s.max_co2_percent)} % CO₂, the fitted link gives a drift that no "
-            "concrete has. Lower max_co2_percent, or try another link.",
+            tr(
+                "At CO₂ levels of up to {level} %, the fitted acceleration model gives an "
+                "unrealistic drift. Lower max_co2_percent, or set link to another model.",
+                level=plain(s.max_co2_percent),
+            ),
             code=error.code,
             parameter="max_co2_percent",
         ) from None
@@ -112,7 +137,7 @@ def _qualify(f: FittedMixes, best: plans.Plan) -> tuple[list[Verdict], list[str]
     if not s.data_file:
         ratio, stream = s.new_drift_ratio, np.random.default_rng([s.seed, 1])
         new = replace(f.model, drift_mean=ratio * s.drift_mean, drift_sd=ratio * s.drift_sd)
-        models = {f.reference: f.model, "N (simulated)": new}
+        models = {f.reference: f.model, NEW_MIX: new}
         tests, fits = {name: plans.simulate(m, best, stream) for name, m in models.items()}, {}
     verdicts = []
     notes: list[str] = []
@@ -129,6 +154,6 @@ def _qualify(f: FittedMixes, best: plans.Plan) -> tuple[list[Verdict], list[str]
                 outcome = qualify(its, old, s.natural_co2_percent, s.confidence)
             verdicts.append((name, place, outcome))
         except InputError as error:
-            text = f"Mix {name} is not compared {_wording.PLACES[place]}. {error}"
+            text = tr(_wording.NOT_COMPARED[place], mix=_wording.mix_name(name), reason=error)
             notes.append(Message("mix_not_compared", text))
     return verdicts, notes

@@ -1,18 +1,22 @@
 import dataclasses
+import json
 from importlib.resources import files
+from pathlib import Path
 
 import numpy as np
 import pytest
 from pytest import approx
 
 from durakit._messages import codes
-from durakit.decisions import plan_search
+from durakit.decisions import plan_search, plans
+from durakit.reports.parameter_file import read_parameters
 from durakit.studies.accelerated import AcceleratedInputs, Settings, fit_mixes
 from durakit.studies.accelerated._inputs import search_space
-from durakit.studies.accelerated_plans import study_test_plan
+from durakit.studies.accelerated_plans import plan_test, study_test_plan
 from durakit.units import InputError, RangeWarning
 
 SAMPLE = str(files("durakit.data") / "samples" / "simulated_accelerated_test.csv")
+ROOT = Path(__file__).parents[2]
 pytestmark = pytest.mark.filterwarnings("ignore::durakit.units.RangeWarning")
 
 
@@ -21,6 +25,47 @@ def test_the_released_settings_can_still_be_replaced():
     second = dataclasses.replace(first, cover_mm=50)
     assert (second.link, second.drift_mean, list(second.day_choices)) == ("power", 0.15, [28, 90])
     assert fit_mixes(second).life_years == approx(4 * fit_mixes(first).life_years)
+
+
+@pytest.mark.parametrize("stored", [True, False], ids=["a results.json", "the defaults"])
+def test_the_released_parameters_give_the_released_plan_and_life(tmp_path, stored):
+    surface = json.loads((ROOT / "tests/promises/dfc3585/surface.json").read_bytes())
+    values = {}
+    if stored:
+        record = {"format": 1, "notebook": "12_test_plan"}
+        file = tmp_path / "results.json"
+        file.write_text(json.dumps(record | {"parameters": surface["parameters"]["12_test_plan"]}))
+        values = read_parameters(file, "12_test_plan")
+        assert values["budget"] == 5000
+    found = study_test_plan(**values | {"repeats": 20}).results
+    assert found["plan"] == {
+        "co2_percent": (0.5, 3),
+        "specimens": (21, 2),
+        "days": (28, 90),
+        "cost": 5000,
+    }
+    assert found["plan_variance"] == approx(205.938105)
+    assert found["life_years"] == approx(72.487169)
+
+
+def test_the_laboratory_of_the_lesson_could_run_its_plan_and_agrees_with_the_text():
+    cells = json.loads((ROOT / "notebooks/12_test_plan.ipynb").read_bytes())["cells"]
+    (source,) = ("".join(cell["source"]) for cell in cells if cell["id"] == "pilot-inputs")
+    names = {"AcceleratedInputs": AcceleratedInputs}
+    exec(source.partition("pilot =")[0], names)
+    pilot = fit_mixes(names["laboratory"])
+    lives = {row.link: row for row in pilot.lives}
+    assert lives["√CO₂ law"].delta_aic == 0 and max(row.delta_aic for row in pilot.lives) < 10
+    assert (pilot.life_years, lives["exponential"].life_years) == approx((76, 6), abs=0.5)
+    test = plan_test(pilot)
+    depths = plans.schedule(pilot.model, test.options["optimal"]).query("day > 0")
+    assert depths["expected_depth_mm"].min() > 10 * pilot.model.reading_sd_mm == 5
+    half = plan_search.optimal(pilot.model, 2500, *search_space(pilot.settings))
+    errors = test.precision["optimal"], plans.precision(pilot.model, half)
+    assert errors == approx((0.22, 0.36), abs=0.005) and half.specimens[0] > half.specimens[1]
+    assert test.precision["even"] == approx(3 * errors[0], rel=0.1)
+    chambers, natural = (q for _, _, q in test.verdicts)
+    assert chambers.high / chambers.low < natural.high / natural.low
 
 
 def test_the_life_is_the_closed_form_and_half_the_budget_shortens_the_test_most():

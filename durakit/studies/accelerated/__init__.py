@@ -1,4 +1,4 @@
-"""The readings of an accelerated carbonation test: each mix fitted, under each link."""
+"""The readings of an accelerated carbonation test, fitted under each acceleration model."""
 
 from contextlib import suppress
 
@@ -6,6 +6,7 @@ from numpy.linalg import LinAlgError
 
 from durakit import units
 from durakit._messages import Message, concerning
+from durakit._translation import tr
 from durakit.data.accelerated import read_readings
 from durakit.decisions import plans
 from durakit.inference.wiener import LINKS, Wiener
@@ -19,7 +20,13 @@ from durakit.studies.accelerated._inputs import (
     even_plan,
     fit_readings,
 )
-from durakit.studies.accelerated._results import HELD_KEYS, ROOT_KEY, FittedMixes, LinkLife
+from durakit.studies.accelerated._results import (
+    HELD_KEYS,
+    REFERENCE_MIX,
+    ROOT_KEY,
+    FittedMixes,
+    LinkLife,
+)
 
 __all__ = ["AcceleratedInputs", "FittedMixes", "LinkLife", "Settings", "fit_mixes"]
 
@@ -29,7 +36,7 @@ _ROOT_LAW: LinkModel = ("power", 0.5)
 
 
 def fit_mixes(settings: AcceleratedInputs) -> FittedMixes:
-    """Read or simulate the readings, and fit every mix under the chosen link and its rivals.
+    """Read or simulate the readings, and fit every mix under each acceleration model.
 
     Parameters
     ----------
@@ -39,6 +46,7 @@ def fit_mixes(settings: AcceleratedInputs) -> FittedMixes:
     Returns
     -------
     FittedMixes
+        Maximum-likelihood fits of the Wiener process of Nadare, Bigaud, Kobi and Colina.
     """
     s, air = settings, settings.natural_co2_percent
     law = s.link, s.known_coefficient
@@ -47,9 +55,9 @@ def fit_mixes(settings: AcceleratedInputs) -> FittedMixes:
     if s.data_file:
         with concerning("data_file"):
             readings, reading = read_readings(s.data_file, where=s.where, columns=s.columns)
-        reason = "The concrete is fitted to the file's readings, and is not simulated."
+        reason = tr("The concrete is fitted to the file's readings, and is not simulated.")
         if s.given("stress_coefficient"):
-            reason += " To hold b in the fit, set known_coefficient."
+            reason += " " + tr("To fix b in the fit, set known_coefficient.")
         cautions += _precedence.not_used("simulation_not_used", reason, s, SIMULATED)
     else:
         cautions += _precedence.without_file(s, ["columns"])
@@ -58,11 +66,11 @@ def fit_mixes(settings: AcceleratedInputs) -> FittedMixes:
         try:
             plans.precision(assumed, even_plan(s), air)  # Refuses an impossible concrete
         except LinAlgError:
-            message = (
+            message = tr(
                 "With this stress_coefficient and drift_mean, no test could measure the drift."
             )
             raise units.InputError(message, code="no_fit", parameter="stress_coefficient") from None
-        readings = plans.simulate(assumed, even_plan(s), s.seed).assign(mix="R (simulated)")
+        readings = plans.simulate(assumed, even_plan(s), s.seed).assign(mix=REFERENCE_MIX)
     mixes = {str(name): mix for name, mix in readings.groupby("mix", sort=False)}
     reference = units.check_choice("reference_mix", s.reference_mix or next(iter(mixes)), mixes)
     in_air = {name: natural_rows(mix, air) & bool(s.data_file) for name, mix in mixes.items()}
@@ -84,7 +92,9 @@ def fit_mixes(settings: AcceleratedInputs) -> FittedMixes:
         except units.InputError as error:
             if name == reference:
                 raise
-            cautions.append(Message("mix_not_fitted", f"One mix is not fitted. {error}"))
+            cautions.append(
+                Message("mix_not_fitted", tr("One mix is not fitted. {reason}", reason=error))
+            )
     cautions += [_wording.of_unlinked(name, law[1] in (None, 0.5)) for name in unlinked]
     for name, found in fits.items():
         cautions += _wording.of_fit(name, found, bool(in_air[name].any()))
@@ -114,13 +124,13 @@ def fit_mixes(settings: AcceleratedInputs) -> FittedMixes:
             lives.append(LinkLife(name, rival, each.model.stress_coefficient, gap, life, *ends))
             if name in measured and name not in unlinked:
                 alone[name, rival] = None
-                with suppress(units.InputError):  # Too few chambers to fit this link by themselves
+                with suppress(units.InputError):  # Too few chambers to fit this model alone
                     chambers = fit_readings(s, mixes[name][~in_air[name]], rivals[rival]).model
                     alone[name, rival] = float(chambers.life_years(s.cover_mm, air))
     if any(len(found.levels_percent) == 2 for found in fits.values()):
-        text = (
-            "Two CO₂ levels cannot choose between the links whose b is fitted: each passes "
-            "through both exactly."
+        text = tr(
+            "Two CO₂ levels cannot distinguish between the acceleration models whose b is fitted, "
+            "because each model passes through both levels exactly."
         )
         notes.append(Message("two_levels", text))
     model = assumed or fits[reference].model

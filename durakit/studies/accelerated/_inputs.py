@@ -6,16 +6,17 @@ from numpy.linalg import LinAlgError
 from durakit import units
 from durakit._declaration import ask, assume
 from durakit._quantities import LENGTH, Quantity
+from durakit._translation import later, tr
 from durakit.blocks import plain
 from durakit.decisions import plan_search, plans
 from durakit.inference.wiener import LINKS
 from durakit.inference.wiener_fit import WienerFit, fit
 from durakit.studies import _inputs
 
-LinkModel = tuple[str, float | None]  # A link, and its coefficient if that is held
+LinkModel = tuple[str, float | None]  # An acceleration model, and its coefficient if that is fixed
 SIMULATED = ["drift_mean", "drift_sd", "stress_coefficient", "volatility", "new_drift_ratio"]
 
-_PPM = "Is it in ppm?"
+_PPM = later("Is it in ppm?")
 _CO2 = Quantity("%", 0, 100, above=True, hint=_PPM)
 _COST = Quantity("", 0)
 _COUNT = Quantity("", 1, 100_000)
@@ -41,7 +42,7 @@ class AcceleratedInputs(
     data_file: str = ask(
         "",
         "Readings of an accelerated test",
-        help="Specimen, CO₂, time, depth and perhaps mix. Leave it empty to simulate them",
+        help="Specimen, CO₂, time, depth and optionally mix. Leave it empty to simulate readings",
         holds="accelerated_test",
     )
     cover_mm: float = _inputs.cover(25.0)
@@ -50,21 +51,21 @@ class AcceleratedInputs(
     )
     confidence: float = ask(
         0.95,
-        "Confidence of the intervals and of the qualification",
-        Quantity("", 0.5, 0.9999, hint="95 % is 0.95."),
+        "Confidence level of the intervals and of the qualification",
+        Quantity("", 0.5, 0.9999, hint=later("95 % is 0.95.")),
     )
-    repeats: int = ask(250, "Simulated runs that check the plan", Quantity("", 20, 100_000))
+    repeats: int = ask(
+        250, "Number of simulated tests that check the plan", Quantity("", 20, 100_000)
+    )
     seed: int = _inputs.seed(1)
 
-    link: str = ask("exponential", "How CO₂ speeds the front", choices=LINKS, section="The fit")
-    reference_mix: str = ask(
-        "", "The file's mix to plan for and compare with", help="If empty: the first"
-    )
+    link: str = ask("exponential", "Acceleration model", choices=LINKS, section="The fit")
+    reference_mix: str = ask("", "Reference mix in the file", help="If empty, it is the first mix")
     known_coefficient: float | None = ask(
-        None, "Coefficient b to hold in the fit", help="If not given, it is estimated"
+        None, "Fixed value of the coefficient b", help="If not given, it is estimated"
     )
     reading_sd_mm: float | None = ask(
-        0.0, "Standard deviation of a reading", LENGTH, help="With None, it is estimated"
+        0.0, "Standard deviation of the reading error", LENGTH, help="With None, it is estimated"
     )
 
     drift_mean: float = assume(
@@ -75,11 +76,13 @@ class AcceleratedInputs(
         last_resort=True,
     )
     drift_sd: float = assume(0.015, "Standard deviation of the drift", _DRIFT, last_resort=True)
-    stress_coefficient: float = assume(0.6, "Coefficient b of the link", last_resort=True)
+    stress_coefficient: float = assume(
+        0.6, "Coefficient b of the acceleration model", last_resort=True
+    )
     volatility: float = assume(0.2, "Volatility", Quantity("mm/day^¼", 0, 100), last_resort=True)
     new_drift_ratio: float = assume(
         0.75,
-        "Drift of the new mix over that of the reference",
+        "Ratio of the new mix's drift to the reference's",
         Quantity("", 0.1, 10),
         last_resort=True,
     )
@@ -89,26 +92,28 @@ class AcceleratedInputs(
     specimen_cost: float = ask(60.0, "Cost of one specimen", _COST)
     reading_cost: float = ask(20.0, "Cost of reading one specimen once", _COST)
 
-    max_specimens: int = ask(24, "Most specimens", _COUNT, section="Limits of the plan")
-    min_specimens_per_level: int = ask(2, "Fewest specimens at a CO₂ level", _COUNT)
-    max_levels: int = ask(3, "Most CO₂ levels", _COUNT)
-    max_readings: int = ask(4, "Most reading days", _COUNT)
-    max_days: float = ask(90.0, "Longest test", _DAYS)
+    max_specimens: int = ask(
+        24, "Maximum number of specimens", _COUNT, section="Limits of the plan"
+    )
+    min_specimens_per_level: int = ask(2, "Minimum number of specimens at a CO₂ level", _COUNT)
+    max_levels: int = ask(3, "Maximum number of CO₂ levels", _COUNT)
+    max_readings: int = ask(4, "Maximum number of reading days", _COUNT)
+    max_days: float = ask(90.0, "Maximum duration of the test", _DAYS)
     max_co2_percent: float = ask(3.0, "Highest CO₂ level", _CO2)
     co2_choices_percent: list[float] = ask(
-        [], "CO₂ levels on offer", _CO2, help="If empty: the usual ones and the highest"
+        [], "Available CO₂ levels", _CO2, help="If empty, the usual levels and the highest are used"
     )
     day_choices: list[float] = ask(
-        [], "Reading days on offer", _DAYS, help="If empty: the usual ones and the last"
+        [], "Available reading days", _DAYS, help="If empty, the usual days and the last are used"
     )
     wanted_precision: float = ask(
         0.25,
-        "Standard error wanted on the life",
-        Quantity("fraction", 0, 2, above=True, hint="25 % is 0.25."),
+        "Target standard error of the service life",
+        Quantity("fraction", 0, 2, above=True, hint=later("25 % is 0.25.")),
     )
     middle_share: float = ask(
         0.2,
-        "Least share of specimens at the compromise plan's middle level",
+        "Minimum share of specimens at the compromise plan's middle level",
         Quantity("fraction", 0, 1 / 3, above=True),
     )
 
@@ -119,7 +124,7 @@ class AcceleratedInputs(
         units.check_positive("drift_mean", self.drift_mean, _DRIFT.unit)
         units.check_positive("volatility", self.volatility)
         for name in filter(self.given, ("where", "reference_mix")):
-            message = "where and reference_mix pick rows of a file, but data_file is empty."
+            message = tr("where and reference_mix select rows of a file, but data_file is empty.")
             raise units.InputError(message, code="conflict", parameter=name)
 
 
@@ -141,7 +146,7 @@ def even_plan(s: AcceleratedInputs) -> plans.Plan:
 
 
 def fit_readings(s: AcceleratedInputs, readings: pd.DataFrame, law: LinkModel) -> WienerFit:
-    """The fit of one mix under one link."""
+    """The fit of one mix under one acceleration model."""
     air = s.natural_co2_percent if s.data_file else None
     try:
         return fit(
@@ -154,7 +159,9 @@ def fit_readings(s: AcceleratedInputs, readings: pd.DataFrame, law: LinkModel) -
     except LinAlgError:
         if law != (s.link, s.known_coefficient) or law[1] is None:
             raise
-        message = (
-            f"known_coefficient is {plain(law[1])}, with which the link cannot fit the readings."
+        message = tr(
+            "known_coefficient is {value}. With that value, the acceleration model cannot be "
+            "fitted to the readings.",
+            value=plain(law[1]),
         )
         raise units.InputError(message, code="no_fit", parameter="known_coefficient") from None

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from durakit._translation import later
 from durakit.data.reading import Reading
 from durakit.decisions import plans
 from durakit.decisions.qualification import Qualification
@@ -16,13 +17,15 @@ from durakit.units import FloatArray
 Verdict = tuple[str, str, Qualification]  # The mix, where it is compared, and the outcome
 
 # These are stored in results.json, so they never change with the labels that are shown.
-ROOT_KEY = "√CO₂ law"
-HELD_KEYS = {link: f"{link}, b held" for link in LINKS}
-CHAMBERS, NATURAL = "in the chambers", "at natural CO₂"
+ROOT_KEY = "√CO₂ law"  # not translated
+HELD_KEYS = {link: f"{link}, b held" for link in LINKS}  # not translated
+CHAMBERS, NATURAL = "in the chambers", "at natural CO₂"  # not translated
+LESS_DURABLE = "less durable"  # not translated
+REFERENCE_MIX, NEW_MIX = later("R (simulated)"), later("N (simulated)")
 
 
 class LinkLife(NamedTuple):
-    """The life of one mix under one link."""
+    """The service life of one mix under one acceleration model, with its confidence interval."""
 
     mix: str
     link: str
@@ -38,7 +41,7 @@ class FittedMixes:
     """The fits. `model` is the one to plan with: the reference's, or without a file the inputs'.
 
     `measured` holds the fits whose life comes from natural air, and `chambers_alone` the life,
-    by mix and link, that the chambers would have given them.
+    by mix and acceleration model, that the chambers would have given them.
     """
 
     settings: AcceleratedInputs
