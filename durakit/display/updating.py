@@ -7,6 +7,7 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from durakit._messages import codes
+from durakit._translation import tr, trn
 from durakit.blocks import duration, fixed, percent, sig
 from durakit.display.drawing import band, chart, finish, limit
 from durakit.display.figures import figure
@@ -16,7 +17,7 @@ from durakit.inference import carbonation_paper as paper
 from durakit.inference.carbonation_study import independent_beta
 from durakit.probability.distributions import lognormal
 from durakit.studies.updating import Outlook, Update
-from durakit.studies.updating._wording import BETA_AXES, LABELS
+from durakit.studies.updating._wording import beta_axes, labels
 
 __all__ = [
     "draw_what_if",
@@ -37,9 +38,14 @@ def show_measurements(update: Update) -> None:
 
 
 def show_priors(update: Update) -> None:
-    """The laws that the mix gives, and the depth that they forecast."""
+    """The prior distributions that the mix gives, and the depth that they forecast."""
     rows = [
-        {"Input": LABELS[name], "Law": law.family, "Mean": law.mean, "Sd": law.sd}
+        {
+            tr("Input"): labels()[name],
+            tr("Distribution"): tr(law.family),
+            tr("Mean"): law.mean,
+            tr("Standard deviation"): law.sd,
+        }
         for name, law in update.priors.items()
     ]
     if update.with_study:
@@ -47,14 +53,20 @@ def show_priors(update: Update) -> None:
         for row, mean in zip(
             rows, (printed | {"binding_kg_m3": paper.BINDING_KG_M3}).values(), strict=True
         ):
-            row["The paper's mean, for its mix"] = mean
-    table("The prior laws", rows)
+            row[tr("Mean in the paper")] = mean
+    table(tr("The prior distributions"), rows)
     depths, forecast = update.prior.depths_mm, update.forecast
     say(
-        f"The paste's porosity is {fixed(update.porosity, 3)}. These laws forecast a depth of "
-        f"{sig(depths.mean())} ± {sig(depths.std())} mm at {duration(forecast.age_years)}, with "
-        f"{fixed(100 * np.mean(depths < forecast.observed_mm.mean), 1)} % of fronts shallower than "
-        "the measured mean."
+        tr(
+            "The porosity of the paste is {porosity}. The prior model predicts a depth of {mean} ± "
+            "{sd} mm at {age} (mean ± standard deviation). It gives a probability of {share} % to "
+            "a depth smaller than the measured mean.",
+            porosity=fixed(update.porosity, 3),
+            mean=sig(depths.mean()),
+            sd=sig(depths.std()),
+            age=duration(forecast.age_years),
+            share=fixed(100 * np.mean(depths < forecast.observed_mm.mean), 1),
+        )
     )
 
 
@@ -63,66 +75,99 @@ def show_laws(update: Update, with_passes: bool = False) -> None:
     observed, readings = update.forecast.observed_mm, update.forecast.readings
 
     def row(name: str, means: dict[str, float], mean: float, sd: float) -> dict[str, Any]:
-        inputs = {LABELS[key]: value for key, value in means.items()}
-        return {"Laws": name, **inputs, "Depth (mm)": mean, "Its sd (mm)": sd}
+        inputs = {labels()[key]: value for key, value in means.items()}
+        return {
+            tr("Stage"): name,
+            **inputs,
+            tr("Depth (mm)"): mean,
+            tr("Standard deviation (mm)"): sd,
+        }
 
     rows = []
     for index, step in enumerate(update.passes if with_passes else update.passes[:1]):
         means = {name: law.mean for name, law in step.laws.items()}
-        name = f"After pass {index}" if index else "Prior"
+        name = tr("After pass {number}", number=index) if index else tr("Prior")
         rows.append(row(name, means, step.depth_mean_mm, step.depth_sd_mm))
     means = {name: draws.mean() for name, draws in update.joint.inputs.items()}
     depths = update.joint.depths_mm
-    rows.append(row("Joint update", means, depths.mean(), depths.std()))
-    rows.append(row("Measured", {}, observed.mean, observed.sd))
-    table(f"The mean of each input, and the depth that the laws give{_by(with_passes)}", rows)
+    rows.append(row(tr("Joint update"), means, depths.mean(), depths.std()))
+    rows.append(row(tr("Measured"), {}, observed.mean, observed.sd))
+    table(
+        tr("The mean of each input and the resulting depth, by both methods")
+        if with_passes
+        else tr("The mean of each input and the resulting depth"),
+        rows,
+    )
     with figure(
-        "Left: the depths that each set of laws gives. Right: the inputs, one dot a place, in the "
-        "same colours; the joint update keeps the tie between them.",
+        tr(
+            "Left: the distribution of the carbonation depth. Right: the inputs, in the same "
+            "colours, with one dot for each location. The joint update keeps the dependence "
+            "between the inputs."
+        ),
         2,
     ) as (left, right):
         deepest = max(float(np.quantile(update.prior.depths_mm, 0.8)), float(observed.ppf(0.995)))
         edges = np.linspace(0, deepest, 81)
-        for name, color, outlook in _outlooks(update, with_passes):
+        for name, color, outlook in _outlooks(update, with_passes, tr("Joint update")):
             shares = np.histogram(outlook.depths_mm, edges)[0] / outlook.depths_mm.size
             left.stairs(shares / edges[1], edges, color=color, linewidth=1.5, label=name)
             few = {key: draws[:500] for key, draws in outlook.inputs.items()}
             product = few["environment"] * few["curing"] / few["binding_kg_m3"]
             right.loglog(product, few["diffusivity_m2s"], ".", color=color, markersize=3)
         if readings:
-            style = {"color": "C0", "alpha": 0.2, "label": "Measured"}
+            style = {"color": "C0", "alpha": 0.2, "label": tr("Measured")}
             left.hist(readings.depths_mm, "sturges", density=True, **style)
         else:
             shares = np.diff(observed.cdf(edges)) / edges[1]
-            left.plot(edges[:-1] + edges[1] / 2, shares, "k:", linewidth=1.2, label="Measured")
-        finish(left, "Depth (mm)", "Probability density (1/mm)", xlim=(0, None))
-        finish(right, "ke kc / a (m³/kg)", "D (m²/s)")
+            left.plot(edges[:-1] + edges[1] / 2, shares, "k:", linewidth=1.2, label=tr("Measured"))
+        finish(left, tr("Depth (mm)"), tr("Probability density (1/mm)"), xlim=(0, None))
+        finish(right, "ke kc / a (m³/kg)", "D (m²/s)")  # not translated
 
 
 def show_forecast(update: Update, with_passes: bool = False) -> None:
-    """β against age with its band, then β at 50 years and the early lives."""
-    ages, count, outlooks = update.ages_years[:-1], update.count, _outlooks(update, with_passes)
+    """β against age with its credible interval, then β at 50 years and fractiles of the life."""
+    ages, count = update.ages_years[:-1], update.count
+    outlooks = _outlooks(
+        update, with_passes, tr("Joint update") if with_passes else tr("Posterior")
+    )
     last = [outlook.betas[-2] for _, _, outlook in outlooks]
     with chart(
-        "The reliability index against age, before and after updating. The band is the 90 % "
-        f"interval that {sig(update.forecast.count)} depths and the error of the growth law leave.",
-        *BETA_AXES,
+        tr(
+            "The reliability index against age, before updating (prior) and after it (posterior). "
+            "The shaded area is the 90 % credible interval. It allows for the limited number of "
+            "depths, {count}, and for the uncertain rate of growth.",
+            count=sig(update.forecast.count),
+        ),
+        *beta_axes(),
         xlim=(0, ages[-1]),
         ylim=(min(0, min(last) - 0.3), max(6, max(last) + 1, update.target_beta + 1)),
     ) as ax:
         band(ax, ages, *update.band[:, :-1])
         for name, color, outlook in outlooks:
             ax.plot(ages, outlook.betas[:-1], color=color, label=name)
-        limit(ax, update.target_beta, "Target")
+        limit(ax, update.target_beta, tr("Target"))
         if count and 0 < count.share < 1:
-            ax.plot(count.age_years, -ndtri(count.share), "o", color="black", label="Counted")
-    headers = [f"{percent(share)} life (years)" for share in paper.FRACTILES[:3]]
+            ax.plot(
+                count.age_years,
+                -ndtri(count.share),
+                "o",
+                color="black",
+                label=tr("Observed proportion"),
+            )
+    headers = [
+        tr("{share} fractile of the life (years)", share=percent(share))
+        for share in paper.FRACTILES[:3]
+    ]
     rows = [
-        {"Laws": name, "β at 50 years": each.betas[-1], "Probability": ndtr(-each.betas[-1])}
+        {
+            tr("Stage"): name,
+            tr("β at 50 years"): each.betas[-1],
+            tr("Probability"): ndtr(-each.betas[-1]),
+        }
         | dict(zip(headers, each.lives_years, strict=True))
         for name, _, each in outlooks
     ]
-    table(f"The forecast{_by(with_passes)}", rows)
+    table(tr("The forecast, by both methods") if with_passes else tr("The forecast"), rows)
 
 
 def draw_what_if(
@@ -133,12 +178,16 @@ def draw_what_if(
     cover = lognormal(cover_mm, cov=old.cover_mm.sd / old.cover_mm.mean)
     depths = lognormal(mean_mm, sd_mm)
     new = replace(old, count=round(count), observed_mm=depths, cover_mm=cover, ratios=None)
-    band(ax, ages, *new.band(ages))
-    ax.plot(ages, independent_beta(update.priors, old.front, ages, cover), "C7", label="Prior")
-    ax.plot(ages, new.beta(ages), "C0", label="Joint update")
-    limit(ax, update.target_beta, "Target")
-    finish(ax, *BETA_AXES, "upper right", ylim=(-3, 9))
-    return f"After updating, β at 50 years is {sig(new.beta(50))}."
+    prior, posterior = independent_beta(update.priors, old.front, ages, cover), new.beta(ages)
+    low, high = new.band(ages)
+    band(ax, ages, low, high, label=tr("90 % credible interval"))
+    ax.plot(ages, prior, "C7", label=tr("Prior"))
+    ax.plot(ages, posterior, "C0", label=tr("Posterior"))
+    limit(ax, update.target_beta, tr("Target"))
+    # The axis stays still for ordinary values, and widens only to keep the curves in view.
+    late = np.clip([prior[-1], posterior[-1], new.beta(50)], -40, 40)
+    finish(ax, *beta_axes(), "outside", ylim=(min(-3, late.min() - 1), max(9, late.max() + 3)))
+    return tr("After updating, β at 50 years is {beta}.", beta=sig(new.beta(50)))
 
 
 def show_summary(update: Update) -> None:
@@ -150,15 +199,6 @@ def show_summary(update: Update) -> None:
     record(**update.results)
 
 
-def _by(with_passes: bool) -> str:
-    return ", by both methods" if with_passes else ""
-
-
-def _outlooks(update: Update, with_passes: bool) -> list[tuple[str, str, Outlook]]:
-    count = len(update.passes) - 1
-    passes = (f"{count} passes" if count > 1 else "1 pass", "C1", update.successive)
-    return [
-        ("Prior", "C7", update.prior),
-        *[passes] * with_passes,
-        ("Joint update", "C0", update.joint),
-    ]
+def _outlooks(update: Update, with_passes: bool, joint: str) -> list[tuple[str, str, Outlook]]:
+    passes = trn("{count} pass", "{count} passes", len(update.passes) - 1), "C1", update.successive
+    return [(tr("Prior"), "C7", update.prior), *[passes] * with_passes, (joint, "C0", update.joint)]

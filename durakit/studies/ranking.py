@@ -10,8 +10,9 @@ import pandas as pd
 
 from durakit import units
 from durakit._declaration import ask, study
-from durakit._messages import Message, concerning, range_warnings
+from durakit._messages import Message, concerning, listed, range_warnings
 from durakit._quantities import CEMENT, TEMPERATURE, Quantity
+from durakit._translation import later, tr
 from durakit.blocks import duration, percent, sig
 from durakit.data.scores import read_scores
 from durakit.data.table import Reading
@@ -25,20 +26,24 @@ from durakit.studies import _inputs
 __all__ = ["Ranking", "RankingInputs", "rank_models"]
 
 # Each input's label, its unit, and its name within a sentence about one model.
-_RESISTANCE = "10⁻¹¹ m⁵/kg/s", "inverse resistance"
+_RESISTANCE = "10⁻¹¹ m⁵/kg/s", later("inverse resistance")
 _NAMES = {
-    "relative_humidity": ("Relative humidity", "", "relative humidity"),
-    "porosity": ("Porosity", "", "porosity"),
-    "water_cement": ("Water-cement ratio", "", "water-cement ratio"),
-    "cement_kg_m3": ("Cement content", "kg/m³", "cement content"),
-    "hydration_degree": ("Degree of hydration", "", "degree of hydration"),
-    "strength_mpa": ("Strength", "MPa", "strength"),
-    "curing_days": ("Curing time", "days", "curing time"),
-    "temperature_k": ("Temperature", "K", "temperature"),
-    "co2_percent": ("CO₂ level", "%", "CO₂ level"),
-    "diffusivity_m2s": ("CO₂ diffusivity", "m²/s", "CO₂ diffusivity"),
-    "duracrete_inverse_resistance": ("Inverse resistance of DuraCrete", *_RESISTANCE),
-    "fib_inverse_resistance": ("Inverse resistance of fib", *_RESISTANCE),
+    "relative_humidity": (later("Relative humidity"), "", later("relative humidity")),
+    "porosity": (later("Porosity"), "", later("porosity")),
+    "water_cement": (later("Water-cement ratio"), "", later("water-cement ratio")),
+    "cement_kg_m3": (later("Cement content"), "kg/m³", later("cement content")),
+    "hydration_degree": (later("Degree of hydration"), "", later("degree of hydration")),
+    "strength_mpa": (later("Strength"), "MPa", later("strength")),
+    "curing_days": (later("Curing time"), later("days"), later("curing time")),
+    "temperature_k": (later("Temperature"), "K", later("temperature")),
+    "co2_percent": (later("CO₂ level"), "%", later("CO₂ level")),
+    "diffusivity_m2s": (
+        later("CO₂ diffusion coefficient"),
+        "m²/s",
+        later("CO₂ diffusion coefficient"),
+    ),
+    "duracrete_inverse_resistance": (later("Inverse resistance of DuraCrete"), *_RESISTANCE),
+    "fib_inverse_resistance": (later("Inverse resistance of fib"), *_RESISTANCE),
 }
 LABELS = {name: f"{text} ({unit})" if unit else text for name, (text, unit, _) in _NAMES.items()}
 DRAWS = 4000
@@ -70,12 +75,12 @@ class RankingInputs(
         "A",
         "Structure",
         choices=ranking_inputs.PUBLISHED_GAINS,
-        help="A has its construction records, B has lost them",
+        help="The construction records exist for A, and are lost for B",
     )
     scores_file: str = ask(
         "",
         "Table of cost and confidence scores",
-        help="Its rows replace the structure's",
+        help="Its rows replace the structure's own scores",
         holds="scores",
     )
     weights: list[float] | dict[str, float] = ask(
@@ -86,18 +91,20 @@ class RankingInputs(
     water_cement: float = ask(
         0.55,
         "Water-cement ratio",
-        Quantity("", 0.1, 1.5, hint="Give a ratio, such as 0.55."),
+        Quantity("", 0.1, 1.5, hint=later("Give a ratio, such as 0.55.")),
         section="The concrete and its exposure",
     )
     cement_kg_m3: float = ask(350.0, "Content of CEM I cement", CEMENT)
     porosity: float = ask(0.14, "Porosity of the concrete", replace(_inputs.FRACTION, above=True))
     strength_mpa: float = ask(
-        38.0, "Mean compressive strength", Quantity("MPa", 1, 400, hint="Is it in psi?")
+        38.0, "Mean compressive strength", Quantity("MPa", 1, 400, hint=later("Is it in psi?"))
     )
     curing_days: float = ask(7.0, "Curing time", Quantity("days", 0, 1000, above=True))
     relative_humidity: float = ask(0.65, "Relative humidity", _inputs.FRACTION)
     co2_percent: float = ask(
-        0.04, "CO₂ in the air", Quantity("%", 0, 100, True, "Is it in ppm? 400 ppm is 0.04 %.")
+        0.04,
+        "CO₂ in the air",
+        Quantity("%", 0, 100, True, later("Is it in ppm? 400 ppm is 0.04 %.")),
     )
     temperature_c: float = ask(20.0, "Temperature", TEMPERATURE)
     exposure: str = ask("sheltered", "Exposure", choices=EXPOSURES)
@@ -108,14 +115,16 @@ class RankingInputs(
     covs: dict[str, float] = ask(
         {},
         "Coefficients of variation",
-        Quantity("fraction", 0, 2, hint="Give a fraction: 20 % is 0.2."),
+        Quantity("fraction", 0, 2, hint=later("Give a fraction: 20 % is 0.2.")),
         help="They replace the assumed ones",
         section="The uncertainty",
     )
     weight_spread: float = ask(
         0.5, "Standard deviation of the logarithm of each weight", Quantity("", 0, 5)
     )
-    score_doubt: float = ask(0.3, "Probability that a score is one point off", _inputs.FRACTION)
+    score_doubt: float = ask(
+        0.3, "Probability that a score is wrong by one point", _inputs.FRACTION
+    )
     samples: int = ask(
         8192, "Number of samples for each sensitivity analysis", Quantity("", 256, 2**20)
     )
@@ -150,12 +159,18 @@ class Ranking:
 
 def label(name: str) -> str:
     """An input's name without its unit."""
-    return _NAMES[name][0] if name in _NAMES else name
+    return tr(_NAMES[name][0]) if name in _NAMES else name
+
+
+def label_with_unit(name: str) -> str:
+    """An entry of `LABELS`, as it is shown."""
+    unit = _NAMES[name][1] if name in _NAMES else ""
+    return f"{label(name)} ({tr(unit)})" if unit else label(name)
 
 
 def in_words(name: str) -> str:
     """An input's name within a sentence about one model."""
-    return _NAMES[name][2] if name in _NAMES else name.lower()
+    return tr(_NAMES[name][2]) if name in _NAMES else name.lower()
 
 
 @study(RankingInputs)
@@ -164,7 +179,7 @@ def rank_models(
     models: Mapping[str, Model] = MODELS,
     own_inputs: Mapping[str, Any] | None = None,
 ) -> Ranking:
-    """Rank carbonation models by the confidence that inspection buys for its cost.
+    """Rank carbonation models by the confidence that inspection adds, relative to its cost.
 
     Parameters
     ----------
@@ -176,6 +191,7 @@ def rank_models(
     Returns
     -------
     Ranking
+        The method is that of Rakotovao et al. (2014).
     """
     structure, age_years = inputs.structure, inputs.age_years
     samples, seed, shared = inputs.samples, inputs.seed, ranking.normalise(inputs.weights)
@@ -194,14 +210,19 @@ def rank_models(
                     error.parameter = "measured"
                 if model is not oxand:
                     raise
-                out_of_range.append(Message("model_left_out", f"{name} is left out: {error}"))
+                text = tr("The {model} model is left out. {reason}", model=name, reason=error)
+                out_of_range.append(Message("model_left_out", text))
         with concerning("covs", always=True):
             laws = ranking_inputs.input_laws(concrete, inputs.covs)
         indicators = {}
         for name in depths:
             problem = ranking_inputs.problem(models[name], age_years, concrete, laws)
             if not problem[1]:
-                message = f"No input of {name} is uncertain. Give one a spread in covs."
+                message = tr(
+                    "No input of the {model} model is uncertain. Give at least one of them a "
+                    "coefficient of variation in covs.",
+                    model=name,
+                )
                 raise units.InputError(message, code="missing", parameter="covs")
             sobol = sensitivity.sobol(*problem, samples, seed)
             indicators[name] = sensitivity.indicators(*problem, samples, seed).join(sobol)
@@ -215,7 +236,10 @@ def rank_models(
             own, reading = read_scores(inputs.scores_file, list(concrete), columns=inputs.columns)
     scores = ranking_inputs.scores(structure, own)
     if unscored := ", ".join(name for name in used if name not in scores.index):
-        message = f"{unscored} is uncertain but has no scores. Add them in scores_file."
+        message = tr(
+            "These uncertain inputs have no scores: {names}. Add them in scores_file.",
+            names=unscored,
+        )
         raise units.InputError(message, code="missing", parameter="scores_file")
     from_file = [] if own is None else list(own.index)
     cautions = [*out_of_range, *_unused(inputs, laws, used, from_file, replaced)]
@@ -240,37 +264,33 @@ def rank_models(
     }  # fmt: skip
 
     apart = [n for n in depths if factors[n].idxmax() != indicators[n]["total"].idxmax()]
-    moved = f"as much as {sig(0.001, 1)}" if drift < 0.001 else f"more than {sig(drift, 2)}"
-    first = "none of its inputs: that would add no confidence"
-    if advice.measure_first:
-        first = f"the {in_words(advice.measure_first)} first"
-    remarks = {
-        "leaders": f"The two measures name a different leading input for: {', '.join(apart)}."
-        if apart
-        else "The two measures name the same leading input in every model.",
-        "age": f"From {duration(ages[0])} to {duration(ages[-1])}, no importance factor of any "
-        f"model changes by {moved}.",
-        "advice": f"Use the {advice.model} model, and measure {first}.",
-    }
-    basis = f"the scores of structure {structure}, some of them assumed"
-    if own is not None:
-        how = "in place of" if set(used) <= set(from_file) else "completed by"
-        basis = f"the file's scores, {how} those of structure {structure}"
+    remarks = _remarks(apart, ages, drift, advice)
     shallow, deep = min(depths, key=lambda n: depths[n]), max(depths, key=lambda n: depths[n])
+    text = tr(
+        "At {age}, the predicted carbonation depth ranges from {low} mm ({shallow}) to {high} mm "
+        "({deep}).",
+        age=duration(age_years),
+        low=sig(depths[shallow]),
+        shallow=shallow,
+        high=sig(depths[deep]),
+        deep=deep,
+    )
+    if len(depths) == 1:
+        text = tr("Only the {model} model was studied, so nothing is compared.", model=deep)
+    basis = _basis(structure, own is not None, set(used) <= set(from_file))
     findings = [
-        Message(
-            "depths",
-            f"At {duration(age_years)}, the models put the carbonation depth between "
-            f"{sig(depths[shallow])} mm ({shallow}) and {sig(depths[deep])} mm ({deep}).",
-        ),
+        Message("depths", text),
         _winner(ranked, shares["both"][1], basis),
         *_reasons(ranked, advice),
     ]
     hopeful = depths[advice.model] < np.median(list(depths.values()))
-    risk = ", one of the shallower results, so it may be on the unsafe side" if hopeful else ""
-    text = (
-        f"The {advice.model} model gives {sig(depths[advice.model])} mm{risk}. The ranking does "
-        "not say which model is right: check it against depths measured on the structure."
+    depth = sig(depths[advice.model])
+    text = tr("The {model} model predicts a depth of {depth} mm.", model=advice.model, depth=depth)
+    if hopeful:
+        text += " " + tr("This is one of the smaller predictions, so it may be on the unsafe side.")
+    text += " " + tr(
+        "The ranking does not say which model is right. Check the model against depths measured "
+        "on the structure."
     )
     if hopeful:
         cautions.append(Message("shallow_model_advised", text))
@@ -299,7 +319,7 @@ def _concrete(inputs: RankingInputs) -> dict[str, Any]:
     estimated = [name for name in concrete if name not in mix]
     with concerning("measured", always=True):
         return concrete | {
-            units.check_choice("A name in measured", name, estimated): value
+            units.check_choice(tr("A name in measured"), name, estimated): value
             for name, value in inputs.measured.items()
         }
 
@@ -313,65 +333,143 @@ def _unused(
 ) -> Iterator[Message]:
     """What was typed or read, but changes nothing."""
     if idle := ", ".join(name for name in laws if name in inputs.covs and name not in used):
-        text = f"No model takes {idle} as an input, so its spread in covs changes nothing."
+        text = tr(
+            "No model uses these inputs, so their entries in covs have no effect: {names}.",
+            names=idle,
+        )
         yield Message("unused_cov", text)
     if idle := ", ".join(name for name in scored if name not in used):
-        text = f"These inputs are scored in the file, but no model has them as uncertain: {idle}."
+        text = tr(
+            "These inputs have scores in the file, but are not uncertain in any model: {names}.",
+            names=idle,
+        )
         yield Message("unused_scores", text)
     if inputs.columns and not inputs.scores_file:
-        yield Message("unused_input", "columns is not used, since there is no scores_file.")
+        yield Message("unused_input", tr("columns is not used, because there is no scores_file."))
     if replaced:
-        text = f"own_inputs replaces the value of {', '.join(replaced)} in every model."
+        text = tr(
+            "own_inputs replaces the value of {names} in every model.", names=listed(replaced)
+        )
         yield Message("own_inputs_replace", text)
+
+
+def _remarks(
+    apart: list[str], ages: units.FloatArray, drift: float, advice: ranking.Advice
+) -> dict[str, str]:
+    """The sentences under the figures, by code."""
+    leaders = tr(
+        "In every model, the importance factor and the total Sobol' index agree on the most "
+        "important input."
+    )
+    if apart:
+        leaders = tr(
+            "The importance factor and the total Sobol' index disagree on the most important "
+            "input for {models}.",
+            models=listed(apart),
+        )
+    age = tr(
+        "From {first} to {last}, no importance factor of any model changes by more than {change}.",
+        first=duration(ages[0]),
+        last=duration(ages[-1]),
+        change=sig(0.001, 1) if drift < 0.001 else sig(drift, 2),
+    )
+    use = tr(
+        "Use the {model} model. Measuring its inputs would add no confidence.", model=advice.model
+    )
+    if advice.measure_first:
+        use = tr(
+            "Use the {model} model, and measure the {input} first.",
+            model=advice.model,
+            input=in_words(advice.measure_first),
+        )
+    return {"leaders": leaders, "age": age, "advice": use}
+
+
+def _basis(structure: str, from_file: bool, complete: bool) -> str:
+    """Whose scores were used."""
+    if not from_file:
+        return tr(
+            "The scores are those of structure {name}, and some of them are assumed.",
+            name=structure,
+        )
+    if complete:
+        return tr(
+            "The file's scores are used in place of those of structure {name}.", name=structure
+        )
+    return tr("The file's scores are used, completed by those of structure {name}.", name=structure)
 
 
 def _winner(ranked: pd.DataFrame, first_share: pd.Series, basis: str) -> Message:
     model, gain = ranked.iloc[0][["model", "gain"]]
     if np.isnan(gain):
-        text = f"With {basis}, inspection changes no model's cost, so no gain is defined."
-        return Message("no_gain", text)
-    tied = ", ".join(ranked["model"][1:][np.isclose(ranked["gain"][1:], gain)])
-    return Message(
-        "highest_gain",
-        f"With {basis}, {model} has the highest gain from inspection, {sig(gain)}"
-        f"{', level with ' + tied if tied else ''}. It comes first in "
-        f"{percent(first_share[model], 2)} of the draws when weights and scores are doubted"
-        + (", so the ranking is not firm." if first_share[model] < 2 / 3 else "."),
+        text = tr("Inspection does not change the cost of any model, so no gain is defined.")
+        return Message("no_gain", f"{text} {basis}")
+    text = tr(
+        "The {model} model has the highest gain from inspection, {gain}.",
+        model=model,
+        gain=sig(gain),
     )
+    if tied := list(ranked["model"][1:][np.isclose(ranked["gain"][1:], gain)]):
+        text += " " + tr("It is tied with {models}.", models=listed(tied))
+    text += " " + tr(
+        "When the weights and scores are varied at random, it comes first in {share} of the cases.",
+        share=percent(first_share[model], 2),
+    )
+    if first_share[model] < 2 / 3:
+        text += " " + tr("The ranking is therefore not robust.")
+    return Message("highest_gain", f"{text} {basis}")
 
 
 def _reasons(ranked: pd.DataFrame, advice: ranking.Advice) -> list[Message]:
     its = ranked.set_index("model").loc[advice.model]
     if advice.by_gain:
-        why = "inspection buys it the most confidence for the effort"
+        text = tr(
+            "We recommend the {model} model, because inspection adds the most confidence to it "
+            "for the cost.",
+            model=advice.model,
+        )
     elif its.confidence > its.expert_confidence and its.cost <= its.expert_cost + 1e-9:
-        why = (
-            "it ends with the most confidence among the models that inspection improves at no "
-            "extra cost (for these, the gain is a poor guide)"
+        text = tr(
+            "We recommend the {model} model. Among the models that inspection improves at no "
+            "extra cost, it reaches the highest confidence. For such models, the gain is a poor "
+            "guide.",
+            model=advice.model,
         )
     else:
-        why = "inspection improves no model as a whole, and this one has the most trusted inputs"
-    text = (
-        f"Advice: use the {advice.model} model, since {why}. On scales of 1 to 4, full inspection "
-        f"takes its confidence from {sig(its.expert_confidence)} to {sig(its.confidence)}, and "
-        f"its cost from {sig(its.expert_cost)} to {sig(its.cost)}."
+        text = tr(
+            "We recommend the {model} model. Inspection improves no model overall, and this one "
+            "has the highest confidence in its inputs.",
+            model=advice.model,
+        )
+    text += " " + tr(
+        "On a scale of 1 to 4, its confidence is {before} with expert estimates and {after} with "
+        "a full inspection. Its cost is {cost_before} and {cost_after} respectively.",
+        before=sig(its.expert_confidence),
+        after=sig(its.confidence),
+        cost_before=sig(its.expert_cost),
+        cost_after=sig(its.cost),
     )
     reasons = [Message("advice", text)]
     if advice.measure_first:
-        text = (
-            f"Measure the {in_words(advice.measure_first)} first: that alone adds "
-            f"{sig(advice.confidence_added, 2)} to the confidence."
+        text = tr(
+            "Measure the {input} first. That alone adds {added} to the confidence.",
+            input=in_words(advice.measure_first),
+            added=sig(advice.confidence_added, 2),
         )
         reasons.append(Message("measure_first", text))
     else:
-        reasons.append(Message("measure_nothing", "Measuring its inputs would add no confidence."))
+        text = tr("Measuring its inputs would add no confidence.")
+        reasons.append(Message("measure_nothing", text))
     better = ranked[(ranked["confidence"] > its.confidence + 0.01) & (ranked["cost"] <= its.cost)]
     if len(better):
         rival = better.loc[better["confidence"].idxmax()]
-        text = (
-            "The gain rates the improvement, not the result. An owner who wants the most trusted "
-            f"inputs for no more effort should prefer {rival.model}: fully inspected, it has a "
-            f"confidence of {sig(rival.confidence)} for a cost of {sig(rival.cost)}."
+        text = tr(
+            "The gain measures the improvement, and not the final result. An owner who wants the "
+            "highest confidence at no higher cost should prefer the {model} model. After a full "
+            "inspection, it has a confidence of {confidence} and a cost of {cost}.",
+            model=rival.model,
+            confidence=sig(rival.confidence),
+            cost=sig(rival.cost),
         )
         reasons.append(Message("more_trusted_rival", text))
     return reasons

@@ -1,4 +1,4 @@
-"""The carbonation paper's study, repeated with its own laws, and its network for any inputs."""
+"""The carbonation paper's study with its own distributions, and its network for any inputs."""
 
 from dataclasses import dataclass
 
@@ -16,7 +16,7 @@ from durakit.units import FloatArray
 __all__ = ["PaperStudy", "network_of", "repeat_paper"]
 
 AGES_YEARS = np.geomspace(7, 100, 15)
-# By stage: the laws, and the mean depth and the lives that the paper prints for them.
+# By stage: the distributions, and the mean depth and the lives that the paper prints for them.
 PRINTED = {
     "prior": (paper.PRIORS, paper.PASSES["depth_mm"][0][0], paper.PRIOR_LIVES_YEARS),
     "posterior": (paper.POSTERIORS, paper.PASSES["depth_mm"][3][0], paper.POSTERIOR_LIVES_YEARS),
@@ -43,7 +43,18 @@ class PaperStudy:
 
 
 def network_of(update: Update) -> Network:
-    """The paper's network, before evidence, for the mix and the depths of `update`."""
+    """The paper's network, before evidence, for the mix and the depths of `update`.
+
+    Parameters
+    ----------
+    update : Update
+        From `update_forecast`.
+
+    Returns
+    -------
+    Network
+        A Bayesian network in which D, a, ke and kc are the parents of the depth.
+    """
     forecast = update.forecast
     return model.depth_network(
         update.priors, forecast.front, forecast.age_years, forecast.observed_mm
@@ -51,7 +62,17 @@ def network_of(update: Update) -> Network:
 
 
 def repeat_paper(update: Update) -> PaperStudy:
-    """Only the network and the seed come from `update`."""
+    """Recalculate Tables 3 to 5 of the paper on carbonation updating (see lesson 10).
+
+    Parameters
+    ----------
+    update : Update
+        From `update_forecast`. It gives only the network and the seed.
+
+    Returns
+    -------
+    PaperStudy
+    """
     network, seed, age = network_of(update), update.forecast.seed, paper.AGE_YEARS
     evidence = Histogram.of_law(update.forecast.observed_mm, network.edges["depth_mm"])
     updated = network.jeffrey({"depth_mm": evidence}, tolerance=0.02)

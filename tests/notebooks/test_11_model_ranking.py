@@ -20,7 +20,7 @@ def test_defaults_rank_six_models_and_advise(run_lesson):
     assert papadakis["confidence"] == approx(4 - f["porosity"] - f["relative_humidity"])
     assert run.results["advice"]["model"] == ranking[0]["model"]
     assert "Use the DuraCrete model, and measure the inverse resistance first." in run.sentences
-    assert any("no importance factor of any model changes by as much" in s for s in run.sentences)
+    assert any("changes by more than 0.001." in s for s in run.sentences)
     shown = run.tables["The ranking, beside the gains published for structure A"]
     assert shown["Model"][-2:] == ["Ying-Yu", "Miragliotta"]
     assert shown["Gain"][-2:] == [None, None] and shown["Published gain"][-2:] == [1.37, 1.07]

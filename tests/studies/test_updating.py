@@ -72,7 +72,7 @@ def test_a_file_is_counted_first_with_the_exact_interval(survey):
     low, high = (stats.binomtest(hits, 19).proportion_ci(0.9) for hits in (2, 3))
     assert update.results["measured_share_interval"] == approx((low[0], high[1]))
     warnings = dict(zip(codes(update.warnings), update.warnings, strict=True))
-    assert ": 3." in warnings["fronts_beyond_cores"]
+    assert "At 3 " in warnings["fronts_beyond_cores"]
     assert "30 years" in warnings["age_from_parameter"]
     assert not update.with_study
 

@@ -9,6 +9,7 @@ from scipy.special import ndtr, ndtri
 
 from durakit._declaration import study
 from durakit._messages import Message, concerning
+from durakit._translation import tr
 from durakit.data.surveys import Carbonation, read_carbonation
 from durakit.inference import carbonation_study as model
 from durakit.inference.carbonation_forecast import Forecast, forecast_from_survey
@@ -89,6 +90,7 @@ def update_forecast(inputs: UpdatingInputs) -> Update:
     Returns
     -------
     Update
+        The prior and the posterior forecasts. The update follows Jeffrey's rule.
     """
     seed, mix = inputs.seed, (inputs.cement_kg_m3, inputs.water_kg_m3)
     survey, forecast, sources = _from_file(inputs) if inputs.data_file else _from_summary(inputs)
@@ -148,14 +150,14 @@ def _from_file(inputs: UpdatingInputs) -> tuple[Carbonation | None, Forecast, li
         inputs.age_years,
         inputs.given("age_years"),
     )
-    reason = "The depths are the file's."
+    reason = tr("The depths are taken from the file.")
     warnings += _precedence.units_from_files(inputs, [survey.reading])
     warnings += _precedence.not_used("typed_depths_not_used", reason, inputs, OBSERVED)
     if survey.covers is None:
         typed = inputs.given("cover_mm")
         warnings += _precedence.without_covers(survey.reading, inputs.cover_mm, typed)
     else:
-        reason, names = "The covers are the file's.", ["cover_mm", "cover_cov"]
+        reason, names = tr("The covers are taken from the file."), ["cover_mm", "cover_cov"]
         warnings += _precedence.not_used("typed_cover_not_used", reason, inputs, names)
     front, cover = _front_and_cover(inputs)
     with concerning("data_file"):
@@ -167,7 +169,11 @@ def _from_summary(inputs: UpdatingInputs) -> tuple[Carbonation | None, Forecast,
     borrowed = [name for name in [*OBSERVED, "age_years", "cover_mm"] if not inputs.given(name)]
     if borrowed and inputs.given("observed_mean_mm"):
         values = _precedence.with_values(inputs, borrowed)
-        text = f"Not given, and so taken from the paper's survey: {values}."
+        text = tr(
+            "These inputs were not given, so they are taken from the survey of precast concrete "
+            "in the paper: {values}.",
+            values=values,
+        )
         warnings.append(Message("survey_assumed", text))
     front, cover = _front_and_cover(inputs)
     observed = lognormal(inputs.observed_mean_mm, inputs.observed_sd_mm)
@@ -183,6 +189,6 @@ def _front_and_cover(inputs: UpdatingInputs) -> tuple[model.Front, Law]:
 def life_fractiles(
     front: model.Front, inputs: Mapping[str, FloatArray], cover_mm: Law, seed: int
 ) -> FloatArray:
-    """The ages by which the front has reached the cover at each of the paper's shares of places."""
+    """The fractiles of the service life, at the probabilities that the paper uses."""
     covers = cover_mm.sample(len(inputs["curing"]), seed + 1)
     return np.quantile(front.years(covers, inputs), FRACTILES)

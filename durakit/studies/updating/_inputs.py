@@ -3,6 +3,7 @@
 from durakit import units
 from durakit._declaration import ask, assume
 from durakit._quantities import CEMENT, COVER, FRACTION, LENGTH, Quantity
+from durakit._translation import later
 from durakit.inference.carbonation_study import paste_porosity
 from durakit.studies import _inputs
 
@@ -27,23 +28,27 @@ class UpdatingInputs(
         0.54, "Measured depths: standard deviation", LENGTH, last_resort=True
     )
     observed_count: int = assume(
-        470, "Measured depths: how many", Quantity("", 0, units.MAX_SAMPLES), last_resort=True
+        470, "Measured depths: number", Quantity("", 0, units.MAX_SAMPLES), last_resort=True
     )
     age_years: float = assume(
         7.0,
         "Age at the measurements",
         Quantity("years", 0, 1000, above=True),
-        help="It serves where the file does not say",
+        help="It is used where the file gives no age",
         last_resort=True,
     )
     cover_mm: float = assume(
-        15.0, "Concrete cover: mean", COVER, help="It serves if the file has none", last_resort=True
+        15.0,
+        "Concrete cover: mean",
+        COVER,
+        help="It is used if the file has no covers",
+        last_resort=True,
     )
     cover_cov: float = assume(
         0.1,
         "Concrete cover: coefficient of variation",
-        Quantity("", 0, 0.7, hint="Give a fraction: 10 % is 0.1."),
-        help="It serves if the file has no covers",
+        Quantity("", 0, 0.7, hint=later("Give a fraction: 10 % is 0.1.")),
+        help="It is used if the file has no covers",
         last_resort=True,
     )
     target_beta: float = _inputs.target_beta(0, 6)
@@ -52,23 +57,26 @@ class UpdatingInputs(
 
     cement_kg_m3: float = ask(365.0, "Cement content", CEMENT, section="The mix and the climate")
     water_kg_m3: float = ask(165.0, "Water content", Quantity("kg/m³", 10, 2250))
-    curing_days: float = ask(1.0, "Length of curing", Quantity("days", 0, 1000, above=True))
+    curing_days: float = ask(1.0, "Curing time", Quantity("days", 0, 1000, above=True))
     relative_humidity: float = ask(
         0.75, "Relative humidity of the air", Quantity("fraction", 0, 0.99, hint=FRACTION.hint)
     )
     co2_kg_m3: float = ask(
         6.1e-4,
         "CO₂ in the air",
-        Quantity("kg/m³", 0, 2, above=True, hint="Is it in ppm? 360 ppm is 6.8e-4 kg/m³."),
+        Quantity("kg/m³", 0, 2, above=True, hint=later("Is it in ppm? 360 ppm is 6.8e-4 kg/m³.")),
     )
     weather_exponent: float = ask(
-        0.1, "Exponent w for wetting by rain", Quantity("", 0, 0.4), help="It is 0 under shelter"
+        0.1,
+        "Weather exponent w, for wetting by rain",
+        Quantity("", 0, 0.4),
+        help="It is 0 under shelter",
     )
 
     include_study: bool | None = ask(
         None,
         "Repeat the paper's study",
-        help="If not given: only without a file",
+        help="If not given, it is repeated only when there is no file",
         section="The paper's study",
     )
     passes: int = ask(3, "Number of successive updates", Quantity("", 1, 10))
