@@ -6,11 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from durakit._translation import later, tr
 from durakit.blocks import duration, fixed, percent, plain, sig
 from durakit.decisions.cover import Chance
 from durakit.decisions.fib_laws import QUANTITIES
-from durakit.display.drawing import chart, limit, shade
-from durakit.display.outputs import headline, leave_out, note, say, steps, table
+from durakit.display.drawing import chart, finish, limit, shade
+from durakit.display.outputs import headline, leave_out, note, notes, say, steps, table
 from durakit.models.carbonation import LONGEST_CURING_DAYS
 from durakit.studies.cover_design import CoverDesign
 from durakit.studies.cover_design import _wording as words
@@ -25,190 +26,385 @@ __all__ = [
     "show_summary",
 ]
 
-_MET = {True: "yes", False: "no", None: "not checked"}
+_MET = {True: later("Met"), False: later("Not met"), None: later("Not checked")}
 _ACI = {
-    "chlorides": "C2, chlorides (Unconfirmed)",
-    "weather": "exposed to weather",
-    "indoors": "not exposed",
+    "chlorides": later("Class C2 (chlorides)"),
+    "weather": later("Exposed to weather"),
+    "indoors": later("Not exposed to weather"),
 }
+_FAMILIES = {
+    "normal": later("normal"),
+    "lognormal": later("lognormal"),
+    "constant": later("constant"),
+}
+_NO_COVER = later("No cover is sufficient")
+_ERRORS = {"hindcast": later("With the error found in Chennai"), "doubled": later("Twice as deep")}
 
 
 def show_summary(d: CoverDesign) -> None:
-    """The answer, what to do, and the cautions."""
+    """Show the first page: the verdict, the checks, what to do, and the values to verify.
+
+    Parameters
+    ----------
+    d : CoverDesign
+        The result of `design_cover`.
+    """
     headline(*words.headline(d))
+    _show_checks(d)
     for finding in d.findings:
         say(finding)
     steps(words.actions(d))
     for warning in d.warnings:
         note(warning)
-    say(f"Unconfirmed (recalled, and not read in a source): {'; '.join(words.unconfirmed(d))}.")
+    say(tr("Some values have not been verified in their source. Before the design is issued:"))
+    notes(words.unconfirmed(d))
+
+
+def _show_checks(d: CoverDesign) -> None:
+    chance, needed, code = d.outcome.chance, d.outcome.needed_mm, d.rules.governing_mm
+    cover = tr("{cover} mm", cover=plain(d.cover_mm))
+    required = words.cover_text(needed) if needed else tr("Any cover")
+    rows: list[tuple[str, str, str, bool | None]] = [
+        (
+            tr("Predicted probability of corrosion initiation"),
+            tr("at most {share}", share=percent(d.target_probability)),
+            words.share_text(chance),
+            d.meets_target,
+        ),
+        (
+            tr("Predicted reliability index β"),
+            tr("at least {value}", value=plain(d.target_beta)),
+            words.beta_text(chance),
+            d.meets_target,
+        ),
+        (
+            tr("Mean cover for the target (fib 34)"),
+            required if needed < math.inf else tr("No cover is sufficient"),
+            cover,
+            d.meets_target,
+        ),
+        (
+            tr("Nominal cover (EN 1992-1-1:2004)"),
+            tr("{cover} mm", cover=plain(code)),
+            cover,
+            d.cover_mm >= code,
+        ),
+    ]
+    rows += [
+        (tr(words.MIX_LIMITS[key]), plain(each.limit), plain(each.value), each.met)
+        for key, each in d.rules.mix.items()
+        if each.limit is not None and each.value is not None
+    ]
+    headers = [tr("Check"), tr("Required"), tr("This design"), tr("Status")]
+    table(
+        tr("Checks for a design life of {life}", life=duration(d.life_years)),
+        [dict(zip(headers, (*row, tr(_MET[met])), strict=True)) for *row, met in rows],
+    )
 
 
 def show_laws(d: CoverDesign) -> None:
-    """Every input's law, and where it came from. A report loses the other agent's equations."""
+    """Tabulate each input's distribution and source. A report keeps only its agent's equations.
+
+    Parameters
+    ----------
+    d : CoverDesign
+        The result of `design_cover`.
+    """
     leave_out("carbonation" if d.case.agent == "chloride" else "chloride")
-    family = "lognormal" if d.cover_sd_mm else "constant"
-    rows = [("Cover (mm)", family, plain(d.cover_mm), plain(d.cover_sd_mm), "given")]
+    constant = tr("constant")
+    family = tr("lognormal") if d.cover_sd_mm else constant
+    rows = [(tr("Cover (mm)"), family, plain(d.cover_mm), plain(d.cover_sd_mm), tr("given"))]
     for name, each in d.laws.items():
         law, (label, unit, *_) = each.law, QUANTITIES[name]
-        family = law.family
-        if family == "beta":
-            family = f"beta, {plain(law.low)} to {plain(law.high)}"
-        elif law.sd and law.mean - 4 * law.sd < law.low and family == "normal":
-            family = "normal, cut at 0"
-        moments = sig(law.mean, trim=True), sig(law.sd, trim=True)
-        rows.append((f"{label} ({unit})" if unit else label, family, *moments, each.source))
+        family = tr(_FAMILIES.get(law.family, law.family))
+        if law.family == "beta":
+            family = tr("beta, {low} to {high}", low=plain(law.low), high=plain(law.high))
+        elif law.sd and law.mean - 4 * law.sd < law.low and law.family == "normal":
+            family = tr("normal, truncated at 0")
+        label = f"{tr(label)} ({tr(unit)})" if unit else tr(label)
+        rows.append((label, family, sig(law.mean, trim=True), sig(law.sd, trim=True), each.source))
     if d.case.agent == "carbonation":
         days = plain(min(d.case.curing_days, LONGEST_CURING_DAYS))
         rainy, driven = sig(d.case.rainy_share, trim=True), plain(d.case.driving_rain)
-        rows.append(("Curing counted (days)", "constant", days, "0", "curing_days"))
-        rows.append(("Chance that rain hits the face", "constant", driven, "0", "zone, or given"))
+        rows.append((tr("Curing time counted (days)"), constant, days, "0", "curing_days"))
+        rows.append(
+            (tr("Probability of driving rain"), constant, driven, "0", tr("zone, or given"))
+        )
         if d.case.driving_rain:
-            rows.append(("Share of rainy days", "constant", rainy, "0", "rainy_days"))
-    headers = ["Input", "Law", "Mean", "Sd", "From"]
+            rows.append((tr("Proportion of rainy days"), constant, rainy, "0", "rainy_days"))
+    headers = [tr("Input"), tr("Distribution"), tr("Mean"), tr("Standard deviation"), tr("Source")]
     table(
-        "The law of each input. A cut law's mean and sd are those after the cut",
+        tr("The distribution of each input, with its mean and standard deviation after truncation"),
         [dict(zip(headers, row, strict=True)) for row in rows],
     )
 
 
 def show_reliability(d: CoverDesign) -> None:
-    """β against age, as a figure and a table."""
-    caption = f"The reliability index against age, with a mean cover of {plain(d.cover_mm)} mm."
-    with chart(caption, "Age (years)", "Reliability index β", 2.7, legend="outside") as ax:
-        _draw_beta(ax, d, d.curve_ages, d.curve)
+    """Show the reliability index against age, as a figure and a table.
+
+    Parameters
+    ----------
+    d : CoverDesign
+        The result of `design_cover`.
+    """
+    caption = tr(
+        "The predicted reliability index against age, with a mean cover of {cover} mm.",
+        cover=plain(d.cover_mm),
+    )
+    with chart(caption, tr("Age (years)"), tr("Reliability index β"), 2.7, legend="outside") as ax:
+        _draw_beta(ax, d, d.curve_ages, d.curve, tr("This design"))
     rows = [
         {
-            "Age (years)": age,
-            "Chance of depassivation": words.share_text(each),
+            tr("Age (years)"): age,
+            tr("Probability of depassivation"): words.share_text(each),
             "β": words.beta_text(each),
-            "95 % interval of the sampling": " to ".join(fixed(b, 2) for b in each.beta_interval),
+            tr("95 % confidence interval of β"): _interval_text(each),
         }
         for age, each in zip(d.ages_years, d.chances, strict=True)
     ]
-    table(f"Reliability against age, from {sig(d.samples)} simulated places", rows)
+    table(
+        tr("Predicted reliability, from {samples} Monte Carlo samples", samples=sig(d.samples)),
+        rows,
+    )
+
+
+def _interval_text(chance: Chance) -> str:
+    low, high = (fixed(end, 2) for end in chance.beta_interval)
+    return tr("{low} to {high}", low=low, high=high) if chance.resolved else words.beta_text(chance)
 
 
 def draw_what_if(ax: Any, d: CoverDesign, **changes: Any) -> str:
-    """β against age for another cover and mix, over the design's own."""
-    ages, curve, needed = d.what_if(**changes)
-    ax.plot(d.curve_ages, [each.beta for each in d.curve], color="0.7", label="Your design")
-    _draw_beta(ax, d, ages, curve, "These settings")
-    ax.set(xlabel="Age (years)", ylabel="Reliability index β", xlim=(0, ages[-1]), ylim=(-2, 5))
-    ax.legend(loc="upper right", ncols=4)
-    at_life = curve[int(np.searchsorted(ages, d.life_years))]
-    beta = f"about {fixed(at_life.beta, 1)}" if at_life.resolved else words.beta_text(at_life)
-    return f"After {duration(d.life_years)}, β is {beta}. Cover needed: {words.cover_text(needed)}."
+    """Draw the reliability index against age for another cover and mix, beside the design's.
+
+    Parameters
+    ----------
+    ax : Axes, or a pair of Axes
+        A second panel shows the cover needed, which is known even where β is only bounded.
+    d : CoverDesign
+        The result of `design_cover`.
+    **changes
+        `cement`, `water_cement`, `cover_mm` and `cover_sd_mm` [mm].
+
+    Returns
+    -------
+    str
+        A sentence with β and the cover needed at the end of the design life.
+    """
+    ages, curve, needed = d.what_if_by_age(**changes)
+    left, *others = np.ravel(ax)
+    if known := [
+        (t, c.beta)
+        for t, c in zip(d.curve_ages, d.curve, strict=True)
+        if c.resolved and t <= ages[-1]
+    ]:
+        left.plot(*zip(*known, strict=True), color="0.7", label=tr("Your design"))
+    _draw_beta(left, d, ages, curve, tr("These settings"))
+    _finish_below_legend(left, tr("Reliability index β"))
+    for right in others:
+        if np.isfinite(needed).any():
+            right.plot(ages, needed, ".-", color="C1", label=tr("Cover needed"))
+        limit(right, changes["cover_mm"], tr("Mean cover"))
+        right.axvline(d.life_years, color="0.4", linestyle=":")
+        top = max(mm for mm in (*needed, changes["cover_mm"]) if mm < math.inf)
+        right.set(xlim=(0, ages[-1]), ylim=(0, 1.05 * top))
+        _finish_below_legend(right, tr("Cover (mm)"))
+    end = int(np.searchsorted(ages, d.life_years))
+    beta = fixed(curve[end].beta, 1) if curve[end].resolved else words.beta_text(curve[end])
+    text = tr("After {life}, the predicted β is {beta}.", life=duration(d.life_years), beta=beta)
+    if math.isinf(needed[end]):
+        return text + " " + tr("No cover meets the target.")
+    if not needed[end]:
+        return text + " " + tr("Any cover meets the target.")
+    return (
+        text + " " + tr("The cover needed is about {needed}.", needed=words.cover_text(needed[end]))
+    )
+
+
+def _finish_below_legend(ax: Any, ylabel: str) -> None:
+    """The legend gets a strip of its own, since a curve can be anywhere."""
+    low, high = ax.get_ylim()
+    finish(ax, tr("Age (years)"), ylabel, "", ylim=(low, high + 0.42 * (high - low)))
+    tight = {"borderaxespad": 0, "columnspacing": 1, "labelspacing": 0.3}
+    ax.legend(loc="upper right", ncols=2, **tight)  # not translated
 
 
 def show_mixes(d: CoverDesign) -> None:
-    """The cover needed, for this concrete and for each of the tables'."""
+    """Show the cover needed with this concrete, and with each concrete in the tables of fib 34.
+
+    Parameters
+    ----------
+    d : CoverDesign
+        The result of `design_cover`.
+    """
     needed, (low, high) = d.outcome.needed_mm, d.needed_interval_mm
     if 0 < needed < math.inf:
         say(
-            f"This concrete needs {words.cover_text(needed)}, rounded up. The sampling alone puts "
-            f"it between {fixed(low, 1)} and {fixed(high, 1)} mm (95 %); the model is far less "
-            "sure."
+            tr(
+                "This concrete needs a cover of {needed}, rounded up. The 95 % confidence "
+                "interval is {low} to {high} mm. It covers only the sampling error: the "
+                "uncertainty of the model is much larger.",
+                needed=words.cover_text(needed),
+                low=fixed(low, 1),
+                high=fixed(high, 1),
+            )
         )
     covers = [mm for each in d.mixes.values() for mm in each.values() if mm < math.inf]
     if not covers:
-        say("No cover reaches the target with any mix of fib's tables.")
+        say(tr("No cover meets the target with any mix in the tables of fib 34."))
         return
-    caption = (
-        f"The mean cover that β = {plain(d.target_beta)} needs for {duration(d.life_years)}, "
-        "with the concretes of fib's tables in this exposure. Only the square uses tests of "
-        "this concrete."
+    if not any(mm for each in d.mixes.values() for mm in each.values()):
+        say(tr("Any cover meets the target with every mix in the tables of fib 34."))
+        return
+    caption = tr(
+        "The mean cover needed for β = {target} after {life} in this exposure, with the concretes "
+        "tabulated in fib 34. Test results, if any were given, apply only to the square.",
+        target=plain(d.target_beta),
+        life=duration(d.life_years),
     )
     if d.case.agent == "carbonation":
-        caption += " From the mix alone, the need can be twice as great or more."
+        caption += " " + tr("Without a test, the cover really needed can be twice this, or more.")
     elif d.case.zone != "airborne":
-        caption += " fib has no ageing exponent for silica fume, which is given CEM I's."
+        caption += " " + tr(
+            "fib 34 has no ageing exponent for silica fume, so that of CEM I is used."
+        )
     code = d.rules.cover.nominal_mm
     top = 1.12 * max(*covers, code, needed if needed < math.inf else 0)
-    labels = "Water/cement ratio, counting additions", "Cover needed (mm)"
+    labels = tr("Water/cement ratio, counting additions"), tr("Cover needed (mm)")
     with chart(caption, *labels, 3.2, legend="outside", ylim=(0, top)) as ax:
         for (cement, each), mark in zip(d.mixes.items(), "o^vD", strict=True):
-            ax.plot(list(each), list(each.values()), marker=mark, label=words.CEMENTS[cement])
+            ax.plot(list(each), list(each.values()), marker=mark, label=tr(words.CEMENTS[cement]))
         if needed < math.inf:
             here = d.case.water_cement, needed
-            ax.plot(*here, "ks", fillstyle="none", markersize=11, label="This concrete")
-        limit(ax, code, "EN 1992 cover")
+            ax.plot(*here, "ks", fillstyle="none", markersize=11, label=tr("This concrete"))
+        limit(ax, code, tr("Cover of EN 1992"))
         if d.thickest_mm < top:
-            ax.axhspan(d.thickest_mm, top, color="0.5", alpha=0.15, lw=0, label="Cannot be built")
+            ax.axhspan(
+                d.thickest_mm, top, color="0.5", alpha=0.15, lw=0, label=tr("Cannot be built")
+            )
         left, right = ax.get_xlim()
-        shade(ax, d.rules.mix["water_cement"].limit or right, right, "w/c above EN 206's")
+        shade(ax, d.rules.mix["water_cement"].limit or right, right, tr("Not allowed by EN 206"))
         ax.set(xlim=(left, right))
     ratios = sorted({ratio for each in d.mixes.values() for ratio in each})
-    columns = {f"{name} (mm)": [each.get(r) for r in ratios] for name, each in d.mixes.items()}
-    table("Cover needed by mix", {"w/c": ratios} | columns, infinite="none", limit=0)
+    columns = {
+        f"{tr(words.CEMENTS[name])} (mm)": [each.get(ratio) for ratio in ratios]
+        for name, each in d.mixes.items()
+    }
+    table(tr("Cover needed by mix"), {tr("w/c"): ratios} | columns, infinite=_NO_COVER, limit=0)
 
 
 def show_codes(d: CoverDesign) -> None:
-    """The codes' covers beside fib's, and EN 206's limits beside the mix."""
+    """Tabulate the covers of the codes beside that of fib 34, and the mix against EN 206.
+
+    Parameters
+    ----------
+    d : CoverDesign
+        The result of `design_cover`.
+    """
     rules = d.rules
     covers = [("EN 1992-1-1:2004", rules.exposure_class, rules.cover)]
     if rules.zone_cover:
-        covers.append(("EN 1992-1-1:2004", f"the zone's {rules.zone_class}", rules.zone_cover))
+        own = tr("{exposure} (class of the zone)", exposure=rules.zone_class)
+        covers.append(("EN 1992-1-1:2004", own, rules.zone_cover))
     if rules.cover_2023:
         covers.append(("EN 1992-1-1:2023", rules.exposure_class, rules.cover_2023))
     rows: list[tuple[str, str, float | None, float]] = [
         (name, f"{exposure}, {each.row}", each.minimum_mm, each.nominal_mm)
         for name, exposure, each in covers
     ]
-    rows.append(("ACI 318", _ACI[rules.aci_contact], None, rules.aci_mm))
-    target = f"β = {plain(d.target_beta)} for {duration(d.life_years)}"
-    rows.append(("fib 34 (2006)", target, None, words.rounded_up(d.outcome.needed_mm, 1)))
+    rows.append(("ACI 318", tr(_ACI[rules.aci_contact]), None, rules.aci_mm))
+    target = tr(
+        "β = {target} after {life}", target=plain(d.target_beta), life=duration(d.life_years)
+    )
+    rows.append((tr("fib 34 (2006)"), target, None, words.rounded_up(d.outcome.needed_mm, 1)))
     met = [d.cover_mm >= row[-1] for row in rows[:-1]] + [d.meets_target]
-    headers = ["Rule", "For", "Least cover (mm)", "Nominal cover (mm)"]
+    headers = [tr("Standard"), tr("Basis"), tr("Minimum cover (mm)"), tr("Nominal cover (mm)")]
     lines = dict(zip(headers, zip(*rows, strict=True), strict=True))
-    title = f"The cover of {plain(d.cover_mm)} mm against each rule"
-    table(title, lines | {"Met": [_MET[each] for each in met]}, infinite="none will do")
-    say(f"{' '.join(rules.basis)} The allowance is {plain(rules.allowance_mm)} mm.")
+    title = tr("The cover of {cover} mm against each standard", cover=plain(d.cover_mm))
+    table(title, lines | {tr("Status"): [tr(_MET[each]) for each in met]}, infinite=_NO_COVER)
+    allowance = tr(
+        "The allowance for deviation is {allowance} mm.", allowance=plain(rules.allowance_mm)
+    )
+    say(" ".join([*rules.basis, allowance]))
     if rules.cover_2023:
-        say("The covers of 2023 allow for some corrosion, so their reliability is not fib's.")
+        say(
+            tr(
+                "The covers of the 2023 edition allow for some corrosion, so their reliability "
+                "cannot be compared with that of fib 34."
+            )
+        )
     if rules.aci_contact == "chlorides":
-        say("In class C2, ACI also asks for a w/cm of at most 0.40, and 5000 psi (Unconfirmed).")
+        say(
+            tr(
+                "In class C2, ACI 318 also requires a water/binder ratio of at most 0.40 and a "
+                "strength of 5000 psi. Check these limits and the cover against the edition in "
+                "force."
+            )
+        )
     mix = [
         {
-            "Requirement": words.MIX_LIMITS[key],
-            "Limit": each.limit,
-            "This mix": each.value,
-            "Met": _MET[each.met],
+            tr("Requirement"): tr(words.MIX_LIMITS[key]),
+            tr("Limit"): each.limit,
+            tr("This mix"): each.value,
+            tr("Status"): tr(_MET[each.met]),
         }
         for key, each in rules.mix.items()
     ]
-    table(f"The mix against EN 206-1:2000, in class {rules.exposure_class}", mix)
+    table(
+        tr("The mix against EN 206-1:2000, in class {exposure}", exposure=rules.exposure_class), mix
+    )
 
 
 def show_model_error(d: CoverDesign) -> None:
-    """How the model did on real concretes, and what that would do to this design."""
+    """Say how the model did on real concretes, and what that error would do to this design.
+
+    Parameters
+    ----------
+    d : CoverDesign
+        The result of `design_cover`.
+    """
     for text in words.hindcast(d):
         say(text)
     if d.errors:
-        names = {"hindcast": "As measured in Chennai", "doubled": "Twice as deep"}
-        cases = [("As the model says", d.outcome), *((names[k], e) for k, e in d.errors.items())]
+        cases = [
+            (tr("As predicted"), d.outcome),
+            *((tr(_ERRORS[k]), e) for k, e in d.errors.items()),
+        ]
         rows = [
             {
-                "The front": name,
-                "Factor on its depth": round(each.factor, 2),
-                "Chance of depassivation": words.share_text(each.chance),
+                tr("Carbonation depth"): name,
+                tr("Factor on the depth"): round(each.factor, 2),
+                tr("Probability of depassivation"): words.share_text(each.chance),
                 "β": words.beta_text(each.chance),
-                "Cover needed": words.cover_text(each.needed_mm),
+                tr("Cover needed"): words.cover_text(each.needed_mm),
             }
             for name, each in cases
         ]
-        title = f"What that error does after {duration(d.life_years)}"
-        table(f"{title}, against a target of {percent(d.target_probability)}", rows)
+        title = tr(
+            "The effect of model error after {life}, against an accepted probability of {target}",
+            life=duration(d.life_years),
+            target=percent(d.target_probability),
+        )
+        table(title, rows)
 
 
-def _draw_beta(
-    ax: Any, d: CoverDesign, ages: Any, curve: Sequence[Chance], label: str = "This design"
-) -> None:
-    betas = np.array([each.beta for each in curve])
-    ax.plot(ages, betas, color="C0", label=label)
-    limit(ax, d.target_beta, "Target")
-    ax.axvline(d.life_years, color="0.4", linestyle=":", label="Design life")
+def _draw_beta(ax: Any, d: CoverDesign, ages: Any, curve: Sequence[Chance], label: str) -> None:
+    """Where too few samples fail, or too few survive, a triangle marks the bound on β."""
+    known, above, below = [], [], []
+    for age, each in zip(ages, curve, strict=True):
+        if each.resolved:
+            known.append((age, each.beta))
+        elif each.probability < 0.5:
+            above.append((age, each.beta_interval[0]))
+        else:
+            below.append((age, each.beta_interval[1]))
+    series = (
+        (known, ".-", label),
+        (above, "^", tr("β is above this")),
+        (below, "v", tr("β is below this")),
+    )
+    for points, style, name in series:
+        if points:
+            ax.plot(*zip(*points, strict=True), style, color="C0", label=name, clip_on=False)
+    limit(ax, d.target_beta, tr("Target"))
+    ax.axvline(d.life_years, color="0.4", linestyle=":", label=tr("Design life"))
     ax.set(xlim=(0, ages[-1]))
-    if np.isnan(betas).all():
-        text = f"β is {words.beta_text(curve[-1])} at every age"
-        ax.text(0.75, 0.75, text, ha="center", transform=ax.transAxes)

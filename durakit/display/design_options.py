@@ -4,6 +4,8 @@ from typing import Any
 
 import numpy as np
 
+from durakit._messages import codes, listed
+from durakit._translation import later, tr
 from durakit.blocks import duration, fixed, percent, plain, sig
 from durakit.data.options import read_options
 from durakit.decisions.design import Option
@@ -13,7 +15,13 @@ from durakit.display.inputs import show_reading, upload
 from durakit.display.outputs import headline, notes, say, table
 from durakit.models import life365
 from durakit.studies.design_options import DesignStudy
-from durakit.studies.design_options._appraisal import PERCENTS, PRICED_PER, OptionAppraisal
+from durakit.studies.design_options._appraisal import (
+    PERCENTS,
+    PRICED_PER,
+    OptionAppraisal,
+    cheapest,
+)
+from durakit.studies.design_options._findings import on_default_prices
 
 __all__ = [
     "draw_costs",
@@ -30,158 +38,247 @@ __all__ = [
 
 _BESIDE_THE_FILE = "file_replaces_list"  # every file brings it, so it stays off the first page
 _ITEMS = {
-    "concrete": "Concrete",
-    "steel": "Steel",
-    "inhibitor": "Inhibitor",
-    "barrier": "Barrier",
-    "repairs": "Repairs",
+    "concrete": later("Concrete"),
+    "steel": later("Steel"),
+    "inhibitor": later("Inhibitor"),
+    "barrier": later("Barrier"),
+    "repairs": later("Repairs"),
+}
+_NAMES = {  # not translated
+    "cement": later("cement"),
+    "fly_ash": later("fly ash"),
+    "slag": later("slag"),
+    "silica_fume": later("silica fume"),
+    "aggregate": later("aggregate"),
+    "steel": later("carbon steel"),
+    "stainless": later("stainless steel"),
+    "epoxy": later("epoxy-coated steel"),
+    "calcium nitrite": later("calcium nitrite"),
+    "amines and esters": later("amines and esters"),
+    "membrane": later("membrane"),
+    "sealer": later("sealer"),
+}
+_MEMBERS = {
+    "slab": later("slab, {size} mm thick"),
+    "square": later("square column, {size} mm wide"),
+    "circle": later("circular column, {size} mm in diameter"),
 }
 
 
 def show_summary(study: DesignStudy) -> None:
-    """The first page."""
-    headline(study.headline, "good")
-    rows = [
-        {
-            "Option": each.option.name,
-            "Initiation (years)": each.life,
-            "10 to 90 % (years)": " to ".join(_years(each.fractile(p)[0]) for p in (10, 90)),
-            cost_label(study): each.cost,
-            "CO₂ (kg/m²)": _co2(each),
-            "Beaten on all three by": ", ".join(
-                each.beaten_by[:3] + ["…"] * (len(each.beaten_by) > 3)
-            )
-            or "none",
-        }
-        for each in study.outcomes
-    ]
-    table("Life, cost and CO₂ of each option", rows)
+    """Show the first page: the cheapest option, a table of all, the findings and the cautions.
+
+    Parameters
+    ----------
+    study : DesignStudy
+        The result of `study_design_options`.
+    """
+    outcomes = study.outcomes
+    clear = len(outcomes) > len(cheapest(outcomes)) == 1 and not on_default_prices(outcomes)
+    clear &= "cheapest_on_average" not in codes(study.warnings)
+    headline(study.headline, "good" if clear else "caution")
+    columns: dict[str, list[Any]] = {
+        tr("Option"): [each.option.name for each in outcomes],
+        tr("Time to initiation (years)"): [each.life for each in outcomes],
+        tr("80 % range (years)"): [_range(each) for each in outcomes],
+        cost_label(study): [each.cost for each in outcomes],
+        tr("CO₂ (kg/m²)"): [_co2(each) for each in outcomes],
+    }
+    if any(each.beaten_by for each in outcomes):
+        columns[tr("Outperformed by")] = [listed(each.beaten_by, 3) for each in outcomes]
+    table(tr("Predicted time to corrosion initiation, life-cycle cost and CO₂"), columns)
     for finding in study.findings:
         say(finding)
     notes([each for each in study.warnings if each.code != _BESIDE_THE_FILE])
 
 
 def show_inputs(study: DesignStudy) -> None:
-    """The exposure, how the file was read, and what each option is."""
+    """Show the exposure, how the file was read, and the properties of each option.
+
+    Parameters
+    ----------
+    study : DesignStudy
+        The result of `study_design_options`.
+    """
     say(study.site_sentence)
     if study.reading:
         show_reading(study.reading)
     notes([each for each in study.warnings if each.code == _BESIDE_THE_FILE])
     rows = [
         {
-            "Option": o.name,
-            "w/c": o.water_cement,
-            "Cover (mm)": o.cover_mm,
-            "Member and protection": _described(o),
+            tr("Option"): o.name,
+            tr("w/c"): o.water_cement,
+            tr("Cover (mm)"): o.cover_mm,
+            tr("Member and protection"): _described(o),
             "D₂₈ (10⁻¹² m²/s)": 1e12 * o.d28_m2s,
             "m": o.exponent,
-            "Threshold (%)": o.threshold,
-            "Propagation (years)": o.propagation,
+            tr("Critical content (%)"): o.threshold,
+            tr("Propagation (years)"): o.propagation,
         }
         for o in (each.option for each in study.outcomes)
     ]
-    table("The options", rows)
+    table(tr("The options"), rows)
 
 
 def offer_upload(columns: dict[str, Any]) -> None:
-    """A button for a table of options."""
+    """Show a button that uploads a table of options, and says how it was read.
+
+    Parameters
+    ----------
+    columns : dict
+        The header of each quantity that is not recognised by itself.
+    """
     upload(lambda path: show_reading(read_options(path, columns=columns)[1]), "options_file")
 
 
 def show_lives(study: DesignStudy) -> None:
-    """The scatter of each life, and β against age."""
-    covs = study.covs
+    """Show the percentiles of each time to initiation, and the reliability index against age.
+
+    Parameters
+    ----------
+    study : DesignStudy
+        The result of `study_design_options`.
+    """
     say(
-        f"The coefficients of variation are {percent(covs['d28'])} on D₂₈, "
-        f"{percent(covs['exponent'])} on m, {percent(covs['surface'])} on the surface content, "
-        f"{percent(covs['threshold'])} on the threshold and {percent(covs['cover'])} on the cover. "
-        f"Each option has {sig(study.outcomes[0].lives.size)} samples."
+        tr(
+            "The coefficients of variation are {d28} for D₂₈, {exponent} for m, {surface} for the "
+            "surface content, {threshold} for the critical content and {cover} for the cover. Each "
+            "option is simulated {samples} times.",
+            **{name: percent(cov) for name, cov in study.covs.items()},
+            samples=sig(study.outcomes[0].lives.size),
+        )
     )
     rows = [
-        {"Option": each.option.name}
-        | {f"{p} % (years)": _with_interval(each.fractile(p)) for p in PERCENTS}
+        {tr("Option"): each.option.name}
+        | {
+            tr("{share} (years)", share=percent(p / 100)): _with_interval(each.fractile(p))
+            for p in PERCENTS
+        }
         for each in study.outcomes
     ]
-    table("The life that so many per cent fall short of, with its 95 % sampling interval", rows)
+    table(tr("Percentiles of the time to initiation, with 95 % confidence intervals"), rows)
     if any(np.isinf(each.fractile(90)).any() for each in study.outcomes):
-        say("“Never” stands for samples whose surface content does not exceed their threshold.")
+        say(tr("“Never” means that the surface content does not exceed the critical content."))
     figures.show_beta(study)
     ages = study.results["ages_years"]
     rows = [
-        {"Option": each.option.name} | {f"At {duration(age, 6)}": _beta(each, age) for age in ages}
+        {tr("Option"): each.option.name}
+        | {tr("After {time}", time=duration(age, 6)): _beta(each, age) for age in ages}
         for each in study.outcomes
     ]
-    table("β for initiation, with its 95 % sampling margin", rows)
+    table(tr("The reliability index β for initiation, with its 95 % confidence interval"), rows)
 
 
 def show_costs(study: DesignStudy) -> None:
-    """The parts of each cost."""
+    """Tabulate the parts of each life-cycle cost.
+
+    Parameters
+    ----------
+    study : DesignStudy
+        The result of `study_design_options`.
+    """
     t = study.terms
     say(
-        f"A repair mends {percent(t.repair_share)} of the area, every "
-        f"{duration(t.repair_interval_years)} up to and including year {plain(t.horizon_years)}. "
-        f"Steel is {plain(t.steel_percent)} % of the volume."
+        tr(
+            "Each repair covers {share} of the area. Repairs are repeated every {interval}, up to "
+            "and including year {last}. The steel is {steel} % of the volume.",
+            share=percent(t.repair_share),
+            interval=duration(t.repair_interval_years),
+            last=plain(t.horizon_years),
+            steel=plain(t.steel_percent),
+        )
     )
-    rows = [
-        {
-            "Option": each.option.name,
-            "First repair (year)": next(iter(result["repair_years"]), None),
-        }
-        | {_ITEMS[key]: result["costs"][key] for key in _bought(study)}
-        | {
-            "Total": each.cost,
-            "Mean over the scatter": f"{sig(result['mean_present_cost'])} ± "
-            f"{fixed(1.96 * result['mean_present_cost_error'], 1)}",
-        }
-        for each, result in zip(study.outcomes, study.results["options"], strict=True)
+    results = study.results["options"]
+    columns: dict[str, list[Any]] = {tr("Option"): [each["name"] for each in results]}
+    if any(each["repair_years"] for each in results):
+        columns[tr("First repair (year)")] = [
+            next(iter(each["repair_years"]), None) for each in results
+        ]
+    columns |= {tr(_ITEMS[key]): [each["costs"][key] for each in results] for key in _bought(study)}
+    columns[tr("Total")] = [each.cost for each in study.outcomes]
+    columns[tr("Expected total")] = [
+        f"{sig(each['mean_present_cost'])} ± {fixed(1.96 * each['mean_present_cost_error'], 1)}"
+        for each in results
     ]
-    table(f"{cost_label(study)}, from indicative prices", rows)
+    table(cost_label(study), columns)
+    say(
+        tr(
+            "The prices are indicative. The total uses the mean inputs. The expected total is the "
+            "mean of the simulations, with its 95 % confidence interval."
+        )
+    )
 
 
 def show_break_evens(study: DesignStudy) -> None:
-    """The costs against the discount rate, and the prices at which an option is the cheapest."""
+    """Show the costs against the discount rate, and each option's break-even prices.
+
+    Parameters
+    ----------
+    study : DesignStudy
+        The result of `study_design_options`.
+    """
     if len(study.outcomes) == 1:
-        say("With one option, there is no winner to change.")
+        say(tr("There is only one option, so there is no ranking that could change."))
         return
     figures.show_rates(study)
     rows = [
         {
-            "Option": each.option.name,
-            "Item": f"{_ITEMS[key]}, per {PRICED_PER[key]}",
-            "Price used": each.bill.items[key].price,
-            "Cheapest below": price,
+            tr("Option"): each.option.name,
+            tr("Item"): tr("{item}, per {unit}", item=tr(_ITEMS[key]), unit=PRICED_PER[key]),
+            tr("Price used"): each.bill.items[key].price,
+            tr("Break-even price"): price,
         }
         for each in study.outcomes
         for key, price in each.break_evens.items()
         if price is not None
     ]
-    table("The price below which an option is the cheapest, when only that one changes", rows)
+    if rows:
+        table(
+            tr("The price below which an option is the cheapest, if no other price changes"), rows
+        )
     if len(rows) < sum(len(each.break_evens) for each in study.outcomes):
-        say("No other material would make its option the cheapest, even if it came free.")
+        say(tr("No other material would make its option the cheapest, even if it cost nothing."))
 
 
 def show_trade_off(study: DesignStudy) -> None:
-    """The parts of each option's CO₂, and its cost and CO₂ against its life."""
+    """Show the parts of each option's CO₂, and its cost and CO₂ against its time to initiation.
+
+    Parameters
+    ----------
+    study : DesignStudy
+        The result of `study_design_options`.
+    """
     rows = [
-        {"Option": each.option.name}
+        {tr("Option"): each.option.name}
         | {
-            _ITEMS[key]: f"at least {sig(part)}"
+            tr(_ITEMS[key]): tr("at least {value}", value=sig(part))
             if key == "steel" and each.bill.co2_is_lower_bound
             else part
             for key, part in each.bill.co2s_kg.items()
             if key != "inhibitor" and any(o.bill.co2s_kg[key] for o in study.outcomes)
         }
-        | {"Total": _co2(each)}
+        | {tr("Total"): _co2(each)}
         for each in study.outcomes
     ]
-    table("Embodied CO₂ (kg/m²), from indicative factors", rows)
-    factors = (f"{key.replace('_', ' ')} {plain(x)}" for key, x in study.terms.co2_factors.items())
-    say(f"Unless an option gives its own, the factors in kg per kg are: {', '.join(factors)}.")
+    table(tr("Embodied CO₂ (kg/m²), from indicative factors"), rows)
+    factors = (f"{tr(_NAMES[key])} {plain(x)}" for key, x in study.terms.co2_factors.items())
+    say(
+        tr(
+            "Unless an option gives its own, the factors in kg of CO₂ per kg are: {factors}.",
+            factors=", ".join(factors),
+        )
+    )
     figures.show_criteria(study)
 
 
 def show_exchange(study: DesignStudy) -> None:
-    """Each option's life with its D integrated, and with the same D taken as an apparent one."""
+    """Tabulate the error made by taking each instantaneous diffusion coefficient as apparent.
+
+    Parameters
+    ----------
+    study : DesignStudy
+        The result of `study_design_options`.
+    """
     rows, top = [], study.site.surface_percent
     for o in (each.option for each in study.outcomes if each.option.threshold < top):
         mix = o.d28_m2s, o.exponent
@@ -191,28 +288,34 @@ def show_exchange(study: DesignStudy) -> None:
         wrong = life365.exchanged_years(o.cover_mm, o.threshold / top, *mix)
         rows.append(
             {
-                "Option": o.name,
+                tr("Option"): o.name,
                 "m": o.exponent,
-                "Integrated: right (years)": right,
-                "Straight into erfc: wrong (years)": wrong,
-                "Too long by": percent(wrong / right - 1, 2),
+                tr("Correct: D integrated (years)"): right,
+                tr("Wrong: D taken as apparent (years)"): wrong,
+                tr("Overestimate"): percent(wrong / right - 1, 2),
             }
         )
     if rows:
-        table("What the exchange does: a bare slab at 20 °C, with the surface full at once", rows)
+        table(
+            tr("Time to initiation of a bare slab at 20 °C, with a constant surface content"), rows
+        )
 
 
 def _described(o: Option) -> str:
     additions = {
-        "fly ash": o.fly_ash_percent,
+        "fly_ash": o.fly_ash_percent,
         "slag": o.slag_percent,
-        "silica fume": o.silica_fume_percent,
+        "silica_fume": o.silica_fume_percent,
     }
-    parts = [f"{o.shape} of {plain(o.size_mm)} mm"]
-    parts += [f"{plain(share)} % {name}" for name, share in additions.items() if share]
-    parts += [f"{o.steel} bars"] * (o.steel != "black")
-    parts += [f"{plain(o.inhibitor_l_m3)} L/m³ of {o.inhibitor}"] * (o.inhibitor != "none")
-    parts += [f"{o.barrier}, {'reapplied' if o.reapply else 'once'}"] * (o.barrier != "none")
+    parts = [tr(_MEMBERS[o.shape], size=plain(o.size_mm))]
+    parts += [f"{plain(share)} % {tr(_NAMES[key])}" for key, share in additions.items() if share]
+    if o.steel != "black":
+        parts.append(tr(_NAMES[o.steel]))
+    if o.inhibitor != "none":
+        parts.append(f"{tr(_NAMES[o.inhibitor])}, {plain(o.inhibitor_l_m3)} L/m³")
+    if o.barrier != "none":
+        text = later("{barrier}, reapplied") if o.reapply else later("{barrier}, applied once")
+        parts.append(tr(text, barrier=tr(_NAMES[o.barrier])))
     return "; ".join(parts)
 
 
@@ -221,21 +324,37 @@ def _bought(study: DesignStudy) -> list[str]:
 
 
 def _co2(outcome: OptionAppraisal) -> float | str:
-    return f"at least {sig(outcome.co2)}" if outcome.bill.co2_is_lower_bound else outcome.co2
+    if outcome.bill.co2_is_lower_bound:
+        return tr("at least {value}", value=sig(outcome.co2))
+    return outcome.co2
 
 
 def _years(years: float) -> str:
-    return sig(years) if np.isfinite(years) else "never"
+    return sig(years) if np.isfinite(years) else tr("never")
+
+
+def _span(low: float, high: float) -> str:
+    if _years(low) == _years(high):
+        return _years(low)
+    if np.isinf(high):
+        return tr("{low} or more", low=sig(low))
+    return tr("{low} to {high}", low=sig(low), high=sig(high))
+
+
+def _range(outcome: OptionAppraisal) -> str:
+    return _span(outcome.fractile(10)[0], outcome.fractile(90)[0])
 
 
 def _with_interval(values: Any) -> str:
-    value, low, high = map(_years, values)
-    return value if low == high else f"{value} ({low} to {high})"
+    value, span = _years(values[0]), _span(*values[1:])
+    return value if value == span else f"{value} ({span})"
 
 
 def _beta(outcome: OptionAppraisal, age: float) -> str:
     started = outcome.started([age])
     beta, low, high = started.beta[0], started.beta_low[0], started.beta_high[0]
-    if np.isnan(beta):
-        return f"above {fixed(low, 1)}" if np.isfinite(low) else f"below {fixed(high, 1)}"
-    return f"{fixed(beta, 2)} ± {fixed(max(high - beta, beta - low), 2)}"
+    if not np.isnan(beta):
+        return f"{fixed(beta, 2)} ± {fixed(max(high - beta, beta - low), 2)}"
+    if np.isfinite(low):
+        return tr("above {value}", value=fixed(low, 1))
+    return tr("below {value}", value=fixed(high, 1))

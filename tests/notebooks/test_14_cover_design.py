@@ -10,8 +10,9 @@ def test_the_defaults_just_miss_the_target(run_lesson):
     assert 1.1 < run.results["beta"][1] < 1.3 and 55 < run.results["needed_cover_mm"] < 60
     assert run.results["code_cover_mm"] == 55
     assert [block["code"] for block in blocks_of(run.notebook, "headline")] == ["misses_target"]
-    assert any(text.startswith("Unconfirmed") for text in run.sentences)
-    assert not run.notes
+    (note,) = blocks_of(run.notebook, "note")
+    checks = ["target_beta", "allowance", "temperature_distribution", "aci_chlorides"]
+    assert note["codes"] == [*checks, "en206_edition"]
 
 
 def test_carbonation_from_the_mix_alone(run_lesson):

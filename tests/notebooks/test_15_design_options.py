@@ -16,7 +16,8 @@ def test_the_defaults_are_the_reference_cases_and_those_of_the_study(run_lesson)
     lives = [option["initiation_years"] for option in run.results["options"]]
     assert lives == pytest.approx([9.44, 24.85, 26.25, 17.77, 115.61], rel=0.01)
     assert run.results == study_design_options().results
-    assert run.tables["Life, cost and CO₂ of each option"]["CO₂ (kg/m²)"][4].startswith("at least")
+    summary = run.tables["Predicted time to corrosion initiation, life-cycle cost and CO₂"]
+    assert summary["CO₂ (kg/m²)"][4].startswith("at least")
     assert (run.folder / "report.html").read_text("utf-8").count(">options<") == 5
     assert {"unused_input", "file_replaces_list"}.isdisjoint(codes_of_notes(run))
 

@@ -1,4 +1,4 @@
-"""Lesson 14's study, against values computed by an independent program, and against slips."""
+"""Lesson 14's study, against values computed by an independent program, and with bad input."""
 
 import json
 from pathlib import Path
@@ -7,6 +7,7 @@ import pytest
 from pytest import approx
 
 from durakit._messages import codes
+from durakit.blocks import percent
 from durakit.studies.cover_design import CoverDesignInputs, _study, design_cover
 from durakit.studies.cover_design import _wording as words
 from durakit.studies.cover_design._case import read_case
@@ -82,7 +83,7 @@ def test_no_cover_and_any_cover():
     salted = quick(background_percent=0.6)
     assert salted.results["needed_cover_mm"] is None
     assert {"no_cover", "lower_initial_chloride"} <= set(said(salted))
-    assert "Lower the background" in said(salted)["reliability"]
+    assert percent(salted.cast_in_share, 2) in said(salted)["reliability"]
     mild = quick(surface_mean_percent=0.15, surface_sd_percent=0)
     assert mild.results["needed_cover_mm"] == 0 and mild.results["beta"] == [None] * 3
     assert words.beta_text(mild.outcome.chance).startswith("above 3")
@@ -237,8 +238,9 @@ def test_a_stored_result_reproduces_with_none_for_the_assumed_defaults():
     stored, declared = json.loads(file.read_bytes()), CoverDesignInputs.declared()
     typed = {n: value for n, value in stored["parameters"].items() if value != declared[n].assumed}
     results = design_cover(**typed).results
-    for key in ("needed_cover_mm", "probability", "unconfirmed", "code_cover_mm"):
+    for key in ("needed_cover_mm", "probability", "code_cover_mm"):
         assert results[key] == approx(stored["results"][key])
+    assert len(results["unconfirmed"]) == len(stored["results"]["unconfirmed"])
 
 
 def test_other_spellings_and_none_for_what_is_empty():
@@ -281,7 +283,7 @@ def test_other_spellings_and_none_for_what_is_empty():
         ({"resistance_class": "XRDS6"}, "no_tabulated_cover", ""),
         ({"relative_humidity": 75} | AIR, "out_of_range", "fraction"),
         ({"humidity_sd": 0.1, "relative_humidity": 0.99} | AIR, "out_of_range", "humidity_sd"),
-        ({"rainy_days": 0.2, "zone": "rain"} | AIR, "out_of_range", "count of days"),
+        ({"rainy_days": 0.2, "zone": "rain"} | AIR, "out_of_range", "73 days"),
         ({"carbonation_test_mm": 4, "inverse_resistance": 9} | AIR, "conflict", ""),
     ],
 )

@@ -169,7 +169,7 @@ def test_a_stored_result_reproduces_with_none_for_the_assumed_defaults():
         ({"fly_ash_percent": 30, "slag_percent": 40}, "slag_percent / 70 is 1.171"),
         ({"silica_fume_percent": 20}, "silica_fume_percent is 20"),
         ({"slag_percent": 0.4}, "write 40"),
-        ({"slag_percent": -5}, "slag_percent is -5"),
+        ({"slag_percent": -5}, "slag_percent is [-−]5"),
         ({"cover_mm": 5}, "in cm"),
         ({"cover_mm": 250}, "no room"),
         ({"cover_mm": True}, "not a single number"),
@@ -178,7 +178,7 @@ def test_a_stored_result_reproduces_with_none_for_the_assumed_defaults():
         ({"inhibitor": "calcium nitrite"}, "inhibitor_l_m3"),
         ({"inhibitor_l_m3": 15}, "no inhibitor is named"),
         ({"membrane": True, "sealer": True}, "both 'membrane' and 'sealer'"),
-        ({"concrete_cost_m3": -1}, "concrete_cost_m3 is -1"),
+        ({"concrete_cost_m3": -1}, "concrete_cost_m3 is [-−]1"),
     ],
 )
 def test_an_impossible_option_is_named(change, message):

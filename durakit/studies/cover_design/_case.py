@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from durakit import units
-from durakit._messages import Message, range_warnings
+from durakit._messages import Message, listed, range_warnings
+from durakit._translation import later, tr
 from durakit.blocks import plain
 from durakit.decisions import cover, fib_laws
 from durakit.models import fib
@@ -14,7 +15,7 @@ from durakit.units import FloatArray, InputError
 
 _Moments = tuple[float | None, float | None]
 
-# The parameters that give a law its mean and its standard deviation.
+# The parameters that give a distribution its mean and its standard deviation.
 _MOMENTS: dict[str, dict[str, tuple[str, ...]]] = {
     "chloride": {
         "migration": ("migration_m2s", "migration_sd_m2s"),
@@ -41,11 +42,15 @@ _ZONE_OF_CLASS = {
     "XD2": "submerged",
     "XD3": "roadside",
 }
+_NOT_IN_MODEL = {
+    "chloride": later("The chloride model of fib 34 does not use {names}."),
+    "carbonation": later("The carbonation model of fib 34 does not use {names}."),
+}
 
 
 @dataclass(frozen=True)
 class Case:
-    """A concrete in its exposure. `given` holds the user's means and sds, by law."""
+    """A concrete in its exposure. `given` holds the user's means and sds, by variable."""
 
     agent: str
     cement: str
@@ -67,7 +72,7 @@ class Case:
         return fib_laws.chloride_laws(*mix, self.zone, self.given, roadside_percent=road)
 
     def depths(self, samples: int) -> Callable[[float], FloatArray]:
-        """The depth of the attack at an age, in one sample of places."""
+        """The depth of the attack at an age, in one sample of locations."""
         places = cover.draw(self.laws(), samples, self.seed)
         if self.agent == "chloride":
             return partial(cover.chloride_depths_mm, places)
@@ -75,12 +80,12 @@ class Case:
         return lambda age: cover.carbonation_depths_mm(places, age, *weather)
 
     def with_mix(self, cement: str, water_cement: float) -> "Case":
-        """A concrete of the tables in the same place: tests on this one say nothing of it."""
+        """A tabulated concrete in the same exposure: tests on this one do not apply to it."""
         kept = {name: pair for name, pair in self.given.items() if name not in _OF_THE_MIX}
         return replace(self, cement=cement, water_cement=water_cement, given=kept)
 
     def mean(self, law: str) -> float | None:
-        """The mean of a law, if it was given."""
+        """The mean of a variable, if it was given."""
         return self.given.get(law, (None, None))[0]
 
     @property
@@ -94,9 +99,11 @@ def read_case(inputs: CoverDesignInputs) -> tuple[Case, list[Message]]:
     """The case, and the warnings about its inputs."""
     agent, zone, notes = inputs.agent, inputs.zone, []
     if salted := agent == "carbonation" and zone in fib_laws.ZONE_CLASSES:
-        text = (
-            f"The zone {zone!r} is one of chloride attack, which this report does not check and "
-            f"which asks for class {fib_laws.ZONE_CLASSES[zone]}. Run it with agent chloride too."
+        text = tr(
+            "The zone “{zone}” is exposed to chlorides (class {exposure}), but this report checks "
+            "carbonation only. Make a second report with agent set to chloride.",
+            zone=zone,
+            exposure=fib_laws.ZONE_CLASSES[zone],
         )
         notes.append(Message("chlorides_not_checked", text))
         zone = ""
@@ -107,18 +114,18 @@ def read_case(inputs: CoverDesignInputs) -> tuple[Case, list[Message]]:
 
     other = "carbonation" if agent == "chloride" else "chloride"
     names = [*_OWN[other], *(name for pair in _MOMENTS[other].values() for name in pair)]
-    notes += unused(inputs, names, f"fib 34's model of {agent} has no such input")
+    notes += unused(inputs, names, _NOT_IN_MODEL[agent])
     mix = inputs.cement, inputs.water_cement
     case = Case(agent, *mix, zone, _given(inputs), inputs.seed, salted=salted)
-    case = (_with_salt if agent == "chloride" else _with_weather)(case, inputs, notes)
+    case = (_with_chlorides if agent == "chloride" else _with_weather)(case, inputs, notes)
     _check_distributions(case, inputs)
     return case, notes
 
 
-def unused(inputs: CoverDesignInputs, names: Iterable[str], why: str) -> Iterator[Message]:
-    """A warning, if any of these parameters was typed."""
+def unused(inputs: CoverDesignInputs, names: Iterable[str], text: str) -> Iterator[Message]:
+    """The warning `text` with its {names}, if any of these parameters was typed."""
     if typed := [name for name in names if inputs.given(name)]:
-        yield Message("unused_input", f"Not used: {', '.join(typed)}, since {why}.")
+        yield Message("unused_input", tr(text, names=listed(typed)))
 
 
 def _given(inputs: CoverDesignInputs) -> dict[str, _Moments]:
@@ -128,12 +135,14 @@ def _given(inputs: CoverDesignInputs) -> dict[str, _Moments]:
             given[law] = moments
     if inputs.agent == "carbonation" and (depth := inputs.carbonation_test_mm) is not None:
         if "inverse_resistance" in given:
-            message = "Give carbonation_test_mm or inverse_resistance, not both."
+            message = tr("Give carbonation_test_mm or inverse_resistance, not both.")
             raise InputError(message, code="conflict", parameter="carbonation_test_mm")
         given["inverse_resistance"] = (float(fib.inverse_resistance_from_test(depth)), None)
     for law, values in inputs.other_laws.items():
         if law in given:
-            message = f"other_laws has {law}, which a parameter sets too. Give it once."
+            message = tr(
+                "{name} is set both in other_laws and by a parameter. Give it once.", name=law
+            )
             raise InputError(message, code="conflict", parameter="other_laws")
         given[law] = (values[0], values[1] if values[1:] else None)
     return given
@@ -148,35 +157,46 @@ def _check_distributions(case: Case, inputs: CoverDesignInputs) -> None:
             with range_warnings():
                 replace(case, given={law: moments}).laws()
         except InputError as error:
-            raise InputError(f"Check {name}. {error}", code=error.code, parameter=name) from None
+            message = tr("Check the value of {name}.", name=name)
+            raise InputError(f"{message} {error}", code=error.code, parameter=name) from None
 
 
-def _with_salt(case: Case, inputs: CoverDesignInputs, notes: list[Message]) -> Case:
+def _with_chlorides(case: Case, inputs: CoverDesignInputs, notes: list[Message]) -> Case:
     surface = case.mean("surface")
     if surface is not None and surface < 1 and case.zone not in ("airborne", "roadside"):
-        text = (
-            f"A surface content of {plain(surface)} % of binder is very low in the {case.zone} "
-            "zone. If it is in % of concrete, it is about six times too small."
+        text = tr(
+            "A surface chloride content of {content} % of binder is very low for the zone "
+            "“{zone}”. If the value is in % of concrete, it is about six times too small.",
+            content=plain(surface),
+            zone=case.zone,
         )
         notes.append(Message("low_surface_content", text))
     if case.zone != "roadside" or surface is not None:
-        notes += unused(inputs, _ROAD, "they serve the roadside's surface content alone")
+        text = later(
+            "The position beside the road ({names}) is not used. It serves only to estimate the "
+            "surface chloride content in the roadside zone."
+        )
+        notes += unused(inputs, _ROAD, text)
         return replace(case, roadside_percent=surface or 0.0)
     place = inputs.road_distance_m, inputs.road_height_m
     if not (of_concrete := fib.roadside_surface_percent_concrete(*place)):
         too_high = fib.roadside_surface_percent_concrete(inputs.road_distance_m, 0)
         raise InputError(
-            "The roadside formula gives no chloride this far from the road. Check that "
-            "road_distance_m and road_height_m are in metres, or give surface_mean_percent.",
+            tr(
+                "The roadside formula gives no chloride this far from the road. Check that "
+                "road_distance_m and road_height_m are in metres, or give surface_mean_percent."
+            ),
             code="out_of_range",
             parameter="road_height_m" if too_high else "road_distance_m",
         )
     binder = inputs.cement_kg_m3 or units.DEFAULT_CEMENT_KG_M3
     content = units.convert_chloride(of_concrete, "% concrete", "% cement", cement_kg_m3=binder)
-    text = (
-        f"The roadside's surface content is converted with {plain(binder)} kg of cement in "
-        f"{plain(units.DEFAULT_DENSITY_KG_M3)} kg of concrete. Salting differs from road to road: "
-        "measure it on a structure nearby."
+    text = tr(
+        "The surface chloride content beside the road is converted to % of binder with {cement} kg "
+        "of cement in {concrete} kg of concrete. The use of de-icing salt differs from road to "
+        "road, so measure the content on a structure nearby.",
+        cement=plain(binder),
+        concrete=plain(units.DEFAULT_DENSITY_KG_M3),
     )
     notes.append(Message("roadside_surface_content", text))
     return replace(case, roadside_percent=float(content))
@@ -185,16 +205,21 @@ def _with_salt(case: Case, inputs: CoverDesignInputs, notes: list[Message]) -> C
 def _with_weather(case: Case, inputs: CoverDesignInputs, notes: list[Message]) -> Case:
     rainy, (_, driven) = inputs.rainy_days, SHELTERS[case.zone]
     if not driven:
-        notes += unused(inputs, _RAIN, "no rain falls on this face")
+        notes += unused(
+            inputs, _RAIN, later("No rain falls on this face, so the model does not use {names}.")
+        )
     elif 0 < rainy < 1:
-        message = f"rainy_days is {plain(rainy)}, but is a count of days: a fifth is 73."
+        message = tr(
+            "rainy_days is {value}, but it must be a number of days. A fifth of a year is 73 days.",
+            value=plain(rainy),
+        )
         raise InputError(message, code="out_of_range", parameter="rainy_days")
     elif inputs.driving_rain_probability is not None:
         driven = inputs.driving_rain_probability
     if case.zone == "indoors" and case.mean("humidity") is None:
-        text = (
-            "The default humidity is that of open air. Indoor air is drier, and the model's "
-            "front then runs deeper: give relative_humidity."
+        text = tr(
+            "The default relative humidity is that of outdoor air. Indoor air is drier, and the "
+            "model then predicts a greater carbonation depth. Give relative_humidity."
         )
         notes.append(Message("outdoor_humidity", text))
     share = rainy / units.DAYS_PER_YEAR

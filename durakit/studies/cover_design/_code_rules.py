@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from durakit._messages import Message, concerning
+from durakit._translation import later, tr
 from durakit.blocks import duration, plain
 from durakit.decisions.fib_laws import ZONE_CLASSES
 from durakit.models import cover_codes as codes
@@ -52,8 +53,8 @@ class Rules:
 
 
 def apply_rules(case: Case, inputs: CoverDesignInputs) -> Rules:
-    salt, life = case.agent == "chloride", inputs.design_life_years
-    own = ZONE_CLASSES[case.zone] if salt else SHELTERS[case.zone][0]
+    chloride, life = case.agent == "chloride", inputs.design_life_years
+    own = ZONE_CLASSES[case.zone] if chloride else SHELTERS[case.zone][0]
     exposure, notes = inputs.exposure_class or own, []
     bar, allowance = inputs.bar_diameter_mm, inputs.allowance_mm
 
@@ -77,31 +78,41 @@ def apply_rules(case: Case, inputs: CoverDesignInputs) -> Rules:
                 exposure, inputs.resistance_class, life, bar_diameter_mm=bar, allowance_mm=allowance
             )
 
-    if not salt and exposure.startswith("XC") and exposure != own and not inputs.zone:
-        text = (
-            f"The class is {exposure}, but the model takes the face as {case.zone}, since the "
-            "class does not set its weather. Give zone and relative_humidity to match."
+    if not chloride and exposure.startswith("XC") and exposure != own and not inputs.zone:
+        text = tr(
+            "The exposure class is {exposure}, but a class does not set the weather of the model, "
+            "which uses the zone “{zone}”. Give a zone and a relative_humidity to match the class.",
+            exposure=exposure,
+            zone=case.zone,
         )
         notes.append(Message("class_sets_no_weather", text))
     elif exposure not in (own, *_ALSO.get(case.zone, ())):
         zone_cover = by_2004(own)
-        text = (
-            f"The class {exposure} does not describe what the model was given: {case.agent}, "
-            f"{case.zone}. That is class {own}, with a nominal cover of "
-            f"{plain(zone_cover.nominal_mm)} mm against {plain(cover.nominal_mm)} mm in "
-            f"{exposure}. Correct exposure_class, zone or agent; if both apply, the larger governs."
+        text = tr(
+            "Exposure class {exposure} does not match the agent “{agent}” in the zone “{zone}”, "
+            "which is class {own}. The nominal cover is {own_cover} mm in {own}, against {cover} "
+            "mm in {exposure}. Correct exposure_class, zone or agent. If both classes apply, the "
+            "larger cover governs.",
+            exposure=exposure,
+            agent=case.agent,
+            zone=case.zone,
+            own=own,
+            own_cover=plain(zone_cover.nominal_mm),
+            cover=plain(cover.nominal_mm),
         )
         notes.append(Message("class_does_not_fit", text))
     elif exposure.startswith("XD") and case.zone != "roadside" and case.mean("surface") is None:
-        text = (
-            f"Class {exposure} is for salt that is not the sea's, but the surface content is a "
-            "marine one. Give surface_mean_percent."
+        text = tr(
+            "Class {exposure} is for chlorides that do not come from sea water, but the model uses "
+            "a marine surface chloride content. Give surface_mean_percent.",
+            exposure=exposure,
         )
         notes.append(Message("marine_surface_content", text))
     if inputs.durability_cover_mm is not None:
-        notes += unused(inputs, ["structural_class"], "durability_cover_mm replaces the tables")
+        text = later("{names} is not used, because durability_cover_mm replaces the tables.")
+        notes += unused(inputs, ["structural_class"], text)
 
-    contact = "chlorides" if salt else "indoors" if case.zone == "indoors" else "weather"
+    contact = "chlorides" if chloride else "indoors" if case.zone == "indoors" else "weather"
     aci = codes.aci318_mm(contact, slab=inputs.slab, bar_diameter_mm=bar)
     limits = codes.en206(exposure)
     mix = {
@@ -125,25 +136,40 @@ def _basis(cover: codes.Cover, inputs: CoverDesignInputs) -> list[Message]:
     """How the cover was read from the code."""
     life, unusual = inputs.design_life_years, ""
     if inputs.durability_cover_mm is not None:
-        how = "The least cover for durability was given, and replaces the tables of 2004."
+        how = [tr("The minimum cover for durability was given, and replaces the tables of 2004.")]
     elif inputs.structural_class is not None:
-        how = f"The structural class {cover.row} was given, so the life does not change it."
+        how = [
+            tr(
+                "The structural class {row} was given, so the design life does not change it.",
+                row=cover.row,
+            )
+        ]
     else:
-        how = (
-            "The structural class starts at S4, rises by two for 100 years, and falls by one each "
-            "for a slab, special quality control and a high strength"
-            f"{' (none was given)' * (inputs.strength_mpa is None)}."
-        )
+        how = [
+            tr(
+                "The structural class starts at S4 and rises by two for a design life of 100 "
+                "years. It falls by one each for a slab, for special quality control and for a "
+                "high strength."
+            )
+        ]
+        if inputs.strength_mpa is None:
+            how.append(tr("No strength was given."))
         if life > 100:
-            unusual = (
-                f"The code has no cover for {duration(life)}. By our own rule, its least cover "
-                "for 100 years is multiplied by √(life/100), and rounded up to 5 mm."
+            unusual = tr(
+                "EN 1992-1-1 gives no cover for a design life of {life}. This report assumes its "
+                "minimum cover for 100 years, multiplied by √(life/100) and rounded up to 5 mm.",
+                life=duration(life),
             )
         elif life not in (50, 100):
-            unusual = (
-                f"The code has no cover for {duration(life)}, so that for "
-                f"{duration(50 if life < 50 else 100)} is shown, on the safe side."
+            unusual = tr(
+                "EN 1992-1-1 gives no cover for a design life of {life}. The cover for {longer} is "
+                "shown, which is on the safe side.",
+                life=duration(life),
+                longer=duration(50 if life < 50 else 100),
             )
-    bar = " No bar diameter was given: a bar thicker than the least cover would govern it."
-    reading = Message("code_basis", how + bar * (inputs.bar_diameter_mm is None))
+    if inputs.bar_diameter_mm is None:
+        how.append(
+            tr("No bar diameter was given. The minimum cover must be at least that diameter.")
+        )
+    reading = Message("code_basis", " ".join(how))
     return [Message("untabulated_life", unusual), reading] if unusual else [reading]

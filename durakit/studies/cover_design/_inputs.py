@@ -9,6 +9,8 @@ from durakit import units
 from durakit._declaration import ask, assume
 from durakit._messages import concerning
 from durakit._quantities import COVER, YEARS, Quantity
+from durakit._translation import tr
+from durakit.blocks import plain
 from durakit.decisions.fib_laws import QUANTITIES, ZONE_CLASSES
 from durakit.models import cover_codes, fib
 from durakit.studies import _inputs
@@ -27,7 +29,7 @@ _CHOICES = {
     "zone": (*ZONE_CLASSES, *SHELTERS),
     "exposure_class": cover_codes.EXPOSURE_CLASSES,
 }
-_SYNONYMS = {
+_SYNONYMS = {  # not translated
     "chloride": "chlorides, cl, chlorure, chlorures",
     "carbonation": "co2, carbonatation",
     "CEM I": "cem 1, opc, portland, portland cement, cem i 42.5, cem i 42.5 r, cem i 52.5 n",
@@ -56,8 +58,12 @@ def _choice(name: str, value: str) -> str:
             return choice
     if name == "cement" and key(value).startswith("cem"):
         raise InputError(
-            f"cement is {value!r}, for which fib 34 has no table. It has: {', '.join(choices)}. "
-            "Choose the nearest, and give your own concrete's test results.",
+            tr(
+                "fib 34 has no table for the cement “{cement}”. It has tables for: {choices}. "
+                "Choose the nearest, and give the test results of your own concrete.",
+                cement=value,
+                choices=", ".join(choices),
+            ),
             code="not_a_choice",
             parameter=name,
         )
@@ -73,14 +79,17 @@ def _other_laws(name: str, laws: Mapping[str, list[float]]) -> dict[str, list[fl
     found = {}
     with concerning(name, always=True):
         for typed, moments in laws.items():
-            law = units.check_choice(f"A name in {name}", typed, QUANTITIES)
+            law = units.check_choice(tr("A name in {name}", name=name), typed, QUANTITIES)
+            key = f"{name}.{law}"
             if law in found:
-                raise InputError(f"{name} has {law} twice. Give it once.", code="conflict")
+                message = tr("{name} has {key} twice. Give it once.", name=name, key=law)
+                raise InputError(message, code="conflict")
             if len(moments) not in (1, 2):
-                message = f"{name}.{law} must be a mean and a standard deviation."
+                message = tr("{name} must be a mean and a standard deviation.", name=key)
                 raise InputError(message, code="wrong_type")
-            units.check(f"The mean of {name}.{law}", moments[0], **vars(_mean(law)))
-            units.check(f"The sd of {name}.{law}", moments[1:], **vars(_sd(law)))
+            units.check(tr("The mean of {name}", name=key), moments[0], **vars(_mean(law)))
+            called = tr("The standard deviation of {name}", name=key)
+            units.check(called, moments[1:], **vars(_sd(law)))
             found[law] = moments
     return found
 
@@ -116,33 +125,38 @@ class CoverDesignInputs(
 ):
     """The inputs of `design_cover`, and of lesson 14."""
 
-    agent: str = _menu("agent", "chloride", "Attack")
-    cement: str = _menu("cement", "fly ash", "Cement")
+    agent: str = _menu("agent", "chloride", "Cause of corrosion")
+    cement: str = _menu("cement", "fly ash", "Cement")  # not translated
     water_cement: float = ask(
         0.45,
         "Water/cement ratio",
         Quantity("", 0.2, 1, hint="Give a ratio, such as 0.45."),
-        help="Count fly ash half, and silica fume twice",
+        help="In the cement, count half of the fly ash and twice the silica fume",
     )
     zone: str = _menu(
         "zone",
         "",
         "Zone",
-        help="The last four are for carbonation. If empty: that of the exposure class or splash, "
-        "and sheltered for carbonation",
+        help="The last four are for carbonation. If it is empty, chlorides take the zone of the "
+        "exposure class, or else splash, and carbonation takes sheltered",
     )
-    cover_mm: float = _inputs.cover(55.0, "Mean cover", help="It is the nominal one")
+    cover_mm: float = _inputs.cover(55.0, "Mean cover", help="It is taken as the nominal cover")
     cover_sd_mm: float = ask(
         6.0,
         "Standard deviation of the cover",
         Quantity("mm", 0, 50),
-        help="8 to 10, or 6 with special care",
+        help="It is usually 8 to 10 mm, or 6 mm with special quality control",
     )
     design_life_years: float = ask(50.0, "Design life", replace(YEARS, low=1, high=1000))
     target_beta: float = assume(
         1.3,
         "Target reliability index for depassivation",
-        Quantity("", 0, 4, hint="Such a target is for collapse. For depassivation, 1.3 is usual."),
+        Quantity(
+            "",
+            0,
+            4,
+            hint="Such a target is for an ultimate limit state. For depassivation, 1.3 is usual.",
+        ),
     )
     ages_years: list[float] = ask([25, 50, 100], "Ages to tabulate", replace(YEARS, high=1000))
     thickest_cover_mm: float = ask(
@@ -150,7 +164,7 @@ class CoverDesignInputs(
     )
 
     surface_mean_percent: float | None = ask(
-        None, "Mean surface content", _mean("surface"), section="Chlorides: the site"
+        None, "Mean surface chloride content", _mean("surface"), section="Chlorides: the site"
     )
     surface_sd_percent: float | None = ask(
         None, "Standard deviation of the surface content", _sd("surface")
@@ -191,8 +205,8 @@ class CoverDesignInputs(
         None,
         "Probability of driving rain",
         _inputs.FRACTION,
-        help="It is the chance that rain hits the face. If not given: 0.25 when unsheltered, and "
-        "1 when horizontal",
+        help="It is the probability that rain hits the face. If not given: 0.25 when unsheltered, "
+        "and 1 when horizontal",
     )
     co2_kg_m3: float = assume(
         fib.CO2_KG_M3[0], "Mean CO₂ in the air", _mean("co2"), last_resort=True
@@ -208,7 +222,10 @@ class CoverDesignInputs(
         None, "Standard deviation of the migration coefficient", _sd("migration")
     )
     ageing_exponent: float | None = ask(
-        None, "Mean ageing exponent", _mean("ageing"), help="That of the apparent diffusivity"
+        None,
+        "Mean ageing exponent",
+        _mean("ageing"),
+        help="It is that of the apparent diffusion coefficient",
     )
     ageing_sd: float | None = ask(None, "Standard deviation of the ageing exponent", _sd("ageing"))
     threshold_mean_percent: float | None = ask(
@@ -229,12 +246,16 @@ class CoverDesignInputs(
     other_laws: dict[str, list[float]] = ask(
         {},
         "Mean and standard deviation of any other input",
-        help="Such as convection",
+        help="An example is convection, the depth of the convection zone",
         read=_other_laws,
     )
 
     exposure_class: str = _menu(
-        "exposure_class", "", "Exposure class", help="If empty: the zone's", section="The codes"
+        "exposure_class",
+        "",
+        "Exposure class",
+        help="If it is empty, the class of the zone is used",
+        section="The codes",
     )
     strength_mpa: float | None = ask(
         None,
@@ -249,13 +270,13 @@ class CoverDesignInputs(
     slab: bool = ask(False, "The member is a slab")
     quality_control: bool = ask(False, "The concrete is made under special quality control")
     structural_class: int | None = ask(
-        None, "Structural class", choices=range(1, 7), help="If a national annex sets it"
+        None, "Structural class", choices=range(1, 7), help="Give it if a national annex sets it"
     )
     durability_cover_mm: float | None = ask(
         None,
         "Minimum cover for durability",
         replace(COVER, low=5, high=200, above=False),
-        help="If a national annex sets it",
+        help="Give it if a national annex sets it",
     )
     allowance_mm: float = assume(
         cover_codes.ALLOWANCE_MM, "Allowance for deviation", Quantity("mm", 0, 50)
@@ -277,15 +298,23 @@ class CoverDesignInputs(
         units.check("cover_mm", self.cover_mm, high=500, unit="mm")
         if self.cover_mm < 10 or self.cover_sd_mm >= self.cover_mm:
             raise InputError(
-                f"cover_mm is {self.cover_mm:g}, but must be at least 10 mm, and above "
-                f"cover_sd_mm, which is {self.cover_sd_mm:g}. Are both in mm?",
+                tr(
+                    "cover_mm is {cover}, but it must be at least 10 mm and greater than "
+                    "cover_sd_mm, which is {sd}. Are both in mm?",
+                    cover=plain(self.cover_mm),
+                    sd=plain(self.cover_sd_mm),
+                ),
                 code="out_of_range",
                 parameter="cover_mm",
             )
         if self.agent == "chloride" and self.zone in SHELTERS:
             raise InputError(
-                f"zone is {self.zone!r}, which is for carbonation, but agent is chloride. Set "
-                f"agent to carbonation, or zone to one of: {', '.join(ZONE_CLASSES)}.",
+                tr(
+                    "The zone “{zone}” is for carbonation, but agent is chloride. Set agent to "
+                    "carbonation, or set zone to one of: {zones}.",
+                    zone=self.zone,
+                    zones=", ".join(ZONE_CLASSES),
+                ),
                 code="conflict",
                 parameter="zone",
             )

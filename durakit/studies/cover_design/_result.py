@@ -25,7 +25,7 @@ class DesignLifeCheck:
 class CoverAnalysis:
     """The numbers of a design.
 
-    `curve` is the chance at `curve_ages`, and `mixes` the cover by cement and w/c.
+    `curve` is the probability at `curve_ages`, and `mixes` the cover by cement and w/c.
 
     `errors` is empty but for carbonation from the mix alone. It then holds the check if the
     model errs as it did on real concretes ("hindcast"), and by a factor of two ("doubled").
@@ -47,7 +47,7 @@ class CoverAnalysis:
     outcome: DesignLifeCheck
     needed_interval_mm: tuple[float, float]
     code_chance: cover.Chance
-    cast_in_share: float  # of the places whose background is at the threshold
+    cast_in_share: float  # of the locations whose initial content is already critical
     errors: dict[str, DesignLifeCheck]
     mixes: dict[str, dict[float, float]]
     warnings: list[Message]

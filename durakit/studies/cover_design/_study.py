@@ -10,6 +10,7 @@ from scipy.special import ndtr
 
 from durakit._declaration import study
 from durakit._messages import Message, range_warnings
+from durakit._translation import tr
 from durakit.blocks import plain, sig, strict
 from durakit.decisions import cover
 from durakit.models import fib, hindcasts
@@ -65,24 +66,34 @@ class CoverDesign(CoverAnalysis):
     def what_if(
         self, cement: str, water_cement: float, cover_mm: float, cover_sd_mm: float
     ) -> tuple[FloatArray, list[cover.Chance], float]:
-        """Ages up to twice the life, the chance at each, and the cover needed: a small sample's."""
+        """Ages up to twice the design life, the probability at each, and the cover needed."""
+        ages, curve, needed = self.what_if_by_age(cement, water_cement, cover_mm, cover_sd_mm)
+        return ages, curve, needed[int(np.searchsorted(ages, self.life_years))]
+
+    def what_if_by_age(
+        self, cement: str, water_cement: float, cover_mm: float, cover_sd_mm: float
+    ) -> tuple[FloatArray, list[cover.Chance], list[float]]:
+        """As `what_if`, with the cover needed at every age. Both use a small sample."""
         case, ages = self.case, self.life_years * np.array([0.05, 0.12, 0.28, 0.55, 1, 2])
         if (cement, water_cement) != (case.cement, case.water_cement):
             case = case.with_mix(cement, water_cement)
-        depths = case.depths(_enough(_SLIDER_SAMPLES, self.target_probability))
-        needed = cover.needed_cover_mm(
-            depths(self.life_years), cover_sd_mm, self.target_probability
-        )
-        return ages, [cover.chance(depths(age), cover_mm, cover_sd_mm) for age in ages], needed
+        wanted = self.target_probability
+        depths = list(map(case.depths(_enough(_SLIDER_SAMPLES, wanted)), ages))
+        curve = [cover.chance(each, cover_mm, cover_sd_mm) for each in depths]
+        return ages, curve, [cover.needed_cover_mm(each, cover_sd_mm, wanted) for each in depths]
 
 
 @study(CoverDesignInputs)
 def design_cover(inputs: CoverDesignInputs) -> CoverDesign:
     """The reliability of a cover against depassivation, and the cover that a target needs.
 
+    The models and distributions are those of fib Bulletin 34 (2006).
+
     Returns
     -------
     CoverDesign
+        Its `results` hold β at each age, the cover needed [mm] and the covers of the codes [mm].
+        Its `findings` and `warnings` are sentences.
 
     Examples
     --------
@@ -147,16 +158,25 @@ def _enough(samples: int, probability: float) -> int:
 
 def _on_settings(inputs: CoverDesignInputs, samples: int) -> Iterator[Message]:
     if (sd := inputs.cover_sd_mm) < 3:
-        yield Message(
-            "small_cover_sd",
-            f"cover_sd_mm is {plain(sd)} mm, which no site achieves. Usual work gives 8 to 10 mm, "
-            "and special care 6.",
+        text = tr(
+            "A standard deviation of the cover of {sd} mm is not achieved on site. It is usually "
+            "8 to 10 mm, or 6 mm with special quality control.",
+            sd=plain(sd),
         )
+        yield Message("small_cover_sd", text)
     if 0 < (target := inputs.target_beta) <= 0.2:
-        text = f"target_beta is an index, not a probability: {plain(target)} is very lax."
+        text = tr(
+            "A target reliability index of {target} is very low. Note that target_beta is an "
+            "index, not a probability.",
+            target=plain(target),
+        )
         yield Message("lax_target", text)
     if samples > inputs.samples:
-        text = f"The sample was raised to {sig(samples)} places, to resolve the target."
+        text = tr(
+            "The number of samples was raised to {samples}, to estimate a probability as small as "
+            "the target.",
+            samples=sig(samples),
+        )
         yield Message("sample_raised", text)
 
 
@@ -185,7 +205,7 @@ def _mixes(
 
 
 def _error_factors(case: Case) -> dict[str, float]:
-    """The measured depth over the model's, where the front is forecast from the mix alone.
+    """The measured depth over the model's, where carbonation is predicted from the mix alone.
 
     The blends were forecast with CEM I's row at their water/binder ratio. So the share of the
     error that this cement's own row already holds is taken out.

@@ -4,35 +4,71 @@ import math
 
 import numpy as np
 
-from durakit._messages import Message, listed
+from durakit._messages import Message
+from durakit._translation import later, tr
 from durakit.blocks import duration, fixed, percent, plain, sig
 from durakit.decisions.cover import THICKEST_MM, Chance
 from durakit.models import fib, hindcasts
 from durakit.studies.cover_design._result import CoverAnalysis
 
-CEMENTS = {
-    "CEM I": "CEM I",
-    "fly ash": "CEM I with fly ash",
-    "silica fume": "CEM I with silica fume",
-    "CEM III/B": "CEM III/B",
+CEMENTS = {  # not translated
+    "CEM I": later("CEM I"),
+    "fly ash": later("CEM I with fly ash"),
+    "silica fume": later("CEM I with silica fume"),
+    "CEM III/B": later("CEM III/B"),
 }
 MIX_LIMITS = {
-    "water_cement": "Highest w/c",
-    "strength_mpa": "Least cylinder strength (MPa)",
-    "cement_kg_m3": "Least cement content (kg/m³)",
+    "water_cement": later("Maximum water/cement ratio"),
+    "strength_mpa": later("Minimum cylinder strength (MPa)"),
+    "cement_kg_m3": later("Minimum cement content (kg/m³)"),
+}
+_MEET_EN206 = {
+    "water_cement": later("Reduce the water/cement ratio to {limit} or less, as EN 206 requires."),
+    "strength_mpa": later(
+        "Raise the cylinder strength to {limit} MPa or more, as EN 206 requires."
+    ),
+    "cement_kg_m3": later("Raise the cement content to {limit} kg/m³ or more, as EN 206 requires."),
 }
 _FIBS_AGEING = ("splash", "tidal", "submerged", "roadside")  # zones with fib 34's own exponent
-_PLACES = {
-    "splash": "chlorides in the splash zone",
-    "tidal": "chlorides in the tidal zone",
-    "spray": "chlorides in the spray zone",
-    "submerged": "chlorides under water",
-    "airborne": "airborne salt",
-    "roadside": "de-icing salt beside a road",
-    "sheltered": "carbonation under shelter",
-    "indoors": "carbonation indoors",
-    "unsheltered": "carbonation of a wall in the rain",
-    "horizontal": "carbonation of a horizontal face in the rain",
+_EXPOSURES = {
+    "splash": later("It is exposed to chlorides in the splash zone."),
+    "tidal": later("It is exposed to chlorides in the tidal zone."),
+    "spray": later("It is exposed to chlorides in the spray zone."),
+    "submerged": later("It is exposed to chlorides under water."),
+    "airborne": later("It is exposed to airborne chlorides."),
+    "roadside": later("It is exposed to de-icing salt beside a road."),
+    "sheltered": later("It is exposed to carbonation, and sheltered from rain."),
+    "indoors": later("It is exposed to carbonation indoors."),
+    "unsheltered": later("It is exposed to carbonation, on a wall that rain can reach."),
+    "horizontal": later("It is exposed to carbonation, on a horizontal face that rain can reach."),
+}
+_RESERVATIONS = {
+    "untabulated_mix": later("The water/cement ratio is outside the table of fib 34."),
+    "too_thick": later("The cover is thicker than can be built."),
+    "below_code_cover": later("The cover is less than EN 1992-1-1 requires."),
+    "fails_en206": later("The mix does not meet EN 206."),
+    "class_does_not_fit": later("The exposure class does not match the zone."),
+    "chlorides_not_checked": later("The zone is exposed to chlorides, which were not checked."),
+    "model_error": later("The concrete is untested, and may carbonate faster than predicted."),
+}
+_TO_CHECK = {
+    "target_beta": later("Check the target reliability index of 1.3 against fib Bulletin 34."),
+    "allowance": later(
+        "Check the allowance for deviation of 10 mm against EN 1992-1-1 and its national annex."
+    ),
+    "temperature_distribution": later(
+        "Check the normal distribution of the temperature against fib Bulletin 34."
+    ),
+    "humidity_distribution": later(
+        "Check the beta distribution of the relative humidity against fib Bulletin 34."
+    ),
+    "airborne_ageing": later(
+        "Check the ageing exponent for airborne chlorides against fib Bulletin 76."
+    ),
+    "aci_chlorides": later("Check the cover and the mix limits of class C2 against ACI 318."),
+    "en206_edition": later(
+        "Check the mix limits, which are those of EN 206-1:2000, against the edition in force."
+    ),
 }
 
 
@@ -42,17 +78,17 @@ def beta_text(chance: Chance) -> str:
         return fixed(chance.beta, 2)
     low, high = chance.beta_interval
     if chance.probability < 0.5:
-        return f"above {fixed(math.floor(10 * low) / 10, 1)}"
-    return f"below {fixed(math.ceil(10 * high) / 10, 1)}"
+        return tr("above {value}", value=fixed(math.floor(10 * low) / 10, 1))
+    return tr("below {value}", value=fixed(math.ceil(10 * high) / 10, 1))
 
 
 def share_text(chance: Chance) -> str:
     """The probability, likewise."""
     if chance.probability > 0.995:
-        return f"over {percent(0.99)}"
+        return tr("over {share}", share=percent(0.99))
     if chance.resolved:
         return percent(chance.probability, 3 if chance.probability > 0.01 else 2)
-    return f"under {percent(chance.high, 2)}"
+    return tr("under {share}", share=percent(chance.high, 2))
 
 
 def rounded_up(needed_mm: float, decimals: int = 0) -> float:
@@ -63,30 +99,51 @@ def rounded_up(needed_mm: float, decimals: int = 0) -> float:
 def cover_text(needed_mm: float) -> str:
     """The same in whole mm, as text."""
     if math.isinf(needed_mm):
-        return f"over {plain(THICKEST_MM)} mm"
-    return f"{fixed(rounded_up(needed_mm))} mm"
+        return tr("over {cover} mm", cover=plain(THICKEST_MM))
+    return tr("{cover} mm", cover=fixed(rounded_up(needed_mm)))
 
 
 def headline(d: CoverAnalysis) -> tuple[Message, str]:
-    """The verdict and its tone."""
-    needed, life = d.outcome.needed_mm, duration(d.life_years)
-    given = f"A cover of {plain(d.cover_mm)} mm"
-    if math.isinf(needed):
-        text = f"No cover reaches the target for {life} with this concrete."
-        return Message("no_cover", text), "bad"
-    if not d.buildable and not d.meets_target:
-        text = (
-            f"This concrete needs {cover_text(needed)} of cover for {life}, which cannot be built."
+    """The verdict, which can be read without the rest of the report, and its tone."""
+    found, tone = [], "bad"
+    if math.isinf(d.outcome.needed_mm):
+        code, text = "no_cover", later("No cover is sufficient for {life} with this concrete.")
+    elif not d.buildable and not d.meets_target:
+        code, text = (
+            "not_buildable",
+            later(
+                "This concrete is not suitable for {life}: it needs a cover of {needed}, and at "
+                "most {thickest} mm can be built."
+            ),
         )
-        return Message("not_buildable", text), "bad"
-    if not d.meets_target:
-        text = f"{given} misses the target for {life}: {cover_text(needed)} is needed."
-        return Message("misses_target", text), "bad"
-    if found := reservations(d):
-        text = f"{given} meets the target for {life}, but {listed(found)}."
-        return Message("meets_target_with_reservations", text), "caution"
-    text = f"{given} meets the target for {life}, and the code's cover."
-    return Message("meets_target", text), "good"
+    elif not d.meets_target:
+        code, text = (
+            "misses_target",
+            later("A cover of {cover} mm is not sufficient for {life}: {needed} is needed."),
+        )
+    elif found := reservations(d):
+        code, tone = "meets_target_with_reservations", "caution"
+        text = later(
+            "A cover of {cover} mm meets the target reliability for {life}, with reservations."
+        )
+    else:
+        code, tone = "meets_target", "good"
+        text = later("A cover of {cover} mm is sufficient for {life}, and meets EN 1992-1-1.")
+    verdict = tr(
+        text,
+        cover=plain(d.cover_mm),
+        life=duration(d.life_years),
+        needed=cover_text(d.outcome.needed_mm),
+        thickest=plain(d.thickest_mm),
+    )
+    prediction = tr(
+        "With {cover} mm, the predicted probability that corrosion starts in that time is "
+        "{probability}, against an accepted {target}.",
+        cover=plain(d.cover_mm),
+        probability=share_text(d.outcome.chance),
+        target=percent(d.target_probability),
+    )
+    return Message(code, " ".join([verdict, prediction, *found])), tone
 
 
 def reservations(d: CoverAnalysis) -> list[Message]:
@@ -96,91 +153,130 @@ def reservations(d: CoverAnalysis) -> list[Message]:
     fails_en206 = any(each.met is False for each in d.rules.mix.values())
     unsafe = any(each.needed_mm > d.cover_mm for each in d.errors.values())
     return _those_that_hold(
-        ("untabulated_mix", "the w/c is outside fib's table", not (tabulated or d.case.tested)),
-        ("too_thick", "it is thicker than can be built", d.cover_mm > d.thickest_mm),
-        ("below_code_cover", "it is below the code's cover", d.cover_mm < d.rules.governing_mm),
-        ("fails_en206", "the mix fails EN 206", fails_en206),
-        ("class_does_not_fit", "the exposure class does not fit", d.rules.zone_cover is not None),
-        ("chlorides_not_checked", "the zone's chlorides are not checked", d.case.salted),
-        ("model_error", "the model may be unsafe without a test", unsafe),
+        _RESERVATIONS,
+        untabulated_mix=not (tabulated or d.case.tested),
+        too_thick=d.cover_mm > d.thickest_mm,
+        below_code_cover=d.cover_mm < d.rules.governing_mm,
+        fails_en206=fails_en206,
+        class_does_not_fit=d.rules.zone_cover is not None,
+        chlorides_not_checked=d.case.salted,
+        model_error=unsafe,
     )
 
 
-def _those_that_hold(*statements: tuple[str, str, bool]) -> list[Message]:
-    return [Message(code, text) for code, text, holds in statements if holds]
+def _those_that_hold(texts: dict[str, str], **holds: bool) -> list[Message]:
+    return [Message(code, tr(text)) for code, text in texts.items() if holds[code]]
 
 
 def findings(d: CoverAnalysis) -> list[Message]:
-    case, chance, needed = d.case, d.outcome.chance, d.outcome.needed_mm
-    first = (
-        f"The concrete is {CEMENTS[case.cement]} at w/c {plain(case.water_cement)}, and the attack "
-        f"is {_PLACES[case.zone]}. With a mean cover of {plain(d.cover_mm)} mm, the chance that "
-        f"the steel has lost its protection after {duration(d.life_years)} is "
-        f"{share_text(chance)}, so the reliability index β is {beta_text(chance)}. The target is "
-        f"{plain(d.target_beta)}, a chance of {percent(d.target_probability)}."
-    )
+    """The reliability, the codes' verdict, and the effect of the model's error."""
+    case, chance = d.case, d.outcome.chance
+    texts = [
+        tr(
+            "The concrete is made of {cement}, with a water/cement ratio of {ratio}.",
+            cement=tr(CEMENTS[case.cement]),
+            ratio=plain(case.water_cement),
+        ),
+        tr(_EXPOSURES[case.zone]),
+        tr(
+            "With a mean cover of {cover} mm, the model of fib 34 predicts that the reliability "
+            "index β against corrosion initiation is {beta} after {life}. The target is {target}.",
+            cover=plain(d.cover_mm),
+            beta=beta_text(chance),
+            life=duration(d.life_years),
+            target=plain(d.target_beta),
+        ),
+    ]
     if chance.low < d.target_probability < chance.high:
-        first += " The two are closer than the sampling can tell apart."
-    if d.cast_in_share > d.target_probability:
-        second = (
-            f"No cover reaches the target: at {percent(d.cast_in_share, 2)} of the places the "
-            "concrete is cast with as much chloride as the threshold. Lower the background "
-            "content, or choose a steel with a higher threshold."
-        )
-    elif math.isinf(needed):
-        second = f"No cover up to {plain(THICKEST_MM)} mm reaches the target."
-    elif not needed:
-        second = "Any cover meets the target: the attack is too weak to govern, and the code does."
-    else:
-        second = (
-            f"The target needs a mean cover of {cover_text(needed)}, with the same standard "
-            f"deviation of {plain(d.cover_sd_mm)} mm."
-        )
-        if not d.buildable:
-            second += (
-                f" That cannot be built: beyond about {plain(d.thickest_mm)} mm, a cover cracks "
-                "widely unless it has reinforcement of its own."
+        texts.append(tr("The difference is smaller than the sampling error."))
+    texts.append(_cover_needed(d))
+    if not d.buildable and math.isfinite(d.outcome.needed_mm):
+        texts.append(
+            tr(
+                "That cannot be built: beyond about {cover} mm, a cover develops wide cracks "
+                "unless it has reinforcement of its own.",
+                cover=plain(d.thickest_mm),
             )
+        )
     fibs_ageing = case.zone in _FIBS_AGEING and "ageing" not in case.given
     if not d.buildable and case.cement == "CEM I" and fibs_ageing:
-        second += " fib 34 is hard on Portland cement, which tightens little with age."
-    return [Message("reliability", f"{first} {second}"), _code(d), *_model_error(d)]
+        texts.append(
+            tr("In fib 34, Portland cement gains little resistance to chlorides with age.")
+        )
+    return [Message("reliability", " ".join(texts)), _code(d), *_model_error(d)]
+
+
+def _cover_needed(d: CoverAnalysis) -> str:
+    needed = d.outcome.needed_mm
+    if d.cast_in_share > d.target_probability:
+        return tr(
+            "No cover meets the target, because the initial chloride content is predicted to be "
+            "critical already at {share} of the locations. Lower the initial content, or choose a "
+            "steel with a higher critical chloride content.",
+            share=percent(d.cast_in_share, 2),
+        )
+    if math.isinf(needed):
+        return tr("No cover up to {cover} mm meets the target.", cover=plain(THICKEST_MM))
+    if not needed:
+        return tr("The exposure is so mild that any cover meets the target, so the code governs.")
+    return tr(
+        "The target requires a mean cover of {needed}, with the same standard deviation of {sd} "
+        "mm.",
+        needed=cover_text(needed),
+        sd=plain(d.cover_sd_mm),
+    )
 
 
 def _code(d: CoverAnalysis) -> Message:
     rules = d.rules
     nominal = rules.cover.nominal_mm
-    side = "meets" if d.cover_mm >= nominal else "is below"
-    text = (
-        f"EN 1992-1-1:2004 asks for a nominal cover of {plain(nominal)} mm in class "
-        f"{rules.exposure_class}, and the mean cover {side} it."
-    )
+    texts = [
+        tr(
+            "EN 1992-1-1:2004 requires a nominal cover of {cover} mm in exposure class {exposure}.",
+            cover=plain(nominal),
+            exposure=rules.exposure_class,
+        )
+    ]
+    met = d.cover_mm >= nominal
+    texts.append(tr("The design provides it.") if met else tr("The design provides less."))
     if rules.zone_cover:
-        text += f" But the attack studied here is that of class {rules.zone_class}."
+        texts.append(
+            tr(
+                "However, the exposure that was modelled is class {exposure}.",
+                exposure=rules.zone_class,
+            )
+        )
     if nominal != d.cover_mm:
-        text += f" At the code's cover, β is {beta_text(d.code_chance)}."
-    names = {"water_cement": "w/c", "strength_mpa": "strength", "cement_kg_m3": "cement content"}
-    failed, unknown = (
-        " and ".join(names[key] for key, each in rules.mix.items() if each.met is state)
-        for state in (False, None)
-    )
-    verdict = f"fails EN 206 on its {failed}" if failed else "meets EN 206's limits"
-    if unknown and not failed:
-        verdict = f"meets EN 206 as far as it is known: give its {unknown} to check the rest"
-    life = [each for each in rules.basis if each.code == "untabulated_life"]
-    return Message("code_cover", " ".join([text, *life, f"The mix {verdict}."]))
+        texts.append(
+            tr("With the code's cover, the predicted β is {beta}.", beta=beta_text(d.code_chance))
+        )
+    texts += [each for each in rules.basis if each.code == "untabulated_life"]
+    states = [each.met for each in rules.mix.values()]
+    if False in states:
+        texts.append(tr("The mix does not meet the limits of EN 206."))
+    elif None not in states:
+        texts.append(tr("The mix meets the limits of EN 206."))
+    else:
+        texts.append(tr("The mix meets those limits of EN 206 that could be checked."))
+    if rules.mix["strength_mpa"].met is None:
+        texts.append(tr("Its strength was not given."))
+    if rules.mix["cement_kg_m3"].met is None:
+        texts.append(tr("Its cement content was not given."))
+    return Message("code_cover", " ".join(texts))
 
 
 def _model_error(d: CoverAnalysis) -> list[Message]:
     if not d.errors:
         return []
     worst = max(d.errors.values(), key=lambda each: each.factor)
-    text = (
-        "No test of this concrete was given. From the mix alone, the model can be out by a factor "
-        "of two or more, on the unsafe side, as real concretes have shown. A front "
-        f"{sig(worst.factor, 2, trim=True)} times as deep would need "
-        f"{cover_text(worst.needed_mm)} of cover. With the present one, β would be "
-        f"{beta_text(worst.chance)}."
+    text = tr(
+        "No test of this concrete was given. From the mix alone, the model can underestimate "
+        "the carbonation depth by a factor of two or more. If the depth were {factor} times "
+        "the prediction, the cover needed would be {needed}, and β with the present cover would "
+        "be {beta}.",
+        factor=sig(worst.factor, 2, trim=True),
+        needed=cover_text(worst.needed_mm),
+        beta=beta_text(worst.chance),
     )
     return [Message("model_error", text)]
 
@@ -188,26 +284,29 @@ def _model_error(d: CoverAnalysis) -> list[Message]:
 def hindcast(d: CoverAnalysis) -> list[Message]:
     """What is known of the model's own error."""
     if d.case.agent == "chloride":
-        text = (
-            "The chloride model has not been checked against one concrete followed over time. "
-            "The ageing exponent carries a test at 28 days over decades, and is the least known "
-            "of its inputs."
+        text = tr(
+            "The chloride model of this report has not been validated against one concrete "
+            "followed over time. Its least certain input is the ageing exponent, which "
+            "extrapolates a test at 28 days over decades."
         )
         return [Message("no_hindcast", text)]
     texts = [_mix_record(d.case.curing_days)]
     if not d.errors:
-        text = (
-            "Those forecasts were from the mix alone. This one rests on a resistance that was "
-            "given, and how much of the error that removes has not been measured."
+        text = tr(
+            "Those predictions were made from the mix alone. This one uses a carbonation "
+            "resistance that was given. How much that reduces the error has not been measured."
         )
         texts.append(Message("hindcast_without_test", text))
     elif d.case.cement != "CEM I":
-        text = (
-            "Those blends were forecast as if they were CEM I. This report uses fib's own row for "
-            f"{CEMENTS[d.case.cement]}, which has not been checked. To reach the depths measured "
-            f"on blends, its front must be multiplied by {sig(d.errors['hindcast'].factor, 2)}."
+        text = tr(
+            "Those blended cements were modelled as CEM I. This report uses the values of fib 34 "
+            "for {cement}, which have not been validated. To match the measurements on blended "
+            "cements, its carbonation depth must be multiplied by {factor}.",
+            cement=tr(CEMENTS[d.case.cement]),
+            factor=sig(d.errors["hindcast"].factor, 2),
         )
-        text += " None of them held silica fume." * (d.case.cement == "silica fume")
+        if d.case.cement == "silica fume":  # not translated
+            text += " " + tr("None of those cements contained silica fume.")
         texts.append(Message("hindcast_of_blends", text))
     return texts
 
@@ -216,61 +315,89 @@ def _mix_record(curing_days: float) -> Message:
     """Unlike `hindcasts.mix_record`, it does not put blends outside the model: fib has rows."""
     ratios = hindcasts.MIX_RATIOS["fib 34"]
     portland, blends = ratios.portland_7_days, ratios.blends_7_days
-    curing = "These figures count 7 days of curing."
+    curing = tr("These figures count 7 days of curing.")
     if curing_days > 7:
-        curing = f"Counting only 7 days of curing, it gave {fixed(portland, 2)}."
+        curing = tr(
+            "With only 7 days of curing counted, the ratio for Portland cement was {ratio}.",
+            ratio=fixed(portland, 2),
+        )
         portland, blends = ratios.portland, ratios.blends
-    return Message(
-        "model_bias",
-        f"The fib 34 model gave on average {fixed(portland, 2)} times the depth measured on "
-        f"Portland concretes after 8 to 11.5 years in Chennai. {curing} Cements blended with "
-        "limestone, slag, fly ash or pozzolan are outside CEM I's row: for them it gave "
-        f"{fixed(blends, 2)} times the measured depth, which is on the unsafe side.",
+    text = tr(
+        "On Portland cement concretes exposed for 8 to 11.5 years in Chennai, the fib 34 model "
+        "predicted on average {portland} times the measured carbonation depth. For cements "
+        "blended with limestone, slag, fly ash or pozzolan, which its values for CEM I do not "
+        "cover, it predicted {blends} times the measured depth. A ratio below 1 is unsafe.",
+        portland=fixed(portland, 2),
+        blends=fixed(blends, 2),
     )
+    return Message("model_bias", f"{text} {curing}")
 
 
 def actions(d: CoverAnalysis) -> list[Message]:
     """What to do, most pressing first."""
-    todo, salt = [], d.case.agent == "chloride"
+    todo = []
     wanted = max(d.outcome.needed_mm, d.rules.governing_mm)
     if d.buildable and d.cover_mm < wanted:
-        text = (
-            f"Specify a nominal cover of {plain(5 * math.ceil(wanted / 5 - 1e-3))} mm: the larger "
-            "of the target's and the code's, rounded up to 5 mm."
+        text = tr(
+            "Specify a nominal cover of {cover} mm. This is the larger of the covers that the "
+            "target and the code require, rounded up to 5 mm.",
+            cover=plain(5 * math.ceil(wanted / 5 - 1e-3)),
         )
         todo.append(Message("specify_cover", text))
     if (not d.meets_target or not d.buildable) and d.cast_in_share <= d.target_probability:
-        lead = "Or change the concrete" if todo else "Change the concrete"
-        within = min(d.cover_mm, d.thickest_mm)
-        for limit in (within, d.thickest_mm):
-            if mixes := _mixes_within(d, limit):
-                text = (
-                    f"{lead}. By fib's tables, and within EN 206's w/c, {plain(limit)} mm is "
-                    f"enough for {mixes}."
-                )
-                todo.append(Message("change_concrete", text))
-                break
-        if not d.buildable and not mixes:
-            other = "stainless bars or a barrier" if salt else "longer curing or a coating"
-            text = (
-                f"No mix of fib's tables will do with {plain(d.thickest_mm)} mm either. Consider "
-                f"a better concrete proved by a test, {other}, or a planned repair."
-            )
-            todo.append(Message("no_mix_will_do", text))
+        todo += _other_concretes(d, alternative=bool(todo))
     elif not d.buildable:
-        text = "Lower the chloride in the mix's water, aggregates and admixtures."
+        text = tr("Lower the chloride content of the mixing water, aggregates and admixtures.")
         todo.append(Message("lower_initial_chloride", text))
     for key, each in d.rules.mix.items():
         if each.met is False:
-            text = f"Bring the mix within EN 206. {MIX_LIMITS[key]}: {plain(each.limit)}."
-            todo.append(Message("meet_en206", text))
+            todo.append(Message("meet_en206", tr(_MEET_EN206[key], limit=plain(each.limit))))
     if not d.case.tested:
-        test = "a rapid migration test" if salt else "an accelerated carbonation test"
-        text = f"Confirm the concrete by {test}: fib's table is for orientation only."
+        if d.case.agent == "chloride":
+            texts = [tr("Confirm the concrete by a rapid chloride migration test.")]
+        else:
+            texts = [tr("Confirm the concrete by an accelerated carbonation test.")]
+        texts.append(tr("The tabulated values of fib 34 are for guidance only."))
         if (careful := max((e.needed_mm for e in d.errors.values()), default=0)) > d.cover_mm:
-            text += f" Until then, it may need as much as {cover_text(careful)}."
-        todo.append(Message("test_concrete", text))
+            texts.append(
+                tr("Until then, allow for a cover of {needed}.", needed=cover_text(careful))
+            )
+        todo.append(Message("test_concrete", " ".join(texts)))
     return todo
+
+
+def _other_concretes(d: CoverAnalysis, *, alternative: bool) -> list[Message]:
+    for limit in (min(d.cover_mm, d.thickest_mm), d.thickest_mm):
+        if mixes := _mixes_within(d, limit):
+            lead = (
+                tr("Alternatively, change the concrete.")
+                if alternative
+                else tr("Change the concrete.")
+            )
+            text = tr(
+                "By the tables of fib 34, a cover of {cover} mm is sufficient with these mixes, "
+                "whose water/cement ratio (w/c) also meets EN 206: {mixes}.",
+                cover=plain(limit),
+                mixes=mixes,
+            )
+            return [Message("change_concrete", f"{lead} {text}")]
+    if d.buildable:
+        return []
+    text = tr(
+        "No mix in the tables of fib 34 is sufficient with {cover} mm of cover.",
+        cover=plain(d.thickest_mm),
+    )
+    if d.case.agent == "chloride":
+        advice = tr(
+            "Consider a better concrete proved by a test, stainless steel bars, a surface "
+            "barrier or a planned repair."
+        )
+    else:
+        advice = tr(
+            "Consider a better concrete proved by a test, longer curing, a coating or a planned "
+            "repair."
+        )
+    return [Message("no_mix_will_do", f"{text} {advice}")]
 
 
 def _mixes_within(d: CoverAnalysis, limit_mm: float) -> str:
@@ -281,25 +408,26 @@ def _mixes_within(d: CoverAnalysis, limit_mm: float) -> str:
             # Neither the table nor its smaller sample may overrule this concrete's own result.
             ratios = [ratio for ratio in ratios if ratio < d.case.water_cement]
         if ratios:
-            found.append(f"{CEMENTS[cement]} up to w/c {fixed(max(ratios), 2)}")
+            name, ratio = tr(CEMENTS[cement]), fixed(max(ratios), 2)
+            found.append(tr("{cement} up to w/c {ratio}", cement=name, ratio=ratio))
     return "; ".join(found)
 
 
 def unconfirmed(d: CoverAnalysis) -> list[Message]:
-    """What this design rests on that was recalled, and not read in a source."""
+    """The values of this design that were not verified in a source, each with its standard."""
 
-    def scattered(name: str) -> bool:
+    def varies(name: str) -> bool:
         return name in d.laws and d.laws[name].law.sd > 0
 
     mean, sd = d.case.given.get("ageing", (None, None))
-    published_ageing = mean is None or (sd is None and scattered("ageing"))
-    airborne = d.case.zone == "airborne" and published_ageing
+    published_ageing = mean is None or (sd is None and varies("ageing"))
     return _those_that_hold(
-        ("target_beta", "the target β of 1.3", "target_beta" not in d.typed),
-        ("allowance", "the allowance of 10 mm for deviation", "allowance_mm" not in d.typed),
-        ("temperature_distribution", "the normal law of temperature", scattered("temperature")),
-        ("humidity_distribution", "the beta law of humidity", scattered("humidity")),
-        ("airborne_ageing", "the ageing exponent under airborne salt", airborne),
-        ("aci_chlorides", "ACI's cover and mix for chlorides", d.rules.aci_contact == "chlorides"),
-        ("en206_edition", "that EN 206 kept its limits of 2000 in 2013", True),
+        _TO_CHECK,
+        target_beta="target_beta" not in d.typed,
+        allowance="allowance_mm" not in d.typed,
+        temperature_distribution=varies("temperature"),
+        humidity_distribution=varies("humidity"),
+        airborne_ageing=d.case.zone == "airborne" and published_ageing,
+        aci_chlorides=d.rules.aci_contact == "chlorides",
+        en206_edition=True,
     )

@@ -50,7 +50,7 @@ class OptionAppraisal:
         return sum(self.bill.co2s_kg.values())
 
     def fractile(self, percent: float) -> FloatArray:
-        """The life that so many per cent fall short of, then the ends of its 95 % interval."""
+        """A percentile of the life, then the ends of its 95 % confidence interval."""
         count, share = self.lives.size, percent / 100
         low, high = stats.binom.interval(0.95, count, share)
         ranks = np.array([np.ceil(count * share), low, high + 1], int)

@@ -6,12 +6,28 @@ import numpy as np
 from scipy import special
 
 from durakit._messages import Message, listed, money
+from durakit._translation import later, tr
 from durakit.blocks import duration, plain, sig
 from durakit.decisions.design import Option, Site
 from durakit.decisions.whole_life import PRICES, Terms
 from durakit.models import embodied, life365
 from durakit.studies.design_options._appraisal import OptionAppraisal, cheapest
+from durakit.studies.design_options._findings import names_of, on_default_prices
 from durakit.studies.design_options._inputs import DesignOptionsInputs
+
+_PRICED = {
+    "concrete": later("concrete"),
+    "steel": later("steel"),
+    "inhibitor": later("inhibitors"),
+    "barrier": later("barriers"),
+    "repairs": later("repairs"),
+}
+_BARRIERS = {
+    "membrane": later(
+        "Check the efficiency and the life of the membrane against the Life-365 manual."
+    ),
+    "sealer": later("Check the efficiency and the life of the sealer against the Life-365 manual."),
+}
 
 
 def cautions(
@@ -19,100 +35,112 @@ def cautions(
 ) -> Iterator[Message]:
     """What could change the answer, or make it misleading."""
     options = [each.option for each in outcomes]
-    if unknown := [each.option.name for each in outcomes if each.bill.co2_is_lower_bound]:
-        yield Message(
-            "co2_lower_bound",
-            f"The CO₂ of {listed(unknown, quoted=True)} is only a lower bound. Stainless steel "
-            "has no default factor, so ordinary steel's stands in, and the true one is higher. "
-            "Give the supplier's as steel_co2_kg_kg. Until then, such an option is not counted as "
-            "beating another.",
+    if unknown := [each for each in outcomes if each.bill.co2_is_lower_bound]:
+        text = tr(
+            "The CO₂ of {names} is only a lower bound. There is no default factor for stainless "
+            "steel, so that of carbon steel is used, which is too low. Give the supplier's factor "
+            "as steel_co2_kg_kg. Until then, such an option is not counted as outperforming "
+            "another.",
+            names=names_of(unknown),
         )
+        yield Message("co2_lower_bound", text)
     yield from _on_prices(outcomes, currency)
     best = cheapest(outcomes)
     rival = min(outcomes, key=lambda each: each.sampled_costs.mean())
     gap = best[0].sampled_costs - rival.sampled_costs
     if rival not in best and gap.mean() > 2 * gap.std() / np.sqrt(gap.size):
-        yield Message(
-            "cheapest_on_average",
-            f"Averaged over the scatter of the lives, “{rival.option.name}” is the cheapest "
-            f"instead: {money(rival.sampled_costs.mean(), currency)} against "
-            f"{sig(best[0].sampled_costs.mean())}.",
+        text = tr(
+            "When the variability of the service life is included, {name} has the lowest expected "
+            "cost instead: {cost}, against {other}.",
+            name=names_of([rival]),
+            cost=money(rival.sampled_costs.mean(), currency),
+            other=money(best[0].sampled_costs.mean(), currency),
         )
+        yield Message("cheapest_on_average", text)
     if terms.net_rate < 0:
-        yield Message(
-            "negative_net_rate",
-            "The discount rate is below inflation, so the net rate is negative. If the first "
-            "is already net of inflation, set inflation_rate to 0.",
+        text = tr(
+            "The discount rate is below inflation, so the real rate is negative. If your discount "
+            "rate is already a real rate, set inflation_rate to 0."
         )
+        yield Message("negative_net_rate", text)
     if not site.build_up_years and (idle := [o.name for o in options if o.barrier != "none"]):
-        yield Message(
-            "barrier_gains_nothing",
-            f"The barrier of {listed(idle, quoted=True)} costs money but gains nothing here. The "
-            "method only slows the build-up, and this one is instant. Give build_up_years to "
-            "value it.",
+        text = tr(
+            "The barrier of {names} adds cost but no service life here. In this method a barrier "
+            "only slows the build-up of surface chloride, which is immediate in this exposure. "
+            "Give build_up_years to assess the barrier.",
+            names=listed(idle, quoted=True),
         )
+        yield Message("barrier_gains_nothing", text)
     if len(set(site.temperatures_c)) == 1:
-        yield Message(
-            "constant_temperature",
-            "The temperature is the same all year. Where there are seasons, the annual mean gives "
-            "too long a life (by 9 % in New York): give twelve monthly means.",
+        text = tr(
+            "The temperature is the same all year. Where there are seasons, the annual mean "
+            "overestimates the service life (by 9 % in New York). Give twelve monthly means."
         )
+        yield Message("constant_temperature", text)
     if site.surface_percent > 1.5 or 0 < site.surface_percent < 0.05:
-        yield Message(
-            "unusual_surface_content",
-            f"A surface content of {plain(site.surface_percent)} % of the concrete's mass is far "
-            "from the method's 0.6 to 1. Is it in that unit?",
+        text = tr(
+            "A surface chloride content of {content} % of the concrete's mass is far from the "
+            "method's usual 0.6 to 1 %. Check its unit.",
+            content=plain(site.surface_percent),
         )
+        yield Message("unusual_surface_content", text)
     if thin := [o.name for o in options if _far_face_matters(o, site)]:
-        yield Message(
-            "thin_slab",
-            f"In {listed(thin, quoted=True)}, chloride reaches the slab's far face before "
-            "corrosion starts. The slab is taken as deep, so the life is too long if that face is "
-            "sealed or salted.",
+        text = tr(
+            "In {names}, chloride is predicted to reach the far face of the slab before corrosion "
+            "starts. The model assumes a deep slab, so it overestimates the service life if that "
+            "face is sealed or is also exposed to chlorides.",
+            names=listed(thin, quoted=True),
         )
+        yield Message("thin_slab", text)
     if len({(o.shape, o.size_mm) for o in options}) == 1 and len({o.cover_mm for o in options}) > 1:
-        yield Message(
-            "same_size",
-            "The options differ in cover but not in size, so more cover needs no more concrete. "
-            "If it does, give each option its size_mm.",
+        text = tr(
+            "The options differ in cover but not in size, so no extra concrete is counted for a "
+            "thicker cover. If the member grows with its cover, give each option its size_mm."
         )
-    for option in options:
-        if unused := _unused_keys(option):
-            yield Message(
-                "unused_key", f"“{option.name}” does not have what {listed(unused)} would apply to."
+        yield Message("same_size", text)
+    for each in outcomes:
+        if unused := _unused_keys(each.option):
+            text = tr(
+                "{name} does not use {keys}, because it has no such protection.",
+                name=names_of([each]),
+                keys=listed(unused),
             )
+            yield Message("unused_key", text)
 
 
 def _on_prices(outcomes: Sequence[OptionAppraisal], currency: str) -> Iterator[Message]:
-    def mix(o: Option) -> tuple[float, ...]:
-        return o.water_cement, o.fly_ash_percent, o.slag_percent, o.silica_fume_percent
-
     unpriced = [each for each in outcomes if each.option.concrete_cost_m3 is None]
-    usual = f"{plain(PRICES['concrete'])} US dollars per m³"
-    if not unpriced:
-        return
-    if len(unpriced) < len(outcomes):
-        names = listed((each.option.name for each in unpriced), quoted=True)
-        yield Message(
-            "some_default_prices",
-            f"Some mixes have a price, but {names} took the default of {usual}. "
-            "Give concrete_cost_m3 for each.",
+    usual, advice = plain(PRICES["concrete"]), tr("Give concrete_cost_m3 for each option.")
+    if 0 < len(unpriced) < len(outcomes):
+        text = tr(
+            "Some mixes have their own price, but the default of {price} US dollars per m³ is used "
+            "for {names}.",
+            price=usual,
+            names=names_of(unpriced),
         )
-    elif len({mix(each.option) for each in outcomes}) > 1:
-        best = cheapest(outcomes)[0]
-        room = (best.break_evens["concrete"] or 0) - PRICES["concrete"]
-        verdict = "may decide" if room < PRICES["concrete"] else "is unlikely to decide"
-        decides = (
-            f"That {verdict} the winner: “{best.option.name}” loses once its mix costs "
-            f"{money(max(room, 0), currency, 'm³')} more than the others. "
+        yield Message("some_default_prices", f"{text} {advice}")
+    elif on_default_prices(outcomes):
+        best = cheapest(outcomes)
+        room = (best[0].break_evens["concrete"] or 0) - PRICES["concrete"]
+        if len(best) > 1:
+            effect = later("Any difference in price would decide between the cheapest options.")
+        elif room < PRICES["concrete"]:
+            effect = later(
+                "This may decide the ranking: {name} is no longer the cheapest if its mix costs "
+                "{extra} more."
+            )
+        else:
+            effect = later(
+                "This is unlikely to decide the ranking: {name} stays the cheapest until its mix "
+                "costs {extra} more."
+            )
+        text = tr(
+            "Every mix has the same default price of {price} US dollars per m³, so a better mix "
+            "costs nothing extra.",
+            price=usual,
         )
-        if len(cheapest(outcomes)) > 1:
-            decides = "Any difference in price would break the tie. "
-        yield Message(
-            "same_default_price",
-            f"Every mix has the same default price, {usual}, so a better mix comes free. "
-            f"{decides}Give concrete_cost_m3 for each.",
-        )
+        effect = tr(effect, name=names_of(best), extra=money(max(room, 0), currency, "m³"))
+        yield Message("same_default_price", f"{text} {effect} {advice}")
 
 
 def _far_face_matters(option: Option, site: Site) -> bool:
@@ -139,40 +167,61 @@ def basis(options: Sequence[Option], inputs: DesignOptionsInputs) -> Iterator[Me
     prices["inhibitor"] = any(o.inhibitor != "none" and o.inhibitor_cost_l is None for o in options)
     prices["barrier"] = any(o.barrier != "none" and o.barrier_cost_m2 is None for o in options)
     prices["repairs"] = not inputs.given("repair_cost_m2")
-    text = "Prices and CO₂ factors are indicative."
-    if usual := [key for key, used in prices.items() if used]:
-        text += f" The default prices used for {listed(usual)} are undated US dollars"
-        text += f", not converted to {currency}." if currency not in ("", "USD", "$") else "."
+    texts = [tr("Prices and CO₂ factors are indicative.")]
+    if usual := [tr(_PRICED[key]) for key, used in prices.items() if used]:
+        texts.append(
+            tr("Default prices, in undated US dollars, are used for {items}.", items=listed(usual))
+        )
+        if currency not in ("", "USD", "$"):
+            texts.append(tr("They are not converted to {currency}.", currency=currency))
     missing = {
-        "inhibitors": any(o.inhibitor != "none" for o in options),
-        "barriers": any(o.barrier != "none" and o.barrier_co2_kg_m2 is None for o in options),
-        "epoxy coatings": any(o.steel == "epoxy" and o.steel_co2_kg_kg is None for o in options),
+        tr("inhibitors"): any(o.inhibitor != "none" for o in options),
+        tr("barriers"): any(o.barrier != "none" and o.barrier_co2_kg_m2 is None for o in options),
+        tr("epoxy coatings"): any(
+            o.steel == "epoxy" and o.steel_co2_kg_kg is None for o in options
+        ),
     }
     if left_out := [key for key, used in missing.items() if used]:
-        text += f" The CO₂ of {listed(left_out)} is not counted."
-    yield Message("indicative_prices", text)
-    items = [item for option in options for item in _unconfirmed(option, inputs.co2_factors)]
-    at_once = inputs.exposure == "tidal" and not inputs.given("build_up_years")
-    items += ["the tidal zone's instant build-up"] * at_once
-    if items:
-        yield Message(
-            "unconfirmed",
-            f"Unconfirmed, since no source for them was read: {'; '.join(dict.fromkeys(items))}.",
+        texts.append(tr("The CO₂ of {items} is not counted.", items=listed(left_out)))
+    yield Message("indicative_prices", " ".join(texts))
+    checks = [text for option in options for text in _unconfirmed(option, inputs.co2_factors)]
+    if inputs.exposure == "tidal" and not inputs.given("build_up_years"):
+        checks.append(
+            tr("Check the immediate build-up in the tidal zone against the Life-365 manual.")
         )
+    if checks:
+        lead = tr("Some values have not been verified in their source.")
+        yield Message("unconfirmed", " ".join([lead, *dict.fromkeys(checks)]))
 
 
 def _unconfirmed(o: Option, co2_factors: Mapping[str, float]) -> Iterator[str]:
     own_threshold = o.threshold_percent_concrete is not None
-    if o.inhibitor == "calcium nitrite" and not own_threshold:
-        yield "the thresholds with calcium nitrite"
-    if o.inhibitor == "amines and esters":
-        yield "the effects of amines and esters"
+    if o.inhibitor == "calcium nitrite" and not own_threshold:  # not translated
+        yield tr(
+            "Check the critical chloride content of {content} % with calcium nitrite against the "
+            "Life-365 manual.",
+            content=sig(o.threshold, trim=True),
+        )
+    if o.inhibitor == "amines and esters":  # not translated
+        yield tr("Check the effects of amines and esters against the Life-365 manual.")
     if o.steel == "stainless" and not own_threshold:
-        yield f"stainless steel's threshold of {plain(life365.STEELS[o.steel][0])} %"
+        yield tr(
+            "Check the critical chloride content of {content} % for stainless steel against the "
+            "Life-365 manual.",
+            content=plain(life365.STEELS[o.steel][0]),
+        )
     if o.steel == "epoxy" and o.propagation_years is None:
-        yield f"the {duration(o.propagation)} of propagation with epoxy-coated bars"
+        yield tr(
+            "Check the propagation period of {time} for epoxy-coated bars against the Life-365 "
+            "manual.",
+            time=duration(o.propagation),
+        )
     if o.barrier != "none":
-        yield f"how a {o.barrier} slows the build-up, and for how long"
+        yield tr(_BARRIERS[o.barrier])
     own = o.steel_co2_kg_kg is not None or (o.steel == "stainless" and "stainless" in co2_factors)
     if not own and "steel" not in co2_factors:
-        yield f"steel's {plain(embodied.FACTORS['steel'])} kg of CO₂ per kg"
+        yield tr(
+            "Check the {factor} kg of CO₂ per kg of steel against the supplier's environmental "
+            "product declaration.",
+            factor=plain(embodied.FACTORS["steel"]),
+        )

@@ -8,6 +8,7 @@ from typing import Any
 from durakit._declaration import ask, assume, column
 from durakit._messages import concerning
 from durakit._quantities import YEARS, Quantity
+from durakit._translation import later, tr
 from durakit.data._option_words import CHOICES, FIELDS, choice_of
 from durakit.decisions.whole_life import Terms
 from durakit.models import embodied, life365
@@ -27,7 +28,7 @@ OPTION_KEYS = {
     key: column(label[:1].upper() + label[1:], FIELDS[key].unit, CHOICES.get(key, ()))
     for key, label in (_LABELS | {"water_cement": "water/cement"}).items()
 }
-_EXPOSURES = {
+_EXPOSURES = {  # not translated
     "tidal": r"(marine )?tidal( zone)?|marnage",
     "marine spray": r"(marine )?spray( zone)?|embruns",
     "within 800 m of the sea": r"(within )?800 ?m\b.*",
@@ -59,8 +60,8 @@ def _covs(name: str, covs: Mapping[str, float]) -> dict[str, float]:
     with concerning(name, always=True):
         for typed, value in covs.items():
             key = {"m": "exponent", "diffusivity": "d28"}.get(fold(typed), typed)
-            key = check_choice(f"A key of {name}", key, life365.COVS)
-            check(f"{name}.{key}", value, 0, 0.6, hint="Give a fraction: 25 % is 0.25.")
+            key = check_choice(tr("A key of {name}", name=name), key, life365.COVS)
+            check(f"{name}.{key}", value, 0, 0.6, hint=later("Give a fraction: 25 % is 0.25."))
             found[key] = value
     return found
 
@@ -93,7 +94,7 @@ class DesignOptionsInputs(
     options: list[dict] = ask(
         list(EXAMPLE),
         "Design options",
-        help="Each has name, water_cement and cover_mm, and any additions, protections and prices",
+        help="Each needs name, water_cement and cover_mm, and may have further keys",
         keys=OPTION_KEYS,
     )
     options_file: str = ask(
@@ -104,7 +105,7 @@ class DesignOptionsInputs(
     )
 
     exposure: str = assume(
-        "parking garage",
+        "parking garage",  # not translated
         "Exposure",
         choices=life365.EXPOSURES,
         section="The site",
@@ -113,14 +114,14 @@ class DesignOptionsInputs(
     )
     surface_percent_concrete: float | None = ask(
         None,
-        "Maximum surface content, if known",
+        "Maximum surface chloride content, if known",
         Quantity("% of concrete", 0, 3, hint=_OF_CONCRETE),
     )
     build_up_years: float | None = ask(
         None,
         "Time to reach that maximum, if known",
         replace(YEARS, high=1000, hint="Is it in days?"),
-        help="0 is at once",
+        help="0 means immediately",
     )
     monthly_temperatures_c: list[float] = assume(
         list(life365.NEW_YORK_C),
@@ -146,12 +147,15 @@ class DesignOptionsInputs(
 
     horizon_years: float = ask(
         Terms.horizon_years,
-        "Period over which costs and CO₂ are counted",
+        "Analysis period for costs and CO₂",
         _PERIOD,
         section="The costs and the CO₂",
     )
     discount_rate: float = ask(
-        Terms.discount_rate, "Discount rate", _RATE, help="Before inflation is taken off"
+        Terms.discount_rate,
+        "Discount rate",
+        _RATE,
+        help="It is the nominal rate, which includes inflation",
     )
     inflation_rate: float = ask(Terms.inflation_rate, "Inflation", replace(_RATE, high=0.2))
     repair_cost_m2: float = assume(
@@ -164,13 +168,15 @@ class DesignOptionsInputs(
     )
     repair_interval_years: float = ask(Terms.repair_interval_years, "Time between repairs", _PERIOD)
     currency: str = ask(
-        "", "Currency of your prices", help="Such as EUR. The default prices are not converted"
+        "",
+        "Currency of your prices",
+        help="An example is EUR. The default prices are not converted",
     )
     co2_factors: dict[str, float] = ask(
         {},
         "CO₂ by material",
         Quantity("kg/kg", 0, 20),
-        help="Such as cement or stainless",
+        help="Examples of materials are cement and stainless",
         read=_co2_factors,
     )
     repair_co2_kg_m2: float | None = ask(
@@ -178,13 +184,13 @@ class DesignOptionsInputs(
     )
 
     ages_years: list[float] = ask(
-        [25, 50, 100], "Times of exposure at which β is given", YEARS, section="The scatter"
+        [25, 50, 100], "Times of exposure at which β is given", YEARS, section="The variability"
     )
     covs: dict[str, float] = ask(
         {},
         "Coefficients of variation",
         Quantity("fraction", 0, 0.6),
-        help="Of d28, exponent, surface, threshold or cover",
+        help="The keys are d28, exponent, surface, threshold and cover",
         read=_covs,
     )
     samples: int = ask(4000, "Number of samples for each option", Quantity("", 100, 10**6))
@@ -196,14 +202,20 @@ class DesignOptionsInputs(
         super().__post_init__()
         if (months := len(self.monthly_temperatures_c)) not in (1, 12):
             raise InputError(
-                f"monthly_temperatures_c has {months} values, but needs twelve, from January.",
+                tr(
+                    "monthly_temperatures_c needs twelve values, from January, but has {count}.",
+                    count=months,
+                ),
                 code="wrong_length" if months else "empty",
                 parameter="monthly_temperatures_c",
             )
         if self.build_up_years is None and life365.EXPOSURES[self.exposure][1] is None:
             raise InputError(
-                f"On {self.exposure}s, the build-up depends on how much salt is spread. "
-                "Give build_up_years.",
+                tr(
+                    "For the exposure “{exposure}”, the build-up of chloride depends on how much "
+                    "de-icing salt is spread. Give build_up_years.",
+                    exposure=self.exposure,
+                ),
                 code="missing",
                 parameter="build_up_years",
             )

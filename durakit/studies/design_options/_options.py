@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from durakit._messages import Message, concerning, listed
+from durakit._translation import tr
 from durakit.data.options import Entry, list_options, read_options
 from durakit.data.table import Reading
 from durakit.decisions.design import Option
@@ -22,10 +23,14 @@ def options_of(inputs: DesignOptionsInputs) -> tuple[list[Option], Reading | Non
         else:
             entries = list_options(inputs.options)
         if len(entries) > _MOST_OPTIONS:
-            message = f"There are {len(entries)} options, but at most {_MOST_OPTIONS} fit."
+            message = tr(
+                "There are {count} options, but at most {most} can be compared.",
+                count=len(entries),
+                most=_MOST_OPTIONS,
+            )
             raise InputError(message, code="out_of_range")
         options = [_option(entry, inputs) for entry in entries]
-    source = reading.file if reading else "the list options"
+    source = reading.file if reading else "options"
     return options, reading, [*_on_file(inputs, reading), *_on_member(inputs, entries, source)]
 
 
@@ -43,21 +48,29 @@ def _option(entry: Entry, inputs: DesignOptionsInputs) -> Option:
             or not inputs.given(typed)
         ):
             raise entry.error(problem) from None
-        message = f"{entry.error(problem)} Its size_mm is that of {typed}."
+        message = f"{entry.error(problem)} " + tr("Its size_mm comes from {name}.", name=typed)
         raise InputError(message, code=problem.code, parameter=typed) from None
 
 
 def _on_file(inputs: DesignOptionsInputs, reading: Reading | None) -> Iterator[Message]:
     if reading is None:
         if inputs.where or inputs.columns:
-            text = "where and columns are not used, since there is no options_file."
+            text = tr("where and columns are not used, because there is no options_file.")
             yield Message("unused_input", text)
         return
     if inputs.options:
-        text = f"The options come from {reading.file}, so the list options is not used."
+        text = tr(
+            "The options come from {file}, so the list in the input options is not used.",
+            file=reading.file,
+        )
         yield Message("file_replaces_list", text)
     if losses := reading.losses():
-        yield Message("left_out", f"Left out of {reading.file}: {'; '.join(losses)}.")
+        text = tr(
+            "These parts of {file} were left out: {parts}.",
+            file=reading.file,
+            parts="; ".join(losses),
+        )
+        yield Message("left_out", text)
     yield from (remark for remark in reading.remarks if remark.code == "ignored_columns")
 
 
@@ -69,10 +82,10 @@ def _on_member(
     slabs = [each for each in given if each.get("shape", inputs.shape) == "slab"]
     columns = [each for each in given if each not in slabs]
     if inputs.given("thickness_mm") and not slabs:
-        text = "thickness_mm is not used, since no option is a slab. Give column_mm."
+        text = tr("thickness_mm is not used, because no option is a slab. Give column_mm.")
         yield Message("unused_input", text)
     if inputs.given("column_mm") and not columns:
-        text = "column_mm is not used, since every option is a slab. Set shape."
+        text = tr("column_mm is not used, because every option is a slab. Set shape.")
         yield Message("unused_input", text)
     for name, key, members in (
         ("shape", "shape", given),
@@ -81,5 +94,11 @@ def _on_member(
     ):
         if inputs.given(name) and (own := [each["name"] for each in members if key in each]):
             names = listed(own, 8, quoted=True)
-            text = f"{name} is not used for {names}, whose {key} comes from {source}."
+            text = tr(
+                "{name} is not used for {names}, whose {key} is set in {source}.",
+                name=name,
+                names=names,
+                key=key,
+                source=source,
+            )
             yield Message("option_replaces_input", text)

@@ -5,6 +5,7 @@ from typing import Any
 
 from durakit._declaration import study
 from durakit._messages import Message
+from durakit._translation import tr
 from durakit.blocks import strict
 from durakit.data.table import Reading
 from durakit.decisions.design import Site, scatter
@@ -45,9 +46,13 @@ class DesignStudy:
 def study_design_options(inputs: DesignOptionsInputs) -> DesignStudy:
     """The time to corrosion initiation, the present cost and the CO₂ of each design option.
 
+    The method and its defaults are after Life-365.
+
     Returns
     -------
     DesignStudy
+        Its `results` name the `cheapest` option, and hold for each of the `options` its
+        `initiation_years`, `present_cost` [per m²] and `co2_kg_m2`.
 
     Examples
     --------
@@ -71,7 +76,9 @@ def study_design_options(inputs: DesignOptionsInputs) -> DesignStudy:
     covs = life365.COVS | inputs.covs
     outcomes = appraise(designs, site, terms, scatter(covs, inputs.samples, inputs.seed))
     if all(map(inputs.given, ["exposure", "surface_percent_concrete", "build_up_years"])):
-        text = "exposure is not used, since both of its numbers are given."
+        text = tr(
+            "exposure is not used, because surface_percent_concrete and build_up_years are given."
+        )
         notes.append(Message("unused_input", text))
     notes += [*cautions(outcomes, site, terms, currency), *basis(designs, inputs)]
 
