@@ -58,7 +58,7 @@ class Layout:
 
 
 def find_layout(path: Path, score: Score, wanted: str, sheet: str | None = None) -> Layout:
-    """The table whose header `score` rates highest, above 0. `wanted` names such a column."""
+    """The table whose header `score` rates highest, above 0. `wanted` describes such a header."""
     content = read_bytes(path)
     if workbooks.is_workbook(content):
         layout, seen = _from_workbook(content, path.name, score, sheet)
@@ -72,7 +72,7 @@ def find_layout(path: Path, score: Score, wanted: str, sheet: str | None = None)
         )
         raise InputError(
             tr(
-                "{file} has no header row with a column named {wanted}, and values below.",
+                "{file} has no header row with {wanted}, and values below.",
                 file=path.name,
                 wanted=wanted,
             )

@@ -79,7 +79,9 @@ def read_table(
     for name in names[1:]:
         wanted = tr("{first} or {second}", first=wanted, second=repr(name))
     try:
-        layout = find_layout(path, score, wanted, sheet and brief(sheet))
+        layout = find_layout(
+            path, score, tr("a column named {name}", name=wanted), sheet and brief(sheet)
+        )
     except InputError as refusal:
         if named is None or refusal.code != "no_header_row":
             raise

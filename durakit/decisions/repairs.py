@@ -24,7 +24,7 @@ Readings = tuple[FloatArray, FloatArray]
 
 @dataclass(frozen=True, eq=False)
 class Places:
-    """Places on a member as they are today, with a value of each array for each place.
+    """Locations on a member as they are today, with a value of each array for each location.
 
     The diffusivity is today's apparent one. A place's profile is Fick's, plus its entry of
     `excesses`: depths, and what was measured there above Fick's curve. `seen_over` marks those
@@ -265,7 +265,7 @@ def follow(
 
 
 def profiles(place: Places, repair: Repair, after_years: list[float]) -> list[Readings]:
-    """One place's depths from the old face, and its contents, at some times after the work.
+    """One location's depths from the old face, and its contents, at some times after the work.
 
     Parameters
     ----------

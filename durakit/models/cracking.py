@@ -119,7 +119,7 @@ def crack_growth_years(
     """Years from the first crack to a crack `crack_limit_mm` wide (Mullard and Stewart 2011).
 
     `confinement` is 1 for a bar in the middle of a member and more at an edge. The cover parameter
-    c / (d0 fct) was fitted from 0.1 to 1; beyond that the law is extrapolated, and warns.
+    c / (d0 fct) was fitted from 0.1 to 1; beyond that the model is extrapolated, and warns.
 
     Parameters
     ----------

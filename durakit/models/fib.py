@@ -105,7 +105,7 @@ def migration_m2s(cement: str, water_cement: ArrayLike) -> FloatArray:
 
 
 def inverse_resistance(cement: str, water_cement: ArrayLike) -> FloatArray:
-    """The table's mean R_ACC⁻¹, in 1e-11 (m²/s)/(kg/m³), likewise.
+    """The table's mean R_ACC⁻¹, interpolated as in `migration_m2s`.
 
     Parameters
     ----------
@@ -157,7 +157,7 @@ def marine_surface_percent(cement: str, water_cement: ArrayLike, exposure_class:
 
 
 def roadside_surface_percent_concrete(distance_m: ArrayLike, height_m: ArrayLike) -> FloatArray:
-    """Mean surface content beside a salted road, in % of concrete; 0 beyond the formula's reach.
+    """Mean surface content beside a de-iced road, in % of concrete; 0 beyond the formula's reach.
 
     0.465 − 0.051 ln(a + 1) − 0.00065 (a + 1)^−0.187 h, with distance a and height h in cm.
 
@@ -251,7 +251,7 @@ def threshold_depth_mm(
     convection_mm: ArrayLike = 0.0,
     background: ArrayLike = 0.0,
 ) -> FloatArray:
-    """How deep the threshold has come: Δx + 2 √(D t) erfc⁻¹((Cth − C0) / (Cs − C0)).
+    """The depth of the critical content: Δx + 2 √(D t) erfc⁻¹((Cth − C0) / (Cs − C0)).
 
     The three contents share any one unit. The depth is 0 where the surface stays below the
     threshold, and infinite where the concrete was cast with as much.

@@ -73,11 +73,11 @@ MEASURED_THRESHOLD_KG_M3 = (3.8, 0.84)
 
 
 def growth_exponents(u: ArrayLike, spread: float = GROWTH_SPREAD) -> FloatArray:
-    """The exponent n of a carbonation front x(t) = x_measured (t / t_measured)^n.
+    """The exponent n of the carbonation depth x(t) = x_measured (t / t_measured)^n.
 
     `u` holds standard normal values, one for each state of knowledge: n belongs to the concrete,
     not to a spot on it. It is logit-normal, our choice: its median is root time, and it lies
-    between 0 and 1, since a front neither stops nor speeds up.
+    between 0 and 1, since carbonation neither stops nor speeds up.
 
     Parameters
     ----------

@@ -82,7 +82,7 @@ class Surface:
     """How the surface content rises: linearly over `build_up_years`, or at once if that is 0.
 
     A barrier multiplies the rate by 1 − e, where e falls from `efficiency` to 0 in `barrier_years`,
-    and starts again each time if it is `reapplied`. This law is unconfirmed.
+    and starts again each time if it is `reapplied`. This rule is unconfirmed.
 
     Parameters
     ----------
@@ -131,7 +131,7 @@ class Surface:
 
 
 def d28_m2s(water_cement: ArrayLike, silica_fume_percent: ArrayLike = 0) -> FloatArray:
-    """The diffusivity at 28 days and 20 °C: 10^(−12.06 + 2.40 w/cm) exp(−0.165 SF).
+    """The diffusion coefficient at 28 days and 20 °C: 10^(−12.06 + 2.40 w/cm) exp(−0.165 SF).
 
     Parameters
     ----------
@@ -234,7 +234,7 @@ def initiation_years(
     *,
     steps: int = 1000,
 ) -> FloatArray:
-    """Years of exposure until the bar sees the threshold. The first five arguments broadcast.
+    """Time to corrosion initiation by Life-365. The first five arguments broadcast.
 
     `diffusivity_m2s` is D28. A slab is taken as deep; in a square of side `size_mm` the bar is at
     the corner; a circle has that diameter. The build-up is cut into `steps` rises: 40 are enough

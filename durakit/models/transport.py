@@ -194,7 +194,7 @@ def initiation_years(
     horizon_years: float = 1000.0,
     **options: Any,
 ) -> float:
-    """Years until the threshold reaches the bar; infinite if not within `horizon_years`.
+    """Time to corrosion initiation; infinite if not within `horizon_years`.
 
     `options` go to `solve`, which runs no further than it must, for speed and a finer grid.
 
