@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib.ticker import MaxNLocator
 
+from durakit._translation import later, tr
 from durakit.blocks import sig
 from durakit.display.figures import figure, literal
 from durakit.display.inputs import show_reading
@@ -13,21 +14,21 @@ from durakit.display.outputs import say, table
 from durakit.inference.field import Field
 from durakit.models.chloride import content_kg_m3
 from durakit.studies._structure.evidence import Survey
-from durakit.studies._structure.observed_proportion import OVER, UNDER, UNKNOWN, AtBar
+from durakit.studies._structure.observed_proportion import AtBar
+from durakit.studies._structure.phrases import STATES
 from durakit.studies.assessment import Assessment
 
-_STATES = {OVER: "reached", UNKNOWN: "undecided", UNDER: "not reached"}
 _MOST_PLOTS, _COLUMNS, _MOST_ROWS = 20, 4, 300
 
 
 def unit_of(a: Assessment) -> tuple[str, float]:
     """The laboratory's unit, and how many of it make 1 kg/m³."""
     profiles = a.evidence.profiles
-    return (profiles.unit, 1 / profiles.kg_m3_per_unit) if profiles else ("kg/m³", 1.0)
+    return (tr(profiles.unit), 1 / profiles.kg_m3_per_unit) if profiles else ("kg/m³", 1.0)
 
 
 def show_count(a: Assessment) -> None:
-    """Each core at the bar, its profile, and the histograms of covers and fronts."""
+    """Show each sample's content at the bar and its profile, and histograms of the surveys."""
     found = {
         bar.core.name: (bar, zone.label, zone._model.cores, index)
         for zone in a.zones[::-1]
@@ -43,14 +44,18 @@ def show_count(a: Assessment) -> None:
     if len(e.fronts) or len(e.covers):
         _histograms(a)
     if (paired := e.mates >= 0).any():
-        with figure("Front and cover at the same spots. Above the line, the bar is reached.") as ax:
+        caption = tr(
+            "Carbonation depth and cover at the same locations. Above the line, carbonation "
+            "has reached the bar."
+        )
+        with figure(caption) as ax:
             ax.plot(e.covers.values[e.mates[paired]], e.fronts.values[paired], "o")
             ax.axline((0, 0), slope=1, color="black", linestyle="--", linewidth=1)
-            ax.set(xlabel="Cover (mm)", ylabel="Carbonation depth (mm)")
+            ax.set(xlabel=tr("Cover (mm)"), ylabel=tr("Carbonation depth (mm)"))
 
 
 def show_readings(a: Assessment) -> None:
-    """How each file was read, and every reading."""
+    """Show how each file was read, and every reading."""
     e, (unit, per_kg) = a.evidence, unit_of(a)
     for reading in dict.fromkeys(e.readings):
         show_reading(reading)
@@ -66,71 +71,100 @@ def show_readings(a: Assessment) -> None:
         for core, depth, content, sign in slices:
             texts[core.name].append(f"{sig(depth, trim=True)}:\xa0{sign}{_number(content)}")
         rows = [
-            {"Core": core.name, "Age (years)": core.age_years}
-            | {f"Depth (mm): chloride ({unit})": ";  ".join(texts[core.name])}
+            {tr("Sample"): core.name, tr("Age (years)"): core.age_years}
+            | {
+                tr("Mid-depth of each increment (mm): chloride ({unit})", unit=unit): ";  ".join(
+                    texts[core.name]
+                )
+            }
             for core in e.cores
         ]
-        table("Chloride readings", rows, limit=_MOST_ROWS)
+        table(tr("Chloride readings"), rows, limit=_MOST_ROWS)
         rows = [
-            {"Core": core.name, "Age (years)": core.age_years, "Depth (mm)": depth}
-            | {"Limit": sign, f"Chloride ({unit})": content}
+            {
+                tr("Sample"): core.name,
+                tr("Age (years)"): core.age_years,
+                tr("Mid-depth (mm)"): depth,
+            }
+            | {tr("Bound"): sign, tr("Chloride ({unit})", unit=unit): content}
             | {f"{header} ": cell for header, cell in core.labels.items()}
             for core, depth, content, sign in slices
         ]
-        table("Chloride readings, a row each", rows, limit=0)
-    for name, survey in [("Carbonation depths", e.fronts), ("Covers", e.covers)]:
-        if len(survey):
-            _table_of_survey(name, survey)
+        table(tr("Chloride readings, a row each"), rows, limit=0)
+    if len(e.fronts):
+        _table_of_survey(tr("Carbonation depths"), tr("Carbonation depths, a row each"), e.fronts)
+    if len(e.covers):
+        _table_of_survey(tr("Covers"), tr("Covers, a row each"), e.covers)
 
 
 def _number(value: float) -> str:
     return sig(float(value), 5, trim=True)
 
 
-def _table_of_survey(name: str, survey: Survey) -> None:
+def _table_of_survey(name: str, sheet: str, survey: Survey) -> None:
     texts = [
         f">{_number(low)}" if np.isinf(high) else f"<{_number(high)}" if low < x else _number(x)
         for x, low, high in zip(survey.values, survey.low, survey.high, strict=True)
     ]
     pairs = [f"{place}:\xa0{text}" for place, text in zip(survey.names, texts, strict=True)]
     lines = [";  ".join(pairs[start : start + 10]) for start in range(0, len(pairs), 10)]
-    table(name, {"Place: reading (mm)": lines}, limit=_MOST_ROWS // 3)
-    columns = {"Place": survey.names, "From (mm)": survey.low, "To (mm)": survey.high}
+    table(name, {tr("Location: reading (mm)"): lines}, limit=_MOST_ROWS // 3)
+    columns = {
+        tr("Location"): survey.names,
+        tr("From (mm)"): survey.low,
+        tr("To (mm)"): survey.high,
+    }
     labels = {f"{header} ": cells for header, cells in survey.labels.items()}
-    table(f"{name}, a row each", columns | labels, infinite="open", limit=0)
+    table(sheet, columns | labels, infinite=later("no bound"), limit=0)
 
 
 def _table_of_cores(a: Assessment, cores: Sequence[tuple[AtBar, str, Any, int]]) -> None:
     (unit, per_kg), rows = unit_of(a), []
     for bar, zone, _, _ in cores:
         low, high = (sig(per_kg * x, 2 + (x > 1)) for x in (bar.low_kg_m3, bar.high_kg_m3))
-        content = low if low == high else f"{low} to {high}"
+        content = low if low == high else tr("{low} to {high}", low=low, high=high)
         if np.isinf(bar.high_kg_m3) or (bar.low_kg_m3 < 0.1 and low != high):
-            content = f"at least {low}" if np.isinf(bar.high_kg_m3) else f"at most {high}"
+            content = (
+                tr("at least {value}", value=low)
+                if np.isinf(bar.high_kg_m3)
+                else tr("at most {value}", value=high)
+            )
         rows.append(
-            {"Core": bar.core.name}
-            | ({"Zone": zone} if len(a.zones) > 1 else {})
+            {tr("Sample"): bar.core.name}
+            | ({tr("Zone"): zone} if len(a.zones) > 1 else {})
             | {
-                "Age (years)": bar.core.age_years,
-                "Last slice (mm)": round(bar.core.depths_mm[-1]),
-                "Bar at (mm)": round(bar.cover_mm),
-                f"At the bar ({unit})": content,
-                "Threshold": _STATES[bar.state],
+                tr("Age (years)"): bar.core.age_years,
+                tr("Mid-depth of the last increment (mm)"): round(bar.core.depths_mm[-1]),
+                tr("Cover (mm)"): round(bar.cover_mm),
+                tr("Chloride at the bar ({unit})", unit=unit): content,
+                tr("Critical content"): tr(STATES[bar.state]),
             }
         )
     threshold = sig(per_kg * a.settings.threshold.mean, trim=True)
-    table(f"Chloride at the bar against the threshold of {threshold} {unit}", rows, limit=40)
+    title = tr(
+        "Chloride at the bar, against the critical content of {content} {unit}",
+        content=threshold,
+        unit=unit,
+    )
+    table(title, rows, limit=40)
 
 
 def _profiles(a: Assessment, cores: Sequence[tuple[AtBar, str, Any, int]]) -> None:
     if len(cores) > _MOST_PLOTS:
-        say(f"The worst {_MOST_PLOTS} of the {len(cores)} cores are plotted.")
+        say(
+            tr(
+                "The worst {shown} of the {total} profiles are plotted.",
+                shown=_MOST_PLOTS,
+                total=len(cores),
+            )
+        )
     cores, (unit, per_kg) = cores[:_MOST_PLOTS], unit_of(a)
     columns = min(len(cores), _COLUMNS)
     rows = -(-len(cores) // columns)
-    caption = (
-        "Each core with its fitted curve, the bar (grey line) and the threshold (dashed). Hollow "
-        "readings have little or no weight in the curve. Each core has its own vertical scale."
+    caption = tr(
+        "Each chloride profile with its fitted curve, the bar (grey line) and the critical content "
+        "(dashed). Readings are drawn at the mid-depth of their increment; hollow ones have little "
+        "or no weight in the fit. Each panel has its own vertical scale."
     )
     with figure(caption, (rows, columns), max(1.3 * rows + 0.4, 2.6)) as axes:
         for ax, (bar, _, field, index) in zip(axes, cores, strict=False):
@@ -143,8 +177,8 @@ def _profiles(a: Assessment, cores: Sequence[tuple[AtBar, str, Any, int]]) -> No
             ax.set_title(literal(title), fontsize=9, pad=4)
         for ax in axes[len(cores) :]:
             ax.remove()
-        axes[0].figure.supxlabel("Depth (mm)", fontsize=9.5)
-        axes[0].figure.supylabel(f"Chloride ({unit})", fontsize=9.5)
+        axes[0].figure.supxlabel(tr("Depth (mm)"), fontsize=9.5)
+        axes[0].figure.supylabel(tr("Chloride ({unit})", unit=unit), fontsize=9.5)
 
 
 def _draw_core(ax: Any, bar: AtBar, field: Field, index: int, per_kg: float) -> None:
@@ -163,19 +197,19 @@ def _draw_core(ax: Any, bar: AtBar, field: Field, index: int, per_kg: float) -> 
 
 def _histograms(a: Assessment) -> None:
     e = a.evidence
-    surveys = [("Covers", e.covers, "C7"), ("Carbonation depths", e.fronts, "C0")]
+    surveys = [(tr("Covers"), e.covers, "C7"), (tr("Carbonation depths"), e.fronts, "C0")]
     top = max(e.covers.values.max(initial=e.mean_cover()), e.fronts.values.max(initial=0))
     step = next((each for each in (1, 2, 5, 10, 20) if top / each < 35), 50)
     bins = np.arange(0, top + 2 * step, step) - 1e-6
-    caption = "The readings of the surveys."
+    caption = tr("Histogram of the survey readings.")
     if np.isinf([*e.covers.high, *e.fronts.high]).any():
-        caption += " Those known only to exceed a limit are drawn at that limit."
+        caption += " " + tr("Those known only to exceed a value are drawn at that value.")
     with figure(caption, height=2.3) as ax:
         for label, survey, color in surveys:
             if len(survey):
                 ax.hist(survey.values, bins, color=color, alpha=0.65, ec="white", label=label)
         if not len(e.covers):
-            ax.axvline(e.mean_cover(), color="C7", linewidth=2.5, label="Mean cover")
-        ax.set(xlabel="Depth (mm)", ylabel="Readings", xlim=(0, None))
+            ax.axvline(e.mean_cover(), color="C7", linewidth=2.5, label=tr("Mean cover"))
+        ax.set(xlabel=tr("Depth (mm)"), ylabel=tr("Readings"), xlim=(0, None))
         ax.yaxis.set_major_locator(MaxNLocator(integer=True))
         ax.legend()

@@ -7,14 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from durakit.blocks import duration, plain, sig
+from durakit._translation import later, tr
+from durakit.blocks import duration, sig
 from durakit.decisions.break_out import FOLLOWED
 from durakit.decisions.repairs import Course, follow, profiles
 from durakit.display.drawing import finish, limit, shade
 from durakit.display.figures import figure, literal
 from durakit.display.inputs import show_reading
 from durakit.display.outputs import headline, notes, say, table
-from durakit.studies._structure.observed_proportion import OVER, UNDER
+from durakit.studies._structure.phrases import STATES, drop_if_all
 from durakit.studies.repair_options import RepairOutcome, RepairStudy
 from durakit.studies.repair_options import _findings as words
 
@@ -28,100 +29,106 @@ __all__ = [
 ]
 
 _TONES = {"sound": "good", "repair": "caution", "more": "bad"}
-_CONTENT = "Chloride content (kg/m³)"
-_AT_BAR = "Content at the bar (kg/m³)"
+_CONTENT = later("Chloride content (kg/m³)")
+_AT_BAR = later("Content at the bar (kg/m³)")
+_CRITICAL = later("Critical content")
 _MOST_LINES, _MOST_TABLES = 6, 3
 
 
 def show_summary(study: RepairStudy) -> None:
-    """The first page."""
+    """Show the first page: the conclusion, the zones, the repairs and the cautions."""
     headline(study.headline, _TONES[study.verdict])
-    for finding in study.findings:
+    basis, *findings = study.findings
+    say(basis)
+    rows, sentences = words.overview(study)
+    table(tr("Condition of each zone today"), rows)
+    say(" ".join(sentences))
+    _table(study, tr("The repairs compared"), study.outcomes)
+    for finding in findings:
         say(finding)
-    _table(study, "The repairs, in years from today", study.outcomes)
     notes(study.warnings)
 
 
 def _table(study: RepairStudy, title: str, outcomes: list[RepairOutcome], limit: int = 150) -> None:
-    s, rows = study.settings, []
-    gains = not all(math.isnan(o.cost_per_year) for o in outcomes)
-    for o in outcomes:
-        row: dict[str, Any] = {"Repair": o.repair.name, "Years to threshold": round(o.years, 1)}
-        if study.sampled:
-            low, high = (words.BEYOND if math.isinf(x) else plain(round(x)) for x in o.band)
-            row["Band"] = (low if low == high else f"{low} to {high}").replace(" ", "\xa0")
-        row |= {
-            "Years gained": "all" if o.gained == math.inf else _gain(o.gained),
-            f"Gives {duration(s.wanted_life_years)}": o.lasts,
-            f"Present cost ({s.currency}/m²)"
-            if s.currency
-            else "Present cost per m²": o.present_cost,
-        }
-        if gains:
-            row["Cost per year gained"] = None if math.isnan(o.cost_per_year) else o.cost_per_year
-        rows.append(row)
-    table(title, rows, infinite=words.BEYOND, limit=limit)
-
-
-def _gain(years: float) -> float | str:
-    return round(years, 1) if math.isfinite(years) else "a loss"
+    rows, sentences = words.comparison(study, outcomes)
+    table(title, rows, infinite=words.beyond(), limit=limit)
+    if sentences and limit:
+        say(" ".join(sentences))
 
 
 def show_today(study: RepairStudy) -> None:
-    """Today's profile in the worst zone with its readings, and where each input came from."""
+    """Show today's profile in the worst zone with its readings, and the origin of each input."""
     zone, s = study.zones[0], study.settings
-    site, where = zone.site, words.within(study, zone)
+    site = zone.site
     reach = max([2 * site.cover_mm, *(bar.core.depths_mm.max() for bar in site.bars)])
     depths = np.linspace(0, min(reach, s.thickness_mm), 200)
     drawn = site.places.take(np.arange(site.drawn))
     contents = drawn.profile_kg_m3(np.tile(depths, (site.drawn, 1)))
-    with figure(f"The chloride today{where}.", height=2.7) as ax:
-        ax.plot(depths, np.median(contents, axis=0), label="Median" if study.sampled else "Today")
+    with figure(words.within(study, zone, tr("The chloride profile today.")), height=2.7) as ax:
+        ax.plot(
+            depths,
+            np.median(contents, axis=0),
+            label=tr("Median") if study.sampled else tr("Today"),
+        )
         if study.sampled:
             low, high = np.quantile(contents, [0.05, 0.95], axis=0)
-            ax.fill_between(depths, low, high, alpha=0.18, linewidth=0, label="90 % of places")
+            ax.fill_between(
+                depths, low, high, alpha=0.18, linewidth=0, label=tr("90 % of locations")
+            )
         for n, core in enumerate(bar.core for bar in site.bars):
-            label = None if n else "Readings"
+            label = None if n else tr("Readings")
             ax.plot(core.depths_mm, core.contents_kg_m3, ".-", color="0.4", lw=0.4, label=label)
-        limit(ax, s.threshold_kg_m3, "Threshold")
-        ax.axvline(site.cover_mm, color="C7", linewidth=3, label="Bar")
-        finish(ax, "Depth (mm)", _CONTENT, "upper right", xlim=(0, depths[-1]), ylim=(0, None))
-    medians = f"; fitted values are medians{where}" if study.sampled else ""
-    table(f"What the answer rests on{medians}", study.assumptions)
+        limit(ax, s.threshold_kg_m3, tr(_CRITICAL))
+        ax.axvline(site.cover_mm, color="C7", linewidth=3, label=tr("Bar"))
+        finish(ax, tr("Depth (mm)"), tr(_CONTENT), "outside", xlim=(0, depths[-1]), ylim=(0, None))
+    title = tr("The inputs and their origin")
+    if study.sampled:
+        title = words.within(
+            study, zone, tr("The inputs and their origin; fitted values are medians")
+        )
+    table(title, [{tr(key): cell for key, cell in row.items()} for row in study.assumptions])
 
 
 def show_courses(study: RepairStudy) -> None:
-    """The content at the bar under each repair, its peak, and the zones."""
+    """Show the content at the bar under each repair, its peak, and each zone's results."""
     s = study.settings
     end = 1.5 * s.wanted_life_years
-    rule = ", at the places that decide" if study.sampled else ""
-    caption = f"The chloride at the bar under each repair{rule}. The wanted life is shaded."
+    caption = tr("The predicted chloride content at the bar. The required life is shaded.")
+    if study.sampled:
+        caption += " " + tr("Each curve is for the locations that govern the repair's life.")
     with figure(caption, height=max(3.2, 0.2 * len(study.outcomes) + 0.6)) as ax:
         for n, o in enumerate(study.outcomes):
             style = {"color": f"C{n % 8}", "linestyle": ("-", "-.", ":")[n // 8]}
             ax.plot(o.times, o.at_bar_kg_m3, label=_label(o.repair.name), **style)
         highest = max(np.interp(end, o.times, o.at_bar_kg_m3) for o in study.outcomes)
         top = 1.1 * max(highest, s.threshold_kg_m3, *(o.peak_kg_m3 for o in study.outcomes))
-        limit(ax, s.threshold_kg_m3, "Threshold")
+        limit(ax, s.threshold_kg_m3, tr(_CRITICAL))
         shade(ax, 0, s.wanted_life_years, color="C7")
-        finish(ax, "Years from today", _AT_BAR, "outside", xlim=(0, end), ylim=(0, top))
+        finish(ax, tr("Years from today"), tr(_AT_BAR), "outside", xlim=(0, end), ylim=(0, top))
     rows = [
-        {"Repair": o.repair.name, "Work": words.work(o.repair)}
-        | {"Peak (kg/m³)": o.peak_kg_m3, "In year": round(o.peak_years)}
-        | ({"Decided by": _decider(study, o)} if study.sampled else {})
+        {tr("Repair"): o.repair.name, tr("Work"): words.work(o.repair)}
+        | {tr("Peak (kg/m³)"): round(o.peak_kg_m3, 3), tr("Year of the peak"): round(o.peak_years)}
+        | ({tr("Governed by"): _decider(study, o)} if study.sampled else {})
         for o in study.outcomes
     ]
-    table("The work, and the highest content at the bar within the wanted life", rows)
+    today = drop_if_all(rows, tr("Year of the peak"), 0)
+    if drop_if_all(rows, tr("Peak (kg/m³)"), 0):
+        say(tr("Practically no chloride is predicted at the bar within the required life."))
+    elif today:
+        say(tr("Under every repair, the content at the bar is highest today."))
+    table(tr("The work, and the highest content at the bar within the required life"), rows)
     for number, zone in enumerate(study.zones if len(study.zones) > 1 else []):
         shown = 150 if number < _MOST_TABLES else 0
-        _table(study, f"The repairs{words.within(study, zone)}", zone.outcomes, shown)
+        _table(study, words.within(study, zone, tr("The repairs compared")), zone.outcomes, shown)
     if len(study.zones) > _MOST_TABLES:
-        say("A report's tables.xlsx holds this table for the other zones too.")
+        say(tr("A report's tables.xlsx holds this table for the other zones too."))
 
 
 def _decider(study: RepairStudy, o: RepairOutcome) -> str:
+    if math.isinf(o.years):
+        return ""
     zone = f"{o.zone}: " * (len(study.zones) > 1)
-    return "" if math.isinf(o.years) else zone + (f"core {o.core}" if o.core else "the forecast")
+    return zone + (tr("sample {name}", name=o.core) if o.core else tr("the simulation"))
 
 
 def _label(name: str) -> str:
@@ -129,15 +136,15 @@ def _label(name: str) -> str:
 
 
 def show_depth(study: RepairStudy) -> None:
-    """The life against the depth of the cut, and each zone's answer."""
+    """Show the predicted life against the depth of break-out."""
     s, several = study.settings, len(study.zones) > 1
     zones = sorted(study.zones, key=lambda zone: -zone.cut.depth_mm)[:_MOST_LINES]
     found = [z.cut.depth_mm for z in zones if math.isfinite(z.cut.depth_mm)]
     end = min(1.3 * max([*found, *(z.site.cover_mm + 15 for z in zones)]), s.thickness_mm)
     top = FOLLOWED * s.wanted_life_years
-    caption = (
-        "The life after a cut that is made today and filled back. A dot marks the least depth. "
-        "Longer lives than the axis holds are drawn at its top."
+    caption = tr(
+        "The predicted life after breaking out and reinstating today. A dot marks the minimum "
+        "depth. Lives longer than the axis are drawn at its top."
     )
     with figure(caption, height=2.8) as ax:
         for n, zone in enumerate(zones):
@@ -145,41 +152,33 @@ def show_depth(study: RepairStudy) -> None:
             ax.plot(cuts, years, color=f"C{n}", label=_label(zone.site.label) if several else None)
             if zone.cut.depth_mm:
                 ax.plot(zone.cut.depth_mm, s.wanted_life_years, "o", color=f"C{n}")
-        limit(ax, s.wanted_life_years, "Wanted life")
-        ax.axvline(zones[0].site.cover_mm, color="C7", linewidth=3, label="Bar", zorder=1)
-        label = "Years to the threshold"
-        finish(ax, "Depth of the cut (mm)", label, "outside", xlim=(0, end), ylim=(0, top))
-    if several:
-        rows = [
-            {
-                "Zone": zone.site.label,
-                "Cores": len(zone.site.bars),
-                "Years if left alone": words.life_text(zone.untouched.years),
-                "Cheapest that lasts": zone.best.repair.name if zone.best else "none listed",
-                "Least depth (mm)": zone.cut.depth_mm,
-                "Band": words.depths_text(*zone.cut_band),
-            }
-            for zone in study.zones
-        ]
-        table("Zone by zone, worst first", rows, infinite="none does")
+        limit(ax, s.wanted_life_years, tr("Required life"))
+        ax.axvline(zones[0].site.cover_mm, color="C7", linewidth=3, label=tr("Bar"), zorder=1)
+        label = tr("Predicted life (years)")
+        finish(ax, tr("Depth of break-out (mm)"), label, "outside", xlim=(0, end), ylim=(0, top))
 
 
 def show_readings(study: RepairStudy) -> None:
-    """How the files were read, and what each core shows at the bar."""
+    """Show how the files were read, and what each sample shows at the bar."""
     if not (evidence := study._survey.evidence):
-        say("The profile was typed: no file was read.")
+        say(tr("The profile was entered directly: no file was read."))
         return
     for reading in dict.fromkeys(evidence.readings):
         show_reading(reading)
-    states = {OVER: "over", UNDER: "under"}
     rows = [
-        {"Zone": zone.site.label, "Core": bar.core.name, "Age (years)": bar.core.age_years}
-        | {"Cover (mm)": bar.cover_mm, "At the bar, at least (kg/m³)": bar.low_kg_m3}
-        | {"Threshold": states.get(bar.state, "undecided")}
+        {
+            tr("Zone"): zone.site.label,
+            tr("Sample"): bar.core.name,
+            tr("Age (years)"): bar.core.age_years,
+            tr("Cover (mm)"): bar.cover_mm,
+            tr("At the bar, at least (kg/m³)"): bar.low_kg_m3,
+            tr(_CRITICAL): tr(STATES[bar.state]),
+        }
         for zone in study.zones
         for bar in zone.site.bars
     ]
-    table("The cores at the bar", rows)
+    drop_if_all(rows, tr("At the bar, at least (kg/m³)"), 0)
+    table(tr("The chloride content of each sample at the bar"), rows)
 
 
 @lru_cache(maxsize=1)
@@ -190,7 +189,22 @@ def _left_alone(study: RepairStudy) -> Course:
 def draw_repair(
     axes: Any, study: RepairStudy, cut: float, extra: float, coating: float, delay: float
 ) -> str:
-    """One repair at a typical place: profiles after the work, and the content at the bar."""
+    """Draw one repair at a typical location: the profiles after it, and the content at the bar.
+
+    Parameters
+    ----------
+    axes : pair of matplotlib.axes.Axes
+    study : RepairStudy
+    cut, extra : float
+        Depth broken out and reinstated, and thickness of an overlay on top [mm].
+    coating, delay : float
+        Life of the coating, and time before the work [years].
+
+    Returns
+    -------
+    str
+        The predicted life, in a sentence or two.
+    """
     s, zone, (left, right) = study.settings, study.zones[0], axes
     place, end = zone.site.typical, max(1.5 * s.wanted_life_years, delay + 25)
     cover, cut = place.cover_mm.item(), min(cut, s.thickness_mm - 1)
@@ -199,26 +213,35 @@ def draw_repair(
     )
     after = [0.0, 5.0, 25.0]
     for years, (depths, contents) in zip(after, profiles(place, repair, after), strict=True):
-        left.plot(depths, contents, label=f"{duration(years)} on" if years else "At the work")
-    shade(left, -extra, cut, "New concrete", "C7")
+        label = tr("After {time}", time=duration(years)) if years else tr("Just repaired")
+        left.plot(depths, contents, label=label)
+    shade(left, -extra, cut, tr("New concrete"), "C7")
     left.axvline(cover, color="C7", linewidth=3)
     limit(left, s.threshold_kg_m3)
     top = 1.1 * max(place.surface_kg_m3.item(), place.background_kg_m3.item(), s.threshold_kg_m3)
     span = (-extra, min(max(2 * cover, cut + 30), s.thickness_mm))
-    finish(left, "Depth from the old face (mm)", _CONTENT, "upper right", xlim=span, ylim=(0, top))
+    depth = tr("Depth from the original surface (mm)")
+    finish(left, depth, tr(_CONTENT), "upper right", xlim=span, ylim=(0, top))  # not translated
     idle, done = _left_alone(study), follow(place, repair, end)
-    right.plot(idle.years, idle.at_bar_kg_m3, color="C7", label="Left alone")
-    right.plot(done.years, done.at_bar_kg_m3, color="C3", label="Repaired")
+    right.plot(idle.years, idle.at_bar_kg_m3, color="C7", label=tr("Without repair"))
+    right.plot(done.years, done.at_bar_kg_m3, color="C3", label=tr("Repaired"))
     limit(right, s.threshold_kg_m3)
     top = 1.15 * max(np.interp(end, idle.years, idle.at_bar_kg_m3[:, 0]), s.threshold_kg_m3)
-    finish(right, "Years from today", _AT_BAR, "upper left", xlim=(0, end), ylim=(0, top))
+    time, corner = tr("Years from today"), "upper left"  # not translated
+    finish(right, time, tr(_AT_BAR), corner, xlim=(0, end), ylim=(0, top))
     before, years = idle.years_to_threshold.item(), done.years_to_threshold.item()
-    start = "At a typical place, the bar" if study.sampled else "The bar"
+    sentences = [tr("This is for a typical location.")] * study.sampled
     if not years:
-        return f"{start} is over the threshold today, and this does not cure it."
-    if math.isinf(years):
-        peak = sig(done.at_bar_kg_m3.max())
-        return f"{start} stays under the threshold for all {duration(end)}: at most {peak} kg/m³."
-    text = f"{start} reaches the threshold in {words.life_text(years)}."
-    compared = math.isfinite(before) and not repair.idle
-    return f"{text} Left alone: {words.life_text(before)}." if compared else text
+        text = later("The critical content is already exceeded at the bar, even with this work.")
+    elif math.isinf(years):
+        text = later(
+            "The content at the bar is predicted to stay below the critical content for all {end}, "
+            "with a peak of {peak} kg/m³."
+        )
+    else:
+        text = later("The bar is predicted to reach the critical content in {life}.")
+    peak = sig(done.at_bar_kg_m3.max())
+    sentences.append(tr(text, end=duration(end), peak=peak, life=words.life_text(years)))
+    if 0 < years < math.inf and 0 < before < math.inf and not repair.idle:
+        sentences.append(tr("Without repair, that takes {life}.", life=words.life_text(before)))
+    return " ".join(sentences)

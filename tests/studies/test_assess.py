@@ -156,13 +156,13 @@ def test_another_forecast_refuses_a_value_by_its_own_name(name):
 @pytest.mark.parametrize(
     ("kind", "numbers", "text"),
     [
-        (SHARE, (0.2, 0.12, 0.3), "20 % (12 to 30 %)"),
-        (SHARE, (0.5, 1e-4, 0.999), "50 % (up to 100 %)"),
-        (SHARE, (0.995, 0.9, 1), "over 99 % (at least 90 %)"),
-        (SHARE, (0, 0, 1e-4), "under 0.1 %"),
-        (TIME_LEFT, (100.3, 1, 140), "over 100 years (at least 1 year)"),
-        (TIME_LEFT, (2.34, 1, 7.6), "2.3 years (1 to 8 years)"),
-        (COST, (15_000, 12_000, 18_000), "15 000 (12 000 to 18 000)"),
+        (SHARE, (0.2, 0.12, 0.3), "20 % (12–30)"),
+        (SHARE, (0.5, 1e-4, 0.999), "not determined"),
+        (SHARE, (0.995, 0.9, 1), "over 99 % (90–100)"),
+        (SHARE, (0, 0, 1e-4), "under 1 %"),
+        (TIME_LEFT, (100.3, 1, 140), "over 100 years (at least 1)"),
+        (TIME_LEFT, (2.34, 1, 7.6), "2 years (1–8)"),
+        (COST, (15_000, 12_000, 18_000), "15 000 (12 000–18 000)"),
     ],
 )
 def test_an_estimate_is_written_no_finer_than_it_is_known(kind, numbers, text):

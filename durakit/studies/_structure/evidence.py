@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from durakit import units
 from durakit._messages import concerning
+from durakit._translation import tr
 from durakit.catalogue import sample_file
 from durakit.data._naming import Shared, by_quantity
 from durakit.data.profiles import Core, Profiles, read_profiles
@@ -126,8 +127,12 @@ def gather(s: StructureInputs, least_cores: int = 2) -> Evidence:
     cores = profiles.cores if profiles else ()
     if not s.carbonation_file and len(cores) < least_cores:
         raise InputError(
-            f"Too few cores for an assessment: there is {len(cores)}, and the scatter between "
-            "places needs at least 2, better 5. The notebook profile_fitting fits single cores.",
+            tr(
+                "An assessment needs at least 2 chloride profiles, and preferably 5, to estimate "
+                "the variability between locations. The file has {count}. To fit a single "
+                "profile, use the notebook profile_fitting.",
+                count=len(cores),
+            ),
             code="too_few_cores",
             parameter="data_file",
         )
@@ -182,8 +187,12 @@ def _read(
     for quantity, headers in by_quantity(s.columns, _QUANTITIES).items():
         for header in (header for header in headers if header not in seen):
             raise InputError(
-                f"columns gives {header!r} as the {quantity}, but no file that holds this quantity "
-                "has such a column. Check its spelling.",
+                tr(
+                    "columns gives {header} for the quantity {quantity}, but no file that holds "
+                    "this quantity has such a column. Check its spelling.",
+                    header=repr(header),
+                    quantity=repr(quantity),
+                ),
                 code="no_such_column",
                 parameter="columns",
             )
@@ -213,7 +222,7 @@ def _covers(
     if surveys or typed or np.ptp(values) == 0:
         of_cores = CoverColumn("data_file", profiles.reading.file, values)
         return _survey(surveys), mates, [of_cores, *columns]
-    names = tuple(f"core {core.name}" for core in cored)
+    names = tuple(tr("sample {name}", name=core.name) for core in cored)
     return Survey(values, values, np.maximum(values, 0.5), names, labels_of(cored)), mates, columns
 
 
@@ -223,7 +232,8 @@ def _cover_moments(s: StructureInputs, stated: CoverColumn | None) -> tuple[floa
     if stated:
         # Equal readings must give their value exactly, which their sum would round.
         least = stated.values.min()
-        name, mean = f"The cover in {stated.file}", float(least + np.mean(stated.values - least))
+        name = tr("The cover in {file}", file=stated.file)
+        mean = float(least + np.mean(stated.values - least))
     try:
         units.check(name, mean, *_COVER_RANGE_MM, unit="mm")
     except InputError as error:
@@ -246,7 +256,7 @@ def _survey(parts: Sequence[Carbonation | Covers]) -> Survey:
     ]
     values, low, high = np.concatenate([np.zeros((3, 0)), *arrays], axis=1)
     names = tuple(
-        spot or f"row {row}"
+        spot or tr("row {number}", number=row)
         for p in parts
         for row, spot in zip(p.rows, p.spots or [""] * len(p.rows), strict=True)
     )

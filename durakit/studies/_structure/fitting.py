@@ -8,6 +8,8 @@ from scipy.stats import rankdata
 
 from durakit import units
 from durakit._quantities import CONTENT
+from durakit._translation import tr
+from durakit.blocks import plain
 from durakit.inference import field
 from durakit.inference._core_tables import tabulate
 from durakit.inference._field_model import fit_ageing, fit_tables
@@ -32,7 +34,10 @@ def fit_zones(
     if e.profiles:
         kept = [outside_skin(core, s.skip_mm) for core in e.cores]
         if not any(each.any() for each in kept):
-            message = f"skip_mm is {s.skip_mm}, but no core has a reading that deep."
+            message = tr(
+                "skip_mm is {depth}, but no profile has a reading that deep.",
+                depth=plain(s.skip_mm),
+            )
             raise units.InputError(message, code="out_of_range", parameter="skip_mm")
         # A core that lies wholly in the convection zone is still evidence.
         cores = [core.part(each | ~each.any()) for core, each in zip(e.cores, kept, strict=True)]

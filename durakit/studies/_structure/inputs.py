@@ -5,6 +5,7 @@ from typing import Any
 from durakit import units
 from durakit._declaration import Input, ask, assume
 from durakit._quantities import CONTENT, COVER, FRACTION, LENGTH, Quantity
+from durakit._translation import later, tr
 from durakit.models.chloride import DUPRAT_THRESHOLDS_KG_M3
 from durakit.probability.distributions import Law, lognormal
 from durakit.studies import _inputs
@@ -13,7 +14,7 @@ from durakit.studies import _inputs
 GIVEN, DEFAULT, PUBLISHED = "given", "default", "published"
 MEASURED, FITTED, SIMULATED = "measured", "fitted", "simulated"
 
-STRUCTURE, MODELS = "The structure", "The models"  # sections
+STRUCTURE, MODELS = later("The structure"), later("The models")  # sections
 AGE = Quantity("years", 0, 300, above=True)
 AGEING = Quantity("", 0, 0.9)
 PRICE = Quantity("per m²", 0)
@@ -40,9 +41,13 @@ class StructureInputs(_inputs.ProfileTable, _inputs.TitleBlock):
     cover_file: str = ask("", "Table of cover readings", holds="covers")
     cover_mm: float = _inputs.assumed_cover(50.0)
     cover_mean_mm: float | None = ask(None, "Mean cover", COVER, help="Another name for cover_mm")
-    cover_sd_mm: float | None = ask(None, "Cover's standard deviation, without a survey", LENGTH)
+    cover_sd_mm: float | None = ask(
+        None, "Standard deviation of the cover, without a survey", LENGTH
+    )
     group_by: str = ask(
-        "", "Column that names the zones", help='Empty looks for one, and "none" pools'
+        "",
+        "Column that names the zones",
+        help='If empty, one is looked for; "none" makes a single zone',
     )
     age_years: float | None = ask(
         None, "Age when measured, where a file does not say", _inputs.POSITIVE_YEARS
@@ -53,16 +58,20 @@ class StructureInputs(_inputs.ProfileTable, _inputs.TitleBlock):
         DUPRAT.mean, "Critical chloride content", THRESHOLD, section=MODELS, last_resort=True
     )
     threshold_mean_kg_m3: float | None = ask(
-        None, "Mean threshold", THRESHOLD, help="Another name for threshold_kg_m3", section=MODELS
+        None,
+        "Mean critical chloride content",
+        THRESHOLD,
+        help="Another name for threshold_kg_m3",
+        section=MODELS,
     )
     threshold_cov: float | None = ask(
-        None, "Threshold's coefficient of variation, if not Duprat's", FRACTION
+        None, "Coefficient of variation of the critical content, if not Duprat's", FRACTION
     )
     background: float | str = ask(
-        "fit", "Chloride in unexposed concrete", Quantity("file's unit", 0, 1e6), choices=["fit"]
+        "fit", "Initial chloride content", Quantity("file's unit", 0, 1e6), choices=["fit"]
     )
     ageing_exponent: float | str = ask(
-        "fit", "Ageing exponent", AGEING, choices=["fit"], help="A fit needs cores of two ages"
+        "fit", "Ageing exponent", AGEING, choices=["fit"], help="A fit needs samples of two ages"
     )
     seed: int = _inputs.seed()
 
@@ -75,7 +84,12 @@ class StructureInputs(_inputs.ProfileTable, _inputs.TitleBlock):
         for name, other in _OTHER_NAMES.items():
             values = {typed[name], typed[other]} - {None}
             if len(values) > 1:
-                message = f"{name} and {other} are one quantity, but differ. Give one."
+                message = tr(
+                    "{name} and {other} are two names for one quantity, but their values differ. "
+                    "Give only one of them.",
+                    name=name,
+                    other=other,
+                )
                 raise units.InputError(message, code="conflict", parameter=other)
             if values:
                 vars(self).update(dict.fromkeys([name, other], values.pop()))

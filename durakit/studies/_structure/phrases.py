@@ -1,8 +1,20 @@
 """Phrases that the reports on a structure share."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from durakit._messages import listed
+from durakit._translation import later, tr, trn
+from durakit.blocks import sig
+from durakit.studies._structure.observed_proportion import OVER, UNDER, UNKNOWN
+
+EXCEEDED, APPROACHING, SATISFACTORY = "exceeded", "approaching", "satisfactory"
+STATUSES = {
+    EXCEEDED: later("Limit exceeded"),
+    APPROACHING: later("Approaching the limit"),
+    SATISFACTORY: later("Satisfactory"),
+}
+STATES = {OVER: later("exceeded"), UNKNOWN: later("inconclusive"), UNDER: later("not exceeded")}
 
 
 def named(names: Sequence[str], most: int = 8) -> str:
@@ -10,11 +22,45 @@ def named(names: Sequence[str], most: int = 8) -> str:
     return listed(names, most)
 
 
-def cores_named(names: Sequence[str], most: int = 8) -> str:
-    """ "core A", "cores A and B"."""
-    return f"core{'s' * (len(names) > 1)} {listed(names, most)}"
+def of_zones(labels: Sequence[str], text: str) -> str:
+    """Whole sentences, headed by the zones that they concern, if any are named."""
+    if not labels:
+        return text
+    zones = listed(labels, 4, quoted=True)
+    return trn("Zone {zones}: {text}", "Zones {zones}: {text}", len(labels), zones=zones, text=text)
 
 
-def counted(number: int, thing: str) -> str:
-    """ "1 core", "2 cores"."""
-    return f"{number} {thing}{'' if number == 1 else 's'}"
+def out_of(part: str, total: str) -> str:
+    """Such as "1 of 11"."""
+    return tr("{part} of {total}", part=part, total=total)
+
+
+def few_samples(count: int) -> str:
+    """The warning on a zone with fewer than five chloride samples."""
+    if count == 1:
+        return tr(
+            "One chloride sample cannot show the variability between locations, so this is assumed."
+        )
+    return tr(
+        "There are fewer than five chloride samples, so the variability between locations is "
+        "partly assumed."
+    )
+
+
+def reading_text(name: str, depth_mm: float, content: str) -> str:
+    """One reading. Its depth is that of the middle of an increment, and is called so."""
+    depth = sig(depth_mm, trim=True)
+    return tr(
+        "{name} ({content} at a mid-depth of {depth}\xa0mm)",
+        name=name,
+        content=content,
+        depth=depth,
+    )
+
+
+def drop_if_all(rows: list[dict[str, Any]], header: str, cell: object) -> bool:
+    """Remove a column in which every row has this cell, so that a sentence can replace it."""
+    if uniform := all(row[header] == cell for row in rows):
+        for row in rows:
+            del row[header]
+    return uniform

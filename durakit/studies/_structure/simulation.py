@@ -123,7 +123,7 @@ def simulate(model: Model, draws: int, samples: int, seed: int) -> Places:
             starts[CARBONATION] = model.front_age_years * (cover / front) ** (1 / exponents)
         variables["carbonation_speed"] = front / np.sqrt(model.front_age_years)
     for agent, floor in model.floors.items():
-        # The draws keep their order, so the band is the worse of the model's and the count's.
+        # The draws keep their order, so the interval is the worse of the model's and the data's.
         ranks = np.argsort(np.argsort((starts[agent] <= floor.age_years).sum(1), kind="stable"))
         hits, misses = floor.share * floor.total, max((1 - floor.share) * floor.total, 0.5)
         shares = betaincinv(hits, misses, (ranks + 0.5) / draws)

@@ -1,10 +1,11 @@
 """Warnings on a structure's evidence, which every report on it gives."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
 from durakit._messages import Message, codes, listed
+from durakit._translation import later, tr, trn
 from durakit.blocks import duration, plain, sig
 from durakit.studies._structure.evidence import Evidence
 from durakit.studies._structure.inputs import StructureInputs
@@ -20,24 +21,30 @@ def cover_source(e: Evidence, s: StructureInputs) -> Iterator[Message]:
     if len(e.covers) and (s.given("cover_mm") or s.given("cover_sd_mm")):
         yield Message(
             "typed_cover_not_used",
-            "The measured covers were used, and not the cover that was typed.",
+            tr("The measured covers were used, and not the cover that was entered."),
         )
-    mean = f"{sig(e.mean_cover(), trim=True)}\xa0mm"
     if len(e.covers):
-        used = "The cover survey"
+        text = later("The cover survey was used, and not the cover of {other}\xa0mm in {file}.")
     elif e.cover_stated:
-        used = f"The cover of {mean} in {e.cover_stated.file}"
+        text = later(
+            "The cover of {cover}\xa0mm in {source} was used, and not the cover of {other}\xa0mm "
+            "in {file}."
+        )
     else:
-        used = f"The cover that was typed, {plain(s.cover_mm)}\xa0mm,"
+        text = later(
+            "The cover that was entered, {cover}\xa0mm, was used, and not the cover of "
+            "{other}\xa0mm in {file}."
+        )
+    cover = sig(e.mean_cover(), trim=True) if e.cover_stated else plain(s.cover_mm)
+    source = e.cover_stated.file if e.cover_stated else ""
     for column in e.covers_overruled:
         if differs(column.values, e.mean_cover()):
-            ends = dict.fromkeys(plain(x) for x in (column.values.min(), column.values.max()))
-            own = " A core with a cover of its own is still read at that depth."
-            yield Message(
-                "file_cover_not_used",
-                f"{used} was used, and not the cover of {' to '.join(ends)}\xa0mm in {column.file}."
-                + own * (column.parameter == "data_file"),
-            )
+            low, high = plain(column.values.min()), plain(column.values.max())
+            other = low if low == high else tr("{low} to {high}", low=low, high=high)
+            said = tr(text, cover=cover, source=source, other=other, file=column.file)
+            if column.parameter == "data_file":
+                said += " " + tr("A sample with a cover of its own is still read at that depth.")
+            yield Message("file_cover_not_used", said)
 
 
 def age_source(e: Evidence, s: StructureInputs) -> Iterator[Message]:
@@ -47,12 +54,15 @@ def age_source(e: Evidence, s: StructureInputs) -> Iterator[Message]:
     if not e.age_typed:
         yield Message(
             "typed_age_not_used",
-            "The file's ages were used, not age_years. For a later date, set today_age_years.",
+            tr(
+                "The ages in the file were used, and not age_years. For a later date, set "
+                "today_age_years."
+            ),
         )
     elif differs(e.ages, s.age_years):
         yield Message(
             "typed_age_partly_used",
-            "age_years was used only where a file gives no age. Elsewhere the file's were used.",
+            tr("age_years was used only for the readings that have no age in their file."),
         )
 
 
@@ -64,19 +74,23 @@ def differs(values: FloatArray, other: float) -> bool:
 def not_used(s: StructureInputs, names: Iterable[str], file: str) -> Iterator[Message]:
     """The inputs that were typed, of those that need a `file` which is not there."""
     if unused := [s.typed_name(name) for name in names if s.given(name)]:
-        yield Message("inputs_not_used", f"Not used without {file}: {listed(unused)}.")
+        text = tr(
+            "Without {file}, these inputs are not used: {names}.", file=file, names=listed(unused)
+        )
+        yield Message("inputs_not_used", text)
 
 
-def mixed_ages(e: Evidence, what: str, today_years: float, cure: str = "") -> Iterator[Message]:
+def mixed_ages(e: Evidence, today_years: float, advice: str = "") -> Iterator[Message]:
     """A warning if the ages are so far apart that they may be those of several structures."""
     if e.ages.max() > 1.2 * e.ages.min():
-        yield Message(
-            "mixed_ages",
-            f"The {what} date from ages of {sig(float(e.ages.min()), trim=True)} to "
-            f"{duration(float(e.ages.max()))}. They are taken as one structure, now "
-            f"{duration(today_years)} old. Parts built at different times need a report each."
-            + cure,
+        text = tr(
+            "The measurements were made at ages of {first} to {last}. They are treated as one "
+            "structure, now {age} old. Parts built at different times need separate reports.",
+            first=sig(float(e.ages.min()), trim=True),
+            last=duration(float(e.ages.max())),
+            age=duration(today_years),
         )
+        yield Message("mixed_ages", f"{text} {advice}".strip())
 
 
 def left_out(e: Evidence) -> Iterator[Message]:
@@ -85,10 +99,67 @@ def left_out(e: Evidence) -> Iterator[Message]:
         if lost := reading.losses():
             yield Message(
                 "rows_left_out",
-                f"Left out of {reading.file}: {named(lost)}. The appendix says which.",
+                tr(
+                    "Part of {file} was left out: {what}. The appendix gives the details.",
+                    file=reading.file,
+                    what=named(lost),
+                ),
             )
         if {"covers_not_used", "other_sheets"} & set(codes(reading.remarks)):
             yield Message(
                 "file_partly_used",
-                f"Part of {reading.file} was not used. The appendix says which, and why.",
+                tr(
+                    "Part of {file} was not used. The appendix says which part, and why.",
+                    file=reading.file,
+                ),
             )
+
+
+def young_samples(age_years: float) -> Iterator[Message]:
+    """A warning if the latest chloride profile is of young concrete."""
+    if age_years < YOUNG_YEARS:
+        text = tr(
+            "The concrete was under {age} old when it was sampled. Its surface chloride content "
+            "may still grow by half, so the predicted life is likely to be too long.",
+            age=duration(YOUNG_YEARS),
+        )
+        yield Message("young_cores", text)
+
+
+def default_cover(cover_mm: float) -> Message:
+    """The warning that no source gives the cover."""
+    text = tr(
+        "The cover was not given, so a default of {cover}\xa0mm was used. Every result depends on "
+        "it: check it against a cover survey or the drawings.",
+        cover=plain(cover_mm),
+    )
+    return Message("default_cover", text)
+
+
+def pooled(column: str) -> Message:
+    """The warning that readings which differ were taken as one zone."""
+    text = tr(
+        "The readings differ with the column “{column}”, but they were treated as one zone, as "
+        "requested. The worst part is in a worse condition than this report shows.",
+        column=column,
+    )
+    return Message("zones_pooled", text)
+
+
+def not_converged() -> Message:
+    """The warning that a fit cannot be trusted."""
+    text = tr("The fit did not converge: rely on the measurements, and not on the prediction.")
+    return Message("not_converged", text)
+
+
+def inconclusive(names: Sequence[str]) -> Message:
+    """The warning on samples whose bounds at the bar lie on either side of the critical content."""
+    text = trn(
+        "Sample {names} is inconclusive: its readings do not show whether the critical content is "
+        "exceeded at the bar. The prediction there is extrapolated.",
+        "Samples {names} are inconclusive: their readings do not show whether the critical content "
+        "is exceeded at the bar. The prediction there is extrapolated.",
+        len(names),
+        names=named(names),
+    )
+    return Message("undecided_cores", text)

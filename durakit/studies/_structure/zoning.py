@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special, stats
 
+from durakit._translation import later, tr
 from durakit.blocks import sig
 from durakit.data.cells import header_name
 from durakit.inference._groups import severities
@@ -15,9 +16,9 @@ from durakit.studies._structure.evidence import Evidence, Rows, labels_of
 from durakit.studies._structure.observed_proportion import OVER, at_bar
 from durakit.units import FloatArray, InputError, fold, suggest
 
-WHOLE = "whole structure"
+WHOLE = later("whole structure")  # a stored name, and translated as a label
 
-_BLANK = "not stated"
+_BLANK = "not stated"  # not translated: a stored name
 _MOST_ZONES = 30
 _ZONE_WORDS = re.compile(
     r".*\b(zon[ae]|bereich|[eé]l[eé]ment\w*|bauteil|member|component|part(ie)?|crack\w*|fiss?ur\w*"
@@ -58,15 +59,18 @@ def divide(
     """The zones and the headers that made them. With "none", a header that would have."""
     sources = _sources(evidence, threshold_kg_m3)
     cores, fronts, covers = (np.arange(len(each.scores)) for each in sources)
-    whole = Division(WHOLE, WHOLE, (cores, fronts, covers))
+    whole = Division(WHOLE, tr(WHOLE), (cores, fronts, covers))
     headers = {key: column[0] for each in sources for key, column in each.columns.items()}
     key = header_name(group_by) or fold(group_by)
     if key and key != "none":
         if key not in headers:
-            known = f" They have: {', '.join(headers.values())}." if headers else ""
+            known = " " + tr("The columns are: {names}.", names=", ".join(headers.values()))
             raise InputError(
-                f"group_by is {group_by!r}, but no file has such a column of labels."
-                + (suggest(group_by, headers.values()) or known),
+                tr(
+                    "group_by is {name}, but no file has such a column of labels.",
+                    name=repr(group_by),
+                )
+                + (suggest(group_by, headers.values()) or known * bool(headers)),
                 code="no_such_column",
                 parameter="group_by",
             )
@@ -223,8 +227,13 @@ def _apart(zone: Division, levels: Levels, header: str) -> list[Division]:
     names = _names(levels)
     if len(names) > _MOST_ZONES:
         raise InputError(
-            f"Column {header!r} has {len(names)} values, and the limit is {_MOST_ZONES} zones. "
-            "Group by another column, or assess part of the file with where.",
+            tr(
+                "The column {header} has {count} values, but the limit is {most} zones. Group by "
+                "another column, or select part of the file with where.",
+                header=repr(header),
+                count=len(names),
+                most=_MOST_ZONES,
+            ),
             code="too_many_zones",
             parameter="group_by",
         )

@@ -1,4 +1,4 @@
-"""The assessment of a structure: count first, then forecast, then check one against the other."""
+"""The assessment of a structure: what was observed, what is predicted, and how they compare."""
 
 from functools import cached_property
 from typing import Any
@@ -6,12 +6,13 @@ from typing import Any
 from durakit._declaration import study
 from durakit._messages import Message
 from durakit._quantities import YEARS
+from durakit._translation import tr
 from durakit.blocks import brief, duration, strict
 from durakit.decisions.assessment import Estimate
 from durakit.studies._structure.evidence import gather
 from durakit.studies._structure.fitting import fit_zones
 from durakit.studies._structure.zoning import divide
-from durakit.studies.assessment import _assumptions, _findings, _warnings
+from durakit.studies.assessment import _assumptions, _findings, _headline, _warnings
 from durakit.studies.assessment._forecast import StructureForecast
 from durakit.studies.assessment._inputs import AssessmentInputs
 from durakit.studies.assessment._zone_forecast import Zone, assess_zones, combine
@@ -24,14 +25,32 @@ _SIMULATED_AREAS_M2 = {"sound": 1180.0, "cracked": 20.0}
 
 @study(AssessmentInputs)
 def assess(s: AssessmentInputs) -> "Assessment":
-    """Assess a structure from its chloride cores, carbonation depths and covers.
+    """Assess a structure from its chloride profiles, carbonation depths and covers.
 
     With no file, a simulated quay is assessed.
 
     Returns
     -------
     Assessment
-        The verdict, the actions and the forecast of each zone.
+        With `headline`, `actions`, `warnings` and `results`. `results["zones"]` lists the zones,
+        worst first, each with the keys below. But for `name`, `results` has the same keys for the
+        whole structure, whose `status` and `verdict` are those of its worst zone.
+
+        name
+            The zone's label in the file.
+        status, verdict
+            "exceeded" (verdict "passed"), "approaching" ("near") or "satisfactory" ("far").
+        measured_share
+            Observed proportion of locations at the limit; None if all samples are inconclusive.
+        probability_now, cracking_probability_now
+            Predicted proportions of the area where corrosion has started, and with severe cracks.
+        years_to_target
+            Remaining service life [years]: 0 if the limit is exceeded, None if it is never reached.
+        area_m2, corroding_m2
+            Area and predicted corroding area [m²], where `areas_m2` gives the area.
+
+        A key plus `_interval` holds a 90 % interval: a confidence interval for `measured_share`,
+        and a credible interval for the three predictions.
     """
     evidence = gather(s)
     if evidence.simulated and not (s.areas_m2 or s.where or s.group_by):
@@ -39,7 +58,11 @@ def assess(s: AssessmentInputs) -> "Assessment":
     today = s.today_years(float(evidence.ages.max()))
     if today + s.horizon_years > YEARS.high:
         name = "age_years" if s.given("age_years") and today > s.horizon_years else "horizon_years"
-        message = f"{name} is too large: the forecast must end by an age of {duration(YEARS.high)}."
+        message = tr(
+            "{name} is too large: the prediction must end by an age of {age}.",
+            name=name,
+            age=duration(YEARS.high),
+        )
         raise InputError(message, code="out_of_range", parameter=name)
     divisions, columns = divide(evidence, s.group_by, s.areas_m2, s.threshold.mean)
     zones = assess_zones(evidence, divisions, fit_zones(evidence, divisions, s, today), s)
@@ -54,8 +77,8 @@ class Assessment(StructureForecast):
 
     @property
     def headline(self) -> Message:
-        """The verdict in one line."""
-        return _findings.headline(self)
+        """The conclusion, in sentences that stand alone."""
+        return _headline.headline(self)
 
     @cached_property
     def actions(self) -> list[Message]:
@@ -80,7 +103,7 @@ class Assessment(StructureForecast):
             x.probability(self.ages_years) for x in (whole.initiation, whole.cracking)
         )
         rows = [brief(row) for row in _findings.overview(self)]
-        results = {"verdict": self.verdict} | _zone_results(whole)
+        results = _zone_results(whole)
         results |= _with_intervals(
             best_interval_years=self.advice.best_interval_years,
             best_cost=self.advice.best_cost,
@@ -93,9 +116,7 @@ class Assessment(StructureForecast):
             "core_count": cores,
             "few_cores": 0 < cores < 5,
             "converged": self.converged,
-            "zones": [
-                {"name": z.name, "verdict": z.verdict} | _zone_results(z) for z in self.zones
-            ],
+            "zones": [{"name": z.name} | _zone_results(z) for z in self.zones],
             "identified": {name: values[0] for name, values in self.identified.items()},
             "identified_intervals": {name: values[1:] for name, values in self.identified.items()},
             "drivers": self.drivers,
@@ -108,6 +129,7 @@ class Assessment(StructureForecast):
             "actions": self.actions,
             "summary": [
                 self.headline,
+                _headline.reservation(self),
                 *self.actions,
                 *rows,
                 *_findings.basis(self),
@@ -131,7 +153,8 @@ def _with_intervals(**estimates: Estimate) -> dict[str, Any]:
 
 
 def _zone_results(zone: Zone) -> dict[str, Any]:
-    results = _with_intervals(
+    results: dict[str, Any] = {"verdict": zone.verdict, "status": zone.status}
+    results |= _with_intervals(
         probability_now=zone.now,
         years_to_target=zone.years_left,
         cracking_probability_now=zone.cracked_now,

@@ -1,96 +1,93 @@
-"""The first page of an assessment: the verdict, what to do, and what it rests on."""
+"""The first page of an assessment: what to do, the table of zones, and what they rest on."""
 
-from typing import Any
+from collections.abc import Iterator
 
 import numpy as np
 from scipy.special import ndtr
 
 from durakit._messages import Message, listed
-from durakit.blocks import brief, duration, percent, plain, sig
+from durakit._translation import later, tr, trn
+from durakit.blocks import brief, duration, fixed, percent, plain, sig
 from durakit.studies._structure.inputs import DEFAULT
 from durakit.studies._structure.observed_proportion import OVER
-from durakit.studies._structure.phrases import cores_named, counted
+from durakit.studies._structure.phrases import STATUSES
 from durakit.studies._structure.simulation import CARBONATION, CHLORIDES
 from durakit.studies.assessment import _phrases as words
 from durakit.studies.assessment._forecast import StructureForecast
-from durakit.studies.assessment._phrases import EXPONENT, SHARE, TIME_LEFT, in_zones
+from durakit.studies.assessment._headline import certain
+from durakit.studies.assessment._phrases import EXPONENT, TIME_LEFT, in_zones
 from durakit.studies.assessment._zone_forecast import FAR, NEAR, PASSED, Zone
 
-_PLACES = {CHLORIDES: "core", CARBONATION: "front"}
 # Our assumption: steel that corrodes is looked at this often, whatever the prices say.
 _LONGEST_WAIT_YEARS = 5
-_PRICES = {
-    "inspection_cost": "an inspection",
-    "repair_cost": "a repair",
-    "failure_cost_per_year": "a year of damage",
+_PRICES = ("inspection_cost", "repair_cost", "failure_cost_per_year")
+# For each agent: the header of its column, and the sentence that replaces a column of zeros.
+_OBSERVED = {
+    CHLORIDES: (
+        later("Samples over the critical content"),
+        later("No sample exceeds the critical chloride content at the bar."),
+    ),
+    CARBONATION: (
+        later("Carbonation depths at the bar"),
+        later("The measured carbonation depths rarely or never reach the cover."),
+    ),
 }
-
-
-def headline(a: StructureForecast) -> Message:
-    """The verdict in one line."""
-    worst = a.zones[0]
-    place = in_zones([worst], a)
-    if worst.verdict == PASSED:
-        share = SHARE.about(float(worst.now.value))
-        if _certain(worst, a):
-            return Message(
-                "limit_exceeded",
-                f"The corrosion limit is passed{place}: {share} is corroding. Repair is needed.",
-            )
-        return Message(
-            "limit_probably_exceeded",
-            f"The corrosion limit is probably passed{place}: {share} is predicted to corrode.",
-        )
-    left = TIME_LEFT.about(float(worst.years_left.value))
-    if worst.verdict == FAR:
-        return Message("limit_far", f"No repair is due: the corrosion limit is {left} away{place}.")
-    if worst.years_left.low > 0:
-        return Message("limit_near", f"The corrosion limit is near{place}: it is {left} away.")
-    return Message(
-        "limit_may_be_reached",
-        f"The corrosion limit may already be reached{place}; most likely it is {left} away.",
-    )
+_MAIN_CAUSE = {
+    CHLORIDES: later("The main cause of corrosion is chloride ingress."),
+    CARBONATION: later("The main cause of corrosion is carbonation."),
+}
+_NOT_ASSESSED = {
+    CHLORIDES: later("Chloride ingress was not assessed, as no chloride profiles were given."),
+    CARBONATION: later("Carbonation was not assessed, as no carbonation depths were given."),
+}
 
 
 def actions(a: StructureForecast) -> list[Message]:
     """What to do, the most urgent first."""
     passed, near, far = ([z for z in a.zones if z.verdict == v] for v in (PASSED, NEAR, FAR))
-    steps = []
-    if passed:
-        known = [z.area_m2 * float(z.now.value) for z in passed if z.area_m2]
-        size = f", for about {words.area_text(sum(known))}" if len(known) == len(passed) else ""
-        cores = [bar.core.name for z in passed for bar in z.bars if bar.state == OVER]
-        start = f", starting at {cores_named(cores, 4)}" if cores else ""
-        how = f"map half-cell potentials, sound the cover and expose bars{start}"
-        strength = "Where steel is lost, have the strength checked."
-        place = in_zones(passed, a)
-        if any(_certain(zone, a) for zone in passed):
-            steps += [
-                ("repair_now", f"Plan a repair now{place}{size}."),
-                ("examine_extent", f"Have the steel examined to fix its extent: {how}. {strength}"),
-            ]
-        else:
-            steps += [
-                ("examine_now", f"Have the steel examined now{place}: {how}."),
-                ("plan_repair", f"Plan a repair{size}, unless the steel proves sound. {strength}"),
-            ]
+    steps = _repair(passed, a) if passed else []
     if near:
-        text = (
-            f"Decide now on protection{in_zones(near, a)}, such as a coating, while it is cheaper "
-            "than repair. Confirm the state of the steel with a map of half-cell potentials."
+        text = tr(
+            "Decide now on protection, such as a coating, while it is cheaper than repair. "
+            "Confirm the state of the steel by half-cell potential mapping."
         )
-        steps.append(("protect", text))
+        steps.append(("protect", in_zones(near, a, text)))
     if far and not (passed or near):
-        steps.append(("routine_maintenance", "Keep to routine maintenance and inspections."))
+        steps.append(("routine_maintenance", tr("Continue routine maintenance and inspections.")))
     if a.evidence.cover_origin == DEFAULT:
-        text = "Survey the cover with a cover meter, and assess again."
+        text = tr("Survey the cover with a cover meter, and repeat the assessment.")
         steps.insert(1 if passed else 0, ("survey_cover", text))
     if a.evidence.cores and a.whole.counts[CHLORIDES].unknown:
-        text = "Take cores that reach the bar, where the present ones cannot tell."
+        text = tr("Take samples that reach the bar, where the present ones are inconclusive.")
         steps.append(("deeper_cores", text))
     elif not passed and a.measure_next.code not in dict(steps):
-        steps.append((a.measure_next.code, f"To sharpen this forecast, first {a.measure_next}."))
+        why = tr("This would reduce the uncertainty of the prediction most.")
+        steps.append((a.measure_next.code, f"{a.measure_next} {why}"))
     return [*(Message(*step) for step in steps), _inspection(a)]
+
+
+def _repair(zones: list[Zone], a: StructureForecast) -> list[tuple[str, str]]:
+    sure = any(certain(zone, a) for zone in zones)
+    plan = [tr("Plan a repair now.") if sure else tr("Plan a repair, unless the steel is sound.")]
+    known = [z.area_m2 * float(z.now.value) for z in zones if z.area_m2]
+    if len(known) == len(zones) and not any(words.SHARE.says_nothing(z.now) for z in zones):
+        plan.append(tr("Allow for about {area}.", area=words.area_text(sum(known))))
+    examine = [
+        tr(
+            "Have the steel examined to establish the extent of corrosion: map half-cell "
+            "potentials, hammer-sound the cover and expose some bars."
+        )
+    ]
+    if cores := [bar.core.name for z in zones for bar in z.bars if bar.state == OVER]:
+        one, many = len(cores), listed(cores, 4)
+        examine.append(
+            trn("Start at sample {names}.", "Start at samples {names}.", one, names=many)
+        )
+    examine.append(tr("Where steel has been lost, have the load-bearing capacity checked."))
+    first, second = " ".join(plan), " ".join(examine)
+    if sure:
+        return [("repair_now", in_zones(zones, a, first)), ("examine_extent", second)]
+    return [("examine_now", in_zones(zones, a, second)), ("plan_repair", first)]
 
 
 def _inspection(a: StructureForecast) -> Message:
@@ -98,72 +95,112 @@ def _inspection(a: StructureForecast) -> Message:
     cheapest = float(advice.best_interval_years.value)
     interval = cheapest if advice.pays else advice.prompt_interval_years or np.inf
     if a.verdict == PASSED and interval > (wait := min(_LONGEST_WAIT_YEARS, horizon)):
-        text = f"Until the repair, inspect for cracks at least every {duration(wait)}."
+        text = tr(
+            "Until the repair, inspect for cracks at least every {time}.", time=duration(wait)
+        )
         return Message("inspect_until_repair", text)
     if cheapest > horizon:
-        text = "No inspection interval listed is within the planning period: list others."
+        text = tr("No listed inspection interval is within the planning period: list shorter ones.")
         return Message("no_interval_in_horizon", text)
     if interval > horizon:
-        text = "At these prices, no further inspection pays within the planning period."
+        text = tr("At these prices, extra inspections would cost more than they save.")
         return Message("inspection_does_not_pay", text)
-    longest = ", the longest interval compared" * (interval == max(a.settings.intervals_years))
-    place, every = in_zones(a.zones[:1], a), "year" if interval == 1 else duration(interval)
-    return Message("inspect", f"Inspect for cracks{place} every {every}{longest}.")
+    if interval == 1:
+        text = tr("Inspect for cracks every year.")
+    else:
+        text = tr("Inspect for cracks every {time}.", time=duration(interval))
+    if interval == max(a.settings.intervals_years):
+        text += " " + tr("This is the longest interval that was compared.")
+    return Message("inspect", in_zones(a.zones[:1], a, text))
 
 
-def overview(a: StructureForecast) -> list[dict[str, Any]]:
-    """A row for each zone, with what was measured beside what is predicted."""
+def overview(a: StructureForecast) -> list[dict[str, str]]:
+    """A row for each zone, with one fact to a cell. `legend` covers the columns left out."""
     rows = []
-    for zone in a.zones + [a.whole] * (len(a.zones) > 1):
-        counts = [words.count_text(each, _PLACES[agent]) for agent, each in zone.counts.items()]
-        now = SHARE.banded(zone.now)
-        if zone.area_m2:
-            area = words.area_text(zone.area_m2 * float(zone.now.value))
-            now += f", {area} of {sig(zone.area_m2, 6, trim=True)}\xa0m²"
-        # A date in the past is the model's alone, and cast-in chloride has none.
-        dated = zone.target_age.low > 0 and not (zone._raised or zone._model.cracked_seen)
-        ago = a.today_years - float(zone.target_age.value) if dated else 0
-        rows.append(
-            {
-                "Zone": zone.label,
-                "Measured: reached the bar": "; ".join(counts),
-                "Predicted: corroding today": now,
-                "Predicted: time left": words.left_text(zone.years_left, ago),
-            }
-        )
+    for zone in a.zones:
+        row = {tr("Zone"): zone.label}
+        if any(z.area_m2 for z in a.zones):
+            row[tr("Area")] = f"{plain(zone.area_m2)}\xa0m²" if zone.area_m2 else tr("not given")
+        for agent in (agent for agent in a.whole.counts if not _none_observed(a, agent)):
+            count = zone.counts.get(agent)
+            row[tr(_OBSERVED[agent][0])] = words.count_text(count) if count else tr("not measured")
+        if any(CHLORIDES in z.counts and z.counts[CHLORIDES].unknown for z in a.zones):
+            count = zone.counts.get(CHLORIDES)
+            row[tr("Inconclusive samples")] = fixed(count.unknown if count else 0)
+        row[tr("Predicted area corroding")] = words.shares_of(a).banded(zone.now)
+        if not _no_life_left(a):
+            row[tr("Remaining life")] = words.left_text(zone.years_left)
+        rows.append(row | {tr("Status"): tr(STATUSES[zone.status])})
     return rows
 
 
+def _none_observed(a: StructureForecast, agent: str) -> bool:
+    counts = [zone.counts[agent] for zone in a.zones if agent in zone.counts]
+    return all(count.hits + count.unknown <= 0.5 for count in counts)
+
+
+def _no_life_left(a: StructureForecast) -> bool:
+    return all(zone.years_left.value <= 0 and zone.years_left.high < 1 for zone in a.zones)
+
+
+def legend(a: StructureForecast) -> Iterator[str]:
+    """How to read the table of zones, and what would have been a column of zeros in it."""
+    yield tr(
+        "The limit is corrosion initiation on {accepted} of the area (target reliability index "
+        "β\xa0=\xa0{beta}); the remaining life is the predicted time to that limit. Brackets give "
+        "90\xa0% credible intervals: the true value lies inside with a probability of 90\xa0%.",
+        accepted=words.accepted_text(a),
+        beta=plain(a.settings.target_beta),
+    )
+    if _no_life_left(a):
+        yield tr("No service life remains before this limit.")
+    if vague := [zone for zone in a.zones if TIME_LEFT.says_nothing(zone.years_left)]:
+        text = tr("The measurements are too few or too variable to determine the remaining life.")
+        yield in_zones(vague, a, text)
+    yield from (tr(_OBSERVED[agent][1]) for agent in a.whole.counts if _none_observed(a, agent))
+
+
 def basis(a: StructureForecast) -> list[Message]:
-    """Paragraphs on the evidence, the check against the count, and what was left out."""
-    e, s = a.evidence, a.settings
-    sizes = {
-        "chloride core": len(e.cores),
-        "carbonation depth": len(e.fronts),
-        "cover reading": len(e.covers),
+    """Paragraphs on the evidence, on how the prediction compares with it, and on the scope."""
+    paragraphs = {
+        "legend": legend(a),
+        "evidence": _evidence(a),
+        "check": iter([*cause(a), *_check(a), *_cracking(a)]),
+        "scope": _scope(a),
     }
-    evidence = listed([counted(size, name) for name, size in sizes.items() if size])
-    evidence += f" ({brief(s.where)})" if s.where else ""
-    cover = f"{sig(e.mean_cover(), trim=True)}\xa0mm"
-    opening = [
-        f"The structure is {duration(a.today_years)} old. The evidence: {evidence}.",
-        f"The limit accepts corrosion on {percent(ndtr(-s.target_beta), 2)} of the surface "
-        f"(β\xa0=\xa0{plain(s.target_beta)}). Brackets hold nine chances in ten.",
-    ]
-    if e.cores:
-        threshold = words.content_text(e, s.threshold.mean)
-        opening.append(f"Cores are read at the bar (mean cover {cover}), against {threshold}.")
-    if len(a.zones) > 1:
-        weighed = "area" if a.whole.area_m2 else "number of readings, as their areas are not known"
-        opening.append(f"The whole weighs the zones by their {weighed}.")
-    paragraphs = {"evidence": opening, "check": [*cause(a), *_check(a)], "scope": _scope(a)}
     return [Message(code, " ".join(sentences)) for code, sentences in paragraphs.items()]
 
 
-def _certain(zone: Zone, a: StructureForecast) -> bool:
-    """Whether the count, or the whole band, puts a zone past the target."""
-    target = ndtr(-a.settings.target_beta)
-    return bool(zone.count.share >= target or zone.now.low >= target)
+def _evidence(a: StructureForecast) -> Iterator[str]:
+    e, s = a.evidence, a.settings
+    sizes = [
+        len(e.cores) and trn("{count} chloride profile", "{count} chloride profiles", len(e.cores)),
+        len(e.fronts)
+        and trn("{count} carbonation depth", "{count} carbonation depths", len(e.fronts)),
+        len(e.covers) and trn("{count} cover reading", "{count} cover readings", len(e.covers)),
+    ]
+    yield tr(
+        "The structure is {age} old. The assessment uses {readings}.",
+        age=duration(a.today_years),
+        readings=listed([size for size in sizes if size]),
+    )
+    if s.where:
+        yield tr("Only these rows were selected: {selection}.", selection=brief(s.where))
+    if e.cores:
+        yield tr(
+            "The mean cover is {cover}\xa0mm, and the mean critical chloride content is {content}.",
+            cover=sig(e.mean_cover(), trim=True),
+            content=words.content_text(e, s.threshold.mean),
+        )
+    if len(a.zones) > 1:
+        if a.whole.area_m2:
+            text = later("Predicted area corroding, over the whole structure: {share}.")
+        else:
+            text = later(
+                "Predicted area corroding, with the zones weighted by their numbers of readings "
+                "as their areas are not known: {share}."
+            )
+        yield tr(text, share=words.shares_of(a).banded(a.whole.now))
 
 
 def cause(a: StructureForecast) -> list[Message]:
@@ -172,78 +209,79 @@ def cause(a: StructureForecast) -> list[Message]:
     if len(agents) > 1 and np.isfinite(age := float(a.zones[0].target_age.value)):
         age = min(max(age, a.today_years), 1e4)
         lead = max(agents, key=lambda agent: float(agents[agent].probability(age).value))
-        sentences.append(
-            Message("main_cause", f"The main cause{in_zones(a.zones[:1], a)} is {lead}.")
-        )
+        sentences.append(Message("main_cause", in_zones(a.zones[:1], a, tr(_MAIN_CAUSE[lead]))))
     most = max((core.contents_kg_m3.max() for core in e.cores), default=np.inf)
     if most < a.settings.threshold.mean / 3 and not any(c.above_limit.any() for c in e.cores):
-        sentences.append(
-            Message(
-                "chloride_negligible",
-                f"Chloride is negligible: no reading exceeds {words.content_text(e, most)}.",
-            )
-        )
+        content = words.content_text(e, most)
+        text = tr("Chloride is negligible: no reading exceeds {content}.", content=content)
+        sentences.append(Message("chloride_negligible", text))
     return sentences
 
 
 def _check(a: StructureForecast) -> list[str]:
-    """How the forecast for today compares with the count, and with what an inspection saw."""
+    """How the prediction for today compares with the observed proportion."""
     target, sentences, milder = ndtr(-a.settings.target_beta), [], []
     for zone in a.zones:
-        count, place = zone.count, in_zones([zone], a)
         if zone._raised:
-            sentences.append(
-                f"The measurements and the model disagree{place}: the model alone gives "
-                f"{SHARE.text(float(zone._unchecked.value))} today. The measurements are worse, "
-                "so they set the verdict, and the prediction was raised to meet them."
+            text = tr(
+                "The measurements are worse than the model, which alone gives {share} today. The "
+                "prediction was raised to agree with them.",
+                share=words.shares_of(a).text(zone._unchecked.value),
             )
-        elif zone.verdict == PASSED and not count.share >= target:
+            sentences.append(in_zones([zone], a, text))
+        elif zone.verdict == PASSED and not zone.count.share >= target:
             milder.append(zone)
-        elif zone.now.high < count.interval[0]:
-            sentences.append(
-                f"The count is above the prediction{place}, which also allows for deeper "
-                "bars and more tolerant steel. The worse of the two sets the verdict."
+        elif zone.now.high < zone.count.interval[0]:
+            text = tr(
+                "The observed proportion is above the prediction, which also allows for deeper "
+                "bars and more tolerant steel. The status follows the worse of the two."
             )
+            sentences.append(in_zones([zone], a, text))
     if milder:
-        sentences.append(
-            f"The count alone does not show the limit passed{in_zones(milder, a)}. The "
-            "prediction, which allows for shallow bars and places not sampled, is worse and sets "
-            "the verdict."
+        text = tr(
+            "The measurements alone do not show that the limit is exceeded. The status follows the "
+            "prediction, which also allows for shallow bars and for locations not sampled."
         )
-    sentences = sentences or ["The prediction for today agrees with the count."]
-    cracked = SHARE.banded(a.whole.cracked_now)
+        sentences.append(in_zones(milder, a, text))
+    return sentences or [tr("The prediction for today agrees with the measurements.")]
+
+
+def _cracking(a: StructureForecast) -> Iterator[str]:
+    shares, cracked = words.shares_of(a), a.whole.cracked_now
     if (seen := a.settings.cracked_share_seen) is None:
-        return [*sentences, f"Severe cracking is predicted on {cracked} of the whole surface."]
-    sentences.append(
-        f"An inspection saw corrosion cracks on {percent(seen)} of the surface, and the forecast "
-        "of cracking is corrected to that."
+        if cracked.high < shares.least:
+            yield tr("Practically no severe cracking is predicted today.")
+        elif shares.says_nothing(cracked):
+            yield tr("The measurements cannot show how much of the area is severely cracked.")
+        else:
+            share = shares.banded(cracked)
+            yield tr("Severe cracking is predicted on {share} of the whole area.", share=share)
+        return
+    if not seen:
+        yield tr("An inspection found no corrosion cracks, and the prediction allows for that.")
+        return
+    yield tr(
+        "An inspection found corrosion cracks on {share} of the area, and the prediction of "
+        "cracking was corrected to agree with it.",
+        share=percent(seen),
     )
-    if seen > np.average(
-        [z._unchecked.value for z in a.zones], weights=[z.weight for z in a.zones]
-    ):
-        sentences.append("That is more than the samples explain, so it raises the share corroding.")
-    return sentences
+    explained = [z._unchecked.value for z in a.zones]
+    if seen > np.average(explained, weights=[z.weight for z in a.zones]):
+        yield tr("That is more than the samples explain, so it raises the area corroding.")
 
 
-def _scope(a: StructureForecast) -> list[str]:
+def _scope(a: StructureForecast) -> Iterator[str]:
     e, s = a.evidence, a.settings
-    missing = []
-    for agent, readings in [(CHLORIDES, "cores"), (CARBONATION, "depths")]:
-        without = [zone for zone in a.zones if agent not in zone.counts]
-        if without:
-            place = in_zones(without, a) if len(without) < len(a.zones) else ""
-            missing.append(f"{agent}{place} (no {readings} were given)")
-    missing += ["load-bearing safety", "any part unlike those sampled"]
-    sentences = [f"Not assessed: {listed(missing)}."]
+    for agent, text in _NOT_ASSESSED.items():
+        if without := [zone for zone in a.zones if agent not in zone.counts]:
+            yield in_zones(without if len(without) < len(a.zones) else [], a, tr(text))
+    yield tr("This report covers neither load-bearing safety nor parts unlike those sampled.")
     if e.cores:
-        sentences.append("The chloride forecast has not been checked against time.")
+        yield tr("The chloride model has not been validated against long-term measurements.")
         if a.ageing_fitted:
             exponent = EXPONENT.banded(a.ageing_exponent)
-            sentences.append(f"Cores of different ages give an ageing exponent of {exponent}.")
+            yield tr("Samples of different ages give an ageing exponent of {m}.", m=exponent)
         elif isinstance(s.ageing_exponent, str):
-            sentences.append("These cores cannot show ageing, so none is assumed.")
-    if defaults := [what for name, what in _PRICES.items() if not s.given(name)]:
-        verb = "is a default" if len(defaults) == 1 else "are defaults"
-        prices = f"price{'s' * (len(defaults) > 1)} of {listed(defaults)}"
-        sentences.append(f"The {prices} {verb}; the inspection interval rests on that.")
-    return sentences
+            yield tr("These samples cannot show ageing of the concrete, so none is assumed.")
+    if not all(map(s.given, _PRICES)):
+        yield tr("The advice on inspection uses default prices: check them under Assumptions.")

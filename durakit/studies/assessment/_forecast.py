@@ -33,8 +33,13 @@ class StructureForecast:
 
     @property
     def verdict(self) -> str:
-        """Whether the target is "passed", "near" or "far", in the worst zone."""
+        """For the worst zone: "passed" (the limit is exceeded), "near" or "far"."""
         return self.zones[0].verdict
+
+    @property
+    def status(self) -> str:
+        """The verdict as "exceeded", "approaching" or "satisfactory"."""
+        return self.zones[0].status
 
     @property
     def pooled_despite(self) -> str:
@@ -75,7 +80,7 @@ class StructureForecast:
 
     @cached_property
     def doubts(self) -> list[Doubt]:
-        """What moves the worst zone's date most, of what can be measured in time."""
+        """The epistemic uncertainties of the worst zone, the most useful to reduce first."""
         return _sensitivity.rank_uncertainties(self.zones[0], self.settings)
 
     @property
@@ -124,7 +129,18 @@ class StructureForecast:
     ) -> Lives:
         """The whole forecast with another mean cover, mean threshold or ageing exponent.
 
-        `draws` and `samples` may be lowered for speed.
+        Parameters
+        ----------
+        cover_mm, threshold_kg_m3, ageing : float, optional
+            Mean cover [mm], mean critical chloride content [kg/m³] and ageing exponent. Each
+            defaults to that of the assessment.
+        **effort : int
+            `draws` and `samples`, which may be lowered for speed.
+
+        Returns
+        -------
+        Lives
+            The simulated ages at corrosion initiation.
         """
         changes: dict[str, Any] = {}
         if cover_mm is not None:
@@ -150,7 +166,7 @@ class StructureForecast:
 
     @cached_property
     def drivers(self) -> dict[str, float]:
-        """How much of the difference between places each variable explains."""
+        """How much of the variability between locations each random variable explains."""
         return _sensitivity.drivers(*self._variables)
 
     @cached_property

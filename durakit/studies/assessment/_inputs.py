@@ -3,6 +3,7 @@
 from durakit import units
 from durakit._declaration import ask, assume
 from durakit._quantities import Quantity
+from durakit._translation import tr
 from durakit.blocks import sig
 from durakit.decisions._checks import check_intervals
 from durakit.decisions.inspection import InspectionTerms
@@ -36,7 +37,7 @@ class AssessmentInputs(
     )
     areas_m2: dict[str, float] = ask({}, "Area of each zone", Quantity("m²", 0, 1e8, above=True))
     cracked_share_seen: float | None = ask(
-        None, "Share seen cracked by rust today", _inputs.FRACTION
+        None, "Proportion of the area with corrosion cracks today", _inputs.FRACTION
     )
 
     exposure: str = assume(
@@ -54,8 +55,8 @@ class AssessmentInputs(
     crack_limit_mm: float = assume(
         1.0, "Width of a severe crack", Quantity("mm", HAIRLINE_MM, 10, above=True)
     )
-    samples: int = ask(4096, "Places simulated in each draw", Quantity("", 100, _MOST_VALUES))
-    draws: int = ask(300, "Draws of what the data leave unknown", Quantity("", 1, _MOST_VALUES))
+    samples: int = ask(4096, "Locations simulated in each draw", Quantity("", 100, _MOST_VALUES))
+    draws: int = ask(300, "Draws from the posterior distribution", Quantity("", 1, _MOST_VALUES))
 
     horizon_years: float = assume(
         50.0, "Planning period, counted from today", _inputs.POSITIVE_YEARS, section="The costs"
@@ -75,7 +76,10 @@ class AssessmentInputs(
         super().__post_init__()
         check_intervals(self.intervals_years, self.terms.horizon_years)
         if self.draws * self.samples > _MOST_VALUES:
-            message = f"draws × samples is above the limit of {sig(_MOST_VALUES)}. Lower one."
+            message = tr(
+                "draws × samples is above the limit of {most}. Lower one of them.",
+                most=sig(_MOST_VALUES),
+            )
             larger = "draws" if self.draws > self.samples else "samples"
             raise units.InputError(message, code="too_large", parameter=larger)
 

@@ -1,4 +1,4 @@
-"""Shares, dates and contents as an owner reads them."""
+"""Proportions, times and contents as an owner reads them."""
 
 import math
 from collections.abc import Callable
@@ -6,109 +6,125 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
+from scipy.special import ndtr
 
-from durakit._messages import listed, years_text
+from durakit._translation import tr
 from durakit.blocks import duration, fixed, percent, sig
 from durakit.decisions.assessment import Estimate
 from durakit.studies._structure.evidence import Evidence
 from durakit.studies._structure.observed_proportion import Count
+from durakit.studies._structure.phrases import of_zones, out_of
 from durakit.studies.assessment._forecast import StructureForecast
 from durakit.studies.assessment._zone_forecast import Zone
 
 
 @dataclass(frozen=True)
 class Format:
-    """How a quantity is written: as `text` with its unit, or as a bare `number`.
+    """How a quantity is written: with its unit, or as a bare `number`.
 
-    Outside `least` to `most`, `text` gives only a bound. `ceiling` is the greatest value, if any.
+    Outside `least` to `most` only a bound is given. `ceiling` is the greatest value, if any.
     """
 
-    text: Callable[[float], str]
+    with_unit: Callable[[float], str]
     number: Callable[[float], str]
     least: float = -math.inf
     most: float = math.inf
-    ceiling: str = ""
+    ceiling: float | None = None
 
-    def about(self, value: float) -> str:
-        """ "about 4 %", but not "about over 100 years"."""
-        return f"about {self.text(value)}" if self.least <= value <= self.most else self.text(value)
+    def text(self, value: float | np.ndarray) -> str:
+        """One value, or the bound that it lies beyond."""
+        if value < self.least:
+            return tr("under {value}", value=self.with_unit(self.least))
+        if value > self.most:
+            return tr("over {value}", value=self.with_unit(self.most))
+        return self.with_unit(float(value))
 
-    def span(self, low: float, high: float) -> str:
-        """A range such as "12 to 30 %"; "" if its ends round alike."""
-        first, last = self.text(float(low)), self.text(float(high))
-        if first == last:
+    def says_nothing(self, estimate: Estimate) -> bool:
+        """Whether the interval spans every value that can be written."""
+        return bool(estimate.low < self.least and estimate.high > self.most)
+
+    def span(self, low: float | np.ndarray, high: float | np.ndarray, *, cell: bool = False) -> str:
+        """Such as "12 to 30 %", or "12–30" for a cell; "" if the ends are written alike."""
+        if self.text(low) == self.text(high):
             return ""
-        if low < self.least or low == 0:
-            return f"up to {self.ceiling if self.ceiling and high > self.most else last}"
-        return f"at least {first}" if high > self.most else f"{self.number(float(low))} to {last}"
+        first = 0.0 if low < self.least else float(low)
+        last = self.ceiling if high > self.most else float(high)
+        if last is None:
+            if not first:
+                return tr("not determined")
+            return tr("at least {value}", value=(self.number if cell else self.with_unit)(first))
+        if cell:
+            return f"{self.number(first)}–{self.number(last)}"
+        return tr("{low} to {high}", low=self.number(first), high=self.with_unit(last))
 
     def banded(self, estimate: Estimate) -> str:
-        """A value with its 90 % interval."""
-        band = self.span(float(estimate.low), float(estimate.high))
-        return self.text(float(estimate.value)) + (f" ({band})" if band else "")
+        """A value with its 90 % interval, for a table."""
+        if self.says_nothing(estimate):
+            return tr("not determined")
+        span = self.span(estimate.low, estimate.high, cell=True)
+        return self.text(estimate.value) + (f" ({span})" if span else "")
 
 
-def _shares(least: float, most: float) -> Format:
-    def digits(share: float) -> int:
-        return 2 if share >= 0.01 else 1
-
-    def text(share: float) -> str:
-        if least <= share <= most:
-            return percent(share, digits(share))
-        return f"under {percent(least)}" if share < least else f"over {percent(most)}"
-
-    return Format(text, lambda x: sig(100 * x, digits(x), trim=True), least, most, percent(1))
-
-
-def _years(most: float) -> Format:
-    def rounded(years: float) -> float:
-        return years if years > most else round(years, 0 if years >= 3 else 1)
+def _shares(least: float) -> Format:
+    def rounded(share: float) -> float:
+        return round(share, 2) if share >= 0.01 else float(np.format_float_scientific(share, 0))
 
     return Format(
-        lambda years: years_text(rounded(years), most=most),
-        lambda years: sig(rounded(years), trim=True),
-        most=most,
+        lambda x: percent(rounded(x)), lambda x: sig(100 * rounded(x), trim=True), least, 0.99, 1
     )
 
 
-# No finer than a forecast can know them.
-SHARE, TIME_LEFT, AGE = _shares(0.001, 0.99), _years(100), _years(300)
+def _years(most: float) -> Format:
+    return Format(lambda years: duration(round(years)), fixed, 1, most)
+
+
+# No finer than a prediction can know them.
+SHARE, TIME_LEFT, AGE = _shares(0.01), _years(100), _years(300)
 INTERVAL = Format(duration, partial(sig, trim=True))
 COST = Format(sig, sig)
 EXPONENT = Format(lambda m: fixed(m, 2), lambda m: fixed(m, 2))
 
 
-def in_zones(zones: list[Zone], a: StructureForecast) -> str:
-    """Words that name some zones, where the structure has several."""
-    if len(a.zones) == 1:
-        return ""
-    return f" in zone{'s' * (len(zones) > 1)} {listed([z.label for z in zones], 4, quoted=True)}"
+def shares_of(a: StructureForecast) -> Format:
+    """Whole percentages, unless the target is so strict that they would hide it."""
+    return SHARE if a.settings.target_beta < 2 else _shares(0.001)
 
 
-def left_text(left: Estimate, years_ago: float = 0) -> str:
-    """The time left until the target, or since it was passed."""
+def accepted_text(a: StructureForecast) -> str:
+    """The proportion of the area on which corrosion is accepted."""
+    target = ndtr(-a.settings.target_beta)
+    return percent(round(target, 2) if 0.05 < target < 0.99 else target, 2)
+
+
+def in_zones(zones: list[Zone], a: StructureForecast, text: str) -> str:
+    """Sentences, headed by the zones that they concern where the structure has several."""
+    return of_zones([zone.label for zone in zones if len(a.zones) > 1], text)
+
+
+def left_text(left: Estimate) -> str:
+    """The remaining service life, for a table."""
     if left.value > 0:
         return TIME_LEFT.banded(left)
-    if left.high > 0:
-        return f"none (at best {TIME_LEFT.text(float(left.high))})"
-    return f"none: passed {TIME_LEFT.about(years_ago)} ago" if years_ago >= 1 else "none"
+    if left.high > TIME_LEFT.most:
+        return tr("probably 0 years")
+    span = TIME_LEFT.span(0, left.high, cell=True)
+    return duration(0) + (f" ({span})" if span else "")
 
 
-def count_text(count: Count, place: str) -> str:
-    """Such as "4 of 10 cores (15 to 70 %)"."""
-    band = SHARE.span(*count.interval)
-    if not count.exact:
-        share = "none" if not count.hits else SHARE.text(count.hits / count.total)
-        return f"{share} of the {place}s ({band})"
-    unknown = f", {fixed(count.unknown)} undecided" if count.unknown else ""
-    places = place if count.total == 1 else f"{place}s"
-    return f"{fixed(count.hits)} of {fixed(count.total)} {places}{unknown} ({band})"
+def count_text(count: Count) -> str:
+    """Such as "4 of 10": whole readings, and never a proportion finer than they allow."""
+    if np.isnan(count.share):
+        return tr("inconclusive")
+    hits, total = fixed(count.hits), fixed(count.total)
+    if count.exact:
+        return out_of(hits, total)
+    return tr("about {part} of {total}", part=hits, total=total)
 
 
 def content_text(e: Evidence, kg_m3: float) -> str:
     """A chloride content in the laboratory's own unit."""
     unit, factor = (e.profiles.unit, e.profiles.kg_m3_per_unit) if e.profiles else ("kg/m³", 1)
-    return f"{sig(float(kg_m3 / factor), trim=True)}\N{NO-BREAK SPACE}{unit}"
+    return f"{sig(float(kg_m3 / factor), trim=True)}\N{NO-BREAK SPACE}{tr(unit)}"
 
 
 def area_text(m2: float) -> str:

@@ -9,7 +9,8 @@ from scipy.special import ndtr
 from scipy.stats import rankdata
 
 from durakit._messages import Message
-from durakit.blocks import fixed, plain
+from durakit._translation import later, tr
+from durakit.blocks import percent, plain
 from durakit.decisions import next_measurement
 from durakit.decisions._uncertainty_ranking import widest_first
 from durakit.decisions.assessment import Estimate, Lives
@@ -22,7 +23,7 @@ from durakit.units import FloatArray
 
 _SOURCES = ("cores", "fronts", "cover", "ageing", "growth")
 # The simulation's variables, by their keys in the result `drivers`.
-_DRIVERS = {
+_DRIVERS = {  # not translated
     "cover": "Cover",
     "surface": "Surface content",
     "diffusivity": "Diffusivity",
@@ -30,6 +31,15 @@ _DRIVERS = {
     "background": "Background content",
     "carbonation_speed": "Carbonation speed",
 }
+_LABELS = {
+    "cover": later("Cover"),
+    "surface": later("Surface chloride content"),
+    "diffusivity": later("Diffusion coefficient"),
+    "threshold": later("Critical chloride content"),
+    "background": later("Initial chloride content"),
+    "carbonation_speed": later("Carbonation coefficient"),
+}
+DRIVER_LABELS = {_DRIVERS[name]: label for name, label in _LABELS.items()}
 
 
 def lives(
@@ -58,59 +68,68 @@ def rank_uncertainties(zone: Zone, s: AssessmentInputs) -> list[Doubt]:
 
     def sampled(source: str, name: str, remedy: Message) -> Doubt:
         band = age(source)
-        return Doubt(name, "90 % interval", float(band.low), float(band.high), remedy)
+        return Doubt(
+            name, tr("90\xa0% credible interval"), float(band.low), float(band.high), remedy
+        )
 
     def assumed(name: str, span: str, remedy: Message, field: str, values: list[Any]) -> Doubt:
         ages = [float(age(**{field: value}).value) for value in values]
         return Doubt(name, span, min(ages), max(ages), remedy)
 
     def either_way(share: float) -> tuple[str, list[float]]:
-        return f"mean ± {fixed(100 * share)} %", [1 - share, 1 + share]
+        return tr("mean ± {share}", share=percent(share)), [1 - share, 1 + share]
 
     if len(model.surveyed[0].cover.laws) > 1:
-        remedy = Message("more_covers", "extend the cover survey")
-        found = [sampled("cover", "Few cover readings", remedy)]
+        remedy = Message("more_covers", tr("Extend the cover survey."))
+        found = [sampled("cover", tr("Limited number of cover readings"), remedy)]
     else:
         span, factors = either_way(next_measurement.COVER_DOUBT)
-        remedy = Message("survey_cover", "survey the cover with a cover meter")
-        found = [assumed("Cover without a survey", span, remedy, "cover_factor", factors)]
-    later = []
+        remedy = Message("survey_cover", tr("Survey the cover with a cover meter."))
+        found = [assumed(tr("Cover without a survey"), span, remedy, "cover_factor", factors)]
+    slow = []
     if model.surveyed[0].front:
-        remedy = Message("more_fronts", "measure the carbonation depth at more places")
-        found.append(sampled("fronts", "Few carbonation depths", remedy))
+        remedy = Message("more_fronts", tr("Measure the carbonation depth at more locations."))
+        found.append(sampled("fronts", tr("Limited number of carbonation depths"), remedy))
         remedy = Message(
             "repeat_fronts",
-            "measure the carbonation depth again at the same places in five to ten years",
+            tr("Measure the carbonation depth at the same locations in five to ten years."),
         )
-        later.append(sampled("growth", "Growth of the front", remedy))
+        slow.append(sampled("growth", tr("Growth of the carbonation depth"), remedy))
     if model.cores:
         span, factors = either_way(next_measurement.THRESHOLD_DOUBT)
         laws = [lognormal(f * model.threshold.mean, f * model.threshold.sd) for f in factors]
         remedy = Message(
             "check_threshold",
-            "check the threshold: map half-cell potentials, and expose bars beside cores",
+            tr(
+                "Check the critical chloride content: map half-cell potentials, and expose bars "
+                "beside the samples."
+            ),
         )
         found += [
-            sampled("cores", "Few cores", Message("more_cores", "take more chloride cores")),
-            assumed("Chloride threshold", span, remedy, "threshold", laws),
+            sampled(
+                "cores",
+                tr("Limited number of chloride samples"),
+                Message("more_cores", tr("Take more chloride samples.")),
+            ),
+            assumed(tr("Critical chloride content"), span, remedy, "threshold", laws),
         ]
-        name = "Ageing of the concrete"
+        name = tr("Ageing of the concrete")
         remedy = Message(
             "repeat_cores",
-            "core again at the same places in five to ten years, to measure the ageing",
+            tr("Sample the same locations in five to ten years, to measure the ageing."),
         )
         ends = [
             next_measurement.AGEING_DOUBT[0],
             max(*next_measurement.AGEING_DOUBT, *model.ageing),
         ]
-        span = f"exponent {plain(ends[0])} to {plain(ends[1])}"
+        span = tr("exponent {low} to {high}", low=plain(ends[0]), high=plain(ends[1]))
         if model.ageing.size > 1:
-            later.append(sampled("ageing", name, remedy))
+            slow.append(sampled("ageing", name, remedy))
         else:
-            later.append(assumed(name, span, remedy, "ageing", [np.array([end]) for end in ends]))
+            slow.append(assumed(name, span, remedy, "ageing", [np.array([end]) for end in ends]))
     # What only years can tell is no advice for steel that corrodes now, or soon will.
     waiting = zone.verdict != PASSED and float(zone.years_left.low) > 5
-    return widest_first(found + later * waiting) + later * (not waiting)
+    return widest_first(found + slow * waiting) + slow * (not waiting)
 
 
 def more_readings(

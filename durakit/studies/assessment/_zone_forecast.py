@@ -8,10 +8,12 @@ import numpy as np
 from scipy.optimize import brentq
 from scipy.special import ndtr
 
+from durakit._translation import tr
 from durakit.decisions.assessment import Estimate, Lives
 from durakit.studies._structure import observed_proportion as observed
 from durakit.studies._structure.evidence import Evidence
 from durakit.studies._structure.observed_proportion import AtBar, Count
+from durakit.studies._structure.phrases import APPROACHING, EXCEEDED, SATISFACTORY
 from durakit.studies._structure.simulation import CARBONATION, CHLORIDES, Floor, Model, simulate
 from durakit.studies._structure.zoning import WHOLE, Division
 from durakit.studies.assessment._cracking import crack
@@ -50,8 +52,13 @@ class Zone:
     _extrapolated: bool = field(repr=False)
 
     @property
+    def status(self) -> str:
+        """The verdict as "exceeded", "approaching" or "satisfactory"."""
+        return {PASSED: EXCEEDED, NEAR: APPROACHING, FAR: SATISFACTORY}[self.verdict]
+
+    @property
     def count(self) -> Count:
-        """The count of the agent that has done most."""
+        """The observed proportion, for the agent whose proportion is highest."""
         return observed.worst(list(self.counts.values()))
 
 
@@ -85,7 +92,7 @@ def combine(e: Evidence, zones: Sequence[Zone], s: AssessmentInputs) -> Zone:
     return replace(
         zones[0],
         name=WHOLE,
-        label=WHOLE,
+        label=tr(WHOLE),
         weight=1.0,
         area_m2=sum(areas) if len(areas) == len(zones) else None,
         counts={a: _pool([z.counts[a] for z in zones if a in z.counts], sizes[a]) for a in agents},
@@ -212,8 +219,9 @@ def _areas(divisions: Sequence[Division], given: Mapping[str, float]) -> list[fl
         return [sum(given.values()) or None]
     names = [each.name for each in divisions]
     for name in (name for name in given if fold(name) not in map(fold, names)):
-        cure = suggest(name, names) or f" The zones are: {'; '.join(names)}."
-        message = f"areas_m2 names {name!r}, but there is no such zone.{cure}"
+        known = " " + tr("The zones are: {names}.", names="; ".join(names))
+        message = tr("areas_m2 names {name}, but there is no such zone.", name=repr(name))
+        message += suggest(name, names) or known
         raise InputError(message, code="no_such_zone", parameter="areas_m2")
     areas = {fold(name): area for name, area in given.items()}
     return [areas.get(fold(name)) for name in names]

@@ -47,7 +47,10 @@ def compare_repairs(s: RepairInputs) -> "RepairStudy":
     Returns
     -------
     RepairStudy
-        The life and the cost of each repair, and the least depth to break out.
+        With `headline`, `findings`, `warnings` and `results`. `results["repairs"]` holds each
+        repair's `years_to_threshold` (None beyond the horizon), `years_gained`, `present_cost` and
+        whether it `lasts`; `least_cut_mm` is the minimum depth to break out [mm]. `zones` repeats
+        these for each zone, worst first.
     """
     repairs, notes = read_repairs(s.repairs, s.filling)
     found = condition(s)
@@ -62,7 +65,7 @@ class RepairStudy(RepairComparison):
 
     @property
     def headline(self) -> Message:
-        """The answer in one line."""
+        """The conclusion, in sentences that stand alone."""
         return _findings.headline(self)
 
     @cached_property

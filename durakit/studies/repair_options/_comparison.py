@@ -7,8 +7,11 @@ from functools import cached_property
 import numpy as np
 
 from durakit._messages import Message
+from durakit._translation import tr
+from durakit.blocks import plain
 from durakit.decisions.break_out import BreakOut, least_cut
 from durakit.decisions.repairs import Course, Repair, follow
+from durakit.studies._structure.phrases import APPROACHING, EXCEEDED, SATISFACTORY
 from durakit.studies.repair_options._inputs import RepairInputs
 from durakit.studies.repair_options._sites import Condition, Site
 from durakit.units import FloatArray, InputError
@@ -56,6 +59,13 @@ class ZoneRepairs:
     def best(self) -> RepairOutcome | None:
         """The cheapest of the listed repairs that give the wanted life."""
         return cheapest(self.outcomes)
+
+    @property
+    def status(self) -> str:
+        """Without repair: "exceeded" today, "approaching" in the required life, "satisfactory"."""
+        if self.untouched.lasts:
+            return SATISFACTORY
+        return APPROACHING if self.untouched.years else EXCEEDED
 
     @property
     def cut_band(self) -> tuple[float, float]:
@@ -113,16 +123,27 @@ def follow_zones(found: Condition, repairs: list[Repair], s: RepairInputs) -> li
     for each in repairs:
         if each.cut_mm >= s.thickness_mm:
             raise InputError(
-                f"The repair {each.name!r} cuts {each.cut_mm:g} mm, but the member is only "
-                f"{s.thickness_mm:g} mm thick. Lower cut_mm, or correct thickness_mm.",
+                tr(
+                    "The repair {name} breaks out {depth} mm, but the member is only {thickness} "
+                    "mm thick. Lower cut_mm, or correct thickness_mm.",
+                    name=repr(each.name),
+                    depth=plain(each.cut_mm),
+                    thickness=plain(s.thickness_mm),
+                ),
                 code="cut_too_deep",
                 parameter="repairs",
             )
         if each.cut_mm - each.layer_mm >= cover:
             raise InputError(
-                f"The repair {each.name!r} leaves the bar with no cover: it cuts {each.cut_mm:g} "
-                f"mm and lays {each.layer_mm:g} mm, and the bar is at {cover:g} mm. Raise "
-                "layer_mm, or leave it out to fill the cut.",
+                tr(
+                    "The repair {name} leaves the bar with no cover: it breaks out {depth} mm and "
+                    "reinstates {layer} mm, and the cover is {cover} mm. Raise layer_mm, or leave "
+                    "it out to reinstate the full depth.",
+                    name=repr(each.name),
+                    depth=plain(each.cut_mm),
+                    layer=plain(each.layer_mm),
+                    cover=plain(cover),
+                ),
                 code="no_cover_left",
                 parameter="repairs",
             )

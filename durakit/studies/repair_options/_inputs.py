@@ -4,9 +4,8 @@ from dataclasses import replace
 
 from durakit import units
 from durakit._declaration import ask, assume
-from durakit._messages import listed
 from durakit._quantities import CONTENT, DIFFUSIVITY, FRACTION, LENGTH, Quantity
-from durakit.blocks import plain
+from durakit._translation import tr
 from durakit.decisions.repairs import HORIZON_YEARS, Prices, Repair
 from durakit.studies import _inputs
 from durakit.studies._structure.inputs import (
@@ -25,7 +24,7 @@ PRICES = ("site_cost", "cut_cost_per_mm", "layer_cost_per_mm", "coating_cost")
 _PRICE_PER_MM = replace(PRICE, unit="per m² and mm")
 _TYPED_AGE_YEARS = 15.0
 _MAIN = ["surface_kg_m3", "diffusivity_m2s", "age_years", "cover_mm", "threshold_kg_m3"]
-_USUAL_REPAIRS = [
+_USUAL_REPAIRS = [  # not translated: results store these names
     {"name": "Do nothing"},
     {"name": "Coat", "coating_years": 1000},
     {"name": "Cut 25, lay 25", "cut_mm": 25, "layer_mm": 25},
@@ -41,22 +40,23 @@ class RepairInputs(StructureInputs, main=[*_MAIN, "wanted_life_years", "data_fil
 
     surface_kg_m3: float = assume(3.0, "Surface content, without a file", CONTENT, last_resort=True)
     diffusivity_m2s: float = assume(
-        1e-12, "Apparent diffusivity, without a file", DIFFUSIVITY, last_resort=True
+        1e-12, "Apparent diffusion coefficient, without a file", DIFFUSIVITY, last_resort=True
     )
     age_years: float | None = ask(
         None,
         "Age, where no file gives it",
         AGE,
-        help=f"A typed profile takes {plain(_TYPED_AGE_YEARS)}",
+        help="Without a file, the default is 15",
     )
     threshold_kg_m3: float = assume(0.6, "Critical chloride content", THRESHOLD, last_resort=True)
     wanted_life_years: float = ask(
-        50.0, "Wanted time without corrosion, from today", Quantity("years", 1, HORIZON_YEARS)
+        50.0, "Required life without corrosion, from today", Quantity("years", 1, HORIZON_YEARS)
     )
     repairs: list[dict] = ask(
         _USUAL_REPAIRS,
         "Repairs to compare",
-        help=f"Each has a name and any of {listed(_repair_list.KEYS[1:])}",
+        help="Each has a name and any of cut_mm, layer_mm, layer_diffusivity_m2s, "
+        "layer_ageing_exponent, coating_years, delay_years and cost",
         read=_repair_list.checked,
         keys=_repair_list.COLUMNS,
     )
@@ -70,7 +70,7 @@ class RepairInputs(StructureInputs, main=[*_MAIN, "wanted_life_years", "data_fil
     )
     bar_diameter_mm: float = ask(16.0, "Diameter of the bars", Quantity("mm", 1, 100))
     background_kg_m3: float = assume(
-        0.0, "Chloride in unexposed concrete, for a typed profile", CONTENT, last_resort=True
+        0.0, "Initial chloride content, without a file", CONTENT, last_resort=True
     )
     ageing_exponent: float | str = assume(
         0.0, "Ageing exponent of the old concrete", AGEING, choices=["fit"]
@@ -80,7 +80,7 @@ class RepairInputs(StructureInputs, main=[*_MAIN, "wanted_life_years", "data_fil
 
     layer_diffusivity_m2s: float = assume(
         0.25e-12,
-        "Apparent diffusivity of new concrete, at 28 days",
+        "Apparent diffusion coefficient of new concrete, at 28 days",
         DIFFUSIVITY,
         section="The new concrete, where a repair does not name its own",
     )
@@ -88,7 +88,7 @@ class RepairInputs(StructureInputs, main=[*_MAIN, "wanted_life_years", "data_fil
 
     site_cost: float = assume(
         60.0,
-        "Access and preparation for a cut or a layer",
+        "Access and preparation for a break-out or an overlay",
         PRICE,
         section="Indicative prices, where a repair has no cost of its own",
     )
@@ -109,7 +109,7 @@ class RepairInputs(StructureInputs, main=[*_MAIN, "wanted_life_years", "data_fil
     )
 
     threshold_cov: float = assume(
-        0.0, "Threshold's coefficient of variation", FRACTION, section=MODELS
+        0.0, "Coefficient of variation of the critical content", FRACTION, section=MODELS
     )
     target_beta: float = assume(
         1.3,
@@ -119,9 +119,9 @@ class RepairInputs(StructureInputs, main=[*_MAIN, "wanted_life_years", "data_fil
     )
     draws: int = assume(
         256,
-        "Places drawn in a zone",
+        "Locations simulated in a zone",
         Quantity("", 32, 1024),
-        help="They are fewer if there are over two zones",
+        help="Fewer are used if there are more than two zones",
     )
 
     def __post_init__(self) -> None:
@@ -129,7 +129,7 @@ class RepairInputs(StructureInputs, main=[*_MAIN, "wanted_life_years", "data_fil
         units.check(self.typed_name("cover_mm"), self.cover_mm, 1, 500, unit="mm")
         if self.cover_file and not self.data_file:
             raise units.InputError(
-                "cover_file goes with the cores of data_file. With a typed profile, give cover_mm.",
+                tr("cover_file can only be used with data_file. Without that file, give cover_mm."),
                 code="conflict",
                 parameter="cover_file",
             )

@@ -8,6 +8,7 @@ from typing import Any
 from durakit import units
 from durakit._declaration import column
 from durakit._messages import Message
+from durakit._translation import later, tr
 from durakit.blocks import plain
 from durakit.decisions.repairs import Repair
 from durakit.parameters import Parameter, convert
@@ -16,9 +17,9 @@ from durakit.units import InputError
 
 COLUMNS = {
     "name": column("Name"),
-    "cut_mm": column("Cut", "mm"),
-    "layer_mm": column("Layer", "mm"),
-    "layer_diffusivity_m2s": column("Layer diffusivity", "m²/s"),
+    "cut_mm": column("Break-out", "mm"),
+    "layer_mm": column("New layer", "mm"),
+    "layer_diffusivity_m2s": column("Layer diffusion coefficient", "m²/s"),
     "layer_ageing_exponent": column("Layer ageing exponent"),
     "coating_years": column("Coating", "years"),
     "delay_years": column("Delay", "years"),
@@ -28,7 +29,7 @@ KEYS = list(COLUMNS)
 
 _MOST_REPAIRS = 20
 _LATER = ("year", "years", "in_years", "after_years", "start_years", "at_years", "later", "when")
-_FOR_EVER = ("inf", "infinity", "forever", "for ever", "lasting", "permanent")
+_FOR_EVER = ("inf", "infinity", "forever", "for ever", "lasting", "permanent")  # not translated
 
 _Entries = Sequence[Mapping[str, Any]]
 
@@ -51,13 +52,15 @@ def read_repairs(entries: _Entries, filling: Repair) -> tuple[list[Repair], list
         usual |= values
         repairs.append(repair := replace(filling, **usual))
         if repair.cut_mm and "layer_mm" not in values:
-            text = f"“{name}” gives no layer_mm, so its cut is filled back to the old face."
+            text = tr("“{name}” gives no layer_mm, so the full depth is reinstated.", name=name)
             notes.append(Message("cut_filled_back", text))
         if repair.idle and values:
-            text = f"“{name}” has no cut, layer or coating, so it is doing nothing."
+            text = tr("“{name}” has no break-out, layer or coating, so it does nothing.", name=name)
             notes.append(Message("repair_does_nothing", text))
         elif not repair.layer_mm and {"layer_diffusivity_m2s", "layer_ageing_exponent"} & {*values}:
-            text = f"“{name}” lays no concrete, so what it says of the layer is not used."
+            text = tr(
+                "“{name}” adds no concrete, so its layer's properties are not used.", name=name
+            )
             notes.append(Message("layer_not_used", text))
     return repairs, notes
 
@@ -65,8 +68,12 @@ def read_repairs(entries: _Entries, filling: Repair) -> tuple[list[Repair], list
 def _by_name(entries: _Entries) -> dict[str, dict[str, float]]:
     if not 0 < len(entries) <= _MOST_REPAIRS:
         raise InputError(
-            f"repairs lists {len(entries)} repairs, but must list 1 to {_MOST_REPAIRS}, "
-            'such as [{"name": "Patch", "cut_mm": 30}].',
+            tr(
+                "repairs must list 1 to {most} repairs, such as {example}, but it lists {count}.",
+                most=_MOST_REPAIRS,
+                example=[{"name": "Patch", "cut_mm": 30}],
+                count=len(entries),
+            ),
             code="out_of_range" if entries else "empty",
         )
     found: dict[str, dict[str, float]] = {}
@@ -74,10 +81,10 @@ def _by_name(entries: _Entries) -> dict[str, dict[str, float]]:
         given = _by_key(entry, number)
         name = " ".join(str(given.pop("name", "")).split())
         if not name:
-            message = f"Repair {number} has no name. Give each repair a name."
+            message = tr("Repair {number} has no name. Give each repair a name.", number=number)
             raise InputError(message, code="missing")
         if units.fold(name) in map(units.fold, found):
-            message = f"Two repairs are named {name!r}. Give each its own name."
+            message = tr("Two repairs are named {name}. Give each its own name.", name=repr(name))
             raise InputError(message, code="conflict")
         found[name] = {key: _number(name, key, value) for key, value in given.items()}
     return found
@@ -88,21 +95,20 @@ def _by_key(entry: Mapping[str, Any], number: int) -> dict[str, Any]:
     for typed, value in entry.items():
         key = units.fold(typed).replace(" ", "_")
         if key not in KEYS:
-            cure = " Did you mean 'delay_years'?" if key in _LATER else units.suggest(key, KEYS)
-            raise InputError(
-                f"Repair {number} has the unknown key {typed!r}.{cure} "
-                f"The keys are: {', '.join(KEYS)}.",
-                code="unknown_key",
-            )
+            guess = units.suggest("delay_years" if key in _LATER else key, KEYS)
+            text = tr("Repair {number} has the unknown key {key}.", number=number, key=repr(typed))
+            known = tr("The keys are: {keys}.", keys=", ".join(KEYS))
+            raise InputError(f"{text}{guess} {known}", code="unknown_key")
         if key in given:
-            raise InputError(f"Repair {number} gives {key} twice. Keep one.", code="conflict")
+            message = tr("Repair {number} gives {key} twice. Keep one.", number=number, key=key)
+            raise InputError(message, code="conflict")
         if value is not None and value != "":
             given[key] = value
     return given
 
 
 def _number(repair: str, key: str, value: Any) -> float:
-    name = f"{key} of the repair {repair!r}"
+    name = tr("{key} of the repair {name}", key=key, name=repr(repair))
     if key == "coating_years" and units.fold(str(value)) in _FOR_EVER:
         return math.inf
     number: float = convert(Parameter(name, "float", None, ""), value)
@@ -111,11 +117,16 @@ def _number(repair: str, key: str, value: Any) -> float:
     elif key == "layer_ageing_exponent":
         units.check(name, number, AGEING.low, AGEING.high)
     elif key == "delay_years":
-        units.check(name, number, 0, 300, hint="Count from today: it is no calendar year.")
+        hint = later("Give the years from today, not a calendar year.")
+        units.check(name, number, 0, 300, hint=hint)
     elif key.endswith("_mm"):
         units.check_length(name, number)
         if 0 < number < (1 if key == "cut_mm" else 0.2):
-            message = f"{name} is {plain(number)}, which is too thin. Is it in metres?"
+            message = tr(
+                "{name} is {value}, which is too thin. Is it in metres?",
+                name=name,
+                value=plain(number),
+            )
             raise InputError(message, code="out_of_range")
     else:
         units.check(name, number, 0)

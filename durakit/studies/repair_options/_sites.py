@@ -9,6 +9,8 @@ from scipy.special import ndtr, ndtri
 from scipy.stats import qmc
 
 from durakit import units
+from durakit._translation import later, tr
+from durakit.blocks import plain
 from durakit.data.profiles import Core
 from durakit.decisions.repairs import Places, Readings
 from durakit.inference.profile_fit import ProfileFit, fit_profile
@@ -84,8 +86,12 @@ def condition(s: RepairInputs) -> Condition:
     found = _from_files(s, origins) if s.data_file else _typed(s, origins)
     if (cover := max(site.cover_mm for site in found.sites)) >= s.thickness_mm:
         raise InputError(
-            f"The cover is {cover:g} mm, but the member is only {s.thickness_mm:g} mm thick. "
-            "Correct the cover or thickness_mm.",
+            tr(
+                "The cover is {cover} mm, but the member is only {thickness} mm thick. Correct the "
+                "cover or thickness_mm.",
+                cover=plain(cover),
+                thickness=plain(s.thickness_mm),
+            ),
             code="conflict",
             parameter="thickness_mm" if s.given("thickness_mm") else s.typed_name("cover_mm"),
         )
@@ -120,7 +126,7 @@ def _typed(s: RepairInputs, origins: dict[str, str]) -> Condition:
     if bars:
         own = {n: _by_depth(core, _excess(core, curve)) for n, curve in enumerate(curves)}
         places = replace(places, excesses=own)
-    site = Site(WHOLE, WHOLE, places, s.cover_mm, bars=bars, excesses=excesses)
+    site = Site(WHOLE, tr(WHOLE), places, s.cover_mm, bars=bars, excesses=excesses)
     return Condition([site], origins)
 
 
@@ -132,8 +138,11 @@ def _typed_fits(core: Core, s: RepairInputs) -> list[ProfileFit]:
     fit = fit_profile(core, background_kg_m3=s.background_kg_m3)
     if not fit.ok:
         raise InputError(
-            f"No curve fits profile_kg_m3 ({fit.status}). Give surface_kg_m3 and "
-            "diffusivity_m2s, which carry the profile into the future.",
+            tr(
+                "No diffusion curve fits profile_kg_m3 ({status}). Give surface_kg_m3 and "
+                "diffusivity_m2s, from which the future profile is predicted.",
+                status=tr(fit.status),
+            ),
             code="no_fit",
             parameter="profile_kg_m3",
         )
@@ -161,15 +170,19 @@ def _typed_core(s: RepairInputs) -> Core:
     depths, contents = np.array(s.profile_depths_mm), np.array(s.profile_kg_m3)
     if depths.size != contents.size or depths.size < 2:
         raise InputError(
-            f"profile_depths_mm has {depths.size} values and profile_kg_m3 has {contents.size}. "
-            "Give a content for each depth, and at least two.",
+            tr(
+                "The lengths of profile_depths_mm and profile_kg_m3 are {depths} and {contents}. "
+                "Give a content for each depth, and at least two.",
+                depths=depths.size,
+                contents=contents.size,
+            ),
             code="conflict",
             parameter="profile_kg_m3",
         )
-    hint = "That is deeper than thickness_mm."
+    hint = later("That is deeper than thickness_mm.")
     units.check("profile_depths_mm", depths, 0, s.thickness_mm, unit="mm", hint=hint)
     order = np.argsort(depths)
-    return Core("as typed", depths[order], contents[order], s.typed_age_years)
+    return Core(tr("as entered"), depths[order], contents[order], s.typed_age_years)
 
 
 def _from_files(s: RepairInputs, origins: dict[str, str]) -> Condition:

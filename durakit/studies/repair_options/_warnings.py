@@ -5,14 +5,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from durakit._messages import Message, listed
-from durakit.blocks import duration, plain, sig
+from durakit._messages import Message, listed, quoted_text
+from durakit._translation import later, tr, trn
+from durakit.blocks import plain, sig
 from durakit.studies._precedence import units_from_files
 from durakit.studies._structure import warnings as shared
 from durakit.studies._structure.inputs import DEFAULT, DUPRAT, FITTED
 from durakit.studies._structure.observed_proportion import OVER, UNKNOWN
-from durakit.studies._structure.phrases import cores_named, named
-from durakit.studies._structure.warnings import FEW, YOUNG_YEARS
+from durakit.studies._structure.phrases import few_samples, named, of_zones, reading_text
+from durakit.studies._structure.warnings import FEW
 from durakit.studies.repair_options._comparison import RepairComparison
 from durakit.studies.repair_options._findings import clear_mm, within
 from durakit.studies.repair_options._inputs import PRICES
@@ -36,14 +37,15 @@ def warnings(study: RepairComparison) -> Iterator[Message]:
     s = study.settings
     if s.carbonation_file:
         yield Message(
-            "carbonation_not_used", "carbonation_file is not used: this study is of chloride alone."
+            "carbonation_not_used",
+            tr("carbonation_file is not used: this study covers chloride only."),
         )
     priced = any(o.repair.cost is None and not o.repair.idle for o in study.outcomes)
     searched = 0 < study.deepest.cut.depth_mm < math.inf
     if (priced or searched) and not all(map(s.given, PRICES)):
         yield Message(
             "default_prices",
-            "The default unit prices are indicative. Replace them with quotations.",
+            tr("The default unit prices are only indicative. Replace them with quotations."),
         )
 
 
@@ -53,12 +55,17 @@ def _readings(study: RepairComparison) -> Iterator[Message]:
         b.core.name: (b, x) for z in sites[::-1] for b, x in zip(z.bars, z.excesses, strict=True)
     }
     if over := sorted({b.core.name for z in sites for b in z.bars if b.state == OVER}):
-        who = cores_named(over) if study.sampled else "the typed profile"
-        yield Message(
-            "readings_over_threshold",
-            f"The readings are already over the threshold at the bar, or behind it, in {who}. "
-            "The advice follows the readings, whatever the fitted curve says.",
-        )
+        if study.sampled:
+            text = trn(
+                "Sample {names} already exceeds the critical content at the bar, or behind it.",
+                "Samples {names} already exceed the critical content at the bar, or behind it.",
+                len(over),
+                names=named(over),
+            )
+        else:
+            text = tr("The profile already exceeds the critical content at the bar, or behind it.")
+        text += " " + tr("The advice follows these readings, and not the fitted curve.")
+        yield Message("readings_over_threshold", text)
     cuts = [o.repair.cut_mm for o in study.outcomes] + [z.cut.depth_mm for z in study.zones]
     shallowest, high = min((cut for cut in cuts if cut), default=math.inf), []
     for name, (bar, excess) in cores.items():
@@ -67,109 +74,119 @@ def _readings(study: RepairComparison) -> Iterator[Message]:
         marked &= depths >= min(shallowest, bar.cover_mm / 2)
         if marked.any():
             row = np.where(marked, excess, 0).argmax()
-            whose = f"core {name}, " * study.sampled
-            text = f"{whose}{sig(read[row])}\xa0kg/m³ at {sig(depths[row], trim=True)}\xa0mm"
+            content, depth = f"{sig(read[row])}\xa0kg/m³", sig(depths[row], trim=True)
+            if study.sampled:
+                text = reading_text(name, depths[row], content)
+            else:
+                text = tr("{content} at {depth}\xa0mm", content=content, depth=depth)
             high.append((-excess[row], text))
     if high:
-        yield Message(
-            "readings_above_curve",
-            "More chloride was measured deep in the concrete, where a cut may leave it, than the "
-            f"curve holds: {listed([text for _, text in sorted(high)], 6, joint='; ')}. The "
-            "years and the depth are computed from these readings.",
+        text = tr(
+            "Deep in the concrete, where a repair may leave it, more chloride was measured than "
+            "the fitted curve gives: {readings}. The lives and the depth are computed from these "
+            "readings.",
+            readings=listed([text for _, text in sorted(high)], 6),
         )
+        yield Message("readings_above_curve", text)
     if short := [name for name, (bar, _) in cores.items() if bar.state == UNKNOWN]:
-        who = cores_named(short) if study.sampled else "the typed profile"
-        yield Message(
-            "undecided_cores",
-            f"The readings of {who} do not settle the content at the bar: it is extrapolated.",
-        )
+        text = tr("The readings do not determine the content at the bar, so it is extrapolated.")
+        yield shared.inconclusive(short) if study.sampled else Message("undecided_cores", text)
 
 
 def _work(study: RepairComparison) -> Iterator[Message]:
     s, zone = study.settings, study.zones[0]
     idle, cover = zone.untouched.years, zone.site.cover_mm
     repairs = [o.repair for o in study.outcomes if not o.repair.idle]
-    cuts = {f"“{r.name}”": r.cut_mm for r in repairs if not r.delay_years}
-    cuts["the least depth"] = zone.cut.depth_mm if math.isfinite(zone.cut.depth_mm) else 0
-    clear = f"{plain(clear_mm(study, zone))}\xa0mm"
+    cuts = {quoted_text(r.name): r.cut_mm for r in repairs if not r.delay_years}
+    cuts[tr("the minimum depth")] = zone.cut.depth_mm if math.isfinite(zone.cut.depth_mm) else 0
+    clear = plain(clear_mm(study, zone))
     if not idle:
-        yield Message(
-            "corrosion_started",
-            f"Corrosion may have started{within(study, zone)}. No coating, overlay or cut that "
-            "stops short of the bar cures that.",
+        text = tr(
+            "Corrosion may have started. A coating, an overlay or a break-out that stops short of "
+            "the bar will not stop it."
         )
+        yield Message("corrosion_started", within(study, zone, text))
         if freed := [name for name, cut in cuts.items() if cut > cover]:
-            yield Message(
-                "bar_cut_free",
-                f"A bar that is cut free is taken to start afresh ({named(freed)}). That holds "
-                "only if it is cleaned all round and has enough steel left, which takes a cut of "
-                f"about {clear}. Corrosion may also start beside the patch.",
+            text = tr(
+                "A bar that is exposed by the break-out is assumed to become passive again "
+                "({repairs}). That holds only if it has enough steel left and is cleaned all "
+                "round, which needs a depth of about {depth}\xa0mm. Corrosion may also start "
+                "beside the patch.",
+                repairs=named(freed),
+                depth=clear,
             )
+            yield Message("bar_cut_free", text)
     elif half := [n for n, cut in cuts.items() if cover <= cut < cover + s.bar_diameter_mm]:
-        yield Message(
-            "cut_ends_at_bar",
-            f"The cut ends at the bar ({named(half)}), whose back stays in old concrete. The "
-            f"years are those of its front. Freeing it takes a cut of about {clear}.",
+        text = tr(
+            "The break-out ends at the bar ({repairs}), so the back of the bar stays in old "
+            "concrete. The predicted life is that of its outer face. Exposing it all round needs a "
+            "depth of about {depth}\xa0mm.",
+            repairs=named(half),
+            depth=clear,
         )
-    if late := [f"“{r.name}”" for r in repairs if r.delay_years > idle]:
-        yield Message(
-            "too_late",
-            f"Too late: {named(late)}. Work done after the first crossing does not undo it.",
+        yield Message("cut_ends_at_bar", text)
+    if late := [quoted_text(r.name) for r in repairs if r.delay_years > idle]:
+        text = later(
+            "Work that starts after the critical content is reached is too late: {repairs}."
         )
-    if thinner := [f"“{r.name}”" for r in repairs if r.layer_mm < r.cut_mm]:
-        yield Message(
-            "less_cover",
-            f"Less is laid than is cut, which leaves less cover than today: {named(thinner)}.",
-        )
+        yield Message("too_late", tr(text, repairs=named(late)))
+    if thinner := [quoted_text(r.name) for r in repairs if r.layer_mm < r.cut_mm]:
+        text = later("Less is reinstated than is broken out, which reduces the cover: {repairs}.")
+        yield Message("less_cover", tr(text, repairs=named(thinner)))
     deepest = max([*cuts.values(), *(r.cut_mm for r in repairs)])
     if deepest > s.thickness_mm / 3:
-        yield Message(
-            "deep_cut",
-            f"A cut of {plain(deepest)}\xa0mm takes over a third of the member. Check its "
-            "strength during the work.",
+        text = tr(
+            "Breaking out {depth}\xa0mm removes more than a third of the member. Check its "
+            "load-bearing capacity during the work.",
+            depth=plain(deepest),
         )
-    if coated := [f"“{r.name}”" for r in repairs if r.coating_years]:
-        yield Message(
-            "perfect_coating",
-            f"A coating is taken as perfect while it lasts ({named(coated)}). Real ones leak "
-            "and must be renewed, so these years are upper limits.",
+        yield Message("deep_cut", text)
+    if coated := [quoted_text(r.name) for r in repairs if r.coating_years]:
+        text = tr(
+            "A coating is assumed to be perfect while it lasts ({repairs}). Real coatings leak and "
+            "must be renewed, so these lives are upper limits.",
+            repairs=named(coated),
         )
+        yield Message("perfect_coating", text)
     p = zone.site.typical
     reach = 3 * math.sqrt(p.old().clock_mm2(s.wanted_life_years).item())
     if 2 * s.thickness_mm - cover < 1.5 * reach:
-        yield Message(
-            "back_face_reached",
-            f"Chloride reaches the back of this member, {plain(s.thickness_mm)}\xa0mm in, within "
-            "the wanted life. The back is taken as closed, so chloride builds up against it. If "
-            "both faces are exposed and repaired alike, give half the thickness.",
+        text = tr(
+            "Chloride is predicted to reach the back face, {thickness}\xa0mm deep, within the "
+            "required life. That face is assumed to be sealed, so chloride builds up against it. "
+            "If both faces are exposed and repaired alike, give half the thickness.",
+            thickness=plain(s.thickness_mm),
         )
+        yield Message("back_face_reached", text)
 
 
 def _typed(study: RepairComparison) -> Iterator[Message]:
     s, site = study.settings, study.zones[0].site
     if isinstance(s.ageing_exponent, str):
-        yield Message(
-            "ageing_not_fitted",
-            "An ageing exponent can be fitted only to cores of two ages. It is taken as 0.",
-        )
+        text = tr("An ageing exponent can only be fitted to samples of two ages. It is taken as 0.")
+        yield Message("ageing_not_fitted", text)
     yield from shared.not_used(s, _FOR_CORES, "data_file")
     if len(site.places) > 1:
         low, high = (sig(each, 2) for each in np.sort(site.places.diffusivity_m2s))
-        yield Message(
-            "two_curves",
-            "A typed reading lies far above the curve of the others. The fits with and without it "
-            f"put D between {low} and {high}\xa0m²/s. Both were followed from all the readings, "
-            "and each repair has the shorter life. The inputs shown are those of the higher D.",
+        text = tr(
+            "One reading lies far above the curve of the others. The fits with and without it give "
+            "diffusion coefficients of {low} and {high}\xa0m²/s. Each repair was computed with "
+            "both, and the shorter life is reported. The inputs shown are those of the higher "
+            "coefficient.",
+            low=low,
+            high=high,
         )
+        yield Message("two_curves", text)
     if site.bars and study._survey.origins["surface_kg_m3"] != FITTED:
         miss, most = np.abs(site.excesses[0]).max(), site.bars[0].core.contents_kg_m3.max()
         if miss > OF_READING * most:
-            yield Message(
-                "readings_off_curve",
-                f"The typed readings lie up to {sig(miss, 2)}\xa0kg/m³ from the curve of "
-                "surface_kg_m3 and diffusivity_m2s. Today's profile is the readings', but those "
-                "two carry it forward: check them, or leave both out to have them fitted.",
+            text = tr(
+                "The readings differ by up to {content}\xa0kg/m³ from the curve given by "
+                "surface_kg_m3 and diffusivity_m2s. The readings give today's profile, but those "
+                "two inputs govern its future: check them, or leave both out to have them fitted.",
+                content=sig(miss, 2),
             )
+            yield Message("readings_off_curve", text)
 
 
 def _files(study: RepairComparison) -> Iterator[Message]:
@@ -179,50 +196,32 @@ def _files(study: RepairComparison) -> Iterator[Message]:
     yield from shared.age_source(e, s)
     yield from units_from_files(s, e.readings)
     if origins["cover_mm"] == DEFAULT:
-        yield Message(
-            "default_cover",
-            f"No file gives the cover. {plain(s.cover_mm)}\xa0mm, the default of cover_mm, stands "
-            "in for it, and every result depends on that.",
-        )
+        yield shared.default_cover(s.cover_mm)
     yield from shared.cover_source(e, s)
     if origins["threshold_kg_m3"] == DEFAULT:
-        yield Message(
-            "default_threshold",
-            f"The threshold is the default, {plain(s.threshold_kg_m3)}\xa0kg/m³, and does not come "
-            "from the files. The assessment of a structure has another default, a mean of "
-            f"{sig(DUPRAT.mean, trim=True)}\xa0kg/m³: set both alike.",
+        text = tr(
+            "The critical chloride content was not given, so a default of {content}\xa0kg/m³ was "
+            "used. The assessment of a structure has a different default, a mean of "
+            "{other}\xa0kg/m³: give the same value to both.",
+            content=plain(s.threshold_kg_m3),
+            other=sig(DUPRAT.mean, trim=True),
         )
+        yield Message("default_threshold", text)
     if unused := [name for name in _FOR_TYPED_PROFILE if s.given(name)]:
-        yield Message("typed_profile_not_used", f"The cores were used, and not {listed(unused)}.")
-    if few := [z for z in study.zones if len(z.site.bars) < FEW]:
-        where = f" ({listed([z.site.label for z in few], 4, joint='; ')})" * (len(study.zones) > 1)
-        yield Message(
-            "few_cores",
-            f"Too few cores{where}: with fewer than {FEW}, the scatter between places is assumed "
-            "as much as measured.",
-        )
+        text = tr("The profiles in the file were used, and not {names}.", names=listed(unused))
+        yield Message("typed_profile_not_used", text)
+    for least, most in [(1, 1), (2, FEW - 1)]:
+        if few := [z.site.label for z in study.zones if least <= len(z.site.bars) <= most]:
+            yield Message("few_cores", of_zones(few * (len(study.zones) > 1), few_samples(least)))
     if found.without_cores:
-        yield Message(
-            "zone_without_cores",
-            f"No core comes from {named(found.without_cores)}, so nothing is said of it.",
-        )
+        text = tr("There are no chloride samples, so no prediction is made.")
+        yield Message("zone_without_cores", of_zones(found.without_cores, text))
     if found.columns and len(found.models) == 1 and s.pooled:
-        yield Message(
-            "zones_pooled",
-            f"The column “{found.columns[0]}” separates the cores, but they were pooled.",
-        )
+        yield shared.pooled(found.columns[0])
     if not all(model.cores.converged for model in found.models if model.cores):
-        yield Message(
-            "not_converged", "The fit did not converge: rely on the cores, and not on the bands."
-        )
-    if e.ages.max() < YOUNG_YEARS:
-        yield Message(
-            "young_cores",
-            f"The cores are under {duration(YOUNG_YEARS)} old. Salt at the surface is still "
-            "building up, so the years are likely to be too many.",
-        )
-    cure = ' With ageing_exponent "fit" they may show how D falls.'
-    today = found.sites[0].places.age_years
+        yield shared.not_converged()
+    yield from shared.young_samples(float(e.ages.max()))
+    advice = tr('Set ageing_exponent to "fit" to estimate the ageing from them.')
     unasked = s.typed()["ageing_exponent"] is None
-    yield from shared.mixed_ages(e, "cores", today, cure * unasked)
+    yield from shared.mixed_ages(e, found.sites[0].places.age_years, advice * unasked)
     yield from shared.left_out(e)
