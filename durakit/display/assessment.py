@@ -15,7 +15,7 @@ from durakit.display.drawing import band, bars, limit
 from durakit.display.figures import figure, literal
 from durakit.display.outputs import headline, note, notes, say, steps, table
 from durakit.models.hindcasts import MEASURED_THRESHOLD_KG_M3
-from durakit.studies._structure.phrases import drop_if_all
+from durakit.studies._structure.phrases import drop_if_all, overview_title
 from durakit.studies.assessment import Assessment, _assumptions, _findings, _headline
 from durakit.studies.assessment._phrases import (
     AGE,
@@ -52,7 +52,7 @@ def show_summary(a: Assessment) -> None:
     say(_headline.reservation(a))
     if a.evidence.simulated:
         note(tr("These measurements are simulated: they describe no real structure."))
-    table(tr("Condition of each zone today"), _findings.overview(a))
+    table(overview_title(len(a.zones)), _findings.overview(a))
     legend, *paragraphs = _findings.basis(a)
     say(legend)
     steps(a.actions)
@@ -230,7 +230,14 @@ def show_doubts(a: Assessment) -> None:
         for each in a.doubts
     ]
     title = tr("Predicted age at the limit, as each epistemic uncertainty alone is varied")
-    table(in_zones(a.zones[:1], a, title), rows)
+    if drop_if_all(rows, at_limit, ages(0, 0)):
+        text = tr("The limit is exceeded whichever of the uncertain quantities is varied.")
+        say(in_zones(a.zones[:1], a, text))
+    elif drop_if_all(rows, at_limit, ages(np.inf, np.inf)):
+        text = later("Whichever uncertain quantity is varied, the limit is not reached by {age}.")
+        say(in_zones(a.zones[:1], a, tr(text, age=duration(AGE.most))))
+    else:
+        table(in_zones(a.zones[:1], a, title), rows)
     kind = tr("Additional samples") if a.zones[0].bars else tr("Additional carbonation depths")
     rows = [
         {
@@ -241,7 +248,12 @@ def show_doubts(a: Assessment) -> None:
         for more, now, age in a.more_readings
     ]
     title = tr("The 90 % credible intervals with more readings, if they are like the present ones")
-    table(in_zones(a.zones[:1], a, title), rows)
+    for header in list(rows[0])[1:]:
+        drop_if_all(rows, header, rows[0][header])
+    if len(rows[0]) > 1:
+        table(in_zones(a.zones[:1], a, title), rows)
+    else:
+        say(tr("More readings like the present ones would not change this conclusion."))
 
 
 def show_inspection(a: Assessment) -> None:

@@ -15,8 +15,8 @@ from durakit.display.drawing import finish, limit, shade
 from durakit.display.figures import figure, literal
 from durakit.display.inputs import show_reading
 from durakit.display.outputs import headline, notes, say, table
-from durakit.studies._structure.phrases import STATES, drop_if_all
-from durakit.studies.repair_options import RepairOutcome, RepairStudy
+from durakit.studies._structure.phrases import STATES, drop_if_all, overview_title
+from durakit.studies.repair_options import RepairOutcome, RepairStudy, ZoneRepairs
 from durakit.studies.repair_options import _findings as words
 
 __all__ = [
@@ -41,16 +41,16 @@ def show_summary(study: RepairStudy) -> None:
     basis, *findings = study.findings
     say(basis)
     rows, sentences = words.overview(study)
-    table(tr("Condition of each zone today"), rows)
+    table(overview_title(len(study.zones)), rows)
     say(" ".join(sentences))
-    _table(study, tr("The repairs compared"), study.outcomes)
+    _table(study, tr("The repairs compared"), study)
     for finding in findings:
         say(finding)
     notes(study.warnings)
 
 
-def _table(study: RepairStudy, title: str, outcomes: list[RepairOutcome], limit: int = 150) -> None:
-    rows, sentences = words.comparison(study, outcomes)
+def _table(study: RepairStudy, title: str, of: RepairStudy | ZoneRepairs, limit: int = 150) -> None:
+    rows, sentences = words.comparison(study, of.outcomes, of.untouched.years)
     table(title, rows, infinite=words.beyond(), limit=limit)
     if sentences and limit:
         say(" ".join(sentences))
@@ -119,7 +119,7 @@ def show_courses(study: RepairStudy) -> None:
     table(tr("The work, and the highest content at the bar within the required life"), rows)
     for number, zone in enumerate(study.zones if len(study.zones) > 1 else []):
         shown = 150 if number < _MOST_TABLES else 0
-        _table(study, words.within(study, zone, tr("The repairs compared")), zone.outcomes, shown)
+        _table(study, words.within(study, zone, tr("The repairs compared")), zone, shown)
     if len(study.zones) > _MOST_TABLES:
         say(tr("A report's tables.xlsx holds this table for the other zones too."))
 

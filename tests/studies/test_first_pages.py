@@ -121,16 +121,16 @@ def wall(age_years=15, threshold_kg_m3=0.6):
 
 def test_a_repair_that_gains_nothing_has_no_cost_per_year():
     idle, coated = wall().outcomes
-    assert repairs.comparison(wall(), [idle, coated])[0][1]["Cost per year gained"] > 0
+    assert repairs.comparison(wall(), [idle, coated], 9)[0][1]["Cost per year gained"] > 0
     sliver = replace(coated, gained=3e-8, cost_per_year=2.48e9)
-    rows, sentences = repairs.comparison(wall(), [idle, sliver])
+    rows, sentences = repairs.comparison(wall(), [idle, sliver], 9)
     assert not {"Cost per year gained", "Years gained"} & set(rows[0])
     assert sentences == ["No listed repair is predicted to gain any time."]
 
 
 def test_an_interval_that_spans_everything_is_explained():
     vague = replace(wall().outcomes[1], band=(0, INF))
-    assert "varies too widely" in repairs.comparison(wall(), [vague])[1][-1]
+    assert "varies too widely" in repairs.comparison(wall(), [vague], 9)[1][-1]
 
 
 def test_chloride_that_has_arrived_is_not_on_its_way():
@@ -138,7 +138,7 @@ def test_chloride_that_has_arrived_is_not_on_its_way():
     assert "reached the critical content already" in study.headline
     (zone,), said = repairs.overview(study)
     assert zone["Status"] == "Limit exceeded" and "No service life remains" in said[-1]
-    rows, sentences = repairs.comparison(study, study.outcomes)
+    rows, sentences = repairs.comparison(study, study.outcomes, 0)
     assert not any(
         all(row[header] in (0, None) for row in rows) for header in rows[0] if "Lasts" not in header
     )
@@ -152,5 +152,5 @@ def test_no_limit_within_the_horizon():
     assert study.headline.code == "no_repair_needed"
     assert "not predicted to be reached within 500 years" in study.findings[0]
     (zone,), _ = repairs.overview(study)
-    assert list(zone.values())[1:] == ["over 500 years", "Satisfactory"]
+    assert list(zone.values()) == ["over 500 years", "Satisfactory"]
     assert repairs.overview(wall())[0][0]["Status"] == "Approaching the limit"

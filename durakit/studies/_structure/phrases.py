@@ -30,6 +30,11 @@ def of_zones(labels: Sequence[str], text: str) -> str:
     return trn("Zone {zones}: {text}", "Zones {zones}: {text}", len(labels), zones=zones, text=text)
 
 
+def overview_title(zones: int) -> str:
+    """The title of the table of zones."""
+    return tr("Condition of each zone today") if zones > 1 else tr("Condition today")
+
+
 def out_of(part: str, total: str) -> str:
     """Such as "1 of 11"."""
     return tr("{part} of {total}", part=part, total=total)

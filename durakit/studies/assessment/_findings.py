@@ -16,7 +16,7 @@ from durakit.studies.assessment import _phrases as words
 from durakit.studies.assessment._forecast import StructureForecast
 from durakit.studies.assessment._headline import certain
 from durakit.studies.assessment._phrases import EXPONENT, TIME_LEFT, in_zones
-from durakit.studies.assessment._zone_forecast import FAR, NEAR, PASSED, Zone
+from durakit.studies.assessment._zone_forecast import FAR, NEAR, NEAR_YEARS, PASSED, Zone
 
 # Our assumption: steel that corrodes is looked at this often, whatever the prices say.
 _LONGEST_WAIT_YEARS = 5
@@ -29,7 +29,7 @@ _OBSERVED = {
     ),
     CARBONATION: (
         later("Carbonation depths at the bar"),
-        later("The measured carbonation depths rarely or never reach the cover."),
+        later("Carbonation has reached the bars at practically none of the measured locations."),
     ),
 }
 _MAIN_CAUSE = {
@@ -118,7 +118,7 @@ def overview(a: StructureForecast) -> list[dict[str, str]]:
     """A row for each zone, with one fact to a cell. `legend` covers the columns left out."""
     rows = []
     for zone in a.zones:
-        row = {tr("Zone"): zone.label}
+        row = {tr("Zone"): zone.label} if len(a.zones) > 1 else {}
         if any(z.area_m2 for z in a.zones):
             row[tr("Area")] = f"{plain(zone.area_m2)}\xa0m²" if zone.area_m2 else tr("not given")
         for agent in (agent for agent in a.whole.counts if not _none_observed(a, agent)):
@@ -154,18 +154,25 @@ def legend(a: StructureForecast) -> Iterator[str]:
     )
     if _no_life_left(a):
         yield tr("No service life remains before this limit.")
+    if any(zone.verdict != PASSED for zone in a.zones):
+        yield tr(
+            "“Approaching the limit” means that it is predicted within {time}, or may have been "
+            "reached.",
+            time=duration(NEAR_YEARS),
+        )
+    yield from (tr(_OBSERVED[agent][1]) for agent in a.whole.counts if _none_observed(a, agent))
     if vague := [zone for zone in a.zones if TIME_LEFT.says_nothing(zone.years_left)]:
         text = tr("The measurements are too few or too variable to determine the remaining life.")
         yield in_zones(vague, a, text)
-    yield from (tr(_OBSERVED[agent][1]) for agent in a.whole.counts if _none_observed(a, agent))
 
 
 def basis(a: StructureForecast) -> list[Message]:
     """Paragraphs on the evidence, on how the prediction compares with it, and on the scope."""
+    # Sentences that are headed by a zone come last, or the heading would seem to cover the rest.
     paragraphs = {
         "legend": legend(a),
         "evidence": _evidence(a),
-        "check": iter([*cause(a), *_check(a), *_cracking(a)]),
+        "check": iter([*_cracking(a), *_check(a), *cause(a)[::-1]]),
         "scope": _scope(a),
     }
     return [Message(code, " ".join(sentences)) for code, sentences in paragraphs.items()]
@@ -272,9 +279,6 @@ def _cracking(a: StructureForecast) -> Iterator[str]:
 
 def _scope(a: StructureForecast) -> Iterator[str]:
     e, s = a.evidence, a.settings
-    for agent, text in _NOT_ASSESSED.items():
-        if without := [zone for zone in a.zones if agent not in zone.counts]:
-            yield in_zones(without if len(without) < len(a.zones) else [], a, tr(text))
     yield tr("This report covers neither load-bearing safety nor parts unlike those sampled.")
     if e.cores:
         yield tr("The chloride model has not been validated against long-term measurements.")
@@ -285,3 +289,6 @@ def _scope(a: StructureForecast) -> Iterator[str]:
             yield tr("These samples cannot show ageing of the concrete, so none is assumed.")
     if not all(map(s.given, _PRICES)):
         yield tr("The advice on inspection uses default prices: check them under Assumptions.")
+    for agent, text in _NOT_ASSESSED.items():
+        if without := [zone for zone in a.zones if agent not in zone.counts]:
+            yield in_zones(without if len(without) < len(a.zones) else [], a, tr(text))

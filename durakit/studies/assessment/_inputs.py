@@ -40,7 +40,7 @@ class AssessmentInputs(
         None, "Proportion of the area with corrosion cracks today", _inputs.FRACTION
     )
 
-    exposure: str = assume(
+    exposure: str = assume(  # not translated
         "cyclic wet-dry", "Exposure", choices=corrosion.RATES_UA_CM2, section=MODELS, read=_exposure
     )
     carbonation_rate_ua_cm2: float = assume(

@@ -92,9 +92,10 @@ def headline(study: RepairComparison) -> Message:
     opening = f"{tr(need, zone=zone)} {tr(why, time=duration(whole))}"
     if best := study.best:
         text = tr(
-            "“{repair}” is the cheapest listed repair that is predicted to last the required "
-            "{life}.",
+            "“{repair}” ({work}) is the cheapest listed repair that is predicted to last the "
+            "required {life}.",
             repair=best.repair.name,
+            work=work(best.repair),
             life=wanted,
         )
         return Message("cheapest_repair", f"{opening} {text}")
@@ -132,7 +133,8 @@ def _without_repair(study: RepairComparison) -> Message:
         )
     else:
         first = tr(
-            "This is a prediction from one chloride profile; the steel has not been examined."
+            "This is a prediction for one location, from the chloride profile that the inputs "
+            "describe; the steel has not been examined."
         )
     critical = plain(study.settings.threshold_kg_m3)
     sentences = [
@@ -193,10 +195,9 @@ def _choice(study: RepairComparison) -> Iterator[Message]:
 
 def _gives(study: RepairComparison, o: RepairOutcome) -> str:
     return tr(
-        "“{repair}” ({work}) is predicted to keep chloride at the bars below the critical content "
+        "“{repair}” is predicted to keep chloride at the bars below the critical content "
         "for {time}, at a present cost of {cost}.",
         repair=o.repair.name,
-        work=work(o.repair),
         time=life_text(o.years),
         cost=money(o.present_cost, study.settings.currency),
     )
@@ -252,7 +253,7 @@ def overview(study: RepairComparison) -> tuple[Rows, list[str]]:
     rows, needless = [], tr("not needed")
     for zone in study.zones:
         idle, states = zone.untouched, [bar.state for bar in zone.site.bars]
-        row = {tr("Zone"): zone.site.label}
+        row = {tr("Zone"): zone.site.label} if len(study.zones) > 1 else {}
         if any(bar.state == OVER for z in study.zones for bar in z.site.bars):
             known = set(states) != {UNKNOWN}
             count = out_of(fixed(states.count(OVER)), fixed(len(states)))
@@ -272,7 +273,9 @@ def overview(study: RepairComparison) -> tuple[Rows, list[str]]:
     return rows, sentences
 
 
-def comparison(study: RepairComparison, outcomes: list[RepairOutcome]) -> tuple[Rows, list[str]]:
+def comparison(
+    study: RepairComparison, outcomes: list[RepairOutcome], idle_years: float
+) -> tuple[Rows, list[str]]:
     """A row for each repair, and the sentences that stand for columns with nothing to show."""
     s, rows, sentences = study.settings, [], []
     life, interval, gained = tr("Predicted life (years)"), tr("90 % interval"), tr("Years gained")
@@ -289,7 +292,7 @@ def comparison(study: RepairComparison, outcomes: list[RepairOutcome]) -> tuple[
                 tr("Repair"): o.repair.name,
                 life: round(o.years, 1),
                 interval: _interval(*o.band) if study.sampled else beyond(),
-                gained: _gain(o.gained),
+                gained: _gain(o.gained, idle_years),
                 tr("Lasts {time}", time=duration(s.wanted_life_years)): o.lasts,
                 cost: o.present_cost,
                 yearly: o.cost_per_year if useful else None,
@@ -322,7 +325,7 @@ def _interval(low: float, high: float) -> str:
     return "–".join(dict.fromkeys([fixed(low), fixed(high)]))
 
 
-def _gain(years: float) -> float | str:
-    if math.isinf(years):
-        return tr("no limit found") if years > 0 else tr("a loss")
-    return round(years, 1) if abs(years) >= _LEAST_GAIN_YEARS else 0
+def _gain(years: float, idle_years: float) -> float | str:
+    if years == math.inf:
+        return tr("over {value}", value=fixed(math.floor(HORIZON_YEARS - idle_years)))
+    return round(years, 1) if math.isfinite(years) else tr("a loss")
