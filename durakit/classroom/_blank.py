@@ -10,6 +10,7 @@ import textwrap
 from pathlib import Path
 from typing import Any
 
+from durakit._translation import tr
 from durakit.catalogue import course_folder
 from durakit.classroom._sheet_files import solution_file
 from durakit.classroom.questions import FORMAT, Choice, Function, Sheet, Written
@@ -33,11 +34,15 @@ def blank(solution: Path, sheet: Sheet) -> Notebook:
         cells = [cell for cell in notebook["cells"] if "solution" not in _tags(cell)]
     except OSError as error:
         raise InputError(
-            f"{solution} cannot be read: {error.strerror}.", code="unreadable", parameter="sheet"
+            tr("{file} cannot be read: {reason}.", file=solution, reason=error.strerror),
+            code="unreadable",
+            parameter="sheet",
         ) from None
     except (ValueError, KeyError, TypeError):
         raise InputError(
-            f"{solution} is not a Jupyter notebook.", code="not_a_notebook", parameter="sheet"
+            tr("{file} is not a Jupyter notebook.", file=solution),
+            code="not_a_notebook",
+            parameter="sheet",
         ) from None
     asked, name = [], json.dumps(sheet.name, ensure_ascii=False)
     for cell in cells:
@@ -54,15 +59,24 @@ def blank(solution: Path, sheet: Sheet) -> Notebook:
             source = _REGION.sub("", source).replace("](../../", "](../")
         if _MARKER.search(source):
             raise InputError(
-                f"{solution}: each '### BEGIN SOLUTION' needs its '### END SOLUTION', so spelt.",
+                tr(
+                    "In {file}, each '### BEGIN SOLUTION' needs an '### END SOLUTION', spelt "
+                    "exactly like this.",
+                    file=solution,
+                ),
                 code="unpaired_markers",
                 parameter="sheet",
             )
         cell["source"] = source.splitlines(keepends=True)
     if sorted(asked) != sorted(sheet.questions):
         raise InputError(
-            f"{solution} must check each of its questions once ({', '.join(sheet.questions)}), "
-            f"but checks {', '.join(asked) or 'none'}.",
+            tr(
+                "{file} must check each of its questions exactly once. Questions: {questions}. "
+                "Checks found: {checks}.",
+                file=solution,
+                questions=", ".join(sheet.questions),
+                checks=", ".join(asked) or "–",
+            ),
             code="checks_differ",
             parameter="sheet",
         )
@@ -79,10 +93,9 @@ def handed_out(notebook: Notebook, student: str, seed: int) -> Notebook:
         if "parameters" in _tags(cell):
             # papermill's inspection of this cell stumbles on a second "=" in a line.
             literal = repr(student).replace("=", r"\x3d")
-            source = (
-                f"student: str = {literal}  # Your id: do not change it\n"
-                f"class_seed: int = {seed}  # Your class: do not change it"
-            )
+            who, which = tr("Your id: do not change it"), tr("Your class: do not change it")
+            source = f"student: str = {literal}  # {who}\n"  # not translated
+            source += f"class_seed: int = {seed}  # {which}"  # not translated
         elif cell["cell_type"] == "markdown":
             source = _LOCAL_LINK.sub(r"*\1*", source)
         if "self-study" not in _tags(cell):
@@ -90,7 +103,10 @@ def handed_out(notebook: Notebook, student: str, seed: int) -> Notebook:
     stamp = notebook["metadata"]["durakit"] | {"student": student, "seed": seed}
     if not any("parameters" in _tags(cell) for cell in cells):
         raise InputError(
-            f"{stamp['sheet']} needs a cell tagged `parameters`, for the student's id.",
+            tr(
+                "{sheet} needs a cell tagged `parameters`, to hold the student's id.",
+                sheet=stamp["sheet"],
+            ),
             code="no_parameters_cell",
             parameter="sheet",
         )
@@ -107,8 +123,13 @@ def _emptied(source: str, checks: list[tuple[str, str]], sheet: Sheet, solution:
     for label, name in checks:
         if not name.isidentifier() or not _REGION.search(source):
             raise InputError(
-                f"{solution}: question {label} would give its answer away. In one cell, set a "
-                f"variable between the markers, then call sheet.check({label!r}, variable).",
+                tr(
+                    "In {file}, question {question} would give its answer away. In one cell, set "
+                    "a variable between the markers, then call {call}.",
+                    file=solution,
+                    question=label,
+                    call=f"sheet.check({label!r}, variable)",
+                ),
                 code="answer_exposed",
                 parameter="sheet",
             )
@@ -118,15 +139,16 @@ def _emptied(source: str, checks: list[tuple[str, str]], sheet: Sheet, solution:
     for label, name in checks:
         question = sheet.questions.get(label)
         if isinstance(question, Choice):
-            lines.append(f'{name} = "..."  # your letter, between the quotes')
+            lines.append(f'{name} = "..."  # ' + tr("your letter, between the quotes"))
         elif isinstance(question, Written):
             lines.append(f'{name} = """\n...\n"""')
         else:
             lines.append(f"{name} = ...")
     if not lines or any(line.endswith("= ...") for line in lines):
-        lines.insert(0, "# Your working here")
+        lines.insert(0, "# " + tr("Your working here"))
     stub = "\n".join(lines)
-    return _REGION.sub(lambda found: f"{found[1]}...  # your code" if found[1] else stub, source)
+    gap = "...  # " + tr("your code")
+    return _REGION.sub(lambda found: found[1] + gap if found[1] else stub, source)
 
 
 def _skeleton(region: re.Match[str]) -> str:
@@ -140,7 +162,7 @@ def _skeleton(region: re.Match[str]) -> str:
             case ast.Return():
                 lines[step.lineno] = "return ..."
             case _:
-                lines[step.lineno] = "...  # your code"
+                lines[step.lineno] = "...  # " + tr("your code")
     return "\n".join(region[1] + lines[number] for number in sorted(lines))
 
 

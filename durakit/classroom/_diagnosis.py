@@ -1,4 +1,4 @@
-"""Why a numeric answer is wrong: the question's own slips, and the common ones."""
+"""Why a numeric answer is wrong: the question's own mistakes, and the common ones."""
 
 import itertools
 import math
@@ -10,6 +10,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from durakit._messages import listed
+from durakit._translation import tr, trn
 from durakit.blocks import percent, sig
 from durakit.classroom import _common_slips, _substituted_inputs
 from durakit.classroom._common_slips import PART, Change, Diagnosis, Variables
@@ -17,7 +19,7 @@ from durakit.classroom.questions import Function, Numbers, Numeric
 from durakit.units import FloatArray
 
 _MOST_NAMED = 3
-# Hundreds of slips are tried, so one must match much more closely than a right answer need.
+# Hundreds of mistakes are tried, so one must match much more closely than a right answer need.
 _CLOSE = 2e-3
 _MODEL_ERRORS = (ValueError, ArithmeticError, LookupError, TypeError, RuntimeError, MemoryError)
 
@@ -25,7 +27,7 @@ _MODEL_ERRORS = (ValueError, ArithmeticError, LookupError, TypeError, RuntimeErr
 def evaluate(
     question: Numeric, given: Numbers, compute: Callable[[Numbers], ArrayLike] | None = None
 ) -> FloatArray:
-    """The right answer, or what a slip computes, over the question's cases."""
+    """The right answer, or what a mistake computes, over the question's cases."""
     with np.errstate(all="ignore"):
         values = [
             np.ravel((compute or question.compute)(case)) for case in question.cases_of(given)
@@ -58,7 +60,7 @@ def matches(
 
 
 def diagnose(question: Numeric, given: Numbers, values: FloatArray) -> list[Diagnosis]:
-    """The likeliest slips that give `values`. Where several give the same, each is named."""
+    """The likeliest mistakes that give `values`. Where several give the same, each is named."""
     expected = attempt(question, given)
     found: list[Diagnosis] = []
     roughly: list[Diagnosis] = []  # named only if nothing fits better
@@ -66,11 +68,13 @@ def diagnose(question: Numeric, given: Numbers, values: FloatArray) -> list[Diag
         target = attempt(question, given, slip.compute)
         if matches(question, values, target).all():
             close = matches(question, values, target, closely=True).all()
-            own = Diagnosis(slip._code, slip.name, slip.advice, slip._topics, slip.credit)
+            own = Diagnosis(slip._code, tr(slip.name), tr(slip.advice), slip._topics, slip.credit)
             (found if close else roughly).append(own)
     if not found and expected.shape == values.shape and _is_rounded(values, expected, question):
-        advice = "Your working looks right, but the answer is rounded too far. Keep more digits."
-        return [Diagnosis("rounded_too_far", "rounded too far", advice, credit=PART)]
+        advice = tr(
+            "Your working looks right, but the answer is rounded too far. Keep more digits."
+        )
+        return [Diagnosis("rounded_too_far", tr("rounded too far"), advice, credit=PART)]
     shared = itertools.chain(
         _on_output(question, given, values, expected), _on_inputs(question, given, values, expected)
     )
@@ -121,50 +125,52 @@ def _substitutions(
     if not question.sampled:
         yield from _substituted_inputs.substituted_numbers(answer, used, own, values)
     if values.size > 2 and np.ptp(values) == 0 < np.ptp(expected):
-        advice = "All your values are the same. Is the quantity that should vary held fixed?"
-        yield Diagnosis("nothing_varies", "nothing varies", advice)
+        advice = tr("All your values are the same. Is the quantity that should vary held fixed?")
+        yield Diagnosis("nothing_varies", tr("nothing varies"), advice)
 
 
 def general_advice(question: Numeric, values: FloatArray, expected: FloatArray) -> Diagnosis:
-    """What can be said of an answer that no slip explains."""
+    """What can be said of an answer that no mistake explains."""
     near = matches(question, values, expected)
     wrong = ~near & (values != 0) & (expected != 0)
     if wrong.any() and not np.any(~near & ~wrong):
         ratios = values[wrong] / expected[wrong]
         power = round(math.log10(np.clip(abs(ratios[0]), 1e-30, 1e30)))
         if 0 < abs(power) < 30 and np.allclose(ratios, 10.0**power, 0.01, 0):
-            advice = "The digits are right, but not the power of ten. Check the units."
-            return Diagnosis("power_of_ten", "a power of ten", advice)
+            advice = tr("The digits are right, but the power of ten is wrong. Check the units.")
+            return Diagnosis("power_of_ten", tr("a power of ten"), advice)
     if np.all(np.abs(values - expected) <= 3 * question.margin(expected)):
-        return Diagnosis(
-            "close",
-            "",
-            "You are close, but not close enough. Check each term, and keep more digits.",
-        )
+        advice = tr("You are close, but not close enough. Check each term, and keep more digits.")
+        return Diagnosis("close", "", advice)
     if near.any():
-        places = ", ".join(str(index + 1) for index in np.flatnonzero(~near))
-        return Diagnosis(
-            "partly_right", "", f"Some values are right. Look again at number {places}."
-        )
+        return Diagnosis("partly_right", "", _partly_right(near))
     if wrong.sum() > 1 and wrong.all() and np.allclose(ratios, ratios[0], _CLOSE, 0):
-        return Diagnosis(
-            "same_factor",
-            "",
-            "Every value is off by the same factor. Look for a constant or a unit.",
-        )
-    return Diagnosis(
-        "unexplained", "", "This is none of the usual slips. Check each step and its units."
+        advice = tr("Every value is wrong by the same factor. Check the constants and the units.")
+        return Diagnosis("same_factor", "", advice)
+    advice = tr("This does not match any of the common mistakes. Check each step and its units.")
+    return Diagnosis("unexplained", "", advice)
+
+
+def _partly_right(right: Any) -> str:
+    wrong = (np.flatnonzero(~right) + 1).tolist()
+    return trn(
+        "Value number {positions} is wrong, and the rest is right.",
+        "Values number {positions} are wrong, and the rest is right.",
+        len(wrong),
+        positions=listed(wrong),
     )
 
 
 def precision(question: Numeric, expected: FloatArray) -> str:
-    """How exact an answer must be."""
+    """A sentence that says how exact an answer must be."""
     if question.sampled:
-        return "within the noise of the sample size that the question names"
+        return tr("The tolerance is the sampling error for the sample size in the question.")
     fixed_part = float(np.max(question.margin(expected) - question.relative * np.abs(expected)))
     parts = [percent(question.relative)] * bool(question.relative)
     parts += [sig(fixed_part, 1, trim=True)] * bool(fixed_part > 1e-12 * np.abs(expected).max())
-    return f"within {' plus '.join(parts)}" if parts else "exactly"
+    if not parts:
+        return tr("The answer must be exact.")
+    return tr("The answer must be right to within {tolerance}.", tolerance=" + ".join(parts))
 
 
 class _Values(dict[str, Any]):
@@ -178,12 +184,12 @@ class _Values(dict[str, Any]):
 def _on_inputs(
     question: Numeric, given: Numbers, values: FloatArray, expected: FloatArray
 ) -> Iterator[Diagnosis]:
-    # Almost any slip can give nothing at all.
+    # Almost any mistake can give nothing at all.
     if not expected.size or not values.any():
         return
     fixed, trials = given._as_shown(), [(question, values)]
     if isinstance(question, Function):
-        # One case rules out nearly every slip, at a fraction of the cost.
+        # One case rules out nearly every mistake, at a fraction of the cost.
         last = question.cases(fixed)[-1:]
         trials.insert(0, (replace(question, cases=lambda _: last), values[-1:]))
     for slip, change in _common_slips.on_inputs(*_inputs_of(question, fixed)):
@@ -201,17 +207,16 @@ def _on_output(
     shown = {name: each for name, each in given._variables.items() if not name.startswith("_")}
     covs = _common_slips.covs_of(_Values(given), shown)
     if values.size > 1 and matches(question, values, expected[::-1]).all():
-        advice = "The values are in reverse order."
-        yield Diagnosis("reverse_order", "reverse order", advice, ["order"], PART)
-    # The wrong values must share one slip, and so one unit.
+        advice = tr("The values are in reverse order.")
+        yield Diagnosis("reverse_order", tr("reverse order"), advice, ["order"], PART)
+    # The wrong values must share one mistake, and so one unit.
     for unit in {units[index] for index in np.flatnonzero(~right)}:
         own = np.array(units) == unit
         for slip, change in _common_slips.on_output(question._roles, unit, covs):
             with np.errstate(all="ignore"):
                 slipped = matches(question, values, change(expected), closely=True)
             if np.all(right | (slipped & own)):
-                places = ", ".join(str(index + 1) for index in np.flatnonzero(~right))
-                where = f"Number {places}: " * bool(np.any(right & ~slipped))
+                where = f"{_partly_right(right)} " * bool(np.any(right & ~slipped))
                 yield replace(slip, advice=where + slip.advice)
 
 
@@ -231,6 +236,6 @@ def _is_rounded(values: FloatArray, expected: FloatArray, question: Numeric) -> 
         value in {float(f"{true:.{n}g}") for n in (1, 2, 3)} | {round(true, n) for n in range(5)}
         for value, true in zip(values.tolist(), expected.tolist(), strict=True)
     ]
-    # 0.65 does round to 1, but a slip gives 1 as readily.
+    # 0.65 does round to 1, but a mistake gives 1 as readily.
     near = (values == 0) | (np.abs(values - expected) <= 0.2 * np.abs(expected))
     return bool(np.all(right | (rounded & near)) and 2 * np.count_nonzero(values) > values.size)

@@ -3,13 +3,14 @@
 from collections.abc import Sequence
 from html import escape
 
+from durakit._translation import later, tr
 from durakit.blocks import MIME, Block
 
 # A word and a sign say the same as each colour.
 STYLES = {
-    "right": ("✓ Right.", "#009E73"),
-    "wrong": ("✗ Not right.", "#D55E00"),
-    "unreadable": ("? Cannot be checked.", "#E69F00"),
+    "right": (later("✓ Right."), "#009E73"),
+    "wrong": (later("✗ Not right."), "#D55E00"),
+    "unreadable": (later("? This answer cannot be checked."), "#E69F00"),
     "blank": ("", "#999999"),
     "written": ("", "#0072B2"),
 }
@@ -19,15 +20,16 @@ def folded_hints(hints: Sequence[str]) -> str:
     """Each hint folded inside the one before, so that they open one at a time."""
     html = ""
     for number, hint in reversed(list(enumerate(hints, 1))):
-        summary = f'<summary style="cursor:pointer">Hint {number} of {len(hints)}</summary>'
-        html = f'<details style="margin-top:.3em">{summary}{escape(hint)}{html}</details>'
+        title = escape(tr("Hint {number} of {count}", number=number, count=len(hints)))
+        summary = f'<summary style="cursor:pointer">{title}</summary>'
+        html = f'<details style="margin-top:.3em">{summary}{escape(tr(hint))}{html}</details>'
     return html
 
 
 def box(html: str, color: str) -> str:
     """HTML in a tinted box."""
-    style = f"border-left:4px solid {color};background:{color}1f;padding:.4em .8em;max-width:54em"
-    return f'<div style="{style}">{html}</div>'
+    style = f"border-left:4px solid {color};background:{color}1f"  # not translated
+    return f'<div style="{style};padding:.4em .8em;max-width:54em">{html}</div>'
 
 
 def note(code: str, text: str, state: str) -> None:

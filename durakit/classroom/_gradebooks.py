@@ -42,7 +42,8 @@ def _worksheet(marking: Marking) -> Rows:
     for student in marking.students:
         row: dict[str, Any] = dict(student.columns)
         named = {header.lower(): header for header in row}
-        top = parse_points(row.get(named.get("maximum grade", ""), ""))
+        column = named.get("maximum grade", "")  # not translated
+        top = parse_points(row.get(column, ""))
         if not top or not named.keys() >= {"identifier", "grade"}:
             return []
         rows.append(row | {named["grade"]: _total(marking, student, top)})
@@ -55,9 +56,9 @@ def _moodle(marking: Marking) -> Rows:
     ids = [identifying(student) for student in marking.students]
     # Moodle gives the marks of a row with an empty id to the student of the row before.
     headers = [header for header in (ids[0] if ids else ()) if all(header in each for each in ids)]
-    items = [f"{name} (out of {top:g})" for name, top in _maxima(marking).items()]
+    items = [f"{name} (out of {top:g})" for name, top in _maxima(marking).items()]  # not translated
     top = marking.scale or sum(_maxima(marking).values())
-    items += [f"total (out of {top:g})"] * (len(items) > 1)
+    items += [f"total (out of {top:g})"] * (len(items) > 1)  # not translated
     rows: list[list[Any]] = [[*(headers or ["id"]), *items]]
     for student, own in zip(marking.students, ids, strict=True):
         marks = _marks(marking, student)

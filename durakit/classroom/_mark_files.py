@@ -6,6 +6,7 @@ from html import escape
 from typing import Any
 
 from durakit._messages import listed
+from durakit._translation import language, later, tr, trn
 from durakit.blocks import brief, plain
 from durakit.classroom._diagnosis import evaluate
 from durakit.classroom._feedback import STYLES
@@ -17,8 +18,8 @@ from durakit.data.roster import Student
 from durakit.data.spreadsheet import Rows, csv_bytes, xlsx_bytes
 from durakit.files import safe_name
 
-_HEAD = """<!doctype html>
-<html lang="en"><head><meta charset="utf-8">
+_HEAD = (  # not translated
+    """<head><meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
 <style>
@@ -33,6 +34,19 @@ td{border-bottom:1px solid #e1e4e8;white-space:pre-line;max-width:26rem;overflow
 .bars span{display:inline-block;height:1em;margin-right:.4em;vertical-align:middle;
 background:#0072B2;print-color-adjust:exact}
 </style>"""
+)
+# The CSV files keep these headers in any language. Pages and the workbook show their titles.
+_TITLES = {
+    "id": later("Student id"),
+    "sheet": later("Sheet"),
+    "question": later("Question"),
+    "problem": later("Problem"),
+    "file": later("File"),
+    "detail": later("Detail"),
+    "students": later("Students"),
+    "slip": later("Mistake"),
+    "what they were told": later("Feedback given"),  # not translated
+}
 
 
 def render(marking: Marking) -> dict[str, bytes]:
@@ -40,27 +54,49 @@ def render(marking: Marking) -> dict[str, bytes]:
     problems: dict[str, list[Problem]] = {}
     for problem in marking.problems:
         problems.setdefault(problem.student, []).append(problem)
-    tables = {
-        "Marks": _marks(marking, problems),
-        "Problems": _problems(marking),
-        "Slips": _slips(marking),
-        "Questions": _questions(marking),
-        "Answers": _answers(marking),
-        "Open questions": _written(marking),
-        "Teacher": _entries(marking),
+    marks, listing, slips = _marks(marking, problems), _problems(marking), _slips(marking)
+    files = {
+        "marks.csv": csv_bytes(marks),
+        "problems.csv": csv_bytes(listing),
+        "slips.csv": csv_bytes(slips),
     }
-    files = {f"{n.lower()}.csv": csv_bytes(tables[n]) for n in ("Marks", "Problems", "Slips")}
-    files |= {"marks.xlsx": xlsx_bytes(tables), "summary.html": _summary(marking, tables)}
+    listing = _titled([listing[0], *([tr(kind), *rest] for kind, *rest in listing[1:])])
+    slips, questions, entries = _titled(slips), _questions(marking), _entries(marking)
+    tables = {
+        tr("Marks"): marks,
+        tr("Problems"): listing,
+        tr("Mistakes"): slips,
+        tr("Questions"): questions,
+        tr("Answers"): _answers(marking),
+        tr("Open questions"): _written(marking),
+        tr("Teacher"): entries,
+    }
+    sections = {
+        tr("The most common mistakes"): slips[:21],
+        tr("Problems to check"): listing,
+        tr("Results by question"): questions,
+        tr("Your marks and comments"): entries,
+    }
+    files |= {"marks.xlsx": xlsx_bytes(tables), "summary.html": _summary(marking, sections)}
     for student in marking.students:
         page = _feedback(marking, student, problems.get(student.id, []))
         files[f"feedback/{safe_name(student.id)}.html"] = page
     return files
 
 
+def _titled(rows: Rows) -> Rows:
+    return [[tr(_TITLES[header]) for header in rows[0]], *rows[1:]]
+
+
+def _title(label: str, question: Question) -> str:
+    return f"{label}. {tr(question.title)}"
+
+
 def _marks(marking: Marking, problems: dict[str, list[Problem]]) -> Rows:
-    rows: list[list[Any]] = [["id", "name", *marking.sheets, "total", "out of", "percent", "notes"]]
+    totals = ["total", "out of", "percent", "notes"]  # not translated
+    rows: list[list[Any]] = [["id", "name", *marking.sheets, *totals]]
     if marking.scale:
-        rows[0].append(f"mark out of {marking.scale:g}")
+        rows[0].append(f"mark out of {marking.scale:g}")  # not translated
     for student in marking.students:
         marks = [marking.marks.get((student.id, name)) for name in marking.sheets]
         # An empty cell is "not marked", which is not the same as 0.
@@ -89,17 +125,18 @@ def _each_answer(marking: Marking) -> Iterator[tuple[str, str, str, Question, Ma
 
 def _slips(marking: Marking) -> Rows:
     counts = Counter(
-        (name, f"{label}. {question.title}", verdict.slip, verdict.message)
+        (name, _title(label, question), verdict.slip, verdict.message)
         for _, name, label, question, mark in _each_answer(marking)
         if (verdict := mark.verdicts[label]).slip
     )
     rows = ([count, *slip] for slip, count in counts.most_common())
-    return [["students", "sheet", "question", "slip", "what they were told"], *rows]
+    header = ["students", "sheet", "question", "slip", "what they were told"]  # not translated
+    return [header, *rows]
 
 
 def _questions(marking: Marking) -> Rows:
     counts: dict[tuple[str, str], Counter[str]] = {
-        (name, f"{label}. {question.title}"): Counter()
+        (name, _title(label, question)): Counter()
         for name, sheet in marking.sheets.items()
         for label, question in sheet.questions.items()
         if not isinstance(question, Written)
@@ -107,16 +144,23 @@ def _questions(marking: Marking) -> Rows:
     for _, name, label, question, mark in _each_answer(marking):
         if not isinstance(question, Written):
             verdict = mark.verdicts[label]
-            count = counts.setdefault((name, f"{label}. {question.title}"), Counter())
+            count = counts.setdefault((name, _title(label, question)), Counter())
             count[verdict.state] += 1
-            count["by follow-through"] += bool(verdict.follows and verdict.points)
-            count["part marks"] += 0 < verdict.points < question.points
-            count["marked by you"] += mark.entered(label) is not None
-    columns = ["right", "wrong", "unreadable", "blank"]
-    columns += ["by follow-through", "part marks", "marked by you"]
+            count["follows"] += bool(verdict.follows and verdict.points)
+            count["part"] += 0 < verdict.points < question.points
+            count["entered"] += mark.entered(label) is not None
+    columns = {
+        "right": tr("Right"),
+        "wrong": tr("Wrong"),
+        "unreadable": tr("Unreadable"),
+        "blank": tr("Blank"),
+        "follows": tr("Follow-through marks"),
+        "part": tr("Partial marks"),
+        "entered": tr("Marked by you"),
+    }
     ordered = sorted(counts.items(), key=lambda each: each[0][0])
     rows = ([*key, *(count[each] for each in columns)] for key, count in ordered)
-    return [["sheet", "question", *columns], *rows]
+    return [[tr("Sheet"), tr("Question"), *columns.values()], *rows]
 
 
 def _answers(marking: Marking) -> Rows:
@@ -126,8 +170,9 @@ def _answers(marking: Marking) -> Rows:
         for student, name, label, _, mark in _each_answer(marking)
         if (verdict := mark.verdicts[label]).state != "written"
     )
-    header = ["id", "sheet", "question", "answer", "verdict", "slip", "points"]
-    return [[*header, "automatic", "follows from"], *rows]
+    header = [tr("Student id"), tr("Sheet"), tr("Question"), tr("Answer"), tr("Verdict")]
+    header += [tr("Mistake"), tr("Points"), tr("Automatic mark"), tr("Follows from question")]
+    return [header, *rows]
 
 
 def _entries(marking: Marking) -> Rows:
@@ -137,65 +182,87 @@ def _entries(marking: Marking) -> Rows:
         for (student, name), mark in marking.marks.items()
         for label, entry in mark.entries.items()
     )
-    return [["id", "sheet", "question", "automatic", "your mark", "comment"], *rows]
+    header = [tr("Student id"), tr("Sheet"), tr("Question")]
+    return [[*header, tr("Automatic mark"), tr("Your mark"), tr("Comment")], *rows]
 
 
 def _written(marking: Marking) -> Rows:
     rows = (
-        [name, f"{label}. {question.title}", student, mark.answers[label]]
+        [name, _title(label, question), student, mark.answers[label]]
         for student, name, label, question, mark in _each_answer(marking)
         if mark.verdicts[label].state == "written"
     )
-    return [["sheet", "question", "id", "answer"], *sorted(rows, key=lambda row: row[:2])]
+    header = [tr("Sheet"), tr("Question"), tr("Student id"), tr("Answer")]
+    return [header, *sorted(rows, key=lambda row: row[:2])]
 
 
-def _summary(marking: Marking, tables: dict[str, Rows]) -> bytes:
-    due = len(marking.students) * len(marking.sheets)
-    lead = f"{len(marking.marks)} of {due} sheets are marked, with seed {marking.seed}."
-    body = [f"<p>{lead} The marks, and the answers to open questions, are in marks.xlsx.</p>"]
+def _summary(marking: Marking, sections: dict[str, Rows]) -> bytes:
+    lead = trn(
+        "{count} sheet out of {due} has been marked, with seed {seed}.",
+        "{count} sheets out of {due} have been marked, with seed {seed}.",
+        len(marking.marks),
+        due=len(marking.students) * len(marking.sheets),
+        seed=marking.seed,
+    )
+    body = [
+        _tag("p", lead + " " + tr("The marks and the answers to open questions are in marks.xlsx."))
+    ]
     figures, bars = distribution(marking)
-    body += ["<h2>The marks</h2>", _table(figures), bars]
+    body += [_tag("h2", tr("Distribution of the marks")), _table(figures), bars]
     if waiting := sum(bool(mark.waiting) for mark in marking.marks.values()):
-        body.append(f"<p>These figures are provisional. Sheets that wait for you: {waiting}.</p>")
+        text = trn(
+            "These figures are provisional: {count} sheet is waiting for your marks.",
+            "These figures are provisional: {count} sheets are waiting for your marks.",
+            waiting,
+        )
+        body.append(_tag("p", text))
     for name, labels in marking.counted.items():
         if labels:
-            which = escape(f"{name}: {listed(sorted(labels))}")
-            body.append(f"<p>Open questions that count on {which}.</p>")
-    body += ["<h2>The slips made most</h2>", _table(tables["Slips"][:21])]
-    body += ["<h2>To look at</h2>", _table(tables["Problems"])]
-    body += ["<h2>Each question</h2>", _table(tables["Questions"])]
-    body += ["<h2>Your marks and comments</h2>", _table(tables["Teacher"])]
-    return _page("Summary of the class", body)
+            text = trn(
+                "On {sheet}, open question {questions} counts towards the mark.",
+                "On {sheet}, open questions {questions} count towards the mark.",
+                len(labels),
+                sheet=name,
+                questions=listed(sorted(labels)),
+            )
+            body.append(_tag("p", text))
+    for title, rows in sections.items():
+        body += [_tag("h2", title), _table(rows)]
+    return _page(tr("Summary of the class"), body)
 
 
 def _feedback(marking: Marking, student: Student, problems: list[Problem]) -> bytes:
     body = []
     if len(marking.sheets) > 1 and (total := marking.total(student.id))[0] is not None:
-        body.append(f"<p>In all: {_score(total[0], total[1], marking.scale)}.</p>")
+        body.append(_tag("p", _score(tr("Total"), total[0], total[1], marking.scale)))
     for name in marking.sheets:
-        mark = marking.marks.get((student.id, name))
-        score = _score(mark.points, mark.out_of, marking.scale) if mark else "not marked"
-        body.append(f"<h2>{escape(name)}: {score}</h2>")
+        if mark := marking.marks.get((student.id, name)):
+            body.append(_tag("h2", _score(name, mark.points, mark.out_of, marking.scale)))
+        else:
+            body.append(_tag("h2", tr("{sheet}: not marked", sheet=name)))
         # The kind alone: details may name another student.
-        if kinds := dict.fromkeys(problem.kind for problem in problems if problem.sheet == name):
-            body.append(f"<p>Noted for your teacher: {', '.join(kinds)}.</p>")
+        if kinds := dict.fromkeys(tr(each.kind) for each in problems if each.sheet == name):
+            text = tr("Reported to your teacher: {problems}.", problems=", ".join(kinds))
+            body.append(_tag("p", text))
         if mark and mark.entered(WHOLE) is not None:
-            body.append("<p>Your teacher gave this mark to the sheet as a whole.</p>")
+            body.append(_tag("p", tr("Your teacher gave this mark to the sheet as a whole.")))
         if comment := marking.comments.get((student.id, name)):
-            body.append(f'<p style="white-space:pre-line">Your teacher: {escape(comment)}</p>')
+            text = escape(tr("Your teacher's comment: {comment}", comment=comment))
+            body.append(f'<p style="white-space:pre-line">{text}</p>')
         if mark and mark.verdicts:
+            header = [tr("Question"), tr("Your answer"), tr("Expected answer"), tr("Points")]
             rows = [_row(label, each, mark) for label, each in mark.sheet.questions.items()]
-            body.append(
-                _table([["question", "your answer", "expected", "points", "comment"], *rows])
-            )
-    return _page(f"Feedback for {student.id}" + f" ({student.name})" * bool(student.name), body)
+            body.append(_table([[*header, tr("Comment")], *rows]))
+    whose = student.id + f" ({student.name})" * bool(student.name)
+    return _page(tr("Feedback for {student}", student=whose), body)
 
 
-def _score(points: float, out_of: float, scale: float | None) -> str:
-    text = f"{points:g} of {out_of:g} points"
+def _score(name: str, points: float, out_of: float, scale: float | None) -> str:
+    values = {"sheet": name, "points": plain(points), "full": plain(out_of)}
     if scale and out_of:
-        text += f", or {scaled(points, out_of, scale):g} out of {scale:g}"
-    return text
+        values |= {"mark": plain(scaled(points, out_of, scale)), "scale": plain(scale)}
+        return tr("{sheet}: {points} of {full} points, or {mark} out of {scale}", **values)
+    return tr("{sheet}: {points} of {full} points", **values)
 
 
 def _row(label: str, question: Question, mark: Mark) -> list[str]:
@@ -204,34 +271,48 @@ def _row(label: str, question: Question, mark: Mark) -> list[str]:
         expected = answer_text(list(evaluate(question, mark.given)))
     elif isinstance(question, Choice):
         expected = question.right
-    comment = f"{STYLES[verdict.state][0]} {verdict.message}".strip()
-    lines = ["No answer was recorded." if verdict.state == "blank" else comment]
+    comment = f"{tr(STYLES[verdict.state][0])} {verdict.message}".strip()
+    lines = [tr("No answer was recorded.") if verdict.state == "blank" else comment]
     entry, counts = mark.entries.get(label, Entry()), question.points or label in mark.counted
     if verdict.state == "written" and (counts or entry.comment):
-        lines = ["Your teacher has yet to mark this."] * (label in mark.waiting)
+        lines = [tr("Your teacher has not marked this answer yet.")] * (label in mark.waiting)
+    points = plain(verdict.points)
     if verdict.state == "wrong" and verdict.points:
-        lines.append(f"This slip earns part of the points: {plain(verdict.points)}.")
+        lines.append(
+            tr("Despite this mistake, you earn part of the points: {points}.", points=points)
+        )
     if entry.mark is not None and not isinstance(question, Written):
-        lines.append(f"Your teacher gave {entry.mark:g} in place of {verdict.points:g}.")
+        lines.append(
+            tr(
+                "Your teacher gave {mark} in place of {points}.",
+                mark=plain(entry.mark),
+                points=points,
+            )
+        )
     if entry.comment:
-        lines.append(f"Your teacher: {entry.comment}")
+        lines.append(tr("Your teacher's comment: {comment}", comment=entry.comment))
     counts = counts and label not in mark.waiting
     return [
-        f"{label}. {question.title}",
+        _title(label, question),
         answer_text(mark.answers.get(label)),
         expected,
-        f"{mark.earned(label):g}/{worth(question):g}" if counts else "",
+        f"{plain(mark.earned(label))}/{plain(worth(question))}" if counts else "",
         "\n".join(lines),
     ]
 
 
+def _tag(name: str, text: str) -> str:
+    return f"<{name}>{escape(text)}</{name}>"
+
+
 def _table(rows: Rows) -> str:
-    header = "".join(f"<th>{escape(cell.capitalize())}</th>" for cell in rows[0])
-    lines = ("".join(f"<td>{escape(brief(cell))}</td>" for cell in row) for row in rows[1:])
+    header = "".join(_tag("th", cell) for cell in rows[0])
+    lines = ("".join(_tag("td", brief(cell)) for cell in row) for row in rows[1:])
     body = "".join(f"<tr>{line}</tr>\n" for line in lines)
-    return f"<table><tr>{header}</tr>\n{body}</table>" if body else "<p>None.</p>"
+    return f"<table><tr>{header}</tr>\n{body}</table>" if body else _tag("p", tr("There are none."))
 
 
 def _page(title: str, body: Sequence[str]) -> bytes:
-    top = f"{_HEAD}<title>{escape(title)}</title></head><body><h1>{escape(title)}</h1>"
-    return "\n".join([top, *body, "</body></html>\n"]).encode()
+    code = language() if language().isalpha() else "en"  # it may be the path of a catalogue
+    top = f'<!doctype html>\n<html lang="{code}">{_HEAD}{_tag("title", title)}</head><body>'
+    return "\n".join([top, _tag("h1", title), *body, "</body></html>\n"]).encode()

@@ -5,36 +5,37 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from durakit._translation import later
 from durakit.classroom.judging import Verdict
 from durakit.classroom.questions import Numbers, Question, Sheet, Written
 from durakit.data.roster import Student
 
 WHOLE = "all"  # in place of a question's label: the sheet as a whole
 
-# The name of each problem, by its code.
+# The name of each problem, by its code. It is stored in marks.csv, and translated where shown.
 _PROBLEMS = {
-    "missing": "missing",
-    "corrupt": "corrupt",
-    "not_a_sheet": "not a sheet",
-    "later_format": "later format",
-    "unknown_sheet": "unknown sheet",
-    "unknown_student": "unknown student",
-    "other_numbers": "other numbers",
-    "two_students": "two students",
-    "renamed": "renamed",
-    "no_sender": "no sender",
-    "unsure_sender": "unsure sender",
-    "other_id": "other id",
-    "same_work": "same work",
-    "duplicate": "duplicate",
-    "never_run": "never run",
-    "partly_run": "partly run",
-    "mixed_formats": "mixed formats",
-    "earlier_format": "earlier format",
-    "answer_changed": "answer changed",
-    "unused_entry": "unused entry",
-    "to_mark": "to mark",
-    "table_open": "table open",
+    "missing": later("missing"),
+    "corrupt": later("corrupt"),
+    "not_a_sheet": later("not a sheet"),
+    "later_format": later("later format"),
+    "unknown_sheet": later("unknown sheet"),
+    "unknown_student": later("unknown student"),
+    "other_numbers": later("other numbers"),
+    "two_students": later("two students"),
+    "renamed": later("renamed"),
+    "no_sender": later("no sender"),
+    "unsure_sender": later("unsure sender"),
+    "other_id": later("other id"),
+    "same_work": later("same work"),
+    "duplicate": later("duplicate"),
+    "never_run": later("never run"),
+    "partly_run": later("partly run"),
+    "mixed_formats": later("mixed formats"),
+    "earlier_format": later("earlier format"),
+    "answer_changed": later("answer changed"),
+    "unused_entry": later("unused entry"),
+    "to_mark": later("to mark"),
+    "table_open": later("table open"),
 }
 
 

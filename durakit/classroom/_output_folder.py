@@ -4,6 +4,7 @@ import json
 from collections.abc import Mapping
 from pathlib import Path
 
+from durakit._translation import tr
 from durakit.files import checksum, write_new, write_together
 from durakit.units import InputError
 
@@ -15,7 +16,9 @@ def check_folder(folder: Path) -> None:
     for each in (folder, *folder.parents):
         if each.exists() and not each.is_dir():
             raise InputError(
-                f"{each} is a file, not a folder.", code="not_a_folder", parameter="out"
+                tr("{path} is a file, not a folder.", path=each),
+                code="not_a_folder",
+                parameter="out",
             )
 
 

@@ -1,16 +1,54 @@
 """Answers and numbers as a notebook records them, in strict JSON."""
 
 import numbers
+import re
 from typing import Any
 
 import numpy as np
 
+from durakit._translation import later, tr
 from durakit.blocks import sig, strict
 from durakit.classroom.questions import Numbers
 from durakit.units import check_count
 
 _MAX_VALUES = 200
 _MAX_LETTERS = 10_000
+
+# A notebook stores why an answer cannot be read, and a teacher's entry is tied to that record. So
+# these words never change. Each is shown as the sentence beside the pattern that finds it.
+_EXPLANATIONS = {
+    r"^an error at “(?P<line>.*?)”: (?P<error>.*?)(\. Can you mend it)?$": later(
+        "Your function raised an error at “{line}”: {error}. Correct it, and run the cell again."
+    ),
+    r"^an error: (?P<error>.*?)(\. Can you mend it)?$": later(
+        "Your function raised an error: {error}. Correct it, and run the cell again."
+    ),
+    r"^a list of unequal": later("Your answer is a list whose parts have different lengths."),
+    r"^(?P<count>[\d,]+) values\.": later(
+        "Your answer has {count} values. Did you pass a whole sample instead of a summary?"
+    ),
+    r"^a list with a gap": later("Your list has a gap. Is there a ... left to fill in?"),
+    r"^True or False": later("Your answer is True or False. Did you write a comparison?"),
+    r"^a list of text": later("Your answer is a list of text. Remove the quotes."),
+    r"^a complex number": later(
+        "Your answer is a complex number. Did you take the root of a negative number?"
+    ),
+    r"^a function\. Did": later(
+        "Your answer is a function. Did you forget to call it, with brackets?"
+    ),
+    r"^a (?P<kind>\w+)\. Can": later(
+        "Your answer has the type {kind}. Take the numbers out of it."
+    ),
+    r"^NaN": later(
+        "Your answer is NaN (not a number). Is there a 0/0, or a root or logarithm of a negative "
+        "number?"
+    ),
+    r"^infinite": later("Your answer is infinite. Is there a division by zero?"),
+    r"^a value\.": later(
+        "Your answer is a value. Did you call the function? Pass its name alone, without brackets."
+    ),
+    r"^several numbers": later("Your function returns several numbers from one call."),
+}
 
 
 def check_seed(seed: int) -> int:
@@ -30,7 +68,18 @@ def answer_text(answer: Any) -> str:
     return answer if isinstance(answer, str) else ""
 
 
-def recordable(answer: Any) -> Any:
+def explained(record: str) -> str:
+    """The sentence for what `recordable` stores under "not"."""
+    for pattern, text in _EXPLANATIONS.items():
+        if found := re.match(pattern, record, re.DOTALL):
+            values = found.groupdict()
+            if "count" in values:
+                values["count"] = values["count"].replace(",", "\N{NO-BREAK SPACE}")
+            return tr(text, **values)
+    return tr("Your answer cannot be read as numbers.")
+
+
+def recordable(answer: Any) -> Any:  # not translated
     """`answer` as strict JSON: None, text, a list of finite numbers, or {"not": what it is}."""
     if answer is None or answer is Ellipsis:
         return None
@@ -55,7 +104,7 @@ def recordable(answer: Any) -> Any:
     return {"not": problem} if problem else [float(value) for value in values]
 
 
-def _not_a_number(value: Any) -> str:
+def _not_a_number(value: Any) -> str:  # not translated
     if value is None or value is Ellipsis:
         return "a list with a gap. Is there a ... left to fill in"
     if isinstance(value, bool | np.bool_):

@@ -116,7 +116,7 @@ class RosterMatcher:
             if participant := re.fullmatch(PARTICIPANT, fold(each)):
                 self._moodle[participant[1]].add(student.id)
         row = {fold(header): cell for header, cell in student.columns}
-        if "sis login id" in row and row.get("id"):
+        if "sis login id" in row and row.get("id"):  # not translated
             self._canvas[row["id"]].add(student.id)
         # A roster of names alone has them as its ids.
         name = _plain(student.name or (student.id if re.fullmatch(r"\D+ \D+", student.id) else ""))

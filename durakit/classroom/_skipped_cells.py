@@ -9,6 +9,7 @@ from types import TracebackType
 from typing import Any
 
 from durakit._messages import RUN_ALL, listed
+from durakit._translation import tr, trn
 
 _CHECK = re.compile(r"""\.check\(\s*["']?(\w+)""")
 _PARAMETERS = ("student", "class_seed")
@@ -30,10 +31,11 @@ class Progress:
 
 def not_run(labels: list[str]) -> str:
     """That these checks have not been run."""
-    if len(labels) == 1:
-        return f"The check of question {labels[0]} has not been run since the notebook was opened."
-    return (
-        f"The checks of questions {listed(labels)} have not been run since the notebook was opened."
+    return trn(
+        "The check of question {questions} has not been run since the notebook was opened.",
+        "The checks of questions {questions} have not been run since the notebook was opened.",
+        len(labels),
+        questions=listed(labels),
     )
 
 
@@ -64,8 +66,18 @@ def _show_error(
     if advice := _advice(error, cell, shell.meta.get(__name__)):
         # The error and its line stay in view, since it may yet be the student's own mistake.
         line = traceback.extract_tb(stack)[-1].line
-        said = f"Python said “{kind.__name__}: {error}”" + f", at: {line}" * bool(line)
-        lines = [f"{advice} {RUN_ALL}", f"If the error stays, check your own code. {said}"]
+        said = f"{kind.__name__}: {error}"
+        if line:
+            check = tr(
+                "If the error remains, check your own code. Python reported “{error}” at: {line}",
+                error=said,
+                line=line,
+            )
+        else:
+            check = tr(
+                "If the error remains, check your own code. Python reported “{error}”.", error=said
+            )
+        lines = [f"{advice} {tr(RUN_ALL)}", check]
         vars(error)["_render_traceback_"] = lambda: lines
     shell.showtraceback((kind, error, stack), tb_offset=tb_offset)
 
@@ -73,7 +85,7 @@ def _show_error(
 def _advice(error: Exception, cell: str, progress: Progress | None) -> str:
     """Why a cell above is the likely cause; or "", if it is not."""
     if type(error) is NameError and error.name in _PARAMETERS and "open_sheet(" in cell:
-        return "The cell above has not been run since the notebook was opened."
+        return tr("The cell above has not been run since the notebook was opened.")
     if not progress:
         return ""
     if type(error) is NameError:
@@ -83,7 +95,10 @@ def _advice(error: Exception, cell: str, progress: Progress | None) -> str:
         return not_run(skipped) if skipped else ""
     # Python's own word for the three dots of a blank answer.
     if "ellipsis" in str(error) and not _has_dots(cell):
-        return "A value from a cell above is still three dots. Fill it in, if you have not yet."
+        return tr(
+            "A value from a cell above is still three dots. Fill it in, if you have not done so "
+            "yet."
+        )
     return ""
 
 

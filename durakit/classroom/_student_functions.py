@@ -8,12 +8,13 @@ from typing import Any
 
 import numpy as np
 
+from durakit._translation import tr
 from durakit.classroom.questions import Function, Numbers
 
 _POINTS = 25
 
 
-def try_function(
+def try_function(  # not translated: `_records.explained` words what is stored here
     question: Function, given: Numbers, function: Any, raises: tuple[type[Exception], ...] = ()
 ) -> Any:
     """What the function returns in each case, to be recorded. Marking sees only this.
@@ -53,19 +54,19 @@ def picture(question: Function, given: Numbers, function: Any) -> str:
     cases = [tuple(case) for case in question.cases(given)]
     firsts = [case[0] for case in cases]
     if np.ndim(firsts[0]) or len(set(firsts)) < 2:
-        x, xlabel = list(range(1, len(cases) + 1)), "Case"
+        x, xlabel = list(range(1, len(cases) + 1)), tr("Test case")
     else:
         x = np.linspace(min(firsts), max(firsts), _POINTS).tolist()
         if all(isinstance(each, numbers.Integral) for each in firsts):
             x = sorted({round(each) for each in x})
         cases, xlabel = (
             [(each, *cases[0][1:]) for each in x],
-            next(iter(question.arguments.values())),
+            tr(next(iter(question.arguments.values()))),
         )
     right = [np.ravel(question.compute(question.case_of(given, case)))[0] for case in cases]
     canvas = Figure(figsize=(5.6, 2.7), layout="constrained")
     ax = canvas.subplots()
-    ax.plot(x, right, color="#999999", linewidth=4, label="Right")
+    ax.plot(x, right, color="#999999", linewidth=4, label=tr("Right answer"))
     ax.plot(
         x,
         [_or_gap(function, case) for case in cases],
@@ -73,9 +74,10 @@ def picture(question: Function, given: Numbers, function: Any) -> str:
         color="#0072B2",
         ms=3,
         lw=1,
-        label="Yours",
+        label=tr("Your function"),
     )
-    ax.set(xlabel=xlabel, ylabel=question.result + f" ({question.unit})" * bool(question.unit))
+    unit = f" ({tr(question.unit)})" * bool(question.unit)
+    ax.set(xlabel=xlabel, ylabel=tr(question.result) + unit)
     ax.spines[["top", "right"]].set_visible(False)
     ax.legend(frameon=False)
     stream = io.BytesIO()

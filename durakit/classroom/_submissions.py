@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from durakit._translation import tr
 from durakit.blocks import MIME
 from durakit.classroom._records import recordable
 from durakit.classroom._roster_matching import BLACKBOARD
@@ -38,7 +39,7 @@ def read_all(folder: Path, skip: Path) -> list[Submission]:
 
     def unreadable(error: OSError) -> None:
         name = _printable(Path(error.filename).relative_to(folder).as_posix())
-        found.append(Submission(name, ("corrupt", f"It cannot be read: {error.strerror}.")))
+        found.append(_unreadable(name, error))
 
     for parent, folders, files in os.walk(folder, onerror=unreadable):
         links = [name for name in folders if Path(parent, name).is_symlink()]
@@ -53,20 +54,29 @@ def read_all(folder: Path, skip: Path) -> list[Submission]:
     return found
 
 
+def _unreadable(file: str, error: OSError) -> Submission:
+    detail = tr("The file cannot be read: {reason}.", reason=error.strerror)
+    return Submission(file, ("corrupt", detail))
+
+
 def _read(path: Path, file: str) -> Submission:
     file = _printable(file)
     try:
         if path.is_symlink() or not path.is_file():
-            return Submission(file, ("not_a_sheet", "It is a link, and links are not followed."))
+            detail = tr("The file is a symbolic link, and links are not followed.")
+            return Submission(file, ("not_a_sheet", detail))
         if path.stat().st_size > MAX_BYTES:
-            return Submission(file, ("corrupt", f"It is larger than {MAX_BYTES // 10**6} MB."))
+            detail = tr("The file is larger than {size} MB.", size=MAX_BYTES // 10**6)
+            return Submission(file, ("corrupt", detail))
         return _parse(json.loads(path.read_bytes()), file)
     except OSError as error:
-        return Submission(file, ("corrupt", f"It cannot be read: {error.strerror}."))
+        return _unreadable(file, error)
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError, OverflowError):
         if path.suffix.lower() == ".ipynb":
-            return Submission(file, ("corrupt", "It is damaged, or not a Jupyter notebook."))
-        return Submission(file, ("not_a_sheet", "It is not a notebook. Unpack it if it holds one."))
+            detail = tr("The file is damaged, or is not a Jupyter notebook.")
+            return Submission(file, ("corrupt", detail))
+        detail = tr("The file is not a notebook. If it is an archive, unpack it.")
+        return Submission(file, ("not_a_sheet", detail))
 
 
 def _parse(notebook: dict[str, Any], file: str) -> Submission:
@@ -75,14 +85,15 @@ def _parse(notebook: dict[str, Any], file: str) -> Submission:
     stamp = notebook.get("metadata", {}).get("durakit", {})
     claims = records or ([stamp] if "sheet" in stamp else [])
     if not claims:
-        return Submission(file, ("not_a_sheet", "It is a notebook, but no exercise sheet."))
+        return Submission(file, ("not_a_sheet", tr("The notebook is not an exercise sheet.")))
     if any(claim["format"] < 1 for claim in claims):
-        raise ValueError("no such format")
+        raise ValueError("no such format")  # not translated
     if any(claim["format"] > FORMAT for claim in claims):
-        return Submission(file, ("later_format", "A later durakit made it. Update durakit."))
+        detail = tr("The sheet was made by a later version of durakit. Update durakit.")
+        return Submission(file, ("later_format", detail))
     sheets = {_printable(claim["sheet"]) for claim in claims}
     if len(sheets) > 1:
-        return Submission(file, ("corrupt", "It holds answers to several sheets."))
+        return Submission(file, ("corrupt", tr("The notebook holds answers to several sheets.")))
     submission = Submission(file, sheet=sheets.pop())
     submission.formats = {int(claim["format"]) for claim in claims}
     stamped = stamp.get("format", 0) if stamp.get("sheet") == submission.sheet else 0

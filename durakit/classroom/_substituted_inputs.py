@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from scipy.optimize import brentq
 
+from durakit._translation import tr
 from durakit.blocks import plain
 from durakit.classroom._common_slips import Diagnosis, Variables, quoted, short
 from durakit.units import FloatArray
@@ -29,12 +30,16 @@ def substituted_numbers(
     for name in (name for name in used if np.ndim(own[name]) == 0 and own[name]):
         if (found := _round_root(answer, name, own[name], values, at)) is not None:
             unit = used[name].unit
-            given = plain(found) + f" {unit}" * (unit not in ("", "fraction", "no unit"))
+            is_pure = unit in ("", "fraction", "no unit")  # not translated
             yield Diagnosis(
                 f"from_elsewhere:{name}",
-                f"{short(used[name])} from elsewhere",
-                f"{quoted(used[name])} went in as {given}, which is not your number. "
-                "Is it the lesson's, or left over from another cell?",
+                tr("{quantity} from elsewhere", quantity=short(used[name])),
+                tr(
+                    "You used {value} for {quantity}, which is not the value on your sheet. Does "
+                    "it come from the lesson, or from another cell?",
+                    value=plain(found) + f" {tr(unit)}" * (not is_pure),
+                    quantity=quoted(used[name]),
+                ),
             )
 
 
@@ -43,20 +48,23 @@ def fixed_arguments(
 ) -> Iterator[tuple[Diagnosis, dict[str, Any]]]:
     """Slips of a function that reads a number of the sheet, or of one trial, for its argument."""
     for name, each in arguments.items():
-        advice = f"Your function ignores its argument {name}, and uses a fixed number instead."
+        title = tr("{quantity} fixed", quantity=short(each))
+        advice = tr(
+            "Your function ignores its argument {name}, and uses a fixed number instead.", name=name
+        )
         alike = [x for x in sheet.values() if np.shape(x) == np.shape(first[name])]
         for value in [first[name], *alike]:
-            yield Diagnosis(f"argument_fixed:{name}", f"{short(each)} fixed", advice), {name: value}
+            yield Diagnosis(f"argument_fixed:{name}", title, advice), {name: value}
     named = {
         name: sheet[key]
         for name in arguments
         for key in sheet
         if key in name and np.shape(sheet[key]) == np.shape(first[name])
     }
-    advice = "Your function reads the sheet's numbers where it should use its own arguments."
-    later = list(arguments)[1:]
-    for change in (named, {n: named[n] for n in later if n in named}, {n: first[n] for n in later}):
-        yield Diagnosis("arguments_ignored", "arguments ignored", advice), change
+    advice = tr("Your function reads the sheet's numbers where it should use its own arguments.")
+    rest = list(arguments)[1:]
+    for change in (named, {n: named[n] for n in rest if n in named}, {n: first[n] for n in rest}):
+        yield Diagnosis("arguments_ignored", tr("arguments ignored"), advice), change
 
 
 def _round_root(answer: Answer, name: str, own: float, values: FloatArray, at: int) -> float | None:

@@ -8,6 +8,7 @@ import unicodedata
 from dataclasses import dataclass
 from pathlib import Path
 
+from durakit._translation import tr
 from durakit.classroom._marks import Entry
 from durakit.data import decoding, workbooks
 from durakit.data._formula_guard import unguard
@@ -41,8 +42,12 @@ def read_rows(path: Path) -> dict[Key, Row]:
         mark, comment = _mark(cells["mark"], place), cells["comment"]
         if re.fullmatch(r"#(N/A|[A-Z/0]+[!?])|Err:\d+", comment):
             raise InputError(
-                f"{place}: the comment is a spreadsheet's error, {comment}. Type it again after an "
-                "apostrophe.",
+                tr(
+                    "{place}: the comment is a spreadsheet error, {error}. Type the comment "
+                    "again, starting with an apostrophe.",
+                    place=place,
+                    error=comment,
+                ),
                 code="spreadsheet_error",
             )
         whose, _, seen = cells.get("code", "").partition("-")
@@ -50,7 +55,7 @@ def read_rows(path: Path) -> dict[Key, Row]:
         # Excel drops the zeros of 007 from a CSV file. The row's code tells how many there were.
         padded = ((typed[0].zfill(size), *typed[1:]) for size in range(len(typed[0]), 24))
         ours = next((key for key in padded if digest(key) == whose), None)
-        out_of = parse_points(cells.get("out of", "")) if ours else None
+        out_of = parse_points(cells.get("out of", "")) if ours else None  # not translated
         entry = Entry(mark, comment, out_of, seen if ours else "")
         row, key = Row(place, entry, cells.get("note", ""), bool(ours)), ours or typed
         if key in rows and is_filled(rows[key].entry):
@@ -74,7 +79,11 @@ def is_filled(entry: Entry) -> bool:
 def conflict(first: Row, second: Row) -> InputError:
     """The error for two rows that disagree."""
     return InputError(
-        f"{first.place} and {second.place} give different entries for one answer. Make them agree.",
+        tr(
+            "{first} and {second} give different entries for the same answer. Make them agree.",
+            first=first.place,
+            second=second.place,
+        ),
         code="conflict",
     )
 
@@ -90,13 +99,22 @@ def _cells(path: Path) -> list[tuple[str, dict[str, str]]]:
             found = next(filter(None, (_from_text(text, each, path.name) for each in ",;\t")), [])
         if not found:
             raise InputError(
-                f"{path.name} has no rows under the headers {', '.join(_NEEDED)}.", code="empty"
+                tr(
+                    "{file} has no rows under the headers {headers}.",
+                    file=path.name,
+                    headers=", ".join(_NEEDED),
+                ),
+                code="empty",
             )
     except (InputError, csv.Error) as error:
-        reason = error if isinstance(error, InputError) else f"{path.name} is damaged: {error}."
+        damaged = tr("{file} is damaged: {reason}.", file=path.name, reason=error)
+        advice = tr(
+            "Nothing was changed. Correct the file, or move it out of {folder}: the entries that "
+            "were read at the last marking will then be restored.",
+            folder=path.parent,
+        )
         raise InputError(
-            f"{reason} Nothing was changed. Mend it, or move it out of {path.parent}: the entries "
-            "that the last marking read are then restored.",
+            f"{error if isinstance(error, InputError) else damaged} {advice}",
             code="damaged",
         ) from None
     return found
@@ -111,23 +129,27 @@ def _under_header(grid: list[list[str]], name: str) -> list[tuple[str, dict[str,
     headers: list[str] = []
     found = []
     for number, row in enumerate(grid, 1):
+        place = tr("{file}, row {row}", file=name, row=number)
         texts = [unicodedata.normalize("NFC", str(cell)).strip() for cell in row]
         if texts and {fold(text) for text in texts if len(text) < 20} >= set(_NEEDED):
             headers = list(map(fold, texts))
             if twice := [each for each in _NEEDED if headers.count(each) > 1]:
                 raise InputError(
-                    f"{name}, row {number}: two columns are named {twice[0]!r}.",
+                    tr("{place}: two columns are named {name}.", place=place, name=repr(twice[0])),
                     code="duplicate_column",
                 )
         elif headers and any(texts):
             if any(texts[len(headers) :]):
                 raise InputError(
-                    f"{name}, row {number} has more cells than the header. Is a decimal comma "
-                    "outside quotes?",
+                    tr(
+                        "{place}: the row has more cells than the header. Is there a decimal "
+                        "comma outside quotes?",
+                        place=place,
+                    ),
                     code="extra_cells",
                 )
             cells = dict.fromkeys(headers, "") | dict(zip(headers, texts, strict=False))
-            found.append((f"{name}, row {number}", cells))
+            found.append((place, cells))
     return found
 
 
@@ -140,8 +162,12 @@ def parse_points(text: str) -> float | None:
 def _mark(text: str, place: str) -> float | None:
     if text and parse_points(text) is None:
         raise InputError(
-            f"{place}: the mark {text[:40]!r} must be a number of points, 0 or more, such as 1.5. "
-            "Words go in the comment.",
+            tr(
+                "{place}: the mark {mark} must be a number of points, 0 or more, such as 1.5. Put "
+                "any words in the comment.",
+                place=place,
+                mark=repr(text[:40]),
+            ),
             code="wrong_type",
         )
     return parse_points(text)

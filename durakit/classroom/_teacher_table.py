@@ -13,6 +13,9 @@ from typing import Any
 
 import xlsxwriter
 
+from durakit._messages import listed
+from durakit._translation import later, tr, trn
+from durakit.blocks import plain
 from durakit.classroom._marks import WHOLE, Entry, Mark, Marking, full_marks, worth
 from durakit.classroom._records import answer_text
 from durakit.classroom._teacher_entries import (
@@ -31,11 +34,16 @@ from durakit.units import InputError, suggest
 
 _TABLE = "teacher_marks.xlsx"
 _RECORD = ".durakit-entries.json"
-_HEADER = ["id", "name", "sheet", "question", "title", "answer", "automatic", "out of"]
-_HEADER += ["mark", "comment", "note", "code"]
+_HEADER = ["id", "name", "sheet", "question", "title", "answer", "automatic"]
+_HEADER += ["out of", "mark", "comment", "note", "code"]  # not translated
 _WIDTHS = [12, 16, 24, 10, 22, 55, 11, 8, 8, 36, 30, 24]
-_CHANGED = "Changed since your entry, which still counts. Edit the entry, or empty this note."
-_UNUSED = "Kept, but not used: this student, sheet or answer is not in this marking."
+_CHANGED = later(
+    "The answer has changed since your entry, which still counts. Edit the entry, or delete this "
+    "note."
+)
+_UNUSED = later(
+    "This entry is kept but not used: its student, sheet or answer is not in this marking."
+)
 
 
 def read_entries(out: Path, marking: Marking, count_open: bool) -> dict[Path, bytes]:
@@ -97,17 +105,28 @@ def _check_key(key: Key, row: Row, marking: Marking, known: bool) -> None:
         return
     student, name, _ = key
     mark = marking.marks.get((student, name))
-    for what, typed, options in (
-        ("student", student, [each.id for each in marking.students]),
-        ("sheet", name, list(marking.sheets)),
-        ("question", key[2], [WHOLE, *(mark.verdicts if mark else ())]),
+    for text, typed, options in (
+        (
+            later("{place}: there is no student {name} to mark."),
+            student,
+            [each.id for each in marking.students],
+        ),
+        (later("{place}: there is no sheet {name} to mark."), name, list(marking.sheets)),
     ):
         if typed not in options:
-            cure = f" A whole sheet is question {WHOLE!r}." * (what == "question")
-            cure = cure or suggest(typed, options)
-            raise InputError(
-                f"{row.place}: there is no {what} {typed!r} to mark.{cure}", code="not_a_choice"
-            )
+            message = tr(text, place=row.place, name=repr(typed)) + suggest(typed, options)
+            raise InputError(message, code="not_a_choice")
+    if key[2] not in (WHOLE, *(mark.verdicts if mark else ())):
+        raise InputError(
+            tr(
+                "{place}: there is no question {name} to mark. To mark a whole sheet, write "
+                "{whole} as the question.",
+                place=row.place,
+                name=repr(key[2]),
+                whole=repr(WHOLE),
+            ),
+            code="not_a_choice",
+        )
 
 
 def _count_open(marking: Marking, entries: dict[Key, Entry], every: bool) -> None:
@@ -131,14 +150,15 @@ def _markable(marking: Marking) -> Iterator[tuple[Key, str, str, float | None, f
         for name in marking.sheets:
             mark = marking.marks.get((student.id, name))
             if not mark:
-                yield (student.id, name, WHOLE), "Not marked", "", None, marking.out_of(name), "k"
+                full = marking.out_of(name)
+                yield (student.id, name, WHOLE), tr("Not marked"), "", None, full, "k"
                 continue
             for label, question in mark.sheet.questions.items():
                 answer = mark.answers.get(label)
                 points = None if isinstance(question, Written) else mark.verdicts[label].points
-                shown = question.title, answer_text(answer), points, worth(question)
+                shown = tr(question.title), answer_text(answer), points, worth(question)
                 yield (student.id, name, label), *shown, digest(answer)
-            shown = "The whole sheet", "", mark.points, full_marks(mark.sheet, mark.counted)
+            shown = tr("The whole sheet"), "", mark.points, full_marks(mark.sheet, mark.counted)
             yield (student.id, name, WHOLE), *shown, digest(mark.answers)
 
 
@@ -156,24 +176,41 @@ def _rows(
         if entry.mark is not None and entry.mark > out_of:
             place = changes[key].place if key in changes else f"{_TABLE}, {', '.join(key)}"
             raise InputError(
-                f"{place}: the mark {entry.mark:g} is more than its {out_of:g} points.",
+                tr(
+                    "{place}: the mark {mark} is more than the maximum of {maximum}.",
+                    place=place,
+                    mark=plain(entry.mark),
+                    maximum=plain(out_of),
+                ),
                 code="out_of_range",
             )
         if key in entries:
             entries[key] = entry = replace(entry, out_of=out_of, seen=entry.seen or seen)
             if entry.seen != seen:
-                note, what = _CHANGED, "The sheet" if label == WHOLE else f"Answer {label}"
-                detail = f"{what} has changed since your entry, which still counts."
+                note = tr(_CHANGED)
+                detail = (
+                    tr("The sheet has changed since your entry, which still counts.")
+                    if label == WHOLE
+                    else tr(
+                        "The answer to question {question} has changed since your entry, which "
+                        "still counts.",
+                        question=label,
+                    )
+                )
                 marking._report("answer_changed", student, name, _TABLE, detail)
         cells = [student, names[student], name, label, title, answer, points, out_of]
         yield [key, *cells, entry.mark, entry.comment, note, f"{digest(key)}-{seen}"]
     for key, entry in unused.items():
         student, name, label = key
         if name in marking.sheets:
-            detail = f"Your entry for question {label} has no student or answer now. It is kept."
+            detail = tr(
+                "Your entry for question {question} no longer matches a student or an answer. It "
+                "is kept.",
+                question=label,
+            )
             marking._report("unused_entry", student, name, _TABLE, detail)
         cells = [student, names.get(student, ""), name, label, "", "", None, entry.out_of]
-        yield [key, *cells, entry.mark, entry.comment, _UNUSED, f"{digest(key)}-{entry.seen}"]
+        yield [key, *cells, entry.mark, entry.comment, tr(_UNUSED), f"{digest(key)}-{entry.seen}"]
 
 
 def _apply(marking: Marking, entries: dict[Key, Entry]) -> None:
@@ -191,8 +228,14 @@ def _apply(marking: Marking, entries: dict[Key, Entry]) -> None:
             mark.entries[label] = entry
     for (student, name), mark in marking.marks.items():
         if mark.waiting:
-            detail = f"Open question {', '.join(mark.waiting)} waits for your mark. Until then it "
-            detail += "is left out of the total, and the sheet is blank for Moodle and Canvas."
+            detail = trn(
+                "Open question {questions} is waiting for your mark. Until then it is left out of "
+                "the total, and the sheet has no mark in the files for Moodle and Canvas.",
+                "Open questions {questions} are waiting for your marks. Until then they are left "
+                "out of the total, and the sheet has no mark in the files for Moodle and Canvas.",
+                len(mark.waiting),
+                questions=listed(mark.waiting),
+            )
             marking._report("to_mark", student, name, mark.file, detail)
 
 
@@ -213,7 +256,10 @@ def _rewrite(
     if is_whole and frame == record.get("frame") and states == _states(present):
         return {}
     if path.exists() and any((out / n).exists() for n in (f"~${_TABLE}", f".~lock.{_TABLE}#")):
-        detail = "It is open, so it was read as last saved and not brought up to date. Close it."
+        detail = tr(
+            "The table is open in another program, so it was read as last saved and was not "
+            "updated. Close it."
+        )
         marking._report("table_open", "", "", _TABLE, detail)
         return {}
     written = {path: _workbook(list(rows.values()))}
@@ -228,13 +274,13 @@ def _workbook(rows: list[list[Any]]) -> bytes:
     """Made to be read and typed in: answers wrap, and the two columns to fill in are tinted."""
     stream = io.BytesIO()
     with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
-        sheet = book.add_worksheet("Your marks")
+        sheet = book.add_worksheet("Your marks")  # not translated
         sheet.write_row(0, 0, _HEADER, book.add_format({"bold": True, "bottom": 1}))
         sheet.freeze_panes(1, 1)
         sheet.autofilter(0, 0, len(rows), len(_HEADER) - 1)
         for column, (header, width) in enumerate(zip(_HEADER, _WIDTHS, strict=True)):
             style = book.add_format({"text_wrap": True, "valign": "top"})
-            if header not in ("automatic", "out of", "mark"):
+            if header not in ("automatic", "out of", "mark"):  # not translated
                 style.set_num_format("@")  # so that a comment such as "- units" is no formula
             if header in ("mark", "comment"):
                 style.set_bg_color("#FFF6D6")

@@ -2,13 +2,22 @@
 
 from collections.abc import Iterator
 
-from durakit.classroom.questions import Sheet
+from durakit.classroom.questions import Choice, Function, Numeric, Sheet
 
 
 def texts_of(sheet: Sheet) -> Iterator[str]:
-    """Each label, title, hint and piece of advice. Whatever shows one calls `tr` on it."""
-    yield from (each.label for each in sheet.given.values())
+    """Each label, unit, title, hint and piece of advice. Whatever shows one calls `tr` on it."""
+    for each in sheet.given.values():
+        yield from (each.label, each._variable.unit)
     for question in sheet.questions.values():
-        yield from (question.title, *getattr(question, "hints", ()))
-        for slip in getattr(question, "slips", ()):
-            yield from (slip.name, slip.advice)
+        yield from (question.title, *question.hints)
+        if isinstance(question, Choice):
+            yield from question.reasons.values()
+        if isinstance(question, Numeric):
+            yield from question.units_of(1)
+            for slip in question.slips:
+                yield from (slip.name, slip.advice)
+        if isinstance(question, Function):
+            yield question.result
+            for argument in question._variables.values():
+                yield from (argument.label, argument.unit)

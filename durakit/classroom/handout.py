@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from durakit._translation import tr
 from durakit.blocks import brief
 from durakit.classroom import _blank, _diagnosis, _output_folder
 from durakit.classroom._records import check_seed, shown_numbers
@@ -39,10 +40,23 @@ def make_handout(
     sheets: Sequence[str | Path] = (),
     seed: int | None = None,
 ) -> Handout:
-    """Write `out/students/ID/` for each student, and `out/teacher/`. No sheet is overwritten.
+    """Write each student's sheets and the teacher's answer keys. No sheet is overwritten.
 
-    Without students there is one set, with the course's numbers. Without `sheets`, all the kit's
-    are written. Without a seed, it is that of the handout already in `out`, or else 0.
+    Parameters
+    ----------
+    out : str or Path
+        The folder that receives `students/ID/` for each student, and `teacher/`.
+    students : sequence of Student, optional
+        The class. By default there is one set of sheets, with the course's numbers.
+    sheets : sequence of str or Path, optional
+        Sheets of the kit by name or number, or paths of worked solutions. By default, the kit's.
+    seed : int, optional
+        The seed of the class. By default, that of the handout already in `out`, or else 0.
+
+    Returns
+    -------
+    Handout
+        What was written.
     """
     out = Path(out).expanduser()
     _output_folder.check_folder(out)
@@ -70,7 +84,7 @@ def make_handout(
         if takers:
             rows = _key(sheet, takers, seed)
             keys[f"{stem}.csv"] = csv_bytes(rows)
-            keys[f"{stem}.xlsx"] = xlsx_bytes({"Answer key": rows})
+            keys[f"{stem}.xlsx"] = xlsx_bytes({"Answer key": rows})  # not translated
     (out / "teacher").mkdir(mode=0o700, parents=True, exist_ok=True)
     kept = _output_folder.publish(out / "teacher", keys)
     untouched = []
@@ -101,7 +115,10 @@ def _earlier_formats(teacher: Path) -> dict[str, int]:
         return dict(record.get("earlier", {}))
     if format not in range(1, FORMAT):
         raise InputError(
-            f"A later durakit made the handout in {teacher.parent}. Update durakit.",
+            tr(
+                "The handout in {folder} was made by a later version of durakit. Update durakit.",
+                folder=teacher.parent,
+            ),
             code="later_format",
             parameter="out",
         )
@@ -127,12 +144,19 @@ def _class_seed(record: Path, seed: int | None) -> int:
         before = int(json.loads(record.read_bytes())["seed"])
     except (ValueError, KeyError, TypeError):
         raise InputError(
-            f"{record} is damaged. Hand out into a new folder.", code="damaged", parameter="out"
+            tr("{file} is damaged. Write the handout to a new folder.", file=record),
+            code="damaged",
+            parameter="out",
         ) from None
     if seed not in (None, before):
         raise InputError(
-            f"{record.parents[1]} holds a handout with seed {before}, not {seed}. "
-            "One class has one seed: give a new folder.",
+            tr(
+                "{folder} holds a handout with seed {before}, not {seed}. A class has only one "
+                "seed: choose a new folder.",
+                folder=record.parents[1],
+                before=before,
+                seed=seed,
+            ),
             code="conflict",
             parameter="seed",
         )
@@ -143,16 +167,27 @@ def _check_own(sheet: Sheet, file: Path, students: Sequence[Student], seed: int)
     """The kit's tests do this for its own sheets."""
     if sheet.name in sheet_names():
         raise InputError(
-            f"{file} has the name of one of the kit's sheets, but differs from it. Give it and "
-            "its notebook a name of their own, or remove it to hand out the kit's questions.",
+            tr(
+                "{file} has the name of one of the kit's sheets, but differs from it. Give it and "
+                "its notebook a name of their own, or remove it to hand out the kit's questions.",
+                file=file,
+            ),
             code="conflict",
             parameter="sheet",
         )
     for student in students:
         if found := clashes(sheet, sheet.numbers(student.id, seed)):
-            whose = f"the numbers of {student.id!r}" if student.id else "the default numbers"
+            lead = (
+                tr(
+                    "{file} cannot be marked with the numbers of student {student}.",
+                    file=file,
+                    student=repr(student.id),
+                )
+                if student.id
+                else tr("{file} cannot be marked with its default numbers.", file=file)
+            )
             raise InputError(
-                f"{file}, with {whose}, {found[0]}. Narrow the choices or the tolerance.",
+                " ".join([lead, found[0], tr("Narrow the choices or the tolerance.")]),
                 code="slips_clash",
                 parameter="sheet",
             )

@@ -4,14 +4,17 @@ import itertools
 import warnings
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import reduce
 from typing import Any, Literal
 
 import numpy as np
 
+from durakit._messages import listed, quoted_text
+from durakit._translation import tr, trn
 from durakit.blocks import sig
 from durakit.classroom import _diagnosis
 from durakit.classroom._common_slips import END_ADDED, END_LOST
-from durakit.classroom._records import recordable
+from durakit.classroom._records import explained, recordable
 from durakit.classroom._variables import ANSWER
 from durakit.classroom.questions import Choice, Function, Numbers, Numeric, Question, Sheet
 from durakit.units import FloatArray
@@ -22,7 +25,7 @@ class Verdict:
     """What an answer earns, and what to tell the student.
 
     `slip` names the mistake, if known, and `follows` the wrong answers from which it follows.
-    `code` says to a program what the message says, and `slip_codes` which slips it names.
+    `code` says to a program what the message says, and `slip_codes` which mistakes it names.
     """
 
     state: Literal["right", "wrong", "unreadable", "blank", "written"]
@@ -61,7 +64,7 @@ def judge(
     """
     answer = recordable(answer)
     if answer is None:
-        return Verdict("blank", "Not answered yet.", code="blank")
+        return Verdict("blank", tr("Not answered yet."), code="blank")
     if isinstance(question, Numeric):
         # Wrong numbers go through the solution, and a warning would quote its line to the student.
         with warnings.catch_warnings(action="ignore"):
@@ -71,12 +74,14 @@ def judge(
     if not isinstance(answer, str):
         return Verdict(
             "unreadable",
-            'Write your answer between triple quotes: """like this""".',
+            tr('Write your answer between triple quotes: """like this""".'),
             code="not_text",
         )
     return Verdict(
         "written",
-        "Recorded. An open question is read by a person, not marked here.",
+        tr(
+            "Your answer is recorded. An open question is read by a person, and is not marked here."
+        ),
         code="written",
     )
 
@@ -88,9 +93,9 @@ def echo(question: Question, answer: Any) -> str:
         return ""
     texts = [sig(value, 4, trim=True) for value in values[:12]] + ["…"] * (len(values) > 12)
     if isinstance(question.unit, str):
-        return f"{', '.join(texts)} {question.unit}".strip()
+        return f"{', '.join(texts)} {tr(question.unit)}".strip()
     pairs = itertools.zip_longest(texts, question.unit[: len(texts)], fillvalue="")
-    return ", ".join(f"{text} {unit}".strip() for text, unit in pairs)
+    return ", ".join(f"{text} {tr(unit)}".strip() for text, unit in pairs)
 
 
 def wanted(question: Question, given: Numbers) -> str:
@@ -98,29 +103,44 @@ def wanted(question: Question, given: Numbers) -> str:
     if not isinstance(question, Numeric):
         return ""
     expected = _diagnosis.evaluate(question, given)
-    units = " and ".join(dict.fromkeys(filter(None, question.units_of(expected.size))))
-    parts = [_wanted(question, expected.size), f"in {units}" * bool(units)]
-    return f"Wanted: {', '.join(filter(None, parts))}, {_diagnosis.precision(question, expected)}."
+    units = listed(map(tr, dict.fromkeys(filter(None, question.units_of(expected.size)))))
+    parts = [_wanted(question, expected.size), tr("Answer in {units}.", units=units) * bool(units)]
+    return " ".join(filter(None, [*parts, _diagnosis.precision(question, expected)]))
 
 
 def clashes(sheet: Sheet, given: Numbers) -> list[str]:
-    """Where one answer would match both a slip and the right value, or two slips."""
+    """Where one answer would match both a mistake and the right value, or two mistakes."""
     found = []
     for label, question in sheet.questions.items():
         if not isinstance(question, Numeric):
             continue
         right = _diagnosis.evaluate(question, given)
-        named = [("the right answer", right)]
+        named = [(tr("the right answer"), right)]
         named += [
-            (repr(slip.name), _diagnosis.evaluate(question, given, slip.compute))
+            (quoted_text(tr(slip.name)), _diagnosis.evaluate(question, given, slip.compute))
             for slip in question.slips
         ]
         if broken := [n for n, v in named if v.shape != right.shape or not np.isfinite(v).all()]:
-            found.append(f"question {label}: {broken[0]} is not {_count(right.size)}")
+            found.append(
+                trn(
+                    "In question {question}, {answer} does not give {count} finite number.",
+                    "In question {question}, {answer} does not give {count} finite numbers.",
+                    right.size,
+                    question=label,
+                    answer=broken[0],
+                )
+            )
             continue
         for (first, a), (second, b) in itertools.combinations(named, 2):
             if np.all(np.abs(a - b) <= question.margin(a) + question.margin(b)):
-                found.append(f"question {label}: {second} cannot be told from {first}")
+                found.append(
+                    tr(
+                        "In question {question}, {second} cannot be distinguished from {first}.",
+                        question=label,
+                        first=first,
+                        second=second,
+                    )
+                )
     return found
 
 
@@ -128,15 +148,14 @@ def _judge_letter(question: Choice, answer: Any) -> Verdict:
     letter = answer.strip("(). ").lower() if isinstance(answer, str) else ""
     if letter not in question.reasons:
         letters = ", ".join(f'"{each}"' for each in question.reasons)
-        return Verdict(
-            "unreadable", f"Answer with one letter in quotes: {letters}.", code="not_a_choice"
-        )
+        message = tr("Answer with one letter in quotes: {letters}.", letters=letters)
+        return Verdict("unreadable", message, code="not_a_choice")
     if letter == question.right:
-        return Verdict("right", question.reasons[letter], question.points, code="right")
+        return Verdict("right", tr(question.reasons[letter]), question.points, code="right")
     return Verdict(
         "wrong",
-        question.reasons[letter],
-        slip=f"option {letter}",
+        tr(question.reasons[letter]),
+        slip=tr("option {letter}", letter=letter),
         code="wrong_option",
         slip_codes=(f"option_{letter}",),
     )
@@ -146,16 +165,16 @@ def _judge_numbers(
     question: Numeric, given: Numbers, answer: Any, earlier: Mapping[str, Any], lenient: bool
 ) -> Verdict:
     expected = _diagnosis.evaluate(question, given)
-    wanted = f"This question needs {_wanted(question, expected.size)}"
+    wanted = _wanted(question, expected.size)
     if isinstance(answer, str):
         example = "2.5" if expected.size == 1 else "[2.5, 3e-12]"
-        return Verdict(
-            "unreadable",
-            f"{wanted}, not text. Use no quotes or units: {example}.",
-            code="not_a_number",
+        advice = tr(
+            "Your answer is text. Write it without quotes or units, like this: {example}.",
+            example=example,
         )
+        return Verdict("unreadable", f"{wanted} {advice}", code="not_a_number")
     if isinstance(answer, dict):
-        return Verdict("unreadable", f"{wanted}, but got {answer['not']}?", code="not_a_number")
+        return Verdict("unreadable", f"{wanted} {explained(answer['not'])}", code="not_a_number")
     values = np.array(answer)
     if values.size != expected.size:
         return _judge_length(question, values, expected, wanted)
@@ -165,17 +184,30 @@ def _judge_numbers(
     for labels, theirs in own:
         target = _diagnosis.attempt(question, theirs)
         if _diagnosis.matches(question, values, target).all() and _is_mostly_nonzero(target):
-            source = f"your answer to question {' and '.join(labels)}"
             if lenient:
-                message = f"It follows from {source}, which is wrong, so it earns its points."
+                message = trn(
+                    "This follows correctly from your wrong answer to question {questions}, so it "
+                    "earns its points.",
+                    "This follows correctly from your wrong answers to questions {questions}, so "
+                    "it earns its points.",
+                    len(labels),
+                    questions=listed(labels),
+                )
                 return Verdict(
                     "right", message, question.points, follows=labels, code="follow_through"
                 )
-            message = f"Your working is right, but starts from {source}, which is wrong."
+            message = trn(
+                "Your working is right, but it starts from your wrong answer to question "
+                "{questions}.",
+                "Your working is right, but it starts from your wrong answers to questions "
+                "{questions}.",
+                len(labels),
+                questions=listed(labels),
+            )
             return Verdict(
                 "wrong",
                 message,
-                slip="an earlier error",
+                slip=tr("an earlier mistake"),
                 follows=labels,
                 code="follow_through",
                 slip_codes=("an_earlier_error",),
@@ -187,13 +219,15 @@ def _judge_numbers(
     found = slips or [_diagnosis.general_advice(question, values, expected)]
     message = found[0].advice
     if len(found) > 1:
-        others = " ".join(f"Or else: {each.advice}" for each in found[1:])
-        message = f"More than one slip gives this. {message} {others}"
-    # The likeliest slip sets the credit; a row of zeros shows no working to give it for.
+        each_advice = (f"({number}) {each.advice}" for number, each in enumerate(found, 1))
+        message = " ".join([tr("More than one mistake gives this answer."), *each_advice])
+    # The likeliest mistake sets the credit; a row of zeros shows no working to give it for.
     points = question.points * found[0].credit * _is_mostly_nonzero(values)
     if not lenient and found[0].code not in (slip._code for slip in question.slips if slip.credit):
         points = 0
-    names = " or ".join(each.name for each in found)
+    names = reduce(
+        lambda a, b: tr("{first} or {second}", first=a, second=b), (each.name for each in found)
+    )
     code, codes = "slip" if slips else found[0].code, tuple(each.code for each in slips)
     return Verdict("wrong", message, points, names, code=code, slip_codes=codes)
 
@@ -202,20 +236,32 @@ def _judge_length(
     question: Numeric, values: FloatArray, expected: FloatArray, wanted: str
 ) -> Verdict:
     comma = values.size == 2 * expected.size and not np.any(values % 1)
-    cure, slip = " The decimal mark is a point: 2.5, not 2,5." * bool(comma), None
-    for end, kept in (("last", slice(-1)), ("first", slice(1, None))):
+    cure, slip = tr("The decimal mark in Python is a point: 2.5, not 2,5.") * bool(comma), None
+    for kept, missing, extra in (
+        (
+            slice(-1),
+            tr("Your values are right, but the last one is missing."),
+            tr("The last value is one too many; the others are right."),
+        ),
+        (
+            slice(1, None),
+            tr("Your values are right, but the first one is missing."),
+            tr("The first value is one too many; the others are right."),
+        ),
+    ):
         whole = np.array(expected)
         if values.size == expected.size - 1:
             whole[kept] = values
             if _diagnosis.matches(question, whole, expected).all():
-                cure, slip = f" They are right, but the {end} is missing.", END_LOST
+                cure, slip = missing, END_LOST
         elif (
             values.size == expected.size + 1
             and _diagnosis.matches(question, values[kept], expected).all()
         ):
-            cure, slip = (f" The {end} is one too many; the others are right.", END_ADDED)
-    verdict = Verdict("unreadable", f"{wanted}, but got {values.size}.{cure}", code="wrong_length")
-    return replace(verdict, slip=slip.name, slip_codes=(slip.code,)) if slip else verdict
+            cure, slip = extra, END_ADDED
+    got = trn("You gave {count} number.", "You gave {count} numbers.", values.size)
+    verdict = Verdict("unreadable", f"{wanted} {got} {cure}".strip(), code="wrong_length")
+    return replace(verdict, slip=tr(slip.name), slip_codes=(slip.code,)) if slip else verdict
 
 
 def _own_numbers(
@@ -241,8 +287,8 @@ def _is_mostly_nonzero(values: FloatArray) -> bool:
 
 
 def _wanted(question: Numeric, size: int) -> str:
-    return "a function that returns one number" if isinstance(question, Function) else _count(size)
-
-
-def _count(size: int) -> str:
-    return "one number" if size == 1 else f"a list of {size} numbers"
+    if isinstance(question, Function):
+        return tr("This question needs a function that returns one number.")
+    return trn(
+        "This question needs one number.", "This question needs a list of {count} numbers.", size
+    )

@@ -1,6 +1,6 @@
 """Mark a class: judge the recorded answers again, against the numbers that each student was due.
 
-A sheet on which there is doubt gets no mark, and is listed for the teacher.
+A sheet whose owner or numbers are uncertain gets no mark, and is listed for the teacher.
 """
 
 from collections import Counter, defaultdict
@@ -12,6 +12,8 @@ from typing import Any
 import numpy as np
 
 from durakit._messages import listed
+from durakit._translation import tr, trn
+from durakit.blocks import plain
 from durakit.classroom import _gradebooks, _mark_files, _output_folder, _teacher_table
 from durakit.classroom._marks import Mark, Marking, Problem
 from durakit.classroom._records import check_seed, shown_numbers
@@ -24,8 +26,6 @@ from durakit.data.roster import Student
 from durakit.units import InputError, check_positive
 
 __all__ = ["Mark", "Marking", "Problem", "grade"]
-
-_RENAME = "Put it in a folder named with its sender's id alone."
 
 
 @dataclass(frozen=True)
@@ -48,20 +48,43 @@ def grade(
     scale: float | None = None,
     count_open: bool = False,
 ) -> Marking:
-    """Mark the notebooks in a folder, and write the marks, feedback and summary to `out`.
+    """Mark the notebooks in a folder, and write the marks, the feedback and a summary.
 
-    Without `sheets`, those that anyone has answered are marked. The seed is 0 unless given, and is
-    never taken from a submission. Set `personal` to False for sheets with the course's numbers.
-    Marks are also given out of `scale`. The teacher's own are read from `out/teacher_marks.xlsx`.
-    An open question counts once it has one of those, or with `count_open`.
+    Parameters
+    ----------
+    submissions : str or Path
+        The folder of notebooks that were handed in.
+    students : sequence of Student
+        The class.
+    out : str or Path
+        The folder for the results. The teacher's own marks are read from its `teacher_marks.xlsx`.
+    sheets : sequence of str or Path, optional
+        The sheets to mark. By default, those that any student has answered.
+    seed : int, default 0
+        The seed of the handout. It is never taken from a submission.
+    personal : bool, default True
+        False for sheets that were handed out with the course's numbers.
+    scale : float, optional
+        Marks are also given out of this number, such as 20.
+    count_open : bool, default False
+        Whether all open questions count. Otherwise one counts once the teacher has marked it.
+
+    Returns
+    -------
+    Marking
+        Each student's marks, and the problems to check.
     """
     scale = None if scale is None else float(check_positive("scale", scale))
     folder, out = Path(submissions).expanduser(), Path(out).expanduser()
     if not folder.exists():
-        raise InputError(f"There is no folder {folder}.", code="missing", parameter="submissions")
+        raise InputError(
+            tr("There is no folder {folder}.", folder=folder),
+            code="missing",
+            parameter="submissions",
+        )
     if folder.resolve() == out.resolve():
         raise InputError(
-            f"The marks need a folder of their own, not {out} itself.",
+            tr("The marks need a folder of their own: {folder} holds the submissions.", folder=out),
             code="conflict",
             parameter="out",
         )
@@ -88,7 +111,7 @@ def grade(
             if (student.id, name) in copies:
                 _mark(student.id, formats[name], copies[student.id, name], marking)
             elif (student.id, name) not in reported:
-                detail = "No file that could be read holds this sheet."
+                detail = tr("This sheet was not found in any file that could be read.")
                 marking._report("missing", student.id, name, "", detail)
     if not personal:  # a copy of personal numbers has been refused already
         _note_shared_work(files, marking)
@@ -118,13 +141,18 @@ def _answered(files: list[Submission], folder: Path) -> list[str]:
         return names
     if own := sorted(seen - {""}):
         raise InputError(
-            f"{own[0]!r} is no sheet of the kit. Give its solution with --sheet.",
+            tr(
+                "{name} is not one of the kit's sheets. Give its solution with --sheet.",
+                name=repr(own[0]),
+            ),
             code="not_a_choice",
             parameter="sheet",
         )
     first = f" {files[0].file}: {files[0].fault[1]}" if files and files[0].fault else ""
     raise InputError(
-        f"{folder} holds no exercise sheet.{first}", code="empty", parameter="submissions"
+        tr("{folder} holds no exercise sheet.", folder=folder) + first,
+        code="empty",
+        parameter="submissions",
     )
 
 
@@ -133,15 +161,20 @@ def _refuse_other_class(files: list[Submission], marking: Marking) -> None:
     seeds = Counter(seed if who else None for each in files for who, seed in each.stamps)
     for seed, count in seeds.most_common(1):
         if seed != marking.seed and count > seeds[marking.seed]:
-            found, cure = f"seed {seed}, not {marking.seed}", f"--seed {seed}"
             if seed is None:
-                found, cure = "the course's numbers, not personal ones", "--course-numbers"
-            raise InputError(
-                f"Most sheets carry {found}. If that is how you handed them out (see "
-                f"teacher/class.json in the handout), add {cure}.",
-                code="conflict",
-                parameter="seed",
-            )
+                message = tr(
+                    "Most sheets have the course's numbers, not personal ones. If that is how you "
+                    "handed them out (see teacher/class.json in the handout), add "
+                    "--course-numbers."
+                )
+            else:
+                message = tr(
+                    "Most sheets have seed {found}, not {seed}. If that is how you handed them "
+                    "out (see teacher/class.json in the handout), add --seed {found}.",
+                    found=seed,
+                    seed=marking.seed,
+                )
+            raise InputError(message, code="conflict", parameter="seed")
 
 
 def _known_ids(students: Sequence[Student]) -> dict[str, str]:
@@ -164,28 +197,32 @@ def _admit(
     named = (sender.students & owners) or sender.students or (owners & known.keys())
     whose = min(named) if len(named) == 1 else ""
     sheet = file.sheet or next((name for name in marking.sheets if name in file.file), "")
-    others = _named(owners - {whose})
+    others = owners - {whose}
+    rename = tr("Put the file in a folder whose name is only the sender's id.")
     if file.fault:
         code, detail = file.fault
     elif sheet not in marking.sheets:
         if not _filled(file) or (only_chosen and sheet in sheet_names()):
             return ""
-        code, detail = "unknown_sheet", "To mark a sheet of your own, give it with --sheet."
+        code = "unknown_sheet"
+        detail = tr("To mark a sheet of your own, give its solution with --sheet.")
     elif not personal and owners != {""}:
-        code, detail = "other_numbers", "It carries personal numbers, not the course's."
+        code, detail = "other_numbers", tr("The sheet has personal numbers, not the course's.")
     elif not whose and len(sender.students) > 1:
-        code, detail = "two_students", f"Its path fits {_named(sender.students)}."
-        detail += f" It carries the numbers of {others}." if personal else f" {_RENAME}"
+        code = "two_students"
+        detail = tr("The file's path matches {students}.", students=_named(sender.students))
+        detail += f" {_whose_numbers(others) if personal else rename}"
     elif not whose and len(owners) == 1:
-        code, detail = "unknown_student", "Its path names no student of the roster."
-        detail += f" It carries the numbers of {others}." if personal else f" {_RENAME}"
+        code, detail = "unknown_student", tr("The file's path names no student on the roster.")
+        detail += f" {_whose_numbers(others) if personal else rename}"
     elif personal and others:
-        code, detail = "other_numbers", f"It carries the numbers of {others}."
+        code, detail = "other_numbers", _whose_numbers(others)
     elif personal and (seeds := {seed for _, seed in file.stamps} - {marking.seed}):
-        code, detail = "other_numbers", f"It carries seed {min(seeds)}, not {marking.seed}."
+        code = "other_numbers"
+        detail = tr("The sheet has seed {found}, not {seed}.", found=min(seeds), seed=marking.seed)
     else:
         return whose
-    marking._report(code, whose, sheet, file.file, f"{detail} Not marked.")
+    marking._report(code, whose, sheet, file.file, detail + " " + tr("It was not marked."))
     return ""
 
 
@@ -196,20 +233,31 @@ def _notes(file: Submission, sender: Sender, whose: str, drawn_for: str) -> list
     # Without personal numbers, nothing confirms that folder "01" is a student's and not a sheet's.
     like_sheet = not drawn_for and whose.zfill(2) == file.sheet[:2] and whose.isdigit()
     if not sender.students:
-        detail = "Its path names no student of the roster. It was marked for the id that it "
-        notes.append(
-            ("renamed" if renamed else "no_sender", f"{detail}carries: check who sent it.")
+        detail = tr(
+            "The file's path names no student on the roster. It was marked for the id that it "
+            "contains: check who sent it."
         )
+        notes.append(("renamed" if renamed else "no_sender", detail))
     elif renamed:
-        notes.append(("renamed", "It was recognised by its content, and marked."))
+        notes.append(("renamed", tr("The sheet was recognised by its content, and was marked.")))
     if others := (sender.students | sender.others) - {whose}:
-        detail = f"Its path also fits {_named(others)}. It was marked: check who sent it."
+        detail = tr(
+            "The file's path also matches {students}. It was marked: check who sent it.",
+            students=_named(others),
+        )
         notes.append(("two_students", detail))
     elif sender.students and (sender.guessed or like_sheet):
-        detail = "Its path may fit this student only by chance. It was marked: check who sent it."
+        detail = tr(
+            "The file's path may match this student only by chance. It was marked: check who sent "
+            "it."
+        )
         notes.append(("unsure_sender", detail))
     if drawn_for not in ("", whose):
-        detail = f"It went out under {drawn_for!r}, another id of this student, and was marked so."
+        detail = tr(
+            "The sheet was handed out under {other}, another id of this student, and was marked "
+            "with the numbers for that id.",
+            other=repr(drawn_for),
+        )
         notes.append(("other_id", detail))
     return notes
 
@@ -225,12 +273,20 @@ def _note_shared_work(files: list[Submission], marking: Marking) -> None:
         if len(times[mark.file]) > 1:
             shared = Counter(other for time in times[mark.file] for other in at[sheet, time])
             if others := {other for other, count in shared.items() if count > 1} - {student}:
-                detail = f"Its answers and those of {_named(others)} come from one file. Marked."
+                detail = tr(
+                    "These answers and those of {students} come from the same file. The sheet was "
+                    "marked.",
+                    students=_named(others),
+                )
                 marking._report("same_work", student, sheet, mark.file, detail)
 
 
 def _named(students: Iterable[str]) -> str:
-    return listed(repr(each) if each else "the course" for each in sorted(students))
+    return listed(repr(each) if each else tr("the course") for each in sorted(students))
+
+
+def _whose_numbers(students: Iterable[str]) -> str:
+    return tr("The sheet has the numbers of {students}.", students=_named(students))
 
 
 def _mark(student: str, formats: dict[int, Sheet], admitted: list[_Copy], marking: Marking) -> None:
@@ -249,7 +305,7 @@ def _mark(student: str, formats: dict[int, Sheet], admitted: list[_Copy], markin
     for file in list(copies):
         due = shown_numbers(formats[file.format].numbers(drawn_for, marking.seed))
         if not all(_same_numbers(seen, due) for seen in file.numbers):
-            detail = "Its numbers are not those of its id and seed. Not marked."
+            detail = tr("The sheet's numbers are not those for its id and seed. It was not marked.")
             report("other_numbers", file, detail)
             copies.remove(file)
     if not copies:
@@ -258,33 +314,52 @@ def _mark(student: str, formats: dict[int, Sheet], admitted: list[_Copy], markin
     answers = _filled(fullest)
     if any(answers.get(k) != answer for file in copies for k, answer in _filled(file).items()):
         for file in copies:
-            detail = f"The copies differ, and this one would earn {marked(file).points:g} points."
-            report("duplicate", file, f"{detail} Not marked until only one is left.")
+            detail = tr(
+                "The copies of this sheet differ, and the mark for this copy would be {points}. "
+                "The sheet will not be marked until only one copy is left.",
+                points=plain(marked(file).points),
+            )
+            report("duplicate", file, detail)
         return
     for file in copies:
         if file is not fullest:
-            report("duplicate", file, f"It adds nothing to {fullest.file}, which was used.")
+            detail = tr("This copy adds nothing to {file}, which was used.", file=fullest.file)
+            report("duplicate", file, detail)
     if not fullest.answers:
-        report("never_run", fullest, "It was saved with no answer checked. Not marked.")
+        detail = tr("The sheet was saved before any answer was checked. It was not marked.")
+        report("never_run", fullest, detail)
         return
     for code, detail in next(copy.notes for copy in admitted if copy.file is fullest):
         report(code, fullest, detail)
     sheet, usual = formats[fullest.format], marking.sheets[name]._format
     if formats[1] is not formats[FORMAT] and (others := fullest.formats - {fullest.format}):
-        detail = f"It went out at format {fullest.format}, and was marked so, but holds checks "
-        report("mixed_formats", fullest, f"{detail}of format {min(others)}.")
+        detail = tr(
+            "The sheet was handed out and marked in format {format}, but holds checks made in "
+            "format {other}.",
+            format=fullest.format,
+            other=min(others),
+        )
+        report("mixed_formats", fullest, detail)
     elif sheet._format < usual:
-        detail = f"It has format {sheet._format}, and the class has format {usual}. It was marked "
-        report(
-            "earlier_format", fullest, f"{detail}out of its own total: check that it went out so."
+        detail = tr(
+            "The sheet has format {format}, and the class has format {usual}. It was marked out "
+            "of its own total: check that it was handed out in that format.",
+            format=sheet._format,
+            usual=usual,
         )
+        report("earlier_format", fullest, detail)
     if unrun := [label for label in sheet.questions if label not in fullest.answers]:
-        report(
-            "partly_run",
-            fullest,
-            f"No check was recorded for {listed(unrun)}, so the mark may be too low. The rest is "
-            "marked. Ask for it again, saved after Run All Cells.",
+        detail = trn(
+            "No check was recorded for question {questions}, so the mark may be too low.",
+            "No check was recorded for questions {questions}, so the mark may be too low.",
+            len(unrun),
+            questions=listed(unrun),
         )
+        advice = tr(
+            "The rest was marked. Ask the student to choose Run All Cells, save the sheet and "
+            "send it again."
+        )
+        report("partly_run", fullest, f"{detail} {advice}")
     marking.marks[student, sheet.name] = marked(fullest)
 
 

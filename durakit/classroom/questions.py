@@ -1,4 +1,4 @@
-"""What a sheet asks: its numbers, its questions, and the slips that each question recognises.
+"""What a sheet asks: its numbers, its questions, and the mistakes that each question recognises.
 
 The wording of a question is in the sheet's notebook. Here is what judges the answer. Labels,
 titles, names and advice are only shown: marks and diagnoses follow from units, roles and codes.
@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from durakit._legacy import sheet_labels
+from durakit._translation import tr
 from durakit.classroom._variables import ANSWER, Variable, as_set, checked_roles, variable
 from durakit.files import checksum
 from durakit.units import FloatArray, InputError, check_fraction, suggest
@@ -78,7 +79,8 @@ class Numbers:
     def __getattr__(self, name: str) -> Any:
         values = vars(self).get("_values", {})
         if name not in values:
-            raise AttributeError(f"The sheet gives no {name!r}.{suggest(name, dir(self))}")
+            text = tr("The sheet gives no number named {name}.", name=repr(name))
+            raise AttributeError(text + suggest(name, dir(self)))
         if name not in self._known:
             value = values[name]
             self._known[name] = value.compute(self) if isinstance(value, Derived) else value
@@ -89,7 +91,7 @@ class Numbers:
 
     def __setattr__(self, name: str, value: Any) -> None:
         raise InputError(
-            f"given.{name} cannot be changed. Use a variable of your own.",
+            tr("{name} cannot be changed. Use a variable of your own.", name=f"given.{name}"),
             code="read_only",
             parameter=name,
         )
@@ -98,7 +100,7 @@ class Numbers:
         return [name for name in vars(self).get("_values", {}) if not name.startswith("_")]
 
     def but(self, **changes: Any) -> "Numbers":
-        """The same numbers with some replaced, to compute what a slip would give."""
+        """The same numbers with some replaced, to compute what a mistake would give."""
         for name in changes.keys() - self._values.keys():
             getattr(self, name)  # raises, with the nearest name
         return self.extended(**changes)
@@ -122,7 +124,7 @@ class Numbers:
         return float(np.ravel(value)[0]) if np.size(value) == 1 else value
 
     def _as_shown(self) -> "Numbers":
-        """With the derived numbers fixed: a slip on the age does not change the readings."""
+        """With the derived numbers fixed: a mistake on the age does not change the readings."""
         return self.but(**{name: getattr(self, name) for name in self.__dir__()})
 
 
@@ -131,7 +133,7 @@ class Slip:
     """A usual mistake: its name for the class summary, advice, and the answer that it leads to.
 
     `credit` is the share of the question's points that it still earns. `code` stands for it in a
-    verdict. Where a common slip gives the same answer, that one is named too, unless its kind is
+    verdict. Where a common mistake gives the same answer, that one is named too, unless its kind is
     among `topics`: "unit", "time_unit", "percent", "variance", "cov", "median", "end_point",
     "order", "sign", "reciprocal", "complement", "omission", "substitution", or one unit such as
     "cm". Without a `code`, both are read from an English name and advice.
@@ -148,7 +150,7 @@ class Slip:
     _topics: frozenset[str] = field(init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
-        check_fraction(f"The credit of {self.name!r}", self.credit)
+        check_fraction(tr("The credit of {name}", name=repr(self.name)), self.credit)
         code, topics = self.code, as_set(self.topics)
         if code is None:
             code = sheet_labels.code_of(self.name)
@@ -162,7 +164,7 @@ class Numeric:
 
     An answer is right within `relative` times the expected value, plus `absolute`, which may be
     a function of that value. `unit` is the answer's, or one for each value. An answer that is
-    `sampled` comes from random numbers, so a slip is recognised within the same wide margin.
+    `sampled` comes from random numbers, so a mistake is recognised within the same wide margin.
     `role` is as for `Given`, and "" for none. Without it, it is read from an English title.
     """
 
@@ -202,7 +204,7 @@ class Function(Numeric):
     """A function for the student to write, which returns one number: its `result`.
 
     `arguments` gives each argument's name and label, and `cases` their values in each trial.
-    `compute` and the slips find them among the numbers. The sheet records what the student's
+    `compute` and the mistakes find them among the numbers. The sheet records what the student's
     function returns, so marking runs no code. Its curve is drawn against the first argument.
     `argument_units` and `argument_roles` are by name, each as for `Given`.
     """
@@ -233,7 +235,7 @@ class Function(Numeric):
         return np.ravel([self.compute(case) for case in self.cases_of(given)])
 
     def case_of(self, given: Numbers, case: Sequence[Any]) -> Numbers:
-        """The numbers with these arguments. Slips are looked for on the arguments alone."""
+        """The numbers with these arguments. Mistakes are looked for on the arguments alone."""
         return given._with(dict(zip(self.arguments, case, strict=True)), self._variables)
 
 
@@ -250,7 +252,10 @@ class Choice:
     def __post_init__(self) -> None:
         if self.right not in self.reasons or any(key != key.lower() for key in self.reasons):
             raise InputError(
-                f"{self.title!r} needs a reason for each option, by its small letter.",
+                tr(
+                    "{title} needs a reason for each option, under the option's lower-case letter.",
+                    title=repr(self.title),
+                ),
                 code="missing",
                 parameter="reasons",
             )
@@ -277,7 +282,7 @@ Question = Numeric | Choice | Written
 class Sheet:
     """The numbers and questions of one sheet. `name` is its notebook's, without the ending.
 
-    With `lenient`, follow-through earns its points and a slip of units or rounding earns half.
+    With `lenient`, follow-through earns its points and a mistake of units or rounding earns half.
     """
 
     name: str
@@ -329,7 +334,8 @@ class Sheet:
         for label, question in self.questions.items():
             if type(question) is Numeric:
                 unit = question.unit if isinstance(question.unit, str) else ""
-                text = f"Your answer to question {label}" + f" ({unit})" * bool(unit)
+                text = tr("Your answer to question {question}", question=label)
+                text += f" ({tr(unit)})" * bool(unit)
                 values[ANSWER + label] = answer = Derived(text, question.compute, unit=unit)
                 variables[ANSWER + label] = answer._variable
             elif isinstance(question, Function):

@@ -6,6 +6,7 @@ from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
 
+from durakit._translation import tr
 from durakit.catalogue import lessons
 from durakit.classroom._sheet_files import is_kit_sheet, kit_questions, own_questions
 from durakit.classroom.questions import FORMAT, Sheet
@@ -20,10 +21,19 @@ def sheet_names() -> list[str]:
 
 
 def find_sheet(name: str | Path, format: int | None = None) -> Sheet:
-    """A sheet of the kit by name or number, or a teacher's by the path of its worked solution.
+    """Find a sheet of the kit, or a teacher's own.
 
-    Its questions are the `SHEET` of the Python file of the same name, which is run.
-    `format` chooses the kit's sheet as it went out at that format; by default, the latest.
+    Parameters
+    ----------
+    name : str or Path
+        The name or number of one of the kit's sheets, or the path of a worked solution.
+    format : int, optional
+        The format in which the kit's sheet was handed out. By default, the latest.
+
+    Returns
+    -------
+    Sheet
+        The `SHEET` of the Python file beside the solution, which is run.
     """
     path = Path(name).expanduser()
     if own := own_questions(path):
@@ -44,7 +54,7 @@ def _load(file: Path) -> tuple[Sheet, Sheet]:
     sheet = names.get("SHEET")
     if not isinstance(sheet, Sheet) or sheet.name != file.stem:
         raise InputError(
-            f"{file} must define SHEET = Sheet({file.stem!r}, ...).",
+            tr("{file} must define {code}.", file=file, code=f"SHEET = Sheet({file.stem!r}, ...)"),
             code="no_sheet_defined",
             parameter="sheet",
         )
@@ -62,12 +72,16 @@ def _kit_name(path: Path) -> str:
             return known
     if path.suffix == ".ipynb":
         raise InputError(
-            f"The questions of {path} belong in {path.with_suffix('.py')}: not found.",
+            tr(
+                "The questions of {notebook} must be in {file}, which was not found.",
+                notebook=path,
+                file=path.with_suffix(".py"),
+            ),
             code="missing",
             parameter="sheet",
         )
     raise InputError(
-        f"There is no sheet {str(path)!r}.{suggest(wanted, names)}",
+        tr("There is no sheet {name}.", name=repr(str(path))) + suggest(wanted, names),
         code="not_a_choice",
         parameter="sheet",
     )

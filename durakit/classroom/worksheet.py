@@ -5,7 +5,8 @@ import time
 from html import escape
 from typing import Any
 
-from durakit._messages import RUN_ALL
+from durakit._messages import RUN_ALL, listed
+from durakit._translation import later, tr, trn
 from durakit.blocks import Block, brief, plain
 from durakit.classroom import _feedback, _student_functions
 from durakit.classroom._records import recordable, shown_numbers
@@ -22,22 +23,41 @@ watch_errors()
 
 
 def open_sheet(name: str, student: str = "", seed: int = 0, *, format: int = FORMAT) -> "Worksheet":
-    """Start a sheet, and show its numbers: a student's, or without one the course's own."""
+    """Start a sheet, and show its numbers.
+
+    Parameters
+    ----------
+    name : str
+        The name of the sheet's notebook, without its ending.
+    student : str, optional
+        The student's id. By default the sheet has the course's own numbers.
+    seed : int, default 0
+        The seed of the class.
+    format : int, optional
+        The format in which the sheet was handed out. By default, the latest.
+
+    Returns
+    -------
+    Worksheet
+        The open sheet, with its numbers in `given`.
+    """
     if format > FORMAT:
         raise InputError(
-            "This sheet was made by a later durakit. Update durakit to open it.",
+            tr("This sheet was made by a later version of durakit. Update durakit to open it."),
             code="later_format",
             parameter="format",
         )
     if not isinstance(student, str):
         raise InputError(
-            f"student is {student!r}, but must be text in quotes: 007 is not 7.",
+            tr(
+                "student is {value}, but must be text in quotes: 007 is not 7.", value=repr(student)
+            ),
             code="wrong_type",
             parameter="student",
         )
     if isinstance(seed, bool) or not isinstance(seed, numbers.Integral):
         raise InputError(
-            f"The class's seed is {seed!r}, but must be a whole number.",
+            tr("The class's seed is {value}, but must be a whole number.", value=repr(seed)),
             code="wrong_type",
             parameter="seed",
         )
@@ -48,8 +68,11 @@ def open_sheet(name: str, student: str = "", seed: int = 0, *, format: int = FOR
     if is_kits and (own := own_questions(f"{name}.ipynb")) and b"SHEET = " in own.read_bytes():
         _feedback.note(
             "questions_ignored",
-            f"{own} differs from the kit's questions, and is not used. To use it, give it and this "
-            "notebook a name of their own, and put that name in open_sheet.",
+            tr(
+                "{file} differs from the kit's questions, and is not used. To use it, give it and "
+                "this notebook a name of their own, and put that name in open_sheet.",
+                file=own,
+            ),
             "unreadable",
         )
     return worksheet
@@ -71,9 +94,11 @@ class Worksheet:
 
     def show_numbers(self) -> None:
         """Show the table of numbers."""
-        whose = f"The numbers of {self._student}" if self._student else "The course's numbers"
+        whose = tr("The course's numbers")
+        if self._student:
+            whose = tr("The numbers for student {student}", student=self._student)
         rows = [
-            (self._sheet.given[name].label, f"given.{name}", brief(value))
+            (tr(self._sheet.given[name].label), f"given.{name}", brief(value))
             for name, value in shown_numbers(self.given).items()
         ]
         cell = '<td style="text-align:left">'
@@ -88,8 +113,16 @@ class Worksheet:
         _feedback.publish(self._block("sheet"), html, "\n".join([whose, *map("\t".join, rows)]))
 
     def check(self, label: str | int, answer: Any = None) -> None:
-        """Say whether an answer is right, and record it in the notebook for marking."""
-        label = check_choice("The question", str(label), self._sheet.questions)
+        """Say whether an answer is right, and record it in the notebook for marking.
+
+        Parameters
+        ----------
+        label : str or int
+            The question's label, such as "1".
+        answer : number, list of numbers, str or function, optional
+            The answer, in the form and units that the question asks for.
+        """
+        label = check_choice(tr("The question"), str(label), self._sheet.questions)
         question, given, picture = self._sheet.questions[label], self.given._unread(), ""
         skipped = self._progress.unchecked(before=label)
         if isinstance(question, Function):
@@ -101,24 +134,32 @@ class Worksheet:
         recorded = self._progress.answers[label] = recordable(answer)
         verdict = self._verdicts[label]
         lead, color = _feedback.STYLES[verdict.state]
+        lead = f"{tr('Question {question}.', question=label)} {tr(lead)}".strip()
         text = verdict.message
         if shown := echo(question, answer):
-            gave = "Your function gave" if isinstance(question, Function) else "You answered"
-            text = f"{gave} {shown}. {text}".strip()
+            gave = later("You answered {answer}.")
+            if isinstance(question, Function):
+                gave = later("Your function gave {answer}.")
+            text = f"{tr(gave, answer=shown)} {text}".strip()
         if verdict.state == "wrong" and verdict.points:
-            text += f" It earns {plain(verdict.points)} of {plain(question.points)} points."
+            text += " " + tr(
+                "Your answer earns {points} of {full} points.",
+                points=plain(verdict.points),
+                full=plain(question.points),
+            )
         asked = wanted(question, given) * (verdict.state != "right")
         sources = [each for each in skipped if ANSWER + each in given._used]
         if verdict.state == "wrong" and sources:
-            text += f" It may follow from an earlier answer. {not_run(sources)} {RUN_ALL}"
-        html = f"<b>Question {escape(label)}. {lead}</b> {escape(text)} <i>{escape(asked)}</i>"
+            cause = tr("Your answer may follow from an earlier one.")
+            text += f" {cause} {not_run(sources)} {tr(RUN_ALL)}"
+        html = f"<b>{escape(lead)}</b> {escape(text)} <i>{escape(asked)}</i>"
         if picture:
-            alt = "The curve of your function beside the right one"
+            alt = escape(tr("The curve of your function beside the right one"))
             html += f'<br><img alt="{alt}" src="data:image/png;base64,{picture}">'
         if verdict.state != "right":
             html += _feedback.folded_hints(question.hints)
         record = {"question": label, "answer": recorded, "time": time.time()}
-        words = [f"Question {label}.", lead, text, asked * (verdict.state != "blank")]
+        words = [lead, text, asked * (verdict.state != "blank")]
         _feedback.publish(
             self._block("answer") | record,
             _feedback.box(html, color),
@@ -129,16 +170,29 @@ class Worksheet:
     def score(self) -> None:
         """Show the points so far, which questions are left, and which checks were not run."""
         if not self._progress.answers:
-            text = "The checks have not been run since the notebook was opened, so there is no "
-            _feedback.note("checks_not_run", f"{text}score yet. {RUN_ALL}", "unreadable")
+            text = tr(
+                "The checks have not been run since the notebook was opened, so there is no score "
+                "yet."
+            )
+            _feedback.note("checks_not_run", f"{text} {tr(RUN_ALL)}", "unreadable")
             return
         verdicts = self._verdicts
         points = sum(verdict.points for verdict in verdicts.values())
         left = [label for label, v in verdicts.items() if v.state not in ("right", "written")]
-        text = f"{plain(points)} of {plain(self._sheet.points)} points. "
-        text += f"Still to do: {', '.join(left)}." if left else "The sheet is complete."
+        text = tr(
+            "You have {points} of {full} points.",
+            points=plain(points),
+            full=plain(self._sheet.points),
+        )
+        to_do = trn(
+            "Question {questions} is still to do.",
+            "Questions {questions} are still to do.",
+            len(left),
+            questions=listed(left),
+        )
+        text += " " + (to_do if left else tr("The sheet is complete."))
         if skipped := self._progress.unchecked():
-            text += f" This score may be too low. {not_run(skipped)} {RUN_ALL}"
+            text += " ".join(["", tr("This score may be too low."), not_run(skipped), tr(RUN_ALL)])
             _feedback.note("checks_partly_run", text, "unreadable")
         else:
             _feedback.note("score", text, "blank" if left else "right")
