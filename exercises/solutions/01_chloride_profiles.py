@@ -23,8 +23,8 @@ from durakit.units import SECONDS_PER_YEAR, FloatArray
 
 _MM = "cm taken as mm"
 _THOUSAND = (
-    "These lengths are in cm, but went in as mm, the lesson's unit. "
-    "For metres divide by 100, not by 1000; for the library's mm, multiply by 10."
+    "These lengths are in cm, but you used them as mm, the lesson's unit. For metres divide by "
+    "100, not by 1000; for the library's mm, multiply by 10."
 )
 
 
@@ -51,14 +51,19 @@ def _profile(age: str) -> Numeric:
             ),
             # Each of these empties every depth but the surface, so they share a message.
             Slip(
-                "years left as seconds, or cm for m",
-                "No chloride gets in at all. D is in m²/s: put depths in m and the age in seconds. "
-                "Check, too, that the root of D t is taken.",
+                "years left as seconds, or cm instead of m",
+                "In your answer, no chloride enters the concrete at all. D is in m²/s: put depths "
+                "in m and the age in seconds. Also check that the root of D t is taken.",
                 lambda g: content(g, 100),
                 code="years_left_as_seconds_or_cm_for_m",
                 topics=["time_unit", "cm", "m"],
             ),
-            Slip("erf for erfc", fick.ERF, lambda g: g.surface - content(g), code="erf_for_erfc"),
+            Slip(
+                "erf instead of erfc",
+                fick.ERF,
+                lambda g: g.surface - content(g),
+                code="erf_for_erfc",
+            ),
             Slip(
                 "the 2 left out",
                 fick.NO_TWO,
@@ -76,7 +81,8 @@ def _profile(age: str) -> Numeric:
             ),
             Slip(
                 "a 4 outside the root",
-                "The divisor is twice too large. It is 2√(Dt), or √(4Dt), but not 4√(Dt).",
+                "The divisor is too large by a factor of 2. It is 2√(Dt), or √(4Dt), but not "
+                "4√(Dt).",
                 lambda g: content(g, 0.5),
                 0.5,
                 code="a_4_outside_the_root",
@@ -84,13 +90,13 @@ def _profile(age: str) -> Numeric:
             Slip(
                 "the root multiplied",
                 "The content hardly falls, so z is far too small. Python reads x / 2 * root as a "
-                "product: write x / (2 * root). Check, too, that D keeps its power of ten.",
+                "product: write x / (2 * root). Also check that D keeps its power of ten.",
                 lambda g: content(g, product(g)),
                 code="the_root_multiplied",
             ),
             Slip(
                 "the surface content left out",
-                "These are shares of the surface content. Multiply them by Cs.",
+                "These are fractions of the surface content. Multiply them by Cs.",
                 lambda g: content(g) / g.surface,
                 0.5,
                 code="the_surface_content_left_out",
@@ -123,14 +129,14 @@ def _time_slips(years: Callable[..., FloatArray], *without: str) -> list[Slip]:
     return [
         Slip(_MM, _THOUSAND, lambda g: years(g) / 10**2, 0.5, code="cm_taken_as_mm", topics="unit"),
         Slip(
-            "seconds for years",
+            "seconds instead of years",
             "These are seconds. Divide by 365.25 × 86400.",
             lambda g: years(g) * SECONDS_PER_YEAR,
             0.5,
             code="seconds_for_years",
         ),
         Slip(
-            "cm for m",
+            "cm instead of m",
             "The covers are in cm, and D is in m²/s. Convert the covers to metres.",
             lambda g: years(g) * 100**2,
             0.5,
@@ -144,7 +150,7 @@ def _time_slips(years: Callable[..., FloatArray], *without: str) -> list[Slip]:
             code="nothing_converted",
         ),
         Slip(
-            f"{_MM}, and seconds for years",
+            f"{_MM}, and seconds instead of years",
             f"{_THOUSAND} The result is also still in seconds.",
             lambda g: years(g) / 10**2 * SECONDS_PER_YEAR,
             code="cm_taken_as_mm_and_seconds_for_years",
@@ -170,12 +176,14 @@ SHEET = Sheet(
         "cement": Given("Cement content (kg/m³)", 320.0, steps(280, 420, 10), unit="kg/m³"),
         "surface": Given("Surface content Cs (kg/m³)", 6.5, steps(4.5, 7, 0.5), unit="kg/m³"),
         "diffusivity": Given(
-            "Diffusivity D (m²/s)", 1.4e-12, steps(6e-13, 1.8e-12, 1e-13), unit="m²/s"
+            "Diffusion coefficient D (m²/s)", 1.4e-12, steps(6e-13, 1.8e-12, 1e-13), unit="m²/s"
         ),
         "depths": Given("Depths (cm)", [0, 1, 2, 3, 4, 5], unit="cm"),
         "early_age": Given("Early age (years)", 6.0, steps(3, 8, 1), unit="years"),
         "late_age": Given("Late age (years)", 27.0, steps(15, 30, 1), unit="years"),
-        "threshold": Given("Threshold Cth (kg/m³)", 1.8, steps(1.2, 2, 0.2), unit="kg/m³"),
+        "threshold": Given(
+            "Critical chloride content Cth (kg/m³)", 1.8, steps(1.2, 2, 0.2), unit="kg/m³"
+        ),
         "thin_cover": Given("Thin cover (cm)", 3.5, steps(2.5, 3.5, 0.5), unit="cm"),
         "thick_cover": Given("Thick cover (cm)", 5.5, steps(4.5, 6, 0.5), unit="cm"),
     },
@@ -185,7 +193,7 @@ SHEET = Sheet(
             _percentages,
             [
                 Slip(
-                    "fractions for percentages",
+                    "fractions instead of percentages",
                     "These are fractions. A percentage is 100 times as large.",
                     lambda g: _percentages(g) / 100,
                     0.5,
@@ -234,7 +242,8 @@ SHEET = Sheet(
             # Where Cth / Cs is 0.356, losing the 2 gives what erfinv gives.
             _time_slips(_initiation, "the_2_left_out"),
             [
-                "Set the content at the cover c equal to the threshold, and solve for t.",
+                "Set the content at the cover c equal to the critical chloride content, and solve "
+                "for t.",
                 "z = special.erfcinv(Cth / Cs) is the value that c / 2√(Dt) has then.",
                 "t = (c / 2z)² / D, in seconds.",
             ],
@@ -248,7 +257,10 @@ SHEET = Sheet(
                 "a": "That doubles the time. One of the others does better.",
                 "b": "The time grows with the square of the cover: 1.5² is 2.25.",
                 "c": "Both multiply the time, but compare 1.5² with 2.",
-                "d": "The threshold is still reached, only later. Look at how c and D enter t.",
+                "d": (
+                    "The critical chloride content is still reached, only later. Look at how c "
+                    "and D enter t."
+                ),
             },
             ["In question 4, how does t depend on c, and how on D?"],
         ),
@@ -262,15 +274,15 @@ SHEET = Sheet(
             _time_slips(_built),
             [
                 "Use the four arguments, and nothing from given: the check tries other values.",
-                "The cover arrives in cm. (c / 2z)² / D needs it in metres, and gives seconds.",
+                "The cover is passed in cm. (c / 2z)² / D needs it in metres, and gives seconds.",
             ],
             unit="years",
             role="",
             arguments={
                 "cover_cm": "Cover (cm)",
                 "surface": "Surface content Cs (kg/m³)",
-                "threshold": "Threshold Cth (kg/m³)",
-                "diffusivity": "Diffusivity D (m²/s)",
+                "threshold": "Critical chloride content Cth (kg/m³)",
+                "diffusivity": "Diffusion coefficient D (m²/s)",
             },
             argument_units={
                 "cover_cm": "cm",

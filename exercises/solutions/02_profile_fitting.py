@@ -47,13 +47,16 @@ _RIGHT = _Setup()
 _SKIN = "The first slice is washed by rain and does not follow Fick's law. Leave it out."
 _MIDDLE = "A slice's content belongs at its middle, 2.5 mm below its top"
 _SETUPS = {
-    "the_skin_kept": _Setup("the skin kept", _SKIN, first=0),
-    "tops_for_middles": _Setup("tops for middles", f"{_MIDDLE}, not at the top.", middle=0),
+    "the_skin_kept": _Setup("the convection zone included", _SKIN, first=0),
+    "tops_for_middles": _Setup("tops instead of middles", f"{_MIDDLE}, not at the top.", middle=0),
     "bottoms_for_middles": _Setup(
-        "bottoms for middles", f"{_MIDDLE}, not at the bottom.", middle=5
+        "bottoms instead of middles", f"{_MIDDLE}, not at the bottom.", middle=5
     ),
     "the_skin_kept_and_tops_for_middles": _Setup(
-        "the skin kept, and tops for middles", f"{_SKIN} {_MIDDLE}.", first=0, middle=0
+        "the convection zone included, and tops of slices instead of middles",
+        f"{_SKIN} {_MIDDLE}.",
+        first=0,
+        middle=0,
     ),
     "the_2_left_out": _Setup("the 2 left out", fick.NO_TWO, stretch=2),
     "the_2_under_the_root": _Setup("the 2 under the root", fick.TWO_INSIDE, stretch=2**0.5),
@@ -117,7 +120,7 @@ def _setup_slips(compute: Callable[..., Any]) -> list[Slip]:
 def _sum_slips(
     measured: Callable[..., FloatArray], model: Callable[..., FloatArray], *without: str
 ) -> list[Slip]:
-    """The slips of adding up, given the readings and the model's values at their depths."""
+    """The mistakes of adding up, given the readings and the model's values at their depths."""
 
     def slip(
         name: str, advice: str, total: Callable[..., Any], credit: float = 0, **keys: Any
@@ -126,7 +129,7 @@ def _sum_slips(
 
     slips = [
         slip(
-            "the mean for the sum",
+            "the mean instead of the sum",
             "This is the mean of the squares. The question asks for their sum.",
             lambda c, m: np.mean((c - m) ** 2),
             0.5,
@@ -140,19 +143,20 @@ def _sum_slips(
         ),
         slip(
             "no squares",
-            "Square each residual before you add, so that misses cannot cancel.",
+            "Square each residual before you add, so that positive and negative residuals cannot "
+            "cancel.",
             lambda c, m: np.sum(c - m),
             code="no_squares",
         ),
         slip(
-            "sizes for squares",
-            "You added the residuals' sizes. Add their squares.",
+            "absolute values instead of squares",
+            "You added the absolute values of the residuals. Add their squares.",
             lambda c, m: np.sum(abs(c - m)),
             code="sizes_for_squares",
         ),
         slip(
             "the root taken",
-            "This is the root of S. Take no root.",
+            "This is the square root of S. Do not take the root.",
             lambda c, m: np.linalg.norm(c - m),
             0.5,
             code="the_root_taken",
@@ -267,7 +271,7 @@ _FIT = Numeric(
             code="mm_taken_as_cm",
         ),
         Slip(
-            "mm for m",
+            "mm instead of m",
             "The depths are in mm, and D is in m²/s. Convert the depths to metres.",
             lambda g: _fit(g) * [1, 1e6],
             0.5,
@@ -295,15 +299,17 @@ SHEET = Sheet(
             "Trial surface content (kg/m³)", 10.0, steps(10, 12, 0.5), unit="kg/m³"
         ),
         # A poor guess: near the truth, slips would give one another's sums.
-        "trial_diffusivity": Given("Trial diffusivity (m²/s)", 6e-12, unit="m²/s"),
+        "trial_diffusivity": Given("Trial diffusion coefficient (m²/s)", 6e-12, unit="m²/s"),
         "cover": Given("Cover (mm)", 60.0, steps(55, 70, 5), unit="mm"),
-        "threshold": Given("Threshold (kg/m³)", 1.7, steps(1.2, 1.8, 0.1), unit="kg/m³"),
+        "threshold": Given(
+            "Critical chloride content (kg/m³)", 1.7, steps(1.2, 1.8, 0.1), unit="kg/m³"
+        ),
     },
     {
         "1": _MISFIT,
         "2": _FIT,
         "3": Numeric(
-            "The years that are left",
+            "The remaining service life",
             _years_left,
             [
                 Slip(
@@ -321,7 +327,7 @@ SHEET = Sheet(
                     code="the_age_added",
                 ),
                 Slip(
-                    "seconds for years",
+                    "seconds instead of years",
                     "The formula gives seconds. Divide by 365.25 × 86400, then subtract the age.",
                     lambda g: (_years_left(g) + g.age) * SECONDS_PER_YEAR,
                     0.5,
@@ -346,12 +352,17 @@ SHEET = Sheet(
             "The wrong age",
             "c",
             {
-                "a": "The readings fix the product D t. With a larger t, D cannot stay.",
-                "b": "The same salt took longer to get in, so it moved more slowly, not faster.",
+                "a": "The readings fix the product D t. With a larger t, D must change.",
+                "b": (
+                    "The same chloride took longer to get in, so it moved more slowly, not faster."
+                ),
                 "c": "The readings fix Cs and the product D t, so twice the age halves D.",
-                "d": "D and t stand under the same root. It is their product that stays.",
+                "d": (
+                    "D and t are under the same square root. It is their product that stays the "
+                    "same."
+                ),
             },
-            ["The curve through the readings does not change. Where do D and t stand in it?"],
+            ["The curve through the readings does not change. Where do D and t appear in it?"],
         ),
         "5": Written(
             "One core, one bridge",
@@ -363,7 +374,7 @@ SHEET = Sheet(
             [
                 *_sum_slips(lambda g: g.measured, _curve),
                 Slip(
-                    "erf for erfc",
+                    "erf instead of erfc",
                     fick.ERF,
                     lambda g: np.sum((g.measured - g.surface + _curve(g)) ** 2),
                     code="erf_for_erfc",
@@ -383,8 +394,9 @@ SHEET = Sheet(
                     code="the_2_under_the_root",
                 ),
                 Slip(
-                    "a second skin left out",
-                    "The first reading is left out, but the skin is already gone. Use them all.",
+                    "a second slice left out",
+                    "You left out the first reading, but the convection zone has already been "
+                    "removed. Use them all.",
                     lambda g: _built(g.but(depths_mm=g.depths_mm[1:], measured=g.measured[1:])),
                     0.5,
                     code="a_second_skin_left_out",
@@ -419,7 +431,7 @@ SHEET = Sheet(
             unit="(kg/m³)²",
             role="",
             arguments={
-                "scaled_d": "Diffusivity (10⁻¹² m²/s)",
+                "scaled_d": "Diffusion coefficient (10⁻¹² m²/s)",
                 "surface": "Surface content (kg/m³)",
                 "age_years": "Age (years)",
                 "depths_mm": "Depths (mm)",
@@ -461,7 +473,7 @@ FIRST = SHEET.at_first_format(
             "a": "The optimiser stopped somewhere. Any larger D fits a flat line as well.",
             "b": "A small D gives a steep profile, not a flat one.",
             "c": "Without a fall there is nothing to measure D by. Look for the cause instead.",
-            "d": "A low misfit says that the curve passes the points, not that D is known.",
+            "d": "A low misfit shows that the curve fits the points, not that D is well known.",
         },
         ["Draw the curve for D, 10 D and 100 D. Could the readings tell them apart?"],
     ),

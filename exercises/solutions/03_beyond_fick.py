@@ -68,7 +68,7 @@ def _corner_cover(g: Numbers) -> float:
 
 
 def _slipped(g: Numbers, **changes: float) -> Numbers:
-    """The numbers with a slip, which does not move the wall's cover."""
+    """The numbers with a mistake, which does not move the wall's cover."""
     return g.but(wall_cover=g.wall_cover, **changes)
 
 
@@ -101,7 +101,7 @@ def _time_slips() -> list[Slip]:
     return [
         Slip(
             "ageing ignored",
-            "This is the time with the diffusivity k D0 kept for ever.",
+            "This is the time if the diffusion coefficient stayed at k D0 for ever.",
             lambda g: _initiation(_slipped(g, exponent=0)),
             code="ageing_ignored",
         ),
@@ -193,7 +193,7 @@ _TIME = Numeric(
 
 
 def _at_one_cover(question: Question, *slips: str, relative: float = 0.01) -> Numeric:
-    """The question at format 1, whose one cover serves wall and corner and parts fewer slips."""
+    """The question at format 1: one cover serves wall and corner, so fewer mistakes differ."""
     assert isinstance(question, Numeric)
 
     def at_cover(compute: Callable[[Numbers], Any]) -> Callable[[Numbers], Any]:
@@ -213,14 +213,19 @@ SHEET = Sheet(
             "Activation energy U (kJ/mol)", 41.8, (32.0, 41.8, 44.6), unit="kJ/mol"
         ),
         "migration": Given(
-            "Diffusivity at 28 days D0 (m²/s)", 1.3e-11, steps(9e-12, 1.4e-11, 1e-12), unit="m²/s"
+            "Diffusion coefficient at 28 days D0 (m²/s)",
+            1.3e-11,
+            steps(9e-12, 1.4e-11, 1e-12),
+            unit="m²/s",
         ),
         "factor": Given("Product k of DuraCrete's factors", 0.65, steps(0.6, 0.85, 0.05), unit=""),
         "exponent": Given("Ageing exponent n", 0.33, steps(0.3, 0.4, 0.01), unit=""),
         "age": Given("Age (years)", 60.0, steps(40, 70, 5), unit="years"),
         "cover": Given("Cover in the solver (mm)", 55.0, steps(40, 55, 5), unit="mm"),
         "surface": Given("Surface content Cs (kg/m³)", 7.0, steps(5, 8, 0.5), unit="kg/m³"),
-        "threshold": Given("Threshold Cth (kg/m³)", 1.6, steps(1.2, 1.8, 0.1), unit="kg/m³"),
+        "threshold": Given(
+            "Critical chloride content Cth (kg/m³)", 1.6, steps(1.2, 1.8, 0.1), unit="kg/m³"
+        ),
         "wall_cover": Derived("Cover of the wall (mm)", _wall_cover, unit="mm"),
         "corner_cover": Derived("Cover at the corner (mm)", _corner_cover, unit="mm"),
     },
@@ -230,7 +235,7 @@ SHEET = Sheet(
             _warmth,
             [
                 Slip(
-                    "kJ for J",
+                    "kJ instead of J",
                     "U is in kJ/mol and R in J/(mol·K). Multiply U by 1000.",
                     lambda g: _warmth(g, 1),
                     0.5,
@@ -244,7 +249,7 @@ SHEET = Sheet(
                     code="the_sign_reversed",
                 ),
                 Slip(
-                    "°C for K",
+                    "°C instead of K",
                     "T is an absolute temperature. Add 273.15.",
                     lambda g: _warmth(g.but(temperature=g.temperature - KELVIN_AT_0_C)),
                     0.5,
@@ -252,7 +257,7 @@ SHEET = Sheet(
                     topics="unit",
                 ),
                 Slip(
-                    "293 for 296",
+                    "293 instead of 296",
                     "293 K is fib's reference. Saetta's factor is 1 at 296 K.",
                     lambda g: _warmth(g, reference=293),
                     0.5,
@@ -266,7 +271,7 @@ SHEET = Sheet(
                     code="exp_left_out",
                 ),
                 Slip(
-                    "10 for e",
+                    "10 instead of e",
                     "exp is a power of e, not of 10. Use np.exp.",
                     lambda g: 10 ** np.log(_warmth(g)),
                     0.5,
@@ -307,8 +312,8 @@ SHEET = Sheet(
                     topics="unit",
                 ),
                 Slip(
-                    "t/t₀ for t₀/t",
-                    "Concrete gets tighter with age, so D must fall. The ratio is t₀/t.",
+                    "t/t₀ instead of t₀/t",
+                    "Concrete becomes less permeable with age, so D must fall. The ratio is t₀/t.",
                     lambda g: _apparent(g.but(exponent=-g.exponent)),
                     code="t_t0_for_t0_t",
                 ),
@@ -322,7 +327,7 @@ SHEET = Sheet(
                 ),
                 Slip(
                     "days beside seconds",
-                    "t₀ went in as days, and t as seconds. Put both in one unit.",
+                    "You used t₀ in days, but t in seconds. Put both in one unit.",
                     lambda g: _apparent(g, _T0 / SECONDS_PER_DAY),
                     0.5,
                     code="days_beside_seconds",
@@ -365,7 +370,8 @@ SHEET = Sheet(
             [
                 Slip(
                     "one face only",
-                    "This is the content behind a flat face. A corner is fed from two.",
+                    "This is the content behind a flat face. At a corner, chloride enters from "
+                    "two faces.",
                     lambda g: g.surface * _face(g),
                     code="one_face_only",
                 ),
@@ -390,14 +396,14 @@ SHEET = Sheet(
                     topics="omission",
                 ),
                 Slip(
-                    "erfc for erf",
+                    "erfc instead of erf",
                     "The formula multiplies two erf, and you multiplied two erfc. Use special.erf.",
                     lambda g: g.surface * (1 - _face(g) ** 2),
                     code="erfc_for_erf",
                 ),
                 Slip(
                     "the unfilled share",
-                    "The product of the two erf is the share left unfilled. Take it from 1.",
+                    "The product of the two erf is 1 − C / Cs. Subtract it from 1.",
                     lambda g: g.surface - _corner(g),
                     code="the_unfilled_share",
                 ),
@@ -417,13 +423,16 @@ SHEET = Sheet(
                 ),
                 Slip(
                     "nothing arrives",
-                    "No chloride gets in at all. Put the cover in m, the age in seconds, "
-                    "and D in m²/s.",
+                    "In your answer, no chloride enters the concrete at all. Put the cover in m, "
+                    "the age in seconds, and D in m²/s.",
                     lambda g: 0,
                     code="nothing_arrives",
                 ),
             ],
-            ["Use the diffusivity of question 2, times 1e-12. Both depths equal the cover."],
+            [
+                "Use the diffusion coefficient of question 2, times 1e-12. Both depths equal the "
+                "cover."
+            ],
             unit="kg/m³",
             role="",
         ),
@@ -431,10 +440,13 @@ SHEET = Sheet(
             "How much binding delays",
             "a",
             {
-                "a": "D* is D / (1 + 0.3 / 0.1), a quarter of D, and the time goes as 1 / D*.",
+                "a": (
+                    "D* is D / (1 + 0.3 / 0.1), a quarter of D, and the time is proportional to 1 "
+                    "/ D*."
+                ),
                 "b": "That counts the paste's share alone. The pore water must be filled too.",
                 "c": "The slope 0.3 is per m³ of concrete. Divide it by the share of pore water.",
-                "d": "The time goes with the square of the cover, but only as 1 / D.",
+                "d": "The time is proportional to the square of the cover, but only to 1 / D.",
             },
             ["Work out the divisor in D* = D / (1 + (dCb/dCf) / we). How does t depend on D?"],
         ),
@@ -483,7 +495,8 @@ SHEET = Sheet(
                 ),
                 Slip(
                     "one neighbour only",
-                    "A slice also trades with its deeper neighbour. Add F × (right − old).",
+                    "A slice also exchanges chloride with its deeper neighbour. Add F × (right − "
+                    "old).",
                     lambda g: _marched(g, right=0),
                     code="one_neighbour_only",
                 ),
@@ -495,7 +508,8 @@ SHEET = Sheet(
                 ),
                 Slip(
                     "both flows reversed",
-                    "Chloride flows from rich to poor: a slice gains F × (neighbour − old).",
+                    "Chloride flows from a high content to a low one: a slice gains F × "
+                    "(neighbour − old).",
                     lambda g: _marched(g, -1),
                     code="both_flows_reversed",
                 ),
@@ -531,7 +545,7 @@ SHEET = Sheet(
                 "count": "Number of steps",
                 "step_years": "Time step (years)",
                 "slice_mm": "Thickness of a slice (mm)",
-                "diffusivity": "Diffusivity (mm²/year)",
+                "diffusivity": "Diffusion coefficient (mm²/year)",
                 "surface": "Surface content (kg/m³)",
             },
             argument_units={

@@ -1,4 +1,4 @@
-"""The exercise on carbonation: from the mix to the depth of the front, and to a date."""
+"""The exercise on carbonation: from the mix to the carbonation depth, and to a date."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -23,7 +23,7 @@ from durakit.units import DAYS_PER_YEAR, M2S_PER_CM2S, SECONDS_PER_DAY, SECONDS_
 
 _AGEING = "D falls with age. Use D(t) = D1 t^(−n), not its value at one year."
 _SIGN = "D falls with age: the power is −n."
-_YEARS = "The ageing law compares t with one year, so there t stays in years."
+_YEARS = "The ageing equation compares t with one year, so there t stays in years."
 _TWO = "There is a 2 under the root."
 _SITE = "Air in town holds more CO₂. Multiply Cs by the site factor, under the root."
 _TOGETHER = "Only t is raised to the power −n. D1 multiplies the result."
@@ -47,7 +47,7 @@ def _front(g: Numbers) -> FloatArray:
 
 
 def _ratio(g: Numbers) -> FloatArray:
-    """The cover over the front at one year."""
+    """The cover divided by the carbonation depth at one year."""
     return 10 * g.cover / g.answer_to("3")[0]
 
 
@@ -67,7 +67,7 @@ def _yoon(g: Numbers) -> tuple[float, float]:
 def _slips_of_a_front(
     front: Callable[[Numbers], FloatArray], age: str, d1: str, n: str, site: str
 ) -> list[Slip]:
-    """The slips of the square-root law, given the names of the numbers that `front` reads."""
+    """The mistakes of the square-root law, given the names of the numbers that `front` reads."""
 
     def scaled(name: str, advice: str, factor: float, credit: float = 0.5, **keys: Any) -> Slip:
         return Slip(name, advice, lambda g: factor * front(g), credit, **keys)
@@ -77,14 +77,16 @@ def _slips_of_a_front(
     return [
         scaled("years left as seconds", f"{seconds}.", 1 / root_year, code="years_left_as_seconds"),
         scaled(
-            "days for seconds",
+            "days instead of seconds",
             f"{seconds}, not days.",
             SECONDS_PER_DAY**-0.5,
             code="days_for_seconds",
         ),
-        scaled("hours for seconds", f"{seconds}, not hours.", 1 / 60, code="hours_for_seconds"),
         scaled(
-            "a day for a year",
+            "hours instead of seconds", f"{seconds}, not hours.", 1 / 60, code="hours_for_seconds"
+        ),
+        scaled(
+            "a day instead of a year",
             f"{seconds}: a year is 365.25 × 86,400.",
             DAYS_PER_YEAR**-0.5,
             code="a_day_for_a_year",
@@ -105,15 +107,15 @@ def _slips_of_a_front(
             code="years_and_the_lessons_1000",
         ),
         scaled(
-            "cm for mm",
+            "cm instead of mm",
             "The size is that of a depth in cm. The question asks for mm.",
             0.1,
             code="cm_for_mm",
         ),
         scaled(
             "D in the wrong unit, or the lesson's 1000",
-            "100 times too deep. D must go in as cm²/s, with its 10⁻⁴. The root is then in cm, "
-            "so multiply by 10: the lesson's 1000 is for metres.",
+            "100 times too deep. D must be in cm²/s, with its 10⁻⁴. The root is then in cm, so "
+            "multiply by 10: the lesson's 1000 is for metres.",
             100,
             code="d_in_the_wrong_unit_or_the_lessons_1000",
             topics="unit",
@@ -132,7 +134,7 @@ def _slips_of_a_front(
             code="the_root_left_out",
         ),
         Slip(
-            "**1/2 for a root",
+            "**1/2 instead of a root",
             "x**1/2 is half of x. Write np.sqrt(x).",
             lambda g: front(g) ** 2 / 20,
             code="1_2_for_a_root",
@@ -152,7 +154,7 @@ def _slips_of_a_front(
         Slip("ageing ignored", _AGEING, lambda g: front(g.but(**{n: 0})), code="ageing_ignored"),
         Slip(
             "ageing twice",
-            "The factor t^(−n) stands once, under the root. D(t) already holds it.",
+            "The factor t^(−n) appears once, under the root. D(t) already includes it.",
             lambda g: front(g.but(**{n: 2 * getattr(g, n)})),
             code="ageing_twice",
         ),
@@ -164,7 +166,7 @@ def _slips_of_a_front(
             code="the_exponents_sign",
         ),
         Slip(
-            "seconds in the ageing law",
+            "seconds in the ageing equation",
             _YEARS,
             lambda g: front(g) * root_year ** -getattr(g, n),
             0.5,
@@ -198,7 +200,7 @@ SHEET = Sheet(
         ),
         "site_factor": Given("Site factor k_site", 1.14, (1.07, 1.14), unit=""),
         "first_diffusivity": Derived(
-            "CO₂ diffusivity at one year D1 (cm²/s)",
+            "CO₂ diffusion coefficient at one year D1 (cm²/s)",
             lambda g: round(_yoon(g)[0] / M2S_PER_CM2S, 9),
             unit="cm²/s",
         ),
@@ -267,12 +269,12 @@ SHEET = Sheet(
                 ),
                 Slip(
                     "the cement twice",
-                    "CaO is the share 0.65, not a mass. The cement content stands once.",
+                    "CaO is the share 0.65, not a mass. The cement content appears only once.",
                     lambda g: _binding(g) * g.cement,
                     code="the_cement_twice",
                 ),
                 Slip(
-                    "65 for 0.65",
+                    "65 instead of 0.65",
                     "The lime content is a fraction of the cement: 0.65.",
                     lambda g: 100 * _binding(g),
                     0.5,
@@ -290,7 +292,7 @@ SHEET = Sheet(
             role="",
         ),
         "2": Numeric(
-            "The diffusivity ages",
+            "Ageing of the diffusion coefficient",
             _diffusivity,
             [
                 Slip(
@@ -301,7 +303,7 @@ SHEET = Sheet(
                     code="the_exponents_sign",
                 ),
                 Slip(
-                    "seconds in the ageing law",
+                    "seconds in the ageing equation",
                     _YEARS,
                     lambda g: _diffusivity(g.but(ages=g.ages * SECONDS_PER_YEAR)),
                     0.5,
@@ -325,7 +327,7 @@ SHEET = Sheet(
                     topics="unit",
                 ),
                 Slip(
-                    "10e-4 for 1e-4",
+                    "10e-4 instead of 1e-4",
                     "Ten times too small. 10⁻⁴ is written 1e-4; 10e-4 is 0.001.",
                     lambda g: _diffusivity(g) / 10,
                     0.5,
@@ -338,14 +340,14 @@ SHEET = Sheet(
                     code="d1_raised_to_the_power_too",
                 ),
                 Slip(
-                    "a product for a power",
+                    "a product instead of a power",
                     "t is raised to the power −n: write ** and not *.",
                     lambda g: g.first_diffusivity * g.ages * -g.exponent * 1e4,
                     code="a_product_for_a_power",
                 ),
                 Slip(
-                    "an exponential for a power",
-                    "The law is a power of t, not an exponential.",
+                    "an exponential instead of a power",
+                    "The ageing equation is a power of t, not an exponential.",
                     lambda g: g.first_diffusivity * np.exp(-g.exponent * g.ages) * 1e4,
                     code="an_exponential_for_a_power",
                 ),
@@ -361,7 +363,7 @@ SHEET = Sheet(
             role="",
         ),
         "3": Numeric(
-            "The front",
+            "The carbonation depth",
             _front,
             [
                 *_slips_of_a_front(_front, "ages", "first_diffusivity", "exponent", "site_factor"),
@@ -399,7 +401,7 @@ SHEET = Sheet(
                 ),
                 Slip(
                     "cm beside mm",
-                    "The cover is in cm, and your front is in mm.",
+                    "The cover is in cm, and your carbonation depth is in mm.",
                     lambda g: _initiation(g, 0.1),
                     0.5,
                     code="cm_beside_mm",
@@ -414,7 +416,8 @@ SHEET = Sheet(
                 ),
                 Slip(
                     "the power not undone",
-                    "The front goes as t^((1 − n)/2). To undo that, raise to 2/(1 − n).",
+                    "The carbonation depth is proportional to t^((1 − n)/2). To undo that, raise "
+                    "to 2/(1 − n).",
                     lambda g: _ratio(g) ** ((1 - g.exponent) / 2),
                     code="the_power_not_undone",
                 ),
@@ -446,14 +449,15 @@ SHEET = Sheet(
                     code="the_root_not_undone",
                 ),
                 Slip(
-                    "a steady front",
-                    "The front slows down. Raise this ratio to the power 2/(1 − n).",
+                    "a constant rate of carbonation",
+                    "Carbonation slows down with time. Raise this ratio to the power 2/(1 − n).",
                     _ratio,
                     code="a_steady_front",
                 ),
             ],
             [
-                "The front is its depth at one year, times a power of t. Which power?",
+                "The carbonation depth is its value at one year, multiplied by a power of t. "
+                "Which power?",
                 "x(t) = x1 t^((1 − n)/2). Set it equal to the cover.",
             ],
             relative=0.02,
@@ -464,19 +468,22 @@ SHEET = Sheet(
             "A car park",
             "d",
             {
-                "a": "The supply is four times as large, but it weakens as the front goes deeper.",
+                "a": (
+                    "The supply of CO₂ is four times as large, but it weakens as the carbonation "
+                    "depth grows."
+                ),
                 "b": "The concrete sets what is needed, but the air sets what is supplied.",
-                "c": "Cs stands under the root. It is not squared.",
-                "d": "Cs stands under the root, and the root of 4 is 2.",
+                "c": "Cs is under the square root. It is not squared.",
+                "d": "Cs is under the square root, and the root of 4 is 2.",
             },
-            ["Where does Cs stand in the formula of question 3?"],
+            ["Where does Cs appear in the formula of question 3?"],
         ),
         "6": Written(
             "Deep carbonation, no rust",
             ["What does steel need in order to rust, once it has lost its protection?"],
         ),
         "7": Function(
-            "A front for any wall",
+            "The carbonation depth of any wall",
             _built,
             [
                 *_slips_of_a_front(_built, "t", "d1", "n", "k_site"),
@@ -547,7 +554,7 @@ SHEET = Sheet(
             role="",
             arguments={
                 "t": "Age (years)",
-                "d1": "Diffusivity at one year (cm²/s)",
+                "d1": "Diffusion coefficient at one year (cm²/s)",
                 "n": "Ageing exponent",
                 "cs": "CO₂ in clean air (kg/m³)",
                 "a": "Binding capacity (kg/m³)",
@@ -570,7 +577,7 @@ SHEET = Sheet(
                 (45.0, 3.1e-4, 0.28, 7e-4, 85.0, 1.14, 0.0),
                 (70.0, 1.5e-4, 0.15, g.co2, 0.4 * g.cement, 1.2, 0.3),
             ],
-            result="Depth of the front",
+            result="Carbonation depth",
         ),
     },
     lenient=True,
@@ -592,9 +599,11 @@ FIRST = SHEET.at_first_format(
         {
             "a": "Rain carries very little CO₂. What matters is the gas in the pores.",
             "b": "The air is the same, but the pores that it must cross are not.",
-            "c": "The front stops while the pores are full, and goes on when they dry.",
+            "c": (
+                "Carbonation stops while the pores are full of water, and continues when they dry."
+            ),
             "d": "CO₂ moves far more slowly through water than through air.",
         },
-        ["By which way does CO₂ reach the front?"],
+        ["How does CO₂ reach the uncarbonated concrete?"],
     ),
 )

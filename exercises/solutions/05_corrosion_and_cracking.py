@@ -24,7 +24,7 @@ _RADIUS = "You put the diameter where the radius belongs. The section is π d² 
 _ONE_SIDE = "The bar rusts all round, so its diameter loses twice the depth of 0.0116 i t."
 _FROM_NEW = "The steel rusts only from initiation on, not from the day of casting."
 _ALL_BARS = "As is the section of all the bars together."
-_BRACKETS = "Bracket the time of rusting: rate * (age - initiation)."
+_BRACKETS = "Put the time of rusting in brackets: rate * (age - initiation)."
 
 
 def _rates(g: Numbers) -> FloatArray:
@@ -81,14 +81,14 @@ def _slips_of_a_moment(
 
     return [
         slip(
-            "diameter for radius",
+            "diameter instead of radius",
             _RADIUS,
             lambda s, *rest: _moment(4 * s, *rest),
             0.5,
             code="diameter_for_radius",
         ),
         slip(
-            "N·mm for kN·m",
+            "N·mm instead of kN·m",
             "These are N·mm. A kN·m is a million of them.",
             lambda *x: 1e6 * _moment(*x),
             0.5,
@@ -149,7 +149,7 @@ _MOMENTS = Numeric(
         *_slips_of_a_moment(_beam),
         Slip("one bar", _ALL_BARS, lambda g: _moments(g.but(bars=1)), 0.5, code="one_bar"),
         Slip(
-            "cm for mm",
+            "cm instead of mm",
             "A MPa is a N/mm², so d and b must be in mm too.",
             lambda g: _moments(g.but(effective_depth=g.effective_depth / 10, width=g.width / 10)),
             0.5,
@@ -165,13 +165,13 @@ _MOMENTS = Numeric(
             code="cm_and_n_mm",
         ),
         Slip(
-            "the bar's diameter for d",
+            "the bar's diameter instead of d",
             "Here d is the effective depth of the beam, not the diameter of a bar.",
             lambda g: _moments(g.but(effective_depth=g.diameter / 10)),
             code="the_bars_diameter_for_d",
         ),
         Slip(
-            "diameters for sections",
+            "diameters instead of sections",
             "As is a section in mm², not a diameter.",
             lambda g: _moment(g.bars * np.append(g.diameter, g.answer_to("1")), *_beam(g)[1:]),
             code="diameters_for_sections",
@@ -198,7 +198,7 @@ _CRACK = Numeric(
     _crack_days,
     [
         Slip(
-            "years for days",
+            "years instead of days",
             "The formula gives days, and so does the question. Do not convert.",
             lambda g: _crack_days(g) / DAYS_PER_YEAR,
             0.5,
@@ -248,7 +248,7 @@ _CRACK = Numeric(
         ),
         Slip(
             "the stretch left out",
-            "After the porous zone, the rust must also fill the stretch u.",
+            "After the porous zone, the rust must also fill the radial expansion u.",
             lambda g: _crack_days(g, stretch_times=0),
             code="the_stretch_left_out",
         ),
@@ -342,20 +342,21 @@ SHEET = Sheet(
                     code="rust_from_new",
                 ),
                 Slip(
-                    "the loss for the rest",
+                    "the loss instead of what remains",
                     "This is what the diameter has lost. The question asks what is left.",
                     _loss,
                     0.5,
                     code="the_loss_for_the_rest",
                 ),
                 Slip(
-                    "the skin for the rest",
-                    "This is the skin lost. Take twice that from the new diameter.",
+                    "the lost layer instead of the remaining steel",
+                    "This is the layer of steel that is lost. Take twice that from the new "
+                    "diameter.",
                     lambda g: _loss(g) / 2,
                     code="the_skin_for_the_rest",
                 ),
                 Slip(
-                    "the radius for the diameter",
+                    "the radius instead of the diameter",
                     "This is the radius. The question asks for the diameter.",
                     lambda g: _diameters(g) / 2,
                     0.5,
@@ -369,7 +370,7 @@ SHEET = Sheet(
                     code="no_brackets_round_the_time",
                 ),
                 Slip(
-                    "0.116 for 0.0116",
+                    "0.116 instead of 0.0116",
                     "The loss is ten times too large. The constant is 0.0116.",
                     lambda g: _diameters(g, 10),
                     0.5,
@@ -382,8 +383,8 @@ SHEET = Sheet(
                     code="0_0116_left_out",
                 ),
                 Slip(
-                    "a pit for even rusting",
-                    "These bars rust evenly: the pitting factor R has no place here.",
+                    "a pit instead of even rusting",
+                    "These bars corrode uniformly, so the pitting factor R does not apply.",
                     lambda g: _diameters(g, 6.2 / 2),
                     code="a_pit_for_even_rusting",
                 ),
@@ -398,7 +399,7 @@ SHEET = Sheet(
             _sections,
             [
                 Slip(
-                    "diameter for radius",
+                    "diameter instead of radius",
                     "Four times too large. Give the section of one bar, which is π d² / 4, or π "
                     "r².",
                     lambda g: 4 * _sections(g),
@@ -426,26 +427,26 @@ SHEET = Sheet(
                     code="the_square_left_out",
                 ),
                 Slip(
-                    "d*2 for d**2",
+                    "d*2 instead of d**2",
                     "A square is written d**2, with two stars.",
                     lambda g: 2 * _sections(g) / g.answer_to("1"),
                     code="d_2_for_d_2",
                 ),
                 Slip(
                     "the perimeter",
-                    "π d is the way round the bar. Its section is π d² / 4.",
+                    "π d is the circumference of the bar. Its section is π d² / 4.",
                     lambda g: np.pi * g.answer_to("1"),
                     code="the_perimeter",
                 ),
                 Slip(
-                    "the loss for the rest",
+                    "the loss instead of what remains",
                     "This is the section lost. The question asks what is left.",
                     lambda g: np.pi / 4 * g.diameter**2 - _sections(g),
                     0.5,
                     code="the_loss_for_the_rest",
                 ),
                 Slip(
-                    "the share for the section",
+                    "the share instead of the section",
                     "This is the share that is left. Give the section in mm².",
                     lambda g: (g.answer_to("1") / g.diameter) ** 2,
                     0.5,
@@ -487,7 +488,7 @@ SHEET = Sheet(
                 "a": "Only the time after initiation is halved, and that is the short part.",
                 "b": "Only the year or so between initiation and the crack is halved.",
                 "c": "The rate divides the time to the crack once, and leaves initiation alone.",
-                "d": "Rust that forms faster fills the same room sooner.",
+                "d": "Rust that forms faster fills the same space sooner.",
             },
             ["Compare your answer to question 4 with the age at initiation."],
         ),
@@ -515,7 +516,7 @@ SHEET = Sheet(
                     code="rust_before_initiation",
                 ),
                 Slip(
-                    "min for max",
+                    "min instead of max",
                     "The time of rusting is the larger of t − t_ini and 0: max, not min.",
                     lambda g: _capacity(g, min(g.t - g.t_ini, 0)),
                     0.5,

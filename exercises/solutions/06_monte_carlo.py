@@ -42,7 +42,7 @@ def _uniform(g: Numbers, half_width: float = 3**0.5) -> FloatArray:
 
 
 def _probability(g: Numbers, erf: bool = False, cov: float = 0.2, reach: float = 1) -> FloatArray:
-    """By quadrature over the two uniform laws; given them, the normal D has a closed form."""
+    """By quadrature over the two uniform variables; given them, the normal D has a closed form."""
     # The thresholds come from the generator of question 3, a straight line in p.
     drawn = g.answer_to("3")
     slope = (drawn[-1] - drawn[0]) / (g.u[-1] - g.u[0])
@@ -64,7 +64,7 @@ def _lognormal(
     root: float = 0.5,
     shift: float = -0.5,
 ) -> tuple[float, float]:
-    """λ and ζ. The options give the slips."""
+    """λ and ζ. The options give the mistakes."""
     zeta = log(1 + (sd / mean) ** power) ** root
     return log(mean) + shift * zeta**2, zeta
 
@@ -86,7 +86,7 @@ def _form(
     count: int = 10,
     content: Callable[[float], float] = special.erfc,
 ) -> float:
-    """The lesson's iteration. The options give the slips."""
+    """The lesson's iteration. The options give the mistakes."""
     lam, zeta = law or _lognormal(g.d_mean, g.d_sd)
     cs, cth, mean, sd, t = g.cs, g.cth, g.c_mean, g.c_sd, g.t
 
@@ -129,7 +129,13 @@ _PROBABILITY = Numeric(
             0.5,
             code="survivors_counted",
         ),
-        Slip("erf for erfc", _ERF, lambda g: _probability(g, erf=True), 0.5, code="erf_for_erfc"),
+        Slip(
+            "erf instead of erfc",
+            _ERF,
+            lambda g: _probability(g, erf=True),
+            0.5,
+            code="erf_for_erfc",
+        ),
         Slip(
             "percentages",
             "These are percentages. Give probabilities, between 0 and 1.",
@@ -154,20 +160,20 @@ _PROBABILITY = Numeric(
         ),
         Slip(
             "the 2 under the root",
-            "The 2 stands outside the root: c / (2 √(D t)).",
+            "The 2 belongs outside the square root: c / (2 √(D t)).",
             lambda g: _probability(g.but(cover=2**0.5 * g.cover)),
             0.5,
             code="the_2_under_the_root",
         ),
         Slip(
-            "D does not scatter",
-            "D hardly scatters in your sample. Its standard deviation is 0.2 times its "
-            "mean, not squared.",
+            "D does not vary",
+            "D hardly varies in your sample. Its standard deviation is 0.2 times its mean, not "
+            "squared.",
             lambda g: _probability(g, cov=0.03),
             code="d_does_not_scatter",
         ),
         Slip(
-            "CoV for standard deviation",
+            "CoV instead of standard deviation",
             "0.2 is the CoV of D. Its standard deviation is 0.2 times its mean.",
             lambda g: _probability(g, cov=0.2 / g.diffusivity),
             0.5,
@@ -192,7 +198,7 @@ _PROBABILITY = Numeric(
     [
         "Draw an array for each variable, such as rng.normal(mean, sd, 100_000).",
         "np.mean(g <= 0) is the share of samples that fail.",
-        "A normal D is negative once in millions of draws: np.maximum(D, 1e-20) mends it.",
+        "A normal D is negative once in millions of samples: np.maximum(D, 1e-20) corrects that.",
     ],
     relative=0,
     absolute=_noise,
@@ -228,14 +234,14 @@ _LOGNORMAL = Numeric(
             code="zeta_2_2_added",
         ),
         Slip(
-            "ζ² for ζ",
+            "ζ² instead of ζ",
             _ROOT,
             lambda g: _exceeds(g, _lognormal(g.rate, g.rate_sd, root=1)),
             0.5,
             code="zeta_2_for_zeta",
         ),
         Slip(
-            "ζ² as the scatter",
+            "ζ² as the standard deviation",
             "The generator takes ζ, not ζ².",
             lambda g: _exceeds(
                 g, (_lognormal(g.rate, g.rate_sd)[0], _lognormal(g.rate, g.rate_sd, root=1)[1])
@@ -244,7 +250,7 @@ _LOGNORMAL = Numeric(
             code="zeta_2_as_the_scatter",
         ),
         Slip(
-            "log10 for ln",
+            "log10 instead of ln",
             _LOG10,
             lambda g: _exceeds(g, _lognormal(g.rate, g.rate_sd, np.log10)),
             0.5,
@@ -314,12 +320,19 @@ SHEET = Sheet(
             "Sources of uncertainty",
             "c",
             {
-                "a": "The noise of sampling is already tiny. More samples only repeat the same "
-                "laws.",
-                "b": "Sobol' points lower the noise of sampling, which is already tiny.",
-                "c": "The interval covers sampling alone. The laws, from five cores, are far less "
-                "sure.",
-                "d": "Another seed gives nearly the same number, from the same doubtful laws.",
+                "a": (
+                    "The sampling error is already tiny. More samples only repeat the same "
+                    "distributions."
+                ),
+                "b": "Sobol' points reduce the sampling error, which is already tiny.",
+                "c": (
+                    "The confidence interval covers only the sampling error. The distributions, "
+                    "fitted to five cores, are far more uncertain."
+                ),
+                "d": (
+                    "Another seed gives nearly the same number, from the same uncertain "
+                    "distributions."
+                ),
             },
             ["Which uncertainty does the interval cover, and which does it leave out?"],
         ),
@@ -329,10 +342,13 @@ SHEET = Sheet(
             {
                 "a": "The time to corrosion is the resistance, and the age is the load.",
                 "b": "The sign is reversed: this is negative while the steel is safe.",
-                "c": "This compares the threshold with the surface, but the bar lies deeper.",
+                "c": (
+                    "This compares the critical content with the surface content, but the bar "
+                    "lies deeper."
+                ),
                 "d": "This ratio falls below 1 at failure, but never to 0.",
             },
-            ["Try each on a spot that is still safe, and on one that corrodes."],
+            ["Try each on a location that is still safe, and on one that corrodes."],
         ),
         "3": Numeric(
             "A uniform generator",
@@ -340,7 +356,8 @@ SHEET = Sheet(
             [
                 Slip(
                     "sd as half the width",
-                    "A uniform law reaches √3 standard deviations to each side, not one.",
+                    "A uniform distribution extends √3 standard deviations to each side of its "
+                    "mean, not one.",
                     lambda g: _uniform(g, 1),
                     0.5,
                     code="sd_as_half_the_width",
@@ -353,7 +370,7 @@ SHEET = Sheet(
                     code="the_whole_width_on_each_side",
                 ),
                 Slip(
-                    "3 for √3",
+                    "3 instead of √3",
                     "The ends lie √3 standard deviations from the mean, not 3.",
                     lambda g: _uniform(g, 3),
                     0.5,
@@ -367,8 +384,8 @@ SHEET = Sheet(
                 ),
                 Slip(
                     "half the width in all",
-                    "The law reaches √3 standard deviations to each side, so its width is twice "
-                    "that.",
+                    "The distribution extends √3 standard deviations to each side, so its width "
+                    "is twice that.",
                     lambda g: _uniform(g, 3**0.5 / 2),
                     0.5,
                     code="half_the_width_in_all",
@@ -421,8 +438,9 @@ SHEET = Sheet(
                     code="the_ends_swapped",
                 ),
                 Slip(
-                    "a normal law",
-                    "These come from a normal law. The threshold is uniform.",
+                    "a normal distribution",
+                    "These come from a normal distribution. The critical chloride content is "
+                    "uniform.",
                     lambda g: g.threshold + g.threshold_sd * special.ndtri(g.u),
                     code="a_normal_law",
                 ),
@@ -475,15 +493,15 @@ SHEET = Sheet(
                     code="a_cov_of_0_01",
                 ),
                 Slip(
-                    "Φ(β) for Φ(−β)",
+                    "Φ(β) instead of Φ(−β)",
                     "Φ(β) is the probability of surviving. That of failing is Φ(−β).",
                     lambda g: _samples(g.but(beta=-g.beta)),
                     0.5,
                     code="phi_beta_for_phi_minus_beta",
                 ),
                 Slip(
-                    "the density for Φ",
-                    "Φ is the cumulative curve: norm.cdf, not norm.pdf.",
+                    "the density instead of Φ",
+                    "Φ is the cumulative distribution function: norm.cdf, not norm.pdf.",
                     lambda g: _samples(g, failure=np.exp(-(g.beta**2) / 2) / np.sqrt(2 * np.pi)),
                     0.5,
                     code="the_density_for_phi",
@@ -496,8 +514,8 @@ SHEET = Sheet(
                     code="both_tails",
                 ),
                 Slip(
-                    "β for P",
-                    "β is no probability. First find P = Φ(−β).",
+                    "β instead of P",
+                    "β is not a probability. First find P = Φ(−β).",
                     lambda g: _samples(g, failure=g.beta),
                     code="beta_for_p",
                 ),
@@ -539,21 +557,22 @@ SHEET = Sheet(
                 ),
                 Slip(
                     "the margin reversed",
-                    "β has the wrong sign. g is the threshold minus the content.",
+                    "β has the wrong sign. The limit state function g is the critical content "
+                    "minus the content at the bar.",
                     lambda g: -_form(g),
                     0.5,
                     code="the_margin_reversed",
                     topics="sign",
                 ),
                 Slip(
-                    "the probability for β",
+                    "the probability instead of β",
                     "This is Φ(−β). Return β itself.",
                     lambda g: special.ndtr(-_form(g)),
                     0.5,
                     code="the_probability_for_beta",
                 ),
                 Slip(
-                    "erf for erfc",
+                    "erf instead of erfc",
                     _ERF,
                     partial(_form, content=special.erf),
                     0.5,
@@ -575,7 +594,7 @@ SHEET = Sheet(
                     code="zeta_2_2_added",
                 ),
                 Slip(
-                    "ζ² for ζ",
+                    "ζ² instead of ζ",
                     _ROOT,
                     lambda g: _form(g, _lognormal(g.d_mean, g.d_sd, root=1)),
                     0.5,
@@ -589,7 +608,7 @@ SHEET = Sheet(
                     code="the_cov_not_squared",
                 ),
                 Slip(
-                    "the CoV for ζ",
+                    "the CoV instead of ζ",
                     "ζ is only close to the CoV. Use ζ = √ln(1 + CoV²).",
                     lambda g: _form(
                         g, (np.log(g.d_mean) - (g.d_sd / g.d_mean) ** 2 / 2, g.d_sd / g.d_mean)
@@ -629,9 +648,10 @@ SHEET = Sheet(
             [
                 "Try it on the lesson's wall: form_beta(20, 45, 6, 30, 9, 4, 1.5).",
                 "D is in mm²/year and the cover in mm, so nothing needs converting.",
-                "NaN means that the point ran away. Check np.log, the 2 in g, and the root in s.",
-                "Print β in the loop. If it does not settle, check each minus sign, and that "
-                "β has its terms in s1 u1 and s2 u2.",
+                "NaN means that the iteration diverged. Check np.log, the 2 in g, and the root in "
+                "s.",
+                "Print β in the loop. If it does not converge, check each minus sign, and that β "
+                "has its terms in s1 u1 and s2 u2.",
             ],
             relative=0.002,
             absolute=0.005,
@@ -642,10 +662,10 @@ SHEET = Sheet(
                 "t": "Age (years)",
                 "c_mean": "Mean cover (mm)",
                 "c_sd": "Standard deviation of the cover (mm)",
-                "d_mean": "Mean diffusivity (mm²/year)",
-                "d_sd": "Standard deviation of the diffusivity (mm²/year)",
+                "d_mean": "Mean diffusion coefficient (mm²/year)",
+                "d_sd": "Standard deviation of the diffusion coefficient (mm²/year)",
                 "cs": "Surface content (kg/m³)",
-                "cth": "Threshold (kg/m³)",
+                "cth": "Critical chloride content (kg/m³)",
             },
             argument_units={
                 "t": "years",
@@ -695,9 +715,11 @@ FIRST = SHEET.at_first_format(
         "Sources of uncertainty",
         "c",
         {
-            "a": "More cores tell you the scatter better, but do not make it smaller.",
-            "b": "More data of the same kind do not mend a model's assumptions.",
-            "c": "That is statistical uncertainty. Natural scatter and model error remain.",
+            "a": (
+                "More cores give a better estimate of the variability, but do not make it smaller."
+            ),
+            "b": "More data of the same kind do not correct a model's assumptions.",
+            "c": "That is statistical uncertainty. Natural variability and model error remain.",
             "d": "The concrete really does vary, however well you measure it.",
         },
         ["Which uncertainty lies in the concrete, and which in what we know of it?"],
@@ -706,9 +728,15 @@ FIRST = SHEET.at_first_format(
         "The limit state",
         "a",
         {
-            "a": "The threshold is the resistance, and the content at the bar is the load.",
+            "a": (
+                "The critical chloride content is the resistance, and the content at the bar is "
+                "the load."
+            ),
             "b": "The sign is reversed: this is negative while the steel is safe.",
-            "c": "This compares the threshold with the surface, but the bar lies deeper.",
+            "c": (
+                "This compares the critical content with the surface content, but the bar lies "
+                "deeper."
+            ),
             "d": "With erf, the content at the bar would start at Cs and fall with time.",
         },
         ["g is resistance minus load. Which content resists, and which attacks?"],

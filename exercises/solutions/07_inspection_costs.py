@@ -59,7 +59,7 @@ _FAULTS = {
     "stopped_before_the_horizon": partial(
         Slip,
         "stopped before the horizon",
-        "The inspection at the horizon is lost. range and np.arange leave out their end.",
+        "The inspection at the horizon is missing. range and np.arange leave out their end.",
         credit=0.5,
         topics="end_point",
     ),
@@ -72,7 +72,7 @@ _FAULTS = {
     "damage_at_the_horizon": partial(
         Slip,
         "damage at the horizon",
-        "Damage that no inspection came to find is paid at the horizon.",
+        "Damage that no inspection has found is paid at the horizon.",
         credit=0.5,
     ),
     "one_life_only": partial(
@@ -173,7 +173,7 @@ def _history(g: Numbers, interval: float, lives: FloatArray, fault: str = "") ->
 
 
 def _first_crack(mean: float, sd: float, ages: FloatArray) -> tuple[FloatArray, FloatArray]:
-    """The chance of a crack between neighbouring ages, and its expected wait for the later one."""
+    """The probability of a crack between neighbouring ages, and its mean wait for the later."""
     z = (ages - mean) / sd
     below = special.ndtr(z) * (ages > 0)
     waited = sd * (z * below + np.exp(-z * z / 2) / np.sqrt(2 * np.pi)) * (ages > 0)
@@ -184,9 +184,9 @@ def _first_crack(mean: float, sd: float, ages: FloatArray) -> tuple[FloatArray, 
 def _renewals(
     interval: float, horizon: float, new: tuple[float, float], repaired: tuple[float, float]
 ) -> tuple[FloatArray, FloatArray, FloatArray]:
-    """By the renewal equation: the years, the chance of a repair in each, and the years of damage.
+    """By the renewal equation: the years, each one's repair probability, and the years of damage.
 
-    No price enters, so most of the slips that are tried share one solution.
+    No price enters, so most of the mistakes that are tried share one solution.
     """
     starts = np.append(0, _dates(interval, horizon))
     years, count = np.append(starts, horizon), len(starts) - 1
@@ -204,7 +204,7 @@ def _renewals(
 
 @cache
 def _scores() -> FloatArray:
-    """Evenly spread normal scores: a slip's costs come out alike on every machine."""
+    """Evenly spread normal scores: a mistake's costs come out alike on every machine."""
     return special.ndtri(np.outer(np.sqrt([2, 3, 5, 7, 11, 13, 17]), np.arange(1, 4001)) % 1)
 
 
@@ -350,7 +350,7 @@ SHEET = Sheet(
                     code="continuous_discounting",
                 ),
                 Slip(
-                    "1 − r for 1 / (1 + r)",
+                    "1 − r instead of 1 / (1 + r)",
                     "The factor is (1 + r)^−t, which is not quite (1 − r)^t.",
                     lambda g: _inspections(g.but(rate=g.rate / (1 - g.rate)), g.interval),
                     0.5,
@@ -437,7 +437,7 @@ SHEET = Sheet(
                     code="the_least_damage",
                 ),
                 Slip(
-                    "the position for the interval",
+                    "the position instead of the interval",
                     "argmin gives a position in the list. Look up the interval at that position.",
                     lambda g: [float(np.argmin(g.answer_to("3"))), _best(g)[1]],
                     0.5,
@@ -454,16 +454,22 @@ SHEET = Sheet(
             "Prices that double",
             "c",
             {
-                "a": "Dearer inspections alone would do that. Here damage is dearer too.",
-                "b": "Dearer damage alone would do that. Here inspections are dearer too.",
+                "a": (
+                    "More expensive inspections alone would do that. Here damage is more "
+                    "expensive too."
+                ),
+                "b": (
+                    "More expensive damage alone would do that. Here inspections are more "
+                    "expensive too."
+                ),
                 "c": "Every total doubles, so their order stays. Only ratios of prices matter.",
                 "d": "A present value is a price times a factor, so it doubles with the price.",
             },
             ["Write a total as a sum of prices times factors. What does doubling do to it?"],
         ),
         "6": Written(
-            "A better calendar",
-            ["What is the chance that the inspections of the first 20 years find anything?"],
+            "A better schedule",
+            ["What is the probability that the inspections of the first 20 years find anything?"],
         ),
         "7": Function(
             "The cost of one history",

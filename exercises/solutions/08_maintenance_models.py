@@ -139,7 +139,7 @@ SHEET = Sheet(
                     code="f_over_the_survivors",
                 ),
                 Slip(
-                    "the power k for k − 1",
+                    "the power k instead of k − 1",
                     "Differentiating lowers the power: the rate is (k/η) (T/η)^(k − 1).",
                     lambda g: _rate(g) * g.age / g.scale,
                     0.5,
@@ -219,7 +219,7 @@ SHEET = Sheet(
                     code="only_the_survivors_years",
                 ),
                 Slip(
-                    "the density for F",
+                    "the density instead of F",
                     "A cycle fails with the probability F(T), not f(T): use cdf.",
                     lambda g: (
                         (g.planned_cost + g.failure_cost * _rate(g))
@@ -285,8 +285,8 @@ SHEET = Sheet(
                 ),
                 Slip(
                     "the failed vanish",
-                    "The shares do not add up to 1. "
-                    "The failed stay failed: end the last row with 1.",
+                    "The shares do not add up to 1. Failed members stay failed: end the last row "
+                    "with 1.",
                     lambda g: np.append(
                         _states(g)[:3], _states(g.but(age=g.age - 1))[2] / g.cracked_years
                     ),
@@ -295,8 +295,8 @@ SHEET = Sheet(
                 ),
                 Slip(
                     "the last column",
-                    "This is the last column: the chance of failure from each start. "
-                    "Read the first row.",
+                    "This is the last column: the probability of failure from each start. Read "
+                    "the first row.",
                     lambda g: np.linalg.matrix_power(_matrix(g), int(g.age))[:, -1],
                     code="the_last_column",
                 ),
@@ -321,7 +321,7 @@ SHEET = Sheet(
                     code="the_scale_lost",
                 ),
                 Slip(
-                    "the mean for the shape",
+                    "the mean instead of the shape",
                     "The shape is the mean over θ, not the mean itself.",
                     lambda g: _beyond(g.but(a=g.a * g.theta), g.theta),
                     code="the_mean_for_the_shape",
@@ -335,13 +335,14 @@ SHEET = Sheet(
                 ),
                 Slip(
                     "the density",
-                    "This is the density at the limit. The chance of lying beyond it is sf.",
+                    "This is the density at the limit. The probability of lying beyond it is sf.",
                     lambda g: _density(_mean_loss(g) / g.theta, g.limit / g.theta) / g.theta,
                     code="the_density",
                 ),
                 Slip(
                     "the mean loss",
-                    "This is the mean loss. Now ask the gamma law how often the limit is passed.",
+                    "This is the mean loss. Now use the gamma distribution to find the "
+                    "probability that the limit is exceeded.",
                     lambda g: _mean_loss(g),
                     code="the_mean_loss",
                 ),
@@ -360,7 +361,10 @@ SHEET = Sheet(
                     code="t_times_b",
                 ),
             ],
-            ["Check that your law's mean is a T^b.", "Use stats.gamma(shape, scale=theta).sf."],
+            [
+                "Check that the mean of your distribution is a T^b.",
+                "Use stats.gamma(shape, scale=theta).sf.",
+            ],
             relative=0.002,
             unit="",
             role="probability",
@@ -370,9 +374,12 @@ SHEET = Sheet(
             "c",
             {
                 "a": "The mean life is the sum of the mean stays, which has not changed.",
-                "b": "Variances add, so many short stays scatter less than a few long ones.",
+                "b": (
+                    "Variances add, so the sum of many short stays varies less than the sum of a "
+                    "few long ones."
+                ),
                 "c": "Long and short stays even out, so the lives lie closer round the same mean.",
-                "d": "The mean is the same, but the scatter depends on the number of states.",
+                "d": "The mean is the same, but the variability depends on the number of states.",
             },
             ["To fail young, a member must be unlucky in every state."],
         ),
@@ -406,8 +413,8 @@ SHEET = Sheet(
                 ),
                 Slip(
                     "the failed vanish",
-                    "This is the last year's failures alone. "
-                    "The failed stay failed: end the last row with 1.",
+                    "This is the last year's failures alone. Failed members stay failed: end the "
+                    "last row with 1.",
                     lambda g: _shares(1 / g.stays, g.years - 1)[-2] / g.stays[-1],
                     0.5,
                     code="the_failed_vanish",
@@ -447,7 +454,7 @@ SHEET = Sheet(
                     code="one_year_only",
                 ),
                 Slip(
-                    "shares changed in place",
+                    "shares overwritten during the step",
                     "Members pass several states in one year. "
                     "Compute the new shares from last year's only.",
                     lambda g: _in_place(g),
@@ -490,7 +497,7 @@ SHEET = Sheet(
 
 # The sheet as it went out at format 1. In a copy of your own, delete all from here on.
 def _first(label: str, **tolerance: Any) -> Numeric:
-    """The question with format 1's tolerance, and its first two slips."""
+    """The question with format 1's tolerance, and its first two mistakes."""
     question = SHEET.questions[label]
     assert isinstance(question, Numeric)
     return replace(question, slips=question.slips[:2], relative=0.01, **tolerance)
@@ -524,7 +531,7 @@ FIRST = SHEET.at_first_format(
             "a": "At any age, the new member is no safer than the one that it replaces.",
             "b": "With a constant rate, an old member is as good as a new one.",
             "c": "Each renewal costs money, and lowers the rate by nothing.",
-            "d": "A dearer failure cannot help, since renewal prevents none.",
+            "d": "A more expensive failure cannot help, since renewal prevents none.",
         },
         ["Compare next year's risk for an old member and a new one."],
     ),

@@ -1,4 +1,4 @@
-"""Evidence in a tiny network, true scatter beside reading error, and D from a core's profile."""
+"""Evidence in a tiny network, variability beside reading error, and D from a core's profile."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -46,18 +46,21 @@ _FAULTS = {
     ),
     "the_2_of_the_bell_lost": partial(
         Slip,
-        "the 2 of the bell lost",
-        "The bell's exponent divides by 2 e². The 2 is lost.",
+        "the 2 of the normal density missing",
+        "The exponent of the normal density is divided by 2 e². The 2 is missing.",
         credit=0.5,
     ),
     "the_2_of_ficks_law_lost": partial(
         Slip,
-        "the 2 of Fick's law lost",
-        "Fick's law divides the depth by 2 √(D t). The 2 is lost.",
+        "the 2 of Fick's law missing",
+        "Fick's law divides the depth by 2 √(D t). The 2 is missing.",
         credit=0.5,
     ),
     "erf_for_erfc": partial(
-        Slip, "erf for erfc", "The content falls with depth: use erfc, or 1 − erf.", credit=0.5
+        Slip,
+        "erf instead of erfc",
+        "The content falls with depth: use erfc, or 1 − erf.",
+        credit=0.5,
     ),
     "the_lessons_age": partial(
         Slip, "the lesson's age", "This uses the lesson's age of 10 years.", credit=0.5
@@ -76,8 +79,8 @@ _FAULTS = {
     ),
     "cdf_for_pdf": partial(
         Slip,
-        "cdf for pdf",
-        "The likelihood is the height of the bell: norm.pdf, not norm.cdf.",
+        "cdf instead of pdf",
+        "The likelihood is the value of the normal density: use norm.pdf, not norm.cdf.",
         credit=0.5,
     ),
 }
@@ -166,7 +169,7 @@ SHEET = Sheet(
             "", 0.8, steps(0.75, 0.9, 0.05), unit="fraction", role="probability"
         ),
         "prior": Derived(
-            "Prior of tight, ordinary and porous (fraction)",
+            "Prior probabilities of low, ordinary and high permeability (fraction)",
             lambda g: [g._tight, 0.3, round(0.7 - g._tight, 2)],
             unit="fraction",
             role="probability",
@@ -247,8 +250,8 @@ SHEET = Sheet(
                 ),
                 Slip(
                     "the likelihoods",
-                    "These are the chances of the reading in each concrete. "
-                    "Bayes' rule turns them round.",
+                    "These are the likelihoods: the probabilities of the reading in each "
+                    "concrete. Bayes' theorem turns them into posterior probabilities.",
                     lambda g: g.high,
                     code="the_likelihoods",
                 ),
@@ -267,7 +270,10 @@ SHEET = Sheet(
                     code="divided_by_the_wrong_sum",
                 ),
             ],
-            ["Bayes' rule: multiply prior and likelihood, state by state, and normalise."],
+            [
+                "Use Bayes' theorem: multiply the prior by the likelihood, state by state, and "
+                "normalise."
+            ],
             relative=0.001,
             absolute=0.0005,
             unit="",
@@ -292,14 +298,14 @@ SHEET = Sheet(
                 ),
                 Slip(
                     "never normalised",
-                    "These are the bare products. Divide by their sum.",
+                    "These products are not normalised. Divide by their sum.",
                     lambda g: g.prior * g.high * (1 - g.high),
                     0.5,
                     code="never_normalised",
                 ),
                 Slip(
                     "the first reading forgotten",
-                    "This knows only the low reading. Start from the posterior of question 1.",
+                    "This uses only the low reading. Start from the posterior of question 1.",
                     lambda g: _after(g, 1 - g.high),
                     code="the_first_reading_forgotten",
                 ),
@@ -342,7 +348,7 @@ SHEET = Sheet(
                     code="the_majority_as_hard_evidence",
                 ),
                 Slip(
-                    "both readings for the low one",
+                    "both readings instead of the low one",
                     "P(D | low) starts from the prior. "
                     "Question 2's posterior holds a high reading too.",
                     lambda g: g.share * g.answer_to("1") + (1 - g.share) * g.answer_to("2"),
@@ -397,13 +403,13 @@ SHEET = Sheet(
                 ),
                 Slip(
                     "the error ignored",
-                    "This is the scatter of the fits, error and all. "
-                    "Take the error's variance out.",
+                    "This is the standard deviation of the fitted values, which includes their "
+                    "error. Take the error's variance out.",
                     lambda g: g.fitted_sd,
                     code="the_error_ignored",
                 ),
             ],
-            ["A fitted value is the true value plus an independent error. What of its variance?"],
+            ["A fitted value is the true value plus an independent error. What is its variance?"],
             relative=0.003,
             unit="",
             role="standard_deviation",
@@ -412,10 +418,13 @@ SHEET = Sheet(
             "A better core",
             "b",
             {
-                "a": "That is the poorer fit: a larger error leans more on the others.",
+                "a": (
+                    "That is the poorer fit: with a larger error, a core is pulled more towards "
+                    "the others."
+                ),
                 "b": "Its weight w is nearer 1, so it keeps more of its distance from the mean.",
                 "c": "Their weights differ, since each holds that core's own error.",
-                "d": "Only a structure with no true scatter would pull both all the way.",
+                "d": "Only a structure with no true variability would pull both all the way.",
             },
             ["Work out the weight w for a small error and a large one."],
         ),
@@ -469,14 +478,15 @@ SHEET = Sheet(
             [
                 *_slips(lambda g, fault: _GRID @ _on_grid(g, fault)),
                 Slip(
-                    "the peak for the mean",
-                    "This is the likeliest D. The mean is the sum of each D times its probability.",
+                    "the peak instead of the mean",
+                    "This is the most probable D. The mean is the sum of each D times its "
+                    "probability.",
                     lambda g: _GRID[_on_grid(g).argmax()],
                     0.5,
                     code="the_peak_for_the_mean",
                 ),
                 Slip(
-                    "np.mean for np.sum",
+                    "np.mean instead of np.sum",
                     "The probabilities already add up to 1. "
                     "Sum D times probability; do not average it.",
                     lambda g: _GRID @ _on_grid(g) / _GRID.size,
@@ -531,7 +541,7 @@ SHEET = Sheet(
 
 # The sheet as it went out at format 1. In a copy of your own, delete all from here on.
 def _first(label: str, **tolerance: Any) -> Numeric:
-    """The question with format 1's tolerance, and its first two slips."""
+    """The question with format 1's tolerance, and its first two mistakes."""
     question = SHEET.questions[label]
     assert isinstance(question, Numeric)
     return replace(question, slips=question.slips[:2], relative=0.01, **tolerance)
@@ -562,9 +572,9 @@ FIRST = SHEET.at_first_format(
         "Ever finer slices",
         "a",
         {
-            "a": "The slices of one core share its Cs and D, so they are not new witnesses.",
+            "a": "The slices of one core share its Cs and D, so they are not independent evidence.",
             "b": "Finer slices describe each core better. They cannot make the cores alike.",
-            "c": "The simulated readings have no error, and the spread collapses all the same.",
+            "c": "The simulated readings have no error, and the spread shrinks all the same.",
             "d": "More states refine the grid, but the evidence is still counted many times.",
         },
         ["How many independent draws of Cs and D are there in 15 cores of 50 slices?"],

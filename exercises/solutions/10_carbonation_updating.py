@@ -61,7 +61,7 @@ def _cov(zeta: float) -> float:
 
 
 def _gap(g: Numbers, shift: float = -0.5) -> float:
-    """The mean of ln(cover) − ln(front)."""
+    """The mean of ln(cover) − ln(carbonation depth)."""
     return np.log(g.cover / g.front) + shift * (_zetas(g) ** 2 @ [1, -1])
 
 
@@ -123,21 +123,21 @@ _FACTORS = Numeric(
             code="2_5_on_the_denominator_alone",
         ),
         Slip(
-            "(1 − RH)⁵ for 1 − RH⁵",
+            "(1 − RH)⁵ instead of 1 − RH⁵",
             "The power 5 belongs to RH alone, not to 1 − RH.",
             lambda g: _factors(g, ((1 - g.humidity) / 0.35) ** 12.5),
             code="1_minus_rh_5_for_1_minus_rh5",
         ),
         Slip(
             "the curing exponent's sign",
-            "kc is upside down. Short curing leaves a more open concrete, so kc is above 1.",
+            "kc is upside down. Short curing leaves a more permeable concrete, so kc is above 1.",
             lambda g: _with_kc(g, (_curings(g) / 7) ** 0.567),
             credit=0.5,
             code="the_curing_exponents_sign",
             topics="reciprocal",
         ),
         Slip(
-            "a product for the power",
+            "a product instead of the power",
             "−0.567 is a power, written with two stars, not a factor.",
             lambda g: _with_kc(g, _curings(g) / 7 * -0.567),
             code="a_product_for_the_power",
@@ -159,14 +159,14 @@ SHEET = Sheet(
             "A longer curing (days)", 12.0, (10.0, 11.0, 12.0, 13.0), unit="days"
         ),
         "diffusivity": Given(
-            "CO₂ diffusivity D (m²/s)", 2.1e-8, steps(1.2e-8, 2.4e-8, 1e-9), unit="m²/s"
+            "CO₂ diffusion coefficient D (m²/s)", 2.1e-8, steps(1.2e-8, 2.4e-8, 1e-9), unit="m²/s"
         ),
         "binding": Given("Binding capacity a (kg/m³)", 72.5, steps(55, 80, 2.5), unit="kg/m³"),
         "age": Given("Age t (years)", 11.0, steps(5, 12, 1), unit="years"),
         "cover": Given("Mean cover (mm)", 27.0, steps(24, 30, 1), unit="mm", role="mean"),
         "cover_cov": Given("CoV of the cover", 0.2, (0.15, 0.2), unit="", role="cov"),
         "front": Given(
-            "Mean depth of the front at 50 years (mm)",
+            "Mean carbonation depth at 50 years (mm)",
             9.5,
             steps(8, 11, 0.5),
             unit="mm",
@@ -174,10 +174,10 @@ SHEET = Sheet(
         ),
         "front_cov": Given("CoV of that depth", 0.45, (0.45, 0.5, 0.55), unit="", role="cov"),
         "prior_mean": Given(
-            "Prior guess of the mean depth (mm)", 7.5, steps(6, 9, 0.5), unit="mm", role="mean"
+            "Prior estimate of the mean depth (mm)", 7.5, steps(6, 9, 0.5), unit="mm", role="mean"
         ),
         "prior_sd": Given(
-            "Standard deviation of that guess (mm)",
+            "Standard deviation of that estimate (mm)",
             2.5,
             (1.5, 2.0, 2.5),
             unit="mm",
@@ -250,8 +250,8 @@ SHEET = Sheet(
                     code="the_weather_left_out",
                 ),
                 Slip(
-                    "t/t₀ for t₀/t",
-                    "The last factor is upside down. Rain slows the front, so it is below 1.",
+                    "t/t₀ instead of t₀/t",
+                    "The last factor is upside down. Rain slows carbonation, so it is below 1.",
                     lambda g: _root(g) / _rain(g),
                     credit=0.5,
                     code="t_t0_for_t0_t",
@@ -272,7 +272,7 @@ SHEET = Sheet(
             _beta,
             [
                 Slip(
-                    "normal for lognormal",
+                    "normal instead of lognormal",
                     "That formula holds for normal variables. Apply it to the logarithms.",
                     lambda g: (
                         (g.cover - g.front) / np.hypot(g.cover * g.cover_cov, g.front * g.front_cov)
@@ -286,7 +286,7 @@ SHEET = Sheet(
                     code="the_means_as_log_means",
                 ),
                 Slip(
-                    "P for β",
+                    "P instead of β",
                     "This is the probability of failure. β is −Φ⁻¹(P).",
                     lambda g: special.ndtr(-_beta(g)),
                     credit=0.5,
@@ -309,7 +309,7 @@ SHEET = Sheet(
                     code="the_covs_as_zeta",
                 ),
                 Slip(
-                    "log10 for ln",
+                    "log10 instead of ln",
                     "λ and ζ need natural logarithms: np.log, not np.log10.",
                     lambda g: _beta(g) / np.log(10) ** 0.5,
                     credit=0.5,
@@ -330,7 +330,8 @@ SHEET = Sheet(
                 ),
             ],
             [
-                "ln(cover) − ln(front) is normal, and failure is where it falls below 0.",
+                "ln(cover) − ln(carbonation depth) is normal, and failure is where it falls below "
+                "0.",
                 "For each, ζ² = ln(1 + CoV²) and λ = ln(mean) − ζ²/2.",
             ],
             unit="",
@@ -349,13 +350,13 @@ SHEET = Sheet(
                 ),
                 Slip(
                     "the prior left out",
-                    "This is the survey alone. The prior guess has a weight too.",
+                    "This is the survey alone. The prior has a weight too.",
                     lambda g: _update(g.but(prior_sd=np.inf)),
                     code="the_prior_left_out",
                     topics="omission",
                 ),
                 Slip(
-                    "variance for sd",
+                    "variance instead of sd",
                     "The second value is a variance. Take its root.",
                     lambda g: _update(g) ** [1, 2],
                     credit=0.5,
@@ -363,14 +364,14 @@ SHEET = Sheet(
                     topics="variance",
                 ),
                 Slip(
-                    "1/s² for s",
+                    "1/s² instead of s",
                     "The second value is 1/s², the weights' sum. Invert it and take the root.",
                     lambda g: _update(g) ** [1, -2],
                     credit=0.5,
                     code="1_s2_for_s",
                 ),
                 Slip(
-                    "m/s² for m",
+                    "m/s² instead of m",
                     "The first value is m/s². Multiply it by s².",
                     lambda g: _update(g) / [_update(g)[1] ** 2, 1],
                     credit=0.5,
@@ -378,7 +379,7 @@ SHEET = Sheet(
                 ),
                 Slip(
                     "n left out of the mean",
-                    "n stands in both formulas: the survey's term in the second is n x̄ / σ².",
+                    "n appears in both formulas: the survey's term in the second is n x̄ / σ².",
                     lambda g: _update(g.but(survey_mean=g.survey_mean / g.count)),
                     credit=0.5,
                     code="n_left_out_of_the_mean",
@@ -389,12 +390,18 @@ SHEET = Sheet(
             role=["mean", "standard_deviation"],
         ),
         "5": Choice(
-            "Inputs drawn apart",
+            "Inputs drawn independently",
             "c",
             {
-                "a": "That is the survey's own scatter. It needs the tie between the inputs.",
+                "a": (
+                    "That is the survey's own standard deviation. It needs the correlation "
+                    "between the inputs."
+                ),
                 "b": "Independent inputs would no longer offset each other, so nothing narrows.",
-                "c": "A high D came with a low ke. Drawn apart, two high values can meet again.",
+                "c": (
+                    "A high D came with a low ke. If they are drawn independently, two high "
+                    "values can occur together."
+                ),
                 "d": "Each input still has a spread of its own, and so has their product.",
             },
             ["The depth fixes a product of the inputs. What does that do to their independence?"],
@@ -423,14 +430,16 @@ SHEET = Sheet(
                 ),
                 Slip(
                     "the likelihood's 2 lost",
-                    "The reading weighs twice too much. Each bell is exp(−z²/2), with the 2.",
+                    "The reading has twice its proper weight. Each normal density is proportional "
+                    "to exp(−z²/2), with the 2.",
                     lambda g: _forecast(g, reading_power=2),
                     credit=0.5,
                     code="the_likelihoods_2_lost",
                 ),
                 Slip(
                     "the prior's 2 lost",
-                    "The prior weighs twice too much. Each bell is exp(−z²/2), with the 2.",
+                    "The prior has twice its proper weight. Each normal density is proportional "
+                    "to exp(−z²/2), with the 2.",
                     lambda g: _forecast(g, prior_power=2),
                     credit=0.5,
                     code="the_priors_2_lost",
@@ -468,27 +477,28 @@ SHEET = Sheet(
                     code="the_lessons_age",
                 ),
                 Slip(
-                    "the lesson's scatter",
-                    "2 mm is the scatter of the lesson's readings. Use the argument reading_sd.",
+                    "the lesson's standard deviation",
+                    "2 mm is the standard deviation of the lesson's readings. Use the argument "
+                    "reading_sd.",
                     lambda g: _forecast(g.but(reading_sd=2)),
                     credit=0.5,
                     code="the_lessons_scatter",
                 ),
                 Slip(
-                    "t for √t in the miss",
+                    "t instead of √t in the residual",
                     "A speed K gives the depth K √t at the reading, not K t.",
                     lambda g: _forecast(g.but(age=g.age**2)),
                     code="t_for_root_t_in_the_miss",
                 ),
                 Slip(
-                    "K for the depth",
+                    "K instead of the depth",
                     "This is the mean of K. The depth at 50 years is K √50.",
                     lambda g: _forecast(g) / 50**0.5,
                     credit=0.5,
                     code="k_for_the_depth",
                 ),
                 Slip(
-                    "50 for √50",
+                    "50 instead of √50",
                     "The depth grows with the root of time: multiply by √50, not by 50.",
                     lambda g: _forecast(g) * 50**0.5,
                     credit=0.5,
@@ -503,7 +513,8 @@ SHEET = Sheet(
                 ),
             ],
             [
-                "Prior and likelihood are both bells, np.exp(-(z**2) / 2), each with its own z.",
+                "The prior and the likelihood are both normal densities, np.exp(-(z**2) / 2), "
+                "each with its own z.",
                 "A posterior mean is a weighted sum: np.sum(posterior * speeds).",
             ],
             unit="mm",
@@ -554,7 +565,7 @@ FIRST = SHEET.at_first_format(
             "a": "The same readings, used again, are not new evidence.",
             "b": "The tables are fixed once they are simulated. A pass does not refine them.",
             "c": "A high D needs a low ke to give the same depth, and marginals forget that.",
-            "d": "One update of the joint law returns the observed histogram at once.",
+            "d": "One update of the joint distribution returns the observed histogram at once.",
         },
         ["The depth fixes a product of the inputs. What does that do to their independence?"],
     ),

@@ -112,14 +112,14 @@ SHEET = Sheet(
                     code="the_root_left_out",
                 ),
                 Slip(
-                    "1 − RH for RH",
+                    "1 − RH instead of RH",
                     "1.1 belongs to 1 − RH. By how many % does that fall when RH rises by 1 %?",
                     lambda g: [-1.1, 0.9, -0.5],
                     code="1_minus_rh_for_rh",
                 ),
                 Slip(
                     "signs dropped",
-                    "Keep the signs: two of these inputs slow the front.",
+                    "Keep the signs: two of these inputs slow carbonation.",
                     lambda g: np.abs(_elasticities(g)),
                     credit=0.5,
                     code="signs_dropped",
@@ -140,7 +140,7 @@ SHEET = Sheet(
                 ),
                 Slip(
                     "the humidity's sign",
-                    "Damp air slows the front: when RH rises, 1 − RH falls.",
+                    "Damp air slows carbonation: when RH rises, 1 − RH falls.",
                     lambda g: _elasticities(g) * [-1, 1, 1],
                     credit=0.5,
                     code="the_humiditys_sign",
@@ -148,7 +148,7 @@ SHEET = Sheet(
                 ),
                 Slip(
                     "the binding's sign",
-                    "a is in the denominator, so more of it slows the front.",
+                    "a is in the denominator, so more of it slows carbonation.",
                     lambda g: _elasticities(g) * [1, 1, -1],
                     credit=0.5,
                     code="the_bindings_sign",
@@ -197,7 +197,8 @@ SHEET = Sheet(
                 ),
                 Slip(
                     "the model left out",
-                    "An input's scatter counts only as far as the depth responds: use e × CoV.",
+                    "An input's variability matters only as far as the depth responds to it: use "
+                    "e × CoV.",
                     lambda g: _shares(g.covs**2),
                     code="the_model_left_out",
                     topics="omission",
@@ -253,7 +254,7 @@ SHEET = Sheet(
                 ),
                 Slip(
                     "signs kept",
-                    "An input that slows the front matters as much. Take absolute values.",
+                    "An input that slows carbonation matters as much. Take absolute values.",
                     lambda g: _WEIGHTS @ (_indicators(g) / np.abs(_indicators(g)).sum(1)[:, None]),
                     code="signs_kept",
                 ),
@@ -317,7 +318,7 @@ SHEET = Sheet(
                 ),
                 Slip(
                     "not divided by the cost",
-                    "This is the confidence won. Divide it by the change in cost.",
+                    "This is the increase in confidence. Divide it by the change in cost.",
                     lambda g: g.answer_to("3") @ _changes(g)[0],
                     code="not_divided_by_the_cost",
                 ),
@@ -331,7 +332,9 @@ SHEET = Sheet(
             "d",
             {
                 "a": "No measured depth enters the ranking, so it cannot judge predictions.",
-                "b": "Only the changes in cost are known. Q may have been dear from the start.",
+                "b": (
+                    "Only the changes in cost are known. Q may have been expensive from the start."
+                ),
                 "c": "Only the changes in confidence are known, and P's is four times as large.",
                 "d": "Its gain is 3 against 0.8, only because its cost hardly moves.",
             },
@@ -347,7 +350,7 @@ SHEET = Sheet(
             [
                 Slip(
                     "signs kept",
-                    "An input that slows the front matters as much. Take absolute values.",
+                    "An input that slows carbonation matters as much. Take absolute values.",
                     lambda g: _merged(g, _shares(_pair(g))),
                     code="signs_kept",
                 ),
@@ -366,7 +369,8 @@ SHEET = Sheet(
                 ),
                 Slip(
                     "the CoVs alone",
-                    "The depth's scatter from an input is |e| × CoV, not the CoV alone.",
+                    "The variability that an input causes in the depth is |e| × CoV, not the CoV "
+                    "alone.",
                     lambda g: _merged(g, _shares(np.abs(_pair(g) / [np.ones(3), _pair(g)[0]]))),
                     code="the_covs_alone",
                 ),
@@ -392,7 +396,7 @@ SHEET = Sheet(
                     code="one_weight_for_both",
                 ),
                 Slip(
-                    "1 − RH for RH",
+                    "1 − RH instead of RH",
                     "The humidity's elasticity is not the exponent 1.1. It changes with rh.",
                     lambda g: _of_humidity(g, -1.1),
                     code="1_minus_rh_for_rh",
@@ -456,7 +460,7 @@ FIRST = SHEET.at_first_format(
         "d",
         {
             "a": "No measured depth enters the ranking, so it cannot judge predictions.",
-            "b": "The gain is a ratio of changes. A dear model can have a high one.",
+            "b": "The gain is a ratio of changes. An expensive model can have a high one.",
             "c": "The scores are judgements, and other scores can change the order.",
             "d": "It tells where inspection pays best, and nothing about which model is right.",
         },

@@ -1,4 +1,4 @@
-"""The Wiener model of an accelerated test: life, scatter, extrapolation, cost and plans."""
+"""The Wiener model of an accelerated test: life, variability, extrapolation, cost and plans."""
 
 from pathlib import Path
 
@@ -64,7 +64,7 @@ def _plans(g: Numbers) -> list[tuple[float, ...]]:
 
 
 def _errors(g: Numbers) -> FloatArray:
-    """The two plans are the last trials of question 7, so that its slip costs nothing here."""
+    """The two plans are the last trials of question 7, so that its mistake costs nothing here."""
     return 200 * np.sqrt(g.answer_to("7")[-2:])
 
 
@@ -130,13 +130,13 @@ SHEET = Sheet(
             _life,
             [
                 Slip(
-                    "√t for t",
-                    "c / drift is a root of days. Square it to get a time.",
+                    "√t instead of t",
+                    "c / drift is in √days. Square it to get a time.",
                     lambda g: np.sqrt(_life(g) / DAYS_PER_YEAR),
                     code="root_t_for_t",
                 ),
                 Slip(
-                    "days for years",
+                    "days instead of years",
                     "These are days. Divide by 365.25.",
                     lambda g: _life(g) * DAYS_PER_YEAR,
                     credit=0.5,
@@ -144,7 +144,8 @@ SHEET = Sheet(
                 ),
                 Slip(
                     "no CO₂ at all",
-                    "S is in %: natural air has 0.04, not 0 or 0.0004. The link is exp(0.04 b).",
+                    "S is in %: natural air has 0.04, not 0 or 0.0004. The acceleration factor is "
+                    "exp(0.04 b).",
                     lambda g: _life(g, 0),
                     credit=0.5,
                     code="no_co2_at_all",
@@ -164,15 +165,16 @@ SHEET = Sheet(
                     code="the_chambers_co2",
                 ),
                 Slip(
-                    "the link upside down",
-                    "The link multiplies the drift, so it belongs in the denominator with it.",
+                    "the acceleration factor upside down",
+                    "The acceleration factor multiplies the drift, so it belongs in the "
+                    "denominator with it.",
                     lambda g: _life(g, -0.04),
                     credit=0.5,
                     code="the_link_upside_down",
                 ),
                 Slip(
                     "neither squared nor in years",
-                    "c / drift is a root of days. Square it, then divide by 365.25.",
+                    "c / drift is in √days. Square it, then divide by 365.25.",
                     lambda g: np.sqrt(_life(g) * DAYS_PER_YEAR),
                     code="neither_squared_nor_in_years",
                 ),
@@ -184,8 +186,8 @@ SHEET = Sheet(
                     code="only_the_drift_squared",
                 ),
                 Slip(
-                    "the power link",
-                    "This sheet's link is exp(bS), not the power of S.",
+                    "the power acceleration model",
+                    "This sheet's acceleration model is exp(bS), not the power of S.",
                     lambda g: _life(g, np.log(0.04)),
                     code="the_power_link",
                 ),
@@ -206,19 +208,20 @@ SHEET = Sheet(
                 ),
                 Slip(
                     "identical specimens",
-                    "Each specimen has its own drift v, which adds scatter too.",
+                    "Each specimen has its own drift v, which adds variability too.",
                     lambda g: _scatter(g)[1],
                     code="identical_specimens",
                 ),
                 Slip(
-                    "t for √t in the noise",
-                    "The Brownian motion runs on the clock √t, so its variance is σB² √t.",
+                    "t instead of √t in the noise",
+                    "The Brownian motion runs on the transformed time √t, so its variance is σB² "
+                    "√t.",
                     lambda g: np.hypot(*_scatter(g) * [1, g.day**0.25]),
                     code="t_for_root_t_in_the_noise",
                 ),
                 Slip(
-                    "t for √t throughout",
-                    "The clock Λ is √t, not t, in both terms of the variance.",
+                    "t instead of √t throughout",
+                    "The transformed time Λ is √t, not t, in both terms of the variance.",
                     lambda g: np.hypot(*_scatter(g.but(day=g.day**2))),
                     code="t_for_root_t_throughout",
                 ),
@@ -247,7 +250,7 @@ SHEET = Sheet(
                     code="400_ppm_as_0_4_percent",
                 ),
                 Slip(
-                    "logarithms for drifts",
+                    "logarithms instead of drifts",
                     "These are the logarithms of the drifts. Take np.exp of them.",
                     lambda g: np.log(_natural(g)),
                     credit=0.5,
@@ -260,15 +263,17 @@ SHEET = Sheet(
                     code="the_coefficients_b",
                 ),
                 Slip(
-                    "S for ln S",
-                    "The power link's line is in ln S, so read it at ln(0.04), not at 0.04.",
+                    "S instead of ln S",
+                    "The power acceleration model is a straight line in ln S, so read it at "
+                    "ln(0.04), not at 0.04.",
                     lambda g: [_natural(g)[0], _natural(g, np.exp(0.04))[1]],
                     credit=0.5,
                     code="s_for_ln_s",
                 ),
                 Slip(
                     "the first drift as μv",
-                    "Under the exponential link, μv is the drift at S = 0, not the one at 1 %.",
+                    "Under the exponential acceleration model, μv is the drift at S = 0, not the "
+                    "one at 1 %.",
                     lambda g: [_natural(g, 1.04)[0], _natural(g)[1]],
                     credit=0.5,
                     code="the_first_drift_as_mu_v",
@@ -289,7 +294,7 @@ SHEET = Sheet(
             role="",
         ),
         "4": Numeric(
-            "The bill",
+            "The cost of a plan",
             _cost,
             [
                 Slip(
@@ -348,15 +353,25 @@ SHEET = Sheet(
             "A middle level",
             "b",
             {
-                "a": "The links differ in how CO₂ acts. At one level, every day "
-                "tells the same drift.",
-                "b": "The two links agree at 1 % and 3 %, and part in between. A "
-                "reading there can tell.",
-                "c": "Both links pass through the drifts at 1 % and 3 %, however precise they are.",
-                "d": "A longer test sharpens the same two drifts, which both links fit exactly.",
+                "a": (
+                    "The acceleration models differ in how CO₂ acts. At one level, every day "
+                    "gives the same drift."
+                ),
+                "b": (
+                    "The two acceleration models agree at 1 % and 3 %, and differ in between. A "
+                    "reading there can tell."
+                ),
+                "c": (
+                    "Both acceleration models pass through the drifts at 1 % and 3 %, however "
+                    "precise they are."
+                ),
+                "d": (
+                    "A longer test only gives better estimates of the same two drifts, which both "
+                    "acceleration models fit exactly."
+                ),
             },
             [
-                "In question 3, which link fitted the two measured drifts better? "
+                "In question 3, which acceleration model fitted the two measured drifts better? "
                 "Where do they differ?"
             ],
         ),
@@ -369,8 +384,9 @@ SHEET = Sheet(
             _variance,
             [
                 Slip(
-                    "the exponential link",
-                    "These weights are for a line in S. The power link is a line in ln S.",
+                    "the exponential acceleration model",
+                    "These weights are for a line in S. The power acceleration model is a line in "
+                    "ln S.",
                     lambda g: _variance(g, _levers(g.low, g.high, 0.04)),
                     code="the_exponential_link",
                 ),
@@ -411,7 +427,7 @@ SHEET = Sheet(
                     topics="order",
                 ),
                 Slip(
-                    "1 + h for 1 − h",
+                    "1 + h instead of 1 − h",
                     "h is negative, and the lower level's weight is 1 − h. The two add up to 1.",
                     lambda g: _variance(g, _log_levers(g)[1] + np.array([1, 0])),
                     credit=0.5,
@@ -487,7 +503,8 @@ SHEET = Sheet(
             [
                 Slip(
                     "the drift's error",
-                    "This is the error of the drift. L goes as its inverse square, so double it.",
+                    "This is the error of the drift. L is proportional to its inverse square, so "
+                    "double it.",
                     lambda g: _errors(g) / 2,
                     credit=0.5,
                     code="the_drifts_error",
@@ -522,14 +539,16 @@ SHEET = Sheet(
                 ),
                 Slip(
                     "the lesson's function",
-                    "The lesson's life_error has another link and CoV. Use your own plan_variance.",
+                    "The lesson's life_error has another acceleration model and CoV. Use your own "
+                    "plan_variance.",
                     _lesson_errors,
                     code="the_lessons_function",
                 ),
             ],
             [
                 "The root of the variance of a logarithm is a relative error.",
-                "L goes as the inverse square of the drift. What does that do to a small error?",
+                "L is proportional to the inverse square of the drift. What does that do to a "
+                "small error?",
             ],
             unit="%",
             role="",
@@ -558,11 +577,17 @@ FIRST = SHEET.at_first_format(
         "A middle level",
         "b",
         {
-            "a": "If the link is right, the two extreme levels are the more precise plan.",
-            "b": "Any link passes through two points. A third can show that it is wrong.",
+            "a": (
+                "If the acceleration model is right, the two extreme levels are the more precise "
+                "plan."
+            ),
+            "b": (
+                "Any acceleration model passes through two points. A third can show that it is "
+                "wrong."
+            ),
             "c": "A third chamber is a cost, not a saving.",
             "d": "Two levels are enough to estimate b, as question 3 shows.",
         },
-        ["In question 3, which link fitted the two measured drifts better?"],
+        ["In question 3, which acceleration model fitted the two measured drifts better?"],
     ),
 )

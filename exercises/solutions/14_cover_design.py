@@ -27,11 +27,13 @@ _OF_DIFFUSIVITY = {
     "no_ageing": partial(
         Slip,
         "no ageing",
-        "This is the diffusivity at 28 days. Multiply it by (t₀/t)^α.",
+        "This is the diffusion coefficient at 28 days. Multiply it by (t₀/t)^α.",
         topics="omission",
     ),
     "ageing_upside_down": partial(
-        Slip, "ageing upside down", "Concrete tightens with age: the ratio is t₀/t, not t/t₀."
+        Slip,
+        "ageing upside down",
+        "Concrete becomes less permeable with age: the ratio is t₀/t, not t/t₀.",
     ),
     "28_years": partial(
         Slip, "28 years", "t₀ is 28 days. Beside an age in years, it is 28/365.25.", credit=0.5
@@ -65,13 +67,13 @@ _OF_DEPTH = {
     ),
     "no_background": partial(
         Slip,
-        "no background",
-        "Take the background from both the threshold and the surface content.",
+        "the initial content left out",
+        "Subtract the initial content from both the critical content and the surface content.",
         credit=0.5,
     ),
     "erfinv": partial(Slip, "erfinv", fick.ERFINV, credit=0.5),
     "no_factor_of_2": partial(
-        Slip, "no factor of 2", "The profile's length is 2√(D t): the 2 is lost.", credit=0.5
+        Slip, "no factor of 2", "The profile's length is 2√(D t): the 2 is missing.", credit=0.5
     ),
     "no_root": partial(Slip, "no root", "D t is an area. Take its square root."),
 }
@@ -87,7 +89,10 @@ _OF_FUNCTION = {
         Slip, "erfc", "To get a depth from a content, invert the profile: erfcinv, not erfc."
     ),
     "the_2_under_the_root": partial(
-        Slip, "the 2 under the root", "The 2 stands before the root, not under it.", credit=0.5
+        Slip,
+        "the 2 under the root",
+        "The 2 belongs before the square root, not under it.",
+        credit=0.5,
     ),
 }
 
@@ -153,12 +158,14 @@ SHEET = Sheet(
         "surface": Given(
             "Surface content (% of binder)", 3.4, steps(3.2, 4.0, 0.2), unit="% of binder"
         ),
-        "background": Given("Background content (% of binder)", 0.2, unit="% of binder"),
-        "threshold": Given("Threshold (% of binder)", 0.55, (0.5, 0.55), unit="% of binder"),
+        "background": Given("Initial chloride content (% of binder)", 0.2, unit="% of binder"),
+        "threshold": Given(
+            "Critical chloride content (% of binder)", 0.55, (0.5, 0.55), unit="% of binder"
+        ),
         "convection": Given("Convection zone Δx (mm)", 7.0, (6.0, 7.0, 8.0), unit="mm"),
-        "places": Given("Places simulated", 8000, unit="", role="count"),
+        "places": Given("Locations simulated", 8000, unit="", role="count"),
         "failed": Given(
-            "Places where the steel is depassivated",
+            "Locations where the steel is depassivated",
             1240,
             steps(1100, 1500, 20),
             unit="",
@@ -166,13 +173,13 @@ SHEET = Sheet(
         ),
         "target_beta": Given("Target reliability index", 1.7, (1.6, 1.7, 1.8), unit=""),
         "table_cover": Given(
-            "Least cover in structural class S4 (mm)", 45.0, (40.0, 45.0), unit="mm"
+            "Minimum cover in structural class S4 (mm)", 45.0, (40.0, 45.0), unit="mm"
         ),
         "allowance": Given("Allowance for deviation (mm)", 15.0, (10.0, 15.0), unit="mm"),
     },
     {
         "1": Numeric(
-            "The apparent diffusivity",
+            "The apparent diffusion coefficient",
             lambda g: _diffusivity(g, g.life),
             _slips(lambda g, fault: _diffusivity(g, g.life, fault), _OF_DIFFUSIVITY),
             [
@@ -183,11 +190,12 @@ SHEET = Sheet(
             role="",
         ),
         "2": Numeric(
-            "The depth of the threshold",
+            "The depth of the critical chloride content",
             lambda g: _depth(g, g.answer_to("1"), g.life),
             _slips(lambda g, fault: _depth(g, g.answer_to("1"), g.life, fault), _OF_DEPTH),
             [
-                "Which share of the way from the background to the surface is the threshold?",
+                "What fraction of the way from the initial content to the surface content is the "
+                "critical content?",
                 "With D in mm² a year and t in years, 2√(D t) is in mm.",
             ],
             relative=0.005,
@@ -205,14 +213,14 @@ SHEET = Sheet(
                     code="the_probability",
                 ),
                 Slip(
-                    "Φ for its inverse",
+                    "Φ instead of its inverse",
                     "Φ turns an index into a probability. You need its inverse, norm.ppf.",
                     lambda g: -special.ndtr(g.failed / g.places),
                     code="phi_for_its_inverse",
                 ),
                 Slip(
                     "failed over sound",
-                    "Divide the failed places by all the places, not by the sound ones.",
+                    "Divide the failed locations by all the locations, not by the sound ones.",
                     lambda g: -special.ndtri(g.failed / (g.places - g.failed)),
                     0.5,
                     code="failed_over_sound",
@@ -225,7 +233,7 @@ SHEET = Sheet(
                     code="two_tails",
                 ),
             ],
-            ["P is the share of places that failed. scipy.stats.norm.ppf is Φ⁻¹."],
+            ["P is the proportion of locations that failed. scipy.stats.norm.ppf is Φ⁻¹."],
             points=1,
             unit="",
             role="",
@@ -235,20 +243,23 @@ SHEET = Sheet(
             lambda g: _needed(g, g.target_beta),
             [
                 Slip(
-                    "the typical place",
-                    "Half the places lie deeper than this. The target allows far fewer.",
+                    "the typical location",
+                    "At half of the locations, the critical content lies deeper than this. The "
+                    "target allows far fewer.",
                     lambda g: _needed(g, 0),
                     code="the_typical_place",
                 ),
                 Slip(
                     "the wrong tail",
-                    "Most places lie deeper than this. The deep ones are those that age least.",
+                    "At most locations, the critical content lies deeper than this. The deep ones "
+                    "are those that age least.",
                     lambda g: _needed(g, -g.target_beta),
                     code="the_wrong_tail",
                 ),
                 Slip(
                     "the lesson's one in ten",
-                    "This lets one place in ten fail. Here the share is Φ(−β), with your target.",
+                    "This lets one location in ten fail. Here the share is Φ(−β), with your "
+                    "target.",
                     lambda g: _needed(g, -special.ndtri(0.1)),
                     0.5,
                     code="the_lessons_one_in_ten",
@@ -257,7 +268,8 @@ SHEET = Sheet(
             [
                 "Draw 100,000 exponents, and compute the depth of question 2 for each.",
                 "The share allowed to fail is norm.cdf(−β). Thicken the cover by 0.1 mm at a time.",
-                "On paper: the deep places have a low α. How many standard deviations low?",
+                "On paper: the chloride penetrates deepest at the locations with a low α. How "
+                "many standard deviations low?",
             ],
             relative=0.02,
             points=3,
@@ -266,7 +278,7 @@ SHEET = Sheet(
             sampled=True,
         ),
         "5": Numeric(
-            "The code's least and nominal covers",
+            "The code's minimum and nominal covers",
             lambda g: _code(g, 1),
             [
                 Slip(
@@ -291,14 +303,14 @@ SHEET = Sheet(
                 ),
                 Slip(
                     "a slab moved up",
-                    "A slab's bars are easier to place: its class goes down, not up.",
+                    "A slab's bars are easier to position: its class goes down, not up.",
                     lambda g: _code(g, 3),
                     0.5,
                     code="a_slab_moved_up",
                 ),
                 Slip(
                     "the allowance subtracted",
-                    "The nominal cover is the least one plus the allowance.",
+                    "The nominal cover is the minimum cover plus the allowance.",
                     lambda g: _code(g.but(allowance=-g.allowance), 1),
                     0.5,
                     code="the_allowance_subtracted",
@@ -313,11 +325,20 @@ SHEET = Sheet(
             "b",
             {
                 "a": "The mean is not what fails: the shallow bars do, and there are now fewer.",
-                "b": "Fewer bars are shallow. But the depth of the attack scatters as before.",
-                "c": "The margin also answers for the concrete and the salt, which are unchanged.",
+                "b": (
+                    "Fewer bars are shallow. But the depth of chloride penetration varies as much "
+                    "as before."
+                ),
+                "c": (
+                    "The margin also covers the uncertainty in the concrete and the chloride, "
+                    "which is unchanged."
+                ),
                 "d": "Thick covers are lost too, but only thin ones make failures.",
             },
-            ["Two things scatter: the cover, and the depth of the attack. Which has changed?"],
+            [
+                "Two things vary: the cover, and the depth of chloride penetration. Which has "
+                "changed?"
+            ],
         ),
         "7": Function(
             "The depth at any age",
@@ -326,8 +347,8 @@ SHEET = Sheet(
                 lambda g, fault: _whole(g, g.age, fault), _OF_DIFFUSIVITY | _OF_DEPTH | _OF_FUNCTION
             ),
             [
-                "Join questions 1 and 2, and put the arguments in place of given's numbers.",
-                "The age stands twice: in the ageing law, and under the root.",
+                "Combine questions 1 and 2, and use the arguments instead of the numbers of given.",
+                "The age appears twice: in the ageing equation, and under the square root.",
             ],
             relative=0.005,
             unit="mm",
@@ -353,7 +374,7 @@ SHEET = Sheet(
                 (35.0, 9.0, 0.65, 4.0, g.surface),
                 (5.0, g.migration, 0.2, 16.0, 1.8),
             ],
-            result="Depth of the threshold",
+            result="Depth of the critical content",
         ),
         "8": Written(
             "Advice to the owner",

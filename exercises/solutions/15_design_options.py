@@ -1,4 +1,4 @@
-"""A mix's diffusivity, its clock, and the cost and CO₂ of an option over its life."""
+"""A mix's diffusion coefficient, its clock, and the cost and CO₂ of an option over its life."""
 
 from pathlib import Path
 from typing import Any
@@ -71,7 +71,7 @@ SHEET = Sheet(
     },
     {
         "1": Numeric(
-            "The diffusivity at 28 days",
+            "The diffusion coefficient at 28 days",
             _d28,
             [
                 Slip(
@@ -83,14 +83,14 @@ SHEET = Sheet(
                     topics="unit",
                 ),
                 Slip(
-                    "1000 for 1000²",
+                    "1000 instead of 1000²",
                     "This is 1000 times too small. A square metre holds 1000² mm².",
                     lambda g: _d28(g) / 1000,
                     0.5,
                     code="1000_for_10002",
                 ),
                 Slip(
-                    "exp for the power of ten",
+                    "exp instead of the power of ten",
                     "The first factor is a power of 10, not of e.",
                     lambda g: _d28(g, base=np.e),
                     code="exp_for_the_power_of_ten",
@@ -104,7 +104,7 @@ SHEET = Sheet(
                 ),
                 Slip(
                     "the silica fume hardly counted",
-                    "The silica fume has had next to no effect. SF goes in as it is, in per cent.",
+                    "The silica fume has had next to no effect. Use SF as it is, in per cent.",
                     lambda g: _d28(g, fume=-0.00165),
                     0.5,
                     code="the_silica_fume_hardly_counted",
@@ -139,7 +139,7 @@ SHEET = Sheet(
             role="",
         ),
         "3": Numeric(
-            "The clock",
+            "The time integral of the diffusion coefficient",
             _tau,
             [
                 Slip(
@@ -171,8 +171,8 @@ SHEET = Sheet(
             _content,
             [
                 Slip(
-                    "erf for erfc",
-                    "That is what the bar still lacks. Use erfc, not erf.",
+                    "erf instead of erfc",
+                    "This is the surface content minus the content at the bar. Use erfc, not erf.",
                     lambda g: g.surface - _content(g),
                     code="erf_for_erfc",
                 ),
@@ -190,7 +190,7 @@ SHEET = Sheet(
                     code="the_root_left_out",
                 ),
             ],
-            ["τ takes the place of D t. With c in mm and τ in mm², nothing needs converting."],
+            ["τ replaces D t. With c in mm and τ in mm², nothing needs converting."],
             unit="%",
             role="",
         ),
@@ -291,7 +291,7 @@ SHEET = Sheet(
                 "a": "P is the cheapest, so no option beats it on all three.",
                 "b": "Q emits least, so no option beats it on all three.",
                 "c": "Q lasts longer than R, costs less and emits less.",
-                "d": "S is the dearest and emits most, but no option lasts as long.",
+                "d": "S is the most expensive and emits most, but no option lasts as long.",
             },
             ["Look for a row that is better than another in every column."],
         ),

@@ -75,7 +75,7 @@ SHEET = Sheet(
             "D of the old concrete (m²/s)", 8e-13, steps(7e-13, 1.2e-12, 1e-13), unit="m²/s"
         ),
         "age": Given("Age today (years)", 22.0, steps(18, 28, 1), unit="years"),
-        "cut": Given("Depth of the cut (mm)", 30.0, steps(26, 36, 2), unit="mm"),
+        "cut": Given("Depth of the break-out (mm)", 30.0, steps(26, 36, 2), unit="mm"),
         "cover": Given("Cover (mm)", 55.0, steps(48, 60, 1), unit="mm"),
         "slice_mm": Given("Thickness of a slice (mm)", 16.0, steps(15, 18, 1), unit="mm"),
         "step": Given(
@@ -104,10 +104,15 @@ SHEET = Sheet(
     },
     {
         "1": Numeric(
-            "What the cut leaves",
+            "The chloride that remains after break-out",
             _left,
             [
-                Slip("erf for erfc", fick.ERF, lambda g: g.surface - _left(g), code="erf_for_erfc"),
+                Slip(
+                    "erf instead of erfc",
+                    fick.ERF,
+                    lambda g: g.surface - _left(g),
+                    code="erf_for_erfc",
+                ),
                 Slip(
                     "the 2 left out", fick.NO_TWO, lambda g: _left(g, 2), 0.5, code="the_2_left_out"
                 ),
@@ -119,21 +124,22 @@ SHEET = Sheet(
                     code="the_2_under_the_root",
                 ),
                 Slip(
-                    "depths from the foot of the cut",
+                    "depths measured from the bottom of the break-out",
                     "The profile was formed under the old face. Count both depths from there.",
                     lambda g: _left(g.but(cut=0, cover=g.cover - g.cut)),
                     code="depths_from_the_foot_of_the_cut",
                 ),
             ],
             [
-                "The cut does not move the chloride that it leaves. Use Fick's profile of today.",
+                "Breaking out does not move the chloride that remains. Use Fick's profile of "
+                "today.",
                 "C = Cs erfc(x / 2√(Dt)), with x in metres and t in seconds.",
             ],
             unit="kg/m³",
             role="",
         ),
         "2": Numeric(
-            "The share handed on",
+            "The Fourier number",
             _share,
             [
                 Slip(
@@ -145,7 +151,7 @@ SHEET = Sheet(
                 ),
                 Slip(
                     "the thickness in metres, not squared",
-                    "The thickness is rightly in metres, but it must be squared.",
+                    "The thickness is correctly in metres, but it must be squared.",
                     lambda g: _share(g) * g.slice_mm / 1000,
                     0.5,
                     code="the_thickness_in_metres_not_squared",
@@ -159,7 +165,7 @@ SHEET = Sheet(
                 ),
                 Slip(
                     "the root taken",
-                    "This is √(D Δt) / Δx. The share has no root: it is the square of that.",
+                    "This is √(D Δt) / Δx. The Fourier number is the square of that.",
                     lambda g: np.sqrt(_share(g)),
                     code="the_root_taken",
                 ),
@@ -177,7 +183,8 @@ SHEET = Sheet(
             [
                 Slip(
                     "the flow reversed",
-                    "Chloride flows from more to less: the outer slice loses, and the bar's gains.",
+                    "Chloride flows from a high content to a low one: the outer slice loses, and "
+                    "the bar's gains.",
                     lambda g: _stepped(g, -g.answer_to("2")),
                     code="the_flow_reversed",
                 ),
@@ -190,14 +197,14 @@ SHEET = Sheet(
                 ),
                 Slip(
                     "a share of the content",
-                    "A slice hands on a share of the difference from its neighbour, not of all "
-                    "that it holds.",
+                    "A slice transfers a fraction of the difference from its neighbour, not of "
+                    "all that it holds.",
                     _of_contents,
                     code="a_share_of_the_content",
                 ),
                 Slip(
                     "the outer slice kept full",
-                    "Under a coating nothing refills the outer slice. It loses what it hands on.",
+                    "Under a coating nothing refills the outer slice. It loses what it transfers.",
                     lambda g: np.append(g.outer, _stepped(g)[1:]),
                     0.5,
                     code="the_outer_slice_kept_full",
@@ -216,8 +223,8 @@ SHEET = Sheet(
             [
                 Slip(
                     "the plain mean",
-                    "The chloride crosses one concrete and then the other, so the tighter one "
-                    "counts most. Take the harmonic mean.",
+                    "The chloride crosses one concrete and then the other, so the less permeable "
+                    "one matters most. Take the harmonic mean.",
                     lambda g: (g.new_diffusivity + g.diffusivity) / 2,
                     code="the_plain_mean",
                 ),
@@ -284,7 +291,7 @@ SHEET = Sheet(
             "A coating for ever",
             "c",
             {
-                "a": "That would need salt to go on entering. The coating has stopped it.",
+                "a": "That would need chloride to go on entering. The coating has stopped it.",
                 "b": "Nothing can leave through the coating or the back either.",
                 "c": "The chloride is conserved, and it flows until no difference is left.",
                 "d": "The coating stops what comes in, but not the flow between the slices.",
@@ -297,7 +304,7 @@ SHEET = Sheet(
             [
                 Slip(
                     "one step too few",
-                    "The loop runs once too seldom. range(count) runs count times.",
+                    "The loop runs one time too few. range(count) runs count times.",
                     lambda g: _at_bar(g, -1),
                     0.5,
                     code="one_step_too_few",
@@ -337,7 +344,7 @@ SHEET = Sheet(
             unit="kg/m³",
             role="",
             arguments={
-                "share": "Share handed on F",
+                "share": "Fourier number F",
                 "count": "Number of steps",
                 "outer": "Content of the outer slice (kg/m³)",
                 "middle": "Content of the middle slice (kg/m³)",
