@@ -1,6 +1,7 @@
 """Classes of slip, follow-through and built functions, on a sheet that lists no slip at all."""
 
 import math
+import re
 
 import numpy as np
 import pytest
@@ -62,29 +63,46 @@ def verdicts(**answers):
 
 
 @pytest.mark.parametrize(
-    ("label", "answer", "said"),
+    ("label", "answer", "code"),
     [
-        ("1", 2.7 / 13**0.5, "“Depth” is in cm, but went in as if in mm"),
-        ("1", 27 / (13 * 365) ** 0.5, "went in as days"),
-        ("1", 27, "“Age” seems to be left out"),
-        ("1", 43 / 13**0.5, "“Mean cover” went in where “Depth” belongs"),
-        ("1", 27 / 20**0.5, "“Age” went in as 20 years"),
-        ("1", 27 / (13 / 24) ** 0.5, "lost a factor 24"),
-        ("1", 7, "rounded too far"),
-        ("2", (43 / SPEED) ** 2 * 365.25, "This is in days"),
-        ("3", -1.6 / 0.9, "swapped"),
-        ("3", 1.6 / 0.81, "variance"),
-        ("4", sum(170 / 4.5**year for year in range(5, 31, 5)), "per cent"),
-        ("4", sum(170 / 1.035**year for year in range(5, 30, 5)), "one short"),
-        ("5", [READINGS.mean(), READINGS.var()], "Number 2: This is a variance"),
-        ("5", [READINGS[:-1].mean(), READINGS[:-1].std()], "last value of “Readings” is lost"),
-        ("5", [READINGS.mean()], "the last is missing"),
-        ("6", 4.3, "This is the mean"),
+        ("1", 2.7 / 13**0.5, "taken_as:mm:depth"),
+        ("1", 27 / (13 * 365) ** 0.5, "converted_to:days:age"),
+        ("1", 27, "left_out:age"),
+        ("1", 43 / 13**0.5, "substituted:cover,depth"),
+        ("1", 27 / 20**0.5, "from_elsewhere:age"),
+        ("1", 27 / (13 / 24) ** 0.5, "factor_lost:24:age"),
+        ("1", 7, "rounded_too_far"),
+        ("2", (43 / SPEED) ** 2 * 365.25, "days_for_years"),
+        ("3", -1.6 / 0.9, "swapped:cover,depth"),
+        ("3", 1.6 / 0.81, "variance_for_standard_deviation"),
+        ("4", sum(170 / 4.5**year for year in range(5, 31, 5)), "converted_to:%:rate"),
+        ("4", sum(170 / 1.035**year for year in range(5, 30, 5)), "an_end_point_lost"),
+        ("5", [READINGS.mean(), READINGS.var()], "variance_for_standard_deviation"),
+        ("5", [READINGS[:-1].mean(), READINGS[:-1].std()], "an_end_point_lost"),
+        ("5", [READINGS.mean()], "an_end_point_lost"),
+        ("6", 4.3, "mean_for_median"),
     ],
 )
-def test_a_class_of_slip_is_named_without_being_listed(label, answer, said):
+def test_a_class_of_slip_is_named_without_being_listed(label, answer, code):
     verdict = verdicts(**{f"q{label}": answer})[label]
-    assert said in verdict.message and verdict.points <= 1
+    assert code in verdict.slip_codes and verdict.points <= 1
+
+
+@pytest.mark.parametrize(
+    ("label", "answer", "parts"),
+    [
+        ("1", 2.7 / 13**0.5, "“Depth” cm mm"),
+        ("1", 27, "“Age”"),
+        ("1", 43 / 13**0.5, "“Mean “Depth”"),
+        ("1", 27 / 20**0.5, "20 years “Age”"),
+        ("5", [READINGS.mean(), READINGS.var()], "2 variance"),
+        ("5", [READINGS[:-1].mean(), READINGS[:-1].std()], "last “Readings”"),
+        ("5", [READINGS.mean()], "last"),
+    ],
+)
+def test_the_advice_says_which_number_is_at_fault(label, answer, parts):
+    message = verdicts(**{f"q{label}": answer})[label].message
+    assert re.search(".*".join(parts.split()), message)
 
 
 def test_two_slips_with_one_value_are_both_named():
@@ -115,7 +133,7 @@ def test_a_wrong_answer_that_another_question_cannot_take_does_not_stop_the_diag
     }
     sheet = Sheet("own", SHEET.given, questions)
     found = judge_sheet(sheet, sheet.numbers(), {"1": -5.3, "3": -5.3 * (13 * 365) ** 0.5})
-    assert "went in as days" in found["3"].message
+    assert "converted_to:days:age" in found["3"].slip_codes
 
 
 @pytest.mark.parametrize(("right", "answer"), [(1e12, 5e-324), (1e-290, 1e90)])
@@ -139,7 +157,7 @@ def test_the_sheet_shows_the_value_and_rejudges_what_followed(shown):
     sheet.check(2, (43 / 5) ** 2)
     sheet.check(1, SPEED)
     sheet.score()
-    assert shown[-1]["text/plain"].startswith("2 of 15 points. Still to do: 2,")
+    assert re.search("2 of 15 points. Questions 2,", shown[-1]["text/plain"])
 
 
 @pytest.mark.parametrize(

@@ -19,9 +19,9 @@ def test_each_id_gets_its_own_folder_and_stays_what_it_is(hand_out, tmp_path):
     assert [path.name for path in tmp_path.iterdir()] == ["class"]
     for student, path in files.items():
         names = {}
-        exec("".join(json.loads(path.read_bytes())["cells"][1]["source"]), names)
+        exec("".join(json.loads(path.read_bytes())["cells"][2]["source"]), names)
         assert (names["student"], names["class_seed"]) == (student, 5)
-        assert "solution" not in path.read_text(encoding="utf-8").replace("Fick's solution", "")
+        assert "solution" not in path.read_text(encoding="utf-8").replace("function solution", "")
 
     key = openpyxl.load_workbook(tmp_path / "class/teacher/key_01_chloride_profiles.xlsx").active
     header, *rows = key.iter_rows()

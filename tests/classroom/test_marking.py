@@ -76,8 +76,8 @@ def test_troubled_submissions_are_listed_and_the_rest_marked(hand_out, answer, m
 def test_no_code_is_run_and_no_recorded_verdict_is_trusted(hand_out, answer, mark, tmp_path):
     path = answer(hand_out([Student("a")])["a"], {"1": [1, 2], "5": "a"})
     notebook = json.loads(path.read_text(encoding="utf-8").replace("Not right", "Right"))
-    notebook["cells"][2]["source"] = f"open({str(tmp_path / 'ran')!r}, 'w')"
-    for output in notebook["cells"][1]["outputs"]:
+    notebook["cells"][3]["source"] = f"open({str(tmp_path / 'ran')!r}, 'w')"
+    for output in notebook["cells"][2]["outputs"]:
         for block in output["data"].values():
             if isinstance(block, dict):
                 block.update(points=2, verdict="right", state="right")
@@ -123,11 +123,18 @@ def test_the_files_of_a_marking(hand_out, answer, mark, tmp_path):
         ("d", "", None),
     ]
     assert not any(cell.data_type == "f" for page in book for row in page.rows for cell in row)
-    assert list(book["Slips"].values)[1][:4] == (3, NAME, "2. The early profile", "erf for erfc")
-    assert "erf for erfc" in (tmp_path / "marks" / "summary.html").read_text(encoding="utf-8")
+    assert list(book["Mistakes"].values)[1][:4] == (
+        3,
+        NAME,
+        "2. The early profile",
+        "erf instead of erfc",
+    )
+    assert "erf instead of erfc" in (tmp_path / "marks" / "summary.html").read_text(
+        encoding="utf-8"
+    )
     assert len(list((tmp_path / "marks" / "feedback").iterdir())) == 4
     page = (tmp_path / "marks" / "feedback" / "007.html").read_text(encoding="utf-8")
-    assert f"{FULL - 2} of {FULL} points" in page and "use erfc" in page
+    assert f"{FULL - 2} of {FULL} points" in page and "Use erfc" in page
     assert "&lt;script&gt;" in page and "<i>" not in page
 
 

@@ -87,7 +87,7 @@ def test_a_students_own_mistake_keeps_its_traceback(outputs, step):
 
 
 def test_running_a_cell_twice_changes_nothing(outputs):
-    assert block(outputs["score"])["text"].startswith(f"{FULL} of {FULL} ")
+    assert f" {FULL} of {FULL} " in block(outputs["score"])["text"]
     for step in ("opening", "check 0", "check 1", "score"):
         first, second = (outputs[each][-1].data["text/html"] for each in (step, f"{step} again"))
         assert first == second

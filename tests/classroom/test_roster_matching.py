@@ -128,7 +128,7 @@ def test_a_path_that_names_nobody_or_two(mark, roster, path, code, owner):
         assert (marked, problems) == ({"2201"}, {("2201", code), ("2202", "missing")})
     else:
         assert not marked and ("", code.replace("no_sender", "unknown_student")) in problems
-        assert "Put it in a folder named with its sender's id" in mark.details[0]
+        assert "in a folder whose name is only the sender's id" in mark.details[0]
 
 
 @pytest.mark.parametrize("owner", ["2201", ""])

@@ -68,7 +68,7 @@ def test_it_is_valid_without_outputs_and_its_links_lead_somewhere(name, folder):
 def test_the_solution_earns_full_marks(name, run):
     last = run(runner.load(EXERCISES / "solutions" / f"{name}.ipynb"))[-1]
     full = find_sheet(name).points
-    assert last == f"{full:g} of {full:g} points. The sheet is complete."
+    assert last == f"You have {full:g} of {full:g} points. The sheet is complete."
 
 
 @each_sheet
@@ -77,7 +77,7 @@ def test_the_untouched_sheet_runs_and_earns_nothing(name, run, shown):
     assert checks == [
         f"Question {label}. Not answered yet." for label in find_sheet(name).questions
     ]
-    assert score.startswith("0 of ") and shown[-1][MIME]["code"] == "score"
+    assert " 0 of " in score and shown[-1][MIME]["code"] == "score"
 
 
 @each_sheet

@@ -1,60 +1,20 @@
-"""Marks and diagnoses follow from units, roles and codes, whatever a sheet's wording."""
+"""Marks and diagnoses follow from units, roles and codes.
 
-import ast
-import itertools
+tests/translation/test_sheets.py tries every sheet with other wording.
+"""
+
 from dataclasses import replace
 
-import numpy as np
 import pytest
 
 from durakit._legacy.sheet_labels import unit_in
 from durakit.classroom import Choice, Function, Given, Numeric, Sheet, Slip, _diagnosis
-from durakit.classroom._diagnosis import attempt, evaluate
-from durakit.classroom._sheet_files import kit_questions
+from durakit.classroom._diagnosis import evaluate
 from durakit.classroom.judging import judge
 from durakit.classroom.sheets import find_sheet, sheet_names
 from durakit.units import InputError
 
 each_sheet = pytest.mark.parametrize("name", sheet_names())
-
-# No two alike, and each would mislead whatever read it.
-NONSENSE = (f"Mean variance {n}, left out of the last step (cm)" for n in itertools.count())
-
-
-def scrambled(name):
-    """The sheet with other sentences in its source, and then with every text replaced."""
-    file = kit_questions(name)
-    tree = ast.parse(file.read_bytes())
-    units = {
-        node
-        for each in ast.walk(tree)
-        if isinstance(each, ast.keyword) and each.arg in ("unit", "argument_units")
-        for node in ast.walk(each)
-    }
-    for node in set(ast.walk(tree)) - units:
-        if isinstance(node, ast.Constant) and isinstance(node.value, str) and " " in node.value:
-            node.value = next(NONSENSE)
-    variables = {"__file__": str(file), "__name__": "builtins"}
-    exec(compile(tree, file, "exec"), variables)
-    sheet = variables["SHEET"]
-    return replace(
-        sheet,
-        given={key: replace(each, label=next(NONSENSE)) for key, each in sheet.given.items()},
-        questions={label: reworded(each) for label, each in sheet.questions.items()},
-    )
-
-
-def reworded(question):
-    texts = {"title": next(NONSENSE), "hints": [next(NONSENSE)]}
-    if isinstance(question, Numeric):
-        texts["slips"] = [
-            replace(slip, name=next(NONSENSE), advice=next(NONSENSE)) for slip in question.slips
-        ]
-    if isinstance(question, Function):
-        texts["arguments"] = dict(zip(question.arguments, NONSENSE, strict=False))
-    if isinstance(question, Choice):
-        texts["reasons"] = dict(zip(question.reasons, NONSENSE, strict=False))
-    return replace(question, **texts)
 
 
 def listed_mistakes(question, given):
@@ -67,21 +27,6 @@ def listed_mistakes(question, given):
     ]
 
 
-def other_answers(question, given):
-    """The right answer, and mistakes that no slip lists: on the result, and on an input."""
-    if not isinstance(question, Numeric):
-        return [getattr(question, "right", "My view.")]
-    right, fixed = evaluate(question, given), given._as_shown()
-    used = list(_diagnosis._inputs_of(question, fixed)[0])
-    changes = zip(used[::2], itertools.cycle([lambda x: 100 * x, np.square, lambda x: x - 1]))
-    return [right, right / 10, right**2] + [
-        attempt(
-            question, fixed, lambda g, n=n, f=f: question.compute(g.but(**{n: f(getattr(g, n))}))
-        )
-        for n, f in itertools.islice(changes, 2)
-    ]
-
-
 def skip_slips_on_inputs(monkeypatch):
     """They are slow to try, and are only ever named after a question's own slip."""
     monkeypatch.setattr(_diagnosis, "_on_inputs", lambda *_: ())
@@ -89,25 +34,6 @@ def skip_slips_on_inputs(monkeypatch):
 
 def outcome(verdict):
     return verdict.state, verdict.points, verdict.code, verdict.slip_codes
-
-
-@pytest.mark.slow
-@each_sheet
-def test_scrambled_wording_changes_no_mark_and_no_diagnosis(name, monkeypatch):
-    sheet, other = find_sheet(name), scrambled(name)
-    given, other_given = sheet.numbers("007"), other.numbers("007")
-    for label, question in sheet.questions.items():
-        mistakes = listed_mistakes(question, given)
-        with_topics = {slip.advice for slip in getattr(question, "slips", ()) if slip.topics}
-        for answer, advice in mistakes + [(each, "") for each in other_answers(question, given)]:
-            monkeypatch.undo()
-            if advice and advice not in with_topics:
-                skip_slips_on_inputs(monkeypatch)
-            verdict = judge(question, given, answer, lenient=True)
-            again = judge(other.questions[label], other_given, answer, lenient=True)
-            assert outcome(again) == outcome(verdict) and verdict.code
-            if advice:
-                assert advice in verdict.message and verdict.points < question.points
 
 
 @pytest.mark.slow
