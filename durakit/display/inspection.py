@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from durakit.blocks import duration, percent
+from durakit._translation import later, tr
+from durakit.blocks import duration, percent, sig
 from durakit.decisions.costs import DISCOUNT_RATES, Costs, discount_factor
 from durakit.decisions.inspection import expected_costs, simulate
 from durakit.decisions.interval import IntervalChoice, cost_of_never
@@ -17,13 +18,17 @@ from durakit.studies.inspection import InspectionStudy, describe_choice
 
 __all__ = ["draw_histories", "draw_optimum", "show_cases", "show_costs", "show_discounting"]
 
-COST_LABEL = "Present cost (€/m²)"
-_SHORT_LABELS = {"World Bank, developing countries": "World Bank"}
+COST_LABEL = later("Present cost (€/m²)")
+_SHORT_LABELS = {later("World Bank, developing countries"): later("World Bank")}
 
 
 def cost_parts(costs: Costs) -> dict[str, Any]:
     """The three costs, by their labels."""
-    return {"Inspection": costs.inspection, "Repair": costs.repair, "Failure": costs.failure}
+    return {
+        tr("Inspection"): costs.inspection,
+        tr("Repair"): costs.repair,
+        tr("Failure"): costs.failure,
+    }
 
 
 def draw_costs(ax: Any, x: ArrayLike, costs: Costs) -> int:
@@ -31,32 +36,38 @@ def draw_costs(ax: Any, x: ArrayLike, costs: Costs) -> int:
     for label, part in cost_parts(costs).items():
         ax.plot(x, part, linewidth=1.3, label=label)
     best = int(costs.total.argmin())
-    ax.plot(x, costs.total, "-o", color="black", markevery=[best], label="Total")
-    ax.set(ylabel=COST_LABEL, ylim=(0, 2.4 * costs.total[best] or 1))
+    ax.plot(x, costs.total, "-o", color="black", markevery=[best], label=tr("Total"))
+    ax.set(ylabel=tr(COST_LABEL), ylim=(0, 2.4 * costs.total[best] or 1))
     return best
 
 
 def show_discounting(study: InspectionStudy) -> None:
     """The discount factor, beside published rates."""
-    caption = (
-        "Left: what a cost of 1 is worth today. Right: rates used for road projects (PIARC 2003)."
+    caption = tr(
+        "Left: the present value of a cost of 1, for several discount rates. Right: the rates used "
+        "for road projects (PIARC 2003)."
     )
     years, own = np.linspace(0, study.terms.horizon_years, 200), study.terms.discount_rate
     with figure(caption, 2, 4) as (left, right):
         for rate in sorted({0.02, 0.08, own}):
             width = 2.8 if rate == own else 1.2
             left.plot(years, discount_factor(years, rate), linewidth=width, label=percent(rate))
-        finish(left, "Year of the cost", "Present value", ylim=(0, 1.02))
+        finish(left, tr("Year of the cost"), tr("Present value"), ylim=(0, 1.02))
         for name, (low, high, _) in sorted(DISCOUNT_RATES.items(), key=lambda item: item[1][:2]):
-            label = _SHORT_LABELS.get(name, name)
+            label = tr(_SHORT_LABELS.get(name, name))
             right.plot([100 * low, 100 * high], 2 * [label], "-o", color="C0")
-        right.set(xlabel="Discount rate (%)", xlim=(0, 13))
+        right.set(xlabel=tr("Discount rate (%)"), xlim=(0, 13))
         right.tick_params(axis="y", labelsize=8)
     rows = [
-        {"Body": name, "From (%)": 100 * low, "To (%)": 100 * high, "Period (years)": period}
+        {
+            tr("Country or institution"): tr(name),
+            tr("From (%)"): 100 * low,
+            tr("To (%)"): 100 * high,
+            tr("Period (years)"): tr(period),
+        }
         for name, (low, high, period) in DISCOUNT_RATES.items()
     ]
-    table("Published discount rates", rows, limit=0)
+    table(tr("Published discount rates"), rows, limit=0)
 
 
 def draw_histories(ax: Any, study: InspectionStudy, interval: float, detection: float) -> str:
@@ -69,29 +80,41 @@ def draw_histories(ax: Any, study: InspectionStudy, interval: float, detection: 
     rows = np.indices(damage.shape)[0] + 1
     hit, mended, ends = np.isfinite(damage), np.isfinite(repair), np.minimum(repair, horizon)
     ax.vlines(run.inspection_years, 0.4, 12.6, color="0.85", linewidth=0.8)
-    ax.hlines(range(1, 13), 0, horizon, color="C2", linewidth=1, label="Sound")
-    ax.hlines(rows[hit], damage[hit], ends[hit], color="C1", linewidth=6, label="Damaged")
-    ax.plot(repair[mended], rows[mended], "v", color="black", clip_on=False, label="Repair")
-    ax.set(xlabel="Year", ylabel="History", xlim=(0, horizon), ylim=(0.4, 14), yticks=[1, 4, 8, 12])
+    ax.hlines(range(1, 13), 0, horizon, color="C2", linewidth=1, label=tr("Sound"))
+    ax.hlines(rows[hit], damage[hit], ends[hit], color="C1", linewidth=6, label=tr("Damaged"))
+    ax.plot(repair[mended], rows[mended], "v", color="black", clip_on=False, label=tr("Repair"))
+    ax.set(
+        xlabel=tr("Year"),
+        ylabel=tr("History"),
+        xlim=(0, horizon),
+        ylim=(0.4, 14),
+        yticks=[1, 4, 8, 12],
+    )
     ax.grid(False)
     ax.legend(loc="upper left", ncols=3)
     both = np.isfinite(run.damage_years) & np.isfinite(run.repair_years)
     if not both.any():
-        return "No damage is repaired within the horizon."
+        return tr("No damage is repaired within the horizon.")
     wait = np.mean(run.repair_years[both] - run.damage_years[both])
-    return f"Over 2000 histories, damage waits {duration(wait, 2)} for its repair, on average."
+    return tr(
+        "In {histories} simulated histories, the mean delay from damage to repair is {delay}.",
+        histories=sig(len(both)),
+        delay=duration(wait, 2),
+    )
 
 
 def show_costs(study: InspectionStudy) -> None:
     """The exact and simulated costs of the listed intervals."""
     columns = {
-        "Interval (years)": study.intervals_years,
+        tr("Interval (years)"): study.intervals_years,
         **cost_parts(study.costs),
-        "Total": study.costs.total,
-        "Simulated": study.results["simulated_total_costs"],
+        tr("Total"): study.costs.total,
+        tr("Simulated total"): study.results["simulated_total_costs"],
         "±": (1.96 * study.results["simulated_standard_errors"]).round(1),
     }
-    title = "Expected present costs (€/m²): exact, and simulated with a 95 % margin"
+    title = tr(
+        "Expected present costs (€/m²): exact, and simulated with a 95 % confidence interval"
+    )
     table(title, columns, digits=4)
 
 
@@ -100,24 +123,31 @@ def draw_optimum(ax: Any, study: InspectionStudy, **prices: float) -> str:
     terms, grid = replace(study.terms, **prices), study.searched_years
     costs, never = expected_costs(study.life, grid, terms), cost_of_never(study.life, terms)
     best = draw_costs(ax, grid, costs)
-    ax.axhline(never, color="C7", linestyle="--", label="Never, bill put off")
-    ax.set(xlabel="Interval (years)", xlim=(0, grid[-1]))
+    ax.axhline(never, color="C7", linestyle="--", label=tr("Never inspecting"))
+    ax.set(xlabel=tr("Interval (years)"), xlim=(0, grid[-1]))
     ax.legend(loc="upper center", ncols=5, columnspacing=1)
     return describe_choice(study.life, IntervalChoice(grid[best], costs.total[best], never), terms)
 
 
 def show_cases(study: InspectionStudy) -> None:
     """The best interval when one input changes."""
-    put_off = "yes, if damage is paid for as it occurs"
+    put_off = tr("yes, if damage is paid for as it occurs")
     rows = [
         {
-            "Case": label,
-            "Interval (years)": choice.interval_years,
-            "Cost (€/m²)": choice.cost,
-            "Never inspecting (€/m²)": choice.never_cost,
-            "Inspecting pays": "yes" if choice.pays else put_off if worth else "no",
+            tr("Case"): label,
+            tr("Interval (years)"): choice.interval_years,
+            tr("Cost (€/m²)"): choice.cost,
+            tr("Never inspecting (€/m²)"): choice.never_cost,
+            tr("Inspection is worthwhile"): tr("yes")
+            if choice.pays
+            else put_off
+            if worth
+            else tr("no"),
         }
         for label, choice, worth in study.cases
     ]
     longest = duration(study.searched_years[-1])
-    table(f"The cheapest interval, searched up to {longest} and within the horizon", rows)
+    table(
+        tr("The cheapest interval of up to {longest}, when one input is changed", longest=longest),
+        rows,
+    )

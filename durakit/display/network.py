@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from durakit._translation import tr
 from durakit.blocks import sig
 
 if TYPE_CHECKING:
@@ -22,9 +23,17 @@ def draw_network(
 ) -> None:
     """Draw the parents above their children, each with its histogram, mean and sd.
 
-    `labels` renames nodes. A child with `evidence` shows that instead, in another colour. Of
-    more than six children, six are drawn. A distribution that fills little of its grid is
+    Of more than six children, six are drawn. A distribution that fills little of its grid is
     enlarged, so each node has its own scale.
+
+    Parameters
+    ----------
+    axes : matplotlib.axes.Axes
+    network : Network
+    labels : mapping of str to str, optional
+        The text to show for a node, by its name.
+    evidence : mapping of str to Histogram, optional
+        A child that has evidence shows it instead of its own distribution, in another colour.
     """
     labels, evidence = labels or {}, evidence or {}
     count = len(network.children)
@@ -60,7 +69,8 @@ def draw_network(
             tip = (x1 + 0.15 * width * np.sign(x0 - x1) + 0.05 * (x0 - x1), y1 + 0.2)
             axes.annotate("", tip, (x0, y0 - 0.05), arrowprops=arrow)
     if count > len(children):
-        axes.text(1, 1, f"{len(children)} of {count} children", ha="right", va="top", fontsize=8)
+        text = tr("{drawn} of {total} child nodes", drawn=len(children), total=count)
+        axes.text(1, 1, text, ha="right", va="top", fontsize=8)
     axes.set(xlim=(0, 1), ylim=(-0.06, 1))
     axes.set_axis_off()
 

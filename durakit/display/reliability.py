@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from scipy.stats import norm
 
+from durakit._translation import later, tr, trn
 from durakit.blocks import duration, percent, sig
 from durakit.decisions.service_life import TARGET_BETAS
 from durakit.display.drawing import band, finish, limit
@@ -28,26 +29,40 @@ __all__ = [
     "show_sampling",
 ]
 
-_EVENTS = {"initiation": "Initiation", "cracking": "Severe cracking", "bending": "Bending failure"}
-_HEADERS = {name: f"{label} ({unit})" for name, (label, unit) in LABELS.items()}
+_EVENTS = {
+    "initiation": later("Corrosion initiation"),
+    "cracking": later("Severe cracking"),
+    "bending": later("Failure in bending"),
+}
+_AGE = later("Age (years)")
+_FROM, _TO = later("95 % confidence: from"), later("95 % confidence: to")
 
 
 def draw_margin(axes: Any, s_mean: float, s_sd: float, r_sd: float) -> str:
-    """The laws of a resistance and a load, and of their difference."""
+    """The densities of a resistance and a load, and of their difference."""
     x, g = np.linspace(0, 4, 300), np.linspace(-2, 3, 301)
-    axes[0].plot(x, norm.pdf(x, 2, r_sd), label="R, threshold")
-    axes[0].plot(x, norm.pdf(x, s_mean, s_sd), label="S, at the bar")
-    finish(axes[0], "Chloride content (kg/m³)", "Density", "upper right", yticks=[])
+    axes[0].plot(x, norm.pdf(x, 2, r_sd), label=tr("Resistance R"))
+    axes[0].plot(x, norm.pdf(x, s_mean, s_sd), label=tr("Load S"))
+    axes[0].set(xlabel=tr("Chloride content (kg/m³)"), ylabel=tr("Probability density"), yticks=[])
+    axes[0].set_ylim(0, 1.25 * norm.pdf(0, 0, min(r_sd, s_sd)))
+    axes[0].legend(loc="upper center", ncols=2)
     mean, sd = 2 - s_mean, np.hypot(r_sd, s_sd)
     axes[1].plot(g, norm.pdf(g, mean, sd), color="black")
     axes[1].fill_between(g, norm.pdf(g, mean, sd), where=g <= 0, color="C1")
-    axes[1].set(xlabel="Margin g = R − S (kg/m³)", yticks=[])
-    return f"β is {sig(mean / sd)}, and the probability of failure {percent(norm.cdf(-mean / sd))}."
+    axes[1].set(xlabel=tr("Safety margin g = R − S (kg/m³)"), yticks=[])
+    return tr(
+        "The reliability index β is {beta}, and the probability of failure is {probability}.",
+        beta=sig(mean / sd),
+        probability=percent(norm.cdf(-mean / sd)),
+    )
 
 
 def show_inverse_transform() -> None:
-    """Even steps of probability, read backwards through two cumulative curves."""
-    caption = "Even steps of p give even steps of a uniform law, and crowd round a normal's mean."
+    """Inverse transform sampling of a uniform and a normal distribution."""
+    caption = tr(
+        "Inverse transform sampling. Evenly spaced values of p give evenly spaced values of a "
+        "uniform variable (left), and values that gather around the mean of a normal one (right)."
+    )
     examples = {"surface_kg_m3": laws.uniform(low=3, high=5), "cover_mm": laws.normal(45, 6)}
     with figure(caption, 2, 2.8, sharey=True) as axes:
         for ax, (name, law) in zip(axes, examples.items(), strict=True):
@@ -55,31 +70,37 @@ def show_inverse_transform() -> None:
             for p in np.arange(0.05, 1, 0.1):
                 ax.plot([x[0], law.ppf(p), law.ppf(p)], [p, p, 0], color="C1", linewidth=0.8)
             ax.plot(x, law.cdf(x))
-            ax.set(xlabel=_HEADERS[name], xlim=(x[0], x[-1]), ylim=(0, 1.02))
+            ax.set(xlabel=_header(name), xlim=(x[0], x[-1]), ylim=(0, 1.02))
             ax.grid(False)
-        axes[0].set_ylabel("Probability p")
+        axes[0].set_ylabel(tr("Cumulative probability p"))
 
 
 def show_laws(title: str, variables: dict[str, laws.Law]) -> None:
     """A row for each variable."""
-    rows = [
-        {"Variable": _HEADERS[n], "Law": law.family, "Mean": law.mean, "Standard deviation": law.sd}
-        for n, law in variables.items()
-    ]
-    table(title, rows)
+    columns = {
+        tr("Variable"): [_header(name) for name in variables],
+        tr("Distribution"): [
+            tr(law.family) if law.sd else tr("constant") for law in variables.values()
+        ],
+        tr("Mean"): [law.mean for law in variables.values()],
+        tr("Standard deviation"): [law.sd for law in variables.values()],
+    }
+    table(title, columns)
 
 
 def show_sampling(study: Reliability) -> None:
     """The probability of initiation at each listed age."""
     sampled, listed = study.sampled, study.listed
     columns = {
-        "Age (years)": study.ages[listed],
-        "Probability": sampled.probability[listed],
-        "95 % from": sampled.low[listed],
-        "95 % to": sampled.high[listed],
-        "β": _betas(sampled)[listed],
+        tr(_AGE): study.ages[listed],
+        tr("Probability"): sampled.probability[listed],
+        tr(_FROM): sampled.low[listed],
+        tr(_TO): sampled.high[listed],
+        tr("Reliability index β"): _betas(sampled)[listed],
     }
-    title = f"Probability that corrosion has started, from {sig(sampled.samples)} samples"
+    title = tr(
+        "Probability of corrosion initiation, from {samples} samples", samples=sig(sampled.samples)
+    )
     table(title, columns, digits=4)
     for gap in study.gaps["sampling"]:
         note(gap)
@@ -88,20 +109,35 @@ def show_sampling(study: Reliability) -> None:
 def draw_convergence(ax: Any, study: Reliability, age: float, run: int) -> str:
     """The estimate as samples are added."""
     counts = np.unique(np.geomspace(10, 2**16, 70).round().astype(int))
-    for kind, name in [("random", "Random points"), ("sobol", "Sobol' points")]:
+    for kind, name in [("random", tr("Random points")), ("sobol", tr("Sobol' points"))]:
         drawn = mc.draw(study.variables, counts[-1], study.seed + run, sampling=kind)
         failures = np.cumsum(limit_state(age, **drawn) <= 0)[counts - 1]
         ax.semilogx(counts, failures / counts, label=name)
         if kind == "random":
             steps = [mc.estimate(*each) for each in zip(failures, counts, strict=True)]
             low, high = np.transpose([(each.low, each.high) for each in steps])
-            band(ax, counts, low, high, label="95 % interval")
+            band(ax, counts, low, high, label=tr("95 % confidence interval"))
     ax.set(xlim=(10, counts[-1]), ylim=(0, min(1.02, 1.5 * high[20])))
-    finish(ax, "Number of samples", "Estimated probability", "upper right")
+    finish(ax, tr("Number of samples"), tr("Estimated probability"), "outside")
     ax.minorticks_off()
-    return (
-        f"Of {sig(counts[-1])} random samples, {sig(steps[-1].failures)} fail: the probability "
-        f"lies between {percent(low[-1])} and {percent(high[-1])}."
+    samples, failures = sig(counts[-1]), steps[-1].failures
+    if not failures:
+        return tr(
+            "None of the {samples} random samples fails. With 95 % confidence, the probability is "
+            "under {high}.",
+            samples=samples,
+            high=percent(high[-1]),
+        )
+    return trn(
+        "Of {samples} random samples, {number} fails. The 95 % confidence interval of the "
+        "probability is {low} to {high}.",
+        "Of {samples} random samples, {number} fail. The 95 % confidence interval of the "
+        "probability is {low} to {high}.",
+        failures,
+        samples=samples,
+        number=sig(failures),
+        low=percent(low[-1]),
+        high=percent(high[-1]),
     )
 
 
@@ -114,60 +150,77 @@ def draw_standard_space(ax: Any, study: Reliability, age: float) -> str:
     g = limit_state(age, **plane | values)
     if g.min() < 0:
         ax.contourf(*grid, g, [g.min(), 0], colors="C1", alpha=0.25)
-    ax.fill([], [], color="C1", alpha=0.25, label="Failure")
+    ax.fill([], [], color="C1", alpha=0.25, label=tr("Failure domain"))
     ax.plot(*np.random.default_rng(study.seed).standard_normal((2, 600)), ".C7", markersize=2)
     found = form(limit_state, plane, ages_years=age)
     if found.converged:
         point = found.standard_point
-        ax.axline(point, point + [-point[1], point[0]], color="C1", linestyle="--", label="Tangent")
-        ax.plot([0, point[0]], [0, point[1]], "-o", markevery=[1], label="Design point, at β")
-    first, second = (f"u of the {LABELS[name][0].lower()}" for name in pair)
+        along = point + [-point[1], point[0]]
+        ax.axline(point, along, color="C1", linestyle="--", label=tr("Tangent"))
+        ax.plot([0, point[0]], [0, point[1]], "-o", markevery=[1], label=tr("Design point"))
+    first, second = (
+        tr("{variable}, standardised (u)", variable=tr(LABELS[name][0])) for name in pair
+    )
     finish(ax, first, second, "outside", xlim=(-5, 5), ylim=(-5, 5), aspect="equal")
     if not found.converged:
-        return f"FORM finds no design point: {found.status}."
-    return f"With these two variables alone, β is {sig(found.beta)}."
+        return tr(
+            "FORM finds no design point at this age ({reason}).", reason=tr(str(found.status))
+        )
+    return tr("With only these two variables random, β is {beta}.", beta=sig(found.beta))
 
 
 def show_form(study: Reliability) -> None:
-    """FORM beside sampling, its design points and its importances."""
+    """FORM beside sampling, its design points and its sensitivity factors."""
     found, listed, curve = study.first_order, study.listed, study.curve
-    ages, years = {"Age (years)": study.ages[listed]}, study.ages[curve]
+    ages, years = {tr(_AGE): study.ages[listed]}, study.ages[curve]
     columns = {
-        "β by FORM": found.beta[listed],
-        "Probability by FORM": found.probability[listed],
-        "Probability by sampling": study.sampled.probability[listed],
+        tr("β by FORM"): found.beta[listed],
+        tr("Probability by FORM"): found.probability[listed],
+        tr("Probability by Monte Carlo"): study.sampled.probability[listed],
     }
-    table("FORM beside Monte Carlo", ages | columns, digits=4)
+    table(tr("FORM compared with Monte Carlo simulation"), ages | columns, digits=4)
     for gap in study.gaps["form"]:
         note(gap)
     table(
-        "Design point: the likeliest values with which corrosion has just started",
-        ages | {_HEADERS[name]: found.design_point[name][listed] for name in study.scattered},
+        tr("Design point: the most probable values for which corrosion starts at each age"),
+        ages | {_header(name): found.design_point[name][listed] for name in study.scattered},
     )
-    with figure("Left: β against age. Right: each variable's share of the scatter.", 2) as axes:
-        axes[0].plot(years, study.sampled.beta[curve], label="Monte Carlo")
-        axes[0].plot(years, found.beta[curve], "--", label="FORM")
-        limit(axes[0], study.target_beta, "Target")
-        finish(axes[0], "Age (years)", "Reliability index β", xlim=(0, years[-1]), ylim=(-4, 6))
+    caption = tr(
+        "Left: the reliability index against age. Right: the squared sensitivity factors, which "
+        "give each variable's share of the variance of the linearised limit state function."
+    )
+    with figure(caption, 2) as axes:
+        axes[0].plot(years, study.sampled.beta[curve], label=tr("Monte Carlo"))
+        axes[0].plot(years, found.beta[curve], "--", label=tr("FORM"))
+        limit(axes[0], study.target_beta, tr("Target"))
+        finish(axes[0], tr(_AGE), tr("Reliability index β"), xlim=(0, years[-1]), ylim=(-4, 6))
         for name in study.scattered:
-            axes[1].plot(years, found.importance[name][curve], label=LABELS[name][0])
-        finish(axes[1], "Age (years)", "Importance", xlim=(0, years[-1]), ylim=(0, 1))
+            axes[1].plot(years, found.importance[name][curve], label=tr(LABELS[name][0]))
+        finish(
+            axes[1], tr(_AGE), tr("Squared sensitivity factor α²"), xlim=(0, years[-1]), ylim=(0, 1)
+        )
 
 
 def show_rare_event(study: Reliability) -> None:
     """The three methods at a young age."""
     if (found := rare_event(study)) is None:
-        say("FORM finds no design point at any age, so importance sampling has nowhere to start.")
+        say(tr("FORM finds no design point at any age, so importance sampling cannot be used."))
         return
     age, counted, weighted, by_form = found
     columns = {
-        "Method": ["Monte Carlo", "Importance sampling", "FORM"],
-        "Probability": [e.probability if e.failures else "no failure" for e in (counted, weighted)]
+        tr("Method"): [tr("Monte Carlo"), tr("Importance sampling"), tr("FORM")],
+        tr("Probability"): [
+            e.probability if e.failures else tr("no sample fails") for e in (counted, weighted)
+        ]
         + [by_form],
-        "95 % from": [counted.low, weighted.low, None],
-        "95 % to": [counted.high, weighted.high, None],
+        tr(_FROM): [counted.low, weighted.low, None],
+        tr(_TO): [counted.high, weighted.high, None],
     }
-    title = f"Initiation at {duration(age)}, with {sig(RARE_SAMPLES)} samples for each method"
+    title = tr(
+        "Probability of corrosion initiation at {age}, with {samples} samples for each simulation",
+        age=duration(age),
+        samples=sig(RARE_SAMPLES),
+    )
     table(title, columns)
 
 
@@ -178,38 +231,54 @@ def draw_events(ax: Any, study: Reliability) -> None:
         # A log scale has no place for 0: a band that reached it would be drawn as a wedge.
         seen = np.where(each.failures > 0, [each.probability, each.low, each.high], np.nan)
         probability, low, high = seen[:, study.curve]
-        ax.plot(years, probability, label=_EVENTS[name])
+        ax.plot(years, probability, label=tr(_EVENTS[name]))
         band(ax, years, low, high, f"C{k}")
-    ax.set(xlabel="Age (years)", xlim=(0, years[-1]))
+    ax.set(xlabel=tr(_AGE), xlim=(0, years[-1]))
 
 
 def show_events(study: Reliability) -> None:
     """Initiation, cracking and bending failure, and the targets of the codes."""
-    show_laws("The beam's further variables", study.beam)
+    show_laws(tr("The additional random variables of the beam"), study.beam)
     kept = study.events["initiation"].samples
-    caption = (
-        f"The three probabilities from {sig(kept)} samples, on a plain and on a log scale. "
-        "Each curve starts at the first failure. Bands are 95 % intervals."
+    caption = tr(
+        "The three probabilities from {samples} samples, on a linear scale (left) and a "
+        "logarithmic scale (right). Each curve starts when its first sample fails. The shaded "
+        "areas are 95 % confidence intervals.",
+        samples=sig(kept),
     )
     with figure(caption, 2) as axes:
         for ax in axes:
             draw_events(ax, study)
-        finish(axes[0], "Age (years)", "Probability", ylim=(0, 1.02))
+        finish(axes[0], tr(_AGE), tr("Probability"), ylim=(0, 1.02))
         axes[1].set_ylim(1 / kept, 1.5)
         axes[1].set_yscale("log")
-    columns: dict[str, Any] = {"Age (years)": study.ages[study.listed]}
+    columns: dict[str, Any] = {tr(_AGE): study.ages[study.listed]}
     for name in ("cracking", "bending"):
-        columns[f"{_EVENTS[name]}: probability"] = study.events[name].probability[study.listed]
-        columns[f"{_EVENTS[name]}: β"] = _betas(study.events[name])[study.listed]
-    table("Severe cracking and bending failure", columns)
+        event, estimate = tr(_EVENTS[name]), study.events[name]
+        columns[tr("{event}: probability", event=event)] = estimate.probability[study.listed]
+        columns[tr("{event}: β", event=event)] = _betas(estimate)[study.listed]
+    table(tr("Severe cracking and failure in bending"), columns)
     betas = np.array(list(TARGET_BETAS.values()))
-    targets = {"Limit state": TARGET_BETAS, "Target β": betas, "Probability": norm.cdf(-betas)}
-    title = "Target reliability, over the service life (fib) or over 50 years (EN 1990)"
+    targets = {
+        tr("Limit state"): [tr(name) for name in TARGET_BETAS],
+        tr("Target β"): betas,
+        tr("Probability"): norm.cdf(-betas),
+    }
+    title = tr("Target reliability, over the service life (fib) or over 50 years (EN 1990)")
     table(title, targets, digits=2)
+
+
+def _header(name: str) -> str:
+    label, unit = LABELS[name]
+    return f"{tr(label)} ({unit})"
 
 
 def _betas(e: mc.Estimate) -> list[float | str]:
     return [
-        f"above {sig(low)}" if p == 0 else f"below {sig(high)}" if p == 1 else beta
+        tr("above {beta}", beta=sig(low))
+        if p == 0
+        else tr("below {beta}", beta=sig(high))
+        if p == 1
+        else beta
         for p, beta, low, high in zip(e.probability, e.beta, e.beta_low, e.beta_high, strict=True)
     ]

@@ -10,6 +10,7 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 
 from durakit._messages import Message
+from durakit._translation import tr, trn
 from durakit.blocks import fixed, sig
 from durakit.files import write_new
 from durakit.inference import chloride_study as paper
@@ -49,18 +50,41 @@ class Experiment(Generic[_Results]):
 
 
 def six_depths(given: IdentificationInputs) -> paper.Design:
-    """The network that the lesson draws and saves."""
+    """The Bayesian network of Tran et al. (2014) for six depths, before any evidence.
+
+    Parameters
+    ----------
+    given : IdentificationInputs
+        The simulated structure.
+
+    Returns
+    -------
+    Design
+        Its `network`, and `read`, which gives the histogram of the contents at each depth.
+    """
     return paper.design(given.depths_every(given.max_depth_mm / 5), given.age_years, given.many)
 
 
 def save_network(given: IdentificationInputs) -> str:
-    """Write that network to `xmlbif_path`, or beside a file that is already there."""
+    """Write the network of `six_depths` as XMLBIF, without overwriting a different file.
+
+    Parameters
+    ----------
+    given : IdentificationInputs
+        Its `xmlbif_path` says where.
+
+    Returns
+    -------
+    Message
+        A sentence that names the file.
+    """
     saved = write_new(given.xmlbif_path, six_depths(given).network.to_xmlbif())
-    return Message(
-        "network_saved",
-        f"The network of the simulated structure, before evidence, is saved in XMLBIF as "
-        f"{saved.name}.",
+    text = tr(
+        "The network of the simulated structure, before any evidence, is saved in XMLBIF as "
+        "{file}.",
+        file=saved.name,
     )
+    return Message("network_saved", text)
 
 
 def errors(given: IdentificationInputs, network: Network) -> FloatArray:
@@ -76,7 +100,7 @@ def started(
     at: slice = slice(None),
     covers_mm: FloatArray | None = None,
 ) -> FloatArray:
-    """The probability of initiation that a network's laws give, `at` the forecast's ages.
+    """The probability of initiation that a network gives, `at` the forecast's ages.
 
     It is the average over `covers_mm`, if those replace the cover among the inputs.
     """
@@ -101,15 +125,23 @@ def by_depth(given: IdentificationInputs) -> Experiment[tuple[FloatArray, dict[i
     coarse, fine = (fixed(np.abs(scans[n] - scans[400])[:, 0].max(), 1) for n in (15, 200))
     off = np.abs(scans[200])
     best = off[:, 3].argmin()
-    states = (
-        f"Against 400 states, that error moves by up to {coarse} points with 15 states and "
-        f"{fine} with 200. As in the paper, 200 are used from here on."
+    states = tr(
+        "Compared with 400 states, the error in the mean of Cs changes by up to {coarse} "
+        "percentage points with 15 states, and by up to {fine} with 200. As in the paper, 200 "
+        "states are used from here on.",
+        coarse=coarse,
+        fine=fine,
     )
-    one_depth = (
-        f"At the surface, the mean and sd of Cs are off by {fixed(off[0, 0], 1)} % and "
-        f"{fixed(off[0, 1], 1)} %. The sd of D is best found at {sig(depths[best], trim=True)} "
-        f"mm, where it is off by {fixed(off[best, 3])} %. For its own example, the paper reports "
-        "1 % and 3 % at the surface, D best near 110 mm, and its sd always over 150 % off."
+    one_depth = tr(
+        "At the surface, the errors in the mean and the standard deviation of Cs are {mean} % and "
+        "{sd} %. The standard deviation of D is best identified at {depth} mm, where its error is "
+        "{error} %. For its own example, the paper reports 1 % and 3 % at the surface. It "
+        "identifies D best near 110 mm, and the error in its standard deviation always exceeds "
+        "150 %.",
+        mean=fixed(off[0, 0], 1),
+        sd=fixed(off[0, 1], 1),
+        depth=sig(depths[best], trim=True),
+        error=fixed(off[best, 3]),
     )
     findings = Message("number_of_states", states), Message("one_depth", one_depth)
     return Experiment((depths, scans), findings)
@@ -121,7 +153,18 @@ def spacings_mm(given: IdentificationInputs) -> FloatArray:
 
 
 def by_spacing(given: IdentificationInputs) -> Experiment[dict[tuple[str, float], Network]]:
-    """The network that whole profiles give, by rule and spacing."""
+    """Identify Cs and D from whole profiles, at the six spacings of Tran et al. (2014).
+
+    Parameters
+    ----------
+    given : IdentificationInputs
+        The simulated structure.
+
+    Returns
+    -------
+    Experiment
+        Its `results` hold the updated network for each rule of combination and spacing [mm].
+    """
     spacings = spacings_mm(given)
     found: dict[tuple[str, float], Network] = {}
     for step in spacings:
@@ -129,13 +172,22 @@ def by_spacing(given: IdentificationInputs) -> Experiment[dict[tuple[str, float]
         evidence = design.read(given.many)
         found |= {(rule, step): design.identify(evidence, rule) for rule in paper.RULES}
     widest, finest = (errors(given, found[_LIKELIHOODS, x])[3] for x in spacings[[0, -1]])
-    verdict = ", and so it is here." if abs(finest) < abs(widest) else "; that is not so here."
-    finding = (
-        f"As likelihoods, the histograms give an error on the sd of D of {sig(widest, 2)} % at "
-        f"the widest spacing and {sig(finest, 2)} % at the finest. The paper finds that finer is "
-        f"better for D{verdict} Multiplied likelihoods count the same cores again at each depth, "
-        "which narrows the laws."
+    sizes = tr(
+        "When the histograms are taken as likelihoods, the error in the standard deviation of D is "
+        "{widest} % at the widest spacing and {finest} % at the finest.",
+        widest=sig(widest, 2),
+        finest=sig(finest, 2),
     )
+    verdict = (
+        tr("This agrees with the paper, which finds that a finer spacing identifies D better.")
+        if abs(finest) < abs(widest)
+        else tr("Unlike in the paper, a finer spacing does not identify D better here.")
+    )
+    why = tr(
+        "Multiplying the likelihoods counts the same cores again at each depth, which narrows the "
+        "identified distributions."
+    )
+    finding = " ".join([sizes, verdict, why])
     return Experiment(found, (Message("spacing", finding),))
 
 
@@ -147,11 +199,16 @@ def forecasts(
     keys = [*((_LIKELIHOODS, step) for step in steps[[0, 2, 5]]), (_PASSES, steps[2])]
     whole = {key: started(given, networks[key]) for key in keys}
     single = {x: started(given, from_one_depth(given, x)) for x in depths}
-    gaps = (np.abs([*each.values()] - given.true_curve).max(axis=1) for each in (whole, single))
-    first, second = (f"{fixed(gap.min(), 2)} to {fixed(gap.max(), 2)}" for gap in gaps)
-    finding = (
-        f"The largest gap to the true curve is {first} from whole profiles, and {second} from "
-        "one depth."
+    first, second = (
+        np.abs([*each.values()] - given.true_curve).max(axis=1) for each in (whole, single)
+    )
+    finding = tr(
+        "The largest difference from the true probability is {low} to {high} with whole profiles, "
+        "and {single_low} to {single_high} with one depth.",
+        low=fixed(first.min(), 2),
+        high=fixed(first.max(), 2),
+        single_low=fixed(second.min(), 2),
+        single_high=fixed(second.max(), 2),
     )
     return Experiment((whole, single), (Message("forecast_gap", finding),))
 
@@ -192,15 +249,23 @@ def few_profiles(
     findings = []
     if all((plan, _LIKELIHOODS) in found for plan in PLANS):
         one, two, later = (fixed(found[plan, _LIKELIHOODS][0][-1], 2) for plan in PLANS)
-        text = (
-            f"With likelihoods, the largest gap to the true probability is typically {one} in one "
-            f"step, {two} in two steps, and {later} with a second date. Under this model a later "
-            "reading equals a shallower one, since only x/√t matters: a second date can test the "
-            "model, but it adds no new place."
+        text = tr(
+            "With likelihoods, the largest difference from the true probability is typically {one} "
+            "in one step, {two} in two steps, and {later} with a second date. In this model only "
+            "x/√t matters, so a later reading is equivalent to a shallower one. A second date can "
+            "test the model, but it adds no new location.",
+            one=one,
+            two=two,
+            later=later,
         )
         findings.append(Message("few_profiles", text))
-    lost = f"{refused} of {_REPEATS * len(trials)} trials gave impossible evidence"
-    warning = Message("trials_left_out", f"{lost}, and are left out.")
+    lost = trn(
+        "{count} of the {total} trials gave impossible evidence, and is left out.",
+        "{count} of the {total} trials gave impossible evidence, and are left out.",
+        refused,
+        total=_REPEATS * len(trials),
+    )
+    warning = Message("trials_left_out", lost)
     return Experiment(found, tuple(findings), (warning,) if refused else ())
 
 
@@ -211,7 +276,10 @@ def rivals(identified: Identified) -> Experiment[dict[str, tuple[FloatArray, Flo
     found, warnings = {}, []
     try:
         if identified.chosen.cast_in:
-            message = "It takes one background for all, and would turn the rest into D."
+            message = tr(
+                "It assumes the same initial chloride content in every core, so it would mistake "
+                "cast-in chloride for fast diffusion."
+            )
             raise InputError(message, code="cast_in_chloride")
         depths, ages, readings = paper.common_readings(identified.chosen.cores, given.skin_mm)
         surfaces, diffusivities = population.cores.T if given.data_file else given.many
@@ -222,9 +290,8 @@ def rivals(identified: Identified) -> Experiment[dict[str, tuple[FloatArray, Flo
         found["two_steps"] = design.identify(evidence, two_step=True)
         found["passes"] = design.identify(evidence, _PASSES)
     except InputError as error:
-        warnings.append(
-            Message(error.code, f"The network could not finish on these cores. {error}")
-        )
+        text = tr("The Bayesian network could not be applied to these cores.")
+        warnings.append(Message(error.code, f"{text} {error}"))
     if found:
         list(found.values())[-1].warn_at_edges(0.2)
     covers = identified.covers_mm

@@ -10,6 +10,7 @@ from durakit import units
 from durakit._declaration import ask, assume, study
 from durakit._messages import Message, concerning, listed
 from durakit._quantities import YEARS, Quantity
+from durakit._translation import tr
 from durakit.blocks import duration, percent, sig
 from durakit.decisions._interval_choice import choose_with_accrual
 from durakit.decisions.costs import Costs
@@ -39,14 +40,18 @@ class InspectionInputs(
         40.0,
         "Mean time from new to severe cracking",
         _inputs.POSITIVE_YEARS,
-        section="The life",
+        section="The lifetime",
         last_resort=True,
     )
-    life_sd_years: float = assume(8.0, "Standard deviation of that life", YEARS, last_resort=True)
-    life_law: str = assume("normal", "Distribution of the life", choices=_LAWS, last_resort=True)
+    life_sd_years: float = assume(
+        8.0, "Standard deviation of that lifetime", YEARS, last_resort=True
+    )
+    life_law: str = assume(
+        "normal", "Distribution of the lifetime", choices=_LAWS, last_resort=True
+    )
     life_file: str = ask(
         "",
-        "File of simulated lives",
+        "File of simulated lifetimes",
         help="The results.json of a 06_monte_carlo report, to use instead of a distribution",
     )
     horizon_years: float = ask(
@@ -77,13 +82,13 @@ class InspectionInputs(
         InspectionTerms.detection,
         "Probability of detection",
         _inputs.FRACTION,
-        help="One inspection finds damage that is there",
+        help="It applies to each inspection of a damaged member",
     )
     false_alarm: float = ask(
         InspectionTerms.false_alarm,
         "Probability of a false alarm",
         _inputs.FRACTION,
-        help="A sound member is repaired",
+        help="After a false alarm, a sound member is repaired",
     )
     histories: int = ask(
         20_000, "Number of simulated histories", Quantity("", 2, 10**6), section="The simulation"
@@ -120,6 +125,7 @@ def study_inspection(inputs: InspectionInputs) -> InspectionStudy:
     Returns
     -------
     InspectionStudy
+        Its `results` hold the costs [€/m²] of each of `intervals_years`, and the best interval.
     """
     terms = InspectionTerms(*(getattr(inputs, each.name) for each in fields(InspectionTerms)))
     horizon, intervals, seed = terms.horizon_years, inputs.intervals_years, inputs.seed
@@ -130,9 +136,10 @@ def study_inspection(inputs: InspectionInputs) -> InspectionStudy:
     except units.InputError as error:
         if error.code != "negative_life":
             raise
-        message = (
-            f"With this life_sd_years, some lives are negative ({life}). Give a smaller one, or "
-            "another life_law."
+        message = tr(
+            "With this life_sd_years, some lifetimes would be negative ({distribution}). Give a "
+            "smaller value, or choose another life_law.",
+            distribution=life,
         )
         raise units.InputError(message, code=error.code, parameter="life_sd_years") from None
     with concerning("histories"):
@@ -144,28 +151,37 @@ def study_inspection(inputs: InspectionInputs) -> InspectionStudy:
     _, fine, worth = cases[0]
 
     best = int(costs.total.argmin())
-    text = (
-        f"Of the intervals listed, {duration(intervals[best])} is the cheapest. Over "
-        f"{duration(horizon)}, discounted at {percent(terms.discount_rate)}, it costs "
-        f"{sig(costs.total[best], 4)} €/m²: {sig(costs.inspection[best])} for inspections, "
-        f"{sig(costs.repair[best])} for repairs and {sig(costs.failure[best])} for unrepaired "
-        "damage."
+    text = tr(
+        "Of the intervals listed, the cheapest is {interval}. Over {horizon}, at a discount rate "
+        "of {rate}, its expected present cost is {total} €/m²: {inspection} for inspections, "
+        "{repair} for repairs and {failure} for unrepaired damage.",
+        interval=duration(intervals[best]),
+        horizon=duration(horizon),
+        rate=percent(terms.discount_rate),
+        total=sig(costs.total[best], 4),
+        inspection=sig(costs.inspection[best]),
+        repair=sig(costs.repair[best]),
+        failure=sig(costs.failure[best]),
     )
     findings: list[str] = [Message("cheapest_interval", text)]
     if worth and fine.cost < costs.total[best] * (1 - 1e-9):
-        text = (
-            f"A finer search finds {duration(fine.interval_years)}, which saves a further "
-            f"{percent(1 - fine.cost / costs.total[best], 2)}."
+        text = tr(
+            "A finer search finds an interval of {interval}, which saves a further {saving}.",
+            interval=duration(fine.interval_years),
+            saving=percent(1 - fine.cost / costs.total[best], 2),
         )
         findings.append(Message("finer_interval", text))
     findings.append(_advice(life, grid, terms, fine))
     warnings: list[str] = []
     typed = list(filter(inputs.given, ["life_mean_years", "life_sd_years", "life_law"]))
     if inputs.life_file and typed:
-        text = f"The lives of life_file were used, and not {listed(typed)}."
+        text = tr("The lifetimes in life_file were used instead of {names}.", names=listed(typed))
         warnings.append(Message("life_from_file", text))
     if worth and fine.interval_years == grid[-1] < horizon:
-        text = "The cost is least at the longest interval searched. List longer ones too."
+        text = tr(
+            "The cost is lowest at the longest interval that was searched, so a longer one may be "
+            "cheaper still. Add longer intervals to intervals_years."
+        )
         warnings.append(Message("optimum_at_edge", text))
     results = {
         "total_costs": costs.total,
@@ -186,39 +202,56 @@ def study_inspection(inputs: InspectionInputs) -> InspectionStudy:
 
 def describe_choice(life: _Life, choice: IntervalChoice, terms: InspectionTerms) -> str:
     """One interval beside never inspecting, quickly enough for a slider."""
-    best = f"The best interval is {duration(choice.interval_years)}, at {sig(choice.cost, 4)} €/m²."
-    never = f"{best} Never inspecting costs {sig(choice.never_cost, 4)} €/m²"
+    best = tr(
+        "The best interval is {interval}, with an expected cost of {cost} €/m².",
+        interval=duration(choice.interval_years),
+        cost=sig(choice.cost, 4),
+    )
+    cost = sig(choice.never_cost, 4)
     if choice.pays or not terms.discount_rate:
-        return f"{never}."
+        return " ".join([best, tr("Never inspecting costs {cost} €/m².", cost=cost)])
+    never = tr(
+        "Never inspecting costs {cost} €/m² if payment is deferred to the horizon.", cost=cost
+    )
     prompt = choose_with_accrual(life, choice.interval_years, terms, most=1000)
-    return f"{never}, with the bill put off until the horizon. {_as_it_occurs(prompt)}"
+    return " ".join([best, never, _as_it_occurs(prompt)])
 
 
 def _life(inputs: InspectionInputs) -> tuple[_Life, str]:
     if inputs.life_file:
         with concerning("life_file"):
             lives = read_lives(inputs.life_file)
-        text = (
-            f"The life is a sample of {sig(lives.size)} values from the file; life_mean_years, "
-            f"life_sd_years and life_law are not used. Its median is: {duration(np.median(lives))}."
+        source = tr(
+            "The lifetime is drawn from the {size} values in the file, so life_mean_years, "
+            "life_sd_years and life_law are not used.",
+            size=sig(lives.size),
         )
-        return lives, Message("life_sample", text)
+        if np.isfinite(median := np.median(lives)):
+            middle = tr("The median lifetime is {median}.", median=duration(median))
+        else:
+            middle = tr("At least half of these members never crack.")
+        return lives, Message("life_sample", f"{source} {middle}")
     bounds = {} if inputs.life_law == "uniform" else {"low": 0}
     life = getattr(laws, inputs.life_law)(inputs.life_mean_years, inputs.life_sd_years, **bounds)
-    return life, Message("life_distribution", f"The life, in years, has this law: {life}.")
+    text = tr("The lifetime, in years, has this distribution: {distribution}.", distribution=life)
+    return life, Message("life_distribution", text)
 
 
 def _changes(terms: InspectionTerms) -> list[tuple[str, InspectionTerms]]:
     changes: dict[str, dict[str, float]] = {
-        "As given": {},
-        "No discounting": {"discount_rate": 0},
-        "Discount rate 4 points higher": {"discount_rate": min(terms.discount_rate + 0.04, 0.5)},
-        "Inspections cost twice as much": {"inspection_cost": 2 * terms.inspection_cost},
-        "Repairs cost twice as much": {"repair_cost": 2 * terms.repair_cost},
-        "Damage costs twice as much": {"failure_cost_per_year": 2 * terms.failure_cost_per_year},
-        "Half the horizon": {"horizon_years": terms.horizon_years / 2},
-        "Detection 30 % less likely": {"detection": 0.7 * terms.detection},
-        "False alarms 5 points likelier": {"false_alarm": min(terms.false_alarm + 0.05, 1)},
+        tr("Inputs as given"): {},
+        tr("No discounting"): {"discount_rate": 0},
+        tr("Discount rate 4 points higher"): {
+            "discount_rate": min(terms.discount_rate + 0.04, 0.5)
+        },
+        tr("Inspections cost twice as much"): {"inspection_cost": 2 * terms.inspection_cost},
+        tr("Repairs cost twice as much"): {"repair_cost": 2 * terms.repair_cost},
+        tr("Damage costs twice as much"): {
+            "failure_cost_per_year": 2 * terms.failure_cost_per_year
+        },
+        tr("Half the horizon"): {"horizon_years": terms.horizon_years / 2},
+        tr("Detection 30 % less likely"): {"detection": 0.7 * terms.detection},
+        tr("False alarms 5 points more likely"): {"false_alarm": min(terms.false_alarm + 0.05, 1)},
     }
     return [(label, replace(terms, **change)) for label, change in changes.items()]
 
@@ -234,22 +267,30 @@ def _judge(life: _Life, grid: ArrayLike, terms: InspectionTerms) -> tuple[Interv
 
 
 def _advice(life: _Life, grid: ArrayLike, terms: InspectionTerms, choice: IntervalChoice) -> str:
-    never = f"{sig(choice.never_cost, 4)} €/m²"
+    cost = sig(choice.never_cost, 4)
     if choice.pays:
-        return Message("inspection_pays", f"Inspecting pays: never inspecting would cost {never}.")
+        text = tr("Inspection is worthwhile: never inspecting would cost {cost} €/m².", cost=cost)
+        return Message("inspection_pays", text)
     if (prompt := choose_with_accrual(life, grid, terms)).pays:
-        return Message(
-            "pays_if_paid_promptly",
-            f"Inspecting pays. Never inspecting seems cheaper, at {never}, but only by putting off "
-            f"the bill until the horizon. {_as_it_occurs(prompt)}",
+        text = tr(
+            "Inspection is worthwhile. Never inspecting seems cheaper, at {cost} €/m², but only "
+            "because payment for the damage is deferred to the horizon.",
+            cost=cost,
         )
-    text = f"At these prices no inspection pays: never inspecting costs {never}."
+        return Message("pays_if_paid_promptly", f"{text} {_as_it_occurs(prompt)}")
+    text = tr(
+        "At these prices, inspection is not worthwhile: never inspecting costs {cost} €/m², and no "
+        "interval costs less.",
+        cost=cost,
+    )
     return Message("inspection_does_not_pay", text)
 
 
 def _as_it_occurs(prompt: IntervalChoice) -> str:
-    return (
-        "If damage is paid for as it occurs, never inspecting costs about "
-        f"{sig(prompt.never_cost, 2)} €/m², against about {sig(prompt.cost, 2)} at an interval of "
-        f"{duration(prompt.interval_years)}."
+    return tr(
+        "If damage is paid for as it occurs, never inspecting costs about {never} €/m², against "
+        "about {cost} €/m² with an interval of {interval}.",
+        never=sig(prompt.never_cost, 2),
+        cost=sig(prompt.cost, 2),
+        interval=duration(prompt.interval_years),
     )

@@ -10,6 +10,7 @@ from durakit import units
 from durakit._declaration import ask, study
 from durakit._messages import Message
 from durakit._quantities import Quantity
+from durakit._translation import tr
 from durakit.blocks import duration, percent, sig
 from durakit.decisions import degradation, markov
 from durakit.decisions.interval import pays
@@ -20,8 +21,8 @@ from durakit.units import FloatArray
 __all__ = ["MaintenanceInputs", "MaintenanceStudy", "Policy", "study_maintenance"]
 
 # Keys of stored results. They look like labels, but must never be translated or respelt.
-WAITING, AGE, MARKOV = "Run to failure", "Age replacement", "Markov states"
-SCATTER, GAMMA = "Constant scatter", "Gamma process"
+WAITING, AGE, MARKOV = "Run to failure", "Age replacement", "Markov states"  # not translated
+SCATTER, GAMMA = "Constant scatter", "Gamma process"  # not translated
 
 _LOSS = Quantity("% of the steel", 0, 100, above=True)
 
@@ -46,7 +47,7 @@ class MaintenanceInputs(
     discount_rate: float = ask(RenewalTerms.discount_rate, "Discount rate", _inputs.DISCOUNT_RATE)
     inspection_cost: float = ask(5.0, "Cost of one inspection", _inputs.EURO_PRICE)
     repair_cost: float = ask(
-        RenewalTerms.repair_cost, "Cost of a timely repair", _inputs.EURO_PRICE
+        RenewalTerms.repair_cost, "Cost of a preventive repair", _inputs.EURO_PRICE
     )
     failure_cost: float = ask(
         RenewalTerms.failure_cost, "Cost of a failure, with its repair", _inputs.EURO_PRICE
@@ -59,8 +60,12 @@ class MaintenanceInputs(
         units.check("loss_sd", self.loss_sd, 0.02 * limit, 0.8 * limit, unit="%")
         if not 5 <= self._years_to_limit <= 500:
             raise units.InputError(
-                f"With this first_year_loss and exponent, the mean loss reaches loss_limit after "
-                f"{duration(self._years_to_limit)}. These yearly models need 5 to 500.",
+                tr(
+                    "With this first_year_loss and exponent, the mean loss reaches loss_limit "
+                    "after {time}. These models work in whole years, and need that time to lie "
+                    "between 5 and 500 years.",
+                    time=duration(self._years_to_limit),
+                ),
                 code="conflict",
                 parameter="first_year_loss",
             )
@@ -72,11 +77,15 @@ class MaintenanceInputs(
 
 
 class Policy(NamedTuple):
-    """A model's best policy, with its own forecast of the cost and that of the gamma process."""
+    """A model's best policy, with its own forecast of the cost and that of the gamma process.
+
+    `words` is stored in the results, in English. `sentence` is shown, in the run's language.
+    """
 
     words: str
     forecast: float
     on_gamma: float
+    sentence: str = ""
 
 
 class _Search(NamedTuple):
@@ -116,6 +125,7 @@ def study_maintenance(inputs: MaintenanceInputs) -> MaintenanceStudy:
     Returns
     -------
     MaintenanceStudy
+        Its `results` hold each model's policy and expected present cost [€/m²].
     """
     loss_limit, horizon_years = inputs.loss_limit, inputs.horizon_years
     prices = inputs.inspection_cost, inputs.repair_cost, inputs.failure_cost
@@ -141,13 +151,14 @@ def study_maintenance(inputs: MaintenanceInputs) -> MaintenanceStudy:
     def by_age(life: Any) -> Policy:
         age, costs = best_age(life, terms)
         judged = float(age_replacement_costs(deck, age, terms).total)
-        return Policy(age_policy(age), float(costs[-1 if np.isinf(age) else int(age) - 1]), judged)
+        forecast = float(costs[-1 if np.isinf(age) else int(age) - 1])
+        return Policy(_stored_age(age), forecast, judged, age_policy(age))
 
     by_state = search(markov.policy_costs, matrix, np.arange(1, inputs.condition_states))
     levels = np.union1d(np.linspace(0.1, 0.9, 17) * loss_limit, edges[1:-1])
     by_loss = search(degradation.policy_costs, deck, levels)
     waiting = float(age_replacement_costs(deck, np.inf, terms).total)
-    wait = Policy(age_policy(np.inf), waiting, waiting)
+    wait = Policy(_stored_age(np.inf), waiting, waiting, age_policy(np.inf))
     policies = {
         WAITING: wait,
         AGE: by_age(weibull(shape, mean)),
@@ -158,27 +169,27 @@ def study_maintenance(inputs: MaintenanceInputs) -> MaintenanceStudy:
     if pays(least := float(by_state.costs.min()), by_state.waiting):
         every, state = by_state.interval, by_state.trigger
         judged = float(degradation.policy_costs(deck, every, edges[state], terms).total)
-        words = f"Inspect every {duration(every)}, repair from state {sig(state)}"
-        policies[MARKOV] = Policy(words, least, judged)
+        words = f"Inspect every {_years(every)}, repair from state {state}"  # not translated
+        policies[MARKOV] = Policy(words, least, judged, state_policy(every, state))
     if pays(least := float(by_loss.costs.min()), by_loss.waiting):
         every, level = by_loss.interval, by_loss.trigger
-        words = f"Measure every {duration(every)}, repair from {sig(level)} % of loss"
-        policies[GAMMA] = Policy(words, least, least)
+        loss_text = f"{level:#.3g} % of loss"  # not translated
+        words = f"Measure every {_years(every)}, repair from {loss_text}"  # not translated
+        policies[GAMMA] = Policy(words, least, least, loss_policy(every, level))
 
     best = min(policies.values(), key=lambda policy: policy.on_gamma)
-    findings: list[str] = [
-        Message(
-            "run_to_failure_cost",
-            f"Over {duration(horizon_years)}, discounted at {percent(terms.discount_rate)}, "
-            f"waiting for failure costs {sig(waiting)} €/m².",
-        ),
-        Message(
-            "prevention_pays",
-            f"The cheapest policy found costs {sig(best.on_gamma)} €/m²: {best.words.lower()}.",
-        )
-        if pays(best.on_gamma, waiting)
-        else Message("prevention_does_not_pay", "No preventive policy does better."),
-    ]
+    text = tr(
+        "Over {horizon}, at a discount rate of {rate}, the expected present cost of repairing only "
+        "after a failure is {cost} €/m².",
+        horizon=duration(horizon_years),
+        rate=percent(terms.discount_rate),
+        cost=sig(waiting),
+    )
+    findings: list[str] = [Message("run_to_failure_cost", text)]
+    if pays(best.on_gamma, waiting):
+        findings.append(Message("prevention_pays", cheapest(best.sentence, best.on_gamma)))
+    else:
+        findings.append(Message("prevention_does_not_pay", tr("No preventive policy costs less.")))
     results = {
         "expected_costs": {key: each.forecast for key, each in policies.items()},
         "costs_on_gamma_process": {key: each.on_gamma for key, each in policies.items()},
@@ -192,7 +203,7 @@ def study_maintenance(inputs: MaintenanceInputs) -> MaintenanceStudy:
 
 
 def weibull(shape: float, mean_years: float) -> Any:
-    """The Weibull law with this shape and mean."""
+    """The Weibull distribution with this shape and mean."""
     return stats.weibull_min(shape, scale=mean_years / special.gamma(1 + 1 / shape))
 
 
@@ -207,15 +218,51 @@ def best_age(life: Any, terms: RenewalTerms) -> tuple[float, FloatArray]:
 
 
 def age_policy(age: float) -> str:
-    """Replacement at this age, in words."""
-    return f"Repair at {duration(age)}" if np.isfinite(age) else "Wait for failure"
+    """Age replacement, as a sentence."""
+    if np.isinf(age):
+        return tr("Repair only after a failure.")
+    return tr("Repair at an age of {age}.", age=duration(age))
+
+
+def state_policy(interval: float, state: int) -> str:
+    """Repair by condition state, as a sentence."""
+    return tr(
+        "Inspect at intervals of {interval}, and repair in state {state} or worse.",
+        interval=duration(interval),
+        state=sig(state),
+    )
+
+
+def loss_policy(interval: float, loss: float) -> str:
+    """Repair by measured loss, as a sentence."""
+    return tr(
+        "Measure at intervals of {interval}, and repair at a loss of {loss} or more.",
+        interval=duration(interval),
+        loss=percent(loss / 100),
+    )
+
+
+def cheapest(policy: str, cost: float) -> str:
+    """The cost of the best policy, followed by the sentence that describes it."""
+    text = tr("The cheapest policy found has an expected cost of {cost} €/m².", cost=sig(cost))
+    return f"{text} {policy}"
 
 
 def verdict(policy: str, cost: float, waiting: float) -> str:
-    """A policy of inspections, in words, if it beats waiting for failure."""
+    """The sentence of a policy of inspections, if it costs less than waiting for failure."""
     if pays(cost, waiting):
-        return f"Best: {policy}, for {sig(cost)} €/m²."
-    return (
-        f"Inspecting does not pay here: {sig(cost)} €/m², against {sig(waiting)} for waiting for "
-        "failure."
+        return cheapest(policy, cost)
+    return tr(
+        "Inspection is not worthwhile here: the best policy costs {cost} €/m², against {waiting} "
+        "€/m² for repairing only after a failure.",
+        cost=sig(cost),
+        waiting=sig(waiting),
     )
+
+
+def _stored_age(age: float) -> str:
+    return "Wait for failure" if np.isinf(age) else f"Repair at {_years(age)}"  # not translated
+
+
+def _years(count: float) -> str:
+    return "1 year" if count == 1 else f"{count:g} years"  # not translated

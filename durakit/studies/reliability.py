@@ -10,8 +10,9 @@ from scipy.special import ndtr
 
 from durakit import units
 from durakit._declaration import ask, study
-from durakit._messages import Message, concerning, range_warnings
+from durakit._messages import Message, concerning, quoted_text, range_warnings
 from durakit._quantities import CONTENT, COVER, DIFFUSIVITY, LENGTH, YEARS, Quantity
+from durakit._translation import later, tr
 from durakit.blocks import duration, percent, plain, sig
 from durakit.decisions.service_life import ServiceLife, years_to_target
 from durakit.models import chloride, corrosion, cracking
@@ -25,13 +26,13 @@ from durakit.units import FloatArray
 __all__ = ["Reliability", "ReliabilityInputs", "rare_event", "study_reliability"]
 
 LABELS = {
-    "cover_mm": ("Cover", "mm"),
-    "threshold_kg_m3": ("Threshold", "kg/m³"),
-    "surface_kg_m3": ("Surface content", "kg/m³"),
-    "diffusivity_m2s": ("Diffusivity", "m²/s"),
-    "rate": ("Corrosion rate", "µA/cm²"),
-    "steel": ("Yield strength", "MPa"),
-    "load": ("Largest moment", "kN·m"),
+    "cover_mm": (later("Cover"), "mm"),
+    "threshold_kg_m3": (later("Critical content"), "kg/m³"),
+    "surface_kg_m3": (later("Surface content"), "kg/m³"),
+    "diffusivity_m2s": (later("Diffusion coefficient"), "m²/s"),
+    "rate": (later("Corrosion rate"), "µA/cm²"),
+    "steel": (later("Yield strength"), "MPa"),
+    "load": (later("Largest moment"), "kN·m"),
 }
 RARE_SAMPLES = 20_000
 
@@ -54,9 +55,9 @@ class ReliabilityInputs(
 
     cover_mm: float = _inputs.cover(50.0, "Mean concrete cover")
     cover_sd_mm: float = ask(0.0, "Standard deviation of the cover", LENGTH)
-    diffusivity_mean_m2s: float = ask(3e-12, "Mean diffusivity, normally distributed", DIFFUSIVITY)
+    diffusivity_mean_m2s: float = ask(3e-12, "Mean diffusion coefficient", DIFFUSIVITY)
     diffusivity_sd_m2s: float = ask(
-        6e-13, "Standard deviation of the diffusivity", replace(DIFFUSIVITY, above=False)
+        6e-13, "Standard deviation of that coefficient", replace(DIFFUSIVITY, above=False)
     )
     ages_years: list[float] = ask(
         [10, 15, 20, 30, 50], "Ages to tabulate", Quantity("years", 0, 1000)
@@ -76,7 +77,7 @@ class ReliabilityInputs(
         Quantity("", 100, units.MAX_SAMPLES),
         section="The simulation",
     )
-    sampling: str = ask("random", "Sampling", choices=["random", "sobol"])
+    sampling: str = ask("random", "Sampling method", choices=["random", "sobol"])
     seed: int = _inputs.seed()
     exposure: str = ask(
         "cyclic wet-dry",
@@ -92,7 +93,7 @@ class ReliabilityInputs(
         0.12,
         "Coefficient of variation of that moment",
         _inputs.FRACTION,
-        help="Its distribution is Gumbel's",
+        help="It has a Gumbel distribution",
     )
 
     def __post_init__(self) -> None:
@@ -105,7 +106,7 @@ class ReliabilityInputs(
         most = min(3 * mean, (DIFFUSIVITY.high - mean) / 4)
         units.check("diffusivity_sd_m2s", self.diffusivity_sd_m2s, 0, most, unit=DIFFUSIVITY.unit)
         mean, sd = self.threshold_mean_kg_m3, self.threshold_sd_kg_m3
-        why = "A wider uniform law would hold negative thresholds."
+        why = later("A wider uniform distribution would include negative contents.")
         units.check("threshold_sd_kg_m3", sd, 0, mean / 3**0.5, hint=why)
         units.check("threshold_mean_kg_m3", mean, 0, CONTENT.high - sd * 3**0.5, unit=CONTENT.unit)
 
@@ -138,7 +139,7 @@ def limit_state(
     surface_kg_m3: ArrayLike,
     diffusivity_m2s: ArrayLike,
 ) -> FloatArray:
-    """The threshold less the content at the bar."""
+    """The limit state function: the critical chloride content minus the content at the bar."""
     at_bar = chloride.content_kg_m3(cover_mm, age_years, surface_kg_m3, diffusivity_m2s)
     return threshold_kg_m3 - at_bar
 
@@ -157,6 +158,7 @@ def study_reliability(
     Returns
     -------
     Reliability
+        Its `results` hold the probabilities and FORM's β at each of `ages_years`.
     """
     variables = {
         "cover_mm": laws.normal(inputs.cover_mm, inputs.cover_sd_mm, low=0),
@@ -169,8 +171,11 @@ def study_reliability(
     scattered = [name for name, law in variables.items() if law.sd]
     if len(scattered) < 2:
         raise units.InputError(
-            "At least two of the cover, threshold, surface content and diffusivity must scatter. "
-            "For fixed inputs, use 01_chloride_profiles.",
+            tr(
+                "At least two of the cover, the critical chloride content, the surface content and "
+                "the diffusion coefficient must be random. If they are all fixed, use "
+                "01_chloride_profiles."
+            ),
             code="too_few_random_variables",
         )
     beam = {
@@ -201,17 +206,30 @@ def study_reliability(
         started, cracked, broken = (mc.estimate(each, kept) for each in np.transpose(counts))
         life, last = years_to_target(starts, target_beta), int(np.argmax(ages_years))
         findings = _at_target(life, target_beta, variables)
-    text = (
-        f"At {duration(ages[last])}, the probability is {_chance(sampled, last)} for initiation, "
-        f"{_chance(cracked, last)} for severe cracking and {_chance(broken, last)} for bending "
-        "failure."
+    text = tr(
+        "At {age}, the predicted probability is {initiation} for corrosion initiation, {cracking} "
+        "for severe cracking and {bending} for failure in bending.",
+        age=duration(ages[last]),
+        initiation=_chance(sampled, last),
+        cracking=_chance(cracked, last),
+        bending=_chance(broken, last),
     )
     findings.insert(1, Message("probabilities", text))
-    unseen = "Where no sample fails, the probability is not 0: only its upper bound is known."
+    unseen = tr(
+        "At some ages, no sample fails. This does not prove that the probability is 0: read the "
+        "upper end of its confidence interval."
+    )
     gaps: dict[str, list[str]] = {
         "sampling": [] if sampled.failures[listed].all() else [Message("no_failures", unseen)],
         "form": [
-            Message("form_failed", f"At {duration(age)} FORM gives no result: {status}.")
+            Message(
+                "form_failed",
+                tr(
+                    "FORM gives no result at {age} ({reason}).",
+                    age=duration(age),
+                    reason=tr(status),
+                ),
+            )
             for age, status, converged in zip(
                 ages_years, first_order.status, first_order.converged, strict=False
             )
@@ -239,8 +257,17 @@ def study_reliability(
 
 
 def rare_event(study: Reliability) -> tuple[float, mc.Estimate, mc.Estimate, float] | None:
-    """An age at which β is near 4.8, and its probability by plain sampling, by importance sampling
-    and by FORM. None if FORM finds no design point at any age.
+    """The probability of initiation by three methods, at an age at which β is near 4.8.
+
+    Parameters
+    ----------
+    study : Reliability
+
+    Returns
+    -------
+    tuple or None
+        The age [years], and the estimates of crude Monte Carlo, importance sampling and FORM. None
+        if FORM finds no design point at any age.
     """
     young = np.geomspace(study.ages[-1] / 300, study.ages[-1], 120)
     betas = form(limit_state, study.variables, ages_years=young).beta
@@ -258,22 +285,39 @@ def rare_event(study: Reliability) -> tuple[float, mc.Estimate, mc.Estimate, flo
 
 def _at_target(life: ServiceLife, beta: float, variables: dict[str, laws.Law]) -> list[str]:
     if not np.isfinite(life.years):
-        text = f"The reliability index for initiation never falls to {plain(beta)}."
+        text = tr(
+            "The reliability index for corrosion initiation is predicted to stay above its target "
+            "of {beta} at every age.",
+            beta=plain(beta),
+        )
         return [Message("target_always_met", text)]
-    text = (
-        f"The reliability index for initiation falls to {plain(beta)}, where "
-        f"{percent(ndtr(-beta), 2)} of the steel corrodes, after {duration(life.years)} "
-        f"(95 % interval from sampling: {sig(life.low_years)} to {sig(life.high_years)})."
-    )
+    if life.years:
+        text = tr(
+            "The reliability index for corrosion initiation is predicted to fall to its target of "
+            "{beta}, a probability of {probability}, after {age} (95 % confidence interval: {low} "
+            "to {high}).",
+            beta=plain(beta),
+            probability=percent(ndtr(-beta), 2),
+            age=duration(life.years),
+            low=sig(life.low_years),
+            high=duration(life.high_years),
+        )
+    else:
+        text = tr(
+            "The target reliability index of {beta} is not met even when the structure is new.",
+            beta=plain(beta),
+        )
     findings: list[str] = [Message("years_to_target", text)]
     if life.years > YEARS.high:
         return findings
     found = form(limit_state, variables, ages_years=life.years)
     if found.converged:
         main = max(variables, key=lambda name: float(found.importance[name]))
-        text = (
-            f"At the target, the {LABELS[main][0].lower()} carries the largest share of the "
-            f"scatter: {percent(found.importance[main], 2)}."
+        text = tr(
+            "At that age, the variable with the largest sensitivity factor is {variable} "
+            "(α² = {share}).",
+            variable=quoted_text(tr(LABELS[main][0])),
+            share=percent(found.importance[main], 2),
         )
         findings.append(Message("dominant_variable", text))
     return findings
@@ -282,6 +326,7 @@ def _at_target(life: ServiceLife, beta: float, variables: dict[str, laws.Law]) -
 def _chance(estimate: mc.Estimate, i: int) -> str:
     if estimate.failures[i] >= 100:
         return percent(estimate.probability[i])
+    low, high = percent(estimate.low[i], 2), percent(estimate.high[i], 2)
     if estimate.failures[i]:  # too few to quote one number
-        return f"between {percent(estimate.low[i], 2)} and {percent(estimate.high[i], 2)}"
-    return f"under {percent(estimate.high[i], 2)}"
+        return tr("between {low} and {high}", low=low, high=high)
+    return tr("under {probability}", probability=high)

@@ -20,7 +20,7 @@ def test_nodes_are_labelled_with_their_moments_and_joined_by_arrows(children, dr
     texts = [text.get_text() for text in axes.texts]
     assert {"Cover\n2.00 ± 1.0", "y0\n6.00 ± 0"} <= set(texts)
     assert sum(hasattr(text, "arrow_patch") for text in axes.texts) == 2 * drawn
-    assert ("6 of 9 children" in texts) == (children > drawn)
+    assert ("6 of 9 child nodes" in texts) == (children > drawn)
 
 
 @pytest.mark.parametrize("state", [0, 100, 199])

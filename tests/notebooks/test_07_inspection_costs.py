@@ -27,6 +27,6 @@ def test_lives_from_a_file_that_no_inspection_pays_for_are_drawn(run_lesson, tmp
 
 def test_the_table_agrees_with_the_summary(run_lesson):
     run = run_lesson(NAME)
-    (cases,) = (each for each in run.tables.values() if "Inspecting pays" in each)
+    (cases,) = (each for each in run.tables.values() if "Inspection is worthwhile" in each)
     assert cases["Never inspecting (€/m²)"][0] < cases["Cost (€/m²)"][0]
-    assert cases["Inspecting pays"][0] == "yes, if damage is paid for as it occurs"
+    assert cases["Inspection is worthwhile"][0] == "yes, if damage is paid for as it occurs"

@@ -29,7 +29,7 @@ def test_defaults_cover_the_true_laws_and_their_probability(run_lesson):
     for age, probability in {10: 0.081, 20: 0.593, 30: 0.830, 50: 0.951}.items():
         low, high = found["probability_interval"][found["ages_years"].index(age)]
         assert low < probability < high
-    assert "Network, two steps" in run.tables["The methods on the same cores"]["From"]
+    assert "Network, two steps" in run.tables["The methods on the same cores"]["Method"]
 
 
 @defaults
@@ -39,8 +39,8 @@ def test_the_worked_examples_give_the_numbers_of_their_prose(run_lesson):
     assert "probability 0.60." in text and "probability 0.36." in text
     five = run.tables["ln D of five cores"]
     assert five["Pooled"][-1] == pytest.approx(1.252)
-    assert five["By Bayes"] == pytest.approx(five["Pooled"])
-    kinds = run.tables["The probability that the concrete is porous, from a prior of 0.3"]
+    assert five["By Bayes' theorem"] == pytest.approx(five["Pooled"])
+    kinds = run.tables["The probability that the concrete is permeable, from a prior of 0.3"]
     assert kinds["By hand"] == pytest.approx(kinds["By the library"])
 
 
@@ -52,7 +52,7 @@ def test_a_file_gives_its_cover_and_turns_the_study_off(run_lesson, tmp_path):
     assert run.results["probability"][-1] == pytest.approx(0.308, abs=0.005)
     assert run.tables["Cores left out"]["Core"] == ["up"]
     page = (run.folder / "report.html").read_text(encoding="utf-8")
-    assert "The published method" not in page and "saved in XMLBIF" in page
+    assert "Tran et al. (2014) make" not in page and "saved in XMLBIF" in page
     assert "Errors by rule and spacing" not in run.tables
     assert "<BIF" in (run.folder / "network.xml").read_text(encoding="utf-8")
     assert sum(bool(each["finding"]) for each in blocks_of(run.notebook, "figure")) == 2

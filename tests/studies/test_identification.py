@@ -241,4 +241,4 @@ def test_the_surface_reveals_cs_and_leaves_d_at_its_prior():
 
 
 def test_the_explorers_variances_add_up():
-    assert pages.draw_pooling(Figure().subplots(), 0.3, 0.4).endswith("fits one of 0.50.")
+    assert pages.draw_pooling(Figure().subplots(), 0.3, 0.4).endswith(" 0.50.")

@@ -23,13 +23,13 @@ def test_a_bill_put_off_is_no_saving(usual):
     assert choice.never_cost < choice.cost
     assert worth is usual.results["inspection_pays"] is True
     assert codes(usual.findings)[-1] == "pays_if_paid_promptly"
-    assert "with the bill put off" in describe_choice(usual.life, choice, usual.terms)
+    assert "deferred" in describe_choice(usual.life, choice, usual.terms)
 
 
 @pytest.mark.slow
 def test_without_discounting_no_bill_is_said_to_be_put_off(usual):
     terms = InspectionTerms(discount_rate=0, inspection_cost=50_000)
-    assert "put off" not in describe_choice(
+    assert "deferred" not in describe_choice(
         usual.life, choose_interval(usual.life, 5, terms), terms
     )
 

@@ -32,7 +32,7 @@ def test_a_scattered_cover_has_a_closed_form():
     assert found.results["form_beta"] == pytest.approx(beta, abs=1e-3)
     assert found.results["probability"] == pytest.approx(stats.norm.cdf(-beta), abs=0.015)
     assert codes(found.findings) == ["years_to_target", "probabilities", "dominant_variable"]
-    assert "20 years" in found.findings[1] and "cover" in found.findings[2]
+    assert "20 years" in found.findings[1] and "Cover" in found.findings[2]
 
 
 def test_a_closed_form_with_fixed_contents():

@@ -8,6 +8,7 @@ import numpy as np
 
 from durakit._declaration import study
 from durakit._messages import Message, concerning
+from durakit._translation import tr, trn
 from durakit.blocks import fixed, sig
 from durakit.data.profiles import Core, Profiles, read_profiles
 from durakit.inference.chloride_study import initiation_probability, simulate_cores
@@ -38,6 +39,8 @@ def identify(inputs: IdentificationInputs) -> Identified:
     Returns
     -------
     Identified
+        The posterior of the population, and the probability of corrosion initiation against age,
+        with 90 % credible intervals.
     """
     covers, reading, origin = np.array([inputs.cover_mm]), None, None
     if inputs.data_file:
@@ -92,8 +95,8 @@ def _read(inputs: IdentificationInputs) -> tuple[Profiles, list[Message]]:
 
 
 def _resampled(covers_mm: FloatArray, draws: int, seed: int) -> Any:
-    """The cover at each (draw, place). A balanced bootstrap, so that the band allows for how few
-    covers were measured and the mean weighs them equally."""
+    """The cover at each (draw, place). A balanced bootstrap, so that the interval allows for how
+    few covers were measured and the mean weighs them equally."""
     rng = np.random.default_rng([seed, 1])
     samples = rng.permutation(np.tile(covers_mm, draws)).reshape(draws, -1)
     return samples[:, np.arange(_PLACES) % covers_mm.size]
@@ -106,17 +109,28 @@ def _select(cores: Sequence[Core], skip_mm: float | str) -> Selection:
     odd = [fit for fit in fits if not (fit.diffusive or fit.status == FLAT)]
     if len(kept) < 2:
         raise InputError(
-            f"{len(kept)} of the {len(fits)} cores can be used, but their scatter needs at least "
-            "2. The notebook profile_fitting fits single cores, and says why one does not fit.",
+            tr(
+                "Estimating the variability needs at least 2 cores, but {usable} of the {total} "
+                "can be used. The notebook profile_fitting fits each core alone, and explains why "
+                "a core does not fit.",
+                usable=len(kept),
+                total=len(fits),
+            ),
             code="too_few_cores",
         )
     warnings: list[str] = []
     if odd:
         most = max(float(fit.core.contents_kg_m3.max()) for fit in odd)
-        text = (
-            f"{len(odd)} of {len(fits)} cores do not look like diffusion, and are left out. They "
-            f"read up to {sig(most)} kg/m³, and this forecast does not cover such places. The "
-            "notebook structure_assessment counts every core."
+        text = trn(
+            "{count} of the {total} cores does not have the shape of a diffusion profile, and is "
+            "left out. It contains up to {content} kg/m³, and this prediction does not apply to "
+            "such locations. The notebook structure_assessment takes every core into account.",
+            "{count} of the {total} cores do not have the shape of a diffusion profile, and are "
+            "left out. They contain up to {content} kg/m³, and this prediction does not apply to "
+            "such locations. The notebook structure_assessment takes every core into account.",
+            len(odd),
+            total=len(fits),
+            content=sig(most),
         )
         warnings.append(Message("cores_left_out", text))
     return Selection(
@@ -131,21 +145,27 @@ def _select(cores: Sequence[Core], skip_mm: float | str) -> Selection:
 def _fit(chosen: Selection, skip_mm: float, seed: int) -> tuple[Population, list[FloatArray], str]:
     if chosen.cast_in:
         field = fit_field(chosen.cores, seed=seed)
-        method = (
-            "Some cores are flat or level off high, so each has its own background: cast-in "
-            f"chloride must not pass for fast diffusion. The fit {_outcome(field.converged)}."
+        method = tr(
+            "Some profiles are flat, or level off at a high content. Each core is therefore given "
+            "its own initial chloride content, so that cast-in chloride is not mistaken for fast "
+            "diffusion."
+        )
+        method += " " + (
+            tr("The fit converged.") if field.converged else tr("The fit did not converge.")
         )
         places = list(field.sample(_PLACES, seed))
         return field.as_population(), places, Message("own_backgrounds", method)
     population = fit_population(chosen.cores, skip_mm=skip_mm, seed=seed)
-    method = (
-        f"The chains {_outcome(population.converged)}: R-hat, which is 1 when they agree, is "
-        f"{fixed(population.r_hat, 2)}, and they are worth at least "
-        f"{fixed(population.effective_draws)} independent draws."
+    outcome = (
+        tr("The Markov chains converged.")
+        if population.converged
+        else tr("The Markov chains did not converge.")
+    )
+    diagnostics = tr(
+        "R-hat, which is 1 when the chains agree, is {r_hat}. The effective sample size is at "
+        "least {draws} independent draws.",
+        r_hat=fixed(population.r_hat, 2),
+        draws=fixed(population.effective_draws),
     )
     places = [*population.sample(_PLACES, seed), population.background_kg_m3[:, None]]
-    return population, places, Message("shared_background", method)
-
-
-def _outcome(converged: bool) -> str:
-    return "converged" if converged else "did not converge"
+    return population, places, Message("shared_background", f"{outcome} {diagnostics}")

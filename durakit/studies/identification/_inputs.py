@@ -7,6 +7,7 @@ import numpy as np
 from durakit import units
 from durakit._declaration import ask, assume
 from durakit._quantities import CONTENT, DIFFUSIVITY, Quantity
+from durakit._translation import later
 from durakit.inference.chloride_study import initiation_probability, simulate_places
 from durakit.probability.distributions import Law, lognormal, normal
 from durakit.studies import _inputs
@@ -15,7 +16,7 @@ from durakit.units import FloatArray
 Places = tuple[FloatArray, FloatArray]
 
 _AGE = Quantity("years", 0.01, 1000)
-_COV = Quantity("", 0.01, 1.5, hint="Give a fraction: 20 % is 0.2.")
+_COV = Quantity("", 0.01, 1.5, hint=later("Give a fraction: 20 % is 0.2."))
 
 
 class IdentificationInputs(
@@ -41,11 +42,11 @@ class IdentificationInputs(
         10.0,
         "Age at inspection",
         _AGE,
-        help="It serves where the file does not say",
+        help="It is used if the file gives no age",
         last_resort=True,
     )
     cover_mm: float = _inputs.assumed_cover(60.0)
-    horizon_years: float = ask(50.0, "Last age of the forecast", _AGE)
+    horizon_years: float = ask(50.0, "Last age of the prediction", _AGE)
     threshold_mean_kg_m3: float = ask(
         2.0, "Critical chloride content: mean", Quantity("kg/m³", 0, 50, above=True)
     )
@@ -65,15 +66,19 @@ class IdentificationInputs(
     true_surface_cov: float = ask(
         0.218, "Simulated surface content: coefficient of variation", _COV
     )
-    true_diffusivity_mean_m2s: float = ask(4e-12, "Simulated diffusivity: mean", DIFFUSIVITY)
-    true_diffusivity_cov: float = ask(0.13, "Simulated diffusivity: coefficient of variation", _COV)
+    true_diffusivity_mean_m2s: float = ask(
+        4e-12, "Simulated diffusion coefficient: mean", DIFFUSIVITY
+    )
+    true_diffusivity_cov: float = ask(
+        0.13, "Simulated diffusion coefficient: coefficient of variation", _COV
+    )
     true_correlation: float = ask(
         0.0, "Simulated correlation between ln Cs and ln D", Quantity("", -1, 1)
     )
     relative_error: float = ask(
-        0.05, "Simulated reading error: share of the content", _inputs.FRACTION
+        0.05, "Simulated measurement error: proportional part", _inputs.FRACTION
     )
-    absolute_error_kg_m3: float = ask(0.02, "Simulated reading error: fixed part", CONTENT)
+    absolute_error_kg_m3: float = ask(0.02, "Simulated measurement error: fixed part", CONTENT)
 
     include_study: bool | None = ask(
         None,
@@ -81,9 +86,9 @@ class IdentificationInputs(
         help="If not given: only without a file",
         section="The published study",
     )
-    second_visit_years: float = ask(10.0, "Wait until a simulated second inspection", _AGE)
+    second_visit_years: float = ask(10.0, "Time until a simulated second inspection", _AGE)
     xmlbif_path: str = ask(
-        "", "Where to save the network as XMLBIF", help="Leave it empty not to save it"
+        "", "Where to save the network as XMLBIF", help="If it is empty, nothing is saved"
     )
 
     def __post_init__(self) -> None:
@@ -109,7 +114,7 @@ class IdentificationInputs(
 
     @cached_property
     def laws(self) -> tuple[Law, Law]:
-        """The true laws of Cs and D."""
+        """The true distributions of Cs and D."""
         return (
             lognormal(self.true_surface_mean_kg_m3, cov=self.true_surface_cov, high=500),
             lognormal(self.true_diffusivity_mean_m2s, cov=self.true_diffusivity_cov, high=1e-8),
@@ -127,7 +132,7 @@ class IdentificationInputs(
 
     @cached_property
     def many(self) -> Places:
-        """Cs and D at enough other places to stand for the whole structure."""
+        """Cs and D at enough other locations to stand for the whole structure."""
         return simulate_places(*self.laws, 50_000, self.true_correlation, self.seed + 1)
 
     @cached_property

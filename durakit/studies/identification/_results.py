@@ -15,7 +15,7 @@ from durakit.units import FloatArray
 
 @dataclass(frozen=True, eq=False)
 class Selection:
-    """The cores to identify, without their skins, and those that diffusion cannot have made."""
+    """The cores to identify, without their convection zones, and those that are left out."""
 
     cores: list[Core]
     left_out: list[ProfileFit]
@@ -29,7 +29,7 @@ class Identified:
     """A population of cores, and the probability that corrosion has started.
 
     `places` holds (draw, place) arrays of Cs, D and background at new places. `band` holds the
-    two ends of the 90 % interval of `forecast`. `reading` is None for simulated cores.
+    two ends of the 90 % credible interval of `forecast`. `reading` is None for simulated cores.
     `covers_mm` holds the covers of the forecast: the one that was typed or assumed, or the cores'.
     """
 
@@ -47,7 +47,7 @@ class Identified:
 
     @property
     def kind(self) -> str:
-        """A word for where the cores come from."""
+        """Where the cores come from, as a value for programs."""
         return "measured" if self.reading else "simulated"
 
     @property

@@ -3,6 +3,7 @@
 import numpy as np
 
 from durakit._messages import Message
+from durakit._translation import tr, trn
 from durakit.blocks import duration, fixed, plain, sig
 from durakit.studies.identification._inputs import IdentificationInputs
 from durakit.studies.identification._results import Identified
@@ -13,58 +14,100 @@ def findings(found: Identified) -> list[Message]:
     """The population, and the forecast at its last age."""
     summary = found.population.summary()
 
-    def told(name: str, unit: str) -> str:
-        middle, low, high = map(sig, summary[name])
-        return f"{middle} {unit} ({low} to {high})"
+    def told(mean: str, sd: str) -> dict[str, str]:
+        names = ("mean", "mean_low", "mean_high", "sd", "sd_low", "sd_high")
+        return dict(zip(names, map(sig, [*summary[mean], *summary[sd]]), strict=True))
 
-    end, low, high = (fixed(100 * each, 1) for each in (found.forecast[-1], *found.band[:, -1]))
+    cores = len(found.population.core_names)
+    source = (
+        tr("The hierarchical model was fitted to {cores} measured cores.", cores=cores)
+        if found.reading
+        else tr("The hierarchical model was fitted to {cores} simulated cores.", cores=cores)
+    )
+    surface = tr(
+        "The surface chloride content has an estimated mean of {mean} kg/m³ (90 % credible "
+        "interval: {mean_low} to {mean_high}) and a standard deviation of {sd} kg/m³ ({sd_low} to "
+        "{sd_high}).",
+        **told("surface_mean_kg_m3", "surface_sd_kg_m3"),
+    )
+    diffusivity = tr(
+        "The apparent diffusion coefficient has an estimated mean of {mean} m²/s (90 % credible "
+        "interval: {mean_low} to {mean_high}) and a standard deviation of {sd} m²/s ({sd_low} to "
+        "{sd_high}).",
+        **told("diffusivity_mean_m2s", "diffusivity_sd_m2s"),
+    )
     return [
-        Message(
-            "surface_content",
-            f"From {len(found.population.core_names)} {found.kind} cores, by the hierarchical "
-            "method, with 90 % intervals: the surface content has a mean of "
-            f"{told('surface_mean_kg_m3', 'kg/m³')} and a standard deviation of "
-            f"{told('surface_sd_kg_m3', 'kg/m³')}.",
-        ),
-        Message(
-            "diffusivity",
-            f"The diffusivity has a mean of {told('diffusivity_mean_m2s', 'm²/s')} and a "
-            f"standard deviation of {told('diffusivity_sd_m2s', 'm²/s')}.",
-        ),
-        Message(
-            "initiation",
-            f"Under {_span(found.covers_mm)} mm of cover, the probability that corrosion has "
-            f"started by {duration(found.settings.horizon_years)} is {end} % ({low} to {high} %).",
-        ),
+        Message("surface_content", f"{source} {surface}"),
+        Message("diffusivity", diffusivity),
+        Message("initiation", _initiation(found)),
     ]
+
+
+def _initiation(found: Identified) -> str:
+    end, low, high = (fixed(100 * each, 1) for each in (found.forecast[-1], *found.band[:, -1]))
+    where = {"cover": _span(found.covers_mm), "age": duration(found.settings.horizon_years)}
+    if max(found.forecast[-1], found.band[1, -1]) < 0.0005:
+        return tr(
+            "With a cover of {cover} mm, the predicted probability of corrosion initiation by an "
+            "age of {age} is under 0.1 %.",
+            **where,
+        )
+    if min(found.forecast[-1], found.band[0, -1]) > 0.9995:
+        return tr(
+            "With a cover of {cover} mm, the predicted probability of corrosion initiation by an "
+            "age of {age} is over 99.9 %.",
+            **where,
+        )
+    return tr(
+        "With a cover of {cover} mm, the predicted probability of corrosion initiation by an age "
+        "of {age} is {probability} % (90 % credible interval: {low} to {high} %).",
+        **where,
+        probability=end,
+        low=low,
+        high=high,
+    )
 
 
 def of_file_covers(covers_mm: FloatArray, cores: int, inputs: IdentificationInputs) -> Message:
     """That the forecast takes its cover from the file, and how."""
-    sentences = ["The cover is the file's, since cover_mm is not given."]
+    sentences = [tr("The cover is taken from the file, since cover_mm is not given.")]
     if covers_mm.size < cores:
         sentences.append(
-            f"Only {covers_mm.size} of the {cores} cores give one, and stand for the others."
+            trn(
+                "Only {count} of the {total} cores has a cover, which is taken to represent them "
+                "all.",
+                "Only {count} of the {total} cores have a cover, and these are taken to represent "
+                "them all.",
+                covers_mm.size,
+                total=cores,
+            )
         )
     if np.ptp(covers_mm):
         sentences.append(
-            f"The covers differ, with a mean of {sig(covers_mm.mean(), trim=True)} mm: the "
-            "probability is the average over them."
+            tr(
+                "The covers differ, and their mean is {mean} mm. The probability is averaged over "
+                "all of them.",
+                mean=sig(covers_mm.mean(), trim=True),
+            )
         )
     if inputs.with_study:
-        sentences.append(f"The simulated structure keeps a cover of {plain(inputs.cover_mm)} mm.")
+        sentences.append(
+            tr("The simulated structure keeps a cover of {cover} mm.", cover=plain(inputs.cover_mm))
+        )
     return Message("cover_from_file", " ".join(sentences))
 
 
 def of_unused_covers(covers_mm: FloatArray, typed_mm: float) -> list[Message]:
     """A warning, unless the file's covers are the one that was typed."""
-    text = (
-        f"The file's cover of {_span(covers_mm)} mm is not used, since cover_mm is "
-        f"{plain(typed_mm)} mm. Leave cover_mm out to use the file's."
+    text = tr(
+        "The cover of {measured} mm in the file is not used, since cover_mm is {typed} mm. Leave "
+        "cover_mm out to use the cover in the file.",
+        measured=_span(covers_mm),
+        typed=plain(typed_mm),
     )
     return [] if np.allclose(covers_mm, typed_mm) else [Message("file_covers_not_used", text)]
 
 
 def _span(values: FloatArray) -> str:
     low, high = plain(values.min()), plain(values.max())
-    return f"{low} to {high}" if np.ptp(values) else low
+    return tr("{low} to {high}", low=low, high=high) if np.ptp(values) else low
