@@ -64,7 +64,7 @@ def draw_one_depth(axes: Any, given: IdentificationInputs, depth_mm: float, stat
         ax.set(xlabel=NODES[node], ylabel=tr("Probability"), yticks=[])
         ax.locator_params("x", nbins=4)
     axes[0].set_ylim(0, 1.25 * axes[0].get_ylim()[1])
-    axes[0].legend(loc="upper center", ncols=2)
+    axes[0].legend(loc="upper center", ncols=2)  # not translated
     cs_mean, cs_sd, d_mean, d_sd = map(fixed, study.errors(given, network))
     return tr(
         "For Cs, the error is {cs_mean} % in the mean and {cs_sd} % in the standard deviation. For "
@@ -116,6 +116,7 @@ def show_spacings(given: IdentificationInputs, found: study.Experiment[Any]) -> 
                 "",
                 title=tr(_MOMENTS[index]),
             )
+        # not translated
         ax.figure.legend(*ax.get_legend_handles_labels(), loc="outside upper center", ncols=3)
     rows = [(tr(_RULES[rule]), step, *each) for (rule, step), each in off.items()]
     _table(

@@ -37,7 +37,8 @@ def draw_costs(ax: Any, x: ArrayLike, costs: Costs) -> int:
         ax.plot(x, part, linewidth=1.3, label=label)
     best = int(costs.total.argmin())
     ax.plot(x, costs.total, "-o", color="black", markevery=[best], label=tr("Total"))
-    ax.set(ylabel=tr(COST_LABEL), ylim=(0, 2.4 * costs.total[best] or 1))
+    top = max(2.4 * costs.total[best], 1.3 * np.median(costs.total))
+    ax.set(ylabel=tr(COST_LABEL), ylim=(0, top or 1))
     return best
 
 
@@ -91,7 +92,7 @@ def draw_histories(ax: Any, study: InspectionStudy, interval: float, detection: 
         yticks=[1, 4, 8, 12],
     )
     ax.grid(False)
-    ax.legend(loc="upper left", ncols=3)
+    ax.legend(loc="upper left", ncols=3)  # not translated
     both = np.isfinite(run.damage_years) & np.isfinite(run.repair_years)
     if not both.any():
         return tr("No damage is repaired within the horizon.")
@@ -125,7 +126,7 @@ def draw_optimum(ax: Any, study: InspectionStudy, **prices: float) -> str:
     best = draw_costs(ax, grid, costs)
     ax.axhline(never, color="C7", linestyle="--", label=tr("Never inspecting"))
     ax.set(xlabel=tr("Interval (years)"), xlim=(0, grid[-1]))
-    ax.legend(loc="upper center", ncols=5, columnspacing=1)
+    ax.legend(loc="upper center", ncols=5, columnspacing=1)  # not translated
     return describe_choice(study.life, IntervalChoice(grid[best], costs.total[best], never), terms)
 
 

@@ -40,6 +40,7 @@ def draw_ages(axes: Any, study: MaintenanceStudy, shape: float, failure_cost: fl
     limit(axes[1], costs[-1], tr(_LABELS[maintenance.WAITING]))
     axes[1].plot(age, costs.min(), "o", color="black")
     top = 1.8 * costs[-1] or 1
+    # not translated
     finish(axes[1], tr("Age at repair (years)"), tr(COST_LABEL), "upper right", ylim=(0, top))
     return maintenance.cheapest(age_policy(age), costs.min())
 
@@ -61,7 +62,7 @@ def draw_states(axes: Any, study: MaintenanceStudy, interval: float) -> str:
     left.set(
         xlabel=tr(_AGE), ylabel=tr("Proportion of members"), xlim=(0, study.years[-1]), ylim=(0, 1)
     )
-    left.legend(loc="upper right", reverse=True)
+    left.legend(loc="upper right", reverse=True)  # not translated
     costs, bottom = markov.policy_costs(study.matrix, interval, search.triggers, study.terms), 0
     for label, part in cost_parts(costs).items():
         right.bar(search.triggers, part, bottom=bottom, label=label)
@@ -69,7 +70,7 @@ def draw_states(axes: Any, study: MaintenanceStudy, interval: float) -> str:
     right.set(xlabel=tr("First state that is repaired"), ylabel=tr(COST_LABEL))
     right.xaxis.set_major_locator(FixedLocator(search.triggers))  # `set_xticks` builds them anew
     right.set_ylim(0, 1.25 * search.costs.max() or 1)
-    right.legend(loc="upper center", ncols=3, columnspacing=0.8, handlelength=1)
+    right.legend(loc="upper center", ncols=3, columnspacing=0.8, handlelength=1)  # not translated
     state = search.triggers[costs.total.argmin()]
     return verdict(maintenance.state_policy(interval, state), costs.total.min(), search.waiting)
 
@@ -90,7 +91,7 @@ def show_paths(study: MaintenanceStudy) -> None:
             ax.set(title=tr(_LABELS[key]), xlabel=tr(_AGE), xlim=(0, years[-1]))
         axes[1].plot(years, deck.paths(years, 8, study.seed).T, color="black", linewidth=0.5)
         span = (-1.8 * deck.sd, 1.6 * deck.limit)
-        finish(axes[0], tr(_AGE), tr("Steel loss (%)"), "upper left", ylim=span)
+        finish(axes[0], tr(_AGE), tr("Steel loss (%)"), "upper left", ylim=span)  # not translated
 
 
 def draw_losses(ax: Any, study: MaintenanceStudy, interval: float, inspection_cost: float) -> str:
@@ -100,7 +101,7 @@ def draw_losses(ax: Any, study: MaintenanceStudy, interval: float, inspection_co
     costs = degradation.policy_costs(study.deck, interval, shown, terms)
     best = draw_costs(ax, shown, costs)
     ax.set(xlabel=tr("Steel loss that triggers a repair (%)"))
-    ax.legend(loc="upper center", ncols=4)
+    ax.legend(loc="upper center", ncols=4)  # not translated
     return verdict(
         maintenance.loss_policy(interval, shown[best]), costs.total[best], search.waiting
     )

@@ -45,7 +45,7 @@ def draw_margin(axes: Any, s_mean: float, s_sd: float, r_sd: float) -> str:
     axes[0].plot(x, norm.pdf(x, s_mean, s_sd), label=tr("Load S"))
     axes[0].set(xlabel=tr("Chloride content (kg/m³)"), ylabel=tr("Probability density"), yticks=[])
     axes[0].set_ylim(0, 1.25 * norm.pdf(0, 0, min(r_sd, s_sd)))
-    axes[0].legend(loc="upper center", ncols=2)
+    axes[0].legend(loc="upper center", ncols=2)  # not translated
     mean, sd = 2 - s_mean, np.hypot(r_sd, s_sd)
     axes[1].plot(g, norm.pdf(g, mean, sd), color="black")
     axes[1].fill_between(g, norm.pdf(g, mean, sd), where=g <= 0, color="C1")

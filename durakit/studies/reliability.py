@@ -80,7 +80,7 @@ class ReliabilityInputs(
     sampling: str = ask("random", "Sampling method", choices=["random", "sobol"])
     seed: int = _inputs.seed()
     exposure: str = ask(
-        "cyclic wet-dry",
+        "cyclic wet-dry",  # not translated
         "Exposure of the bars",
         choices=corrosion.RATES_UA_CM2,
         section="The beam",
