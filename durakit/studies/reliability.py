@@ -314,8 +314,8 @@ def _at_target(life: ServiceLife, beta: float, variables: dict[str, laws.Law]) -
     if found.converged:
         main = max(variables, key=lambda name: float(found.importance[name]))
         text = tr(
-            "At that age, the variable with the largest sensitivity factor is {variable} "
-            "(α² = {share}).",
+            "When the index reaches its target, the variable with the largest sensitivity factor "
+            "is {variable} (α² = {share}).",
             variable=quoted_text(tr(LABELS[main][0])),
             share=percent(found.importance[main], 2),
         )
