@@ -120,8 +120,8 @@ def draw_convergence(ax: Any, study: Reliability, age: float, run: int) -> str:
     ax.set(xlim=(10, counts[-1]), ylim=(0, min(1.02, 1.5 * high[20])))
     finish(ax, tr("Number of samples"), tr("Estimated probability"), "outside")
     ax.minorticks_off()
-    samples, failures = sig(counts[-1]), steps[-1].failures
-    if not failures:
+    samples, failed = sig(counts[-1]), int(steps[-1].failures)
+    if not failed:
         return tr(
             "None of the {samples} random samples fails. With 95 % confidence, the probability is "
             "under {high}.",
@@ -133,9 +133,9 @@ def draw_convergence(ax: Any, study: Reliability, age: float, run: int) -> str:
         "probability is {low} to {high}.",
         "Of {samples} random samples, {number} fail. The 95 % confidence interval of the "
         "probability is {low} to {high}.",
-        failures,
+        failed,
         samples=samples,
-        number=sig(failures),
+        number=sig(failed),
         low=percent(low[-1]),
         high=percent(high[-1]),
     )
