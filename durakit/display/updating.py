@@ -131,6 +131,8 @@ def show_forecast(update: Update, with_passes: bool = False) -> None:
         update, with_passes, tr("Joint update") if with_passes else tr("Posterior")
     )
     last = [outlook.betas[-2] for _, _, outlook in outlooks]
+    # The credible interval is narrowest at the age of the survey, so that age is kept in view.
+    surveyed = min(float(update.forecast.beta(update.forecast.age_years)), 9)
     with chart(
         tr(
             "The reliability index against age, before updating (prior) and after it (posterior). "
@@ -140,7 +142,8 @@ def show_forecast(update: Update, with_passes: bool = False) -> None:
         ),
         *beta_axes(),
         xlim=(0, ages[-1]),
-        ylim=(min(0, min(last) - 0.3), max(6, max(last) + 1, update.target_beta + 1)),
+        ylim=(min(0, min(last) - 0.3), 1 + max(5, *last, update.target_beta, surveyed)),
+        legend="outside",
     ) as ax:
         band(ax, ages, *update.band[:, :-1])
         for name, color, outlook in outlooks:
