@@ -240,8 +240,9 @@ def _feedback(marking: Marking, student: Student, problems: list[Problem]) -> by
             body.append(_tag("h2", _score(name, mark.points, mark.out_of, marking.scale)))
         else:
             body.append(_tag("h2", tr("{sheet}: not marked", sheet=name)))
-        # The kind alone: details may name another student.
-        if kinds := dict.fromkeys(tr(each.kind) for each in problems if each.sheet == name):
+        # The kind alone: details may name another student. An answer's own row says if it waits.
+        own = (each for each in problems if each.sheet == name and each.code != "to_mark")
+        if kinds := dict.fromkeys(tr(each.kind) for each in own):
             text = tr("Reported to your teacher: {problems}.", problems=", ".join(kinds))
             body.append(_tag("p", text))
         if mark and mark.entered(WHOLE) is not None:

@@ -98,14 +98,20 @@ def echo(question: Question, answer: Any) -> str:
     return ", ".join(f"{text} {tr(unit)}".strip() for text, unit in pairs)
 
 
-def wanted(question: Question, given: Numbers) -> str:
-    """What a numeric question asks for, and how exactly; else ""."""
+def wanted(question: Question, given: Numbers, *, form: bool = True) -> str:
+    """What a numeric question asks for, and how exactly; else "".
+
+    `form` includes whether it is a number, a list or a function.
+    """
     if not isinstance(question, Numeric):
         return ""
     expected = _diagnosis.evaluate(question, given)
-    units = listed(map(tr, dict.fromkeys(filter(None, question.units_of(expected.size)))))
-    parts = [_wanted(question, expected.size), tr("Answer in {units}.", units=units) * bool(units)]
-    return " ".join(filter(None, [*parts, _diagnosis.precision(question, expected)]))
+    units = [tr(unit) for unit in dict.fromkeys(question.units_of(expected.size)) if unit]
+    parts = [_wanted(question, expected.size)] * form
+    if units:
+        names = listed(units, quoted=True)
+        parts.append(trn("The unit is {units}.", "The units are {units}.", len(units), units=names))
+    return " ".join([*parts, _diagnosis.precision(question, expected)])
 
 
 def clashes(sheet: Sheet, given: Numbers) -> list[str]:

@@ -147,7 +147,9 @@ class Worksheet:
                 points=plain(verdict.points),
                 full=plain(question.points),
             )
-        asked = wanted(question, given) * (verdict.state != "right")
+        # The message for an unreadable answer has already said what form it needs.
+        asked = wanted(question, given, form=verdict.state != "unreadable")
+        asked *= verdict.state != "right"
         sources = [each for each in skipped if ANSWER + each in given._used]
         if verdict.state == "wrong" and sources:
             cause = tr("Your answer may follow from an earlier one.")

@@ -100,6 +100,18 @@ def trials(sheet, answers, said=tr):
     return results, texts
 
 
+def remembered(function):
+    """Each wrong answer is compared with every listed mistake, which need be computed only once."""
+    known = {}
+
+    def again(question, given, compute=None):
+        if (key := (id(question), given, compute)) not in known:
+            known[key] = question, function(question, given, compute)
+        return known[key][1]
+
+    return again
+
+
 def words_of(page):
     """The lines of text in some HTML, without code, and with its pictures' descriptions."""
     page = re.sub(r"(?s)<(style|code)>.*?</\1>", "", page)
@@ -112,6 +124,7 @@ def test_other_words_or_another_language_change_no_mark(name, speak_pseudo, monk
     skip_slips_on_inputs(monkeypatch)
     # Solving for the number that a student used is slow too, and reads no text.
     monkeypatch.setattr("durakit.classroom._substituted_inputs._round_root", lambda *_: 2.0)
+    monkeypatch.setattr(_diagnosis, "evaluate", remembered(evaluate))
     sheet = find_sheet(name)
     given = sheet.numbers("007")
     answers = {label: answers_to(question, given) for label, question in sheet.questions.items()}
