@@ -6,6 +6,8 @@ from typing import Any
 import numpy as np
 from matplotlib.ticker import MaxNLocator
 
+from durakit._translation import later, tr
+from durakit.blocks import sig
 from durakit.display.figures import figure, literal
 from durakit.display.outputs import say, table
 from durakit.inference.profile_fit import ProfileFit
@@ -13,10 +15,10 @@ from durakit.studies.profile_fitting import HIGH, LOW, MIDDLING, PARTLY, level
 
 _COLUMNS, _ROWS = 4, 4
 _LEVELS = {
-    HIGH: "high: at or over the threshold at depth",
-    PARTLY: "over the threshold in part of the core",
-    MIDDLING: "not over the threshold, but not negligible",
-    LOW: "low: under half the threshold at every depth",
+    HIGH: later("at or above the critical content, even at depth"),
+    PARTLY: later("above the critical content at some depths"),
+    MIDDLING: later("below the critical content, but not negligible"),
+    LOW: later("below half the critical content at every depth"),
 }
 
 
@@ -25,37 +27,55 @@ def draw_core(ax: Any, fit: ProfileFit, kg_m3_per_unit: float = 1.0) -> None:
     depths, contents = fit.core.depths_mm, fit.core.contents_kg_m3 / kg_m3_per_unit
     if fit.ok:
         fine = np.linspace(0, depths[-1], 150)
-        ax.plot(fine, fit.predict_kg_m3(fine) / kg_m3_per_unit, color="C0", label="Fit")
+        ax.plot(
+            fine, fit.predict_kg_m3(fine) / kg_m3_per_unit, color="C0", label=tr("Fitted curve")
+        )
     style = {"color": "black", "markersize": 3.5, "clip_on": False}
     if fit.used.any():
-        ax.plot(depths[fit.used], contents[fit.used], "o", label="Readings", **style)
+        ax.plot(depths[fit.used], contents[fit.used], "o", label=tr("Readings"), **style)
     if not fit.used.all():
-        ax.plot(depths[~fit.used], contents[~fit.used], "o", mfc="white", label="Skin", **style)
+        ax.plot(
+            depths[~fit.used],
+            contents[~fit.used],
+            "o",
+            mfc="white",
+            label=tr("Convection zone"),
+            **style,
+        )
     if (limits := fit.core.above_limit).any():
         style["markersize"] = 6
-        ax.plot(depths[limits], contents[limits], "^", label="Lower limit", **style)
+        ax.plot(depths[limits], contents[limits], "^", label=tr("Lower limit"), **style)
     ax.set(xlim=(0, None), ylim=(0, 1.08 * max(ax.dataLim.y1, 1e-3)))
 
 
 def show_cores(fits: Sequence[ProfileFit], unit: str, kg_m3_per_unit: float, most: int) -> None:
     """A small plot of each core. Of more than `most`, the troublesome ones are plotted first."""
     if len(fits) > most:
-        say(f"{most} of the {len(fits)} cores are plotted, the troublesome ones first.")
+        say(
+            tr(
+                "Cores plotted: {shown} of {total}. Those with a poor fit or no fit come first.",
+                shown=sig(most),
+                total=sig(len(fits)),
+            )
+        )
         fits = sorted(fits, key=lambda fit: (fit.ok, not fit.caution))[:most]
     for start in range(0, len(fits), _COLUMNS * _ROWS):
         page = fits[start : start + _COLUMNS * _ROWS]
         columns = min(len(page), _COLUMNS)
         rows = -(-len(page) // columns)
-        caption = "Readings (hollow: left out as skin) and fitted curves. Each has its own scales."
+        caption = tr(
+            "Readings and fitted curves. Hollow points lie in the convection zone and are left "
+            "out of the fit. Each plot has its own scales."
+        )
         if any(fit.core.above_limit.any() for fit in page):
-            caption += " A triangle is only a lower limit."
+            caption += " " + tr("A triangle marks a reading that is only a lower limit.")
         with figure(caption, (rows, columns), max(1.45 * rows + 0.4, 2.8)) as axes:
             for ax, fit in zip(axes, page, strict=False):
                 draw_core(ax, fit, kg_m3_per_unit)
                 room = 76 // columns
                 name = fit.core.name if len(fit.core.name) <= room else f"{fit.core.name[:room]}…"
                 ax.set_title(literal(" ".join(name.split())), fontsize=9, pad=4)
-                flag = "not fitted" if not fit.ok else "poor" if fit.caution else ""
+                flag = tr("not fitted") if not fit.ok else tr("poor fit") if fit.caution else ""
                 ends_high = fit.core.contents_kg_m3[-1] > 0.6 * ax.get_ylim()[1] * kg_m3_per_unit
                 y, side = (0.03, "bottom") if ends_high else (0.97, "top")
                 ax.text(1, y, flag, color="C1", ha="right", va=side, transform=ax.transAxes)
@@ -63,8 +83,8 @@ def show_cores(fits: Sequence[ProfileFit], unit: str, kg_m3_per_unit: float, mos
                 ax.yaxis.set_major_locator(MaxNLocator(3))
             for ax in axes[len(page) :]:
                 ax.remove()
-            axes[0].figure.supxlabel("Depth (mm)", fontsize=9.5)
-            axes[0].figure.supylabel(f"Chloride ({unit})", fontsize=9.5)
+            axes[0].figure.supxlabel(tr("Depth (mm)"), fontsize=9.5)
+            axes[0].figure.supylabel(tr("Chloride ({unit})", unit=tr(unit)), fontsize=9.5)
 
 
 def table_of_fits(
@@ -78,38 +98,40 @@ def table_of_fits(
     Given a threshold, those cores are judged by their readings.
     """
 
-    def span(name: str, interval: tuple[float, float], scale: float) -> dict[str, float]:
+    def span(interval: tuple[float, float], scale: float, *headers: str) -> dict[str, float]:
         # Over three orders of magnitude, the ends of an interval mean nothing.
         low, high = interval if interval[1] < 1000 * interval[0] else (np.nan, np.nan)
-        return {f"{name} from": low / scale, f"{name} to": high / scale}
+        return dict(zip(headers, (low / scale, high / scale), strict=True))
 
     rows = [
         {
-            "Core": fit.core.name,
-            "Age (years)": fit.core.age_years,
-            f"Cs ({unit})": fit.surface_kg_m3 / kg_m3_per_unit,
-            **span("Cs", fit.surface_interval_kg_m3, kg_m3_per_unit),
+            tr("Core"): fit.core.name,
+            tr("Age (years)"): fit.core.age_years,
+            f"Cs ({tr(unit)})": fit.surface_kg_m3 / kg_m3_per_unit,
+            **span(fit.surface_interval_kg_m3, kg_m3_per_unit, tr("Cs from"), tr("Cs to")),
             "D (10⁻¹² m²/s)": fit.diffusivity_m2s * 1e12,
-            **span("D", fit.diffusivity_interval_m2s, 1e-12),
-            f"C₀ ({unit})": fit.background_kg_m3 / kg_m3_per_unit,
-            "Determined": "poorly" if fit.caution else "well",
+            **span(fit.diffusivity_interval_m2s, 1e-12, tr("D from"), tr("D to")),
+            f"C₀ ({tr(unit)})": fit.background_kg_m3 / kg_m3_per_unit,
+            tr("Determined"): tr("poorly") if fit.caution else tr("well"),
         }
         for fit in fits
         if fit.ok
     ]
     if rows:
-        table("Fitted cores", rows)
-    if poor := [{"Core": fit.core.name, "Why": fit.caution} for fit in fits if fit.caution]:
-        table("Cores that are poorly determined", poor, limit=12)
+        table(tr("Fitted cores"), rows)
+    if poor := [
+        {tr("Core"): fit.core.name, tr("Reason"): tr(fit.caution)} for fit in fits if fit.caution
+    ]:
+        table(tr("Cores that are poorly determined"), poor, limit=12)
     refused = [
-        {"Core": fit.core.name, "Why": fit.status}
+        {tr("Core"): fit.core.name, tr("Reason"): tr(fit.status)}
         | (
             {}
             if threshold_kg_m3 is None
-            else {"Its chloride": _LEVELS[level(fit, threshold_kg_m3)]}
+            else {tr("Chloride content"): tr(_LEVELS[level(fit, threshold_kg_m3)])}
         )
         for fit in fits
         if not fit.ok
     ]
     if refused:
-        table("Cores that were not fitted", refused, limit=60)
+        table(tr("Cores that were not fitted"), refused, limit=60)

@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.patches import Ellipse, Rectangle
 from scipy.special import erfc
 
+from durakit._translation import tr
 from durakit.blocks import percent, plain, sig
 from durakit.display.controls import Choice, Slider
 from durakit.display.cores import draw_core, show_cores, table_of_fits
@@ -29,10 +30,20 @@ __all__ = [
 
 
 def show_slices(depths_mm: Sequence[float], contents_kg_m3: Sequence[float]) -> None:
-    """A core cut into equal slices round these depths, above the reading that each one gives."""
+    """A core sawn into equal slices around these depths, above the reading that each one gives.
+
+    Parameters
+    ----------
+    depths_mm : sequence of float
+        Mid-depth of each slice [mm].
+    contents_kg_m3 : sequence of float
+        Chloride content of each slice [kg/m³].
+    """
     thick, top = depths_mm[1] - depths_mm[0], max(contents_kg_m3)
     start, end = depths_mm[0] - thick / 2, depths_mm[-1] + thick / 2
-    caption = "A core on its side, and its simulated readings. Darker slices hold more chloride."
+    caption = tr(
+        "A core lying on its side, and its simulated readings. Darker slices contain more chloride."
+    )
     with figure(caption, (2, 1), 3.9, sharex=True) as (core, ax):
         edge: dict[str, Any] = {"edgecolor": "0.25", "linewidth": 1}
         core.add_patch(Ellipse((1.5 * end, 0), 3, 2, facecolor="0.85", **edge))
@@ -42,27 +53,45 @@ def show_slices(depths_mm: Sequence[float], contents_kg_m3: Sequence[float]) -> 
         for depth, content in zip(depths_mm, contents_kg_m3, strict=True):
             tint = "C0", 0.7 * content / top
             core.add_patch(Rectangle((depth - thick / 2, -1), thick, 2, facecolor=tint, **edge))
-            span = f"Slice from\n{plain(depth - thick / 2)} to {plain(depth + thick / 2)} mm"
+            span = tr(
+                "Slice from\n{start} to {end} mm",
+                start=plain(depth - thick / 2),
+                end=plain(depth + thick / 2),
+            )
             core.text(depth, 0, span, ha="center", va="center")
             ax.hlines(content, depth - thick / 2, depth + thick / 2, color="C0", alpha=0.5)
-        core.annotate("Salt", (-1.7, 0), (-7, 0), va="center", arrowprops={"arrowstyle": "->"})
-        core.text(0, 1.15, "Exposed face", ha="center")
-        core.text((start + 1.5) / 2, 0, "Skin", ha="center", va="center", rotation=90)
-        core.text(1.27 * end, 0, "Rest of the core", ha="center", va="center")
-        core.set(xlim=(-8, 1.5 * end + 3), ylim=(-1.1, 1.5))
+        core.annotate(
+            tr("Chloride"), (-1.7, 0), (-9.5, 0), va="center", arrowprops={"arrowstyle": "->"}
+        )
+        core.text(0, 1.15, tr("Exposed face"), ha="center")
+        core.text(
+            (start + 1.5) / 2, 0, tr("Convection\nzone"), ha="center", va="center", rotation=90
+        )
+        core.text(1.27 * end, 0, tr("Rest of the core"), ha="center", va="center")
+        core.set(xlim=(-10, 1.5 * end + 3), ylim=(-1.1, 1.5))
         core.set_axis_off()
         ax.plot(depths_mm, contents_kg_m3, "o", color="black")
         ticks = np.arange(0, 1.5 * end, thick)
-        finish(ax, "Depth (mm)", "Chloride (kg/m³)", ylim=(0, 1.2 * top), xticks=ticks)
+        finish(ax, tr("Depth (mm)"), tr("Chloride (kg/m³)"), ylim=(0, 1.2 * top), xticks=ticks)
 
 
 def show_fits(study: FittedCores) -> None:
-    """The table of fits, and a small plot of each core."""
+    """The table of fits, and a small plot of each core.
+
+    Parameters
+    ----------
+    study : FittedCores
+        The result of `fit_cores`.
+    """
     say(
-        f"“From” and “to” bound a {percent(study.confidence)} confidence interval. A core is "
-        "poorly determined if an interval spans more than a factor of five, if its Cs lies far "
-        "above the first reading, or if another background fits as well with half or twice the "
-        "D. A dash is an interval too wide to mean anything."
+        tr(
+            "Cs is the surface content, D the apparent diffusion coefficient and C₀ the initial "
+            "chloride content. The columns “from” and “to” give the {level} confidence interval; "
+            "a dash stands for an interval that is too wide to be useful. A core is poorly "
+            "determined if an interval spans more than a factor of five, if Cs lies far above the "
+            "first reading, or if another C₀ fits equally well with half or twice the value of D.",
+            level=percent(study.confidence),
+        )
     )
     unit, scale = study.profiles.unit, study.profiles.kg_m3_per_unit
     table_of_fits(study.fits, unit, scale, study.threshold_kg_m3)
@@ -70,22 +99,31 @@ def show_fits(study: FittedCores) -> None:
 
 
 def show_checks(study: FittedCores) -> None:
-    """The residuals of all fitted cores together, then the spread between the cores."""
+    """The residuals of all fitted cores together, then the spread between the cores.
+
+    Parameters
+    ----------
+    study : FittedCores
+        The result of `fit_cores`.
+    """
     good = [fit for fit in study.fits if fit.ok]
     if not good:
         return
     reach, residual = np.hstack([_scaled(fit) for fit in good])
     dots = {"color": "black", "markersize": 3, "alpha": 0.6 if len(good) > 3 else 1}
-    caption = "All fitted cores on one curve, and their residuals. "
-    with figure(caption + "Readings beyond a scaled depth of 4 are drawn at 4.", 2) as axes:
+    caption = tr(
+        "All the fitted cores on one scaled curve (left), and their residuals (right). Readings "
+        "beyond a scaled depth of 4 are drawn at 4."
+    )
+    with figure(caption, 2) as axes:
         axes[0].plot(np.linspace(0, 4, 100), erfc(np.linspace(0, 4, 100)))
         axes[1].axhline(0, color="C0")
         for ax, values, label in [
-            (axes[0], erfc(reach) + residual, "Scaled content, (C − C₀) / (Cs − C₀)"),
-            (axes[1], 100 * residual, "Residual (% of Cs − C₀)"),
+            (axes[0], erfc(reach) + residual, tr("Scaled content, (C − C₀) / (Cs − C₀)")),
+            (axes[1], 100 * residual, tr("Residual (% of Cs − C₀)")),
         ]:
             ax.plot(np.minimum(reach, 4), values, "o", **dots)
-            finish(ax, "Scaled depth, x / 2√(Dt)", label)
+            finish(ax, tr("Scaled depth, x / 2√(Dt)"), label)
     if len(good) > 1:
         _show_spread(good, study.profiles.unit, study.profiles.kg_m3_per_unit)
 
@@ -97,54 +135,109 @@ def _scaled(fit: ProfileFit) -> Any:
 
 
 def _show_spread(good: Sequence[ProfileFit], unit: str, scale: float) -> None:
-    caption = "Surface content and diffusivity of each core. Well determined ones carry intervals."
-    labels = "Diffusivity (m²/s)", f"Surface content ({unit})"
+    caption = tr(
+        "The surface content and the apparent diffusion coefficient of each core. The lines are "
+        "the confidence intervals of the well determined cores."
+    )
+    labels = tr("Diffusion coefficient (m²/s)"), tr("Surface content ({unit})", unit=tr(unit))
     diffusivities = np.array([[f.diffusivity_m2s, *f.diffusivity_interval_m2s] for f in good])
     tops = np.array([[f.surface_kg_m3, *f.surface_interval_kg_m3] for f in good]) / scale
     fair = np.array([not fit.caution for fit in good])
     with chart(caption, *labels, 3.4, legend="outside", xscale="log", ylim=(0, None)) as ax:
-        for rows, label, style in (fair, "Well", "oC0"), (~fair, "Poorly", "xC1"):
+        for rows, label, style in (
+            (fair, tr("Well determined"), "oC0"),
+            (~fair, tr("Poorly determined"), "xC1"),
+        ):
             if rows.any():
-                ax.plot(diffusivities[rows, 0], tops[rows, 0], style, label=f"{label} determined")
+                ax.plot(diffusivities[rows, 0], tops[rows, 0], style, label=label)
         ax.hlines(tops[fair, 0], *diffusivities[fair, 1:].T, color="C0", alpha=0.3, linewidth=1)
         ax.vlines(diffusivities[fair, 0], *tops[fair, 1:].T, color="C0", alpha=0.3, linewidth=1)
 
 
 def skin_controls(study: FittedCores) -> dict[str, Any]:
-    """The controls of `draw_skin`, set on a core that has a skin if there is one."""
+    """The controls of `draw_skin`, set on a core with a convection zone if there is one.
+
+    Parameters
+    ----------
+    study : FittedCores
+        The result of `fit_cores`.
+
+    Returns
+    -------
+    dict
+        Keywords for `explore`.
+    """
     good = [fit for fit in study.fits if fit.ok]
     example = next((fit for fit in good if not fit.used.all()), (good or study.fits)[0])
     has_skin = example.used.any() and not example.used.all()
     start = example.core.depths_mm[example.used][0] if has_skin else 0
     return {
-        "skin": Slider("Skin to leave out", start, 0, 25, "mm", step=0.5),
-        "name": Choice("Core", example.core.name, [fit.core.name for fit in study.fits]),
-        "fit_background": Choice("Fit the background", isinstance(study.background_kg_m3, str)),
+        "skin": Slider(tr("Convection zone"), start, 0, 25, "mm", step=0.5),
+        "name": Choice(tr("Core"), example.core.name, [fit.core.name for fit in study.fits]),
+        "fit_background": Choice(
+            tr("Fit the initial content"), isinstance(study.background_kg_m3, str)
+        ),
     }
 
 
 def draw_skin(ax: Any, study: FittedCores, skin: float, name: str, fit_background: bool) -> str:
-    """One core fitted anew, with this skin left out."""
+    """One core fitted anew, without the readings in the convection zone.
+
+    Parameters
+    ----------
+    ax : matplotlib.axes.Axes
+        The axes to draw on.
+    study : FittedCores
+        The result of `fit_cores`.
+    skin : float
+        Depth of the convection zone [mm].
+    name : str
+        The core's name.
+    fit_background : bool
+        Whether to fit the initial chloride content too.
+
+    Returns
+    -------
+    str
+        The fitted values, as a sentence.
+    """
     unit, scale = study.profiles.unit, study.profiles.kg_m3_per_unit
     core = next(fit.core for fit in study.fits if fit.core.name == name)
     held = 0 if isinstance(study.background_kg_m3, str) else study.background_kg_m3
     fit = fit_profile(core, skin, "fit" if fit_background else held, study.confidence)
     draw_core(ax, fit, scale)
     shade(ax, 0, skin, color="0.3")
-    finish(ax, "Depth (mm)", f"Chloride ({unit})", "", title=literal(name[:70]))
-    if not fit.ok:
-        return f"Not fitted: {fit.status}."
-    low, high = fit.diffusivity_interval_m2s
-    return (
-        f"Cs = {sig(fit.surface_kg_m3 / scale)} {unit}; D = {sig(fit.diffusivity_m2s)} m²/s "
-        f"(from {sig(low)} to {sig(high)})."
-        + (" The readings level off, so the background was fitted." if fit.levels_off else "")
-        + (f" It is {fit.caution}." if fit.caution else "")
+    finish(
+        ax, tr("Depth (mm)"), tr("Chloride ({unit})", unit=tr(unit)), "", title=literal(name[:70])
     )
+    if not fit.ok:
+        return tr("Core {name} was not fitted. Reason: {reason}.", name=name, reason=tr(fit.status))
+    low, high = fit.diffusivity_interval_m2s
+    text = tr(
+        "Cs = {surface} {unit} and D = {diffusivity} m²/s ({level} confidence interval: {low} to "
+        "{high} m²/s).",
+        surface=sig(fit.surface_kg_m3 / scale),
+        unit=tr(unit),
+        diffusivity=sig(fit.diffusivity_m2s),
+        level=percent(study.confidence),
+        low=sig(low),
+        high=sig(high),
+    )
+    if fit.levels_off:
+        text += " " + tr("The deep readings level off, so the initial content was fitted too.")
+    if fit.caution:
+        text += " " + tr("Caution: {reason}.", reason=tr(fit.caution))
+    return text
 
 
 def show_findings(study: FittedCores) -> None:
-    """The warnings, then what the cores show."""
+    """The warnings, then what the cores show.
+
+    Parameters
+    ----------
+    study : FittedCores
+        The result of `fit_cores`.
+    """
     for text in study.warnings:
         note(text)
     for text in study.findings:
@@ -152,7 +245,13 @@ def show_findings(study: FittedCores) -> None:
 
 
 def show_summary(study: FittedCores) -> None:
-    """Sum up, record the results, and keep every reading for the spreadsheet."""
+    """Sum up, record the results, and keep every reading for the spreadsheet.
+
+    Parameters
+    ----------
+    study : FittedCores
+        The result of `fit_cores`.
+    """
     show_findings(study)
     record(**study.results)
     unit, scale = study.profiles.unit, study.profiles.kg_m3_per_unit
@@ -162,14 +261,14 @@ def show_summary(study: FittedCores) -> None:
         fitted = fit.predict_kg_m3(core.depths_mm) if fit.ok else np.nan * core.depths_mm
         rows += [
             {
-                "Core": core.name,
-                "Depth (mm)": depth,
-                f"Chloride ({unit})": core.contents_kg_m3[i] / scale,
-                "Below detection limit": core.below_limit[i],
-                "Above the limit given": core.above_limit[i],
-                "Outside the skin": fit.used[i],
-                f"Fitted ({unit})": fitted[i] / scale,
+                tr("Core"): core.name,
+                tr("Depth (mm)"): depth,
+                tr("Chloride ({unit})", unit=tr(unit)): core.contents_kg_m3[i] / scale,
+                tr("Below detection limit"): core.below_limit[i],
+                tr("Above the limit given"): core.above_limit[i],
+                tr("Beyond the convection zone"): fit.used[i],
+                tr("Fitted ({unit})", unit=tr(unit)): fitted[i] / scale,
             }
             for i, depth in enumerate(core.depths_mm)
         ]
-    table("Readings", rows, limit=0)
+    table(tr("Readings"), rows, limit=0)

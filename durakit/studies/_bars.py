@@ -4,6 +4,7 @@ from numpy.typing import ArrayLike
 
 from durakit._declaration import Inputs, ask
 from durakit._quantities import Quantity
+from durakit._translation import tr
 from durakit.models import corrosion
 from durakit.units import FloatArray, InputError
 
@@ -25,8 +26,10 @@ def moment_knm(area_mm2: ArrayLike, *section: ArrayLike) -> FloatArray:
         if error.code != "section_too_small":
             raise
         raise InputError(
-            "The steel needs more concrete in compression than the section has. Check bar_count "
-            "and bar_diameter_mm, and that every size is in mm, not cm.",
+            tr(
+                "The steel needs more concrete in compression than the section has. Check "
+                "bar_count and bar_diameter_mm, and check that every size is in mm, not cm."
+            ),
             code=error.code,
             parameter="bar_count",
         ) from None

@@ -1,4 +1,4 @@
-"""The time to corrosion when Fick's assumptions are dropped, one at a time."""
+"""The time to corrosion initiation when Fick's assumptions are dropped, one at a time."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -11,6 +11,7 @@ from durakit import units
 from durakit._declaration import ask, study
 from durakit._messages import Message, range_warnings, years_text
 from durakit._quantities import CONTENT, DIFFUSIVITY, TEMPERATURE, Quantity
+from durakit._translation import tr
 from durakit.blocks import percent, plain
 from durakit.models import agreement, binding, chloride, duracrete, fib, saetta, transport
 from durakit.studies import _inputs
@@ -18,7 +19,7 @@ from durakit.studies import _inputs
 __all__ = ["ISOTHERMS", "Comparison", "ComparisonInputs", "compare_assumptions"]
 
 # The names of the cases are keys of the results, so they are never translated.
-ISOTHERMS: dict[str, Callable[..., Any]] = {
+ISOTHERMS: dict[str, Callable[..., Any]] = {  # not translated
     "Langmuir binding": binding.langmuir_kg_m3,
     "Freundlich binding": binding.freundlich_kg_m3,
 }
@@ -40,12 +41,15 @@ class ComparisonInputs(
     surface_kg_m3: float = ask(5.0, "Chloride content at the surface", _CONTENT)
     threshold_kg_m3: float = ask(2.0, "Critical chloride content", _CONTENT)
     horizon_years: float = ask(
-        1000.0, "Longest time that is searched for corrosion", Quantity("years", 10, 2000)
+        1000.0, "Longest time within which to search for initiation", Quantity("years", 10, 2000)
     )
     diffusivity_m2s: float = ask(
-        1e-12, "Long-term diffusivity, saturated at 23 °C", DIFFUSIVITY, section="The concrete"
+        1e-12,
+        "Long-term diffusion coefficient, saturated at 23 °C",
+        DIFFUSIVITY,
+        section="The concrete",
     )
-    migration_m2s: float = ask(1e-11, "Diffusivity in a migration test at 28 days", DIFFUSIVITY)
+    migration_m2s: float = ask(1e-11, "Coefficient from a migration test at 28 days", DIFFUSIVITY)
     binder: str = ask(
         "OPC", "Binder", choices=duracrete.BINDERS, read=lambda _, text: duracrete.binder_code(text)
     )
@@ -62,15 +66,17 @@ class ComparisonInputs(
     )
     zone: str = ask("tidal", "Exposure zone", choices=duracrete.ZONES, section="The exposure")
     temperature_c: float = ask(
-        15.0, "Yearly mean temperature", replace(TEMPERATURE, low=-20, high=50)
+        15.0, "Annual mean temperature", replace(TEMPERATURE, low=-20, high=50)
     )
-    relative_humidity: float = ask(0.8, "Yearly mean humidity in the pores", _inputs.FRACTION)
+    relative_humidity: float = ask(
+        0.8, "Annual mean relative humidity in the pores", _inputs.FRACTION
+    )
     temperature_swing_c: float = ask(
-        8.0, "Seasonal swing either side of the mean temperature", Quantity("°C", 0, 30)
+        8.0, "Seasonal amplitude of the temperature", Quantity("°C", 0, 30)
     )
     humidity_swing: float = ask(
         0.05,
-        "Seasonal swing either side of the mean humidity",
+        "Seasonal amplitude of the relative humidity",
         Quantity("fraction", 0, 0.5, hint="Give a fraction: 5 % is 0.05."),
     )
     warming_c: float = ask(3.0, "Warming over the first century", Quantity("°C", 0, 15))
@@ -115,6 +121,7 @@ def compare_assumptions(inputs: ComparisonInputs) -> Comparison:
     Returns
     -------
     Comparison
+        `results["initiation_years"]` holds the time to corrosion initiation of each case.
     """
     bar = cover, surface, threshold = inputs.cover_mm, inputs.surface_kg_m3, inputs.threshold_kg_m3
     diffusivity, migration = inputs.diffusivity_m2s, inputs.migration_m2s
@@ -138,7 +145,7 @@ def compare_assumptions(inputs: ComparisonInputs) -> Comparison:
     def ageing(years: Any) -> Any:
         return migration * saetta.ageing_factor(years + duracrete.REFERENCE_YEARS, exponent)
 
-    surfaces: dict[str, Callable[..., Any]] = {
+    surfaces: dict[str, Callable[..., Any]] = {  # not translated
         "Surface builds up": lambda years: surface * (1 - np.exp(-years / inputs.build_up_years)),
         "Winter salt": lambda years: surface * (1 - np.sin(2 * np.pi * years)),
     }
@@ -151,7 +158,7 @@ def compare_assumptions(inputs: ComparisonInputs) -> Comparison:
         # The models would refuse the corrected value, and name it diffusivity_m2s.
         most = DIFFUSIVITY.high / max(factor, float(fib_factor))
         units.check("migration_m2s", migration, 0, most, unit="m²/s", hint=DIFFUSIVITY.hint)
-        long_term = {
+        long_term = {  # not translated
             "Fick": float(chloride.initiation_years(*bar, diffusivity)),
             "Site temperature": start(in_climate(temperature, 1)),
             "Site humidity": start(diffusivity * saetta.humidity_factor(humidity)),
@@ -175,13 +182,17 @@ def compare_assumptions(inputs: ComparisonInputs) -> Comparison:
         by_duracrete = duracrete.initiation_years(*bar, migration, exponent, factor)
         design = {"DuraCrete": float(by_duracrete), "fib 34": float(by_fib)}
         unaged = float(chloride.initiation_years(*bar, migration))
-        test = {"Fick, 28-day diffusivity": unaged, **design, "Saetta ageing": start(ageing)}
+        test = {  # not translated
+            "Fick, 28-day diffusivity": unaged,
+            **design,
+            "Saetta ageing": start(ageing),
+        }
     cautions: list[str] = [*caught]
     if caution := agreement.tenfold_caution(design, horizon):
         cautions.append(Message("models_disagree", caution))
     if zone == "submerged" and humidity < 1:
-        text = (
-            "Submerged concrete is saturated, so the climate cases are too hopeful: set "
+        text = tr(
+            "Submerged concrete is saturated, so the climate cases are too optimistic. Set "
             "relative_humidity to 1 and humidity_swing to 0."
         )
         cautions.append(Message("submerged_is_saturated", text))
@@ -193,12 +204,15 @@ def compare_assumptions(inputs: ComparisonInputs) -> Comparison:
         "solver_error": max(error for error, _ in checks),
         "mass_error": max(lost for _, lost in checks),
     }
-    concrete = f"{duracrete.BINDERS[binder]} concrete in the {zone} zone"
-    factors = (
-        f"For {concrete}, n is {plain(exponent)} and the three factors multiply to "
-        f"{plain(round(factor, 3))}."
+    exposure = {"binder": tr(duracrete.BINDERS[binder]), "zone": tr(zone)}
+    factors = tr(
+        "For {binder} concrete in the {zone} zone, the ageing exponent n is {exponent} and the "
+        "product k of the three factors is {factor}.",
+        exponent=plain(exponent),
+        factor=plain(round(factor, 3)),
+        **exposure,
     )
-    findings = _findings(inputs, long_term | test, concrete)
+    findings = _findings(inputs, long_term | test, exposure)
     return Comparison(
         *bar,
         diffusivity,
@@ -230,41 +244,50 @@ def _check_solver(
     return corner, [(abs(flat).max(), face.mass_error), (abs(square).max(), corner.mass_error)]
 
 
-def _findings(inputs: ComparisonInputs, years: dict[str, float], concrete: str) -> list[str]:
-    def wait(name: str) -> str:
-        return years_text(years[name], most=inputs.horizon_years)
-
+def _findings(
+    inputs: ComparisonInputs, years: dict[str, float], exposure: dict[str, str]
+) -> list[str]:
+    times = {name: years_text(each, most=inputs.horizon_years) for name, each in years.items()}
     if inputs.surface_kg_m3 <= inputs.threshold_kg_m3:
-        return [
-            Message(
-                "never_initiates",
-                "The mean surface content does not exceed the threshold, so under steady exposure "
-                "corrosion never starts.",
-            ),
-            Message(
-                "winter_salt",
-                "With salt that peaks each winter at twice that mean, the time to corrosion is "
-                f"{wait('Winter salt')}.",
-            ),
-        ]
-    climate = f"{plain(inputs.temperature_c)} °C and {percent(inputs.relative_humidity)} humidity"
+        never = tr(
+            "The mean surface content does not exceed the critical chloride content, so the "
+            "models predict no corrosion under constant exposure."
+        )
+        winter = tr(
+            "If de-icing salt raises the surface content to twice that mean each winter, the "
+            "predicted time to initiation is {time}.",
+            time=times["Winter salt"],  # not translated
+        )
+        return [Message("never_initiates", never), Message("winter_salt", winter)]
+    fick = tr(
+        "With {cover} mm of cover and the long-term diffusion coefficient, Fick's solution "
+        "predicts a time to corrosion initiation of {time}.",
+        cover=plain(inputs.cover_mm),
+        time=times["Fick"],
+    )
+    changes = tr(  # not translated: the keys of the cases
+        "When one assumption is changed at a time, the prediction is {corner} for a corner bar, "
+        "{climate} at {temperature} °C and {humidity} relative humidity, {binding} with Langmuir "
+        "binding, and {build_up} if the surface content builds up slowly. With all four changes, "
+        "and with seasons and warming, it is {together}.",
+        corner=times["Corner"],
+        climate=times["Mean climate"],
+        temperature=plain(inputs.temperature_c),
+        humidity=percent(inputs.relative_humidity),
+        binding=times["Langmuir binding"],
+        build_up=times["Surface builds up"],
+        together=times["All four together"],
+    )
+    design = tr(
+        "From the 28-day migration test, for {binder} concrete in the {zone} zone, DuraCrete "
+        "predicts {duracrete} and fib Bulletin 34 predicts {fib}. These times are computed from "
+        "mean inputs: they are not design values.",
+        duracrete=times["DuraCrete"],
+        fib=times["fib 34"],
+        **exposure,
+    )
     return [
-        Message(
-            "initiation",
-            f"Under {plain(inputs.cover_mm)} mm of cover, Fick's solution with the long-term "
-            f"diffusivity gives {wait('Fick')} to corrosion.",
-        ),
-        Message(
-            "one_at_a_time",
-            f"Changing one thing at a time, the time is {wait('Corner')} for a corner bar, "
-            f"{wait('Mean climate')} at {climate}, {wait('Langmuir binding')} with Langmuir "
-            f"binding, and {wait('Surface builds up')} if the surface content builds up slowly. "
-            f"With all four, and seasons and warming, it is {wait('All four together')}.",
-        ),
-        Message(
-            "design_models",
-            f"From the 28-day test, for {concrete}, DuraCrete gives {wait('DuraCrete')} and fib "
-            f"Bulletin 34 gives {wait('fib 34')}. These are times for mean inputs, not design "
-            "values.",
-        ),
+        Message("initiation", fick),
+        Message("one_at_a_time", changes),
+        Message("design_models", design),
     ]

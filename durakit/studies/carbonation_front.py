@@ -10,13 +10,12 @@ from durakit import units
 from durakit._declaration import ask, study
 from durakit._messages import Message, range_warnings
 from durakit._quantities import CEMENT, Quantity
+from durakit._translation import tr
 from durakit.blocks import duration, plain, sig
 from durakit.models import carbonation, hindcasts
 from durakit.studies import _inputs
 
 __all__ = ["Front", "FrontInputs", "follow_front"]
-
-_SITES = {"rural": "a rural site", "suburban": "a suburban site", "urban": "an urban site"}
 
 
 class FrontInputs(
@@ -42,7 +41,7 @@ class FrontInputs(
         Quantity("kg/m³", 0, 1, above=True, hint="Is it in ppm? 360 ppm is 6.8e-4 kg/m³."),
     )
     co2_rise_ppm_per_year: float = ask(
-        2.5, "Rise of CO₂ in the climate scenario", Quantity("ppm a year", 0, 50)
+        2.5, "Rise of CO₂ in the climate scenario", Quantity("ppm per year", 0, 50)
     )
 
 
@@ -79,6 +78,7 @@ def follow_front(inputs: FrontInputs) -> Front:
     Returns
     -------
     Front
+        `results` holds `depths_mm` and `initiation_years`, from the DuraCrete model.
     """
     water_cement, cover, life = inputs.water_cement, inputs.cover_mm, inputs.design_life_years
     wall: dict[str, Any] = {"water_cement": water_cement, "cement_kg_m3": inputs.cement_kg_m3}
@@ -93,7 +93,7 @@ def follow_front(inputs: FrontInputs) -> Front:
         results = {
             "depths_mm": carbonation.depth_mm(inputs.ages_years, **wall),
             "initiation_years": start,
-            # The ageing law has no value at age 0.
+            # The ageing model has no value at age 0.
             "diffusivities_m2s": [
                 carbonation.yoon_diffusivity_m2s(age, water_cement) if age else None
                 for age in inputs.ages_years
@@ -103,34 +103,63 @@ def follow_front(inputs: FrontInputs) -> Front:
             "rising_co2_initiation_years": sooner,
         }
 
-    def verdict(years: units.FloatArray) -> str:
-        side = "within" if years < life else "beyond"
-        return f"after {duration(years)}, {side} the design life"
-
-    findings: list[str] = [
-        Message(
-            "initiation_within_life" if start < life else "initiation_beyond_life",
-            f"For w/c {plain(water_cement)} on {_SITES[inputs.site]}, "
-            f"{'under shelter' if inputs.sheltered else 'in the rain'}, with CO₂ steady at "
-            f"{sig(inputs.co2_kg_m3 / carbonation.CO2_KG_M3_PER_PPM)} ppm, the carbonation front "
-            f"is {sig(depth)} mm deep at the design life of {duration(life)}. "
-            f"It crosses {plain(cover)} mm of cover {verdict(start)}.",
+    if inputs.sheltered:
+        text = tr(
+            "The concrete has a water/cement ratio of {ratio} and is sheltered from rain (site: "
+            "{site}).",
+            ratio=plain(water_cement),
+            site=tr(inputs.site),
         )
-    ]
+    else:
+        text = tr(
+            "The concrete has a water/cement ratio of {ratio} and is exposed to rain (site: "
+            "{site}).",
+            ratio=plain(water_cement),
+            site=tr(inputs.site),
+        )
+    steady = tr(
+        "With CO₂ constant at {ppm} ppm, the predicted carbonation depth is {depth} mm at the end "
+        "of the design life of {life}.",
+        ppm=sig(inputs.co2_kg_m3 / carbonation.CO2_KG_M3_PER_PPM),
+        depth=sig(depth),
+        life=duration(life),
+    )
+    code = "initiation_within_life" if start < life else "initiation_beyond_life"
+    findings: list[str] = [Message(code, f"{text} {steady} {_arrival(cover, start, life)}")]
     if rise:
         code = "rising_co2_within_life" if sooner < life else "rising_co2_beyond_life"
-        text = (
-            f"If CO₂ rises by {plain(inputs.co2_rise_ppm_per_year)} ppm a year, that depth is "
-            f"{sig(deeper)} mm, and the front crosses the cover {verdict(sooner)}."
+        text = tr(
+            "If CO₂ rises by {rise} ppm per year, the predicted depth at the end of the design "
+            "life is {depth} mm.",
+            rise=plain(inputs.co2_rise_ppm_per_year),
+            depth=sig(deeper),
         )
-        findings.append(Message(code, text))
+        findings.append(Message(code, f"{text} {_arrival(cover, sooner, life)}"))
     low, *_, high = carbonation.YOON_DIFFUSIVITIES_M2S
     if not low <= water_cement <= high:
-        text = (
-            "These figures are extrapolated: the published diffusivities cover w/c from "
-            f"{plain(low)} to {plain(high)}."
+        text = tr(
+            "These results are extrapolated: the published diffusion coefficients cover only "
+            "water/cement ratios from {low} to {high}.",
+            low=plain(low),
+            high=plain(high),
         )
         findings.append(Message("extrapolated", text))
-    findings.append(Message("model_validation", hindcasts.mix_record("The course's")))
+    record = hindcasts.mix_record("The course's")  # not translated
+    findings.append(Message("model_validation", record))
     settings = (wall, cover, inputs.ages_years, life, rise)
     return Front(*settings, first_year, ageing, results, findings, [*notes])
+
+
+def _arrival(cover_mm: float, years: units.FloatArray, life_years: float) -> str:
+    values = {"cover": plain(cover_mm), "time": duration(years)}
+    if years < life_years:
+        return tr(
+            "Carbonation is predicted to reach the steel, {cover} mm deep, after {time}, which is "
+            "within the design life.",
+            **values,
+        )
+    return tr(
+        "Carbonation is predicted to reach the steel, {cover} mm deep, after {time}, which is "
+        "beyond the design life.",
+        **values,
+    )

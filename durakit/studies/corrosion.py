@@ -10,6 +10,7 @@ from scipy.optimize import brentq
 from durakit._declaration import ask, study
 from durakit._messages import Message, range_warnings
 from durakit._quantities import TEMPERATURE, YEARS, Quantity
+from durakit._translation import later, tr, trn
 from durakit.blocks import duration, percent, plain, sig
 from durakit.models import corrosion, cracking
 from durakit.studies import _inputs
@@ -18,7 +19,13 @@ from durakit.units import FloatArray, check
 
 __all__ = ["Beam", "BeamInputs", "BeamLife", "follow_beam"]
 
-_IN_MPA = "Is it in Pa or psi?"
+_IN_MPA = later("Is it in Pa or psi?")
+# By how many of the two losses, uniform and pitted, exceed the acceptable one.
+_VERDICTS = [
+    ("loss_tolerated", later("Both are within the acceptable loss of {allowed}.")),
+    ("one_loss_exceeds", later("The larger of the two exceeds the acceptable loss of {allowed}.")),
+    ("both_losses_exceed", later("Both exceed the acceptable loss of {allowed}.")),
+]
 
 
 class BeamInputs(
@@ -40,15 +47,15 @@ class BeamInputs(
     corrosion_rates_ua_cm2: list[float] = ask(
         [0.5, 2, 5], "Corrosion rates to compare, at 20 °C", Quantity("µA/cm²", 0, 1000)
     )
-    temperature_c: float = ask(20.0, "Yearly mean temperature", TEMPERATURE)
+    temperature_c: float = ask(20.0, "Annual mean temperature", TEMPERATURE)
     temperature_swing_c: float = ask(
-        0.0, "Seasonal swing either side of the mean temperature", Quantity("°C", 0, 30)
+        0.0, "Seasonal amplitude of the temperature", Quantity("°C", 0, 30)
     )
     pitting_factor: float = ask(
         corrosion.PITTING_FACTOR[0],
         "Pitting factor",
         Quantity("", 1, 100),
-        help="It is the depth of the deepest pit over the mean loss",
+        help="It is the deepest pit's depth divided by the mean penetration",
     )
     cover_mm: float = _inputs.cover(50.0)
     width_mm: float = ask(
@@ -67,12 +74,12 @@ class BeamInputs(
     )
     allowed_loss: float = ask(
         0.25,
-        "Loss of bending capacity that can be tolerated",
+        "Acceptable loss of bending capacity",
         Quantity("fraction", 0, 0.99, above=True, hint="Give a fraction: 25 % is 0.25."),
     )
     porous_zone_mm: float = ask(
         0.015,
-        "Porous zone round the bar",
+        "Thickness of the porous zone around the bar",
         Quantity("mm", 0, 1, hint="Is it in micrometres? 15 µm is 0.015 mm."),
         section="The cracking of the cover",
     )
@@ -93,7 +100,12 @@ class BeamInputs(
     def __post_init__(self) -> None:
         super().__post_init__()
         room = min(self.temperature_c - TEMPERATURE.low, TEMPERATURE.high - self.temperature_c)
-        why = f"With temperature_c, it must stay {TEMPERATURE.limits()} °C."
+        why = tr(
+            "Added to or subtracted from temperature_c, it must give a temperature from {low} to "
+            "{high} °C.",
+            low=plain(TEMPERATURE.low),
+            high=plain(TEMPERATURE.high),
+        )
         check("temperature_swing_c", self.temperature_swing_c, 0, room, unit="°C", hint=why)
 
     @property
@@ -142,35 +154,52 @@ class BeamLife:
     def findings(self) -> list[str]:
         """The new beam in a sentence, then one paragraph for each rate."""
         beam, results = self.beam, self.results
-        text = (
-            f"The new beam, with {sig(beam.bar_count)} bar{'s' if beam.bar_count > 1 else ''} of "
-            f"{plain(beam.bar_diameter_mm)} mm, carries {sig(results['new_moment_knm'])} kN·m. "
-            f"Corrosion is taken to start at {duration(beam.initiation_years, 6)}."
+        text = trn(
+            "The new beam, with {count} bar of {diameter} mm, has a bending capacity of {moment} "
+            "kN·m. Corrosion is assumed to start at an age of {age}.",
+            "The new beam, with {count} bars of {diameter} mm, has a bending capacity of {moment} "
+            "kN·m. Corrosion is assumed to start at an age of {age}.",
+            beam.bar_count,
+            diameter=plain(beam.bar_diameter_mm),
+            moment=sig(results["new_moment_knm"]),
+            age=duration(beam.initiation_years, 6),
         )
         if not np.isclose(beam.warmth, 1):
-            text += f" The climate multiplies each rate below by {sig(beam.warmth)}."
+            text += " " + tr(
+                "The temperature of the site multiplies each corrosion rate below by {factor}.",
+                factor=sig(beam.warmth),
+            )
         lines: list[str] = [Message("new_beam", text)]
         for i, rate in enumerate(beam.corrosion_rates_ua_cm2):
             if not beam.rates_ua_cm2[i]:
-                text = f"At {plain(rate)} µA/cm², the steel does not corrode."
+                text = tr("At {rate} µA/cm², the steel does not corrode.", rate=plain(rate))
                 lines.append(Message("no_corrosion", text))
                 continue
             losses = self.uniform_loss[i], self.pitted_loss[i]
             too_weak = sum(int(loss > beam.allowed_loss) for loss in losses)
-            code, verdict = [
-                ("loss_tolerated", "Both are within"),
-                ("one_loss_exceeds", "The worse exceeds"),
-                ("both_losses_exceed", "Both exceed"),
-            ][too_weak]
-            text = (
-                f"At {plain(rate)} µA/cm², the cover cracks at an age of "
-                f"{duration(results['first_crack_age_years'][i])}, and severely at "
-                f"{duration(results['severe_crack_age_years'][i])}. By "
-                f"{duration(beam.horizon_years, 6)} the beam has lost {percent(losses[0])} of its "
-                f"capacity if corrosion is uniform, and {percent(losses[1])} if it pits. "
-                f"{verdict} the tolerated {percent(beam.allowed_loss)}."
+            code, verdict = _VERDICTS[too_weak]
+            cracks = tr(
+                "At {rate} µA/cm², the first crack is predicted at an age of {first}, and severe "
+                "cracking at {severe}.",
+                rate=plain(rate),
+                first=duration(results["first_crack_age_years"][i]),
+                severe=duration(results["severe_crack_age_years"][i]),
             )
-            lines.append(Message(code, text))
+            if beam.horizon_years <= beam.initiation_years:
+                capacity = tr(
+                    "At an age of {age}, corrosion has not yet reduced the bending capacity.",
+                    age=duration(beam.horizon_years, 6),
+                )
+            else:
+                capacity = tr(
+                    "At an age of {age}, the predicted loss of bending capacity is {uniform} with "
+                    "uniform corrosion and {pitted} with pitting.",
+                    age=duration(beam.horizon_years, 6),
+                    uniform=percent(losses[0]),
+                    pitted=percent(losses[1]),
+                )
+                capacity += " " + tr(verdict, allowed=percent(beam.allowed_loss))
+            lines.append(Message(code, f"{cracks} {capacity}"))
         return lines
 
 
@@ -181,6 +210,7 @@ def follow_beam(beam: BeamInputs) -> BeamLife:
     Returns
     -------
     BeamLife
+        `results` holds the final diameters and moments, and the age at each limit state.
     """
     bar, count, start = beam.bar_diameter_mm, beam.bar_count, beam.initiation_years
     member = (beam.rates_ua_cm2, beam.cover_mm, bar, beam.strength_mpa)

@@ -1,4 +1,4 @@
-"""Chloride profiles and times to corrosion in one concrete, by Fick's solution."""
+"""Chloride profiles and times to corrosion initiation in one concrete, by Fick's solution."""
 
 import math
 from dataclasses import dataclass
@@ -7,6 +7,7 @@ from typing import Any
 from durakit._declaration import ask, study
 from durakit._messages import Message
 from durakit._quantities import CONTENT, DIFFUSIVITY, LENGTH, YEARS
+from durakit._translation import tr
 from durakit.blocks import duration, plain, sig
 from durakit.models import chloride
 from durakit.studies import _inputs
@@ -19,7 +20,7 @@ _FICK = ["surface_kg_m3", "diffusivity_m2s", "threshold_kg_m3"]
 
 class _Fick(_inputs.Title):
     surface_kg_m3: float = ask(5.0, "Chloride content at the surface", CONTENT)
-    diffusivity_m2s: float = ask(1e-12, "Chloride diffusivity", DIFFUSIVITY)
+    diffusivity_m2s: float = ask(1e-12, "Apparent chloride diffusion coefficient", DIFFUSIVITY)
     threshold_kg_m3: float = _inputs.threshold(2.0)
 
 
@@ -57,6 +58,7 @@ def study_ingress(inputs: IngressInputs) -> Ingress:
     Returns
     -------
     Ingress
+        `results` holds `profiles_kg_m3` and `initiation_years`, from Fick's second law.
     """
     surface, threshold = inputs.surface_kg_m3, inputs.threshold_kg_m3
     diffusivity, mix = inputs.diffusivity_m2s, (inputs.density_kg_m3, inputs.cement_kg_m3)
@@ -67,25 +69,53 @@ def study_ingress(inputs: IngressInputs) -> Ingress:
     starts = chloride.initiation_years(inputs.covers_mm, surface, threshold, diffusivity)
     contents = {
         unit: convert_chloride([surface, threshold], "kg/m³", unit, *mix)
-        for unit in ("kg/m³", "% of cement", "% of concrete")
+        for unit in ("kg/m³", "% of cement", "% of concrete")  # not translated
     }
     results = {
         "profiles_kg_m3": profiles,
         "initiation_years": starts,
-        "threshold_percent_cement": contents["% of cement"][1],
-        "threshold_percent_concrete": contents["% of concrete"][1],
+        "threshold_percent_cement": contents["% of cement"][1],  # not translated
+        "threshold_percent_concrete": contents["% of concrete"][1],  # not translated
     }
     given = Message(
         "conditions",
-        f"With {plain(surface)} kg/m³ of chloride at the surface, a diffusivity of "
-        f"{sig(diffusivity, trim=True)} m²/s and a threshold of {plain(threshold)} kg/m³:",
+        tr(
+            "The surface chloride content is {surface} kg/m³, the apparent diffusion coefficient "
+            "is {diffusivity} m²/s and the critical chloride content is {threshold} kg/m³.",
+            surface=plain(surface),
+            diffusivity=sig(diffusivity, trim=True),
+            threshold=plain(threshold),
+        ),
     )
     return Ingress(results, [given, *map(initiation_finding, inputs.covers_mm, starts)], contents)
 
 
 def initiation_finding(cover_mm: float, start_years: float) -> str:
-    """When corrosion starts under a cover, as a sentence."""
-    under = f"Under {plain(cover_mm)} mm of cover"
+    """The predicted time to corrosion initiation under one cover, as a sentence.
+
+    Parameters
+    ----------
+    cover_mm : float
+        Concrete cover [mm].
+    start_years : float
+        Time to corrosion initiation [years]; infinite if corrosion never starts.
+
+    Returns
+    -------
+    str
+        A message with the code "initiation" or "never_initiates".
+    """
+    cover = plain(cover_mm)
     if math.isinf(start_years):
-        return Message("never_initiates", f"{under}, corrosion never starts.")
-    return Message("initiation", f"{under}, corrosion starts after {duration(start_years)}.")
+        text = tr(
+            "With {cover} mm of cover, the model predicts that corrosion never starts: the "
+            "chloride content at the steel stays below the critical content.",
+            cover=cover,
+        )
+        return Message("never_initiates", text)
+    text = tr(
+        "With {cover} mm of cover, corrosion is predicted to start after {time}.",
+        cover=cover,
+        time=duration(start_years),
+    )
+    return Message("initiation", text)

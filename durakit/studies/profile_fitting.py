@@ -1,4 +1,4 @@
-"""A table of cores, fitted one by one, and what they say where a diffusivity does not say it."""
+"""Least-squares fits of a table of chloride profiles, and findings on those that do not fit."""
 
 import math
 from collections.abc import Sequence
@@ -10,6 +10,7 @@ import numpy as np
 from durakit._declaration import ask, study
 from durakit._messages import Message, concerning, listed, years_text
 from durakit._quantities import CONTENT, Quantity
+from durakit._translation import tr, trn
 from durakit.blocks import sig
 from durakit.catalogue import sample_file
 from durakit.data.profiles import Profiles, read_profiles
@@ -20,32 +21,10 @@ from durakit.units import check, check_content
 __all__ = ["HIGH", "LOW", "MIDDLING", "PARTLY", "FitInputs", "FittedCores", "fit_cores", "level"]
 
 # Values of stored results. They look like labels, but must never be translated or respelt.
-HIGH = "high: at or over the threshold at depth"
-PARTLY = "over the threshold in part of the core"
-MIDDLING = "not over the threshold, but not negligible"
-LOW = "low: under half the threshold at every depth"
-
-_MEANINGS = {
-    HIGH: Message(
-        "over_threshold_at_depth",
-        "Chloride is at or over the threshold of {} down to the deepest slices of {}. Whatever D "
-        "is, take bars within that depth as corroding.",
-    ),
-    PARTLY: Message(
-        "partly_over_threshold",
-        "Chloride is over the threshold of {} in part of {}, to which no curve was fitted. "
-        "Compare the readings with the cover.",
-    ),
-    MIDDLING: Message(
-        "under_threshold",
-        "Chloride is not shown to reach the threshold of {} in {}, but is not negligible.",
-    ),
-    LOW: Message(
-        "negligible_chloride",
-        "Chloride is under half the threshold of {} at every depth of {}: it is negligible "
-        "there today.",
-    ),
-}
+HIGH = "high: at or over the threshold at depth"  # not translated
+PARTLY = "over the threshold in part of the core"  # not translated
+MIDDLING = "not over the threshold, but not negligible"  # not translated
+LOW = "low: under half the threshold at every depth"  # not translated
 
 
 class FitInputs(
@@ -65,7 +44,7 @@ class FitInputs(
         None,
         "Time of exposure",
         _inputs.POSITIVE_YEARS,
-        help="It serves where the file does not say",
+        help="It is used where the file gives no age",
     )
     background: float | str = ask(
         0.0, "Initial chloride content", Quantity("in the file's unit", 0), choices=["fit"]
@@ -76,7 +55,7 @@ class FitInputs(
         "Confidence level of the intervals",
         Quantity("fraction", 0.5, 0.999, hint="Give a fraction: 95 % is 0.95."),
     )
-    max_plots: int = ask(32, "Most cores to plot one by one", Quantity("", 0, 1000))
+    max_plots: int = ask(32, "Largest number of cores to plot individually", Quantity("", 0, 1000))
 
 
 @dataclass(frozen=True)
@@ -101,6 +80,7 @@ def fit_cores(inputs: FitInputs) -> FittedCores:
     Returns
     -------
     FittedCores
+        `results["cores"]` holds each core's Cs and D, with their confidence intervals.
     """
     with concerning("data_file"):
         profiles = read_profiles(
@@ -122,14 +102,23 @@ def fit_cores(inputs: FitInputs) -> FittedCores:
     evidence = _evidence(fits, inputs.threshold_kg_m3)
     findings = _overview(fits, profiles) + [text for text, warns in evidence if not warns]
     findings += [
-        Message("not_fitted", f"Core {fit.core.name} was not fitted ({fit.status}).")
+        Message(
+            "not_fitted",
+            tr(
+                "Core {name} was not fitted. Reason: {reason}.",
+                name=fit.core.name,
+                reason=tr(fit.status),
+            ),
+        )
         for fit in [fit for fit in fits if not fit.ok][:5]
     ]
-    simulated = Message("simulated", "These cores are simulated: they describe no real structure.")
+    simulated = Message(
+        "simulated", tr("These cores are simulated: they describe no real structure.")
+    )
     warnings: list[str] = [] if inputs.data_file else [simulated]
     warnings += [text for text, warns in evidence if warns] + _not_used(inputs, profiles)
     if profiles.reading.remarks:
-        text = "Reading the file raised remarks: see “The data”."
+        text = tr("There are remarks on how the file was read: see the section “The data”.")
         warnings.append(Message("reading_remarks", text))
     results = {
         "cores": [_result(fit, scale, inputs.threshold_kg_m3) for fit in fits],
@@ -148,16 +137,18 @@ def _not_used(inputs: FitInputs, profiles: Profiles) -> list[str]:
     if age := inputs.age_years:
         ages = sorted({c.age_years for c in profiles.cores if not math.isclose(c.age_years, age)})
         if ages:
-            text = (
-                f"Where the file gives an age ({listed(map(years_text, ages), 3)}), that was used, "
-                f"and not the {years_text(age)} of age_years."
+            text = tr(
+                "Where the file gives an age ({ages}), that age was used instead of the {typed} "
+                "given as age_years.",
+                ages=listed(map(years_text, ages), 3),
+                typed=years_text(age),
             )
             found.append(Message("age_from_file", text))
     found += _precedence.units_from_files(inputs, [profiles.reading])
     if any(core.cover_mm is not None for core in profiles.cores):
-        text = (
-            "The file's covers are not used: a fit does not depend on them. The notebook "
-            "structure_assessment compares them with the chloride."
+        text = tr(
+            "The covers in the file are not used, because a fit does not depend on them. The "
+            "notebook structure_assessment compares them with the chloride profiles."
         )
         found.append(Message("cover_not_used", text))
     return found
@@ -192,30 +183,45 @@ def _overview(fits: Sequence[ProfileFit], profiles: Profiles) -> list[str]:
     good = [fit for fit in fits if fit.ok]
     surfaces = [fit.surface_kg_m3 / profiles.kg_m3_per_unit for fit in good]
     diffusivities = [fit.diffusivity_m2s for fit in good]
-    text = (
-        f"Cores read: {len(fits)}. Fitted: {len(good)}, of which poorly determined: "
-        f"{sum(bool(fit.caution) for fit in good)}. Not fitted: {len(fits) - len(good)}."
+    unit = tr(profiles.unit)
+    text = tr(
+        "Cores read: {read}. Fitted: {fitted}, of which poorly determined: {poor}. Not fitted: "
+        "{refused}.",
+        read=sig(len(fits)),
+        fitted=sig(len(good)),
+        poor=sig(sum(bool(fit.caution) for fit in good)),
+        refused=sig(len(fits) - len(good)),
     )
     found: list[str] = [Message("cores_read", text)]
     if len(good) == 1:
-        text = (
-            f"Core {good[0].core.name} has a surface content of {sig(surfaces[0], 4)} "
-            f"{profiles.unit} and a diffusivity of {sig(diffusivities[0], 4)} m²/s."
+        text = tr(
+            "Core {name} has a fitted surface content of {surface} {unit} and an apparent "
+            "diffusion coefficient of {diffusivity} m²/s.",
+            name=good[0].core.name,
+            surface=sig(surfaces[0], 4),
+            unit=unit,
+            diffusivity=sig(diffusivities[0], 4),
         )
         found.append(Message("single_fit", text))
     elif good:
-        found += [
-            Message(
-                code,
-                f"The median {label} is {sig(np.median(values))} {unit}; the cores range from "
-                f"{sig(min(values))} to {sig(max(values))}.",
-            )
-            for code, label, values, unit in [
-                ("median_surface", "surface content", surfaces, profiles.unit),
-                ("median_diffusivity", "diffusivity", diffusivities, "m²/s"),
-            ]
-        ]
+        text = tr(
+            "The median surface content is {median} {unit}; the cores range from {low} to {high} "
+            "{unit}.",
+            unit=unit,
+            **_spread(surfaces),
+        )
+        found.append(Message("median_surface", text))
+        text = tr(
+            "The median apparent diffusion coefficient is {median} m²/s; the cores range from "
+            "{low} to {high} m²/s.",
+            **_spread(diffusivities),
+        )
+        found.append(Message("median_diffusivity", text))
     return found
+
+
+def _spread(values: Sequence[float]) -> dict[str, str]:
+    return {"median": sig(np.median(values)), "low": sig(min(values)), "high": sig(max(values))}
 
 
 def level(fit: ProfileFit, threshold_kg_m3: float) -> str:
@@ -235,35 +241,97 @@ def _evidence(fits: Sequence[ProfileFit], threshold_kg_m3: float) -> list[tuple[
     """Sentences on the cores that a D does not describe, each with whether it is a warning."""
     levels = [level(fit, threshold_kg_m3) for fit in fits]
     found: list[tuple[str, bool]] = []
-    for name, meaning in _MEANINGS.items():
+    for name in (HIGH, PARTLY, MIDDLING, LOW):
         pairs = zip(fits, levels, strict=True)
         if group := [fit for fit, its in pairs if its == name and (name == HIGH or not fit.ok)]:
-            text = meaning.format(f"{sig(threshold_kg_m3, trim=True)} kg/m³", _named(group))
-            found.append((Message(meaning.code, text), name in (HIGH, PARTLY)))
+            found.append((_meaning(name, group, threshold_kg_m3), name in (HIGH, PARTLY)))
     if group := [fit for fit in fits if fit.levels_off]:
         typical = np.median([fit.background_kg_m3 for fit in group])
-        text = (
-            f"The deep readings of {_named(group)} level off above the assumed background, as "
-            "cast-in chloride does. The background was fitted there: about "
-            f"{sig(typical, 2, trim=True)} kg/m³."
+        text = trn(
+            "The deep readings of core {names} level off above the assumed initial chloride "
+            "content, which suggests cast-in chloride. Its initial content was therefore fitted: "
+            "about {content} kg/m³.",
+            "The deep readings of {count} cores ({names}) level off above the assumed initial "
+            "chloride content, which suggests cast-in chloride. Their initial content was "
+            "therefore fitted: about {content} kg/m³.",
+            len(group),
+            names=_names(group),
+            content=sig(typical, 2, trim=True),
         )
         found.append((Message("background_fitted", text), True))
     if group := [fit for fit in fits if fit.status.code == UNTOLD.code]:
-        text = (
-            f"D cannot be told for {_named(group)}: chloride that was cast in explains the deep "
-            "readings as well as fast diffusion does. Measure the background in a deep or "
-            "sheltered sample."
+        text = trn(
+            "The diffusion coefficient of core {names} cannot be determined: cast-in chloride "
+            "explains the deep readings as well as fast diffusion does. Measure the initial "
+            "chloride content in a deep or sheltered sample.",
+            "The diffusion coefficient of {count} cores ({names}) cannot be determined: cast-in "
+            "chloride explains the deep readings as well as fast diffusion does. Measure the "
+            "initial chloride content in a deep or sheltered sample.",
+            len(group),
+            names=_names(group),
         )
         found.append((Message("diffusivity_undetermined", text), True))
     if group := [fit for fit in fits if fit.rests_on_background]:
-        text = (
-            f"The readings of {_named(group)} stop short of the background, so D is right only if "
-            "the assumed background is. If more chloride was cast in, D is smaller."
+        text = trn(
+            "The readings of core {names} are not deep enough to show the initial chloride "
+            "content, so the diffusion coefficient depends on the value assumed for it. If more "
+            "chloride was cast in, the coefficient is smaller.",
+            "The readings of {count} cores ({names}) are not deep enough to show the initial "
+            "chloride content, so the diffusion coefficient depends on the value assumed for it. "
+            "If more chloride was cast in, the coefficient is smaller.",
+            len(group),
+            names=_names(group),
         )
         found.append((Message("rests_on_background", text), True))
     return found
 
 
-def _named(fits: Sequence[ProfileFit]) -> str:
-    names = ", ".join(fit.core.name for fit in fits[:12]) + (", …" if len(fits) > 12 else "")
-    return f"core {names}" if len(fits) == 1 else f"{len(fits)} cores ({names})"
+def _meaning(name: str, fits: Sequence[ProfileFit], threshold_kg_m3: float) -> Message:
+    """What the `level` of this name means for the steel behind these cores."""
+    values = {"names": _names(fits), "threshold": sig(threshold_kg_m3, trim=True)}
+    if name == HIGH:
+        text = trn(
+            "In core {names}, the chloride content is at or above the critical content of "
+            "{threshold} kg/m³ down to the deepest slices. Whatever the diffusion coefficient, "
+            "assume that bars within that depth are corroding.",
+            "In {count} cores ({names}), the chloride content is at or above the critical content "
+            "of {threshold} kg/m³ down to the deepest slices. Whatever the diffusion coefficient, "
+            "assume that bars within that depth are corroding.",
+            len(fits),
+            **values,
+        )
+        return Message("over_threshold_at_depth", text)
+    if name == PARTLY:
+        text = trn(
+            "No curve was fitted to core {names}, but its chloride content reaches the critical "
+            "content of {threshold} kg/m³ at some depths. Compare those depths with the cover.",
+            "No curve was fitted to {count} cores ({names}), but their chloride content reaches "
+            "the critical content of {threshold} kg/m³ at some depths. Compare those depths with "
+            "the cover.",
+            len(fits),
+            **values,
+        )
+        return Message("partly_over_threshold", text)
+    if name == MIDDLING:
+        text = trn(
+            "In core {names}, no reading is known to reach the critical content of {threshold} "
+            "kg/m³, but the chloride content is not negligible.",
+            "In {count} cores ({names}), no reading is known to reach the critical content of "
+            "{threshold} kg/m³, but the chloride content is not negligible.",
+            len(fits),
+            **values,
+        )
+        return Message("under_threshold", text)
+    text = trn(
+        "In core {names}, every reading is below half the critical content of {threshold} kg/m³: "
+        "the chloride content there is negligible today.",
+        "In {count} cores ({names}), every reading is below half the critical content of "
+        "{threshold} kg/m³: the chloride content there is negligible today.",
+        len(fits),
+        **values,
+    )
+    return Message("negligible_chloride", text)
+
+
+def _names(fits: Sequence[ProfileFit]) -> str:
+    return listed([fit.core.name for fit in fits], 12)

@@ -32,7 +32,7 @@ def test_an_untabulated_mix_in_the_rain():
     old, new, first = study.results["depths_mm"]
     assert new == 0
     assert old / first == approx(50 ** ((1 - 0.24 - 0.12) / 2))
-    assert "a rural site, in the rain" in study.findings[0]
+    assert "rural" in study.findings[0] and "exposed to rain" in study.findings[0]
 
 
 @pytest.mark.parametrize("ratio", [0.4, 0.6])
@@ -68,6 +68,12 @@ def test_the_beam_has_lost_what_is_allowed_at_the_reported_age(kind, key):
 def test_each_verdict_on_strength():
     found = codes(beam(corrosion_rates_ua_cm2=[0, 0.5, 2.6, 5]).findings)
     assert found[1:] == ["no_corrosion", "loss_tolerated", "one_loss_exceeds", "both_losses_exceed"]
+
+
+def test_a_beam_assessed_before_initiation_is_given_no_percentage_of_loss():
+    findings = beam(horizon_years=10).findings[1:]
+    assert codes(findings) == ["loss_tolerated"] * 3
+    assert not any("%" in each for each in findings)
 
 
 def test_both_formulas_warn_outside_their_range():

@@ -32,12 +32,12 @@ def test_it_follows_the_closed_form():
     assert results["threshold_percent_concrete"] == approx(1 / 24)
 
 
-@pytest.mark.parametrize(
-    ("threshold", "outcome"), [(1, "starts after 10.8 years"), (4, "never starts")]
-)
-def test_it_words_each_cover(threshold, outcome):
+@pytest.mark.parametrize(("threshold", "code"), [(1, "initiation"), (4, "never_initiates")])
+def test_it_words_each_cover(threshold, code):
     study = study_ingress(**INPUTS | {"threshold_kg_m3": threshold})
-    assert study.findings[1:] == [f"Under 42.5 mm of cover, corrosion {outcome}."]
+    (finding,) = study.findings[1:]
+    assert finding.code == code and "42.5 mm" in finding
+    assert ("10.8 years" in finding) == (code == "initiation")
 
 
 def test_a_negative_cover_is_refused():
