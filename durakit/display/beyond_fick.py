@@ -167,7 +167,7 @@ def show_surfaces(study: Comparison) -> None:
         limit(right, study.threshold_kg_m3, tr("Critical content"))
         finish(left, tr("Age (years)"), tr("At the surface (kg/m³)"), xlim=(0, 10), ylim=(0, None))
         finish(right, tr("Age (years)"), tr("At the bar (kg/m³)"), "", xlim=(0, 30), ylim=(0, None))
-        right.figure.legend(loc="outside upper center", ncols=4)
+        right.figure.legend(loc="outside upper center", ncols=4)  # not translated
 
 
 def draw_binding(
@@ -204,7 +204,8 @@ def draw_binding(
     ax.plot(x, ingress.content_kg_m3(x, age), "-.", label=_label(kind))
     limit(ax, cover, tr("Bar"), upright=True)
     ends: dict[str, Any] = {"xlim": (0, x[-1]), "ylim": (0, 1.05 * surface)}
-    finish(ax, tr("Depth (mm)"), tr("Chloride content (kg/m³)"), "upper right", **ends)
+    labels = tr("Depth (mm)"), tr("Chloride content (kg/m³)")
+    finish(ax, *labels, "upper right", **ends)  # not translated
     held, free = (
         ingress.content_kg_m3(cover, age),
         chloride.content_kg_m3(cover, age, surface, diffusivity),
@@ -247,7 +248,7 @@ def draw_corner(ax: Any, study: Comparison, age: float, threshold: float) -> str
     ax.plot(bars, [cover] * 2, "o", color="C1", markeredgecolor="white", label=tr("Edge of a bar"))
     labels = tr("Depth from the left face (mm)"), tr("Depth from the bottom face (mm)")
     finish(ax, *labels, "", aspect="equal")
-    ax.legend(loc="upper right", facecolor="0.7")
+    ax.legend(loc="upper right", facecolor="0.7")  # not translated
     inside, along = (fixed(each, 2) for each in study.corner.content_kg_m3(bars, age, cover))
     return tr(
         "The content is {corner} kg/m³ at the corner bar, and {face} kg/m³ at the other bar.",
@@ -325,8 +326,10 @@ def show_cases(study: Comparison) -> None:
                 within = years <= horizon
                 ax.plot(places[i], i, "o" if within else ">", color=color)
                 shift, side = (-7, "right") if places[i] < 0.99 * places[0] else (7, "left")
-                style = {"textcoords": "offset points", "va": "center", "ha": side}
-                ax.annotate(sig(years) if within else beyond, (places[i], i), (shift, 0), **style)
+                style = {"textcoords": "offset points", "va": "center"}  # not translated
+                ax.annotate(
+                    sig(years) if within else beyond, (places[i], i), (shift, 0), ha=side, **style
+                )
                 shown = years if within else np.inf
                 rows.append(
                     {

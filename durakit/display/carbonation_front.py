@@ -104,7 +104,7 @@ def draw_front(ax: Any, study: Front, cover_mm: float, **changes: Any) -> str:
     shade(ax, start, ages[-1], tr("Steel depassivated"))
     top = 1.25 * max(cover_mm, curve[-1])
     ax.set(xlabel=tr("Age (years)"), ylabel=tr("Depth (mm)"), xlim=(0, ages[-1]), ylim=(0, top))
-    ax.legend(loc="upper left", ncols=3)
+    ax.legend(loc="upper left", ncols=3)  # not translated
     return tr("Carbonation is predicted to reach the bar after {time}.", time=duration(start))
 
 
@@ -165,7 +165,8 @@ def show_rising_co2(study: Front) -> None:
         limit(right, study.cover_mm, tr("Cover"))
         for ax, ylabel in [(left, "CO₂ (ppm)"), (right, tr("Depth (mm)"))]:
             top = 1.1 * ax.get_ylim()[1]
-            finish(ax, tr("Age (years)"), ylabel, "lower right", xlim=(0, ages[-1]), ylim=(0, top))
+            ax.set(xlim=(0, ages[-1]), ylim=(0, top))
+            finish(ax, tr("Age (years)"), ylabel, "lower right")  # not translated
 
 
 def _ages(study: Front, at_least: float) -> FloatArray:

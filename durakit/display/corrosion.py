@@ -262,7 +262,7 @@ def show_timeline(study: BeamLife) -> None:
         ax.set(xlabel=tr("Age (years)"), ylabel=tr("Rate at 20 °C"), xlim=(0, last))
         ax.set_yticks(rows, _labels(study))
         ax.invert_yaxis()
-        ax.figure.legend(loc="outside upper center", ncols=4)
+        ax.figure.legend(loc="outside upper center", ncols=4)  # not translated
 
 
 def _by_rate(study: BeamLife, title: str, columns: dict[str, Any], digits: int = 3) -> None:

@@ -24,6 +24,8 @@ __all__ = [
 ]
 
 _CONTENT = later("Chloride content (kg/m³)")
+# The words of Duprat's tables, for the catalogue.
+_DUPRAT = later("good"), later("ordinary"), later("poor"), later("lognormal"), later("gamma")
 
 
 def show_stages() -> None:
@@ -93,9 +95,11 @@ def draw_cover(
     ax.plot(depths, contents, label=tr("Chloride"))
     limit(ax, threshold, tr("Critical content"))
     ax.plot(cover, threshold, "o", markersize=16, color="C1" if corroding else "C7")
-    ax.annotate(tr("Steel"), (cover, threshold), (0, 13), textcoords="offset points", ha="center")
+    above = {"textcoords": "offset points", "ha": "center"}  # not translated
+    ax.annotate(tr("Steel"), (cover, threshold), (0, 13), **above)
     top = 1.15 * max(surface, threshold)
-    finish(ax, tr("Depth (mm)"), tr(_CONTENT), "upper right", xlim=(0, depths[-1]), ylim=(0, top))
+    ax.set(xlim=(0, depths[-1]), ylim=(0, top))
+    finish(ax, tr("Depth (mm)"), tr(_CONTENT), "upper right")  # not translated
     return (
         tr("The model predicts that the steel is corroding.")
         if corroding
@@ -134,7 +138,7 @@ def draw_at_bar(ax: Any, cover: float, surface: float, threshold: float, diffusi
     shade(ax, start, last, tr("Corroding"))
     top = 1.25 * max(surface, threshold)  # with room for the legend
     finish(ax, tr("Age (years)"), tr(_CONTENT), "", xlim=(0, last), ylim=(0, top))
-    ax.legend(loc="upper left", ncols=3)
+    ax.legend(loc="upper left", ncols=3)  # not translated
     if np.isinf(start):
         return tr("The content at the bar never reaches the critical content.")
     return tr("Corrosion is predicted to start after {time}.", time=duration(start))
@@ -196,7 +200,7 @@ def show_published(diffusivity_m2s: float) -> None:
             right,
             tr("Diffusion coefficient (m²/s)"),
             tr("Survey"),
-            "upper left",
+            "upper left",  # not translated
             yticks=list(surveys),
         )
     rows = [

@@ -105,7 +105,7 @@ def fit_cores(inputs: FitInputs) -> FittedCores:
         Message(
             "not_fitted",
             tr(
-                "Core {name} was not fitted. Reason: {reason}.",
+                "Core {name} was not fitted ({reason}).",
                 name=fit.core.name,
                 reason=tr(fit.status),
             ),
