@@ -120,11 +120,11 @@ def table_of_fits(
     if rows:
         table(tr("Fitted cores"), rows)
     if poor := [
-        {tr("Core"): fit.core.name, tr("Reason"): tr(fit.caution)} for fit in fits if fit.caution
+        {tr("Core"): fit.core.name, tr("Reason"): fit.caution} for fit in fits if fit.caution
     ]:
         table(tr("Cores that are poorly determined"), poor, limit=12)
     refused = [
-        {tr("Core"): fit.core.name, tr("Reason"): tr(fit.status)}
+        {tr("Core"): fit.core.name, tr("Reason"): fit.status_text}
         | (
             {}
             if threshold_kg_m3 is None

@@ -211,7 +211,7 @@ def draw_skin(ax: Any, study: FittedCores, skin: float, name: str, fit_backgroun
         ax, tr("Depth (mm)"), tr("Chloride ({unit})", unit=tr(unit)), "", title=literal(name[:70])
     )
     if not fit.ok:
-        return tr("Core {name} was not fitted ({reason}).", name=name, reason=tr(fit.status))
+        return tr("Core {name} was not fitted ({reason}).", name=name, reason=fit.status_text)
     low, high = fit.diffusivity_interval_m2s
     text = tr(
         "Cs = {surface} {unit} and D = {diffusivity} m²/s ({level} confidence interval: {low} to "
@@ -226,7 +226,7 @@ def draw_skin(ax: Any, study: FittedCores, skin: float, name: str, fit_backgroun
     if fit.levels_off:
         text += " " + tr("The deep readings level off, so the initial content was fitted too.")
     if fit.caution:
-        text += " " + tr("Caution: {reason}.", reason=tr(fit.caution))
+        text += " " + tr("Treat this fit with caution ({reason}).", reason=fit.caution)
     return text
 
 

@@ -107,7 +107,7 @@ def fit_cores(inputs: FitInputs) -> FittedCores:
             tr(
                 "Core {name} was not fitted ({reason}).",
                 name=fit.core.name,
-                reason=tr(fit.status),
+                reason=fit.status_text,
             ),
         )
         for fit in [fit for fit in fits if not fit.ok][:5]
