@@ -50,7 +50,7 @@ def draw_mix(ax: Any, study: DesignStudy, **changes: Any) -> str:
         top = max(top, float(np.max(content)))
     limit(ax, option.threshold, tr("Critical chloride content"))
     ax.locator_params(nbins=5)
-    labels = tr("Years of exposure"), tr("Chloride at the bar (% of concrete)")
+    labels = tr("Years of exposure"), tr("Chloride (% of concrete)")
     finish(ax, *labels, "", xlim=(0, years[-1]), ylim=(0, 1.2 * top))
     ax.legend(loc="upper left", ncols=3, borderaxespad=0)  # not translated
     if np.isfinite(life):

@@ -225,7 +225,8 @@ def _finish_below_legend(ax: Any, ylabel: str) -> None:
     low, high = ax.get_ylim()
     finish(ax, tr("Age (years)"), ylabel, "", ylim=(low, high + 0.42 * (high - low)))
     tight = {"borderaxespad": 0, "columnspacing": 1, "labelspacing": 0.3}
-    ax.legend(loc="upper right", ncols=2, **tight)  # not translated
+    legend = ax.legend(loc="upper right", ncols=2, **tight)  # not translated
+    legend.set_in_layout(False)  # or long labels would squeeze the panel
 
 
 def show_mixes(d: CoverDesign) -> None:
@@ -240,9 +241,9 @@ def show_mixes(d: CoverDesign) -> None:
     if 0 < needed < math.inf:
         say(
             tr(
-                "This concrete needs a cover of {needed}, rounded up. The 95 % confidence "
-                "interval is {low} to {high} mm. It covers only the sampling error: the "
-                "uncertainty of the model is much larger.",
+                "This concrete needs a cover of {needed}, rounded up. Before rounding, the 95 % "
+                "confidence interval is {low} to {high} mm. It covers only the sampling error: "
+                "the uncertainty of the model is much larger.",
                 needed=words.cover_text(needed),
                 low=fixed(low, 1),
                 high=fixed(high, 1),

@@ -87,6 +87,8 @@ def show_summary(study: DesignStudy) -> None:
     if any(each.beaten_by for each in outcomes):
         columns[tr("Outperformed by")] = [listed(each.beaten_by, 3) for each in outcomes]
     table(tr("Predicted time to corrosion initiation, life-cycle cost and CO₂"), columns)
+    if np.isfinite([each.fractile(10)[0] for each in outcomes]).any():
+        say(tr("The 80 % range runs from the 10th to the 90th percentile of the simulated times."))
     for finding in study.findings:
         say(finding)
     notes([each for each in study.warnings if each.code != _BESIDE_THE_FILE])
@@ -347,7 +349,12 @@ def _range(outcome: OptionAppraisal) -> str:
 
 def _with_interval(values: Any) -> str:
     value, span = _years(values[0]), _span(*values[1:])
-    return value if value == span else f"{value} ({span})"
+    # A lower bound of thousands of years adds nothing to "never".
+    return (
+        value
+        if value == span or (np.isinf(values[0]) and values[1] > 1000)
+        else f"{value} ({span})"
+    )
 
 
 def _beta(outcome: OptionAppraisal, age: float) -> str:

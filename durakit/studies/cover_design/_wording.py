@@ -180,7 +180,8 @@ def findings(d: CoverAnalysis) -> list[Message]:
         tr(_EXPOSURES[case.zone]),
         tr(
             "With a mean cover of {cover} mm, the model of fib 34 predicts that the reliability "
-            "index β against corrosion initiation is {beta} after {life}. The target is {target}.",
+            "index β against corrosion initiation is {beta} after {life}. The target is {target}, "
+            "and a higher β is safer.",
             cover=plain(d.cover_mm),
             beta=beta_text(chance),
             life=duration(d.life_years),

@@ -54,7 +54,7 @@ def headline(outcomes: Sequence[OptionAppraisal], terms: Terms, currency: str) -
     if len(best) == 1:
         texts.append(_initiation(best[0], terms))
     if on_default_prices(outcomes):
-        texts.append(tr("The ranking uses a default price of concrete, and may change with yours."))
+        texts.append(tr("The comparison uses a default price of concrete."))
     return Message(code, " ".join(texts))
 
 
