@@ -5,7 +5,7 @@ from typing import Any
 
 from durakit._messages import listed
 from durakit._translation import later, tr, trn
-from durakit.blocks import sig
+from durakit.blocks import percent, sig
 from durakit.studies._structure.observed_proportion import OVER, UNDER, UNKNOWN
 
 EXCEEDED, APPROACHING, SATISFACTORY = "exceeded", "approaching", "satisfactory"
@@ -33,6 +33,11 @@ def of_zones(labels: Sequence[str], text: str) -> str:
 def overview_title(zones: int) -> str:
     """The title of the table of zones."""
     return tr("Condition of each zone today") if zones > 1 else tr("Condition today")
+
+
+def limit_text(share: float) -> str:
+    """The accepted proportion of the area: 10 %, and not 9.68 %, for the usual target."""
+    return percent(round(share, 2) if 0.05 < share < 0.99 else share, 2)
 
 
 def out_of(part: str, total: str) -> str:

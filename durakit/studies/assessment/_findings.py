@@ -154,7 +154,7 @@ def legend(a: StructureForecast) -> Iterator[str]:
     )
     if _no_life_left(a):
         yield tr("No service life remains before this limit.")
-    if any(zone.verdict != PASSED for zone in a.zones):
+    if any(z.verdict == NEAR or 0 < z.years_left.value <= TIME_LEFT.most for z in a.zones):
         yield tr(
             "“Approaching the limit” means that it is predicted within {time}, or may have been "
             "reached.",

@@ -13,7 +13,7 @@ from durakit.blocks import duration, fixed, percent, sig
 from durakit.decisions.assessment import Estimate
 from durakit.studies._structure.evidence import Evidence
 from durakit.studies._structure.observed_proportion import Count
-from durakit.studies._structure.phrases import of_zones, out_of
+from durakit.studies._structure.phrases import limit_text, of_zones, out_of
 from durakit.studies.assessment._forecast import StructureForecast
 from durakit.studies.assessment._zone_forecast import Zone
 
@@ -92,8 +92,7 @@ def shares_of(a: StructureForecast) -> Format:
 
 def accepted_text(a: StructureForecast) -> str:
     """The proportion of the area on which corrosion is accepted."""
-    target = ndtr(-a.settings.target_beta)
-    return percent(round(target, 2) if 0.05 < target < 0.99 else target, 2)
+    return limit_text(ndtr(-a.settings.target_beta))
 
 
 def in_zones(zones: list[Zone], a: StructureForecast, text: str) -> str:

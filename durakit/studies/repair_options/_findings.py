@@ -7,10 +7,10 @@ from typing import Any
 
 from durakit._messages import Message, listed, money, quoted_text, years_text
 from durakit._translation import later, tr, trn
-from durakit.blocks import duration, fixed, percent, plain, sig
+from durakit.blocks import duration, fixed, plain, sig
 from durakit.decisions.repairs import HORIZON_YEARS, Repair
 from durakit.studies._structure.observed_proportion import OVER, UNKNOWN
-from durakit.studies._structure.phrases import STATUSES, drop_if_all, of_zones, out_of
+from durakit.studies._structure.phrases import STATUSES, drop_if_all, limit_text, of_zones, out_of
 from durakit.studies.repair_options._comparison import RepairComparison, RepairOutcome, ZoneRepairs
 
 _CLEARANCE_MM = 20.0  # our assumption
@@ -86,7 +86,7 @@ def headline(study: RepairComparison) -> Message:
         need = later("Zone {zone} needs repair.") if several else later("Repair is needed.")
         why = later("Chloride at the bars has probably reached the critical content already.")
         if any(bar.state == OVER for bar in study.zones[0].site.bars):
-            why = later("The chloride measured at the bars already exceeds the critical content.")
+            why = later("Chloride above the critical content has been measured at the bars.")
     # A life just short of the required one must not be rounded up to it.
     whole = min(round(years), math.ceil(study.settings.wanted_life_years) - 1)
     opening = f"{tr(need, zone=zone)} {tr(why, time=duration(whole))}"
@@ -116,7 +116,7 @@ def findings(study: RepairComparison) -> Iterator[Message]:
             "A predicted life ends when the critical content is reached on {share} of the area, or "
             "at any sample, whichever comes first. Intervals are 90\xa0% prediction intervals for "
             "a single location: they include both variability and epistemic uncertainty.",
-            share=percent(study.zones[0].site.share, 2),
+            share=limit_text(study.zones[0].site.share),
         )
         if len(study.zones) > 1:
             text += " " + tr("Each repair is judged by the zone where it fails first.")
@@ -262,7 +262,7 @@ def overview(study: RepairComparison) -> tuple[Rows, list[str]]:
         if not idle.lasts:
             row[choice] = zone.best.repair.name if zone.best else tr("none of those listed")
             found = math.isfinite(zone.cut.depth_mm)
-            row[depth] = f"{plain(zone.cut.depth_mm)}\xa0mm" if found else tr("none is enough")
+            row[depth] = f"{plain(zone.cut.depth_mm)}\xa0mm" if found else tr("no depth is enough")
         rows.append(row | {tr("Status"): tr(STATUSES[zone.status])})
     text = later("The limit is the critical content at the bars; the required life is {life}.")
     sentences = [tr(text, life=duration(study.settings.wanted_life_years))]
