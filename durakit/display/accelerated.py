@@ -241,7 +241,15 @@ def draw_allocation(ax: Any, f: FittedMixes, money: float, chamber: float, noise
 
 
 def show_plans(p: PlannedTest, with_variance: bool = True) -> None:
-    """The plans side by side, with Avar(√L) if asked, and the standard error by budget."""
+    """The plans side by side, with Avar(√L) if asked, and the standard error by budget.
+
+    Parameters
+    ----------
+    p : PlannedTest
+        What `plan_test` returned.
+    with_variance : bool, default True
+        Whether to show the asymptotic variance.
+    """
     model, (costs, limits, air) = p.fitted.model, search_space(p.fitted.settings)
     say(
         tr(
@@ -290,7 +298,15 @@ def show_plans(p: PlannedTest, with_variance: bool = True) -> None:
 
 
 def show_schedules(p: PlannedTest, only: str = "") -> None:
-    """The laboratory's tasks under each plan that was searched for, or `only` under that one."""
+    """The laboratory's tasks under each plan that was searched for, or `only` under that one.
+
+    Parameters
+    ----------
+    p : PlannedTest
+        What `plan_test` returned.
+    with_variance : bool, default True
+        Whether to show the asymptotic variance.
+    """
     headers = [tr("Day"), "CO₂ (%)", tr("Specimens"), tr("Task"), tr("Expected depth (mm)")]
     for key, plan in p.options.items():
         if key in _SCHEDULES and only in ("", key):
@@ -300,7 +316,15 @@ def show_schedules(p: PlannedTest, only: str = "") -> None:
 
 
 def show_check(p: PlannedTest) -> None:
-    """The lives from simulated runs, against the spread that the formula predicts."""
+    """The lives from simulated runs, against the spread that the formula predicts.
+
+    Parameters
+    ----------
+    p : PlannedTest
+        What `plan_test` returned.
+    only : str, default ''
+        The key of one plan; empty for all.
+    """
     lives, repeats = p.run_lives_years, p.fitted.settings.repeats
     if len(lives) < repeats:
         note(
@@ -325,7 +349,13 @@ def show_check(p: PlannedTest) -> None:
 
 
 def show_qualification(p: PlannedTest) -> None:
-    """Each mix against the reference."""
+    """Each mix against the reference.
+
+    Parameters
+    ----------
+    p : PlannedTest
+        What `plan_test` returned.
+    """
     f, s = p.fitted, p.fitted.settings
     if not s.data_file:
         say(

@@ -97,7 +97,13 @@ def show_identified(a: Assessment) -> None:
 
 
 def show_forecast(a: Assessment) -> None:
-    """Show the predicted area corroding and cracked against age, and the observed proportion."""
+    """Show the predicted area corroding and cracked against age, and the observed proportion.
+
+    Parameters
+    ----------
+    a : Assessment
+        What `assess` returned.
+    """
     zones, shares = a.zones[:_MOST_PANELS], shares_of(a)
     columns = min(len(zones), 3 if len(zones) != 4 else 2)
     rows = -(-len(zones) // columns)
@@ -162,7 +168,13 @@ def show_forecast(a: Assessment) -> None:
 
 
 def show_sensitivity(a: Assessment) -> None:
-    """Show the effect of other ageing exponents, and of critical contents measured on real bars."""
+    """Show the effect of other ageing exponents, and of critical contents measured on real bars.
+
+    Parameters
+    ----------
+    a : Assessment
+        What `assess` returned.
+    """
     if not a.evidence.cores:
         return
     mean, cov = MEASURED_THRESHOLD_KG_M3
@@ -204,7 +216,13 @@ def show_sensitivity(a: Assessment) -> None:
 
 
 def show_doubts(a: Assessment) -> None:
-    """Show the sources of variability and of epistemic uncertainty, and what more readings gain."""
+    """Show the sources of variability and of epistemic uncertainty, and what more readings gain.
+
+    Parameters
+    ----------
+    a : Assessment
+        What `assess` returned.
+    """
     caption = tr(
         "Variability: the contribution of each random variable to the differences between "
         "locations, from rank correlations."

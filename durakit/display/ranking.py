@@ -224,7 +224,13 @@ def show_ages(study: Ranking) -> None:
 
 
 def show_stability(study: Ranking) -> None:
-    """How often each model comes first when opinions vary."""
+    """How often each model comes first when opinions vary.
+
+    Parameters
+    ----------
+    study : Ranking
+        What `rank_models` returned.
+    """
     order, both = study.ranked["model"], study.shares["both"]
     firsts = {
         tr(_FIRST_IF[what]): (100 * each.loc[order, 1]).round().astype(int)
@@ -245,7 +251,13 @@ def show_stability(study: Ranking) -> None:
 
 
 def show_advice(study: Ranking) -> None:
-    """The measurements in order of use."""
+    """The measurements in order of use.
+
+    Parameters
+    ----------
+    study : Ranking
+        What `rank_models` returned.
+    """
     factors = study.factors[study.advice.model]
     its = study.scores.loc[factors.index]
     added = factors * (its["inspection_confidence"] - its["expert_confidence"])

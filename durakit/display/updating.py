@@ -71,7 +71,15 @@ def show_priors(update: Update) -> None:
 
 
 def show_laws(update: Update, with_passes: bool = False) -> None:
-    """The inputs and the depths before and after the update, and by the paper's method if asked."""
+    """The inputs and the depths before and after the update, and by the paper's method if asked.
+
+    Parameters
+    ----------
+    update : Update
+        What `update_forecast` returned.
+    with_passes : bool, default False
+        Whether to add the paper's successive updates.
+    """
     observed, readings = update.forecast.observed_mm, update.forecast.readings
 
     def row(name: str, means: dict[str, float], mean: float, sd: float) -> dict[str, Any]:
@@ -125,7 +133,15 @@ def show_laws(update: Update, with_passes: bool = False) -> None:
 
 
 def show_forecast(update: Update, with_passes: bool = False) -> None:
-    """β against age with its credible interval, then β at 50 years and fractiles of the life."""
+    """β against age with its credible interval, then β at 50 years and fractiles of the life.
+
+    Parameters
+    ----------
+    update : Update
+        What `update_forecast` returned.
+    with_passes : bool, default False
+        Whether to add the paper's successive updates.
+    """
     ages, count = update.ages_years[:-1], update.count
     outlooks = _outlooks(
         update, with_passes, tr("Joint update") if with_passes else tr("Posterior")
