@@ -21,6 +21,7 @@ SLOW_PATHS = (
     "tests/classroom/test_sheets.py",
     "tests/decisions/test_assessment.py",
     "tests/decisions/test_plan_search.py",
+    "tests/decisions/test_plans.py::test_refitting",
     "tests/decisions/test_qualification.py",
     "tests/display/test_moves.py",
     "tests/inference/test_carbonation",
@@ -31,6 +32,7 @@ SLOW_PATHS = (
     "tests/inference/test_wiener_fit.py",
     "tests/notebooks/test_0",
     "tests/notebooks/test_1",
+    "tests/notebooks/test_primers.py",
     "tests/reports/",
     "tests/test_cli.py",
 )

@@ -17,7 +17,8 @@ def test_list_names_every_lesson(capsys):
 def test_list_gives_parameters_with_units_and_defaults(capsys):
     assert main(["list", "chloride_profiles"]) == 0
     assert (
-        "diffusivity_m2s: float = 1e-12\n    Chloride diffusivity (m²/s)" in capsys.readouterr().out
+        "diffusivity_m2s: float = 1e-12\n    Apparent chloride diffusion coefficient (m²/s)"
+        in capsys.readouterr().out
     )
 
 

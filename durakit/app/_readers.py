@@ -6,7 +6,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-from durakit._translation import later
+from durakit._translation import later, tr
 from durakit.data import accelerated, cells, options, profiles, scores, surveys, workbooks
 from durakit.data._naming import Shared
 from durakit.data._option_words import FIELDS
@@ -223,7 +223,7 @@ def _table(path: Path, reader: Reader, sheet: str | None, named: Values) -> tupl
             return found.headers, found.rows
         except InputError:
             pass  # the headers are needed most when the reader knows none of them
-    layout = find_layout(path, _like_a_header, "names", sheet)
+    layout = find_layout(path, _like_a_header, tr("names"), sheet)
     return layout.headers, layout.rows
 
 

@@ -63,6 +63,17 @@ class Derived(_Number):
 def steps(low: float, high: float, step: float) -> tuple[float, ...]:
     """Round values from `low` to `high`, both included.
 
+    Parameters
+    ----------
+    low : float
+        The first value.
+    high : float
+        The last value.
+    step : float
+        The distance between values.
+
+    Examples
+    --------
     >>> steps(0.1, 0.4, 0.1)
     (0.1, 0.2, 0.3, 0.4)
     """

@@ -28,7 +28,13 @@ def unit_of(a: Assessment) -> tuple[str, float]:
 
 
 def show_count(a: Assessment) -> None:
-    """Show each sample's content at the bar and its profile, and histograms of the surveys."""
+    """Show each sample's content at the bar and its profile, and histograms of the surveys.
+
+    Parameters
+    ----------
+    a : Assessment
+        What `assess` returned.
+    """
     found = {
         bar.core.name: (bar, zone.label, zone._model.cores, index)
         for zone in a.zones[::-1]
@@ -55,7 +61,13 @@ def show_count(a: Assessment) -> None:
 
 
 def show_readings(a: Assessment) -> None:
-    """Show how each file was read, and every reading."""
+    """Show how each file was read, and every reading.
+
+    Parameters
+    ----------
+    a : Assessment
+        What `assess` returned.
+    """
     e, (unit, per_kg) = a.evidence, unit_of(a)
     for reading in dict.fromkeys(e.readings):
         show_reading(reading)

@@ -50,7 +50,13 @@ def _note_each(texts: list[str]) -> None:
 
 
 def show_source(f: FittedMixes) -> None:
-    """Where the readings come from."""
+    """Where the readings come from.
+
+    Parameters
+    ----------
+    f : FittedMixes
+        What `fit_mixes` returned.
+    """
     if f.reading:
         show_reading(f.reading)
     else:
@@ -58,7 +64,13 @@ def show_source(f: FittedMixes) -> None:
 
 
 def show_fits(f: FittedMixes) -> None:
-    """The fitted parameters, and the reference's readings with their fit."""
+    """The fitted parameters, and the reference's readings with their fit.
+
+    Parameters
+    ----------
+    f : FittedMixes
+        What `fit_mixes` returned.
+    """
     labels = {
         "drift_mean": tr("Mean drift μv (mm/√day)"),
         "drift_sd": tr("Standard deviation σv (mm/√day)"),
@@ -118,7 +130,13 @@ def show_fits(f: FittedMixes) -> None:
 
 
 def show_links(f: FittedMixes) -> None:
-    """The service life under each acceleration model, and each model down to natural CO2."""
+    """The service life under each acceleration model, and each model down to natural CO2.
+
+    Parameters
+    ----------
+    f : FittedMixes
+        What `fit_mixes` returned.
+    """
 
     def shown(life: float | None) -> float | None:
         return life and (np.inf if life > 1e5 else life * (life > 1e-3))
@@ -168,7 +186,19 @@ def show_links(f: FittedMixes) -> None:
 
 
 def draw_wrong_link(ax: Any, low: float, high: float, power: float) -> str:
-    """An exponential acceleration model through two exact readings of a power model."""
+    """An exponential acceleration model through two exact readings of a power model.
+
+    Parameters
+    ----------
+    ax : Axes
+        Where to draw.
+    low : float
+        Lower CO₂ level [%].
+    high : float
+        Upper CO₂ level [%].
+    power : float
+        True exponent of CO₂.
+    """
     levels = np.geomspace(0.04, high, 100)
     guess = low**power * (high / low) ** (power * (levels - low) / (high - low))
     ax.semilogx(levels, levels**power, label=tr("True drift"))
@@ -188,7 +218,13 @@ def draw_wrong_link(ax: Any, low: float, high: float, power: float) -> str:
 
 
 def show_life(f: FittedMixes) -> None:
-    """Simulated depths in natural air, and the probability distribution of the service life."""
+    """Simulated depths in natural air, and the probability distribution of the service life.
+
+    Parameters
+    ----------
+    f : FittedMixes
+        What `fit_mixes` returned.
+    """
     s, air, ages = f.settings, f.settings.natural_co2_percent, [30, 50, 75, 100]
     say(source(f))
     if f.reference in f.measured:
@@ -223,7 +259,21 @@ def show_life(f: FittedMixes) -> None:
 
 
 def draw_allocation(ax: Any, f: FittedMixes, money: float, chamber: float, noise: float) -> str:
-    """The optimal plan for a budget, a chamber's daily cost and a volatility."""
+    """The optimal plan for a budget, a chamber's daily cost and a volatility.
+
+    Parameters
+    ----------
+    ax : Axes
+        Where to draw.
+    f : FittedMixes
+        What `fit_mixes` returned.
+    money : float
+        Budget of the test.
+    chamber : float
+        Cost of one chamber for a day.
+    noise : float
+        Volatility [mm/day^¼].
+    """
     s, (costs, limits, air) = f.settings, search_space(f.settings)
     model, costs = replace(f.model, volatility=noise), replace(costs, chamber_day=chamber)
     plan = plan_search.optimal(model, money, costs, limits, air)
@@ -394,6 +444,12 @@ def show_qualification(p: PlannedTest) -> None:
 
 
 def show_summary(p: PlannedTest) -> None:
-    """The findings, each followed by its warnings."""
+    """The findings, each followed by its warnings.
+
+    Parameters
+    ----------
+    p : PlannedTest
+        What `plan_test` returned.
+    """
     for text, warns in p.summary:
         (note if warns else say)(text)

@@ -47,7 +47,13 @@ _MOST_PANELS = 6
 
 
 def show_summary(a: Assessment) -> None:
-    """Show the first page: the conclusion, the table of zones, the actions and the cautions."""
+    """Show the first page: the conclusion, the table of zones, the actions and the cautions.
+
+    Parameters
+    ----------
+    a : Assessment
+        What `assess` returned.
+    """
     headline(a.headline, _TONES[a.verdict])
     say(_headline.reservation(a))
     if a.evidence.simulated:
@@ -64,7 +70,13 @@ def show_summary(a: Assessment) -> None:
 
 
 def show_identified(a: Assessment) -> None:
-    """Show the fitted means and standard deviations, with contents in the laboratory's unit."""
+    """Show the fitted means and standard deviations, with contents in the laboratory's unit.
+
+    Parameters
+    ----------
+    a : Assessment
+        What `assess` returned.
+    """
     unit, per_kg = _measurements.unit_of(a)
     labels = {
         "surface_mean_kg_m3": (later("Surface content, mean ({unit})"), per_kg),
@@ -275,7 +287,13 @@ def show_doubts(a: Assessment) -> None:
 
 
 def show_inspection(a: Assessment) -> None:
-    """Show the expected cost of each interval between inspections."""
+    """Show the expected cost of each interval between inspections.
+
+    Parameters
+    ----------
+    a : Assessment
+        What `assess` returned.
+    """
     advice, s = a.advice, a.settings
     unit = tr("{price} per {unit}", price=s.currency, unit="m²").strip()
     best, cost = advice.best_interval_years, advice.best_cost
@@ -317,7 +335,13 @@ def show_inspection(a: Assessment) -> None:
 
 
 def show_assumptions(a: Assessment) -> None:
-    """Show every assumption, with its origin."""
+    """Show every assumption, with its origin.
+
+    Parameters
+    ----------
+    a : Assessment
+        What `assess` returned.
+    """
     table(tr("Assumptions and their origin"), _assumptions.shown(a))
 
 

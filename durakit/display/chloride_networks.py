@@ -40,7 +40,17 @@ _RIVALS = {
 
 
 def show_network(design: Design, posterior: Network, histograms: dict[str, Histogram]) -> None:
-    """The network with its evidence and the distributions that it identifies."""
+    """The network with its evidence and the distributions that it identifies.
+
+    Parameters
+    ----------
+    design : Design
+        The depths and states of the network.
+    posterior : Network
+        The network, updated with the readings.
+    histograms : dict
+        The evidence on each node.
+    """
     depths = zip(histograms, design.depths_mm, strict=True)
     labels = NODES | {child: tr("C at {depth} mm", depth=_mm(x)) for child, x in depths}
     caption = tr(
@@ -53,7 +63,19 @@ def show_network(design: Design, posterior: Network, histograms: dict[str, Histo
 
 
 def draw_one_depth(axes: Any, given: IdentificationInputs, depth_mm: float, states: int) -> str:
-    """The distributions that one depth identifies, against the true ones."""
+    """The distributions that one depth identifies, against the true ones.
+
+    Parameters
+    ----------
+    axes : array of Axes
+        The panels to draw in.
+    given : IdentificationInputs
+        The lesson's inputs.
+    depth_mm : float
+        Depth of the reading [mm].
+    states : int
+        Number of states of the reading's node.
+    """
     network = study.from_one_depth(given, depth_mm, states)
     for ax, node, law in zip(axes, NODES, given.laws, strict=True):
         found = network.marginal(node)
@@ -77,7 +99,13 @@ def draw_one_depth(axes: Any, given: IdentificationInputs, depth_mm: float, stat
 
 
 def show_depths(given: IdentificationInputs) -> None:
-    """The errors from a single depth, by number of states and by depth."""
+    """The errors from a single depth, by number of states and by depth.
+
+    Parameters
+    ----------
+    given : IdentificationInputs
+        The lesson's inputs.
+    """
     found, xlabel = study.by_depth(given), tr("Depth of the reading (mm)")
     depths, scans = found.results
     caption = tr("The error in the mean of Cs converges as the child node gets more states.")
@@ -100,7 +128,15 @@ def show_depths(given: IdentificationInputs) -> None:
 
 
 def show_spacings(given: IdentificationInputs, found: study.Experiment[Any]) -> None:
-    """The errors of `by_spacing`'s networks."""
+    """The errors of `by_spacing`'s networks.
+
+    Parameters
+    ----------
+    given : IdentificationInputs
+        The lesson's inputs.
+    found : Experiment
+        What `by_spacing` returned.
+    """
     steps = study.spacings_mm(given)
     off = {key: study.errors(given, network) for key, network in found.results.items()}
     caption = tr("The errors in the means and standard deviations (SD), against the spacing.")
@@ -129,7 +165,15 @@ def show_spacings(given: IdentificationInputs, found: study.Experiment[Any]) -> 
 
 
 def show_forecasts(given: IdentificationInputs, spaced: study.Experiment[Any]) -> None:
-    """The probability of initiation from `by_spacing`'s networks, and from single depths."""
+    """The probability of initiation from `by_spacing`'s networks, and from single depths.
+
+    Parameters
+    ----------
+    given : IdentificationInputs
+        The lesson's inputs.
+    spaced : Experiment
+        What `by_spacing` returned.
+    """
     found = study.forecasts(given, spaced.results)
     whole = {
         tr("Every {spacing} mm, {rule}", spacing=_mm(x), rule=tr(_RULES[rule])): y
@@ -145,7 +189,13 @@ def show_forecasts(given: IdentificationInputs, spaced: study.Experiment[Any]) -
 
 
 def show_few_profiles(given: IdentificationInputs) -> None:
-    """The errors of repeated inspections of 15 profiles."""
+    """The errors of repeated inspections of 15 profiles.
+
+    Parameters
+    ----------
+    given : IdentificationInputs
+        The lesson's inputs.
+    """
     with progress(tr("Simulating inspections")) as advance:
         found = study.few_profiles(given, advance)
     rows, curves = [], {}
@@ -166,7 +216,13 @@ def show_few_profiles(given: IdentificationInputs) -> None:
 
 
 def show_rivals(identified: Identified) -> None:
-    """The networks beside the hierarchical model, on its cores."""
+    """The networks beside the hierarchical model, on its cores.
+
+    Parameters
+    ----------
+    identified : Identified
+        What `identify` returned.
+    """
     given, found = identified.settings, study.rivals(identified)
     names, summary = list(MEANINGS)[:4], identified.population.summary()
     rows = [(tr("Hierarchical model"), *(summary[name][0] for name in names))]

@@ -70,7 +70,7 @@ class Slider:
         return f"{self.label} ({self.unit})" if self.unit else self.label
 
     def _setting(self) -> str:
-        return f"{self.label}: {sig(self.value, trim=True)} {self.unit}".strip()
+        return f"{self._title()}: {sig(self.value, trim=True)}"
 
 
 @dataclass(frozen=True)

@@ -30,7 +30,17 @@ _MOST_CORES, _MOST_OUTLIERS = 60, 10
 
 
 def draw_pooling(ax: Any, spread: float, error: float) -> str:
-    """Twenty simulated cores: their true ln D, their separate fits, and those fits pooled."""
+    """Twenty simulated cores: their true ln D, their separate fits, and those fits pooled.
+
+    Parameters
+    ----------
+    ax : Axes
+        Where to draw.
+    spread : float
+        True standard deviation of ln D.
+    error : float
+        Standard error of each fitted ln D.
+    """
     draws = np.random.default_rng(1).normal(size=(20, 2))
     # Centred and uncorrelated, so that the luck of twenty draws does not blur the point.
     location, noise = np.linalg.qr(draws - draws.mean(axis=0))[0].T * np.sqrt(19)
@@ -51,7 +61,13 @@ def draw_pooling(ax: Any, spread: float, error: float) -> str:
 
 
 def show_cores(found: Identified) -> None:
-    """Where the cores come from, what was left out, and their profiles."""
+    """Where the cores come from, what was left out, and their profiles.
+
+    Parameters
+    ----------
+    found : Identified
+        What `identify` returned.
+    """
     cores, odd = found.chosen.cores, found.chosen.left_out
     if found.reading:
         show_reading(found.reading)
@@ -61,7 +77,7 @@ def show_cores(found: Identified) -> None:
     if odd:
         table(
             tr("Cores left out"),
-            [{tr("Core"): fit.core.name, tr("Reason"): tr(fit.status)} for fit in odd],
+            [{tr("Core"): fit.core.name, tr("Reason"): fit.status_text} for fit in odd],
         )
     if skin := found.chosen.skin_readings:
         say(
@@ -88,7 +104,13 @@ def show_cores(found: Identified) -> None:
 
 
 def show_population(found: Identified) -> None:
-    """The estimates with their intervals, how the fit went, and each core's own values."""
+    """The estimates with their intervals, how the fit went, and each core's own values.
+
+    Parameters
+    ----------
+    found : Identified
+        What `identify` returned.
+    """
     given, population = found.settings, found.population
     summary = population.summary()
     estimate, low, high = np.transpose([summary[name] for name in MEANINGS])
@@ -123,7 +145,13 @@ def show_population(found: Identified) -> None:
 
 
 def show_forecast(found: Identified) -> None:
-    """The cores among the locations that they predict, and the probability of initiation."""
+    """The cores among the locations that they predict, and the probability of initiation.
+
+    Parameters
+    ----------
+    found : Identified
+        What `identify` returned.
+    """
     given, (surface, diffusivity, _) = found.settings, found.places
     caption = tr(
         "Left: the estimates for each core, among values predicted for other locations of the "
@@ -155,7 +183,13 @@ def draw_curves(ax: Any, ages_years: Any, curves: dict[str, Any], true: Any) -> 
 
 
 def show_summary(found: Identified) -> None:
-    """Say the findings and warnings, and record the results."""
+    """Say the findings and warnings, and record the results.
+
+    Parameters
+    ----------
+    found : Identified
+        What `identify` returned.
+    """
     for finding in found.findings:
         say(finding)
     for warning in found.warnings:

@@ -43,7 +43,13 @@ def draw_costs(ax: Any, x: ArrayLike, costs: Costs) -> int:
 
 
 def show_discounting(study: InspectionStudy) -> None:
-    """The discount factor, beside published rates."""
+    """The discount factor, beside published rates.
+
+    Parameters
+    ----------
+    study : InspectionStudy
+        What `study_inspection` returned.
+    """
     caption = tr(
         "Left: the present value of a cost of 1, for several discount rates. Right: the rates used "
         "for road projects (PIARC 2003)."
@@ -72,7 +78,19 @@ def show_discounting(study: InspectionStudy) -> None:
 
 
 def draw_histories(ax: Any, study: InspectionStudy, interval: float, detection: float) -> str:
-    """Twelve histories of damage and repair, and how long damage waits."""
+    """Twelve histories of damage and repair, and how long damage waits.
+
+    Parameters
+    ----------
+    ax : Axes
+        Where to draw.
+    study : InspectionStudy
+        What `study_inspection` returned.
+    interval : float
+        Time between inspections [years].
+    detection : float
+        Probability that an inspection finds damage.
+    """
     horizon = study.terms.horizon_years
     run = simulate(
         study.life, interval, replace(study.terms, detection=detection), 2000, study.seed
@@ -105,7 +123,13 @@ def draw_histories(ax: Any, study: InspectionStudy, interval: float, detection: 
 
 
 def show_costs(study: InspectionStudy) -> None:
-    """The exact and simulated costs of the listed intervals."""
+    """The exact and simulated costs of the listed intervals.
+
+    Parameters
+    ----------
+    study : InspectionStudy
+        What `study_inspection` returned.
+    """
     columns = {
         tr("Interval (years)"): study.intervals_years,
         **cost_parts(study.costs),
@@ -120,7 +144,17 @@ def show_costs(study: InspectionStudy) -> None:
 
 
 def draw_optimum(ax: Any, study: InspectionStudy, **prices: float) -> str:
-    """The costs against the interval, with some fields of the study's terms changed."""
+    """The costs against the interval, with some fields of the study's terms changed.
+
+    Parameters
+    ----------
+    ax : Axes
+        Where to draw.
+    study : InspectionStudy
+        What `study_inspection` returned.
+    **prices : float
+        Fields of `InspectionTerms` to change.
+    """
     terms, grid = replace(study.terms, **prices), study.searched_years
     costs, never = expected_costs(study.life, grid, terms), cost_of_never(study.life, terms)
     best = draw_costs(ax, grid, costs)
@@ -131,7 +165,13 @@ def draw_optimum(ax: Any, study: InspectionStudy, **prices: float) -> str:
 
 
 def show_cases(study: InspectionStudy) -> None:
-    """The best interval when one input changes."""
+    """The best interval when one input changes.
+
+    Parameters
+    ----------
+    study : InspectionStudy
+        What `study_inspection` returned.
+    """
     put_off = tr("yes, if damage is paid for as it occurs")
     rows = [
         {

@@ -30,7 +30,19 @@ _LABELS = {
 
 
 def draw_ages(axes: Any, study: MaintenanceStudy, shape: float, failure_cost: float) -> str:
-    """The failure rate of a Weibull life, and the cost of repairing at each age."""
+    """The failure rate of a Weibull life, and the cost of repairing at each age.
+
+    Parameters
+    ----------
+    axes : array of Axes
+        The panels to draw in.
+    study : MaintenanceStudy
+        What `study_maintenance` returned.
+    shape : float
+        Weibull shape.
+    failure_cost : float
+        Cost of a failure [€/m²].
+    """
     life = weibull(shape, study.results["life_mean_years"])
     axes[0].plot(study.years, failure_rate(life, study.years))
     axes[0].set(xlabel=tr(_AGE), ylabel=tr("Failure rate (per year)"))
@@ -46,7 +58,13 @@ def draw_ages(axes: Any, study: MaintenanceStudy, shape: float, failure_cost: fl
 
 
 def show_matrix(study: MaintenanceStudy) -> None:
-    """The yearly transition matrix."""
+    """The yearly transition matrix.
+
+    Parameters
+    ----------
+    study : MaintenanceStudy
+        What `study_maintenance` returned.
+    """
     states = _states(study)
     columns = dict(zip(states, study.matrix.T, strict=True))
     table(
@@ -55,7 +73,17 @@ def show_matrix(study: MaintenanceStudy) -> None:
 
 
 def draw_states(axes: Any, study: MaintenanceStudy, interval: float) -> str:
-    """The shares of the states with age, and the cost of repairing from each."""
+    """The shares of the states with age, and the cost of repairing from each.
+
+    Parameters
+    ----------
+    axes : array of Axes
+        The panels to draw in.
+    study : MaintenanceStudy
+        What `study_maintenance` returned.
+    interval : float
+        Time between inspections [years].
+    """
     (left, right), search, count = axes, study.by_state, len(study.matrix) - 1
     greys = [str(0.92 - 0.6 * i / count) for i in range(count)]
     left.stackplot(study.years, _shares(study).T, labels=_states(study), colors=[*greys, "C2"])
@@ -76,7 +104,13 @@ def draw_states(axes: Any, study: MaintenanceStudy, interval: float) -> str:
 
 
 def show_paths(study: MaintenanceStudy) -> None:
-    """The two processes side by side."""
+    """The two processes side by side.
+
+    Parameters
+    ----------
+    study : MaintenanceStudy
+        What `study_maintenance` returned.
+    """
     caption = tr(
         "The steel loss under the two models. At each age, 90 % of the members lie in the shaded "
         "area. The thin lines are simulated paths of single members."
@@ -95,7 +129,19 @@ def show_paths(study: MaintenanceStudy) -> None:
 
 
 def draw_losses(ax: Any, study: MaintenanceStudy, interval: float, inspection_cost: float) -> str:
-    """The cost of repairing from each measured loss."""
+    """The cost of repairing from each measured loss.
+
+    Parameters
+    ----------
+    ax : Axes
+        Where to draw.
+    study : MaintenanceStudy
+        What `study_maintenance` returned.
+    interval : float
+        Time between inspections [years].
+    inspection_cost : float
+        Cost of an inspection [€/m²].
+    """
     search, terms = study.by_loss, replace(study.terms, inspection_cost=inspection_cost)
     shown = np.union1d(search.triggers[::2], search.trigger)
     costs = degradation.policy_costs(study.deck, interval, shown, terms)
@@ -108,7 +154,13 @@ def draw_losses(ax: Any, study: MaintenanceStudy, interval: float, inspection_co
 
 
 def show_policies(study: MaintenanceStudy) -> None:
-    """Each model's best policy, and its distribution of the lifetime."""
+    """Each model's best policy, and its distribution of the lifetime.
+
+    Parameters
+    ----------
+    study : MaintenanceStudy
+        What `study_maintenance` returned.
+    """
     rows = [
         {
             tr("Model"): tr(_LABELS[key]),

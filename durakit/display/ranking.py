@@ -62,7 +62,13 @@ _ZONES = {
 
 
 def show_depths(study: Ranking) -> None:
-    """Each model's depth against age."""
+    """Each model's depth against age.
+
+    Parameters
+    ----------
+    study : Ranking
+        What `rank_models` returned.
+    """
     for caution in study.out_of_range:
         note(caution)
     caption = tr("Carbonation depth predicted by each model, for the same concrete and exposure.")
@@ -75,7 +81,13 @@ def show_depths(study: Ranking) -> None:
 
 
 def show_sensitivities(study: Ranking) -> None:
-    """The distributions of the inputs, their indicators and their importance factors."""
+    """The distributions of the inputs, their indicators and their importance factors.
+
+    Parameters
+    ----------
+    study : Ranking
+        What `rank_models` returned.
+    """
     rows = [
         {tr("Input"): label_with_unit(n), tr("Distribution"): tr(law.family)}
         | {tr("Mean"): law.mean, tr("CoV"): law.sd / law.mean}
@@ -141,7 +153,13 @@ def show_sensitivities(study: Ranking) -> None:
 
 
 def show_scores(study: Ranking) -> None:
-    """The scores of the uncertain inputs, and how a file of them was read."""
+    """The scores of the uncertain inputs, and how a file of them was read.
+
+    Parameters
+    ----------
+    study : Ranking
+        What `rank_models` returned.
+    """
     if study.reading:
         show_reading(study.reading)
     scores = study.scores.loc[list(study.laws), [*SCORES, "origin"]]
@@ -153,13 +171,27 @@ def show_scores(study: Ranking) -> None:
 
 
 def offer_upload(study: Ranking, columns: dict[str, Any]) -> None:
-    """A button for the user's own scores."""
+    """A button for the user's own scores.
+
+    Parameters
+    ----------
+    study : Ranking
+        What `rank_models` returned.
+    columns : dict
+        Headers that the reader does not recognise, by quantity.
+    """
     inputs = list(study.concrete)
     upload(lambda path: show_reading(read_scores(path, inputs, columns=columns)[1]), "scores_file")
 
 
 def show_ranking(study: Ranking) -> None:
-    """Cost and confidence under each hypothesis, and the gains."""
+    """Cost and confidence under each hypothesis, and the gains.
+
+    Parameters
+    ----------
+    study : Ranking
+        What `rank_models` returned.
+    """
     steps = {name: ranking.hypotheses(each, study.scores) for name, each in study.factors.items()}
     caption = tr(
         "Cost and confidence of each model, from expert estimates alone (H1) to full inspection "
@@ -194,7 +226,19 @@ def show_ranking(study: Ranking) -> None:
 
 
 def draw_gains(ax: Any, study: Ranking, weights: list[float], structure: str) -> str:
-    """The gains under other weights, or on the other structure."""
+    """The gains under other weights, or on the other structure.
+
+    Parameters
+    ----------
+    ax : Axes
+        Where to draw.
+    study : Ranking
+        What `rank_models` returned.
+    weights : list
+        Weights of the four sensitivity indicators.
+    structure : str
+        The structure whose scores are used, A or B.
+    """
     factors = {name: ranking.importance(each, weights) for name, each in study.indicators.items()}
     ranked = ranking.rank(factors, ranking_inputs.scores(structure, study.own_scores))
     gains = ranked.set_index("model")["gain"][list(factors)]
@@ -206,7 +250,13 @@ def draw_gains(ax: Any, study: Ranking, weights: list[float], structure: str) ->
 
 
 def show_ages(study: Ranking) -> None:
-    """The indicators against age."""
+    """The indicators against age.
+
+    Parameters
+    ----------
+    study : Ranking
+        What `rank_models` returned.
+    """
     model, history = study.advice.model, study.history[list(INDICATORS)]
     inputs = study.factors[model].index
     caption = tr("The four indicators against age, for the {model} model.", model=model)

@@ -39,7 +39,19 @@ _FROM, _TO = later("95 % confidence: from"), later("95 % confidence: to")
 
 
 def draw_margin(axes: Any, s_mean: float, s_sd: float, r_sd: float) -> str:
-    """The densities of a resistance and a load, and of their difference."""
+    """The densities of a resistance and a load, and of their difference.
+
+    Parameters
+    ----------
+    axes : array of Axes
+        The panels to draw in.
+    s_mean : float
+        Mean of the load S [kg/m³].
+    s_sd : float
+        Standard deviation of S [kg/m³].
+    r_sd : float
+        Standard deviation of the resistance R [kg/m³].
+    """
     x, g = np.linspace(0, 4, 300), np.linspace(-2, 3, 301)
     axes[0].plot(x, norm.pdf(x, 2, r_sd), label=tr("Resistance R"))
     axes[0].plot(x, norm.pdf(x, s_mean, s_sd), label=tr("Load S"))
@@ -76,7 +88,15 @@ def show_inverse_transform() -> None:
 
 
 def show_laws(title: str, variables: dict[str, laws.Law]) -> None:
-    """A row for each variable."""
+    """A row for each variable.
+
+    Parameters
+    ----------
+    title : str
+        The table's caption.
+    variables : dict
+        Each random variable's distribution, by name.
+    """
     columns = {
         tr("Variable"): [_header(name) for name in variables],
         tr("Distribution"): [
@@ -89,7 +109,13 @@ def show_laws(title: str, variables: dict[str, laws.Law]) -> None:
 
 
 def show_sampling(study: Reliability) -> None:
-    """The probability of initiation at each listed age."""
+    """The probability of initiation at each listed age.
+
+    Parameters
+    ----------
+    study : Reliability
+        What `study_reliability` returned.
+    """
     sampled, listed = study.sampled, study.listed
     columns = {
         tr(_AGE): study.ages[listed],
@@ -107,7 +133,19 @@ def show_sampling(study: Reliability) -> None:
 
 
 def draw_convergence(ax: Any, study: Reliability, age: float, run: int) -> str:
-    """The estimate as samples are added."""
+    """The estimate as samples are added.
+
+    Parameters
+    ----------
+    ax : Axes
+        Where to draw.
+    study : Reliability
+        What `study_reliability` returned.
+    age : float
+        Age [years].
+    run : int
+        Which set of random numbers to use.
+    """
     counts = np.unique(np.geomspace(10, 2**16, 70).round().astype(int))
     for kind, name in [("random", tr("Random points")), ("sobol", tr("Sobol' points"))]:
         drawn = mc.draw(study.variables, counts[-1], study.seed + run, sampling=kind)
@@ -142,7 +180,17 @@ def draw_convergence(ax: Any, study: Reliability, age: float, run: int) -> str:
 
 
 def draw_standard_space(ax: Any, study: Reliability, age: float) -> str:
-    """The failure region and design point of two variables, the others being at their means."""
+    """The failure region and design point of two variables, the others being at their means.
+
+    Parameters
+    ----------
+    ax : Axes
+        Where to draw.
+    study : Reliability
+        What `study_reliability` returned.
+    age : float
+        Age [years].
+    """
     pair, variables = study.scattered[-2:], study.variables
     plane: dict[str, Any] = {n: law if n in pair else law.mean for n, law in variables.items()}
     grid = np.meshgrid(*2 * [np.linspace(-5, 5, 81)])
@@ -170,7 +218,13 @@ def draw_standard_space(ax: Any, study: Reliability, age: float) -> str:
 
 
 def show_form(study: Reliability) -> None:
-    """FORM beside sampling, its design points and its sensitivity factors."""
+    """FORM beside sampling, its design points and its sensitivity factors.
+
+    Parameters
+    ----------
+    study : Reliability
+        What `study_reliability` returned.
+    """
     found, listed, curve = study.first_order, study.listed, study.curve
     ages, years = {tr(_AGE): study.ages[listed]}, study.ages[curve]
     columns = {
@@ -202,7 +256,13 @@ def show_form(study: Reliability) -> None:
 
 
 def show_rare_event(study: Reliability) -> None:
-    """The three methods at a young age."""
+    """The three methods at a young age.
+
+    Parameters
+    ----------
+    study : Reliability
+        What `study_reliability` returned.
+    """
     if (found := rare_event(study)) is None:
         say(tr("FORM finds no design point at any age, so importance sampling cannot be used."))
         return
@@ -237,7 +297,13 @@ def draw_events(ax: Any, study: Reliability) -> None:
 
 
 def show_events(study: Reliability) -> None:
-    """Initiation, cracking and bending failure, and the targets of the codes."""
+    """Initiation, cracking and bending failure, and the targets of the codes.
+
+    Parameters
+    ----------
+    study : Reliability
+        What `study_reliability` returned.
+    """
     show_laws(tr("The additional random variables of the beam"), study.beam)
     kept = study.events["initiation"].samples
     caption = tr(

@@ -36,7 +36,13 @@ _MOST_LINES, _MOST_TABLES = 6, 3
 
 
 def show_summary(study: RepairStudy) -> None:
-    """Show the first page: the conclusion, the zones, the repairs and the cautions."""
+    """Show the first page: the conclusion, the zones, the repairs and the cautions.
+
+    Parameters
+    ----------
+    study : RepairStudy
+        What `compare_repairs` returned.
+    """
     headline(study.headline, _TONES[study.verdict])
     basis, *findings = study.findings
     say(basis)
@@ -57,7 +63,13 @@ def _table(study: RepairStudy, title: str, of: RepairStudy | ZoneRepairs, limit:
 
 
 def show_today(study: RepairStudy) -> None:
-    """Show today's profile in the worst zone with its readings, and the origin of each input."""
+    """Show today's profile in the worst zone with its readings, and the origin of each input.
+
+    Parameters
+    ----------
+    study : RepairStudy
+        What `compare_repairs` returned.
+    """
     zone, s = study.zones[0], study.settings
     site = zone.site
     reach = max([2 * site.cover_mm, *(bar.core.depths_mm.max() for bar in site.bars)])
@@ -90,7 +102,13 @@ def show_today(study: RepairStudy) -> None:
 
 
 def show_courses(study: RepairStudy) -> None:
-    """Show the content at the bar under each repair, its peak, and each zone's results."""
+    """Show the content at the bar under each repair, its peak, and each zone's results.
+
+    Parameters
+    ----------
+    study : RepairStudy
+        What `compare_repairs` returned.
+    """
     s = study.settings
     end = 1.5 * s.wanted_life_years
     caption = tr("The predicted chloride content at the bar. The required life is shaded.")
@@ -136,7 +154,13 @@ def _label(name: str) -> str:
 
 
 def show_depth(study: RepairStudy) -> None:
-    """Show the predicted life against the depth of break-out."""
+    """Show the predicted life against the depth of break-out.
+
+    Parameters
+    ----------
+    study : RepairStudy
+        What `compare_repairs` returned.
+    """
     s, several = study.settings, len(study.zones) > 1
     zones = sorted(study.zones, key=lambda zone: -zone.cut.depth_mm)[:_MOST_LINES]
     found = [z.cut.depth_mm for z in zones if math.isfinite(z.cut.depth_mm)]
@@ -159,7 +183,13 @@ def show_depth(study: RepairStudy) -> None:
 
 
 def show_readings(study: RepairStudy) -> None:
-    """Show how the files were read, and what each sample shows at the bar."""
+    """Show how the files were read, and what each sample shows at the bar.
+
+    Parameters
+    ----------
+    study : RepairStudy
+        What `compare_repairs` returned.
+    """
     if not (evidence := study._survey.evidence):
         say(tr("The profile was entered directly: no file was read."))
         return

@@ -30,7 +30,13 @@ __all__ = [
 
 
 def show_measurements(update: Update) -> None:
-    """How the file was read, and what was made of the depths."""
+    """How the file was read, and what was made of the depths.
+
+    Parameters
+    ----------
+    update : Update
+        What `update_forecast` returned.
+    """
     if update.survey:
         show_reading(update.survey.reading)
     for sentence in update.method:
@@ -38,7 +44,13 @@ def show_measurements(update: Update) -> None:
 
 
 def show_priors(update: Update) -> None:
-    """The prior distributions that the mix gives, and the depth that they forecast."""
+    """The prior distributions that the mix gives, and the depth that they forecast.
+
+    Parameters
+    ----------
+    update : Update
+        What `update_forecast` returned.
+    """
     rows = [
         {
             tr("Input"): labels()[name],
@@ -192,7 +204,23 @@ def show_forecast(update: Update, with_passes: bool = False) -> None:
 def draw_what_if(
     ax: Any, update: Update, mean_mm: float, sd_mm: float, count: float, cover_mm: float
 ) -> str:
-    """The explorer: β for other lognormal depths and another mean cover."""
+    """The explorer: β for other lognormal depths and another mean cover.
+
+    Parameters
+    ----------
+    ax : Axes
+        Where to draw.
+    update : Update
+        What `update_forecast` returned.
+    mean_mm : float
+        Mean of the carbonation depths [mm].
+    sd_mm : float
+        Their standard deviation [mm].
+    count : float
+        How many were measured.
+    cover_mm : float
+        Mean cover [mm].
+    """
     old, ages = update.forecast, update.ages_years[:-1:3]
     cover = lognormal(cover_mm, cov=old.cover_mm.sd / old.cover_mm.mean)
     depths = lognormal(mean_mm, sd_mm)
@@ -210,7 +238,13 @@ def draw_what_if(
 
 
 def show_summary(update: Update) -> None:
-    """The findings and the warnings. It also records the results."""
+    """The findings and the warnings. It also records the results.
+
+    Parameters
+    ----------
+    update : Update
+        What `update_forecast` returned.
+    """
     for text, code in zip(update.findings, codes(update.findings), strict=True):
         (note if code == "fronts_at_cover" else say)(text)
     for text in update.warnings:

@@ -39,7 +39,13 @@ _LIVES = {
 
 
 def show_network(study: PaperStudy) -> None:
-    """The network before and after Jeffrey's rule."""
+    """The network before and after Jeffrey's rule.
+
+    Parameters
+    ----------
+    study : PaperStudy
+        What `repeat_paper` returned.
+    """
     with figure(
         tr("The network before the update, with each mean ± standard deviation."), height=2.7
     ) as ax:
@@ -49,7 +55,13 @@ def show_network(study: PaperStudy) -> None:
 
 
 def show_passes(study: PaperStudy) -> None:
-    """Our successive updates beside the paper's Table 3."""
+    """Our successive updates beside the paper's Table 3.
+
+    Parameters
+    ----------
+    study : PaperStudy
+        What `repeat_paper` returned.
+    """
 
     def row(name: str, index: int, step: Pass) -> dict[str, Any]:
         law, printed = step.laws.get(name), paper.PASSES[name][index]
@@ -67,7 +79,13 @@ def show_passes(study: PaperStudy) -> None:
 
 
 def show_factor_two(study: PaperStudy) -> None:
-    """The printed depths and lives beside ours, without and with the 2 under the root."""
+    """The printed depths and lives beside ours, without and with the 2 under the root.
+
+    Parameters
+    ----------
+    study : PaperStudy
+        What `repeat_paper` returned.
+    """
     headers = [tr("Without the factor 2"), tr("With the factor 2"), tr("Paper")]
     rows = [
         {tr("Quantity"): tr(name)} | dict(zip(headers, study.forms[key], strict=True))
@@ -77,7 +95,13 @@ def show_factor_two(study: PaperStudy) -> None:
 
 
 def show_lives(study: PaperStudy) -> None:
-    """Our fractiles of the service life beside the paper's Table 4."""
+    """Our fractiles of the service life beside the paper's Table 4.
+
+    Parameters
+    ----------
+    study : PaperStudy
+        What `repeat_paper` returned.
+    """
     for stage, title in _LIVES.items():
         rows = []
         for cover, printed in PRINTED[stage][2].items():
@@ -87,7 +111,13 @@ def show_lives(study: PaperStudy) -> None:
 
 
 def show_form(study: PaperStudy) -> None:
-    """Our squared sensitivity factors beside the paper's Table 5, and FORM's β against age."""
+    """Our squared sensitivity factors beside the paper's Table 5, and FORM's β against age.
+
+    Parameters
+    ----------
+    study : PaperStudy
+        What `repeat_paper` returned.
+    """
     rows, headers = [], [*SYMBOLS.values(), tr("Cover (%)"), tr("Sum")]
     for cover, printed in paper.IMPORTANCES.items():
         ours = [round(share, 1) for share in study.importances[cover]]
@@ -111,7 +141,13 @@ def show_form(study: PaperStudy) -> None:
 
 
 def show_own_passes(update: Update) -> None:
-    """The paper's method beside the joint update, on the inputs of the lesson."""
+    """The paper's method beside the joint update, on the inputs of the lesson.
+
+    Parameters
+    ----------
+    update : Update
+        What `update_forecast` returned.
+    """
     show_laws(update, with_passes=True)
     rows = [
         {tr("Before pass"): index}

@@ -1,7 +1,7 @@
 """What the carbonation paper prints, to stand beside our results.
 
 It is a French study of 470 depths that CERIB measured on precast concrete (Hyvert et al. 2006).
-Our copy has lost its title page, so we cannot name its authors.
+We have not identified its authors or its title.
 """
 
 from durakit.probability.distributions import beta, lognormal, normal

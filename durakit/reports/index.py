@@ -158,7 +158,7 @@ def _page(
         ),
     ]
     links = {kind: f'<a href="summary.{kind}">summary.{kind}</a>' for kind in ("xlsx", "csv")}
-    more = escape(tr("All the values are in {xlsx} and {csv}.")).format(**links)
+    more = tr("All the values are in {xlsx} and {csv}.", **links)
     body = (
         f"<p>{escape(' '.join(opening))} {more}</p>"
         f'<div class="scroll"><table><thead><tr>{"".join(headers)}</tr></thead><tbody>'

@@ -11,7 +11,7 @@ from durakit._declaration import ask, study
 from durakit._messages import Message
 from durakit._quantities import Quantity
 from durakit._translation import tr
-from durakit.blocks import duration, percent, sig
+from durakit.blocks import duration, percent, plain, sig
 from durakit.decisions import degradation, markov
 from durakit.decisions.interval import pays
 from durakit.decisions.replacement import RenewalTerms, age_replacement_costs
@@ -173,7 +173,7 @@ def study_maintenance(inputs: MaintenanceInputs) -> MaintenanceStudy:
         policies[MARKOV] = Policy(words, least, judged, state_policy(every, state))
     if pays(least := float(by_loss.costs.min()), by_loss.waiting):
         every, level = by_loss.interval, by_loss.trigger
-        loss_text = f"{level:#.3g} % of loss"  # not translated
+        loss_text = f"{sig(float(level))} % of loss"  # not translated
         words = f"Measure every {_years(every)}, repair from {loss_text}"  # not translated
         policies[GAMMA] = Policy(words, least, least, loss_policy(every, level))
 
@@ -265,4 +265,4 @@ def _stored_age(age: float) -> str:
 
 
 def _years(count: float) -> str:
-    return "1 year" if count == 1 else f"{count:g} years"  # not translated
+    return "1 year" if count == 1 else f"{plain(count)} years"  # not translated

@@ -49,11 +49,11 @@ def test_its_examples_run(page, tmp_path, monkeypatch):
 def own_solution(source):
     """Follow the teachers' page to make my_sheet.ipynb. Returns cells that prove it works."""
     notebook = nbformat.read("exercises/solutions/01_chloride_profiles.ipynb", as_version=4)
-    notebook.cells[2].source = notebook.cells[2].source.replace("01_chloride_profiles", "my_sheet")
+    notebook.cells[3].source = notebook.cells[3].source.replace("01_chloride_profiles", "my_sheet")
     notebook.cells.append(nbformat.v4.new_code_cell(source))
     nbformat.write(notebook, "my_sheet.ipynb")
     proof = nbformat.v4.new_code_cell("assert sheet._verdicts['20'].state == 'right'")
-    return [*notebook.cells[1:3], notebook.cells[-1], proof]
+    return [*notebook.cells[2:4], notebook.cells[-1], proof]
 
 
 def shell_syntax(command):

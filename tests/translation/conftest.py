@@ -2,6 +2,7 @@ import pytest
 
 from durakit._translation import VARIABLE
 from tests.display.conftest import kernel  # noqa: F401
+from tests.notebooks.conftest import run_lesson  # noqa: F401
 from tests.translation import pseudo
 
 

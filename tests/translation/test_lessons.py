@@ -3,6 +3,7 @@
 import pytest
 from matplotlib.text import Text
 
+from durakit.blocks import MIME
 from durakit.catalogue import lessons, sample_file
 from durakit.display import explorer, figures
 from durakit.reports.runner import load
@@ -43,6 +44,12 @@ def texts_of(block):
     ]
 
 
+def blocks_of(notebook):
+    outputs = (output for cell in notebook.cells for output in cell.get("outputs", []))
+    blocks = (output.get("data", {}).get(MIME, {"kind": "live"}) for output in outputs)
+    return [block for block in blocks if block["kind"] != "live"]
+
+
 def numbers_of(block):
     """What must not depend on the language: codes, tones, the numbers of tables, and results."""
     if block["kind"] == "table":
@@ -62,11 +69,11 @@ def same(english, pseudo):
 
 
 @pytest.mark.parametrize(("number", "values"), CASES, ids=[" ".join([n, *v]) for n, v in CASES])
-def test_a_lesson(kernel, speak_pseudo, monkeypatch, number, values):
+def test_a_lesson(kernel, run_lesson, speak_pseudo, monkeypatch, number, values):
     notebook = load(lessons()[int(number)])
     declared = declaration_of(notebook.cells).declared()
     more, main, *cells = [cell.source for cell in notebook.cells if cell.cell_type == "code"]
-    values = {name: FEW[name] for name in FEW if name in declared} | values
+    values = {name: FEW[name] for name in FEW if name in declared and values} | values
     main += "".join(f"\n{name} = {value!r}" for name, value in values.items())
     drawn = []
 
@@ -85,7 +92,8 @@ def test_a_lesson(kernel, speak_pseudo, monkeypatch, number, values):
             assert not kernel.error, f"{kernel.error!r} in:\n{source}"
         return blocks
 
-    english = run(cells)
+    # With the defaults, the lesson's own test has made the English run.
+    english = run(cells) if values else blocks_of(run_lesson(number).notebook)
     drawn.clear()
     speak_pseudo()
     choices = {choice for each in declared.values() for choice in each.choices} | {*CHLORIDE_UNITS}

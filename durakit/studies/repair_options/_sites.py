@@ -141,7 +141,7 @@ def _typed_fits(core: Core, s: RepairInputs) -> list[ProfileFit]:
             tr(
                 "No diffusion curve fits profile_kg_m3 ({status}). Give surface_kg_m3 and "
                 "diffusivity_m2s, from which the future profile is predicted.",
-                status=tr(fit.status),
+                status=fit.status_text,
             ),
             code="no_fit",
             parameter="profile_kg_m3",
