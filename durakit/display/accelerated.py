@@ -354,8 +354,8 @@ def show_schedules(p: PlannedTest, only: str = "") -> None:
     ----------
     p : PlannedTest
         What `plan_test` returned.
-    with_variance : bool, default True
-        Whether to show the asymptotic variance.
+    only : str, optional
+        The key of one plan; empty for all.
     """
     headers = [tr("Day"), "CO₂ (%)", tr("Specimens"), tr("Task"), tr("Expected depth (mm)")]
     for key, plan in p.options.items():
@@ -372,8 +372,6 @@ def show_check(p: PlannedTest) -> None:
     ----------
     p : PlannedTest
         What `plan_test` returned.
-    only : str, default ''
-        The key of one plan; empty for all.
     """
     lives, repeats = p.run_lives_years, p.fitted.settings.repeats
     if len(lives) < repeats:

@@ -41,6 +41,10 @@ def test_each_lists_its_arguments():
     for function in functions:
         section = (inspect.getdoc(function) or "").partition("Parameters\n----------\n")[2]
         listed = re.findall(r"\w+", " ".join(re.findall(r"(?m)^\S[^:\n]*", section)))
+        described = set(re.findall(r"(?m)^(\w+) : ", section.partition("\n\n")[0]))
+        arguments = inspect.signature(function).parameters.values()
+        if not any(each.kind is each.VAR_KEYWORD for each in arguments):
+            assert described <= {each.name for each in arguments}, function.__name__
         if missing := set(inspect.signature(function).parameters) - set(listed):
             lacking[f"{function.__module__}.{function.__name__}"] = sorted(missing)
     assert not lacking, "\n".join(f"{name}: {each}" for name, each in sorted(lacking.items()))
