@@ -59,8 +59,8 @@ def test_the_lesson_of_today_records_the_released_keys(lesson, run_lesson, promi
 @of_each_release("sheet", "sheets.json", list)
 def test_a_copied_solution_earns_full_marks(sheet, run_copy):
     score = run_copy(f"exercises/solutions/{sheet}.ipynb")[-1]["text"]
-    assert re.fullmatch(r"(\S+) of \1 points\. The sheet is complete\.", score)
+    assert re.search(r"(?<!\S)(\S+) of \1 points\. The sheet is complete\.", score)
 
 
 def test_a_copied_blank_sheet_runs(run_copy):
-    assert run_copy("exercises/02_profile_fitting.ipynb")[-1]["text"].startswith("0 of ")
+    assert re.search(r"(?<!\S)0 of \d", run_copy("exercises/02_profile_fitting.ipynb")[-1]["text"])

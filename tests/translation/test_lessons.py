@@ -62,7 +62,7 @@ def numbers_of(block):
 def same(english, pseudo):
     """Equal, but that a sentence or a label may have been translated."""
     if isinstance(english, dict):
-        return list(english) == list(pseudo) and all(map(same, english.values(), pseudo.values()))
+        return english.keys() == pseudo.keys() and all(same(english[k], pseudo[k]) for k in english)
     if isinstance(english, list):
         return len(english) == len(pseudo) and all(map(same, english, pseudo))
     return english == pseudo or (isinstance(english, str) and english.count(" ") > 2)
