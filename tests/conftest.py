@@ -18,6 +18,7 @@ ROOT = Path(__file__).parents[1]
 # What `python start.py test --quick` leaves out, besides the tests that are marked by name.
 SLOW_PATHS = (
     "tests/browser/",
+    "tests/classroom/test_questions.py::test_personal_numbers",
     "tests/classroom/test_sheets.py",
     "tests/decisions/test_assessment.py",
     "tests/decisions/test_plan_search.py",
@@ -33,8 +34,12 @@ SLOW_PATHS = (
     "tests/notebooks/test_0",
     "tests/notebooks/test_1",
     "tests/notebooks/test_primers.py",
+    "tests/probability/test_monte_carlo.py::test_intervals_cover",
+    "tests/probability/test_regions.py::test_intervals_cover",
     "tests/reports/",
     "tests/test_cli.py",
+    "tests/translation/test_reports.py",
+    "tests/translation/test_sheets.py",
 )
 SLOW_FIXTURES = {"run_lesson", "real_data"}
 
