@@ -118,11 +118,12 @@ class Job:
         given = convert_all(declared, for_copied_lesson(declared, values))
         defaults = {n: p.default for n, p in declared.items() if type(p.default) is not Expression}
         parameters = defaults | given
-        untyped = untyped_in_lesson(parameters, given)
+        inputs = declaration_of(notebook.cells)
+        untyped = {} if inputs else untyped_in_lesson(parameters, given)
         assumed = {name: value for name, value in untyped.items() if name not in REPLACEABLE}
         assumed |= assumed_values(declared, parameters)
         parameters |= dict.fromkeys(untyped)
-        if inputs := declaration_of(notebook.cells):  # which also checks one against another
+        if inputs:  # which also checks one against another
             inputs.of({name: parameters[name] for name in inputs.declared() if name in parameters})
         title_block(parameters)  # refuses a bad logo
         files = _input_files(parameters, path)

@@ -13,7 +13,7 @@ from durakit.catalogue import find_notebook
 from durakit.cli import main
 from durakit.reports import runner
 from durakit.reports.parameter_file import read_parameters
-from durakit.reports.report import make_report
+from durakit.reports.report import Job, make_report
 from durakit.units import InputError
 
 
@@ -141,3 +141,10 @@ def test_bad_parameter_files(tmp_path, text, message):
     (tmp_path / "p.yaml").write_text(text)
     with pytest.raises(InputError, match=message):
         read_parameters(tmp_path / "p.yaml", "mine")
+
+
+def test_a_former_default_typed_in_a_copy_of_todays_lesson_is_recorded_as_given(tmp_path):
+    text = find_notebook("16").read_text("utf-8").replace('"cover_mm = None', '"cover_mm = 50.0')
+    (copy := tmp_path / "mine.ipynb").write_text(text, "utf-8")
+    record = Job.prepare(copy, {}, tmp_path / "out", False, False).record
+    assert record["parameters"]["cover_mm"] == 50 and "cover_mm" not in record["assumed"]
