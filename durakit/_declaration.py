@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any, ClassVar, Self, TypeVar, dataclass_transform
 
 from durakit import units
+from durakit._messages import either
 from durakit._quantities import Quantity
 from durakit._translation import later, tr
 from durakit.blocks import brief
@@ -52,11 +53,10 @@ class Input(Parameter):
 
     def notes(self, *, choices: bool = True) -> list[str]:
         """The sentences that follow the heading."""
-        *first, last = [f'"{c}"' if isinstance(c, str) else str(c) for c in self.choices] or [""]
-        either = tr("{items} or {last}", items=", ".join(first), last=last) if first else last
+        spelt = [f'"{c}"' if isinstance(c, str) else str(c) for c in self.choices]
         offer = later("One of {choices}") if self.is_menu else later("Or {choices}")
         notes = [
-            tr(offer, choices=either) if self.choices and choices else "",
+            tr(offer, choices=either(spelt)) if self.choices and choices else "",
             tr(self.help),
             "" if self.assumed is None else tr("If not given: {value}", value=brief(self.assumed)),
         ]

@@ -85,6 +85,16 @@ def listed(
     return tr("{items} and {last}", items=joint.join(texts[:-1]), last=texts[-1])
 
 
+def either(texts: Iterable[str]) -> str:
+    """Alternatives in a sentence.
+
+    >>> either("ABC"), either("A")
+    ('A, B or C', 'A')
+    """
+    *first, last = texts
+    return tr("{items} or {last}", items=", ".join(first), last=last) if first else last
+
+
 def quoted_text(text: object) -> str:
     """A user's name for something, in the language's quotation marks."""
     return tr("“{text}”", text=text)

@@ -16,6 +16,7 @@ from dataclasses import dataclass
 from pathlib import PurePath
 from typing import Any
 
+from durakit._messages import either
 from durakit._translation import later, tr
 from durakit._type_hints import PARSING, alternatives, item_type, parsed, spelt_with_bars, type_name
 from durakit.units import InputError, suggest
@@ -170,8 +171,7 @@ def convert(parameter: Parameter, value: Any) -> Any:
     try:
         converted = _convert(kind, value)
     except (ValueError, OverflowError):
-        *first, last = (tr(_WANTED.get(type_name(k), type_name(k))) for k in alternatives(kind))
-        wanted = tr("{items} or {last}", items=", ".join(first), last=last) if first else last
+        wanted = either(tr(_WANTED.get(type_name(k), type_name(k))) for k in alternatives(kind))
         message = tr(
             "{name} is {value}, but must be {wanted}.",
             name=parameter.name,
