@@ -73,12 +73,16 @@ class Exact(str):
 
 @dataclass(frozen=True)
 class Value:
-    """A cell's number: the middle of a range, or the limit in "<1" or ">40". NaN if empty."""
+    """A cell's number: the middle of a range, or the limit in "<1" or ">40". NaN if empty.
+
+    `width` is the length of a range.
+    """
 
     number: float
     unit: str = ""
     below_limit: bool = False
     above_limit: bool = False
+    width: float = 0.0
 
 
 def is_missing(text: str) -> bool:
@@ -127,7 +131,7 @@ def parse(text: str, decimal: str = ".", thousands: str = "") -> Value:
     match = _CELL.fullmatch(tidy)
     if not match or (match["early"] and match["early"] != match["unit"]):
         raise ValueError(tr("{cell} is not a number.", cell=CELL) + f" {_cure(tidy)}")
-    number = _number(match["first"], decimal, thousands)
+    number, width = _number(match["first"], decimal, thousands), 0.0
     if match["last"]:
         last = _number(match["last"], decimal, thousands)
         if not 0 <= number <= last:
@@ -137,8 +141,8 @@ def parse(text: str, decimal: str = ".", thousands: str = "") -> Value:
                     cell=CELL,
                 )
             )
-        number = (number + last) / 2
-    return Value(number, match["unit"] or "", bool(match["limit"]), bool(match["beyond"]))
+        number, width = (number + last) / 2, last - number
+    return Value(number, match["unit"] or "", bool(match["limit"]), bool(match["beyond"]), width)
 
 
 def header_unit(header: str, words: dict[str, str]) -> str | None:

@@ -92,6 +92,9 @@ class Core:
         Concrete cover [mm].
     above_limit : ndarray, optional
         Which readings are only lower limits.
+    widths_mm : ndarray, optional
+        Thickness of each increment [mm], over which its reading is the mean. With 0, the
+        default, a reading is the content at its depth.
     """
 
     name: str
@@ -102,6 +105,7 @@ class Core:
     labels: Mapping[str, str] = field(default_factory=dict)
     cover_mm: float | None = None
     above_limit: NDArray[np.bool_] = field(default_factory=lambda: np.zeros(0, bool))
+    widths_mm: FloatArray = field(default_factory=lambda: np.zeros(0))
 
     def __post_init__(self) -> None:
         depths = units.check_length("depths_mm", self.depths_mm)
@@ -119,7 +123,20 @@ class Core:
                 code="wrong_length",
                 parameter="contents_kg_m3",
             )
+        widths = np.zeros(depths.shape)
+        if np.size(self.widths_mm):
+            widths = units.check_length("widths_mm", self.widths_mm)
+        if widths.shape != depths.shape or np.any(widths > 2 * depths * (1 + 1e-9)):
+            raise units.InputError(
+                tr(
+                    "Core {name} needs one width for each depth, of at most twice that depth.",
+                    name=repr(self.name),
+                ),
+                code="wrong_length",
+                parameter="widths_mm",
+            )
         order = np.argsort(depths, kind="stable")
+        object.__setattr__(self, "widths_mm", widths[order])
         object.__setattr__(self, "depths_mm", depths[order])
         object.__setattr__(self, "contents_kg_m3", contents[order])
         object.__setattr__(self, "below_limit", below[order])
@@ -133,7 +150,14 @@ class Core:
             contents_kg_m3=self.contents_kg_m3[keep],
             below_limit=self.below_limit[keep],
             above_limit=self.above_limit[keep],
+            widths_mm=self.widths_mm[keep],
         )
+
+    @property
+    def increments_mm(self) -> tuple[FloatArray, FloatArray]:
+        """The depths at which each increment starts and ends [mm]."""
+        half = self.widths_mm / 2
+        return np.maximum(self.depths_mm - half, 0), self.depths_mm + half
 
 
 @dataclass(frozen=True)
@@ -223,7 +247,7 @@ def read_profiles(
         table.leave_out_each(None if why is _rows.MERGED else why for why in gaps_in_depth)
     table.use(*held)
 
-    depths = _depths_mm(table, depth_columns, depth_unit)
+    depths, widths = _increments_mm(table, depth_columns, depth_unit)
     read = {column: _contents(table, column, unit, factors) for column in held}
     file_unit = next(name for _, _, used in read.values() for name in used)
     used_units = list(dict.fromkeys(name for _, _, used in read.values() for name in used))
@@ -293,7 +317,7 @@ def read_profiles(
             rows = rows[~np.isnan(contents[rows])]
             if rows.size:
                 below, above = limits[:, rows]
-                extras = _labels(table, own, others), min(found, default=None), above
+                extras = _labels(table, own, others), min(found, default=None), above, widths[rows]
                 cores.append(
                     Core(name, depths[rows], contents[rows], ages[rows[0]], below, *extras)
                 )
@@ -335,9 +359,12 @@ def _depth_columns(table: Table) -> list[int]:
     return [table.require("depth")]
 
 
-def _depths_mm(table: Table, columns: list[int], unit: str) -> FloatArray:
+def _increments_mm(table: Table, columns: list[int], unit: str) -> tuple[FloatArray, FloatArray]:
+    """The middle and the width of each increment."""
     if len(columns) == 1:
-        return table.lengths_mm(columns[0], "depth", unit)
+        depths = table.lengths_mm(columns[0], "depth", unit)
+        relative = [v.width / v.number if v.width else 0.0 for v in table.values(columns[0])]
+        return depths, depths * relative
     # "from" and "to (mm)" share a unit, which may stand in a merged cell above them.
     places = [table.headers[c] for c in columns] + [
         line for line in table.preamble[-1:] if re.search(_DEPTH, cells.header_name(line))
@@ -351,7 +378,7 @@ def _depths_mm(table: Table, columns: list[int], unit: str) -> FloatArray:
         tr("{cell} is deeper than the end of its depth increment. Correct it.", cell=CELL),
         code="reversed_increment",
     )
-    return (starts + ends) / 2
+    return (starts + ends) / 2, ends - starts
 
 
 def _content_columns(table: Table, depth_columns: list[int], unit: str) -> tuple[list[int], bool]:

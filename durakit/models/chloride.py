@@ -124,6 +124,48 @@ def fraction(depth_mm: ArrayLike, age_years: ArrayLike, diffusivity_m2s: ArrayLi
     return erfc(depth / np.maximum(reach_mm, 1e-100))
 
 
+def mean_fraction(
+    depth_mm: ArrayLike, width_mm: ArrayLike, age_years: ArrayLike, diffusivity_m2s: ArrayLike
+) -> FloatArray:
+    """The mean of `fraction` over a depth increment, which is what a sample of it measures.
+
+    The integral of erfc from u to infinity is exp(−u²)/√π − u erfc(u) (Crank, 1975).
+
+    Parameters
+    ----------
+    depth_mm : array_like
+        Depth of the middle of the increment [mm].
+    width_mm : array_like
+        Thickness of the increment [mm]. With 0, the result is `fraction`.
+    age_years : array_like
+        Time of exposure [years].
+    diffusivity_m2s : array_like
+        Apparent diffusion coefficient D [m²/s].
+
+    Returns
+    -------
+    ndarray
+        From 1 at the surface to 0 at great depth [-].
+
+    Examples
+    --------
+    >>> print(f"{mean_fraction(37.5, 25, 10, 1e-12):.3f}, {fraction(37.5, 10, 1e-12):.3f}")
+    0.151, 0.136
+    """
+    at_middle = fraction(depth_mm, age_years, diffusivity_m2s)
+    half = check_length("width_mm", width_mm) / 2
+    if not half.any():
+        return at_middle + half
+    spread = np.multiply(diffusivity_m2s, age_years) * MM2_YEAR_PER_M2S
+    reach_mm = np.maximum(2 * np.sqrt(spread), 1e-100)
+    start = np.maximum(np.subtract(depth_mm, half), 0) / reach_mm
+    end = np.add(depth_mm, half) / reach_mm
+    first, last = (np.exp(-(u**2)) / np.sqrt(np.pi) - u * erfc(u) for u in (start, end))
+    # Over a very thin increment, the difference would be rounding error.
+    thick = end - start > 1e-5
+    return np.where(thick, np.maximum(first - last, 0) / np.where(thick, end - start, 1), at_middle)
+
+
 def initiation_years(
     cover_mm: ArrayLike,
     surface_kg_m3: ArrayLike,

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
+from scipy.integrate import quad
 
 from durakit.models import chloride
 
@@ -38,3 +39,11 @@ def test_corrosion_starts_never_or_at_once_but_is_never_nan():
 )
 def test_mcgee_uses_the_decimal_logarithm(distance_km, expected):
     assert chloride.mcgee_surface_kg_m3(distance_km) == approx(expected, abs=1e-6)
+
+
+@pytest.mark.parametrize(("start", "end"), [(0, 5), (5, 25), (25, 50), (50, 75), (30, 30.001)])
+@pytest.mark.parametrize("diffusivity", [1e-13, 1e-12, 1e-10])
+def test_the_mean_over_an_increment_equals_a_quadrature(start, end, diffusivity):
+    total = quad(lambda x: float(chloride.fraction(x, 20, diffusivity)), start, end)[0]
+    mean = chloride.mean_fraction((start + end) / 2, end - start, 20, diffusivity)
+    assert mean == pytest.approx(total / (end - start), rel=1e-6)
