@@ -13,15 +13,17 @@ from durakit.decisions.assessment import Estimate, Lives
 from durakit.studies._structure import observed_proportion as observed
 from durakit.studies._structure.evidence import Evidence
 from durakit.studies._structure.observed_proportion import AtBar, Count
-from durakit.studies._structure.phrases import APPROACHING, EXCEEDED, SATISFACTORY
 from durakit.studies._structure.simulation import CARBONATION, CHLORIDES, Floor, Model, simulate
+from durakit.studies._structure.verdict import FAR as FAR
+from durakit.studies._structure.verdict import NEAR as NEAR
+from durakit.studies._structure.verdict import NEAR_YEARS as NEAR_YEARS
+from durakit.studies._structure.verdict import PASSED as PASSED
+from durakit.studies._structure.verdict import STATUS_OF, VERDICTS, verdict_of
 from durakit.studies._structure.zoning import WHOLE, Division
 from durakit.studies.assessment._cracking import crack
 from durakit.studies.assessment._inputs import AssessmentInputs
 from durakit.units import FloatArray, InputError, fold, suggest
 
-PASSED, NEAR, FAR = VERDICTS = ("passed", "near", "far")
-NEAR_YEARS = 10.0
 _NEGLIGIBLE = 0.005  # a difference between two shares
 
 
@@ -30,6 +32,8 @@ class Zone:
     """What was counted and what is forecast, for one zone or for the whole structure.
 
     `now` and `cracked_now` are shares of the surface. `weight` is its share of the structure.
+    `predicted_verdict` rests on the concrete alone, and `verdict` on the steel too. `borderline`
+    says that numerical error could have decided the verdict, so the cautious one was taken.
     """
 
     name: str
@@ -46,6 +50,8 @@ class Zone:
     target_age: Estimate
     years_left: Estimate
     verdict: str
+    predicted_verdict: str
+    borderline: bool
     _model: Model = field(repr=False)
     _unchecked: Estimate = field(repr=False)
     _raised: bool = field(repr=False)
@@ -54,7 +60,7 @@ class Zone:
     @property
     def status(self) -> str:
         """The verdict as "exceeded", "approaching" or "satisfactory"."""
-        return {PASSED: EXCEEDED, NEAR: APPROACHING, FAR: SATISFACTORY}[self.verdict]
+        return STATUS_OF[self.verdict]
 
     @property
     def count(self) -> Count:
@@ -157,7 +163,7 @@ def _zone(
     if any(count.share >= target for count in counts.values()) and left.value > 0:
         # The raised forecast can fall a hair short of the count that raised it.
         dates["years_left"] = left = replace(left, value=0 * left.value, low=0 * left.low)
-    near = left.value <= NEAR_YEARS or dates["now"].high >= target
+    verdict = verdict_of(left)
     return Zone(
         division.name,
         division.label,
@@ -166,7 +172,9 @@ def _zone(
         counts,
         tuple(bars),
         by_agent={agent: Lives(np.sort(years)) for agent, years in places.starts.items()},
-        verdict=PASSED if left.value <= 0 else NEAR if near else FAR,
+        verdict=verdict,
+        predicted_verdict=verdict,
+        borderline=False,
         _model=model,
         _unchecked=unchecked,
         _raised=bool(raised or floors),
