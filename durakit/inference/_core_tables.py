@@ -17,7 +17,7 @@ from scipy.special import chdtri, logsumexp, softmax
 from durakit._quantities import CONTENT
 from durakit.data.profiles import Core
 from durakit.inference._population_sampler import OUTLIER_SHARE
-from durakit.models.chloride import fraction
+from durakit.models.chloride import mean_fraction
 from durakit.units import FloatArray
 
 _GRID = np.arange(np.log(3e-16), np.log(2e-9), 0.05)
@@ -103,7 +103,9 @@ def _values(core: Core) -> tuple[FloatArray, FloatArray]:
 
 def _design_terms(core: Core, nodes: FloatArray) -> FloatArray:
     """Each reading's contribution to the terms, at unit weight: (term, reading, node)."""
-    f = fraction(core.depths_mm[:, None], core.age_years, np.exp(nodes))
+    f = mean_fraction(
+        core.depths_mm[:, None], core.widths_mm[:, None], core.age_years, np.exp(nodes)
+    )
     y = _values(core)[0][:, None] + 0 * f
     return np.stack([f * f, f * (1 - f), (1 - f) ** 2, f * y, (1 - f) * y, y * y])
 

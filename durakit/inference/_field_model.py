@@ -10,9 +10,10 @@ from durakit._quantities import CONTENT
 from durakit.data.profiles import Core
 from durakit.inference import _groups, _smc
 from durakit.inference._core_tables import Tables, integrate
+from durakit.inference._increments import expected_readings
 from durakit.inference._population_checks import FEW_CORES, posterior_cautions
 from durakit.inference.population import Population
-from durakit.models.chloride import content_kg_m3
+from durakit.models.chloride import fraction
 from durakit.units import FloatArray
 
 # Our priors: normal on the means of ln(Cs − C0) and ln D, the logarithms of their sds, atanh of
@@ -23,6 +24,7 @@ _CENTRES = np.array([*np.log([2, 7e-13, 0.35, 0.4]), 0, *np.log([0.15, 0.3])])
 _WIDTHS = np.array([2.0, 1.3, 0.7, 0.7, 0.5, 1.7, 0.9])
 # The posterior is inflated for model misspecification, by a factor set on simulated structures.
 _INFLATION = 1.2
+_SHALLOWEST_BARS = 0.7  # of the mean cover: two usual standard deviations below it
 _MIN_AGE_RATIO = 1.5
 _MAX_AGEING_ERROR = 0.3
 _PRIOR_AGEING_SD = 0.25
@@ -75,13 +77,37 @@ class Field:
 
     def unsafe_readings(self) -> list[tuple[str, float, float, float]]:
         """Outliers above their curve: core, depth in mm, content and excess in kg/m³."""
+        return [
+            (core.name, core.depths_mm.item(row), core.contents_kg_m3.item(row), excess)
+            for core, row, excess in self.high_readings()
+        ]
+
+    def high_readings(self) -> list[tuple[Core, int, float]]:
+        """Outliers above their curve: the core, the reading's index, and its excess in kg/m³."""
         found = []
         for core, outliers, curve in zip(self.cores, self.discounted, self.curves, strict=True):
-            depths, contents = core.depths_mm, core.contents_kg_m3
-            excess = contents - content_kg_m3(depths, core.age_years, *curve)
+            excess = core.contents_kg_m3 - expected_readings(core, curve)
             for row in np.flatnonzero(outliers & (excess > 0) & ~core.below_limit):
-                found.append((core.name, depths.item(row), contents.item(row), excess.item(row)))
+                found.append((core, int(row), excess.item(row)))
         return found
+
+    def excesses(self, cover_mm: float) -> tuple[float, ...]:
+        """For each core that has one, the chloride near the bars that its curve does not explain.
+
+        A high reading among or beyond the bars counts in full. One that stops short of the
+        shallowest bars fades on its way there as the curve does, and counts only from halfway.
+        """
+        found: dict[str, float] = {}
+        diffusivities = {
+            core.name: d for core, d in zip(self.cores, self.curves[:, 1], strict=True)
+        }
+        for core, row, excess in self.high_readings():
+            end = core.increments_mm[1][row]
+            if core.depths_mm[row] >= cover_mm / 2:
+                depths = [end, max(end, _SHALLOWEST_BARS * cover_mm)]
+                here, there = fraction(depths, core.age_years, diffusivities[core.name]) + 1e-3
+                found[core.name] = max(excess * float(there / here), found.get(core.name, 0))
+        return tuple(found.values())
 
     def as_population(self) -> Population:
         """The one lognormal population that has the same logarithmic moments, for summaries."""

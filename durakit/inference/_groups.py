@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from durakit.data.profiles import Core
+from durakit.inference._increments import equivalent_depths
 from durakit.units import FloatArray
 
 # Our assumptions. Differences among traces of chloride make no cluster, and clusters must differ by
@@ -25,12 +26,12 @@ def severities(cores: Sequence[Core], cover_mm: float, ageing: float = 0.3) -> F
     reach = (ages / ages.max()) ** ((1 - ageing) / 2)
     deepest = min(cover_mm, float(np.median([core.depths_mm[-1] for core in cores])))
     depths = np.outer(reach, [0.2, 0.55, 1.0]) * deepest
-    return np.array(
-        [
-            np.interp(at, core.depths_mm, np.log(np.maximum(core.contents_kg_m3, 0) + _TRACE_KG_M3))
-            for at, core in zip(depths, cores, strict=True)
-        ]
-    )
+    scores = []
+    for at, core in zip(depths, cores, strict=True):
+        points = equivalent_depths(core)
+        order, logs = points.argsort(), np.log(np.maximum(core.contents_kg_m3, 0) + _TRACE_KG_M3)
+        scores.append(np.interp(at, points[order], logs[order]))
+    return np.array(scores)
 
 
 def split(scores: FloatArray, most: int = 3) -> list[NDArray[np.intp]]:

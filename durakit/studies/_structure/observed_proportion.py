@@ -7,16 +7,20 @@ import numpy as np
 from scipy.special import betaincinv
 
 from durakit.data.profiles import Core
+from durakit.inference._increments import equivalent_depths
 from durakit.probability.distributions import Law, lognormal
 from durakit.studies._structure.evidence import Evidence, Rows
 from durakit.units import FloatArray
 
 OVER, UNDER, UNKNOWN = "over", "under", "unknown"
 
+_CLOSE_MM = 16.0  # readings up to 15 mm or 5/8 inch apart measure the content between them
+_ERROR = 0.15  # of the ratio of two readings
+
 
 @dataclass(frozen=True)
 class AtBar:
-    """What a core shows at the bar: bounds on the content, equal where it reaches that deep."""
+    """What a core shows at the bar: bounds on the content, equal where it was measured there."""
 
     core: Core
     cover_mm: float
@@ -58,12 +62,9 @@ class Count:
 def at_bar(core: Core, cover_mm: float, threshold_kg_m3: float) -> AtBar:
     """A core's content at its own cover, or else at `cover_mm`, against the threshold."""
     cover = cover_mm if core.cover_mm is None else core.cover_mm
-    depths, contents = _profile(core)
     low = float(_least(core, np.array([cover]), between="straight")[0])
-    high = max(low, float(np.interp(cover, depths, contents)))
-    nearest = np.argsort(np.abs(core.depths_mm - cover))[:2]
-    if core.above_limit[nearest].any() or cover < depths[0] / 2:
-        high = np.inf
+    high = _most(core, cover)
+    high = high if high > low + 1e-9 else low
     state = OVER if low >= threshold_kg_m3 else UNDER if high < threshold_kg_m3 else UNKNOWN
     return AtBar(core, cover, low, high, state)
 
@@ -122,26 +123,61 @@ def _latest_or_all(
     )
 
 
-def _profile(core: Core) -> tuple[FloatArray, FloatArray]:
-    """One content for each depth: the highest, where a depth was read twice."""
-    depths, first = np.unique(core.depths_mm, return_index=True)
-    return depths, np.maximum.reduceat(core.contents_kg_m3, first)
+def _profile(core: Core, contents: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """The readings as points, one for each depth: the highest, where a depth was read twice."""
+    depths, which = np.unique(equivalent_depths(core), return_inverse=True)
+    highest = np.zeros(depths.size)
+    np.maximum.at(highest, which, contents)
+    return depths, highest
 
 
 def _least(core: Core, covers_mm: FloatArray, between: str = "curved") -> FloatArray:
     """The least content that the readings allow at each cover.
 
-    Chloride found beyond a bar has passed it. Beyond the last slice a profile flattens, so the
-    steepest straight line through its last readings is a lower bound.
+    Chloride found beyond a bar has passed it. Close readings are interpolated. Elsewhere a profile
+    flattens with depth, so a straight line through neighbouring readings, extended into a gap or
+    beyond the last reading, is a lower bound.
     """
-    depths, contents = _profile(core)
-    if between == "straight":
-        inside = np.interp(covers_mm, depths, contents)
-    else:
-        inside = np.exp(np.interp(covers_mm, depths, np.log(np.maximum(contents, 1e-3))))
-    slopes = (contents[-3:-1] - contents[-1]) / (depths[-1] - depths[-3:-1])
-    fall = max(slopes.max(), 0) if slopes.size else 1e6
-    beyond = np.maximum(contents[-1] - fall * (covers_mm - depths[-1]), 0)
-    deeper = np.append(np.maximum.accumulate(contents[::-1])[::-1], 0)
-    passed = deeper[depths.searchsorted(covers_mm)]
-    return np.where(covers_mm > depths[-1], beyond, np.maximum(inside, passed))
+    depths, contents = _profile(core, core.contents_kg_m3 * ~core.below_limit)
+    after = depths.searchsorted(covers_mm)
+    before, last = np.maximum(after - 1, 0), depths.size - 1
+    # The steeper of the lines from the two readings before: one low reading must not raise it.
+    falls = np.full(depths.size, 1e6)
+    falls[1:] = -np.diff(contents) / np.diff(depths)
+    falls[2:] = np.maximum(falls[2:], (contents[:-2] - contents[2:]) / (depths[2:] - depths[:-2]))
+    onward = contents[before] - np.maximum(falls[before], 0) * (covers_mm - depths[before])
+    rises = np.append(-np.diff(contents) / np.diff(depths), 0)
+    at = np.minimum(after, last)
+    backward = contents[at] + rises[at] * (depths[at] - covers_mm)
+    curved = np.exp(np.interp(covers_mm, depths, np.log(np.maximum(contents, 1e-3))))
+    inside = np.where(
+        depths[at] - depths[before] > _CLOSE_MM,
+        np.minimum(np.maximum(onward, backward), curved),
+        np.interp(covers_mm, depths, contents) if between == "straight" else curved,
+    )
+    passed = np.maximum.accumulate(contents[::-1])[::-1][at]
+    return np.where(after > last, np.maximum(onward, 0), np.maximum(inside, passed))
+
+
+def _most(core: Core, cover_mm: float) -> float:
+    """The greatest content that the readings allow at a cover.
+
+    A profile sags below the straight line between two readings. It also falls ever faster in
+    proportion, so across a gap it keeps at least the slowest rate of decay seen since its peak.
+    """
+    depths, contents = _profile(core, core.contents_kg_m3)
+    nearest = np.argsort(np.abs(core.depths_mm - cover_mm))[:2]
+    if core.above_limit[nearest].any() or cover_mm < max(depths[0] / 2, depths[0] - _CLOSE_MM / 4):
+        return np.inf
+    line = float(np.interp(cover_mm, depths, contents))
+    after, peak = int(depths.searchsorted(cover_mm)), int(contents.argmax())
+    if not peak + 1 < after < depths.size or depths[after] - depths[after - 1] <= _CLOSE_MM:
+        return line
+    above = contents[peak:after] - contents[after]
+    if above.min() <= 0:
+        return line
+    decay = (np.log(above[:-1] / above[-1]) - _ERROR) / (
+        depths[after - 1] - depths[peak : after - 1]
+    )
+    left = np.exp(-max(decay.min(), 0) * (cover_mm - depths[after - 1]))
+    return min(line, float(contents[after] + above[-1] * left))

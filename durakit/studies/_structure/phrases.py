@@ -57,15 +57,19 @@ def few_samples(count: int) -> str:
     )
 
 
-def reading_text(name: str, depth_mm: float, content: str) -> str:
-    """One reading. Its depth is that of the middle of an increment, and is called so."""
-    depth = sig(depth_mm, trim=True)
-    return tr(
-        "{name} ({content} at a mid-depth of {depth}\xa0mm)",
-        name=name,
-        content=content,
-        depth=depth,
-    )
+def depth_text(depth_mm: float, width_mm: float = 0.0) -> str:
+    """An increment as its range in mm, such as "5–25", or its middle if the width is not known."""
+    ends = [max(depth_mm - width_mm / 2, 0), depth_mm + width_mm / 2] if width_mm else [depth_mm]
+    return "–".join(sig(round(float(end), 6), trim=True) for end in ends)
+
+
+def reading_text(name: str, depth_mm: float, content: str, width_mm: float = 0.0) -> str:
+    """One reading, with its increment. Without a width, the depth is called a mid-depth."""
+    if width_mm:
+        text = later("{name} ({content} at {depth}\xa0mm)")
+    else:
+        text = later("{name} ({content} at a mid-depth of {depth}\xa0mm)")
+    return tr(text, name=name, content=content, depth=depth_text(depth_mm, width_mm))
 
 
 def drop_if_all(rows: list[dict[str, Any]], header: str, cell: object) -> bool:
