@@ -1,0 +1,131 @@
+"""The effective sample size of readings whose neighbours are correlated.
+
+The correlogram is c·exp(−distance/range) within a panel, and zero between panels. A small patch
+cannot show a correlation that reaches beyond it, since its own mean is removed. So the fit compares
+semivariances, which need no mean, and averages over every correlogram that the readings allow.
+"""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy.spatial import KDTree
+
+from durakit._translation import tr
+from durakit.data.positions import Positions
+from durakit.units import FloatArray, InputError, check
+
+__all__ = ["effective_size"]
+
+# Our assumption: readings on a tenth of their grid's points or fewer, or at most one in 10 m², were
+# spread over the whole zone. Closer ones are a test area, and the zone is that much larger.
+_SCATTERED = 0.1
+# The prior: c is one of these, and the range is log-uniform from one step to the survey's size.
+_SILLS = np.array([0, 0, 0.05, *np.linspace(0.1, 0.9, 9), 0.97])
+_RANGES = 16
+_ALL_PAIRS = 600  # readings, above which pairs are sampled
+_PAIRS = 200_000
+_NEIGHBOURS = 8
+
+_Pairs = NDArray[np.intp]
+
+
+def effective_size(values: ArrayLike, positions: Positions | None) -> float:
+    """The number of independent readings that would give the zone's mean as precisely.
+
+    Parameters
+    ----------
+    values : array_like
+        The readings. For a proportion, give ones and zeros.
+    positions : Positions or None
+        Where each was taken. A reading without a position counts as independent.
+
+    Returns
+    -------
+    float
+        From 1 to the number of readings. The standard error of the mean is the readings' own
+        standard deviation over its square root.
+    """
+    readings = check("values", values).ravel()
+    size = readings.size
+    if positions is not None and len(positions.x) != size:
+        raise InputError(
+            tr("Each reading needs one position."), code="lengths_differ", parameter="positions"
+        )
+    if positions is None or size < 2:
+        return float(size)
+    points = np.column_stack([positions.x, positions.y]) * (positions.metres_per_unit or 1)
+    placed = np.isfinite(points).all(axis=1)
+    panels = np.unique(positions.panels, return_inverse=True)[1]
+    # Sorted, so that the order of a file's rows changes nothing.
+    rows = np.lexsort([readings, *points.T, panels])
+    rows = rows[placed[rows]]
+    if np.unique(panels[rows]).size == rows.size:
+        return float(size)
+    metres = positions.metres_per_unit is not None
+    effective = _effective(readings[rows], points[rows], panels[rows], metres)
+    return float(size**2 / (rows.size**2 / effective + size - rows.size))
+
+
+def _effective(values: FloatArray, points: FloatArray, panels: _Pairs, metres: bool) -> float:
+    """For readings that all have a position, sorted by panel."""
+    size = values.size
+    _, first, counts = np.unique(panels, return_index=True, return_counts=True)
+    points = points - np.repeat(np.minimum.reduceat(points, first), counts, axis=0)
+    sides = counts @ np.maximum.reduceat(points, first) / size
+    steps = np.concatenate([np.diff(np.unique(axis.round(6))) for axis in points.T])
+    step = 1.0 if metres or not steps.size else float(steps.min())
+    covered = min(_SCATTERED * len(counts) * np.prod(sides / step + 1) / size, 1)
+    # Panels lie side by side, so far apart that nothing correlates.
+    span = max(float(np.hypot(*points.max(axis=0))), step)
+    points = np.column_stack([points, 1e3 * span * panels])
+    fair, near = _pairs(points)
+    pairs = np.hstack([fair, near])
+    lags = np.linalg.norm(points[pairs[0]] - points[pairs[1]], axis=1)
+    lags = np.clip(lags, 1e-6 * span, 1e3 * span)
+    shortest = float(np.clip(np.median(KDTree(points).query(points, [2])[0]), 1e-4 * span, span))
+    ranges = np.geomspace(min(shortest, step) if metres else shortest / 2, span, _RANGES)
+
+    # Classes of lag that grow by a factor of √2.
+    classes = np.unique(np.floor(2 * np.log2(lags / shortest) + 0.5), return_inverse=True)[1]
+    in_class = np.bincount(classes)
+    by_class, among_readings = [], []
+    for each in ranges:
+        decay = np.exp(-lags / each)
+        by_class.append(np.bincount(classes, decay) / in_class)
+        among_readings.append(decay[: fair.shape[1]].mean())
+    sills = _SILLS[:, None]
+    variance = 1 - sills * among_readings  # what the readings show of the variance
+    log_weights = np.zeros_like(variance)
+    if np.ptp(values) > 0:
+        halves = np.diff(values[pairs], axis=0)[0] ** 2 / (2 * values.var(ddof=1))
+        found = np.bincount(classes, halves) / in_class
+        expected = (1 - sills[..., None] * by_class) / variance[..., None]
+        # Each class is a χ² variable. Its pairs share readings, which caps its degrees of freedom.
+        freedom = 1 / (1 / in_class + 1 / (2 * size))
+        log_weights = -(found / expected + np.log(expected)) @ freedom / 2
+    same_panel = counts @ (counts - 1) / (size * (size - 1))
+    in_zone = covered * same_panel * _mean_decay(sides, ranges)
+    inverse = np.maximum((1 - sills * in_zone) / variance - 1, 0) + 1 / size
+    weights = np.exp(log_weights - log_weights.max())
+    return float(max(np.exp(-np.average(np.log(inverse), weights=weights)), 1))
+
+
+def _pairs(points: FloatArray) -> tuple[_Pairs, _Pairs]:
+    """A fair sample of all pairs, and the pairs of near neighbours that it would miss."""
+    size = len(points)
+    if size <= _ALL_PAIRS:
+        return np.array(np.triu_indices(size, 1)), np.empty((2, 0), dtype=np.intp)
+    rng = np.random.default_rng(0)  # a fixed design, so the result is not random
+    first = rng.integers(size, size=_PAIRS)
+    fair = np.stack([first, (first + rng.integers(1, size, size=_PAIRS)) % size])
+    centres = rng.permutation(size)[: _PAIRS // _NEIGHBOURS]
+    others = KDTree(points).query(points[centres], _NEIGHBOURS + 1)[1]
+    near = np.stack([np.repeat(centres, _NEIGHBOURS + 1), others.ravel()])
+    return fair, near[:, near[0] < near[1]]
+
+
+def _mean_decay(sides: FloatArray, ranges: FloatArray) -> FloatArray:
+    """The mean of exp(−distance/range) between two random points of a rectangle."""
+    edges = np.append(0, np.geomspace(1e-4, 1, 80))
+    middles, mass = (edges[1:] + edges[:-1]) / 2, -np.diff((1 - edges) ** 2)
+    distances = np.hypot(sides[0] * middles[:, None], sides[1] * middles)
+    return np.exp(-distances / ranges[:, None, None]) @ mass @ mass

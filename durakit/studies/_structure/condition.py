@@ -1,0 +1,263 @@
+"""What was seen on the steel of a zone: half-cell potentials, and damage."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy.special import betaincinv
+
+from durakit._messages import Message
+from durakit._translation import tr
+from durakit.blocks import fixed
+from durakit.data.condition import Damage, Potentials
+from durakit.data.positions import Positions, find_positions
+from durakit.inference.half_cell import (
+    ACTIVE_MV,
+    PASSIVE_MV,
+    Populations,
+    astm_shares,
+    fit_populations,
+)
+from durakit.inference.spatial import effective_size
+from durakit.studies._structure.condition_phrases import ACTIONS, WARNINGS
+from durakit.studies._structure.phrases import APPROACHING, EXCEEDED
+from durakit.units import FloatArray
+
+# Our assumptions. The proportion of an area from which a finding is more than local:
+WIDESPREAD = 0.01
+# Below this, saturated concrete may lack the oxygen to corrode (RILEM TC 154, recalled).
+SATURATED_MV = -900.0
+_MANY_UNCERTAIN = 0.1
+_FEW = 10
+
+_Rows = NDArray[np.intp]
+
+
+@dataclass(frozen=True)
+class Share:
+    """A proportion with its 90 % confidence interval, from `count` readings or records.
+
+    `effective` is the number of independent locations that they are worth. It is infinite for
+    areas that were measured, and not sampled. `bounds` are the least and the most that the readings
+    themselves allow, before sampling error.
+    """
+
+    value: float
+    low: float
+    high: float
+    count: int
+    effective: float
+    bounds: tuple[float, float] | None = None
+
+    @property
+    def sampled(self) -> bool:
+        """Whether it is a proportion of locations, and so has a sampling error."""
+        return bool(np.isfinite(self.effective))
+
+
+@dataclass(frozen=True)
+class Seen:
+    """The potentials and damage of one zone, or of all. What was not recorded is None.
+
+    `damaged` is delamination, cracking or lost section, and `section_loss` the largest fraction
+    lost. `partial` says that some of the zones that were combined had no such survey.
+    """
+
+    astm: dict[str, float] | None = None
+    populations: Populations | None = None
+    limit_mv: float | None = None
+    active: Share | None = None
+    damaged: Share | None = None
+    delaminated: Share | None = None
+    cracked: Share | None = None
+    section_loss: float | None = None
+    partial: bool = False
+    potentials_mv: FloatArray = field(
+        default_factory=lambda: np.empty(0), repr=False, compare=False
+    )
+
+    def status(self, accepted: float) -> str | None:
+        """The least status that the steel demands, if it demands any. It never gives an all-clear."""
+        active, damaged = _value(self.active), _value(self.damaged)
+        if active >= accepted or damaged >= WIDESPREAD or self.section_loss:
+            return EXCEEDED
+        doubtful = self.active and self.active.high >= accepted and active >= WIDESPREAD
+        return APPROACHING if damaged or doubtful else None
+
+    def actions(self) -> list[Message]:
+        """What the owner should do about it, the most urgent first."""
+        damaged = _value(self.damaged)
+        return _messages(
+            ACTIONS,
+            make_safe=_value(self.delaminated),
+            structural_check=self.section_loss,
+            repair_damage=damaged >= WIDESPREAD,
+            repair_locally=0 < damaged < WIDESPREAD,
+            confirm_active=_value(self.active),
+        )
+
+    def warnings(self) -> list[Message]:
+        """What limits the survey, and where its potentials and its damage disagree."""
+        if self.active is None or self.astm is None:
+            return _messages(WARNINGS, partial_survey=self.partial)
+        active, fit, by_class = self.active, self.populations, self.limit_mv is None
+        corroding, damaged = _value(active) >= WIDESPREAD, _value(self.damaged)
+        lower_mv = fit.lower_mv if fit and fit.distinct and by_class else np.nan
+        return _messages(
+            WARNINGS,
+            damage_without_activity=not corroding and (damaged >= WIDESPREAD or self.section_loss),
+            activity_without_damage=corroding
+            and self.damaged
+            and not (damaged or self.section_loss),
+            saturated_concrete=self.potentials_mv.min(initial=0) < SATURATED_MV,
+            uncertain_potentials=by_class and self.astm["uncertain"] >= _MANY_UNCERTAIN,
+            uncertain_population=ACTIVE_MV <= lower_mv <= PASSIVE_MV,
+            few_potentials=active.count < _FEW,
+            correlated_potentials=active.count >= _FEW
+            and active.effective < min(_FEW, active.count / 2),
+            partial_survey=self.partial,
+        )
+
+
+def seen(
+    potentials: Potentials | None,
+    damage: Damage | None,
+    potential_rows: ArrayLike | None = None,
+    damage_rows: ArrayLike | None = None,
+) -> Seen:
+    """What the given rows of each survey show. Without rows, the whole survey is taken."""
+    values, active, fit = np.empty(0), None, None
+    if potentials is not None:
+        rows = _chosen(len(potentials.potentials_mv), potential_rows)
+        if (values := potentials.potentials_mv[rows]).size:
+            fit = fit_populations(values)
+            active = _active(values, fit, _part(find_positions(potentials.labels), rows))
+    shares, loss = [None, None, None], None
+    if damage is not None:
+        rows = _chosen(len(damage.weights), damage_rows)
+        shares = _damage(damage, rows)
+        losses = damage.section_loss[rows]
+        loss = None if np.isnan(losses).all() else float(np.nanmax(losses))
+    astm = astm_shares(values) if values.size else None
+    limit = fit.limit_mv if fit else None
+    return Seen(astm, fit, limit, active, *shares, loss, potentials_mv=values)
+
+
+def overall(parts: Sequence[Seen], weights: ArrayLike) -> Seen:
+    """Zones together, as a stratified sample. The populations are fitted to all their readings.
+
+    A proportion is that of the zones that were surveyed; its interval allows for the others.
+    """
+    if len(parts) == 1:
+        return parts[0]
+    sizes = np.asarray(weights, dtype=float)
+    kinds = [
+        [getattr(part, name) for part in parts]
+        for name in ("active", "damaged", "delaminated", "cracked")
+    ]
+    active, damaged, delaminated, cracked = (_combined(kind, sizes) for kind in kinds)
+    classed = [(part.astm, size) for part, size in zip(parts, sizes, strict=True) if part.astm]
+    total = sum(size for _, size in classed)
+    astm = None
+    if total:
+        astm = {key: float(sum(w * a[key] for a, w in classed) / total) for key in classed[0][0]}
+    values = np.concatenate([np.empty(0), *(part.potentials_mv for part in parts)])
+    fit = fit_populations(values)
+    losses = [part.section_loss for part in parts if part.section_loss is not None]
+    return Seen(
+        astm,
+        fit,
+        fit.limit_mv if fit else None,
+        active,
+        damaged,
+        delaminated,
+        cracked,
+        max(losses, default=None),
+        partial=any(any(kind) and not all(kind) for kind in kinds[:2]),
+        potentials_mv=values,
+    )
+
+
+def _active(values: FloatArray, fit: Populations | None, positions: Positions | None) -> Share:
+    """By the two populations where they apply, and else by the classes of ASTM C876."""
+    if fit and fit.limit_mv is not None:
+        active = perhaps = fit.probability_active(values)
+    else:
+        active, perhaps = 1.0 * (values < ACTIVE_MV), 1.0 * (values <= PASSIVE_MV)
+    bounds = float(np.mean(active * (values >= SATURATED_MV))), float(perhaps.mean())
+    effective = effective_size(active + perhaps, positions)
+    return _share(float(active.mean()), values.size, effective, bounds)
+
+
+def _damage(damage: Damage, rows: _Rows) -> list[Share | None]:
+    """The damaged, delaminated and cracked proportions."""
+    positions = _part(find_positions(damage.labels), rows)
+    weights, losses = damage.weights[rows], damage.section_loss[rows]
+    kinds = np.stack([damage.delaminated, damage.cracked])
+    areas = bool(np.any(damage.weights != 1))
+    extents = areas or bool(np.any((kinds > 0) & (kinds < 1)))
+    kinds = kinds[:, rows]
+
+    def share(least: FloatArray, most: FloatArray) -> Share | None:
+        known = np.flatnonzero(~np.isnan(least))
+        if not weights[known].sum():
+            return None
+        value, top = (float(np.average(a[known], weights=weights[known])) for a in (least, most))
+        effective, variance = np.inf, float(least[known].var())
+        if not areas and (variance > 1e-12 or not 0 < value < 1):
+            effective = effective_size(least[known], _part(positions, known))
+            if extents and variance > 1e-12:
+                # Korn and Graubard: a measured proportion tells more than a yes or a no.
+                effective *= value * (1 - value) / variance * (1 - 1 / known.size)
+        return _share(value, known.size, effective, (value, top))
+
+    # Cracking and delamination mostly overlap. Lost section marks a location, but has no extent.
+    least = np.fmax(*kinds) if extents else np.fmax(np.fmax(*kinds), np.sign(losses))
+    most = np.fmax(least, np.minimum(np.nansum(kinds, axis=0), 1))
+    return [share(least, most), *(share(kind, kind) for kind in kinds)]
+
+
+def _combined(shares: Sequence[Share | None], weights: FloatArray) -> Share | None:
+    known = [share for share in shares if share]
+    sizes = weights[[share is not None for share in shares]]
+    if not sizes.sum():
+        return None
+    surveyed, sizes = float(sizes.sum() / weights.sum()), sizes / sizes.sum()
+    value = min(float(sizes @ [share.value for share in known]), 1.0)
+    least, most = sizes @ [share.bounds or (share.value, share.value) for share in known]
+    inverse = float(sizes**2 @ [1 / share.effective for share in known])
+    count = sum(share.count for share in known)
+    part = _share(value, count, 1 / inverse if inverse else np.inf, (least, min(most, 1)))
+    low, high = surveyed * part.low, 1 - surveyed * (1 - part.high)
+    return Share(value, min(low, value), max(high, value), count, part.effective, part.bounds)
+
+
+def _share(value: float, count: int, effective: float, bounds: tuple[float, float]) -> Share:
+    """With Clopper and Pearson's interval at the effective size, outwards from the `bounds`."""
+    low, high = bounds
+    if np.isfinite(effective):
+        hits, most = low * effective, high * effective
+        low = betaincinv(hits, effective - hits + 1, 0.05) if hits > 1e-3 else 0
+        high = betaincinv(most + 1, effective - most, 0.95) if effective - most > 1e-3 else 1
+    return Share(value, float(low), float(high), count, effective, bounds)
+
+
+def _chosen(size: int, rows: ArrayLike | None) -> _Rows:
+    every = np.arange(size)
+    return every if rows is None else every[np.asarray(rows)] if np.size(rows) else every[:0]
+
+
+def _part(positions: Positions | None, rows: _Rows) -> Positions | None:
+    return None if positions is None else positions.part(rows)
+
+
+def _value(share: Share | None) -> float:
+    """Rounded, so that 3 m² of 300 m² is 1 % however it was summed."""
+    return round(share.value, 9) if share else 0.0
+
+
+def _messages(texts: Mapping[str, str], **applies: object) -> list[Message]:
+    limits = {"active": ACTIVE_MV, "passive": PASSIVE_MV, "saturated": SATURATED_MV}
+    shown = {name: fixed(limit) for name, limit in limits.items()}
+    return [Message(code, tr(text, **shown)) for code, text in texts.items() if applies.get(code)]
