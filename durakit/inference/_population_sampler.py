@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from scipy.special import ndtr
 
 from durakit._quantities import DIFFUSIVITY
-from durakit.models.chloride import fraction
+from durakit.models.chloride import mean_fraction
 from durakit.units import FloatArray
 
 # Our assumptions: weakly informative priors. Pairs are (ln Cs in kg/m³, ln D in m²/s).
@@ -41,15 +41,17 @@ class Readings:
     ages_years: FloatArray
     contents_kg_m3: FloatArray
     censored: NDArray[np.intp]
+    widths_mm: FloatArray | float = 0.0
 
     def by_core(self, values: FloatArray) -> FloatArray:
         return np.add.reduceat(values, self.first, axis=-1)
 
     def curves(self, cores: FloatArray) -> FloatArray:
-        """Cs and the erfc fraction at each reading, from (2, ..., core) logarithms."""
+        """Cs and the mean erfc fraction of each reading, from (2, ..., core) logarithms."""
         surface = np.exp(np.minimum(cores[0], 50))
         diffusivity = np.minimum(np.exp(np.clip(cores[1], -80, 0)), DIFFUSIVITY.high)
-        share = fraction(self.depths_mm, self.ages_years, diffusivity.take(self.core, axis=-1))
+        diffusivity = diffusivity.take(self.core, axis=-1)
+        share = mean_fraction(self.depths_mm, self.widths_mm, self.ages_years, diffusivity)
         return np.stack([surface.take(self.core, axis=-1), share])
 
     def predict(self, curves: FloatArray, noise: FloatArray) -> tuple[FloatArray, FloatArray]:

@@ -14,9 +14,10 @@ from numpy.typing import ArrayLike
 from durakit._quantities import CONTENT, DIFFUSIVITY
 from durakit._translation import later, tr
 from durakit.data.profiles import Core
+from durakit.inference._convection import outside_skin
 from durakit.inference.histogram import Histogram
 from durakit.inference.network import Network, build_network
-from durakit.models.chloride import content_kg_m3
+from durakit.models.chloride import content_kg_m3, mean_fraction
 from durakit.probability.distributions import Law
 from durakit.units import (
     FloatArray,
@@ -86,13 +87,16 @@ class Design:
     ages_years: FloatArray
     depths_mm: FloatArray
     network: Network
+    widths_mm: FloatArray | float = 0.0
 
     def read(self, places: tuple[FloatArray, FloatArray]) -> dict[str, Histogram]:
         """The histograms that error-free readings at these places would give."""
         return self.evidence(
             [
-                content_kg_m3(depth, age, *places)
-                for age, depth in zip(self.ages_years, self.depths_mm, strict=True)
+                _reading(depth, width, age, *places)
+                for depth, width, age in np.broadcast(
+                    self.depths_mm, self.widths_mm, self.ages_years
+                )
             ]
         )
 
@@ -139,19 +143,23 @@ def design(
     span: tuple[ArrayLike, ArrayLike] | None = None,
     states: int = 200,
     background_kg_m3: float = 0.0,
+    widths_mm: ArrayLike = 0.0,
 ) -> Design:
     """The network for readings at these depths and ages, which broadcast against each other.
 
     The priors are uniform on the paper's grids. `span` gives values of (Cs, D) that the grids
     must hold: where the paper's do not suit them, others with as many states take their place.
+    With `widths_mm`, each reading is the mean over an increment centred on its depth.
     """
-    ages, depths = (
+    ages, depths, widths = (
         np.ravel(each)
         for each in np.broadcast_arrays(
-            check("ages_years", ages_years), check("depths_mm", depths_mm)
+            check("ages_years", ages_years),
+            check("depths_mm", depths_mm),
+            check("widths_mm", widths_mm, 0),
         )
     )
-    points = {f"C_{x:g}mm_{t:g}y": (x, t) for t, x in zip(ages, depths, strict=True)}
+    points = {f"C_{x:g}mm_{t:g}y": (x, w, t) for t, x, w in zip(ages, depths, widths, strict=True)}
     points = {name.replace(".", "p"): point for name, point in points.items()}
     if len(points) < len(depths):
         raise InputError(tr("A depth is given twice for the same age."), code="repeated_depth")
@@ -167,13 +175,13 @@ def design(
     edges = np.linspace(0, top, check_count("states", states, 2, 10_000) + 1)
     network = build_network(
         lambda Cs, D: {
-            name: content_kg_m3(*point, Cs, D, background_kg_m3) for name, point in points.items()
+            name: _reading(*point, Cs, D, background_kg_m3) for name, point in points.items()
         },
         {"Cs": Histogram.uniform(*surface), "D": Histogram.uniform(*diffusivity)},
         dict.fromkeys(points, edges),
         _SAMPLES,
     )
-    return Design(ages, depths, network)
+    return Design(ages, depths, network, widths)
 
 
 def common_readings(
@@ -187,7 +195,7 @@ def common_readings(
     depths, ages, readings = [], [], []
     for age in sorted({core.age_years for core in cores}):
         group = [core for core in cores if core.age_years == age]
-        slices = [np.unique(core.depths_mm[core.depths_mm >= skip_mm]) for core in group]
+        slices = [np.unique(core.depths_mm[outside_skin(core, skip_mm)]) for core in group]
         typical = np.unique(every := np.concatenate(slices))
         if len(typical) > max(map(len, slices)):
             typical = np.unique(np.quantile(every, (np.arange(6) + 0.5) / 6, method="lower"))
@@ -207,6 +215,26 @@ def common_readings(
             code="too_few_cores",
         )
     return np.array(depths), np.array(ages), readings
+
+
+def common_widths(
+    cores: Sequence[Core], depths_mm: FloatArray, ages_years: FloatArray
+) -> FloatArray:
+    """The median thickness of the increments at each point of `common_readings` [mm]."""
+    return np.array(
+        [
+            np.median(
+                [
+                    np.interp(depth, core.depths_mm, core.widths_mm)
+                    for core in cores
+                    if core.age_years == age
+                    and core.depths_mm.size
+                    and core.depths_mm[0] <= depth <= core.depths_mm[-1]
+                ]
+            )
+            for depth, age in zip(depths_mm, ages_years, strict=True)
+        ]
+    )
 
 
 def moments(network: Network) -> FloatArray:
@@ -237,6 +265,20 @@ def initiation_probability(
             for age in np.ravel(ages_years)
         ]
     )
+
+
+def _reading(
+    depth_mm: float,
+    width_mm: float,
+    age_years: float,
+    surface: ArrayLike,
+    diffusivity: ArrayLike,
+    background: float = 0.0,
+) -> FloatArray:
+    if not width_mm:
+        return content_kg_m3(depth_mm, age_years, surface, diffusivity, background)
+    share = mean_fraction(depth_mm, width_mm, age_years, diffusivity)
+    return background + np.subtract(surface, background) * share
 
 
 def _combine(network: Network, evidence: dict[str, Histogram], rule: str) -> Network:

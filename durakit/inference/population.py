@@ -1,9 +1,10 @@
 """The population of Cs and D behind a set of chloride cores: a hierarchical Bayesian model.
 
 Each core has its own (ln Cs, ln D), drawn from one bivariate normal distribution. Each reading is
-the error-function solution for its core, over a shared initial content (the background), plus an
-error with standard deviation `relative_error` × content + `absolute_error_kg_m3`. The
-hyperparameters, the background and the error are sampled together by MCMC.
+the mean over its increment of the error-function solution for its core, over a shared initial
+content (the background), plus an error with standard deviation `relative_error` × content +
+`absolute_error_kg_m3`. The hyperparameters, the background and the error are sampled together by
+MCMC.
 """
 
 from collections.abc import Sequence
@@ -19,8 +20,9 @@ from durakit.blocks import fixed, plain
 from durakit.data.profiles import Core
 from durakit.inference import _population_sampler as _sampler
 from durakit.inference._chains import diagnose
-from durakit.inference._population_checks import FEW_CORES, posterior_cautions
-from durakit.models.chloride import content_kg_m3
+from durakit.inference._convection import outside_skin
+from durakit.inference._population_checks import FEW_CORES, depletion_cautions, posterior_cautions
+from durakit.models.chloride import content_kg_m3, mean_fraction
 from durakit.units import (
     FloatArray,
     InputError,
@@ -102,12 +104,19 @@ class Population:
             np.minimum(diffusivity, DIFFUSIVITY.high),
         )
 
-    def predict_kg_m3(self, depths_mm: ArrayLike, age_years: float, seed: int = 0) -> FloatArray:
-        """Posterior predictive readings of a new core, without outliers, as (draw, depth)."""
+    def predict_kg_m3(
+        self, depths_mm: ArrayLike, age_years: float, seed: int = 0, widths_mm: ArrayLike = 0.0
+    ) -> FloatArray:
+        """Posterior predictive readings of a new core, without outliers, as (draw, depth).
+
+        With `widths_mm`, they are the means over increments centred on `depths_mm`.
+        """
         surface, diffusivity = self.sample(1, seed)
-        expected = content_kg_m3(
-            np.ravel(depths_mm), age_years, surface, diffusivity, self.background_kg_m3[:, None]
-        )
+        depths, background = np.ravel(depths_mm), self.background_kg_m3[:, None]
+        expected = content_kg_m3(depths, age_years, surface, diffusivity, background)
+        if np.any(widths_mm):
+            share = mean_fraction(depths, np.ravel(widths_mm), age_years, diffusivity)
+            expected = background + (surface - background) * share
         sd = self.relative_error[:, None] * expected + self.absolute_error_kg_m3[:, None]
         return np.maximum(_generator(seed).spawn(1)[0].normal(expected, sd), 0)
 
@@ -122,7 +131,7 @@ def fit_population(
 ) -> Population:
     """Sample the population that `cores` come from. They may differ in age and in depths.
 
-    Readings shallower than `skip_mm` are left out. The background is estimated unless given. A
+    Readings within `skip_mm` of the face are left out. The background is estimated unless given. A
     reading below a detection limit is left-censored. The chains run until R-hat and the effective
     sample size are acceptable, or give up and say so. Time is linear in the number of readings.
     """
@@ -130,6 +139,7 @@ def fit_population(
     if background_kg_m3 is not None:
         background_kg_m3 = float(check_content("background_kg_m3", background_kg_m3))
     names, data, cautions = _gather(cores, float(check_length("skip_mm", skip_mm)))
+    cautions += depletion_cautions(cores, skip_mm, background_kg_m3 or 0.0)
     # Small problems get more chains: they cost little more than one.
     chains = int(np.clip(2000 // len(data.core), 4, 16))
     sampler = _sampler.Sampler(data, background_kg_m3, chains, _generator(seed))
@@ -194,16 +204,21 @@ def _gather(
     names: list[str] = []
     empty, rows = [], []
     for core in cores:
-        depths = core.depths_mm
+        used = outside_skin(core, skip_mm)
         # A blank correction can leave a reading a little below zero.
         check_content(
             tr("A chloride content of core {name}", name=core.name), np.abs(core.contents_kg_m3)
         )
         columns = np.broadcast_arrays(
-            len(names), depths, core.age_years, core.contents_kg_m3, core.below_limit
+            len(names),
+            core.depths_mm,
+            core.age_years,
+            core.contents_kg_m3,
+            core.below_limit,
+            core.widths_mm,
         )
-        if (depths >= skip_mm).any():
-            rows.append(np.array(columns, dtype=float)[:, depths >= skip_mm])
+        if used.any():
+            rows.append(np.array(columns, dtype=float)[:, used])
             names.append(core.name)
         else:
             empty.append(core.name)
@@ -221,7 +236,7 @@ def _gather(
                 depth=plain(skip_mm),
             )
         raise InputError(said, code="too_few_cores")
-    index, depths, ages, contents, below = np.concatenate(rows, axis=1)
+    index, depths, ages, contents, below, widths = np.concatenate(rows, axis=1)
     if below.all() or np.ptp(contents) == 0:
         raise InputError(
             tr(
@@ -232,7 +247,7 @@ def _gather(
         )
     core_of = index.astype(np.intp)
     first = np.flatnonzero(np.diff(core_of, prepend=-1))
-    data = _sampler.Readings(core_of, first, depths, ages, contents, np.flatnonzero(below))
+    data = _sampler.Readings(core_of, first, depths, ages, contents, np.flatnonzero(below), widths)
     left_out = Message(
         "cores_left_out",
         tr(

@@ -1,5 +1,7 @@
 """Fit the error-function solution to one core by unweighted least squares, as ASTM C1556 does.
 
+A reading is the mean of the curve over its depth increment.
+
 For a given D the model is linear in the surface content and the initial content (the background),
 so those are solved exactly and only D is searched, on a grid and then finely (variable projection).
 No starting value is needed.
@@ -22,14 +24,15 @@ from durakit._quantities import CONTENT, DIFFUSIVITY
 from durakit._translation import later, tr
 from durakit.blocks import fixed
 from durakit.data.profiles import Core
-from durakit.models.chloride import content_kg_m3, fraction
+from durakit.inference import _convection
+from durakit.inference._convection import outside_skin
+from durakit.models.chloride import content_kg_m3, mean_fraction
 from durakit.units import (
     MM2_YEAR_PER_M2S,
     FloatArray,
     InputError,
     check,
     check_content,
-    check_length,
     fold,
 )
 
@@ -58,7 +61,6 @@ _SHOWN_STATUSES = {
 }
 
 # Our assumptions, chosen so that every sound core of the Florida survey but one is fitted.
-_MAX_CONVECTION_MM = 20.0
 _LEAST_FALL = 0.25
 _MIN_R_SQUARED = 0.5
 _WIDEST_INTERVAL = 5.0
@@ -67,6 +69,8 @@ _RELEVANT_FACTOR = 1.3
 _SIGNIFICANCE = 0.02
 _READING_ERROR = 0.05
 _VERY_PERMEABLE_M2S = 1e-11
+# A fit hangs on its first increment if leaving that out changes D by this factor.
+HANGING_FACTOR = 1.5
 _HIGHEST_M2S = 0.99 * DIFFUSIVITY.high
 
 _NO_CAUTION = Message("", "")
@@ -80,7 +84,9 @@ class ProfileFit:
     `used` marks the core's readings beyond the convection zone. `caution` says why a fit that was
     made deserves little trust. Both it and `status` have a `code`. `sum_of_squares` is in (kg/m³)².
     `levels_off` says that the deep readings lie well above the background that was assumed, so that
-    it was fitted instead.
+    it was fitted instead. `depleted` marks a core whose outer increments were left out although
+    they show no peak. `without_first` is the fit of the deeper readings alone, where the increments
+    are too few or too thick to rule such depletion out.
     """
 
     core: Core
@@ -95,6 +101,8 @@ class ProfileFit:
     sum_of_squares: float = math.nan
     caution: Message = _NO_CAUTION
     levels_off: bool = False
+    depleted: bool = False
+    without_first: "ProfileFit | None" = None
 
     @property
     def ok(self) -> bool:
@@ -117,7 +125,7 @@ class ProfileFit:
             return self.status not in (RISING, MISFIT) and bool(self.used.any())
         depths, contents = self.core.depths_mm[self.used], _readings(self.core)[self.used]
         slope = np.polyfit(depths, contents, 1)[0] / contents.mean()
-        shape = fraction(depths, self.core.age_years, _VERY_PERMEABLE_M2S)
+        shape = _shape(self.core, self.used, _VERY_PERMEABLE_M2S)
         needed = np.polyfit(depths, shape, 1)[0] / max(shape.mean(), 1e-300)
         return bool(slope - needed < 2 * _READING_ERROR / (depths.std() * math.sqrt(depths.size)))
 
@@ -126,38 +134,35 @@ class ProfileFit:
         """Whether a higher background than the one assumed would fit too, with a far smaller D."""
         return bool(self.caution) and self.caution.code == "rests_on_background"
 
+    @property
+    def hangs_on_first(self) -> bool:
+        """Whether the deeper readings alone give a very different D, or only one fit gives any."""
+        if (other := self.without_first) is None or not (self.ok or other.ok):
+            return False
+        ratio = other.diffusivity_m2s / self.diffusivity_m2s
+        return not 1 / HANGING_FACTOR < ratio < HANGING_FACTOR
+
     def core_without_skin(self) -> Core:
         """The core, with only the readings that were used."""
         return self.core.part(self.used)
 
-    def predict_kg_m3(self, depths_mm: ArrayLike) -> FloatArray:
-        """The fitted curve at these depths."""
+    def predict_kg_m3(self, depths_mm: ArrayLike, widths_mm: ArrayLike = 0.0) -> FloatArray:
+        """The fitted curve at these depths, or its mean over increments centred on them."""
         fitted = (self.surface_kg_m3, self.diffusivity_m2s, self.background_kg_m3)
-        return content_kg_m3(depths_mm, self.core.age_years, *fitted)
+        if not np.any(widths_mm):
+            return content_kg_m3(depths_mm, self.core.age_years, *fitted)
+        surface, diffusivity, background = fitted
+        shape = mean_fraction(depths_mm, widths_mm, self.core.age_years, diffusivity)
+        return background + (surface - background) * shape
+
+    def fitted_kg_m3(self) -> FloatArray:
+        """What the fitted curve gives for each reading of the core, used or not."""
+        return self.predict_kg_m3(self.core.depths_mm, self.core.widths_mm)
 
     def residuals_kg_m3(self) -> FloatArray:
         """Measured minus fitted content, for each reading used. 0 where a ">" limit is met."""
-        residuals = _readings(self.core) - self.predict_kg_m3(self.core.depths_mm)
+        residuals = _readings(self.core) - self.fitted_kg_m3()
         return np.where(self.core.above_limit, np.maximum(residuals, 0), residuals)[self.used]
-
-
-def outside_skin(core: Core, skip_mm: float | str = "auto") -> NDArray[np.bool_]:
-    """Which readings lie at `skip_mm` or deeper. "auto" starts at the peak, if within 20 mm."""
-    if isinstance(skip_mm, str):
-        if fold(skip_mm) != "auto":
-            raise InputError(
-                tr("skip_mm is {value}, but must be a depth in mm or 'auto'.", value=repr(skip_mm)),
-                code="wrong_type",
-                parameter="skip_mm",
-            )
-        contents = np.where(core.above_limit, np.inf, core.contents_kg_m3)
-        peak = core.depths_mm[np.argmax(contents)] if core.depths_mm.size else 0.0
-        # A peak in the deeper half is no convection zone: that profile rises, and must be seen to.
-        shallow = (
-            peak <= _MAX_CONVECTION_MM and 2 * np.sum(core.depths_mm < peak) < core.depths_mm.size
-        )
-        skip_mm = peak if shallow else 0.0
-    return core.depths_mm >= check_length("skip_mm", skip_mm) - 1e-9
 
 
 def fit_profile(
@@ -168,17 +173,20 @@ def fit_profile(
 ) -> ProfileFit:
     """Fit the surface content Cs and the apparent diffusion coefficient D to one core.
 
-    A reading below a detection limit counts as half of it. A reading such as ">2.5" counts only if
-    the curve would pass below it. Confidence intervals are Student's, from the linearised fit in ln
-    Cs and ln D.
+    A reading is compared with the mean of the curve over its increment (`Core.widths_mm`). One
+    below a detection limit counts as half of it. A reading such as ">2.5" counts only if the curve
+    would pass below it. Confidence intervals are Student's, from the linearised fit in ln Cs and
+    ln D. Where only two increments lie beyond the convection zone, the curve passes through both,
+    and the intervals assume an error of 15 % in each.
 
     Parameters
     ----------
     core : Core
         The profile, such as one of `read_profiles(file).cores`.
     skip_mm : float or "auto", default "auto"
-        Depth of the convection zone [mm]: shallower readings are not fitted. "auto" starts at the
-        peak, if that is within 20 mm.
+        Depth of the convection zone [mm], such as the carbonation depth: readings in it are not
+        fitted (see `outside_skin`). "auto" starts at the peak, if that is within 20 mm, and also
+        leaves out outer increments that lie well under the curve through the deeper ones.
     background_kg_m3 : float or "fit", default 0.0
         Initial chloride content [kg/m³ of concrete]. It is fitted if "fit", and also where the deep
         readings level off well above the value given.
@@ -197,6 +205,13 @@ def fit_profile(
     >>> print(fit.status, f"{fit.surface_kg_m3:.3f} {fit.diffusivity_m2s:.3e}")
     ok 5.000 1.000e-12
     """
+    return _fit_each([core], skip_mm, background_kg_m3, confidence)[0]
+
+
+def _fit_each(
+    cores: Sequence[Core], skip_mm: float | str, background_kg_m3: float | str, confidence: float
+) -> list[ProfileFit]:
+    """Find the convection zone of all the cores together, then fit each."""
     if isinstance(background_kg_m3, str):
         if fold(background_kg_m3) != "fit":
             raise InputError(
@@ -211,11 +226,22 @@ def fit_profile(
     else:
         fixed = float(check_content("background", background_kg_m3))
     check("confidence", confidence, 0.5, 0.999, hint=later("Give a fraction: 95 % is 0.95."))
-    used = outside_skin(core, skip_mm)
+    masks = beyond = [outside_skin(core, skip_mm) for core in cores]
+    if isinstance(skip_mm, str):
+        masks = _convection.outside_depletion(cores, beyond, fixed or 0.0)
+    return [
+        replace(_fit_core(core, used, fixed, confidence), depleted=bool((used != before).any()))
+        for core, used, before in zip(cores, masks, beyond, strict=True)
+    ]
+
+
+def _fit_core(
+    core: Core, used: NDArray[np.bool_], fixed: float | None, confidence: float
+) -> ProfileFit:
     fit = _fit_testing_background(core, used & ~core.above_limit, fixed, confidence)
     if (limits := used & core.above_limit).any():
         if fit.ok:
-            limits &= fit.predict_kg_m3(core.depths_mm) < core.contents_kg_m3
+            limits &= fit.fitted_kg_m3() < core.contents_kg_m3
         if fit.status.code == TOO_FEW.code:
             status = f"{fit.status}, besides those that are only lower limits"  # not translated
             fit = replace(fit, status=Message("too_few_points", status))
@@ -232,7 +258,17 @@ def fit_profile(
                         ),
                     ),
                 )
-    return replace(fit, used=used)
+    fit = replace(fit, used=used)
+    if not _convection.is_coarse(core, used):
+        return fit
+    deeper = _convection.without_first(core, used) & ~core.above_limit
+    # Two readings cannot give a background, and a fitted one may owe its value to the first.
+    held = fit.background_kg_m3 if fit.ok and deeper.sum() > 2 else fixed or 0.0
+    fit = replace(fit, without_first=_fit(core, deeper, held, confidence, allow_exact=True))
+    if fit.ok and fit.hangs_on_first and core.widths_mm.any() and not fit.caution:
+        text = tr("poorly determined: D depends on the first depth increment")
+        return replace(fit, caution=Message("hangs_on_first", text))
+    return fit
 
 
 def fit_profiles(
@@ -244,9 +280,10 @@ def fit_profiles(
     """`fit_profile` for the cores of one file, in which one core may warn of another.
 
     Where together they show a level that none shows alone, no D is left to rest on the assumed
-    background: that is fitted, or the core gets no D.
+    background: that is fitted, or the core gets no D. Together they may also show that their outer
+    increments are depleted.
     """
-    fits = [fit_profile(core, skip_mm, background_kg_m3, confidence) for core in cores]
+    fits = _fit_each(cores, skip_mm, background_kg_m3, confidence)
     resting = [i for i, fit in enumerate(fits) if fit.rests_on_background]
     if isinstance(background_kg_m3, str) or not resting:
         return fits
@@ -260,9 +297,10 @@ def fit_profiles(
     if len(p_values) < 2 or chdtrc(2 * len(p_values), -2 * np.log(p_values).sum()) > _SIGNIFICANCE:
         return fits
     for i in resting:
-        free = fit_profile(fits[i].core, skip_mm, "fit", confidence)
+        free = _fit_core(fits[i].core, fits[i].used, None, confidence)
+        free = replace(free, depleted=fits[i].depleted)
         if not free.ok or _fall(free) < 1.6 * _LEAST_FALL:
-            fits[i] = ProfileFit(free.core, UNTOLD, free.used)
+            fits[i] = ProfileFit(free.core, UNTOLD, free.used, depleted=free.depleted)
         elif free.background_kg_m3 > background_kg_m3:
             caution = free.caution or Message(
                 "background_from_other_cores",
@@ -276,7 +314,11 @@ def _fit_testing_background(
     core: Core, used: NDArray[np.bool_], fixed: float | None, confidence: float
 ) -> ProfileFit:
     """The fit, tested against those that another background would give."""
-    fit = _fit(core, used, fixed, confidence)
+    # Dust samples seldom have more than two increments beyond the convection zone.
+    trimmed = bool(used.any() and not used[0] and core.widths_mm[used].all())
+    fit = _fit(core, used, fixed, confidence, allow_exact=trimmed and fixed is not None)
+    if np.unique(core.depths_mm[used]).size == 2:
+        return fit
     if not (fit.ok or (fixed is not None and fit.status == MISFIT)):
         return fit
     if fixed is None:
@@ -313,7 +355,7 @@ def _levelled(free: ProfileFit, confidence: float) -> ProfileFit:
 
 def _fall(fit: ProfileFit, above_kg_m3: float = 0.0) -> float:
     """The share of its height above a level that the curve loses along the core."""
-    first, last = fit.predict_kg_m3(fit.core.depths_mm[fit.used][[0, -1]]) - above_kg_m3
+    first, last = fit.fitted_kg_m3()[fit.used][[0, -1]] - above_kg_m3
     return float(1 - last / first)
 
 
@@ -321,7 +363,7 @@ def _profile_over_background(fit: ProfileFit, least_kg_m3: float) -> tuple[Float
     """The profile likelihood: values of D, each with its best background and sum of squares."""
     core = fit.core
     diffusivities = np.minimum(fit.diffusivity_m2s * np.geomspace(1 / 300, 300, 401), _HIGHEST_M2S)
-    shape = fraction(core.depths_mm[fit.used], core.age_years, diffusivities[:, None])
+    shape = _shape(core, fit.used, diffusivities[:, None])
     _, more, squares = _linear_part(shape, _readings(core)[fit.used] - least_kg_m3, None)
     return diffusivities, least_kg_m3 + more, squares
 
@@ -367,16 +409,29 @@ def _factor_text(factor: float, most: float) -> str:
     return fixed(factor) if factor < most else tr("over {number}", number=fixed(most))
 
 
-def _fit(core: Core, used: NDArray[np.bool_], fixed: float | None, confidence: float) -> ProfileFit:
-    """The least-squares fit of the readings in `used`."""
+def _shape(core: Core, used: NDArray[np.bool_], diffusivity_m2s: ArrayLike) -> FloatArray:
+    return mean_fraction(
+        core.depths_mm[used], core.widths_mm[used], core.age_years, diffusivity_m2s
+    )
+
+
+def _fit(
+    core: Core,
+    used: NDArray[np.bool_],
+    fixed: float | None,
+    confidence: float,
+    allow_exact: bool = False,
+) -> ProfileFit:
+    """The least-squares fit of the readings in `used`: with `allow_exact`, even of only two."""
     depths, contents = core.depths_mm[used], _readings(core)[used]
     unknowns = 3 if fixed is None else 2
-    if reason := _unfit_shape(depths, contents, core.below_limit[used], fixed, unknowns):
+    needed = unknowns if allow_exact else unknowns + 1
+    if reason := _unfit_shape(depths, contents, core.below_limit[used], fixed, needed):
         return ProfileFit(core, reason, used)
 
     def solve(log_diffusivity: ArrayLike) -> tuple[FloatArray, FloatArray, FloatArray]:
         diffusivity = np.exp(log_diffusivity)[..., None]
-        return _linear_part(fraction(depths, core.age_years, diffusivity), contents, fixed)
+        return _linear_part(_shape(core, used, diffusivity), contents, fixed)
 
     # From a front that stops short of the second slice to one far beyond the last.
     reach_mm = np.geomspace(np.unique(depths)[1] / 5, 30 * depths[-1], 160)
@@ -388,13 +443,13 @@ def _fit(core: Core, used: NDArray[np.bool_], fixed: float | None, confidence: f
     )
     rise, background, squares = (float(each) for each in solve(grid[best] + search.x))
     diffusivity = math.exp(grid[best] + search.x)
-    shape = fraction(depths, core.age_years, diffusivity)
+    shape = _shape(core, used, diffusivity)
 
     scatter = float(np.sum((contents - contents.mean()) ** 2))
     dof = depths.size - unknowns
     fall = rise * (shape[0] - shape[-1]) / (background + rise * shape[0] or 1)
-    ratio = max(scatter - squares, 0) / (unknowns - 1) / max(squares / dof, 1e-300)
-    insignificant = fdtrc(unknowns - 1, dof, ratio) > 0.05
+    ratio = max(scatter - squares, 0) / (unknowns - 1) / max(squares / max(dof, 1), 1e-300)
+    insignificant = dof > 0 and fdtrc(unknowns - 1, dof, ratio) > 0.05
     if fall < _LEAST_FALL or (fall < 2 * _LEAST_FALL and insignificant) or grid[best] == grid[-1]:
         return ProfileFit(core, FLAT, used)
     if squares > (1 - _MIN_R_SQUARED) * scatter:
@@ -418,12 +473,12 @@ def _unfit_shape(
     contents: FloatArray,
     below_limit: NDArray[np.bool_],
     background: float | None,
-    unknowns: int,
+    needed: int,
 ) -> Message | None:
     """Why readings cannot be a diffusion profile, if so."""
-    if (count := np.unique(depths).size) <= unknowns:
+    if (count := np.unique(depths).size) < needed:
         return Message(  # not translated
-            "too_few_points", f"{TOO_FEW}: {count} outside the skin, and {unknowns + 1} are needed"
+            "too_few_points", f"{TOO_FEW}: {count} outside the skin, and {needed} are needed"
         )
     above = int(np.sum((contents > (background or 0)) & ~below_limit))
     if above <= depths.size / 2 and (above < 3 or contents.max() < 3 * (background or 0)):
@@ -451,19 +506,25 @@ def _linear_part(
 
 
 def _with_intervals(fit: ProfileFit, unknowns: int, confidence: float) -> ProfileFit:
-    depths, age = fit.core.depths_mm[fit.used], fit.core.age_years
-    shape = fraction(depths, age, fit.diffusivity_m2s)
-    z = depths / (2 * math.sqrt(fit.diffusivity_m2s * MM2_YEAR_PER_M2S * age))
+    core, depths = fit.core, fit.core.depths_mm[fit.used]
+    shape = _shape(core, fit.used, fit.diffusivity_m2s)
+    reach_mm = 2 * math.sqrt(fit.diffusivity_m2s * MM2_YEAR_PER_M2S * core.age_years)
+    z, width = depths / reach_mm, core.widths_mm[fit.used] / reach_mm
     rise = fit.surface_kg_m3 - fit.background_kg_m3
-    jacobian = [
-        fit.surface_kg_m3 * shape,
-        rise * z * np.exp(-(z**2)) / math.sqrt(math.pi),
-        1 - shape,
-    ]
+    # The derivative of erfc by ln D is z exp(−z²)/√π. Over an increment, it is the mean of that.
+    thick = width > 1e-5
+    drop = np.exp(-((z - width / 2) ** 2)) - np.exp(-((z + width / 2) ** 2))
+    slope = np.where(thick, rise * drop / np.where(thick, 2 * width, 1), rise * z * np.exp(-(z**2)))
+    jacobian = [fit.surface_kg_m3 * shape, slope / math.sqrt(math.pi), 1 - shape]
+    exact = np.unique(depths).size == unknowns
     dof = depths.size - unknowns
 
     def half_widths(count: int) -> list[float]:
         inverse = np.linalg.pinv(np.transpose(jacobian[:count]), rcond=0)
+        if exact:
+            floored = _readings(core)[fit.used] + _convection.ERROR_FLOOR_KG_M3
+            errors = _convection.FIELD_ERROR * np.sqrt(inverse**2 @ floored**2)
+            return [*(ndtri((1 + confidence) / 2) * errors).tolist(), 0.0]
         errors = np.sqrt((inverse**2).sum(1) * fit.sum_of_squares / dof)
         return [*(stdtrit(dof, (1 + confidence) / 2) * errors).tolist(), 0.0]
 
@@ -475,7 +536,15 @@ def _with_intervals(fit: ProfileFit, unknowns: int, confidence: float) -> Profil
     on_surface, on_diffusivity = (math.exp(min(each, math.log(1e6))) for each in half[:2])
     widest, name = max((on_diffusivity**2, "D"), (on_surface**2, "Cs"))
     caution = _NO_CAUTION
-    if widest > _WIDEST_INTERVAL:
+    if exact:
+        caution = Message(
+            "two_increments",
+            tr(
+                "poorly determined: the curve passes through only two increments, which cannot "
+                "check it or the initial chloride content"
+            ),
+        )
+    elif widest > _WIDEST_INTERVAL:
         caution = Message(
             "wide_interval",
             tr(

@@ -284,7 +284,8 @@ def rivals(identified: Identified) -> Experiment[dict[str, tuple[FloatArray, Flo
         depths, ages, readings = paper.common_readings(identified.chosen.cores, given.skin_mm)
         surfaces, diffusivities = population.cores.T if given.data_file else given.many
         span = (np.append(surfaces, max(map(max, readings))), diffusivities)
-        design = paper.design(depths, ages, span, background_kg_m3=background)
+        widths = paper.common_widths(identified.chosen.cores, depths, ages)
+        design = paper.design(depths, ages, span, background_kg_m3=background, widths_mm=widths)
         evidence = design.evidence(readings)
         found["likelihoods"] = design.identify(evidence)
         found["two_steps"] = design.identify(evidence, two_step=True)
