@@ -202,6 +202,7 @@ def is_unit(text: str) -> bool:
 @lru_cache(maxsize=2**16)
 def _tidy(text: str) -> str:
     tidy = fold(text).replace("−", "-").replace("‐", "-").lstrip("'")
+    tidy = re.sub(r"^[-–‒] ?(?=[.,]?\d)", "-", tidy)  # a word processor's minus
     if more := _OR_MORE.fullmatch(tidy):
         return f">{more[1]}{more[2]}{more[3]}"
     return _LESS_THAN.sub("<", _MORE_THAN.sub(">", tidy))

@@ -186,6 +186,8 @@ def read_covers(
     table, origin = _open(file, _COVERS, "cover", where, shared_where, columns or {})
     table._unit_parameter = "unit"
     fronts = {c for c, name in enumerate(table.names) if _is_front(name)}
+    if "y" in table.names or any(re.search(r"[ _(\[](m|ft)\W?$", table.headers[c]) for c in fronts):
+        fronts -= {c for c in fronts if table.names[c] == "x"}  # a position
     for column, name in enumerate(table.names):
         if _not_the_cover(table, name) and len(table.candidates("cover")) > 1:
             table.names[column] = ""
@@ -376,7 +378,7 @@ def _places(
 ) -> tuple[NDArray[np.intp], dict[str, tuple[str, ...]], tuple[str, ...]]:
     """The row number, labels and spot of each reading. `at` gives the index of its row."""
     _unname_exposure_classes(table)
-    skip = {*measured, *table.find_all("age")}
+    skip = {*measured, *(table.find_all("age") if "age" in table._columns else ())}
     rows = [table.rows[index] for index in at]
     labels = {
         header: tuple(str(row[column]) for _, row in rows)
@@ -414,11 +416,16 @@ def _numbered(spots: Sequence[str]) -> int:
 def _open(
     file: str | Path, columns: Columns, key: str, where: Where | None, shared: bool, named: Named
 ) -> tuple[Table, Origin]:
-    where = dict(where or {})
-    sheet = None if shared else where.get("sheet")
+    sheet = None if shared else (where or {}).get("sheet")
     table = read_table(file, columns, [key, "reading"], sheet=sheet, named=named)
     table.fill_blocks()
     origin = Origin(table.digest(), _numbered(_spots(table)))
+    _choose(table, where, shared)
+    return table, origin
+
+
+def _choose(table: Table, where: Where | None, shared: bool) -> None:
+    where = dict(where or {})
     if shared:
         absent = [name for name in where if table.column_named(name) is None]
         for name in absent:
@@ -433,4 +440,3 @@ def _open(
                     ),
                 )
     table.select(where)
-    return table, origin

@@ -1,0 +1,81 @@
+"""The headers of the columns that say what was seen on the steel."""
+
+import re
+
+from durakit.data import cells
+from durakit.data.table import Columns
+
+_DERIVED = r"gradient|class\w*|categor\w+|risk|risque|probab\w+|limit|threshold|seuil|interpret\w+"
+_POTENTIAL = r"poten[tzc]i[ae]l|half ?cell|demi ?pile|\be ?corr\b|\bhcp\b"
+_ELECTRODE = r"((ref\w*|half cell) )?(electrode|eletrodo|electrodo)( (type|used|de ref\w*))?"
+_ELECTRODE += r"|(reference|half) ?cell type|reference cell|(referenz|bezugs)?elektrode"
+_NO_EXTENT = r"(?!.*\b(date|year|method\w*|photo\w*|notes?|remar\w+|comments?|causes?|risk|by)\b)"
+
+LOOSE = (
+    r"delam|spall|hollow|drummy|debond|loose|exposed (re)?(bar|steel|inforcement)|eclat|epaufr"
+    r"|decoll|creux|(acier|armature)s? apparent|hohl|abplatz|desprend|desplac|desconch"
+)
+RUST = r"\brust|rouille|\brost|oxido|ferrugem"
+CRACK = r"crack|fiss?ur|\briss|grieta|trinca"
+LOSS = (
+    r"(section\w*|steel|metal|diameter|bar area) (area )?(loss|lost|reduction)"
+    r"|(loss|reduction) (of |in )?(\w+ ){0,2}(section|steel|diameter)"
+    r"|(perte|perdida|perda|reduction) (de )?(la )?(section|seccion|secao|diametre)"
+    r"|querschnitts?verlust"
+)
+_DIAMETER = r"(\bdia(m\w*)?\b|ø|durchmesser)"
+_LEFT = r"\b(measured|residual|remaining|actual|mesure|residuel|restant)\b"
+_BUILT = r"\b(original|nominal|initial|design|built|origine)\b"
+
+# Beside other readings, a plain crack is where a core was taken, and no sign of corrosion.
+BESIDE: Columns = {
+    "potential": (rf"(?!.*\b({_DERIVED})\b)(?!({_ELECTRODE})$).*({_POTENTIAL}).*", r"mv( .*)?"),
+    "electrode": (_ELECTRODE,),
+    "delamination": (rf"{_NO_EXTENT}.*({LOOSE}).*",),
+    "cracking": (rf"{_NO_EXTENT}(.*({RUST}).*|(?=.*corro).*({CRACK}).*)",),
+    "section loss": (rf"{_NO_EXTENT}.*({LOSS}).*",),
+    "measured diameter": (rf"(?=.*{_LEFT}).*{_DIAMETER}.*",),
+    "original diameter": (rf"(?=.*{_BUILT}).*{_DIAMETER}.*", rf"(bar |rebar )?{_DIAMETER}"),
+}
+# What a column of potentials may be called if its unit is the volt, or its file holds nothing else.
+VAGUE = (r"e|u|v|voltage|tension|spannung", r"values?|valeurs?", r"readings?|mesures?|lectures?")
+POTENTIALS: Columns = {
+    "potential": (*BESIDE["potential"], *VAGUE),
+    "electrode": BESIDE["electrode"],
+    "spot": (),
+}
+DAMAGE: Columns = {
+    **{kind: each for kind, each in BESIDE.items() if kind not in POTENTIALS},
+    "cracking": (rf"{_NO_EXTENT}.*({RUST}|{CRACK}).*",),
+    "defect": (
+        r"((type|kind|nature) (of |de |du )?)?(defects?|damage|distress|desordres?|defauts?"
+        r"|degradations?|dommages?|schaden|schadensart|danos?)( (type|kind|seen|observed))?",
+        r"((area|surface) )?(damaged?|defects?|defective|degradee?|endommagee?)( area)?",
+        r"condition|etat|findings?|(hammer )?(sounding|tap test)|observations?",
+    ),
+    "area": (
+        r"((surveyed|inspected|tested|sounded|total|element|zone|panel|bay|slab|deck) )+area"
+        r"|area (surveyed|inspected|tested|sounded)|surface (totale|\w*(inspect|auscult|sond)ee)",
+        r"area|surface|aire|superficie|flache|extent|size",
+    ),
+    "spot": (),
+}
+IS_WORDY = re.compile("|".join(DAMAGE["defect"][::2]))
+_ANY = re.compile("|".join(p for kind in list(BESIDE)[:5] for p in BESIDE[kind]))
+# Whether the start of a file, in lower case, may hold one of the headers of `BESIDE`.
+HINT = re.compile(rf"{_POTENTIAL}|mv\b|\(v\b|{LOOSE}|{RUST}|corro|{LOSS}|{_DIAMETER}")
+_VOLTS = {
+    "mV": re.compile(r"(?<![a-z])(mv(?![a-z])|mv(cse|sce)|milli ?volts?)"),
+    "V": re.compile(r"[(\[] ?[-+]?v(?![a-z])|(?<!milli)(?<!milli )\bvolts?\b|(^|[ ,/])v( |$)"),
+}
+
+
+def is_condition(header: str) -> bool:
+    """Whether a column holds potentials, their electrode or corrosion damage."""
+    return bool(_ANY.fullmatch(cells.header_name(header)) or volts(header.lower()) == "mV")
+
+
+def volts(folded: str) -> str:
+    """The unit, mV or V, that a header, a title or a cell names, if any."""
+    text = folded.replace("_", " ")
+    return next((unit for unit, pattern in _VOLTS.items() if pattern.search(text)), "")

@@ -1,0 +1,112 @@
+"""The locations of a table whose rows are depth increments, and the rows that are records."""
+
+import re
+
+import numpy as np
+from numpy.typing import NDArray
+
+from durakit.data import _rows, profiles, surveys
+from durakit.data._vocabulary import KINDS
+from durakit.data.positions import find_positions
+from durakit.data.table import Columns, Table
+from durakit.units import FloatArray, fold
+
+Places = tuple[NDArray[np.intp], dict[str, tuple[str, ...]], tuple[str, ...]]
+
+OTHER_READINGS: Columns = {
+    **{quantity: profiles._COLUMNS[quantity][:3] for quantity in ("depth", "from", "to")},
+    "chloride": profiles._COLUMNS["chloride"],
+    "carbonation": surveys._CARBONATION["carbonation"][:1],
+    "cover": surveys.COVER_HEADERS,
+}
+PLACE_HEADERS = (
+    "|".join([*sorted(KINDS["identity"] | KINDS["place"]), *surveys._SPOT_HEADERS]),
+    r"x|y|row|bay|panel|grid|chainage",
+)
+_OF_A_SAMPLE = re.compile(r".*\b(sample|echantillon|lab\w*|increment|slice|tranche|layer)\b.*")
+
+
+class Locations:
+    """The rows of a table, grouped by where they were sampled."""
+
+    def __init__(self, table: Table) -> None:
+        known: dict[tuple[str, ...], int] = {}
+        self._of_row = np.array([known.setdefault(key, len(known)) for key in _keys(table)])
+        self._first = np.unique(self._of_row, return_index=True)[1]
+
+    def greatest(self, values: FloatArray) -> FloatArray:
+        """The greatest value at each location, from one for each row. NaN if it has none."""
+        found = np.full(len(self._first), np.nan)
+        np.fmax.at(found, self._of_row, values)
+        return found
+
+    def places(self, table: Table, chosen: NDArray[np.intp]) -> Places:
+        """The first row, the labels and the name of these locations."""
+        varying = set()
+        for column in range(len(table.headers)):
+            texts = np.array(table.texts(column))
+            if ((texts != texts[self._first][self._of_row]) & (texts != "")).any():
+                varying.add(column)
+        skip = {*table._measured, *varying, *table.find_all("electrode")}
+        return surveys._places(table, skip, self._first[chosen])
+
+
+def _keys(table: Table) -> list[tuple[str, ...]]:
+    """For each row, what tells its location from the others."""
+    count = len(table.rows)
+    if not (table.find_all("chloride") and (table.find_all("depth") or table.find_all("from"))):
+        return [(str(number),) for number in range(count)]
+    labels = {h: table.texts(c) for c, h in enumerate(table.headers) if c not in table._measured}
+    positions = find_positions(labels)
+    named = (*surveys._SPOT_HEADERS, *profiles._COLUMNS["core"], *surveys.AGE_HEADERS[:2])
+    columns = [
+        c
+        for c, name in enumerate(table.names)
+        if c not in table._measured
+        and (
+            _rows.is_label(name)
+            or any(re.fullmatch(pattern, name) for pattern in named)
+            or c in table.named.get("spot", ())
+            or (positions and table.headers[c] in positions.headers)
+        )
+    ]
+    # A laboratory's number for each increment names no location.
+    columns = [c for c in columns if len(set(table.texts(c))) < count]
+    depths = table.texts((table.find_all("depth") or table.find_all("from"))[0])
+
+    def keys(used: list[int]) -> list[tuple[str, ...]]:
+        return [tuple(fold(row[c]) for c in used) for _, row in table.rows]
+
+    found = keys([c for c in columns if not _OF_A_SAMPLE.fullmatch(table.names[c])])
+    if len(set(zip(found, depths, strict=True))) < count:
+        found = keys(columns)
+    if len(set(zip(found, depths, strict=True))) == count or len(set(found)) > 1:
+        return found
+    # Nothing names the locations, so another begins wherever a depth comes again.
+    seen: dict[str, int] = {}
+    for index, depth in enumerate(depths):
+        seen[depth] = seen.get(depth, 0) + 1
+        found[index] = (str(seen[depth]),)
+    return found
+
+
+def drop_notes(table: Table) -> None:
+    """Leave out notes and totals from a table in which a record may be a name and empty cells."""
+
+    def labels(row: list[str]) -> set[int]:
+        return {c for c, cell in enumerate(row) if cell and c not in table._measured}
+
+    marked = [labels(row) for _, row in table.rows if any(row[c] for c in table._measured)]
+    usual = {c for c in range(len(table.headers)) if all(c in each for each in marked)}
+    usual = {c for c in usual if _rows.is_label(table.names[c]) or c == min(usual)}
+    blank = [
+        row
+        for _, row in table.rows
+        if usual <= labels(row)
+        and not any(row[c] for c in table._measured)
+        and not any(re.search(r"[:#*]|//|(\S+ ){4}", row[c]) for c in usual)
+    ]
+    column = min(table._measured)
+    for row in blank if usual else ():
+        row[column] = "-"
+    table.drop_notes()

@@ -1,0 +1,98 @@
+"""A map as meters export it: a matrix of readings, with coordinates along its top and side."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+
+from durakit._translation import tr
+from durakit.data import _rows, cells
+from durakit.data.layout import Layout, Row, find_layout
+from durakit.data.positions import coordinates
+from durakit.data.table import Columns, Table
+
+_LEAST_COLUMNS = 3
+
+
+def is_header(row: list[str]) -> bool:
+    """Whether a row holds no number in its first cell, and then coordinates in order."""
+    texts = [cell for cell in row[1:] if cell]
+    if len(texts) < _LEAST_COLUMNS or not all(row[1 : len(texts) + 1]):
+        return False
+    if cells.looks_numeric(row[0]) or (values := coordinates(texts)) is None:
+        return False
+    steps = np.diff(values)
+    # A few readings may happen to rise, but hardly in even steps.
+    regular = len(texts) > 6 or np.allclose(steps, steps[0], rtol=0.05)
+    return bool(regular and ((steps > 0).all() or (steps < 0).all()))
+
+
+def read_matrix(path: Path, columns: Columns, sheet: str | None) -> tuple[Table, list[str]]:
+    """The matrix as a table of x, y and the value, with the text of its corner and titles.
+
+    The rows of the table keep the numbers of the file's rows, so several share each number.
+    """
+
+    def score(header: list[str], below: list[list[str]]) -> float:
+        return is_header(header) and any(map(_rows.is_value, below[0][1:] if below else ()))
+
+    found = find_layout(path, score, tr("coordinates"), sheet)
+    wide = Table(path.name, found, {})
+    has_blocks = found.headers[-1] == "block"
+    across = [c for c, header in enumerate(found.headers) if c and header][: -has_blocks or None]
+    wide._measured = set(across)
+    notes = [" ".join(row) for _, row in wide.rows if not any(map(_rows.is_value, row[1:]))]
+    wide.drop_notes()
+    _check_sides(wide, across, has_blocks)
+    titles = [found.headers[0], *found.preamble, *notes]
+    headers = [*_axes(titles, found.headers[1], wide.rows[0][1][0]), *["block"] * has_blocks, ""]
+    kept = {number for number, _ in wide.rows}
+    rows: list[Row] = [
+        (number, [found.headers[c], row[0], *row[-1:] * has_blocks, row[c]])
+        for number, row in found.rows
+        for c in (across if number in kept else across[:1])
+        if row[c] or number not in kept
+    ]
+    description = tr("{description}, read as a matrix", description=found.description)
+    layout = Layout(
+        description, found.separator, [], found.header_row, headers, rows, found.remarks
+    )
+    table = Table(path.name, layout, columns)
+    table.rows = [each for each in table.rows if each[0] in kept]
+    table._left_out = wide._left_out
+    table._measured = {len(headers) - 1}
+    return table, titles
+
+
+def _check_sides(wide: Table, across: list[int], has_blocks: bool) -> None:
+    """Refuse a second matrix under the first, whose coordinates would pass for readings."""
+    seen = set()
+    for index, (_, row) in enumerate(wide.rows):
+        if not any(row[c] for c in across):
+            continue
+        place = row[0], row[-1] * has_blocks
+        stray = any(
+            cell for cell, header in zip(row[1:], wide.headers[1:], strict=True) if not header
+        )
+        if not row[0] or place in seen or stray:
+            raise wide.cell_error(
+                index,
+                0,
+                tr(
+                    "Each row and each column of a matrix needs a coordinate of its own. Fill it "
+                    "in, or give each matrix a sheet or a file of its own."
+                ),
+                code="bad_matrix",
+            )
+        seen.add(place)
+
+
+def _axes(titles: list[str], top: str, side: str) -> list[str]:
+    """The headers of the coordinates along the top and down the side."""
+    unit = re.search(r"[(\[] ?(mm|cm|m|ft|in) ?[)\]]|\b(mm|cm|m|ft)$", titles[0]) or re.search(
+        r"\b[xyXY]\b.*?[(\[] ?(mm|cm|m|ft|in) ?[)\]]", " ".join(titles[1:])
+    )
+    if not unit and any(re.match(r"[^\W\dxyXY]", text) for text in (top, side)):
+        return ["column", "row"]  # not translated: headers, which are read again
+    names = ["y", "x"] if re.match(r"(?i)x\b[^\\]*\\ ?y\b", titles[0]) else ["x", "y"]
+    return [f"{name} ({unit[unit.lastindex or 0]})" if unit else name for name in names]
