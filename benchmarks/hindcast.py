@@ -1,37 +1,58 @@
 """The models against later measurements: the figures of `durakit.models.hindcasts`.
 
 Run `python benchmarks/hindcast.py FOLDER`, where the folder holds natural_carbonation.csv and
-marine_surface_chloride.csv. The exit status is 1 if the band on the date misses its target.
+marine_surface_chloride.csv. The exit status is 1 unless the 90 % interval on the date, from the
+first survey, holds 85 to 95 % of the time, with at most half the factor between its ends that the
+release dfc3585 has. Each concrete is judged with the spread that the other concretes chose.
 
 A series is one concrete in one exposure. Its readings are rebuilt from the mean and sd of an early
 survey, and the forecast is asked when the front will reach the depth that was measured last.
 """
 
 import argparse
+import shutil
+import subprocess
 import sys
 import tempfile
 import warnings
+from itertools import product
 from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
 import pandas as pd
+from scipy.special import ndtri
+from scipy.stats import gmean, sem
 from tqdm import tqdm
 
 import durakit
-from durakit.inference.survey import SurveyLaw, fit_survey
+from durakit.inference.survey import SurveyLaw
 from durakit.models import carbonation, carbonation_models, duracrete, hindcasts
 from durakit.units import RangeWarning
 
 READINGS = (5, 10, 20)
-SPREADS = np.arange(25) / 20
-TARGET = (0.80, 0.95)
+FIRST, LATER = "1–3 years", "4–5 years"
+SPREADS = np.arange(21) / 20
+TARGET = (0.85, 0.95)
+# The age at arrival over that at the survey, from a normal error and the ratio of the depths.
+FORMS = {
+    "rate": lambda error, ratio: hindcasts.arrival_ratios(error / hindcasts.GROWTH_SPREAD, ratio),
+    "logit-normal exponent": lambda error, ratio: ratio ** (1 + np.exp(-error)),
+    "lognormal exponent": lambda error, ratio: ratio ** (2 * np.exp(-error)),
+}
+RELEASE = "dfc3585"  # Its exponent is logit-normal, with a spread of 0.75.
+IN_RELEASE = """
+import os, runpy, sys, pandas, durakit
+assert os.path.samefile(durakit.__path__[0], "durakit"), "This is not the release's durakit."
+script, table = sys.argv[1:]
+runpy.run_path(script)["assessed"](pandas.read_pickle(table)).to_pickle(table)
+"""
 ADDITIONS = ["limestone_percent", "slag_percent", "fly_ash_percent", "pozzolan_percent"]
 
 
 def series(folder):
-    """The series that reach 8 years. Concretes go in turn to halves A and B, in file order."""
+    """The series that reach 8 years."""
     table = pd.read_csv(folder / "natural_carbonation.csv")
-    table["half"] = table.mix.map({mix: "AB"[k % 2] for k, mix in enumerate(table.mix.unique())})
     groups = table.sort_values("age_years").groupby(["mix", "exposure"])
     return [each for _, each in groups if each.age_years.max() >= 8]
 
@@ -42,11 +63,11 @@ def surveys(folder, repeats, seed=0):
     for each in series(folder):
         early = each[each.age_years < 5.5]
         last = each.iloc[-1]
-        for window, row in (("1–3 years", early.iloc[0]), ("4–5 years", early.iloc[-1])):
+        for window, row in ((FIRST, early.iloc[0]), (LATER, early.iloc[-1])):
             law = SurveyLaw.known(row.depth_mm, row.depth_sd_mm)
             rows += [
                 {
-                    "half": row.half,
+                    "mix": row.mix,
                     "window": window,
                     "readings": count,
                     "age_years": row.age_years,
@@ -60,26 +81,44 @@ def surveys(folder, repeats, seed=0):
     return pd.DataFrame(rows)
 
 
-def held_by_spread(cases):
-    """For each survey (row) and spread (column), whether a plain lognormal's band holds."""
-    normals = np.random.default_rng(0).standard_normal(2000)
-    exponents = np.array([hindcasts.growth_exponents(normals, spread) for spread in SPREADS])
-    rows = []
-    for case in cases.itertuples():
-        growth = np.log(case.later_mm) - fit_survey(case.depths_mm, seed=case.Index + 1).log_means
-        earlier = np.mean(growth / exponents < np.log(case.later_years / case.age_years), axis=1)
-        rows.append((earlier >= 0.05) & (earlier <= 0.95))
-    return pd.DataFrame(rows, cases.index, SPREADS)
+def judged(cases, low, high):
+    """The cases with their 90 % intervals on the date, and how each interval did.
+
+    The interval score, on the logarithm of the date, is the width plus 2 / 0.1 times any miss.
+    """
+    late, early = np.log(low / cases.later_years), np.log(cases.later_years / high)
+    score = np.log(high / low) + 20 * (late.clip(0) + early.clip(0))
+    held = (late <= 0) & (early <= 0)
+    return cases.assign(factor=high / low, late=late > 0, held=held, score=score)
 
 
-def tuned(held):
-    """The least spread at which the band holds nine times in ten."""
-    return (held.mean() >= 0.9).idxmax()
+def candidates(cases):
+    """The intervals of a plain lognormal fit, with each form and spread of the growth's error."""
+    random, count = np.random.default_rng(0), 1000
+    u = ndtri((np.arange(count) + 0.5) / count)
+    logs = [np.log(case.later_mm / case.depths_mm) for case in cases.itertuples()]
+    ratios = np.exp([x.mean() + sem(x) * random.standard_t(x.size - 1, count) for x in logs])
+    found = {}
+    for (name, form), spread in product(FORMS.items(), SPREADS):
+        ends = np.quantile(form(spread * u, ratios), [0.05, 0.95], axis=1)
+        found[name, spread] = judged(cases, *(cases.age_years.to_numpy() * ends))
+    return pd.concat(found, names=["form", "spread"]).reset_index(["form", "spread"])
 
 
-def assessed(cases):
-    """The band on the date that `durakit.assess` gives for each survey, and where the truth is."""
-    bands = []
+def tuned(tried):
+    """The form and the spread with the best mean interval score."""
+    return tried.groupby(["form", "spread"]).score.mean().idxmin()
+
+
+def tuned_without(tried):
+    """For each concrete, the form and the spread that the other concretes choose."""
+    chosen = {mix: tuned(tried[tried.mix != mix]) for mix in tried.mix.unique()}
+    return pd.DataFrame(chosen.values(), list(chosen), ["form", "spread"])
+
+
+def assessed(cases, spreads=None):
+    """How the interval of `durakit.assess` did. `spreads` gives each concrete its own spread."""
+    dates = []
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "fronts.csv")
         for case in tqdm(cases.itertuples(), total=len(cases), disable=None, leave=False):
@@ -88,18 +127,55 @@ def assessed(cases):
             depths = case.depths_mm * cover / case.later_mm
             fronts = {"carbonation depth (mm)": depths, "age (years)": case.age_years}
             pd.DataFrame(fronts).to_csv(path, index=False)
-            date = durakit.assess(
-                carbonation_file=str(path),
-                cover_mean_mm=cover,
-                cover_sd_mm=0,
-                target_beta=0,
-                seed=case.Index,
-                samples=256,  # A median needs few: the default moves the band by about 1 %.
-            ).whole.target_age
-            bands.append((date.low, date.high))
-    low, high = np.transpose(bands)
-    late, early = low > cases.later_years, high < cases.later_years
-    return cases.assign(low=low, high=high, late=late, held=~late & ~early)
+            spread = hindcasts.GROWTH_SPREAD if spreads is None else spreads[case.mix]
+            with patch.object(hindcasts, "GROWTH_SPREAD", spread):
+                date = durakit.assess(
+                    carbonation_file=str(path),
+                    cover_mean_mm=cover,
+                    cover_sd_mm=0,
+                    target_beta=0,
+                    seed=case.Index,
+                    samples=256,  # A median needs few: the default moves the band by about 1 %.
+                ).whole.target_age
+            dates.append((date.low, date.high, date.value))
+    low, high, central = np.transpose(dates)
+    return judged(cases, low, high).assign(central=central / cases.later_years)
+
+
+def assessed_by_release(cases, checkout=None):
+    """`assessed`, in a process that imports `RELEASE` from a checkout, or else from git."""
+    script = Path(__file__).resolve()
+    with tempfile.TemporaryDirectory() as folder:
+        if checkout is None:
+            checkout = Path(folder, "release.zip")
+            archive = ["git", "archive", "-o", checkout, RELEASE, "durakit"]
+            subprocess.run(archive, cwd=script.parents[1], check=True)
+            shutil.unpack_archive(checkout, checkout := Path(folder))
+        table = Path(folder, "cases.pickle")
+        cases.to_pickle(table)
+        subprocess.run([sys.executable, "-c", IN_RELEASE, script, table], cwd=checkout, check=True)
+        return pd.read_pickle(table)
+
+
+def summary(found, by):
+    """Shares in %, the median factor between the ends, and the central date over the true one."""
+    groups = found.groupby(by)
+    columns = {
+        "holds": 100 * groups.held.mean(),
+        "wholly late": 100 * groups.late.mean(),
+        "factor": groups.factor.median(),
+        "score": groups.score.mean(),
+    }
+    if "central" in found:
+        columns["central"] = groups.central.agg(gmean)
+    return pd.DataFrame(columns)
+
+
+def meets_target(found, released):
+    """Whether the interval from the first survey holds, at half the release's factor."""
+    first, before = (each[each.window == FIRST] for each in (found, released))
+    narrow = first.factor.median() <= before.factor.median() / 2
+    return bool(narrow and TARGET[0] <= first.held.mean() <= TARGET[1])
 
 
 def root_time(cases):
@@ -193,15 +269,11 @@ def show(title, table):
     print(f"\n{title}\n{table.round(2).to_string()}")
 
 
-def show_shares(title, cases, held):
-    shares = held.groupby([cases.window, cases.readings]).mean().unstack()
-    show(f"{title}: {held.mean():.1%} of {len(held)} surveys", shares)
-
-
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("folder", type=Path)
-    parser.add_argument("--repeats", type=int, default=10, help="rebuilt surveys to assess, a case")
+    parser.add_argument("--repeats", type=int, default=3, help="rebuilt surveys to assess, a case")
+    parser.add_argument("--release", type=Path, help=f"a checkout of {RELEASE}; by default, git's")
     arguments = parser.parse_args()
     folder = arguments.folder
 
@@ -212,22 +284,31 @@ def main():
     show("An early surface content over the later one", constant_surface(folder))
     show("DuraCrete's surface content over the measured one", duracrete_surface(folder))
 
-    cases = surveys(folder, 20)
-    held = held_by_spread(cases)
+    cases = surveys(folder, 10)
     show(f"Root time from a survey, {len(series(folder))} series", root_time(cases))
-    show_shares("Its band holds, with no error of the growth law", cases, held[0])
-    for tuning, judged in ("AB", "BA"):
-        spread = tuned(held[cases.half == tuning])
-        title = f"Tuned on half {tuning}, the spread is {spread:g}. On half {judged} the band holds"
-        show_shares(title, cases, held.loc[cases.half == judged, spread])
+    tried = candidates(cases)
+    alone = tried[(tried.form == "rate") & (tried.spread == 0)]
+    show("A lognormal fit, with no error of the growth", summary(alone, ["window", "readings"]))
+    best = pd.concat(
+        each[each.spread == tuned(each)[1]] for _, each in tried.groupby("form", sort=False)
+    )
+    show("Each form at its best, on the tuning set", summary(best, ["form", "spread", "window"]))
+    chosen = tuned_without(tried)
+    print("\nAll the concretes choose the {}, with a spread of {:g}.".format(*tuned(tried)))
+    show("With one concrete left out, the others choose", chosen.value_counts())
 
     cases = surveys(folder, arguments.repeats, seed=1)
-    found = assessed(cases[cases.half == "B"])
-    title = f"durakit.assess, with a spread of {hindcasts.GROWTH_SPREAD:g}. On half B it holds"
-    show_shares(title, found, found.held)
-    print(f"It lies wholly after the true date, the unsafe side, in {found.late.mean():.1%}.")
-    show("Its end over its start, median", (found.high / found.low).groupby(found.window).median())
-    return int(not TARGET[0] <= found.held.mean() <= TARGET[1])
+    released = assessed_by_release(cases, arguments.release)
+    found = assessed(cases, chosen.spread)
+    for title, each in [
+        (f"durakit.assess at {RELEASE}", released),
+        ("durakit.assess, each concrete with the spread that the others chose", found),
+    ]:
+        show(f"{title}: {len(each)} surveys", summary(each, "window"))
+        show("By the number of readings", summary(each, ["window", "readings"]))
+    met = meets_target(found, released) and set(chosen.form) == {"rate"}
+    print("\nThe target is met." if met else "\nThe target is missed.")
+    return int(not met)
 
 
 if __name__ == "__main__":

@@ -360,12 +360,14 @@ def show_survey_hindcasts() -> None:
         for age, (ratio, log_sd) in hindcasts.ROOT_TIME_RATIOS.items()
     ]
     table(tr("Predicted depth / measured depth, from a survey and √t (57 series)"), rows)
-    low, high = hindcasts.growth_exponents([-1.645, 1.645])
+    # After the survey, root time takes three times the age to double the depth.
+    low, high = (hindcasts.arrival_ratios([1.645, -1.645], 2) - 1) / 3
     say(
         tr(
             "Growth with the square root of time is right on average, but not for each concrete. "
-            "The assessment of lesson 13 therefore treats the exponent of time as uncertain. It "
-            "lies between {low} and {high} with a probability of 90 %.",
+            "The assessment of lesson 13 therefore treats the rate after the survey as uncertain. "
+            "With a probability of 90 %, the time from the survey until the depth has doubled "
+            "is between {low} and {high} times what the square root predicts.",
             low=sig(low, 2),
             high=sig(high, 2),
         )

@@ -72,15 +72,15 @@ class Forecast:
         return _beta(np.maximum(modelled, counted))
 
     def band(self, ages_years: ArrayLike) -> FloatArray:
-        """The 90 % credible interval of β, for sampling error and the uncertain exponent."""
+        """The 90 % credible interval of β, for sampling error and the uncertain growth."""
         if self.ratios is None:
             laws = self.observed_mm, self.count, self.front, self.age_years
             return study.joint_beta_interval(
                 *laws, ages_years, self.cover_mm, self.seed, growth_error=True
             )
         logs, best = self._log_ages(ages_years), self.beta(ages_years)
-        exponents = self.front.uncertain_exponents(DRAWS, self.seed)
-        growth = np.outer(exponents, logs)
+        exponents = self.front.uncertain_exponents(DRAWS, self.seed, age_ratio=np.exp(logs.ravel()))
+        growth = exponents.T * logs.ravel()
         # The observed proportion has its own Jeffreys interval, once it holds a whole reading.
         reached = self.count * self.ratios.counted(growth).clip(0, 1)
         ranks = (np.random.default_rng(self.seed).permutation(DRAWS)[:, None] + 0.5) / DRAWS

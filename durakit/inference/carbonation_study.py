@@ -55,15 +55,20 @@ class Front:
         """The age at which the front reaches the cover."""
         return carbonation.front_years(cover_mm, *self._arguments(inputs))
 
-    def uncertain_exponents(self, count: int, seed: int = 0) -> FloatArray:
+    def uncertain_exponents(
+        self, count: int, seed: int = 0, *, age_ratio: ArrayLike = 10
+    ) -> FloatArray:
         """Draws of n in x = x_measured (t / t_measured)^n, for the model error of the growth.
 
+        The draws lie along the last axis, after those of `age_ratio`, which is t / t_measured.
         Measured carbonation slows less in the rain than the weather exponent w predicts. So, by our
-        assumption, each draw subtracts only a uniform random part of w.
+        assumption, each draw takes only a uniform random part of w.
         """
         rng = np.random.default_rng(seed).spawn(1)[0]
-        exponents = growth_exponents(ndtri((rng.permutation(count) + 0.5) / count))
-        return np.maximum(exponents - self.exponent * rng.random(count), 0.01)
+        u = ndtri((rng.permutation(count) + 0.5) / count)
+        # Rain slows the clock: the depth follows the square root of t^(1 − 2w).
+        clock = 1 - 2 * self.exponent * rng.random(count)
+        return clock * growth_exponents(u, age_ratio=np.asarray(age_ratio)[..., None] ** clock)
 
     def _arguments(self, inputs: Mapping[str, ArrayLike]) -> tuple[Any, ...]:
         factor = np.multiply(inputs["environment"], inputs["curing"]) / (
@@ -299,7 +304,7 @@ def joint_beta_interval(
     """The ends of the 90 % credible interval of `joint_beta`, given only `count` depths.
 
     It takes the reference prior: flat in the mean of ln(depth) and in the logarithm of its standard
-    deviation. With `growth_error`, the exponent of time is uncertain too.
+    deviation. With `growth_error`, the rate of growth is uncertain too.
     """
     spread, cover_spread = _median_and_spread(observed_mm)[1], _median_and_spread(cover_mm)[1]
     best = joint_beta(observed_mm, front, age_years, ages_years, cover_mm)
@@ -307,8 +312,9 @@ def joint_beta_interval(
     spreads = spread * np.sqrt((count - 1) / rng.chisquare(count - 1, 4000))
     margins = best[..., None] * np.hypot(spread, cover_spread) + rng.normal(0, spreads / count**0.5)
     if growth_error:
-        faster = front.uncertain_exponents(4000, seed) - (0.5 - front.exponent)
-        margins = margins - np.log(np.divide(ages_years, age_years))[..., None] * faster
+        ratios = np.divide(ages_years, age_years)
+        faster = front.uncertain_exponents(4000, seed, age_ratio=ratios) - (0.5 - front.exponent)
+        margins = margins - np.log(ratios)[..., None] * faster
     return np.quantile(margins / np.hypot(spreads, cover_spread), [0.05, 0.95], axis=-1)
 
 

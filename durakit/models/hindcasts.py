@@ -9,8 +9,8 @@ a collection from marine sites, probably that of Cai et al., Cement and Concrete
 
 from typing import NamedTuple
 
+import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import expit
 
 from durakit._messages import Message
 from durakit._translation import later, tr
@@ -25,13 +25,17 @@ __all__ = [
     "MIX_RATIOS",
     "ROOT_TIME_RATIOS",
     "MixRatios",
+    "arrival_ratios",
     "growth_exponents",
     "mix_record",
 ]
 
-# The standard deviation of ln(n / (1 − n)), which gives n one of 0.17. It is the least for which
-# the 90 % interval on the date has its nominal coverage on every other concrete.
-GROWTH_SPREAD = 0.75
+# The standard deviation of ln m in `arrival_ratios`. It gives the 90 % interval on the logarithm of
+# the date its best interval score.
+GROWTH_SPREAD = 0.6
+# Our cautious assumption: from this ratio of ages on, a fast concrete keeps its exponent of time.
+# Otherwise the error would stop growing, and a forecast far beyond the prisms' ages would be bold.
+_LASTING_RATIO = 4
 
 # Root time from a survey, by the survey's age: the ratio, and the sd of its logarithm.
 ROOT_TIME_RATIOS = {later("1–3 years"): (1.02, 0.25), later("4–5 years"): (1.04, 0.17)}
@@ -72,31 +76,78 @@ DURACRETE_SURFACE_RATIOS = {"submerged": 1.53, "tidal": 0.97, "splash": 2.08}
 MEASURED_THRESHOLD_KG_M3 = (3.8, 0.84)
 
 
-def growth_exponents(u: ArrayLike, spread: float = GROWTH_SPREAD) -> FloatArray:
-    """The exponent n of the carbonation depth x(t) = x_measured (t / t_measured)^n.
+def arrival_ratios(u: ArrayLike, depth_ratio: ArrayLike) -> FloatArray:
+    """The age at which carbonation reaches a depth, over the age at which it was measured.
 
-    `u` holds standard normal values, one for each state of knowledge: n belongs to the concrete,
-    not to a spot on it. It is logit-normal, our choice: its median is root time, and it lies
-    between 0 and 1, since carbonation neither stops nor speeds up.
+    The square of the depth grows in proportion to time, but after a survey at m times its mean rate
+    until then: (x / x_measured)² = 1 + m (t / t_measured − 1). The factor m is lognormal with a
+    median of 1, which is root time. It belongs to the concrete, not to a spot on it. Before the
+    survey the same holds with both ratios inverted. Where m exceeds 1, the exponent of time that it
+    gives at four times the age is kept from then on.
 
     Parameters
     ----------
     u : array_like
-        Standard normal values.
-    spread : float, default 0.75
-        Standard deviation of ln(n / (1 − n)) [-].
+        Standard normal values, one for each state of knowledge. A larger one is a faster growth.
+    depth_ratio : array_like
+        The depth to be reached over the measured one, from 0 to infinity [-].
 
     Returns
     -------
     ndarray
-        One exponent for each value of `u` [-].
+        t / t_measured, with `u` and `depth_ratio` broadcast together [-].
 
     Examples
     --------
-    >>> print(growth_exponents(0))
-    0.5
+    >>> print(arrival_ratios([1.645, 0, -1.645], 2).round(1))
+    [2.1 4.  9. ]
     """
-    return expit(check("spread", spread, 0, 2) * check("u", u).clip(-6, 6))
+    factors = _rate_factors(u, GROWTH_SPREAD)
+    ratios = check("depth_ratio", depth_ratio, 0, infinite=True)
+    with np.errstate(divide="ignore", over="ignore"):
+        growth = np.maximum(ratios, 1 / ratios)
+        ages = 1 + (growth**2 - 1) / factors
+        lasting = growth ** (1 / _exponents(factors, np.log(_LASTING_RATIO)))
+    ages = np.where(ages > _LASTING_RATIO, np.minimum(ages, lasting), ages)
+    return np.where(ratios < 1, 1 / ages, ages)
+
+
+def growth_exponents(
+    u: ArrayLike, spread: float = GROWTH_SPREAD, *, age_ratio: ArrayLike = 10
+) -> FloatArray:
+    """The growth of `arrival_ratios`, as the exponent n of x = x_measured (t / t_measured)^n.
+
+    Parameters
+    ----------
+    u : array_like
+        Standard normal values, one for each state of knowledge.
+    spread : float, default 0.6
+        Standard deviation of the logarithm of the factor on the rate [-].
+    age_ratio : array_like, default 10
+        t / t_measured [-].
+
+    Returns
+    -------
+    ndarray
+        The exponents, whose median is 0.5, with `u` and `age_ratio` broadcast together [-].
+
+    Examples
+    --------
+    >>> print(growth_exponents([-1.645, 0, 1.645]).round(2))
+    [0.32 0.5  0.79]
+    """
+    # At a ratio of 1 the exponent is the limit of 0 / 0.
+    logs = np.maximum(np.abs(np.log(check("age_ratio", age_ratio, 0, above=True))), 1e-12)
+    factors, lasting = _rate_factors(u, spread), np.minimum(logs, np.log(_LASTING_RATIO))
+    return np.maximum(_exponents(factors, logs), _exponents(factors, lasting))
+
+
+def _exponents(factors: FloatArray, log_ages: FloatArray) -> FloatArray:
+    return np.log1p(factors * np.expm1(log_ages)) / (2 * log_ages)
+
+
+def _rate_factors(u: ArrayLike, spread: float) -> FloatArray:
+    return np.exp(check("spread", spread, 0, 2) * check("u", u).clip(-6, 6))
 
 
 def mix_record(model: str, curing_days: float = 7) -> Message:
