@@ -1,6 +1,7 @@
 """What a notebook shows: sentences, tables, figures, explorers and recorded results."""
 
 from durakit.blocks import duration, fixed, percent, plain, sig
+from durakit.display._photographs import photographs
 from durakit.display.controls import Choice, Slider
 from durakit.display.explorer import explore
 from durakit.display.figures import COLORS, figure, literal
@@ -22,6 +23,7 @@ __all__ = [
     "literal",
     "note",
     "percent",
+    "photographs",
     "plain",
     "progress",
     "record",

@@ -133,13 +133,14 @@ def to_png(canvas: Figure, dpi: int) -> bytes:
 def show_picture(
     picture: bytes, caption: str, finding: str = "", live: dict[str, Any] | None = None
 ) -> None:
-    """Publish a picture. `live` adds a widget, which JupyterLab shows in its place."""
+    """Publish a PNG or JPEG. `live` adds a widget, which JupyterLab shows in its place."""
+    kind = "image/jpeg" if picture.startswith(b"\xff\xd8") else "image/png"
     bundle = {
         MIME: {"kind": "figure", "caption": caption, "finding": finding},
-        "image/png": base64.b64encode(picture).decode(),
+        kind: base64.b64encode(picture).decode(),
         "text/plain": caption,
     }
-    sizes = {"image/png": {"width": int(WIDTH_IN * SCREEN_DPI), "alt": caption}}
+    sizes = {kind: {"width": int(WIDTH_IN * SCREEN_DPI), "alt": caption}}
     display({**(live or {}), **bundle}, metadata=sizes, raw=True)
     if live:
         advise_when_dead()

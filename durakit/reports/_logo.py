@@ -3,18 +3,14 @@
 import io
 import re
 from dataclasses import dataclass
-from pathlib import Path
 from xml.dom import minidom
 from xml.parsers.expat import ExpatError
 
-from PIL import Image, ImageOps
-
 from durakit._translation import tr
+from durakit.data import _pictures
 from durakit.reports import _pandoc
 from durakit.units import InputError
 
-_LARGEST_BYTES = 50_000_000
-_LONGEST_SIDE = 1600
 _ORIENTATION = 0x0112
 _SVG = "http://www.w3.org/2000/svg"
 _ACTIVE = ("script", "foreignobject", "iframe", "handler", "set", "animate")
@@ -30,21 +26,10 @@ class Logo:
 
 def read_logo(file: str) -> Logo:
     """The PNG, JPEG or SVG in `file`, or an error that says why it cannot be a logo."""
-    path = Path(file).expanduser()
     try:
-        if not path.is_file():
-            raise ValueError(tr("It is a folder.") if path.is_dir() else tr("It does not exist."))
-        if path.stat().st_size > _LARGEST_BYTES:
-            raise ValueError(tr("It is over 50 MB."))
-        data = path.read_bytes()
-        raster = data.startswith((b"\x89PNG", b"\xff\xd8\xff"))
-        return _picture(data) if raster else _drawing(data)
-    except (ValueError, OSError) as error:
-        reason = (
-            tr("It cannot be read ({strerror}).", strerror=error.strerror)
-            if isinstance(error, OSError)
-            else error
-        )
+        data = _pictures.picture_bytes(file)
+        return _picture(data) if _pictures.is_raster(data) else _drawing(data)
+    except (ValueError, OSError) as reason:
         raise InputError(
             tr(
                 "logo_file: {file} cannot be a logo. {reason} Give a PNG, JPEG or SVG file.",
@@ -57,24 +42,14 @@ def read_logo(file: str) -> Logo:
 
 
 def _picture(data: bytes) -> Logo:
-    try:
-        with Image.open(io.BytesIO(data)) as image:
-            image.load()
-            # Browsers, typst and Word each differ on turned photographs and on print colours.
-            plain = image.mode in ("RGB", "RGBA", "L", "LA", "P", "1")
-            upright = image.getexif().get(_ORIENTATION, 1) == 1
-            small = max(image.size) <= _LONGEST_SIDE
-            if plain and upright and small and image.format in ("PNG", "JPEG"):
-                return Logo(f"image/{image.format.lower()}", data)
-            picture = ImageOps.exif_transpose(image)
-            if picture.mode.startswith("I"):
-                picture = picture.point(lambda grey: grey / 256)
-            picture = picture.convert("RGBA")
-    except Image.DecompressionBombError:
-        raise ValueError(tr("It has too many pixels.")) from None
-    except (OSError, SyntaxError, ValueError):
-        raise ValueError(tr("It is a damaged picture.")) from None
-    picture.thumbnail((_LONGEST_SIDE, _LONGEST_SIDE))
+    with _pictures.opened(data) as image:
+        # Browsers, typst and Word each differ on turned photographs and on print colours.
+        plain = image.mode in ("RGB", "RGBA", "L", "LA", "P", "1")
+        upright = image.getexif().get(_ORIENTATION, 1) == 1
+        small = max(image.size) <= _pictures.LONGEST_SIDE
+        if plain and upright and small and image.format in ("PNG", "JPEG"):
+            return Logo(f"image/{image.format.lower()}", data)
+        picture = _pictures.upright(image)
     stream = io.BytesIO()
     picture.save(stream, "png", icc_profile=None)
     return Logo("image/png", stream.getvalue())

@@ -177,7 +177,7 @@ def _output(output: NotebookNode, folder: Path) -> Iterator[Block]:
     if MIME in data:
         block = dict(data[MIME])
         if block["kind"] == "figure":
-            block |= {"type": "image/png", "data": data["image/png"]}
+            block |= next({"type": each, "data": data[each]} for each in _PICTURES if each in data)
         if block["kind"] in _SHOWN:
             yield block
     elif output.output_type == "stream":

@@ -81,8 +81,14 @@ def read_parameters(path: Path, notebook: str, overridden: Collection[str] = ())
     assumed = content["assumed"] if "assumed" in content else untyped_in_results(values)
     values |= {name: None for name, value in assumed.items() if values.get(name) == value}
     for name, file in content.get("inputs", {}).items():
-        if name not in overridden:
+        owner, _, photo = name.partition(".")
+        if owner in overridden:
+            continue
+        if not photo:
             values[name] = _find_again(name, values[name], file, path)
+        elif photo in values[owner]:
+            found = _find_again(owner, photo, file, path)
+            values[owner] = {found if k == photo else k: v for k, v in values[owner].items()}
     return values
 
 
