@@ -15,7 +15,7 @@ from durakit.data.reading import Reading
 from durakit.data.table import Columns, read_table
 from durakit.models.carbonation_models import describe
 from durakit.reports._logo import read_logo
-from durakit.studies._structure.evidence import shared_options
+from durakit.studies._structure.shared_options import shared_options
 from durakit.units import InputError
 
 Values = Mapping[str, Any]

@@ -156,17 +156,7 @@ def electrodes(table: Table, column: int, titles: Sequence[str], given: str) -> 
     said = [(repr(table.headers[column]), _named(table.headers[column]))]
     said.append((tr("the title"), _named(" ; ".join(titles))))
     if given:
-        if len(chosen := _named(given)) != 1 or not chosen <= ELECTRODES.keys():
-            raise InputError(
-                tr(
-                    "electrode is {name}, but it must be one of {choices}.",
-                    name=repr(given),
-                    choices=", ".join(ELECTRODES),
-                ),
-                code="not_a_choice",
-                parameter="electrode",
-            )
-        said.append((tr("the parameter electrode"), chosen))
+        said.append((tr("the parameter electrode"), {electrode_named(given)}))
     own = table.find("electrode")
     stated = [""] * len(table.rows) if own is None else table.texts(own)
     if own is not None and len(written := set(stated) - {""}) == 1:
@@ -192,6 +182,21 @@ def electrodes(table: Table, column: int, titles: Sequence[str], given: str) -> 
         )
         table.remark("electrode_converted", text)
     return [found[key] for key in zip(stated, units, strict=True)]
+
+
+def electrode_named(text: str) -> str:
+    """The key of `ELECTRODES` for the parameter `electrode`, in any usual spelling."""
+    if len(chosen := _named(text)) != 1 or not chosen <= ELECTRODES.keys():
+        raise InputError(
+            tr(
+                "electrode is {name}, but it must be one of {choices}.",
+                name=repr(text),
+                choices=", ".join(ELECTRODES),
+            ),
+            code="not_a_choice",
+            parameter="electrode",
+        )
+    return chosen.pop()
 
 
 def _named(text: str) -> set[str]:

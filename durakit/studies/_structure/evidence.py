@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, TypeVar
 
 import numpy as np
@@ -11,22 +12,19 @@ from durakit import units
 from durakit._messages import concerning
 from durakit._translation import tr
 from durakit.catalogue import sample_file
-from durakit.data._naming import Shared, by_quantity
+from durakit.data.condition import Damage, Potentials
+from durakit.data.positions import Positions, find_positions
 from durakit.data.profiles import Core, Profiles, read_profiles
 from durakit.data.surveys import Carbonation, Covers, pair, read_carbonation, read_covers
 from durakit.data.table import Reading
 from durakit.studies._structure.inputs import GIVEN, MEASURED, SIMULATED, StructureInputs
+from durakit.studies._structure.shared_options import QUANTITIES_OF, refuse_unseen, shared_options
+from durakit.studies._structure.steel_files import read_steel
 from durakit.units import FloatArray, InputError
 
 Rows = NDArray[np.intp]
 _Read = TypeVar("_Read")
 
-_QUANTITIES = ("core", "depth", "from", "to", "chloride", "carbonation", "age", "cover", "spot")
-_QUANTITIES_OF = {
-    "data_file": ("core", "depth", "from", "to", "chloride", "age", "cover"),
-    "carbonation_file": ("carbonation", "age", "cover", "spot"),
-    "cover_file": ("cover", "spot"),
-}
 _COVER_COV = 0.16  # our assumption, where the cover was not surveyed
 _COVER_RANGE_MM = (5, 500)
 
@@ -43,6 +41,11 @@ class Survey:
 
     def __len__(self) -> int:
         return len(self.names)
+
+    @cached_property
+    def positions(self) -> Positions | None:
+        """Where each was read, if the file says."""
+        return find_positions(self.labels)
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,6 +77,8 @@ class Evidence:
     cover_stated: CoverColumn | None
     covers_overruled: tuple[CoverColumn, ...]
     age_typed: bool
+    potentials: Potentials | None = None
+    damage: Damage | None = None
 
     @property
     def cores(self) -> tuple[Core, ...]:
@@ -91,39 +96,30 @@ class Evidence:
         return float(covers.mean()) if covers.size else self.typed_cover[0]
 
 
-def shared_options(
-    parameter: str, values: Mapping[str, Any], seen: set[str] | None = None
-) -> dict[str, Any]:
-    """What one file's reader takes of the `where` and `columns` that all the files share.
-
-    `parameter` names the file, and `values` are a study's inputs by name. `seen` gathers the
-    named headers that a file proves to have.
-    """
-    named, cored = by_quantity(values.get("columns") or {}, _QUANTITIES), values.get("data_file")
-    if not cored and "depth" in named:
-        named.setdefault("carbonation", named.pop("depth"))
-    own = {quantity: named[quantity] for quantity in _QUANTITIES_OF[parameter] if quantity in named}
-    options = {
-        "where": values.get("where"),
-        "columns": Shared(own, set() if seen is None else seen),
-    }
-    if parameter != "data_file":
-        # Only the leading file must have every column of `where`.
-        options["shared_where"] = parameter == "cover_file" or bool(cored)
-    return options
-
-
 def gather(s: StructureInputs, least_cores: int = 2) -> Evidence:
     """Read the files, or the simulated quay's if none is named."""
-    simulated = not (s.data_file or s.carbonation_file)
+    files = {parameter: getattr(s, parameter) for parameter in QUANTITIES_OF}
+    simulated = not any(files.values())
     covers_typed = s.given("cover_mm") or s.given("cover_sd_mm")
-    files = {parameter: getattr(s, parameter) for parameter in _QUANTITIES_OF}
     if simulated:
         files["data_file"] = sample_file("simulated_cores.csv")
         files["carbonation_file"] = sample_file("simulated_carbonation_survey.csv")
-        if not (s.cover_file or covers_typed):
+        if not covers_typed:
             files["cover_file"] = sample_file("simulated_covers.csv")
-    profiles, fronts, survey, age_typed = _read(s, files)
+    elif not (s.data_file or s.carbonation_file):
+        raise InputError(
+            tr(
+                "A forecast needs chloride profiles (data_file) or carbonation depths "
+                "(carbonation_file), and neither was given. For a report on covers, potentials or "
+                "damage alone, use the notebook condition_survey."
+            ),
+            code="no_samples",
+            parameter="data_file",
+        )
+    seen: set[str] = set()
+    profiles, fronts, survey, age_typed = _read(s, files, seen)
+    potentials, damage, of_steel = read_steel({**vars(s), **files}, seen)
+    refuse_unseen(s.columns, seen)
     cores = profiles.cores if profiles else ()
     if not s.carbonation_file and len(cores) < least_cores:
         raise InputError(
@@ -140,7 +136,7 @@ def gather(s: StructureInputs, least_cores: int = 2) -> Evidence:
     # A survey outranks the cover that was typed, which outranks a column beside other readings.
     stated = columns[0] if columns and not (len(covers) or s.given("cover_mm")) else None
     if len(covers):
-        origin = SIMULATED if simulated and not s.cover_file else MEASURED
+        origin = SIMULATED if simulated else MEASURED
     else:
         origin = GIVEN if stated else s.origin("cover_mm")
     return Evidence(
@@ -151,19 +147,20 @@ def gather(s: StructureInputs, least_cores: int = 2) -> Evidence:
         mates,
         _cover_moments(s, stated),
         origin,
-        tuple(each.reading for each in (profiles, fronts, survey) if each),
+        (*(each.reading for each in (profiles, fronts, survey) if each), *of_steel),
         simulated,
         stated,
         tuple(each for each in columns if each is not stated),
         age_typed,
+        potentials,
+        damage,
     )
 
 
 def _read(
-    s: StructureInputs, files: Mapping[str, Any]
+    s: StructureInputs, files: Mapping[str, Any], seen: set[str]
 ) -> tuple[Profiles | None, Carbonation | None, Covers | None, bool]:
     """The three files, and whether one of them needed `age_years`."""
-    seen: set[str] = set()
     undated = []
 
     def read(parameter: str, reader: Callable[..., _Read], **own: Any) -> _Read | None:
@@ -184,18 +181,6 @@ def _read(
     profiles = read("data_file", read_profiles, unit=s.unit, depth_unit=s.depth_unit, **mix)
     fronts = read("carbonation_file", read_carbonation, depth_unit=s.depth_unit)
     survey = read("cover_file", read_covers, unit=s.depth_unit)
-    for quantity, headers in by_quantity(s.columns, _QUANTITIES).items():
-        for header in (header for header in headers if header not in seen):
-            raise InputError(
-                tr(
-                    "columns gives {header} for the quantity {quantity}, but no file that holds "
-                    "this quantity has such a column. Check its spelling.",
-                    header=repr(header),
-                    quantity=repr(quantity),
-                ),
-                code="no_such_column",
-                parameter="columns",
-            )
     return profiles, fronts, survey, bool(undated)
 
 

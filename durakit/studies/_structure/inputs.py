@@ -1,11 +1,13 @@
 """The inputs that describe a surveyed structure, declared once for every study of it."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from durakit import units
-from durakit._declaration import Input, ask, assume
+from durakit._declaration import Input, Inputs, ask, assume
 from durakit._quantities import CONTENT, COVER, FRACTION, LENGTH, Quantity
 from durakit._translation import later, tr
+from durakit.data._potentials import ELECTRODES, electrode_named
 from durakit.models.chloride import DUPRAT_THRESHOLDS_KG_M3
 from durakit.probability.distributions import Law, lognormal
 from durakit.studies import _inputs
@@ -30,7 +32,47 @@ def _assumed(each: Input) -> Any:
     return assume(each.default, each.label, each.quantity, section=each.section)
 
 
-class StructureInputs(_inputs.ProfileTable, _inputs.TitleBlock):
+def _photos(name: str, value: Any) -> dict[str, str]:
+    """Captions by file, also from a list of files, or of mappings with `file` and `caption`."""
+    if isinstance(value, Mapping):
+        value = [{"file": file, "caption": caption} for file, caption in value.items()]
+    entries = [each if isinstance(each, Mapping) else {"file": each} for each in value]
+    if any("file" not in each or each.keys() - {"file", "caption"} for each in entries):
+        message = tr("Each entry of photos needs a file, and may have a caption, but nothing else.")
+        raise units.InputError(message, code="wrong_type", parameter=name)
+    return {str(each["file"]): str(each.get("caption", "")) for each in entries}
+
+
+class SteelFiles(Inputs):
+    """The files that say what was seen on the steel."""
+
+    potential_file: str = ask(
+        "", "Table of half-cell potentials", section=STRUCTURE, holds="potentials"
+    )
+    electrode: str = ask(
+        "",
+        "Reference electrode of the potentials",
+        choices=ELECTRODES,
+        help="It serves where the file does not say",
+        read=lambda _, text: electrode_named(text),
+    )
+    damage_file: str = ask("", "Table of delamination, cracks and section loss", holds="damage")
+
+
+class ConditionFiles(SteelFiles):
+    """The same, with photographs."""
+
+    photos: dict[str, str] | list[str | dict[str, str]] = ask(
+        {},
+        "Photographs, each with its caption",
+        help="Give the caption of each JPEG or PNG file",
+        section="The report",
+        read=_photos,
+        holds="photos",
+    )
+
+
+class StructureInputs(SteelFiles, _inputs.ProfileTable, _inputs.TitleBlock):
     """A structure's survey files, zones, cover, age and critical chloride content.
 
     The mean cover and the mean threshold have two names each. Once either is typed, both hold it.

@@ -1,8 +1,8 @@
 """A structure's zones, by a column that the user names, or that separates the readings."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,14 +11,14 @@ from scipy import special, stats
 from durakit._translation import later, tr
 from durakit.blocks import sig
 from durakit.data.cells import header_name
-from durakit.inference._groups import severities
-from durakit.studies._structure.evidence import Evidence, Rows, labels_of
-from durakit.studies._structure.observed_proportion import OVER, at_bar
+from durakit.data.condition import Damage, Potentials
+from durakit.data.surveys import Covers
+from durakit.studies._structure.evidence import Evidence, Rows, Survey
+from durakit.studies._structure.zone_columns import BLANK, Source, Sources, key_of
 from durakit.units import FloatArray, InputError, fold, suggest
 
 WHOLE = later("whole structure")  # a stored name, and translated as a label
 
-_BLANK = "not stated"  # not translated: a stored name
 _MOST_ZONES = 30
 _ZONE_WORDS = re.compile(
     r".*\b(zon[ae]|bereich|[eé]l[eé]ment\w*|bauteil|member|component|part(ie)?|crack\w*|fiss?ur\w*"
@@ -26,42 +26,62 @@ _ZONE_WORDS = re.compile(
 )
 _POSITION = re.compile(r".*\b(elev\w*|height|hauteur|altitude|level|niveau|chainage|distance)\b.*")
 _NO_ZONE = re.compile(r".*\b(date|year|annee|campaign|campagne|visit|survey|month|time)\b.*")
-# Our assumptions: significance levels, and the least ratios between the means of two zones.
+_PARTS = re.compile(
+    r".*\b(level|niveau|floor|storey|etage|deck|tablier|slab|dalle|span|travee|pier|pile|abutment"
+    r"|culee|beam|poutre|column|poteau|wall|mur|bay|area)\b.*"
+)
+# Our assumptions: significance levels, and a difference in the proportion seen to corrode.
 _ALPHA_IF_NAMED, _ALPHA_IF_NOT = 0.05, 0.005
-_LEAST_FACTORS = (1.5, 1.25, 1.15)
+_LEAST_SEEN = 0.01
 
-Levels = list[NDArray[np.str_] | None]  # for cores, fronts and covers; None without the column
+Levels = list[NDArray[np.str_] | None]  # for each source; None without the column
 
 
 @dataclass(frozen=True, eq=False)
 class Division:
-    """The cores, fronts and covers of a zone. `name` is the file's word, and `label` ours."""
+    """The readings of a zone. `name` is the file's word, and `label` ours.
+
+    `rows` are its cores, carbonation depths and covers.
+    """
 
     name: str
     label: str
     rows: tuple[Rows, Rows, Rows]
     weight: float = 1.0
+    potential_rows: Rows = field(default_factory=lambda: np.zeros(0, np.intp))
+    damage_rows: Rows = field(default_factory=lambda: np.zeros(0, np.intp))
 
-
-@dataclass(frozen=True, eq=False)
-class _Source:
-    """One kind of reading: its label columns by name, and how bad each reading is."""
-
-    columns: dict[str, tuple[str, NDArray[np.str_]]]
-    scores: FloatArray
-    started: NDArray[np.bool_]
-    ages: FloatArray
+    @property
+    def every_row(self) -> tuple[Rows, ...]:
+        """The rows of each source."""
+        return *self.rows, self.potential_rows, self.damage_rows
 
 
 def divide(
     evidence: Evidence, group_by: str, areas: Mapping[str, float], threshold_kg_m3: float
 ) -> tuple[list[Division], list[str]]:
     """The zones and the headers that made them. With "none", a header that would have."""
-    sources = _sources(evidence, threshold_kg_m3)
-    cores, fronts, covers = (np.arange(len(each.scores)) for each in sources)
-    whole = Division(WHOLE, tr(WHOLE), (cores, fronts, covers))
+    sources = Sources(key_of(group_by)).of_structure(evidence, threshold_kg_m3)
+    return _divide(sources, group_by, areas)
+
+
+def divide_survey(
+    potentials: Potentials | None,
+    damage: Damage | None,
+    covers: Covers | Survey | None,
+    group_by: str,
+) -> tuple[list[Division], list[str]]:
+    """The same for a survey without samples."""
+    return _divide(Sources(key_of(group_by)).of_survey(potentials, damage, covers), group_by, {})
+
+
+def _divide(
+    sources: list[Source], group_by: str, areas: Mapping[str, float]
+) -> tuple[list[Division], list[str]]:
+    cores, fronts, covers, *steel = (np.arange(len(each)) for each in sources)
+    whole = Division(WHOLE, tr(WHOLE), (cores, fronts, covers), 1.0, *steel)
     headers = {key: column[0] for each in sources for key, column in each.columns.items()}
-    key = header_name(group_by) or fold(group_by)
+    key = key_of(group_by)
     if key and key != "none":
         if key not in headers:
             known = " " + tr("The columns are: {names}.", names=", ".join(headers.values()))
@@ -99,56 +119,21 @@ def divide(
     return zones, list(dict.fromkeys(used))
 
 
-def _sources(e: Evidence, threshold_kg_m3: float) -> list[_Source]:
-    def columns(labels: Mapping[str, Sequence[str]]) -> dict[str, tuple[str, NDArray[np.str_]]]:
-        found = {}
-        for header, cells in labels.items():
-            # "Splash" and "splash" are one zone, in every file, under the first spelling met.
-            named = [spelling.setdefault(fold(c), " ".join(c.split())) or _BLANK for c in cells]
-            found[header_name(header) or fold(header)] = header, np.array(named)
-        return found
-
-    spelling: dict[str, str] = {}
-    cover = e.mean_cover()
-    own = np.full(len(e.fronts), cover)
-    own[e.mates >= 0] = e.covers.values[e.mates[e.mates >= 0]]
-    fronts = e.fronts.values * np.sqrt(e.front_ages.max(initial=0) / e.front_ages)
-    return [
-        _Source(
-            columns(labels_of(e.cores)),
-            severities(e.cores, cover) if e.cores else np.zeros((0, 3)),
-            np.array(
-                [at_bar(core, cover, threshold_kg_m3).state == OVER for core in e.cores], bool
-            ),
-            np.array([core.age_years for core in e.cores]),
-        ),
-        _Source(
-            columns(e.fronts.labels), np.log(fronts + 1)[:, None], e.fronts.low >= own, e.front_ages
-        ),
-        _Source(
-            columns(e.covers.labels),
-            np.log(e.covers.values + 1)[:, None],
-            np.zeros(len(e.covers), bool),
-            np.ones(len(e.covers)),
-        ),
-    ]
-
-
-def _levels(sources: list[_Source], zone: Division, key: str) -> Levels:
+def _levels(sources: list[Source], zone: Division, key: str) -> Levels:
     return [
         each.columns[key][1][rows] if key in each.columns and rows.size else None
-        for each, rows in zip(sources, zone.rows, strict=True)
+        for each, rows in zip(sources, zone.every_row, strict=True)
     ]
 
 
 def _names(levels: Levels) -> list[str]:
-    return list(dict.fromkeys(str(name) for each in levels if each is not None for name in each))
+    return list(dict.fromkeys(n for each in levels if each is not None for n in each.tolist()))
 
 
 def _cuts(levels: Levels, header: str) -> Iterator[Levels]:
     """Each way of cutting a numeric column, such as the elevation, into a low and a high part."""
     try:
-        numbers = {name: float(name.replace(",", ".")) for name in _names(levels) if name != _BLANK}
+        numbers = {name: float(name.replace(",", ".")) for name in _names(levels) if name != BLANK}
     except ValueError:
         return
     values = sorted(set(numbers.values()))
@@ -163,7 +148,7 @@ def _cuts(levels: Levels, header: str) -> Iterator[Levels]:
 
 
 def _best(
-    sources: list[_Source], zone: Division, headers: Mapping[str, str], strictness: float
+    sources: list[Source], zone: Division, headers: Mapping[str, str], strictness: float
 ) -> tuple[str, Levels] | None:
     """The column that most clearly separates a zone's readings, if any does."""
     found, test = [], _tester(sources, zone)
@@ -174,37 +159,52 @@ def _best(
         cuts = list(_cuts(levels, header)) if _POSITION.fullmatch(key) else []
         limit = strictness * (_ALPHA_IF_NAMED if named or cuts else _ALPHA_IF_NOT)
         ways = cuts if len(cuts) > 2 else [levels]
+        if (
+            (named or _PARTS.fullmatch(key))
+            and len(cuts) <= 2
+            and _seen_to_differ(sources, zone, levels)
+        ):
+            found.append((min(test(levels) / limit, 0.5), key, levels))
         found += [(test(way) * len(ways) / limit, key, way) for way in ways]
     ratio, key, levels = min(found, key=lambda each: each[0], default=(1, "", []))
     return (key, levels) if ratio < 1 else None
 
 
-def _is_the_date(sources: list[_Source], zone: Division, levels: Levels) -> bool:
+def _seen_to_differ(sources: list[Source], zone: Division, levels: Levels) -> bool:
+    """What was seen on the steel needs no test: one record may speak for a whole zone."""
+    for source, rows, names in zip(sources, zone.every_row, levels, strict=True):
+        if names is not None and source.seen is not None and len(_names(levels)) <= _MOST_ZONES:
+            _, level, sizes = np.unique(names, return_inverse=True, return_counts=True)
+            shares = np.bincount(level, source.seen[rows]) / sizes
+            if shares.max() >= max(2 * shares.min(), _LEAST_SEEN):
+                return len(_names(levels)) > 1
+    return False
+
+
+def _is_the_date(sources: list[Source], zone: Division, levels: Levels) -> bool:
     """Whether a column only tells one visit from another."""
-    for source, rows, names in zip(sources, zone.rows, levels, strict=True):
-        if names is not None and np.ptp(ages := source.ages[rows]) > 0:
+    for source, rows, names in zip(sources, zone.every_row, levels, strict=True):
+        if names is not None and source.ages is not None and np.ptp(ages := source.ages[rows]) > 0:
             return len(set(zip(names, ages, strict=True))) == len(set(names)) == len(set(ages))
     return False
 
 
-def _tester(sources: list[_Source], zone: Division) -> Callable[[Levels], float]:
+def _tester(sources: list[Source], zone: Division) -> Callable[[Levels], float]:
     def p_value(levels: Levels) -> float:
         p_values = [1.0]
-        for source, rows, names, factor in zip(
-            sources, zone.rows, levels, _LEAST_FACTORS, strict=True
-        ):
+        for source, rows, names in zip(sources, zone.every_row, levels, strict=True):
             if names is not None:
-                scores, sound = source.scores[rows], ~source.started[rows]
-                p_values.append(_anova_p_value(scores, names, factor))
+                scores, least = source.scores[rows], source.least_difference
+                p_values.append(_anova_p_value(scores, names, least))
                 # A corroding place in the better zone must not blur a difference the others show.
-                if not sound.all():
-                    p_values.append(_anova_p_value(scores[sound], names[sound], factor))
+                if source.started is not None and not (sound := ~source.started[rows]).all():
+                    p_values.append(_anova_p_value(scores[sound], names[sound], least))
         return min(p_values)
 
     return p_value
 
 
-def _anova_p_value(scores: FloatArray, names: NDArray[np.str_], least_factor: float) -> float:
+def _anova_p_value(scores: FloatArray, names: NDArray[np.str_], least: float) -> float:
     """One-way analysis of variance, of the scores and of their ranks, corrected by Bonferroni."""
     _, level, sizes = np.unique(names, return_inverse=True, return_counts=True)
     count, levels = len(names), len(sizes)
@@ -214,7 +214,7 @@ def _anova_p_value(scores: FloatArray, names: NDArray[np.str_], least_factor: fl
     for column in scores.T:
         for values, floor in ((column, 0.05**2), (stats.rankdata(column), count**2 / 200)):
             means = np.bincount(level, values) / sizes
-            if values is column and np.ptp(means) < np.log(least_factor):
+            if values is column and np.ptp(means) < least:
                 break
             between = sizes @ (means - values.mean()) ** 2 / (levels - 1)
             within = np.sum((values - means[level]) ** 2) / (count - levels) + floor
@@ -237,26 +237,32 @@ def _apart(zone: Division, levels: Levels, header: str) -> list[Division]:
             code="too_many_zones",
             parameter="group_by",
         )
-    # Zones weigh by their cores and fronts, and by their covers if only those have the column.
-    weighing = [each for each in levels[:2] if each is not None] or levels[2:]
-    counted = np.concatenate([each for each in weighing if each is not None])
+    # Zones weigh by their cores and fronts, or else by the longest survey that has the column.
+    samples, surveys = ([x for x in part if x is not None] for part in (levels[:2], levels[2:]))
+    counted = np.concatenate(samples) if samples else max(surveys, key=len)
     zones = []
     for name in names:
-        cores, fronts, covers = (
+        cores, fronts, covers, *steel = (
             rows if each is None else rows[each == name]
-            for rows, each in zip(zone.rows, levels, strict=True)
+            for rows, each in zip(zone.every_row, levels, strict=True)
         )
         if not cores.size and not fronts.size:
             cores, fronts = zone.rows[:2]
         plain = len(name) > 2 and not re.fullmatch(r"[-\d.,]+|yes|true|false|oui|non", fold(name))
-        label = name if plain and name != _BLANK else f"{header} {name}"
+        label = name if plain and name != BLANK else f"{header} {name}"
         outer = "" if zone.name == WHOLE else f"{zone.label}, "
         zones.append(
             Division(
                 outer + label if outer else name,
                 outer + label,
-                (cores, fronts, covers if covers.size else zone.rows[2]),
+                # A forecast needs a cover, but a survey reports only those of the zone.
+                (
+                    cores,
+                    fronts,
+                    covers if covers.size or not (cores.size or fronts.size) else zone.rows[2],
+                ),
                 zone.weight * max(np.sum(counted == name), 1) / len(counted),
+                *steel,
             )
         )
     return zones
