@@ -18,9 +18,11 @@ __all__ = ["effective_size"]
 # Our assumption: readings on a tenth of their grid's points or fewer, or at most one in 10 m², were
 # spread over the whole zone. Closer ones are a test area, and the zone is that much larger.
 _SCATTERED = 0.1
-# The prior: c is one of these, and the range is log-uniform from one step to the survey's size.
-_SILLS = np.array([0, 0, 0.05, *np.linspace(0.1, 0.9, 9), 0.97])
-_RANGES = 16
+# Our prior: c is one of these, weighted by 1 − c. The range is lognormal, with a median in metres,
+# or else in spacings of the readings.
+_SILLS = np.array([0, 0.05, *np.linspace(0.1, 0.9, 9), 0.97])
+_RANGE_M, _RANGE_SPACINGS, _RANGE_LOG_SD = 3.0, 8.0, 0.8
+_RANGES = 20
 _ALL_PAIRS = 600  # readings, above which pairs are sampled
 _PAIRS = 200_000
 _NEIGHBOURS = 8
@@ -76,13 +78,19 @@ def _effective(values: FloatArray, points: FloatArray, panels: _Pairs, metres: b
     covered = min(_SCATTERED * len(counts) * np.prod(sides / step + 1) / size, 1)
     # Panels lie side by side, so far apart that nothing correlates.
     span = max(float(np.hypot(*points.max(axis=0))), step)
-    points = np.column_stack([points, 1e3 * span * panels])
+    apart = 1e4 * span
+    points = np.column_stack([points, apart * panels])
     fair, near = _pairs(points)
     pairs = np.hstack([fair, near])
     lags = np.linalg.norm(points[pairs[0]] - points[pairs[1]], axis=1)
-    lags = np.clip(lags, 1e-6 * span, 1e3 * span)
+    lags = np.clip(lags, 1e-6 * span, apart)
     shortest = float(np.clip(np.median(KDTree(points).query(points, [2])[0]), 1e-4 * span, span))
-    ranges = np.geomspace(min(shortest, step) if metres else shortest / 2, span, _RANGES)
+    # Nor do a few clusters cover the area between them: Clark and Evans's nearest-neighbour ratio.
+    each_panel = size / len(counts)
+    at_random = max(0.47 * np.sqrt(sides.prod() / each_panel), 0.35 * sides.max() / each_panel)
+    covered *= (shortest / max(shortest, 0.8 * at_random)) ** 2
+    typical = _RANGE_M if metres else _RANGE_SPACINGS * shortest
+    ranges = np.geomspace(min(shortest, typical) / 4, max(span, 8 * typical), _RANGES)
 
     # Classes of lag that grow by a factor of √2.
     classes = np.unique(np.floor(2 * np.log2(lags / shortest) + 0.5), return_inverse=True)[1]
@@ -94,19 +102,19 @@ def _effective(values: FloatArray, points: FloatArray, panels: _Pairs, metres: b
         among_readings.append(decay[: fair.shape[1]].mean())
     sills = _SILLS[:, None]
     variance = 1 - sills * among_readings  # what the readings show of the variance
-    log_weights = np.zeros_like(variance)
+    log_weights = np.log1p(-sills) - (np.log(ranges / typical) / _RANGE_LOG_SD) ** 2 / 2
     if np.ptp(values) > 0:
         halves = np.diff(values[pairs], axis=0)[0] ** 2 / (2 * values.var(ddof=1))
         found = np.bincount(classes, halves) / in_class
         expected = (1 - sills[..., None] * by_class) / variance[..., None]
         # Each class is a χ² variable. Its pairs share readings, which caps its degrees of freedom.
         freedom = 1 / (1 / in_class + 1 / (2 * size))
-        log_weights = -(found / expected + np.log(expected)) @ freedom / 2
+        log_weights -= (found / expected + np.log(expected)) @ freedom / 2
     same_panel = counts @ (counts - 1) / (size * (size - 1))
     in_zone = covered * same_panel * _mean_decay(sides, ranges)
     inverse = np.maximum((1 - sills * in_zone) / variance - 1, 0) + 1 / size
     weights = np.exp(log_weights - log_weights.max())
-    return float(max(np.exp(-np.average(np.log(inverse), weights=weights)), 1))
+    return float(max(1 / np.average(inverse, weights=weights), 1))
 
 
 def _pairs(points: FloatArray) -> tuple[_Pairs, _Pairs]:

@@ -4,7 +4,7 @@ It is Box–Cox normal, so its skewness is free. A second, lognormal component i
 model averaging. Readings that are only bounds are interval-censored.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -30,12 +30,15 @@ class Spread:
     """Posterior draws of a distribution, as rows of `laws`, for lengths divided by `scale`.
 
     The columns are the main component's location, scale and Box–Cox power; the share of zeros; and
-    the second component's weight, and the mean and standard deviation of its logarithm.
+    the second component's weight, and the mean and standard deviation of its logarithm. Where
+    correlated readings make the zone less certain than the surveyed spots, `as_read` holds the
+    draws for those spots.
     """
 
     scale: float
     laws: FloatArray
     converged: bool = True
+    as_read: FloatArray | None = field(default=None, repr=False)
 
     @classmethod
     def known(cls, mean: float, sd: float) -> "Spread":
@@ -47,7 +50,8 @@ class Spread:
     @property
     def second_group(self) -> tuple[float, float, float] | None:
         """If the readings clearly form two groups: the second's share, its median, the first's."""
-        two = self.laws[self.laws[:, 4] > 0]
+        laws = self.laws if self.as_read is None else self.as_read
+        two = laws[laws[:, 4] > 0]
         if len(two) < 0.95 * len(self.laws):
             return None
         centres = np.stack([inv_boxcox(two[:, 0], two[:, 2]), np.exp(two[:, 5])])
@@ -75,10 +79,14 @@ class Spread:
         return lengths if draws is None else lengths[np.arange(draws) % len(lengths)]
 
 
-def fit_spread(low: ArrayLike, high: ArrayLike, *, seed: int = 0) -> Spread:
+def fit_spread(
+    low: ArrayLike, high: ArrayLike, *, seed: int = 0, effective: float | None = None
+) -> Spread:
     """The posterior distribution of readings that each lie from `low` to `high`.
 
     An exact reading has equal bounds, "<1" runs from 0 to 1, and ">40" from 40 to infinity.
+    `effective` is the number of independent readings that they are worth, if that is fewer: see
+    `spatial.effective_size`.
     """
     lows, highs = check("low", low, 0).ravel(), check("high", high, 0, infinite=True).ravel()
     if not lows.size or lows.shape != highs.shape or np.any(lows > highs):
@@ -86,6 +94,9 @@ def fit_spread(low: ArrayLike, high: ArrayLike, *, seed: int = 0) -> Spread:
             tr("A survey needs at least one reading, each with a low and a high bound."),
             code="empty",
         )
+    unseen = (
+        0.0 if effective is None else 1 / float(check("effective", effective, 1)) - 1 / lows.size
+    )
     sized = lows[lows > 0] if lows.any() else highs[np.isfinite(highs) & (highs > 0)]
     scale = float(np.median(sized)) if sized.size else 1.0
     bounds = np.stack([lows, np.where(highs > 0, highs, 1e-3 * scale)]) / scale
@@ -119,7 +130,28 @@ def fit_spread(low: ArrayLike, high: ArrayLike, *, seed: int = 0) -> Spread:
     log_odds = two.log_evidence - one.log_evidence + np.log(_PRIOR_OF_TWO / (1 - _PRIOR_OF_TWO))
     split = round(_PARTICLES * float(expit(log_odds)))
     laws = np.vstack([_laws(two.draws[:split], zeros), _laws(one.draws[split:], zeros)])
-    return Spread(scale, rng.permutation(laws), (two if log_odds > 0 else one).converged)
+    laws, converged = rng.permutation(laws), (two if log_odds > 0 else one).converged
+    if unseen < 1e-9:
+        return Spread(scale, laws, converged)
+    return Spread(scale, _beyond_survey(laws, unseen, rng), converged, as_read=laws)
+
+
+def _beyond_survey(laws: FloatArray, unseen: float, rng: np.random.Generator) -> FloatArray:
+    """Draws for the whole zone, whose mean differs from the survey's by `unseen` × its variance.
+
+    Tempering the likelihood instead would let the prior hide a group of low covers that was read.
+    """
+    centre, sd, power, zeros, share, centre_2, sd_2 = laws.T
+    shift, stretch = np.sqrt(unseen) * rng.standard_normal((2, len(laws)))
+    # The readings miss that part of the variance too, and their own is less certain.
+    wider = np.sqrt(1 + unseen) * np.exp(stretch / 2)
+    size = max(1 / unseen - 1, 0.1)
+    zeros, share = (
+        np.where(p > 0, rng.beta(size * p + 1e-9, size * (1 - p) + 1e-9).clip(1e-6, 0.999), 0)
+        for p in (zeros, share)
+    )
+    moved = [centre + shift * sd, sd * wider, power, zeros, share, centre_2 + shift * sd_2]
+    return np.stack([*moved, sd_2 * wider], axis=1)
 
 
 def _laws(points: FloatArray, zeros: bool) -> FloatArray:

@@ -61,7 +61,8 @@ class Seen:
     """The potentials and damage of one zone, or of all. What was not recorded is None.
 
     `damaged` is delamination, cracking or lost section, and `section_loss` the largest fraction
-    lost. `partial` says that some of the zones that were combined had no such survey.
+    lost. `partial` says that some of the zones that were combined had no such survey. `listed`
+    holds "delaminated" or "cracked" where a list of defects shows that kind, but not its extent.
     """
 
     astm: dict[str, float] | None = None
@@ -73,50 +74,54 @@ class Seen:
     cracked: Share | None = None
     section_loss: float | None = None
     partial: bool = False
+    listed: frozenset[str] = frozenset()
     potentials_mv: FloatArray = field(
         default_factory=lambda: np.empty(0), repr=False, compare=False
     )
 
+    @property
+    def _serious(self) -> bool:
+        """Damage that is more than local, or that may be."""
+        return bool(_value(self.damaged) >= WIDESPREAD or self.section_loss or self.listed)
+
     def status(self, accepted: float) -> str | None:
-        """The least status that the steel demands, if it demands any. It never gives an all-clear."""
+        """The least status that the steel demands, if any. It never gives an all-clear."""
         active, damaged = _value(self.active), _value(self.damaged)
-        if active >= accepted or damaged >= WIDESPREAD or self.section_loss:
+        if active >= accepted or self._serious:
             return EXCEEDED
         doubtful = self.active and self.active.high >= accepted and active >= WIDESPREAD
         return APPROACHING if damaged or doubtful else None
 
     def actions(self) -> list[Message]:
         """What the owner should do about it, the most urgent first."""
-        damaged = _value(self.damaged)
         return _messages(
             ACTIONS,
-            make_safe=_value(self.delaminated),
+            make_safe=_value(self.delaminated) or "delaminated" in self.listed,
             structural_check=self.section_loss,
-            repair_damage=damaged >= WIDESPREAD,
-            repair_locally=0 < damaged < WIDESPREAD,
+            repair_damage=self._serious,
+            repair_locally=_value(self.damaged) and not self._serious,
             confirm_active=_value(self.active),
         )
 
     def warnings(self) -> list[Message]:
         """What limits the survey, and where its potentials and its damage disagree."""
+        extent = {"unknown_extent": self.listed, "partial_survey": self.partial}
         if self.active is None or self.astm is None:
-            return _messages(WARNINGS, partial_survey=self.partial)
+            return _messages(WARNINGS, **extent)
         active, fit, by_class = self.active, self.populations, self.limit_mv is None
         corroding, damaged = _value(active) >= WIDESPREAD, _value(self.damaged)
         lower_mv = fit.lower_mv if fit and fit.distinct and by_class else np.nan
         return _messages(
             WARNINGS,
-            damage_without_activity=not corroding and (damaged >= WIDESPREAD or self.section_loss),
-            activity_without_damage=corroding
-            and self.damaged
-            and not (damaged or self.section_loss),
+            damage_without_activity=not corroding and self._serious,
+            activity_without_damage=corroding and self.damaged and not (damaged or self._serious),
             saturated_concrete=self.potentials_mv.min(initial=0) < SATURATED_MV,
             uncertain_potentials=by_class and self.astm["uncertain"] >= _MANY_UNCERTAIN,
             uncertain_population=ACTIVE_MV <= lower_mv <= PASSIVE_MV,
             few_potentials=active.count < _FEW,
             correlated_potentials=active.count >= _FEW
             and active.effective < min(_FEW, active.count / 2),
-            partial_survey=self.partial,
+            **extent,
         )
 
 
@@ -133,15 +138,31 @@ def seen(
         if (values := potentials.potentials_mv[rows]).size:
             fit = fit_populations(values)
             active = _active(values, fit, _part(find_positions(potentials.labels), rows))
-    shares, loss = [None, None, None], None
+    shares: list[Share | None] = [None, None, None]
+    loss, listed = None, []
     if damage is not None:
         rows = _chosen(len(damage.weights), damage_rows)
-        shares = _damage(damage, rows)
+        if damage.defects_only:
+            listed = [k for k in ("delaminated", "cracked") if np.any(getattr(damage, k)[rows] > 0)]
+        else:
+            shares = _damage(damage, rows)
         losses = damage.section_loss[rows]
         loss = None if np.isnan(losses).all() else float(np.nanmax(losses))
     astm = astm_shares(values) if values.size else None
     limit = fit.limit_mv if fit else None
-    return Seen(astm, fit, limit, active, *shares, loss, potentials_mv=values)
+    damaged, delaminated, cracked = shares
+    return Seen(
+        astm,
+        fit,
+        limit,
+        active,
+        damaged,
+        delaminated,
+        cracked,
+        loss,
+        listed=frozenset(listed),
+        potentials_mv=values,
+    )
 
 
 def overall(parts: Sequence[Seen], weights: ArrayLike) -> Seen:
@@ -175,6 +196,7 @@ def overall(parts: Sequence[Seen], weights: ArrayLike) -> Seen:
         cracked,
         max(losses, default=None),
         partial=any(any(kind) and not all(kind) for kind in kinds[:2]),
+        listed=frozenset(kind for part in parts for kind in part.listed),
         potentials_mv=values,
     )
 
@@ -228,7 +250,7 @@ def _combined(shares: Sequence[Share | None], weights: FloatArray) -> Share | No
     least, most = sizes @ [share.bounds or (share.value, share.value) for share in known]
     inverse = float(sizes**2 @ [1 / share.effective for share in known])
     count = sum(share.count for share in known)
-    part = _share(value, count, 1 / inverse if inverse else np.inf, (least, min(most, 1)))
+    part = _share(value, count, 1 / inverse if inverse else np.inf, (float(least), min(float(most), 1)))
     low, high = surveyed * part.low, 1 - surveyed * (1 - part.high)
     return Share(value, min(low, value), max(high, value), count, part.effective, part.bounds)
 

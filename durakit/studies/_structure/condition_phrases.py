@@ -59,6 +59,11 @@ WARNINGS = {
         "Neighbouring potentials are alike, so the readings are worth fewer than ten independent "
         "ones. They tell little about concrete outside the surveyed area."
     ),
+    "unknown_extent": later(
+        "The damage survey lists defects, but not the sound concrete, so the damaged proportion is "
+        "unknown. The damage is taken to be more than local. Give the area surveyed and the area "
+        "damaged to measure it."
+    ),
     "partial_survey": later(
         "The condition survey does not cover every zone. Its overall proportions are those of the "
         "zones that it covers, and their intervals allow for any condition in the others."

@@ -5,8 +5,10 @@ from functools import lru_cache
 import numpy as np
 from scipy.stats import rankdata
 
+from durakit.data.positions import find_positions
+from durakit.inference.spatial import effective_size
 from durakit.inference.spread import Spread, fit_spread
-from durakit.studies._structure.evidence import Evidence, Rows
+from durakit.studies._structure.evidence import Evidence, Rows, Survey
 from durakit.studies._structure.simulation import Surveyed
 from durakit.units import FloatArray
 
@@ -21,12 +23,13 @@ def fit_surveys(
     def cover(rows: Rows) -> Spread:
         if not rows.size:
             return Spread.known(*e.typed_cover)
-        return _fit(tuple(e.covers.low[rows]), tuple(e.covers.high[rows]), seed + 1)
+        effective = _effective(e.covers, rows, e.covers.values[rows])
+        return _fit(tuple(e.covers.low[rows]), tuple(e.covers.high[rows]), seed + 1, effective)
 
     def front(rows: Rows, per: FloatArray) -> Spread:
         bounds = np.sqrt(age / e.front_ages[rows]) * [e.fronts.low[rows], e.fronts.high[rows]]
         low, high = bounds[0] / per[1], bounds[1] / per[0]
-        return _fit(tuple(low), tuple(high), seed + 2)
+        return _fit(tuple(low), tuple(high), seed + 2, _effective(e.fronts, rows, low))
 
     if not fronts.size:
         return (Surveyed(1.0, cover(covers), None),)
@@ -49,7 +52,15 @@ def fit_surveys(
     return tuple(parts)
 
 
+def _effective(survey: Survey, rows: Rows, values: FloatArray) -> float | None:
+    """What the readings are worth, if they have positions. Ranks, so that no outlier decides."""
+    positions = find_positions(survey.labels)
+    return None if positions is None else effective_size(rankdata(values), positions.part(rows))
+
+
 @lru_cache(maxsize=8)
-def _fit(low: tuple[float, ...], high: tuple[float, ...], seed: int) -> Spread:
+def _fit(
+    low: tuple[float, ...], high: tuple[float, ...], seed: int, effective: float | None
+) -> Spread:
     """Cached, since zones often share a survey."""
-    return fit_spread(low, high, seed=seed)
+    return fit_spread(low, high, seed=seed, effective=effective)
