@@ -172,12 +172,15 @@ def _best(
 
 def _seen_to_differ(sources: list[Source], zone: Division, levels: Levels) -> bool:
     """What was seen on the steel needs no test: one record may speak for a whole zone."""
+    count = len(_names(levels))
     for source, rows, names in zip(sources, zone.every_row, levels, strict=True):
-        if names is not None and source.seen is not None and len(_names(levels)) <= _MOST_ZONES:
+        if names is not None and source.seen is not None and 1 < count <= _MOST_ZONES:
             _, level, sizes = np.unique(names, return_inverse=True, return_counts=True)
             shares = np.bincount(level, source.seen[rows]) / sizes
-            if shares.max() >= max(2 * shares.min(), _LEAST_SEEN):
-                return len(_names(levels)) > 1
+            # Nor does it speak for a zone that was not surveyed.
+            least = shares.min() if len(shares) == count else 0
+            if shares.max() >= max(2 * least, _LEAST_SEEN):
+                return True
     return False
 
 

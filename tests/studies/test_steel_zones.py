@@ -1,0 +1,118 @@
+"""Potentials and damage reach the right zones, and positions and settings make none."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from durakit.studies._structure.evidence import gather
+from durakit.studies._structure.inputs import ConditionFiles, StructureInputs
+from durakit.studies._structure.zoning import divide
+from durakit.units import InputError
+
+FILES = Path(__file__).parents[1] / "cases" / "files"
+INCREMENTS = (("5-25", 0.2), ("25-50", 0.08), ("50-75", 0.03))
+
+
+@pytest.fixture
+def write(tmp_path):
+    def table(name, header, rows):
+        lines = [header, *(",".join(map(str, row)) for row in rows)]
+        (tmp_path / name).write_text("\n".join(lines), "utf-8")
+        return str(tmp_path / name)
+
+    return table
+
+
+@pytest.fixture
+def dust(write):
+    """Six like samples on two levels, with further columns if asked."""
+
+    def table(header="", cells=()):
+        rows = [
+            (f"D{n}", f"Level {1 + n // 3}", depth, content, *cells)
+            for n in range(6)
+            for depth, content in INCREMENTS
+        ]
+        return write("dust.csv", f"Location,Level,Depth (mm),Chloride (% of cement){header}", rows)
+
+    return table
+
+
+def zones_of(**files):
+    evidence = gather(StructureInputs(age_years=35, **files))
+    return evidence, {zone.name: zone for zone in divide(evidence, "", {}, 1.5)[0]}
+
+
+@pytest.mark.parametrize(
+    ("header", "rows"),
+    [
+        ("Level,Delaminated (%)", [("Level 1", 0), ("level  2", 12)]),
+        ("Floor,Delaminated (%)", [("Level 1", 0), ("Level 2", 12)]),
+        ("Location,Delaminated", [("D0", "no"), ("d4", "yes")]),
+    ],
+)
+def test_one_record_of_damage_marks_out_its_zone(dust, write, header, rows):
+    _, zones = zones_of(data_file=dust(), damage_file=write("damage.csv", header, rows))
+    found = {name: (z.rows[0].tolist(), z.damage_rows.tolist()) for name, z in zones.items()}
+    assert found == {"Level 1": ([0, 1, 2], [0]), "Level 2": ([3, 4, 5], [1])}
+
+
+def test_levels_that_look_alike_on_the_steel_stay_one_zone(dust, write):
+    rows = [(f"Level {1 + n % 2}", -100 - n) for n in range(40)]
+    volts = write("map.csv", "Level,Potential (mV CSE)", rows)
+    assert len(zones_of(data_file=dust(), potential_file=volts)[1]) == 1
+
+
+def test_a_zone_that_was_not_mapped_gets_no_potentials(dust, write):
+    volts = write("map.csv", "Level,Potential (mV CSE)", [("Level 2", -450 - n) for n in range(9)])
+    _, zones = zones_of(data_file=dust(), potential_file=volts)
+    assert {name: z.potential_rows.size for name, z in zones.items()} == {
+        "Level 1": 0,
+        "Level 2": 9,
+    }
+
+
+def test_a_map_and_the_columns_beside_the_chlorides_both_count_once(dust, write):
+    samples = dust(",Potential (mV CSE),Delaminated", (-450, "yes"))
+    rows = [("D0", "Level 1", -450), ("M1", "Level 1", -120)]
+    volts = write("map.csv", "Location,level,Potential (mV CSE)", rows)
+    evidence, _ = zones_of(data_file=samples, potential_file=volts)
+    assert sorted(evidence.potentials.potentials_mv) == [-450] * 6 + [-120]
+    assert evidence.potentials.labels["level"].count("Level 2") == 3
+    assert evidence.damage.delaminated.tolist() == [1] * 6
+
+
+def test_one_file_of_potentials_and_damage_gives_both_under_either_name(dust, write):
+    rows = [(f"P{n}", -400, "yes") for n in range(4)]
+    both = write("both.csv", "Point,Potential (mV CSE),Delaminated", rows)
+    for names in (["potential_file"], ["damage_file"], ["potential_file", "damage_file"]):
+        evidence, _ = zones_of(data_file=dust(), **dict.fromkeys(names, both))
+        assert (len(evidence.potentials.rows), len(evidence.damage.rows)) == (4, 4)
+
+
+@pytest.mark.parametrize("header", ["row,column", "x (m),y (m)", "Chainage (m),Offset (m)"])
+def test_positions_are_never_zones(dust, write, header):
+    rng = np.random.default_rng(0)
+    rows = [(x, y, round(25 + 6 * x + rng.normal())) for x in range(1, 9) for y in range(1, 9)]
+    covers = write("covers.csv", f"{header},Cover (mm)", rows)
+    evidence, zones = zones_of(data_file=dust(), cover_file=covers)
+    assert len(zones) == 1 and evidence.covers.positions is not None
+
+
+def test_the_settings_of_a_meter_are_never_zones(dust):
+    assert len(zones_of(data_file=dust(), cover_file=str(FILES / "scanner_diameters.csv"))[1]) == 1
+
+
+@pytest.mark.parametrize("name", ["cover_file", "potential_file", "damage_file"])
+def test_a_file_alone_is_never_mixed_with_simulated_samples(name):
+    with pytest.raises(InputError) as refusal:
+        zones_of(**{name: str(FILES / "scanner_diameters.csv")})
+    assert (refusal.value.code, refusal.value.parameter) == ("no_samples", "data_file")
+
+
+def test_photographs_may_be_listed_in_several_ways():
+    for photos in ("a.jpg", ["a.jpg"], {"a.jpg": ""}, [{"file": "a.jpg"}]):
+        assert ConditionFiles(photos=photos).photos == {"a.jpg": ""}
+    with pytest.raises(InputError):
+        ConditionFiles(photos=[{"caption": "No file"}])
