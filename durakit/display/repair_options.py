@@ -15,7 +15,8 @@ from durakit.display.drawing import finish, limit, shade
 from durakit.display.figures import figure, literal
 from durakit.display.inputs import show_reading
 from durakit.display.outputs import headline, notes, say, table
-from durakit.studies._structure.phrases import STATES, drop_if_all, overview_title
+from durakit.studies._structure.phrases import EXCEEDED, STATES, drop_if_all, overview_title
+from durakit.studies._structure.verdict import NEAR_YEARS
 from durakit.studies.repair_options import RepairOutcome, RepairStudy, ZoneRepairs
 from durakit.studies.repair_options import _findings as words
 
@@ -28,7 +29,7 @@ __all__ = [
     "show_today",
 ]
 
-_TONES = {"sound": "good", "repair": "caution", "more": "bad"}
+_TONES = {"sound": "good", "examine": "caution", "repair": "caution", "more": "bad"}
 _CONTENT = later("Chloride content (kg/m³)")
 _AT_BAR = later("Content at the bar (kg/m³)")
 _CRITICAL = later("Critical content")
@@ -43,7 +44,11 @@ def show_summary(study: RepairStudy) -> None:
     study : RepairStudy
         What `compare_repairs` returned.
     """
-    headline(study.headline, _TONES[study.verdict])
+    # A short required life can be met by a zone that is near its limit.
+    near = study.verdict == "sound" and study.earliest_years <= NEAR_YEARS
+    tone = "caution" if near else _TONES[study.verdict]
+    exceeded = study.verdict == "examine" and any(z.status == EXCEEDED for z in study.zones)
+    headline(study.headline, "bad" if exceeded else tone)
     basis, *findings = study.findings
     say(basis)
     rows, sentences = words.overview(study)
@@ -72,7 +77,7 @@ def show_today(study: RepairStudy) -> None:
     """
     zone, s = study.zones[0], study.settings
     site = zone.site
-    reach = max([2 * site.cover_mm, *(bar.core.depths_mm.max() for bar in site.bars)])
+    reach = max([2 * site.cover_mm, *(bar.core.increments_mm[1].max() for bar in site.bars)])
     depths = np.linspace(0, min(reach, s.thickness_mm), 200)
     drawn = site.places.take(np.arange(site.drawn))
     contents = drawn.profile_kg_m3(np.tile(depths, (site.drawn, 1)))
@@ -90,6 +95,7 @@ def show_today(study: RepairStudy) -> None:
         for n, core in enumerate(bar.core for bar in site.bars):
             label = None if n else tr("Readings")
             ax.plot(core.depths_mm, core.contents_kg_m3, ".-", color="0.4", lw=0.4, label=label)
+            ax.hlines(core.contents_kg_m3, *core.increments_mm, color="0.4", lw=0.8)
         limit(ax, s.threshold_kg_m3, tr(_CRITICAL))
         ax.axvline(site.cover_mm, color="C7", linewidth=3, label=tr("Bar"))
         finish(ax, tr("Depth (mm)"), tr(_CONTENT), "outside", xlim=(0, depths[-1]), ylim=(0, None))
@@ -195,6 +201,7 @@ def show_readings(study: RepairStudy) -> None:
         return
     for reading in dict.fromkeys(evidence.readings):
         show_reading(reading)
+    most = tr("At the bar, at most (kg/m³)")
     rows = [
         {
             tr("Zone"): zone.site.label,
@@ -202,12 +209,14 @@ def show_readings(study: RepairStudy) -> None:
             tr("Age (years)"): bar.core.age_years,
             tr("Cover (mm)"): bar.cover_mm,
             tr("At the bar, at least (kg/m³)"): bar.low_kg_m3,
+            most: bar.high_kg_m3 if math.isfinite(bar.high_kg_m3) else None,
             tr(_CRITICAL): tr(STATES[bar.state]),
         }
         for zone in study.zones
         for bar in zone.site.bars
     ]
     drop_if_all(rows, tr("At the bar, at least (kg/m³)"), 0)
+    drop_if_all(rows, most, None)
     table(tr("The chloride content of each sample at the bar"), rows)
 
 

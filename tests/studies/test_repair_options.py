@@ -10,12 +10,15 @@ from scipy.special import erfc
 
 import durakit
 from durakit._messages import codes
+from durakit.data.profiles import Core
 from durakit.decisions.repairs import Places, Repair, follow
 from durakit.models import chloride
 from durakit.studies.repair_options import compare_repairs
+from durakit.studies.repair_options._sites import _by_depth, _excess
 from durakit.units import MM2_YEAR_PER_M2S, InputError
 
 CASES = Path(__file__).parents[1] / "cases" / "assessment"
+STRUCTURE = CASES.parent / "structure"
 CUT = {"cut_mm": 25, "layer_mm": 25}
 # Contents at 10, 25 and 50 years, and years to the threshold, from an independent solver.
 REFERENCE = {
@@ -215,6 +218,7 @@ def test_a_bad_repair_is_named(repairs, code, named):
         ({"discount_rate": 4}, "out_of_range", "discount_rate"),
         ({"profile_depths_mm": [5, 15]}, "conflict", "profile_kg_m3"),
         ({"cover_file": "covers.csv"}, "conflict", "cover_file"),
+        ({"damage_file": "damage.csv"}, "conflict", "damage_file"),
     ],
 )
 def test_bad_input_is_named(given, code, parameter):
@@ -258,9 +262,10 @@ def test_left_alone_the_cores_give_the_assessments_date():
 
 @pytest.mark.slow
 def test_the_least_depth_for_cores_gives_the_wanted_life():
-    results = on_cores("ordinary_cores").results
+    results = on_cores("ordinary_cores", draws=256).results
     depth, (low, high) = results["least_cut_mm"], results["least_cut_mm_interval"]
-    short, enough = years(on_cores("ordinary_cores", {"cut_mm": depth - 1}, {"cut_mm": depth}))
+    cuts = {"cut_mm": depth - 1}, {"cut_mm": depth}
+    short, enough = years(on_cores("ordinary_cores", *cuts, draws=256))
     assert short < 50 <= enough and low <= depth <= high
 
 
@@ -295,6 +300,66 @@ def test_chloride_found_behind_the_cut_shortens_the_repair(tmp_path):
     with pytest.raises(InputError) as refusal:
         run(CUT, data_file=next(tmp_path.glob("*.csv")))
     assert (refusal.value.code, refusal.value.parameter) == ("no_age", "age_years")
+
+
+def on_eight(*repairs, **more):
+    given = {"data_file": STRUCTURE / "eight_cores.csv", "cover_mm": 60, "threshold_kg_m3": 1.2}
+    return run(*repairs, **given | more)
+
+
+@pytest.mark.slow
+def test_a_repair_that_lasts_by_a_hair_does_not_count_with_any_seed_or_effort():
+    cut = {"cut_mm": 30}
+    life = years(on_eight(cut, wanted_life_years=1))[0]
+    study = on_eight(cut, wanted_life_years=life - 0.01)
+    assert study.verdict == "more" and says(study, "cautious_side", "r0")
+    assert 0.8 * life < years(study)[0] < life - 0.01 and study.results["least_cut_mm"] > 30
+    assert on_eight(cut, wanted_life_years=life - 0.01, draws=32, seed=2).verdict == "more"
+
+
+@pytest.mark.slow
+def test_no_repair_is_needed_only_if_the_lower_end_says_so():
+    given = {"cover_mm": 90, "threshold_cov": 0.2}
+    assessed = durakit.assess(
+        data_file=STRUCTURE / "eight_cores.csv", threshold_kg_m3=1.2, **given
+    ).whole.years_left
+    doubtful = on_eight({}, wanted_life_years=(assessed.low + assessed.value) / 2, **given)
+    assert doubtful.verdict == "examine" and says(doubtful, "repair_not_ruled_out")
+    assert doubtful.untouched.years == approx(assessed.value, rel=0.05)
+    assert doubtful.earliest_years == approx(assessed.low, rel=0.05)
+    assert on_eight({}, wanted_life_years=assessed.low / 2, **given).verdict == "sound"
+
+
+def test_corrosion_beside_low_chlorides_is_no_all_clear():
+    given = {"age_years": 35, "cement_kg_m3": 320, "cover_mm": 50, "threshold_kg_m3": 1.5}
+    low, seen = (
+        run({}, data_file=STRUCTURE / f"{name}.csv", wanted_life_years=10, draws=32, **given)
+        for name in ("low_dust", "low_dust_halfcell")
+    )
+    assert (low.verdict, seen.verdict, seen.zones[0].status) == ("sound", "examine", "exceeded")
+    assert seen.headline.code == "steel_corroding"
+    assert codes(seen.warnings)[:3] == ["corrosion_seen", "make_safe", "structural_check"]
+
+
+def test_carbonation_at_the_bars_is_no_all_clear():
+    given = {"age_years": 35, "cement_kg_m3": 320, "cover_mm": 35, "threshold_kg_m3": 3}
+    files = {"data_file": "low_dust.csv", "carbonation_file": "deep_carb.csv"}
+    study = run({}, draws=32, **given, **{k: STRUCTURE / name for k, name in files.items()})
+    assert study.verdict == "examine" and says(study, "carbonation_not_used")
+
+
+def test_a_high_reading_is_not_carried_across_a_gap():
+    core = Core("A", np.array([10.0, 30, 190]), np.array([9.0, 5, 0.1]), 15)
+    depths, excess = _by_depth(core, np.array([0, 2.0, 0.05]))
+    assert np.interp([20, 30, 100], depths, excess) == approx([1, 2, 0.05])
+
+
+def test_the_means_of_exact_increments_lie_on_their_curve():
+    curve, edges = (6, 3e-13, 0.1), np.array([0.0, 25, 50, 75])
+    fine = np.linspace(edges[:-1], edges[1:], 2001)
+    means = chloride.content_kg_m3(fine, 20, *curve).mean(axis=0)
+    core = Core("A", edges[1:] - 12.5, means, 20, widths_mm=np.diff(edges))
+    assert _excess(core, np.array(curve)) == approx(0, abs=1e-3)
 
 
 def test_real_cores_lead_with_the_cracks_near_the_water(real_data):

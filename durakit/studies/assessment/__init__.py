@@ -10,12 +10,14 @@ from durakit._translation import tr
 from durakit.blocks import brief, duration, strict
 from durakit.decisions.assessment import Estimate
 from durakit.studies._structure.evidence import gather
-from durakit.studies._structure.fitting import fit_zones
+from durakit.studies._structure.simulation import seen_shares
+from durakit.studies._structure.verdict import STATUS_OF
 from durakit.studies._structure.zoning import divide
 from durakit.studies.assessment import _assumptions, _findings, _headline, _warnings
 from durakit.studies.assessment._forecast import StructureForecast
 from durakit.studies.assessment._inputs import AssessmentInputs
-from durakit.studies.assessment._zone_forecast import Zone, assess_zones, combine
+from durakit.studies.assessment._replicates import assess_zones
+from durakit.studies.assessment._zone_forecast import Zone, combine
 from durakit.units import InputError
 
 __all__ = ["Assessment", "AssessmentInputs", "StructureForecast", "assess"]
@@ -27,7 +29,8 @@ _SIMULATED_AREAS_M2 = {"sound": 1180.0, "cracked": 20.0}
 def assess(s: AssessmentInputs) -> "Assessment":
     """Assess a structure from its chloride profiles, carbonation depths and covers.
 
-    With no file, a simulated quay is assessed.
+    Half-cell potentials and damage, where they are given, can only make a status worse. With no
+    file, a simulated quay is assessed.
 
     Returns
     -------
@@ -40,17 +43,26 @@ def assess(s: AssessmentInputs) -> "Assessment":
             The zone's label in the file.
         status, verdict
             "exceeded" (verdict "passed"), "approaching" ("near") or "satisfactory" ("far").
+            The last needs the lower end of the remaining life to be over 10 years.
+        predicted_status
+            The status from the concrete alone, without potentials, damage and cracks.
+        borderline
+            Whether independent runs gave different statuses, so that the cautious one was taken.
+        active_share, damaged_share
+            Observed proportions with active potentials, and with delamination, corrosion cracks or
+            section loss; None if not surveyed. `cracked_share_seen` counts for the whole only.
         measured_share
             Observed proportion of locations at the limit; None if all samples are inconclusive.
         probability_now, cracking_probability_now
             Predicted proportions of the area where corrosion has started, and with severe cracks.
+            In a zone, the first is never below `active_share` or `damaged_share`.
         years_to_target
             Remaining service life [years]: 0 if the limit is exceeded, None if it is never reached.
         area_m2, corroding_m2
             Area and predicted corroding area [m²], where `areas_m2` gives the area.
 
-        A key plus `_interval` holds a 90 % interval: a confidence interval for `measured_share`,
-        and a credible interval for the three predictions.
+        A key plus `_interval` holds a 90 % interval: a confidence interval for the three observed
+        proportions, and a credible interval for the three predictions.
     """
     evidence = gather(s)
     if evidence.simulated and not (s.areas_m2 or s.where or s.group_by):
@@ -65,7 +77,7 @@ def assess(s: AssessmentInputs) -> "Assessment":
         )
         raise InputError(message, code="out_of_range", parameter=name)
     divisions, columns = divide(evidence, s.group_by, s.areas_m2, s.threshold.mean)
-    zones = assess_zones(evidence, divisions, fit_zones(evidence, divisions, s, today), s)
+    s, zones = assess_zones(evidence, divisions, s, today)
     return Assessment(s, evidence, today, columns, zones, combine(evidence, zones, s))
 
 
@@ -103,7 +115,8 @@ class Assessment(StructureForecast):
             x.probability(self.ages_years) for x in (whole.initiation, whole.cracking)
         )
         rows = [brief(row) for row in _findings.overview(self)]
-        results = _zone_results(whole)
+        typed = self.settings.cracked_share_seen
+        results = _zone_results(whole, typed)
         results |= _with_intervals(
             best_interval_years=self.advice.best_interval_years,
             best_cost=self.advice.best_cost,
@@ -116,7 +129,10 @@ class Assessment(StructureForecast):
             "core_count": cores,
             "few_cores": 0 < cores < 5,
             "converged": self.converged,
-            "zones": [{"name": z.name} | _zone_results(z) for z in self.zones],
+            "zones": [
+                {"name": z.name} | _zone_results(z, typed if z is whole else None)
+                for z in self.zones
+            ],
             "identified": {name: values[0] for name, values in self.identified.items()},
             "identified_intervals": {name: values[1:] for name, values in self.identified.items()},
             "drivers": self.drivers,
@@ -152,14 +168,26 @@ def _with_intervals(**estimates: Estimate) -> dict[str, Any]:
     return results
 
 
-def _zone_results(zone: Zone) -> dict[str, Any]:
-    results: dict[str, Any] = {"verdict": zone.verdict, "status": zone.status}
+def _zone_results(zone: Zone, cracked_share_seen: float | None) -> dict[str, Any]:
+    results: dict[str, Any] = {
+        "verdict": zone.verdict,
+        "status": zone.status,
+        "predicted_status": STATUS_OF[zone.predicted_verdict],
+        "borderline": zone.borderline,
+    }
     results |= _with_intervals(
         probability_now=zone.now,
         years_to_target=zone.years_left,
         cracking_probability_now=zone.cracked_now,
     )
     results |= {"measured_share": zone.count.share, "measured_share_interval": zone.count.interval}
+    for name, share in (("active_share", zone.seen.active), ("damaged_share", zone.seen.damaged)):
+        results[name] = share.value if share else None
+        results[f"{name}_interval"] = [share.low, share.high] if share else None
+    recorded = zone.seen.damaged
+    if cracked_share_seen is not None and (not recorded or cracked_share_seen > recorded.value):
+        judged = Estimate.of(cracked_share_seen, seen_shares(cracked_share_seen, 300, 0))
+        results |= _with_intervals(damaged_share=judged)
     if zone.area_m2:
         results |= {"area_m2": zone.area_m2, "corroding_m2": zone.area_m2 * zone.now.value}
     return results

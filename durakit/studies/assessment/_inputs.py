@@ -1,5 +1,10 @@
 """The inputs of an assessment, which are the parameters of lesson 13."""
 
+from typing import Self
+
+import numpy as np
+from scipy.special import ndtr
+
 from durakit import units
 from durakit._declaration import ask, assume
 from durakit._quantities import Quantity
@@ -11,11 +16,18 @@ from durakit.models import corrosion
 from durakit.models.cracking import HAIRLINE_MM
 from durakit.probability.distributions import Law, lognormal
 from durakit.studies import _inputs
-from durakit.studies._structure.inputs import MODELS, PRICE, STRUCTURE, StructureInputs
+from durakit.studies._structure.inputs import (
+    MODELS,
+    PRICE,
+    STRUCTURE,
+    ConditionFiles,
+    StructureInputs,
+)
 from durakit.studies._structure.simulation import CARBONATION, CHLORIDES
+from durakit.studies._structure.verdict import unused_seed
 
-_MOST_VALUES = 2 * 10**7
-_FILES = ["data_file", "carbonation_file", "cover_file"]
+_SAMPLES, _DRAWS, _MOST_VALUES = 4096, 300, 2 * 10**7
+_FILES = ["data_file", "carbonation_file", "cover_file", "potential_file", "damage_file"]
 
 
 def _exposure(name: str, text: str) -> str:
@@ -24,7 +36,7 @@ def _exposure(name: str, text: str) -> str:
 
 
 class AssessmentInputs(
-    StructureInputs, main=[*_FILES, "cover_mean_mm", "cover_sd_mm", "target_beta"]
+    StructureInputs, ConditionFiles, main=[*_FILES, "cover_mean_mm", "cover_sd_mm", "target_beta"]
 ):
     """The inputs of `assess`, and of lesson 13."""
 
@@ -55,8 +67,16 @@ class AssessmentInputs(
     crack_limit_mm: float = assume(
         1.0, "Width of a severe crack", Quantity("mm", HAIRLINE_MM, 10, above=True)
     )
-    samples: int = ask(4096, "Locations simulated in each draw", Quantity("", 100, _MOST_VALUES))
-    draws: int = ask(300, "Draws from the posterior distribution", Quantity("", 1, _MOST_VALUES))
+    samples: int = ask(
+        _SAMPLES, "Locations simulated in each draw", Quantity("", 100, _MOST_VALUES)
+    )
+    draws: int = ask(
+        _DRAWS,
+        "Draws from the posterior distribution",
+        Quantity("", 1, _MOST_VALUES),
+        help="If fewer draws or samples leave a verdict in doubt, the defaults are used",
+    )
+    seed: int = unused_seed()
 
     horizon_years: float = assume(
         50.0, "Planning period, counted from today", _inputs.POSITIVE_YEARS, section="The costs"
@@ -82,6 +102,24 @@ class AssessmentInputs(
             )
             larger = "draws" if self.draws > self.samples else "samples"
             raise units.InputError(message, code="too_large", parameter=larger)
+
+    @property
+    def in_full(self) -> Self:
+        """These inputs with at least the default effort, as far as memory allows."""
+        samples = max(self.samples, _SAMPLES)
+        return self.but(
+            samples=samples, draws=min(max(self.draws, _DRAWS), _MOST_VALUES // samples)
+        )
+
+    @property
+    def lowered(self) -> bool:
+        """Whether the effort is too small to settle a verdict near a boundary."""
+        return self.samples < _SAMPLES or self.draws < min(_DRAWS, _MOST_VALUES // self.samples)
+
+    def samples_for(self, wanted: int) -> int:
+        """The locations of a quicker forecast: `wanted`, or enough to find the target's date."""
+        needed = 8 / ndtr(-abs(self.target_beta))
+        return min(self.samples, int(2 ** np.ceil(np.log2(max(wanted, needed)))))
 
     @property
     def terms(self) -> InspectionTerms:

@@ -5,7 +5,6 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from scipy.special import ndtr
 from scipy.stats import rankdata
 
 from durakit._messages import Message
@@ -16,9 +15,12 @@ from durakit.decisions._uncertainty_ranking import widest_first
 from durakit.decisions.assessment import Estimate, Lives
 from durakit.decisions.next_measurement import Doubt
 from durakit.probability.distributions import lognormal
+from durakit.studies._structure.condition import Seen
 from durakit.studies._structure.simulation import Model, simulate
+from durakit.studies._structure.verdict import PASSED
 from durakit.studies.assessment._inputs import AssessmentInputs
-from durakit.studies.assessment._zone_forecast import PASSED, Zone, mix
+from durakit.studies.assessment._steel import at_least_seen
+from durakit.studies.assessment._zone_forecast import Zone, mix
 from durakit.units import FloatArray
 
 _SOURCES = ("cores", "fronts", "cover", "ageing", "growth")
@@ -43,19 +45,23 @@ DRIVER_LABELS = {_DRIVERS[name]: label for name, label in _LABELS.items()}
 
 
 def lives(
-    model: Model, s: AssessmentInputs, draws: int | None = None, samples: int = 1024
+    model: Model,
+    s: AssessmentInputs,
+    draws: int | None = None,
+    samples: int = 1024,
+    seen: Seen | None = None,
 ) -> Lives:
-    """A quicker forecast, with enough places to find the date of the target."""
-    needed = 8 / ndtr(-abs(s.target_beta))
-    samples = min(s.samples, int(2 ** np.ceil(np.log2(max(samples, needed)))))
-    return Lives(np.sort(simulate(model, min(draws or s.draws, s.draws), samples, s.seed).first))
+    """A quicker forecast, which is not below what was `seen`, if that is given."""
+    first = simulate(model, min(draws or s.draws, s.draws), s.samples_for(samples), s.seed).first
+    return Lives(np.sort(at_least_seen(first, seen, model.today_years) if seen else first))
 
 
 def whole(
     zones: Sequence[Zone], s: AssessmentInputs, change: Callable[[Model], Model], **effort: int
 ) -> Lives:
     """The whole structure's forecast, with every zone's model changed."""
-    return mix([lives(change(z._model), s, **effort) for z in zones], [z.weight for z in zones])
+    parts = [lives(change(zone._model), s, seen=zone.seen, **effort) for zone in zones]
+    return mix(parts, [zone.weight for zone in zones])
 
 
 def rank_uncertainties(zone: Zone, s: AssessmentInputs) -> list[Doubt]:
@@ -105,6 +111,9 @@ def rank_uncertainties(zone: Zone, s: AssessmentInputs) -> list[Doubt]:
                 "beside the samples."
             ),
         )
+        if zone.seen.active:
+            text = tr("Check the critical chloride content: expose bars beside the samples.")
+            remedy = Message("check_threshold", text)
         found += [
             sampled(
                 "cores",
@@ -147,7 +156,7 @@ def more_readings(
     source, rows = "cores" if zone._model.cores else "fronts", [(0, zone.now, zone.target_age)]
     for more in (5, 10):
         shrunk = replace(zone._model, uncertainty={source: np.sqrt(readings / (readings + more))})
-        ahead, (_, now, age) = lives(shrunk, s, samples=2048), rows[-1]
+        ahead, (_, now, age) = lives(shrunk, s, samples=2048, seen=zone.seen), rows[-1]
         now = within(ahead.probability(shrunk.today_years), now)
         rows.append((more, now, within(ahead.age_at(s.target_beta), age)))
     return rows

@@ -5,12 +5,12 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
-from scipy.optimize import brentq
 from scipy.special import ndtr
 
 from durakit._translation import tr
 from durakit.decisions.assessment import Estimate, Lives
 from durakit.studies._structure import observed_proportion as observed
+from durakit.studies._structure.condition import Seen, overall, seen
 from durakit.studies._structure.evidence import Evidence
 from durakit.studies._structure.observed_proportion import AtBar, Count
 from durakit.studies._structure.simulation import CARBONATION, CHLORIDES, Floor, Model, simulate
@@ -18,13 +18,21 @@ from durakit.studies._structure.verdict import FAR as FAR
 from durakit.studies._structure.verdict import NEAR as NEAR
 from durakit.studies._structure.verdict import NEAR_YEARS as NEAR_YEARS
 from durakit.studies._structure.verdict import PASSED as PASSED
-from durakit.studies._structure.verdict import STATUS_OF, VERDICTS, verdict_of
+from durakit.studies._structure.verdict import (
+    STATUS_OF,
+    seen_verdict,
+    verdict_of,
+    worst,
+    years_left,
+)
 from durakit.studies._structure.zoning import WHOLE, Division
+from durakit.studies.assessment import _steel
 from durakit.studies.assessment._cracking import crack
 from durakit.studies.assessment._inputs import AssessmentInputs
 from durakit.units import FloatArray, InputError, fold, suggest
 
 _NEGLIGIBLE = 0.005  # a difference between two shares
+_ZERO = np.zeros(())[()]
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,8 +40,9 @@ class Zone:
     """What was counted and what is forecast, for one zone or for the whole structure.
 
     `now` and `cracked_now` are shares of the surface. `weight` is its share of the structure.
-    `predicted_verdict` rests on the concrete alone, and `verdict` on the steel too. `borderline`
-    says that numerical error could have decided the verdict, so the cautious one was taken.
+    The fields named `predicted_…` rest on the concrete alone, and the others also on what was
+    `seen` on the steel and on `unlocated_cracks`, the zone's part of `cracked_share_seen`.
+    `borderline` says that independent runs gave different verdicts, and this is the cautious one.
     """
 
     name: str
@@ -50,8 +59,14 @@ class Zone:
     target_age: Estimate
     years_left: Estimate
     verdict: str
-    predicted_verdict: str
     borderline: bool
+    seen: Seen
+    unlocated_cracks: float | None
+    predicted_now: Estimate
+    predicted_years_left: Estimate
+    predicted_verdict: str
+    _predicted: Lives = field(repr=False)
+    _observed_verdict: str = field(repr=False)
     _model: Model = field(repr=False)
     _unchecked: Estimate = field(repr=False)
     _raised: bool = field(repr=False)
@@ -68,20 +83,33 @@ class Zone:
         return observed.worst(list(self.counts.values()))
 
 
-def assess_zones(
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """What every run of a zone shares. `least` is the best verdict that its steel allows."""
+
+    division: Division
+    weight: float
+    area_m2: float | None
+    seen: Seen
+    unlocated_cracks: float | None
+    least: str
+
+
+def plan_zones(
     e: Evidence, divisions: Sequence[Division], models: Sequence[Model], s: AssessmentInputs
-) -> list[Zone]:
-    """The zones, worst first."""
-    areas = _areas(divisions, s.areas_m2)
+) -> list[Plan]:
+    """Each zone's weight, and what was seen on its steel."""
+    areas, target = _areas(divisions, s.areas_m2), float(ndtr(-s.target_beta))
     weights = np.array([each.weight for each in divisions] if None in areas else areas, float)
     weights /= weights.sum()
-    if s.cracked_share_seen is not None:
-        shares = _share_out(s.cracked_share_seen, models, weights, s)
-        models = [replace(m, cracked_seen=x) for m, x in zip(models, shares, strict=True)]
-    zones = [_zone(e, *each, s) for each in zip(divisions, models, weights, areas, strict=True)]
-    return sorted(
-        zones, key=lambda z: (VERDICTS.index(z.verdict), z.years_left.value, -z.now.value)
-    )
+    seens = [seen(e.potentials, e.damage, d.potential_rows, d.damage_rows) for d in divisions]
+    cracks = _steel.place_cracks(models, seens, weights, s)
+    return [
+        Plan(division, float(weight), area, own, part, worst(least, seen_verdict(own, target)))
+        for division, weight, area, own, (part, least) in zip(
+            divisions, weights, areas, seens, cracks, strict=True
+        )
+    ]
 
 
 def combine(e: Evidence, zones: Sequence[Zone], s: AssessmentInputs) -> Zone:
@@ -94,7 +122,13 @@ def combine(e: Evidence, zones: Sequence[Zone], s: AssessmentInputs) -> Zone:
     sizes = {CHLORIDES: len(e.cores), CARBONATION: len(e.fronts)}
     initiation = mix([zone.initiation for zone in zones], weights)
     cracking = mix([zone.cracking for zone in zones], weights)
+    predicted = mix([zone._predicted for zone in zones], weights)
     areas = [zone.area_m2 for zone in zones if zone.area_m2]
+    steel = overall([zone.seen for zone in zones], weights)
+    least = worst(
+        seen_verdict(steel, float(ndtr(-s.target_beta))),
+        _steel.cracks_verdict(s.cracked_share_seen),
+    )
     return replace(
         zones[0],
         name=WHOLE,
@@ -104,7 +138,14 @@ def combine(e: Evidence, zones: Sequence[Zone], s: AssessmentInputs) -> Zone:
         counts={a: _pool([z.counts[a] for z in zones if a in z.counts], sizes[a]) for a in agents},
         bars=tuple({bar.core.name: bar for zone in zones[::-1] for bar in zone.bars}.values()),
         by_agent={a: mix([z.by_agent.get(a, never) for z in zones], weights) for a in agents},
-        **_dates(initiation, cracking, today, s),
+        borderline=all(zone.borderline for zone in zones if zone.verdict == zones[0].verdict),
+        seen=steel,
+        unlocated_cracks=s.cracked_share_seen,
+        predicted_now=predicted.probability(today),
+        predicted_years_left=years_left(predicted, today, s.target_beta),
+        predicted_verdict=worst(*(zone.predicted_verdict for zone in zones)),
+        _predicted=predicted,
+        **_dates(initiation, cracking, steel, least, today, s),
     )
 
 
@@ -121,17 +162,11 @@ def mix(lives: Sequence[Lives], weights: Sequence[float]) -> Lives:
     return Lives(np.sort(np.hstack(parts)))
 
 
-def _zone(
-    e: Evidence,
-    division: Division,
-    model: Model,
-    weight: float,
-    area: float | None,
-    s: AssessmentInputs,
-) -> Zone:
-    cores, fronts, covers = division.rows
+def forecast_zone(e: Evidence, plan: Plan, model: Model, s: AssessmentInputs) -> Zone:
+    """One run of a zone: the prediction from its concrete, raised to what its steel shows."""
+    cores, fronts, covers = plan.division.rows
     target, today = float(ndtr(-s.target_beta)), model.today_years
-    places = simulate(replace(model, cracked_seen=None), s.draws, s.samples, s.seed)
+    places = simulate(model, s.draws, s.samples, s.seed)
     unchecked = _share(places.first, today)
     bars = [observed.at_bar(e.cores[row], e.mean_cover(covers), s.threshold.mean) for row in cores]
     counts = {}
@@ -141,9 +176,9 @@ def _zone(
         counts[CHLORIDES] = observed.count_cores(bars, evenly, s.threshold)
     if fronts.size:
         counts[CARBONATION] = observed.count_fronts(e, fronts, covers)
-    if excesses := _excesses(model, e.mean_cover(covers)):
+    if model.cores and (excesses := model.cores.excesses(e.mean_cover(covers))):
         model = replace(model, excesses=excesses)
-        places = simulate(replace(model, cracked_seen=None), s.draws, s.samples, s.seed)
+        places = simulate(model, s.draws, s.samples, s.seed)
     raised = _share(places.first, today).value > unchecked.value + _NEGLIGIBLE
     floors = {}
     for agent, count in counts.items():
@@ -154,27 +189,43 @@ def _zone(
             share = max(share, count.share)
         if share:
             floors[agent] = Floor(share, count.total, count.age_years)
-    model = replace(model, floors=floors)
-    if floors or model.cracked_seen:
+    if floors:
+        model = replace(model, floors=floors)
         places = simulate(model, s.draws, s.samples, s.seed)
+    # The raised forecast can fall a hair short of the count that raised it.
+    counted = PASSED if any(count.share >= target for count in counts.values()) else FAR
+    predicted = initiation = Lives(np.sort(places.first))
+    predicted_left = years_left(predicted, today, s.target_beta)
+    if counted == PASSED:
+        predicted_left = replace(predicted_left, value=_ZERO, low=_ZERO)
+
+    cracks = [x for x in (plan.unlocated_cracks, _steel.cracked(plan.seen)) if x is not None]
+    model = replace(model, cracked_seen=max(cracks, default=None))
+    if model.cracked_seen:
+        places = simulate(model, s.draws, s.samples, s.seed)
+    if model.cracked_seen or _steel.corroding(plan.seen):
+        places = replace(places, first=_steel.at_least_seen(places.first, plan.seen, today))
+        initiation = Lives(np.sort(places.first))
     cracked, extrapolated = crack(model, places, s)
-    dates = _dates(Lives(np.sort(places.first)), Lives(np.sort(cracked)), today, s)
-    left = dates["years_left"]
-    if any(count.share >= target for count in counts.values()) and left.value > 0:
-        # The raised forecast can fall a hair short of the count that raised it.
-        dates["years_left"] = left = replace(left, value=0 * left.value, low=0 * left.low)
-    verdict = verdict_of(left)
+    least = worst(counted, plan.least)
+    dates = _dates(initiation, Lives(np.sort(cracked)), plan.seen, least, today, s)
     return Zone(
-        division.name,
-        division.label,
-        float(weight),
-        area,
+        plan.division.name,
+        plan.division.label,
+        plan.weight,
+        plan.area_m2,
         counts,
         tuple(bars),
         by_agent={agent: Lives(np.sort(years)) for agent, years in places.starts.items()},
-        verdict=verdict,
-        predicted_verdict=verdict,
+        verdict=worst(verdict_of(dates["years_left"]), least),
         borderline=False,
+        seen=plan.seen,
+        unlocated_cracks=plan.unlocated_cracks,
+        predicted_now=predicted.probability(today),
+        predicted_years_left=predicted_left,
+        predicted_verdict=verdict_of(predicted_left),
+        _predicted=predicted,
+        _observed_verdict=least,
         _model=model,
         _unchecked=unchecked,
         _raised=bool(raised or floors),
@@ -183,12 +234,22 @@ def _zone(
     )
 
 
-def _dates(initiation: Lives, cracking: Lives, today: float, s: AssessmentInputs) -> dict[str, Any]:
-    age = initiation.age_at(s.target_beta)
+def _dates(
+    initiation: Lives, cracking: Lives, steel: Seen, least: str, today: float, s: AssessmentInputs
+) -> dict[str, Any]:
+    """The figures of a forecast, in agreement with `least`, the verdict of the observations."""
+    now, age = initiation.probability(today), initiation.age_at(s.target_beta)
+    if share := _steel.corroding(steel):
+        # Where every reading is active, every draw is at 100 %, but few readings do not prove that.
+        now = replace(now, low=np.minimum(now.low, share.low) if share.value == 1 else now.low)
+    if least == PASSED:
+        # Damage ends the life even where the predicted proportion is nowhere near the limit.
+        high = age.high if age.low <= today else today
+        age = Estimate(*np.minimum([age.value, age.low, high], [today, today, np.inf]))
     return {
         "initiation": initiation,
         "cracking": cracking,
-        "now": initiation.probability(today),
+        "now": now,
         "cracked_now": cracking.probability(today),
         "target_age": age,
         "years_left": Estimate(*(np.maximum(each - today, 0) for each in vars(age).values())),
@@ -198,15 +259,6 @@ def _dates(initiation: Lives, cracking: Lives, today: float, s: AssessmentInputs
 def _share(starts: FloatArray, age: float) -> Estimate:
     shares = (starts <= age).mean(axis=1)
     return Estimate.of(shares.mean(), shares)
-
-
-def _excesses(model: Model, cover_mm: float) -> tuple[float, ...]:
-    """Each core's largest reading above its curve, of those at least halfway to the bar."""
-    found: dict[str, float] = {}
-    for name, depth, _, excess in model.cores.unsafe_readings() if model.cores else ():
-        if depth >= cover_mm / 2:
-            found[name] = max(excess, found.get(name, 0))
-    return tuple(found.values())
 
 
 def _pool(counts: Sequence[Count], readings: int) -> Count:
@@ -233,16 +285,3 @@ def _areas(divisions: Sequence[Division], given: Mapping[str, float]) -> list[fl
         raise InputError(message, code="no_such_zone", parameter="areas_m2")
     areas = {fold(name): area for name, area in given.items()}
     return [areas.get(fold(name)) for name in names]
-
-
-def _share_out(
-    seen: float, models: Sequence[Model], weights: FloatArray, s: AssessmentInputs
-) -> list[float]:
-    """The cracks seen on the whole structure, put down to the zones as each corrodes."""
-    if len(models) == 1 or seen in (0, 1):
-        return [seen] * len(models)
-    shares = np.array(
-        [np.mean(simulate(m, 50, 512, s.seed).first <= m.today_years) + 1e-3 for m in models]
-    )
-    factor = brentq(lambda k: weights @ np.minimum(k * shares, 1) - seen, 0, 1001)
-    return np.minimum(factor * shares, 1).tolist()

@@ -16,8 +16,9 @@ from durakit.studies.repair_options._comparison import (
     ZoneRepairs,
     cheapest,
     follow_zones,
+    needs_more_places,
 )
-from durakit.studies.repair_options._inputs import RepairInputs
+from durakit.studies.repair_options._inputs import DRAWS, RepairInputs
 from durakit.studies.repair_options._repair_list import read_repairs
 from durakit.studies.repair_options._sites import condition
 
@@ -50,11 +51,20 @@ def compare_repairs(s: RepairInputs) -> "RepairStudy":
         With `headline`, `findings`, `warnings` and `results`. `results["repairs"]` holds each
         repair's `years_to_threshold` (None beyond the horizon), `years_gained`, `present_cost` and
         whether it `lasts`; `least_cut_mm` is the minimum depth to break out [mm]. `zones` repeats
-        these for each zone, worst first.
+        these for each zone, worst first, with its `status` as in `assess`. `verdict` is "repair"
+        (a listed repair lasts), "more" (none does), "sound" (none is needed) or "examine": none is
+        predicted to be needed, but the steel, the carbonation depths or the lower end of the life
+        without repair, `earliest_years_without_repair`, do not bear that out. `borderline` says
+        that numerical error could have decided, so the cautious side was taken.
     """
     repairs, notes = read_repairs(s.repairs, s.filling)
     found = condition(s)
-    return RepairStudy(s, found, follow_zones(found, repairs, s), notes)
+    zones = follow_zones(found, repairs, s)
+    if needs_more_places(zones, s):
+        s = s.but(draws=DRAWS)
+        found = condition(s)
+        zones = follow_zones(found, repairs, s)
+    return RepairStudy(s, found, zones, notes)
 
 
 class RepairStudy(RepairComparison):
@@ -86,7 +96,8 @@ class RepairStudy(RepairComparison):
     @cached_property
     def results(self) -> dict[str, Any]:
         """Strict JSON values, in which a time beyond the horizon, or no depth at all, is None."""
-        results = {"verdict": self.verdict}
+        results: dict[str, Any] = {"verdict": self.verdict, "borderline": self.borderline}
+        results["earliest_years_without_repair"] = self.earliest_years
         results |= self._summary(self.outcomes, self.untouched, self.deepest)
         results |= self._context()
         return dict(strict(results))
@@ -98,7 +109,8 @@ class RepairStudy(RepairComparison):
             "today_age_years": self.zones[0].site.places.age_years,
             "at_bar_years": _RECORDED_YEARS,
             "zones": [
-                {"name": z.site.name} | self._summary(z.outcomes, z.untouched, z)
+                {"name": z.site.name, "status": z.status}
+                | self._summary(z.outcomes, z.untouched, z)
                 for z in self.zones
             ],
             "origins": self._survey.origins,

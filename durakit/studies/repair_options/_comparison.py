@@ -2,23 +2,31 @@
 
 import math
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from durakit._messages import Message
 from durakit._translation import tr
 from durakit.blocks import plain
+from durakit.decisions.assessment import Estimate
 from durakit.decisions.break_out import BreakOut, least_cut
 from durakit.decisions.repairs import Course, Repair, follow
-from durakit.studies._structure.phrases import APPROACHING, EXCEEDED, SATISFACTORY
-from durakit.studies.repair_options._inputs import RepairInputs
+from durakit.studies._structure.verdict import (
+    NEAR_YEARS,
+    STATUS_OF,
+    seen_verdict,
+    verdict_of,
+    worst,
+)
+from durakit.studies.repair_options._inputs import DRAWS, RepairInputs
 from durakit.studies.repair_options._sites import Condition, Site
 from durakit.units import FloatArray, InputError
 
 _BAND = (0.05, 0.95)
 # Hundreds of drawn places get a coarser grid, whose error is far below their scatter.
 _FINE, _COARSE, _COARSEST, _MANY_ZONES = 3.0, 0.7, 0.45, 5
+_CLEAR_MARGINS = 3.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +36,8 @@ class RepairOutcome:
     With cores, `years` is when the accepted share of the surface reaches the threshold, or the
     first core does, which is then `core`; `band` holds 90 % of the places; and `at_bar_kg_m3`,
     at `times`, is the content by the same rule. The peak is that within the wanted life.
+    `borderline` says that the repair lasted by less than the numerical error. Its figures are then
+    the cautious ones, by which it does not last.
     """
 
     repair: Repair
@@ -44,16 +54,24 @@ class RepairOutcome:
     peak_years: float
     times: FloatArray = field(repr=False)
     at_bar_kg_m3: FloatArray = field(repr=False)
+    borderline: bool = False
+    _clear: bool = field(default=True, repr=False)
 
 
 @dataclass(frozen=True, eq=False)
 class ZoneRepairs:
-    """A zone left alone, under each repair, and broken out to the least depth."""
+    """A zone left alone, under each repair, and broken out to the least depth.
+
+    `earliest_years` is the lower end of its life without repair. `borderline` says that this was
+    lowered by its numerical error, which could have decided the status or the verdict.
+    """
 
     site: Site
     untouched: RepairOutcome
     outcomes: list[RepairOutcome]
     cut: BreakOut
+    earliest_years: float = math.inf
+    borderline: bool = False
 
     @property
     def best(self) -> RepairOutcome | None:
@@ -62,10 +80,9 @@ class ZoneRepairs:
 
     @property
     def status(self) -> str:
-        """Without repair: "exceeded" today, "approaching" in the required life, "satisfactory"."""
-        if self.untouched.lasts:
-            return SATISFACTORY
-        return APPROACHING if self.untouched.years else EXCEEDED
+        """Without repair: "exceeded", "approaching" or "satisfactory", as in an assessment."""
+        left = Estimate(*np.array([self.untouched.years, self.earliest_years, np.inf]))
+        return STATUS_OF[worst(verdict_of(left), seen_verdict(self.site.seen, self.site.share))]
 
     @property
     def cut_band(self) -> tuple[float, float]:
@@ -98,8 +115,8 @@ class RepairComparison:
     def outcomes(self) -> list[RepairOutcome]:
         """Each repair in the zone where it fails first."""
         by_repair = zip(*(zone.outcomes for zone in self.zones), strict=True)
-        worst = (min(each, key=lambda o: (o.years, -o.peak_kg_m3)) for each in by_repair)
-        return [_against(each, self.untouched.years, self.settings) for each in worst]
+        first = (min(each, key=lambda o: (o.years, -o.peak_kg_m3)) for each in by_repair)
+        return [_against(each, self.untouched.years, self.settings) for each in first]
 
     @property
     def best(self) -> RepairOutcome | None:
@@ -112,9 +129,38 @@ class RepairComparison:
         return max(self.zones, key=lambda zone: zone.cut.depth_mm)
 
     @property
+    def earliest_years(self) -> float:
+        """The lower end of the life without repair, in the zone where it is lowest."""
+        return min(zone.earliest_years for zone in self.zones)
+
+    @property
+    def borderline(self) -> bool:
+        """Whether numerical error could have decided a status, or whether something lasts."""
+        return any(each.borderline for z in self.zones for each in (z, z.untouched, *z.outcomes))
+
+    @property
+    def corroding_zones(self) -> list[str]:
+        """The labels of the zones whose potentials or damage show corrosion."""
+        share = self.zones[0].site.share
+        return [label for label, seen in self._survey.steel.items() if seen.status(share)]
+
+    @property
     def verdict(self) -> str:
-        """Whether the wanted life needs no repair ("sound"), one listed ("repair") or "more"."""
-        return "sound" if self.untouched.lasts else "repair" if self.best else "more"
+        """Whether the wanted life needs no repair ("sound"), one listed ("repair") or "more".
+
+        It is "examine" if chloride is predicted to need no repair, but the lower end of the life,
+        the steel or the carbonation depths do not bear that out.
+        """
+        if not self.untouched.lasts:
+            return "repair" if self.best else "more"
+        short = self.earliest_years < self.settings.wanted_life_years
+        return "examine" if short or self.corroding_zones or self._survey.carbonating else "sound"
+
+
+def needs_more_places(zones: list[ZoneRepairs], s: RepairInputs) -> bool:
+    """Whether `draws` was lowered, and a repair lasts that might not with the default."""
+    outcomes = (o for zone in zones for o in (zone.untouched, *zone.outcomes))
+    return s.draws < DRAWS and not all(o._clear for o in outcomes)
 
 
 def follow_zones(found: Condition, repairs: list[Repair], s: RepairInputs) -> list[ZoneRepairs]:
@@ -168,20 +214,24 @@ def _zone(site: Site, repairs: list[Repair], s: RepairInputs, fineness: float) -
         site.places,
         s.wanted_life_years,
         s.filling,
-        site.life,
+        partial(site.life, margins=1),
         step_mm=1 if typed else 5,
         parts=10 if typed else 5,
         until_share=None if typed else 0.97,
         refinement=fineness,
     )
-    return ZoneRepairs(site, untouched, [_against(o, untouched.years, s) for o in outcomes], cut)
+    end, least = (min(each, untouched.years) for each in site.earliest)
+    borderline = least <= NEAR_YEARS < end or least < s.wanted_life_years <= end
+    outcomes = [_against(o, untouched.years, s) for o in outcomes]
+    return ZoneRepairs(site, untouched, outcomes, cut, least if borderline else end, borderline)
 
 
 def _outcome(site: Site, repair: Repair, course: Course, s: RepairInputs) -> RepairOutcome:
     each, wanted = course.years_to_threshold, s.wanted_life_years
-    years, drawn, cored = float(site.life(each)), each[: site.drawn], each[site.drawn :]
+    borderline = bool(site.life(each, 1) < wanted <= site.life(each))
+    years, drawn, cored = float(site.life(each, borderline)), each[: site.drawn], each[site.drawn :]
     decides = cored.size and math.isfinite(years) and cored.min() == years
-    contents = site.content(course.at_bar_kg_m3)
+    contents = site.content(course.at_bar_kg_m3, borderline)
     times = np.append(course.years[course.years < wanted], wanted)
     within = np.append(contents[: times.size - 1], np.interp(wanted, course.years, contents))
     return RepairOutcome(
@@ -199,6 +249,8 @@ def _outcome(site: Site, repair: Repair, course: Course, s: RepairInputs) -> Rep
         float(times[within.argmax()]),
         course.years,
         contents,
+        borderline,
+        years < wanted or bool(site.life(each, _CLEAR_MARGINS) >= wanted),
     )
 
 

@@ -11,6 +11,7 @@ from durakit.blocks import duration, fixed, plain, sig
 from durakit.decisions.repairs import HORIZON_YEARS, Repair
 from durakit.studies._structure.observed_proportion import OVER, UNKNOWN
 from durakit.studies._structure.phrases import STATUSES, drop_if_all, limit_text, of_zones, out_of
+from durakit.studies._structure.verdict import NEAR_YEARS
 from durakit.studies.repair_options._comparison import RepairComparison, RepairOutcome, ZoneRepairs
 
 _CLEARANCE_MM = 20.0  # our assumption
@@ -61,6 +62,8 @@ def clear_mm(study: RepairComparison, zone: ZoneRepairs) -> int:
 def headline(study: RepairComparison) -> Message:
     """Whether to repair, why, and how, in sentences that stand alone."""
     wanted, several = duration(study.settings.wanted_life_years), len(study.zones) > 1
+    if study.verdict == "examine":
+        return _examine(study, wanted)
     if study.untouched.lasts:
         text = tr(
             "No repair is needed. Chloride at the bars is predicted to stay below the critical "
@@ -105,12 +108,37 @@ def headline(study: RepairComparison) -> Message:
     return Message("no_repair_lasts", f"{opening} {text}")
 
 
+def _examine(study: RepairComparison, wanted: str) -> Message:
+    if study.corroding_zones:
+        text = tr(
+            "The half-cell potentials or the damage show corrosion, which the chloride profiles do "
+            "not explain. Assess the structure before choosing a repair."
+        )
+        return Message("steel_corroding", text)
+    if study._survey.carbonating:
+        text = tr(
+            "Chloride is predicted to need no repair for the required {life}, but carbonation may "
+            "reach the bars sooner. Assess the structure before choosing a repair.",
+            life=wanted,
+        )
+        return Message("carbonation_sooner", text)
+    text = later(
+        "Repair is probably not needed for the required {life}, but the samples cannot confirm it: "
+        "the 90\xa0% credible interval of the remaining life starts at {earliest}. Take more "
+        "samples before relying on it."
+    )
+    earliest = duration(math.floor(study.earliest_years))
+    return Message("repair_not_ruled_out", tr(text, life=wanted, earliest=earliest))
+
+
 def findings(study: RepairComparison) -> Iterator[Message]:
     """What happens without repair, the choice, the depth, and how the years are counted."""
     yield _without_repair(study)
     if not study.untouched.lasts:
         yield from _choice(study)
         yield _depth(study)
+    if study.borderline:
+        yield _cautious_side(study)
     if study.sampled:
         text = tr(
             "A predicted life ends when the critical content is reached on {share} of the area, or "
@@ -123,9 +151,31 @@ def findings(study: RepairComparison) -> Iterator[Message]:
         yield Message("how_years_count", text)
 
 
+def _cautious_side(study: RepairComparison) -> Message:
+    text = tr(
+        "The numerical error of the simulation could decide this result, so the cautious side was "
+        "taken."
+    )
+    short = [o.repair.name for o in study.outcomes if o.borderline and not o.repair.idle]
+    if short:
+        text += " " + trn(
+            "{names} may just last the required life, but is counted as falling short.",
+            "{names} may just last the required life, but are counted as falling short.",
+            len(short),
+            names=listed(short, 4, quoted=True),
+        )
+    return Message("cautious_side", text)
+
+
 def _without_repair(study: RepairComparison) -> Message:
     idle, worst = study.untouched, study.zones[0]
-    if study.sampled:
+    if worst.site.seen.active or worst.site.seen.damaged or study.corroding_zones:
+        first = trn(
+            "This is a prediction from one chloride sample alone.",
+            "This is a prediction from {count} chloride samples alone.",
+            len(worst.site.bars),
+        )
+    elif study.sampled:
         first = trn(
             "This is a prediction from one chloride sample; the steel has not been examined.",
             "This is a prediction from {count} chloride samples; the steel has not been examined.",
@@ -259,6 +309,10 @@ def overview(study: RepairComparison) -> tuple[Rows, list[str]]:
             count = out_of(fixed(states.count(OVER)), fixed(len(states)))
             row[over] = count if known else tr("inconclusive")
         row |= {life: life_text(idle.years), choice: needless, depth: needless}
+        if (earliest := life_text(zone.earliest_years)) != row[life]:
+            row[life] = tr("{life} (lower end: {earliest})", life=row[life], earliest=earliest)
+        if zone.site.label in [*study.corroding_zones, *study._survey.carbonating]:
+            row[choice] = row[depth] = tr("to be assessed")
         if not idle.lasts:
             row[choice] = zone.best.repair.name if zone.best else tr("none of those listed")
             found = math.isfinite(zone.cut.depth_mm)
@@ -266,6 +320,12 @@ def overview(study: RepairComparison) -> tuple[Rows, list[str]]:
         rows.append(row | {tr("Status"): tr(STATUSES[zone.status])})
     text = later("The limit is the critical content at the bars; the required life is {life}.")
     sentences = [tr(text, life=duration(study.settings.wanted_life_years))]
+    text = later(
+        "The status is that of today: it is satisfactory if the lower end of the remaining life is "
+        "over {time}."
+    )
+    if study.untouched.years > 0 or len(rows) > 1:
+        sentences.append(tr(text, time=duration(NEAR_YEARS)))
     if drop_if_all(rows, life, life_text(0)):
         sentences.append(tr("No service life remains before this limit."))
     for header in (choice, depth):

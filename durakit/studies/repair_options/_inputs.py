@@ -17,8 +17,10 @@ from durakit.studies._structure.inputs import (
     THRESHOLD,
     StructureInputs,
 )
+from durakit.studies._structure.verdict import unused_seed
 from durakit.studies.repair_options import _repair_list
 
+DRAWS = 256
 PRICES = ("site_cost", "cut_cost_per_mm", "layer_cost_per_mm", "coating_cost")
 
 _PRICE_PER_MM = replace(PRICE, unit="per m² and mm")
@@ -103,7 +105,7 @@ class RepairInputs(StructureInputs, main=[*_MAIN, "wanted_life_years", "data_fil
 
     carbonation_file: str = ask(
         "",
-        "Table of carbonation depths, which this study does not use",
+        "Table of carbonation depths, whose repair this study does not cover",
         section=STRUCTURE,
         holds="carbonation",
     )
@@ -118,11 +120,12 @@ class RepairInputs(StructureInputs, main=[*_MAIN, "wanted_life_years", "data_fil
         help="The lowest that is acceptable for corrosion initiation",
     )
     draws: int = assume(
-        256,
+        DRAWS,
         "Locations simulated in a zone",
         Quantity("", 32, 1024),
         help="Fewer are used if there are more than two zones",
     )
+    seed: int = unused_seed()
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -133,6 +136,10 @@ class RepairInputs(StructureInputs, main=[*_MAIN, "wanted_life_years", "data_fil
                 code="conflict",
                 parameter="cover_file",
             )
+        for name in ("potential_file", "damage_file"):
+            if getattr(self, name) and not self.data_file:
+                message = tr("{name} can only be used with data_file.", name=name)
+                raise units.InputError(message, code="conflict", parameter=name)
 
     @property
     def typed_age_years(self) -> float:

@@ -5,21 +5,24 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import ndtr, ndtri
-from scipy.stats import qmc
+from scipy.special import ndtr
 
 from durakit import units
 from durakit._translation import later, tr
 from durakit.blocks import plain
 from durakit.data.profiles import Core
+from durakit.decisions.assessment import Lives
 from durakit.decisions.repairs import Places, Readings
+from durakit.inference._increments import expected_readings
 from durakit.inference.profile_fit import ProfileFit, fit_profile
-from durakit.models.chloride import content_kg_m3
+from durakit.studies._structure.condition import Seen, seen
 from durakit.studies._structure.evidence import Evidence, gather
 from durakit.studies._structure.fitting import fit_zones
 from durakit.studies._structure.inputs import FITTED, GIVEN, MEASURED
 from durakit.studies._structure.observed_proportion import OVER, AtBar, at_bar
-from durakit.studies._structure.simulation import Model
+from durakit.studies._structure.simulation import CARBONATION, CHLORIDES, Model, simulate
+from durakit.studies._structure.simulation import Places as Simulated
+from durakit.studies._structure.verdict import STREAMS, lower_end, years_left
 from durakit.studies._structure.zoning import WHOLE, Division, divide
 from durakit.studies.repair_options._inputs import RepairInputs
 from durakit.units import FloatArray, InputError
@@ -27,6 +30,9 @@ from durakit.units import FloatArray, InputError
 _ZONES_AT_FULL_DRAWS, _FEWEST_DRAWS = 2, 48
 # Our assumption: a reading stands out by a fifth of itself and a quarter of the threshold.
 OF_READING, _OF_THRESHOLD = 0.2, 0.25
+_REACH_MM = 15.0  # our assumption: how far from its increment a reading's excess is felt
+_POOL = (300, 1024)  # draws, and places in each
+_MARGIN = 1.0  # binomial standard errors; after stratification, about two of the true ones
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +41,8 @@ class Site:
 
     `share` is how much of the surface may reach the threshold. `excesses` hold, for each of
     `bars`, how far its readings lie above its fitted curve. A typed profile has a place for each
-    of its one or two curves.
+    of its one or two curves. `earliest` is the lower end of the credible interval of the life
+    without repair, and that end less its numerical error.
     """
 
     name: str
@@ -46,15 +53,22 @@ class Site:
     share: float = 0.5
     bars: tuple[AtBar, ...] = ()
     excesses: tuple[FloatArray, ...] = ()
+    earliest: tuple[float, float] = (np.inf, np.inf)
+    seen: Seen = field(default_factory=Seen)
 
-    def life(self, years: FloatArray) -> FloatArray:
-        """The years until `share` of the drawn places reach the threshold, or any core does."""
-        drawn = np.quantile(years[..., : self.drawn], self.share, -1, method="inverted_cdf")
+    def life(self, years: FloatArray, margins: float = 0.0) -> FloatArray:
+        """The years until `share` of the drawn places reach the threshold, or any core does.
+
+        Each of `margins` lowers the share by the numerical error of so few places.
+        """
+        error = _MARGIN * np.sqrt(self.share * (1 - self.share) / self.drawn)
+        share = max(self.share - margins * error, 0)
+        drawn = np.quantile(years[..., : self.drawn], share, -1, method="inverted_cdf")
         return np.minimum(drawn, years[..., self.drawn :].min(axis=-1, initial=np.inf))
 
-    def content(self, contents: FloatArray) -> FloatArray:
+    def content(self, contents: FloatArray, margins: float = 0.0) -> FloatArray:
         """The content that only `share` of the drawn places exceed, or that of the worst core."""
-        return -self.life(-contents)
+        return -self.life(-contents, margins)
 
     @property
     def typical(self) -> Places:
@@ -68,7 +82,11 @@ class Site:
 
 @dataclass(frozen=True, eq=False)
 class Condition:
-    """The sites, and the origin of each input by its name. `evidence` is None without a file."""
+    """The sites, and the origin of each input by its name. `evidence` is None without a file.
+
+    By the labels of zones, `steel` is what was seen there, and `carbonating` are those where
+    carbonation may reach the bars within the required life.
+    """
 
     sites: list[Site]
     origins: dict[str, str]
@@ -76,6 +94,8 @@ class Condition:
     models: list[Model] = field(default_factory=list)
     columns: list[str] = field(default_factory=list)
     without_cores: list[str] = field(default_factory=list)
+    steel: dict[str, Seen] = field(default_factory=dict)
+    carbonating: list[str] = field(default_factory=list)
 
 
 def condition(s: RepairInputs) -> Condition:
@@ -186,39 +206,54 @@ def _typed_core(s: RepairInputs) -> Core:
 
 
 def _from_files(s: RepairInputs, origins: dict[str, str]) -> Condition:
-    e = gather(s.but(carbonation_file=""), least_cores=1)
+    e = gather(s, least_cores=1)
     today = s.today_years(float(e.ages.max()))
     divisions, columns = divide(e, s.group_by, {}, s.threshold_kg_m3)
-    models = fit_zones(e, divisions, s, today)
+    models = fit_zones(e, divisions, s.but(seed=STREAMS[0]), today)
     origins["age_years"] = GIVEN if e.age_typed else MEASURED
     origins |= dict.fromkeys(["surface_kg_m3", "diffusivity_m2s"], FITTED)
     origins["background_kg_m3"] = s.origin("background", FITTED)
     origins["cover_mm"] = e.cover_origin
     if models[0].ageing.size > 1:
         origins["ageing_exponent"] = FITTED
-    shared_out = max(s.draws * _ZONES_AT_FULL_DRAWS // len(divisions), _FEWEST_DRAWS)
-    sites = [
-        _site(s, zone, model, e.mean_cover(zone.rows[2]), min(s.draws, shared_out))
-        for zone, model in zip(divisions, models, strict=True)
-        if model.cores
-    ]
+    cored = sum(bool(model.cores) for model in models)
+    shared_out = max(s.draws * _ZONES_AT_FULL_DRAWS // cored, _FEWEST_DRAWS)
+    sites, steel, carbonating = [], {}, []
+    for zone, model in zip(divisions, models, strict=True):
+        pool = simulate(model, *_POOL, STREAMS[0])
+        steel[zone.label] = seen(e.potentials, e.damage, zone.potential_rows, zone.damage_rows)
+        if CARBONATION in pool.starts:
+            lives = Lives(np.sort(pool.starts[CARBONATION]))
+            if years_left(lives, today, s.target_beta).low < s.wanted_life_years:
+                carbonating.append(zone.label)
+        if model.cores:
+            cover, count = e.mean_cover(zone.rows[2]), min(s.draws, shared_out)
+            sites.append(replace(_site(s, zone, model, pool, cover, count), seen=steel[zone.label]))
     bare = [zone.label for zone in divisions if not zone.rows[0].size]
-    return Condition(sites, origins, e, models, columns, bare)
+    return Condition(sites, origins, e, models, columns, bare, steel, carbonating)
 
 
-def _site(s: RepairInputs, zone: Division, model: Model, cover: float, count: int) -> Site:
-    """Places drawn from the zone's posterior predictive distribution; then its cores."""
+def _site(
+    s: RepairInputs, zone: Division, model: Model, pool: Simulated, cover: float, count: int
+) -> Site:
+    """Places from the zone's posterior predictive distribution; then its cores.
+
+    The solver is slow, so it gets few places. They are taken evenly from a large `pool` in order
+    of their lives without repair (stratified sampling), with one at the accepted share itself.
+    """
     assert model.cores
-    fit, today = model.cores, model.today_years
-    u = qmc.Sobol(6, seed=s.seed).random_base2(int(np.ceil(np.log2(count))))[:count]
-    u = np.clip(u.T, 1e-9, 1 - 1e-9)
-    drawn = np.array([each.diagonal() for each in fit.places(ndtri(u[:4]), count)])
+    fit, today, share = model.cores, model.today_years, float(ndtr(-s.target_beta))
+    starts = pool.starts[CHLORIDES]
+    levels = share + (np.arange(1, count + 1) - np.ceil(share * count)) / count
+    ranks = (levels * (starts.size - 1)).astype(int)
+    chosen = np.unravel_index(np.argsort(starts, None, kind="stable")[ranks], starts.shape)
+    names = ("cover", "threshold", "surface", "diffusivity", "background")
+    covers, thresholds, *drawn = (pool.variables[name][chosen] for name in names)
     bars = tuple(at_bar(core, cover, s.threshold_kg_m3) for core in fit.cores)
     surface, diffusivity, background = np.hstack([drawn, fit.curves.T])
     ages = np.append(np.full(count, fit.age_years), [core.age_years for core in fit.cores])
-    ageing = np.append(np.resize(model.ageing, count), np.full(len(bars), np.median(model.ageing)))
-    covers = model.surveyed[0].cover.values(u[4], count).diagonal()
-    thresholds = np.minimum(model.threshold.from_standard(ndtri(u[5])), 500)
+    ageing = np.resize(model.ageing, len(starts))[chosen[0]]
+    ageing = np.append(ageing, np.full(len(bars), np.median(model.ageing)))
     excesses = tuple(_excess(*each) for each in zip(fit.cores, fit.curves, strict=True))
     places = Places.of(
         surface,
@@ -236,16 +271,23 @@ def _site(s: RepairInputs, zone: Division, model: Model, cover: float, count: in
         count + n: _by_depth(core, np.maximum(excess, 0))
         for n, (core, excess) in enumerate(zip(fit.cores, excesses, strict=True))
     }
-    places, share = replace(places, excesses=above), float(ndtr(-s.target_beta))
-    return Site(zone.name, zone.label, places, cover, count, share, bars, excesses)
+    places = replace(places, excesses=above)
+    earliest = lower_end(Lives(np.sort(starts)), today, share)
+    return Site(zone.name, zone.label, places, cover, count, share, bars, excesses, earliest)
 
 
 def _excess(core: Core, curve: FloatArray) -> FloatArray:
-    excess = core.contents_kg_m3 - content_kg_m3(core.depths_mm, core.age_years, *curve)
+    excess = core.contents_kg_m3 - expected_readings(core, curve)
     return np.where(core.below_limit, np.minimum(excess, 0), excess)
 
 
 def _by_depth(core: Core, excess: FloatArray) -> Readings:
-    """The highest, where a depth was read twice."""
+    """The highest, where a depth was read twice. A gap gets only what both its sides show."""
     depths, first = np.unique(core.depths_mm, return_index=True)
-    return depths, np.maximum.reduceat(excess, first)
+    excess, (starts, ends) = np.maximum.reduceat(excess, first), core.increments_mm
+    starts, ends = starts[first][1:] - _REACH_MM, ends[first][:-1] + _REACH_MM
+    gaps = starts > ends
+    common = np.median([excess[:-1], excess[1:], 0 * excess[1:]], axis=0)[gaps]
+    depths = np.concatenate([depths, ends[gaps], starts[gaps]])
+    order = np.argsort(depths)
+    return depths[order], np.concatenate([excess, common, common])[order]

@@ -31,11 +31,18 @@ _FOR_TYPED_PROFILE = (
 
 def warnings(study: RepairComparison) -> Iterator[Message]:
     """Readings on the unsafe side come first."""
+    yield from _steel(study)
     yield from _readings(study)
     yield from _work(study)
     yield from _files(study) if study.sampled else _typed(study)
     s = study.settings
-    if s.carbonation_file:
+    if carbonating := study._survey.carbonating:
+        text = tr(
+            "Carbonation may reach the bars within the required life, and the repairs are compared "
+            "for chloride only. Lesson 13, the notebook structure_assessment, covers both."
+        )
+        yield Message("carbonation_not_used", _of(study, carbonating, text))
+    elif s.carbonation_file and not study.sampled:
         yield Message(
             "carbonation_not_used",
             tr("carbonation_file is not used: this study covers chloride only."),
@@ -47,6 +54,28 @@ def warnings(study: RepairComparison) -> Iterator[Message]:
             "default_prices",
             tr("The default unit prices are only indicative. Replace them with quotations."),
         )
+
+
+def _of(study: RepairComparison, labels: list[str], text: str) -> str:
+    return of_zones(labels * (len(study._survey.models) > 1), text)
+
+
+def _steel(study: RepairComparison) -> Iterator[Message]:
+    if not (labels := study.corroding_zones):
+        return
+    text = tr(
+        "The half-cell potentials or the damage show corrosion. The lives of the repairs rest on "
+        "chloride alone, and do not hold where the bars already corrode. Lesson 13, the notebook "
+        "structure_assessment, weighs all the evidence."
+    )
+    yield Message("corrosion_seen", _of(study, labels, text))
+    zones: dict[Message, list[str]] = {}
+    for label in labels:
+        for action in study._survey.steel[label].actions():
+            zones.setdefault(action, []).append(label)
+    for action, where in zones.items():
+        if action.code in ("make_safe", "structural_check"):
+            yield Message(action.code, _of(study, where, action))
 
 
 def _readings(study: RepairComparison) -> Iterator[Message]:
@@ -76,7 +105,7 @@ def _readings(study: RepairComparison) -> Iterator[Message]:
             row = np.where(marked, excess, 0).argmax()
             content, depth = f"{sig(read[row])}\xa0kg/m³", sig(depths[row], trim=True)
             if study.sampled:
-                text = reading_text(name, depths[row], content)
+                text = reading_text(name, depths[row], content, bar.core.widths_mm[row])
             else:
                 text = tr("{content} at {depth}\xa0mm", content=content, depth=depth)
             high.append((-excess[row], text))
