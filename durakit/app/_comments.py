@@ -19,6 +19,8 @@ _FILES = {
     "profiles": r"\b(chloride|of) profiles\b",
     "carbonation": r"\bcarbonation (depths|file)\b",
     "covers": r"\bcover (readings|file|survey)\b|\bof covers\b",
+    "potentials": r"\bhalf-cell\b|\bpotentials\b",
+    "damage": r"\bdelamination\b|\bdamage survey\b",
     "accelerated_test": r"\bspecimen, co[₂2]|\baccelerated test\b",
     "scores": r"\bconfidence scores\b",
     "options": r"\beach option\b|\bdesign options\b",

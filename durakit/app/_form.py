@@ -11,13 +11,14 @@ from durakit._translation import tr
 from durakit.app import _readers
 from durakit.app._fields import Field, field_for, with_labels
 from durakit.app._outline import outline_of
+from durakit.app._photos import Photos
 from durakit.app._typed_text import kinds
 from durakit.app._uploads import Upload, Where, in_form_words
 from durakit.app._widgets import Changed, Fold, box, html, mark, paragraph
 from durakit.parameters import Expression
 from durakit.units import InputError
 
-_BESIDE_FILES = ("unit", "depth_unit", "age_years", "where")
+_BESIDE_FILES = ("unit", "depth_unit", "age_years", "electrode", "where")
 _TYPING_S = 0.2
 
 
@@ -37,12 +38,23 @@ class Form:
             for name, entry in entries.items()
             if name.endswith("_file") and {"str", "Any"} & set(kinds(entry.type))
         }
+        self._photos = {
+            name: Photos(entry, self._edited, folder, self._file_names)
+            for name, entry in entries.items()
+            if entry.holds == "photos" and not entry.default
+        }
+        # What was seen on the steel can decide a report, so its files are never folded away.
+        self._in_view = [
+            name
+            for name, each in self.uploads.items()
+            if name in self.outline.main or each.reader in (_readers.POTENTIALS, _readers.DAMAGE)
+        ] + list(self._photos)
         self._needs = {name for each in self.uploads.values() for name in each.reader.needs}
         self._menus = _maps(entries, "columns") and any(
             each.reader.quantities for each in self.uploads.values()
         )
         self.fields: dict[str, Field] = {
-            name: self.uploads.get(name) or self._field(entry)
+            name: self.uploads.get(name) or self._photos.get(name) or self._field(entry)
             for name, entry in entries.items()
             if not (name == "columns" and self._menus)
         }
@@ -58,7 +70,8 @@ class Form:
 
     def files(self) -> dict[str, Path]:
         """Each upload, by the place that `values` gives for it."""
-        return {each.value(): each.path for each in self.uploads.values() if each.path}
+        files = {each.value(): each.path for each in self.uploads.values() if each.path}
+        return files | {k: v for each in self._photos.values() for k, v in each.files().items()}
 
     def state(self) -> str:
         """Differs whenever an input does."""
@@ -107,7 +120,8 @@ class Form:
         def card(heading: str, lead: str, children: list[Any]) -> Any:
             return box("card", [html(f"<h2>{escape(heading)}</h2>{paragraph(lead)}"), *children])
 
-        files = [each.widget for name, each in self.uploads.items() if name in self.outline.main]
+        files = [self.fields[name].widget for name in self._in_view if name in self.uploads]
+        photos = [each.widget for each in self._photos.values()]
         lead = tr("Tables may be CSV, text, Excel or OpenDocument, of up to 50 MB each.")
         inputs = [self._main, *(fold.widget for fold in self.folds.values())]
         if not files:
@@ -115,23 +129,29 @@ class Form:
                 card(
                     tr("Inputs"),
                     "" if self.fields else tr("This notebook has none."),
-                    [*inputs, self._beside],
+                    [*inputs, self._beside, *photos],
                 )
             ]
-        return [card(tr("Files"), lead, [*files, self._beside]), card(tr("Inputs"), "", inputs)]
+        files += [self._beside, *photos]
+        return [card(tr("Files"), lead, files), card(tr("Inputs"), "", inputs)]
 
     def _arrange(self) -> None:
         """Once there is a table, the inputs that say how to read it move next to it."""
         needs = {n for each in self.uploads.values() if each.path for n in each.reader.needs}
         if isinstance(self.fields.get("where"), Where) and self._counts("where"):
             needs.add("where")
+        previews = (each.preview for each in self.uploads.values() if each.preview)
+        if any(each.error and each.error.parameter == "electrode" for each in previews) or (
+            "electrode" in self.fields and self.fields["electrode"].widget in self._beside.children
+        ):
+            needs.add("electrode")  # for potentials that stand beside other readings
         moved = [name for name in _BESIDE_FILES if name in needs and name in self.fields]
 
         def staying(names: list[str]) -> tuple[Any, ...]:
-            names = [n for n in names if n in self.fields and n not in moved]
+            names = [n for n in names if n in self.fields and n not in (*moved, *self._in_view)]
             return tuple(self.fields[n].widget for n in names if self._counts(n))
 
-        self._main.children = staying([n for n in self.outline.main if n not in self.uploads])
+        self._main.children = staying(self.outline.main)
         for heading, fold in self.folds.items():
             fold.body.children = staying(self.outline.sections[heading])
             mark(fold.widget, "hidden", not fold.body.children)
@@ -145,7 +165,7 @@ class Form:
         return not isinstance(field, Where) or bool(field.default) or any(tables)
 
     def _file_names(self) -> list[str]:
-        return [each.path.name for each in self.uploads.values() if each.path]
+        return [path.name for path in self.files().values()]
 
     def _columns(self) -> dict[str, Any]:
         named: dict[str, list[str]] = {}
@@ -230,6 +250,7 @@ class Form:
         if upload is self._refused:
             self._clear_refusal()
         upload.show(preview, self.worded)
+        self._arrange()
         if isinstance(where := self.fields.get("where"), Where):
             values: dict[str, list[str]] = {}
             for each in (e.preview for e in self.uploads.values() if e.preview):

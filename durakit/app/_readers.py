@@ -1,13 +1,22 @@
 """The reader of each kind of file, and what it makes of an upload."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
 from durakit._translation import later, tr
-from durakit.data import accelerated, cells, options, profiles, scores, surveys, workbooks
+from durakit.data import (
+    accelerated,
+    cells,
+    condition,
+    options,
+    profiles,
+    scores,
+    surveys,
+    workbooks,
+)
 from durakit.data._naming import Shared
 from durakit.data._option_words import FIELDS
 from durakit.data.layout import find_layout
@@ -30,6 +39,13 @@ _LABELS = {
     "cover": later("cover"),
     "carbonation": later("carbonation depth"),
     "spot": later("location"),
+    "potential": later("potential"),
+    "electrode": later("electrode"),
+    "delamination": later("delamination"),
+    "cracking": later("cracking"),
+    "section_loss": later("section loss"),
+    "defect": later("defect"),
+    "area": later("area surveyed"),
     "time": later("time"),
     "co2": "CO₂",
     "specimen": later("specimen"),
@@ -97,6 +113,28 @@ def _covers(path: Path, values: Values) -> Reading:
     return surveys.read_covers(path, unit=values.get("depth_unit", ""), **given).reading
 
 
+def _potentials(path: Path, values: Values) -> Reading:
+    return condition.read_potentials(path, **_pick(values, "electrode", "shared_where")).reading
+
+
+def _damage(path: Path, values: Values) -> Reading:
+    return condition.read_damage(path, **_pick(values, "shared_where")).reading
+
+
+def _with_condition(reading: Reading, path: Path, values: Values) -> Reading:
+    """The account of a file, with the potentials and damage that stand beside its readings."""
+    given = _pick(values, "electrode", "shared_where")
+    for each in filter(None, condition.condition_beside(path, **given)):
+        sources = " ".join(source for _, source, _ in each.reading.columns)
+        reading = replace(
+            reading,
+            columns=reading.columns + each.reading.columns,
+            remarks=tuple(dict.fromkeys(reading.remarks + each.reading.remarks)),
+            unused_columns=tuple(c for c in reading.unused_columns if repr(c[0]) not in sources),
+        )
+    return reading
+
+
 def _logo(path: Path, _: Values) -> None:
     read_logo(str(path))
 
@@ -127,6 +165,19 @@ _COVERS = Reader(
     surveys._COVERS,
     ("cover", "reading"),
 )
+POTENTIALS = Reader(
+    _potentials,
+    _labels("potential", "electrode", "spot"),
+    ("electrode",),
+    condition._POTENTIALS,
+    ("potential",),
+)
+DAMAGE = Reader(
+    _damage,
+    _labels("delamination", "cracking", "section_loss", "defect", "area", "spot"),
+    patterns=condition._DAMAGE,
+    key=condition._DAMAGE_KEY,
+)
 _TEST = Reader(
     lambda path, values: accelerated.read_readings(path, **_pick(values))[1],
     _labels("depth", "time", "co2", "specimen", "mix"),
@@ -153,6 +204,8 @@ READERS = {
     "profiles": PROFILES,
     "carbonation": _FRONTS,
     "covers": _COVERS,
+    "potentials": POTENTIALS,
+    "damage": DAMAGE,
     "accelerated_test": _TEST,
     "scores": _SCORES,
     "options": _OPTIONS,
@@ -173,6 +226,11 @@ def settings_for(
         if reader in _OF_A_STRUCTURE:
             shared = {**own, "columns": named, "data_file": PROFILES in given}
             own |= shared_options(_OF_A_STRUCTURE[reader], shared)
+            own |= _pick(values, "electrode") | own if POTENTIALS in declared else {}
+        elif reader in (POTENTIALS, DAMAGE):
+            # Only the leading file must have every column of `where`.
+            order = (PROFILES, _FRONTS, POTENTIALS, DAMAGE)
+            own["shared_where"] = any(each in given for each in order[: order.index(reader)])
     return own
 
 
@@ -181,8 +239,10 @@ def preview(reader: Reader, path: Path, settings: Values) -> Preview:
     reading, error = None, None
     try:
         reading = reader.read(path, settings)
+        if reading and reader in _OF_A_STRUCTURE and "electrode" in settings:
+            reading = _with_condition(reading, path, settings)
     except InputError as refusal:
-        message = str(refusal).replace(str(path), path.name)
+        reading, message = None, str(refusal).replace(str(path), path.name)
         error = InputError(message, code=refusal.code, parameter=refusal.parameter)
     if reader is LOGO or (reader is _ANY and path.suffix.lower() not in _TABLES):
         return Preview(Overview(), None, error)
@@ -216,7 +276,7 @@ def _overview(path: Path, reader: Reader, sheet: str | None, named: tuple[Any, .
 def _table(path: Path, reader: Reader, sheet: str | None, named: Values) -> tuple[Any, Any]:
     if reader.key:
         try:
-            shared, numeric = Shared(named, set()), reader is not _OPTIONS
+            shared, numeric = Shared(named, set()), reader not in (_OPTIONS, DAMAGE)
             found = read_table(
                 path, reader.patterns, reader.key, numeric=numeric, sheet=sheet, named=shared
             )

@@ -48,10 +48,19 @@ def stored_name(name: str, taken: Collection[str]) -> str:
     return next(each for each in names if each.casefold() not in map(str.casefold, taken))
 
 
+def too_large(name: str, content: bytes | memoryview) -> str:
+    """A sentence that refuses an upload for its size, or nothing."""
+    if len(content) <= MAX_BYTES:
+        return ""
+    return tr("{name} is larger than the limit of {limit} MB.", name=name, limit=MAX_BYTES // 10**6)
+
+
 def in_form_words(said: InputError | Message) -> str:
     """A reader advises for the command line. This adds how to do the same in the form."""
     if said.code == "choose_with_where":
         return tr("To choose another sheet, keep rows by the column “sheet”.")
+    if said.code == "no_electrode":
+        return " ".join([str(said), tr("In this form, choose it from the menu under the files.")])
     if said.code in ("no_unit", "ignored_columns") or getattr(said, "parameter", "") == "columns":
         return " ".join([str(said), tr("In this form, use the menus under “Name the columns”.")])
     return str(said)
@@ -105,16 +114,8 @@ class Upload(Field):
     def add(self, name: str, content: bytes | memoryview) -> None:
         """Take a file in place of the earlier one, which stays if this one is refused."""
         stays = " " + tr("{name} is still in use.", name=self.path.name) if self.path else ""
-        if len(content) > MAX_BYTES:
-            limit = MAX_BYTES // 10**6
-            self.show_error(
-                tr(
-                    "{name} is larger than the limit of {limit} MB. Split it.",
-                    name=name,
-                    limit=limit,
-                )
-                + stays
-            )
+        if problem := too_large(name, content):
+            self.show_error(f"{problem} {tr('Split it.')}{stays}")
             return
         others = [each for each in self._taken() if not self.path or each != self.path.name]
         path = self._folder / uuid.uuid4().hex / stored_name(name, others)

@@ -1,0 +1,93 @@
+"""The field of a report's photographs: several files, each with its caption."""
+
+import uuid
+from collections.abc import Callable
+from dataclasses import dataclass
+from html import escape
+from pathlib import Path
+from typing import Any
+
+import ipywidgets as widgets
+
+from durakit._declaration import Input
+from durakit._translation import tr
+from durakit.app._fields import Field
+from durakit.app._uploads import stored_name, too_large
+from durakit.app._widgets import Changed, box, button, control, html, make
+from durakit.files import write_atomic
+
+_SIGNATURES = (b"\xff\xd8\xff", b"\x89PNG")
+
+
+@dataclass(frozen=True, eq=False)
+class _Photo:
+    path: Path
+    caption: Any
+    line: Any
+
+
+class Photos(Field):
+    """A mapping of files to captions. `taken` gives the names of the form's files."""
+
+    def __init__(
+        self, entry: Input, changed: Changed, folder: Path, taken: Callable[[], list[str]]
+    ) -> None:
+        super().__init__(entry, changed)
+        self.help = tr("JPEG or PNG files. They appear in the report in this order.")
+        self.photos: list[_Photo] = []
+        self._folder, self._taken = folder, taken
+        self.picker = make(widgets.FileUpload, "upload", multiple=True, accept=".jpg,.jpeg,.png")
+        self.picker.description = tr("Add photographs")
+        self.picker.observe(self._received, "value")
+        self._lines = box("rows")
+        top = box("tools top", [self._heading(), self.picker])  # not translated
+        self._ready(top, self._lines, self.note)
+
+    def state(self) -> dict[Path, str]:
+        return {each.path: each.caption.value.strip() for each in self.photos}
+
+    def value(self) -> dict[str, str]:
+        """The captions, by each file's place as seen from its report."""
+        return {f"inputs/{path.name}": caption for path, caption in self.state().items()}
+
+    def files(self) -> dict[str, Path]:
+        """Each photograph, by the place that `value` gives for it."""
+        return {f"inputs/{each.path.name}": each.path for each in self.photos}
+
+    def add(self, *files: tuple[str, bytes | memoryview]) -> None:
+        """Take files by name and content. One that is refused stops no other."""
+        problems = [self._take(name, content) for name, content in files]
+        self._draw()
+        self.show_error("\n".join(filter(None, problems)))
+
+    def remove(self, path: Path) -> None:
+        self.photos = [each for each in self.photos if each.path != path]
+        path.unlink(missing_ok=True)
+        self._draw()
+
+    def _take(self, name: str, content: bytes | memoryview) -> str:
+        """Store a file, or say why not."""
+        if problem := too_large(name, content):
+            return problem
+        if not bytes(content[:4]).startswith(_SIGNATURES):
+            return tr("{name} is not a JPEG or PNG file. Save it as one.", name=name)
+        path = self._folder / uuid.uuid4().hex / stored_name(name, self._taken())
+        try:
+            write_atomic(path, bytes(content))
+        except OSError as error:
+            return str(error)
+        label = tr("Caption of {name}", name=path.name)
+        caption = control(widgets.Text, label, self._edited, "cell", placeholder=tr("Caption"))
+        remover = button(tr("Remove {name}", name=path.name), lambda: self.remove(path), "remove")
+        line = box("line photo", [html(escape(path.name)), caption, remover])  # not translated
+        self.photos.append(_Photo(path, caption, line))
+        return ""
+
+    def _draw(self) -> None:
+        self._lines.children = [each.line for each in self.photos]
+        self._edited()
+
+    def _received(self, _: Any) -> None:
+        if sent := self.picker.value:
+            self.picker.value = ()  # frees the memory, and lets the same file be sent again
+            self.add(*((each["name"], each["content"]) for each in sent))
