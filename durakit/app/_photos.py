@@ -14,9 +14,8 @@ from durakit._translation import tr
 from durakit.app._fields import Field
 from durakit.app._uploads import stored_name, too_large
 from durakit.app._widgets import Changed, box, button, control, html, make
+from durakit.data._pictures import is_raster
 from durakit.files import write_atomic
-
-_SIGNATURES = (b"\xff\xd8\xff", b"\x89PNG")
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,7 +68,7 @@ class Photos(Field):
         """Store a file, or say why not."""
         if problem := too_large(name, content):
             return problem
-        if not bytes(content[:4]).startswith(_SIGNATURES):
+        if not is_raster(bytes(content[:4])):
             return tr("{name} is not a JPEG or PNG file. Save it as one.", name=name)
         path = self._folder / uuid.uuid4().hex / stored_name(name, self._taken())
         try:

@@ -121,10 +121,12 @@ def _damage(path: Path, values: Values) -> Reading:
     return condition.read_damage(path, **_pick(values, "shared_where")).reading
 
 
-def _with_condition(reading: Reading, path: Path, values: Values) -> Reading:
+def _with_condition(reader: Reader, reading: Reading, path: Path, values: Values) -> Reading:
     """The account of a file, with the potentials and damage that stand beside its readings."""
     given = _pick(values, "electrode", "shared_where")
     for each in filter(None, condition.condition_beside(path, **given)):
+        if isinstance(each, _OWN.get(reader, ())):
+            continue  # it is what the file was read for
         sources = " ".join(source for _, source, _ in each.reading.columns)
         reading = replace(
             reading,
@@ -211,7 +213,14 @@ READERS = {
     "options": _OPTIONS,
     "": _ANY,
 }
-_OF_A_STRUCTURE = {PROFILES: "data_file", _FRONTS: "carbonation_file", _COVERS: "cover_file"}
+_OWN = {POTENTIALS: condition.Potentials, DAMAGE: condition.Damage}
+_OF_A_STRUCTURE = {
+    PROFILES: "data_file",
+    _FRONTS: "carbonation_file",
+    _COVERS: "cover_file",
+    POTENTIALS: "potential_file",
+    DAMAGE: "damage_file",
+}
 
 
 def settings_for(
@@ -224,13 +233,10 @@ def settings_for(
         named = {q: h for q, h in (own.get("columns") or {}).items() if q in reader.quantities}
         own["columns"] = Shared(named, set())
         if reader in _OF_A_STRUCTURE:
-            shared = {**own, "columns": named, "data_file": PROFILES in given}
-            own |= shared_options(_OF_A_STRUCTURE[reader], shared)
-            own |= _pick(values, "electrode") | own if POTENTIALS in declared else {}
-        elif reader in (POTENTIALS, DAMAGE):
-            # Only the leading file must have every column of `where`.
-            order = (PROFILES, _FRONTS, POTENTIALS, DAMAGE)
-            own["shared_where"] = any(each in given for each in order[: order.index(reader)])
+            files = {_OF_A_STRUCTURE[each]: True for each in given if each in _OF_A_STRUCTURE}
+            own |= shared_options(_OF_A_STRUCTURE[reader], {**own, "columns": named, **files})
+            if POTENTIALS in declared:
+                own["electrode"] = values.get("electrode", "")
     return own
 
 
@@ -240,7 +246,7 @@ def preview(reader: Reader, path: Path, settings: Values) -> Preview:
     try:
         reading = reader.read(path, settings)
         if reading and reader in _OF_A_STRUCTURE and "electrode" in settings:
-            reading = _with_condition(reading, path, settings)
+            reading = _with_condition(reader, reading, path, settings)
     except InputError as refusal:
         reading, message = None, str(refusal).replace(str(path), path.name)
         error = InputError(message, code=refusal.code, parameter=refusal.parameter)

@@ -10,6 +10,7 @@ from durakit.data import _rows, cells
 from durakit.data.layout import Layout, Row, find_layout
 from durakit.data.positions import coordinates
 from durakit.data.table import Columns, Table
+from durakit.units import InputError
 
 _LEAST_COLUMNS = 3
 
@@ -27,16 +28,24 @@ def is_header(row: list[str]) -> bool:
     return bool(regular and ((steps > 0).all() or (steps < 0).all()))
 
 
+def _score(header: list[str], below: list[list[str]]) -> float:
+    return is_header(header) and any(_rows.is_value(cell) for row in below for cell in row[1:])
+
+
+def is_in(path: Path, sheet: str | None) -> bool:
+    """Whether a file holds a matrix."""
+    try:
+        return bool(find_layout(path, _score, "", sheet))
+    except InputError:
+        return False
+
+
 def read_matrix(path: Path, columns: Columns, sheet: str | None) -> tuple[Table, list[str]]:
     """The matrix as a table of x, y and the value, with the text of its corner and titles.
 
     The rows of the table keep the numbers of the file's rows, so several share each number.
     """
-
-    def score(header: list[str], below: list[list[str]]) -> float:
-        return is_header(header) and any(map(_rows.is_value, below[0][1:] if below else ()))
-
-    found = find_layout(path, score, tr("coordinates"), sheet)
+    found = find_layout(path, _score, tr("coordinates"), sheet)
     wide = Table(path.name, found, {})
     has_blocks = found.headers[-1] == "block"
     across = [c for c, header in enumerate(found.headers) if c and header][: -has_blocks or None]

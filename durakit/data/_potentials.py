@@ -170,8 +170,11 @@ def electrodes(table: Table, column: int, titles: Sequence[str], given: str) -> 
             here = [(repr(text), _named(text)) for text in (cell, unit)]
             found[cell, unit] = _agreed(table, [each for each in said + here if each[1]])
     names = sorted(set(found.values()))
-    source = own if own is not None else next((s for s, named in said if named), column)
+    source: int | str = next((s for s, named in said[1:] if named), column)
+    source = own if own is not None else column if said[0][1] else source
+    unit_of_column = table.units[column]
     table.log(later("electrode"), source, ", ".join(names))
+    table.units[column] = unit_of_column
     for name in (name for name in names if ELECTRODES[name]):
         text = tr(
             "Potentials against {electrode} were converted to copper/copper sulfate (CSE) by "

@@ -25,6 +25,7 @@ from durakit.data import (
 )
 from durakit.data._potentials import ELECTRODES
 from durakit.data.decoding import decode, read_bytes
+from durakit.data.positions import find_positions
 from durakit.data.table import Columns, Named, Reading, Table, Where, read_table
 from durakit.units import FloatArray, InputError, fold
 
@@ -134,6 +135,7 @@ def read_potentials(
     table, titles = _table_or_matrix(Path(file).expanduser(), _sheet(where, shared_where), columns)
     table.fill_blocks()
     surveys._choose(table, where, shared_where)
+    _use_positions(table)
     own = _replicates.reading_columns(table, "potential")
     table.keep_readings(own, _no_potential())
     values, electrodes = _converted(table, own, titles, electrode)
@@ -192,6 +194,7 @@ def read_damage(
     surveys._choose(table, where, shared_where)
     recorded = _recorded(found)[[index[number] for number, _ in table.rows]]
     table.leave_out(~recorded, Message("no_reading", tr("no damage recorded, nor its absence")))
+    _use_positions(table)
     chosen = np.array([index[number] for number, _ in table.rows])
     places = surveys._places(table, _read(table), np.arange(len(chosen)))
     return _records(found, chosen, table.reading(), places, found.defects_only)
@@ -225,7 +228,7 @@ def condition_beside(
         One record for each location likewise.
     """
     table = _table_beside(Path(file).expanduser(), _sheet(where, shared_where), columns or {})
-    if table is None:
+    if table is None or (not table.find_all("chloride") and _is_matrix(table)):
         return None, None
     volts = [c for c in table.find_all("potential") if table.has_numbers(c)] or [
         c for c, header in enumerate(table.headers) if words.volts(fold(header)) == "mV"
@@ -254,6 +257,16 @@ def _sheet(where: Where | None, shared: bool) -> str | None:
     return brief(sheet) if sheet else None
 
 
+def _use_positions(table: Table) -> None:
+    """Coordinates and the names of plans are not columns of numbers that went unused."""
+    columns = [c for c in range(len(table.headers)) if c not in table._measured]
+    found = find_positions({table.headers[c]: table.texts(c)[:50] for c in columns})
+    headers = found.headers if found else ()
+    table.use(
+        *(c for c in columns if table.headers[c] in headers or _rows.is_label(table.names[c]))
+    )
+
+
 def _no_potential() -> Message:
     return Message("no_reading", tr("no potential"))
 
@@ -268,11 +281,7 @@ def _table_or_matrix(path: Path, sheet: str | None, named: Named | None) -> tupl
             raise
         refusal = problem
     else:
-        # The corner of a matrix, or its title, may pass for the header of a column.
-        width = sum(map(bool, table.headers))
-        tops = (row for _, row in table._layout.rows[:20] if sum(map(bool, row)) > width)
-        corner = table.find_all("potential") == [0] and _matrix.is_header(table.headers)
-        if not (corner or any(map(_matrix.is_header, tops))) or (corner and _is_series(table)):
+        if not _is_matrix(table):
             return table, _titles(table)
     try:
         table, titles = _matrix.read_matrix(path, _POTENTIALS, sheet)
@@ -283,9 +292,13 @@ def _table_or_matrix(path: Path, sheet: str | None, named: Named | None) -> tupl
     return table, titles
 
 
-def _is_series(table: Table) -> bool:
-    """Whether headers such as "potential", "x", "y", "z" only happen to be letters in order."""
-    return "x" in table.names and "y" in table.names and len(table.names) < 6
+def _is_matrix(table: Table) -> bool:
+    """Whether the corner of a matrix, or its title, has passed for the header of a column."""
+    if "x" in table.names and len(table.names) < 6:
+        return False  # "x", "y" and "z" only happen to be letters in order
+    width = sum(map(bool, table.headers))
+    tops = [row for _, row in table._layout.rows[:20] if sum(map(bool, row)) > width]
+    return any(map(_matrix.is_header, tops + [table.headers] * (0 in table.find_all("potential"))))
 
 
 def _titles(table: Table) -> list[str]:
@@ -351,7 +364,7 @@ def _table_beside(path: Path, sheet: str | None, named: Named) -> Table | None:
         try:
             return read_table(path, _BESIDE, keys, numeric=numeric, sheet=sheet, named=own)
         except InputError as problem:
-            if problem.code != "no_header_row":
+            if problem.code != "no_header_row" and not _matrix.is_in(path, sheet):
                 raise
     return None
 

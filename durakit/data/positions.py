@@ -197,9 +197,7 @@ def _name(header: str) -> str:
 
 
 def _unit(header: str, texts: Sequence[str]) -> str:
-    in_cell = (
-        re.sub(r".*\d", "", next(filter(None, texts), "")) if re.search(r"\d", texts[0]) else ""
-    )
+    in_cell = "".join(re.findall(r"\d(\D+)$", next(filter(None, texts), "")))
     return cells.header_unit(header, _UNITS) or cells.header_unit(in_cell, _UNITS) or ""
 
 
