@@ -250,7 +250,9 @@ def _combined(shares: Sequence[Share | None], weights: FloatArray) -> Share | No
     least, most = sizes @ [share.bounds or (share.value, share.value) for share in known]
     inverse = float(sizes**2 @ [1 / share.effective for share in known])
     count = sum(share.count for share in known)
-    part = _share(value, count, 1 / inverse if inverse else np.inf, (float(least), min(float(most), 1)))
+    part = _share(
+        value, count, 1 / inverse if inverse else np.inf, (float(least), min(float(most), 1))
+    )
     low, high = surveyed * part.low, 1 - surveyed * (1 - part.high)
     return Share(value, min(low, value), max(high, value), count, part.effective, part.bounds)
 
