@@ -8,6 +8,8 @@ from matplotlib.ticker import MaxNLocator
 
 from durakit._translation import later, tr
 from durakit.blocks import sig
+from durakit.data.profiles import Core
+from durakit.display._steel import list_readings
 from durakit.display.figures import figure, literal
 from durakit.display.inputs import show_reading
 from durakit.display.outputs import say, table
@@ -15,7 +17,7 @@ from durakit.inference.field import Field
 from durakit.models.chloride import content_kg_m3
 from durakit.studies._structure.evidence import Survey
 from durakit.studies._structure.observed_proportion import AtBar
-from durakit.studies._structure.phrases import STATES
+from durakit.studies._structure.phrases import STATES, depth_text
 from durakit.studies.assessment import Assessment
 
 _MOST_PLOTS, _COLUMNS, _MOST_ROWS = 20, 4, 300
@@ -73,22 +75,22 @@ def show_readings(a: Assessment) -> None:
         show_reading(reading)
     if e.cores:
         slices = [
-            (core, float(depth), round(float(content * per_kg), 9), "<" * int(lt) + ">" * int(gt))
+            (core, row, round(float(content * per_kg), 9), "<" * int(lt) + ">" * int(gt))
             for core in e.cores
-            for depth, content, lt, gt in zip(
-                core.depths_mm, core.contents_kg_m3, core.below_limit, core.above_limit, strict=True
+            for row, (content, lt, gt) in enumerate(
+                zip(core.contents_kg_m3, core.below_limit, core.above_limit, strict=True)
             )
         ]
         texts: dict[str, list[str]] = {core.name: [] for core in e.cores}
-        for core, depth, content, sign in slices:
-            texts[core.name].append(f"{sig(depth, trim=True)}:\xa0{sign}{_number(content)}")
+        for core, row, content, sign in slices:
+            texts[core.name].append(f"{_increment(core, row)}:\xa0{sign}{_number(content)}")
+        if ranges := _has_ranges(a):
+            header = tr("Each increment (mm): chloride ({unit})", unit=unit)
+        else:
+            header = tr("Mid-depth of each increment (mm): chloride ({unit})", unit=unit)
         rows = [
             {tr("Sample"): core.name, tr("Age (years)"): core.age_years}
-            | {
-                tr("Mid-depth of each increment (mm): chloride ({unit})", unit=unit): ";  ".join(
-                    texts[core.name]
-                )
-            }
+            | {header: ";  ".join(texts[core.name])}
             for core in e.cores
         ]
         table(tr("Chloride readings"), rows, limit=_MOST_ROWS)
@@ -96,17 +98,27 @@ def show_readings(a: Assessment) -> None:
             {
                 tr("Sample"): core.name,
                 tr("Age (years)"): core.age_years,
-                tr("Mid-depth (mm)"): depth,
+                tr("Mid-depth (mm)"): float(core.depths_mm[row]),
             }
+            | ({tr("Increment (mm)"): _increment(core, row)} if ranges else {})
             | {tr("Bound"): sign, tr("Chloride ({unit})", unit=unit): content}
             | {f"{header} ": cell for header, cell in core.labels.items()}
-            for core, depth, content, sign in slices
+            for core, row, content, sign in slices
         ]
         table(tr("Chloride readings, a row each"), rows, limit=0)
     if len(e.fronts):
         _table_of_survey(tr("Carbonation depths"), tr("Carbonation depths, a row each"), e.fronts)
     if len(e.covers):
         _table_of_survey(tr("Covers"), tr("Covers, a row each"), e.covers)
+    list_readings(a)
+
+
+def _has_ranges(a: Assessment) -> bool:
+    return any(core.widths_mm.any() for core in a.evidence.cores)
+
+
+def _increment(core: Core, row: int) -> str:
+    return depth_text(float(core.depths_mm[row]), float(core.widths_mm[row]))
 
 
 def _number(value: float) -> str:
@@ -131,22 +143,21 @@ def _table_of_survey(name: str, sheet: str, survey: Survey) -> None:
 
 
 def _table_of_cores(a: Assessment, cores: Sequence[tuple[AtBar, str, Any, int]]) -> None:
-    (unit, per_kg), rows = unit_of(a), []
+    (unit, per_kg), rows, ranges = unit_of(a), [], _has_ranges(a)
+    last = tr("Last increment (mm)") if ranges else tr("Mid-depth of the last increment (mm)")
     for bar, zone, _, _ in cores:
         low, high = (sig(per_kg * x, 2 + (x > 1)) for x in (bar.low_kg_m3, bar.high_kg_m3))
         content = low if low == high else tr("{low} to {high}", low=low, high=high)
-        if np.isinf(bar.high_kg_m3) or (bar.low_kg_m3 < 0.1 and low != high):
-            content = (
-                tr("at least {value}", value=low)
-                if np.isinf(bar.high_kg_m3)
-                else tr("at most {value}", value=high)
-            )
+        if np.isinf(bar.high_kg_m3):
+            content = tr("at least {value}", value=low) if bar.low_kg_m3 else tr("not known")
+        elif bar.low_kg_m3 < 0.1 and low != high:
+            content = tr("at most {value}", value=high)
         rows.append(
             {tr("Sample"): bar.core.name}
             | ({tr("Zone"): zone} if len(a.zones) > 1 else {})
             | {
                 tr("Age (years)"): bar.core.age_years,
-                tr("Mid-depth of the last increment (mm)"): round(bar.core.depths_mm[-1]),
+                last: _increment(bar.core, -1) if ranges else round(bar.core.depths_mm[-1]),
                 tr("Cover (mm)"): round(bar.cover_mm),
                 tr("Chloride at the bar ({unit})", unit=unit): content,
                 tr("Critical content"): tr(STATES[bar.state]),
@@ -159,6 +170,13 @@ def _table_of_cores(a: Assessment, cores: Sequence[tuple[AtBar, str, Any, int]])
         unit=unit,
     )
     table(title, rows, limit=40)
+    if any(bar.low_kg_m3 < bar.high_kg_m3 for bar, *_ in cores):
+        say(
+            tr(
+                "A range or a bound is given where no reading was taken close to the bar. It is "
+                "what the neighbouring readings allow, and not a measurement."
+            )
+        )
 
 
 def _profiles(a: Assessment, cores: Sequence[tuple[AtBar, str, Any, int]]) -> None:
@@ -175,9 +193,11 @@ def _profiles(a: Assessment, cores: Sequence[tuple[AtBar, str, Any, int]]) -> No
     rows = -(-len(cores) // columns)
     caption = tr(
         "Each chloride profile with its fitted curve, the bar (grey line) and the critical content "
-        "(dashed). Readings are drawn at the mid-depth of their increment; hollow ones have little "
-        "or no weight in the fit. Each panel has its own vertical scale."
+        "(dashed). Hollow readings have little or no weight in the fit. Each panel has its own "
+        "vertical scale."
     )
+    if _has_ranges(a):
+        caption += " " + tr("A horizontal line spans the increment whose mean a reading is.")
     with figure(caption, (rows, columns), max(1.3 * rows + 0.4, 2.6)) as axes:
         for ax, (bar, _, field, index) in zip(axes, cores, strict=False):
             _draw_core(ax, bar, field, index, per_kg)
@@ -195,9 +215,10 @@ def _profiles(a: Assessment, cores: Sequence[tuple[AtBar, str, Any, int]]) -> No
 
 def _draw_core(ax: Any, bar: AtBar, field: Field, index: int, per_kg: float) -> None:
     core, fitted = bar.core, field.cores[index]
-    depths = np.linspace(0, 1.1 * max(core.depths_mm[-1], bar.cover_mm), 80)
+    depths = np.linspace(0, 1.1 * max(core.increments_mm[1].max(), bar.cover_mm), 80)
     ax.plot(depths, per_kg * content_kg_m3(depths, core.age_years, *field.curves[index]), lw=1.4)
     full = np.isin(core.depths_mm, fitted.depths_mm[~field.discounted[index]])
+    ax.hlines(per_kg * core.contents_kg_m3, *core.increments_mm, color="black", linewidth=0.9)
     for rows, face in ((full, "black"), (~full, "white")):
         readings = core.depths_mm[rows], per_kg * core.contents_kg_m3[rows]
         ax.plot(*readings, "ko", mfc=face, markersize=3.5, clip_on=False, in_layout=False)

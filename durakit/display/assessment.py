@@ -11,12 +11,13 @@ from durakit.blocks import duration, percent, plain
 from durakit.decisions.assessment import Estimate, Lives
 from durakit.display import _measurements
 from durakit.display._measurements import show_count, show_readings
+from durakit.display._steel import show_photographs, show_steel
 from durakit.display.drawing import band, bars, limit
 from durakit.display.figures import figure, literal
 from durakit.display.outputs import headline, note, notes, say, steps, table
 from durakit.models.hindcasts import MEASURED_THRESHOLD_KG_M3
 from durakit.studies._structure.phrases import drop_if_all, overview_title
-from durakit.studies.assessment import Assessment, _assumptions, _findings, _headline
+from durakit.studies.assessment import Assessment, _assumptions, _findings, _headline, _observations
 from durakit.studies.assessment._phrases import (
     AGE,
     COST,
@@ -37,8 +38,10 @@ __all__ = [
     "show_forecast",
     "show_identified",
     "show_inspection",
+    "show_photographs",
     "show_readings",
     "show_sensitivity",
+    "show_steel",
     "show_summary",
 ]
 
@@ -56,6 +59,7 @@ def show_summary(a: Assessment) -> None:
     """
     headline(a.headline, _TONES[a.verdict])
     say(_headline.reservation(a))
+    notes(a.disagreements)
     if a.evidence.simulated:
         note(tr("These measurements are simulated: they describe no real structure."))
     table(overview_title(len(a.zones)), _findings.overview(a))
@@ -117,6 +121,13 @@ def show_forecast(a: Assessment) -> None:
         What `assess` returned.
     """
     zones, shares = a.zones[:_MOST_PANELS], shares_of(a)
+    if unexplained := [zone for zone in a.zones if _observations.unexplained(zone, a)]:
+        text = tr(
+            "The concrete samples do not explain what was seen, so the predictions below may be "
+            "too favourable. Rely on the first page until the cause is known."
+        )
+        note(in_zones(unexplained, a, text))
+    distressed = any(_observations.distressed(zone, a) for zone in a.zones)
     columns = min(len(zones), 3 if len(zones) != 4 else 2)
     rows = -(-len(zones) // columns)
     caption = tr(
@@ -152,9 +163,10 @@ def show_forecast(a: Assessment) -> None:
     ]
     title = tr("Predicted proportion of the area, with 90 % credible intervals")
     if drop_if_all(lines, corroding, shares.text(0)):
-        say(tr("Practically no corrosion is predicted within the planning period."))
+        if not distressed:
+            say(tr("Practically no corrosion is predicted within the planning period."))
     else:
-        if drop_if_all(lines, cracked, shares.text(0)):
+        if drop_if_all(lines, cracked, shares.text(0)) and not distressed:
             say(tr("Practically no severe cracking is predicted within the planning period."))
         table(title, lines, limit=40)
     started, damaged = (x.probability(a.ages_years) for x in (a.whole.initiation, a.whole.cracking))

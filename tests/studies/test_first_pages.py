@@ -26,9 +26,11 @@ def quay():
     return assess(draws=40, samples=256)
 
 
-def predicted(verdict, now, left):
+def predicted(verdict, now, left, borderline=False):
     """The quay's sound zone alone, with these predictions."""
-    zone = replace(quay().zones[1], verdict=verdict, now=Estimate(*now), years_left=Estimate(*left))
+    values = {"verdict": verdict, "now": Estimate(*now), "years_left": Estimate(*left)}
+    values |= {f"predicted_{name}": value for name, value in values.items()}
+    zone = replace(quay().zones[1], **values, borderline=borderline)
     return replace(quay(), zones=[zone], whole=zone)
 
 
@@ -65,7 +67,9 @@ def test_a_status_is_recorded_beside_each_verdict():
     [
         ("far", (0, 0, 0), (INF, INF, INF), "for more than 100 years.", "over 100 years"),
         ("far", (0, 0, 0), (150, 40, INF), "starts at 40 years", "over 100 years (at least 40)"),
-        ("far", (0, 0, 0.05), (150, 0.5, INF), "cannot show for how long", "not determined"),
+        ("near", (0, 0, 0.05), (150, 6, INF), "in as little as 6 years", "at least 6 years"),
+        ("near", (0, 0, 0.05), (40, 6, 90), "may be approaching", "40 years (6–90)"),
+        ("near", (0, 0, 0.05), (150, 0.5, INF), "cannot show for how long", "not determined"),
         ("near", (0.03, 0, 0.4), (150, 0, INF), "no remaining service life", "not determined"),
         ("near", (0.02, 0, 0.07), (8, 2, 25), "interval: 2 to 25 years", "8 years (2–25)"),
         ("near", (0.09, 0, 0.2), (0.3, 0, 5), "within a year", "under 1 year (0–5)"),
@@ -82,6 +86,15 @@ def test_a_prediction_is_never_a_filled_in_template(verdict, now, left, said, li
     assert not any(bad in a.headline for bad in ("about over", "about under", "()", ": )"))
     assert ("No service life remains" in legend) == (life is None)
     assert ("determine the remaining life" in legend) == (left[1] < 1 and left[2] > 100)
+
+
+def test_a_cautious_status_says_why():
+    def reservation(*given):
+        return _headline.reservation(predicted("near", (0, 0, 0.05), *given))
+
+    assert "shortest likely life" in reservation((40, 6, 90))
+    assert "more cautious" in reservation((40, 10.2, 90), True)
+    assert reservation((8, 2, 25)).endswith("the steel has not been examined.")
 
 
 def test_a_column_of_zeros_becomes_a_sentence():

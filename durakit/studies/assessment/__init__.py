@@ -13,7 +13,7 @@ from durakit.studies._structure.evidence import gather
 from durakit.studies._structure.simulation import seen_shares
 from durakit.studies._structure.verdict import STATUS_OF
 from durakit.studies._structure.zoning import divide
-from durakit.studies.assessment import _assumptions, _findings, _headline, _warnings
+from durakit.studies.assessment import _assumptions, _findings, _headline, _observations, _warnings
 from durakit.studies.assessment._forecast import StructureForecast
 from durakit.studies.assessment._inputs import AssessmentInputs
 from durakit.studies.assessment._replicates import assess_zones
@@ -93,6 +93,11 @@ class Assessment(StructureForecast):
         return _headline.headline(self)
 
     @cached_property
+    def disagreements(self) -> list[Message]:
+        """Where the concrete samples, the potentials and the damage disagree."""
+        return _observations.conflicts(self)
+
+    @cached_property
     def actions(self) -> list[Message]:
         """What to do, in order."""
         return _findings.actions(self)
@@ -146,6 +151,7 @@ class Assessment(StructureForecast):
             "summary": [
                 self.headline,
                 _headline.reservation(self),
+                *self.disagreements,
                 *self.actions,
                 *rows,
                 *_findings.basis(self),

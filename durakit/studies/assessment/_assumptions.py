@@ -5,6 +5,9 @@ from collections.abc import Callable, Iterator
 from durakit._messages import listed
 from durakit._translation import later, tr
 from durakit.blocks import duration, percent, plain, sig
+from durakit.data.condition import ELECTRODES
+from durakit.inference.half_cell import ACTIVE_MV, PASSIVE_MV
+from durakit.studies._structure.condition import WIDESPREAD
 from durakit.studies._structure.inputs import DEFAULT, GIVEN, MEASURED, PUBLISHED, SIMULATED
 from durakit.studies._structure.simulation import CARBONATION, CHLORIDES
 from durakit.studies.assessment._forecast import StructureForecast
@@ -56,7 +59,13 @@ def shown(a: StructureForecast) -> list[dict[str, str]]:
 
 
 def _rows(a: StructureForecast, t: _Fill) -> list[_Row]:
-    return [*_structure(a, t), *_chlorides(a, t), *_carbonation(a, t), *_decisions(a, t)]
+    return [
+        *_structure(a, t),
+        *_chlorides(a, t),
+        *_carbonation(a, t),
+        *_steel(a, t),
+        *_decisions(a, t),
+    ]
 
 
 def _english(text: str, /, **values: object) -> str:
@@ -145,6 +154,29 @@ def _carbonation(a: StructureForecast, t: _Fill) -> Iterator[_Row]:
     value = f"{plain(rate.mean)} ± {sig(rate.sd, 2)} µA/cm²"
     origin = a.settings.origin("carbonation_rate_ua_cm2")
     yield later("Corrosion rate after carbonation"), value, origin, ""
+
+
+def _steel(a: StructureForecast, t: _Fill) -> Iterator[_Row]:
+    e = a.evidence
+    if e.potentials:
+        basis = t(later("stated in the file, or entered"))
+        yield later("Reference electrode"), e.potentials.electrode, GIVEN, basis
+        if shift := ELECTRODES[e.potentials.electrode]:
+            basis = t(later("usual value; check it against the electrode's data sheet"))
+            yield later("Conversion to CSE"), f"{plain(shift)} mV", DEFAULT, basis
+        value = t(
+            later("active below {active}\xa0mV, passive above {passive}\xa0mV"),
+            active=plain(ACTIVE_MV),
+            passive=plain(PASSIVE_MV),
+        )
+        yield later("Classes of potential"), value, PUBLISHED, t(later("ASTM C876, against CSE"))
+        if any(zone.seen.limit_mv is not None for zone in a.zones):
+            value, basis = t(later("as fitted")), t(later("Gulikers and Elsener (2008)"))
+            yield later("Active and passive populations"), value, _measured(a), basis
+    if e.damage or a.settings.cracked_share_seen:
+        value = t(later("{share} of the area, or any section loss"), share=percent(WIDESPREAD))
+        basis = t(later("less damage needs a local repair"))
+        yield later("Damage that exceeds the limit"), value, DEFAULT, basis
 
 
 def _decisions(a: StructureForecast, t: _Fill) -> Iterator[_Row]:

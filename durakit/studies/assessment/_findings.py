@@ -5,18 +5,20 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.special import ndtr
 
-from durakit._messages import Message, listed
+from durakit._messages import Message, codes, listed
 from durakit._translation import later, tr, trn
 from durakit.blocks import brief, duration, fixed, percent, plain, sig
 from durakit.studies._structure.inputs import DEFAULT
 from durakit.studies._structure.observed_proportion import OVER
 from durakit.studies._structure.phrases import STATUSES
 from durakit.studies._structure.simulation import CARBONATION, CHLORIDES
+from durakit.studies._structure.verdict import FAR, NEAR, NEAR_YEARS, PASSED
 from durakit.studies.assessment import _phrases as words
+from durakit.studies.assessment import _observations
 from durakit.studies.assessment._forecast import StructureForecast
-from durakit.studies.assessment._headline import certain
+from durakit.studies.assessment._headline import BORDERLINE, certain
 from durakit.studies.assessment._phrases import EXPONENT, TIME_LEFT, in_zones
-from durakit.studies.assessment._zone_forecast import FAR, NEAR, NEAR_YEARS, PASSED, Zone
+from durakit.studies.assessment._zone_forecast import Zone
 
 # Our assumption: steel that corrodes is looked at this often, whatever the prices say.
 _LONGEST_WAIT_YEARS = 5
@@ -32,6 +34,25 @@ _OBSERVED = {
         later("Carbonation has reached the bars at practically none of the measured locations."),
     ),
 }
+# The same for what was seen on the steel, by the attribute of `Seen`.
+_SEEN = {
+    "active": (later("Active potentials"), later("No half-cell potential is active.")),
+    "damaged": (later("Damaged area"), later("The survey recorded no damage.")),
+}
+# By whether potentials, and whether soundings, are still lacking.
+_EXAMINE = {
+    (True, True): later(
+        "Have the steel examined to establish the extent of corrosion: map half-cell "
+        "potentials, hammer-sound the cover and expose some bars."
+    ),
+    (True, False): later(
+        "Establish the extent of corrosion: map half-cell potentials and expose some bars."
+    ),
+    (False, True): later(
+        "Establish the extent of the damage: hammer-sound the cover and expose some bars."
+    ),
+    (False, False): later("Expose some bars to confirm the extent of corrosion."),
+}
 _MAIN_CAUSE = {
     CHLORIDES: later("The main cause of corrosion is chloride ingress."),
     CARBONATION: later("The main cause of corrosion is carbonation."),
@@ -44,57 +65,80 @@ _NOT_ASSESSED = {
 
 def actions(a: StructureForecast) -> list[Message]:
     """What to do, the most urgent first."""
-    passed, near, far = ([z for z in a.zones if z.verdict == v] for v in (PASSED, NEAR, FAR))
-    steps = _repair(passed, a) if passed else []
-    if near:
-        text = tr(
-            "Decide now on protection, such as a coating, while it is cheaper than repair. "
-            "Confirm the state of the steel by half-cell potential mapping."
-        )
-        steps.append(("protect", in_zones(near, a, text)))
-    if far and not (passed or near):
-        steps.append(("routine_maintenance", tr("Continue routine maintenance and inspections.")))
+    urgent, remedies = _observations.actions(a), _observations.remedies(a)
+    passed = [zone for zone in a.zones if _observations.corroding(zone, a)]
+    steps = _repair(passed, a, urgent, remedies) if passed else list(remedies)
+    steps += words.by_zone(a, lambda zone: _protection(zone, a))
+    if a.verdict == FAR:
+        text = tr("Continue routine maintenance and inspections.")
+        steps.append(Message("routine_maintenance", text))
     if a.evidence.cover_origin == DEFAULT:
         text = tr("Survey the cover with a cover meter, and repeat the assessment.")
-        steps.insert(1 if passed else 0, ("survey_cover", text))
+        steps.insert(1 if passed else 0, Message("survey_cover", text))
     if a.evidence.cores and a.whole.counts[CHLORIDES].unknown:
-        text = tr("Take samples that reach the bar, where the present ones are inconclusive.")
-        steps.append(("deeper_cores", text))
-    elif not passed and a.measure_next.code not in dict(steps):
+        text = tr("Take samples at the depth of the bar, where the present ones are inconclusive.")
+        steps.append(Message("deeper_cores", text))
+    elif a.verdict != PASSED and not remedies and a.measure_next.code not in codes(steps):
         why = tr("This would reduce the uncertainty of the prediction most.")
-        steps.append((a.measure_next.code, f"{a.measure_next} {why}"))
-    return [*(Message(*step) for step in steps), _inspection(a)]
+        steps.append(Message(a.measure_next.code, f"{a.measure_next} {why}"))
+    return [*urgent, *steps, _inspection(a)]
 
 
-def _repair(zones: list[Zone], a: StructureForecast) -> list[tuple[str, str]]:
+def _protection(zone: Zone, a: StructureForecast) -> Iterator[Message]:
+    """What a zone needs that is approaching the limit."""
+    if zone.verdict != NEAR or zone.predicted_verdict == FAR:
+        return
+    if zone.years_left.value <= NEAR_YEARS:
+        text = tr("Decide now on protection, such as a coating, while it is cheaper than repair.")
+    else:
+        text = tr(
+            "Consider protection, such as a coating, unless more measurements confirm a long life."
+        )
+    if not zone.seen.active:
+        text += " " + tr("Confirm the state of the steel by half-cell potential mapping.")
+    yield Message("protect", text)
+
+
+def _repair(
+    zones: list[Zone], a: StructureForecast, urgent: list[Message], remedies: list[Message]
+) -> list[Message]:
+    """The repair and the examination that it needs, which comes first if the repair is in doubt."""
     sure = any(certain(zone, a) for zone in zones)
     plan = [tr("Plan a repair now.") if sure else tr("Plan a repair, unless the steel is sound.")]
     known = [z.area_m2 * float(z.now.value) for z in zones if z.area_m2]
     if len(known) == len(zones) and not any(words.SHARE.says_nothing(z.now) for z in zones):
         plan.append(tr("Allow for about {area}.", area=words.area_text(sum(known))))
-    examine = [
-        tr(
-            "Have the steel examined to establish the extent of corrosion: map half-cell "
-            "potentials, hammer-sound the cover and expose some bars."
-        )
-    ]
+    repair = Message("repair_now" if sure else "plan_repair", in_zones(zones, a, " ".join(plan)))
+    lacking = any(not z.seen.active for z in zones), any(not z.seen.delaminated for z in zones)
+    examine = list(remedies)
+    if any(lacking) or not all(_observations.disagreements(zone, a) for zone in zones):
+        text = " ".join([tr(_EXAMINE[lacking]), *_where_to_look(zones, urgent)])
+        first = Message("examine_now", in_zones(zones, a, text))
+        examine.insert(0, Message("examine_extent", text) if sure else first)
+    return [repair, *examine] if sure else [*examine, repair]
+
+
+def _where_to_look(zones: list[Zone], urgent: list[Message]) -> Iterator[str]:
     if cores := [bar.core.name for z in zones for bar in z.bars if bar.state == OVER]:
         one, many = len(cores), listed(cores, 4)
-        examine.append(
-            trn("Start at sample {names}.", "Start at samples {names}.", one, names=many)
-        )
-    examine.append(tr("Where steel has been lost, have the load-bearing capacity checked."))
-    first, second = " ".join(plan), " ".join(examine)
-    if sure:
-        return [("repair_now", in_zones(zones, a, first)), ("examine_extent", second)]
-    return [("examine_now", in_zones(zones, a, second)), ("plan_repair", first)]
+        yield trn("Start at sample {names}.", "Start at samples {names}.", one, names=many)
+    if "structural_check" not in codes(urgent):
+        yield tr("Where steel has been lost, have the load-bearing capacity checked.")
 
 
 def _inspection(a: StructureForecast) -> Message:
     advice, horizon = a.worst_advice, a.settings.horizon_years
     cheapest = float(advice.best_interval_years.value)
     interval = cheapest if advice.pays else advice.prompt_interval_years or np.inf
-    if a.verdict == PASSED and interval > (wait := min(_LONGEST_WAIT_YEARS, horizon)):
+    wait = min(_LONGEST_WAIT_YEARS, horizon)
+    # The prices weigh predicted cracks only, and know nothing of what the survey found.
+    if any(z.seen.delaminated and z.seen.delaminated.value for z in a.zones):
+        text = tr("Until the repair, check for loose concrete at least every year.")
+        return Message("inspect_until_repair", text)
+    if a.verdict != PASSED and any(_observations.distressed(z, a) for z in a.zones) and interval > wait:
+        text = tr("Inspect for cracks at least every {time}.", time=duration(wait))
+        return Message("inspect", text)
+    if a.verdict == PASSED and interval > wait:
         text = tr(
             "Until the repair, inspect for cracks at least every {time}.", time=duration(wait)
         )
@@ -127,9 +171,12 @@ def overview(a: StructureForecast) -> list[dict[str, str]]:
         if any(CHLORIDES in z.counts and z.counts[CHLORIDES].unknown for z in a.zones):
             count = zone.counts.get(CHLORIDES)
             row[tr("Inconclusive samples")] = fixed(count.unknown if count else 0)
+        for kind in (kind for kind in _SEEN if any(_seen(a, kind))):
+            share = getattr(zone.seen, kind)
+            row[tr(_SEEN[kind][0])] = words.seen_text(share.value) if share else tr("not surveyed")
         row[tr("Predicted area corroding")] = words.shares_of(a).banded(zone.now)
         if not _no_life_left(a):
-            row[tr("Remaining life")] = words.left_text(zone.years_left)
+            row[tr("Remaining life")] = words.left_text(zone)
         rows.append(row | {tr("Status"): tr(STATUSES[zone.status])})
     return rows
 
@@ -139,8 +186,13 @@ def _none_observed(a: StructureForecast, agent: str) -> bool:
     return all(count.hits + count.unknown <= 0.5 for count in counts)
 
 
+def _seen(a: StructureForecast, kind: str) -> list[float]:
+    """The proportion that is active, or damaged, in each zone where that was surveyed."""
+    return [share.value for zone in a.zones if (share := getattr(zone.seen, kind))]
+
+
 def _no_life_left(a: StructureForecast) -> bool:
-    return all(zone.years_left.value <= 0 and zone.years_left.high < 1 for zone in a.zones)
+    return all(words.left_text(zone) == duration(0) for zone in a.zones)
 
 
 def legend(a: StructureForecast) -> Iterator[str]:
@@ -156,12 +208,22 @@ def legend(a: StructureForecast) -> Iterator[str]:
         yield tr("No service life remains before this limit.")
     if any(z.verdict == NEAR or 0 < z.years_left.value <= TIME_LEFT.most for z in a.zones):
         yield tr(
-            "“Approaching the limit” means that it is predicted within {time}, or may have been "
-            "reached.",
+            "“Approaching the limit” means that it may be reached within {time}.",
             time=duration(NEAR_YEARS),
         )
+    if any(zone.verdict != zone.predicted_verdict for zone in a.zones):
+        yield tr(
+            "Damage or active potentials set the status where they are worse than the prediction."
+        )
     yield from (tr(_OBSERVED[agent][1]) for agent in a.whole.counts if _none_observed(a, agent))
-    if vague := [zone for zone in a.zones if TIME_LEFT.says_nothing(zone.years_left)]:
+    for kind, (_, text) in _SEEN.items():
+        if (shares := _seen(a, kind)) and not any(shares):
+            surveyed = [zone for zone in a.zones if getattr(zone.seen, kind)]
+            yield in_zones(surveyed if len(shares) < len(a.zones) else [], a, tr(text))
+    if close := [zone for zone in a.zones[1:] if zone.borderline]:
+        yield in_zones(close, a, tr(BORDERLINE))
+    open_ended = [z for z in a.zones if z.verdict == z.predicted_verdict or z.verdict != PASSED]
+    if vague := [zone for zone in open_ended if TIME_LEFT.says_nothing(zone.years_left)]:
         text = tr("The measurements are too few or too variable to determine the remaining life.")
         yield in_zones(vague, a, text)
 
@@ -175,7 +237,8 @@ def basis(a: StructureForecast) -> list[Message]:
         "check": iter([*_cracking(a), *_check(a), *cause(a)[::-1]]),
         "scope": _scope(a),
     }
-    return [Message(code, " ".join(sentences)) for code, sentences in paragraphs.items()]
+    texts = {code: " ".join(sentences) for code, sentences in paragraphs.items()}
+    return [Message(code, text) for code, text in texts.items() if text]
 
 
 def _evidence(a: StructureForecast) -> Iterator[str]:
@@ -185,12 +248,14 @@ def _evidence(a: StructureForecast) -> Iterator[str]:
         len(e.fronts)
         and trn("{count} carbonation depth", "{count} carbonation depths", len(e.fronts)),
         len(e.covers) and trn("{count} cover reading", "{count} cover readings", len(e.covers)),
+        *_observations.sources(a),
     ]
     yield tr(
         "The structure is {age} old. The assessment uses {readings}.",
         age=duration(a.today_years),
         readings=listed([size for size in sizes if size]),
     )
+    yield from _observations.shared_between_zones(a)
     if s.where:
         yield tr("Only these rows were selected: {selection}.", selection=brief(s.where))
     if e.cores:
@@ -213,7 +278,8 @@ def _evidence(a: StructureForecast) -> Iterator[str]:
 def cause(a: StructureForecast) -> list[Message]:
     """Which agent leads in the worst zone, and whether chloride matters at all."""
     e, agents, sentences = a.evidence, a.zones[0].by_agent, []
-    if len(agents) > 1 and np.isfinite(age := float(a.zones[0].target_age.value)):
+    age = float(a.zones[0].target_age.value)
+    if len(agents) > 1 and np.isfinite(age) and not _observations.unexplained(a.zones[0], a):
         age = min(max(age, a.today_years), 1e4)
         lead = max(agents, key=lambda agent: float(agents[agent].probability(age).value))
         sentences.append(Message("main_cause", in_zones(a.zones[:1], a, tr(_MAIN_CAUSE[lead]))))
@@ -227,9 +293,12 @@ def cause(a: StructureForecast) -> list[Message]:
 
 def _check(a: StructureForecast) -> list[str]:
     """How the prediction for today compares with the observed proportion."""
-    target, sentences, milder = ndtr(-a.settings.target_beta), [], []
+    target, sentences, milder, seen = ndtr(-a.settings.target_beta), [], [], []
     for zone in a.zones:
-        if zone._raised:
+        if _observations.distressed(zone, a):
+            if zone.now.value > zone.predicted_now.value + 0.005:
+                seen.append(zone)
+        elif zone._raised:
             text = tr(
                 "The measurements are worse than the model, which alone gives {share} today. The "
                 "prediction was raised to agree with them.",
@@ -244,18 +313,25 @@ def _check(a: StructureForecast) -> list[str]:
                 "bars and more tolerant steel. The status follows the worse of the two."
             )
             sentences.append(in_zones([zone], a, text))
+    if seen:
+        text = tr("The predicted area corroding was raised to agree with what was seen.")
+        sentences.append(in_zones(seen, a, text))
     if milder:
         text = tr(
             "The measurements alone do not show that the limit is exceeded. The status follows the "
             "prediction, which also allows for shallow bars and for locations not sampled."
         )
         sentences.append(in_zones(milder, a, text))
-    return sentences or [tr("The prediction for today agrees with the measurements.")]
+    if sentences or any(_observations.distressed(z, a) or _observations.disagreements(z, a) for z in a.zones):
+        return sentences
+    return [tr("The prediction for today agrees with the measurements.")]
 
 
 def _cracking(a: StructureForecast) -> Iterator[str]:
     shares, cracked = words.shares_of(a), a.whole.cracked_now
     if (seen := a.settings.cracked_share_seen) is None:
+        if any(_observations.distressed(zone, a) for zone in a.zones):
+            return  # this prediction knows nothing of what the survey found
         if cracked.high < shares.least:
             yield tr("Practically no severe cracking is predicted today.")
         elif shares.says_nothing(cracked):
@@ -265,16 +341,16 @@ def _cracking(a: StructureForecast) -> Iterator[str]:
             yield tr("Severe cracking is predicted on {share} of the whole area.", share=share)
         return
     if not seen:
-        yield tr("An inspection found no corrosion cracks, and the prediction allows for that.")
+        if any(map(_observations.damaged, a.zones)):
+            yield tr("No corrosion cracks were entered, but the survey records damage.")
+        else:
+            yield tr("An inspection found no corrosion cracks, and the prediction allows for that.")
         return
     yield tr(
         "An inspection found corrosion cracks on {share} of the area, and the prediction of "
         "cracking was corrected to agree with it.",
         share=percent(seen),
     )
-    explained = [z._unchecked.value for z in a.zones]
-    if seen > np.average(explained, weights=[z.weight for z in a.zones]):
-        yield tr("That is more than the samples explain, so it raises the area corroding.")
 
 
 def _scope(a: StructureForecast) -> Iterator[str]:

@@ -1,19 +1,21 @@
 """Proportions, times and contents as an owner reads them."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 from scipy.special import ndtr
 
+from durakit._messages import Message
 from durakit._translation import tr
 from durakit.blocks import duration, fixed, percent, sig
 from durakit.decisions.assessment import Estimate
 from durakit.studies._structure.evidence import Evidence
 from durakit.studies._structure.observed_proportion import Count
 from durakit.studies._structure.phrases import limit_text, of_zones, out_of
+from durakit.studies._structure.verdict import FAR, NEAR_YEARS, PASSED
 from durakit.studies.assessment._forecast import StructureForecast
 from durakit.studies.assessment._zone_forecast import Zone
 
@@ -100,8 +102,32 @@ def in_zones(zones: list[Zone], a: StructureForecast, text: str) -> str:
     return of_zones([zone.label for zone in zones if len(a.zones) > 1], text)
 
 
-def left_text(left: Estimate) -> str:
+def by_zone(a: StructureForecast, said: Callable[[Zone], Iterable[Message]]) -> list[Message]:
+    """Each zone's messages. One that several zones share is given once."""
+    found: dict[tuple[str, str], list[Zone]] = {}
+    for zone in a.zones:
+        for message in said(zone):
+            found.setdefault((message.code, message), []).append(zone)
+    return [Message(code, in_zones(zones, a, text)) for (code, text), zones in found.items()]
+
+
+def seen_text(share: float) -> str:
+    """An observed proportion, which may be exactly none or all."""
+    return percent(share) if share in (0, 1) else SHARE.text(share)
+
+
+def only_a_bound(left: Estimate) -> bool:
+    """Whether a life that may end within a few years is most likely beyond the horizon."""
+    return bool(TIME_LEFT.least <= left.low <= NEAR_YEARS and left.value > TIME_LEFT.most)
+
+
+def left_text(zone: Zone) -> str:
     """The remaining service life, for a table."""
+    left = zone.years_left
+    if zone.verdict == PASSED and zone.predicted_verdict != PASSED:
+        return duration(0)
+    if only_a_bound(left) and zone.verdict != FAR:
+        return tr("at least {value}", value=TIME_LEFT.text(left.low))
     if left.value > 0:
         return TIME_LEFT.banded(left)
     if left.high > TIME_LEFT.most:

@@ -12,6 +12,7 @@ from durakit.studies._structure.observed_proportion import UNKNOWN
 from durakit.studies._structure.phrases import few_samples, named, reading_text
 from durakit.studies._structure.simulation import CARBONATION, CHLORIDES
 from durakit.studies._structure.warnings import FEW
+from durakit.studies.assessment import _observations
 from durakit.studies.assessment._forecast import StructureForecast
 from durakit.studies.assessment._phrases import SHARE, content_text, in_zones
 
@@ -37,16 +38,21 @@ _DEPTH_GROUPS = (
 
 def warnings(a: StructureForecast) -> list[Message]:
     """Readings on the unsafe side come first."""
-    found = [*_readings(a), *_splits(a), *_too_few(a), *_inputs(a)]
+    found = [*_readings(a), *_observations.warnings(a), *_splits(a), *_too_few(a), *_inputs(a)]
     return list(dict.fromkeys(found))
 
 
 def _readings(a: StructureForecast) -> Iterator[Message]:
     e = a.evidence
     fields = dict.fromkeys(zone._model.cores for zone in a.zones if zone._model.cores)
-    high = sorted((r for f in fields for r in f.unsafe_readings()), key=lambda r: -r[2] * r[1])
+    high = [
+        (core.name, core.depths_mm[row], core.contents_kg_m3[row], core.widths_mm[row])
+        for field in fields
+        for core, row, _ in field.high_readings()
+    ]
     if high:
-        readings = [reading_text(n, x, content_text(e, c)) for n, x, c, _ in high]
+        high.sort(key=lambda reading: -reading[1] * reading[2])
+        readings = [reading_text(n, x, content_text(e, c), width) for n, x, c, width in high]
         text = tr(
             "These readings lie well above the curve fitted to their profile, and have little "
             "weight in it: {readings}. The observed proportion uses them in full, and the "

@@ -1,0 +1,274 @@
+"""What was seen on the steel, in sentences, and how it compares with the prediction."""
+
+from collections.abc import Iterator
+
+from scipy.special import ndtr
+
+from durakit._messages import Message, listed
+from durakit._translation import later, tr, trn
+from durakit.blocks import percent
+from durakit.studies._structure.condition import Share
+from durakit.studies._structure.condition_phrases import ACTIONS
+from durakit.studies._structure.verdict import FAR, PASSED
+from durakit.studies.assessment._forecast import StructureForecast
+from durakit.studies.assessment._phrases import by_zone, seen_text
+from durakit.studies.assessment._zone_forecast import Zone
+
+# By code: what disagrees, and what would settle it.
+_DISAGREEMENTS = {
+    "steel_worse_than_samples": (
+        later(
+            "The half-cell potentials show more corrosion than the concrete samples explain. The "
+            "samples may have missed the worst locations, or the concrete may be saturated. The "
+            "status follows the potentials."
+        ),
+        later(
+            "To settle the disagreement, expose bars where the potentials are most negative, and "
+            "measure the cover, chloride and carbonation there."
+        ),
+    ),
+    "damage_not_explained": (
+        later(
+            "The concrete samples do not explain the damage that was seen. They may have missed "
+            "local low cover, leaks or cracks, or the damage may have another cause. The status "
+            "follows the damage."
+        ),
+        later(
+            "To settle the disagreement, expose bars at the damage, and measure the cover, "
+            "chloride and carbonation there."
+        ),
+    ),
+    "damage_with_passive_steel": (
+        later(
+            "Damage was seen, but the half-cell potentials show little or no active corrosion. "
+            "Dry or delaminated concrete can hide corrosion from a half-cell, or the damage may "
+            "have another cause, such as frost."
+        ),
+        later("To settle the disagreement, expose bars at the damage and see whether they rust."),
+    ),
+    "samples_worse_than_steel": (
+        later(
+            "The concrete samples indicate corrosion, but the half-cell potentials do not confirm "
+            "it. The concrete may have been dry, or corrosion may not have started yet. The status "
+            "follows the samples."
+        ),
+        later(
+            "To settle the disagreement, expose bars beside the worst samples and see whether "
+            "they rust."
+        ),
+    ),
+}
+
+
+def _value(share: Share | None) -> float:
+    return share.value if share else 0.0
+
+
+def cracks_entered(zone: Zone) -> float:
+    """The zone's part of `cracked_share_seen`."""
+    return zone.unlocated_cracks or 0.0
+
+
+def recorded_damage(zone: Zone) -> bool:
+    """Whether a file records damage in a zone."""
+    return bool(_value(zone.seen.damaged) or zone.seen.section_loss)
+
+
+def damaged(zone: Zone) -> bool:
+    """Whether damage was recorded in a zone, or cracks were entered that count against it."""
+    return recorded_damage(zone) or bool(cracks_entered(zone) and zone.verdict != FAR)
+
+
+def examined(zone: Zone) -> bool:
+    """Whether anything was recorded on the zone's steel or on damage to its cover."""
+    seen = zone.seen
+    return any(
+        each is not None
+        for each in (seen.active, seen.damaged, seen.section_loss, zone.unlocated_cracks)
+    )
+
+
+def active(zone: Zone, a: StructureForecast) -> bool:
+    """Whether the potentials are active on at least the accepted proportion."""
+    return bool(_value(zone.seen.active) >= ndtr(-a.settings.target_beta))
+
+
+def corroding(zone: Zone, a: StructureForecast) -> bool:
+    """Whether a zone exceeds the limit for another reason than its damage."""
+    general = zone.predicted_verdict == PASSED or active(zone, a) or not damaged(zone)
+    return zone.verdict == PASSED and general
+
+
+def distressed(zone: Zone, a: StructureForecast) -> bool:
+    """Whether something was seen beside which nothing reassuring may be said."""
+    return damaged(zone) or zone.seen.status(float(ndtr(-a.settings.target_beta))) is not None
+
+
+def observed(zone: Zone, a: StructureForecast) -> list[str]:
+    """What was seen in a zone, as sentences that follow its name."""
+    seen, sentences = zone.seen, []
+    kinds = [
+        tr(text, share=seen_text(share.value))
+        for text, share in (
+            (later("delamination or spalling on {share}"), seen.delaminated),
+            (later("cracks on {share}"), seen.cracked),
+        )
+        if share and share.value
+    ]
+    if kinds:
+        sentences.append(
+            tr("The survey found {damage} of the area examined.", damage=listed(kinds))
+        )
+    if seen.section_loss:
+        text = later("Bars have lost up to {loss} of their section.")
+        sentences.append(tr(text, loss=seen_text(seen.section_loss)))
+    if cracks_entered(zone) and not _value(seen.cracked):
+        text = later("Corrosion cracks were seen on {share} of the whole structure.")
+        sentences.append(tr(text, share=percent(a.settings.cracked_share_seen, 2)))
+    if seen.active:
+        sentences.append(_potentials(zone, seen.active))
+    return sentences
+
+
+def _potentials(zone: Zone, share: Share) -> str:
+    seen = zone.seen
+    uncertain = seen.astm["uncertain"] if seen.astm and seen.limit_mv is None else 0
+    if share.value == 1:
+        return tr("Half-cell potentials indicate active corrosion at every location measured.")
+    if uncertain > max(share.value, 0.2):
+        text = later(
+            "Half-cell potentials indicate active corrosion at {share} of the locations measured, "
+            "and are inconclusive at {uncertain}."
+        )
+    elif share.value:
+        text = later(
+            "Half-cell potentials indicate active corrosion at {share} of the locations measured."
+        )
+    else:
+        text = later("No half-cell potential indicates active corrosion.")
+    shown = seen_text(share.value) if share.value else tr("none")
+    return tr(text, share=shown, uncertain=seen_text(uncertain))
+
+
+def disagreements(zone: Zone, a: StructureForecast) -> list[str]:
+    """The codes of the ways in which the kinds of evidence on a zone disagree."""
+    seen, explained, found = zone.seen, zone.predicted_now.value, []
+    accepted, potentials = float(ndtr(-a.settings.target_beta)), _value(zone.seen.active)
+    damage = max(_value(seen.damaged), cracks_entered(zone) * damaged(zone))
+    if explained < accepted:
+        # Damage follows initiation by years, so it cannot cover more than is corroding.
+        if damage > explained or (seen.section_loss and explained < 0.01):
+            found.append("damage_not_explained")
+        elif seen.active and seen.status(accepted) and potentials > zone.predicted_now.high:
+            found.append("steel_worse_than_samples")
+    if seen.active and potentials < accepted:
+        if damaged(zone) and potentials <= damage / 2:
+            found.append("damage_with_passive_steel")
+        elif zone.predicted_verdict == PASSED and potentials < explained / 2:
+            found.append("samples_worse_than_steel")
+    return found
+
+
+def unexplained(zone: Zone, a: StructureForecast) -> bool:
+    """Whether more was seen than the concrete samples explain."""
+    return bool({"damage_not_explained", "steel_worse_than_samples"} & set(disagreements(zone, a)))
+
+
+def conflicts(a: StructureForecast) -> list[Message]:
+    """Where the kinds of evidence disagree."""
+
+    def said(zone: Zone) -> Iterator[Message]:
+        for code in disagreements(zone, a):
+            text = _DISAGREEMENTS[code][0]
+            if code == "damage_not_explained" and active(zone, a):
+                text = later(
+                    "The concrete samples explain neither the damage nor the active potentials. "
+                    "They may have missed local low cover, leaks or cracks. The status follows "
+                    "what was seen."
+                )
+            yield Message(code, tr(text))
+
+    return by_zone(a, said)
+
+
+def remedies(a: StructureForecast) -> list[Message]:
+    """What would settle each zone's disagreement. One opening of the concrete settles them all."""
+    return by_zone(
+        a,
+        lambda zone: [
+            Message("settle_disagreement", tr(_DISAGREEMENTS[code][1]))
+            for code in disagreements(zone, a)[:1]
+        ],
+    )
+
+
+def actions(a: StructureForecast) -> list[Message]:
+    """What the damage demands, the most urgent first, whichever zone it is in."""
+
+    def own(zone: Zone) -> list[Message]:
+        # The plan for a whole zone, and a disagreement, have their own repair and examination.
+        covered = {"repair_damage", "repair_locally"} if corroding(zone, a) else set()
+        if corroding(zone, a) or disagreements(zone, a):
+            covered.add("confirm_active")
+        return [step for step in zone.seen.actions() if step.code not in covered]
+
+    steps = by_zone(a, own)
+    if a.settings.cracked_share_seen and not any(map(recorded_damage, a.zones)):
+        text = tr(
+            "Hammer-sound the cracked areas, remove any loose concrete, and repair what is cracked."
+        )
+        steps.append(Message("repair_damage", text))
+    return sorted(steps, key=lambda step: list(ACTIONS).index(step.code))
+
+
+def warnings(a: StructureForecast) -> list[Message]:
+    """What limits each zone's survey, but for what `conflicts` says or the finding makes idle."""
+
+    def own(zone: Zone) -> list[Message]:
+        idle = {"damage_without_activity"} if disagreements(zone, a) else set()
+        if active(zone, a):
+            idle.add("few_potentials")
+        return [each for each in zone.seen.warnings() if each.code not in idle]
+
+    return by_zone(a, own)
+
+
+def sources(a: StructureForecast) -> Iterator[str]:
+    """The readings on the steel, for a list of the evidence."""
+    if potentials := a.evidence.potentials:
+        yield trn(
+            "{count} half-cell potential (measured against {electrode})",
+            "{count} half-cell potentials (measured against {electrode})",
+            len(potentials.rows),
+            electrode=potentials.electrode,
+        )
+    if damage := a.evidence.damage:
+        yield trn("{count} record of damage", "{count} records of damage", len(damage.rows))
+
+
+def shared_between_zones(a: StructureForecast) -> Iterator[str]:
+    """A sentence on each survey that lacks the zones' column, and so speaks for several."""
+    e = a.evidence
+    for text, survey, shares in (
+        (
+            later(
+                "The half-cell potentials are not labelled by {columns}, so the same readings "
+                "were applied to {zones}."
+            ),
+            e.potentials,
+            [zone.seen.active for zone in a.zones],
+        ),
+        (
+            later(
+                "The records of damage are not labelled by {columns}, so the same records were "
+                "applied to {zones}."
+            ),
+            e.damage,
+            [zone.seen.damaged for zone in a.zones],
+        ),
+    ):
+        counts = [share.count for share in shares if share]
+        if survey and sum(counts) > len(survey.rows):
+            everywhere = len(set(counts)) == 1 and sum(counts) == len(a.zones) * len(survey.rows)
+            zones = tr("every zone") if everywhere else tr("several zones")
+            yield tr(text, columns=listed(a.columns, quoted=True), zones=zones)
