@@ -12,8 +12,8 @@ from durakit.display.outputs import leave_out, say, table
 from durakit.studies._structure.condition import Seen, Share
 from durakit.studies._structure.phrases import drop_if_all
 from durakit.studies.assessment import Assessment
-from durakit.studies.assessment._phrases import SHARE, seen_text
 from durakit.studies.assessment._observations import recorded_damage
+from durakit.studies.assessment._phrases import SHARE, seen_text
 
 _MOST_LISTED = 5000  # beyond this, a survey's own file serves better than a copy of it
 _CLASSES = {
@@ -76,7 +76,7 @@ def _rows(a: Assessment, *kinds: str) -> list[tuple[dict[str, Any], Seen]]:
 def _banded(share: Share | None) -> str:
     if share is None:
         return tr("not recorded")
-    span = SHARE.span(share.low, share.high, cell=True)
+    span = SHARE.span(share.low, share.high, cell=True) * share.sampled
     return seen_text(share.value) + (f" ({span})" if span else "")
 
 
@@ -96,6 +96,8 @@ def _potentials(a: Assessment) -> None:
 
 
 def _damage(a: Assessment) -> None:
+    if any(zone.seen.listed for zone in a.zones):
+        say(tr("The survey lists defects, but not the area examined, so it gives no proportions."))
     if not any(recorded_damage(zone) for zone in a.zones):
         say(tr("The survey recorded no damage."))
         return
@@ -111,6 +113,8 @@ def _damage(a: Assessment) -> None:
                 tr("Largest section loss"): loss,
             }
         )
+    if not rows:
+        return
     for header in list(rows[0]):
         drop_if_all(rows, header, absent)
     table(tr("Damage, as a proportion of the area examined, with 90 % intervals"), rows)

@@ -149,7 +149,7 @@ def _carbonation(a: StructureForecast, t: _Fill) -> Iterator[_Row]:
         basis = later("number of readings: {count}")
     basis = t(basis, count=len(e.fronts), pairs=pairs)
     yield later("Carbonation coefficient"), t(later("as fitted")), _measured(a), basis
-    basis = t(later("with an uncertain exponent, from concretes monitored for eleven years"))
+    basis = t(later("with an uncertain future rate, from concretes monitored for eleven years"))
     yield later("Growth of the carbonation depth"), t(later("square root of age")), PUBLISHED, basis
     value = f"{plain(rate.mean)} ± {sig(rate.sd, 2)} µA/cm²"
     origin = a.settings.origin("carbonation_rate_ua_cm2")
@@ -161,9 +161,10 @@ def _steel(a: StructureForecast, t: _Fill) -> Iterator[_Row]:
     if e.potentials:
         basis = t(later("stated in the file, or entered"))
         yield later("Reference electrode"), e.potentials.electrode, GIVEN, basis
-        if shift := ELECTRODES[e.potentials.electrode]:
+        used = [name for name, mv in ELECTRODES.items() if mv and name in e.potentials.electrode]
+        if shifts := [f"{plain(ELECTRODES[name])} mV" for name in used]:
             basis = t(later("usual value; check it against the electrode's data sheet"))
-            yield later("Conversion to CSE"), f"{plain(shift)} mV", DEFAULT, basis
+            yield later("Conversion to CSE"), ", ".join(shifts), DEFAULT, basis
         value = t(
             later("active below {active}\xa0mV, passive above {passive}\xa0mV"),
             active=plain(ACTIVE_MV),

@@ -13,8 +13,8 @@ from durakit.studies._structure.observed_proportion import OVER
 from durakit.studies._structure.phrases import STATUSES
 from durakit.studies._structure.simulation import CARBONATION, CHLORIDES
 from durakit.studies._structure.verdict import FAR, NEAR, NEAR_YEARS, PASSED
-from durakit.studies.assessment import _phrases as words
 from durakit.studies.assessment import _observations
+from durakit.studies.assessment import _phrases as words
 from durakit.studies.assessment._forecast import StructureForecast
 from durakit.studies.assessment._headline import BORDERLINE, certain
 from durakit.studies.assessment._phrases import EXPONENT, TIME_LEFT, in_zones
@@ -109,13 +109,17 @@ def _repair(
     if len(known) == len(zones) and not any(words.SHARE.says_nothing(z.now) for z in zones):
         plan.append(tr("Allow for about {area}.", area=words.area_text(sum(known))))
     repair = Message("repair_now" if sure else "plan_repair", in_zones(zones, a, " ".join(plan)))
-    lacking = any(not z.seen.active for z in zones), any(not z.seen.delaminated for z in zones)
+    lacking = any(not z.seen.active for z in zones), not all(map(_sounded, zones))
     examine = list(remedies)
     if any(lacking) or not all(_observations.disagreements(zone, a) for zone in zones):
         text = " ".join([tr(_EXAMINE[lacking]), *_where_to_look(zones, urgent)])
         first = Message("examine_now", in_zones(zones, a, text))
         examine.insert(0, Message("examine_extent", text) if sure else first)
     return [repair, *examine] if sure else [*examine, repair]
+
+
+def _sounded(zone: Zone) -> bool:
+    return bool(zone.seen.delaminated or "delaminated" in zone.seen.listed)
 
 
 def _where_to_look(zones: list[Zone], urgent: list[Message]) -> Iterator[str]:
@@ -132,10 +136,14 @@ def _inspection(a: StructureForecast) -> Message:
     interval = cheapest if advice.pays else advice.prompt_interval_years or np.inf
     wait = min(_LONGEST_WAIT_YEARS, horizon)
     # The prices weigh predicted cracks only, and know nothing of what the survey found.
-    if any(z.seen.delaminated and z.seen.delaminated.value for z in a.zones):
+    if any("make_safe" in codes(zone.seen.actions()) for zone in a.zones):
         text = tr("Until the repair, check for loose concrete at least every year.")
         return Message("inspect_until_repair", text)
-    if a.verdict != PASSED and any(_observations.distressed(z, a) for z in a.zones) and interval > wait:
+    if (
+        a.verdict != PASSED
+        and any(_observations.distressed(z, a) for z in a.zones)
+        and interval > wait
+    ):
         text = tr("Inspect for cracks at least every {time}.", time=duration(wait))
         return Message("inspect", text)
     if a.verdict == PASSED and interval > wait:
@@ -217,6 +225,8 @@ def legend(a: StructureForecast) -> Iterator[str]:
         )
     yield from (tr(_OBSERVED[agent][1]) for agent in a.whole.counts if _none_observed(a, agent))
     for kind, (_, text) in _SEEN.items():
+        if kind == "damaged" and any(map(_observations.damaged, a.zones)):
+            continue
         if (shares := _seen(a, kind)) and not any(shares):
             surveyed = [zone for zone in a.zones if getattr(zone.seen, kind)]
             yield in_zones(surveyed if len(shares) < len(a.zones) else [], a, tr(text))
@@ -322,7 +332,9 @@ def _check(a: StructureForecast) -> list[str]:
             "prediction, which also allows for shallow bars and for locations not sampled."
         )
         sentences.append(in_zones(milder, a, text))
-    if sentences or any(_observations.distressed(z, a) or _observations.disagreements(z, a) for z in a.zones):
+    if sentences or any(
+        _observations.distressed(z, a) or _observations.disagreements(z, a) for z in a.zones
+    ):
         return sentences
     return [tr("The prediction for today agrees with the measurements.")]
 

@@ -7,7 +7,7 @@ from scipy.special import ndtr
 from durakit._messages import Message, listed
 from durakit._translation import later, tr, trn
 from durakit.blocks import percent
-from durakit.studies._structure.condition import Share
+from durakit.studies._structure.condition import WIDESPREAD, Share
 from durakit.studies._structure.condition_phrases import ACTIONS
 from durakit.studies._structure.verdict import FAR, PASSED
 from durakit.studies.assessment._forecast import StructureForecast
@@ -71,18 +71,18 @@ def cracks_entered(zone: Zone) -> float:
 
 def recorded_damage(zone: Zone) -> bool:
     """Whether a file records damage in a zone."""
-    return bool(_value(zone.seen.damaged) or zone.seen.section_loss)
+    return bool(_value(zone.seen.damaged) or zone.seen.section_loss or zone.seen.listed)
 
 
 def damaged(zone: Zone) -> bool:
     """Whether damage was recorded in a zone, or cracks were entered that count against it."""
-    return recorded_damage(zone) or bool(cracks_entered(zone) and zone.verdict != FAR)
+    return recorded_damage(zone) or bool(cracks_entered(zone) and zone._observed_verdict != FAR)
 
 
 def examined(zone: Zone) -> bool:
     """Whether anything was recorded on the zone's steel or on damage to its cover."""
     seen = zone.seen
-    return any(
+    return bool(seen.listed) or any(
         each is not None
         for each in (seen.active, seen.damaged, seen.section_loss, zone.unlocated_cracks)
     )
@@ -119,10 +119,14 @@ def observed(zone: Zone, a: StructureForecast) -> list[str]:
         sentences.append(
             tr("The survey found {damage} of the area examined.", damage=listed(kinds))
         )
+    if "delaminated" in seen.listed:
+        sentences.append(tr("The survey found delamination or spalling."))
+    if "cracked" in seen.listed:
+        sentences.append(tr("The survey found cracks."))
     if seen.section_loss:
         text = later("Bars have lost up to {loss} of their section.")
         sentences.append(tr(text, loss=seen_text(seen.section_loss)))
-    if cracks_entered(zone) and not _value(seen.cracked):
+    if cracks_entered(zone) and damaged(zone) and not _value(seen.cracked):
         text = later("Corrosion cracks were seen on {share} of the whole structure.")
         sentences.append(tr(text, share=percent(a.settings.cracked_share_seen, 2)))
     if seen.active:
@@ -157,7 +161,7 @@ def disagreements(zone: Zone, a: StructureForecast) -> list[str]:
     damage = max(_value(seen.damaged), cracks_entered(zone) * damaged(zone))
     if explained < accepted:
         # Damage follows initiation by years, so it cannot cover more than is corroding.
-        if damage > explained or (seen.section_loss and explained < 0.01):
+        if damage > explained or (recorded_damage(zone) and explained < WIDESPREAD):
             found.append("damage_not_explained")
         elif seen.active and seen.status(accepted) and potentials > zone.predicted_now.high:
             found.append("steel_worse_than_samples")
