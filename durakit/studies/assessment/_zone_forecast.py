@@ -244,8 +244,8 @@ def _dates(
         now = replace(now, low=np.minimum(now.low, share.low) if share.value == 1 else now.low)
     if least == PASSED:
         # Damage ends the life even where the predicted proportion is nowhere near the limit.
-        high = age.high if age.low <= today else today
-        age = Estimate(*np.minimum([age.value, age.low, high], [today, today, np.inf]))
+        high = age.high if age.low <= today else np.minimum(age.high, today)
+        age = Estimate(np.minimum(age.value, today), np.minimum(age.low, today), high)
     return {
         "initiation": initiation,
         "cracking": cracking,

@@ -136,7 +136,7 @@ class RepairComparison:
     @property
     def borderline(self) -> bool:
         """Whether numerical error could have decided a status, or whether something lasts."""
-        return any(each.borderline for z in self.zones for each in (z, z.untouched, *z.outcomes))
+        return any(z.borderline or any(o.borderline for o in z.outcomes) for z in self.zones)
 
     @property
     def corroding_zones(self) -> list[str]:
@@ -159,7 +159,7 @@ class RepairComparison:
 
 def needs_more_places(zones: list[ZoneRepairs], s: RepairInputs) -> bool:
     """Whether `draws` was lowered, and a repair lasts that might not with the default."""
-    outcomes = (o for zone in zones for o in (zone.untouched, *zone.outcomes))
+    outcomes = (o for zone in zones for o in zone.outcomes)
     return s.draws < DRAWS and not all(o._clear for o in outcomes)
 
 
@@ -202,19 +202,22 @@ def follow_zones(found: Condition, repairs: list[Repair], s: RepairInputs) -> li
 def _zone(site: Site, repairs: list[Repair], s: RepairInputs, fineness: float) -> ZoneRepairs:
     typed = site.drawn == 1
     idle = follow(site.places, Repair(), refinement=fineness)
-    untouched = _outcome(site, Repair(), idle, s)
+    untouched = _outcome(site, Repair(), idle, s, 0)
+    # The places are stratified by this life, so it needs no margin: its lower end is what counts.
+    margins = 0 if untouched.lasts else 1
     outcomes = []
     for repair in repairs:
         course = idle if repair.idle else follow(site.places, repair, refinement=fineness)
         # The wait has steps of its own, which must not move a crossing that falls within it.
         before = idle.years_to_threshold
         years = np.where(before < repair.delay_years, before, course.years_to_threshold)
-        outcomes.append(_outcome(site, repair, replace(course, years_to_threshold=years), s))
+        course = replace(course, years_to_threshold=years)
+        outcomes.append(_outcome(site, repair, course, s, margins))
     cut = least_cut(
         site.places,
         s.wanted_life_years,
         s.filling,
-        partial(site.life, margins=1),
+        partial(site.life, margins=margins),
         step_mm=1 if typed else 5,
         parts=10 if typed else 5,
         until_share=None if typed else 0.97,
@@ -226,9 +229,11 @@ def _zone(site: Site, repairs: list[Repair], s: RepairInputs, fineness: float) -
     return ZoneRepairs(site, untouched, outcomes, cut, least if borderline else end, borderline)
 
 
-def _outcome(site: Site, repair: Repair, course: Course, s: RepairInputs) -> RepairOutcome:
+def _outcome(
+    site: Site, repair: Repair, course: Course, s: RepairInputs, margins: int
+) -> RepairOutcome:
     each, wanted = course.years_to_threshold, s.wanted_life_years
-    borderline = bool(site.life(each, 1) < wanted <= site.life(each))
+    borderline = bool(site.life(each, margins) < wanted <= site.life(each))
     years, drawn, cored = float(site.life(each, borderline)), each[: site.drawn], each[site.drawn :]
     decides = cored.size and math.isfinite(years) and cored.min() == years
     contents = site.content(course.at_bar_kg_m3, borderline)
@@ -250,7 +255,7 @@ def _outcome(site: Site, repair: Repair, course: Course, s: RepairInputs) -> Rep
         course.years,
         contents,
         borderline,
-        years < wanted or bool(site.life(each, _CLEAR_MARGINS) >= wanted),
+        years < wanted or bool(site.life(each, margins * _CLEAR_MARGINS) >= wanted),
     )
 
 

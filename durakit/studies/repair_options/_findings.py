@@ -156,7 +156,7 @@ def _cautious_side(study: RepairComparison) -> Message:
         "The numerical error of the simulation could decide this result, so the cautious side was "
         "taken."
     )
-    short = [o.repair.name for o in study.outcomes if o.borderline and not o.repair.idle]
+    short = [o.repair.name for o in study.outcomes if o.borderline]
     if short:
         text += " " + trn(
             "{names} may just last the required life, but is counted as falling short.",

@@ -32,7 +32,7 @@ _ZONES_AT_FULL_DRAWS, _FEWEST_DRAWS = 2, 48
 OF_READING, _OF_THRESHOLD = 0.2, 0.25
 _REACH_MM = 15.0  # our assumption: how far from its increment a reading's excess is felt
 _POOL = (300, 1024)  # draws, and places in each
-_MARGIN = 1.0  # binomial standard errors; after stratification, about two of the true ones
+_MARGIN = 1.0  # binomial standard errors; after stratification, one to two of the true ones
 
 
 @dataclass(frozen=True, eq=False)
