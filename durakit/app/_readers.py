@@ -124,9 +124,8 @@ def _damage(path: Path, values: Values) -> Reading:
 def _with_condition(reader: Reader, reading: Reading, path: Path, values: Values) -> Reading:
     """The account of a file, with the potentials and damage that stand beside its readings."""
     given = _pick(values, "electrode", "shared_where")
-    for each in filter(None, condition.condition_beside(path, **given)):
-        if isinstance(each, _OWN.get(reader, ())):
-            continue  # it is what the file was read for
+    kinds = [kind for kind in ("potentials", "damage") if READERS[kind] is not reader]
+    for each in filter(None, condition.condition_beside(path, kinds=kinds, **given)):
         sources = " ".join(source for _, source, _ in each.reading.columns)
         reading = replace(
             reading,
@@ -213,7 +212,6 @@ READERS = {
     "options": _OPTIONS,
     "": _ANY,
 }
-_OWN = {POTENTIALS: condition.Potentials, DAMAGE: condition.Damage}
 _OF_A_STRUCTURE = {
     PROFILES: "data_file",
     _FRONTS: "carbonation_file",

@@ -63,7 +63,10 @@ DAMAGE: Columns = {
 IS_WORDY = re.compile("|".join(DAMAGE["defect"][::2]))
 _ANY = re.compile("|".join(p for kind in list(BESIDE)[:5] for p in BESIDE[kind]))
 # Whether the start of a file, in lower case, may hold one of the headers of `BESIDE`.
-HINT = re.compile(rf"{_POTENTIAL}|mv\b|\(v\b|{LOOSE}|{RUST}|corro|{LOSS}|{_DIAMETER}")
+HINTS = {
+    "potentials": rf"{_POTENTIAL}|mv|\bv\b|volt",
+    "damage": rf"{LOOSE}|{RUST}|corro|{LOSS}|{_DIAMETER}",
+}
 _VOLTS = {
     "mV": re.compile(r"(?<![a-z])(mv(?![a-z])|mv(cse|sce)|milli ?volts?)"),
     "V": re.compile(r"[(\[] ?[-+]?v(?![a-z])|(?<!milli)(?<!milli )\bvolts?\b|(^|[ ,/])v( |$)"),
@@ -72,7 +75,15 @@ _VOLTS = {
 
 def is_condition(header: str) -> bool:
     """Whether a column holds potentials, their electrode or corrosion damage."""
-    return bool(_ANY.fullmatch(cells.header_name(header)) or volts(header.lower()) == "mV")
+    return bool(_ANY.fullmatch(cells.header_name(header)) or is_voltage(header))
+
+
+def is_voltage(header: str) -> bool:
+    """Whether a header gives potentials by its unit alone, as "E (V)" does, and "V" does not."""
+    name, unit = cells.header_name(header), volts(header.lower())
+    if unit == "V":
+        return name != "v" and bool(re.fullmatch("|".join(VAGUE), name))
+    return bool(unit) and not re.search(rf"{_DERIVED}|mv ?/ ?[cm]?m\b", header.lower())
 
 
 def volts(folded: str) -> str:

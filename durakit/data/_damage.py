@@ -294,7 +294,7 @@ def _listed(
     marked = np.where(said, has(*KINDS), 1.0)
     sound = np.isnan(marked) & (_blanks(table, column, marked) == 0)
     loose, cracked = (np.where(sound, 0.0, has(kind)) for kind in KINDS[:2])
-    return loose, cracked, "area" if listing and areas is None else ""
+    return loose, cracked, "area" if listing else ""
 
 
 def _says_none(text: str) -> bool:

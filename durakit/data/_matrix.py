@@ -7,10 +7,11 @@ import numpy as np
 
 from durakit._translation import tr
 from durakit.data import _rows, cells
+from durakit.data._condition_words import volts
 from durakit.data.layout import Layout, Row, find_layout
 from durakit.data.positions import coordinates
 from durakit.data.table import Columns, Table
-from durakit.units import InputError
+from durakit.units import InputError, fold
 
 _LEAST_COLUMNS = 3
 
@@ -24,7 +25,8 @@ def is_header(row: list[str]) -> bool:
         return False
     steps = np.diff(values)
     # A few readings may happen to rise, but hardly in even steps.
-    regular = len(texts) > 6 or np.allclose(steps, steps[0], rtol=0.05)
+    is_corner = not row[0] or "\\" in row[0] or volts(fold(row[0]))
+    regular = is_corner or len(texts) > 6 or np.allclose(steps, steps[0], rtol=0.05)
     return bool(regular and ((steps > 0).all() or (steps < 0).all()))
 
 

@@ -34,7 +34,7 @@ _ACTIVE_MV, _PASSIVE_MV = 350, 200  # the limits of ASTM C876, without their sig
 
 def millivolts(table: Table, columns: Sequence[int], titles: Sequence[str]) -> FloatArray:
     """The readings by row and column, against the file's own electrode. NaN where empty."""
-    headers = [table.headers[column] for column in columns]
+    headers = [table.headers[column] for column in columns if table.names[column]]
     return np.transpose([_column(table, column, [*headers, *titles]) for column in columns])
 
 

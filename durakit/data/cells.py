@@ -174,6 +174,7 @@ def header_name(header: str) -> str:
     return english(plain_name(header))
 
 
+@lru_cache(maxsize=2**14)
 def plain_name(header: str) -> str:
     """A header without its unit, in lower case, for recognising a column.
 

@@ -38,7 +38,11 @@ __all__ = [
     "read_potentials",
 ]
 
-_POTENTIALS: Columns = {**words.POTENTIALS, "reading": _replicates.REPEAT_HEADERS}
+_POTENTIALS: Columns = {
+    **words.POTENTIALS,
+    "reading": _replicates.REPEAT_HEADERS,
+    "place": _locations.PLACE_HEADERS,
+}
 _DAMAGE: Columns = {**words.DAMAGE, "place": _locations.PLACE_HEADERS}
 _DAMAGE_KEY = (*_damage.KINDS, "defect", _damage.DIAMETERS[0], "place")
 _BESIDE: Columns = {**words.BESIDE, **_locations.OTHER_READINGS, "spot": ()}
@@ -207,6 +211,7 @@ def condition_beside(
     where: Where | None = None,
     shared_where: bool = False,
     columns: Named | None = None,
+    kinds: Collection[str] = ("potentials", "damage"),
 ) -> tuple[Potentials | None, Damage | None]:
     """Read the potentials and damage that stand beside chlorides, carbonation depths or covers.
 
@@ -219,6 +224,8 @@ def condition_beside(
         The file of the other readings.
     electrode, where, shared_where, columns
         As in `read_potentials` and `read_damage`.
+    kinds : collection of str, optional
+        Which of "potentials" and "damage" to look for.
 
     Returns
     -------
@@ -227,11 +234,12 @@ def condition_beside(
     damage : Damage or None
         One record for each location likewise.
     """
-    table = _table_beside(Path(file).expanduser(), _sheet(where, shared_where), columns or {})
+    path, sheet = Path(file).expanduser(), _sheet(where, shared_where)
+    table = _table_beside(path, sheet, columns or {}, kinds)
     if table is None or (not table.find_all("chloride") and _is_matrix(table)):
         return None, None
     volts = [c for c in table.find_all("potential") if table.has_numbers(c)] or [
-        c for c, header in enumerate(table.headers) if words.volts(fold(header)) == "mV"
+        c for c, header in enumerate(table.headers) if words.is_voltage(header)
     ]
     own = _damage.columns_of(table)
     if not (volts or own):
@@ -241,9 +249,9 @@ def condition_beside(
     surveys._choose(table, where, shared_where)
     locations = _locations.Locations(table)
     potentials = damage = None
-    if any(map(table.has_numbers, volts)):
+    if "potentials" in kinds and any(map(table.has_numbers, volts)):
         potentials = _potentials_beside(table.branch(), volts, electrode, locations)
-    if own:
+    if "damage" in kinds and own:
         branch = table.branch()
         found = _damage.extents(branch, own, locations.greatest)
         if (chosen := np.flatnonzero(_recorded(found))).size:
@@ -351,13 +359,17 @@ def _records(
     return Damage(loose, cracked, loss, weights, reading, *places, defects_only)
 
 
-def _table_beside(path: Path, sheet: str | None, named: Named) -> Table | None:
+def _table_beside(
+    path: Path, sheet: str | None, named: Named, kinds: Collection[str]
+) -> Table | None:
     """The table of other readings, unless it can have no column of condition."""
     own = _naming.Shared(_ours(named, _BESIDE), getattr(named, "seen", set()))
     content = read_bytes(path)
     if not workbooks.is_workbook(content) and not own.keys() & words.BESIDE.keys():
-        start = fold(decode(content, path.name)[0][:_START])
-        if not words.HINT.search(start) and not words.HINT.search(re.sub("[-_]", " ", start)):
+        start = decode(content, path.name)[0][:_START]
+        start = fold(re.sub("(?<=[a-z])(?=[A-Z][a-z])", " ", start))
+        start = re.sub("[-_]", " ", start)
+        if not any(re.search(words.HINTS[kind], start) for kind in kinds):
             return None
     keys = [*_locations.OTHER_READINGS, "potential", *_damage.KINDS]
     for numeric in (True, False):  # a wide table may have no column of numbers that we know

@@ -53,7 +53,7 @@ _NEVER = re.compile(
             # A meter's settings.
             r".*\b(probe|sonde|sensor|capteur|mode|settings?|reglage|gain|signal|frequency|battery"
             r"|calibration|correction|firmware|serial|instrument|device|appareil|meter)\b.*",
-            r"((measuring|scan) )?(range|direction)|units?|((re)?bar |grid )?spacing",
+            r"((measuring|scan) )?range|(scan|bar) direction|units?|((re)?bar |grid )?spacing",
             r"((set|assumed|nominal|estimated|re ?bar|bar) )*(ø|φ|dia|diam|diameter|diametre)"
             r"( (des? )?(barres?|aciers?|armatures?))?|(re)?bar size",
         ]
