@@ -8,6 +8,7 @@ from matplotlib.ticker import MaxNLocator
 
 from durakit._translation import later, tr
 from durakit.blocks import sig
+from durakit.display._increments import depth_texts, draw_increments
 from durakit.display.figures import figure, literal
 from durakit.display.outputs import say, table
 from durakit.inference.profile_fit import ProfileFit
@@ -26,10 +27,16 @@ def draw_core(ax: Any, fit: ProfileFit, kg_m3_per_unit: float = 1.0) -> None:
     """A core's readings, hollow where left out, and its fitted curve if it has one."""
     depths, contents = fit.core.depths_mm, fit.core.contents_kg_m3 / kg_m3_per_unit
     if fit.ok:
-        fine = np.linspace(0, depths[-1], 150)
+        fine = np.linspace(0, fit.core.increments_mm[1].max(), 150)
         ax.plot(
             fine, fit.predict_kg_m3(fine) / kg_m3_per_unit, color="C0", label=tr("Fitted curve")
         )
+    if (other := fit.without_first) and other.ok and fit.hangs_on_first:
+        fine = np.linspace(0, fit.core.increments_mm[1].max(), 150)
+        curve = other.predict_kg_m3(fine) / kg_m3_per_unit
+        ax.plot(fine, curve, "--", color="C1", linewidth=1, label=tr("Without the first increment"))
+    for rows, color in ((fit.used, "black"), (~fit.used, "0.6")):
+        draw_increments(ax, fit.core.part(rows), kg_m3_per_unit, color=color, linewidth=1)
     style = {"color": "black", "markersize": 3.5, "clip_on": False}
     if fit.used.any():
         ax.plot(depths[fit.used], contents[fit.used], "o", label=tr("Readings"), **style)
@@ -67,6 +74,10 @@ def show_cores(fits: Sequence[ProfileFit], unit: str, kg_m3_per_unit: float, mos
             "Readings and fitted curves. Hollow points lie in the convection zone and are left "
             "out of the fit. Each plot has its own scales."
         )
+        if any(fit.core.widths_mm.any() for fit in page):
+            caption += " " + tr("A bar spans the increment over which its reading is the mean.")
+        if any(f.hangs_on_first and f.without_first and f.without_first.ok for f in page):
+            caption += " " + tr("A dashed curve is the fit without the first increment.")
         if any(fit.core.above_limit.any() for fit in page):
             caption += " " + tr("A triangle marks a reading that is only a lower limit.")
         with figure(caption, (rows, columns), max(1.45 * rows + 0.4, 2.8)) as axes:
@@ -119,6 +130,19 @@ def table_of_fits(
     ]
     if rows:
         table(tr("Fitted cores"), rows)
+    if compared := [
+        {
+            tr("Core"): fit.core.name,
+            tr("First increment (mm)"): depth_texts(fit.core_without_skin())[0],
+            tr("Cs with it ({unit})", unit=tr(unit)): fit.surface_kg_m3 / kg_m3_per_unit,
+            tr("Cs without"): other.surface_kg_m3 / kg_m3_per_unit,
+            tr("D with it (10⁻¹² m²/s)"): fit.diffusivity_m2s * 1e12,
+            tr("D without"): other.diffusivity_m2s * 1e12,
+        }
+        for fit in fits
+        if (other := fit.without_first) and (fit.ok or other.ok)
+    ]:
+        table(tr("The fits with and without the first increment"), compared, limit=12)
     if poor := [
         {tr("Core"): fit.core.name, tr("Reason"): fit.caution} for fit in fits if fit.caution
     ]:

@@ -6,7 +6,8 @@ import numpy as np
 
 from durakit._messages import listed
 from durakit._translation import later, tr, trn
-from durakit.blocks import fixed, sig
+from durakit.blocks import fixed
+from durakit.display._increments import depth_texts, draw_increments
 from durakit.display.drawing import band, chart, finish, shade
 from durakit.display.figures import figure
 from durakit.display.inputs import show_reading
@@ -96,9 +97,19 @@ def show_cores(found: Identified) -> None:
     )
     if len(cores) > _MOST_CORES:
         caption += " " + tr("Only the first {cores} are drawn.", cores=_MOST_CORES)
+    if any(core.widths_mm.any() for core in cores):
+        caption += " " + tr("A bar spans the increment over which its reading is the mean.")
+    drawn = {core.name for core in cores[:_MOST_CORES]}
+    if skins := [skin for skin in found.chosen.skins if skin.name in drawn]:
+        caption += " " + tr("Hollow points lie in the convection zone and are left out.")
     with chart(caption, tr("Depth (mm)"), tr("Chloride content (kg/m³)"), 2.8) as ax:
         for core in cores[:_MOST_CORES]:
-            ax.plot(core.depths_mm, core.contents_kg_m3, ".-", color="C0", alpha=0.5, linewidth=1)
+            style = ".:" if core.widths_mm.any() else ".-"
+            ax.plot(core.depths_mm, core.contents_kg_m3, style, color="C0", alpha=0.5, linewidth=1)
+            draw_increments(ax, core, color="C0", alpha=0.5, linewidth=1)
+        for core in skins:
+            draw_increments(ax, core, color="0.6", linewidth=1)
+            ax.plot(core.depths_mm, core.contents_kg_m3, "o", color="0.4", mfc="white", ms=3.5)
         shade(ax, 0, found.settings.skin_mm, tr("Left out"))
         ax.set(xlim=(0, None), ylim=(0, None))
 
@@ -123,11 +134,19 @@ def show_population(found: Identified) -> None:
     if not found.reading:
         errors = given.relative_error, given.absolute_error_kg_m3
         columns[tr("True value")] = [*given.truth, given.true_correlation, 0, *errors]
+    if found.without_first:
+        other = found.without_first.population.summary()
+        columns[tr("Without the first increment")] = [other[name][0] for name in MEANINGS]
     title = tr("Posterior estimates from {cores} cores", cores=len(population.core_names))
     table(title, columns)
     say(found.method)
+    cores = {core.name: core for core in found.chosen.cores}
     odd = [
-        tr("core {name} at {depth} mm", name=name, depth=sig(depth, trim=True))
+        tr(
+            "core {name} at {depth} mm",
+            name=name,
+            depth=depth_texts(cores[name])[np.abs(cores[name].depths_mm - depth).argmin()],
+        )
         for name, depth in population.outliers
     ]
     if odd:
@@ -164,7 +183,10 @@ def show_forecast(found: Identified) -> None:
         finish(left, NODES["Cs"], NODES["D"])
         band(right, given.ages_years, found.band[0], found.band[1])
         true = None if found.reading else given.true_curve
-        draw_curves(right, given.ages_years, {tr("Hierarchical model"): found.forecast}, true)
+        curves = {tr("Hierarchical model"): found.forecast}
+        if found.without_first:
+            curves[tr("Without the first increment")] = found.without_first.forecast
+        draw_curves(right, given.ages_years, curves, true)
 
 
 def draw_curves(ax: Any, ages_years: Any, curves: dict[str, Any], true: Any) -> None:

@@ -9,6 +9,7 @@ from scipy.special import erfc
 
 from durakit._translation import tr
 from durakit.blocks import percent, plain, sig
+from durakit.display._increments import depth_texts
 from durakit.display.controls import Choice, Slider
 from durakit.display.cores import draw_core, show_cores, table_of_fits
 from durakit.display.drawing import chart, finish, shade
@@ -89,7 +90,8 @@ def show_fits(study: FittedCores) -> None:
             "chloride content. The columns “from” and “to” give the {level} confidence interval; "
             "a dash stands for an interval that is too wide to be useful. A core is poorly "
             "determined if an interval spans more than a factor of five, if Cs lies far above the "
-            "first reading, or if another C₀ fits equally well with half or twice the value of D.",
+            "first reading, if another C₀ fits equally well with half or twice the value of D, if "
+            "D depends on the first increment, or if only two increments are fitted.",
             level=percent(study.confidence),
         )
     )
@@ -109,29 +111,43 @@ def show_checks(study: FittedCores) -> None:
     good = [fit for fit in study.fits if fit.ok]
     if not good:
         return
-    reach, residual = np.hstack([_scaled(fit) for fit in good])
+    # A curve through two increments has no residuals to check.
+    if checked := [fit for fit in good if fit.caution.code != "two_increments"]:
+        _show_residuals(checked)
+    if len(checked) < len(good):
+        say(tr("A curve through only two increments has no residuals, so it cannot be checked."))
+    if len(good) > 1:
+        _show_spread(good, study.profiles.unit, study.profiles.kg_m3_per_unit)
+
+
+def _show_residuals(good: Sequence[ProfileFit]) -> None:
+    reach, half, content, residual = np.hstack([_scaled(fit) for fit in good])
     dots = {"color": "black", "markersize": 3, "alpha": 0.6 if len(good) > 3 else 1}
     caption = tr(
         "All the fitted cores on one scaled curve (left), and their residuals (right). Readings "
         "beyond a scaled depth of 4 are drawn at 4."
     )
     with figure(caption, 2) as axes:
+        if (wide := (half > 0) & (reach < 4)).any():
+            ends = np.minimum([reach - half, reach + half], 4)[:, wide]
+            axes[0].hlines(content[wide], *ends, color="black", linewidth=0.6, alpha=0.3)
         axes[0].plot(np.linspace(0, 4, 100), erfc(np.linspace(0, 4, 100)))
         axes[1].axhline(0, color="C0")
         for ax, values, label in [
-            (axes[0], erfc(reach) + residual, tr("Scaled content, (C − C₀) / (Cs − C₀)")),
+            (axes[0], content, tr("Scaled content, (C − C₀) / (Cs − C₀)")),
             (axes[1], 100 * residual, tr("Residual (% of Cs − C₀)")),
         ]:
             ax.plot(np.minimum(reach, 4), values, "o", **dots)
             finish(ax, tr("Scaled depth, x / 2√(Dt)"), label)
-    if len(good) > 1:
-        _show_spread(good, study.profiles.unit, study.profiles.kg_m3_per_unit)
 
 
 def _scaled(fit: ProfileFit) -> Any:
     mm2 = fit.diffusivity_m2s * MM2_YEAR_PER_M2S * fit.core.age_years
     rise = fit.surface_kg_m3 - fit.background_kg_m3
-    return fit.core.depths_mm[fit.used] / (2 * np.sqrt(mm2)), fit.residuals_kg_m3() / rise
+    core, residual = fit.core_without_skin(), fit.residuals_kg_m3() / rise
+    fitted = (fit.fitted_kg_m3()[fit.used] - fit.background_kg_m3) / rise
+    reach_mm = 2 * np.sqrt(mm2)
+    return core.depths_mm / reach_mm, core.widths_mm / 2 / reach_mm, fitted + residual, residual
 
 
 def _show_spread(good: Sequence[ProfileFit], unit: str, scale: float) -> None:
@@ -170,9 +186,9 @@ def skin_controls(study: FittedCores) -> dict[str, Any]:
     good = [fit for fit in study.fits if fit.ok]
     example = next((fit for fit in good if not fit.used.all()), (good or study.fits)[0])
     has_skin = example.used.any() and not example.used.all()
-    start = example.core.depths_mm[example.used][0] if has_skin else 0
+    start = example.core.increments_mm[0][example.used][0] if has_skin else 0
     return {
-        "skin": Slider(tr("Convection zone"), start, 0, 25, "mm", step=0.5),
+        "skin": Slider(tr("Convection zone"), start, 0, max(25, np.ceil(start)), "mm", step=0.5),
         "name": Choice(tr("Core"), example.core.name, [fit.core.name for fit in study.fits]),
         "fit_background": Choice(
             tr("Fit the initial content"), isinstance(study.background_kg_m3, str)
@@ -256,9 +272,10 @@ def show_summary(study: FittedCores) -> None:
     record(**study.results)
     unit, scale = study.profiles.unit, study.profiles.kg_m3_per_unit
     rows = []
+    ranges = any(fit.core.widths_mm.any() for fit in study.fits)
     for fit in study.fits:
         core = fit.core
-        fitted = fit.predict_kg_m3(core.depths_mm) if fit.ok else np.nan * core.depths_mm
+        fitted = fit.fitted_kg_m3() if fit.ok else np.nan * core.depths_mm
         rows += [
             {
                 tr("Core"): core.name,
@@ -269,6 +286,6 @@ def show_summary(study: FittedCores) -> None:
                 tr("Beyond the convection zone"): fit.used[i],
                 tr("Fitted ({unit})", unit=tr(unit)): fitted[i] / scale,
             }
-            for i, depth in enumerate(core.depths_mm)
+            for i, depth in enumerate(depth_texts(core) if ranges else core.depths_mm)
         ]
     table(tr("Readings"), rows, limit=0)

@@ -10,12 +10,12 @@ import numpy as np
 from durakit._declaration import ask, study
 from durakit._messages import Message, concerning, listed, years_text
 from durakit._quantities import CONTENT, Quantity
-from durakit._translation import tr, trn
+from durakit._translation import later, tr, trn
 from durakit.blocks import sig
 from durakit.catalogue import sample_file
-from durakit.data.profiles import Profiles, read_profiles
+from durakit.data.profiles import Core, Profiles, read_profiles
 from durakit.inference.profile_fit import UNTOLD, ProfileFit, fit_profiles
-from durakit.studies import _inputs, _precedence
+from durakit.studies import _first_increment, _inputs, _precedence
 from durakit.units import check, check_content
 
 __all__ = ["HIGH", "LOW", "MIDDLING", "PARTLY", "FitInputs", "FittedCores", "fit_cores", "level"]
@@ -99,7 +99,8 @@ def fit_cores(inputs: FitInputs) -> FittedCores:
         background *= scale
     fits = fit_profiles(profiles.cores, inputs.skip_mm, background, inputs.confidence)
     good = [fit for fit in fits if fit.ok]
-    evidence = _evidence(fits, inputs.threshold_kg_m3)
+    evidence = _of_first_increments(fits, profiles, inputs.skip_mm)
+    evidence += _evidence(fits, inputs.threshold_kg_m3)
     findings = _overview(fits, profiles) + [text for text, warns in evidence if not warns]
     findings += [
         Message(
@@ -155,6 +156,7 @@ def _not_used(inputs: FitInputs, profiles: Profiles) -> list[str]:
 
 
 def _result(fit: ProfileFit, scale: float, threshold_kg_m3: float) -> dict[str, Any]:
+    other = fit.without_first
     numbers = {
         "surface": fit.surface_kg_m3 / scale,
         "surface_interval": np.divide(fit.surface_interval_kg_m3, scale),
@@ -172,6 +174,10 @@ def _result(fit: ProfileFit, scale: float, threshold_kg_m3: float) -> dict[str, 
         "status": fit.status,
         "caution": fit.caution,
         "levels_off": fit.levels_off,
+        "depleted": fit.depleted,
+        "hangs_on_first": fit.hangs_on_first,
+        "surface_without_first_kg_m3": other.surface_kg_m3 if other and other.ok else None,
+        "diffusivity_without_first_m2s": other.diffusivity_m2s if other and other.ok else None,
         "level": level(fit, threshold_kg_m3),
         "age_years": fit.core.age_years,
         "points": fit.used.sum(),
@@ -229,12 +235,111 @@ def level(fit: ProfileFit, threshold_kg_m3: float) -> str:
     threshold = float(check_content("threshold_kg_m3", threshold_kg_m3))
     core = fit.core
     sure = np.where(core.below_limit, 0.0, core.contents_kg_m3)
-    if sure[-1] >= threshold or np.median(sure[sure.size // 2 :][-3:]) >= threshold:
+    # The deepest reading may dip under the threshold by its error, but by no more.
+    if sure[-1] >= threshold or (_deep_median(core) >= threshold and sure[-1] >= 0.7 * threshold):
         return HIGH
     if sure.max() >= threshold:
         return PARTLY
     low = core.contents_kg_m3.max() < threshold / 2 and not core.above_limit.any()
     return LOW if low else MIDDLING
+
+
+def _deep_median(core: Core) -> float:
+    sure = np.where(core.below_limit, 0.0, core.contents_kg_m3)
+    return float(np.median(sure[sure.size // 2 :][-3:]))
+
+
+def _of_first_increments(
+    fits: Sequence[ProfileFit], profiles: Profiles, skip_mm: float | str
+) -> list[tuple[str, bool]]:
+    """Sentences on outer increments that are or may be depleted, each with whether it warns."""
+    found: list[tuple[str, bool]] = []
+    if names := [fit.core.name for fit in fits if fit.depleted]:
+        found.append((_first_increment.left_out(names), True))
+    if group := [fit for fit in fits if fit.caution.code == "two_increments"]:
+        text = trn(
+            "Core {names} has only two increments beyond the convection zone. Its curve passes "
+            "through both, so nothing checks it, and its intervals assume an error of 15 % in "
+            "each reading. If chloride was cast in, D is smaller.",
+            "{count} cores ({names}) have only two increments beyond the convection zone. Each "
+            "curve passes through both, so nothing checks it, and its intervals assume an error "
+            "of 15 % in each reading. If chloride was cast in, D is smaller.",
+            len(group),
+            names=_names(group),
+        )
+        found.append((Message("two_increments", text), True))
+    hanging = [fit for fit in fits if fit.hangs_on_first]
+    # A depth that was typed settles the matter, unless the readings contradict it.
+    unchecked = [f for f in fits if f.ok and f.without_first and isinstance(skip_mm, str)]
+    if hanging:
+        text = trn(
+            "The result for core {names} depends on its first increment, which may be depleted or "
+            "enriched: the increments are too few to tell.",
+            "The results for {count} cores ({names}) depend on their first increment, which may be "
+            "depleted or enriched: the increments are too few to tell.",
+            len(hanging),
+            names=_names(hanging),
+        )
+        sentences = [text, *_compared(hanging, profiles), _first_increment.what_settles_it()]
+        found.append((Message("hangs_on_first", " ".join(sentences)), True))
+    if group := [fit for fit in unchecked if not fit.hangs_on_first]:
+        text = trn(
+            "In core {names}, the first increment agrees with the deeper ones, but they are too "
+            "few to rule out that it is depleted.",
+            "In {count} cores ({names}), the first increment agrees with the deeper ones, but they "
+            "are too few to rule out that it is depleted.",
+            len(group),
+            names=_names(group),
+        )
+        sentences = [text, *_compared(group, profiles)]
+        sentences += [] if hanging else [_first_increment.what_settles_it()]
+        found.append((Message("first_unchecked", " ".join(sentences)), False))
+    return found
+
+
+def _compared(fits: Sequence[ProfileFit], profiles: Profiles) -> list[str]:
+    """The median Cs and D of these cores with their first increment, and without it."""
+    others = [fit.without_first for fit in fits if fit.without_first]
+    texts = (
+        later("With it, the median Cs is {surface} {unit} and the median D is {diffusivity} m²/s."),
+        later(
+            "Without it, the median Cs is {surface} {unit} and the median D is {diffusivity} m²/s."
+        ),
+    )
+    return [
+        tr(
+            text,
+            surface=sig(np.median([fit.surface_kg_m3 for fit in good]) / profiles.kg_m3_per_unit),
+            unit=tr(profiles.unit),
+            diffusivity=sig(np.median([fit.diffusivity_m2s for fit in good])),
+        )
+        for text, group in zip(texts, (fits, others), strict=True)
+        if (good := [fit for fit in group if fit.ok])
+    ]
+
+
+def _falls_under(fits: Sequence[ProfileFit], threshold_kg_m3: float) -> Message:
+    """Between which readings these cores fall under the threshold. Nothing is interpolated."""
+    over, under = [], []
+    for core in (fit.core for fit in fits):
+        last = np.flatnonzero((core.contents_kg_m3 >= threshold_kg_m3) & ~core.below_limit)[-1]
+        # A mean says only that some part of its increment is as high, or as low.
+        over.append(core.increments_mm[0][last])
+        under.append(core.increments_mm[1][last + 1])
+    text = trn(
+        "In core {names}, the chloride content is at or above the critical content of {threshold} "
+        "kg/m³ to a depth of at least {over} mm, and falls below it by {under} mm. Between these "
+        "depths, the readings give only bounds on the content at a bar.",
+        "In {count} cores ({names}), the chloride content is at or above the critical content of "
+        "{threshold} kg/m³ to a depth of at least {over} mm, and falls below it by {under} mm. "
+        "Between these depths, the readings give only bounds on the content at a bar.",
+        len(fits),
+        names=_names(fits),
+        threshold=sig(threshold_kg_m3, trim=True),
+        over=sig(min(over), trim=True),
+        under=sig(max(under), trim=True),
+    )
+    return Message("over_threshold_to_depth", text)
 
 
 def _evidence(fits: Sequence[ProfileFit], threshold_kg_m3: float) -> list[tuple[str, bool]]:
@@ -245,6 +350,11 @@ def _evidence(fits: Sequence[ProfileFit], threshold_kg_m3: float) -> list[tuple[
         pairs = zip(fits, levels, strict=True)
         if group := [fit for fit, its in pairs if its == name and (name == HIGH or not fit.ok)]:
             found.append((_meaning(name, group, threshold_kg_m3), name in (HIGH, PARTLY)))
+    pairs = zip(fits, levels, strict=True)
+    if group := [
+        f for f, its in pairs if its == PARTLY and _deep_median(f.core) >= threshold_kg_m3
+    ]:
+        found.append((_falls_under(group, threshold_kg_m3), True))
     if group := [fit for fit in fits if fit.levels_off]:
         typical = np.median([fit.background_kg_m3 for fit in group])
         text = trn(

@@ -11,11 +11,13 @@ from durakit._messages import Message, concerning
 from durakit._translation import tr, trn
 from durakit.blocks import fixed, sig
 from durakit.data.profiles import Core, Profiles, read_profiles
+from durakit.data.reading import Reading
+from durakit.inference._convection import is_coarse, outside_depletion, outside_skin, without_first
 from durakit.inference.chloride_study import initiation_probability, simulate_cores
 from durakit.inference.field import fit_field
 from durakit.inference.population import Population, fit_population
-from durakit.inference.profile_fit import FLAT, fit_profile
-from durakit.studies import _precedence
+from durakit.inference.profile_fit import FLAT, HANGING_FACTOR, fit_profile
+from durakit.studies import _first_increment, _precedence
 from durakit.studies.identification import _wording
 from durakit.studies.identification._inputs import IdentificationInputs
 from durakit.studies.identification._results import Identified, Selection
@@ -26,6 +28,7 @@ __all__ = ["IdentificationInputs", "Identified", "Selection", "identify"]
 # Our assumption: clean aggregates, water and cement bring less than this.
 _CLEAN_KG_M3 = 0.3
 _PLACES = 400
+_RELEVANT_PROBABILITY = 0.1
 
 
 @study(IdentificationInputs)
@@ -66,6 +69,22 @@ def identify(inputs: IdentificationInputs) -> Identified:
         cores = simulate_cores(inputs.cored, depths, inputs.age_years, *errors, inputs.seed)
         chosen = Selection(cores, [], 0, False, [])
         warnings = _precedence.without_file(inputs, ["where", "columns", "depth_unit", "unit"])
+    found = _identify(inputs, reading, chosen, covers)
+    findings = [*_wording.findings(found), *filter(None, [origin])]
+    if reading and (deeper := _without_first(chosen)):
+        other = _identify(inputs, reading, deeper, covers)
+        found = replace(found, without_first=other)
+        if _disagree(found, other):
+            warnings.append(_wording.of_first_increment(other, hangs=True))
+        elif inputs.skip_mm == "auto":
+            findings.append(_wording.of_first_increment(other, hangs=False))
+    warnings = [*warnings, *found.population.cautions]
+    return replace(found, findings=findings, warnings=[*warnings, *chosen.warnings])
+
+
+def _identify(
+    inputs: IdentificationInputs, reading: Reading | None, chosen: Selection, covers: FloatArray
+) -> Identified:
     population, places, method = _fit(chosen, inputs.skin_mm, inputs.seed)
     surface, diffusivity, background = places = [each[:_PLACES] for each in places]
     at_places = _resampled(covers, len(surface), inputs.seed)
@@ -73,14 +92,32 @@ def identify(inputs: IdentificationInputs) -> Identified:
         (surface, diffusivity), at_places, inputs.threshold, inputs.ages_years, background
     )
     band = np.quantile(curves, [0.05, 0.95], axis=1)
-    found = Identified(
+    return Identified(
         inputs, reading, chosen, population, places, method, curves.mean(1), band, covers
     )
-    return replace(
-        found,
-        findings=[*_wording.findings(found), *filter(None, [origin])],
-        warnings=[*warnings, *population.cautions, *chosen.warnings],
-    )
+
+
+def _without_first(chosen: Selection) -> Selection | None:
+    """The cores without a first increment that cannot be checked, if a quarter have one."""
+    trimmed = {skin.name for skin in chosen.skins}
+    cores, count = [], 0
+    for core in chosen.cores:
+        every = np.ones(core.depths_mm.size, bool)
+        # Point readings that have shown their peak need no second look.
+        coarse = is_coarse(core, every) and (core.widths_mm.any() or core.name not in trimmed)
+        cores.append(core.part(without_first(core, every)) if coarse else core)
+        count += bool(coarse)
+    deep = np.concatenate([core.contents_kg_m3[~core.below_limit] for core in cores])
+    if 4 * count < len(cores) or np.unique(deep).size < 2:
+        return None
+    return replace(chosen, cores=cores)
+
+
+def _disagree(found: Identified, other: Identified) -> bool:
+    """Whether the two give very different values of D, or of the final probability."""
+    a, b = (each.population.summary()["diffusivity_mean_m2s"][0] for each in (found, other))
+    gap = abs(found.forecast[-1] - other.forecast[-1])
+    return bool(max(a / b, b / a) > HANGING_FACTOR or gap > _RELEVANT_PROBABILITY)
 
 
 def _read(inputs: IdentificationInputs) -> tuple[Profiles, list[Message]]:
@@ -104,7 +141,15 @@ def _resampled(covers_mm: FloatArray, draws: int, seed: int) -> Any:
 
 def _select(cores: Sequence[Core], skip_mm: float | str) -> Selection:
     """Keep every core that falls with depth or is flat. A flat one may hold cast-in chloride."""
-    fits = [fit_profile(core, skip_mm, "fit") for core in cores]
+    used = beyond = [outside_skin(core, skip_mm) for core in cores]
+    if isinstance(skip_mm, str):
+        used = outside_depletion(cores, beyond)
+    fits, depleted = [], []
+    for core, rows, before in zip(cores, used, beyond, strict=True):
+        if (rows != before).any():
+            depleted.append(core.name)
+        start = core.increments_mm[0][rows][0] if rows.any() else skip_mm
+        fits.append(fit_profile(core, start, "fit"))
     kept = [fit for fit in fits if fit.diffusive or fit.status == FLAT]
     odd = [fit for fit in fits if not (fit.diffusive or fit.status == FLAT)]
     if len(kept) < 2:
@@ -118,7 +163,7 @@ def _select(cores: Sequence[Core], skip_mm: float | str) -> Selection:
             ),
             code="too_few_cores",
         )
-    warnings: list[str] = []
+    warnings: list[str] = [_first_increment.left_out(depleted)] if depleted else []
     if odd:
         most = max(float(fit.core.contents_kg_m3.max()) for fit in odd)
         text = trn(
@@ -139,6 +184,7 @@ def _select(cores: Sequence[Core], skip_mm: float | str) -> Selection:
         sum(int((~fit.used).sum()) for fit in kept),
         any(f.status == FLAT or f.background_interval_kg_m3[0] > _CLEAN_KG_M3 for f in kept),
         warnings,
+        [fit.core.part(~fit.used) for fit in kept if not fit.used.all()],
     )
 
 

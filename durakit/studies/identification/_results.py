@@ -15,13 +15,17 @@ from durakit.units import FloatArray
 
 @dataclass(frozen=True, eq=False)
 class Selection:
-    """The cores to identify, without their convection zones, and those that are left out."""
+    """The cores to identify, without their convection zones, and those that are left out.
+
+    `skins` holds the readings in those zones, for each core that has any.
+    """
 
     cores: list[Core]
     left_out: list[ProfileFit]
     skin_readings: int
     cast_in: bool
     warnings: list[str]
+    skins: list[Core] = field(default_factory=list)
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +35,8 @@ class Identified:
     `places` holds (draw, place) arrays of Cs, D and background at new places. `band` holds the
     two ends of the 90 % credible interval of `forecast`. `reading` is None for simulated cores.
     `covers_mm` holds the covers of the forecast: the one that was typed or assumed, or the cores'.
+    `without_first` is the same identification without each core's first increment, where the
+    increments are too few or too thick to show whether that is depleted.
     """
 
     settings: IdentificationInputs
@@ -44,6 +50,7 @@ class Identified:
     covers_mm: FloatArray = field(default_factory=lambda: np.zeros(0))
     findings: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    without_first: "Identified | None" = None
 
     @property
     def kind(self) -> str:
@@ -54,6 +61,8 @@ class Identified:
     def results(self) -> dict[str, Any]:
         """What a report's results.json holds."""
         summary = self.population.summary()
+        other = self.without_first.results if self.without_first else None
+        compared = ("identified", "intervals", "converged", "probability", "probability_interval")
         return {
             "identified": {name: values[0] for name, values in summary.items()},
             "intervals": {name: values[1:] for name, values in summary.items()},
@@ -63,4 +72,5 @@ class Identified:
             "ages_years": self.settings.ages_years,
             "probability": self.forecast,
             "probability_interval": self.band.T,
+            "without_first": other and {key: other[key] for key in compared},
         }

@@ -5,6 +5,7 @@ import numpy as np
 from durakit._messages import Message
 from durakit._translation import tr, trn
 from durakit.blocks import duration, fixed, plain, sig
+from durakit.studies._first_increment import what_settles_it
 from durakit.studies.identification._inputs import IdentificationInputs
 from durakit.studies.identification._results import Identified
 from durakit.units import FloatArray
@@ -66,6 +67,37 @@ def _initiation(found: Identified) -> str:
         low=low,
         high=high,
     )
+
+
+def of_first_increment(other: Identified, hangs: bool) -> Message:
+    """What the cores give without their first increment, and whether that matters."""
+    summary = other.population.summary()
+    opening = (
+        tr(
+            "The result depends on the first increment of the cores, which may be depleted or "
+            "enriched: the increments are too few to tell."
+        )
+        if hangs
+        else tr(
+            "The first increment of the cores agrees with the deeper ones, but they are too few to "
+            "rule out that it is depleted."
+        )
+    )
+    values = tr(
+        "Without it, the mean of Cs is {surface} kg/m³, the mean of D is {diffusivity} m²/s, and "
+        "the probability of corrosion initiation by an age of {age} is {probability} % (90 % "
+        "credible interval: {low} to {high} %).",
+        surface=sig(summary["surface_mean_kg_m3"][0]),
+        diffusivity=sig(summary["diffusivity_mean_m2s"][0]),
+        age=duration(other.settings.horizon_years),
+        probability=fixed(100 * other.forecast[-1], 1),
+        low=fixed(100 * other.band[0, -1], 1),
+        high=fixed(100 * other.band[1, -1], 1),
+    )
+    sentences = [opening, values, what_settles_it()]
+    if not other.population.converged:
+        sentences.insert(2, tr("That second fit did not converge, so its figures are rough."))
+    return Message("hangs_on_first" if hangs else "first_unchecked", " ".join(sentences))
 
 
 def of_file_covers(covers_mm: FloatArray, cores: int, inputs: IdentificationInputs) -> Message:
