@@ -133,6 +133,10 @@ class Sampler:
     ) -> None:
         self.data, self.rng, self.chains = data, rng, chains
         self.free_background = background_kg_m3 is None
+        # A few thick increments seldom reach the background, which then trades off against D.
+        few = data.core.size <= 4 * data.first.size
+        self.follows_ridge = self.free_background and few and bool(np.any(data.widths_mm))
+        self.ridge_step = 0.05
         if background_kg_m3 is None:
             background_kg_m3 = max(float(np.quantile(data.contents_kg_m3, 0.05)), 0.0)
         noise = np.array([*_PRIOR_ERRORS, background_kg_m3])
@@ -159,6 +163,8 @@ class Sampler:
                 self._update_jointly(gaussians)
             self._update_hyper()
             self._update_noise()
+            if self.follows_ridge:
+                self._update_along_ridge()
             draws[sweep, :, :5], draws[sweep, :, 5:] = self.hyper, self.noise
             if sweep >= sweeps // 2 and sweep % (sweeps // 20) == 0:
                 inlier, outlier = self.data.densities(self.curves, self.noise)
@@ -168,6 +174,7 @@ class Sampler:
         self.typical_cores = np.median(np.concatenate(cores, axis=1), axis=1)
         self.outlier_probability = np.mean(outliers, axis=0)
         self.hyper_steps = late[:, :5].std(axis=0)
+        self.ridge_step = float(late[:, 7].std())
         self._adapt(self.typical_cores, np.median(late[:, 5:], axis=0))
         return draws
 
@@ -208,6 +215,10 @@ class Sampler:
         )
         self.information = aa, ab, bb
         self.shift = aa * cores[0] + ab * cores[1] + ar, ab * cores[0] + bb * cores[1] + br
+        # How each core's best (ln Cs, ln D) moves with the background, slightly damped.
+        ac, bc = data.by_core(weight * (1 - curves[1]) * np.stack([a, b]))
+        determinant = (aa + 1) * (bb + 1) - ab * ab
+        self.ridge = np.stack([ab * bc - (bb + 1) * ac, ab * ac - (aa + 1) * bc]) / determinant
         self.joint_every = 1 if len(aa) <= 50 else 4
 
         slopes = np.exp(noise[:2, None]) * [expected / sd, 1 / sd]
@@ -308,6 +319,24 @@ class Sampler:
         hyper[:, :2] = self.cores.mean(axis=2).T + np.exp(hyper[:, 2:4]) * z
         accepted = self._accept(_hyperprior(hyper) - _hyperprior(self.hyper))
         self.hyper[accepted] = hyper[accepted]
+
+    def _update_along_ridge(self) -> None:
+        """A random-walk step of the background that takes the cores and their means with it."""
+        scale = self.ridge_step * np.exp(self.rng.uniform(-2, 0.7, self.chains))
+        step = scale * self.rng.normal(size=self.chains)
+        step[self.noise[:, 2] + step < 0] = 0
+        noise, hyper = self.noise.copy(), self.hyper.copy()
+        noise[:, 2] += step
+        hyper[:, :2] += step[:, None] * self.ridge.mean(axis=1)
+        cores = self.cores + step[:, None] * self.ridge[:, None]
+        curves = self.data.curves(cores)
+        log_like = self.data.log_likelihood(curves, noise)
+        new = (log_like + _population_density(hyper, cores)).sum(axis=1)
+        old = (self.log_like + _population_density(self.hyper, self.cores)).sum(axis=1)
+        new += _hyperprior(hyper) + _noise_prior(noise)
+        accepted = self._accept(new - old - _hyperprior(self.hyper) - _noise_prior(self.noise))
+        self.hyper[accepted], self.noise[accepted] = hyper[accepted], noise[accepted]
+        self._keep(np.broadcast_to(accepted[:, None], log_like.shape), cores, curves, log_like)
 
     def _update_noise(self) -> None:
         for part in ([1.4, 1.4, 1.0], [1.0, 1.0, 1.8]):

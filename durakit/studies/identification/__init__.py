@@ -70,16 +70,20 @@ def identify(inputs: IdentificationInputs) -> Identified:
         chosen = Selection(cores, [], 0, False, [])
         warnings = _precedence.without_file(inputs, ["where", "columns", "depth_unit", "unit"])
     found = _identify(inputs, reading, chosen, covers)
-    findings = [*_wording.findings(found), *filter(None, [origin])]
+    findings = _wording.findings(found)
     if reading and (deeper := _without_first(chosen)):
         other = _identify(inputs, reading, deeper, covers)
         found = replace(found, without_first=other)
         if _disagree(found, other):
+            findings[-1] = _wording.with_rival(findings[-1], other)
             warnings.append(_wording.of_first_increment(other, hangs=True))
         elif inputs.skip_mm == "auto":
             findings.append(_wording.of_first_increment(other, hangs=False))
-    warnings = [*warnings, *found.population.cautions]
-    return replace(found, findings=findings, warnings=[*warnings, *chosen.warnings])
+    return replace(
+        found,
+        findings=[*findings, *filter(None, [origin])],
+        warnings=[*warnings, *found.population.cautions, *chosen.warnings],
+    )
 
 
 def _identify(

@@ -69,6 +69,15 @@ def _initiation(found: Identified) -> str:
     )
 
 
+def with_rival(initiation: Message, other: Identified) -> Message:
+    """The forecast's sentence, which must not be quoted without the one that rivals it."""
+    text = tr(
+        "Without the first increment of the cores, it is {probability} %.",
+        probability=fixed(100 * other.forecast[-1], 1),
+    )
+    return Message(initiation.code, f"{initiation} {text}")
+
+
 def of_first_increment(other: Identified, hangs: bool) -> Message:
     """What the cores give without their first increment, and whether that matters."""
     summary = other.population.summary()
