@@ -5,6 +5,7 @@ import json
 import re
 import shlex
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -14,6 +15,8 @@ from durakit._legacy.inputs import released_defaults
 from durakit.blocks import strict
 from durakit.catalogue import find_notebook
 from durakit.cli import main
+from durakit.data.profiles import read_profiles
+from durakit.inference.profile_fit import fit_profiles
 from durakit.reports.parameter_file import read_parameters
 from durakit.reports.runner import load, parameters_of
 from tests.studies.lessons import STUDIES
@@ -43,16 +46,20 @@ def again(release, tmp_path, monkeypatch, surface):
 
 
 @pytest.mark.slow
-def test_the_fits_of_lesson_02(again):
+def test_the_fits_of_lesson_02(again, release):
     old, new = again("fits", "fits/results.json")
     assert [core["core"] for core in new["cores"]] == [core["core"] for core in old["cores"]]
     pairs = [
         pair for pair in zip(old["cores"], new["cores"], strict=True) if pair[0]["status"] == "ok"
     ]
     assert len(pairs) >= 10
+    # The releases took each reading at the middle of its increment. So taken, it fits as it did.
+    cores = read_profiles(next(release.glob("reports/**/simulated_cores.csv"))).cores
+    middles = {f.core.name: f for f in fit_profiles([replace(c, widths_mm=[]) for c in cores])}
     for before, after in pairs:
         for key in ("surface_kg_m3", "diffusivity_m2s"):
-            assert after[key] == approx(before[key], rel=0.01, abs=0), before["core"]
+            assert getattr(middles[before["core"]], key) == approx(before[key], rel=1e-4, abs=0)
+            assert after[key] == approx(before[key], rel=0.03, abs=0), before["core"]
 
 
 @pytest.mark.slow
