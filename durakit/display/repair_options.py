@@ -15,8 +15,7 @@ from durakit.display.drawing import finish, limit, shade
 from durakit.display.figures import figure, literal
 from durakit.display.inputs import show_reading
 from durakit.display.outputs import headline, notes, say, table
-from durakit.studies._structure.phrases import EXCEEDED, STATES, drop_if_all, overview_title
-from durakit.studies._structure.verdict import NEAR_YEARS
+from durakit.studies._structure.phrases import EXCEEDED, SATISFACTORY, STATES, drop_if_all, overview_title
 from durakit.studies.repair_options import RepairOutcome, RepairStudy, ZoneRepairs
 from durakit.studies.repair_options import _findings as words
 
@@ -44,10 +43,11 @@ def show_summary(study: RepairStudy) -> None:
     study : RepairStudy
         What `compare_repairs` returned.
     """
+    statuses = {zone.status for zone in study.zones}
     # A short required life can be met by a zone that is near its limit.
-    near = study.verdict == "sound" and study.earliest_years <= NEAR_YEARS
+    near = study.verdict == "sound" and statuses != {SATISFACTORY}
     tone = "caution" if near else _TONES[study.verdict]
-    exceeded = study.verdict == "examine" and any(z.status == EXCEEDED for z in study.zones)
+    exceeded = study.verdict == "examine" and EXCEEDED in statuses
     headline(study.headline, "bad" if exceeded else tone)
     basis, *findings = study.findings
     say(basis)

@@ -346,6 +346,7 @@ def test_carbonation_at_the_bars_is_no_all_clear():
     files = {"data_file": "low_dust.csv", "carbonation_file": "deep_carb.csv"}
     study = run({}, draws=32, **given, **{k: STRUCTURE / name for k, name in files.items()})
     assert study.verdict == "examine" and says(study, "carbonation_not_used")
+    assert study.zones[0].status == "exceeded"
 
 
 def test_a_high_reading_is_not_carried_across_a_gap():

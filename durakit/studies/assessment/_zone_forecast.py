@@ -14,10 +14,8 @@ from durakit.studies._structure.condition import Seen, overall, seen
 from durakit.studies._structure.evidence import Evidence
 from durakit.studies._structure.observed_proportion import AtBar, Count
 from durakit.studies._structure.simulation import CARBONATION, CHLORIDES, Floor, Model, simulate
-from durakit.studies._structure.verdict import FAR as FAR
-from durakit.studies._structure.verdict import NEAR as NEAR
-from durakit.studies._structure.verdict import NEAR_YEARS as NEAR_YEARS
-from durakit.studies._structure.verdict import PASSED as PASSED
+from durakit.studies._structure.verdict import FAR
+from durakit.studies._structure.verdict import PASSED
 from durakit.studies._structure.verdict import (
     STATUS_OF,
     seen_verdict,

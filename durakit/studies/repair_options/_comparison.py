@@ -82,7 +82,7 @@ class ZoneRepairs:
     def status(self) -> str:
         """Without repair: "exceeded", "approaching" or "satisfactory", as in an assessment."""
         left = Estimate(*np.array([self.untouched.years, self.earliest_years, np.inf]))
-        return STATUS_OF[worst(verdict_of(left), seen_verdict(self.site.seen, self.site.share))]
+        return STATUS_OF[worst(verdict_of(left), self.site.least)]
 
     @property
     def cut_band(self) -> tuple[float, float]:

@@ -11,7 +11,7 @@ from durakit.blocks import duration, fixed, plain, sig
 from durakit.decisions.repairs import HORIZON_YEARS, Repair
 from durakit.studies._structure.observed_proportion import OVER, UNKNOWN
 from durakit.studies._structure.phrases import STATUSES, drop_if_all, limit_text, of_zones, out_of
-from durakit.studies._structure.verdict import NEAR_YEARS
+from durakit.studies._structure.verdict import FAR, NEAR_YEARS
 from durakit.studies.repair_options._comparison import RepairComparison, RepairOutcome, ZoneRepairs
 
 _CLEARANCE_MM = 20.0  # our assumption
@@ -326,6 +326,12 @@ def overview(study: RepairComparison) -> tuple[Rows, list[str]]:
     )
     if study.untouched.years > 0 or len(rows) > 1:
         sentences.append(tr(text, time=duration(NEAR_YEARS)))
+    if any(zone.site.least != FAR for zone in study.zones):
+        text = later(
+            "The lives rest on chloride alone; the status also allows for any carbonation depths, "
+            "half-cell potentials and damage."
+        )
+        sentences.append(tr(text))
     if drop_if_all(rows, life, life_text(0)):
         sentences.append(tr("No service life remains before this limit."))
     for header in (choice, depth):

@@ -22,7 +22,7 @@ from durakit.studies._structure.inputs import FITTED, GIVEN, MEASURED
 from durakit.studies._structure.observed_proportion import OVER, AtBar, at_bar
 from durakit.studies._structure.simulation import CARBONATION, CHLORIDES, Model, simulate
 from durakit.studies._structure.simulation import Places as Simulated
-from durakit.studies._structure.verdict import STREAMS, lower_end, years_left
+from durakit.studies._structure.verdict import FAR, STREAMS, lower_end, seen_verdict, verdict_of, worst, years_left
 from durakit.studies._structure.zoning import WHOLE, Division, divide
 from durakit.studies.repair_options._inputs import RepairInputs
 from durakit.units import FloatArray, InputError
@@ -42,7 +42,8 @@ class Site:
     `share` is how much of the surface may reach the threshold. `excesses` hold, for each of
     `bars`, how far its readings lie above its fitted curve. A typed profile has a place for each
     of its one or two curves. `earliest` is the lower end of the credible interval of the life
-    without repair, and that end less its numerical error.
+    without repair, and that end less its numerical error. `least` is the best verdict that the
+    steel and the carbonation depths allow.
     """
 
     name: str
@@ -55,6 +56,7 @@ class Site:
     excesses: tuple[FloatArray, ...] = ()
     earliest: tuple[float, float] = (np.inf, np.inf)
     seen: Seen = field(default_factory=Seen)
+    least: str = FAR
 
     def life(self, years: FloatArray, margins: float = 0.0) -> FloatArray:
         """The years until `share` of the drawn places reach the threshold, or any core does.
@@ -222,13 +224,16 @@ def _from_files(s: RepairInputs, origins: dict[str, str]) -> Condition:
     for zone, model in zip(divisions, models, strict=True):
         pool = simulate(model, *_POOL, STREAMS[0])
         steel[zone.label] = seen(e.potentials, e.damage, zone.potential_rows, zone.damage_rows)
+        least = seen_verdict(steel[zone.label], float(ndtr(-s.target_beta)))
         if CARBONATION in pool.starts:
-            lives = Lives(np.sort(pool.starts[CARBONATION]))
-            if years_left(lives, today, s.target_beta).low < s.wanted_life_years:
+            left = years_left(Lives(np.sort(pool.starts[CARBONATION])), today, s.target_beta)
+            least = worst(least, verdict_of(left))
+            if left.low < s.wanted_life_years:
                 carbonating.append(zone.label)
         if model.cores:
             cover, count = e.mean_cover(zone.rows[2]), min(s.draws, shared_out)
-            sites.append(replace(_site(s, zone, model, pool, cover, count), seen=steel[zone.label]))
+            site = _site(s, zone, model, pool, cover, count)
+            sites.append(replace(site, seen=steel[zone.label], least=least))
     bare = [zone.label for zone in divisions if not zone.rows[0].size]
     return Condition(sites, origins, e, models, columns, bare, steel, carbonating)
 
