@@ -15,7 +15,13 @@ from durakit.display.drawing import finish, limit, shade
 from durakit.display.figures import figure, literal
 from durakit.display.inputs import show_reading
 from durakit.display.outputs import headline, notes, say, table
-from durakit.studies._structure.phrases import EXCEEDED, SATISFACTORY, STATES, drop_if_all, overview_title
+from durakit.studies._structure.phrases import (
+    EXCEEDED,
+    SATISFACTORY,
+    STATES,
+    drop_if_all,
+    overview_title,
+)
 from durakit.studies.repair_options import RepairOutcome, RepairStudy, ZoneRepairs
 from durakit.studies.repair_options import _findings as words
 

@@ -14,9 +14,9 @@ from durakit.studies._structure.condition import Seen, overall, seen
 from durakit.studies._structure.evidence import Evidence
 from durakit.studies._structure.observed_proportion import AtBar, Count
 from durakit.studies._structure.simulation import CARBONATION, CHLORIDES, Floor, Model, simulate
-from durakit.studies._structure.verdict import FAR
-from durakit.studies._structure.verdict import PASSED
 from durakit.studies._structure.verdict import (
+    FAR,
+    PASSED,
     STATUS_OF,
     seen_verdict,
     verdict_of,

@@ -15,7 +15,6 @@ from durakit.decisions.repairs import Course, Repair, follow
 from durakit.studies._structure.verdict import (
     NEAR_YEARS,
     STATUS_OF,
-    seen_verdict,
     verdict_of,
     worst,
 )

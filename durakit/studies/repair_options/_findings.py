@@ -311,6 +311,8 @@ def overview(study: RepairComparison) -> tuple[Rows, list[str]]:
         row |= {life: life_text(idle.years), choice: needless, depth: needless}
         if (earliest := life_text(zone.earliest_years)) != row[life]:
             row[life] = tr("{life} (lower end: {earliest})", life=row[life], earliest=earliest)
+        if zone.earliest_years < study.settings.wanted_life_years:
+            row[choice] = row[depth] = tr("probably not needed")
         if zone.site.label in [*study.corroding_zones, *study._survey.carbonating]:
             row[choice] = row[depth] = tr("to be assessed")
         if not idle.lasts:

@@ -22,7 +22,15 @@ from durakit.studies._structure.inputs import FITTED, GIVEN, MEASURED
 from durakit.studies._structure.observed_proportion import OVER, AtBar, at_bar
 from durakit.studies._structure.simulation import CARBONATION, CHLORIDES, Model, simulate
 from durakit.studies._structure.simulation import Places as Simulated
-from durakit.studies._structure.verdict import FAR, STREAMS, lower_end, seen_verdict, verdict_of, worst, years_left
+from durakit.studies._structure.verdict import (
+    FAR,
+    STREAMS,
+    lower_end,
+    seen_verdict,
+    verdict_of,
+    worst,
+    years_left,
+)
 from durakit.studies._structure.zoning import WHOLE, Division, divide
 from durakit.studies.repair_options._inputs import RepairInputs
 from durakit.units import FloatArray, InputError
