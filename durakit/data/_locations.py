@@ -51,6 +51,16 @@ class Locations:
         return surveys._places(table, skip, self._first[chosen])
 
 
+def has_increments(table: Table) -> bool:
+    """Whether a table's rows are the depth increments of chloride samples."""
+
+    def has(*patterns: str) -> bool:
+        return any(re.fullmatch(pattern, name) for pattern in patterns for name in table.names)
+
+    depths = (*OTHER_READINGS["depth"][:2], *OTHER_READINGS["from"])
+    return has(OTHER_READINGS["chloride"][0]) and has(*depths)
+
+
 def _keys(table: Table) -> list[tuple[str, ...]]:
     """For each row, what tells its location from the others."""
     count = len(table.rows)

@@ -137,6 +137,17 @@ def read_potentials(
         The readings, converted to copper/copper sulfate.
     """
     table, titles = _table_or_matrix(Path(file).expanduser(), _sheet(where, shared_where), columns)
+    if _locations.has_increments(table):
+        beside, _ = condition_beside(
+            file,
+            electrode=electrode,
+            where=where,
+            shared_where=shared_where,
+            columns=columns,
+            kinds=["potentials"],
+        )
+        if beside:
+            return beside
     table.fill_blocks()
     surveys._choose(table, where, shared_where)
     _use_positions(table)
@@ -179,6 +190,12 @@ def read_damage(
     """
     sheet = _sheet(where, shared_where)
     table = read_table(file, _DAMAGE, _DAMAGE_KEY, numeric=False, sheet=sheet, named=columns or {})
+    if _locations.has_increments(table):
+        _, beside = condition_beside(
+            file, where=where, shared_where=shared_where, columns=columns, kinds=["damage"]
+        )
+        if beside:
+            return beside
     if not (own := _damage.columns_of(table)):
         raise table.error(
             tr(
@@ -266,10 +283,13 @@ def _sheet(where: Where | None, shared: bool) -> str | None:
 
 
 def _use_positions(table: Table) -> None:
-    """Coordinates and the names of plans are not columns of numbers that went unused."""
+    """Coordinates, names and the other kind of condition are not numbers that went unused."""
     columns = [c for c in range(len(table.headers)) if c not in table._measured]
     found = find_positions({table.headers[c]: table.texts(c)[:50] for c in columns})
-    headers = found.headers if found else ()
+    headers = [*(found.headers if found else ())]
+    ours = "potential" in table._columns
+    for header in filter(words.is_condition, table.headers):
+        headers += [header] * (bool(words.volts(fold(header))) != ours)
     table.use(
         *(c for c in columns if table.headers[c] in headers or _rows.is_label(table.names[c]))
     )

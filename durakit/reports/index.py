@@ -15,12 +15,15 @@ from durakit.blocks import TONES, brief, sig
 from durakit.data.spreadsheet import csv_bytes, xlsx_bytes
 from durakit.files import checksum, explained
 from durakit.reports import folder, html, runner
+from durakit.reports._worst_zone import FIGURES, figure_text, status_text, urgency, worst_zone
+from durakit.studies._structure.zoning import WHOLE
 
 FILES = ("index.html", "summary.csv", "summary.xlsx")
 
 _LEDGER = ".index.json"  # checksums of what we wrote, to tell it from a user's edits
 _LONGEST_LIST = 8
 _COLUMNS_SHOWN = 12
+_WORST = "worst zone"  # not translated: a stored name
 STATES = later("made"), later("up to date"), later("refused"), later("failed")
 
 _Column = tuple[str, str]  # a part of a row's summary, and a name in it
@@ -43,7 +46,7 @@ class Row:
 def summarise(record: Mapping[str, Any], report: Path | None = None) -> dict[str, dict[str, Any]]:
     """A report's parameters, and those of its results that fit in a cell each.
 
-    With the `report`'s folder, its verdict too.
+    With the `report`'s folder, its verdict and its worst zone too.
     """
     parameters = {}
     for name, given in record["parameters"].items():
@@ -52,16 +55,11 @@ def summarise(record: Mapping[str, Any], report: Path | None = None) -> dict[str
             parameters[key] = value if isinstance(value, int | float) else brief(value)
     parameters.pop("title", None)
     summary = {"parameters": parameters, "results": dict(_flatten("", record["results"]))}
-    return summary | ({"verdict": _verdict(report, record)} if report else {})
-
-
-def _verdict(report: Path, record: Mapping[str, Any]) -> dict[str, Any]:
-    """A report's headline and tone, and the corroding share of its worst zone, to sort by."""
-    headlines = runner.blocks_of(runner.load(report / folder.NOTEBOOK), "headline")
-    zones = record["results"].get("zones")
-    zones = [each for each in zones if isinstance(each, dict)] if isinstance(zones, list) else []
-    shares = [share for each in zones if isinstance(share := each.get("probability_now"), float)]
-    return headlines[0] | {"share": max(shares, default=0.0)} if headlines else {}
+    if report and (
+        headlines := runner.blocks_of(runner.load(report / folder.NOTEBOOK), "headline")
+    ):
+        summary |= {"verdict": headlines[0], _WORST: worst_zone(record["results"])}
+    return summary
 
 
 def write(
@@ -76,10 +74,16 @@ def write(
     ]
     results = dict.fromkeys(name for each in done for name in each["results"])
     columns += [("results", name) for name in results]
-    given = {name for part, name in columns if part == "parameters"}
+    taken = {"status", *(name for part, name in columns if part == "parameters")}
     # not translated
-    headers = [f"result {n}" if p == "results" and n in given else n for p, n in columns]
+    headers = [f"result {n}" if p == "results" and n in taken else n for p, n in columns]
     cells = [[row.summary.get(part, {}).get(name) for part, name in columns] for row in rows]
+    # The results describe the whole structure, so its worst zone has columns of its own.
+    zones = [dict(_flatten("", _zone(row))) for row in rows]
+    for name in dict.fromkeys(name for zone in zones for name in zone):
+        headers.append(f"{_WORST}.{name}")
+        for values, zone in zip(cells, zones, strict=True):
+            values.append(zone.get(name))
     sheet: list[list[Any]] = [["name", "row", "status", *headers, "report", "error"]]
     for row, values in zip(rows, cells, strict=True):
         link = None if row.error else f"{row.folder}/report.html"
@@ -125,19 +129,28 @@ def _page(
     ends = {f"{name}_interval[{end}]" for _, name in columns for end in ("low", "high")}
     shown = [c for c in columns if c[1] not in ends and (c[0] == "parameters" or not has_verdicts)]
     shown = shown[:_COLUMNS_SHOWN]
+    has_zones = any(_zone(row).get("name") for row in rows)
+    figures = [key for key in FIGURES if any(key in _zone(row) for row in rows)]
+    of_zone = [tr("Status today"), tr("Worst zone"), *(tr(FIGURES[key]) for key in figures)]
+    of_zone *= has_zones
     lines = []
     for row in sorted(rows, key=_urgency) if has_verdicts else rows:
-        name, span = escape(row.name), len(shown) + has_verdicts
+        name, span = escape(row.name), len(shown) + has_verdicts + len(of_zone)
         if row.error:
             problem = tr("Row {row} has no report. {error}", row=row.number, error=row.error)
             lines.append(f'<td>{name}</td><td class="note" colspan="{span}">{escape(problem)}</td>')
             continue
         cells = [f'<td><a href="./{quote(row.folder)}/report.html">{name}</a></td>']
+        cells += [_zone_cells(_zone(row), figures)] * has_zones
         cells += [_verdict_cell(row.summary.get("verdict"))] * has_verdicts
         cells += [_cell(row.summary[part], key) for part, key in shown]
         lines.append("".join(cells))
-    titles = [tr("Report"), *[tr("Conclusion")] * has_verdicts]
-    headers = [f"<th>{escape(title)}</th>" for title in titles]
+    titles = [tr("Report"), *of_zone, *[tr("Conclusion")] * has_verdicts]
+    sides = ["right" if 3 <= at <= len(of_zone) else "left" for at in range(len(titles))]
+    headers = [
+        f'<th style="text-align:{side}">{escape(title)}</th>'
+        for title, side in zip(titles, sides, strict=True)
+    ]
     for part, key in shown:
         title = labels.get(key) if part == "parameters" else None
         title = title or key.replace("_", " ").replace("[", " [")
@@ -157,6 +170,10 @@ def _page(
             "intervals in small type. Read each report for its cautions."
         ),
     ]
+    if has_zones:
+        opening.append(
+            tr("The figures are those of the worst zone, with their intervals in small type.")
+        )
     links = {kind: f'<a href="summary.{kind}">summary.{kind}</a>' for kind in ("xlsx", "csv")}
     more = tr("All the values are in {xlsx} and {csv}.", **links)
     body = (
@@ -169,10 +186,31 @@ def _page(
     return html.page(tr("Reports of {table}", table=table), [notebook, byline], body, wide=True)
 
 
-def _urgency(row: Row) -> tuple[int, float]:
+def _urgency(row: Row) -> tuple[float, ...]:
     """A row without a report comes first: nobody knows that it is sound."""
-    verdict = row.summary.get("verdict")
-    return (list(TONES).index(verdict["tone"]), -verdict["share"]) if verdict else (-1, 0)
+    if not (verdict := row.summary.get("verdict")):
+        return (-1,)
+    status, *extent = urgency(_zone(row))
+    tone = list(TONES).index(verdict["tone"])
+    # A survey without a status, which clears nothing, ranks with the cautions.
+    return (status if status_text(_zone(row)) else tone), tone, *extent
+
+
+def _zone(row: Row) -> dict[str, Any]:
+    return row.summary.get(_WORST, {})
+
+
+def _zone_cells(zone: Mapping[str, Any], figures: list[str]) -> str:
+    """The status, the name and the figures of one zone."""
+    name = tr(WHOLE) if zone.get("name") == WHOLE else brief(zone.get("name") or "")
+    cells = [f"<td><b>{escape(status_text(zone))}</b></td><td>{escape(name)}</td>"]
+    for key in figures:
+        text = escape(figure_text(key, zone[key])) if key in zone else "–"
+        low, high = (figure_text(key, end) for end in zone.get(f"{key}_interval", (0, 0)))
+        ends = escape(tr("{low} to {high}", low=low, high=high))
+        text += f"<br><small>{ends}</small>" * (low != high)
+        cells.append(f'<td class="right" style="text-align:right">{text}</td>')
+    return "".join(cells)
 
 
 def _verdict_cell(verdict: Mapping[str, Any] | None) -> str:

@@ -325,3 +325,9 @@ def test_real_maps(real_data):
     deck = read_potentials(real_data / "ltbp_i5_half_cell.csv", electrode="CSE")
     assert len(deck.potentials_mv) == 2611 and not deck.reading.remarks
     assert find_positions(deck.labels).metres_per_unit == 0.3048
+
+
+def test_a_chloride_file_given_as_the_survey_counts_each_location_once(file):
+    path = file(f"Location,{HEAD}|A,10,1,-450,yes|A,30,1,-450,yes|B,10,1,-100,no")
+    same(read_potentials(path).potentials_mv, [-450, -100])
+    same(read_damage(path).delaminated, [1, 0])

@@ -104,3 +104,36 @@ def test_the_index_gives_each_verdict_in_words_and_the_worst_first(tmp_path):
     assert re.findall(r"Verdict &lt;(\d)", page) == ["5", "3", "4", "2"]
     assert "Concrete cover (mm)" in page and "passed" not in page
     assert (tmp_path / "summary.csv").read_text("utf-8-sig").count("passed") == 4
+
+
+def test_a_row_of_the_index_is_its_worst_zone_in_plain_words(tmp_path):
+    def row(name, tone, *zones):
+        block = {"kind": "headline", "text": "A conclusion", "tone": tone}
+        cell = nbformat.v4.new_code_cell(outputs=[new_output("display_data", {MIME: block})])
+        (folder := tmp_path / name).mkdir()
+        nbformat.write(nbformat.v4.new_notebook(cells=[cell]), folder / "report.ipynb")
+        keys = "name", "status", "probability_now", "years_to_target"
+        listed = [dict(zip(keys, zone, strict=True)) for zone in zones]
+        results = {"status": zones[0][1], "probability_now": 0.33, "zones": listed}
+        summary = index.summarise({"parameters": {}, "results": results}, folder)
+        return index.Row(1, name, name, "made", summary=summary)
+
+    rows = [
+        row("sound", "good", ("deck", "satisfactory", 0.0, None)),
+        row("later", "caution", ("deck", "approaching", 0.05, 9.0)),
+        row("soon", "caution", ("deck", "approaching", 0.02, 2.0)),
+        # The tone of a repair study says whether a repair lasts, not how bad the structure is.
+        row("mended", "good", ("<splash>", "exceeded", 0.6, 0.0), ("top", "satisfactory", 0, 80)),
+    ]
+    index.write(tmp_path, "13", "rows.csv", rows)
+    page = (tmp_path / "index.html").read_text("utf-8").replace("\xa0", " ")
+    lines = [re.findall(r">([^<]+)<", each) for each in page.split("<tr>")[2:]]
+    assert [line[:5] for line in lines] == [
+        ["mended", "Limit exceeded", "&lt;splash&gt;", "60 %", "0"],
+        ["soon", "Approaching the limit", "deck", "2 %", "2"],
+        ["later", "Approaching the limit", "deck", "5 %", "9"],
+        ["sound", "Satisfactory", "deck", "0 %", "over 100"],
+    ]
+    *_, last = csv.DictReader((tmp_path / "summary.csv").read_text("utf-8-sig").splitlines())
+    assert (last["status"], last["result status"]) == ("ok", "exceeded")
+    assert (last["probability_now"], last["worst zone.probability_now"]) == ("0.33", "0.6")
