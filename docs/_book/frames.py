@@ -36,6 +36,8 @@ _ASKED = {
     "15.silica_fume_percent": lambda _: [5],
     "15.rate": lambda _: [6],
     "16.cut": lambda _: [25, 50],
+    "17.active_percent": lambda _: [60],
+    "17.line_m": lambda _: [100],
 }
 
 

@@ -291,6 +291,8 @@ def test_every_explorer_has_frames_that_differ(site, pages):
         ("15", "slag_percent", {"30", "60"}),
         ("15", "rate", {"6"}),
         ("16", "cut", {"25"}),
+        ("17", "active_percent", {"20", "60"}),
+        ("17", "line_m", {"20", "100"}),
     ],
 )
 def test_a_slider_stops_where_its_question_asks(pages, lesson, name, values):

@@ -47,6 +47,7 @@ CASES = [(number, {}) for number in STUDIES] + [
     ("15", {"options_file": str(sample_file("example_options.csv"))}),
     ("16", SURVEY),
     ("16", PROFILE),
+    ("17", {"cover_file": str(sample_file("simulated_covers.csv")), "specified_cover_mm": 40}),
 ]
 # A table's end, the budget, a standard's limit or a repair's year is just above: a real step.
 DOWNWARDS = {

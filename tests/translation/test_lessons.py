@@ -21,6 +21,7 @@ CASES = [(path.stem[:2], {}) for path in lessons()] + [
     ("14", {"agent": "carbonation"}),
     ("15", {"options_file": str(sample_file("example_options.csv"))}),
     ("16", CORES),
+    ("17", {"cover_file": str(sample_file("simulated_covers.csv")), "specified_cover_mm": 45}),
 ]
 # What a file says is quoted as it is.
 IN_FILES = words_in(

@@ -1,0 +1,94 @@
+"""The files of a condition survey, or those of the simulated deck if none is named."""
+
+import re
+from dataclasses import dataclass, replace
+from typing import Any
+
+from durakit._messages import Message, concerning
+from durakit._translation import tr
+from durakit.catalogue import sample_file
+from durakit.data.cells import header_name
+from durakit.data.condition import Damage, Potentials
+from durakit.data.positions import find_positions
+from durakit.data.reading import Reading
+from durakit.data.surveys import COVER_HEADERS, Covers, read_covers
+from durakit.studies._structure.shared_options import refuse_unseen, shared_options
+from durakit.studies._structure.steel_files import read_steel
+from durakit.studies.condition_survey._inputs import ConditionInputs
+from durakit.units import InputError
+
+_SAMPLES = {
+    "potential_file": "simulated_deck_potentials.csv",
+    "damage_file": "simulated_deck_damage.csv",
+    "cover_file": "simulated_deck_covers.csv",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Readings:
+    """Each kind of reading, or None; how each was read; and what could not be."""
+
+    potentials: Potentials | None
+    damage: Damage | None
+    covers: Covers | None
+    readings: tuple[Reading, ...]
+    simulated: bool
+    warnings: list[Message]
+
+
+def read_survey(inputs: ConditionInputs) -> Readings:
+    """Read the files. One file of the user's is enough to keep every simulated one out."""
+    values = dict(vars(inputs))
+    if simulated := not any(values[name] for name in _SAMPLES):
+        values |= {name: sample_file(file) for name, file in _SAMPLES.items()}
+    seen: set[str] = set()
+    potentials, damage, readings = read_steel(values, seen)
+    warnings: list[Message] = []
+    covers: Covers | None
+    if inputs.cover_file or simulated:
+        with concerning("cover_file"):
+            options = shared_options("cover_file", values, seen)
+            covers = read_covers(values["cover_file"], unit=inputs.depth_unit, **options)
+    else:
+        covers, warnings = _covers_beside(values, [potentials, damage], seen)
+    refuse_unseen(inputs.columns, seen)
+    if covers:
+        readings = _with_covers(readings, covers)
+    return Readings(potentials, damage, covers, tuple(dict.fromkeys(readings)), simulated, warnings)
+
+
+def _with_covers(readings: list[Reading], covers: Covers) -> list[Reading]:
+    """All the accounts, none of which calls a column unused if another reader or a plan used it."""
+    positions = find_positions(covers.labels)
+    placed = positions.headers if positions else ()
+    every = [*readings, covers.reading]
+
+    def idle(reading: Reading, header: str) -> bool:
+        sources = (source for r in every if r.file == reading.file for _, source, _ in r.columns)
+        return header not in placed and not any(repr(header) in source for source in sources)
+
+    return [
+        replace(r, unused_columns=tuple(each for each in r.unused_columns if idle(r, each[0])))
+        for r in every
+    ]
+
+
+def _covers_beside(
+    values: dict[str, Any], kinds: list[Potentials | Damage | None], seen: set[str]
+) -> tuple[Covers | None, list[Message]]:
+    """The covers in a file of potentials or of damage, or why they could not be used."""
+    options = shared_options("cover_file", values, seen)
+    for name, kind in zip(("potential_file", "damage_file"), kinds, strict=True):
+        if not (kind and values[name]):
+            continue
+        names = [header_name(header) for header in kind.labels]
+        if any(re.fullmatch(pattern, each) for pattern in COVER_HEADERS for each in names) or (
+            set(options["columns"].get("cover", ())) & set(kind.labels)
+        ):
+            own = options | {"shared_where": shared_options(name, values)["shared_where"]}
+            try:
+                return read_covers(values[name], unit=values["depth_unit"], **own), []
+            except InputError as error:
+                text = tr("The covers beside the other readings were not used.")
+                return None, [Message("covers_not_used", f"{text} {error}")]
+    return None, []
