@@ -146,7 +146,8 @@ def _table_of_cores(a: Assessment, cores: Sequence[tuple[AtBar, str, Any, int]])
     (unit, per_kg), rows, ranges = unit_of(a), [], _has_ranges(a)
     last = tr("Last increment (mm)") if ranges else tr("Mid-depth of the last increment (mm)")
     for bar, zone, _, _ in cores:
-        low, high = (sig(per_kg * x, 2 + (x > 1)) for x in (bar.low_kg_m3, bar.high_kg_m3))
+        digits = 2 + (bar.low_kg_m3 > 1)
+        low, high = (sig(per_kg * x, digits) for x in (bar.low_kg_m3, bar.high_kg_m3))
         content = low if low == high else tr("{low} to {high}", low=low, high=high)
         if np.isinf(bar.high_kg_m3):
             content = tr("at least {value}", value=low) if bar.low_kg_m3 else tr("not known")

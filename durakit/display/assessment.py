@@ -323,6 +323,8 @@ def show_inspection(a: Assessment) -> None:
         never=money(advice.never_cost, s.currency),
     )
     say(f"{plan} {costs_text}")
+    if any(_observations.distressed(zone, a) for zone in a.zones):
+        say(tr("What the survey found needs the actions on the first page, whatever these costs."))
     if advice.prompt_interval_years:
         text = later(
             "That is less only because the cost of damage is postponed to the end of the period. "

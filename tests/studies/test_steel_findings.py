@@ -48,7 +48,7 @@ def page(a):
 def test_damage_leads_whatever_the_chlorides_say(assess):
     seen = potentials(ACTIVE) | {"Delaminated": "yes", "Section loss (%)": "25"}
     a = assess(data_file=dust({"deck": CLEAN}, **seen))
-    assert a.headline.code == "limit_exceeded" and "up to 25 % of their section" in page(a)
+    assert a.headline.code == "limit_exceeded" and "section losses of up to 25 %" in page(a)
     assert codes(a.actions)[:2] == ["make_safe", "structural_check"]
     assert codes(a.disagreements) == ["damage_not_explained"]
     assert "settle_disagreement" in codes(a.actions)

@@ -8,6 +8,7 @@ from scipy.special import ndtr
 from durakit._messages import Message, codes, listed
 from durakit._translation import later, tr, trn
 from durakit.blocks import brief, duration, fixed, percent, plain, sig
+from durakit.studies._structure.condition import WIDESPREAD
 from durakit.studies._structure.inputs import DEFAULT
 from durakit.studies._structure.observed_proportion import OVER
 from durakit.studies._structure.phrases import STATUSES
@@ -65,9 +66,11 @@ _NOT_ASSESSED = {
 
 def actions(a: StructureForecast) -> list[Message]:
     """What to do, the most urgent first."""
-    urgent, remedies = _observations.actions(a), _observations.remedies(a)
+    demanded, remedies = _observations.actions(a), _observations.remedies(a)
+    local = [step for step in demanded if step.code in ("repair_locally", "confirm_active")]
+    urgent = [step for step in demanded if step not in local]
     passed = [zone for zone in a.zones if _observations.corroding(zone, a)]
-    steps = _repair(passed, a, urgent, remedies) if passed else list(remedies)
+    steps = _repair(passed, a, urgent, remedies) + local if passed else local + remedies
     steps += words.by_zone(a, lambda zone: _protection(zone, a))
     if a.verdict == FAR:
         text = tr("Continue routine maintenance and inspections.")
@@ -88,13 +91,14 @@ def _protection(zone: Zone, a: StructureForecast) -> Iterator[Message]:
     """What a zone needs that is approaching the limit."""
     if zone.verdict != NEAR or zone.predicted_verdict == FAR:
         return
-    if zone.years_left.value <= NEAR_YEARS:
+    if zone.years_left.value <= 2 * NEAR_YEARS:
         text = tr("Decide now on protection, such as a coating, while it is cheaper than repair.")
     else:
         text = tr(
             "Consider protection, such as a coating, unless more measurements confirm a long life."
         )
-    if not zone.seen.active:
+    # The check of the critical content is itself a half-cell survey.
+    if not zone.seen.active and (a.verdict == PASSED or a.measure_next.code != "check_threshold"):
         text += " " + tr("Confirm the state of the steel by half-cell potential mapping.")
     yield Message("protect", text)
 
@@ -124,7 +128,7 @@ def _sounded(zone: Zone) -> bool:
 
 def _where_to_look(zones: list[Zone], urgent: list[Message]) -> Iterator[str]:
     if cores := [bar.core.name for z in zones for bar in z.bars if bar.state == OVER]:
-        one, many = len(cores), listed(cores, 4)
+        one, many = len(cores), listed(cores, 4, quoted=any("," in name for name in cores))
         yield trn("Start at sample {names}.", "Start at samples {names}.", one, names=many)
     if "structural_check" not in codes(urgent):
         yield tr("Where steel has been lost, have the load-bearing capacity checked.")
@@ -219,9 +223,14 @@ def legend(a: StructureForecast) -> Iterator[str]:
             "“Approaching the limit” means that it may be reached within {time}.",
             time=duration(NEAR_YEARS),
         )
-    if any(zone.verdict != zone.predicted_verdict for zone in a.zones):
+    by_steel = {zone.verdict for zone in a.zones if zone.verdict != zone.predicted_verdict}
+    if NEAR in by_steel:
+        yield tr("Local damage or active potentials also give that status.")
+    if PASSED in by_steel:
         yield tr(
-            "Damage or active potentials set the status where they are worse than the prediction."
+            "Whatever the samples predict, the limit is also exceeded by active potentials on that "
+            "proportion, by damage on {share} of the area, or by any loss of bar section.",
+            share=percent(WIDESPREAD),
         )
     yield from (tr(_OBSERVED[agent][1]) for agent in a.whole.counts if _none_observed(a, agent))
     for kind, (_, text) in _SEEN.items():

@@ -99,10 +99,7 @@ def _from_samples(zone: Zone, a: StructureForecast) -> str:
     if shares.says_nothing(now):
         text = later("The concrete samples cannot show how much of its area is corroding.")
     elif _observations.unexplained(zone, a):
-        text = later(
-            "The concrete samples do not explain this: they predict corrosion on {share} of its "
-            "area."
-        )
+        text = later("By contrast, the concrete samples predict corrosion on {share} of its area.")
     elif interval:
         text = later(
             "The concrete samples predict corrosion on {share} of its area (90\xa0% interval: "
@@ -176,6 +173,11 @@ def _remaining_life(zone: Zone, a: StructureForecast) -> str:
         text = later(
             "Corrosion is predicted to reach the accepted {accepted} of its area within a year."
         )
+    elif left.high > TIME_LEFT.most and interval:
+        text = later(
+            "Corrosion is predicted to reach the accepted {accepted} of its area in about {life} "
+            "(the 90\xa0% interval starts at {earliest})."
+        )
     elif interval:
         text = later(
             "Corrosion is predicted to reach the accepted {accepted} of its area in about {life} "
@@ -202,11 +204,11 @@ def reservation(a: StructureForecast) -> Message:
         code, sentences = "prediction_basis", _with_steel(worst)
     else:
         code, sentences = "prediction_only", [_without_steel(worst)]
-    if worst.borderline:
-        sentences.append(tr(BORDERLINE))
-    elif _opening(worst, a) == "limit_may_be_near":
+    if _opening(worst, a) == "limit_may_be_near" and worst.years_left.low <= NEAR_YEARS:
         text = later("The status follows the shortest likely life, which is {time} or less.")
         sentences.append(tr(text, time=duration(NEAR_YEARS)))
+    if worst.borderline:
+        sentences.append(tr(BORDERLINE))
     return Message(code, " ".join(sentences))
 
 

@@ -9,18 +9,31 @@ from durakit._translation import later, tr, trn
 from durakit.blocks import percent
 from durakit.studies._structure.condition import WIDESPREAD, Share
 from durakit.studies._structure.condition_phrases import ACTIONS
+from durakit.studies._structure.simulation import CARBONATION, CHLORIDES
 from durakit.studies._structure.verdict import FAR, PASSED
 from durakit.studies.assessment._forecast import StructureForecast
 from durakit.studies.assessment._phrases import by_zone, seen_text
 from durakit.studies.assessment._zone_forecast import Zone
 
+_MEASURED = {
+    CHLORIDES: later("the chloride contents"),
+    CARBONATION: later("the carbonation depths"),
+}
+# Each kind of damage, with its extent and without.
+_KINDS = {
+    "delaminated": (
+        later("delamination or spalling ({share} of the area)"),
+        later("delamination or spalling"),
+    ),
+    "cracked": (later("cracks ({share} of the area)"), later("cracks")),
+}
 # By code: what disagrees, and what would settle it.
 _DISAGREEMENTS = {
     "steel_worse_than_samples": (
         later(
-            "The half-cell potentials show more corrosion than the concrete samples explain. The "
-            "samples may have missed the worst locations, or the concrete may be saturated. The "
-            "status follows the potentials."
+            "The evidence disagrees: the half-cell potentials show more corrosion than {measured} "
+            "explain. The samples may have missed the worst locations, or the concrete may be "
+            "saturated."
         ),
         later(
             "To settle the disagreement, expose bars where the potentials are most negative, and "
@@ -29,9 +42,8 @@ _DISAGREEMENTS = {
     ),
     "damage_not_explained": (
         later(
-            "The concrete samples do not explain the damage that was seen. They may have missed "
-            "local low cover, leaks or cracks, or the damage may have another cause. The status "
-            "follows the damage."
+            "The evidence disagrees: {measured} do not explain the damage. The samples may have "
+            "missed local low cover or leaks, or the damage may have another cause."
         ),
         later(
             "To settle the disagreement, expose bars at the damage, and measure the cover, "
@@ -40,17 +52,17 @@ _DISAGREEMENTS = {
     ),
     "damage_with_passive_steel": (
         later(
-            "Damage was seen, but the half-cell potentials show little or no active corrosion. "
-            "Dry or delaminated concrete can hide corrosion from a half-cell, or the damage may "
-            "have another cause, such as frost."
+            "The evidence disagrees: damage was seen, but the potentials show little or no active "
+            "corrosion. Dry or delaminated concrete can hide corrosion from a half-cell, or the "
+            "damage may have another cause, such as frost."
         ),
         later("To settle the disagreement, expose bars at the damage and see whether they rust."),
     ),
     "samples_worse_than_steel": (
         later(
-            "The concrete samples indicate corrosion, but the half-cell potentials do not confirm "
-            "it. The concrete may have been dry, or corrosion may not have started yet. The status "
-            "follows the samples."
+            "The evidence disagrees: {measured} indicate corrosion, but the half-cell potentials "
+            "do not confirm it. The concrete may have been dry, or corrosion may not have started "
+            "yet. The status follows the samples."
         ),
         later(
             "To settle the disagreement, expose bars beside the worst samples and see whether "
@@ -106,30 +118,22 @@ def distressed(zone: Zone, a: StructureForecast) -> bool:
 
 def observed(zone: Zone, a: StructureForecast) -> list[str]:
     """What was seen in a zone, as sentences that follow its name."""
-    seen, sentences = zone.seen, []
-    kinds = [
-        tr(text, share=seen_text(share.value))
-        for text, share in (
-            (later("delamination or spalling on {share}"), seen.delaminated),
-            (later("cracks on {share}"), seen.cracked),
-        )
-        if share and share.value
-    ]
-    if kinds:
-        sentences.append(
-            tr("The survey found {damage} of the area examined.", damage=listed(kinds))
-        )
-    if "delaminated" in seen.listed:
-        sentences.append(tr("The survey found delamination or spalling."))
-    if "cracked" in seen.listed:
-        sentences.append(tr("The survey found cracks."))
+    seen, found = zone.seen, []
+    for kind, (text, alone) in _KINDS.items():
+        if extent := _value(getattr(seen, kind)):
+            found.append(tr(text, share=seen_text(extent)))
+        elif kind in seen.listed:
+            found.append(tr(alone))
     if seen.section_loss:
-        text = later("Bars have lost up to {loss} of their section.")
-        sentences.append(tr(text, loss=seen_text(seen.section_loss)))
+        found.append(tr("bar section losses of up to {loss}", loss=seen_text(seen.section_loss)))
+    if brief := bool(found and _value(seen.active)):
+        share = seen_text(_value(seen.active))
+        found.append(tr("active half-cell potentials ({share} of the readings)", share=share))
+    sentences = [tr("The survey found {findings}.", findings=listed(found))] * bool(found)
     if cracks_entered(zone) and damaged(zone) and not _value(seen.cracked):
         text = later("Corrosion cracks were seen on {share} of the whole structure.")
         sentences.append(tr(text, share=percent(a.settings.cracked_share_seen, 2)))
-    if seen.active:
+    if seen.active and not brief:
         sentences.append(_potentials(zone, seen.active))
     return sentences
 
@@ -186,11 +190,10 @@ def conflicts(a: StructureForecast) -> list[Message]:
             text = _DISAGREEMENTS[code][0]
             if code == "damage_not_explained" and active(zone, a):
                 text = later(
-                    "The concrete samples explain neither the damage nor the active potentials. "
-                    "They may have missed local low cover, leaks or cracks. The status follows "
-                    "what was seen."
+                    "The evidence disagrees: {measured} do not explain the damage or the active "
+                    "potentials. The samples may have missed local low cover, leaks or cracks."
                 )
-            yield Message(code, tr(text))
+            yield Message(code, tr(text, measured=listed(tr(_MEASURED[x]) for x in zone.counts)))
 
     return by_zone(a, said)
 
@@ -229,9 +232,10 @@ def warnings(a: StructureForecast) -> list[Message]:
     """What limits each zone's survey, but for what `conflicts` says or the finding makes idle."""
 
     def own(zone: Zone) -> list[Message]:
-        idle = {"damage_without_activity"} if disagreements(zone, a) else set()
-        if active(zone, a):
-            idle.add("few_potentials")
+        idle = {"correlated_potentials"}  # the table of potentials gives their effective number
+        idle.add("few_potentials" if active(zone, a) else "activity_without_damage")
+        if disagreements(zone, a):
+            idle |= {"damage_without_activity", "activity_without_damage"}
         return [each for each in zone.seen.warnings() if each.code not in idle]
 
     return by_zone(a, own)
