@@ -258,6 +258,14 @@ def show_doubts(a: Assessment) -> None:
             ax, names, percents, tr("Contribution to the variability of the age at initiation (%)")
         )
 
+    if _observations.unexplained(a.zones[0], a):
+        text = tr(
+            "The main uncertainty is why the concrete samples do not explain what was seen. The "
+            "first page says what would settle it."
+        )
+        say(in_zones(a.zones[:1], a, text))
+        return
+
     def ages(low: Any, high: Any) -> str:
         return AGE.span(low, high) or (AGE.text(low) if low else tr("from the start"))
 

@@ -62,6 +62,17 @@ def headline(a: StructureForecast) -> Message:
                 others,
             )
         )
+    elsewhere = [zone.label for zone in a.zones[1:] if _observations.recorded_damage(zone)]
+    if elsewhere and not _observations.recorded_damage(worst):
+        names = listed(elsewhere, 3, quoted=True)
+        sentences.append(
+            trn(
+                "Damage was seen in zone {names}.",
+                "Damage was seen in zones {names}.",
+                len(elsewhere),
+                names=names,
+            )
+        )
     return Message(code, " ".join(sentences))
 
 
