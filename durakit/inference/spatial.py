@@ -20,9 +20,9 @@ __all__ = ["effective_size"]
 _SCATTERED = 0.1
 # Our prior: c is one of these, weighted by 1 − c. The range is lognormal, with a median in metres,
 # or else in spacings of the readings.
-_SILLS = np.array([0, 0.05, *np.linspace(0.1, 0.9, 9), 0.97])
+_SILLS = np.array([0, 0, *np.linspace(0.03, 0.97, 24)])
 _RANGE_M, _RANGE_SPACINGS, _RANGE_LOG_SD = 3.0, 8.0, 0.8
-_RANGES = 20
+_RANGES = 64
 _ALL_PAIRS = 600  # readings, above which pairs are sampled
 _PAIRS = 200_000
 _NEIGHBOURS = 8
@@ -92,20 +92,21 @@ def _effective(values: FloatArray, points: FloatArray, panels: _Pairs, metres: b
     typical = _RANGE_M if metres else _RANGE_SPACINGS * shortest
     ranges = np.geomspace(min(shortest, typical) / 4, max(span, 8 * typical), _RANGES)
 
-    # Classes of lag that grow by a factor of √2.
-    classes = np.unique(np.floor(2 * np.log2(lags / shortest) + 0.5), return_inverse=True)[1]
-    in_class = np.bincount(classes)
-    by_class, among_readings = [], []
-    for each in ranges:
-        decay = np.exp(-lags / each)
-        by_class.append(np.bincount(classes, decay) / in_class)
-        among_readings.append(decay[: fair.shape[1]].mean())
+    # Lags are rounded to 2 %, and gathered in classes that grow by a factor of √2.
+    levels, level = np.unique(np.round(32 * np.log2(lags / shortest)), return_inverse=True)
+    decay = np.exp(-shortest * 2 ** (levels / 32) / ranges[:, None])
+    member = np.unique((levels + 8) // 16)[:, None] == (levels + 8) // 16
+    in_class = member @ np.bincount(level)
+    by_class = decay * np.bincount(level) @ member.T / in_class
+    among_readings = (
+        decay @ np.bincount(level[: fair.shape[1]], minlength=levels.size) / fair.shape[1]
+    )
     sills = _SILLS[:, None]
     variance = 1 - sills * among_readings  # what the readings show of the variance
     log_weights = np.log1p(-sills) - (np.log(ranges / typical) / _RANGE_LOG_SD) ** 2 / 2
     if np.ptp(values) > 0:
         halves = np.diff(values[pairs], axis=0)[0] ** 2 / (2 * values.var(ddof=1))
-        found = np.bincount(classes, halves) / in_class
+        found = member @ np.bincount(level, halves) / in_class
         expected = (1 - sills[..., None] * by_class) / variance[..., None]
         # Each class is a χ² variable. Its pairs share readings, which caps its degrees of freedom.
         freedom = 1 / (1 / in_class + 1 / (2 * size))

@@ -208,7 +208,7 @@ def _active(values: FloatArray, fit: Populations | None, positions: Positions | 
     else:
         active, perhaps = 1.0 * (values < ACTIVE_MV), 1.0 * (values <= PASSIVE_MV)
     bounds = float(np.mean(active * (values >= SATURATED_MV))), float(perhaps.mean())
-    effective = effective_size(active + perhaps, positions)
+    effective = _worth(active + perhaps, positions)
     return _share(float(active.mean()), values.size, effective, bounds)
 
 
@@ -228,7 +228,7 @@ def _damage(damage: Damage, rows: _Rows) -> list[Share | None]:
         value, top = (float(np.average(a[known], weights=weights[known])) for a in (least, most))
         effective, variance = np.inf, float(least[known].var())
         if not areas and (variance > 1e-12 or not 0 < value < 1):
-            effective = effective_size(least[known], _part(positions, known))
+            effective = _worth(least[known], _part(positions, known))
             if extents and variance > 1e-12:
                 # Korn and Graubard: a measured proportion tells more than a yes or a no.
                 effective *= value * (1 - value) / variance * (1 - 1 / known.size)
@@ -238,6 +238,15 @@ def _damage(damage: Damage, rows: _Rows) -> list[Share | None]:
     least = np.fmax(*kinds) if extents else np.fmax(np.fmax(*kinds), np.sign(losses))
     most = np.fmax(least, np.minimum(np.nansum(kinds, axis=0), 1))
     return [share(least, most), *(share(kind, kind) for kind in kinds)]
+
+
+def _worth(values: FloatArray, positions: Positions | None) -> float:
+    """The effective sample size, but at least √n, which is our assumption.
+
+    The correlogram of a map with one large corroding area never levels off, so alone it makes the
+    map worth one reading. Yet the larger a map is, the more of its zone it has seen.
+    """
+    return max(effective_size(values, positions), values.size**0.5)
 
 
 def _combined(shares: Sequence[Share | None], weights: FloatArray) -> Share | None:
