@@ -1,6 +1,6 @@
 """What was seen on the steel, as an assessment's report shows it."""
 
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -59,7 +59,7 @@ def show_photographs(a: Assessment) -> None:
         What `assess` returned.
     """
     if a.settings.photos:
-        photographs(a.settings.photos)
+        photographs(cast(dict[str, str], a.settings.photos))
     else:
         leave_out("photographs")
 
@@ -122,7 +122,8 @@ def _damage(a: Assessment) -> None:
 
 def list_readings(a: Assessment) -> None:
     """Put every potential and record of damage into the report's spreadsheet."""
-    potentials, damage, sheets = a.evidence.potentials, a.evidence.damage, []
+    potentials, damage = a.evidence.potentials, a.evidence.damage
+    sheets: list[tuple[str, Any, dict[str, Any]]] = []
     if potentials:
         values = {tr("Potential (mV CSE)"): potentials.potentials_mv}
         sheets.append((tr("Half-cell potentials, a row each"), potentials, values))
