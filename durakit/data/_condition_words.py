@@ -46,7 +46,7 @@ POTENTIALS: Columns = {
 }
 DAMAGE: Columns = {
     **{kind: each for kind, each in BESIDE.items() if kind not in POTENTIALS},
-    "cracking": (rf"{_NO_EXTENT}.*({RUST}|{CRACK}).*",),
+    "cracking": (rf"{_NO_EXTENT}.*({RUST}|{CRACK}).*", r"((re)?bars? |visible )?corro(ded|sion)"),
     "defect": (
         r"((type|kind|nature) (of |de |du )?)?(defects?|damage|distress|desordres?|defauts?"
         r"|degradations?|dommages?|schaden|schadensart|danos?)( (type|kind|seen|observed))?",
@@ -68,7 +68,7 @@ HINTS = {
     "damage": rf"{LOOSE}|{RUST}|corro|{LOSS}|{_DIAMETER}",
 }
 _VOLTS = {
-    "mV": re.compile(r"(?<![a-z])(mv(?![a-z])|mv(cse|sce)|milli ?volts?)"),
+    "mV": re.compile(r"(?<![a-z])(m ?v(?![a-z])|mv(cse|sce)|milli ?volts?)"),
     "V": re.compile(r"[(\[] ?[-+]?v(?![a-z])|(?<!milli)(?<!milli )\bvolts?\b|(^|[ ,/])v( |$)"),
 }
 

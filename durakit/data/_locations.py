@@ -101,22 +101,32 @@ def _keys(table: Table) -> list[tuple[str, ...]]:
 
 
 def drop_notes(table: Table) -> None:
-    """Leave out notes and totals from a table in which a record may be a name and empty cells."""
+    """Leave out notes and totals from a table of damage, whose records may be words alone."""
+    measured = table._measured
 
     def labels(row: list[str]) -> set[int]:
-        return {c for c, cell in enumerate(row) if cell and c not in table._measured}
+        return {c for c, cell in enumerate(row) if cell and c not in measured}
 
-    marked = [labels(row) for _, row in table.rows if any(row[c] for c in table._measured)]
-    usual = {c for c in range(len(table.headers)) if all(c in each for each in marked)}
+    def is_marked(row: list[str]) -> bool:
+        # A note stands in the first column, whatever that holds.
+        marked = any(row[c] for c in measured - {0}) or (
+            0 in measured and bool(row[0] and (labels(row) or not re.search("[:*]", row[0])))
+        )
+        return marked and not re.match(r"# |//", row[0])
+
+    named = [labels(row) for _, row in table.rows if is_marked(row)]
+    usual = {c for c in range(len(table.headers)) if all(c in each for each in named)} - measured
     usual = {c for c in usual if _rows.is_label(table.names[c]) or c == min(usual)}
-    blank = [
-        row
-        for _, row in table.rows
-        if usual <= labels(row)
-        and not any(row[c] for c in table._measured)
-        and not any(re.search(r"[:#*]|//|(\S+ ){4}", row[c]) for c in usual)
-    ]
-    column = min(table._measured)
-    for row in blank if usual else ():
-        row[column] = "-"
+
+    def is_record(row: list[str]) -> bool:
+        wordy = any(re.search(r"[:*]|^# |//|(\S+ ){4}", row[c]) for c in usual)
+        return is_marked(row) or bool(usual and usual <= labels(row) and not wordy)
+
+    # The general rules know a record by its numbers, so each lends one while they are applied.
+    column, lent = min(measured), {}
+    for number, row in table.rows:
+        if is_record(row):
+            lent[number], row[column] = row[column], "0"
     table.drop_notes()
+    for number, row in table.rows:
+        row[column] = lent.get(number, row[column])

@@ -194,7 +194,7 @@ def plain_name(header: str) -> str:
 def is_unit(text: str) -> bool:
     """Whether a cell holds a unit and nothing else, as in a row of units under the header."""
     bare = fold(text).strip("()[] .")
-    patterns = [*LENGTH_WORDS.values(), *TIME_WORDS.values(), "-|ft|°c|mpa"]
+    patterns = [*LENGTH_WORDS.values(), *TIME_WORDS.values(), r"-|ft|°c|mpa|(m|ft)2|mv( \S+)?"]
     if re.fullmatch("|".join(patterns), bare):
         return True
     return not looks_numeric(text) and len(bare) < 40 and chloride_unit(bare) is not None

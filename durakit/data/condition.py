@@ -20,6 +20,7 @@ from durakit.data import (
     _potentials,
     _replicates,
     _rows,
+    cells,
     surveys,
     workbooks,
 )
@@ -255,7 +256,7 @@ def condition_beside(
     table = _table_beside(path, sheet, columns or {}, kinds)
     if table is None or (not table.find_all("chloride") and _is_matrix(table)):
         return None, None
-    volts = [c for c in table.find_all("potential") if table.has_numbers(c)] or [
+    volts = [c for c in table.find_all("potential") if _gives_potentials(table, c)] or [
         c for c, header in enumerate(table.headers) if words.is_voltage(header)
     ]
     own = _damage.columns_of(table)
@@ -266,7 +267,7 @@ def condition_beside(
     surveys._choose(table, where, shared_where)
     locations = _locations.Locations(table)
     potentials = damage = None
-    if "potentials" in kinds and any(map(table.has_numbers, volts)):
+    if "potentials" in kinds and any(_gives_potentials(table, c) for c in volts):
         potentials = _potentials_beside(table.branch(), volts, electrode, locations)
     if "damage" in kinds and own:
         branch = table.branch()
@@ -405,6 +406,14 @@ def _ours(named: Named, quantities: Collection[str]) -> dict[str, list[str]]:
     """Those of the named columns that are of these quantities."""
     spelt = {str(key).replace("_", " "): value for key, value in named.items()}
     return _naming.by_quantity({q: h for q, h in spelt.items() if q in quantities}, quantities)
+
+
+def _gives_potentials(table: Table, column: int) -> bool:
+    """Whether a column must be read, or refused. "Corrosion potential" may be only a rating."""
+    header, texts = fold(table.headers[column]), set(table.texts(column))
+    if words.volts(header) or re.search("half.?cell|demi.?pile", header):
+        return not all(map(cells.is_missing, texts))
+    return any(re.search(r"\d", text) for text in texts)
 
 
 def _potentials_beside(

@@ -210,3 +210,44 @@ def test_the_zip_of_a_made_up_notebook_reproduces_its_report(tmp_path):
         assert json.loads((folder / "results.json").read_bytes())["results"] == {"size": 6}
     panel.form.fields["scale"].input.value = "3"
     assert "out of date" in panel.standing.value
+
+
+def test_the_form_asks_for_the_electrode_beside_the_file(tmp_path):
+    form = form_of("13", tmp_path)
+    beside = b"core,age (years),depth (mm),chloride (kg/m3),potential (mV)\nA,20,10,3,-400\n"
+    electrode = form.fields["electrode"]
+    for name, content in [
+        ("data_file", beside + b"A,20,30,2,\nA,20,50,1,\n"),
+        ("potential_file", b",0,1,2\n0,-400,-300,-200\n1,-410,-310,-210\n"),
+    ]:
+        electrode.input.value = ""
+        (upload := form.uploads[name]).add(f"{name}.csv", content)
+        form.settle()
+        assert upload.preview.error.parameter == "electrode"
+        assert electrode.widget in form._beside.children
+        electrode.input.value = "SCE"
+        form.settle()
+        assert "potential" in [quantity for quantity, *_ in upload.preview.reading.columns]
+    assert form.values()["electrode"] == "SCE"
+
+
+def test_a_column_of_damage_can_be_named(tmp_path):
+    form = form_of("17", tmp_path)
+    (upload := form.uploads["damage_file"]).add("bays.csv", b"Bay,Lost (%)\nA,10\nB,0\n")
+    form.settle()
+    assert upload.preview.error.parameter == "columns"
+    upload.menus["section_loss"].value = "Lost (%)"
+    form.settle()
+    assert upload.preview.reading.rows_used == 2
+    assert form.values()["columns"] == {"section_loss": "Lost (%)"}
+
+
+def test_photographs_are_added_together_and_each_has_a_caption(tmp_path):
+    form = form_of("13", tmp_path)
+    field = form.fields["photos"]
+    field.add(("a.png", b"\x89PNG one"), ("notes.png", b"text"), ("a.png", b"\x89PNG two"))
+    assert "notes.png" in field.error
+    field.photos[1].caption.value = "Pier 3"
+    assert form.values() == {"photos": {"inputs/a.png": "", "inputs/a (2).png": "Pier 3"}}
+    field.remove(field.photos[0].path)
+    assert [path.read_bytes() for path in form.files().values()] == [b"\x89PNG two"]

@@ -160,6 +160,12 @@ def test_a_matrix_in_a_workbook(tmp_path):
             [1, 0, 1, 0, 0, 0, 0, 0],
         ),
         ("Repère;Désordre|1;Épaufrure|2;RAS|3;fissure", [1, 0, 0], [0, 0, 1]),
+        ("Bay,Spalled|Level 1: A,yes|Level 1: B,no|Note: by hammer,", [1, 0], [nan] * 2),
+        ("Defect|spalling and rust staining|none", [1, 0], [1, 0]),
+        ("Defect,Photo,Remark|spalling,,|none,,|Note: by hammer,,", [1, 0], [0, 0]),
+        ("Level,Bay,Spalled|Level 1,,|,A,x|,B,|Level 2,,|,A,", [1, 0, 0], [nan] * 3),
+        ("Bay,Area,Delaminated|,m²,%|A,200,5|B,50,0", [0.05, 0], [nan] * 2),
+        ("Bay,Spalled,Corroded|A,no,yes|B,no,no", [0, 0], [1, 0]),
         ("Survey of delamination||Bay,Defect|A,spall|B,|C,", [1, 0, 0], [0, 0, 0]),
     ],
 )
@@ -331,3 +337,10 @@ def test_a_chloride_file_given_as_the_survey_counts_each_location_once(file):
     path = file(f"Location,{HEAD}|A,10,1,-450,yes|A,30,1,-450,yes|B,10,1,-100,no")
     same(read_potentials(path).potentials_mv, [-450, -100])
     same(read_damage(path).delaminated, [1, 0])
+
+
+@pytest.mark.parametrize("cell", ["(450)", "450-", "active"])
+def test_a_potential_that_cannot_be_read_is_not_passed_over(file, cell):
+    with pytest.raises(InputError) as refusal:
+        condition_beside(file(f"Core,{HEAD}|A,10,1,{cell},no"))
+    assert refusal.value.code == "not_a_number"
