@@ -125,12 +125,13 @@ def _with_condition(reader: Reader, reading: Reading, path: Path, values: Values
     """The account of a file, with the potentials and damage that stand beside its readings."""
     given = _pick(values, "electrode", "shared_where")
     kinds = [kind for kind in ("potentials", "damage") if READERS[kind] is not reader]
-    for each in filter(None, condition.condition_beside(path, kinds=kinds, **given)):
-        sources = " ".join(source for _, source, _ in each.reading.columns)
+    potentials, damage = condition.condition_beside(path, kinds=kinds, **given)
+    for each in (part.reading for part in (potentials, damage) if part):
+        sources = " ".join(source for _, source, _ in each.columns)
         reading = replace(
             reading,
-            columns=reading.columns + each.reading.columns,
-            remarks=tuple(dict.fromkeys(reading.remarks + each.reading.remarks)),
+            columns=reading.columns + each.columns,
+            remarks=tuple(dict.fromkeys(reading.remarks + each.remarks)),
             unused_columns=tuple(c for c in reading.unused_columns if repr(c[0]) not in sources),
         )
     return reading

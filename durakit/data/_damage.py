@@ -305,7 +305,7 @@ def _areas(table: Table, listing: bool) -> tuple[FloatArray | None, FloatArray |
     """The area surveyed, and in a list of defects that gives both, each defect's own [m²]."""
     if _AREA not in table._columns:
         return None, None
-    read = []
+    read: list[FloatArray] = []
     for tier in table._tiers(_AREA):
         # Without a unit, "Area" may be the name of a place.
         sized = [c for c in tier if _AREA in table.named or _area_unit(table, c)]

@@ -100,8 +100,8 @@ def _keys(table: Table) -> list[tuple[str, ...]]:
     return found
 
 
-def drop_notes(table: Table) -> None:
-    """Leave out notes and totals from a table of damage, whose records may be words alone."""
+def keep_records(table: Table) -> None:
+    """Keep the records of a table of damage, which may be words alone, and fill their labels."""
     measured = table._measured
 
     def labels(row: list[str]) -> set[int]:
@@ -130,3 +130,6 @@ def drop_notes(table: Table) -> None:
     table.drop_notes()
     for number, row in table.rows:
         row[column] = lent.get(number, row[column])
+    table.fill_blocks()
+    # A title such as "Level 1" has given its name to the rows below, and is no sound record.
+    table.leave_out((number not in lent for number, _ in table.rows), _rows.NOTE)

@@ -94,7 +94,7 @@ def _refuse_implausible(table: Table, column: int, potentials: FloatArray) -> No
         column,
         tr(
             "{cell} is not a likely potential of steel in concrete. Check its unit. If it is the "
-            "meter's code for no reading, empty the cell.",
+            "meter's code for no reading, write n/a.",
             cell=CELL,
         ),
         code="implausible_reading",

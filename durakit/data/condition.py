@@ -158,7 +158,7 @@ def read_potentials(
     if _potentials.unread_zeros(raw := values - _offsets(electrodes)):
         why = Message("unread_zero", tr("0, far from every other reading, taken as no reading"))
         values[raw == 0] = np.nan
-        values = values[table.leave_out(np.isnan(values).all(axis=1), why)]
+        values = values[table.leave_out(map(all, np.isnan(values)), why)]
     read = ~np.isnan(values)
     places = surveys._places(table, {*own, *table.find_all("electrode")}, np.nonzero(read)[0])
     return Potentials(values[read], _joined(electrodes), table.reading(), *places)
@@ -208,8 +208,7 @@ def read_damage(
             parameter="columns",
         )
     table._measured = {column for each in own.values() for column in each}
-    _locations.drop_notes(table)
-    table.fill_blocks()
+    _locations.keep_records(table)
     # What is blank, and whether sound areas are listed, is a matter of the whole file.
     found = _damage.extents(table, own, lambda values: values)
     index = {number: at for at, (number, _) in enumerate(table.rows)}
@@ -254,7 +253,7 @@ def condition_beside(
     """
     path, sheet = Path(file).expanduser(), _sheet(where, shared_where)
     table = _table_beside(path, sheet, columns or {}, kinds)
-    if table is None or (not table.find_all("chloride") and _is_matrix(table)):
+    if table is None or (not table.find_all("chloride") and _is_matrix(table, path, sheet)):
         return None, None
     volts = [c for c in table.find_all("potential") if _gives_potentials(table, c)] or [
         c for c, header in enumerate(table.headers) if words.is_voltage(header)
@@ -310,7 +309,7 @@ def _table_or_matrix(path: Path, sheet: str | None, named: Named | None) -> tupl
             raise
         refusal = problem
     else:
-        if not _is_matrix(table):
+        if not _is_matrix(table, path, sheet):
             return table, _titles(table)
     try:
         table, titles = _matrix.read_matrix(path, _POTENTIALS, sheet)
@@ -321,11 +320,12 @@ def _table_or_matrix(path: Path, sheet: str | None, named: Named | None) -> tupl
     return table, titles
 
 
-def _is_matrix(table: Table) -> bool:
+def _is_matrix(table: Table, path: Path, sheet: str | None) -> bool:
     """Whether the corner of a matrix, or its title, has passed for the header of a column."""
     if "x" in table.names and len(table.names) < 6:
         return False  # "x", "y" and "z" only happen to be letters in order
-    width = sum(map(bool, table.headers))
+    if (width := sum(map(bool, table.headers))) == 1:
+        return _matrix.is_in(path, sheet)
     tops = [row for _, row in table._layout.rows[:20] if sum(map(bool, row)) > width]
     return any(map(_matrix.is_header, tops + [table.headers] * (0 in table.find_all("potential"))))
 

@@ -60,8 +60,8 @@ def figure_text(key: str, value: float | None) -> str:
     if value is None:
         return "–"
     if key.endswith(("_share", "_now")):
-        return percent(round(value, 3), 2)
-    return sig(round(value, 1), 2 if "years" in key and value < 99 else 3, trim=True)
+        return percent(round(value, 2 if value >= 0.095 else 3), 2)
+    return sig(round(value), 3, trim=True)
 
 
 def _rank(zone: Mapping[str, Any]) -> int:
