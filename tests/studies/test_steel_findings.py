@@ -103,6 +103,12 @@ def test_a_little_damage_is_no_all_clear(assess):
     assert (a.status, a.headline.code) == ("approaching", "local_damage")
     assert codes(a.actions)[:2] == ["make_safe", "repair_locally"]
     assert "protect" not in codes(a.actions)
+    assert not any(words in page(a) for words in REASSURING)
+
+
+def test_uncertain_potentials_are_not_called_passive(assess):
+    a = assess(data_file=dust({"deck": CLEAN}, **potentials("-300")))
+    assert "100 % are inconclusive" in page(a) and "agrees with" not in page(a)
 
 
 @pytest.mark.slow

@@ -37,7 +37,7 @@ _OBSERVED = {
 }
 # The same for what was seen on the steel, by the attribute of `Seen`.
 _SEEN = {
-    "active": (later("Active potentials"), later("No half-cell potential is active.")),
+    "active": (later("Active potentials"), later("No potential is in the active class.")),
     "damaged": (later("Damaged area"), later("The survey recorded no damage.")),
 }
 # By whether potentials, and whether soundings, are still lacking.
@@ -50,7 +50,7 @@ _EXAMINE = {
         "Establish the extent of corrosion: map half-cell potentials and expose some bars."
     ),
     (False, True): later(
-        "Establish the extent of the damage: hammer-sound the cover and expose some bars."
+        "Establish the extent of corrosion: hammer-sound the cover and expose some bars."
     ),
     (False, False): later("Expose some bars to confirm the extent of corrosion."),
 }
@@ -70,7 +70,7 @@ def actions(a: StructureForecast) -> list[Message]:
     local = [step for step in demanded if step.code in ("repair_locally", "confirm_active")]
     urgent = [step for step in demanded if step not in local]
     passed = [zone for zone in a.zones if _observations.corroding(zone, a)]
-    steps = _repair(passed, a, urgent, remedies) + local if passed else local + remedies
+    steps = _repair(passed, a, remedies) + local if passed else local + remedies
     steps += words.by_zone(a, lambda zone: _protection(zone, a))
     if a.verdict == FAR:
         text = tr("Continue routine maintenance and inspections.")
@@ -103,9 +103,7 @@ def _protection(zone: Zone, a: StructureForecast) -> Iterator[Message]:
     yield Message("protect", text)
 
 
-def _repair(
-    zones: list[Zone], a: StructureForecast, urgent: list[Message], remedies: list[Message]
-) -> list[Message]:
+def _repair(zones: list[Zone], a: StructureForecast, remedies: list[Message]) -> list[Message]:
     """The repair and the examination that it needs, which comes first if the repair is in doubt."""
     sure = any(certain(zone, a) for zone in zones)
     plan = [tr("Plan a repair now.") if sure else tr("Plan a repair, unless the steel is sound.")]
@@ -115,10 +113,14 @@ def _repair(
     repair = Message("repair_now" if sure else "plan_repair", in_zones(zones, a, " ".join(plan)))
     lacking = any(not z.seen.active for z in zones), not all(map(_sounded, zones))
     examine = list(remedies)
-    if any(lacking) or not all(_observations.disagreements(zone, a) for zone in zones):
-        text = " ".join([tr(_EXAMINE[lacking]), *_where_to_look(zones, urgent)])
+    if lacking[0] or not all(_observations.disagreements(zone, a) for zone in zones):
+        text = " ".join([tr(_EXAMINE[lacking]), *_where_to_look(zones)])
         first = Message("examine_now", in_zones(zones, a, text))
         examine.insert(0, Message("examine_extent", text) if sure else first)
+    elif lacking[1]:
+        examine.append(
+            Message("sound_cover", tr("Hammer-sound the cover to find any loose concrete."))
+        )
     return [repair, *examine] if sure else [*examine, repair]
 
 
@@ -126,11 +128,11 @@ def _sounded(zone: Zone) -> bool:
     return bool(zone.seen.delaminated or "delaminated" in zone.seen.listed)
 
 
-def _where_to_look(zones: list[Zone], urgent: list[Message]) -> Iterator[str]:
+def _where_to_look(zones: list[Zone]) -> Iterator[str]:
     if cores := [bar.core.name for z in zones for bar in z.bars if bar.state == OVER]:
         one, many = len(cores), listed(cores, 4, quoted=any("," in name for name in cores))
         yield trn("Start at sample {names}.", "Start at samples {names}.", one, names=many)
-    if "structural_check" not in codes(urgent):
+    if not all(zone.seen.section_loss for zone in zones):
         yield tr("Where steel has been lost, have the load-bearing capacity checked.")
 
 
@@ -183,12 +185,14 @@ def overview(a: StructureForecast) -> list[dict[str, str]]:
         if any(CHLORIDES in z.counts and z.counts[CHLORIDES].unknown for z in a.zones):
             count = zone.counts.get(CHLORIDES)
             row[tr("Inconclusive samples")] = fixed(count.unknown if count else 0)
-        for kind in (kind for kind in _SEEN if any(_seen(a, kind))):
-            share = getattr(zone.seen, kind)
-            row[tr(_SEEN[kind][0])] = words.seen_text(share.value) if share else tr("not surveyed")
+        for kind in (kind for kind in _SEEN if _has_column(a, kind)):
+            share, listed_only = getattr(zone.seen, kind), kind == "damaged" and zone.seen.listed
+            absent = tr("extent unknown") if listed_only else tr("not surveyed")
+            row[tr(_SEEN[kind][0])] = words.seen_text(share.value) if share else absent
         row[tr("Predicted area corroding")] = words.shares_of(a).banded(zone.now)
         if not _no_life_left(a):
-            row[tr("Remaining life")] = words.left_text(zone)
+            left = tr("not determined") if _undetermined(zone, a) else words.left_text(zone)
+            row[tr("Remaining life")] = left
         rows.append(row | {tr("Status"): tr(STATUSES[zone.status])})
     return rows
 
@@ -201,6 +205,15 @@ def _none_observed(a: StructureForecast, agent: str) -> bool:
 def _seen(a: StructureForecast, kind: str) -> list[float]:
     """The proportion that is active, or damaged, in each zone where that was surveyed."""
     return [share.value for zone in a.zones if (share := getattr(zone.seen, kind))]
+
+
+def _has_column(a: StructureForecast, kind: str) -> bool:
+    return any(_seen(a, kind)) or (kind == "damaged" and any(z.seen.listed for z in a.zones))
+
+
+def _undetermined(zone: Zone, a: StructureForecast) -> bool:
+    """Whether a zone has life left by a prediction that misses what was seen there."""
+    return zone.verdict == NEAR and _observations.unexplained(zone, a)
 
 
 def _no_life_left(a: StructureForecast) -> bool:
@@ -241,7 +254,9 @@ def legend(a: StructureForecast) -> Iterator[str]:
             yield in_zones(surveyed if len(shares) < len(a.zones) else [], a, tr(text))
     if close := [zone for zone in a.zones[1:] if zone.borderline]:
         yield in_zones(close, a, tr(BORDERLINE))
-    open_ended = [z for z in a.zones if z.verdict == z.predicted_verdict or z.verdict != PASSED]
+    if disputed := [zone for zone in a.zones if _undetermined(zone, a)]:
+        yield in_zones(disputed, a, tr("No remaining life is given while the evidence disagrees."))
+    open_ended = [z for z in a.zones if z not in disputed and words.left_text(z) != duration(0)]
     if vague := [zone for zone in open_ended if TIME_LEFT.says_nothing(zone.years_left)]:
         text = tr("The measurements are too few or too variable to determine the remaining life.")
         yield in_zones(vague, a, text)
@@ -341,10 +356,10 @@ def _check(a: StructureForecast) -> list[str]:
             "prediction, which also allows for shallow bars and for locations not sampled."
         )
         sentences.append(in_zones(milder, a, text))
-    if sentences or any(
-        _observations.distressed(z, a) or _observations.disagreements(z, a) for z in a.zones
-    ):
+    if sentences or any(map(_observations.inconclusive, a.zones)):
         return sentences
+    if any(_observations.distressed(z, a) or _observations.disagreements(z, a) for z in a.zones):
+        return []
     return [tr("The prediction for today agrees with the measurements.")]
 
 
@@ -372,6 +387,8 @@ def _cracking(a: StructureForecast) -> Iterator[str]:
         "cracking was corrected to agree with it.",
         share=percent(seen),
     )
+    if len(a.zones) > 1 and any(zone.unlocated_cracks for zone in a.zones):
+        yield tr("Their location was not given, so the prediction shares them between the zones.")
 
 
 def _scope(a: StructureForecast) -> Iterator[str]:

@@ -110,7 +110,7 @@ def _from_samples(zone: Zone, a: StructureForecast) -> str:
     if shares.says_nothing(now):
         text = later("The concrete samples cannot show how much of its area is corroding.")
     elif _observations.unexplained(zone, a):
-        text = later("By contrast, the concrete samples predict corrosion on {share} of its area.")
+        text = later("The concrete samples alone predict corrosion on {share} of its area.")
     elif interval:
         text = later(
             "The concrete samples predict corrosion on {share} of its area (90\xa0% interval: "

@@ -15,6 +15,7 @@ from durakit.studies.assessment._forecast import StructureForecast
 from durakit.studies.assessment._phrases import by_zone, seen_text
 from durakit.studies.assessment._zone_forecast import Zone
 
+_MANY = 0.2  # of the potentials
 _MEASURED = {
     CHLORIDES: later("the chloride contents"),
     CARBONATION: later("the carbonation depths"),
@@ -134,28 +135,36 @@ def observed(zone: Zone, a: StructureForecast) -> list[str]:
         text = later("Corrosion cracks were seen on {share} of the whole structure.")
         sentences.append(tr(text, share=percent(a.settings.cracked_share_seen, 2)))
     if seen.active and not brief:
-        sentences.append(_potentials(zone, seen.active))
+        sentences.append(_potentials(zone, seen.active.value))
     return sentences
 
 
-def _potentials(zone: Zone, share: Share) -> str:
+def inconclusive(zone: Zone) -> float:
+    """The proportion of potentials that tell nothing, if it is too large to pass over."""
     seen = zone.seen
-    uncertain = seen.astm["uncertain"] if seen.astm and seen.limit_mv is None else 0
-    if share.value == 1:
-        return tr("Half-cell potentials indicate active corrosion at every location measured.")
-    if uncertain > max(share.value, 0.2):
+    uncertain = seen.astm["uncertain"] if seen.astm and seen.limit_mv is None else 0.0
+    return uncertain if uncertain > max(_value(seen.active), _MANY) else 0.0
+
+
+def _potentials(zone: Zone, share: float) -> str:
+    if uncertain := inconclusive(zone):
         text = later(
             "Half-cell potentials indicate active corrosion at {share} of the locations measured, "
             "and are inconclusive at {uncertain}."
         )
-    elif share.value:
+        if not share:
+            text = later(
+                "No half-cell potential is clearly active, but {uncertain} are inconclusive."
+            )
+    elif share == 1:
+        text = later("Half-cell potentials indicate active corrosion at every location measured.")
+    elif share:
         text = later(
             "Half-cell potentials indicate active corrosion at {share} of the locations measured."
         )
     else:
         text = later("No half-cell potential indicates active corrosion.")
-    shown = seen_text(share.value) if share.value else tr("none")
-    return tr(text, share=shown, uncertain=seen_text(uncertain))
+    return tr(text, share=seen_text(share), uncertain=seen_text(uncertain))
 
 
 def disagreements(zone: Zone, a: StructureForecast) -> list[str]:
@@ -165,7 +174,7 @@ def disagreements(zone: Zone, a: StructureForecast) -> list[str]:
     damage = max(_value(seen.damaged), cracks_entered(zone) * damaged(zone))
     if explained < accepted:
         # Damage follows initiation by years, so it cannot cover more than is corroding.
-        if damage > explained or (recorded_damage(zone) and explained < WIDESPREAD):
+        if damage > explained or ((seen.section_loss or seen.listed) and explained < WIDESPREAD):
             found.append("damage_not_explained")
         elif seen.active and seen.status(accepted) and potentials > zone.predicted_now.high:
             found.append("steel_worse_than_samples")
