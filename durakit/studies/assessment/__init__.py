@@ -13,7 +13,14 @@ from durakit.studies._structure.evidence import gather
 from durakit.studies._structure.simulation import seen_shares
 from durakit.studies._structure.verdict import STATUS_OF
 from durakit.studies._structure.zoning import divide
-from durakit.studies.assessment import _assumptions, _findings, _headline, _observations, _warnings
+from durakit.studies.assessment import (
+    _actions,
+    _assumptions,
+    _findings,
+    _headline,
+    _observations,
+    _warnings,
+)
 from durakit.studies.assessment._forecast import StructureForecast
 from durakit.studies.assessment._inputs import AssessmentInputs
 from durakit.studies.assessment._replicates import assess_zones
@@ -100,7 +107,7 @@ class Assessment(StructureForecast):
     @cached_property
     def actions(self) -> list[Message]:
         """What to do, in order."""
-        return _findings.actions(self)
+        return _actions.actions(self)
 
     @cached_property
     def warnings(self) -> list[Message]:
