@@ -4,7 +4,6 @@ from typing import Any, cast
 
 import numpy as np
 from matplotlib.ticker import MaxNLocator
-from scipy.special import expit, logit
 from scipy.stats import norm
 
 from durakit._translation import tr
@@ -15,7 +14,7 @@ from durakit.display._plans import show_plans
 from durakit.display.drawing import chart, finish, limit, shade
 from durakit.display.inputs import show_reading
 from durakit.display.outputs import headline, leave_out, note, notes, say, steps, table
-from durakit.inference.half_cell import ACTIVE_MV, PASSIVE_MV
+from durakit.inference.half_cell import ACTIVE_MV, PASSIVE_MV, Populations
 from durakit.studies._structure.condition import Share
 from durakit.studies._structure.phrases import EXCEEDED, of_zones, overview_title
 from durakit.studies.condition_survey import ConditionSurvey, _wording
@@ -302,11 +301,9 @@ def draw_bayes(
         The probability at that potential, and the limit potential.
     """
     x = np.arange(-750, 101.0)
-    log_odds = logit(share) + norm.logpdf(x, *active_mv) - norm.logpdf(x, *passive_mv)
-    # Far beyond the narrower population the odds turn back, which no steel does.
-    odds = np.maximum.accumulate(log_odds[::-1])[::-1]
-    posterior = expit(odds)
-    limit_mv, at_reading = np.interp(0, -odds, x), np.interp(reading_mv, x, posterior)
+    # Any limit marks the populations as active and passive steel; the true one is found next.
+    posterior = Populations(share, *active_mv, *passive_mv, ACTIVE_MV).probability_active(x)
+    limit_mv, at_reading = np.interp(-0.5, -posterior, x), np.interp(reading_mv, x, posterior)
     left, right = axes
     left.plot(x, 1000 * share * norm.pdf(x, *active_mv), "C1", label=tr("Active steel"))
     left.plot(x, 1000 * (1 - share) * norm.pdf(x, *passive_mv), "C0", label=tr("Passive steel"))
@@ -315,8 +312,8 @@ def draw_bayes(
     limit(left, limit_mv, upright=True)
     limit(right, limit_mv, tr("Limit potential"), upright=True)
     label = tr("Potential against CSE (mV)")
-    finish(left, label, tr("Readings in each 10 mV (%)"), "upper left", ylim=(0, 7.5))
-    finish(right, label, tr("Probability of active steel (%)"), "lower left", ylim=(-3, 103))
+    finish(left, label, tr("Readings in each 10 mV (%)"), ylim=(0, 7.5))
+    finish(right, label, tr("Probability of active steel (%)"), ylim=(-3, 103))
     return tr(
         "At {reading} mV, the probability of active steel is {probability}. The limit potential "
         "is {limit} mV.",

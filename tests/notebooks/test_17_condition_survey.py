@@ -1,5 +1,11 @@
 import re
 
+import pytest
+from matplotlib.figure import Figure
+from scipy.stats import norm
+
+from durakit.display.condition_survey import draw_bayes
+
 NAME = "17_condition_survey"
 
 
@@ -14,7 +20,7 @@ def test_the_simulated_deck_says_so_and_the_worked_examples_hold(run_lesson):
     assert run.results["simulated"] and any("simulated" in note for note in run.notes)
     said = " ".join(run.sentences).replace("\xa0", " ")
     # By hand: 0.2 × 0.00131 against 0.8 × 0.00098; 1 − (14/16)²; a geometric series.
-    for phrase in ("3 of them are", "active steel is 25 %", "23 % of its section", "worth 5.4 "):
+    for phrase in ("3 of them are", "active steel is 25 %", "23.4 % of its section", "worth 5.4 "):
         assert phrase in said
 
 
@@ -27,3 +33,13 @@ def test_a_cover_file_alone_gives_a_report_on_covers_alone(run_lesson, tmp_path)
     text = report_text(run)
     assert "fractile" in text
     assert not re.search("simulated|invented|ASTM|mV|Sounding|Plans|✓", text)
+
+
+@pytest.mark.parametrize(("share", "active", "passive"), [(0.8, -350, -200), (0.05, -550, -50)])
+def test_the_explorer_follows_bayes_theorem_and_never_turns_back(share, active, passive):
+    axes = Figure().subplots(1, 2)
+    draw_bayes(axes, share, (active, 70), (passive, 55), -280)
+    curve, reading, _ = (line.get_ydata() for line in axes[1].lines)
+    a, p = share * norm.pdf(-280, active, 70), (1 - share) * norm.pdf(-280, passive, 55)
+    assert reading[0] == pytest.approx(100 * a / (a + p))
+    assert (curve[1:] <= curve[:-1]).all()

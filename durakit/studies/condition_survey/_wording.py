@@ -40,7 +40,7 @@ _LABELS = STATUSES | {
 _CONCLUSIONS = {
     "damaged": later("Damage was found, and repair is needed."),
     "damaged_and_corroding": later(
-        "Repair is needed: there is damage, and the steel is corroding."
+        "Repair is needed: there is damage, and probably active corrosion."
     ),
     "corroding": later("The steel is probably corroding on more of the area than is accepted."),
     "locally_damaged": later("There is local damage, which needs repair."),
@@ -399,8 +399,9 @@ def _cover_warnings(zone: SurveyZone) -> Iterator[Message]:
     under = zone.cover.under
     if under and under.low < zone.inputs.accepted_low_cover < under.high:
         text = tr(
-            "The interval on the proportion under the specified cover includes the accepted "
-            "{accepted}. More readings, spread more widely, would settle it.",
+            "Beyond the points that were read, the proportion under the specified cover could be "
+            "above or below the accepted {accepted}. More readings, spread more widely, would "
+            "settle it.",
             accepted=percent(zone.inputs.accepted_low_cover),
         )
         yield Message("cover_undecided", text)
