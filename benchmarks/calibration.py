@@ -5,6 +5,11 @@ python benchmarks/calibration.py [--count 50] [--families NAME ...] [--jobs N] [
 A family passes if the band holds the truth at least 80 % of the time and lies wholly below it at
 most 10 %. A tidy one must also be at most 1.5 times as wide as with the released method: one
 lognormal population, as lesson 13 of release ee75921 fitted it. A refusal counts as a miss.
+
+The families whose truth is not the fitted model are judged on the remaining life. At most 5 % of
+the structures due within five years may be called satisfactory. Of those with over 40 years left,
+at most 5 % may be called exceeded, and at least 80 % must be called satisfactory. The interval must
+hold the truth at least 80 % of the time.
 """
 
 import argparse
@@ -19,7 +24,14 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 import durakit
-from benchmarks.structures import FAMILIES, THRESHOLD_COV, THRESHOLD_KG_M3, TIDY, simulate
+from benchmarks.structures import (
+    AS_SAMPLED,
+    FAMILIES,
+    THRESHOLD_COV,
+    THRESHOLD_KG_M3,
+    TIDY,
+    simulate,
+)
 from durakit.data.profiles import read_profiles
 from durakit.data.surveys import read_carbonation, read_covers
 from durakit.decisions.assessment import Structure, advise_inspection, forecast
@@ -34,6 +46,8 @@ from durakit.units import InputError, RangeWarning
 
 DRAWS, SAMPLES = 200, 1024
 LEAST_HELD, MOST_BELOW, MOST_WIDENING = 0.8, 0.1, 1.5
+DUE_YEARS, SOUND_YEARS = 5, 40
+MOST_WRONG, LEAST_CLEARED = 0.05, 0.8
 
 
 @dataclass(frozen=True)
@@ -146,6 +160,50 @@ def row(family, trials):
     ), passes
 
 
+@dataclass(frozen=True)
+class LifeTrial:
+    """One structure's true remaining life, the predicted one with its interval, and the status."""
+
+    seed: int
+    truth: float
+    value: float
+    low: float
+    high: float
+    status: str
+
+    @property
+    def held(self):
+        return self.low <= self.truth <= self.high
+
+
+def life_trial(family, seed):
+    with TemporaryDirectory() as folder:
+        given, truth = simulate(family, seed, folder)
+        done = durakit.assess(**given, draws=DRAWS, samples=SAMPLES)
+    left = done.whole.years_left
+    return LifeTrial(seed, truth, *map(float, (left.value, left.low, left.high)), done.status)
+
+
+def life_row(family, trials):
+    """A line of the table of remaining lives, and whether the family passes."""
+    due = [each.status for each in trials if each.truth <= DUE_YEARS]
+    sound = [each.status for each in trials if each.truth > SOUND_YEARS]
+    missed, alarms = due.count("satisfactory"), sound.count("exceeded")
+    cleared = sound.count("satisfactory")
+    held, above = np.mean([(each.held, each.low > each.truth) for each in trials], axis=0)
+    passes = (
+        missed <= MOST_WRONG * len(due)
+        and alarms <= MOST_WRONG * len(sound)
+        and cleared >= LEAST_CLEARED * len(sound)
+        and held >= LEAST_HELD
+    )
+    counts = [f"{missed} of {len(due)}", f"{alarms} of {len(sound)}", f"{cleared} of {len(sound)}"]
+    return (
+        f"{family:20}{counts[0]:>18}{counts[1]:>17}{counts[2]:>21}{100 * held:8.0f}"
+        f"{100 * above:9.0f}  {'' if passes else 'FAILS'}"
+    ), passes
+
+
 def timing(with_assess):
     jobs = {"released method": released_in_full}
     if with_assess:
@@ -168,7 +226,8 @@ def main():
     add = parser.add_argument
     add("--count", type=int, default=50, help="structures of each family; 0 for the timing alone")
     add("--first", type=int, default=0, help="the first seed: judge on others than you tuned on")
-    add("--families", nargs="+", choices=FAMILIES, default=list(FAMILIES), metavar="NAME")
+    names = [*FAMILIES, *AS_SAMPLED]
+    add("--families", nargs="+", choices=names, default=names, metavar="NAME")
     add("--jobs", type=int, default=1, help="processes")
     add("--released", action="store_true", help="judge the released method instead")
     add("--misses", action="store_true", help="list each band that misses")
@@ -176,9 +235,13 @@ def main():
     options = parser.parse_args()
     method = released_now if options.released else assessed_now
     seeds, passed = range(options.first, options.first + options.count), []
-    print(f"{'Family':20}{'Truth %':>12}  Held %  Below %  Width %  × released  Refused")
+    chosen = options.families if seeds else ()
+    by_share = [name for name in chosen if name in FAMILIES]
+    by_life = [name for name in chosen if name in AS_SAMPLED and not options.released]
     with ProcessPoolExecutor(options.jobs, initializer=threadpool_limits, initargs=(1,)) as pool:
-        for family in options.families if seeds else ():
+        if by_share:
+            print(f"{'Family':20}{'Truth %':>12}  Held %  Below %  Width %  × released  Refused")
+        for family in by_share:
             trials = list(pool.map(partial(trial, family, method=method), seeds))
             line, passes = row(family, trials)
             passed.append(passes)
@@ -187,6 +250,18 @@ def main():
                 if not each.held:
                     band = each.refusal or f"{each.low:.2%} to {each.high:.2%}"
                     print(f"    seed {each.seed}: truth {each.truth:.2%}, {band}", flush=True)
+        if by_life:
+            calls = "Due: satisfactory  Sound: exceeded  Sound: satisfactory"
+            print(f"{'Family':21}{calls}  Held %  Above %")
+        for family in by_life:
+            lives = list(pool.map(partial(life_trial, family), seeds))
+            line, passes = life_row(family, lives)
+            passed.append(passes)
+            print(line.rstrip(), flush=True)
+            for one in lives if options.misses else ():
+                if not one.held:
+                    band = f"{one.low:.0f} to {one.high:.0f}, {one.status}"
+                    print(f"    seed {one.seed}: truth {one.truth:.0f} years, {band}", flush=True)
     if not options.no_timing:
         with threadpool_limits(1):
             timing(not options.released)

@@ -6,20 +6,28 @@ The truth is then counted on 200,000 fresh places, and a few others are measured
 blindly, as on site: a small group of bad places may be missed altogether.
 
     parameters, truth = simulate("dropped_bars", seed=0, folder=folder)
+
+The families in AS_SAMPLED break the fitted model's assumptions as site work does. Their truth is
+the remaining life in years: a third are due within five years, and a third have over 40 left.
 """
 
 import csv
 from dataclasses import dataclass, fields, replace
+from itertools import pairwise
 from pathlib import Path
 from zlib import crc32
 
 import numpy as np
-from scipy.special import erfc, erfcinv
+from scipy.special import erfc, erfcinv, expit, ndtr
 
 YEAR_S = 365.25 * 86_400
 THRESHOLD_KG_M3, THRESHOLD_COV = 1.5, 0.19
 PLACES = 200_000
 DEPTHS_MM = np.arange(5.0, 70, 10)
+ACCEPTED = ndtr(-1.3)
+# The ends of the increments, in mm.
+DUST = ((5, 25, 50, 75), (0, 20, 40, 60), (5, 20, 35, 50, 65), (0, 15, 30, 45, 60))
+SLICES = (0, 10, 20, 30, 40, 50, 60)
 
 
 @dataclass(frozen=True)
@@ -27,6 +35,7 @@ class Places:
     """One value for each place, or one for all. Contents are in kg/m³ and lengths in mm.
 
     `diffusivity` is the apparent one at `age`. `at_bar` has crept along the bar, and only there.
+    Diffusion starts at the depth `shift`. `outer` scales the depth that has lost chloride.
     """
 
     age: np.ndarray
@@ -37,10 +46,21 @@ class Places:
     background: np.ndarray = 0.0
     at_bar: np.ndarray = 0.0
     front: np.ndarray = 0.0
+    shift: np.ndarray = 0.0
+    outer: np.ndarray = 0.0
 
     def content(self, depth_mm):
         reach_mm = 2000 * np.sqrt(self.diffusivity * self.age * YEAR_S)
-        return self.background + self.surface * erfc(depth_mm / reach_mm)
+        return self.background + self.surface * erfc(
+            np.maximum(depth_mm - self.shift, 0) / reach_mm
+        )
+
+    def starts(self):
+        """The age at initiation, under a constant diffusivity and a front that grows as √t."""
+        needed = np.clip((self.threshold - self.background) / self.surface, 1e-9, 1 - 1e-9)
+        reach_mm = np.maximum(self.cover - self.shift, 0) / erfcinv(needed)
+        by_chloride = (reach_mm / 2000) ** 2 / self.diffusivity / YEAR_S
+        return np.minimum(by_chloride, self.age * (self.cover / np.maximum(self.front, 1e-9)) ** 2)
 
     def corroding(self):
         by_chloride = self.content(self.cover) + self.at_bar >= self.threshold
@@ -351,13 +371,137 @@ def cracking_seen(site, folder):
     law, typed = salted(site)
     draw, truth = tune(site, law, 1e-14, 2e-11, least=0.02)
     seen = draw(200)
-    needed = np.clip((seen.threshold - seen.background) / seen.surface, 1e-9, 1 - 1e-9)
-    start = (seen.cover / 2000 / erfcinv(needed)) ** 2 / seen.diffusivity / YEAR_S
     delay = lognormal(site.standard_normal(200), site.uniform(3, 25), 0.5)
-    inspection = {"cracked_share_seen": float(np.mean(start + delay <= seen.age))}
+    inspection = {"cracked_share_seen": float(np.mean(seen.starts() + delay <= seen.age))}
     return write_cores(site, folder, draw(some_cores(site))) | typed | inspection, truth
 
 
+def tune_life(site, law):
+    """A way to draw places from `law` at some diffusivity, and the years that are truly left."""
+    wanted = site.uniform(*[(-2, 5), (5, 40), (40, 100)][site.integers(3)])
+    trial = replace(law(site, 20_000, 1e-12), front=0.0)
+    level = 1e-12 * np.quantile(trial.starts(), ACCEPTED) / (trial.age + wanted)
+    places = law(site, PLACES, level)
+    left = max(np.quantile(places.starts(), ACCEPTED) - places.age, 0)
+    return (lambda count: law(site, count, level)), left
+
+
+def write_increments(site, folder, places, increments, kept=lambda depth_mm: 1.0):
+    """The mean over each increment, read to 5 to 15 % + 0.02 kg/m³.
+
+    `kept` is the share of the diffusion profile that is left at a depth, at each place.
+    """
+    error, rows = site.uniform(0.05, 0.15), []
+    for start, end in increments:
+        depths = start + (end - start) * (np.arange(50)[:, None] + 0.5) / 50
+        true = np.mean(places.content(depths) * kept(depths), axis=0)
+        read = np.maximum(site.normal(true, error * true + 0.02), 0).round(2)
+        rows += [[f"D{n + 1}", places.age, f"{start}-{end}", x] for n, x in enumerate(read)]
+    header = ["location", "age (years)", "depth (mm)", "chloride (kg/m3)"]
+    return {"data_file": write(folder / "dust.csv", header, sorted(rows, key=lambda r: r[0]))}
+
+
+def some_increments(site, sliced=0.0):
+    """Three or four dust increments or, with the probability `sliced`, slices of a core."""
+    return list(pairwise(SLICES if site.random() < sliced else DUST[site.integers(len(DUST))]))
+
+
+def dust(site, folder):
+    """Fick's law, seen only through three or four thick increments."""
+    law, typed = salted(site, (35, 55))
+    draw, left = tune_life(site, law)
+    files = write_increments(site, folder, draw(some_cores(site)), some_increments(site))
+    return files | typed, left
+
+
+def shifted(site, folder):
+    """Diffusion starts behind a convection zone of 5 to 14 mm, whose content rises inwards."""
+    base, typed = salted(site, (35, 55))
+    depth, at_face = site.uniform(5, 14), site.uniform(0.2, 0.9)
+
+    def law(random, count, diffusivity):
+        shift = lognormal(random.standard_normal(count), depth, 0.3)
+        return replace(base(random, count, diffusivity), shift=shift)
+
+    draw, left = tune_life(site, law)
+    places = draw(some_cores(site))
+
+    def kept(depth_mm):
+        return at_face + (1 - at_face) * np.minimum(depth_mm / places.shift, 1)
+
+    return write_increments(site, folder, places, some_increments(site, 0.3), kept) | typed, left
+
+
+def depleted(site, folder, surveyed=False):
+    """The outer 8 to 24 mm have lost chloride, and the profile behind them is unchanged.
+
+    In half of the structures the loss ends abruptly, and in the others it tapers from the face.
+    """
+    base, typed = salted(site, (45, 60) if surveyed else (35, 55))
+    depth, cov, loss = site.uniform(8, 24), site.uniform(0.1, 0.35), site.uniform(0.3, 0.8)
+    abrupt, carbonated_share = site.random() < 0.5, site.uniform(0.6, 1.1)
+
+    def law(random, count, diffusivity):
+        front = lognormal(random.standard_normal(count), carbonated_share * depth, cov)
+        return replace(base(random, count, diffusivity), front=front * surveyed, outer=front)
+
+    draw, left = tune_life(site, law)
+    places = draw(some_cores(site))
+    count = places.cover.size
+    ends = places.outer / carbonated_share * lognormal(site.standard_normal(count), 1, 0.1)
+    losses = np.clip(site.normal(loss, 0.1, count), 0, 0.95)
+
+    def kept(depth_mm):
+        if abrupt:
+            return 1 - losses * expit((ends - depth_mm) / 1.5)
+        return 1 - losses * np.maximum(1 - (depth_mm / ends) ** 2, 0)
+
+    files = write_increments(site, folder, places, some_increments(site, 0.3), kept)
+    if surveyed:
+        # Half of the surveys are made at the sampled locations, and the others elsewhere.
+        name, fronts = ("D", places.front) if site.random() < 0.5 else ("K", draw(20).front)
+        rows = [[f"{name}{n + 1}", places.age, x] for n, x in enumerate(gauge(site, fronts))]
+        header = ["location", "age (years)", "carbonation depth (mm)"]
+        files["carbonation_file"] = write(folder / "fronts.csv", header, rows)
+    return files | typed, left
+
+
+def depleted_surveyed(site, folder):
+    """The same, with carbonation depths of 0.6 to 1.1 times the depleted depth."""
+    return depleted(site, folder, surveyed=True)
+
+
+def gaps(site, folder):
+    """Deep bars. Slices stop at 30 to 45 mm, and one more is cut far behind the bars."""
+    base, typed = salted(site, (60, 100))
+    surface, deep = site.uniform(5, 18), int(site.integers(130, 190))
+    draw, left = tune_life(site, lambda *arguments: base(*arguments, surface))
+    ends = [(0, 6, 12, 20, 30), (0, 10, 20, 30, 40), (0, 15, 30, 45)][site.integers(3)]
+    increments = [*pairwise(ends), (deep, deep + 10)]
+    return write_increments(site, folder, draw(some_cores(site)), increments) | typed, left
+
+
+def clustered(site, folder):
+    """Covers read in two to four patches of a deck, where neighbouring covers are alike."""
+    law, typed = salted(site, (35, 55))
+    draw, left = tune_life(site, law)
+    corners = site.uniform(0, [80, 10], (site.integers(2, 5), 1, 2)).round(1)
+    spots = (corners + 0.5 * np.indices((5, 5)).reshape(2, -1).T).reshape(-1, 2).round(1)
+    apart = np.linalg.norm(spots[:, None] - spots, axis=2)
+    alike, reach_m = site.uniform(0.4, 0.8), site.uniform(2, 10)
+    correlation = alike * np.exp(-apart / reach_m) + (1 - alike) * np.eye(len(spots))
+    normal = np.linalg.cholesky(correlation) @ site.standard_normal(len(spots))
+    mean, sd = typed["cover_mean_mm"], typed["cover_sd_mm"]
+    rows = np.column_stack([spots, gauge(site, lognormal(normal, mean, sd / mean), least=1)])
+    files = write_increments(site, folder, draw(some_cores(site)), pairwise(SLICES))
+    header = ["x (m)", "y (m)", "cover (mm)"]
+    return files | {"cover_file": write(folder / "covers.csv", header, rows)}, left
+
+
+AS_SAMPLED = {
+    family.__name__: family
+    for family in (dust, shifted, depleted, depleted_surveyed, gaps, clustered)
+}
 FAMILIES = {
     family.__name__: family
     for family in (
@@ -382,7 +526,7 @@ TIDY = ("tidy_cores", "tidy_fronts")
 
 
 def simulate(family, seed, folder, **options):
-    """Write a structure's files into `folder`. Returns its parameters and the share corroding."""
+    """Write a structure's files into `folder`. Returns its parameters and its truth."""
     site = np.random.default_rng([crc32(family.encode()), seed])
-    parameters, truth = FAMILIES[family](site, Path(folder), **options)
+    parameters, truth = (FAMILIES | AS_SAMPLED)[family](site, Path(folder), **options)
     return parameters, float(truth)
