@@ -1,14 +1,15 @@
 """The hierarchical model behind `field.fit_field`, sampled by sequential Monte Carlo."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import ndtr, stdtrit
+from scipy.special import ndtr, ndtri, stdtrit
 
 from durakit._quantities import CONTENT
 from durakit.data.profiles import Core
-from durakit.inference import _groups, _smc
+from durakit.inference import _groups, _outer_zone, _smc
 from durakit.inference._core_tables import Tables, integrate
 from durakit.inference._increments import expected_readings
 from durakit.inference._population_checks import FEW_CORES, posterior_cautions
@@ -21,10 +22,16 @@ from durakit.units import FloatArray
 # That of D spans Duprat's surveys, so a flat profile is put down to cast-in chloride sooner than to
 # an implausible D.
 _CENTRES = np.array([*np.log([2, 7e-13, 0.35, 0.4]), 0, *np.log([0.15, 0.3])])
-_WIDTHS = np.array([2.0, 1.3, 0.7, 0.7, 0.5, 1.7, 0.9])
+_WIDTHS = np.array([2.0, 1.3, 0.7, 0.7, 0.5, 1.0, 0.9])
+# The prior of the mean background is a mixture of two normals: most concretes hold little, and a
+# few were mixed with chloride. So cast-in chloride needs readings that show it. These tables turn a
+# standard normal value into one of that mixture.
+_MIXTURE = np.linspace(-9, 9, 361)
+_STANDARD = ndtri(0.85 * ndtr(_MIXTURE / 0.7) + 0.15 * ndtr(_MIXTURE / 1.7))
 # The posterior is inflated for model misspecification, by a factor set on simulated structures.
 _INFLATION = 1.2
 _SHALLOWEST_BARS = 0.7  # of the mean cover: two usual standard deviations below it
+_NOTABLY_LESS = 0.9  # the share of its chloride below which a reading counts as depleted
 _MIN_AGE_RATIO = 1.5
 _MAX_AGEING_ERROR = 0.3
 _PRIOR_AGEING_SD = 0.25
@@ -36,7 +43,11 @@ class Field:
 
     `groups` lists the cores of each cluster, by index. `laws` holds the hyperparameters, as (draw,
     group, unknown), and `shares` the mixture weights, as (draw, group). `curves` holds each core's
-    (Cs, D, background) at its own age.
+    (Cs, D, background) at its own age, before any loss from the outer zone. `depletion` is the
+    probability, for each core, that its readings have lost enough to matter. `outer_mm` is the
+    likeliest depth of that loss, or 0, and `kept` the share that each reading then retains.
+    `surplus` marks the cores whose first reading was left out as too high for the deeper ones.
+    `shifts_mm` are (draw, group) depths from which the profile advances.
     """
 
     cores: tuple[Core, ...]
@@ -48,6 +59,11 @@ class Field:
     discounted: tuple[NDArray[np.bool_], ...]
     errors: FloatArray
     converged: bool
+    depletion: FloatArray
+    outer_mm: FloatArray
+    kept: tuple[FloatArray, ...]
+    surplus: NDArray[np.bool_]
+    shifts_mm: FloatArray
 
     def places(self, z: FloatArray, draws: int, doubt: float = 1.0) -> list[FloatArray]:
         """(draw, place) arrays of Cs, D and background, from standard normal `z` of (4, place).
@@ -55,10 +71,8 @@ class Field:
         A `doubt` below 1 shrinks the epistemic uncertainty, as more cores would.
         """
         rows = np.arange(draws) % len(self.laws)
-        middle, usual = np.median(self.laws, axis=0), self.shares.mean(axis=0)
+        middle, group = np.median(self.laws, axis=0), self._group(z, rows, doubt)
         laws = middle + _INFLATION * doubt * (self.laws[rows] - middle)
-        ends = np.cumsum(usual + doubt * (self.shares[rows] - usual), axis=1)[:, :-1, None]
-        group = (ndtr(z[3]) > ends).sum(axis=1) if ends.size else np.zeros((draws, 1), int)
         natural = np.array(_natural(laws.transpose(2, 0, 1)))
         mean_s, mean_d, sd_s, sd_d, rho, level, spread = natural[
             :, np.arange(draws)[:, None], group
@@ -70,6 +84,23 @@ class Field:
         log_d = mean_d + sd_d * (rho * z[0] + np.sqrt(1 - rho**2) * z[1])
         diffusivity = np.exp(np.clip(log_d, np.log(1e-20), np.log(9e-9)))
         return [np.clip(surface, 1e-6, CONTENT.high), diffusivity, background]
+
+    def delayed(
+        self, years: FloatArray, cover_mm: FloatArray, z: FloatArray, doubt: float = 1.0
+    ) -> FloatArray:
+        """The ages at initiation of `places`, allowing for a profile that is shifted inwards."""
+        if not self.shifts_mm.any():
+            return years
+        rows, usual = np.arange(len(years)) % len(self.laws), self.shifts_mm.mean(axis=0)
+        shifts = usual + doubt * (self.shifts_mm[rows] - usual)
+        own = np.take_along_axis(shifts, self._group(z, rows, doubt), axis=1)
+        return _outer_zone.delayed(years, self.age_years, cover_mm, own)
+
+    def _group(self, z: FloatArray, rows: NDArray[np.intp], doubt: float) -> NDArray[np.intp]:
+        """The cluster of each place, in each of some draws."""
+        usual = self.shares.mean(axis=0)
+        ends = np.cumsum(usual + doubt * (self.shares[rows] - usual), axis=1)[:, :-1, None]
+        return (ndtr(z[3]) > ends).sum(axis=1) if ends.size else np.zeros((len(rows), 1), int)
 
     def sample(self, count: int = 1, seed: int = 0) -> list[FloatArray]:
         """`places` for `count` new places in every draw."""
@@ -85,9 +116,11 @@ class Field:
     def high_readings(self) -> list[tuple[Core, int, float]]:
         """Outliers above their curve: the core, the reading's index, and its excess in kg/m³."""
         found = []
-        for core, outliers, curve in zip(self.cores, self.discounted, self.curves, strict=True):
-            excess = core.contents_kg_m3 - expected_readings(core, curve)
-            for row in np.flatnonzero(outliers & (excess > 0) & ~core.below_limit):
+        for n, core in enumerate(self.cores):
+            excess = core.contents_kg_m3 - self.kept[n] * expected_readings(core, self.curves[n])
+            high = self.discounted[n] & (excess > 0) & ~core.below_limit
+            high[0] &= not self.surplus[n]
+            for row in np.flatnonzero(high):
                 found.append((core, int(row), excess.item(row)))
         return found
 
@@ -147,24 +180,36 @@ def fit_tables(
     log_ages = np.log([core.age_years for core in cores])
     # At the mean of ln(age), the diffusivity is least affected by an error in the exponent.
     shifts = ageing * (log_ages - log_ages.mean())
-    discounted = tuple(tables.discounted[row] for row in rows)
-    trusted = [core.part(~odd | odd.all()) for core, odd in zip(cores, discounted, strict=True)]
+    outliers = [tables.discounted[row][tables.likeliest] for row in rows]
+    trusted = [core.part(~odd | odd.all()) for core, odd in zip(cores, outliers, strict=True)]
     groups = _groups.split(_groups.severities(trusted, cover_mm, ageing))
     rng = np.random.default_rng(seed)
     particles = 600 if len(cores) <= 60 else 300
     fits = [_fit_group(tables, rows[each], shifts[each], particles, rng) for each in groups]
-    curves = np.empty((len(cores), 3))
-    curves[np.concatenate(groups)] = np.concatenate([fit[1] for fit in fits])
+    curves, depletion, outer = np.empty((len(cores), 3)), *np.empty((2, len(cores)))
+    discounted, kept = outliers.copy(), [np.ones(0)] * len(cores)
+    for group, fit in zip(groups, fits, strict=True):
+        curves[group] = fit.curves
+        for n, front in zip(group, tables.fronts_mm[rows[group]], strict=True):
+            shares = _outer_zone.retention(cores[n], front)[: len(fit.chances), 0]
+            depletion[n] = fit.chances @ (shares.min(axis=1) < _NOTABLY_LESS)
+            outer[n], kept[n] = _outer_zone.depths_mm(front)[fit.likeliest], shares[fit.likeliest]
+            discounted[n] = tables.discounted[rows[n]][fit.likeliest]
     return Field(
         tuple(cores),
         float(np.exp(log_ages.mean())),
         tuple(groups),
-        np.stack([fit[0] for fit in fits], axis=1),
+        np.stack([fit.laws for fit in fits], axis=1),
         rng.dirichlet([len(each) + 0.25 for each in groups], particles),
         curves,
-        discounted,
+        tuple(discounted),
         tables.errors,
-        all(fit[2] for fit in fits),
+        all(fit.converged for fit in fits),
+        depletion,
+        outer,
+        tuple(kept),
+        np.zeros(len(cores), bool),
+        _outer_zone.shifts_mm(np.stack([fit.outer_mm for fit in fits], axis=1), rng),
     )
 
 
@@ -202,52 +247,81 @@ def _natural(laws: FloatArray) -> list[FloatArray]:
     return [laws[0], laws[1], np.exp(laws[2]), np.exp(laws[3]), np.tanh(laws[4]), level, spread]
 
 
+class _GroupFit(NamedTuple):
+    """Draws of a cluster's hyperparameters and outer zone, and each hypothesis's probability.
+
+    `curves` are the cores' likeliest ones, under the hypothesis `likeliest`.
+    """
+
+    laws: FloatArray
+    outer_mm: FloatArray
+    chances: FloatArray
+    likeliest: int
+    curves: FloatArray
+    converged: bool
+
+
 def _fit_group(
     tables: Tables,
     rows: NDArray[np.intp],
     shifts: FloatArray,
     particles: int,
     rng: np.random.Generator,
-) -> tuple[FloatArray, FloatArray, bool]:
-    """Draws of one cluster's hyperparameters, each core's likeliest curve, and convergence."""
-    nodes, terms = tables.nodes[rows], tables.terms[:, rows]
-    at_one_age, log_surfaces = nodes + shifts[:, None], tables.log_surfaces[rows]
+) -> _GroupFit:
+    nodes, terms = tables.nodes[:, rows], tables.terms[:, :, rows]
+    at_one_age, log_surfaces = nodes + shifts[:, None], tables.log_surfaces[:, rows]
     # Each node stands for its whole step of the grid.
-    cell_variance = (nodes[:, 1:2] - nodes[:, :1]) ** 2 / 4
+    cell_variance = (nodes[..., 1:2] - nodes[..., :1]) ** 2 / 4
+    # One more standard normal unknown, cut at these values, picks the hypothesis.
+    front = float(tables.fronts_mm[rows].mean())
+    cuts = ndtri(np.cumsum(_outer_zone.prior(front))[: len(nodes) - 1])
 
     def laws_of(points: FloatArray) -> FloatArray:
-        laws = _CENTRES + _WIDTHS * points
+        laws = _CENTRES + _WIDTHS * points[:, : len(_CENTRES)]
+        laws[:, 5] = _CENTRES[5] + np.interp(points[:, 5], _STANDARD, _MIXTURE)
         if tables.background_kg_m3 is not None:
             laws[:, 5:] = np.log(tables.background_kg_m3 + 1e-12), -30
         return laws
 
-    def by_node(laws: FloatArray) -> tuple[FloatArray, FloatArray, FloatArray]:
+    def by_node(laws: FloatArray, k: int) -> tuple[FloatArray, FloatArray, FloatArray]:
         mean_s, mean_d, sd_s, sd_d, rho, level, spread = _natural(laws.T[..., None, None])
         # The tables are in ln Cs, which includes the background: convert by the delta method.
         total = np.exp(mean_s) + level
         mean_s, sd_s, link = np.log(total), sd_s * (1 - level / total), spread / total
-        variance, offset = sd_d**2 + cell_variance, at_one_age - mean_d
+        variance, offset = sd_d**2 + cell_variance[k], at_one_age[k] - mean_d
         slope = rho * sd_s * sd_d / variance
         covariance = [sd_s**2 - slope**2 * variance + link**2, link * spread, spread**2]
-        log, x, own = integrate(terms, [mean_s + slope * offset - log_surfaces, level], covariance)
+        log, x, own = integrate(
+            terms[:, k], [mean_s + slope * offset - log_surfaces[k], level], covariance
+        )
         return log - (offset**2 / variance + np.log(variance)) / 2, x, own
 
     def log_likelihood(points: FloatArray) -> FloatArray:
-        sums = []
-        # In pieces that fit the processor's cache.
-        for laws in np.array_split(laws_of(points), min(len(points), nodes.size // 24 + 1)):
-            log = by_node(laws)[0]
-            top = log.max(axis=2)
-            sums.append((top + np.log(np.exp(log - top[..., None]).sum(axis=2))).sum(axis=1))
-        return np.concatenate(sums)
+        laws, picked, sums = (
+            laws_of(points),
+            cuts.searchsorted(points[:, -1]),
+            np.empty(len(points)),
+        )
+        for k in np.unique(picked):
+            own = np.flatnonzero(picked == k)
+            # In pieces that fit the processor's cache.
+            for piece in np.array_split(own, min(own.size, own.size * nodes[k].size // 14_400 + 1)):
+                log = by_node(laws[piece], k)[0]
+                top = log.max(axis=2)
+                sums[piece] = (top + np.log(np.exp(log - top[..., None]).sum(axis=2))).sum(axis=1)
+        return sums
 
-    posterior = _smc.sample(log_likelihood, len(_CENTRES), particles, rng)
-    laws = laws_of(posterior.draws)
-    log, x, own = by_node(laws[:40])
+    posterior = _smc.sample(log_likelihood, len(_CENTRES) + bool(cuts.size), particles, rng)
+    laws, picked = laws_of(posterior.draws), cuts.searchsorted(posterior.draws[:, -1])
+    chances = np.bincount(picked, minlength=len(nodes)) / particles
+    k = int(chances.argmax())
+    log, x, own = by_node(laws[picked == k][:40], k)
     weights = np.exp(log - log.max(axis=2, keepdims=True)) + 1e-300
     weights /= weights.sum(axis=2, keepdims=True)
     best = np.arange(len(rows)), weights.sum(axis=0).argmax(axis=1)
     x, own = (np.average(each, axis=0, weights=weights)[best] for each in (x, own))
-    surfaces = np.clip(np.exp(log_surfaces[best]) * (1 + x), 1e-6, CONTENT.high)
-    curves = np.column_stack([surfaces, np.exp(nodes[best]), own.clip(0, CONTENT.high)])
-    return laws, curves, posterior.converged
+    surfaces = np.clip(np.exp(log_surfaces[k][best]) * (1 + x), 1e-6, CONTENT.high)
+    curves = np.column_stack([surfaces, np.exp(nodes[k][best]), own.clip(0, CONTENT.high)])
+    return _GroupFit(
+        laws, _outer_zone.depths_mm(front)[picked], chances, k, curves, posterior.converged
+    )

@@ -7,7 +7,7 @@ from scipy import stats
 from scipy.optimize import brentq
 
 import durakit
-from durakit.models.hindcasts import growth_exponents
+from durakit.models.hindcasts import GROWTH_SPREAD
 
 LESSON = "13_structure_assessment"
 
@@ -60,11 +60,11 @@ def test_carbonation_alone_against_the_closed_form(run_lesson, tmp_path):
     )
     log_sd = np.sqrt(np.log(1.04))
     life = stats.lognorm(2 * np.hypot(log_sd, 0.25), scale=(30 / np.sqrt(1.04) / 3) ** 2)
-    # The front's exponent is uncertain, which the closed form for root time must be averaged over.
-    exponents = growth_exponents(stats.norm.ppf((np.arange(500) + 0.5) / 500))
+    # The rate after the survey is uncertain, so the closed form for root time is averaged over it.
+    rates = stats.lognorm(GROWTH_SPREAD).ppf((np.arange(500) + 0.5) / 500)
 
     def share(age):
-        return life.cdf(25 * (age / 25) ** (2 * exponents)).mean()
+        return life.cdf(25 + rates * (age - 25)).mean()
 
     target_age = brentq(lambda age: share(age) - stats.norm.cdf(-1), 25, 200)
     assert run.results["probability_now"] == approx(share(30), abs=3e-3)

@@ -16,7 +16,7 @@ from scipy.stats import qmc
 from durakit.inference.field import Field
 from durakit.inference.spread import Spread
 from durakit.models import chloride
-from durakit.models.hindcasts import growth_exponents
+from durakit.models.hindcasts import arrival_ratios
 from durakit.probability.distributions import Law
 from durakit.units import FloatArray
 
@@ -108,6 +108,7 @@ def simulate(model: Model, draws: int, samples: int, seed: int) -> Places:
             less = np.maximum(threshold - excess, 0)
             sooner = chloride.initiation_years(cover, surface, less, diffusivity, background)
             years = np.minimum(years, np.maximum(sooner, cores.age_years * np.sqrt(u[10])))
+        years = cores.delayed(years, cover, z[[1, 2, 6, 7]], scale("cores"))
         ageing = _scaled(np.resize(model.ageing, (draws, 1)), scale("ageing"))
         with np.errstate(over="ignore"):
             starts[CHLORIDES] = cores.age_years * (years / cores.age_years) ** (1 / (1 - ageing))
@@ -118,9 +119,9 @@ def simulate(model: Model, draws: int, samples: int, seed: int) -> Places:
             "background": background,
         }
     if model.surveyed[0].front:
-        exponents = growth_exponents(scale("growth") * ndtri(_stratified(draws, seed)))[:, None]
+        growth = scale("growth") * ndtri(_stratified(draws, seed))[:, None]
         with np.errstate(divide="ignore", over="ignore"):
-            starts[CARBONATION] = model.front_age_years * (cover / front) ** (1 / exponents)
+            starts[CARBONATION] = model.front_age_years * arrival_ratios(growth, cover / front)
         variables["carbonation_speed"] = front / np.sqrt(model.front_age_years)
     for agent, floor in model.floors.items():
         # The draws keep their order, so the interval is the worse of the model's and the data's.

@@ -7,6 +7,7 @@ import numpy as np
 from durakit._messages import Message, codes, listed
 from durakit._translation import later, tr, trn
 from durakit.blocks import duration, plain, sig
+from durakit.inference.field import Field
 from durakit.studies._structure.evidence import Evidence
 from durakit.studies._structure.inputs import StructureInputs
 from durakit.studies._structure.phrases import named
@@ -14,6 +15,7 @@ from durakit.units import FloatArray
 
 FEW = 5  # readings, below which their variability is assumed as much as measured
 YOUNG_YEARS = 5.0  # below which the surface content is still building up
+_LIKELY, _POSSIBLE = 0.8, 0.2  # probabilities of a depleted outer zone
 
 
 def cover_source(e: Evidence, s: StructureInputs) -> Iterator[Message]:
@@ -124,6 +126,44 @@ def young_samples(age_years: float) -> Iterator[Message]:
             age=duration(YOUNG_YEARS),
         )
         yield Message("young_cores", text)
+
+
+def outer_zone(fields: Iterable[Field]) -> Iterator[Message]:
+    """What the fits made of the outer increments, where it matters to the prediction."""
+    depleted, possible, surplus, depths = [], [], [], []
+    for fit in dict.fromkeys(fields):
+        for core, chance, depth in zip(fit.cores, fit.depletion, fit.outer_mm, strict=True):
+            if chance >= _LIKELY and depth:
+                depleted.append(core.name)
+                depths.append(depth)
+            elif chance >= _POSSIBLE:
+                possible.append(core.name)
+        surplus += [core.name for core, high in zip(fit.cores, fit.surplus, strict=True) if high]
+    if depleted:
+        text = tr(
+            "The outer {depth}\xa0mm or so appear to have lost chloride, as rain or carbonation "
+            "would cause ({names}). The prediction allows for this, and rests mainly on the deeper "
+            "readings. Thinner increments near the bars would make it more precise.",
+            depth=plain(round(float(np.median(depths)))),
+            names=named([*dict.fromkeys(depleted)], 4),
+        )
+        yield Message("outer_zone_depleted", text)
+    if possible:
+        text = tr(
+            "The readings cannot show whether the outer concrete has lost chloride ({names}). The "
+            "prediction allows for both cases. Thinner increments would settle it.",
+            names=named([*dict.fromkeys(possible)], 4),
+        )
+        yield Message("outer_zone_assumed", text)
+    if surplus:
+        text = tr(
+            "The first increment holds more chloride than the deeper ones suggest ({names}). "
+            "Either the face holds a deposit, or the deep chloride was cast in. The prediction "
+            "takes the first case, which gives the shorter life. A sample from well behind the "
+            "bars would settle it.",
+            names=named([*dict.fromkeys(surplus)], 4),
+        )
+        yield Message("outer_zone_enriched", text)
 
 
 def default_cover(cover_mm: float) -> Message:
