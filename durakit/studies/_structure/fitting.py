@@ -1,5 +1,6 @@
 """Fitting the distributions of each zone to its cores, carbonation depths and covers."""
 
+import re
 from collections.abc import Sequence
 from functools import cache, partial
 
@@ -10,7 +11,6 @@ from durakit import units
 from durakit._quantities import CONTENT
 from durakit._translation import tr
 from durakit.blocks import plain
-from durakit.data.surveys import _plain
 from durakit.inference import _surplus, field
 from durakit.inference._core_tables import tabulate
 from durakit.inference._field_model import fit_ageing, fit_tables
@@ -91,6 +91,11 @@ def _early_start(e: Evidence, covers: Rows, s: StructureInputs, fit: field.Field
     threshold = np.minimum(s.threshold.from_standard(ndtri(u[3])), 500)
     years = initiation_years(cover.clip(0.5, 1000), surface, threshold, diffusivity, background)
     return float(np.quantile(years, _EARLY_SHARE, method="lower"))
+
+
+def _plain(name: str) -> str:
+    """A location's name without what varies in the typing: "D-03" is "d3"."""
+    return re.sub(r"(?<=[^\W\d])[ _-]*0*(?=\d)", "", units.fold(name))
 
 
 def _fronts(e: Evidence, zones: Sequence[Division]) -> FloatArray:
