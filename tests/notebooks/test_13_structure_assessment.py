@@ -1,7 +1,9 @@
 import re
+from pathlib import Path
 
 import numpy as np
 import pypdf
+from PIL import Image
 from pytest import approx
 from scipy import stats
 from scipy.optimize import brentq
@@ -44,6 +46,27 @@ def test_no_course_residue_before_the_appendix(run_lesson):
     text = re.sub(r"(?s)<svg.*?</svg>|<[^>]*>", " ", body)
     assert not re.findall(r"(?i)lesson|notebook|\w+_\w+", text)
     assert "intervals_years" in appendix and "P12" in appendix
+    assert "seen on the steel" not in text and "Photographs" not in text
+
+
+def test_a_survey_of_the_steel_with_its_plan_and_a_photograph(run_lesson, tmp_path):
+    rows = [f"{x},{y},{-400 - y if x < 4 else -20 - 3 * y}" for x in range(20) for y in range(10)]
+    (tmp_path / "map.csv").write_text("\n".join(["x (m),y (m),Potential (mV)", *rows]))
+    Image.new("RGB", (40, 30), "grey").save(tmp_path / "soffit.png")
+    run = run_lesson(
+        LESSON,
+        data_file=Path(__file__).parents[1] / "cases" / "assessment" / "ordinary_cores.csv",
+        cover_mean_mm=50,
+        potential_file=tmp_path / "map.csv",
+        electrode="SCE",
+        photos={str(tmp_path / "soffit.png"): "Rust stains on the soffit"},
+    )
+    assert run.results["active_share"] == approx(4 / 20, abs=1e-3)
+    html = (run.folder / "report.html").read_text(encoding="utf-8")
+    for part in ("seen on the steel", "classes of ASTM C876", "Rust stains on the soffit"):
+        assert part in html
+    assumed = {row["assumption"]: row["value"] for row in run.results["assumptions"]}
+    assert assumed["Conversion to CSE"] == "−75 mV"
 
 
 def test_carbonation_alone_against_the_closed_form(run_lesson, tmp_path):
