@@ -197,6 +197,10 @@ def _profiles(a: Assessment, cores: Sequence[tuple[AtBar, str, Any, int]]) -> No
         "(dashed). Hollow readings have little or no weight in the fit. Each panel has its own "
         "vertical scale."
     )
+    if any(field.outer_mm[index] for _, _, field, index in cores):
+        caption += " " + tr(
+            "The shaded outer zone has probably lost chloride, so its readings lie below the curve."
+        )
     if _has_ranges(a):
         caption += " " + tr("A horizontal line spans the increment whose mean a reading is.")
     with figure(caption, (rows, columns), max(1.3 * rows + 0.4, 2.6)) as axes:
@@ -218,6 +222,8 @@ def _draw_core(ax: Any, bar: AtBar, field: Field, index: int, per_kg: float) -> 
     core, fitted = bar.core, field.cores[index]
     depths = np.linspace(0, 1.1 * max(core.increments_mm[1].max(), bar.cover_mm), 80)
     ax.plot(depths, per_kg * content_kg_m3(depths, core.age_years, *field.curves[index]), lw=1.4)
+    if outer_mm := field.outer_mm[index]:
+        ax.axvspan(0, outer_mm, color="C7", alpha=0.18, linewidth=0)
     full = np.isin(core.depths_mm, fitted.depths_mm[~field.discounted[index]])
     ax.hlines(per_kg * core.contents_kg_m3, *core.increments_mm, color="black", linewidth=0.9)
     for rows, face in ((full, "black"), (~full, "white")):

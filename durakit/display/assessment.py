@@ -103,6 +103,8 @@ def show_identified(a: Assessment) -> None:
         "cover_mean_mm": (later("Cover, mean (mm)"), 1),
         "cover_sd_mm": (later("Cover, standard deviation (mm)"), 1),
     }
+    if all(core.depths_mm.size <= 3 for core in a.evidence.cores):
+        del labels["relative_error"]  # a curve passes through any three readings, so it is assumed
     headers = [tr("Quantity"), tr("Estimate"), tr("Lower bound"), tr("Upper bound")]
     rows = [
         dict(zip(headers, [tr(label, unit=unit), *(x * a.identified[k])], strict=True))

@@ -60,6 +60,7 @@ def _readings(a: StructureForecast) -> Iterator[Message]:
             readings=listed(readings, 12),
         )
         yield Message("readings_above_curve", text)
+    yield from shared.outer_zone(fields)
     if short := [bar.core.name for bar in a.whole.bars if bar.state == UNKNOWN]:
         yield shared.inconclusive(short)
     if deep := [z for z in a.zones if z.bars and z.by_agent[CHLORIDES].probability(0).value > 0.05]:
