@@ -51,9 +51,9 @@ def assess_zones(
         if not (doubtful := [n for n in doubtful if not zones[n].borderline]):
             break
         again = s.but(seed=stream)
-        refitted = fit_zones(e, divisions, again, today)
-        for n in doubtful:
-            other = forecast_zone(e, plans[n], refitted[n], again)
+        refitted = fit_zones(e, divisions, again, today, only=doubtful)
+        for n, model in zip(doubtful, refitted, strict=True):
+            other = forecast_zone(e, plans[n], model, again)
             if other.verdict != zones[n].verdict:
                 # The whole run is kept, so that its figures agree with its verdict.
                 zones[n] = replace(min(zones[n], other, key=_rank), borderline=True)

@@ -249,6 +249,7 @@ def _files(study: RepairComparison) -> Iterator[Message]:
         yield shared.pooled(found.columns[0])
     if not all(model.cores.converged for model in found.models if model.cores):
         yield shared.not_converged()
+    yield from shared.outer_zone(model.cores for model in found.models if model.cores)
     yield from shared.young_samples(float(e.ages.max()))
     advice = tr('Set ageing_exponent to "fit" to estimate the ageing from them.')
     unasked = s.typed()["ageing_exponent"] is None
