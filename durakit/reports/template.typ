@@ -90,21 +90,25 @@
   words
 }
 
-// Each column gets at least its longest word, and spare room goes to those that would wrap.
+// Each column gets at least its longest word, and spare room goes to those that would wrap:
+// first to their cells, and then to their headers.
 #let show-table(caption, sides, header, rows, footnote) = layout(room => {
   let pad = 8.5pt
   let width(body) = measure(text(size: 9pt, body)).width
   let longest(words) = words.sorted(key: word => -word.clusters().len()).slice(0, calc.min(4, words.len()))
   let least = ()
+  let full = ()
   let most = ()
   for (i, name) in header.enumerate() {
     let cells = rows.map(row => row.at(i))
     let words = cells.map(cell => cell.split(" ")).flatten().filter(word => word.clusters().len() < 33)
     let titles = name.split(" ").map(word => width(strong(word)))
     least.push(calc.max(14pt, ..titles, ..longest(words).map(width)) + pad)
-    most.push(calc.max(least.last(), width(strong(name)) + pad, ..longest(cells).map(cell => width(cell) + pad)))
+    full.push(calc.max(least.last(), ..longest(cells).map(cell => width(cell) + pad)))
+    most.push(calc.max(full.last(), width(strong(name)) + pad))
   }
   let shrink = calc.min(1, room.width / least.sum())
+  if full.sum() <= room.width { least = full }
   let wanted = most.sum() - least.sum()
   let share = if wanted > 0pt { calc.clamp((room.width - least.sum()) / wanted, 0, 1) } else { 0 }
   let columns = least.zip(most).map(((a, b)) => (a + share * (b - a)) * shrink)

@@ -30,11 +30,11 @@ def dust(write):
 
     def table(header="", cells=()):
         rows = [
-            (f"D{n}", f"Level {1 + n // 3}", depth, content, *cells)
+            (f"Level {1 + n // 3}", f"D{n}", depth, content, *cells)
             for n in range(6)
             for depth, content in INCREMENTS
         ]
-        return write("dust.csv", f"Location,Level,Depth (mm),Chloride (% of cement){header}", rows)
+        return write("dust.csv", f"Level,Location,Depth (mm),Chloride (% of cement){header}", rows)
 
     return table
 

@@ -20,6 +20,7 @@ from durakit.studies._structure.shared_options import QUANTITIES_OF, shared_opti
 from durakit.units import fold
 
 _Records = TypeVar("_Records", Potentials, Damage)
+_OWN_FILES = {"potentials": "potential_file", "damage": "damage_file"}
 
 
 def read_steel(
@@ -44,13 +45,14 @@ def read_steel(
             damage.append(read_damage(files["damage_file"], **options))
     for name, file in files.items():
         same = [other for other, path in files.items() if path.samefile(file)]
-        if name != same[0] or {"potential_file", "damage_file"} <= set(same):
+        kinds = [kind for kind, own in _OWN_FILES.items() if own not in same]
+        if name != same[0] or not kinds:
             continue
         with concerning(name):
             options = shared_options(name, values, seen, beside=True)
-            volts, defects = condition_beside(file, electrode=electrode, **options)
-        potentials += [volts] if volts and "potential_file" not in same else []
-        damage += [defects] if defects and "damage_file" not in same else []
+            volts, defects = condition_beside(file, electrode=electrode, kinds=kinds, **options)
+        potentials += [volts] if volts else []
+        damage += [defects] if defects else []
     readings = [each.reading for parts in (potentials, damage) for each in parts]
     return _joined(potentials), _joined(damage), readings
 

@@ -130,21 +130,24 @@ class Sources:
 
 
 def _borrow(source: Source, spots: Sequence[str], lender: Source, locations: Sequence[str]) -> None:
-    """Give a source the columns that it lacks, where it names the lender's zones or locations."""
-    folded = {spot: fold(spot) for spot in set(spots)}
-    for key, (header, names) in lender.columns.items():
-        if key in source.columns or not len(source):
-            continue
+    """Give a source the columns that it lacks, where it names the lender's zones or locations.
+
+    Bare numbers name neither, since they may match by chance.
+    """
+    lacking = {key: each for key, each in lender.columns.items() if key not in source.columns}
+    if not (len(source) and lacking):
+        return
+    own = [cells for _, cells in source.columns.values()]
+    wanted = {spot: fold(spot) for spot in set(spots)}
+    theirs = [locations, *(cells.tolist() for _, cells in lender.columns.values())]
+    folded = ([fold(name) for name in names] for names in theirs if wanted)
+    named = next((names for names in folded if set(wanted.values()) <= set(names)), [])
+    for key, (header, names) in lacking.items():
         zones = set(names.tolist()) - {BLANK}
-        alike = (cells for _, cells in source.columns.values() if set(cells.tolist()) <= zones)
-        zone_at = dict(zip(map(fold, locations), names, strict=False))
-        # Numbers may match by chance, and a name that two zones use tells neither.
-        told = len(zone_at) == len(set(zip(map(fold, locations), names, strict=False)))
-        if not all(map(str.isdecimal, zones)) and (same := next(alike, None)) is not None:
-            source.columns[key] = header, same
-        elif (
-            spots
-            and told
-            and all(spot in zone_at and not spot.isdecimal() for spot in folded.values())
-        ):
-            source.columns[key] = header, np.array([zone_at[folded[spot]] for spot in spots])
+        alike = [cells for cells in own if set(cells.tolist()) <= zones]
+        zone_at = dict(zip(named, names, strict=False))
+        in_one_zone = len(zone_at) == len(set(zip(named, names, strict=False)))
+        if alike and not all(map(str.isdecimal, zones)):
+            source.columns[key] = header, alike[0]
+        elif named and in_one_zone and not any(map(str.isdecimal, wanted)):
+            source.columns[key] = header, np.array([zone_at[wanted[spot]] for spot in spots])

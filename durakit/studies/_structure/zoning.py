@@ -252,6 +252,8 @@ def _apart(zone: Division, levels: Levels, header: str) -> list[Division]:
         if not cores.size and not fronts.size:
             cores, fronts = zone.rows[:2]
         plain = len(name) > 2 and not re.fullmatch(r"[-\d.,]+|yes|true|false|oui|non", fold(name))
+        # Reports put the word "zone" before a label.
+        plain = plain or (key_of(header) == "zone" and zone.name == WHOLE)
         label = name if plain and name != BLANK else f"{header} {name}"
         outer = "" if zone.name == WHOLE else f"{zone.label}, "
         zones.append(
