@@ -12,14 +12,16 @@ _ELECTRODE += r"|(reference|half) ?cell type|reference cell|(referenz|bezugs)?el
 _NO_EXTENT = r"(?!.*\b(date|year|method\w*|photo\w*|notes?|remar\w+|comments?|causes?|risk|by)\b)"
 
 LOOSE = (
-    r"delam|spall|hollow|drummy|debond|loose|exposed (re)?(bar|steel|inforcement)|eclat|epaufr"
+    r"delam|spall|hollow(?! ?(core|block|pier|box|section))|drummy|debond"
+    r"|loose(?! (sample|powder|dust))|exposed (re)?(bar|steel|inforcement)|eclat|epaufr"
     r"|decoll|creux|(acier|armature)s? apparent|hohl|abplatz|desprend|desplac|desconch"
 )
-RUST = r"\brust|rouille|\brost|oxido|ferrugem"
+RUST = r"\brust(?!ic)|rouille|\brost(\b|f)|oxido|ferrugem"
 CRACK = r"crack|fiss?ur|\briss|grieta|trinca"
 LOSS = (
-    r"(section\w*|steel|metal|diameter|bar area) (area )?(loss|lost|reduction)"
-    r"|(loss|reduction) (of |in )?(\w+ ){0,2}(section|steel|diameter)"
+    r"(section\w*|steel|metal|diameter|(re)?bar|reinforcement|corrosion) "
+    r"(area )?(loss|lost|reduction)"
+    r"|(loss|reduction) (of |in )?(\w+ ){0,2}(section|steel|diameter|(re)?bar|reinforcement)"
     r"|(perte|perdida|perda|reduction) (de )?(la )?(section|seccion|secao|diametre)"
     r"|querschnitts?verlust"
 )

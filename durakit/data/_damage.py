@@ -177,6 +177,13 @@ def _extent(
     scale = scales.pop()
     if not (scale or scales or _FRACTION.search(header)) and np.isin(numbers[given], (0, 1)).all():
         _log(table, kind, column, later("yes or no"))
+        if areas is not None and (np.fmax(numbers, words) > 0).any():
+            said = tr(
+                "A yes under {header} counts the whole area of its row as damaged. Give a "
+                "percentage or an area if only a part is.",
+                header=repr(table.headers[column]),
+            )
+            table.remark("yes_counts_whole_area", said)
         return np.where(given, numbers, words), ""
     if scales or not (scale or _FRACTION.search(header)):
         raise table.error(

@@ -27,6 +27,11 @@ _SPELLINGS = {
     "SHE": r"(vs|mv|v) [sn]he|^[sn]he$|enh|hydrogene?",
     "Zn": r"(vs|mv|v) (zn|zinc)",
 }
+_BARE_METAL = (
+    r"(?<!sulfate de )(?<!sulfato de )(?<!chlorure d.)(?<!cloruro de )(?<!cloreto de )"
+    r"\b(copper|cuivre|cobre|silver|argent|plata|prata|silber|kupfer)\b"
+    r"(?!\W*(sul|chlor|ele[ck]trod|ref|half))"
+)
 _QUANTITY = later("potential")
 _LARGEST_MV = 1500
 _ACTIVE_MV, _PASSIVE_MV = 350, 200  # the limits of ASTM C876, without their sign
@@ -154,7 +159,7 @@ def unread_zeros(potentials: FloatArray) -> bool:
 def electrodes(table: Table, column: int, titles: Sequence[str], given: str) -> list[str]:
     """The electrode of each row. Whatever names one must agree with all else that does."""
     said = [(repr(table.headers[column]), _named(table.headers[column]))]
-    said.append((tr("the title"), _named(" ; ".join(titles))))
+    said.append((tr("the title"), set().union(*map(_named_in_title, titles))))
     if given:
         said.append((tr("the parameter electrode"), {electrode_named(given)}))
     own = table.find("electrode")
@@ -205,6 +210,14 @@ def electrode_named(text: str) -> str:
 def _named(text: str) -> set[str]:
     words = " ".join(re.findall(r"[a-z\d]+", re.sub(r"\b(m?v|e)(?=cse|sce)", r"\1 ", fold(text))))
     return {name for name, p in _SPELLINGS.items() if re.search(rf"\b({p})\b", words)}
+
+
+def _named_in_title(line: str) -> set[str]:
+    """Silver Street is no electrode, and nor is a firm with the initials of one."""
+    text = re.sub(_BARE_METAL, "", fold(line))
+    about = r"ele[ck]trod|\bref\w*|\bvs\b|\bm?v\b|volt|against|poten|half"
+    about += r"|so ?4|sul|chlor|agcl|alomel|\(\w+\)"
+    return _named(text) if re.search(about, text) or len(text.split()) == 1 else set()
 
 
 def _agreed(table: Table, said: list[tuple[str, set[str]]]) -> str:

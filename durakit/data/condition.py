@@ -258,6 +258,9 @@ def condition_beside(
     volts = [c for c in table.find_all("potential") if _gives_potentials(table, c)] or [
         c for c, header in enumerate(table.headers) if words.is_voltage(header)
     ]
+    for column in range(len(table.headers)):
+        if _is_a_core(table, column):
+            table.names[column] = ""
     own = _damage.columns_of(table)
     if not (volts or own):
         return None, None
@@ -406,6 +409,22 @@ def _ours(named: Named, quantities: Collection[str]) -> dict[str, list[str]]:
     """Those of the named columns that are of these quantities."""
     spelt = {str(key).replace("_", " "): value for key, value in named.items()}
     return _naming.by_quantity({q: h for q, h in spelt.items() if q in quantities}, quantities)
+
+
+def _is_a_core(table: Table, column: int) -> bool:
+    """Whether a column of a wide table, such as "Spalled zone", holds the chlorides of a core."""
+    header = fold(table.headers[column])
+    if (
+        not words.is_condition(header)
+        or words.volts(header)
+        or column in table.find_all("potential")
+    ):
+        return False
+    if re.search(r"chlor|\bcl\b|\b[cz]ement|ciment|binder|concrete\)|(kg|lb) ?/", header):
+        return any(re.search(r"\d[.,]\d", text) for text in table.texts(column))
+    wide = table.find_all("depth") and not table.find_all("chloride")
+    bare = not re.search(r"[%(\[]|loss|diam", header)
+    return bool(wide and bare) and any(re.fullmatch(r"\d*[.,]\d+", t) for t in table.texts(column))
 
 
 def _gives_potentials(table: Table, column: int) -> bool:

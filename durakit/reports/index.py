@@ -203,7 +203,9 @@ def _zone(row: Row) -> dict[str, Any]:
 def _zone_cells(zone: Mapping[str, Any], figures: list[str]) -> str:
     """The status, the name and the figures of one zone."""
     name = tr(WHOLE) if zone.get("name") == WHOLE else brief(zone.get("name") or "")
-    cells = [f"<td><b>{escape(status_text(zone))}</b></td><td>{escape(name)}</td>"]
+    cells = [
+        f"<td><b>{escape(status_text(zone) or tr('Not rated'))}</b></td><td>{escape(name)}</td>"
+    ]
     for key in figures:
         text = escape(figure_text(key, zone[key])) if key in zone else "–"
         low, high = (figure_text(key, end) for end in zone.get(f"{key}_interval", (0, 0)))

@@ -49,6 +49,9 @@ def same(found, expected):
         ),
         ("Point,Potential (mV)|1,-420|2,0|3,-150|4,0", "CSE", 0),
         ("Messpunkt;Potenzial [mV CSE]|1;-420|2;-150", "", 0),
+        ("Électrode : sulfate de cuivre||Point;Potentiel (mV)|1;-420|2;-150", "", 0),
+        ("Silver/silver chloride||Point,HCP (mV)|1,-420|2,-150", "", -118),
+        ("Potential map CSE||Point,HCP (mV)|1,-420|2,-150", "", 0),
         ("Point,mV (SCE)|1,-420|2,-150", "", -75),
         ("Potential (mV CSE),x,y,z|-420,0,0,0|-150,1,0,0", "", 0),
     ],
@@ -67,6 +70,12 @@ def test_each_row_may_have_its_own_electrode(file):
     [
         ("potential (mV)|-420", "", "no_electrode"),
         ("potential (mV),electrode|-420,CSE|-420,SCE|-400,", "", "no_electrode"),
+        (
+            "Silver Street (north), half-cell survey||point,potential (mV)|1,-420",
+            "",
+            "no_electrode",
+        ),
+        ("Surveyed by ECS Ltd||point,potential (mV)|1,-420", "", "no_electrode"),
         ("potential (mV SCE)|-420", "CSE", "conflict"),
         ("Measured with Ag/AgCl||point,potential (mV CSE)|1,-420", "", "conflict"),
         ("potential (mV vs MnO2)|-420", "CSE", "conflict"),
@@ -179,6 +188,8 @@ def test_damage_comes_as_proportions(file, text, delaminated, cracked):
     "text",
     [
         "Bar,Section loss (%)|1,19|2,none|3,",
+        "Bar,Rebar loss (%)|1,19|2,0",
+        "Bar,Loss of bar area (%)|1,19|2,0",
         "Bar,Loss of section|1,19%|2,0",
         "Bar,Original diameter (mm),Measured diameter (mm)|1,20,18|2,20,20.3",
         "Barre;Perte de diamètre (%)|1;10|2;0",
@@ -193,6 +204,11 @@ def test_what_a_blank_was_taken_for_is_said(file):
     for text in ("Bay,Spalled|A,yes|B,|C,no", "Bay,Spalled|A,yes|B,n/a|C,yes"):
         found = read_damage(file(text))
         assert found.rows.tolist() == [2, 4] and "blank_not_surveyed" in codes(found)
+
+
+def test_a_yes_for_a_whole_area_is_said_to_count_all_of_it(file):
+    found = read_damage(file("Bay,Area (m2),Cracked|A,900,yes|B,100,no"))
+    assert found.weights @ found.cracked == 900 and "yes_counts_whole_area" in codes(found)
 
 
 def test_areas_weigh_the_records_and_where_chooses_them(file):
@@ -291,6 +307,9 @@ def test_condition_beside_other_readings_counts_each_location_once(file, text):
         "core,depth (mm),chloride (%),Potential (mV),Spalled|1,10,1,,|1,20,1,,",
         "point,cover (mm),Nominal diameter (mm),Measured diameter (mm)|1,30,16,14",
         "core,depth (mm),chloride (%),Corrosion potential|1,10,1,high",
+        "depth (mm),Spalled zone,Sound zone|10,1.2,0.4|20,0.8,0.1",
+        "depth (mm),Delaminated (% cement),Sound (% cement)|10,1.2,0.4|20,0.8,0.1",
+        "core,depth (mm),chloride (%),Hollow core slab|1,10,1,north",
         "core,depth (mm),chloride (%),Crust,Thrust block|1,10,1,a,b",
     ],
 )
