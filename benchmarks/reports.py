@@ -1,9 +1,11 @@
 """The time of each default report, and how time and memory grow with cores and with batch rows.
 
-Run `python benchmarks/reports.py [defaults] [cores] [batch]`. The exit status is 1 if a report is
-over its limit, or if ten times the input takes more than ten times as much.
+Run `python benchmarks/reports.py [defaults] [cores] [batch] [plan]`. The exit status is 1 if a
+report is over its limit, if ten times the input takes more than ten times as much, or if a map of
+100,000 potentials adds over 15 s.
 """
 
+import os
 import subprocess
 import sys
 import tempfile
@@ -80,8 +82,27 @@ def batch(folder):
     yield growth("04_carbonation_front", *found)
 
 
+def plan(folder):
+    """A simulated half-cell map of a 50 × 20 m deck, with one corroding area, in lesson 13."""
+    x, y = (axis.ravel() / 10 for axis in np.mgrid[:500, :200])
+    mv = np.random.default_rng(0).normal(-150, 30, x.size)
+    mv -= 300 * (np.hypot(x - 20, y - 8) < 5)
+    header = "x (m),y (m),Potential (mV CSE)"
+    np.savetxt(folder / "map.csv", np.c_[x, y, mv], "%.1f,%.1f,%.0f", header=header, comments="")
+    report = ["13_structure_assessment", "--pdf", "-p", "data_file", simulated_cores(folder, 12)]
+    report += ["-p", "cover_mm", 50]
+    found = []
+    for more in ([], ["-p", "potential_file", folder / "map.csv"]):
+        before = sum(os.times()[2:4])  # of child processes; always 0 on Windows
+        found.append([measure(*report, *more)[0], sum(os.times()[2:4]) - before])
+    print("| Seconds | Without a map | With one | Difference | Ratio |\n|---|---|---|---|---|")
+    for name, (a, b) in zip(["Elapsed", "Processor"], np.transpose(found), strict=True):
+        print(f"| {name} | {a:.1f} | {b:.1f} | {b - a:.1f} | {b / (a or np.nan):.2f} |")
+    yield found[1][0] - found[0][0] < 15
+
+
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (defaults, cores, batch)}
+    parts = {part.__name__: part for part in (defaults, cores, batch, plan)}
     with tempfile.TemporaryDirectory() as scratch:
         met = [ok for name in sys.argv[1:] or parts for ok in parts[name](Path(scratch))]
     sys.exit(not all(met))

@@ -31,17 +31,17 @@ def locate(
     own_labels = {h: [core.labels.get(h, "") for core in samples] for h in headers}
     if (own := find_positions(own_labels)) is None:
         return [], 0
-    placed = np.flatnonzero(np.isfinite(own.x + own.y))
+    placed = np.flatnonzero(np.isfinite(own.x + own.y)).tolist()
     units = own.metres_per_unit, survey.metres_per_unit
     if _frame(own) != _frame(survey) or (units[0] is None) != (units[1] is None):
-        return [], placed.size
+        return [], len(placed)
     factor = (units[0] or 1) / (units[1] or 1)
     naming = {fold(header) for header in headers} - {
         fold(header) for header in (*never_zones(own_labels), *own.headers)
     }
     shared = {fold(h): np.array(texts) for h, texts in labels.items() if fold(h) in naming}
     surveyed = np.isfinite(survey.x + survey.y)
-    marks = []
+    marks, matched = [], set()
     for panel in dict.fromkeys(survey.panels[surveyed].tolist()):
         rows = surveyed & (survey.panels == panel)
         # What the whole plan has in common, such as its level, a sample on it must have too.
@@ -63,8 +63,12 @@ def locate(
                 and all(facts.get(header) == text for header, text in common.items())
                 and np.all((low <= point) & (point <= high))
             ):
-                marks.append(Mark(samples[index].name, panel, *point.tolist()))
-    return marks, placed.size - len({mark.name for mark in marks})
+                # "Level 1, D4" is "D4" on the plan of level 1.
+                *first, last = samples[index].name.split(", ")
+                name = ", ".join([*(p for p in first if fold(p) not in fold(panel)), last])
+                marks.append(Mark(name, panel, *point.tolist()))
+                matched.add(index)
+    return marks, len(placed) - len(matched)
 
 
 def _frame(positions: Positions) -> list[str]:

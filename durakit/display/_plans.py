@@ -173,7 +173,8 @@ def _show(
         return
     names = list(dict.fromkeys(positions.panels[placed].tolist()))
     rows = {name: np.flatnonzero(placed & (positions.panels == name)) for name in names}
-    worst = sorted(names, key=lambda name: np.percentile(values[rows[name]], 10))[:MOST_PANELS]
+    tenths = {name: np.sort(values[at])[: at.size // 10 + 1].mean() for name, at in rows.items()}
+    worst = sorted(names, key=tenths.__getitem__)[:MOST_PANELS]
     parts = {name: positions.part(rows[name]) for name in names if name in worst}
     marks, unmatched = locate(samples, labels, positions)
     marks = [mark for mark in marks if mark.panel in parts]
@@ -386,7 +387,9 @@ def _letter_ticks(ax: Any, part: Positions, written: Sequence[str]) -> None:
 
 def _name(ax: Any, name: str, at: tuple[float, float], frame: Any) -> None:
     halo = [withStroke(linewidth=2.5, foreground="white")]
-    offset = {"xytext": (4, 4), "textcoords": "offset points"}  # not translated
+    # Towards the middle, so that a name does not run off the plan.
+    side, align = (-4, "right") if at[0] > np.mean(ax.get_xlim()) else (4, "left")
+    offset = {"xytext": (side, 4), "textcoords": "offset points", "ha": align}  # not translated
     text = ax.annotate(literal(name), at, xycoords=frame, size=8, path_effects=halo, **offset)
     text.set_in_layout(False)
 

@@ -55,7 +55,7 @@ def effective_size(values: ArrayLike, positions: Positions | None) -> float:
     if positions is None or size < 2:
         return float(size)
     points = np.column_stack([positions.x, positions.y]) * (positions.metres_per_unit or 1)
-    placed = np.isfinite(points).all(axis=1)
+    placed = np.isfinite(positions.x + positions.y)
     panels = np.unique(positions.panels, return_inverse=True)[1]
     # Sorted, so that the order of a file's rows changes nothing.
     rows = np.lexsort([readings, *points.T, panels])

@@ -120,7 +120,8 @@ def test_the_worst_panels_are_kept(drawn):
 )
 def test_a_sample_is_marked_only_in_its_own_frame(labels, panel):
     plans = texts({"Level": np.repeat([1, 2], 50), "x (m)": np.tile(X, 2), "y (m)": np.tile(Y, 2)})
-    marks, unmatched = locate([core(labels)], plans, find_positions(plans))
+    marks, unmatched = locate([core(labels, f"{panel}, C1")], plans, find_positions(plans))
+    assert all(mark.name == "C1" for mark in marks)
     assert ([mark.panel for mark in marks], unmatched) == (([panel], 0) if panel else ([], 1))
 
 

@@ -1,9 +1,11 @@
 """What potentials and damage say about a zone, and about zones together."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy.stats import binomtest
 
+import durakit
 from durakit._messages import codes
 from durakit.data.condition import Damage, Potentials, read_potentials
 from durakit.studies._structure.condition import Seen, overall, seen
@@ -153,3 +155,28 @@ def test_zones_together():
     partly = overall([parts[1], Seen()], [1, 3])
     assert partly.active.value == 0 and partly.active.high > 0.75
     assert "partial_survey" in codes(partly.warnings())
+
+
+@pytest.mark.slow
+def test_clustered_surveys_widen_the_interval_on_the_remaining_life(tmp_path):
+    rng = np.random.default_rng(0)
+    x, y = (axis.ravel() for axis in np.mgrid[:5, :4])
+    covers, depths = rng.normal(40, 5, 20), rng.normal(18, 2.5, 20)
+
+    def interval(spacing_m):
+        files = {
+            "cover_file": ("Cover (mm)", covers),
+            "carbonation_file": ("Carbonation depth (mm)", depths),
+        }
+        for name, (header, values) in files.items():
+            table = {header: values.round()}
+            if spacing_m:
+                table |= {"x (m)": x * spacing_m, "y (m)": y * spacing_m}
+            pd.DataFrame(table).to_csv(tmp_path / f"{name}.csv", index=False)
+        paths = {name: tmp_path / f"{name}.csv" for name in files}
+        return durakit.assess(**paths, age_years=35).results["time_left_interval_years"]
+
+    unplaced, scattered, clustered = interval(None), interval(10), interval(0.3)
+    print(unplaced, scattered, clustered)
+    assert scattered[0] == pytest.approx(unplaced[0], rel=0.15)
+    assert clustered[0] < 0.7 * unplaced[0]

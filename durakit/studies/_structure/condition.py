@@ -206,7 +206,7 @@ def _active(values: FloatArray, fit: Populations | None, positions: Positions | 
     if fit and fit.limit_mv is not None:
         active = perhaps = fit.probability_active(values)
     else:
-        active, perhaps = 1.0 * (values < ACTIVE_MV), 1.0 * (values <= PASSIVE_MV)
+        active, perhaps = (values < ACTIVE_MV).astype(float), (values <= PASSIVE_MV).astype(float)
     bounds = float(np.mean(active * (values >= SATURATED_MV))), float(perhaps.mean())
     effective = _worth(active + perhaps, positions)
     return _share(float(active.mean()), values.size, effective, bounds)

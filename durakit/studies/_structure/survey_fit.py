@@ -5,7 +5,6 @@ from functools import lru_cache
 import numpy as np
 from scipy.stats import rankdata
 
-from durakit.data.positions import find_positions
 from durakit.inference.spatial import effective_size
 from durakit.inference.spread import Spread, fit_spread
 from durakit.studies._structure.evidence import Evidence, Rows, Survey
@@ -54,7 +53,7 @@ def fit_surveys(
 
 def _effective(survey: Survey, rows: Rows, values: FloatArray) -> float | None:
     """What the readings are worth, if they have positions. Ranks, so that no outlier decides."""
-    positions = find_positions(survey.labels)
+    positions = survey.positions
     return None if positions is None else effective_size(rankdata(values), positions.part(rows))
 
 
