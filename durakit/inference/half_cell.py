@@ -127,11 +127,10 @@ def fit_populations(potentials_mv: ArrayLike) -> Populations | None:
     if size < _LEAST_READINGS or values.size < 2:
         return None
     fit, log_likelihood = _maximise(values, counts / size)
-    variance = max(float(potentials.var()), _LEAST_SD_MV**2)
-    gain = size * (log_likelihood + (np.log(variance) + potentials.var() / variance) / 2)
+    gain = size * (log_likelihood - _one_population(values, counts / size))
     gap = fit.upper_mv - fit.lower_mv
     distinct = bool(
-        gain > 1.5 * np.log(size)  # the Bayesian information criterion, for three more parameters
+        gain > np.log(size)  # the Bayesian information criterion, for two more parameters
         and size * min(fit.share, 1 - fit.share) > _LEAST_IN_EACH - 0.5
         and gap >= _LEAST_GAP_MV
         and gap > _LEAST_SEPARATION * np.hypot(fit.lower_sd_mv, fit.upper_sd_mv) / np.sqrt(2)
@@ -150,6 +149,14 @@ def _limit(fit: Populations) -> float | None:
     if active and passive and fit._log_odds(fit.lower_mv) > 0 > fit._log_odds(fit.upper_mv):
         return float(brentq(fit._log_odds, fit.lower_mv, fit.upper_mv))
     return None
+
+
+def _one_population(values: FloatArray, weights: FloatArray) -> float:
+    """As `_maximise`'s log-likelihood, for the best shifted lognormal, skewed either way."""
+    offsets = np.geomspace(_LEAST_SD_MV, 1e5, 50)[:, None]
+    logs = np.log(np.vstack([values - values[0] + offsets, values[-1] - values + offsets]))
+    means = logs @ weights
+    return float(np.max(-means - (np.log((logs - means[:, None]) ** 2 @ weights) + 1) / 2))
 
 
 def _maximise(values: FloatArray, weights: FloatArray) -> tuple[Populations, float]:

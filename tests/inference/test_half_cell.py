@@ -76,11 +76,12 @@ def test_an_active_population_is_found_in_a_large_map(share):
 def test_one_population_is_not_split(draw):
     rng = np.random.default_rng(1)
     assert fit_populations(draw(rng, 20_000)).limit_mv is None
-    # A small sample may have a few readings far out, but then they are all that is split off.
-    for values in (draw(rng, 100) for _ in range(5)):
-        fit = fit_populations(values)
-        if fit.limit_mv is not None:
-            assert fit.share == pytest.approx(astm_shares(values)["active"], abs=0.1)
+
+
+@pytest.mark.slow
+def test_a_small_skewed_sample_is_seldom_split():
+    samples = -100 - np.random.default_rng(0).lognormal(4.6, 0.5, (200, 50))
+    assert np.mean([fit_populations(each).limit_mv is not None for each in samples]) <= 0.03
 
 
 @pytest.mark.parametrize(

@@ -174,9 +174,8 @@ def test_clustered_surveys_widen_the_interval_on_the_remaining_life(tmp_path):
                 table |= {"x (m)": x * spacing_m, "y (m)": y * spacing_m}
             pd.DataFrame(table).to_csv(tmp_path / f"{name}.csv", index=False)
         paths = {name: tmp_path / f"{name}.csv" for name in files}
-        return durakit.assess(**paths, age_years=35).results["time_left_interval_years"]
+        return durakit.assess(**paths, age_years=35).results["years_to_target_interval"]
 
     unplaced, scattered, clustered = interval(None), interval(10), interval(0.3)
-    print(unplaced, scattered, clustered)
     assert scattered[0] == pytest.approx(unplaced[0], rel=0.15)
     assert clustered[0] < 0.7 * unplaced[0]
