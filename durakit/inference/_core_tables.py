@@ -72,8 +72,8 @@ def tabulate(
     fit = sum(
         logsumexp(_outlier_hypotheses(cores[i], shapes[i], kept[i], _ERRORS, background_kg_m3), -1)
         for i in some
-        # A curve has three unknowns, so it passes through three readings whatever their error.
-        if cores[i].depths_mm.size > 3
+        # A curve and its outer zone can pass through four readings, whatever their error.
+        if cores[i].depths_mm.size > 4
     )
     dust = np.median([core.widths_mm.max() for core in cores]) >= _DUST_MM
     prior = -0.5 * (np.log(_ERRORS.T / [0.12 if dust else 0.07, 0.03]) ** 2).sum(axis=1)

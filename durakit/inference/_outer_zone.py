@@ -16,10 +16,10 @@ from durakit.units import FloatArray
 # Our assumptions. Each row has the least depth of the zone in mm, its depth as a multiple of the
 # carbonation depth if that is greater, and the share of its chloride that is lost.
 _HYPOTHESES = np.array(
-    [(0, 0, 0), (6, 0.6, 0.5), (12, 1, 0.35), (12, 1, 0.65), (18, 1.2, 0.6), (24, 1.2, 0.7)]
+    [(0, 0, 0), (6, 0.6, 0.5), (12, 1, 0.35), (12, 1, 0.65), (20, 1.2, 0.6), (24, 1.2, 0.7)]
 )
 _DEEPEST_MM = 30.0
-_SCATTER_OF_DEPTH, _SCATTER_OF_LOSS = 0.25, 0.1  # between locations: relative, and as a share
+_SCATTER_OF_DEPTH, _SCATTER_OF_KEPT = 0.2, 0.2  # between locations, as coefficients of variation
 _NO_LOSS = 0.5  # its prior probability, without carbonation
 _HALVING_MM = 8.0  # the carbonation depth that halves it
 _USUAL_DECAY_MM = 30.0  # an increment's chloride lies mostly in its outer part
@@ -71,5 +71,6 @@ def retention(core: Core, front_mm: float) -> FloatArray:
     shares = (inside * weights).sum(axis=-1) / weights.sum(axis=-1)
     mean, square = chances @ shares, chances @ shares**2
     loss = _HYPOTHESES[:, 2:]
-    variance = loss**2 * np.maximum(square - mean**2, 0) + _SCATTER_OF_LOSS**2 * square * (loss > 0)
+    variance = loss**2 * np.maximum(square - mean**2, 0)
+    variance += (_SCATTER_OF_KEPT * (1 - loss)) ** 2 * square * (loss > 0)
     return np.stack([1 - loss * mean, variance], axis=1)

@@ -7,6 +7,7 @@ true, so such profiles are also fitted without their first reading.
 """
 
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from durakit.inference._increments import expected_readings
 
 _FIRST_MM = 20.0  # the deepest middle of a first increment that a deposit can affect
 _USUAL_BACKGROUND_KG_M3 = 0.15
+_STILL_FALLING = 1.25  # the ratio of the last two readings
 # Our assumption: some of the surplus moves in. The curve is raised by this share for each doubling
 # of the first readings over it, up to three.
 _RISE = 0.02
@@ -28,9 +30,13 @@ def inner(core: Core) -> Core:
 
 
 def suspected(fit: Field) -> bool:
-    """Whether a fit finds more than the usual initial content in short profiles."""
+    """Whether short profiles are given a high initial content, though they never level off."""
     short = [inner(core).depths_mm.size < core.depths_mm.size for core in fit.cores]
-    return any(short) and bool(np.median(fit.curves[short, 2]) > _USUAL_BACKGROUND_KG_M3)
+    if not any(short) or np.median(fit.curves[short, 2]) <= _USUAL_BACKGROUND_KG_M3:
+        return False
+    ends = [core.contents_kg_m3[-2:] for core in compress(fit.cores, short)]
+    before, last = np.mean(ends, axis=0)
+    return bool(before > _STILL_FALLING * last)
 
 
 def restored(fit: Field, cores: tuple[Core, ...]) -> Field | None:
