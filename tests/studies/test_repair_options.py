@@ -315,6 +315,8 @@ def test_a_repair_that_lasts_by_a_hair_does_not_count_with_any_seed_or_effort():
     assert study.verdict == "more" and says(study, "cautious_side", "r0")
     assert 0.8 * life < years(study)[0] < life - 0.01 and study.results["least_cut_mm"] > 30
     assert on_eight(cut, wanted_life_years=life - 0.01, draws=32, seed=2).verdict == "more"
+    short = on_eight(cut, wanted_life_years=life + 0.01)
+    assert years(short) == [life] and says(short, "cautious_side", "r0")
 
 
 @pytest.mark.slow

@@ -35,8 +35,8 @@ class RepairOutcome:
     With cores, `years` is when the accepted share of the surface reaches the threshold, or the
     first core does, which is then `core`; `band` holds 90 % of the places; and `at_bar_kg_m3`,
     at `times`, is the content by the same rule. The peak is that within the wanted life.
-    `borderline` says that the repair lasted by less than the numerical error. Its figures are then
-    the cautious ones, by which it does not last.
+    `borderline` says that its life is within numerical error of the wanted one. It then counts as
+    falling short, and its figures are lowered by that error if they would say otherwise.
     """
 
     repair: Repair
@@ -232,10 +232,11 @@ def _outcome(
     site: Site, repair: Repair, course: Course, s: RepairInputs, margins: int
 ) -> RepairOutcome:
     each, wanted = course.years_to_threshold, s.wanted_life_years
-    borderline = bool(site.life(each, margins) < wanted <= site.life(each))
-    years, drawn, cored = float(site.life(each, borderline)), each[: site.drawn], each[site.drawn :]
+    borderline = bool(site.life(each, margins) < wanted <= site.life(each, -margins))
+    lowered = margins if borderline and site.life(each) >= wanted else 0
+    years, drawn, cored = float(site.life(each, lowered)), each[: site.drawn], each[site.drawn :]
     decides = cored.size and math.isfinite(years) and cored.min() == years
-    contents = site.content(course.at_bar_kg_m3, borderline)
+    contents = site.content(course.at_bar_kg_m3, lowered)
     times = np.append(course.years[course.years < wanted], wanted)
     within = np.append(contents[: times.size - 1], np.interp(wanted, course.years, contents))
     return RepairOutcome(
