@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, field, replace
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 
@@ -62,7 +62,8 @@ class ZoneRepairs:
     """A zone left alone, under each repair, and broken out to the least depth.
 
     `earliest_years` is the lower end of its life without repair. `borderline` says that this was
-    lowered by its numerical error, which could have decided the status or the verdict.
+    lowered by its numerical error, which could have decided the status or the verdict; or that
+    no depth is enough only because of such an error's margin.
     """
 
     site: Site
@@ -212,20 +213,29 @@ def _zone(site: Site, repairs: list[Repair], s: RepairInputs, fineness: float) -
         years = np.where(before < repair.delay_years, before, course.years_to_threshold)
         course = replace(course, years_to_threshold=years)
         outcomes.append(_outcome(site, repair, course, s, margins))
+    without_margin = []
+
+    def life(years: FloatArray) -> FloatArray:
+        without_margin.append(site.life(years).max())
+        return site.life(years, margins)
+
     cut = least_cut(
         site.places,
         s.wanted_life_years,
         s.filling,
-        partial(site.life, margins=margins),
+        life,
         step_mm=1 if typed else 5,
         parts=10 if typed else 5,
         until_share=None if typed else 0.97,
         refinement=fineness,
     )
     end, least = (min(each, untouched.years) for each in site.earliest)
-    borderline = least <= NEAR_YEARS < end or least < s.wanted_life_years <= end
+    lowered = least <= NEAR_YEARS < end or least < s.wanted_life_years <= end
+    no_depth = math.isinf(cut.depth_mm) and bool(max(without_margin) >= s.wanted_life_years)
     outcomes = [_against(o, untouched.years, s) for o in outcomes]
-    return ZoneRepairs(site, untouched, outcomes, cut, least if borderline else end, borderline)
+    return ZoneRepairs(
+        site, untouched, outcomes, cut, least if lowered else end, lowered or no_depth
+    )
 
 
 def _outcome(
