@@ -185,3 +185,19 @@ def test_real_cores_lead_with_the_cracks_near_the_water(real_data):
     done = durakit.assess(data_file=file, where={"bridge": "SSK"}, cover_mean_mm=100, **QUICK)
     assert done.zones[0].name == "elevation 3 to 6 ft, cracked"
     assert [zone.verdict for zone in done.zones] == ["passed", "far", "far"]
+
+
+def test_a_washed_out_first_increment_is_said_unless_that_is_turned_off(tmp_path):
+    means = {"5-25": 0.35, "25-50": 0.45, "50-75": 0.17}
+    rows = [f"D{n},{x},{y * (0.8 + n / 10):.2f}" for n in range(5) for x, y in means.items()]
+    text = "\n".join(["Location,Depth (mm),Chloride (% of cement)", *rows])
+    for skip_mm, allowed in [("auto", True), (0, False)]:
+        done = on_text(tmp_path, data_file=text, age_years=35, cover_mm=35, skip_mm=skip_mm)
+        assert (
+            any(row["assumption"] == "Loss from the outer zone" for row in done.assumptions)
+            == allowed
+        )
+        assert (
+            bool({"outer_zone_depleted", "outer_zone_assumed"} & set(codes(done.warnings)))
+            == allowed
+        )

@@ -118,7 +118,7 @@ def _chlorides(a: StructureForecast, t: _Fill) -> Iterator[_Row]:
     value = t(later("down to the peak")) if isinstance(s.skip_mm, str) else f"{plain(s.skip_mm)} mm"
     basis = t(later("left out of the fitted curves only"))
     yield later("Convection zone"), value, s.origin("skip_mm"), basis
-    if isinstance(s.skip_mm, str):
+    if s.skip_mm != 0:
         value = t(later("none, or up to 70\xa0% of the chloride in the outer 6 to 30\xa0mm"))
         basis = t(later("weighed by the readings, and by the carbonation depth if it is known"))
         yield later("Loss from the outer zone"), value, DEFAULT, basis
