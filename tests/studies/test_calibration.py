@@ -1,11 +1,13 @@
 """benchmarks/calibration.py in small: two structures of each family, judged together."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from pytest import approx
 
-from benchmarks import calibration
-from benchmarks.structures import FAMILIES, TIDY, simulate
+from benchmarks import calibration, structures
+from benchmarks.structures import AS_SAMPLED, FAMILIES, TIDY, simulate
 
 pytestmark = pytest.mark.slow
 
@@ -34,3 +36,25 @@ def test_the_readings_written_agree_with_the_truth_returned(tmp_path):
         past += np.sum(front > cover) + np.sum(front == cover) / 2
         expected += truth * front.size
     assert past == approx(expected, abs=3 * np.sqrt(expected))
+
+
+def test_the_remaining_life_of_structures_sampled_as_on_site():
+    trials = [calibration.life_trial(name, seed) for name in AS_SAMPLED for seed in (0, 1, 2)]
+    assert sum(each.truth <= calibration.DUE_YEARS for each in trials) >= 3
+    assert sum(each.truth > calibration.SOUND_YEARS for each in trials) >= 3
+    line, passes = calibration.life_row("all", trials)
+    assert passes, line
+
+
+def test_the_true_life_ends_when_the_accepted_proportion_corrodes():
+    site = np.random.default_rng(0)
+    law, _ = structures.salted(site)
+
+    def shifted(*arguments):
+        return replace(law(*arguments), shift=8.0)
+
+    for _ in range(4):
+        draw, left = structures.tune_life(site, shifted)
+        places = draw(100_000)
+        share = replace(places, age=places.age + left).corroding().mean()
+        assert share == approx(0.0968, abs=0.005) if left else share > 0.09

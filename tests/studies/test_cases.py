@@ -1,8 +1,12 @@
-"""The hard cases of tests/cases/assessment, against the truths that its README lists."""
+"""The hard cases of tests/cases/assessment, against the truths that its README lists.
+
+Those of tests/cases/structure are dust samples and profiles with gaps.
+"""
 
 import re
 from pathlib import Path
 
+import pandas as pd
 import pytest
 from pytest import approx
 
@@ -12,6 +16,7 @@ from durakit.studies.assessment._findings import cause
 from durakit.units import InputError
 
 CASES = Path(__file__).parents[1] / "cases" / "assessment"
+AS_SAMPLED = CASES.with_name("structure")
 
 
 def file(name):
@@ -143,3 +148,54 @@ def test_fronts_from_a_chamber_are_no_structure():
     with pytest.raises(InputError, match=r"(?i)lesson 12|test[_ ]plan") as refusal:
         assess(carbonation_file=file("chamber_fronts"), cover_mean_mm=30, cover_sd_mm=4)
     assert refusal.value.parameter == "carbonation_file"
+
+
+def dust(name, **more):
+    given = {"age_years": 35, "cement_kg_m3": 320, "cover_mean_mm": 50, "cover_sd_mm": 5}
+    return durakit.assess(data_file=str(AS_SAMPLED / name), **given | more)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("surveyed", [False, True])
+def test_a_washed_out_first_increment_does_not_lengthen_the_life(surveyed):
+    survey = {"carbonation_file": str(AS_SAMPLED / "washed_carb.csv")} if surveyed else {}
+    done = dust("washed.csv", **survey)
+    assert done.whole.years_left.value == approx(15, abs=5)
+    assert holds(done.whole.years_left, 15) and done.status == "approaching"
+    assert "outer_zone_depleted" in codes(done.warnings)
+
+
+def test_an_intact_first_increment_is_not_called_depleted():
+    done = dust("plain.csv")
+    assert done.whole.years_left.value == approx(15, abs=5)
+    assert not [code for code in codes(done.warnings) if code.startswith("outer_zone")]
+
+
+def test_a_convection_zone_of_nothing_turns_the_allowance_off():
+    done = dust("washed.csv", skip_mm=0, draws=200, samples=1024)
+    assert not [code for code in codes(done.warnings) if code.startswith("outer_zone")]
+
+
+@pytest.mark.slow
+def test_more_chloride_in_the_first_increment_shortens_the_life(tmp_path):
+    table = pd.read_csv(AS_SAMPLED / "first_0.6.csv")
+    table.loc[table["Depth (mm)"] == "5-25", table.columns[-1]] *= 0.5
+    table.to_csv(tmp_path / "halved.csv", index=False)
+    half, usual, high = map(dust, [tmp_path / "halved.csv", "first_0.6.csv", "first_2.5.csv"])
+    assert half.whole.years_left.value > usual.whole.years_left.value > high.whole.years_left.value
+    assert "outer_zone_enriched" in codes(high.warnings)
+
+
+@pytest.mark.slow
+def test_nothing_sampled_near_the_bar():
+    given = {"age_years": 15, "cover_mean_mm": 90, "cover_sd_mm": 6}
+    deep, short = (
+        durakit.assess(data_file=str(AS_SAMPLED / name), **given)
+        for name in ("gap.csv", "gap_without_deep.csv")
+    )
+    assert deep.status == "satisfactory" and deep.whole.now.value < 0.01
+    assert deep.whole.count.share == 0
+    assert all(bar.low_kg_m3 < bar.high_kg_m3 for bar in deep.whole.bars)
+    # Without the deep reading, the initial content is unknown: less certain, but much the same.
+    assert short.status != "exceeded" and short.whole.now.value < 0.03
+    assert short.whole.years_left.value == approx(deep.whole.years_left.value, rel=0.25)
