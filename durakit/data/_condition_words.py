@@ -33,7 +33,10 @@ _BUILT = r"\b(original|nominal|initial|design|built|origine)\b"
 BESIDE: Columns = {
     "potential": (rf"(?!.*\b({_DERIVED})\b)(?!({_ELECTRODE})$).*({_POTENTIAL}).*", r"mv( .*)?"),
     "electrode": (_ELECTRODE,),
-    "delamination": (rf"{_NO_EXTENT}.*({LOOSE}).*",),
+    "delamination": (
+        rf"{_NO_EXTENT}.*({LOOSE}).*",
+        r"hammer (sounding|tap|test)|sounding|tap test",
+    ),
     "cracking": (rf"{_NO_EXTENT}(.*({RUST}).*|(?=.*corro).*({CRACK}).*)",),
     "section loss": (rf"{_NO_EXTENT}.*({LOSS}).*",),
     "measured diameter": (rf"(?=.*{_LEFT}).*{_DIAMETER}.*",),
@@ -53,7 +56,7 @@ DAMAGE: Columns = {
         r"((type|kind|nature) (of |de |du )?)?(defects?|damage|distress|desordres?|defauts?"
         r"|degradations?|dommages?|schaden|schadensart|danos?)( (type|kind|seen|observed))?",
         r"((area|surface) )?(damaged?|defects?|defective|degradee?|endommagee?)( area)?",
-        r"condition|etat|findings?|(hammer )?(sounding|tap test)|observations?",
+        r"condition|etat|findings?|observations?",
     ),
     "area": (
         r"((surveyed|inspected|tested|sounded|total|element|zone|panel|bay|slab|deck) )+area"
@@ -67,7 +70,7 @@ _ANY = re.compile("|".join(p for kind in list(BESIDE)[:5] for p in BESIDE[kind])
 # Whether the start of a file, in lower case, may hold one of the headers of `BESIDE`.
 HINTS = {
     "potentials": rf"{_POTENTIAL}|mv|\bv\b|volt",
-    "damage": rf"{LOOSE}|{RUST}|corro|{LOSS}|{_DIAMETER}",
+    "damage": rf"{LOOSE}|{RUST}|hammer|sounding|tap test|corro|{LOSS}|{_DIAMETER}",
 }
 _VOLTS = {
     "mV": re.compile(r"(?<![a-z])(m ?v(?![a-z])|mv(cse|sce)|milli ?volts?)"),

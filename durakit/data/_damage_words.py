@@ -51,6 +51,15 @@ def is_blank(cell: str) -> bool:
     return cells.is_missing(cell) and answer(cell) is None
 
 
+def speaks_of_damage(cell: str) -> bool:
+    """Whether a remark mentions loose concrete, rust or lost steel, and does not deny it."""
+    phrases = re.split(r"[,;.()]|\bbut\b|\bmais\b", fold(cell))
+    found = ((each, re.search(rf"\b({LOOSE}|{RUST}|{LOSS})", each)) for each in phrases)
+    return any(
+        m and not re.search(rf"\b{_NEGATION.pattern}", each[: m.start()]) for each, m in found
+    )
+
+
 def defects(cell: str) -> set[str] | None:
     """The kinds of corrosion damage that a cell names, or None if a word is not understood."""
     kinds: set[str] = set()

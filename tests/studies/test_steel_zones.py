@@ -7,6 +7,7 @@ import pytest
 
 from durakit.studies._structure.evidence import gather
 from durakit.studies._structure.inputs import ConditionFiles, StructureInputs
+from durakit.studies._structure.warnings import left_out
 from durakit.studies._structure.zoning import divide
 from durakit.units import InputError
 
@@ -116,3 +117,18 @@ def test_photographs_may_be_listed_in_several_ways():
         assert ConditionFiles(photos=photos).photos == {"a.jpg": ""}
     with pytest.raises(InputError):
         ConditionFiles(photos=[{"caption": "No file"}])
+
+
+@pytest.mark.parametrize(
+    ("remark", "warned"),
+    [("spalled at the edge", True), ("damp; rust stains", True), ("no spalling or rust", False)],
+)
+def test_damage_in_a_remark_is_brought_to_the_first_page(dust, remark, warned):
+    evidence, _ = zones_of(data_file=dust(",Remarks", [remark]))
+    assert ("worded_damage" in [each.code for each in left_out(evidence.readings)]) is warned
+
+
+@pytest.mark.parametrize(("heard", "share"), [("hollow", 1), ("sound", 0)])
+def test_hammer_sounding_beside_the_chlorides_is_damage(dust, heard, share):
+    evidence, _ = zones_of(data_file=dust(",Hammer sounding", [heard]))
+    assert evidence.damage.delaminated.tolist() == [share] * 6

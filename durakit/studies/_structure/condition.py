@@ -209,7 +209,7 @@ def _active(values: FloatArray, fit: Populations | None, positions: Positions | 
         active, perhaps = (values < ACTIVE_MV).astype(float), (values <= PASSIVE_MV).astype(float)
     bounds = float(np.mean(active * (values >= SATURATED_MV))), float(perhaps.mean())
     effective = _worth(active + perhaps, positions)
-    return _share(float(active.mean()), values.size, effective, bounds)
+    return share_of(float(active.mean()), values.size, effective, bounds)
 
 
 def _damage(damage: Damage, rows: _Rows) -> list[Share | None]:
@@ -232,7 +232,7 @@ def _damage(damage: Damage, rows: _Rows) -> list[Share | None]:
             if extents and variance > 1e-12:
                 # Korn and Graubard: a measured proportion tells more than a yes or a no.
                 effective *= value * (1 - value) / variance * (1 - 1 / known.size)
-        return _share(value, known.size, effective, (value, top))
+        return share_of(value, known.size, effective, (value, top))
 
     # Cracking and delamination mostly overlap. Lost section marks a location, but has no extent.
     least = np.fmax(*kinds) if extents else np.fmax(np.fmax(*kinds), np.sign(losses))
@@ -259,14 +259,14 @@ def _combined(shares: Sequence[Share | None], weights: FloatArray) -> Share | No
     least, most = sizes @ [share.bounds or (share.value, share.value) for share in known]
     inverse = float(sizes**2 @ [1 / share.effective for share in known])
     count = sum(share.count for share in known)
-    part = _share(
+    part = share_of(
         value, count, 1 / inverse if inverse else np.inf, (float(least), min(float(most), 1))
     )
     low, high = surveyed * part.low, 1 - surveyed * (1 - part.high)
     return Share(value, min(low, value), max(high, value), count, part.effective, part.bounds)
 
 
-def _share(value: float, count: int, effective: float, bounds: tuple[float, float]) -> Share:
+def share_of(value: float, count: int, effective: float, bounds: tuple[float, float]) -> Share:
     """With Clopper and Pearson's interval at the effective size, outwards from the `bounds`."""
     low, high = bounds
     if np.isfinite(effective):

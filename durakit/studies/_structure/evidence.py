@@ -19,7 +19,7 @@ from durakit.data.surveys import Carbonation, Covers, pair, read_carbonation, re
 from durakit.data.table import Reading
 from durakit.studies._structure.inputs import GIVEN, MEASURED, SIMULATED, StructureInputs
 from durakit.studies._structure.shared_options import QUANTITIES_OF, refuse_unseen, shared_options
-from durakit.studies._structure.steel_files import read_steel
+from durakit.studies._structure.steel_files import read_steel, with_worded_damage
 from durakit.units import FloatArray, InputError
 
 Rows = NDArray[np.intp]
@@ -139,6 +139,8 @@ def gather(s: StructureInputs, least_cores: int = 2) -> Evidence:
         origin = SIMULATED if simulated else MEASURED
     else:
         origin = GIVEN if stated else s.origin("cover_mm")
+    readings = [with_worded_damage(profiles.reading, labels_of(cores))] if profiles else []
+    readings += [with_worded_damage(each.reading, each.labels) for each in (fronts, survey) if each]
     return Evidence(
         profiles,
         _survey([fronts] if fronts else []),
@@ -147,7 +149,7 @@ def gather(s: StructureInputs, least_cores: int = 2) -> Evidence:
         mates,
         _cover_moments(s, stated),
         origin,
-        (*(each.reading for each in (profiles, fronts, survey) if each), *of_steel),
+        (*readings, *of_steel),
         simulated,
         stated,
         tuple(each for each in columns if each is not stated),

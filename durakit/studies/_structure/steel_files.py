@@ -7,7 +7,10 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from durakit._messages import concerning
+from durakit._messages import Message, concerning, listed
+from durakit._translation import tr
+from durakit.data._condition_words import is_condition
+from durakit.data._damage_words import speaks_of_damage
 from durakit.data.condition import (
     Damage,
     Potentials,
@@ -55,6 +58,22 @@ def read_steel(
         damage += [defects] if defects else []
     readings = [each.reading for parts in (potentials, damage) for each in parts]
     return _joined(potentials), _joined(damage), readings
+
+
+def with_worded_damage(reading: Reading, labels: Mapping[str, Sequence[str]]) -> Reading:
+    """A file's account, with a remark on each column of free text that speaks of damage."""
+    remarks = list(reading.remarks)
+    for header, cells in labels.items():
+        said = [cell for cell in dict.fromkeys(cells) if speaks_of_damage(cell)]
+        if said and not is_condition(header):
+            text = tr(
+                "Column {header} says {words}. This was not counted as damage: give it in a "
+                "column such as 'delaminated', or in damage_file.",
+                header=repr(header),
+                words=listed([repr(cell[:40]) for cell in said], 3),
+            )
+            remarks.append(Message("worded_damage", text))
+    return replace(reading, remarks=tuple(remarks))
 
 
 def _joined(parts: Sequence[_Records]) -> _Records | None:

@@ -7,6 +7,7 @@ import numpy as np
 from durakit._messages import Message, codes, listed
 from durakit._translation import later, tr, trn
 from durakit.blocks import duration, plain, sig
+from durakit.data.reading import Reading
 from durakit.inference.field import Field
 from durakit.studies._structure.evidence import Evidence
 from durakit.studies._structure.inputs import StructureInputs
@@ -16,6 +17,11 @@ from durakit.units import FloatArray
 FEW = 5  # readings, below which their variability is assumed as much as measured
 YOUNG_YEARS = 5.0  # below which the surface content is still building up
 _LIKELY, _POSSIBLE = 0.8, 0.2  # probabilities of a depleted outer zone
+# A reader's remarks that could change a status.
+_DOUBTFUL = (
+    *("worded_damage", "yes_counts_whole_area", "blank_is_sound", "damage_of_no_kind"),
+    "no_negative_potential",
+)
 
 
 def cover_source(e: Evidence, s: StructureInputs) -> Iterator[Message]:
@@ -95,9 +101,11 @@ def mixed_ages(e: Evidence, today_years: float, advice: str = "") -> Iterator[Me
         yield Message("mixed_ages", f"{text} {advice}".strip())
 
 
-def left_out(e: Evidence) -> Iterator[Message]:
-    """A warning for each file with rows, covers or sheets that were not used."""
-    for reading in e.readings:
+def left_out(readings: Iterable[Reading]) -> Iterator[Message]:
+    """Warnings on what a file holds that was not used, or that may mean something else."""
+    for reading in dict.fromkeys(readings):
+        for remark in (each for each in reading.remarks if each.code in _DOUBTFUL):
+            yield Message(remark.code, tr("{file}: {remark}", file=reading.file, remark=remark))
         if lost := reading.losses():
             yield Message(
                 "rows_left_out",

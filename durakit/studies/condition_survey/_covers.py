@@ -9,7 +9,7 @@ from scipy.special import stdtrit
 from durakit.data.positions import Positions
 from durakit.data.surveys import Covers
 from durakit.inference.spatial import effective_size
-from durakit.studies._structure.condition import Share, _share
+from durakit.studies._structure.condition import Share, share_of
 
 FRACTILE = 0.05
 LEAST_FOR_FRACTILE = 20  # of fewer readings, even the lowest is expected above the fractile
@@ -51,7 +51,7 @@ def summarise(
     fractile, span = None, None
     if count >= LEAST_FOR_FRACTILE:
         # Woodruff's interval: the readings at the ends of the interval on the proportion.
-        levels = _share(FRACTILE, count, effective, (FRACTILE, FRACTILE))
+        levels = share_of(FRACTILE, count, effective, (FRACTILE, FRACTILE))
         first, fractile, last = np.quantile(
             values, [levels.low, FRACTILE, levels.high], method="weibull"
         ).tolist()
@@ -62,7 +62,7 @@ def summarise(
         # A bound that may lie under the specified cover is counted as under it.
         perhaps = low < specified_mm
         surely, value = float(np.mean(perhaps & (high <= specified_mm))), float(perhaps.mean())
-        under = _share(value, count, effective, (surely, value))
+        under = share_of(value, count, effective, (surely, value))
     bounded = int(np.sum((low < high) & (values > 0)))
     least = float(values.min())
     return CoverSummary(count, effective, mean, interval, sd, least, fractile, span, under, bounded)

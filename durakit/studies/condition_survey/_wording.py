@@ -371,7 +371,7 @@ def warnings(s: SurveyFindings) -> list[Message]:
             files=listed(s.unzoned),
         )
         found.append(Message("not_zoned", text))
-    found += shared.left_out(r)  # type: ignore[arg-type]  # it reads only `readings`
+    found += shared.left_out(r.readings)
     found += [*r.warnings, *units_from_files(inputs, r.readings)]
     if r.potentials is None:
         found += not_used("no_potentials", tr("No potentials were read."), inputs, ["electrode"])
