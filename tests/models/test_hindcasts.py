@@ -86,6 +86,7 @@ def test_a_concrete_has_no_say_in_its_own_spread(benchmark):
     assert chosen.to_dict() == pytest.approx({"steady": 0.9, "erratic": 0.2}, abs=0.16)
 
 
+@pytest.mark.slow
 def test_the_assessments_interval_holds_on_simulated_concretes_and_is_no_wider_than_needed(
     benchmark,
 ):
