@@ -27,6 +27,7 @@ _ERRORS = np.array(np.meshgrid(np.geomspace(0.02, 0.45, 9), np.geomspace(0.008, 
     2, -1
 )
 _STEPS = np.array([np.diff(np.log(np.unique(each)))[0] for each in _ERRORS])
+_FEW_ERRORS = np.array([[0.05, 0.15], [0.025, 0.03]])
 _CORES_FOR_ERRORS = 30
 _DUST_MM = 15.0  # increments this thick are taken for drilled dust, whose error is larger
 
@@ -68,18 +69,8 @@ def tabulate(
     kept = [_outer_zone.retention(*each)[:hypotheses] for each in zip(cores, fronts, strict=True)]
     count = 24 if len(cores) <= 60 else 12
     shapes = [_shape(core, _GRID) for core in cores]
-    some = np.unique(np.linspace(0, len(cores) - 1, _CORES_FOR_ERRORS).round().astype(int))
-    fit = sum(
-        logsumexp(_outlier_hypotheses(cores[i], shapes[i], kept[i], _ERRORS, background_kg_m3), -1)
-        for i in some
-        # A curve and its outer zone can pass through four readings, whatever their error.
-        if cores[i].depths_mm.size > 4
-    )
-    dust = np.median([core.widths_mm.max() for core in cores]) >= _DUST_MM
-    prior = -0.5 * (np.log(_ERRORS.T / [0.12 if dust else 0.07, 0.03]) ** 2).sum(axis=1)
-    chances = np.log(_outer_zone.prior(fronts.mean()))[:hypotheses, None]
-    joint = softmax(fit + prior + chances)
-    posterior, likeliest = joint.sum(axis=0), int(joint.sum(axis=1).argmax())
+    chances = np.log(_outer_zone.prior(fronts.mean()))[:hypotheses]
+    posterior, likeliest = _errors(cores, shapes, kept, chances, background_kg_m3)
     error = np.exp(np.log(_ERRORS) @ posterior)
     picks = np.cumsum(posterior).searchsorted((np.arange(100) + 0.5) / 100)
     nodes, logs, terms, own, discounted = zip(
@@ -102,6 +93,34 @@ def tabulate(
         _ERRORS.T[picks] * np.exp(np.random.default_rng(0).uniform(-0.5, 0.5, (100, 2)) * _STEPS),
         discounted,
     )
+
+
+def _errors(
+    cores: Sequence[Core],
+    shapes: Sequence[FloatArray],
+    kept: Sequence[FloatArray],
+    log_chances: FloatArray,
+    background: float | None,
+) -> tuple[FloatArray, int]:
+    """The posterior of the candidate errors, and the likeliest hypothesis on the outer zone."""
+    some = np.unique(np.linspace(0, len(cores) - 1, _CORES_FOR_ERRORS).round().astype(int))
+    # A curve and its outer zone can pass through four readings, whatever their error.
+    telling = [i for i in some if cores[i].depths_mm.size > 4]
+
+    def log_posterior(rows: NDArray[np.intp], errors: FloatArray) -> FloatArray:
+        logs = (
+            _outlier_hypotheses(cores[i], shapes[i], kept[i][rows], errors, background)
+            for i in telling
+        )
+        return log_chances[rows, None] + sum(logsumexp(log, axis=-1) for log in logs)
+
+    # A few errors are enough to drop the hypotheses that have no chance, which saves much time.
+    rough = log_posterior(np.arange(len(log_chances)), _FEW_ERRORS).max(axis=1)
+    rows = np.flatnonzero(rough >= rough.max() - 8)
+    dust = np.median([core.widths_mm.max() for core in cores]) >= _DUST_MM
+    prior = -0.5 * (np.log(_ERRORS.T / [0.12 if dust else 0.07, 0.03]) ** 2).sum(axis=1)
+    joint = softmax(log_posterior(rows, _ERRORS) + prior)
+    return joint.sum(axis=0), int(rows[joint.sum(axis=1).argmax()])
 
 
 def integrate(
