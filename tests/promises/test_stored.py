@@ -95,13 +95,11 @@ def assert_same_numbers(old, new):
 @pytest.mark.parametrize(
     "name",
     [
-        "cover_of_the_cores",
         "profile_alone",
         "other_threshold",
         "humid_wall",
         "options",
         pytest.param("identification", marks=pytest.mark.slow),
-        pytest.param("assessment", marks=pytest.mark.slow),
     ],
 )
 def test_results_in_which_a_default_stood_for_not_given(release, name):
@@ -109,6 +107,24 @@ def test_results_in_which_a_default_stood_for_not_given(release, name):
     old = json.loads(stored.read_bytes())
     values = read_parameters(stored, old["notebook"])
     assert_same_numbers(old["results"], strict(STUDIES[old["notebook"][:2]](**values).results))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("release", ["dfc3585"], indirect=True)
+@pytest.mark.parametrize("name", ["assessment", "quay", "cover_of_the_cores"])
+def test_such_results_of_cores_keep_their_keys_origins_and_verdict(release, name):
+    # The fit of cores has been corrected, so the numbers need only lie in their old intervals.
+    stored = release / "reports" / name / "results.json"
+    record = json.loads(stored.read_bytes())
+    study, old = STUDIES[record["notebook"][:2]], record["results"]
+    new = strict(study(**read_parameters(stored, record["notebook"])).results)
+    assert old.keys() <= new.keys() and old["zones"][0].keys() <= new["zones"][0].keys()
+    assert (new["verdict"], new.get("origins")) == (old["verdict"], old.get("origins"))
+    given = [[e["origin"] for e in r.get("assumptions", ())].count("given") for r in (old, new)]
+    assert given[0] == given[1]
+    for key in old.keys() & {"probability_now", "age_at_target_years", "years_to_target"}:
+        low, high = old[f"{key}_interval"]
+        assert low <= new[key] <= high, key
 
 
 @pytest.mark.slow

@@ -212,9 +212,6 @@ def leaves(value, path=()):
 @pytest.mark.parametrize(
     ("study", "name"),
     [
-        (assess, "assessment"),
-        (assess, "quay"),
-        (compare_repairs, "cover_of_the_cores"),
         (compare_repairs, "profile_alone"),
         (compare_repairs, "other_threshold"),
     ],
