@@ -1,5 +1,6 @@
 """Sentences, notes, tables and results. All text is plain: markup in it is shown, never run."""
 
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from html import escape
@@ -51,7 +52,8 @@ def headline(text: str, tone: str) -> None:
             "tone is {tone}, but must be one of: {tones}.", tone=repr(tone), tones=", ".join(TONES)
         )
         raise InputError(message, code="not_a_choice", parameter="tone")
-    block = {"kind": "headline", "text": " ".join(text.split()), "tone": tone} | _code_of(text)
+    line = re.sub(r"[^\S\xa0]+", " ", text).strip()  # a number keeps to its unit
+    block = {"kind": "headline", "text": line, "tone": tone} | _code_of(text)
     publish(block, headline_html(block), f"{TONES[tone].sign} {block['text']}")
 
 

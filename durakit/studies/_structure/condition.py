@@ -1,7 +1,7 @@
 """What was seen on the steel of a zone: half-cell potentials, and damage."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -40,7 +40,7 @@ class Share:
 
     `effective` is the number of independent locations that they are worth. It is infinite for
     areas that were measured, and not sampled. `bounds` are the least and the most that the readings
-    themselves allow, before sampling error.
+    themselves allow, before sampling error. With `of_locations`, each record only said yes or no.
     """
 
     value: float
@@ -49,6 +49,7 @@ class Share:
     count: int
     effective: float
     bounds: tuple[float, float] | None = None
+    of_locations: bool = False
 
     @property
     def sampled(self) -> bool:
@@ -232,7 +233,9 @@ def _damage(damage: Damage, rows: _Rows) -> list[Share | None]:
             if extents and variance > 1e-12:
                 # Korn and Graubard: a measured proportion tells more than a yes or a no.
                 effective *= value * (1 - value) / variance * (1 - 1 / known.size)
-        return share_of(value, known.size, effective, (value, top))
+        return replace(
+            share_of(value, known.size, effective, (value, top)), of_locations=not extents
+        )
 
     # Cracking and delamination mostly overlap. Lost section marks a location, but has no extent.
     least = np.fmax(*kinds) if extents else np.fmax(np.fmax(*kinds), np.sign(losses))
@@ -263,7 +266,8 @@ def _combined(shares: Sequence[Share | None], weights: FloatArray) -> Share | No
         value, count, 1 / inverse if inverse else np.inf, (float(least), min(float(most), 1))
     )
     low, high = surveyed * part.low, 1 - surveyed * (1 - part.high)
-    return Share(value, min(low, value), max(high, value), count, part.effective, part.bounds)
+    of_locations = all(share.of_locations for share in known)
+    return replace(part, low=min(low, value), high=max(high, value), of_locations=of_locations)
 
 
 def share_of(value: float, count: int, effective: float, bounds: tuple[float, float]) -> Share:

@@ -20,13 +20,18 @@ _MEASURED = {
     CHLORIDES: later("the chloride contents"),
     CARBONATION: later("the carbonation depths"),
 }
-# Each kind of damage, with its extent and without.
+# Each kind of damage, with its extent, with its proportion of locations, and with neither.
 _KINDS = {
     "delaminated": (
         later("delamination or spalling ({share} of the area)"),
+        later("delamination or spalling (at {share} of the locations)"),
         later("delamination or spalling"),
     ),
-    "cracked": (later("cracks ({share} of the area)"), later("cracks")),
+    "cracked": (
+        later("cracks ({share} of the area)"),
+        later("cracks (at {share} of the locations)"),
+        later("cracks"),
+    ),
 }
 # By code: what disagrees, and what would settle it.
 _DISAGREEMENTS = {
@@ -120,8 +125,9 @@ def distressed(zone: Zone, a: StructureForecast) -> bool:
 def observed(zone: Zone, a: StructureForecast) -> list[str]:
     """What was seen in a zone, as sentences that follow its name."""
     seen, found = zone.seen, []
-    for kind, (text, alone) in _KINDS.items():
+    for kind, (of_area, of_locations, alone) in _KINDS.items():
         if extent := _value(getattr(seen, kind)):
+            text = of_locations if getattr(seen, kind).of_locations else of_area
             found.append(tr(text, share=seen_text(extent)))
         elif kind in seen.listed:
             found.append(tr(alone))
