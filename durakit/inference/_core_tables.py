@@ -242,7 +242,7 @@ def _table(
     densities = np.where(outlier, _log_outlier(values), -np.log(2 * np.pi * variance) / 2)
     c = c - 2 * (densities.sum(axis=1) + np.log(nodes[:, 1] - nodes[:, 0]))[:, None]
     # Cs is s (1 + x) to first order in x = ln Cs − ln s.
-    terms = [
+    linearised = [
         s * s * jss,
         s * jsb,
         jbb,
@@ -250,4 +250,4 @@ def _table(
         hb - s * jsb,
         c - s * (2 * hs - s * jss),
     ]
-    return nodes, np.log(s), np.array(terms), own, outlier | (np.abs(z) > 3.5)
+    return nodes, np.log(s), np.array(linearised), own, outlier | (np.abs(z) > 3.5)

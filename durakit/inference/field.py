@@ -3,7 +3,8 @@
 The chloride that came from outside, Cs − C0, and D are jointly lognormal across locations. Each
 location also has its own initial content C0 (the background), so cast-in chloride is not mistaken
 for fast diffusion. Cores that form separate clusters get a distribution for each. Flat profiles and
-cores of different ages all count: no core is set aside.
+cores of different ages all count: no core is set aside. A reading is fitted as the mean over its
+increment.
 """
 
 from collections.abc import Sequence
