@@ -41,6 +41,7 @@ class Extents:
     section_loss: FloatArray
     weights: FloatArray
     defects_only: bool
+    damaged_m2: FloatArray
 
 
 def columns_of(table: Table) -> dict[str, list[int]]:
@@ -63,13 +64,16 @@ def extents(table: Table, columns: dict[str, list[int]], merge: Merge) -> Extent
     """The damage of each record. NaN is not recorded."""
     areas, own_areas = _areas(table, listing=_DEFECT in columns)
     parts: dict[str, list[FloatArray]] = {kind: [] for kind in KINDS}
+    sizes: dict[str, list[FloatArray]] = {kind: [] for kind in KINDS}
     measured = unscaled = False
     for kind in KINDS[:2]:
         for column in _usable(table, columns.get(kind, [])):
             values, unit = _extent(table, column, kind, areas)
-            parts[kind].append(_blanks(table, column, merge(values)))
+            values = _blanks(table, column, merge(values))
+            parts[kind].append(np.sign(values) if unit == "m²" else values)
+            sizes[kind] += [values] * (unit == "m²")
             measured |= unit == "share"
-            unscaled |= unit == "area"
+            unscaled |= unit in ("area", "m²")
     losses = [_loss(table, column) for column in columns.get("section loss", ())]
     if DIAMETERS[0] in columns:
         losses.append(_loss_of_diameter(table))
@@ -77,6 +81,8 @@ def extents(table: Table, columns: dict[str, list[int]], merge: Merge) -> Extent
     weights = np.ones(len(table.rows)) if areas is None or np.isnan(areas).any() else areas
     for column in columns.get(_DEFECT, ()):
         loose, cracked, unit = _listed(table, column, areas, loss)
+        if unit == "m²":
+            sizes[KINDS[0]], loose, unit = [loose], np.sign(loose), "area"
         if own_areas is not None and areas is not None:
             shares, weights = _shares_of_parts(table, own_areas, areas, np.fmax(loose, cracked))
             loose, cracked, unit = loose * shares, cracked * shares, "share"
@@ -89,13 +95,15 @@ def extents(table: Table, columns: dict[str, list[int]], merge: Merge) -> Extent
     loose, cracked = (_total(parts[kind], len(loss)) for kind in KINDS[:2])
     worst = np.fmax(loose, cracked)
     listing = bool((worst > 0).any() and not measured and not (worst == 0).any())
-    return Extents(loose, cracked, loss, merge(weights), unscaled or listing)
+    size = np.fmax(*(_total(sizes[kind], len(loss), np.inf) for kind in KINDS[:2]))
+    size[(size == 0) & (worst > 0)] = np.nan
+    return Extents(loose, cracked, loss, merge(weights), unscaled or listing, size)
 
 
-def _total(parts: list[FloatArray], size: int) -> FloatArray:
+def _total(parts: list[FloatArray], size: int, most: float = 1) -> FloatArray:
     """Delaminated and spalled areas are recorded apart, so they add up."""
     stack = np.array([np.full(size, np.nan), *parts])
-    return np.where(np.isnan(stack).all(axis=0), np.nan, np.minimum(np.nansum(stack, axis=0), 1))
+    return np.where(np.isnan(stack).all(axis=0), np.nan, np.minimum(np.nansum(stack, 0), most))
 
 
 def _usable(table: Table, columns: list[int]) -> list[int]:
@@ -156,8 +164,8 @@ def _yes_or_no(text: str) -> float | None:
 def _extent(
     table: Table, column: int, kind: str, areas: FloatArray | None
 ) -> tuple[FloatArray, str]:
-    """A column as proportions, and whether it gave a "share", an "area" of no known whole, or
-    only answers."""
+    """A column as proportions, and whether it gave a "share", an "area" of unknown size, or only
+    answers. Areas of no known whole stay in "m²"."""
     cure = tr("Write yes or no, a percentage of the area, or n/a if it was not surveyed.")
     words, numbers, units = _cells(table, column, _yes_or_no, cure)
     header, given = fold(table.headers[column]), ~np.isnan(numbers)
@@ -198,7 +206,7 @@ def _extent(
         shares = numbers / (100 if scale else 1)
     elif areas is None:
         _log(table, kind, column, "m²")
-        return np.where(given, numbers > 0, words), "area"
+        return np.where(given, numbers * scale, words), "m²"
     else:
         table.refuse(
             (numbers > 0) & np.isnan(areas),

@@ -96,6 +96,9 @@ class Damage:
     defects_only : bool
         Whether the file leaves out the sound concrete, as a list of defects does. It then shows
         that there is damage, but not what proportion of the area is damaged.
+    damaged_m2 : ndarray
+        Each record's damaged area [m²], where the file gives it without the area surveyed. It is 0
+        where none was found, and NaN where it is unknown.
     """
 
     delaminated: FloatArray
@@ -107,6 +110,11 @@ class Damage:
     labels: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     spots: tuple[str, ...] = ()
     defects_only: bool = False
+    damaged_m2: FloatArray = field(default_factory=lambda: np.zeros(0))
+
+    def __post_init__(self) -> None:
+        if not self.damaged_m2.size:
+            object.__setattr__(self, "damaged_m2", np.full(len(self.weights), np.nan))
 
 
 def read_potentials(
@@ -380,7 +388,7 @@ def _records(
         values[chosen]
         for values in (found.delaminated, found.cracked, found.section_loss, found.weights)
     )
-    return Damage(loose, cracked, loss, weights, reading, *places, defects_only)
+    return Damage(loose, cracked, loss, weights, reading, *places, defects_only, found.damaged_m2[chosen])
 
 
 def _table_beside(
