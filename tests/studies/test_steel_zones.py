@@ -132,3 +132,43 @@ def test_damage_in_a_remark_is_brought_to_the_first_page(dust, remark, warned):
 def test_hammer_sounding_beside_the_chlorides_is_damage(dust, heard, share):
     evidence, _ = zones_of(data_file=dust(",Hammer sounding", [heard]))
     assert evidence.damage.delaminated.tolist() == [share] * 6
+
+
+def test_neither_locations_nor_the_files_themselves_become_zones(write):
+    rows = [(f"D{n}", *each, -100 - 100 * n) for n in range(6) for each in INCREMENTS]
+    samples = write("dust.csv", "Location,Depth (mm),Cl (% of cement),Potential (mV CSE)", rows)
+    grid = [(x, y, -100 - x) for x in range(20) for y in range(10)]
+    volts = write("map.csv", "x (m),y (m),Potential (mV CSE)", grid)
+    (zone,) = zones_of(data_file=samples, potential_file=volts)[1].values()
+    assert zone.potential_rows.size == 206
+
+
+def test_a_location_without_a_sample_speaks_for_every_zone_and_misplaces_no_other(dust, write):
+    damage = write("damage.csv", "Location,Delaminated", [("D0", "yes"), ("D4", "no"), ("X", "no")])
+    _, zones = zones_of(data_file=dust(), damage_file=damage)
+    assert [zone.damage_rows.tolist() for zone in zones.values()] == [[0, 2], [1, 2]]
+
+
+@pytest.mark.parametrize("shares", [(0, 0.5), (12, 8)])
+def test_damage_by_zone_keeps_its_zones(dust, write, shares):
+    rows = zip(("Level 1", "Level 2"), shares, strict=True)
+    damage = write("damage.csv", "Level,Delaminated (%)", rows)
+    assert list(zones_of(data_file=dust(), damage_file=damage)[1]) == ["Level 1", "Level 2"]
+
+
+def test_zones_that_are_spelt_otherwise_bring_a_question(dust, write):
+    damage = write("damage.csv", "Level,Delaminated (%)", [("L1", 0), ("L2", 8)])
+    with pytest.raises(InputError) as refusal:
+        zones_of(data_file=dust(), damage_file=damage)
+    assert refusal.value.code == "unmatched_zones"
+
+
+def test_columns_of_two_files_are_not_crossed_into_zones_that_do_not_exist(write):
+    rows = [
+        (f"D{n}", "splash" if n < 4 else "deck", depth, content * (9 if n < 4 else 1) + n / 1000)
+        for n in range(8)
+        for depth, content in INCREMENTS
+    ]
+    samples = write("dust.csv", "Core,Zone,Depth (mm),Cl (% of cement)", rows)
+    damage = write("damage.csv", "Floor,Delaminated (%)", [("L1", 0), ("L2", 8)])
+    assert list(zones_of(data_file=samples, damage_file=damage)[1]) == ["splash", "deck"]

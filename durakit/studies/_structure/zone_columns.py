@@ -17,10 +17,11 @@ from durakit.studies._structure.observed_proportion import OVER, at_bar
 from durakit.units import FloatArray, fold
 
 BLANK = "not stated"  # not translated: a stored name
+ANYWHERE = ""  # of a record on the steel that names no zone, and so speaks for all
 
 # Our assumptions: the least differences between the mean scores of two zones.
 _CORES, _FRONTS, _COVERS = np.log([1.5, 1.25, 1.15])
-_STEEL, _SCORE_MV, _SCORE_DAMAGED = 1.0, 50, 0.05
+_STEEL, _SCORE_MV, _SCORE_DAMAGED, _LEAST_ACTIVE = 1.0, 50, 0.05, 0.01
 
 Column = tuple[str, NDArray[np.str_]]  # its header, and a name for each reading
 
@@ -30,7 +31,8 @@ class Source:
     """One kind of reading. `columns` are by `key_of` their headers.
 
     `scores` has a row for each reading, and zones differ by `least_difference` in it. `started`
-    tells where corrosion has. On the steel, `seen` is the proportion that corrodes at each reading.
+    tells where corrosion has. On the steel, `seen` is the proportion that corrodes at each reading,
+    and a zone stands out from `least_seen` on.
     """
 
     columns: dict[str, Column] = field(default_factory=dict)
@@ -39,6 +41,7 @@ class Source:
     started: NDArray[np.bool_] | None = None
     ages: FloatArray | None = None
     seen: FloatArray | None = None
+    least_seen: float = 0.0
 
     def __len__(self) -> int:
         return len(self.scores)
@@ -109,20 +112,28 @@ class Sources:
         if potentials:
             mv = potentials.potentials_mv
             scores, active = mv[:, None] / _SCORE_MV, (mv < ACTIVE_MV).astype(float)
-            sources[0] = Source(self._columns(potentials.labels), scores, _STEEL, seen=active)
+            sources[0] = Source(
+                self._columns(potentials.labels, ANYWHERE),
+                scores,
+                _STEEL,
+                seen=active,
+                least_seen=_LEAST_ACTIVE,
+            )
         if damage:
             kinds = [damage.delaminated, damage.cracked, damage.section_loss > 0]
             seen = np.nan_to_num(kinds).max(axis=0)
             scores = seen[:, None] / _SCORE_DAMAGED
-            sources[1] = Source(self._columns(damage.labels), scores, _STEEL, seen=seen)
+            sources[1] = Source(self._columns(damage.labels, ANYWHERE), scores, _STEEL, seen=seen)
         return sources
 
-    def _columns(self, labels: Mapping[str, Sequence[str]]) -> dict[str, Column]:
+    def _columns(
+        self, labels: Mapping[str, Sequence[str]], blank: str = BLANK
+    ) -> dict[str, Column]:
         found, barred = {}, never_zones(labels)
         for header, cells in labels.items():
             if header not in barred or key_of(header) == self._asked:
                 names = {
-                    cell: self._spelling.setdefault(fold(cell), " ".join(cell.split())) or BLANK
+                    cell: self._spelling.setdefault(fold(cell), " ".join(cell.split())) or blank
                     for cell in dict.fromkeys(cells)
                 }
                 found[key_of(header)] = header, np.array([names[cell] for cell in cells])
@@ -141,13 +152,15 @@ def _borrow(source: Source, spots: Sequence[str], lender: Source, locations: Seq
     wanted = {spot: fold(spot) for spot in set(spots)}
     theirs = [locations, *(cells.tolist() for _, cells in lender.columns.values())]
     folded = ([fold(name) for name in names] for names in theirs if wanted)
-    named = next((names for names in folded if set(wanted.values()) <= set(names)), [])
+    known = {name for name in wanted.values() if name and not name.isdecimal()}
+    named = max(folded, key=lambda names: len(known.intersection(names)), default=[])
     for key, (header, names) in lacking.items():
         zones = set(names.tolist()) - {BLANK}
-        alike = [cells for cells in own if set(cells.tolist()) <= zones]
+        alike = [cells for cells in own if set() < set(cells.tolist()) - {ANYWHERE} <= zones]
         zone_at = dict(zip(named, names, strict=False))
         in_one_zone = len(zone_at) == len(set(zip(named, names, strict=False)))
         if alike and not all(map(str.isdecimal, zones)):
             source.columns[key] = header, alike[0]
-        elif named and in_one_zone and not any(map(str.isdecimal, wanted)):
-            source.columns[key] = header, np.array([zone_at[wanted[spot]] for spot in spots])
+        elif known.intersection(named) and in_one_zone:
+            cells = [zone_at.get(wanted[spot], ANYWHERE) if spot else ANYWHERE for spot in spots]
+            source.columns[key] = header, np.array(cells)

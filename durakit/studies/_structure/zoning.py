@@ -8,13 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special, stats
 
+from durakit._messages import listed
 from durakit._translation import later, tr
 from durakit.blocks import sig
 from durakit.data.cells import header_name
 from durakit.data.condition import Damage, Potentials
 from durakit.data.surveys import Covers
 from durakit.studies._structure.evidence import Evidence, Rows, Survey
-from durakit.studies._structure.zone_columns import BLANK, Source, Sources, key_of
+from durakit.studies._structure.zone_columns import ANYWHERE, BLANK, Source, Sources, key_of
 from durakit.units import FloatArray, InputError, fold, suggest
 
 WHOLE = later("whole structure")  # a stored name, and translated as a label
@@ -30,9 +31,9 @@ _PARTS = re.compile(
     r".*\b(level|niveau|floor|storey|etage|deck|tablier|slab|dalle|span|travee|pier|pile|abutment"
     r"|culee|beam|poutre|column|poteau|wall|mur|bay|area)\b.*"
 )
-# Our assumptions: significance levels, and a difference in the proportion seen to corrode.
+# Our assumptions: significance levels.
 _ALPHA_IF_NAMED, _ALPHA_IF_NOT = 0.05, 0.005
-_LEAST_SEEN = 0.01
+_STEEL = 3  # where the potentials and the damage start among the sources
 
 Levels = list[NDArray[np.str_] | None]  # for each source; None without the column
 
@@ -103,11 +104,21 @@ def _divide(
         levels = _levels(sources, whole, each)
         if wanted <= set(map(fold, _names(levels))):
             return _apart(whole, levels, headers[each]), [headers[each]]
-    if not (best := _best(sources, whole, headers, 1.0)):
+    # A column of the steel alone must not take the samples' own zones away.
+    others = {k: h for k, h in headers.items() if any(k in s.columns for s in sources[:_STEEL])}
+    first = others if cores.size or fronts.size else headers
+    if not (best := _best(sources, whole, first, 1.0) or _best(sources, whole, headers, 1.0)):
         return [whole], []
     used = [headers.pop(best[0])]
     if key:
         return [whole], used
+    # Columns of the steel and of the concrete cross only where one file holds both.
+    holders = [each for each in sources if best[0] in each.columns]
+    headers = {
+        k: header
+        for k, header in headers.items()
+        if (k in others and best[0] in others) or any(k in each.columns for each in holders)
+    }
     zones = []
     for zone in _apart(whole, best[1], used[0]):
         # A second column, such as cracks within the splash zone, must be clearer still.
@@ -127,7 +138,8 @@ def _levels(sources: list[Source], zone: Division, key: str) -> Levels:
 
 
 def _names(levels: Levels) -> list[str]:
-    return list(dict.fromkeys(n for each in levels if each is not None for n in each.tolist()))
+    names = dict.fromkeys(name for each in levels if each is not None for name in each.tolist())
+    return [name for name in names if name != ANYWHERE]
 
 
 def _cuts(levels: Levels, header: str) -> Iterator[Levels]:
@@ -173,15 +185,40 @@ def _best(
 def _seen_to_differ(sources: list[Source], zone: Division, levels: Levels) -> bool:
     """What was seen on the steel needs no test: one record may speak for a whole zone."""
     count = len(_names(levels))
-    for source, rows, names in zip(sources, zone.every_row, levels, strict=True):
-        if names is not None and source.seen is not None and 1 < count <= _MOST_ZONES:
+    for source, rows, names in _placed(sources, zone, levels):
+        if source.seen is not None and 1 < count <= _MOST_ZONES:
             _, level, sizes = np.unique(names, return_inverse=True, return_counts=True)
             shares = np.bincount(level, source.seen[rows]) / sizes
-            # Nor does it speak for a zone that was not surveyed.
-            least = shares.min() if len(shares) == count else 0
-            if shares.max() >= max(2 * least, _LEAST_SEEN):
+            # Damage is always located. Potentials must differ, or leave a zone unsurveyed.
+            least = shares.min() if len(shares) == count and source.least_seen else 0
+            if shares.max() and shares.max() >= max(2 * least, source.least_seen):
                 return True
     return False
+
+
+def _placed(
+    sources: list[Source], zone: Division, levels: Levels
+) -> Iterator[tuple[Source, Rows, NDArray[np.str_]]]:
+    """Each source that has the column, with the rows that name a level and their names."""
+    for source, rows, names in zip(sources, zone.every_row, levels, strict=True):
+        if names is not None and (named := names != ANYWHERE).any():
+            yield source, rows[named], names[named]
+
+
+def _refuse_other_names(levels: Levels, header: str) -> None:
+    """Zones such as "L2" and "Level 2" may be one, and would get opposite verdicts."""
+    sampled = _names(levels[:2])
+    for surveyed in (_names([each]) for each in levels[_STEEL:]):
+        if sampled and surveyed and not set(sampled) & set(surveyed):
+            message = tr(
+                "In the column {header}, the samples have {sampled}, but the potentials or the "
+                "damage have {surveyed}. Give each zone the same name in every file, or set "
+                'group_by to "none".',
+                header=repr(header),
+                sampled=listed(sampled, 4, quoted=True),
+                surveyed=listed(surveyed, 4, quoted=True),
+            )
+            raise InputError(message, code="unmatched_zones", parameter="group_by")
 
 
 def _is_the_date(sources: list[Source], zone: Division, levels: Levels) -> bool:
@@ -195,13 +232,12 @@ def _is_the_date(sources: list[Source], zone: Division, levels: Levels) -> bool:
 def _tester(sources: list[Source], zone: Division) -> Callable[[Levels], float]:
     def p_value(levels: Levels) -> float:
         p_values = [1.0]
-        for source, rows, names in zip(sources, zone.every_row, levels, strict=True):
-            if names is not None:
-                scores, least = source.scores[rows], source.least_difference
-                p_values.append(_anova_p_value(scores, names, least))
-                # A corroding place in the better zone must not blur a difference the others show.
-                if source.started is not None and not (sound := ~source.started[rows]).all():
-                    p_values.append(_anova_p_value(scores[sound], names[sound], least))
+        for source, rows, names in _placed(sources, zone, levels):
+            scores, least = source.scores[rows], source.least_difference
+            p_values.append(_anova_p_value(scores, names, least))
+            # A corroding place in the better zone must not blur a difference the others show.
+            if source.started is not None and not (sound := ~source.started[rows]).all():
+                p_values.append(_anova_p_value(scores[sound], names[sound], least))
         return min(p_values)
 
     return p_value
@@ -227,7 +263,9 @@ def _anova_p_value(scores: FloatArray, names: NDArray[np.str_], least: float) ->
 
 def _apart(zone: Division, levels: Levels, header: str) -> list[Division]:
     """A zone for each level. A file without the column speaks for all of them."""
-    names = _names(levels)
+    if not (names := _names(levels)):
+        return [zone]
+    _refuse_other_names(levels, header)
     if len(names) > _MOST_ZONES:
         raise InputError(
             tr(
@@ -243,10 +281,11 @@ def _apart(zone: Division, levels: Levels, header: str) -> list[Division]:
     # Zones weigh by their cores and fronts, or else by the longest survey that has the column.
     samples, surveys = ([x for x in part if x is not None] for part in (levels[:2], levels[2:]))
     counted = np.concatenate(samples) if samples else max(surveys, key=len)
+    counted = counted[counted != ANYWHERE]
     zones = []
     for name in names:
         cores, fronts, covers, *steel = (
-            rows if each is None else rows[each == name]
+            rows if each is None else rows[(each == name) | (each == ANYWHERE)]
             for rows, each in zip(zone.every_row, levels, strict=True)
         )
         if not cores.size and not fronts.size:
@@ -266,7 +305,7 @@ def _apart(zone: Division, levels: Levels, header: str) -> list[Division]:
                     fronts,
                     covers if covers.size or not (cores.size or fronts.size) else zone.rows[2],
                 ),
-                zone.weight * max(np.sum(counted == name), 1) / len(counted),
+                zone.weight * max(np.sum(counted == name), 1) / max(len(counted), 1),
                 *steel,
             )
         )
