@@ -11,6 +11,7 @@ import pypdf
 import pytest
 from PIL import Image
 
+from durakit.catalogue import sample_file
 from durakit.cli import main
 from durakit.display import photographs
 from durakit.reports.parameter_file import read_parameters
@@ -28,6 +29,7 @@ def test_a_report_shows_photographs_and_finds_them_again(tmp_path, monkeypatch):
     picture.save("job/site.1.jpg", exif=exif)
     Path("job/p.yaml").write_text(f"photos:\n  job/site.1.jpg: '{CAPTION}'\n")
     arguments = ["report", "condition_survey", "-f", "job/p.yaml", "--out", "job/out"]
+    arguments += ["-p", "cover_file", str(sample_file("simulated_deck_covers.csv"))]
     assert main([*arguments, "--pdf", "--docx"]) == 0
 
     page = Path("job/out/report.html").read_text("utf-8")

@@ -40,6 +40,7 @@ def test_the_count_has_the_exact_binomial_interval():
     assert count.interval == approx([exact.low, exact.high])
 
 
+@pytest.mark.slow
 def test_short_steep_cores_give_a_bound_and_no_false_alarm(tmp_path):
     rows = [f"{c},20,{x},{c * y}" for c in (4, 5, 6) for x, y in [(3, 2), (8, 1.1), (13, 0.5)]]
     text = "\n".join(["core,age (years),depth (mm),Cl (kg/m3)", *rows])

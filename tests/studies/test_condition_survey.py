@@ -168,3 +168,34 @@ def test_a_file_without_the_zones_and_an_idle_input_are_named(file):
         specified_cover_mm=30,
     )
     assert {"not_zoned", "no_covers"} <= set(codes(survey.warnings))
+
+
+def test_photographs_are_not_put_on_the_simulated_deck():
+    with pytest.raises(InputError) as refusal:
+        study_condition(photos={"pier.jpg": "My pier"})
+    assert refusal.value.code == "photos_without_readings"
+
+
+@pytest.mark.parametrize(
+    ("given", "header", "cells", "count"),
+    [
+        ("cover_file", "Cover (mm)", ("40", "45"), 1),
+        ("potential_file", "Potential (mV CSE)", ("-80", "-90"), 1),
+        ("potential_file", "Potential (mV CSE),Cover (mm)", ("-80,40", "-90,45"), 1),
+        ("damage_file", "Delaminated", ("no", "no"), 1),
+        ("damage_file", "Delaminated", ("yes", "no"), 0),
+    ],
+)
+def test_damage_in_a_remark_is_quoted_unless_it_was_counted(file, given, header, cells, count):
+    rows = [f"A,{cells[0]},spalling at the joint", f"B,{cells[1]},dry"]
+    survey = study_condition(**{given: file(f"Location,{header},Remarks", rows)})
+    assert sum("spalling at the joint" in each for each in survey.warnings) == count
+
+
+@pytest.mark.parametrize(
+    ("header", "rows", "of"),
+    [("Delaminated", ["yes", "no"], "locations"), ("Delaminated (%)", [30, 0], "area")],
+)
+def test_yes_or_no_gives_a_proportion_of_locations(file, header, rows, of):
+    summary = study_condition(damage_file=file(header, rows)).results["summary"]
+    assert summary[1].endswith(f"of the {of}.") and f"Damaged {of}" in " ".join(summary)

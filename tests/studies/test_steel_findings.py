@@ -7,6 +7,7 @@ from scipy.special import erfc
 import durakit
 from durakit._messages import codes
 from durakit.studies.assessment import _findings, _headline
+from durakit.units import InputError
 
 CLEAN, SALTY = 0.15, 3.0  # surface contents, in % of cement
 ACTIVE, PASSIVE = "-450", "-80"
@@ -122,3 +123,31 @@ def test_a_survey_is_credited_only_to_the_zones_that_it_covers(assess):
     assert "same readings" not in page(a) and not a.disagreements
     assert "but not in this one" in _headline.reservation(a)
     assert any("map half-cell potentials" in step for step in a.actions)
+
+
+def readings(active, count):
+    return "Potential (mV CSE)\n" + "\n".join([ACTIVE] * active + [PASSIVE] * (count - active))
+
+
+@pytest.mark.parametrize(("active", "disagrees"), [(0, True), (4, False)])
+def test_active_potentials_are_not_also_called_passive(assess, active, disagrees):
+    a = assess(
+        data_file=dust({"deck": CLEAN}),
+        damage_file="Area (m2),Delaminated (m2)\n1000,80",
+        potential_file=readings(active, 200),
+    )
+    assert ("active half-cell potentials (2 %" in page(a)) is not disagrees
+    assert ("little or no active corrosion" in page(a)) is disagrees
+    assert a.results["years_to_target_interval"] == [0, 0]
+
+
+def test_a_little_active_steel_is_not_satisfactory_however_well_it_is_known(assess):
+    a = assess(data_file=dust({"deck": CLEAN}), potential_file=readings(15, 500))
+    assert a.results["active_share_interval"][1] < 0.09
+    assert a.status == "approaching" and not any(words in page(a) for words in REASSURING)
+
+
+def test_photographs_are_not_put_on_the_simulated_structure(assess):
+    with pytest.raises(InputError) as refusal:
+        assess(photos={"pier.jpg": "My pier"})
+    assert (refusal.value.code, refusal.value.parameter) == ("photos_without_readings", "photos")

@@ -20,9 +20,9 @@ from durakit.inference.half_cell import (
     fit_populations,
 )
 from durakit.inference.spatial import effective_size
-from durakit.studies._structure.condition_phrases import ACTIONS, WARNINGS
+from durakit.studies._structure.condition_phrases import ACTIONS, PHOTOS_ALONE, WARNINGS
 from durakit.studies._structure.phrases import APPROACHING, EXCEEDED
-from durakit.units import FloatArray
+from durakit.units import FloatArray, InputError
 
 # Our assumptions. The proportion of an area from which a finding is more than local:
 WIDESPREAD = 0.01
@@ -90,8 +90,7 @@ class Seen:
         active, damaged = _value(self.active), _value(self.damaged)
         if active >= accepted or self._serious:
             return EXCEEDED
-        doubtful = self.active and self.active.high >= accepted and active >= WIDESPREAD
-        return APPROACHING if damaged or doubtful else None
+        return APPROACHING if damaged or active >= WIDESPREAD else None
 
     def actions(self) -> list[Message]:
         """What the owner should do about it, the most urgent first."""
@@ -200,6 +199,12 @@ def overall(parts: Sequence[Seen], weights: ArrayLike) -> Seen:
         listed=frozenset(kind for part in parts for kind in part.listed),
         potentials_mv=values,
     )
+
+
+def refuse_photos_alone(photos: object, simulated: bool) -> None:
+    """A user's photographs must not illustrate simulated readings."""
+    if photos and simulated:
+        raise InputError(tr(PHOTOS_ALONE), code="photos_without_readings", parameter="photos")
 
 
 def _active(values: FloatArray, fit: Populations | None, positions: Positions | None) -> Share:

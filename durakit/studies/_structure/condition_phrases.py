@@ -5,6 +5,11 @@ They quote no number of a zone, so that zones with the same finding can share a 
 
 from durakit._translation import later
 
+PHOTOS_ALONE = later(
+    "Photographs were given without any readings. Give a file of the structure's readings as well, "
+    "or remove the photographs to see the simulated example."
+)
+
 # The most urgent first.
 ACTIONS = {
     "make_safe": later(

@@ -9,6 +9,7 @@ from durakit._quantities import YEARS
 from durakit._translation import tr
 from durakit.blocks import brief, duration, strict
 from durakit.decisions.assessment import Estimate
+from durakit.studies._structure.condition import refuse_photos_alone
 from durakit.studies._structure.evidence import gather
 from durakit.studies._structure.simulation import seen_shares
 from durakit.studies._structure.verdict import STATUS_OF
@@ -72,6 +73,7 @@ def assess(s: AssessmentInputs) -> "Assessment":
         proportions, and a credible interval for the three predictions.
     """
     evidence = gather(s)
+    refuse_photos_alone(s.photos, evidence.simulated)
     if evidence.simulated and not (s.areas_m2 or s.where or s.group_by):
         s = s.but(areas_m2=_SIMULATED_AREAS_M2)
     today = s.today_years(float(evidence.ages.max()))

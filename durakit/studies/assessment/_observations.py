@@ -66,9 +66,9 @@ _DISAGREEMENTS = {
     ),
     "samples_worse_than_steel": (
         later(
-            "The evidence disagrees: {measured} indicate corrosion, but the half-cell potentials "
-            "do not confirm it. The concrete may have been dry, or corrosion may not have started "
-            "yet. The status follows the samples."
+            "The evidence disagrees: {measured} indicate more corrosion than the half-cell "
+            "potentials show. The concrete may have been dry, or corrosion may be yet to start. "
+            "The status follows the samples."
         ),
         later(
             "To settle the disagreement, expose bars beside the worst samples and see whether "
@@ -186,7 +186,8 @@ def disagreements(zone: Zone, a: StructureForecast) -> list[str]:
             found.append("steel_worse_than_samples")
     if seen.active and potentials < accepted:
         if damaged(zone) and potentials <= damage / 2:
-            found.append("damage_with_passive_steel")
+            # Corrosion that is active on part of the damage is no disagreement.
+            found += ["damage_with_passive_steel"] * (round(potentials, 9) < WIDESPREAD)
         elif zone.predicted_verdict == PASSED and potentials < explained / 2:
             found.append("samples_worse_than_steel")
     return found

@@ -143,7 +143,7 @@ def combine(e: Evidence, zones: Sequence[Zone], s: AssessmentInputs) -> Zone:
         predicted_years_left=years_left(predicted, today, s.target_beta),
         predicted_verdict=worst(*(zone.predicted_verdict for zone in zones)),
         _predicted=predicted,
-        **_dates(initiation, cracking, steel, least, today, s),
+        **_dates(initiation, cracking, steel, least, FAR, today, s),
     )
 
 
@@ -206,7 +206,7 @@ def forecast_zone(e: Evidence, plan: Plan, model: Model, s: AssessmentInputs) ->
         initiation = Lives(np.sort(places.first))
     cracked, extrapolated = crack(model, places, s)
     least = worst(counted, plan.least)
-    dates = _dates(initiation, Lives(np.sort(cracked)), plan.seen, least, today, s)
+    dates = _dates(initiation, Lives(np.sort(cracked)), plan.seen, plan.least, counted, today, s)
     return Zone(
         plan.division.name,
         plan.division.label,
@@ -233,16 +233,22 @@ def forecast_zone(e: Evidence, plan: Plan, model: Model, s: AssessmentInputs) ->
 
 
 def _dates(
-    initiation: Lives, cracking: Lives, steel: Seen, least: str, today: float, s: AssessmentInputs
+    initiation: Lives,
+    cracking: Lives,
+    steel: Seen,
+    least: str,
+    counted: str,
+    today: float,
+    s: AssessmentInputs,
 ) -> dict[str, Any]:
-    """The figures of a forecast, in agreement with `least`, the verdict of the observations."""
+    """The figures of a forecast, in agreement with the verdicts of the steel and of the count."""
     now, age = initiation.probability(today), initiation.age_at(s.target_beta)
     if share := _steel.corroding(steel):
         # Where every reading is active, every draw is at 100 %, but few readings do not prove that.
         now = replace(now, low=np.minimum(now.low, share.low) if share.value == 1 else now.low)
-    if least == PASSED:
+    if PASSED in (least, counted):
         # Damage ends the life even where the predicted proportion is nowhere near the limit.
-        high = age.high if age.low <= today else np.minimum(age.high, today)
+        high = age.high if least != PASSED and age.low <= today else np.minimum(age.high, today)
         age = Estimate(np.minimum(age.value, today), np.minimum(age.low, today), high)
     return {
         "initiation": initiation,

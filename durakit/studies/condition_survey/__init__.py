@@ -45,7 +45,8 @@ def study_condition(inputs: ConditionInputs) -> "ConditionSurvey":
             The proportion of active steel, and the potential of even odds [mV against CSE]. Without
             an active and a passive population there is no limit, and ASTM's proportion is given.
         damaged_share, delaminated_share, cracked_share, section_loss
-            Proportions of the surveyed area, and the largest fraction of a bar's section lost.
+            Proportions of the surveyed area (of the locations, for records of yes or no), and the
+            largest fraction of a bar's section lost.
         cover_mean_mm, cover_sd_mm, cover_least_mm, cover_fractile_mm, low_cover_share
             The covers [mm], their 5 % fractile, and the proportion under `specified_cover_mm`.
 

@@ -1,7 +1,9 @@
 """The files of a condition survey, or those of the simulated deck if none is named."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import compress
 from typing import Any
 
 from durakit._messages import Message, concerning
@@ -12,8 +14,10 @@ from durakit.data.condition import Damage, Potentials
 from durakit.data.positions import find_positions
 from durakit.data.reading import Reading
 from durakit.data.surveys import COVER_HEADERS, Covers, read_covers
+from durakit.studies._structure.condition import refuse_photos_alone
 from durakit.studies._structure.shared_options import refuse_unseen, shared_options
-from durakit.studies._structure.steel_files import read_steel
+from durakit.studies._structure.steel_files import read_steel, with_worded_damage
+from durakit.studies._structure.warnings import left_out
 from durakit.studies.condition_survey._inputs import ConditionInputs
 from durakit.units import InputError
 
@@ -41,6 +45,7 @@ def read_survey(inputs: ConditionInputs) -> Readings:
     values = dict(vars(inputs))
     if simulated := not any(values[name] for name in _SAMPLES):
         values |= {name: sample_file(file) for name, file in _SAMPLES.items()}
+    refuse_photos_alone(inputs.photos, simulated)
     seen: set[str] = set()
     potentials, damage, readings = read_steel(values, seen)
     warnings: list[Message] = []
@@ -54,7 +59,23 @@ def read_survey(inputs: ConditionInputs) -> Readings:
     refuse_unseen(inputs.columns, seen)
     if covers:
         readings = _with_covers(readings, covers)
+    warnings += _worded_damage(covers, potentials, damage)
     return Readings(potentials, damage, covers, tuple(dict.fromkeys(readings)), simulated, warnings)
+
+
+def _worded_damage(
+    covers: Covers | None, potentials: Potentials | None, damage: Damage | None
+) -> Iterator[Message]:
+    """The remarks that speak of damage, each once, but for those beside damage that was counted."""
+    known: set[str] = set()
+    if damage:
+        counted = (damage.delaminated > 0) | (damage.cracked > 0) | (damage.section_loss > 0)
+        known.update(*(compress(cells, counted) for cells in damage.labels.values()))
+    for kind in (each for each in (covers, potentials, damage) if each):
+        new = {h: [cell for cell in cells if cell not in known] for h, cells in kind.labels.items()}
+        known.update(*new.values())
+        said = left_out([with_worded_damage(kind.reading, new)])
+        yield from (each for each in said if each.code == "worded_damage")
 
 
 def _with_covers(readings: list[Reading], covers: Covers) -> list[Reading]:

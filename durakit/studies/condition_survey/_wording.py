@@ -44,7 +44,7 @@ _CONCLUSIONS = {
     ),
     "corroding": later("The steel is probably corroding on more of the area than is accepted."),
     "locally_damaged": later("There is local damage, which needs repair."),
-    APPROACHING: later("Some of the steel is probably corroding, perhaps more than is accepted."),
+    APPROACHING: later("Some of the steel is probably corroding, and needs a closer look."),
     INCONCLUSIVE: later("The potentials do not show whether the steel is corroding."),
     LOCAL: later("The steel is probably corroding at a few points."),
     "passive": later("No active corrosion was found."),
@@ -186,7 +186,10 @@ def _steel_facts(zone: SurveyZone) -> Iterator[str]:
             least=fixed(seen.potentials_mv.min()),
         )
     if seen.damaged and seen.damaged.value:
-        yield tr("Damage was found on {share} of the area.", share=_share_phrase(seen.damaged))
+        text = later("Damage was found on {share} of the area.")
+        if seen.damaged.of_locations:
+            text = later("Damage was found at {share} of the locations.")
+        yield tr(text, share=_share_phrase(seen.damaged))
     elif seen.listed:
         yield tr("Damage was seen, but its extent was not measured.")
     elif seen.delaminated or seen.cracked:
@@ -243,7 +246,8 @@ def by_zone(
 
 def overview(s: SurveyFindings) -> list[dict[str, Any]]:
     """The table of zones."""
-    steel = s.worst.finding != UNSEEN
+    steel, damaged = s.worst.finding != UNSEEN, s.whole.seen.damaged
+    header = tr("Damaged locations") if damaged and damaged.of_locations else tr("Damaged area")
 
     def cells(zone: SurveyZone) -> dict[str, Any]:
         seen, cover, loss = zone.seen, zone.cover, zone.seen.section_loss
@@ -251,7 +255,7 @@ def overview(s: SurveyFindings) -> list[dict[str, Any]]:
         finding = (s.worst if zone is s.whole else zone).finding
         return {
             tr("Active steel"): share_cell(seen.active),
-            tr("Damaged area"): tr("extent unknown") if seen.listed else share_cell(seen.damaged),
+            header: tr("extent unknown") if seen.listed else share_cell(seen.damaged),
             tr("Largest section loss"): None if loss is None else percent(loss),
             tr("Mean cover (mm)"): cover and mean_cell(cover),
             tr("5\xa0% fractile (mm)"): None if fractile is None else fixed(fractile),
