@@ -199,3 +199,10 @@ def test_damage_in_a_remark_is_quoted_unless_it_was_counted(file, given, header,
 def test_yes_or_no_gives_a_proportion_of_locations(file, header, rows, of):
     summary = study_condition(damage_file=file(header, rows)).results["summary"]
     assert summary[1].endswith(f"of the {of}.") and f"Damaged {of}" in " ".join(summary)
+
+
+def test_a_recorded_zero_area_is_a_finding(file):
+    survey = study_condition(damage_file=file("Zone,Delaminated (m²)", ["A,30", "B,0", "C,n/a"]))
+    found = {zone["name"]: zone["finding"] for zone in survey.results["zones"]}
+    assert (found["A"], found["B"]) == ("exceeded", "none_found")
+    assert found.get("C") != "none_found" and survey.results["damaged_share"] is None

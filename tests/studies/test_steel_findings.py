@@ -151,3 +151,21 @@ def test_photographs_are_not_put_on_the_simulated_structure(assess):
     with pytest.raises(InputError) as refusal:
         assess(photos={"pier.jpg": "My pier"})
     assert (refusal.value.code, refusal.value.parameter) == ("photos_without_readings", "photos")
+
+
+@pytest.mark.parametrize(
+    ("damage", "share", "status"),
+    [
+        ("Level,Delaminated (m2)\nA,0.5\nB,0", 0.5 / 2000, "approaching"),
+        ("Level,Delaminated (m2)\nA,15\nA,15\nB,0", 30 / 2000, "exceeded"),
+        ("Level,Delaminated (m2),Cracked (m2)\nA,0.5,4\nB,0,0", 4 / 2000, "approaching"),
+        ("Delaminated (m2)\n30", 30 / 5000, "approaching"),
+    ],
+)
+def test_damaged_areas_are_divided_by_the_areas_of_their_zones(assess, damage, share, status):
+    zones = {"group_by": "Level", "areas_m2": {"A": 2000, "B": 3000}}
+    a = assess(data_file=dust({"A": CLEAN, "B": CLEAN}), damage_file=damage, **zones)
+    worst = a.results["zones"][0]
+    assert (worst["damaged_share"], worst["status"]) == (pytest.approx(share), status)
+    assert codes(a.actions)[0] == "make_safe" and "unknown_extent" not in codes(a.warnings)
+    assert "extent unknown" not in page(a)

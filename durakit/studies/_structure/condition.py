@@ -81,9 +81,14 @@ class Seen:
     )
 
     @property
+    def unmeasured(self) -> bool:
+        """Whether damage was seen, but not what proportion of the area it covers."""
+        return bool(self.listed and not self.damaged)
+
+    @property
     def _serious(self) -> bool:
         """Damage that is more than local, or that may be."""
-        return bool(_value(self.damaged) >= WIDESPREAD or self.section_loss or self.listed)
+        return bool(_value(self.damaged) >= WIDESPREAD or self.section_loss or self.unmeasured)
 
     def status(self, accepted: float) -> str | None:
         """The least status that the steel demands, if any. It never gives an all-clear."""
@@ -105,7 +110,7 @@ class Seen:
 
     def warnings(self) -> list[Message]:
         """What limits the survey, and where its potentials and its damage disagree."""
-        extent = {"unknown_extent": self.listed, "partial_survey": self.partial}
+        extent = {"unknown_extent": self.unmeasured, "partial_survey": self.partial}
         if self.active is None or self.astm is None:
             return _messages(WARNINGS, **extent)
         active, fit, by_class = self.active, self.populations, self.limit_mv is None
@@ -130,8 +135,12 @@ def seen(
     damage: Damage | None,
     potential_rows: ArrayLike | None = None,
     damage_rows: ArrayLike | None = None,
+    area_m2: float | None = None,
 ) -> Seen:
-    """What the given rows of each survey show. Without rows, the whole survey is taken."""
+    """What the given rows of each survey show. Without rows, the whole survey is taken.
+
+    `area_m2` is the area that the records of damage cover, for a file that does not give it.
+    """
     values, active, fit = np.empty(0), None, None
     if potentials is not None:
         rows = _chosen(len(potentials.potentials_mv), potential_rows)
@@ -143,7 +152,9 @@ def seen(
     if damage is not None:
         rows = _chosen(len(damage.weights), damage_rows)
         if damage.defects_only:
-            listed = [k for k in ("delaminated", "cracked") if np.any(getattr(damage, k)[rows] > 0)]
+            shares = _of_area(damage, rows, area_m2)
+            kinds = zip(("delaminated", "cracked"), shares[1:], strict=True)
+            listed = [k for k, share in kinds if not share and np.any(getattr(damage, k)[rows] > 0)]
         else:
             shares = _damage(damage, rows)
         losses = damage.section_loss[rows]
@@ -177,6 +188,15 @@ def overall(parts: Sequence[Seen], weights: ArrayLike) -> Seen:
         [getattr(part, name) for part in parts]
         for name in ("active", "damaged", "delaminated", "cracked")
     ]
+    listed = frozenset(kind for part in parts for kind in part.listed)
+    # The other zones must not stand for damage whose extent is unknown.
+    unknown = [
+        False,
+        any(p.unmeasured for p in parts),
+        "delaminated" in listed,
+        "cracked" in listed,
+    ]
+    kinds = [[None] * len(parts) if no else kind for kind, no in zip(kinds, unknown, strict=True)]
     active, damaged, delaminated, cracked = (_combined(kind, sizes) for kind in kinds)
     classed = [(part.astm, size) for part, size in zip(parts, sizes, strict=True) if part.astm]
     total = sum(size for _, size in classed)
@@ -196,7 +216,7 @@ def overall(parts: Sequence[Seen], weights: ArrayLike) -> Seen:
         cracked,
         max(losses, default=None),
         partial=any(any(kind) and not all(kind) for kind in kinds[:2]),
-        listed=frozenset(kind for part in parts for kind in part.listed),
+        listed=listed,
         potentials_mv=values,
     )
 
@@ -246,6 +266,24 @@ def _damage(damage: Damage, rows: _Rows) -> list[Share | None]:
     least = np.fmax(*kinds) if extents else np.fmax(np.fmax(*kinds), np.sign(losses))
     most = np.fmax(least, np.minimum(np.nansum(kinds, axis=0), 1))
     return [share(least, most), *(share(kind, kind) for kind in kinds)]
+
+
+def _of_area(damage: Damage, rows: _Rows, area_m2: float | None) -> list[Share | None]:
+    """The same from damaged areas in m². Without the whole area, only a zero is a proportion."""
+    sizes, loose, cracked = (
+        each[rows] for each in (damage.damaged_m2, damage.delaminated, damage.cracked)
+    )
+
+    def share(found: FloatArray, sizes: FloatArray) -> Share | None:
+        total, count = float(sizes[found > 0].sum()), int(np.sum(~np.isnan(found)))
+        if np.isnan(total) or (total and not area_m2) or np.isnan(sizes[found >= 0]).all():
+            return None
+        value = min(total / (area_m2 or 1), 1.0)
+        return share_of(value, count, np.inf, (value, value))
+
+    # A record with both kinds gives only the larger area, so neither kind's own is known.
+    own = np.where((loose > 0) & (cracked > 0), np.nan, sizes)
+    return [share(np.fmax(loose, cracked), sizes), share(loose, own), share(cracked, own)]
 
 
 def _worth(values: FloatArray, positions: Positions | None) -> float:

@@ -180,7 +180,9 @@ def disagreements(zone: Zone, a: StructureForecast) -> list[str]:
     damage = max(_value(seen.damaged), cracks_entered(zone) * damaged(zone))
     if explained < accepted:
         # Damage follows initiation by years, so it cannot cover more than is corroding.
-        if damage > explained or ((seen.section_loss or seen.listed) and explained < WIDESPREAD):
+        if damage > explained or (
+            (seen.section_loss or seen.unmeasured) and explained < WIDESPREAD
+        ):
             found.append("damage_not_explained")
         elif seen.active and seen.status(accepted) and potentials > zone.predicted_now.high:
             found.append("steel_worse_than_samples")

@@ -100,7 +100,13 @@ def plan_zones(
     areas, target = _areas(divisions, s.areas_m2), float(ndtr(-s.target_beta))
     weights = np.array([each.weight for each in divisions] if None in areas else areas, float)
     weights /= weights.sum()
-    seens = [seen(e.potentials, e.damage, d.potential_rows, d.damage_rows) for d in divisions]
+    seens = []
+    for d in divisions:
+        # Records that speak for several zones cover the area of them all.
+        pairs = zip(divisions, areas, strict=True)
+        covered = [area for each, area in pairs if np.array_equal(each.damage_rows, d.damage_rows)]
+        area = sum(filter(None, covered)) if all(covered) else None
+        seens.append(seen(e.potentials, e.damage, d.potential_rows, d.damage_rows, area))
     cracks = _steel.place_cracks(models, seens, weights, s)
     return [
         Plan(division, float(weight), area, own, part, worst(least, seen_verdict(own, target)))
