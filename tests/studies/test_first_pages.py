@@ -92,8 +92,8 @@ def test_a_cautious_status_says_why():
     def reservation(*given):
         return _headline.reservation(predicted("near", (0, 0, 0.05), *given))
 
-    assert "shortest likely life" in reservation((40, 6, 90))
-    assert "more cautious" in reservation((40, 10.2, 90), True)
+    assert "shortest likely life" in reservation((40, 4, 90))
+    assert "more cautious" in reservation((40, 5.2, 90), True)
     assert reservation((8, 2, 25)).endswith("the steel has not been examined.")
 
 

@@ -45,12 +45,21 @@ def potentials(active, passive):
 def agrees(zone):
     """Whether the figures give the verdict, by the rule as the report states it."""
     left = zone.years_left
-    return zone.verdict == ("passed" if left.value == 0 else "far" if left.low > 10 else "near")
+    return zone.verdict == (
+        "passed" if left.value == 0 else "far" if left.value > 10 and left.low > 5 else "near"
+    )
 
 
 @pytest.mark.parametrize(
     ("value", "low", "expected"),
-    [(0, 0, "passed"), (5, 2, "near"), (80, 0, "near"), (80, 10, "near"), (12, 10.1, "far")],
+    [
+        (0, 0, "passed"),
+        (5, 2, "near"),
+        (80, 0, "near"),
+        (80, 5, "near"),
+        (10, 8, "near"),
+        (12, 5.1, "far"),
+    ],
 )
 def test_green_needs_the_lower_end(value, low, expected):
     assert rule.verdict_of(Estimate(*np.array([value, low, np.inf]))) == expected
@@ -84,9 +93,7 @@ def test_the_seed_changes_nothing():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(
-    ("end", "years", "cautious"), [("low", 10, "near"), ("value", 0, "passed")]
-)
+@pytest.mark.parametrize(("end", "years", "cautious"), [("low", 5, "near"), ("value", 0, "passed")])
 def test_on_a_boundary_the_cautious_side_is_taken_with_any_effort(
     monkeypatch, end, years, cautious
 ):

@@ -15,7 +15,8 @@ from durakit.units import FloatArray
 
 PASSED, NEAR, FAR = VERDICTS = ("passed", "near", "far")  # worst first
 STATUS_OF = {PASSED: EXCEEDED, NEAR: APPROACHING, FAR: SATISFACTORY}
-NEAR_YEARS = 10.0
+# A satisfactory life is predicted to be over the first, and 95 % sure to be over the second.
+NEAR_YEARS, SURE_YEARS = 10.0, 5.0
 
 # Seeds of independent runs. Five that agree put the median run on their side, at 97 % confidence.
 STREAMS = (0, 10_000, 20_000, 30_000, 40_000)
@@ -37,10 +38,10 @@ def years_left(lives: Lives, today_years: float, target_beta: float) -> Estimate
 
 
 def verdict_of(left: Estimate) -> str:
-    """The limit is far only if the whole interval of the remaining life says so."""
+    """The limit is far only if the lower end of the remaining life supports it."""
     if left.value <= 0:
         return PASSED
-    return FAR if left.low > NEAR_YEARS else NEAR
+    return FAR if left.value > NEAR_YEARS and left.low > SURE_YEARS else NEAR
 
 
 def seen_verdict(seen: Seen, accepted: float) -> str:

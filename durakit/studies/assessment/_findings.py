@@ -11,7 +11,7 @@ from durakit.blocks import brief, duration, fixed, percent, plain, sig
 from durakit.studies._structure.condition import WIDESPREAD
 from durakit.studies._structure.phrases import STATUSES
 from durakit.studies._structure.simulation import CARBONATION, CHLORIDES
-from durakit.studies._structure.verdict import NEAR, NEAR_YEARS, PASSED
+from durakit.studies._structure.verdict import NEAR, NEAR_YEARS, PASSED, SURE_YEARS
 from durakit.studies.assessment import _observations
 from durakit.studies.assessment import _phrases as words
 from durakit.studies.assessment._forecast import StructureForecast
@@ -107,8 +107,10 @@ def legend(a: StructureForecast) -> Iterator[str]:
         yield tr("No service life remains before this limit.")
     if any(z.verdict == NEAR or 0 < z.years_left.value <= TIME_LEFT.most for z in a.zones):
         yield tr(
-            "“Approaching the limit” means that it may be reached within {time}.",
+            "“Approaching the limit” means that it is predicted within {time}, or may be reached "
+            "within {sooner}.",
             time=duration(NEAR_YEARS),
+            sooner=duration(SURE_YEARS),
         )
     by_steel = {zone.verdict for zone in a.zones if zone.verdict != zone.predicted_verdict}
     if NEAR in by_steel:

@@ -6,7 +6,7 @@ from durakit._messages import Message, listed, quoted_text
 from durakit._translation import later, tr, trn
 from durakit.blocks import duration
 from durakit.studies._structure.simulation import CARBONATION
-from durakit.studies._structure.verdict import FAR, NEAR_YEARS, PASSED
+from durakit.studies._structure.verdict import FAR, NEAR_YEARS, PASSED, SURE_YEARS
 from durakit.studies.assessment import _observations
 from durakit.studies.assessment._forecast import StructureForecast
 from durakit.studies.assessment._phrases import TIME_LEFT, accepted_text, only_a_bound, shares_of
@@ -215,9 +215,9 @@ def reservation(a: StructureForecast) -> Message:
         code, sentences = "prediction_basis", _with_steel(worst)
     else:
         code, sentences = "prediction_only", [_without_steel(worst)]
-    if _opening(worst, a) == "limit_may_be_near" and worst.years_left.low <= NEAR_YEARS:
+    if _opening(worst, a) == "limit_may_be_near" and worst.years_left.low <= SURE_YEARS:
         text = later("The status follows the shortest likely life, which is {time} or less.")
-        sentences.append(tr(text, time=duration(NEAR_YEARS)))
+        sentences.append(tr(text, time=duration(SURE_YEARS)))
     if worst.borderline:
         sentences.append(tr(BORDERLINE))
     return Message(code, " ".join(sentences))

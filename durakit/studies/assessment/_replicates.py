@@ -20,6 +20,7 @@ from durakit.studies._structure.verdict import (
     NEAR_YEARS,
     PASSED,
     STREAMS,
+    SURE_YEARS,
     VERDICTS,
     end_in_doubt,
     mean_in_doubt,
@@ -69,8 +70,11 @@ def _in_doubt(zone: Zone, lives: Lives, s: AssessmentInputs) -> bool:
     target, today = float(ndtr(-s.target_beta)), zone._model.today_years
     if zone._observed_verdict == PASSED:
         return False
-    return mean_in_doubt(lives, today, target) or (
-        zone._observed_verdict == FAR and end_in_doubt(lives, today + NEAR_YEARS, target)
+    if mean_in_doubt(lives, today, target):
+        return True
+    return zone._observed_verdict == FAR and (
+        end_in_doubt(lives, today + SURE_YEARS, target)
+        or (zone.years_left.low > SURE_YEARS and mean_in_doubt(lives, today + NEAR_YEARS, target))
     )
 
 

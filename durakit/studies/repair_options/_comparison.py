@@ -13,8 +13,8 @@ from durakit.decisions.assessment import Estimate
 from durakit.decisions.break_out import BreakOut, least_cut
 from durakit.decisions.repairs import Course, Repair, follow
 from durakit.studies._structure.verdict import (
-    NEAR_YEARS,
     STATUS_OF,
+    SURE_YEARS,
     verdict_of,
     worst,
 )
@@ -230,7 +230,7 @@ def _zone(site: Site, repairs: list[Repair], s: RepairInputs, fineness: float) -
         refinement=fineness,
     )
     end, least = (min(each, untouched.years) for each in site.earliest)
-    lowered = least <= NEAR_YEARS < end or least < s.wanted_life_years <= end
+    lowered = least <= SURE_YEARS < end or least < s.wanted_life_years <= end
     no_depth = math.isinf(cut.depth_mm) and bool(max(without_margin) >= s.wanted_life_years)
     outcomes = [_against(o, untouched.years, s) for o in outcomes]
     return ZoneRepairs(

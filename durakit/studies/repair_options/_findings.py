@@ -11,7 +11,7 @@ from durakit.blocks import duration, fixed, plain, sig
 from durakit.decisions.repairs import HORIZON_YEARS, Repair
 from durakit.studies._structure.observed_proportion import OVER, UNKNOWN
 from durakit.studies._structure.phrases import STATUSES, drop_if_all, limit_text, of_zones, out_of
-from durakit.studies._structure.verdict import FAR, NEAR_YEARS
+from durakit.studies._structure.verdict import FAR, NEAR_YEARS, SURE_YEARS
 from durakit.studies.repair_options._comparison import RepairComparison, RepairOutcome, ZoneRepairs
 
 _CLEARANCE_MM = 20.0  # our assumption
@@ -323,11 +323,11 @@ def overview(study: RepairComparison) -> tuple[Rows, list[str]]:
     text = later("The limit is the critical content at the bars; the required life is {life}.")
     sentences = [tr(text, life=duration(study.settings.wanted_life_years))]
     text = later(
-        "The status is that of today: it is satisfactory if the lower end of the remaining life is "
-        "over {time}."
+        "The status is that of today: it is satisfactory if the remaining life is over {time}, and "
+        "its lower end over {sooner}."
     )
     if study.untouched.years > 0 or len(rows) > 1:
-        sentences.append(tr(text, time=duration(NEAR_YEARS)))
+        sentences.append(tr(text, time=duration(NEAR_YEARS), sooner=duration(SURE_YEARS)))
     if any(zone.site.least != FAR for zone in study.zones):
         text = later(
             "The lives rest on chloride alone; the status also allows for any carbonation depths, "
