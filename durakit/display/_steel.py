@@ -96,7 +96,7 @@ def _potentials(a: Assessment) -> None:
 
 
 def _damage(a: Assessment) -> None:
-    if any(zone.seen.listed for zone in a.zones):
+    if any(zone.seen.unmeasured for zone in a.zones):
         say(tr("The survey lists defects, but not the area examined, so it gives no proportions."))
     if not any(recorded_damage(zone) for zone in a.zones):
         say(tr("The survey recorded no damage."))

@@ -164,7 +164,7 @@ def show_damage(survey: ConditionSurvey) -> None:
             tr("Largest section loss"): None if loss is None else percent(loss),
         }
 
-    table(tr("Damage, as a proportion of the surveyed area"), by_zone(survey, cells))
+    table(tr("Damage, as a proportion of the area or the locations surveyed"), by_zone(survey, cells))
 
 
 def show_covers(survey: ConditionSurvey) -> None:
@@ -220,7 +220,7 @@ def show_sample_sizes(survey: ConditionSurvey) -> None:
     r, whole, rows = survey.readings, survey.whole, []
     kinds = [
         (tr("Active steel"), r.potentials, whole.seen.active),
-        (tr("Damaged area"), r.damage, whole.seen.damaged),
+        (tr("Damaged"), r.damage, whole.seen.damaged),
         (tr("Mean cover (mm)"), r.covers, whole.cover),
     ]
     for label, kind, found in kinds:

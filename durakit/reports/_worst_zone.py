@@ -10,7 +10,7 @@ from durakit.studies._structure.phrases import STATUSES
 
 # The results of a zone that an index shows, where a lesson has them.
 FIGURES = {
-    "damaged_share": later("Damaged area"),
+    "damaged_share": later("Damaged"),
     "active_share": later("Active potentials"),
     "probability_now": later("Predicted to be corroding today"),
     "low_cover_share": later("Low cover"),

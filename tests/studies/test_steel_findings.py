@@ -57,7 +57,7 @@ def test_damage_leads_whatever_the_chlorides_say(assess):
     assert not any(words in page(a) for words in (*REASSURING, "has not been examined"))
     assert "6 half-cell potentials (measured against CSE)" in page(a)
     (row,) = _findings.overview(a)
-    assert row["Active potentials"] == row["Damaged area"] == "100\xa0%"
+    assert row["Active potentials"] == row["Damaged"] == "100\xa0%"
 
 
 def test_cracks_that_the_chlorides_do_not_explain_are_repaired(assess):

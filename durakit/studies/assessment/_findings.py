@@ -34,7 +34,7 @@ _OBSERVED = {
 # The same for what was seen on the steel, by the attribute of `Seen`.
 _SEEN = {
     "active": (later("Active potentials"), later("No potential is in the active class.")),
-    "damaged": (later("Damaged area"), later("The survey recorded no damage.")),
+    "damaged": (later("Damaged"), later("The survey recorded no damage.")),
 }
 _MAIN_CAUSE = {
     CHLORIDES: later("The main cause of corrosion is chloride ingress."),
