@@ -6,11 +6,19 @@ from durakit.data import cells
 from durakit.data.table import Columns
 
 _DERIVED = r"gradient|class\w*|categor\w+|risk|risque|probab\w+|limit|threshold|seuil|interpret\w+"
-_POTENTIAL = r"poten[tzc]i[ae]l|half ?cell|demi ?pile|\be ?corr\b|\bhcp\b"
+POTENTIAL = r"poten[tzc]i[ae]l|half ?cell|demi ?pile|\be ?corr\b|\bhcp\b"
 _ELECTRODE = r"((ref\w*|half cell) )?(electrode|eletrodo|electrodo)( (type|used|de ref\w*))?"
 _ELECTRODE += r"|(reference|half) ?cell type|reference cell|(referenz|bezugs)?elektrode"
 _NO_EXTENT = r"(?!.*\b(date|year|method\w*|photo\w*|notes?|remar\w+|comments?|causes?|risk|by)\b)"
+# Damage that has been repaired is no longer there.
+_NO_EXTENT += r"(?!((previously|already|area) )?(repaired|patched)\b)"
+_NO_EXTENT += r"(?!\w+( area| previously| already)? (repaired|patched|repare\w*)$)"
 
+YEAR = r"(?<!\d)(?:19|20)\d\d(?!\d)"
+SPALL = r"spall|exposed|eclat|epaufr|apparent|abplatz|desprend|desconch"
+REMAINING = r"(remaining|residual) ((cross|bar|rebar|steel) )*(section\w*|(steel|bar) area)"
+REMAINING += r"|section (remaining|restante|residuelle)"
+PITS = r"\bpit(s|ting)?\b|piqure"
 LOOSE = (
     r"delam|spall|hollow(?! ?(core|block|pier|box|section))|drummy|debond"
     r"|loose(?! (sample|powder|dust))|exposed (re)?(bar|steel|inforcement)|eclat|epaufr"
@@ -31,14 +39,14 @@ _BUILT = r"\b(original|nominal|initial|design|built|origine)\b"
 
 # Beside other readings, a plain crack is where a core was taken, and no sign of corrosion.
 BESIDE: Columns = {
-    "potential": (rf"(?!.*\b({_DERIVED})\b)(?!({_ELECTRODE})$).*({_POTENTIAL}).*", r"mv( .*)?"),
+    "potential": (rf"(?!.*\b({_DERIVED})\b)(?!({_ELECTRODE})$).*({POTENTIAL}).*", r"mv( .*)?"),
     "electrode": (_ELECTRODE,),
     "delamination": (
         rf"{_NO_EXTENT}.*({LOOSE}).*",
-        r"hammer (sounding|tap|test)|sounding|tap test",
+        r"(hammer )?(sounding|tap(ping)?)( (test|survey|result))?|hammer test|chain drag",
     ),
     "cracking": (rf"{_NO_EXTENT}(.*({RUST}).*|(?=.*corro).*({CRACK}).*)",),
-    "section loss": (rf"{_NO_EXTENT}.*({LOSS}).*",),
+    "section loss": (rf"{_NO_EXTENT}.*({LOSS}|{REMAINING}).*",),
     "measured diameter": (rf"(?=.*{_LEFT}).*{_DIAMETER}.*",),
     "original diameter": (rf"(?=.*{_BUILT}).*{_DIAMETER}.*", rf"(bar |rebar )?{_DIAMETER}"),
 }
@@ -52,6 +60,7 @@ POTENTIALS: Columns = {
 DAMAGE: Columns = {
     **{kind: each for kind, each in BESIDE.items() if kind not in POTENTIALS},
     "cracking": (rf"{_NO_EXTENT}.*({RUST}|{CRACK}).*", r"((re)?bars? |visible )?corro(ded|sion)"),
+    "section loss": (*BESIDE["section loss"], rf"{_NO_EXTENT}.*({PITS}).*"),
     "defect": (
         r"((type|kind|nature) (of |de |du )?)?(defects?|damage|distress|desordres?|defauts?"
         r"|degradations?|dommages?|schaden|schadensart|danos?)( (type|kind|seen|observed))?",
@@ -69,8 +78,9 @@ IS_WORDY = re.compile("|".join(DAMAGE["defect"][::2]))
 _ANY = re.compile("|".join(p for kind in list(BESIDE)[:5] for p in BESIDE[kind]))
 # Whether the start of a file, in lower case, may hold one of the headers of `BESIDE`.
 HINTS = {
-    "potentials": rf"{_POTENTIAL}|mv|\bv\b|volt",
-    "damage": rf"{LOOSE}|{RUST}|hammer|sounding|tap test|corro|{LOSS}|{_DIAMETER}",
+    "potentials": rf"{POTENTIAL}|mv|\bv\b|volt",
+    "damage": rf"{LOOSE}|{RUST}|hammer|sounding|\btap|chain drag|corro"
+    rf"|{LOSS}|{REMAINING}|{_DIAMETER}",
 }
 _VOLTS = {
     "mV": re.compile(r"(?<![a-z])(m ?v(?![a-z])|mv(cse|sce)|milli ?volts?)"),

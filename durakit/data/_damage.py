@@ -8,14 +8,16 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from durakit._messages import listed
 from durakit._translation import later, tr
+from durakit.blocks import sig
 from durakit.data import _numbers, _rows, cells
-from durakit.data._condition_words import IS_WORDY
+from durakit.data._condition_words import IS_WORDY, LOOSE, PITS, REMAINING, RUST, SPALL, YEAR
 from durakit.data._damage_words import answer, defects, is_blank
 from durakit.data._naming import dimension
 from durakit.data.cells import CELL
 from durakit.data.table import Table
-from durakit.units import FloatArray, InputError, fold
+from durakit.units import MM_PER_UNIT, FloatArray, InputError, fold
 
 KINDS = (later("delamination"), later("cracking"), later("section loss"))
 _AREA, _DEFECT = later("area"), later("defect")
@@ -28,6 +30,7 @@ _SQUARE_METRES = {
 _PERCENT = re.compile(r"%|per ?cent|pct|pour ?cent")
 _FRACTION = re.compile(r"fraction|proportion|share|ratio|\(-\)|\(0 ?(-|to) ?1\)")
 _COUNT = re.compile(r"\b(number|count|no of|nombre|nb|rating|grade|class|severity|score|index)\b")
+_HAIRLINE_MM = 0.3  # the usual limit of width for cracks that loads and shrinkage cause
 
 Merge = Callable[[FloatArray], FloatArray]  # from a value for each row to the worst of each record
 
@@ -42,6 +45,7 @@ class Extents:
     weights: FloatArray
     defects_only: bool
     damaged_m2: FloatArray
+    unmeasured: NDArray[np.str_]
 
 
 def columns_of(table: Table) -> dict[str, list[int]]:
@@ -53,6 +57,10 @@ def columns_of(table: Table) -> dict[str, list[int]]:
         tiers = table._tiers(_DEFECT)[: 1 if any(found.values()) else None]
         found[_DEFECT] = next(filter(None, tiers), [])
     diameters = [table.find_all(each) for each in DIAMETERS]
+    # The depth of a pit gives no loss by itself, so it is asked about unless a loss is given.
+    losses = [c for c in found["section loss"] if not re.search(PITS, table.names[c])]
+    if losses or all(diameters):
+        found["section loss"] = losses
     # A cover meter's estimate of a diameter is too rough to show a loss.
     scanned = "cover" in table._columns and table.find_all("cover")
     if all(diameters) and not found["section loss"] and not scanned:
@@ -63,58 +71,136 @@ def columns_of(table: Table) -> dict[str, list[int]]:
 def extents(table: Table, columns: dict[str, list[int]], merge: Merge) -> Extents:
     """The damage of each record. NaN is not recorded."""
     areas, own_areas = _areas(table, listing=_DEFECT in columns)
-    parts: dict[str, list[FloatArray]] = {kind: [] for kind in KINDS}
-    sizes: dict[str, list[FloatArray]] = {kind: [] for kind in KINDS}
-    measured = unscaled = False
+    read: list[_Column] = []
     for kind in KINDS[:2]:
-        for column in _usable(table, columns.get(kind, [])):
+        for column in _latest(table, columns.get(kind, [])):
             values, unit = _extent(table, column, kind, areas)
             values = _blanks(table, column, merge(values))
-            parts[kind].append(np.sign(values) if unit == "m²" else values)
-            sizes[kind] += [values] * (unit == "m²")
-            measured |= unit == "share"
-            unscaled |= unit in ("area", "m²")
-    losses = [_loss(table, column) for column in columns.get("section loss", ())]
+            read.append(_Column(kind, table.headers[column], values, unit))
+    for column in (c for c in columns.get("cracking", ()) if _is_width(table, c)):
+        # A width says which of the cracks that another column marks are hairlines.
+        widths = merge(_widths_mm(table, column))
+        for each in (r for r in read if r.kind == "cracking" and not r.unit):
+            if not re.search(f"{RUST}|corro", fold(each.header)):
+                each.values[(widths > 0) & (widths < _HAIRLINE_MM)] = 0
+    losses = [_loss(table, column) for column in _latest(table, columns.get("section loss", []))]
     if DIAMETERS[0] in columns:
         losses.append(_loss_of_diameter(table))
     loss = np.fmax.reduce([np.full(len(table.rows), np.nan), *losses])
     weights = np.ones(len(table.rows)) if areas is None or np.isnan(areas).any() else areas
     for column in columns.get(_DEFECT, ()):
         loose, cracked, unit = _listed(table, column, areas, loss)
-        if unit == "m²":
-            sizes[KINDS[0]], loose, unit = [loose], np.sign(loose), "area"
         if own_areas is not None and areas is not None:
             shares, weights = _shares_of_parts(table, own_areas, areas, np.fmax(loose, cracked))
             loose, cracked, unit = loose * shares, cracked * shares, "share"
-        measured |= unit == "share"
-        unscaled |= unit == "area"
-        for kind, values in zip(KINDS, (loose, cracked), strict=False):
-            # The same defect may stand in a column of its own too.
-            parts[kind] = [np.fmax(_total(parts[kind], len(values)), values)]
+        read += [_Column(k, "", v, unit) for k, v in zip(KINDS, (loose, cracked), strict=False)]
     loss = merge(loss)
-    loose, cracked = (_total(parts[kind], len(loss)) for kind in KINDS[:2])
-    worst = np.fmax(loose, cracked)
-    listing = bool((worst > 0).any() and not measured and not (worst == 0).any())
-    size = np.fmax(*(_total(sizes[kind], len(loss), np.inf) for kind in KINDS[:2]))
-    size[(size == 0) & (worst > 0)] = np.nan
-    return Extents(loose, cracked, loss, merge(weights), unscaled or listing, size)
+
+    def totals(*units: str) -> FloatArray:
+        chosen = [[r for r in read if r.kind == k and r.unit in units] for k in KINDS[:2]]
+        return np.array([_total(table, each, len(loss)) for each in chosen])
+
+    units = {each.unit for each in read}
+    sizes, marked = totals("m²"), totals("", "area", "m²") > 0
+    unmeasured = np.zeros_like(marked)
+    if "share" in units:
+        found = np.minimum(totals("share"), 1)
+        unmeasured = marked & ~(found > 0)
+        found[np.isnan(found) & (totals("", "area", "m²") == 0)] = 0
+        # A kind that is absent here and of unknown extent there has no proportion.
+        found[unmeasured.any(axis=1) & np.isnan(totals("share")).all(axis=1)] = np.nan
+        defects_only = False
+    else:
+        found = np.sign(totals("", "area", "m²"))
+        worst = np.fmax(*found)
+        defects_only = bool(units - {""} or ((worst > 0).any() and not (worst == 0).any()))
+    if unmeasured.any():
+        said = tr(
+            "Some damage is recorded without its extent, beside extents that were measured. It "
+            "is not part of the damaged proportion, which may therefore be too low."
+        )
+        table.remark("extent_unknown", said)
+    elif areas is not None and "share" not in units and not defects_only and marked.any():
+        said = tr(
+            "A yes counts the whole area of its row as damaged. Give a percentage or an area if "
+            "only a part is."
+        )
+        table.remark("yes_counts_whole_area", said)
+    size = np.fmax(*sizes)
+    size[(size == 0) & marked.any(axis=0)] = np.nan
+    kinds = np.select(list(unmeasured), ["delaminated", "cracked"], "")
+    return Extents(found[0], found[1], loss, merge(weights), defects_only, size, kinds)
 
 
-def _total(parts: list[FloatArray], size: int, most: float = 1) -> FloatArray:
-    """Delaminated and spalled areas are recorded apart, so they add up."""
-    stack = np.array([np.full(size, np.nan), *parts])
-    return np.where(np.isnan(stack).all(axis=0), np.nan, np.minimum(np.nansum(stack, 0), most))
+@dataclass(frozen=True)
+class _Column:
+    kind: str
+    header: str  # empty for a column of defects, which may repeat any other
+    values: FloatArray
+    unit: str  # as `_extent` gives it
 
 
-def _usable(table: Table, columns: list[int]) -> list[int]:
-    """A width, a length or a count shows damage but no extent, so it serves only if alone."""
-    return [c for c in columns if not _is_size(table, c)] or columns
+def _total(table: Table, columns: list[_Column], size: int) -> FloatArray:
+    """Delaminated and spalled areas add up. Any other two columns may describe the same damage."""
+    groups: dict[str, list[_Column]] = {"hollow": [], "spalled": [], "whole": []}
+    for each in columns:
+        name = fold(each.header)
+        spalled = re.search(SPALL, name)
+        hollow = re.search(LOOSE, re.sub(rf"{SPALL}", "", name))
+        apart = each.kind == KINDS[0] and bool(spalled) != bool(hollow)
+        groups["whole" if not apart else "spalled" if spalled else "hollow"].append(each)
+    largest = []
+    for group in groups.values():
+        largest.append(np.fmax.reduce([np.full(size, np.nan), *(each.values for each in group)]))
+        sized = [each for each in group if each.header and each.unit == "share"]
+        if any((abs(each.values - sized[0].values) > 0.005).any() for each in sized):
+            said = tr(
+                "Columns {names} may describe the same damage, so the largest was used. If they "
+                "do not overlap, give their sum in one column.",
+                names=listed(repr(each.header) for each in sized),
+            )
+            table.remark("largest_of_columns", said)
+    hollow_area, spalled_area, whole = largest
+    return np.asarray(np.fmax.reduce([hollow_area + spalled_area, *largest[:2], whole]))
+
+
+def _latest(table: Table, columns: list[int]) -> list[int]:
+    """Of columns whose headers differ only in their year, the latest."""
+    dated = {c: re.split(f"({YEAR})", fold(table.headers[c]), maxsplit=1) for c in columns}
+    old = [
+        c
+        for c, own in dated.items()
+        if any(o[::2] == own[::2] and o > own and any(table.texts(k)) for k, o in dated.items())
+    ]
+    if old:
+        table.use(*old)
+        said = tr(
+            "Only the latest survey was used, and not {names}.",
+            names=listed(repr(table.headers[c]) for c in old),
+        )
+        table.remark("several_surveys", said)
+    return [c for c in columns if c not in old]
+
+
+def _is_width(table: Table, column: int) -> bool:
+    header = fold(table.headers[column])
+    if _square_metres(header) or re.search(
+        rf"%|{RUST}|corro|length|longueur|depth|profondeur|spacing", header
+    ):
+        return False
+    return bool(re.search(r"width|opening|ouverture|largeur|breite|weite|\bmm\b", header))
+
+
+def _widths_mm(table: Table, column: int) -> FloatArray:
+    _, numbers, units = _cells(table, column, _yes_or_no, tr("Write a width, or n/a."))
+    named = (cells.header_unit(u or table.headers[column], cells.LENGTH_WORDS) for u in units)
+    return numbers * np.array([MM_PER_UNIT[unit or "mm"] for unit in named])
 
 
 def _is_size(table: Table, column: int) -> bool:
     header = fold(table.headers[column])
     sized = dimension(header) == "length" or _COUNT.search(header) or re.search(r"\bft\)?$", header)
-    return bool(sized) and not _square_metres(header)
+    return bool(sized or re.search("width|depth", header)) and not _square_metres(header)
 
 
 def _square_metres(text: str) -> float:
@@ -171,6 +257,17 @@ def _extent(
     header, given = fold(table.headers[column]), ~np.isnan(numbers)
     stated = {unit or header for unit in units[given & (numbers > 0)]} or {header}
     scales = {"%" if _PERCENT.search(text) else _square_metres(text) for text in stated}
+    is_width = kind == "cracking" and _is_width(table, column) and _is_size(table, column)
+    if is_width or any("hairline" in fold(text) for text in set(table.texts(column))):
+        said = tr(
+            "Hairline cracks, taken as those under {width}\xa0mm wide, were not counted as "
+            "corrosion damage.",
+            width=sig(_HAIRLINE_MM, trim=True),
+        )
+        table.remark("hairline_cracks", said)
+    if is_width:
+        _log(table, kind, column, "")
+        return np.where(given, _widths_mm(table, column) >= _HAIRLINE_MM, words), ""
     if _is_size(table, column):
         _log(table, kind, column, "")
         table.remark(
@@ -185,13 +282,6 @@ def _extent(
     scale = scales.pop()
     if not (scale or scales or _FRACTION.search(header)) and np.isin(numbers[given], (0, 1)).all():
         _log(table, kind, column, later("yes or no"))
-        if areas is not None and (np.fmax(numbers, words) > 0).any():
-            said = tr(
-                "A yes under {header} counts the whole area of its row as damaged. Give a "
-                "percentage or an area if only a part is.",
-                header=repr(table.headers[column]),
-            )
-            table.remark("yes_counts_whole_area", said)
         return np.where(given, numbers, words), ""
     if scales or not (scale or _FRACTION.search(header)):
         raise table.error(
@@ -380,14 +470,17 @@ def _loss(table: Table, column: int) -> FloatArray:
     if bare.any() and not _FRACTION.search(header):
         raise table.error(
             tr(
-                "Column {header} must give the loss in percent. Put (%) in its header, or give "
-                "the measured and the original diameter instead.",
+                "Column {header} does not give a percentage of the bar's section. Put (%) in its "
+                "header if it is one. Otherwise give 'section loss (%)', or the measured and the "
+                "original diameter.",
                 header=repr(table.headers[column]),
             ),
             code="no_unit",
         )
     loss = np.where(np.isnan(numbers), words, numbers / np.where(percent, 100, 1))
     _refuse_over_all(table, column, loss)
+    if re.search(REMAINING, table.names[column]) or re.search(REMAINING, header):
+        loss = np.where(np.isnan(numbers), np.nan, 1 - loss)
     _log(table, "section loss", column, "%" if percent.any() else "")
     return 1 - (1 - loss) ** 2 if "diamet" in header else loss
 

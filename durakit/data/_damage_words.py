@@ -15,7 +15,7 @@ _NO = re.compile(
 _NEGATION = re.compile(r"(no|not|non|sans|pas|aucune?|without|free of|keine?|sin|sem)\b")
 _DEGREE = (
     r"minor|major|slight(ly)?|light|moderate|medium|severe(ly)?|heavy|heavily|extensive|small|large"
-    r"|local(i[sz]ed)?|some|partial(ly)?|partly|incipient|fine|hairline|wide|leger|legere|fort|forte"
+    r"|local(i[sz]ed)?|some|partial(ly)?|partly|incipient|fine|wide|leger|legere|fort|forte"
     r"|importante?"
 )
 _FILLER = re.compile(
@@ -29,7 +29,7 @@ _OTHER = (
     r"honeycomb|efflor|leach|leak|damp|wet|water|ponding|scaling|abrasion|crazing|pop ?out|graffiti"
     r"|blow ?hole|nids? de (cailloux|gravier)|humid|infiltration|faiencage|ecaillage"
 )
-_NOT_CORROSION = r"shrinkage|thermal|flexural|settlement|plastic|retrait"
+_NOT_CORROSION = r"shrinkage|thermal|flexural|settlement|plastic|retrait|hairline"
 _KINDS = {
     "delamination": rf"{LOOSE}|(re)?(bar|steel|inforcement)s? exposed",
     "section loss": LOSS,

@@ -32,6 +32,11 @@ _BARE_METAL = (
     r"\b(copper|cuivre|cobre|silver|argent|plata|prata|silber|kupfer)\b"
     r"(?!\W*(sul|chlor|ele[ck]trod|ref|half))"
 )
+# A weaker filling shifts an electrode by up to 90 mV.
+_UNSATURATED = (
+    r"\d[\d.,]* ?(m|n|mol\S*) ?(kcl|nacl)|(kcl|nacl)\W*\d[\d.,]* ?(m|n|mol\S*)\b|sea ?water"
+    r"|(?<=agcl\W)\W*\d[\d.,]* ?m\b"
+)
 _QUANTITY = later("potential")
 _LARGEST_MV = 1500
 _ACTIVE_MV, _PASSIVE_MV = 350, 200  # the limits of ASTM C876, without their sign
@@ -157,11 +162,10 @@ def unread_zeros(potentials: FloatArray) -> bool:
 
 
 def electrodes(table: Table, column: int, titles: Sequence[str], given: str) -> list[str]:
-    """The electrode of each row. Whatever names one must agree with all else that does."""
+    """The electrode of each row. The file must agree with itself, and overrules `given`."""
     said = [(repr(table.headers[column]), _named(table.headers[column]))]
     said.append((tr("the title"), set().union(*map(_named_in_title, titles))))
-    if given:
-        said.append((tr("the parameter electrode"), {electrode_named(given)}))
+    default = [(tr("the parameter electrode"), {electrode_named(given)})] if given else []
     own = table.find("electrode")
     stated = [""] * len(table.rows) if own is None else table.texts(own)
     if own is not None and len(written := set(stated) - {""}) == 1:
@@ -173,9 +177,18 @@ def electrodes(table: Table, column: int, titles: Sequence[str], given: str) -> 
             if own is not None and not (_named(cell) or cells.is_missing(cell)):
                 raise table.cell_error(index, own, _unknown(CELL), code="unknown_electrode")
             here = [(repr(text), _named(text)) for text in (cell, unit)]
-            found[cell, unit] = _agreed(table, [each for each in said + here if each[1]])
+            claims = [each for each in said + here if each[1]]
+            settled = any(len(named) == 1 for _, named in claims)
+            found[cell, unit] = _agreed(table, claims if settled else claims + default)
     names = sorted(set(found.values()))
-    source: int | str = next((s for s, named in said[1:] if named), column)
+    if default and set(names) != default[0][1]:
+        text = tr(
+            "The file names its electrode, {names}. That was used, and not the parameter "
+            "electrode.",
+            names=listed(names),
+        )
+        table.remark("electrode_of_file", text)
+    source: int | str = next((s for s, named in said[1:] + default if named), column)
     source = own if own is not None else column if said[0][1] else source
     unit_of_column = table.units[column]
     table.log(later("electrode"), source, ", ".join(names))
@@ -209,7 +222,19 @@ def electrode_named(text: str) -> str:
 
 def _named(text: str) -> set[str]:
     words = " ".join(re.findall(r"[a-z\d]+", re.sub(r"\b(m?v|e)(?=cse|sce)", r"\1 ", fold(text))))
-    return {name for name, p in _SPELLINGS.items() if re.search(rf"\b({p})\b", words)}
+    found = {name for name, p in _SPELLINGS.items() if re.search(rf"\b({p})\b", words)}
+    if filling := re.search(_UNSATURATED, fold(text)):
+        return {name if name == "CSE" else f"{name} ({filling[0]})" for name in found}
+    return found
+
+
+def against_cse(table: Table, columns: list[int]) -> list[int]:
+    """Of columns that give the same readings before and after conversion, the converted one."""
+    own = [c for c in columns if _named(table.headers[c]) == {"CSE"}]
+    if len(own) != 1 or len(columns) != 2:
+        return columns
+    shifts = np.diff([[value.number for value in table.values(c)] for c in columns], axis=0)
+    return own if np.isfinite(shifts).all() and np.ptp(shifts) <= 2 else columns
 
 
 def _named_in_title(line: str) -> set[str]:

@@ -1,14 +1,16 @@
 """Condition surveys: half-cell potentials, and the damage that was seen."""
 
 import re
-from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from durakit._messages import Message
+from durakit._messages import Message, listed
 from durakit._translation import tr
 from durakit.blocks import brief
 from durakit.data import _condition_words as words
@@ -20,13 +22,16 @@ from durakit.data import (
     _potentials,
     _replicates,
     _rows,
+    _sheets,
     cells,
     surveys,
     workbooks,
 )
 from durakit.data._potentials import ELECTRODES
+from durakit.data._vocabulary import mentions
 from durakit.data.decoding import decode, read_bytes
-from durakit.data.positions import find_positions
+from durakit.data.layout import find_layout
+from durakit.data.positions import find_positions, never_zones
 from durakit.data.table import Columns, Named, Reading, Table, Where, read_table
 from durakit.units import FloatArray, InputError, fold
 
@@ -99,6 +104,9 @@ class Damage:
     damaged_m2 : ndarray
         Each record's damaged area [m²], where the file gives it without the area surveyed. It is 0
         where none was found, and NaN where it is unknown.
+    unmeasured : ndarray of str
+        "delaminated" or "cracked" where a record shows that damage without its extent, in a file
+        that measures other extents. Otherwise empty.
     """
 
     delaminated: FloatArray
@@ -111,10 +119,16 @@ class Damage:
     spots: tuple[str, ...] = ()
     defects_only: bool = False
     damaged_m2: FloatArray = field(default_factory=lambda: np.zeros(0))
+    unmeasured: NDArray[np.str_] = field(default_factory=lambda: np.zeros(0, str))
 
     def __post_init__(self) -> None:
+        if not self.unmeasured.size:
+            object.__setattr__(self, "unmeasured", np.full(len(self.weights), ""))
         if not self.damaged_m2.size:
             object.__setattr__(self, "damaged_m2", np.full(len(self.weights), np.nan))
+
+
+_Survey = TypeVar("_Survey", Potentials, Damage)
 
 
 def read_potentials(
@@ -145,22 +159,36 @@ def read_potentials(
     Potentials
         The readings, converted to copper/copper sulfate.
     """
-    table, titles = _table_or_matrix(Path(file).expanduser(), _sheet(where, shared_where), columns)
+    path = Path(file).expanduser()
+    return _of_each_sheet(
+        path,
+        _sheet(where, shared_where),
+        lambda sheet: _potentials_of(path, sheet, electrode, where, shared_where, columns),
+    )
+
+
+def _potentials_of(
+    path: Path,
+    sheet: str | None,
+    electrode: str,
+    where: Where | None,
+    shared_where: bool,
+    columns: Named | None,
+) -> Potentials:
+    table, titles = _table_or_matrix(path, sheet, columns)
     if _locations.has_increments(table):
-        beside, _ = condition_beside(
-            file,
-            electrode=electrode,
-            where=where,
-            shared_where=shared_where,
-            columns=columns,
-            kinds=["potentials"],
-        )
+        options = where, shared_where, columns
+        beside, _ = _condition_of(path, sheet, electrode, ["potentials"], *options)
         if beside:
             return beside
+        raise table.error(tr("No column gives half-cell potentials."), code="missing_column")
     table.fill_blocks()
     surveys._choose(table, where, shared_where)
     _use_positions(table)
-    own = _replicates.reading_columns(table, "potential")
+    _sheets.check_dates(table, where)
+    own = table.find_all("potential")
+    if len(own) != 2 or len(own := _potentials.against_cse(table, own)) > 1:
+        own = _replicates.reading_columns(table, "potential")
     table.keep_readings(own, _no_potential())
     values, electrodes = _converted(table, own, titles, electrode)
     if _potentials.unread_zeros(raw := values - _offsets(electrodes)):
@@ -169,6 +197,9 @@ def read_potentials(
         values = values[table.leave_out(map(all, np.isnan(values)), why)]
     read = ~np.isnan(values)
     places = surveys._places(table, {*own, *table.find_all("electrode")}, np.nonzero(read)[0])
+    parts = [re.sub(r"\s*[(\[].*", "", table.headers[column]) for column in own]
+    if len(own) > 1 and not all(re.match(rf"{words.POTENTIAL}|\w ?\d", fold(p)) for p in parts):
+        _sheets.label(places[1], [parts[column] for column in np.nonzero(read)[1]])
     return Potentials(values[read], _joined(electrodes), table.reading(), *places)
 
 
@@ -197,12 +228,20 @@ def read_damage(
     Damage
         One record for each row that records anything.
     """
-    sheet = _sheet(where, shared_where)
-    table = read_table(file, _DAMAGE, _DAMAGE_KEY, numeric=False, sheet=sheet, named=columns or {})
+    path = Path(file).expanduser()
+    return _of_each_sheet(
+        path,
+        _sheet(where, shared_where),
+        lambda sheet: _damage_of(path, sheet, where, shared_where, columns),
+    )
+
+
+def _damage_of(
+    path: Path, sheet: str | None, where: Where | None, shared_where: bool, columns: Named | None
+) -> Damage:
+    table = read_table(path, _DAMAGE, _DAMAGE_KEY, numeric=False, sheet=sheet, named=columns or {})
     if _locations.has_increments(table):
-        _, beside = condition_beside(
-            file, where=where, shared_where=shared_where, columns=columns, kinds=["damage"]
-        )
+        _, beside = _condition_of(path, sheet, "", ["damage"], where, shared_where, columns)
         if beside:
             return beside
     if not (own := _damage.columns_of(table)):
@@ -221,12 +260,29 @@ def read_damage(
     found = _damage.extents(table, own, lambda values: values)
     index = {number: at for at, (number, _) in enumerate(table.rows)}
     surveys._choose(table, where, shared_where)
+    _sheets.check_dates(table, where)
     recorded = _recorded(found)[[index[number] for number, _ in table.rows]]
     table.leave_out(~recorded, Message("no_reading", tr("no damage recorded, nor its absence")))
     _use_positions(table)
     chosen = np.array([index[number] for number, _ in table.rows])
     places = surveys._places(table, _read(table), np.arange(len(chosen)))
-    return _records(found, chosen, table.reading(), places, found.defects_only)
+    return _records(found, chosen, _with_unused(table, places[1]), places, found.defects_only)
+
+
+def _with_unused(table: Table, labels: Mapping[str, tuple[str, ...]]) -> Reading:
+    """A column of numbers that we do not know may record damage, so the report names it."""
+    known = r".*\b(cover|carbonation|chloride|date|year|age|photo)\b.*"
+    aside = never_zones(labels) - {h for h in labels if re.search("(?i)rating|sever|dia", h)}
+    reading = table.reading()
+    unused = [h for h, *_ in reading.unused_columns if h not in aside]
+    if unused := [h for h in unused if not re.fullmatch(known, cells.header_name(h))]:
+        said = tr(
+            "The numbers under {names} were not used. If they record damage that is still "
+            "there, name them with the parameter columns.",
+            names=listed(map(repr, unused)),
+        )
+        return replace(reading, remarks=(*reading.remarks, Message("numbers_not_used", said)))
+    return reading
 
 
 def condition_beside(
@@ -259,7 +315,52 @@ def condition_beside(
     damage : Damage or None
         One record for each location likewise.
     """
-    path, sheet = Path(file).expanduser(), _sheet(where, shared_where)
+    path, chosen = Path(file).expanduser(), _sheet(where, shared_where)
+    options = where, shared_where, columns
+    if not (sheets := _sheets.titles(path)) or (chosen and not _has_others(path, chosen, columns)):
+        return _condition_of(path, chosen, electrode, kinds, *options)
+
+    def read(kind: str, sheet: str) -> Potentials | Damage | None:
+        if _has_others(path, sheet, columns):
+            if chosen and fold(chosen) != fold(sheet):
+                return None
+            return _condition_of(path, sheet, electrode, [kind], *options)[kind == "damage"]
+        if not sheets[sheet]:
+            return None
+        if kind == "damage":
+            return _damage_of(path, sheet, where, True, _only(columns, _DAMAGE))
+        return _potentials_of(path, sheet, electrode, where, True, _only(columns, _POTENTIALS))
+
+    potentials, damage = (
+        _sheets.read_all(sheets, partial(read, kind)) if kind in kinds else None
+        for kind in ("potentials", "damage")
+    )
+    return potentials, damage
+
+
+def _has_others(path: Path, sheet: str, columns: Named | None) -> bool:
+    """Whether a sheet holds chlorides, carbonation depths or covers."""
+    keys = ["chloride", "carbonation", "cover"]
+    try:
+        read_table(path, _BESIDE, keys, sheet=sheet, named=_only(columns, keys))
+    except InputError as problem:
+        return problem.code != "no_header_row"
+    return True
+
+
+def _only(named: Named | None, quantities: Collection[str]) -> Named:
+    return _naming.Shared(_ours(named or {}, quantities), getattr(named, "seen", set()))
+
+
+def _condition_of(
+    path: Path,
+    sheet: str | None,
+    electrode: str,
+    kinds: Collection[str],
+    where: Where | None,
+    shared_where: bool,
+    columns: Named | None,
+) -> tuple[Potentials | None, Damage | None]:
     table = _table_beside(path, sheet, columns or {}, kinds)
     if table is None or (not table.find_all("chloride") and _is_matrix(table, path, sheet)):
         return None, None
@@ -277,15 +378,26 @@ def condition_beside(
     surveys._choose(table, where, shared_where)
     locations = _locations.Locations(table)
     potentials = damage = None
+    volts = [c for c in volts if not _is_of_the_laboratory(table, c, locations)]
+
+    def branch() -> Table:
+        _sheets.check_dates(own_table := table.branch(), where, ask=False)
+        return own_table
+
     if "potentials" in kinds and any(_gives_potentials(table, c) for c in volts):
-        potentials = _potentials_beside(table.branch(), volts, electrode, locations)
+        potentials = _potentials_beside(branch(), volts, electrode, locations)
     if "damage" in kinds and own:
-        branch = table.branch()
-        found = _damage.extents(branch, own, locations.greatest)
+        found = _damage.extents(part := branch(), own, locations.greatest)
         if (chosen := np.flatnonzero(_recorded(found))).size:
-            places = locations.places(branch, chosen)
-            damage = _records(found, chosen, _beside(branch), places, False)
+            places = locations.places(part, chosen)
+            damage = _records(found, chosen, _beside(part), places, False)
     return potentials, damage
+
+
+def _of_each_sheet(path: Path, sheet: str | None, read: Callable[[str | None], _Survey]) -> _Survey:
+    """The chosen sheet, or else all that hold such a survey. If none does, `read` says why."""
+    found: _Survey | None = None if sheet else _sheets.read_all(_sheets.titles(path), read)
+    return found or read(sheet)
 
 
 def _sheet(where: Where | None, shared: bool) -> str | None:
@@ -322,6 +434,14 @@ def _table_or_matrix(path: Path, sheet: str | None, named: Named | None) -> tupl
     else:
         if not _is_matrix(table, path, sheet):
             return table, _titles(table)
+    if refusal and not _matrix.is_in(path, sheet) and (wide := _voltage_headers(path, sheet)):
+        table = read_table(path, _POTENTIALS, ["potential"], sheet=sheet, named={"potential": wide})
+        names = [cells.header_name(header) for header in wide]
+        if len(wide) > 1 and any(
+            re.search(words.YEAR, n) or mentions(n, "statistic") for n in names
+        ):
+            raise table.rivals("potential", table.named["potential"])
+        return table, _titles(table)
     try:
         table, titles = _matrix.read_matrix(path, _POTENTIALS, sheet)
     except InputError as problem:
@@ -329,6 +449,15 @@ def _table_or_matrix(path: Path, sheet: str | None, named: Named | None) -> tupl
     table.headers[-1] = tr("potential")
     table.named["potential"] = [len(table.headers) - 1]
     return table, titles
+
+
+def _voltage_headers(path: Path, sheet: str | None) -> list[str]:
+    """Headers such as "Pier 1 (mV CSE)", which give potentials by their unit alone."""
+    try:
+        found = find_layout(path, lambda row, _: sum(map(words.is_voltage, row)), "", sheet)
+    except InputError:
+        return []
+    return list(filter(words.is_voltage, found.headers))
 
 
 def _is_matrix(table: Table, path: Path, sheet: str | None) -> bool:
@@ -363,6 +492,8 @@ def _converted(
     if len(columns) > 1:
         headers = ", ".join(repr(table.headers[column]) for column in columns)
         table.log("potential", tr("columns {headers}", headers=headers), table.units[columns[0]])
+    if len({name for c in columns for name in _potentials._named(table.headers[c])}) > 1 and others:
+        raise table.rivals("potential", columns)
     electrodes = _potentials.electrodes(table, columns[0], [*others, *titles], electrode)
     return values + _offsets(electrodes), electrodes
 
@@ -374,7 +505,7 @@ def _read(table: Table) -> set[int]:
 
 def _recorded(found: _damage.Extents) -> NDArray[np.bool_]:
     kinds = np.array([found.delaminated, found.cracked, found.section_loss])
-    return np.asarray(~np.isnan(kinds).all(axis=0))
+    return np.asarray(~np.isnan(kinds).all(axis=0) | (found.unmeasured != ""))
 
 
 def _records(
@@ -388,14 +519,15 @@ def _records(
         values[chosen]
         for values in (found.delaminated, found.cracked, found.section_loss, found.weights)
     )
-    return Damage(loose, cracked, loss, weights, reading, *places, defects_only, found.damaged_m2[chosen])
+    sizes = found.damaged_m2[chosen], found.unmeasured[chosen]
+    return Damage(loose, cracked, loss, weights, reading, *places, defects_only, *sizes)
 
 
 def _table_beside(
     path: Path, sheet: str | None, named: Named, kinds: Collection[str]
 ) -> Table | None:
     """The table of other readings, unless it can have no column of condition."""
-    own = _naming.Shared(_ours(named, _BESIDE), getattr(named, "seen", set()))
+    own = _only(named, _BESIDE)
     content = read_bytes(path)
     if not workbooks.is_workbook(content) and not own.keys() & words.BESIDE.keys():
         start = decode(content, path.name)[0][:_START]
@@ -443,10 +575,20 @@ def _gives_potentials(table: Table, column: int) -> bool:
     return any(re.search(r"\d", text) for text in texts)
 
 
+def _is_of_the_laboratory(table: Table, column: int, locations: _locations.Locations) -> bool:
+    """The ion electrode that measures chlorides also reads mV, but anew for each increment."""
+    header = table.headers[column]
+    if re.search(words.POTENTIAL, table.names[column]) or _potentials._named(header):
+        return False
+    texts = np.array(table.texts(column))
+    codes = np.where(texts == "", np.nan, np.unique(texts, return_inverse=True)[1])
+    return bool((locations.greatest(codes) > -locations.greatest(-codes)).any())
+
+
 def _potentials_beside(
     table: Table, columns: list[int], electrode: str, locations: _locations.Locations
 ) -> Potentials:
-    if len(columns) > 1:
+    if len(columns := _potentials.against_cse(table, columns)) > 1:
         columns = _replicates.reading_columns(table, "potential", alone=False)
     values, electrodes = _converted(table, columns, _titles(table), electrode)
     least = np.transpose([-locations.greatest(-column) for column in values.T])

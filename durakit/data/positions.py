@@ -38,12 +38,18 @@ _ROW = _NUMBERED.format("row|line|ligne|rangee?|zeile|reihe|fila|linha")
 _COLUMN = _NUMBERED.format("col|column|colonne|spalte|columna|coluna")
 _CELL = r"grid( (ref\w*|point|cell|square|position|node))?|maille|cell"
 _STOREY = re.compile(r"level|floor|storey|niveau|etage")
+_AXES = (*_ALONG, *_ACROSS, _ROW)
+# Zones drawn by the result itself would set the worst readings apart from their surroundings.
+_RATING = re.compile(
+    r"(?!.*\bexpos)(.*\b(risk|risque|probab\w+|likelihood|severity|severite|gravite|interpret\w+"
+    r"|rating|astm|c876|activity)\b.*|((corrosion|condition|damage|defect|potential) )?"
+    r"(class|classe|classification|category|state|status|result|assessment|verdict)"
+    r"|(corrosion|condition|damage|defect) (level|grade|score|index))"
+)
 _NEVER = re.compile(
     "|".join(
         [
-            *_ALONG,
-            *_ACROSS,
-            _ROW,
+            *_AXES,
             _CELL,
             r"lat(itude)?|lon(g|gitude)?|gps.*|[ck]oord\w*|col|i|j",
             # Running numbers.
@@ -143,7 +149,8 @@ def never_zones(labels: Labels) -> set[str]:
     -------
     set of str
         The headers of positions, grid indices, running numbers, a meter's settings and readings
-        of condition. An elevation is not among them, since exposure changes with it.
+        of condition or their ratings. An elevation is not among them, since exposure changes
+        with it.
     """
     names = {header: _name(header) for header in labels}
     never = {h for h, name in names.items() if _NEVER.fullmatch(name) or is_condition(h)}
@@ -152,6 +159,13 @@ def never_zones(labels: Labels) -> set[str]:
         found = (h for h, name in names.items() if re.fullmatch(pattern, name))
         return {header for header in found if coordinates(labels[header]) is not None}
 
+    # A station may be a chainage, or a building with a name.
+    for header in (h for h in names if re.fullmatch("|".join(_AXES), names[h])):
+        if not any(re.search(r"\d", t) for t in set(labels[header])):
+            never -= {header} - indices("|".join(_AXES))
+    for header in (h for h in names if _RATING.fullmatch(names[h])):
+        if not any(re.match(r"X[CDSFA]\d", text) for text in set(labels[header])):
+            never.add(header)
     # Alone, a column holds up a building, and a section is a part of it.
     if indices(_ROW) and (columns := indices(_COLUMN)):
         numbered = indices(_NUMBERED.format("section|strip|bande|troncon"))
@@ -236,7 +250,8 @@ def _panels(labels: Labels, points: NDArray[np.intp], known: NDArray[np.bool_]) 
         is_line = re.fullmatch(rf"{_ROW}|scan|block", name)
         named = bool(is_line or _rows.is_label(name))
         if 1 < len(set(texts)) <= min(_MOST_PANELS, len(texts) / 2) and (
-            is_line or not (_NEVER.fullmatch(name) or is_condition(header))
+            is_line
+            or not (_NEVER.fullmatch(name) or _RATING.fullmatch(name) or is_condition(header))
         ):
             codes = np.unique([fold(t) for t in set(texts)], return_inverse=True)[1]
             code = dict(zip(set(texts), codes, strict=True))

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from durakit.data.condition import condition_beside, read_damage, read_potentials
-from durakit.data.positions import find_positions
+from durakit.data.positions import find_positions, never_zones
 from durakit.data.spreadsheet import xlsx_bytes
 from durakit.units import InputError
 
@@ -76,9 +76,8 @@ def test_each_row_may_have_its_own_electrode(file):
             "no_electrode",
         ),
         ("Surveyed by ECS Ltd||point,potential (mV)|1,-420", "", "no_electrode"),
-        ("potential (mV SCE)|-420", "CSE", "conflict"),
         ("Measured with Ag/AgCl||point,potential (mV CSE)|1,-420", "", "conflict"),
-        ("potential (mV vs MnO2)|-420", "CSE", "conflict"),
+        ("potential (mV vs MnO2)|-420", "CSE", "unknown_electrode"),
         ("potential (mV vs MnO2)|-420", "", "unknown_electrode"),
         ("potential (mV),electrode|-420,lead", "CSE", "unknown_electrode"),
         ("potential (mV)|-420", "gold", "not_a_choice"),
@@ -154,7 +153,7 @@ def test_a_matrix_in_a_workbook(tmp_path):
         ("Zone;Éclatement;Fissures|A;oui;non|B;non;oui|C;non;non", [1, 0, 0], [0, 1, 0]),
         ("Bay,Hollow|Bay A,|Bay B,|C,|D,|E,|F,|G,x", [0] * 6 + [1], [nan] * 7),
         ("Bay,Spalled|1,1|2,0|Total,1", [1, 0], [nan] * 2),
-        ("Bay,Delaminated (%),Spalled (%),Rust staining|A,4,1,no|B,0,0,yes", [0.05, 0], [0, 1]),
+        ("Bay,Delaminated (%),Spalled (%),Rust staining|A,4,1,no|B,0,0,yes", [0.05, 0], [nan, nan]),
         ("Bay,Delamination|A,12 %|B,0|C,none", [0.12, 0, 0], [nan] * 3),
         ("Bay,Area (m²),Delaminated area (m²)|A,200,5|B,50,0", [0.025, 0], [nan] * 2),
         ("Bay,Area (m2),Delaminated (ft2)|A,9.290304,10", [0.1], [nan]),
@@ -363,3 +362,154 @@ def test_a_potential_that_cannot_be_read_is_not_passed_over(file, cell):
     with pytest.raises(InputError) as refusal:
         condition_beside(file(f"Core,{HEAD}|A,10,1,{cell},no"))
     assert refusal.value.code == "not_a_number"
+
+
+@pytest.mark.parametrize(
+    ("text", "share", "remark"),
+    [
+        ("Area (m2),Delaminated (m2),Delaminated (%)|200,30,15", 0.15, ""),
+        ("Delaminated (m2),Delaminated (%)|30,15", 0.15, ""),
+        ("Delaminated (%),Spalled (%),Total delaminated and spalled (%)|4,2,6", 0.06, ""),
+        ("Delaminated (%),Hollow (%)|4,6", 0.06, "largest_of_columns"),
+        ("Delaminated 2025 (%),Delaminated 2015 (%)|10,20", 0.1, "several_surveys"),
+        ("Delaminated (%),Previously repaired spalls (%)|0,5", 0, "numbers_not_used"),
+        ("Delaminated (%),Unrepaired spalls (%)|1,5", 0.06, ""),
+        ("Delaminated (%),Loss of bond (m2)|0,5", 0, "numbers_not_used"),
+        ("Point,Delaminated,Spall depth (mm)|1,no,30", 1, "no_extent"),
+        ("Location,Hammer test|1,hollow", 1, ""),
+    ],
+)
+def test_each_damage_counts_once_and_none_is_dropped_in_silence(file, text, share, remark):
+    found = read_damage(file(text))
+    same(found.delaminated, [share])
+    assert codes(found) == {remark} - {""}
+
+
+def test_the_remaining_section_gives_the_loss(file):
+    same(read_damage(file("Location,Remaining section (%)|1,70|2,100")).section_loss, [0.3, 0])
+
+
+def test_pits_are_asked_about_unless_a_loss_is_given(file):
+    with pytest.raises(InputError, match="Pit depth"):
+        read_damage(file("Point,Delaminated,Pit depth (mm)|1,no,5"))
+    same(read_damage(file("Point,Section loss (%),Pit depth (mm)|1,8,5")).section_loss, [0.08])
+
+
+def test_a_yes_beside_measured_extents_is_no_area(file):
+    found = read_damage(file("Zone,Area (m2),Delaminated (m2),Rust staining|A,1000,2,yes|B,9,0,no"))
+    same([found.delaminated, found.cracked], [[0.002, 0], [nan, nan]])
+    assert found.unmeasured.tolist() == ["cracked", ""]
+
+
+def test_areas_without_an_area_surveyed_are_carried(file):
+    found = read_damage(file("Zone,Delaminated (m2),Spalled (m2)|A,30,5|B,0,0"))
+    same(found.damaged_m2, [35, 0])
+    assert found.defects_only
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Point,Crack width (mm)|1,0.1|2,0.3|3,0",
+        "Point,Crack width (in)|1,0.004|2,0.02|3,0",
+        "Point,Cracked,Crack width (mm)|1,yes,0.1|2,yes,0.5|3,no,0",
+        "Point,Cracking|1,hairline|2,wide|3,none",
+    ],
+)
+def test_hairline_cracks_are_no_corrosion_damage(file, text):
+    found = read_damage(file(text))
+    same(found.cracked, [0, 1, 0])
+    assert "hairline_cracks" in codes(found)
+
+
+@pytest.mark.parametrize(
+    ("header", "old", "new"),
+    [("Year", "2010", "2024"), ("Date", "2023-01-05", "2023-11-05"), ("Date", "1/5/19", "1/5/24")],
+)
+def test_surveys_far_apart_are_not_pooled(file, header, old, new):
+    path = file(f"Point,{header},Potential (mV CSE),Spalled|1,{old},-100,no|1,{new},-400,yes")
+    for read in (read_potentials, read_damage):
+        with pytest.raises(InputError) as refusal:
+            read(path)
+        assert refusal.value.code == "several_surveys"
+    same(read_potentials(path, where={header: new}).potentials_mv, [-400])
+
+
+def test_a_survey_may_run_over_the_new_year(file):
+    path = file("Date,Potential (mV CSE)|2023-12-20,-100|2024-01-08,-400")
+    same(read_potentials(path).potentials_mv, [-100, -400])
+
+
+@pytest.mark.parametrize("filling", ["/0.5M KCl", " (1 M KCl)", " seawater"])
+def test_an_unsaturated_electrode_is_not_converted(file, filling):
+    with pytest.raises(InputError) as refusal:
+        read_potentials(file(f"Potential mV vs Ag/AgCl{filling}|-420"), electrode="Ag/AgCl")
+    assert refusal.value.code == "unknown_electrode"
+
+
+def test_the_file_overrules_the_parameter_electrode(file):
+    found = read_potentials(file("Potential (mV CSE)|-420"), electrode="SCE")
+    same(found.potentials_mv, [-420])
+    assert "electrode_of_file" in codes(found)
+
+
+def test_raw_and_converted_potentials_count_once(file):
+    text = "Potential (mV Ag/AgCl),Potential (mV CSE)|-32,-150|-302,-420"
+    same(read_potentials(file(text)).potentials_mv, [-150, -420])
+
+
+def test_a_column_for_each_element(file):
+    found = read_potentials(file("Point,Pier 1 (mV CSE),Pier 2 (mV CSE)|1,-120,-480|2,-80,"))
+    same(found.potentials_mv, [-120, -480, -80])
+    assert found.labels["Element"] == ("Pier 1", "Pier 2", "Pier 1")
+    for other in ("Pier 2 (mV SCE)", "2015 (mV CSE)"):
+        with pytest.raises(InputError):
+            read_potentials(file(f"Point,Pier 1 (mV CSE),{other}|1,-120,-480|2,-80,-300"))
+
+
+def test_the_voltage_of_an_ion_electrode_is_no_potential(file):
+    text = "Location,Depth (mm),Chloride (% cement),mV|A,5-25,0.2,20|A,25-50,0.1,50"
+    assert condition_beside(file(text)) == (None, None)
+
+
+def workbook(path, **sheets):
+    book = pytest.importorskip("openpyxl").Workbook()
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title.replace("_", " "))
+        for row in rows:
+            sheet.append(row)
+    book.save(path / "survey.xlsx")
+    return path / "survey.xlsx"
+
+
+def test_every_sheet_of_a_workbook_is_read(tmp_path):
+    path = workbook(
+        tmp_path,
+        Chlorides=[["Core", "Depth (mm)", "Chloride (% cement)"], ["A", 10, 0.4], ["A", 30, 0.1]],
+        Pier_1=[["Point", "Potential (mV CSE)"], [1, -100]],
+        Pier_2=[["Point", "Potential (mV CSE)"], [1, -460]],
+        Damage=[["Zone", "Area (m2)", "Delaminated (m2)"], ["Deck", 200, 30]],
+    )
+    for potentials, damage in [
+        (read_potentials(path), read_damage(path)),
+        condition_beside(path),
+        condition_beside(path, where={"sheet": "Chlorides"}),
+    ]:
+        same(potentials.potentials_mv, [-100, -460])
+        assert potentials.labels["Element"] == ("Pier 1", "Pier 2")
+        same(damage.delaminated, [0.15])
+    same(read_potentials(path, where={"sheet": "Pier 2"}).potentials_mv, [-460])
+
+
+def test_sheets_of_different_years_are_asked_about(tmp_path):
+    rows = [["Point", "Potential (mV CSE)"], [1, -100]]
+    with pytest.raises(InputError) as refusal:
+        read_potentials(workbook(tmp_path, Deck_2015=rows, Deck_2024=rows))
+    assert refusal.value.code == "several_surveys"
+
+
+def test_ratings_are_never_zones_but_names_are():
+    ratings = dict.fromkeys(("Corrosion risk", "Severity", "Class", "Probability"), ("High", "Low"))
+    names = {"Station": ("Central", "Harbour"), "Exposure class": ("XD1", "XD3")}
+    assert never_zones(ratings | names) == set(ratings)
+    assert never_zones({"Station": ("1+250", "1+300")}) == {"Station"}

@@ -20,6 +20,8 @@ _LIKELY, _POSSIBLE = 0.8, 0.2  # probabilities of a depleted outer zone
 # A reader's remarks that could change a status.
 _DOUBTFUL = (
     *("worded_damage", "yes_counts_whole_area", "blank_is_sound", "damage_of_no_kind"),
+    *("extent_unknown", "largest_of_columns", "hairline_cracks", "numbers_not_used"),
+    *("several_surveys", "sheets_joined", "sheet_not_read", "electrode_of_file"),
     "no_negative_potential",
 )
 
