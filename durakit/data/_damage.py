@@ -103,7 +103,12 @@ def extents(table: Table, columns: dict[str, list[int]], merge: Merge) -> Extent
     units = {each.unit for each in read}
     sizes, marked = totals("m²"), totals("", "area", "m²") > 0
     unmeasured = np.zeros_like(marked)
-    if "share" in units:
+    # Where nothing measured was found, the marks are all that there is of the damage.
+    only_marks = "share" in units and marked.any() and not (totals("share") > 0).any()
+    if only_marks:
+        found = np.sign(totals("", "area", "m²", "share"))
+        sizes, defects_only = np.where(found == 0, 0, sizes), True
+    elif "share" in units:
         found = np.minimum(totals("share"), 1)
         unmeasured = marked & ~(found > 0)
         found[np.isnan(found) & (totals("", "area", "m²") == 0)] = 0

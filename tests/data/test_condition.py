@@ -513,3 +513,9 @@ def test_ratings_are_never_zones_but_names_are():
     names = {"Station": ("Central", "Harbour"), "Exposure class": ("XD1", "XD3")}
     assert never_zones(ratings | names) == set(ratings)
     assert never_zones({"Station": ("1+250", "1+300")}) == {"Station"}
+
+
+def test_a_yes_beside_extents_of_zero_still_shows_damage(file):
+    found = read_damage(file("Zone,Delaminated (%),Rust staining|A,0,yes|B,0,no"))
+    same([found.cracked, found.damaged_m2], [[1, 0], [nan, 0]])
+    assert found.defects_only
