@@ -45,8 +45,8 @@ def test_the_remaining_life_of_structures_sampled_as_on_site():
     assert len(due) >= 3 and "satisfactory" not in due
     assert len(sound) >= 3 and "exceeded" not in sound
     assert np.mean([each.held for each in trials]) >= calibration.LEAST_HELD
-    # The benchmark asks for 80 %, which shifted profiles and clustered covers do not reach.
-    assert sound.count("satisfactory") >= len(sound) / 2
+    # The benchmark asks for 80 %, which shifted profiles do not reach.
+    assert sound.count("satisfactory") >= 2 / 3 * len(sound)
 
 
 def test_the_true_life_ends_when_the_accepted_proportion_corrodes():

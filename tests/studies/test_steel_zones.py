@@ -9,6 +9,7 @@ from durakit.studies._structure.evidence import gather
 from durakit.studies._structure.inputs import ConditionFiles, StructureInputs
 from durakit.studies._structure.warnings import left_out
 from durakit.studies._structure.zoning import divide
+from durakit.studies.condition_survey import study_condition
 from durakit.units import InputError
 
 FILES = Path(__file__).parents[1] / "cases" / "files"
@@ -172,3 +173,9 @@ def test_columns_of_two_files_are_not_crossed_into_zones_that_do_not_exist(write
     samples = write("dust.csv", "Core,Zone,Depth (mm),Cl (% of cement)", rows)
     damage = write("damage.csv", "Floor,Delaminated (%)", [("L1", 0), ("L2", 8)])
     assert list(zones_of(data_file=samples, damage_file=damage)[1]) == ["splash", "deck"]
+
+
+def test_damage_without_an_extent_is_no_all_clear(write):
+    rows = [("A", 4, "no"), ("B", 0, "yes")]
+    damage = write("damage.csv", "Zone,Delaminated (%),Rust staining", rows)
+    assert all(zone["status"] for zone in study_condition(damage_file=damage).results["zones"])

@@ -157,6 +157,9 @@ def seen(
             listed = [k for k, share in kinds if not share and np.any(getattr(damage, k)[rows] > 0)]
         else:
             shares = _damage(damage, rows)
+            listed = sorted(set(damage.unmeasured[rows].tolist()) - {""})
+            if listed and not _value(shares[0]):
+                shares[0] = None  # damage without an extent is not "no damage"
         losses = damage.section_loss[rows]
         loss = None if np.isnan(losses).all() else float(np.nanmax(losses))
     astm = astm_shares(values) if values.size else None
