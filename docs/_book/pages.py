@@ -16,7 +16,8 @@ ASSETS = "_made"  # the site's folder of pictures and of the sample report
 
 # The manual's order. A page that is not named here comes last.
 _MANUAL = (
-    "readme marking questions app reports assessment condition options models validation performance glossary"
+    "readme marking questions app reports assessment condition options models validation "
+    "performance glossary"
 )
 _WALK_THROUGHS = ("students", "teachers", "engineers")
 _NOT_MANUAL = ("index", "sheets", "sample", "reference", *_WALK_THROUGHS)

@@ -164,7 +164,9 @@ def show_damage(survey: ConditionSurvey) -> None:
             tr("Largest section loss"): None if loss is None else percent(loss),
         }
 
-    table(tr("Damage, as a proportion of the area or the locations surveyed"), by_zone(survey, cells))
+    table(
+        tr("Damage, as a proportion of the area or the locations surveyed"), by_zone(survey, cells)
+    )
 
 
 def show_covers(survey: ConditionSurvey) -> None:

@@ -72,7 +72,7 @@ def _in_doubt(zone: Zone, lives: Lives, s: AssessmentInputs) -> bool:
         return False
     if mean_in_doubt(lives, today, target):
         return True
-    return zone._observed_verdict == FAR and (
+    return zone._observed_verdict == FAR and bool(
         end_in_doubt(lives, today + SURE_YEARS, target)
         or (zone.years_left.low > SURE_YEARS and mean_in_doubt(lives, today + NEAR_YEARS, target))
     )
