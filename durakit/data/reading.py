@@ -10,6 +10,23 @@ from durakit.data._row_numbers import as_ranges
 
 __all__ = ["Reading"]
 
+# The codes of remarks that could change a result, which reports put on their first page.
+DOUBTFUL = (
+    "worded_damage",
+    "yes_counts_whole_area",
+    "blank_is_sound",
+    "damage_of_no_kind",
+    "extent_unknown",
+    "largest_of_columns",
+    "hairline_cracks",
+    "numbers_not_used",
+    "several_surveys",
+    "sheets_joined",
+    "sheet_not_read",
+    "electrode_of_file",
+    "no_negative_potential",
+)
+
 
 @dataclass(frozen=True)
 class Reading:

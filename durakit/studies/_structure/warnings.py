@@ -7,7 +7,7 @@ import numpy as np
 from durakit._messages import Message, codes, listed
 from durakit._translation import later, tr, trn
 from durakit.blocks import duration, plain, sig
-from durakit.data.reading import Reading
+from durakit.data.reading import DOUBTFUL, Reading
 from durakit.inference.field import Field
 from durakit.studies._structure.evidence import Evidence
 from durakit.studies._structure.inputs import StructureInputs
@@ -17,13 +17,6 @@ from durakit.units import FloatArray
 FEW = 5  # readings, below which their variability is assumed as much as measured
 YOUNG_YEARS = 5.0  # below which the surface content is still building up
 _LIKELY, _POSSIBLE = 0.8, 0.2  # probabilities of a depleted outer zone
-# A reader's remarks that could change a status.
-_DOUBTFUL = (
-    *("worded_damage", "yes_counts_whole_area", "blank_is_sound", "damage_of_no_kind"),
-    *("extent_unknown", "largest_of_columns", "hairline_cracks", "numbers_not_used"),
-    *("several_surveys", "sheets_joined", "sheet_not_read", "electrode_of_file"),
-    "no_negative_potential",
-)
 
 
 def cover_source(e: Evidence, s: StructureInputs) -> Iterator[Message]:
@@ -106,7 +99,7 @@ def mixed_ages(e: Evidence, today_years: float, advice: str = "") -> Iterator[Me
 def left_out(readings: Iterable[Reading]) -> Iterator[Message]:
     """Warnings on what a file holds that was not used, or that may mean something else."""
     for reading in dict.fromkeys(readings):
-        for remark in (each for each in reading.remarks if each.code in _DOUBTFUL):
+        for remark in (each for each in reading.remarks if each.code in DOUBTFUL):
             yield Message(remark.code, tr("{file}: {remark}", file=reading.file, remark=remark))
         if lost := reading.losses():
             yield Message(
