@@ -15,6 +15,7 @@ from durakit.data import _naming, _rows, cells
 from durakit.data._vocabulary import mentions
 from durakit.data.cells import CELL
 from durakit.data.layout import Layout, Row
+from durakit.data.question import Question
 from durakit.data.reading import Reading
 from durakit.units import InputError, fold, suggest
 
@@ -84,39 +85,46 @@ class RawTable:
             raise self.error(said, code="missing_column", parameter="columns" * self._can_name)
         return column
 
-    def rivals(self, quantity: str, columns: Sequence[int]) -> InputError:
-        """An error that asks which of several columns holds a quantity."""
+    def rivals(self, quantity: str, columns: Sequence[int]) -> Question:
+        """The question which of several columns holds a quantity."""
+        names = listed(repr(self.headers[column]) for column in columns[:6])
+        why = tr(
+            "Columns {names} could each be the {quantity}.", names=names, quantity=tr(quantity)
+        )
+        if self._can_name and quantity in ("cover", "carbonation"):
+            why += " " + tr("If all are readings, list them all, or number their headers 1, 2, 3…")
+        return self.ask(quantity, columns, why)
+
+    def ask(self, quantity: str, columns: Sequence[int], why: str) -> Question:
+        """A question on a quantity's column. `why` is whole sentences; the likeliest is first."""
         headers = [self.headers[column] for column in columns]
-        names = listed(map(repr, headers[:6]))
-        said = [
-            tr("Columns {names} could each be the {quantity}.", names=names, quantity=tr(quantity))
-        ]
+        choices = [header for header in dict.fromkeys(headers) if header]
+        options = [_naming.how_to_name(quantity, header) for header in choices[:6] or [""]]
         if not self._can_name:
-            said.append(tr("Give the others another header."))
-        elif len(set(headers)) > 1:
-            said.append(
-                tr(
-                    "Say which with the parameter columns, as in {example}.",
-                    example=_naming.how_to_name(quantity, headers[0]),
-                )
+            cure, options = tr("Give the others another header."), []
+        elif len(choices) < len(headers):
+            cure = tr(
+                "Give each column a header of its own, and if need be name the right one with the "
+                "parameter columns:"
             )
         else:
-            said.append(
-                tr(
-                    "Give the others another header, and if need be name the right one with the "
-                    "parameter columns, as in {example}.",
-                    example=_naming.how_to_name(quantity),
-                )
-            )
-        if self._can_name and quantity in ("cover", "carbonation"):
-            said.append(
-                tr("If all are readings, list them there, or number their headers 1, 2, 3…")
-            )
-        return self.error(
-            " ".join(said),
-            code="ambiguous_column",
+            cure = tr("Say which column is meant with the parameter columns:")
+        lines = [str(self.error(why)), *self._first_rows(columns), cure]
+        return Question(
+            "\n".join([*lines, *(f"  {option}" for option in options)]),
+            file=self.file,
+            quantity=quantity.replace(" ", "_"),
+            choices=choices,
             parameter="columns" * self._can_name,
         )
+
+    def _first_rows(self, columns: Sequence[int]) -> list[str]:
+        """The header and three rows as aligned text: these columns, and others as room allows."""
+        shown = sorted([*dict.fromkeys([*columns, *range(len(self.headers))])][:6])
+        rows = [self.headers, *(row for _, row in self.rows[:3])]
+        texts = [[" ".join(row[c].split())[:40] for c in shown] for row in rows]
+        widths = [max(map(len, column)) for column in zip(*texts, strict=True)]
+        return [("  " + " | ".join(map(str.ljust, row, widths))).rstrip() for row in texts]
 
     def has_numbers(self, column: int) -> bool:
         """Whether a column holds a number in any row in use."""
