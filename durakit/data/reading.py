@@ -12,6 +12,15 @@ __all__ = ["Reading"]
 
 # The codes of remarks that could change a result, which reports put on their first page.
 DOUBTFUL = (
+    "other_sheets",
+    "hidden_sheets",
+    "other_table",
+    "numbers_above_header",
+    "columns_apart",
+    "covers_not_used",
+    "ignored_columns",
+    "empty_cells",
+    "where_not_applied",
     "worded_damage",
     "yes_counts_whole_area",
     "blank_is_sound",

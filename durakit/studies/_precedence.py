@@ -48,16 +48,13 @@ def read_with_ages(
     return data, []
 
 
-def without_covers(reading: Reading, cover_mm: float, typed: bool) -> list[Message]:
-    """The warnings for a file from which no cover was read."""
-    warnings = [remark for remark in reading.remarks if remark.code == "covers_not_used"]
-    if not typed:
-        text = tr(
-            "No cover was read from the file, so {cover_mm} mm was assumed. Set cover_mm.",
-            cover_mm=brief(cover_mm),
-        )
-        warnings.append(Message("cover_assumed", text))
-    return warnings
+def without_covers(cover_mm: float, typed: bool) -> list[Message]:
+    """The warning for a file from which no cover was read."""
+    text = tr(
+        "No cover was read from the file, so {cover_mm} mm was assumed. Set cover_mm.",
+        cover_mm=brief(cover_mm),
+    )
+    return [] if typed else [Message("cover_assumed", text)]
 
 
 def units_from_files(inputs: Inputs, readings: Sequence[Reading]) -> list[Message]:

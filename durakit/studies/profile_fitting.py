@@ -14,8 +14,10 @@ from durakit._translation import later, tr, trn
 from durakit.blocks import sig
 from durakit.catalogue import sample_file
 from durakit.data.profiles import Core, Profiles, read_profiles
+from durakit.data.reading import DOUBTFUL
 from durakit.inference.profile_fit import UNTOLD, ProfileFit, fit_profiles
 from durakit.studies import _first_increment, _inputs, _precedence
+from durakit.studies._left_out import left_out
 from durakit.units import check, check_content
 
 __all__ = ["HIGH", "LOW", "MIDDLING", "PARTLY", "FitInputs", "FittedCores", "fit_cores", "level"]
@@ -118,7 +120,8 @@ def fit_cores(inputs: FitInputs) -> FittedCores:
     )
     warnings: list[str] = [] if inputs.data_file else [simulated]
     warnings += [text for text, warns in evidence if warns] + _not_used(inputs, profiles)
-    if profiles.reading.remarks:
+    warnings += left_out([profiles.reading])
+    if any(remark.code not in DOUBTFUL for remark in profiles.reading.remarks):
         text = tr("There are remarks on how the file was read: see the section “The data”.")
         warnings.append(Message("reading_remarks", text))
     results = {

@@ -22,6 +22,7 @@ from durakit.models.carbonation_models import EXPOSURES, MODELS, Model, depth_mm
 from durakit.probability import sensitivity
 from durakit.probability.distributions import Law
 from durakit.studies import _inputs
+from durakit.studies._left_out import left_out
 
 __all__ = ["Ranking", "RankingInputs", "rank_models"]
 
@@ -296,6 +297,7 @@ def rank_models(
         cautions.append(Message("shallow_model_advised", text))
     else:
         findings.append(Message("advised_depth", text))
+    cautions += left_out([reading])
     findings.append(hindcasts.mix_record(advice.model, concrete["curing_days"]))
     results = {
         "ranking": ranked.to_dict("records"),

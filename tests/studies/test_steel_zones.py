@@ -5,9 +5,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from durakit.studies._left_out import left_out
 from durakit.studies._structure.evidence import gather
 from durakit.studies._structure.inputs import ConditionFiles, StructureInputs
-from durakit.studies._structure.warnings import left_out
 from durakit.studies._structure.zoning import divide
 from durakit.studies.condition_survey import study_condition
 from durakit.units import InputError

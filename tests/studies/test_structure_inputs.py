@@ -128,7 +128,7 @@ def test_a_threshold_is_not_ignored_in_silence_without_cores(write):
 @both
 def test_covers_that_cannot_be_read_are_on_the_first_page(study, cores):
     done = study(data_file=cores([70, 70, 70, 70, -4]), **QUICK[study])
-    assert {"file_partly_used", "default_cover"} <= set(codes(done.warnings))
+    assert {"covers_not_used", "default_cover"} <= set(codes(done.warnings))
 
 
 @both_inputs

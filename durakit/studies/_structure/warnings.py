@@ -4,10 +4,9 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from durakit._messages import Message, codes, listed
+from durakit._messages import Message, listed
 from durakit._translation import later, tr, trn
 from durakit.blocks import duration, plain, sig
-from durakit.data.reading import DOUBTFUL, Reading
 from durakit.inference.field import Field
 from durakit.studies._structure.evidence import Evidence
 from durakit.studies._structure.inputs import StructureInputs
@@ -94,30 +93,6 @@ def mixed_ages(e: Evidence, today_years: float, advice: str = "") -> Iterator[Me
             age=duration(today_years),
         )
         yield Message("mixed_ages", f"{text} {advice}".strip())
-
-
-def left_out(readings: Iterable[Reading]) -> Iterator[Message]:
-    """Warnings on what a file holds that was not used, or that may mean something else."""
-    for reading in dict.fromkeys(readings):
-        for remark in (each for each in reading.remarks if each.code in DOUBTFUL):
-            yield Message(remark.code, tr("{file}: {remark}", file=reading.file, remark=remark))
-        if lost := reading.losses():
-            yield Message(
-                "rows_left_out",
-                tr(
-                    "Part of {file} was left out: {what}. The appendix gives the details.",
-                    file=reading.file,
-                    what=named(lost),
-                ),
-            )
-        if {"covers_not_used", "other_sheets"} & set(codes(reading.remarks)):
-            yield Message(
-                "file_partly_used",
-                tr(
-                    "Part of {file} was not used. The appendix says which part, and why.",
-                    file=reading.file,
-                ),
-            )
 
 
 def young_samples(age_years: float) -> Iterator[Message]:

@@ -10,6 +10,7 @@ from durakit._messages import Message, listed, years_text
 from durakit._translation import later, tr, trn
 from durakit.blocks import percent, plain, sig
 from durakit.inference.wiener_fit import WienerFit
+from durakit.studies._left_out import left_out
 from durakit.studies.accelerated._inputs import AcceleratedInputs, search_space
 from durakit.studies.accelerated._results import (
     CHAMBERS,
@@ -133,7 +134,9 @@ def summary(p: PlannedTest) -> Iterator[tuple[str, bool]]:
     yield _of_life(f), False
     yield from ((warning, True) for warning in [*_against_natural_air(f), *_of_extrapolation(f)])
     yield from ((finding, False) for finding in _of_qualification(p))
-    yield from ((warning, True) for warning in f.warnings + p.not_compared)
+    yield from (
+        (warning, True) for warning in [*f.warnings, *p.not_compared, *left_out([f.reading])]
+    )
 
 
 def _of_plans(p: PlannedTest) -> Iterator[tuple[Message, bool]]:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from durakit._messages import Message, listed
 from durakit._translation import later, tr, trn
 from durakit.blocks import fixed, plain
+from durakit.studies._left_out import left_out
 from durakit.studies._precedence import units_from_files
 from durakit.studies._structure import warnings as shared
 from durakit.studies._structure.inputs import DEFAULT
@@ -150,7 +151,7 @@ def _inputs(a: StructureForecast) -> Iterator[Message]:
     if not len(e.fronts):
         yield from shared.not_used(s, ["carbonation_rate_ua_cm2"], "carbonation_file")
     yield from shared.mixed_ages(e, a.today_years)
-    yield from shared.left_out(e.readings)
+    yield from left_out(e.readings, a.columns)
     if any(zone._extrapolated and zone.cracked_now.value > 0.01 for zone in a.zones):
         yield Message(
             "cracking_extrapolated",

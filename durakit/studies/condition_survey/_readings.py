@@ -14,10 +14,10 @@ from durakit.data.condition import Damage, Potentials
 from durakit.data.positions import find_positions
 from durakit.data.reading import Reading
 from durakit.data.surveys import COVER_HEADERS, Covers, read_covers
+from durakit.studies._left_out import left_out
 from durakit.studies._structure.condition import refuse_photos_alone
 from durakit.studies._structure.shared_options import refuse_unseen, shared_options
 from durakit.studies._structure.steel_files import read_steel, with_worded_damage
-from durakit.studies._structure.warnings import left_out
 from durakit.studies.condition_survey._inputs import ConditionInputs
 from durakit.units import InputError
 

@@ -7,6 +7,7 @@ from durakit._messages import Message, listed, quoted_text
 from durakit._translation import later, tr, trn
 from durakit.blocks import fixed, percent, plain, sig
 from durakit.data.condition import ELECTRODES
+from durakit.studies._left_out import left_out
 from durakit.studies._precedence import not_used, units_from_files
 from durakit.studies._structure import warnings as shared
 from durakit.studies._structure.condition import Share
@@ -375,7 +376,7 @@ def warnings(s: SurveyFindings) -> list[Message]:
             files=listed(s.unzoned),
         )
         found.append(Message("not_zoned", text))
-    found += shared.left_out(r.readings)
+    found += left_out(r.readings, s.columns)
     found += [*r.warnings, *units_from_files(inputs, r.readings)]
     if r.potentials is None:
         found += not_used("no_potentials", tr("No potentials were read."), inputs, ["electrode"])

@@ -8,6 +8,7 @@ from durakit._translation import tr
 from durakit.data.options import Entry, list_options, read_options
 from durakit.data.table import Reading
 from durakit.decisions.design import Option
+from durakit.studies._left_out import left_out
 from durakit.studies.design_options._inputs import DesignOptionsInputs
 from durakit.units import InputError
 
@@ -64,14 +65,7 @@ def _on_file(inputs: DesignOptionsInputs, reading: Reading | None) -> Iterator[M
             file=reading.file,
         )
         yield Message("file_replaces_list", text)
-    if losses := reading.losses():
-        text = tr(
-            "These parts of {file} were left out: {parts}.",
-            file=reading.file,
-            parts="; ".join(losses),
-        )
-        yield Message("left_out", text)
-    yield from (remark for remark in reading.remarks if remark.code == "ignored_columns")
+    yield from left_out([reading])
 
 
 def _on_member(

@@ -18,6 +18,7 @@ from durakit.inference.field import fit_field
 from durakit.inference.population import Population, fit_population
 from durakit.inference.profile_fit import FLAT, HANGING_FACTOR, fit_profile
 from durakit.studies import _first_increment, _precedence
+from durakit.studies._left_out import left_out
 from durakit.studies.identification import _wording
 from durakit.studies.identification._inputs import IdentificationInputs
 from durakit.studies.identification._results import Identified, Selection
@@ -50,12 +51,10 @@ def identify(inputs: IdentificationInputs) -> Identified:
         profiles, warnings = _read(inputs)
         with concerning("data_file"):
             reading, chosen = profiles.reading, _select(profiles.cores, inputs.skip_mm)
-        warnings += _precedence.units_from_files(inputs, [reading])
+        warnings += _precedence.units_from_files(inputs, [reading]) + left_out([reading])
         measured = np.array([core.cover_mm for core in profiles.cores if core.cover_mm is not None])
         if not measured.size:
-            warnings += _precedence.without_covers(
-                reading, inputs.cover_mm, inputs.given("cover_mm")
-            )
+            warnings += _precedence.without_covers(inputs.cover_mm, inputs.given("cover_mm"))
         elif inputs.given("cover_mm"):
             warnings += _wording.of_unused_covers(measured, inputs.cover_mm)
         else:

@@ -8,6 +8,7 @@ import numpy as np
 from durakit._messages import Message, listed, quoted_text
 from durakit._translation import later, tr, trn
 from durakit.blocks import plain, sig
+from durakit.studies._left_out import left_out
 from durakit.studies._precedence import units_from_files
 from durakit.studies._structure import warnings as shared
 from durakit.studies._structure.inputs import DEFAULT, DUPRAT, FITTED
@@ -254,4 +255,4 @@ def _files(study: RepairComparison) -> Iterator[Message]:
     advice = tr('Set ageing_exponent to "fit" to estimate the ageing from them.')
     unasked = s.typed()["ageing_exponent"] is None
     yield from shared.mixed_ages(e, found.sites[0].places.age_years, advice * unasked)
-    yield from shared.left_out(e.readings)
+    yield from left_out(e.readings, found.columns)

@@ -16,6 +16,7 @@ from durakit.inference.carbonation_forecast import Forecast, forecast_from_surve
 from durakit.inference.carbonation_paper import FRACTILES
 from durakit.probability.distributions import Law, lognormal
 from durakit.studies import _precedence
+from durakit.studies._left_out import left_out
 from durakit.studies._structure.observed_proportion import Count
 from durakit.studies.updating import _wording
 from durakit.studies.updating._inputs import OBSERVED, UpdatingInputs
@@ -151,11 +152,11 @@ def _from_file(inputs: UpdatingInputs) -> tuple[Carbonation | None, Forecast, li
         inputs.given("age_years"),
     )
     reason = tr("The depths are taken from the file.")
-    warnings += _precedence.units_from_files(inputs, [survey.reading])
+    warnings += _precedence.units_from_files(inputs, [survey.reading]) + left_out([survey.reading])
     warnings += _precedence.not_used("typed_depths_not_used", reason, inputs, OBSERVED)
     if survey.covers is None:
         typed = inputs.given("cover_mm")
-        warnings += _precedence.without_covers(survey.reading, inputs.cover_mm, typed)
+        warnings += _precedence.without_covers(inputs.cover_mm, typed)
     else:
         reason, names = tr("The covers are taken from the file."), ["cover_mm", "cover_cov"]
         warnings += _precedence.not_used("typed_cover_not_used", reason, inputs, names)
