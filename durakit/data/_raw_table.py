@@ -3,6 +3,7 @@
 import copy
 import hashlib
 import itertools
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Self
 
@@ -11,8 +12,8 @@ from numpy.typing import NDArray
 
 from durakit._messages import Message, listed
 from durakit._translation import later, tr
-from durakit.data import _naming, _rows, cells
-from durakit.data._vocabulary import mentions
+from durakit.data import _choice, _naming, _rows, cells
+from durakit.data._vocabulary import QUANTITIES
 from durakit.data.cells import CELL
 from durakit.data.layout import Layout, Row
 from durakit.data.question import Question
@@ -22,6 +23,12 @@ from durakit.units import InputError, fold, suggest
 # For each quantity, patterns that its header matches in full (see `cells.header_name`), best first.
 Columns = Mapping[str, Sequence[str]]
 Where = Mapping[str, Any]
+
+SENSES = {
+    **{quantity: quantity for quantity in QUANTITIES},
+    "time": "age",
+    **dict.fromkeys(("delamination", "cracking", "section loss"), "damage"),
+}
 
 
 class RawTable:
@@ -36,6 +43,9 @@ class RawTable:
         self.names = [cells.header_name(header) for header in layout.headers]
         self.named: dict[str, list[int]] = {}
         self.units: dict[int, str] = {}  # of each column that was used
+        # For each measured quantity, the entry of the vocabulary by which its headers are judged.
+        self.senses = {quantity: SENSES[quantity] for quantity in columns if quantity in SENSES}
+        self._read: set[int] = set()
         self._layout = layout
         self._columns = columns
         self._can_name = False
@@ -66,10 +76,12 @@ class RawTable:
         found = self.find_all(quantity)
         if len(found) > 1:
             raise self.rivals(quantity, found)
+        self.ask_if_passed_over(quantity)
         return found[0] if found else None
 
     def require(self, quantity: str) -> int:
         """The column of a quantity that the table must have."""
+        self.ask_if_passed_over(quantity, needed=True)
         column = self.find(quantity)
         if column is None:
             said = tr(
@@ -115,6 +127,7 @@ class RawTable:
             file=self.file,
             quantity=quantity.replace(" ", "_"),
             choices=choices,
+            why=why,
             parameter="columns" * self._can_name,
         )
 
@@ -240,6 +253,7 @@ class RawTable:
         """Note for the report that a quantity came from a column, or from elsewhere."""
         if isinstance(source, int):
             self.units[source] = unit
+            self._read.add(source)
             source = tr("column {header}", header=repr(self.headers[source]))
         self._used[quantity] = (source, tr(unit))
 
@@ -248,22 +262,19 @@ class RawTable:
         self.units = dict.fromkeys(columns, "") | self.units
 
     def reading(self) -> Reading:
-        """How the file was read, with every row and every column of numbers accounted for."""
+        """How the file was read, with every row and every column of numbers accounted for.
+
+        Raises a `Question` if a header was not understood, and an unused column could be meant.
+        """
         counted = [number for number, _ in (*self.rows, *self._left_out)] + [*self._used_rows]
         if self._measured and sorted(counted) != sorted(n for n, _ in self._layout.rows):
             raise RuntimeError(
                 f"The rows of {self.file} do not add up. This is a fault in durakit."
             )
-        unused = []
-        for column, header in enumerate(self.headers if self._measured else ()):
-            if column not in self.units and (count := sum(map(_rows.is_value, self.texts(column)))):
-                why = (
-                    Message("not_a_reading", later("it was not taken for a reading"))
-                    if header
-                    else Message("no_header", later("it has no header"))
-                )
-                name = header or tr("column {number}", number=column + 1)
-                unused.append((name, count, _translated(self._set_aside.get(column, why))))
+        # Only now is it known which columns are left over.
+        for quantity, sense in self.senses.items():
+            if quantity not in self.named and sense != "damage":
+                self._ask_if_unsure(quantity)
         return Reading(
             self.file,
             tr(
@@ -275,7 +286,7 @@ class RawTable:
             len(self.rows),
             tuple((row, _translated(why)) for row, why in sorted(self._left_out)),
             tuple(dict.fromkeys(self.remarks)),
-            tuple(unused),
+            self._unused_columns(),
             tuple(
                 (row, header, _translated(why))
                 for row, header, why in sorted(set(self._left_out_cells))
@@ -295,6 +306,7 @@ class RawTable:
         other._left_out = [each for each in self._left_out if each[0] not in back]
         other.names, other.remarks = list(self.names), list(self._layout.remarks)
         other._used, other.units, other._left_out_cells = {}, dict(self.units), []
+        other._read = set()
         return other
 
     def join(self, branch: Self) -> None:
@@ -312,35 +324,113 @@ class RawTable:
             if number in ours and _rows.is_error(row[column])
         ]
 
-    def _tiers(self, quantity: str) -> list[list[int]]:
-        """The columns that match a quantity, from the best pattern to the worst."""
+    def _matches(self, quantity: str) -> list[list[int]]:
+        """The columns whose headers mention a quantity, from the best pattern to the worst."""
         if quantity in self.named:
             return [self.named[quantity]]
         taken = {column for columns in self.named.values() for column in columns}
         found = _naming.tiers(self.headers, self.names, quantity, self._columns[quantity])
-        every = {column for tier in found for column in tier} - taken
-        # A hidden column gives way to a visible one of much the same name: "cover corrected".
-        for hidden in sorted(every & self._layout.hidden_columns):
-            for shown in sorted(every - self._layout.hidden_columns):
-                a, b = (set(self.names[c].split()) for c in (hidden, shown))
-                apart = mentions(" ".join(a ^ b), "statistic") or any(map(str.isdecimal, a ^ b))
-                if (a <= b or b <= a) and not apart and any(self.texts(shown)):
-                    taken.add(hidden)
-                    why = Message(
-                        "hidden_column",
-                        tr("it is hidden, and {header} is not", header=repr(self.headers[shown])),
-                    )
-                    self.set_aside(hidden, why)
-                    self.remark(
-                        "hidden_column",
-                        tr(
-                            "Column {hidden} was not used, because it is hidden and {visible} is "
-                            "not.",
-                            hidden=repr(self.headers[hidden]),
-                            visible=repr(self.headers[shown]),
-                        ),
-                    )
         return [[column for column in tier if column not in taken] for tier in found]
+
+    def _tiers(self, quantity: str) -> list[list[int]]:
+        """The same, without those that are known not to hold its measurements."""
+        passed = self.passed_over(quantity)
+        return [[c for c in tier if c not in passed] for tier in self._matches(quantity)]
+
+    def passed_over(self, quantity: str) -> dict[int, Message]:
+        """The columns that mention a quantity but do not hold its measurements, each with why."""
+        sense = self.senses.get(quantity)
+        if not sense or quantity in self.named:
+            return {}
+        every = sorted({column for tier in self._matches(quantity) for column in tier})
+        passed = {}
+        for c in every:
+            # A "cover left" is what remains of it, unless there is a "cover right" too.
+            has_sides = self.names[c].replace("left", "right") in {*self.names} - {self.names[c]}
+            header = re.sub("(?i)left", "", self.headers[c]) if has_sides else self.headers[c]
+            if why := _choice.why_not(header, sense):
+                passed[c] = why
+            elif sense == "age" and _choice.is_clock_or_date(self.texts(c)):
+                passed[c] = _choice.LABEL
+        hidden = self._layout.hidden_columns
+        shown = [c for c in every if c not in hidden and c not in passed]
+        for c, twin in itertools.product(hidden.intersection(every), shown):
+            if _choice.is_twin(self.names[c], self.names[twin]) and any(self.texts(twin)):
+                said = tr("it is hidden, and {header} is not", header=repr(self.headers[twin]))
+                passed[c] = Message("hidden_column", said)
+        return passed
+
+    def _could_hold(self, quantity: str) -> list[int]:
+        """The unused columns of numbers that could be meant for a quantity, the likeliest first."""
+        taken = {*self.units, *self._set_aside, *self.passed_over(quantity)}
+        taken.update(*self.named.values())
+        for other in self._columns.keys() - {quantity, "reading", "place"}:
+            if len(found := self.find_all(other)) == 1:
+                taken.update(set(found) - set(self.candidates(quantity)))
+        sense = self.senses[quantity]
+        found = [
+            c
+            for c, header in enumerate(self.headers)
+            if header and c not in taken and _choice.could_hold(header, self.texts(c), sense)
+        ]
+        return sorted(found, key=lambda c: not _choice.says_reading(self.headers[c]))
+
+    def ask_if_passed_over(self, quantity: str, *, needed: bool = False) -> None:
+        """Ask, if every column that mentions a quantity is something else, and another may be it.
+
+        With `needed`, ask even if there is no other.
+        """
+        passed = [c for c, why in self.passed_over(quantity).items() if why is not _choice.LABEL]
+        if not passed or self.find_all(quantity):
+            return
+        others = [
+            c
+            for c in self._could_hold(quantity)
+            if needed or _choice.looks_measured(self.headers[c])
+        ]
+        if others or needed:
+            why = tr(
+                "Column {header} does not seem to be the {quantity} that was measured.",
+                header=repr(self.headers[passed[0]]),
+                quantity=tr(quantity),
+            )
+            raise self.ask(quantity, [*others, *passed], why)
+
+    def _ask_if_unsure(self, quantity: str) -> None:
+        """Ask, if a column was read whose header has unknown words, and another could be meant."""
+        read = [c for c in self.candidates(quantity) if c in self._read]
+        unsure = [
+            c for c in read if not _choice.is_understood(self.headers[c], self.senses[quantity])
+        ]
+        # Beside "predicted carbonation", a column "x" is more likely a position.
+        passed = [c for c, why in self.passed_over(quantity).items() if why is _choice.NOT_MEASURED]
+        if passed and [self.names[c] for c in read] == ["x"]:
+            if cells.header_unit(self.headers[read[0]], cells.LENGTH_WORDS) != "mm":
+                raise self.rivals(quantity, [*self._could_hold(quantity), *read, *passed])
+        if unsure and (others := self._could_hold(quantity)):
+            why = tr(
+                "The header {header} has words that are not understood, and {others} could be the "
+                "{quantity} instead.",
+                header=repr(self.headers[unsure[0]]),
+                others=listed(repr(self.headers[c]) for c in others[:6]),
+                quantity=tr(quantity),
+            )
+            first = [c for c in others if _choice.says_reading(self.headers[c])]
+            raise self.ask(quantity, [*dict.fromkeys([*first, *read, *others])], why)
+
+    def _unused_columns(self) -> tuple[tuple[str, int, Message], ...]:
+        """The header of each column of numbers that was not used, how many it has, and why."""
+        known = {c: why for q in self.senses for c, why in self.passed_over(q).items()}
+        known |= self._set_aside
+        unused = []
+        for column, header in enumerate(self.headers if self._measured else ()):
+            texts = self.texts(column)
+            if column not in self.units and (count := sum(map(_rows.is_value, texts))):
+                why = known.get(column) or _choice.what_else(header, texts) or _choice.UNKNOWN
+                why = why if header or column in known else _choice.NO_HEADER
+                name = header or tr("column {number}", number=column + 1)
+                unused.append((name, count, _translated(why)))
+        return tuple(unused)
 
     def _assign_columns(self, outright: dict[str, list[str]], seen: set[str] | None) -> None:
         """Take the columns that the user names. With `seen`, another file may have them."""

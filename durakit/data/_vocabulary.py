@@ -6,6 +6,14 @@ from importlib.resources import files
 
 _LANGUAGES = tomllib.loads(files("durakit.data").joinpath("vocabulary.toml").read_text("utf-8"))
 KINDS = {kind: frozenset(words) for kind, words in _LANGUAGES.pop("kinds").items()}
+QUANTITIES = {
+    quantity: {
+        "names": frozenset(each["names"]),
+        "words": frozenset(each["names"] + each["words"]),
+        "not": frozenset(each["not"]),
+    }
+    for quantity, each in _LANGUAGES.pop("quantities").items()
+}
 MISSING = frozenset(word for each in _LANGUAGES.values() for word in each["missing"])
 _FILLERS = frozenset(word for each in _LANGUAGES.values() for word in each["fillers"])
 _ENGLISH: dict[str, str] = {

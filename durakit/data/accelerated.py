@@ -17,13 +17,12 @@ from durakit.units import DAYS_PER_YEAR, YEARS_PER_UNIT, FloatArray, fold
 
 _TIMES = r"time|temps|duration|duree|period|days?|jours?|weeks?|semaines?"
 _NO_TIME = rf"(?!.*\b({_TIMES}|age|exposure|exposition)\b)"
-_NO_STATISTIC = r"(?!.*\b(max\w*|min\w*|sd|std|rate|coef\w*|non|un)\b)"
 _SPECIMEN = r"(specimen|sample|eprouvette|echantillon|prisme?|cube)s?"
 _COLUMNS: Columns = {
     "depth": (
-        rf"{_NO_STATISTIC}(?=.*\bcarbonat).*\b(depths?|profondeurs?|front|epaisseur)\b.*",
+        r"(?=.*\bcarbonat).*\b(depths?|profondeurs?|front|epaisseur)\b.*",
         r"(mean |average )?depths?( mean)?|profondeurs?( moyenne)?|front|x ?c|x|d ?k",
-        rf"{_NO_STATISTIC}{_NO_TIME}.*\bcarbonat.*",
+        rf"{_NO_TIME}.*\bcarbonat.*",
         r"mean|average|moyenne",
         r"(depth|profondeur|front) ?\d",
     ),
@@ -35,7 +34,7 @@ _COLUMNS: Columns = {
         rf"({_SPECIMEN} )?age",
     ),
     "co2": (
-        rf"(?!.*\b(depth|profondeur)\b){_NO_TIME}.*\b(co ?2|carbon dioxide)\b.*",
+        r".*\b(co ?2|carbon dioxide)\b.*",
         r"stress|level|niveau",
     ),
     "specimen": (
@@ -89,7 +88,12 @@ def read_readings(
         The readings, and how the file was read.
     """
     table = read_table(
-        file, _COLUMNS, ["depth", "co2"], sheet=(where or {}).get("sheet"), named=columns or {}
+        file,
+        _COLUMNS,
+        ["depth", "co2"],
+        sheet=(where or {}).get("sheet"),
+        named=columns or {},
+        senses={"depth": "carbonation"},
     )
     mix, specimen = table.find("mix"), table.find("specimen")
     for column in (specimen, mix):

@@ -22,6 +22,8 @@ class Question(InputError):
         A key of the parameter `columns`.
     choices : sequence of str
         The headers that could be meant, the likeliest first.
+    why : str
+        The reason for asking alone, without the rows and the advice.
     parameter : str, default "columns"
         The input that answers it. Empty if the reader has none, and the file must be changed.
     """
@@ -32,7 +34,9 @@ class Question(InputError):
         file: str = "",
         quantity: str = "",
         choices: Sequence[str] = (),
+        why: str = "",
         parameter: str = "columns",
     ) -> None:
         super().__init__(*message, code="ambiguous_column", parameter=parameter)
         self.file, self.quantity, self.choices = file, quantity, tuple(choices)
+        self.why = why

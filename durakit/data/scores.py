@@ -62,6 +62,7 @@ def read_scores(
         ["expert cost", "cost"],
         sheet=(where or {}).get("sheet"),
         named=columns or {},
+        senses={score.replace("_", " "): "score" for score in SCORES},
     )
     table.select(where)
     _complete_names(table)

@@ -4,7 +4,8 @@ A reader for one kind of table names its columns, calls `read_table`, takes what
 `Table`, and passes `Table.reading()` on, so that the report can show how the file was read.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,9 +13,9 @@ import numpy as np
 
 from durakit._translation import tr
 from durakit.blocks import brief
-from durakit.data import _naming, _numbers, _rows, _selection, cells
+from durakit.data import _choice, _naming, _numbers, _rows, _selection, cells
 from durakit.data._naming import Named
-from durakit.data._raw_table import Columns, RawTable, Where
+from durakit.data._raw_table import SENSES, Columns, RawTable, Where
 from durakit.data._selection import matching
 from durakit.data.cells import CELL
 from durakit.data.layout import find_layout
@@ -38,14 +39,19 @@ def read_table(
     numeric: bool = True,
     sheet: Any = None,
     named: Named | None = None,
+    senses: Mapping[str, str] | None = None,
 ) -> "Table":
     """Read the table whose header has a column for one of the quantities in `key`.
 
     With `numeric`, that column holds numbers, and rows of notes or totals are left out. `named` is
-    the user's parameter `columns`, for a reader that offers it.
+    the user's parameter `columns`, for a reader that offers it. `senses` gives a quantity's entry
+    in the vocabulary, where that has another name.
     """
     outright = _naming.by_quantity(named or {}, [q for q in columns if q != "reading"])
     name_of = cells.header_name if numeric else cells.plain_name
+    judged = {q: SENSES[q] for q in columns if q in SENSES} | dict(senses or {})
+    if not numeric:
+        judged.pop("cover", None)  # that of a design is specified
 
     def tiers(row: list[str], quantity: str) -> list[list[int]]:
         given = [c for header in outright.get(quantity, ()) for c in _naming.called(row, header)]
@@ -55,12 +61,27 @@ def read_table(
     def rank(row: list[str]) -> int:
         return min((i for q in key for i, tier in enumerate(tiers(row, q)) if tier), default=99)
 
-    def score(header: list[str], below: list[list[str]]) -> float:
+    def is_about_others(row: list[str]) -> bool:
+        """Whether a row only mentions the key, as "Nominal cover" does in a title block."""
+        found = [
+            (c, i and judged.get(q))
+            for q in key
+            for i, tier in enumerate(tiers(row, q))
+            for c in tier
+        ]
+        rest = (cell for c, cell in enumerate(row) if c not in dict(found))
+        return all(sense and _choice.why_not(row[c], sense) for c, sense in found) and not any(
+            _choice.looks_measured(cell) and not _choice.what_else(cell, []) for cell in rest
+        )
+
+    def score(header: list[str], below: list[list[str]], strict: bool = True) -> float:
         found = {q: next(filter(None, tiers(header, q)), []) for q in columns}
         if len(found.get("reading", ())) < 2:
             found["reading"] = []  # a lone "R1" names a spot
         under = (row[i] for q in key for i in found[q] for row in below if i < len(row))
         if not any(map(_rows.is_value if numeric else bool, under)):
+            return 0
+        if strict and is_about_others(header):
             return 0
         # Known columns count first; then a full row beats a title that happens to name one. A
         # title is long, or stands right above as good a header.
@@ -78,10 +99,15 @@ def read_table(
     wanted = repr(names[0])
     for name in names[1:]:
         wanted = tr("{first} or {second}", first=wanted, second=repr(name))
+    sought = tr("a column named {name}", name=wanted), sheet and brief(sheet)
     try:
-        layout = find_layout(
-            path, score, tr("a column named {name}", name=wanted), sheet and brief(sheet)
-        )
+        try:
+            layout = find_layout(path, score, *sought)
+        except InputError as refusal:
+            if refusal.code != "no_header_row":
+                raise
+            # A table of specified or predicted values is found, so that it can be asked about.
+            layout = find_layout(path, partial(score, strict=False), *sought)
     except InputError as refusal:
         if named is None or refusal.code != "no_header_row":
             raise
@@ -92,10 +118,13 @@ def read_table(
         raise InputError(f"{refusal} {cure}", code=refusal.code) from None
     table = Table(path.name, layout, columns)
     table.names = [name_of(header) for header in table.headers]
+    table.senses = judged
     if named is not None:
         table._assign_columns(outright, named.seen if isinstance(named, _naming.Shared) else None)
     if numeric:
-        table._measured = {c for q in key for c in table.find_all(q)}
+        table._measured = {c for q in key for c in table.find_all(q)} or {
+            c for q in key for c in table.passed_over(q)
+        }
         table.drop_notes()
     return table
 

@@ -1,0 +1,157 @@
+"""How far a header is understood, which decides whether its column is used without asking.
+
+A header is understood if each word is the quantity's own, a harmless qualifier, a running number
+or a unit. The words are in vocabulary.toml. `sense` is a key of its `quantities`.
+"""
+
+import re
+from collections.abc import Collection, Sequence
+from functools import lru_cache
+
+from durakit._messages import Message
+from durakit._translation import later
+from durakit.data import _naming, cells
+from durakit.data._vocabulary import KINDS, QUANTITIES, english, mentions
+from durakit.units import fold
+
+# Why a column of numbers was not used.
+LABEL = Message("label", later("it is a name, a position or a date"))
+NOT_MEASURED = Message("not_measured", later("its header says that it is not a measurement"))
+OTHER = Message("other_quantity", later("it holds another quantity"))
+UNKNOWN = Message("not_a_reading", later("it was not taken for a reading"))
+NO_HEADER = Message("no_header", later("it has no header"))
+
+_BRACKET = re.compile(r"[(\[]([^)\]]*)[)\]]?")
+_TIME = "|".join(cells.TIME_WORDS.values())
+_UNIT = re.compile("|".join([*cells.LENGTH_WORDS.values(), _TIME, "ft|m?v|volts?"]))
+# What follows the start of a unit such as "% by mass of cement" or "mV against CSE" is part of it.
+_LONG_UNIT = re.compile(r"(%|(?<![a-z])([km]?g|lbs?|ppm|pct|pcy|percent|wt|mv|v vs)(?![a-z])).*")
+# These describe a measurement: "(nominal 40 mm)", "% of design cement content", "spec. 2".
+_ASIDE = re.compile(
+    rf"(?<=[(\[,;])[^(\[,;\d]*\b(nominal|specified|required|limit|lod|loq|threshold|error)"
+    rf"[ :=<>±]+\d{{1,3}}([.,]\d+)?(?!\d| ?({_TIME})\b)"
+    r"|mix design|(nominal|design|specified) (cement|binder|density)|\bspec\.? ?(\d+|[a-h])\b"
+)
+_CLOCK_OR_DATE = re.compile(
+    r"(\d{1,4}([-/.])\d\d?\2\d{2,4}|\d\d?[- ][a-z]{3,9}\.?[- ]\d{2,4})([ t].*)?"
+    r"|\d\d?(:\d\d(:\d\d(\.\d+)?)?| ?h ?\d\d|([.:]\d\d)?(?= ?[ap]\.?m))( ?([ap]\.?m\.?|h|uhr))?"
+)
+_HARMLESS = KINDS["harmless"] | KINDS["measured"] | KINDS["identity"] | KINDS["place"]
+_LABELS = KINDS["identity"] | KINDS["place"] | KINDS["position"] | KINDS["id"]
+
+
+def is_understood(header: str, sense: str) -> bool:
+    """Whether every word of a header is known, as a header of this quantity."""
+    return not _unknown(_words(header), _HARMLESS | QUANTITIES[sense]["words"])
+
+
+@lru_cache(maxsize=2**12)
+def why_not(header: str, sense: str) -> Message | None:
+    """Why a header that mentions a quantity does not give measurements of it, if so."""
+    if is_not_measured(header, sense):
+        return NOT_MEASURED
+    others, name = QUANTITIES[sense]["not"], cells.header_name(header)
+    in_brackets = {" ".join(_words(text)) for text in _BRACKET.findall(header)}
+    return OTHER if others & in_brackets or any(f" {w} " in f" {name} " for w in others) else None
+
+
+def is_not_measured(header: str, sense: str = "") -> bool:
+    """Whether a header says that its values were specified, predicted or worked out."""
+    kinds = ("predicted",) if sense == "damage" else ("specified", "predicted", "derived")
+    text = _ASIDE.sub(" ", fold(re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", header)))
+    return mentions(english(" ".join(re.findall(r"[^\W\d_]+", text))), *kinds)
+
+
+def is_no_core(header: str) -> bool:
+    """Whether a column of a wide table holds something other than one core's contents."""
+    words = _words(header)
+    is_id = bool(words) and set(words) <= KINDS["id"] | KINDS["slice"]
+    named = any(_names(header, sense) for sense in ("cover", "depth", "carbonation"))
+    return is_id or named or is_not_measured(header) or mentions(" ".join(words), "other")
+
+
+def is_clock_or_date(texts: Sequence[str]) -> bool:
+    """Whether most of a column's cells are clock times or dates."""
+    written = [fold(text) for text in texts[:200] if not cells.is_missing(text)]
+    return 2 * sum(bool(_CLOCK_OR_DATE.fullmatch(text)) for text in written) > len(written)
+
+
+def what_else(header: str, texts: Sequence[str], sense: str = "") -> Message | None:
+    """What a column is known to be, other than readings of this quantity. None if it may be."""
+    words, unit = _words(header), _naming.dimension(header)
+    name = " ".join(words)
+    if is_clock_or_date(texts) or header.strip() == "#":
+        return LABEL
+    if words and not _unknown(words, KINDS["position"] | KINDS["id"], numbers=False):
+        return LABEL
+    if not unit and not _LONG_UNIT.search(fold(header)):
+        counts = len(texts) > 2 and list(texts) == [str(n + 1) for n in range(len(texts))]
+        is_id = bool(KINDS["id"] & {*words[:1], *words[-1:]})
+        is_label = not _unknown(words, _LABELS | KINDS["harmless"]) and _LABELS & set(words)
+        if counts or is_id or (is_label and not {"age", "co2"} & set(words)):
+            return LABEL
+    if is_not_measured(header):
+        return NOT_MEASURED
+    if sense and _names(header, sense):
+        return why_not(header, sense)
+    if mentions(name, "other") or (unit == "other" and not _is_voltage(header)):
+        return OTHER
+    if sense and any(_names(header, other) for other in QUANTITIES if other != "depth"):
+        return OTHER
+    return None
+
+
+def could_hold(header: str, texts: Sequence[str], sense: str) -> bool:
+    """Whether a column has numbers in a unit that suits, and is not known as something else."""
+    written = [text for text in texts[:200] if not cells.is_missing(text)]
+    numbers = [text for text in written if cells.looks_numeric(text)]
+    if 2 * len(numbers) <= len(written) or what_else(header, texts, sense):
+        return False
+    if sense == "potential":
+        return _is_voltage(header) or not _naming.dimension(header)
+    in_cell = re.sub(r"^[^a-zA-Z%°]*", "", numbers[0])
+    return all(_naming.suits(text, sense) for text in (header, f"({in_cell})"))
+
+
+def says_reading(header: str) -> bool:
+    """Whether a header says that it is a measurement, as "Measured" does."""
+    return mentions(" ".join(_words(header)), "measured")
+
+
+def looks_measured(header: str) -> bool:
+    """Whether a header has a unit, or says that it is a measurement."""
+    return not cells.looks_numeric(header) and bool(
+        _naming.dimension(header) or says_reading(header)
+    )
+
+
+def is_twin(hidden: str, shown: str) -> bool:
+    """Whether two headers are of one reading, as "cover" and "cover corrected" are."""
+    a, b = set(hidden.split()), set(shown.split())
+    apart = mentions(" ".join(a ^ b), "statistic") or any(map(str.isdecimal, a ^ b))
+    return (a <= b or b <= a) and not apart
+
+
+def _is_voltage(header: str) -> bool:
+    return bool(re.search(r"(?<![a-z])(mv|v|volts?)(?![a-z/])", fold(header)))
+
+
+def _names(header: str, sense: str) -> bool:
+    """Whether a header has a word that names this quantity and no other."""
+    return not QUANTITIES[sense]["names"].isdisjoint(_words(header))
+
+
+@lru_cache(maxsize=2**12)
+def _words(header: str) -> tuple[str, ...]:
+    """A header's words in English, those in brackets too, without its unit."""
+    text = fold(re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", header))
+    parts = [_LONG_UNIT.sub("", part) for part in _BRACKET.split(text)]
+    words = english(" ".join(re.findall(r"co2|[^\W\d_]+|\d+", " ".join(parts)))).split()
+    # A header that is one such word, as "y" or "days" is, is a name.
+    named = [word for word in words if not _UNIT.fullmatch(word)]
+    return tuple(named or (words[:1] if re.search(r"\w", parts[0]) else ()))
+
+
+def _unknown(words: Sequence[str], known: Collection[str], *, numbers: bool = True) -> list[str]:
+    """The words that are not known. A running number or letter is, unless `numbers` is false."""
+    return [w for w in words if w not in known and not (numbers and (w.isdecimal() or len(w) == 1))]
