@@ -25,7 +25,9 @@ _BRACKET = re.compile(r"[(\[]([^)\]]*)[)\]]?")
 _TIME = "|".join(cells.TIME_WORDS.values())
 _UNIT = re.compile("|".join([*cells.LENGTH_WORDS.values(), _TIME, "ft|m?v|volts?"]))
 # What follows the start of a unit such as "% by mass of cement" or "mV against CSE" is part of it.
-_LONG_UNIT = re.compile(r"(%|(?<![a-z])([km]?g|lbs?|ppm|pct|pcy|percent|wt|mv|v vs)(?![a-z])).*")
+_LONG_UNIT = re.compile(
+    r"((\b(masse?|weight|ma?)\W{0,2})?%|(?<![a-z])([km]?g|lbs?|ppm|pct|pcy|percent|wt|mv|v vs)(?![a-z])).*"
+)
 # These describe a measurement: "(nominal 40 mm)", "% of design cement content", "spec. 2".
 _ASIDE = re.compile(
     rf"(?<=[(\[,;])[^(\[,;\d]*\b(nominal|specified|required|limit|lod|loq|threshold|error)"
@@ -64,10 +66,13 @@ def is_not_measured(header: str, sense: str = "") -> bool:
 
 def is_no_core(header: str) -> bool:
     """Whether a column of a wide table holds something other than one core's contents."""
-    words = _words(header)
-    is_id = bool(words) and set(words) <= KINDS["id"] | KINDS["slice"]
+    words = [word for word in _words(header) if not word.isdecimal()]
+    is_slice = bool(words) and set(words) <= KINDS["slice"]
     named = any(_names(header, sense) for sense in ("cover", "depth", "carbonation"))
-    return is_id or named or is_not_measured(header) or mentions(" ".join(words), "other")
+    # The last word says what a column is: "Sample mass" is no core, and "Mass concrete" is one.
+    last = cells.header_name(header).rpartition(" ")[2]
+    is_other = last in KINDS["other"] | KINDS["statistic"] and last in words and last != "total"
+    return is_slice or named or is_other or is_not_measured(header)
 
 
 def is_clock_or_date(texts: Sequence[str]) -> bool:
@@ -94,7 +99,7 @@ def what_else(header: str, texts: Sequence[str], sense: str = "") -> Message | N
         return NOT_MEASURED
     if sense and _names(header, sense):
         return why_not(header, sense)
-    if mentions(name, "other") or (unit == "other" and not _is_voltage(header)):
+    if mentions(name, "other", "mix") or (unit == "other" and not _is_voltage(header)):
         return OTHER
     if sense and any(_names(header, other) for other in QUANTITIES if other != "depth"):
         return OTHER
