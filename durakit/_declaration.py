@@ -10,10 +10,12 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any, ClassVar, Self, TypeVar, dataclass_transform
 
 from durakit import units
+from durakit._limits import MAX_ITEMS, echo, short_errors
 from durakit._messages import either
 from durakit._quantities import Quantity
 from durakit._translation import later, tr
-from durakit.blocks import brief
+from durakit._type_hints import alternatives, parsed, type_name
+from durakit.blocks import brief, fixed
 from durakit.parameters import Parameter, convert
 
 _Result = TypeVar("_Result")
@@ -33,6 +35,7 @@ class Input(Parameter):
     keys: Mapping[str, "Input"] = dataclasses.field(default_factory=dict)
     assumed: Any = None
     last_resort: bool = False
+    most: int = MAX_ITEMS
 
     @property
     def heading(self) -> str:
@@ -42,9 +45,11 @@ class Input(Parameter):
 
     @property
     def explanation(self) -> str:  # not translated: it is for the reference
-        """The description, with the valid range."""
+        """The description, with the valid range and the greatest length."""
         limits = self.quantity.limits()
-        return f"{self.description}." + f" It must be {limits}." * bool(limits)
+        said = f"{self.description}." + f" It must be {limits}." * bool(limits)
+        several = {"list", "dict"} & set(map(type_name, alternatives(parsed(self.type))))
+        return said + f" It takes at most {self.most} entries." * bool(several)
 
     @property
     def is_menu(self) -> bool:
@@ -63,6 +68,18 @@ class Input(Parameter):
         return [note.rstrip(".") for note in notes if note]
 
     def _checked(self, value: Any) -> Any:
+        value = self._valid(value)
+        if isinstance(value, Mapping | list) and len(value) > self.most:
+            message = tr(
+                "{name} has {count} entries, but the limit is {limit}.",
+                name=self.name,
+                count=fixed(len(value)),
+                limit=fixed(self.most),
+            )
+            raise units.InputError(message, code="out_of_range", parameter=self.name)
+        return value
+
+    def _valid(self, value: Any) -> Any:
         if value is None or (value == "" and self.default in ("", None)):
             return None if self.default is None else value
         if self.read:
@@ -72,7 +89,7 @@ class Input(Parameter):
             if not self.is_menu and units.fold(value) not in map(units.fold, by_text):
                 text = later("{name} is {value}, but must be a number or {words}.")
                 words = ", ".join(map(repr, by_text))
-                message = tr(text, name=self.name, value=repr(value), words=words)
+                message = tr(text, name=self.name, value=echo(value), words=words)
                 raise units.InputError(message, code="not_a_choice", parameter=self.name)
             return by_text[units.check_choice(self.name, str(value), by_text)]
         units.check(self.name, list(_numbers(value)), **vars(self.quantity))
@@ -90,6 +107,7 @@ def ask(
     read: Callable[[str, Any], Any] | None = None,
     holds: str = "",
     keys: Mapping[str, Input] | None = None,
+    most: int = MAX_ITEMS,
 ) -> Any:
     """Declare a field of an `Inputs` class.
 
@@ -113,10 +131,12 @@ def ask(
         The kind of a file, for the form's preview: a key of `app._readers.READERS`.
     keys : mapping, optional
         The columns of a list of mappings, each made by `column`.
+    most : int, default 1000
+        The greatest length of a list or a mapping.
     """
     kind = quantity or Quantity()
     facts = label, kind, tuple(choices), help, section, read, holds, keys or {}
-    declared = Input("", "", default, "", *facts)
+    declared = Input("", "", default, "", *facts, most=most)
     return dataclasses.field(
         default_factory=lambda: copy.deepcopy(default), metadata={"": declared}
     )
@@ -189,10 +209,11 @@ class Inputs:
         return found
 
     @classmethod
+    @short_errors()
     def of(cls, values: Mapping[str, Any]) -> Self:
         """As `cls(**values)`, but an unknown name is refused with the nearest match."""
         for name in (name for name in values if name not in cls.declared()):
-            message = tr("There is no parameter {name}.", name=repr(name))
+            message = tr("There is no parameter {name}.", name=echo(name))
             message += units.suggest(name, cls.declared())
             raise units.InputError(message, code="unknown_parameter", parameter=name)
         return cls(**values)
@@ -227,7 +248,8 @@ def study(inputs: type[Inputs]) -> Callable[[Callable[..., _Result]], Callable[.
             others = {name: values.pop(name) for name in own if name in values}
             checked = inputs.of(values)
             try:
-                return function(checked, *arguments, **others)
+                with short_errors():
+                    return function(checked, *arguments, **others)
             except units.InputError as error:
                 if error.parameter not in (*inputs.declared(), *own):
                     error.parameter = ""  # a model's own argument, which nobody typed

@@ -16,7 +16,8 @@ from dataclasses import dataclass
 from pathlib import PurePath
 from typing import Any
 
-from durakit._messages import either
+from durakit._limits import MAX_DEPTH, check_size, echo, short_errors, too_deep
+from durakit._messages import concerning, either
 from durakit._translation import later, tr
 from durakit._type_hints import PARSING, alternatives, item_type, parsed, spelt_with_bars, type_name
 from durakit.units import InputError, suggest
@@ -91,6 +92,7 @@ def declared(source: str) -> dict[str, Parameter]:
     return found
 
 
+@short_errors()
 def convert_all(parameters: Mapping[str, Parameter], values: Mapping[str, Any]) -> dict[str, Any]:
     """`values` in their declared types. An unknown name is refused with the nearest match.
 
@@ -107,7 +109,7 @@ def convert_all(parameters: Mapping[str, Parameter], values: Mapping[str, Any]) 
                 else ""
             )
             nearest = suggest(name, parameters)
-            message = tr("The notebook has no parameter {name}.", name=repr(name)) + (
+            message = tr("The notebook has no parameter {name}.", name=echo(name)) + (
                 nearest or known
             )
             raise InputError(message, code="unknown_parameter", parameter=name)
@@ -161,21 +163,32 @@ def _with_key(parameter: Parameter, whole: Any, dotted: str, value: Any) -> dict
     return parameter._checked({**(whole or {}), key: convert(item, value)})
 
 
+@short_errors()
 def convert(parameter: Parameter, value: Any) -> Any:
     """`value`, which may be text from a command line or a spreadsheet, in the declared type.
 
     >>> convert(Parameter("covers_mm", "list[float]", [], ""), "[30, 4.5e1]")
     [30.0, 45.0]
     """
+    with concerning(parameter.name.partition(".")[0]):
+        check_size(parameter.name, value)
+        converted = _converted(parameter, value)
+        check_size(parameter.name, converted)  # text may have held a list
+    return parameter._checked(converted)
+
+
+def _converted(parameter: Parameter, value: Any) -> Any:
     kind = parsed(parameter.type)
     try:
-        converted = _convert(kind, value)
+        return _convert(kind, value)
+    except RecursionError:
+        raise too_deep(parameter.name) from None
     except (ValueError, OverflowError):
         wanted = either(tr(_WANTED.get(type_name(k), type_name(k))) for k in alternatives(kind))
         message = tr(
             "{name} is {value}, but must be {wanted}.",
             name=parameter.name,
-            value=repr(value),
+            value=echo(value),
             wanted=wanted,
         )
         if isinstance(kind, ast.Subscript):
@@ -184,12 +197,10 @@ def convert(parameter: Parameter, value: Any) -> Any:
             message = tr(
                 "{name} is {value}, with an item that does not suit its type, {type}.",
                 name=parameter.name,
-                value=repr(value),
+                value=echo(value),
                 type=parameter.type,
             )
-        owner = parameter.name.partition(".")[0]
-        raise InputError(message, code="wrong_type", parameter=owner) from None
-    return parameter._checked(converted)
+        raise InputError(message, code="wrong_type") from None
 
 
 def _convert(kind: ast.expr, value: Any) -> Any:
@@ -251,14 +262,17 @@ def _number(value: Any) -> float:
 
 
 def _structure(text: str, item: ast.expr) -> Any:
+    if re.match(rf"(\s*[(\[]){{{MAX_DEPTH + 1}}}", text):
+        raise RecursionError
     try:
         # Where the items are text, 1.10 must not come back as "1.1".
         return json.loads(text, parse_float=str if type_name(item) == "str" else float)
     except ValueError:
         # papermill turns a tuple into its Python spelling.
         try:
-            return ast.literal_eval(text.strip())
-        except (SyntaxError, TypeError):
+            with PARSING:
+                return ast.literal_eval(text.strip())
+        except (SyntaxError, TypeError, MemoryError):  # the last is the parser's own limit
             raise ValueError from None
 
 

@@ -2,61 +2,100 @@
 
 import json
 import os
-from collections.abc import Collection
+from collections import Counter
+from collections.abc import Collection, Iterable
 from pathlib import Path
 from typing import Any
 
 import yaml
 
 from durakit._legacy.inputs import untyped_in_results
+from durakit._limits import (
+    MAX_DEPTH,
+    MAX_VALUES,
+    check_size,
+    echo,
+    short_errors,
+    too_deep,
+    too_many,
+)
 from durakit._translation import tr
 from durakit.data.decoding import decode, read_bytes
 from durakit.files import checksum
 from durakit.reports.report import FORMAT
 from durakit.units import InputError
 
+MAX_BYTES = 10**6  # a results.json may be as large as any input file, since it holds results too
+
+# What is read from a results.json, with its type. Only the first two are required.
+_PARTS: dict[str, Any] = {
+    "format": int | float | str,
+    "parameters": dict,
+    "notebook": str,
+    "assumed": dict,
+    "inputs": dict,
+}
+_DESCRIPTION = ("path", "sha256")
+
 
 class _TextLoader(yaml.BaseLoader):
     """Leaves every value as text, for the declared type to decide: YAML would read `no` as false
     and `010` as 8. A name given twice is refused, where YAML would keep the last."""
 
+    def __init__(self, text: str, path: Path) -> None:
+        super().__init__(text)
+        self.name, self._depth, self._count = str(path), 0, 0
+        self._sizes: dict[Any, int] = {}
+
+    def compose_node(self, parent: Any, index: Any) -> Any:
+        """Stop at a limit while reading, where an alias counts as all that it stands for."""
+        if self._depth > MAX_DEPTH:
+            raise too_deep(self.name)
+        before = self._count
+        self._depth += 1
+        node = super().compose_node(parent, index)
+        self._depth -= 1
+        is_key = isinstance(parent, yaml.MappingNode) and index is None
+        self._count = before + self._sizes.setdefault(node, self._count - before + (not is_key))
+        if self._count > MAX_VALUES:
+            raise too_many(self.name)
+        return node
+
     def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
-        names = [key.value for key, _ in node.value]
-        for name in (name for name in names if names.count(name) > 1):
-            raise yaml.YAMLError(tr("{name} is given twice", name=repr(name)))
-        return super().construct_mapping(node, deep)
+        own = super().construct_mapping(node, deep)
+        _refuse_repeats(self.name, (key.value for key, _ in node.value))
+        merged = own.get("<<")
+        bases = merged if isinstance(merged, list) else [merged]
+        if not all(isinstance(base, dict) for base in bases):
+            return own
+        own.pop("<<")
+        return {name: value for base in [*bases[::-1], own] for name, value in base.items()}
 
     def construct_scalar(self, node: Any) -> Any:
         return "" if not node.style and node.value in ("null", "~") else node.value
 
 
+@short_errors()
 def read_parameters(path: Path, notebook: str, overridden: Collection[str] = ()) -> dict[str, Any]:
     """The parameters that `path` gives for a notebook.
 
     From a results.json, each input file must be found unchanged, unless it is in `overridden`.
     An input that was not given then is None.
     """
-    text = decode(read_bytes(path), path.name)[0]
-    try:
-        content = json.loads(text)
-    except ValueError:
-        try:
-            content = yaml.load(text, _TextLoader) or {}
-        except yaml.YAMLError as error:
-            raise InputError(
-                tr(
-                    "{path} is not valid YAML: {error}",
-                    path=path,
-                    error=" ".join(str(error).split()),
-                ),
-                code="unreadable",
-            ) from None
+    content = _load(path)
     if not isinstance(content, dict):
         raise InputError(
             tr("{path} must hold one `name: value` a line.", path=path), code="unreadable"
         )
-    if "format" not in content or not isinstance(content.get("parameters"), dict):
+    if not _is_results(content):
+        check_size(path, content)
         return content
+    check_size(path, {part: content[part] for part in _PARTS if part in content})
+    for part, kind in _PARTS.items():
+        if part in content or part in ("format", "parameters"):
+            _require(isinstance(content.get(part), kind), path, part)
+        if part == "format" and content[part] not in (FORMAT, str(FORMAT)):
+            break  # its other parts may rightly differ
     if content["format"] not in (FORMAT, str(FORMAT)):
         raise InputError(
             tr(
@@ -84,6 +123,10 @@ def read_parameters(path: Path, notebook: str, overridden: Collection[str] = ())
         owner, _, photo = name.partition(".")
         if owner in overridden:
             continue
+        described = isinstance(file, dict) and all(_is_text(file.get(key)) for key in _DESCRIPTION)
+        _require(described, path, f"inputs.{name}")
+        typed = values.get(owner)
+        _require(isinstance(typed, dict if photo else str), path, f"parameters.{owner}")
         if not photo:
             values[name] = _find_again(name, values[name], file, path)
         elif photo in values[owner]:
@@ -92,9 +135,73 @@ def read_parameters(path: Path, notebook: str, overridden: Collection[str] = ())
     return values
 
 
+def _load(path: Path) -> Any:
+    stored = read_bytes(path)
+    large = len(stored) > MAX_BYTES
+    if large and not (b'"format"' in stored and b'"parameters"' in stored):
+        raise _too_large(path)
+    text = decode(stored, path.name)[0]
+
+    def mapping(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        _refuse_repeats(path, (name for name, _ in pairs))
+        return dict(pairs)
+
+    try:
+        return json.loads(text, object_pairs_hook=mapping)
+    except RecursionError:
+        raise too_deep(path) from None
+    except InputError:
+        raise
+    except ValueError:
+        if large:
+            raise _too_large(path) from None
+    try:
+        return _TextLoader(text, path).get_single_data() or {}
+    except yaml.YAMLError as error:
+        said = " ".join(str(error).split())
+        message = tr("{path} is not valid YAML: {error}", path=path, error=said)
+        raise InputError(message, code="unreadable") from None
+
+
+def _too_large(path: Path) -> InputError:
+    message = tr(
+        "{path} is larger than the limit of {limit} MB for a parameter file.",
+        path=path,
+        limit=MAX_BYTES // 10**6,
+    )
+    return InputError(message, code="too_large")
+
+
+def _refuse_repeats(path: str | Path, names: Iterable[str]) -> None:
+    for name in (name for name, count in Counter(names).items() if count > 1):
+        message = tr("In {path}, {name} is given twice.", path=path, name=echo(name))
+        raise InputError(message, code="unreadable")
+
+
+def _is_results(content: dict[str, Any]) -> bool:
+    """Whether a report wrote it. A user's own notebook may have a parameter called `format`."""
+    whole = "format" in content and isinstance(content.get("parameters"), dict)
+    return whole or len(content.keys() & {*_PARTS, "results", "versions"}) > 2
+
+
+def _is_text(value: Any) -> bool:
+    return isinstance(value, str) and "\0" not in value
+
+
+def _require(sound: bool, path: Path, part: str) -> None:
+    if not sound:
+        message = tr(
+            "{path} is not a complete results.json: {part} is missing, incomplete or of the wrong "
+            "type. Use the file as the report wrote it.",
+            path=path,
+            part=echo(part),
+        )
+        raise InputError(message, code="unreadable")
+
+
 def _find_again(name: str, typed: str, file: dict[str, str], results: Path) -> str:
     beside = os.path.normpath(results.resolve().parent / file["path"])
-    found = [place for place in (typed, beside) if Path(place).expanduser().is_file()]
+    found = [place for place in (typed, beside) if os.path.isfile(os.path.expanduser(place))]
     for place in found:
         if checksum(Path(place).expanduser()) == file["sha256"]:
             return place

@@ -13,6 +13,8 @@ FRACTION = replace(_quantities.FRACTION, unit="fraction")
 EURO_PRICE = Quantity("€/m²", 0)
 DISCOUNT_RATE = Quantity("fraction a year", 0, 0.5, hint="Give a fraction: 4 % is 0.04.")
 
+MOST_INTERVALS = 500  # each is costed for every draw or history
+
 _FILES = "How the files are read"
 
 

@@ -77,6 +77,7 @@ class InspectionInputs(
         "Intervals to compare",
         _inputs.POSITIVE_YEARS,
         section="The inspections",
+        most=_inputs.MOST_INTERVALS,
     )
     detection: float = ask(
         InspectionTerms.detection,

@@ -85,7 +85,11 @@ class RankingInputs(
         holds="scores",
     )
     weights: list[float] | dict[str, float] = ask(
-        list(ranking.WEIGHTS), "Weights of the four indicators", Quantity("", 0), read=_weights
+        list(ranking.WEIGHTS),
+        "Weights of the four indicators",
+        Quantity("", 0),
+        read=_weights,
+        most=len(ranking.WEIGHTS),
     )
     age_years: float = ask(50.0, "Age at which the models are compared", _inputs.POSITIVE_YEARS)
 

@@ -87,7 +87,10 @@ class AssessmentInputs(
     repair_cost: float = assume(150.0, "Cost of a repair", PRICE)
     failure_cost_per_year: float = assume(200.0, "Cost of a year with severe cracks", PRICE)
     intervals_years: list[float] = ask(
-        [1, 2, 3, 4, 5, 6, 8, 10, 12, 15, 20, 25], "Inspection intervals", _inputs.POSITIVE_YEARS
+        [1, 2, 3, 4, 5, 6, 8, 10, 12, 15, 20, 25],
+        "Inspection intervals",
+        _inputs.POSITIVE_YEARS,
+        most=_inputs.MOST_INTERVALS,
     )
 
     remarks: str = ask("", "The author's remarks, for the first page", section="The report")

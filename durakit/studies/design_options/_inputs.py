@@ -15,6 +15,7 @@ from durakit.models import embodied, life365
 from durakit.studies import _inputs
 from durakit.units import InputError, check, check_choice, fold
 
+MOST_OPTIONS = 100
 _BASE = {"water_cement": 0.42, "cover_mm": 60}
 EXAMPLE: Sequence[Mapping[str, Any]] = (
     {"name": "Plain", **_BASE},
@@ -96,6 +97,7 @@ class DesignOptionsInputs(
         "Design options",
         help="Each needs name, water_cement and cover_mm, and may have further keys",
         keys=OPTION_KEYS,
+        most=MOST_OPTIONS,
     )
     options_file: str = ask(
         "",
@@ -127,6 +129,7 @@ class DesignOptionsInputs(
         list(life365.NEW_YORK_C),
         "Monthly mean temperatures, from January",
         Quantity("°C", -60, 45, hint="Is it in kelvin or in °F?"),
+        most=12,
     )
 
     shape: str = assume(

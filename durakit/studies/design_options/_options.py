@@ -9,10 +9,8 @@ from durakit.data.options import Entry, list_options, read_options
 from durakit.data.table import Reading
 from durakit.decisions.design import Option
 from durakit.studies._left_out import left_out
-from durakit.studies.design_options._inputs import DesignOptionsInputs
+from durakit.studies.design_options._inputs import MOST_OPTIONS, DesignOptionsInputs
 from durakit.units import InputError
-
-_MOST_OPTIONS = 100
 
 
 def options_of(inputs: DesignOptionsInputs) -> tuple[list[Option], Reading | None, list[Message]]:
@@ -23,11 +21,11 @@ def options_of(inputs: DesignOptionsInputs) -> tuple[list[Option], Reading | Non
             entries, reading = read_options(file, where=inputs.where, columns=inputs.columns)
         else:
             entries = list_options(inputs.options)
-        if len(entries) > _MOST_OPTIONS:
+        if len(entries) > MOST_OPTIONS:
             message = tr(
                 "There are {count} options, but at most {most} can be compared.",
                 count=len(entries),
-                most=_MOST_OPTIONS,
+                most=MOST_OPTIONS,
             )
             raise InputError(message, code="out_of_range")
         options = [_option(entry, inputs) for entry in entries]

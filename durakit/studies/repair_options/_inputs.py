@@ -61,6 +61,7 @@ class RepairInputs(StructureInputs, main=[*_MAIN, "wanted_life_years", "data_fil
         "layer_ageing_exponent, coating_years, delay_years and cost",
         read=_repair_list.checked,
         keys=_repair_list.COLUMNS,
+        most=_repair_list.MOST_REPAIRS,
     )
 
     thickness_mm: float = assume(

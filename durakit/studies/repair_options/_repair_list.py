@@ -27,7 +27,7 @@ COLUMNS = {
 }
 KEYS = list(COLUMNS)
 
-_MOST_REPAIRS = 20
+MOST_REPAIRS = 20
 _LATER = ("year", "years", "in_years", "after_years", "start_years", "at_years", "later", "when")
 _FOR_EVER = ("inf", "infinity", "forever", "for ever", "lasting", "permanent")  # not translated
 
@@ -66,11 +66,11 @@ def read_repairs(entries: _Entries, filling: Repair) -> tuple[list[Repair], list
 
 
 def _by_name(entries: _Entries) -> dict[str, dict[str, float]]:
-    if not 0 < len(entries) <= _MOST_REPAIRS:
+    if not 0 < len(entries) <= MOST_REPAIRS:
         raise InputError(
             tr(
                 "repairs must list 1 to {most} repairs, such as {example}, but it lists {count}.",
-                most=_MOST_REPAIRS,
+                most=MOST_REPAIRS,
                 example=[{"name": "Patch", "cut_mm": 30}],
                 count=len(entries),
             ),
