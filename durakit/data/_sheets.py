@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import fields, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +12,7 @@ from durakit._messages import Message, listed
 from durakit._translation import tr
 from durakit.data import workbooks
 from durakit.data._condition_words import YEAR, is_condition
+from durakit.data._joining import joined
 from durakit.data.decoding import read_bytes
 from durakit.data.table import Table, Where
 from durakit.units import InputError
@@ -56,49 +57,23 @@ def read_all(sheets: dict[str, bool], read: Callable[[str], Any]) -> Any:
 
 def _joined(sheets: dict[str, Any]) -> Any:
     parts, names = list(sheets.values()), listed(map(repr, sheets))
-    first, readings = parts[0], [part.reading for part in parts]
     if len({year for title in sheets for year in re.findall(YEAR, title)}) > 1:
         raise InputError(
             tr(
                 "The sheets {names} of {file} are surveys of different years. Give the latest "
                 "as where.sheet, or save it as a file of its own.",
                 names=names,
-                file=first.reading.file,
+                file=parts[0].reading.file,
             ),
             code="several_surveys",
             parameter="where",
         )
 
-    def texts(columns: Sequence[Sequence[str]]) -> tuple[str, ...]:
-        return tuple(
-            x for c, p in zip(columns, parts, strict=True) for x in c or [""] * len(p.rows)
-        )
-
-    changes: dict[str, Any] = {
-        each.name: np.concatenate([getattr(part, each.name) for part in parts])
-        for each in fields(first)
-        if isinstance(getattr(first, each.name), np.ndarray)
-    }
-    labels = {h: texts([p.labels.get(h, ()) for p in parts]) for each in parts for h in each.labels}
-    label(labels, texts([[title] * len(part.rows) for title, part in sheets.items()]))
-    if hasattr(first, "electrode"):
-        changes["electrode"] = ", ".join(sorted({part.electrode for part in parts}))
-    else:
-        changes["defects_only"] = any(part.defects_only for part in parts)
+    whole = joined(parts)
+    label(whole.labels, [title for title, part in sheets.items() for _ in part.rows])
     said = tr("The sheets {names} were read as parts of one survey.", names=names)
-    remarks = [Message("sheets_joined", said), *(x for each in readings for x in each.remarks)]
-    reading = replace(
-        first.reading,
-        layout="; ".join(each.layout for each in readings),
-        rows_used=sum(each.rows_used for each in readings),
-        remarks=tuple(dict.fromkeys(remarks)),
-        **{
-            name: tuple(x for each in readings for x in getattr(each, name))
-            for name in ("left_out", "left_out_cells", "unused_columns", "harmless")
-        },
-    )
-    spots = texts([part.spots for part in parts]) * any(part.spots for part in parts)
-    return replace(first, reading=reading, labels=labels, spots=spots, **changes)
+    remarks = (Message("sheets_joined", said), *whole.reading.remarks)
+    return replace(whole, reading=replace(whole.reading, remarks=remarks))
 
 
 def label(labels: dict[str, tuple[str, ...]], parts: Sequence[str]) -> None:

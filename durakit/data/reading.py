@@ -31,6 +31,7 @@ DOUBTFUL = (
     "numbers_not_used",
     "several_surveys",
     "sheets_joined",
+    "parts_unmatched",
     "sheet_not_read",
     "electrode_of_file",
     "no_negative_potential",

@@ -211,6 +211,8 @@ def _input_files(parameters: Mapping[str, Any], notebook: Path) -> dict[str, Pat
     own = notebook.resolve() not in {lesson.resolve() for lesson in lessons()}
     names = [n for n in parameters if n.endswith(("_file", "_path")) or (own and n not in _TEXTS)]
     texts = {name: parameters[name] for name in names if isinstance(parameters[name], str)}
+    for name in (n for n in names if n.endswith("_file") and isinstance(parameters[n], list)):
+        texts |= {f"{name}.{file}": file for file in parameters[name] if isinstance(file, str)}
     if not own:
         texts |= {f"photos.{file}": file for file in parameters.get("photos") or ()}
     paths = {name: os.path.expanduser(text) for name, text in texts.items()}

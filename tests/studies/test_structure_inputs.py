@@ -9,7 +9,8 @@ from pytest import approx
 from durakit._messages import codes
 from durakit.models.chloride import content_kg_m3
 from durakit.studies._structure import warnings
-from durakit.studies._structure.evidence import gather, shared_options
+from durakit.studies._structure.evidence import gather
+from durakit.studies._structure.shared_options import shared_options
 from durakit.studies.assessment import AssessmentInputs, assess
 from durakit.studies.repair_options import RepairInputs, compare_repairs
 from durakit.units import InputError

@@ -1,29 +1,31 @@
 """All that was measured on a structure, read from its files."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from durakit import units
-from durakit._messages import concerning
 from durakit._translation import tr
 from durakit.catalogue import sample_file
+from durakit.data._joining import joined
 from durakit.data.condition import Damage, Potentials
 from durakit.data.positions import Positions, find_positions
-from durakit.data.profiles import Core, Profiles, read_profiles
-from durakit.data.surveys import Carbonation, Covers, pair, read_carbonation, read_covers
+from durakit.data.profiles import Core, Profiles
+from durakit.data.surveys import Carbonation, Covers, pair
 from durakit.data.table import Reading
+from durakit.studies._structure.file_settings import FILES
 from durakit.studies._structure.inputs import GIVEN, MEASURED, SIMULATED, StructureInputs
-from durakit.studies._structure.shared_options import QUANTITIES_OF, refuse_unseen, shared_options
 from durakit.studies._structure.steel_files import read_steel, with_worded_damage
+from durakit.studies._structure.survey_files import Part, SurveyFiles, labels_in
+from durakit.studies._structure.survey_files import labels_of as labels_of
+from durakit.studies._structure.survey_parts import joined_profiles, placed, read_parts
 from durakit.units import FloatArray, InputError
 
 Rows = NDArray[np.intp]
-_Read = TypeVar("_Read")
 
 _COVER_COV = 0.16  # our assumption, where the cover was not surveyed
 _COVER_RANGE_MM = (5, 500)
@@ -98,7 +100,7 @@ class Evidence:
 
 def gather(s: StructureInputs, least_cores: int = 2) -> Evidence:
     """Read the files, or the simulated quay's if none is named."""
-    files = {parameter: getattr(s, parameter) for parameter in QUANTITIES_OF}
+    files = {parameter: getattr(s, parameter) for parameter in FILES}
     simulated = not any(files.values())
     covers_typed = s.given("cover_mm") or s.given("cover_sd_mm")
     if simulated:
@@ -116,10 +118,12 @@ def gather(s: StructureInputs, least_cores: int = 2) -> Evidence:
             code="no_samples",
             parameter="data_file",
         )
-    seen: set[str] = set()
-    profiles, fronts, survey, age_typed = _read(s, files, seen)
-    potentials, damage, of_steel = read_steel({**vars(s), **files}, seen)
-    refuse_unseen(s.columns, seen)
+    survey = SurveyFiles({**vars(s), **files})
+    parts = read_parts(survey, FILES, s.group_by)
+    potentials, damage, of_steel = read_steel(survey, parts)
+    survey.refuse_unseen()
+    profiles, fronts = joined_profiles(parts["data_file"]), parts["carbonation_file"]
+    _refuse_unclear_background(s, parts["data_file"])
     cores = profiles.cores if profiles else ()
     if not s.carbonation_file and len(cores) < least_cores:
         raise InputError(
@@ -132,19 +136,19 @@ def gather(s: StructureInputs, least_cores: int = 2) -> Evidence:
             code="too_few_cores",
             parameter="data_file",
         )
-    covers, mates, columns = _covers(profiles, fronts, survey, covers_typed)
+    covers, mates, columns = _covers(profiles, fronts, parts["cover_file"], covers_typed)
     # A survey outranks the cover that was typed, which outranks a column beside other readings.
     stated = columns[0] if columns and not (len(covers) or s.given("cover_mm")) else None
     if len(covers):
         origin = SIMULATED if simulated else MEASURED
     else:
         origin = GIVEN if stated else s.origin("cover_mm")
-    readings = [with_worded_damage(profiles.reading, labels_of(cores))] if profiles else []
-    readings += [with_worded_damage(each.reading, each.labels) for each in (fronts, survey) if each]
+    concrete = [*parts["data_file"], *fronts, *parts["cover_file"]]
+    readings = [with_worded_damage(p.records.reading, labels_in(p.records)) for p in concrete]
     return Evidence(
         profiles,
-        _survey([fronts] if fronts else []),
-        fronts.ages_years if fronts else np.zeros(0),
+        _survey(fronts),
+        np.concatenate([np.zeros(0), *(part.records.ages_years for part in fronts)]),
         covers,
         mates,
         _cover_moments(s, stated),
@@ -153,55 +157,41 @@ def gather(s: StructureInputs, least_cores: int = 2) -> Evidence:
         simulated,
         stated,
         tuple(each for each in columns if each is not stated),
-        age_typed,
+        any(part.undated for part in concrete),
         potentials,
         damage,
     )
 
 
-def _read(
-    s: StructureInputs, files: Mapping[str, Any], seen: set[str]
-) -> tuple[Profiles | None, Carbonation | None, Covers | None, bool]:
-    """The three files, and whether one of them needed `age_years`."""
-    undated = []
-
-    def read(parameter: str, reader: Callable[..., _Read], **own: Any) -> _Read | None:
-        if not files[parameter]:
-            return None
-        with concerning("columns"):
-            own |= shared_options(parameter, {**vars(s), **files}, seen)
-        with concerning(parameter):
-            try:
-                return reader(files[parameter], **own)
-            except InputError as error:
-                if error.code != "no_age" or s.age_years is None:
-                    raise
-            undated.append(parameter)
-            return reader(files[parameter], age_years=s.age_years, **own)
-
-    mix = {"density_kg_m3": s.density_kg_m3, "cement_kg_m3": s.cement_kg_m3}
-    profiles = read("data_file", read_profiles, unit=s.unit, depth_unit=s.depth_unit, **mix)
-    fronts = read("carbonation_file", read_carbonation, depth_unit=s.depth_unit)
-    survey = read("cover_file", read_covers, unit=s.depth_unit)
-    return profiles, fronts, survey, bool(undated)
+def _refuse_unclear_background(s: StructureInputs, parts: Sequence[Part]) -> None:
+    if s.background not in ("fit", 0) and len({part.records.unit for part in parts}) > 1:
+        message = tr(
+            "background is in the file's unit, but the files of chloride profiles have different "
+            "units. Leave it to be fitted, or give them one unit."
+        )
+        raise InputError(message, code="conflict", parameter="background")
 
 
 def _covers(
-    profiles: Profiles | None, fronts: Carbonation | None, survey: Covers | None, typed: bool
+    profiles: Profiles | None, fronts: Sequence[Part], surveyed: Sequence[Part], typed: bool
 ) -> tuple[Survey, Rows, list[CoverColumn]]:
     """The covers that count as a survey, each front's own, and the columns that do not count."""
-    surveys, columns = [survey] if survey else [], []
-    mates = np.full(len(fronts.depths_mm) if fronts else 0, -1, np.intp)
-    if fronts and survey:
-        mates = pair(fronts, survey)
-    if fronts and (beside := fronts.covers):
+    besides: list[Part] = []
+    columns, own_mates = [], []
+    from_survey = _mates([part.records for part in fronts], [part.records for part in surveyed])
+    for part, paired in zip(fronts, from_survey, strict=True):
+        own_mates.append(np.full(len(paired), -1, np.intp))
+        if not (beside := part.records.covers):
+            continue
         # One value on every row is the drawing's.
         nominal = np.ptp(beside.covers_mm) == 0 and beside.covers_mm.size > 2
-        if not (nominal or np.any(mates >= 0)):
-            surveys.insert(0, beside)
-            mates = pair(fronts, beside)
-        elif not (survey and survey.origin == beside.origin):
-            columns.append(CoverColumn("carbonation_file", fronts.reading.file, beside.covers_mm))
+        if not (nominal or np.any(paired >= 0)):
+            own_mates[-1] = _shifted(pair(part.records, beside), besides)
+            besides.append(replace(part, records=beside))
+        elif all(each.records.origin != beside.origin for each in surveyed):
+            columns.append(CoverColumn("carbonation_file", part.path.name, beside.covers_mm))
+    either = map(np.maximum, own_mates, (_shifted(each, besides) for each in from_survey))
+    mates, surveys = np.concatenate([np.zeros(0, np.intp), *either]), [*besides, *surveyed]
     cored = [core for core in profiles.cores if core.cover_mm is not None] if profiles else []
     if not (profiles and cored):
         return _survey(surveys), mates, columns
@@ -231,24 +221,35 @@ def _cover_moments(s: StructureInputs, stated: CoverColumn | None) -> tuple[floa
     return mean, sd
 
 
-def labels_of(cores: Sequence[Core]) -> dict[str, tuple[str, ...]]:
-    """The cores' other columns, with a cell for each core."""
-    headers = dict.fromkeys(header for core in cores for header in core.labels)
-    return {header: tuple(core.labels.get(header, "") for core in cores) for header in headers}
+def _mates(fronts: Sequence[Carbonation], covers: Sequence[Covers]) -> list[Rows]:
+    """For each part's fronts, the cover from the same spot among all the parts of `covers`, or -1.
+
+    A spot that several parts name, with nothing to tell them apart, pairs with none.
+    """
+    starts = np.cumsum([0, *(len(each.rows) for each in covers)])
+    found = []
+    for each in fronts:
+        mates = np.array([np.full(len(each.rows), -1), *(pair(each, own) for own in covers)])
+        placed_at = np.where(mates >= 0, mates + np.append(0, starts[:-1])[:, None], -1)
+        found.append(np.where((mates >= 0).sum(axis=0) == 1, placed_at.max(axis=0), -1))
+    claims = Counter(index for each in found for index in set(each.tolist()))
+    return [np.where([claims[index] == 1 for index in each.tolist()], each, -1) for each in found]
 
 
-def _survey(parts: Sequence[Carbonation | Covers]) -> Survey:
-    arrays = [
-        [p.covers_mm if isinstance(p, Covers) else p.depths_mm, p.low_mm, p.high_mm] for p in parts
-    ]
-    values, low, high = np.concatenate([np.zeros((3, 0)), *arrays], axis=1)
+def _shifted(mates: Rows, before: Sequence[Part]) -> Rows:
+    return np.where(mates >= 0, mates + sum(len(part.records.rows) for part in before), -1)
+
+
+def _survey(parts: Sequence[Part]) -> Survey:
+    if not parts:
+        return Survey(np.zeros(0), np.zeros(0), np.zeros(0), (), {})
+    whole = joined([part.records for part in parts])
     names = tuple(
-        spot or tr("row {number}", number=row)
+        placed(spot or tr("row {number}", number=row), p.labels)
         for p in parts
-        for row, spot in zip(p.rows, p.spots or [""] * len(p.rows), strict=True)
+        for row, spot in zip(
+            p.records.rows, p.records.spots or [""] * len(p.records.rows), strict=True
+        )
     )
-    labels = {
-        header: tuple(cell for p in parts for cell in p.labels.get(header, [""] * len(p.rows)))
-        for header in dict.fromkeys(header for p in parts for header in p.labels)
-    }
-    return Survey(values, low, high, names, labels)
+    values = whole.covers_mm if isinstance(whole, Covers) else whole.depths_mm
+    return Survey(values, whole.low_mm, whole.high_mm, names, dict(whole.labels))

@@ -11,6 +11,8 @@ from durakit.data._potentials import ELECTRODES, electrode_named
 from durakit.models.chloride import DUPRAT_THRESHOLDS_KG_M3
 from durakit.probability.distributions import Law, lognormal
 from durakit.studies import _inputs
+from durakit.studies._structure import file_settings as _files
+from durakit.studies._structure.file_settings import FileSettings, Texts
 
 # Where a value came from. Results store these codes.
 GIVEN, DEFAULT, PUBLISHED = "given", "default", "published"
@@ -32,6 +34,11 @@ def _assumed(each: Input) -> Any:
     return assume(each.default, each.label, each.quantity, section=each.section)
 
 
+def survey_file(label: str, holds: str, section: str = "") -> Any:
+    """The field of a file, or of several that make one survey."""
+    return ask("", label, section=section, holds=holds, read=_files.read_paths)
+
+
 def _photos(name: str, value: Any) -> dict[str, str]:
     """Captions by file, also from a list of files, or of mappings with `file` and `caption`."""
     if isinstance(value, Mapping):
@@ -46,9 +53,7 @@ def _photos(name: str, value: Any) -> dict[str, str]:
 class SteelFiles(Inputs):
     """The files that say what was seen on the steel."""
 
-    potential_file: str = ask(
-        "", "Table of half-cell potentials", section=STRUCTURE, holds="potentials"
-    )
+    potential_file: Texts = survey_file("Table of half-cell potentials", "potentials", STRUCTURE)
     electrode: str = ask(
         "",
         "Reference electrode of the potentials",
@@ -56,7 +61,19 @@ class SteelFiles(Inputs):
         help="It serves where the file does not say",
         read=lambda _, text: electrode_named(text),
     )
-    damage_file: str = ask("", "Table of delamination, cracks and section loss", holds="damage")
+    damage_file: Texts = survey_file("Table of delamination, cracks and section loss", "damage")
+    file_settings: FileSettings = ask(
+        {},
+        "Settings of single files",
+        help="Under a file's parameter or name, give any of sheet, where, columns, unit, "
+        "depth_unit, age_years and electrode. A list of files, or of sheets, makes one survey",
+        section=_inputs._FILES,
+        read=_files.read_settings,
+    )
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        _files.refuse_unknown_files(vars(self))
 
 
 class ConditionFiles(SteelFiles):
@@ -78,9 +95,9 @@ class StructureInputs(SteelFiles, _inputs.ProfileTable, _inputs.TitleBlock):
     The mean cover and the mean threshold have two names each. Once either is typed, both hold it.
     """
 
-    data_file: str = ask("", "Table of chloride profiles", section=STRUCTURE, holds="profiles")
-    carbonation_file: str = ask("", "Table of carbonation depths", holds="carbonation")
-    cover_file: str = ask("", "Table of cover readings", holds="covers")
+    data_file: Texts = survey_file("Table of chloride profiles", "profiles", STRUCTURE)
+    carbonation_file: Texts = survey_file("Table of carbonation depths", "carbonation")
+    cover_file: Texts = survey_file("Table of cover readings", "covers")
     cover_mm: float = _inputs.assumed_cover(50.0)
     cover_mean_mm: float | None = ask(None, "Mean cover", COVER, help="Another name for cover_mm")
     cover_sd_mm: float | None = ask(

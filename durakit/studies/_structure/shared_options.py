@@ -1,13 +1,15 @@
 """What each file of a survey takes of the `where` and `columns` that they all share."""
 
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
+from durakit._messages import concerning
 from durakit._translation import tr
 from durakit.data._naming import Shared, by_quantity
+from durakit.studies._structure.file_settings import settings_of
 from durakit.units import InputError
 
-# In the order in which the files lead.
 QUANTITIES_OF = {
     "data_file": ("core", "depth", "from", "to", "chloride", "age", "cover"),
     "carbonation_file": ("carbonation", "age", "cover", "spot"),
@@ -44,6 +46,18 @@ def shared_options(
         leading = next((name for name in QUANTITIES_OF if values.get(name)), parameter)
         options["shared_where"] = parameter != leading
     return options
+
+
+def own_columns(parameter: str, path: Path, values: Mapping[str, Any]) -> dict[str, list[str]]:
+    """The headers that `file_settings` names for one file, by quantity."""
+    allowed = [*QUANTITIES_OF[parameter], *_BESIDE, "cover"]
+    allowed += ["depth"] * (parameter == "carbonation_file")
+    with concerning("file_settings", always=True):
+        given = settings_of(parameter, path, values).get("columns", {})
+        named = by_quantity(given, list(dict.fromkeys(allowed)))
+    if parameter == "carbonation_file" and "depth" in named:
+        named.setdefault("carbonation", named.pop("depth"))
+    return named
 
 
 def refuse_unseen(columns: Mapping[str, Any], seen: set[str]) -> None:

@@ -5,7 +5,8 @@ from scipy.special import ndtr
 from durakit._declaration import ask, assume
 from durakit._quantities import Quantity
 from durakit.studies import _inputs
-from durakit.studies._structure.inputs import STRUCTURE, ConditionFiles
+from durakit.studies._structure.file_settings import Texts
+from durakit.studies._structure.inputs import STRUCTURE, ConditionFiles, survey_file
 
 _MAIN = ["potential_file", "electrode", "damage_file", "cover_file", "specified_cover_mm"]
 
@@ -15,7 +16,7 @@ class ConditionInputs(
 ):
     """The inputs of `study_condition`, and of lesson 17."""
 
-    cover_file: str = ask("", "Table of cover readings", section=STRUCTURE, holds="covers")
+    cover_file: Texts = survey_file("Table of cover readings", "covers", STRUCTURE)
     specified_cover_mm: float | None = ask(
         None,
         "Specified minimum cover",

@@ -6,18 +6,21 @@ from dataclasses import dataclass, replace
 from itertools import compress
 from typing import Any
 
-from durakit._messages import Message, concerning
+from durakit._messages import Message
 from durakit._translation import tr
 from durakit.catalogue import sample_file
+from durakit.data._joining import joined
 from durakit.data.cells import header_name
 from durakit.data.condition import Damage, Potentials
 from durakit.data.positions import find_positions
 from durakit.data.reading import Reading
-from durakit.data.surveys import COVER_HEADERS, Covers, read_covers
+from durakit.data.surveys import COVER_HEADERS, Covers
 from durakit.studies._left_out import left_out
 from durakit.studies._structure.condition import refuse_photos_alone
-from durakit.studies._structure.shared_options import refuse_unseen, shared_options
+from durakit.studies._structure.shared_options import own_columns, shared_options
 from durakit.studies._structure.steel_files import read_steel, with_worded_damage
+from durakit.studies._structure.survey_files import Part, SurveyFiles
+from durakit.studies._structure.survey_parts import labelled, read_parts
 from durakit.studies.condition_survey._inputs import ConditionInputs
 from durakit.units import InputError
 
@@ -46,19 +49,16 @@ def read_survey(inputs: ConditionInputs) -> Readings:
     if simulated := not any(values[name] for name in _SAMPLES):
         values |= {name: sample_file(file) for name, file in _SAMPLES.items()}
     refuse_photos_alone(inputs.photos, simulated)
-    seen: set[str] = set()
-    potentials, damage, readings = read_steel(values, seen)
-    warnings: list[Message] = []
-    covers: Covers | None
-    if inputs.cover_file or simulated:
-        with concerning("cover_file"):
-            options = shared_options("cover_file", values, seen)
-            covers = read_covers(values["cover_file"], unit=inputs.depth_unit, **options)
-    else:
-        covers, warnings = _covers_beside(values, [potentials, damage], seen)
-    refuse_unseen(inputs.columns, seen)
-    if covers:
-        readings = _with_covers(readings, covers)
+    files = SurveyFiles(values)
+    parts = read_parts(files, list(_SAMPLES), inputs.group_by)
+    potentials, damage, readings = read_steel(files, parts)
+    surveys, warnings = [part.records for part in parts["cover_file"]], list[Message]()
+    if not surveys:
+        surveys, warnings = _covers_beside(files, parts, values)
+    files.refuse_unseen()
+    covers = joined(surveys) if surveys else None
+    for each in surveys:
+        readings = _with_covers(readings, each)
     warnings += _worded_damage(covers, potentials, damage)
     return Readings(potentials, damage, covers, tuple(dict.fromkeys(readings)), simulated, warnings)
 
@@ -95,21 +95,23 @@ def _with_covers(readings: list[Reading], covers: Covers) -> list[Reading]:
 
 
 def _covers_beside(
-    values: dict[str, Any], kinds: list[Potentials | Damage | None], seen: set[str]
-) -> tuple[Covers | None, list[Message]]:
-    """The covers in a file of potentials or of damage, or why they could not be used."""
-    options = shared_options("cover_file", values, seen)
-    for name, kind in zip(("potential_file", "damage_file"), kinds, strict=True):
-        if not (kind and values[name]):
-            continue
-        names = [header_name(header) for header in kind.labels]
-        if any(re.fullmatch(pattern, each) for pattern in COVER_HEADERS for each in names) or (
-            set(options["columns"].get("cover", ())) & set(kind.labels)
-        ):
-            own = options | {"shared_where": shared_options(name, values)["shared_where"]}
-            try:
-                return read_covers(values[name], unit=values["depth_unit"], **own), []
-            except InputError as error:
-                text = tr("The covers beside the other readings were not used.")
-                return None, [Message("covers_not_used", f"{text} {error}")]
-    return None, []
+    files: SurveyFiles, parts: dict[str, list[Part]], values: dict[str, Any]
+) -> tuple[list[Covers], list[Message]]:
+    """The covers in the files of potentials, or else of damage, and why any could not be used."""
+    shared = shared_options("cover_file", values)["columns"].get("cover", ())
+    covers, warnings = [], []
+    for name in ("potential_file", "damage_file"):
+        for part in parts[name]:
+            headers = part.records.labels
+            named = own_columns(name, part.path, values).get("cover") or set(shared) & set(headers)
+            if named or any(
+                re.fullmatch(p, header_name(h)) for p in COVER_HEADERS for h in headers
+            ):
+                try:
+                    covers.append(labelled(files.read_as("cover_file", part).records, part))
+                except InputError as error:
+                    text = tr("The covers beside the other readings were not used.")
+                    warnings.append(Message("covers_not_used", f"{text} {error}"))
+        if covers or warnings:
+            break
+    return covers, warnings

@@ -8,6 +8,7 @@ from durakit._quantities import CONTENT, DIFFUSIVITY, FRACTION, LENGTH, Quantity
 from durakit._translation import tr
 from durakit.decisions.repairs import HORIZON_YEARS, Prices, Repair
 from durakit.studies import _inputs
+from durakit.studies._structure.file_settings import Texts
 from durakit.studies._structure.inputs import (
     AGE,
     AGEING,
@@ -16,6 +17,7 @@ from durakit.studies._structure.inputs import (
     STRUCTURE,
     THRESHOLD,
     StructureInputs,
+    survey_file,
 )
 from durakit.studies._structure.verdict import unused_seed
 from durakit.studies.repair_options import _repair_list
@@ -104,11 +106,10 @@ class RepairInputs(StructureInputs, main=[*_MAIN, "wanted_life_years", "data_fil
     discount_rate: float = assume(0.04, "Discount rate", replace(_inputs.DISCOUNT_RATE, low=-0.5))
     currency: str = ask("", "Currency of the costs, such as EUR")
 
-    carbonation_file: str = ask(
-        "",
+    carbonation_file: Texts = survey_file(
         "Table of carbonation depths, whose repair this study does not cover",
-        section=STRUCTURE,
-        holds="carbonation",
+        "carbonation",
+        STRUCTURE,
     )
 
     threshold_cov: float = assume(
