@@ -23,6 +23,7 @@ from durakit._translation import tr
 from durakit.data.decoding import decode, read_bytes
 from durakit.files import checksum
 from durakit.reports.report import FORMAT
+from durakit.studies._structure.file_settings import names_file
 from durakit.units import InputError
 
 MAX_BYTES = 10**6  # a results.json may be as large as any input file, since it holds results too
@@ -120,19 +121,32 @@ def read_parameters(path: Path, notebook: str, overridden: Collection[str] = ())
     assumed = content["assumed"] if "assumed" in content else untyped_in_results(values)
     values |= {name: None for name, value in assumed.items() if values.get(name) == value}
     for name, file in content.get("inputs", {}).items():
-        owner, _, photo = name.partition(".")
+        owner, _, listed = name.partition(".")
         if owner in overridden:
             continue
         described = isinstance(file, dict) and all(_is_text(file.get(key)) for key in _DESCRIPTION)
         _require(described, path, f"inputs.{name}")
         typed = values.get(owner)
-        _require(isinstance(typed, dict if photo else str), path, f"parameters.{owner}")
-        if not photo:
-            values[name] = _find_again(name, values[name], file, path)
-        elif photo in values[owner]:
-            found = _find_again(owner, photo, file, path)
-            values[owner] = {found if k == photo else k: v for k, v in values[owner].items()}
+        _require(isinstance(typed, dict | list if listed else str), path, f"parameters.{owner}")
+        if listed and listed not in values[owner]:
+            continue
+        old = listed or values[owner]
+        found = _find_again(owner, old, file, path)
+        values[owner] = _moved(values[owner], old, found)
+        if isinstance(settings := values.get("file_settings"), dict):
+            for key in [key for key in settings if names_file(key, old)]:
+                if not names_file(key, found):
+                    values["file_settings"] = _moved(values["file_settings"], key, found)
     return values
+
+
+def _moved(value: Any, old: str, new: str) -> Any:
+    """A path, a list of paths or a mapping by path, after a file has been found elsewhere."""
+    if isinstance(value, dict):
+        return {_moved(key, old, new): each for key, each in value.items()}
+    if isinstance(value, list):
+        return [_moved(each, old, new) for each in value]
+    return new if value == old else value
 
 
 def _load(path: Path) -> Any:
