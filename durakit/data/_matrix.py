@@ -1,6 +1,7 @@
 """A map as meters export it: a matrix of readings, with coordinates along its top and side."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -17,7 +18,17 @@ _LEAST_COLUMNS = 3
 
 
 def is_header(row: list[str]) -> bool:
-    """Whether a row holds no number in its first cell, and then coordinates in order."""
+    """Whether a row holds no number in its corner, and then coordinates in order."""
+    return _corner(row) is not None
+
+
+def _corner(row: list[str]) -> int | None:
+    """The column of the corner, which is empty or the first that is not."""
+    first = next((c for c, cell in enumerate(row) if cell), 0)
+    return next((c for c in (first - 1, first) if c >= 0 and _heads(row[c:])), None)
+
+
+def _heads(row: list[str]) -> bool:
     texts = [cell for cell in row[1:] if cell]
     if len(texts) < _LEAST_COLUMNS or not all(row[1 : len(texts) + 1]):
         return False
@@ -42,12 +53,28 @@ def is_in(path: Path, sheet: str | None) -> bool:
         return False
 
 
-def read_matrix(path: Path, columns: Columns, sheet: str | None) -> tuple[Table, list[str]]:
+def find_matrix(path: Path, sheet: str | None) -> Layout:
+    """A matrix as it is written, without the empty columns to its left."""
+    found = find_layout(path, _score, tr("coordinates"), sheet)
+    margin = _corner(found.headers) or 0
+    if any(_rows.is_value(cell) for _, row in found.rows for cell in row[:margin]):
+        margin = 0
+    rows = [
+        (n, row[margin:] if any(row[margin:]) else row[: len(row) - margin])
+        for n, row in found.rows
+    ]
+    return replace(found, headers=found.headers[margin:], rows=rows, hidden_columns=frozenset())
+
+
+def read_matrix(
+    path: Path, columns: Columns, sheet: str | None, without: str = ""
+) -> tuple[Table, list[str]]:
     """The matrix as a table of x, y and the value, with the text of its corner and titles.
 
     The rows of the table keep the numbers of the file's rows, so several share each number.
+    `without` is a text of the titles whose unit is not that of the coordinates.
     """
-    found = find_layout(path, _score, tr("coordinates"), sheet)
+    found = find_matrix(path, sheet)
     wide = Table(path.name, found, {})
     has_blocks = found.headers[-1] == "block"
     across = [c for c, header in enumerate(found.headers) if c and header][: -has_blocks or None]
@@ -56,7 +83,8 @@ def read_matrix(path: Path, columns: Columns, sheet: str | None) -> tuple[Table,
     wide.drop_notes()
     _check_sides(wide, across, has_blocks)
     titles = [found.headers[0], *found.preamble, *notes]
-    headers = [*_axes(titles, found.headers[1], wide.rows[0][1][0]), *["block"] * has_blocks, ""]
+    of_axes = [title.replace(without, "").strip() for title in titles]
+    headers = [*_axes(of_axes, found.headers[1], wide.rows[0][1][0]), *["block"] * has_blocks, ""]
     kept = {number for number, _ in wide.rows}
     rows: list[Row] = [
         (number, [found.headers[c], row[0], *row[-1:] * has_blocks, row[c]])
@@ -101,7 +129,9 @@ def _check_sides(wide: Table, across: list[int], has_blocks: bool) -> None:
 def _axes(titles: list[str], top: str, side: str) -> list[str]:
     """The headers of the coordinates along the top and down the side."""
     unit = re.search(r"[(\[] ?(mm|cm|m|ft|in) ?[)\]]|\b(mm|cm|m|ft)$", titles[0]) or re.search(
-        r"\b[xyXY]\b.*?[(\[] ?(mm|cm|m|ft|in) ?[)\]]", " ".join(titles[1:])
+        r"\b(?:[xyXY]|(?i:[ck]oord\w*|positions?|distances?))\b.*?"
+        r"(?:[(\[] ?(mm|cm|m|ft|in) ?[)\]]|\b(?:in|en) (mm|cm|m|ft)(?:etres|eters)?\b)",
+        " ".join(titles[1:]),
     )
     if not unit and any(re.match(r"[^\W\dxyXY]", text) for text in (top, side)):
         return ["column", "row"]  # not translated: headers, which are read again

@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 
 from durakit._messages import Message
 from durakit._translation import later, tr
-from durakit.data import _chamber, _naming, _replicates, cells
+from durakit.blocks import brief
+from durakit.data import _chamber, _grid, _naming, _replicates, _runs, _tally, cells
 from durakit.data.cells import CELL
 from durakit.data.layout import Row
 from durakit.data.table import Columns, Named, Reading, Table, Where, read_table
@@ -38,6 +39,7 @@ _COVERS: Columns = {
     "cover": COVER_HEADERS,
     "age": AGE_HEADERS,
     "spot": (),
+    "count": (),
     "reading": _replicates.REPEAT_HEADERS,
 }
 _CARBONATION: Columns = {
@@ -57,6 +59,8 @@ _OF_THE_VISIT = re.compile(
     r"|notes?|observations?|photo)\b.*"
 )
 COVERS_NOT_USED = later("The file's covers were not used.")
+# How a grid is refused when it is read as a plain table.
+_AS_A_GRID_IS = ("no_header_row", "ambiguous_header", "ragged_row", "two_tables", "no_readings")
 _ZERO_MM = 0.5  # a reading of 0 is one that rounds to it
 
 
@@ -80,8 +84,8 @@ class Covers:
     """The readings of a cover survey.
 
     Each lies between `low_mm` and `high_mm`, which are equal where it is exact: "<1" is 0 to 1,
-    ">40" is 40 to infinity, and 0 is 0 to 0.5. `covers_mm` holds half the limit for "<" and the
-    limit for ">". `rows` are the file's row numbers, `labels` its other columns by header, `spots`
+    ">40" is 40 to infinity, 0 is 0 to 0.5, and a tally's class "20-25" is 20 to 25. `covers_mm`
+    holds the middle, or the limit for ">". `rows` are the file's row numbers, `labels` its other columns by header, `spots`
     the names of the places if it gives any, and `header` that of the covers' first column. The
     readings of one row share its number, labels and spot.
     """
@@ -150,15 +154,19 @@ def read_carbonation(
 
     With `shared_where`, `where` is meant for several files, and columns that this one lacks are
     passed over. Readings from an accelerated test are refused: they say nothing of a structure.
-    `columns` names the header of "carbonation" (or "depth"), "age", "cover" or "spot" outright.
+    `columns` names the header of "carbonation" (or "depth"), "age", "cover", "spot" or "count"
+    outright. The file may also be a grid or a tally, as for `read_covers`.
     """
     named = columns or {}
     if not isinstance(named, _naming.Shared):
-        named = _naming.by_quantity(named, ["carbonation", "depth", "age", "cover", "spot"])
+        named = _naming.by_quantity(
+            named, ["carbonation", "depth", "age", "cover", "spot", "count"]
+        )
         if "depth" in named:
             named.setdefault("carbonation", named.pop("depth"))
     table, origin = _open(file, _CARBONATION, "carbonation", where, shared_where, named)
     own = _replicates.reading_columns(table, "carbonation", alone=not table.find_all("cover"))
+    _runs.ask_if_not_measured(table, own, "carbonation")
     every_row = list(table.rows)
     _chamber.refuse_stated(table, own[0])
     at, depths, low, high = _lengths(
@@ -181,7 +189,9 @@ def read_covers(
 ) -> Covers:
     """Read a cover survey. `unit` serves where the file does not say.
 
-    `columns` names the header of "cover" or "spot" outright.
+    `columns` names the header of "cover", "spot" or "count" outright. A grid, whose corner or
+    title names the cover, gives its coordinates as labels. A tally gives each row as many times as
+    its count says.
     """
     table, origin = _open(file, _COVERS, "cover", where, shared_where, columns or {})
     table._unit_parameter = "unit"
@@ -192,6 +202,7 @@ def read_covers(
         if _not_the_cover(table, name) and len(table.candidates("cover")) > 1:
             table.names[column] = ""
     own = _replicates.reading_columns(table, "cover", alone=not fronts)
+    _runs.ask_if_not_measured(table, own, "cover")
     return _covers(table, own, unit, fronts, origin)
 
 
@@ -333,8 +344,9 @@ def _lengths(
 ) -> tuple[NDArray[np.intp], FloatArray, FloatArray, FloatArray]:
     """For each reading, the index of its row, its value and its bounds. Rows with none go."""
     table.keep_readings(columns, why_empty)
+    counts = _tally.repeats(table)
     lengths = _replicates.lengths_mm(table, columns, quantity, unit, open_ended=True)
-    if _ends_in_bare_summary(table, columns, lengths):
+    if "count" not in table.named and _ends_in_bare_summary(table, columns, lengths):
         last = np.arange(len(lengths)) == len(lengths) - 1
         lengths = lengths[
             table.leave_out(
@@ -346,8 +358,14 @@ def _lengths(
     below, above = np.transpose([[(v.below_limit, v.above_limit) for v in vs] for vs in values])
     low = np.where(below, 0.0, lengths)
     high = np.select([above, lengths == 0, below], [np.inf, _ZERO_MM, 2 * lengths], lengths)
-    keep = ~np.isnan(lengths)
-    return np.nonzero(keep)[0], lengths[keep], low[keep], high[keep]
+    if "count" in table.named:
+        half = (
+            np.transpose([[v.width / 2 / (v.number or 1) for v in vs] for vs in values]) * lengths
+        )
+        low, high = low - half, high + half
+    at, across = np.nonzero(~np.isnan(lengths))
+    at, across = np.repeat(at, counts[at]), np.repeat(across, counts[at])
+    return at, lengths[at, across], low[at, across], high[at, across]
 
 
 def _ends_in_bare_summary(table: Table, columns: list[int], lengths: FloatArray) -> bool:
@@ -379,6 +397,7 @@ def _places(
     """The row number, labels and spot of each reading. `at` gives the index of its row."""
     _unname_exposure_classes(table)
     skip = {*measured, *(table.find_all("age") if "age" in table._columns else ())}
+    skip.update(table.named.get("count", ()))
     rows = [table.rows[index] for index in at]
     labels = {
         header: tuple(str(row[column]) for _, row in rows)
@@ -391,12 +410,19 @@ def _places(
 
 
 def _spots(table: Table) -> tuple[str, ...]:
+    column = _spot_column(table)
+    if column is None:
+        return ()
+    table.use(column)
+    return tuple(map(str, table.texts(column)))
+
+
+def _spot_column(table: Table) -> int | None:
     likely = (c for p in _SPOT_HEADERS for c, n in enumerate(table.names) if re.fullmatch(p, n))
     for column in (*table.named.get("spot", ()), *likely):
-        if any(table.texts(column)):
-            table.use(column)
-            return tuple(map(str, table.texts(column)))
-    return ()
+        if any(table.texts(column)) and column not in table.named.get("count", ()):
+            return column
+    return None
 
 
 def _plain(cell: str) -> str:
@@ -417,11 +443,28 @@ def _open(
     file: str | Path, columns: Columns, key: str, where: Where | None, shared: bool, named: Named
 ) -> tuple[Table, Origin]:
     sheet = None if shared else (where or {}).get("sheet")
-    table = read_table(file, columns, [key, "reading"], sheet=sheet, named=named)
-    table.fill_blocks()
+    table = _table_or_grid(Path(file).expanduser(), columns, key, sheet, named)
+    _tally.find_counts(table, key, _spot_column(table))
     origin = Origin(table.digest(), _numbered(_spots(table)))
     _choose(table, where, shared)
     return table, origin
+
+
+def _table_or_grid(path: Path, columns: Columns, key: str, sheet: Any, named: Named) -> Table:
+    def grid() -> Table | None:
+        given = _naming.by_quantity(named, columns).get(key, [])
+        return _grid.read_grid(path, columns, key, sheet and brief(sheet), given)
+
+    try:
+        table = read_table(path, columns, [key, "reading"], sheet=sheet, named=named)
+    except InputError as refusal:
+        if refusal.code in _AS_A_GRID_IS and (found := grid()):
+            return found
+        raise
+    if _grid.may_be_one(table, key) and (found := grid()):
+        return found
+    table.fill_blocks()
+    return table
 
 
 def _choose(table: Table, where: Where | None, shared: bool) -> None:

@@ -1,0 +1,64 @@
+"""Ask about a column of lengths that runs as row numbers, coordinates or years do."""
+
+import numpy as np
+
+from durakit._translation import tr
+from durakit.data import _naming
+from durakit.data._replicates import _rough
+from durakit.data.table import Table
+from durakit.units import FloatArray
+
+
+def ask_if_not_measured(table: Table, columns: list[int], quantity: str) -> None:
+    """Measured lengths scatter. Naming their column says that these are measured all the same."""
+    if quantity in table.named or "count" in table.named:
+        return
+    ages = table.find_all("age")
+    if quantity == "carbonation" and any(len(set(table.texts(c))) > 1 for c in ages):
+        return  # it does advance with time
+    others = [
+        c
+        for c, header in enumerate(table.headers)
+        if c not in (*columns, *ages)
+        and _naming.suits(header, quantity)
+        and np.isfinite(numbers := _rough(table, c)).any()
+        and np.nanmax(numbers) > np.nanmin(numbers)
+        and not _runs(numbers, alone=False)
+    ]
+    for column in columns:
+        if _runs(_rough(table, column), alone=not others):
+            raise table.ask(
+                quantity,
+                [*others, *columns],
+                tr(
+                    "The numbers under {header} run {first}…, like row numbers, coordinates, "
+                    "years or classes, and not like measurements. If the readings are in several "
+                    "columns, name them all.",
+                    header=repr(table.headers[column]),
+                    first=", ".join([text for text in table.texts(column) if text][:4]),
+                ),
+            )
+
+
+def _runs(numbers: FloatArray, alone: bool) -> bool:
+    """With no other column that could be meant (`alone`), it takes more to doubt this one."""
+    values = numbers[np.isfinite(numbers)]
+    if values.size < 3:
+        return False
+    if np.all((values >= 1900) & (values <= 2100)):
+        return True
+    # Coordinates of a grid come as 1, 1, 2, 2, 3, 3 or as 1, 2, 3, 1, 2, 3.
+    levels = np.array(list(dict.fromkeys(values)))
+    times = values.size // levels.size
+    if levels.size < 3 or not any(
+        np.array_equal(values, pattern(levels, times)) for pattern in (np.repeat, np.tile)
+    ):
+        return False
+    steps = np.diff(levels)
+    even = np.isclose(steps, np.median(steps))
+    if levels[0] in (0, 1) and np.all(steps == 1):
+        return bool(values.size >= (5 if alone else 3))
+    if even.all() and not alone and values.size >= 5:
+        return True
+    # Identifiers have gaps, but sorted readings have ties too.
+    return bool(values.size >= 10 and np.all(steps > 0) and even.mean() >= 0.8)
