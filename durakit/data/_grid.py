@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from durakit._translation import tr
-from durakit.data import _matrix, _naming, _rows, cells, workbooks
+from durakit.data import _choice, _matrix, _naming, _rows, cells, workbooks
 from durakit.data._condition_words import volts
 from durakit.data._vocabulary import mentions
 from durakit.data.decoding import read_bytes
@@ -17,7 +17,7 @@ from durakit.units import InputError, fold
 
 _WORDS = {
     "cover": r"\b(covers?|covermeter|enrobages?)\b",
-    "carbonation": r"^(?!.*\b(rate|coef\w*)\b).*(carbonat|^depths?$|^profondeurs?$)",
+    "carbonation": "carbonat|^depths?$|^profondeurs?$",
 }
 _BRACKETS = r"[(\[][^)\]]*[)\]]"
 _SIZE = r"\d[\d.,]* ?(mm|cm|m|ft|in)\b"  # as in "grid of 50 cm", which is no unit of the readings
@@ -110,8 +110,8 @@ def _names(clause: str, quantity: str) -> bool:
     name = cells.header_name(clause)
     return (
         bool(re.search(_WORDS[quantity], name))
-        and not mentions(name, "specified")
-        and not re.search(rf"{_WORDS[quantity]}\w*\W*{_SIZE}", fold(clause))
+        and not _choice.why_not(re.sub(r"(?i)cover ?meter", "cover", clause), quantity)
+        and not re.search(rf"({_WORDS[quantity]})\w*\W*{_SIZE}", fold(clause))
         and _naming.suits(clause, quantity)
     )
 
@@ -129,7 +129,9 @@ def _is_top(corner: str, top: list[str], quantity: str, marked: bool) -> bool:
     steps = np.diff(values)
     even = not corner and np.allclose(steps, steps[0]) and (len(top) > 3 or values[0] % 10 == 0)
     from_origin = values.min() <= 1 or not all(map(cells.looks_numeric, top))
-    return bool(marked or from_origin or even or re.search(r"[\\/]|\b(m|ft)\b", corner + top[0]))
+    return bool(
+        marked or from_origin or even or re.search(r"[\\/]|\b(m|ft)\b", f"{corner} {top[0]}")
+    )
 
 
 def _is_side(texts: list[str], top: str, doubtful: bool) -> bool:

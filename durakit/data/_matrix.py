@@ -36,7 +36,7 @@ def _heads(row: list[str]) -> bool:
         return False
     steps = np.diff(values)
     # A few readings may happen to rise, but hardly in even steps.
-    is_corner = not row[0] or "\\" in row[0] or volts(fold(row[0]))
+    is_corner = not row[0] or re.search(r"\\|\b[xyXY] ?/ ?[xyXY]\b", row[0]) or volts(fold(row[0]))
     regular = is_corner or len(texts) > 6 or np.allclose(steps, steps[0], rtol=0.05)
     return bool(regular and ((steps > 0).all() or (steps < 0).all()))
 

@@ -48,8 +48,7 @@ def find_counts(table: Table, quantity: str, spot: int | None) -> None:
         raise table.error(
             tr(
                 "{header} does not say how many readings each row stands for. Give a column of "
-                "counts that are neither relative nor cumulative, or remove it if each row is one "
-                "reading.",
+                "counts that are neither relative nor cumulative.",
                 header=repr(table.headers[column]),
             ),
             code="bad_tally",
@@ -141,8 +140,12 @@ def _counts(table: Table, quantity: str, spot: int | None) -> int | None:
     classes = bool(_bounds(table, quantity)) or ranges >= max(len(table.rows) - 2, 1)
     bare = sum(map(bool, table.headers)) == 2
     if not (clear or perhaps):
-        return columns[0] if classes or ordered else None  # and it is then refused
-    if len(columns) == 1 and (classes or (clear and (ordered or (bare and distinct)))):
+        # It is then refused, unless the user says that each row is a reading.
+        if quantity not in table.named and (classes or ordered):
+            return columns[0]
+        if not (classes or ordered):
+            return None
+    elif len(columns) == 1 and (classes or (clear and (ordered or (bare and distinct)))):
         return columns[0]
     if not (classes or clear or ordered or (bare and distinct)) or (
         not clear and np.ptp(_rough(table, columns[0])) == 0

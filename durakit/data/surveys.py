@@ -15,18 +15,20 @@ from durakit.blocks import brief
 from durakit.data import _chamber, _grid, _naming, _replicates, _runs, _tally, cells
 from durakit.data.cells import CELL
 from durakit.data.layout import Row
+from durakit.data.question import Question
 from durakit.data.table import Columns, Named, Reading, Table, Where, read_table
 from durakit.units import FloatArray, InputError, check_years, fold
 
 AGE_HEADERS = (
-    r"(exposure |exposition )(time|age|period|duration)|(duree|temps) d exposition|exposure",
+    r"(exposure |exposition )(time|age|period|duration)|(duree|temps) d exposition|exposure"
+    r"|(immersion|ponding)( time| period| duration)?|(duree|temps) d immersion",
     r"(concrete |core |structure )?age( .*)?",
     r"time|temps|duration|duree|years|days|months|ans|annees|jours|mois",
     r"carbonation (time|age|period|duration)|(time|duration|duree|temps) (of |de )?carbonat\w+|t",
 )
 COVER_HEADERS = (
     r"(measured |actual |concrete )?covers?( depth| thickness)?|enrobages?( mesures?)?",
-    r"(?!.*\b(nom\w*|design|specified|required|min|max|meter)\b).*(cover|enrobage).*",
+    r".*(cover|enrobage).*",
 )
 _ID = r"(id|no|n|nr|num|numero|number|name|nom|ref|reference|label|code)"
 _SPOT_HEADERS = (
@@ -44,15 +46,11 @@ _COVERS: Columns = {
 }
 _CARBONATION: Columns = {
     "carbonation": (
-        r"(?!.*\b(max|min|sd|std|rate|coef\w*|time|duration|duree|temps)\b).*carbonat.*",
+        r".*carbonat.*",
         r"((mean |average )?depths?( mean)?|profondeurs?( moyenne)?|front|x ?c|d ?k)( ?r?\d\d?)?|x",
     ),
     **_COVERS,
 }
-# Columns that mention the cover without being it.
-_NOT_THE_COVER = re.compile(
-    r".*(recover|covered|covering|coverage|\b(ratio|remaining|residual|left|minus|past|margin)\b).*"
-)
 # Columns in which two surveys of one spot may differ.
 _OF_THE_VISIT = re.compile(
     r".*\b(date|year|time|operat\w+|inspector|by|method\w*|instrument|device|remar\w+|comment\w*"
@@ -85,9 +83,9 @@ class Covers:
 
     Each lies between `low_mm` and `high_mm`, which are equal where it is exact: "<1" is 0 to 1,
     ">40" is 40 to infinity, 0 is 0 to 0.5, and a tally's class "20-25" is 20 to 25. `covers_mm`
-    holds the middle, or the limit for ">". `rows` are the file's row numbers, `labels` its other columns by header, `spots`
-    the names of the places if it gives any, and `header` that of the covers' first column. The
-    readings of one row share its number, labels and spot.
+    holds the middle, or the limit for ">". `rows` are the file's row numbers, `labels` its other
+    columns by header, `spots` the names of the places if it gives any, and `header` that of the
+    covers' first column. The readings of one row share its number, labels and spot.
     """
 
     covers_mm: FloatArray
@@ -198,9 +196,6 @@ def read_covers(
     fronts = {c for c, name in enumerate(table.names) if _is_front(name)}
     if "y" in table.names or any(re.search(r"[ _(\[](m|ft)\W?$", table.headers[c]) for c in fronts):
         fronts -= {c for c in fronts if table.names[c] == "x"}  # a position
-    for column, name in enumerate(table.names):
-        if _not_the_cover(table, name) and len(table.candidates("cover")) > 1:
-            table.names[column] = ""
     own = _replicates.reading_columns(table, "cover", alone=not fronts)
     _runs.ask_if_not_measured(table, own, "cover")
     return _covers(table, own, unit, fronts, origin)
@@ -262,16 +257,18 @@ def cover_beside(
     Covers that cannot be read do not stop the rest: the table gets a remark that says why.
     """
     own = table.branch(rows)
-    for column, name in enumerate(own.names):
-        if column in measured or _not_the_cover(table, name):
-            own.names[column] = ""
+    for column in measured:
+        own.names[column] = ""
+    own.ask_if_passed_over("cover")
     if all(cells.is_missing(text) for c in own.find_all("cover") for text in own.texts(c)):
         return None
     try:
-        covers = _covers(
-            own, _replicates.reading_columns(own, "cover", alone=False), unit, measured, origin
-        )
+        columns = _replicates.reading_columns(own, "cover", alone=False)
+        covers = _covers(own, columns, unit, measured, origin)
     except InputError as problem:
+        # Unanswered, a question on an unclear header would let a typed cover replace measured ones.
+        if isinstance(problem, Question) and len(own.find_all("cover")) < 2:
+            raise
         table.remark("covers_not_used", f"{tr(COVERS_NOT_USED)} {problem}")
         return None
     table.join(own)
@@ -327,12 +324,6 @@ def _unname_exposure_classes(table: Table) -> None:
             map(cells.looks_numeric, table.texts(column))
         ):
             table.names[column] = ""
-
-
-def _not_the_cover(table: Table, name: str) -> bool:
-    """A "cover left" is what remains of it, unless there is a "cover right" too."""
-    has_sides = "left" in name and name.replace("left", "right") in table.names
-    return bool(_NOT_THE_COVER.fullmatch(name)) and not has_sides
 
 
 def _is_front(name: str) -> bool:

@@ -102,7 +102,8 @@ def test_repeated_readings_at_a_point_are_no_positions(file):
 
 
 @pytest.mark.parametrize(
-    "title", ["Potential (mV)", "Rebound number", "Nominal cover (mm)", "Cover: 40 mm"]
+    "title",
+    ["Potential (mV)", "Rebound number", "Nominal cover (mm)", "Predicted cover", "Cover: 40 mm"],
 )
 def test_a_grid_of_something_else_is_refused(file, title):
     with pytest.raises(InputError):
