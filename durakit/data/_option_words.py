@@ -27,6 +27,16 @@ _BARRIER = r"(surface )?(barrier|barriere|barrera|barreira)|surface treatment|(s
 _ANY_BARRIER = rf"({_BARRIER}|{_MEMBRANE}|{_SEALER})"
 _OF_BINDER = r"( (binder|cm|cementitious|liant|replacement))*"
 _LENGTH = "mm cm m in"  # not translated
+_MASS = "kg m3 pcy"  # not translated
+_FLY_ASH = (
+    r"((class [fc] )?fly ?ash( class [fc])?|p?fa|cendres?( volantes?)?|cv|flugasche"
+    r"|c[ei]n(i?za)s? volantes?)"
+)
+_SLAG = r"((blast furnace )?slag( cement)?|ggbf?s|sg|laitier( haut fourneau)?|huttensand|escoria)"
+_SILICA_FUME = (
+    r"(silica ?fume|micro ?silica|c?sf|fumees? silice|fs|(mikro)?silika(staub)?|humo silice"
+    r"|silica (ativa|fumo))"
+)
 
 # A key with "_cost_" or "_co2_" is recognised only beside a word for a price or for CO₂.
 FIELDS = {
@@ -53,22 +63,19 @@ FIELDS = {
     ),
     "fly_ash_percent": Field(
         later("fly ash"),
-        r"((class f )?fly ?ash|p?fa|cendres?( volantes?)?|cv|flugasche|c[ei]n(i?za)s? volantes?)"
-        + _OF_BINDER,
+        _FLY_ASH + _OF_BINDER,
         later("% of the binder"),
         "% cm",
     ),
     "slag_percent": Field(
         "slag",
-        r"((blast furnace )?slag( cement)?|ggbf?s|sg|laitier( haut fourneau)?|huttensand|escoria)"
-        + _OF_BINDER,
+        _SLAG + _OF_BINDER,
         later("% of the binder"),
         "% cm",
     ),
     "silica_fume_percent": Field(
         later("silica fume"),
-        r"(silica ?fume|micro ?silica|c?sf|fumees? silice|fs|(mikro)?silika(staub)?|humo silice"
-        r"|silica (ativa|fumo))" + _OF_BINDER,
+        _SILICA_FUME + _OF_BINDER,
         later("% of the binder"),
         "% cm",
     ),
@@ -111,11 +118,25 @@ FIELDS = {
         "binder",
         r"(total )?(binder|cementitious)|liant( total)?|bindemittel|ligante",
         "kg/m³",
-        "kg m3",
+        _MASS,
     ),
-    "cement_kg_m3": Field("cement", r"cement|ciment|zement|cemento|cimento", "kg/m³", "kg m3"),
+    "cement_kg_m3": Field(
+        "cement",
+        r"(portland )?(cement|ciment|zement|cemento|cimento)( portland)?|o?pc|cem i",
+        "kg/m³",
+        _MASS,
+    ),
+    "fly_ash_kg_m3": Field(later("fly ash mass"), _FLY_ASH, "kg/m³", _MASS),
+    "slag_kg_m3": Field(later("slag mass"), _SLAG, "kg/m³", _MASS),
+    "silica_fume_kg_m3": Field(later("silica fume mass"), _SILICA_FUME, "kg/m³", _MASS),
+    "water_kg_m3": Field(
+        later("water"),
+        r"((free|effective|mixing) )?water|eau( (efficace|gachage))?|wasser|agua",
+        "kg/m³",
+        f"{_MASS} l",
+    ),
     "aggregate_kg_m3": Field(
-        "aggregate", r"aggregates?|granulats?|aridos|agregados?", "kg/m³", "kg m3"
+        "aggregate", r"aggregates?|granulats?|aridos|agregados?", "kg/m³", _MASS
     ),
     "concrete_cost_m3": Field(later("concrete price"), _CONCRETE, later("per m³"), "m3"),
     "steel_cost_kg": Field(later("steel price"), _STEEL, later("per kg"), "kg"),
@@ -175,8 +196,15 @@ _UNITS = {
     "kg": "kg",
     "l": r"l|lit(re|er)s?",
     "years": r"years?|yrs?|ans|annees|jahre|anos",
-    "other": r"lbs?|yd3?|cy|pcy|ft[23]?|t|tonnes?|tons?|gal|ml|g|ppm|months?|mois|days?|jours",
+    "pcy": "pcy",
+    "other": r"lbs?|yd3?|cy|ft[23]?|t|tonnes?|tons?|gal|ml|g|oz|ppm|months?|mois|days?|jours"
+    r"|vol(ume|umique)?",
 }
+# What brackets may hold in place of a unit.
+_QUALIFIER = re.compile(
+    r"(nom|min|mean|design|clear|target|specified|actual|total|free|eff|moyen|optional|replace"
+    r"|class|binder|liant|concrete|beton|cem|grade)\w*|[a-fivx]{1,3}|\d+[nr]?"
+)
 _FILLER = re.compile(
     r"of|by|to|in|en|per|par|de?|du|des|la?|the|type|ratio|rapport|relacion|relacao|content|teneur"
     r"|dosage|mass|wt"
@@ -210,10 +238,11 @@ def key_of(header: str) -> str | None:
                 return "inhibitor_l_m3"
             if key in ("barrier", "membrane", "sealer") and units == {"years"}:
                 return "barrier_years"
-            # "Steel (%)" is an amount, not a kind, and "Cement" alone is a kind.
-            unfit = (
-                units if key in CHOICES or key == "name" else key == "cement_kg_m3" and not units
-            )
+            if (by_mass := key.replace("percent", "kg_m3")) in FIELDS and units & {"kg", "pcy"}:
+                return by_mass
+            # "Steel (%)" is an amount, not a kind, and "Cement type" is a kind.
+            kind_of_cement = key == "cement_kg_m3" and "type" in words and not units
+            unfit = units if key in CHOICES or key == "name" else kind_of_cement
             return None if unfit else key
     return None
 
@@ -235,6 +264,28 @@ def unit_fits(key: str, text: str) -> bool:
     return not based and units_in(text) <= set(FIELDS[key].allowed.split())
 
 
+def unknown_unit(key: str, header: str) -> bool:
+    """Whether a header's brackets hold neither a unit that is known nor a word for its quantity.
+
+    >>> unknown_unit("cover_mm", "Cover (hands)"), unknown_unit("slag_percent", "Slag (GGBS)")
+    (True, False)
+    """
+    if not FIELDS[key].unit or "_cost_" in key or units_in(header):
+        return False
+    for inside in re.findall(r"[(\[]([^)\]]*)", _spaced(header)):
+        words = re.findall(r"[^\W_]+|‰", re.sub(rf"\b({FIELDS[key].words})\b", " ", inside))
+        if not all(_QUALIFIER.fullmatch(word) or _FILLER.fullmatch(word) for word in words):
+            return True
+    return False
+
+
+def mentions(key: str, header: str) -> bool:
+    """Whether a header has a word for `key` among others, and is about no price or CO₂."""
+    text = " ".join(re.findall(r"[^\W_]+", _spaced(header)))
+    priced = re.search(f"{_PRICE}|{CURRENCY}|{_CO2}", _spaced(header))
+    return not priced and bool(re.search(rf"\b({FIELDS[key].words})\b", text))
+
+
 def choice_of(key: str, text: str) -> str | bool | None:
     """The choice that `text` spells, or None."""
     words = [word for word in re.findall(r"[^\W_]+", fold(text)) if word not in ("de", "d")]
@@ -244,7 +295,9 @@ def choice_of(key: str, text: str) -> str | bool | None:
 
 def _spaced(text: str) -> str:
     text = fold(re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", text)).replace("_", " ")
-    return re.sub(r"kg(?=co2)", "kg ", text).replace("^", "")
+    text = re.sub(r"kg(?=co2)", "kg ", text).replace("^", "")
+    text = re.sub(r"\blbs?\W*(per )?(yd ?3|cy|cu\W*yd|cubic yard)\b", "pcy", text)
+    return re.sub(r"\bm ?[-−]3", "m3", text)
 
 
 def _unit(word: str) -> str:

@@ -33,6 +33,17 @@ IDS = {  # not translated
     ),
     "other student": _WHO_ELSE,
 }
+
+
+def _of_student(words: str) -> str:
+    """A header that also says whose name it is, or which: "student s surname", "nom usuel"."""
+    who = rf"({_WHO}|{_WHO_ELSE}|learner|pupil|apprenante?|stagiaire|candidate?)"
+    return (
+        rf"({who} (s )?)?((legal|official|preferred) )?({words})"
+        rf"( (usuel|officiel|legal|d usage))?( (of |of the |de l |d |du |des |{_OF}){who}( e)?)?"
+    )
+
+
 # These columns may hold ids or names.
 PEOPLE = ("student", "other student")  # not translated
 NAMES = {  # not translated
@@ -40,16 +51,26 @@ NAMES = {  # not translated
         rf"({_WHO} |full )?name|nom complet|nom (et )?prenom|prenom (et )?nom",
         r"vollstandiger name|(nombre|nome) completo|nombre (y )?apellidos?|apellidos? (y )?nombre"
         rf"|(nombre|nome) {_OF}{_WHO_ELSE}|(nach)?name vorname|vorname (nach)?name",
+        _of_student(r"(full ?)?names?|nom complet|noms? (et )?prenoms?|prenoms? (et )?noms?"),
         _WHO,
         _WHO_ELSE,
     ),
-    "first name": (r"(first|given) ?names?|forename|prenoms?", r"vornamen?|nombres?|nome"),
+    "first name": (
+        r"(first|given) ?names?|forename|prenoms?",
+        r"vornamen?|nombres?|nome",
+        _of_student(r"(first|given|christian|fore) ?names?|prenoms?|vornamen?"),
+    ),
     "last name": (
         r"(last|family) ?name|surname|nom( de famille)?",
         r"nachname|familienname|sobrenome|apelidos?|(primer )?apellidos?|apellido (1|paterno)",
+        _of_student(
+            r"(last|family|sur) ?names?|noms?( (de )?(famille|naissance)| patronymique)?|patronyme"
+            r"|nachname|familienname|apellidos?|sobrenome"
+        ),
     ),
     "second last name": (r"segundo apellido|apellido (2|materno)",),
 }
+BARE_NAME = rf"name( of( the)? {_WHO})?"
 
 # No "max", "mean" or "sum": people are called so.
 TOTAL = (

@@ -95,7 +95,7 @@ def _name_columns(table: Table, id_columns: list[int]) -> list[int]:
         for quantity in words.NAMES
     )
     # Beside a first name, a column called "name" is the family name.
-    if first and (last or not full or table.names[full[0]] == "name"):
+    if first and (last or not full or re.fullmatch(words.BARE_NAME, table.names[full[0]])):
         return first + (last or full) + second
     return full or last + second
 

@@ -119,7 +119,7 @@ def test_every_column_is_used_or_named(read):
         ("Slag (%)", "B,0.4,50,?", r"row 3, column 'Slag \(%\)'"),
         ("Slag (%)", "B,0.4,50,140 kg", r"row 3, column 'Slag \(%\)'.*another unit"),
         ("Slag (%)", "A,0.4,50,", "already taken"),
-        ("Slag (kg/m3)", "B,0.4,50,60", "another unit"),
+        ("Slag (kg/m3)", "B,0.4,50,60", "needs cement_kg_m3 or binder_kg_m3"),
         ("Threshold (% cement)", "B,0.4,50,0.4", "another unit"),
         ("Steel price ($/t)", "B,0.4,50,900", "another unit"),
         ("Steel", "B,0.4,50,galvanised", "row 3, column 'Steel'.*black, epoxy, stainless"),

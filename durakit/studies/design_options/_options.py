@@ -63,7 +63,8 @@ def _on_file(inputs: DesignOptionsInputs, reading: Reading | None) -> Iterator[M
             file=reading.file,
         )
         yield Message("file_replaces_list", text)
-    yield from left_out([reading])
+    # The remark on ignored columns names them already, and says how to have one used.
+    yield from left_out([reading], used=[header for header, *_ in reading.unused_columns])
 
 
 def _on_member(
