@@ -67,7 +67,7 @@ def _checked(file: str, key: str, value: Any) -> Any:
     mapping = "dict[str, str | list[str]]"  # not translated
     kinds = {"sheet": "str | list[str]", "where": mapping, "columns": mapping, "age_years": "float"}
     with concerning("file_settings", always=True):
-        value = convert(Parameter(name, kinds.get(key, "str"), None, ""), value)
+        value = convert(Parameter(name, kinds.get(key, "str"), None, ""), _bare(value))
         if key == "age_years":
             units.check(name, value, **vars(_inputs.POSITIVE_YEARS))
         elif key == "electrode":
@@ -77,6 +77,13 @@ def _checked(file: str, key: str, value: Any) -> Any:
         elif key == "unit":
             return _inputs._chloride_unit(name, value)
     return value
+
+
+def _bare(value: Any) -> Any:
+    """Where text or a list is wanted, a number has been taken for a list of one."""
+    if isinstance(value, Mapping):
+        return {key: _bare(each) for key, each in value.items()}
+    return value[0] if isinstance(value, list) and len(value) == 1 else value
 
 
 def _unknown_key(dotted: str, key: str) -> units.InputError:

@@ -16,6 +16,8 @@ _MEMBER = re.compile(
     r"|support|appui|beam|girder|poutre|column|poteau|wall|mur|deck|tablier|slab|dalle|level|niveau"
     r"|floor|storey|etage)s?(?![a-z])"
 )
+_WHOLE = re.compile("structure|bridge|pont|ouvrage|bauwerk|building|batiment")
+_MOST_CLASSES = 12
 _SAYS_LITTLE = re.compile(r"[-\d.,]*|.|yes|no|true|false|oui|non")  # it may match by chance
 
 
@@ -49,19 +51,19 @@ def column_to_choose_by(
     ranks = {}
     for header, cells in labels.items():
         names = {fold(cell) for cell in set(cells) if cell}
-        if names and names <= values:
-            return ""  # the file holds nothing else
-        if header_name(header) in others:
+        if header_name(header) in others or not names:
             continue
-        if names & telling and (
-            of_a_member or _MEMBER.search(header_name(header)) or len(names) < 13
-        ):
+        of_members = bool(_MEMBER.search(header_name(header)))
+        # A column of free remarks may hold the word by chance.
+        if names & telling and (of_a_member or of_members or len(names) <= _MOST_CLASSES):
             ranks[header] = 0
-        elif of_a_member and any(is_akin(each, wanted) for each in names):
+        elif not of_a_member:
+            continue
+        elif any(is_akin(each, wanted) for each in names):
             ranks[header] = 1
-        elif of_a_member and _MEMBER.search(header_name(header)) and len(names) > 1:
+        elif of_members and (len(names) > 1 or not _WHOLE.search(header_name(header))):
             ranks[header] = 2 if names & values else 3
-        elif of_a_member and len(names) > 1 and all(map(_MEMBER.match, names)):
+        elif len(names) > 1 and all(map(_MEMBER.match, names)):
             ranks[header] = 3
     return min(ranks, key=ranks.__getitem__, default="")
 

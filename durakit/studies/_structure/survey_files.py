@@ -24,7 +24,7 @@ from durakit.data.profiles import Core, Profiles, read_profiles
 from durakit.data.reading import Reading
 from durakit.data.surveys import read_carbonation, read_covers
 from durakit.studies._structure import shared_where
-from durakit.studies._structure.file_settings import FILES, Texts, paths_in, settings_of
+from durakit.studies._structure.file_settings import FILES, KEYS, Texts, paths_in, settings_of
 from durakit.studies._structure.shared_options import (
     QUANTITIES_OF,
     own_columns,
@@ -334,7 +334,7 @@ def _for_one_file(error: InputError, part: Part, key: str) -> str:
     )
     if name == "unit" and part.parameter != "data_file":
         name = "depth_unit"
-    if not count and name in ("unit", "depth_unit", "age_years", "electrode", "where", "columns"):
+    if name in KEYS and not (count and name in ("where", "columns")):
         name += {"where": ".COLUMN", "columns": ".QUANTITY"}.get(name, "")
         example = shared_where.option(f"{key}.{name}", "…")
         said += " " + tr("To answer for this file alone, use {example}.", example=example)

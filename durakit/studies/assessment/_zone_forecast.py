@@ -69,6 +69,7 @@ class Zone:
     _unchecked: Estimate = field(repr=False)
     _raised: bool = field(repr=False)
     _extrapolated: bool = field(repr=False)
+    _pooled: Count | None = field(default=None, repr=False)
 
     @property
     def status(self) -> str:
@@ -77,8 +78,8 @@ class Zone:
 
     @property
     def count(self) -> Count:
-        """The observed proportion, for the agent whose proportion is highest."""
-        return observed.worst(list(self.counts.values()))
+        """The observed proportion, for the agent whose proportion is highest in each zone."""
+        return self._pooled or observed.worst(list(self.counts.values()))
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,6 +125,7 @@ def combine(e: Evidence, zones: Sequence[Zone], s: AssessmentInputs) -> Zone:
     never = Lives(np.full((s.draws, 1), np.inf))
     agents = [agent for agent in (CHLORIDES, CARBONATION) if any(agent in z.counts for z in zones)]
     sizes = {CHLORIDES: len(e.cores), CARBONATION: len(e.fronts)}
+    leading = {a for z in zones for a, count in z.counts.items() if count is z.count}
     initiation = mix([zone.initiation for zone in zones], weights)
     cracking = mix([zone.cracking for zone in zones], weights)
     predicted = mix([zone._predicted for zone in zones], weights)
@@ -139,7 +141,8 @@ def combine(e: Evidence, zones: Sequence[Zone], s: AssessmentInputs) -> Zone:
         label=tr(WHOLE),
         weight=1.0,
         area_m2=sum(areas) if len(areas) == len(zones) else None,
-        counts={a: _pool([z.counts[a] for z in zones if a in z.counts], sizes[a]) for a in agents},
+        counts={a: _pool([z.counts.get(a) for z in zones], weights, sizes[a]) for a in agents},
+        _pooled=_pool([z.count for z in zones], weights, sum(sizes[a] for a in leading)),
         bars=tuple({bar.core.name: bar for zone in zones[::-1] for bar in zone.bars}.values()),
         by_agent={a: mix([z.by_agent.get(a, never) for z in zones], weights) for a in agents},
         borderline=all(zone.borderline for zone in zones if zone.verdict == zones[0].verdict),
@@ -271,17 +274,23 @@ def _share(starts: FloatArray, age: float) -> Estimate:
     return Estimate.of(shares.mean(), shares)
 
 
-def _pool(counts: Sequence[Count], readings: int) -> Count:
-    """The zones' counts as one. A survey that several zones share is counted once."""
-    hits, unknown, total = np.sum([(c.hits, c.unknown, c.total) for c in counts], axis=0)
-    factor = min(readings / total, 1)
-    return replace(
-        counts[0],
-        hits=float(factor * hits),
-        unknown=float(factor * unknown),
-        total=float(factor * total),
-        exact=factor == 1 and all(count.exact for count in counts),
-    )
+def _pool(counts: Sequence[Count | None], weights: Sequence[float], readings: int) -> Count:
+    """The counts of the zones that have one, weighted as their forecasts are.
+
+    The total is Kish's effective sample size, so that a large zone with few readings widens the
+    interval. It is at most the number of `readings`, since zones may share theirs.
+    """
+    known = [count for count in counts if count]
+    parts = np.array([w for w, count in zip(weights, counts, strict=True) if count])
+    parts /= parts.sum()
+    sizes = np.array([(c.hits, c.unknown, c.total) for c in known])
+    total = min(1 / (parts**2 @ (1 / sizes[:, 2])), readings)
+    pooled = total * parts @ (sizes / sizes[:, 2:])
+    # Zones that weigh by their own readings add up to a plain count.
+    plain = bool(np.allclose(pooled, sizes.sum(axis=0)))
+    hits, unknown, total = map(float, sizes.sum(axis=0) if plain else pooled)
+    age, scattered = max(c.age_years for c in known), float(parts @ [c.scattered for c in known])
+    return Count(hits, unknown, total, age, scattered, plain and all(c.exact for c in known))
 
 
 def _areas(divisions: Sequence[Division], given: Mapping[str, float]) -> list[float | None]:
