@@ -1,6 +1,7 @@
 """Each file has its own settings, several make one survey, and a shared `where` reaches all."""
 
 import json
+import re
 import shlex
 from pathlib import Path
 
@@ -68,10 +69,7 @@ def remarks(evidence):
 
 def answers(error):
     """The options that a message proposes, as a shell would pass them."""
-    typed = (
-        shlex.split(part.split('". ')[0].rstrip('".') + '"')
-        for part in str(error).split(" -p ")[1:]
-    )
+    typed = map(shlex.split, re.findall(r'-p ((?:"[^"]+"|\S+) "[^"]+")', str(error)))
     return [{name: value} for name, value in typed]
 
 

@@ -12,13 +12,13 @@ from durakit.units import InputError
 
 QUANTITIES_OF = {
     "data_file": ("core", "depth", "from", "to", "chloride", "age", "cover"),
-    "carbonation_file": ("carbonation", "age", "cover", "spot"),
+    "carbonation_file": ("carbonation", "age", "cover", "spot", "count"),
     "potential_file": ("potential", "electrode", "spot"),
     "damage_file": (
         *("delamination", "cracking", "section loss", "defect", "area", "spot"),  # not translated
         *("measured diameter", "original diameter"),  # not translated
     ),
-    "cover_file": ("cover", "spot"),
+    "cover_file": ("cover", "spot", "count"),
 }
 _QUANTITIES = tuple(dict.fromkeys(q for each in QUANTITIES_OF.values() for q in each))
 _BESIDE = tuple(dict.fromkeys([*QUANTITIES_OF["potential_file"], *QUANTITIES_OF["damage_file"]]))
