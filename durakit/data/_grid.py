@@ -34,6 +34,11 @@ def may_be_one(table: Table, quantity: str) -> bool:
     side = min((c for row in rows[2:] for c, cell in enumerate(row) if cell), default=0)
     if len(table.headers) == 1:  # lines that were not split, since the title is one cell
         return any(re.search(r"([,;\t|]).*\1", row[0]) for row in rows[1:])
+    if (
+        len(table.headers) > side + 3
+        and len({header.partition(" ")[0] for header in table.headers[side:]}) == 1
+    ):
+        return True  # the coordinates were taken for sub-headers of the title
     if side in table.find_all(quantity):
         return any(map(_matrix.is_header, rows))
     return not table.headers[side] and any(map(_matrix.is_header, rows[1:2]))

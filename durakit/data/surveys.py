@@ -47,7 +47,8 @@ _COVERS: Columns = {
 _CARBONATION: Columns = {
     "carbonation": (
         r".*carbonat.*",
-        r"((mean |average )?depths?( mean)?|profondeurs?( moyenne)?|front|x ?c|d ?k)( ?r?\d\d?)?|x",
+        r"((mean |average )?depths?( mean)?|profondeurs?( moyenne)?|front|x ?c|d ?k)"
+        r"(( reading| mesure)? ?r?\d\d?| [a-h])?|x",
     ),
     **_COVERS,
 }
