@@ -13,9 +13,9 @@ TODAY = Path(__file__).resolve().parents[1]
 
 
 @contextmanager
-def unpacked():
+def unpacked(release=RELEASE):
     """A temporary folder with the release's library and lessons."""
-    command = ["git", "-C", TODAY, "archive", RELEASE, "durakit", "notebooks", "exercises"]
+    command = ["git", "-C", TODAY, "archive", release, "durakit", "notebooks", "exercises"]
     archive = subprocess.run(command, check=True, capture_output=True).stdout
     with tempfile.TemporaryDirectory() as folder, tarfile.open(fileobj=io.BytesIO(archive)) as tar:
         # Debian's Python 3.11.2 has no filters.

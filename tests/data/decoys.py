@@ -3,25 +3,18 @@
 The headers are invented, and were written without sight of the readers' lists of words.
 """
 
-# Headers of the readings, from plain ones to those that leave the quantity to a neighbour.
-READINGS = {
+# Headers of the readings that name their quantity.
+PLAIN = {
     "cover": [
         "Cover ({})",
         "Measured cover ({})",
-        "Measured ({})",
-        "As found ({})",
-        "Depth to bar ({})",
         "Enrobage mesuré ({})",
-        "Relevé ({})",
         "Betondeckung ({})",
-        "Istwert ({})",
         "Recubrimiento ({})",
     ],
     "carbonation": [
         "Carbonation depth ({})",
         "Depth ({})",
-        "Phenolphthalein ({})",
-        "Measured ({})",
         "Profondeur de carbonatation ({})",
         "Profondeur ({})",
         "Karbonatisierungstiefe ({})",
@@ -30,12 +23,16 @@ READINGS = {
     "chloride": [
         "Chloride (kg/m3)",
         "Measured chloride (kg/m3)",
-        "Result (kg/m3)",
-        "Titration (kg/m3)",
         "Chlorures (kg/m3)",
-        "Teneur (kg/m3)",
         "Chloridgehalt (kg/m3)",
     ],
+}
+
+# Headers of the readings that leave it to a neighbour to name the quantity.
+VAGUE = {
+    "cover": ["Measured ({})", "As found ({})", "Depth to bar ({})", "Relevé ({})", "Istwert ({})"],
+    "carbonation": ["Phenolphthalein ({})", "Measured ({})"],
+    "chloride": ["Result (kg/m3)", "Titration (kg/m3)", "Teneur (kg/m3)"],
 }
 
 # What was asked for, and is much the same in every row.
@@ -131,9 +128,18 @@ YEARS = ["Year", "Survey year", "Année", "Baujahr"]
 CLOCK_TIMES = ["Time", "Logged at", "Heure", "Temps", "Uhrzeit", "Hora"]
 
 
-def column(rng, quantity, unit, scale, rows):
+KINDS = ["specified", "derived"] * 2 + ["number", "date", "year", "clock"]
+
+
+def choose(rng, quantity, unit):
+    """The kinds of one to three decoys, and a header for the readings beside them."""
+    kinds = list(dict.fromkeys(rng.choices(KINDS, k=rng.randint(1, 3))))
+    vague = {"specified", "derived"} & set(kinds) and rng.random() < 0.4
+    return kinds, rng.choice((VAGUE if vague else PLAIN)[quantity]).format(unit)
+
+
+def column(rng, kind, quantity, unit, scale, rows):
     """A decoy's header and cells. `scale` is the size of a large reading in the file's unit."""
-    kind = rng.choice(["specified", "derived"] * 2 + ["number", "date", "year", "clock"])
     if kind == "specified":
         value = round(scale * rng.choice([0.5, 0.75]), 2)
         return rng.choice(SPECIFIED[quantity]).format(unit), [value] * rows
