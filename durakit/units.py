@@ -39,6 +39,12 @@ YEARS_PER_UNIT = {
     "years": 1.0,
 }
 CHLORIDE_UNITS = ("kg/m³", "lb/yd³", later("% of cement"), later("% of concrete"), "ppm")
+# Each share by mass: how many of it make the whole, and its names for concrete and for cement.
+_SHARES = {
+    "%": (100, "% of concrete", "% of cement"),
+    "mg/g": (1000, later("mg/g of concrete"), later("mg/g of cement")),
+    "ppm": (10**6, "ppm", later("ppm of cement")),
+}
 
 # The concrete of the course's unit exercise (Bastidas-Arteaga 2013).
 DEFAULT_DENSITY_KG_M3 = 2300.0
@@ -243,29 +249,50 @@ _OF_CEMENT = (
     r"|%[^a-z]*((b|bez|v)\b[. ]*)?((a|auf|d)\b[. ]*)?(z|zg|baz)\b"
 )
 _OF_CONCRETE = r"concret[eo]|beton|betao|hormigon|sample|echantillon|muestra|amostra|\bprobe"
+_CL = r"(?:\s*(?:cl-?|(?:of )?chlorides?|nacl|cacl2))?"
+_PER = r"\s*(?:/|per|par|pro)\s*"
+_CONTENT_SPELLINGS = {
+    "kg/m³": rf"kg{_CL}\s*(/|per|par|[.·])?\s*m\s*\^?-?3",
+    "lb/yd³": r"lbs?\s*(/|per)?\s*(yd\s*\^?3|cu\.? ?yd|cy\b|cubic yard)|\bpcy\b",
+    "ppm": rf"(?<![a-z])(ppm[wm]?\b|mg{_CL}({_PER}|[ .·])kg(-1)?|(μ|u|mc)g{_CL}({_PER}|[ .·])g\b)",
+    "mg/g": rf"‰|\b(per|pro) ?mille?\b|\bpour mille"
+    rf"|\b(mg{_CL}({_PER}|[ .·])|g{_CL}({_PER}|[ .·])k)g\b",
+    "%": rf"%|percent|per cent|\bpct\b|pour ?cent|prozent|por ?ci?ento|\bg{_CL}{_PER}100 ?g\b",
+}
+_OF_A_LIQUID = r"\bpore|\bporen|interstiti|\b(of|in|de|dans la) (the )?(solution|extract|leachate)"
+# After a share, what it is a share of, if that is neither concrete nor cement.
+_OF_ANOTHER = (
+    r"\b(solution|losung|paste|pate|water(?!.sol)|eau|vol|volume|v/v|aggregates?|sand)\b",
+    r"\b(mortar|mortier|mortel)\b"
+    r"|\b(of|de|du) (?!(the |la )?(dry|mass|weight|wt|poids|total|chlor|cl\b|nacl|cacl))",
+)
 
 
 def chloride_unit(text: str) -> str | None:
-    """The entry of `CHLORIDE_UNITS` that `text` spells, "%" for a bare percentage, or None.
+    """The unit of chloride content that `text` spells, or None.
 
-    >>> chloride_unit("Cl (% masse de ciment)")
-    '% of cement'
+    It is one of `CHLORIDE_UNITS`, "mg/g of concrete", "mg/g of cement" or "ppm of cement"; or a
+    bare "%" or "mg/g", which does not say of what. A bare ppm is of concrete, by custom.
+
+    >>> chloride_unit("Cl (% masse de ciment)"), chloride_unit("g/kg binder")
+    ('% of cement', 'mg/g of cement')
     """
     words = fold(text).replace("_", " ").replace("\N{MINUS SIGN}", "-")
-    of_cement = re.search(_OF_CEMENT, words)
-    if re.search(r"kg(\s*(cl-?|of chlorides?))?\s*(/|per|par|[.·])?\s*m\s*\^?-?3", words):
-        return "kg/m³"
-    if re.search(r"lbs?\s*(/|per)?\s*(yd\s*\^?3|cu\.? ?yd|cy\b|cubic yard)|\bpcy\b", words):
-        return "lb/yd³"
-    if re.search(r"(?<![a-z])ppm\b|mg\s*/\s*kg", words):
-        # ppm of cement would need another factor: leave it unknown rather than misread it.
-        return None if of_cement else "ppm"
-    if re.search(r"%|percent|per cent|\bpct\b|pour ?cent|prozent|por ?ci?ento", words):
-        of_concrete = re.search(_OF_CONCRETE, words)
-        if bool(of_cement) == bool(of_concrete):
-            return "%"
-        return "% of cement" if of_cement else "% of concrete"
-    return None
+    spelt = ((name, re.search(pattern, words)) for name, pattern in _CONTENT_SPELLINGS.items())
+    name, found = next((each for each in spelt if each[1]), ("", None))
+    if not found:
+        return None
+    after = re.split(r"[)\];,]", words[found.end() :])[0]
+    of_cement, of_concrete = (bool(re.search(p, words)) for p in (_OF_CEMENT, _OF_CONCRETE))
+    if name not in _SHARES:
+        return None if re.search(f"{_OF_A_LIQUID}|solution", words) else name
+    if re.search(_OF_ANOTHER[0], after):
+        return None
+    if of_cement != of_concrete:
+        return _SHARES[name][1 + of_cement]
+    if of_cement:
+        return None if name == "ppm" else name
+    return None if re.search(_OF_A_LIQUID, words) or re.search(_OF_ANOTHER[1], after) else name
 
 
 def kg_m3_per_unit(
@@ -277,12 +304,13 @@ def kg_m3_per_unit(
     density = _check_as(_quantities.DENSITY, "density_kg_m3", density_kg_m3)
     cement = _check_as(_quantities.CEMENT, "cement_kg_m3", cement_kg_m3)
     name = chloride_unit(unit)
-    if name == "%":
+    if name in ("%", "mg/g"):
         raise InputError(
             tr(
-                "The unit {unit} is ambiguous by a factor of about six: say '% of cement' or "
-                "'% of concrete'.",
+                "The unit {unit} is ambiguous by a factor of about six: say '{share} of cement' or "
+                "'{share} of concrete'.",
                 unit=repr(unit),
+                share=name,
             ),
             code="ambiguous_unit",
             parameter="unit",
@@ -294,8 +322,10 @@ def kg_m3_per_unit(
             units=", ".join(CHLORIDE_UNITS),
         )
         raise InputError(message, code="unknown_unit", parameter="unit")
-    factors = (1.0, KG_M3_PER_LB_YD3, cement / 100, density / 100, density / 1e6)
-    return np.asarray(factors[CHLORIDE_UNITS.index(name)], dtype=float)
+    factors: dict[str, ArrayLike] = {"kg/m³": 1.0, "lb/yd³": KG_M3_PER_LB_YD3}
+    for parts, of_concrete, of_cement in _SHARES.values():
+        factors |= {of_concrete: density / parts, of_cement: cement / parts}
+    return np.asarray(factors[name], dtype=float)
 
 
 def convert_chloride(

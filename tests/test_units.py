@@ -34,7 +34,7 @@ def test_conversions_come_back(content, first, second):
         ("wt% concrete", "% of concrete"),
         ("mg/kg", "ppm"),
         ("%", "%"),
-        ("ppm of cement", None),
+        ("ppm of cement", "ppm of cement"),
         ("mol/l", None),
     ],
 )

@@ -5,6 +5,8 @@ stands unless its letters make no sense, and the library chooses among the pages
 """
 
 import re
+import unicodedata
+from collections.abc import Iterable
 
 # The letters beyond ASCII of each language that a code page serves.
 _LATIN = {
@@ -24,6 +26,8 @@ _SCRIPTS = {
     "cp1255": "[א-ת]+",
     "cp1256": "[ء-ي]+",
 }
+# Pages that are never guessed.
+_RARE = ("cp874", "euc_jp", "koi8-r", "cp866", "iso8859-2", "cp852", "cp850", "mac-roman")
 # The national standards of everyday characters: misread bytes mostly fall outside them.
 _EVERYDAY = {"gbk": ("gb2312", 0xD7), "cp949": ("euc_kr", 0xC8), "cp950": ("big5", 0xC6)}
 # Chinese bytes also spell valid Korean, but seldom in its commonest syllables.
@@ -63,6 +67,20 @@ def code_page(content: bytes) -> str:
     # An old Mac's accents, or those of DOS, are signs in Windows-1252.
     pages = ["cp1252", "mac-roman", "cp850"] if re.search(rb"[\x80-\xa5]", sample) else ["cp1252"]
     return max(pages, key=lambda page: _accents(sample, page))
+
+
+def page_that_spells(content: bytes, words: Iterable[str]) -> str:
+    """The encoding in which most of these words occur, or "" if none beyond ASCII does."""
+    parts = (re.findall(r"[^\W\d_]+", unicodedata.normalize("NFC", w).lower()) for w in words)
+    telling = {part for each in parts for part in each if not part.isascii()}
+    if not telling or content.isascii():
+        return ""
+    # On a tie the first wins: several pages spell é alike.
+    pages = ["utf-8", code_page(content), "cp1252", *_SCRIPTS, *_LATIN, *_RARE]
+    texts = (decoded(content, page)[:100_000].lower() for page in pages)
+    hits = [sum(word in text for word in telling) for text in texts]
+    mixed = any(word.encode() in content.lower() for word in telling)  # UTF-8 with stray bytes
+    return pages[hits.index(max(hits))] if max(hits) and not mixed else ""
 
 
 def _high(text: str) -> list[str]:

@@ -17,6 +17,7 @@ HEADER_WITHIN = 60
 
 _PLAIN = re.compile(r"[-+]?\d+([.,]\d+)?")
 _ORDINAL = re.compile(r"[a-z]|i{2,3}|iv|vi{1,3}|[^\W\d][^\d]{0,20}\d\d?|#\d+|\d+(st|nd|rd|th)\b.*")
+_UNITS = re.compile(rf"({cells.UNIT_LABEL}):?|-+")
 _COUNTER = re.compile(r"(reading|measure|mesure|lectura|leitura|messung|test|n[or°º]?\b|#|id\b).*")
 
 
@@ -116,6 +117,8 @@ def _from(rows: list[Row], at: int, readings: bool, name: str) -> Header:
                 if cells.is_unit(row[c]) and len(row[c]) > 1:
                     units[c] = row[c].strip("()[]")
                 names[c] = names[c] or row[c]
+        elif readings and not any(units) and _states_units(row):
+            units = ["" if _UNITS.fullmatch(fold(c)) else c.strip("()[]") for c in row]
         else:
             break
         end += 1
@@ -137,6 +140,16 @@ def _from(rows: list[Row], at: int, readings: bool, name: str) -> Header:
     return Header(
         [f"{n} ({u})" if n and u else n for n, u in zip(names, units, strict=True)], at, end
     )
+
+
+def _states_units(row: list[str]) -> bool:
+    """Whether a row is one of units, of which some are unknown: those must not pass for a note."""
+    filled = [cell for cell in row if cell]
+    if any(cells.looks_numeric(c) or isinstance(c, Fault) or len(c) > 30 for c in filled):
+        return False
+    if _UNITS.fullmatch(fold(filled[0])) or all(re.fullmatch(r"[(\[]\S+[)\]]", c) for c in filled):
+        return True
+    return any(len(c.strip("-")) > 1 and cells.is_unit(c) for c in filled)
 
 
 def _reached(rows: list[Row], index: int, groups: list[range]) -> bool:

@@ -5,10 +5,10 @@ import re
 import numpy as np
 
 from durakit._translation import tr
-from durakit.data import _rows, cells
+from durakit.data import _rows, _stated_units, cells
 from durakit.data._raw_table import RawTable
 from durakit.data.cells import CELL
-from durakit.units import FloatArray, InputError, fold
+from durakit.units import FloatArray, InputError
 
 
 def values(table: RawTable, column: int, *, open_ended: bool = False) -> list[cells.Value]:
@@ -17,6 +17,8 @@ def values(table: RawTable, column: int, *, open_ended: bool = False) -> list[ce
     A cell such as ">40" is refused, unless the caller can use it and says `open_ended`.
     """
     refuse_formulas(table, column)
+    if cells.header_unit(table.headers[column], cells.LENGTH_WORDS) == "in":
+        _write_out_fractions(table, column)
     texts = ["" if _rows.is_error(text) else text for text in table.texts(column)]
     decimal, thousands = separators(table, column)
     parsed: dict[tuple[type, str], cells.Value] = {}
@@ -33,6 +35,13 @@ def values(table: RawTable, column: int, *, open_ended: bool = False) -> list[ce
                 )
                 raise table.cell_error(index, column, cure, code="lower_limit")
     return [parsed[type(text), text] for text in texts]
+
+
+def _write_out_fractions(table: RawTable, column: int) -> None:
+    """Under inches, 1/2 is no date."""
+    for _, row in table.rows:
+        if "/" in row[column] and not _rows.is_formula(row[column]):
+            row[column] = type(row[column])(cells.in_decimals(row[column]))
 
 
 def separators(table: RawTable, column: int) -> tuple[str, str]:
@@ -63,7 +72,12 @@ def measure(
     scale: dict[str, float],
     open_ended: bool = False,
 ) -> FloatArray:
+    kind = _stated_units.LENGTH if "mm" in words else _stated_units.TIME
+    unit = _stated_units.of_column(table, column, kind, given)
+    if (unit or cells.header_unit(given, words)) == "in":
+        _write_out_fractions(table, column)
     parsed = values(table, column, open_ended=open_ended)
+    parsed = _stated_units.of_cells(table, column, kind, parsed)
     numbers = np.array([v.number / 2 if v.below_limit else v.number for v in parsed])
     table.refuse(
         numbers < 0,
@@ -83,7 +97,6 @@ def measure(
         code="unknown_unit",
     )
     bare = np.array([not value.unit for value in parsed]) & (numbers > 0)
-    unit = cells.header_unit(table.headers[column], words)
     if bare.any() and not unit:
         unit = _unnamed_unit(table, column, numbers[bare], given, words, bool(spelt))
     units = [spelt.get(value.unit, unit) for value in parsed]
@@ -100,8 +113,7 @@ def _unnamed_unit(
     mixed: bool,
 ) -> str:
     header, choices = table.headers[column], ", ".join(words)
-    foreign = re.search(r"[(\[]\s*[^\s)\]]|\b(ft|feet|[uμ]m|s|sec|min)$", fold(header))
-    if given and not foreign:
+    if given:
         if unit := cells.header_unit(given, words):
             return unit
         raise InputError(
@@ -113,7 +125,7 @@ def _unnamed_unit(
             code="unknown_unit",
             parameter=table._unit_parameter,
         )
-    if not (mixed or foreign):
+    if not mixed:
         # No cover is 25 cm deep, and laboratory ages in days are few and well known.
         if "mm" in words and numbers.max() >= 25:
             table.remark(

@@ -13,6 +13,10 @@ from durakit.data.layout import Copied, Fault, Row
 from durakit.units import fold
 
 NOTE = Message("note", later("a note, not a measurement"))
+NUMBER_IN_NOTE = Message("number_in_note", later("a note, though it holds a number"))
+UNDETECTED = Message(
+    "undetected_or_undetermined", later("marked as not detected or not determined, with no value")
+)
 SUMMARY = Message("summary_row", later("a summary of other rows"))
 SPECIFIED = Message("specified_value", later("a specified value, not a measurement"))
 MERGED = Message("merged_cell", later("a merged cell, whose reading counts once"))
@@ -44,29 +48,40 @@ def gap(cell: str, why_empty: Message) -> Message | None:
         return spreadsheet_error(cell)
     if is_formula(cell):
         return None
-    return why_empty if cells.is_missing(cell) else MERGED if isinstance(cell, Copied) else None
+    if not cells.is_missing(cell):
+        return MERGED if isinstance(cell, Copied) else None
+    return UNDETECTED if cells.says_nd(cell) or cells.says_undetected(cell) else why_empty
 
 
-def is_note(row: list[str], measured: Collection[int], alone: bool) -> bool:
-    """Whether a row is a comment or a footnote. `alone` says that the table has one column."""
-    filled = [cell for cell in row if cell and not isinstance(cell, Copied)]
-    if not filled:
-        return not any(map(cells.looks_numeric, row))
-    if is_error(filled[0]) or is_formula(filled[0]):
-        return False
-    if re.match(r"#(?!\d)|//", filled[0]) and not cells.is_missing(filled[0]):
-        return True
-    if len(filled) > 1 and any(map(cells.looks_numeric, filled)):
-        return False
+def note(row: list[str], measured: Collection[int], alone: bool) -> Message | None:
+    """Why a row is a comment or a footnote, if it is one. `alone`: the table has one column.
+
+    A row that holds a reading is no note. Prose that may hold one has a reason of its own, which
+    reports count among the losses.
+    """
+    own = {c: cell for c, cell in enumerate(row) if cell and not isinstance(cell, Copied)}
+    if not own:
+        return None if any(map(cells.looks_numeric, row)) else NOTE
+    at, first = next(iter(own.items()))
+    numbers = any(map(is_value, own.values()))
+    if isinstance(first, Fault) or (at in measured and cells.is_missing(first)):
+        return None
+    marked = first.startswith(("#", "//"))
+    if cells.is_comment(first) or (marked and at in measured and not re.match(r"#\d", first)):
+        return NUMBER_IN_NOTE if numbers or cells.looks_numeric(first.lstrip("#/ ")) else NOTE
+    # Words in the place of a reading, such as "exposed", may be the worst reading of all.
+    if numbers or any(cells.stands_for_reading(own[c]) for c in measured if c in own):
+        return None
     if alone:  # a word or two may be a mistyped number
-        wordy = ":" in filled[0] or len(re.findall(r"[^\W\d]{2,}", filled[0])) > 2
-        return wordy and not cells.looks_numeric(filled[0])
-    # Words in the place of a reading, such as "exposed", may be the worst of all.
-    if any(row[c] and row[c] is not filled[0] and not isinstance(row[c], Copied) for c in measured):
-        return ":" in filled[0]
-    if _ID.fullmatch(filled[0]):
-        return False  # a spot without a reading
-    return not cells.looks_numeric(filled[0]) and len(filled) <= len(row) / 2
+        prose = ":" in first or len(re.findall(r"[^\W\d]{2,}", first)) > 2
+    elif any(c in own for c in measured if c != at):
+        prose = ":" in first
+    else:  # a name alone is a spot without a reading
+        prose = not _ID.fullmatch(first.lstrip("#/*")) and (marked or len(own) <= len(row) / 2)
+    if not prose:
+        return None
+    ends_in_length = re.search(r"[:=] ?[<>]?\d{1,3}([.,]\d+)? ?([cm]m|in)?$", first)
+    return NUMBER_IN_NOTE if ends_in_length and at in measured else NOTE
 
 
 @lru_cache(maxsize=2**12)

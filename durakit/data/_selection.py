@@ -11,8 +11,9 @@ from numpy.typing import NDArray
 from durakit._messages import Message
 from durakit._translation import tr
 from durakit.blocks import brief
-from durakit.data import _naming, _numbers, _rows
+from durakit.data import _naming, _numbers, _rows, _undetected
 from durakit.data._raw_table import RawTable, Where
+from durakit.data._row_numbers import row_ranges
 from durakit.units import InputError, fold, suggest
 
 
@@ -69,15 +70,24 @@ def select(table: RawTable, where: Where | None) -> None:
 def drop_notes(table: RawTable) -> None:
     """Leave out comments, footnotes and rows such as "mean", which are not measurements."""
     alone = sum(map(bool, table.headers)) == 1
-    notes = [_rows.is_note(row, table._measured, alone) for _, row in table.rows]
-    for at in np.flatnonzero(notes[:-1]):
+    notes = [_rows.note(row, table._measured, alone) for _, row in table.rows]
+    for at in np.flatnonzero([why is _rows.NOTE for why in notes[:-1]]):
         # A label on a row of its own heads the block below it.
         (_, row), (number, below) = table.rows[at : at + 2]
         for c, cell in enumerate(row):
             heads = cell and not below[c] and not re.search("[:#*]|//", cell) and len(cell) < 40
             if heads and c not in table._measured and _rows.is_label(table.names[c]):
                 below[c] = table._titles[number, c] = cell
-    table.leave_out(notes, _rows.NOTE)
+    table.leave_out_each(notes)
+    if marked := [n for n, row in table.rows if re.match(r"#\s|//", row[0])]:
+        table.remark(
+            "marked_rows_read",
+            tr(
+                "Rows that start with a comment mark hold readings, and were read: {rows}.",
+                rows=row_ranges(marked),
+            ),
+        )
+    _undetected.mark_carbonation(table)
     table.leave_out_each(_rows.summaries(table.rows, table.names, min(table._measured, default=0)))
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 from durakit._messages import Message
 from durakit._translation import later, tr
 from durakit.blocks import plain
-from durakit.data import _naming, _replicates, cells
+from durakit.data import _naming, _replicates, _stated_units, cells
 from durakit.data._vocabulary import english
 from durakit.data.cells import CELL
 from durakit.data.table import Columns, Named, Reading, Table, Where, read_table
@@ -233,9 +233,9 @@ def _names(table: Table, column: int, quantity: str) -> list[str]:
 
 
 def _levels_percent(table: Table, column: int) -> FloatArray:
-    header, values = fold(table.headers[column]), table.values(column)
-    named = "ppm" if "ppm" in header else "%" if re.search("%|percent|pct|pour ?c", header) else ""
-    units = [value.unit or named for value in values]
+    named = _stated_units.of_column(table, column, _stated_units.CO2)
+    values = _stated_units.of_cells(table, column, _stated_units.CO2, table.values(column))
+    units = [value.unit or named or "" for value in values]
     numbers = np.array([np.nan if value.below_limit else value.number for value in values])
     table.refuse(
         np.isnan(numbers), column, tr("The CO2 level is missing. Fill it in."), code="empty_cell"

@@ -33,6 +33,14 @@ _MISSING = re.compile(
     r"|not (measured|available|tested|detected)|non (mesure|dose)e?|<? ?(lod|loq|ld|lq|b?dl)|"
     + "|".join(map(re.escape, sorted(MISSING)))
 )
+_UNDETECTED = (
+    r"(not?|none|non|nicht|nao) ?-?(detect\w+|decel\w+|nachweisbar|nachgewiesen)|undetect\w+"
+    r"|(<|below|under|inf\.? a|inferieure? a|unter) ?(the |la )?(l\.?o?\.?[dq]\.?|m?dl|rl|[nb]w?g"
+    r"|(detection|reporting|quantification)( limit)?|limite? (of|de) (detection|quantification))"
+    r"|b\.?[dq]\.?l\.?|b?lo?[dq]|dl|n\.? ?n\.?|traces?|tr\.?|spuren|trazas"
+)
+_ND = r"n\.? ?/?d\.?"  # not detected, or not determined
+_WITH_LIMIT = re.compile(rf"(?:{_UNDETECTED}|{_ND})[ ,:=]*[(\[]? ?<? ?([\d.,]*\d[^)\]]*)[)\]]?")
 # Stands in a message for the text of a cell, which whoever knows the cell's place fills in.
 CELL = "{cell}"
 
@@ -52,8 +60,8 @@ _DATE = re.compile(
 _NUMBER = r"(?:\d{1,3}(?:[ '’]\d{3})+(?!\d)(?:[.,]\d*)?|\d[\d.,]*|[.,]\d+)(?:e[-+]?\d+)?"
 _CELL = re.compile(
     rf"(?:(?P<limit><=?|≤)|(?P<beyond>>=?|≥))? ?(?P<first>[-+]?{_NUMBER})"
-    rf"(?: ?(?P<early>[a-z\"]*?) ?(?:[-–—~]|to|a|bis|hasta|ate) ?(?P<last>{_NUMBER}))?"
-    r" ?(?P<unit>[a-z%\"′].*)?"
+    rf"(?: ?(?P<early>[a-z\"′]*?) ?(?:[-–—~]|to|a|bis|hasta|ate) ?(?P<last>{_NUMBER}))?"
+    r" ?(?P<unit>[a-zμ%‰\"′].*)?"
 )
 _OR_MORE = re.compile(rf"({_NUMBER}) ?([a-z\"]*) ?(?:\+|or more|ou plus) ?([a-z\"]*)")
 _MORE_THAN = re.compile(r"^(?:⩾|=>|more than|greater than|over|at least|plus de) ?(?=[\d.,])")
@@ -64,11 +72,18 @@ _THROUGH = re.compile(
     r"|exceed\w*|deeper|off|over|travers\w*|entier\w*|tout\w*|carbonat\w*)\b"
 )
 _EXPOSED = re.compile(r"\b(exposed|visible|bare|spall\w*|apparent\w*|nil|zero|no cover|a nu)\b")
+_DASHES = str.maketrans(dict.fromkeys("−‐‒―⁃ー─", "-") | dict.fromkeys("〜〰∼⁓÷→", "~"))
+_FRACTION = re.compile(r"(?<![\d/⁄.,])(?:([1-9]\d?)[ -])?([1-9]\d?)[/⁄]([1-9]\d?)(?![\d/⁄]|[.,]\d)")
+_IN_INCHES = re.compile(rf"[\d ]({LENGTH_WORDS['in']})\.?$")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 
 
 class Exact(str):
     """A number that a spreadsheet stored as one, so its point is certainly a decimal point."""
+
+
+class Undetected(str):
+    """Words such as "not detected", where they are known to mean a reading below some limit."""
 
 
 @dataclass(frozen=True)
@@ -87,12 +102,58 @@ class Value:
 
 def is_missing(text: str) -> bool:
     """Whether a cell is empty or says that there is no value."""
-    return bool(_MISSING.fullmatch(_tidy(text)))
+    return not isinstance(text, Undetected) and bool(_MISSING.fullmatch(_tidy(text)))
+
+
+def says_undetected(text: str) -> bool:
+    """Whether a cell says that too little was found to measure: "BDL", "<LOD" or "trace"."""
+    return bool(re.fullmatch(_UNDETECTED, _tidy(text).strip("()* ")))
+
+
+def says_nd(text: str) -> bool:
+    """Whether a cell says "n.d.", which is "not detected" or "not determined"."""
+    return bool(re.fullmatch(_ND, _tidy(text).strip("()* ")))
+
+
+def stands_for_reading(text: str) -> bool:
+    """Whether a cell gives a reading in words, as "exposed" and "22: by the joint" do."""
+    tidy = _tidy(text)
+    if re.match(r"[<>]? ?\d[\d.,]* ?([cm]m)? ?[:(*]", tidy) or says_undetected(text):
+        return True
+    return len(tidy.split()) < 3 and bool(_EXPOSED.search(tidy) or _THROUGH.search(tidy))
+
+
+def is_comment(text: str) -> bool:
+    """Whether a row's first cell is a comment mark and prose. "#C7" and "// C7" are names."""
+    found = re.match(r"(#+|//+)(.*)", text, re.DOTALL)
+    if not found:
+        return False
+    words = found[2].split()
+    named = len(words) < 3 and any(re.search(r"\d|^[A-Z]$", word) for word in words)
+    return len(words) > 2 or (not named and found[2].startswith(" "))
 
 
 def looks_numeric(text: str) -> bool:
     """Whether a cell holds a number or range, or a date that may once have been a range."""
-    return bool(_CELL.fullmatch(_tidy(text)) or _DATE.fullmatch(_tidy(text)))
+    tidy = _tidy(text)
+    if _CELL.fullmatch(tidy) or _DATE.fullmatch(tidy) or isinstance(text, Undetected):
+        return True
+    return "/" in tidy and bool(_CELL.fullmatch(in_decimals(tidy)))
+
+
+def in_decimals(text: str) -> str:
+    """A cell in inches, with its fractions as decimals. "5/10" is no fraction of an inch.
+
+    >>> in_decimals("1/2 - 1-1/4")
+    '0.500000 - 1.250000'
+    """
+
+    def decimal(found: re.Match[str]) -> str:
+        whole, above, below = (int(part or 0) for part in found.groups())
+        usual = below.bit_count() == 1 or math.gcd(above, below) == 1
+        return f"{whole + above / below:.6f}" if usual and above < below else found[0]
+
+    return _FRACTION.sub(decimal, text)
 
 
 def decimal_marks(texts: Iterable[str]) -> set[str]:
@@ -117,6 +178,8 @@ def parse(text: str, decimal: str = ".", thousands: str = "") -> Value:
     """
     if isinstance(text, Exact):
         return Value(float(text.rstrip("%")), "%" if text.endswith("%") else "")
+    if isinstance(text, Undetected):
+        return Value(0.0, below_limit=True)
     tidy = _tidy(text)
     if _MISSING.fullmatch(tidy):
         return Value(math.nan)
@@ -143,6 +206,22 @@ def parse(text: str, decimal: str = ".", thousands: str = "") -> Value:
             )
         number, width = (number + last) / 2, last - number
     return Value(number, match["unit"] or "", bool(match["limit"]), bool(match["beyond"]), width)
+
+
+UNIT_LABEL = r"units?|unites?|einheit(en)?|unidad(es?)?|uom"
+# Units that the readers know to be units, and do not convert.
+OTHER_LENGTHS = (
+    r"[μundk]m|microns?|(micro|deci|nano|kilo)met(er|re)s?|ft|feet|pieds|yds?|yards?|mils?|thou"
+    r"|px|pixels?|(eighth|sixteenth|tenth)s|[cm]?m[23]"
+)
+OTHER_TIMES = r"s|secs?|seconde?s?|mins?|minutes?|decades?|cycles?|quarters|trimestres?|semest\w+"
+_AMOUNT = r"(?:[mμunk]?g|[mμuk]?mole?s?|m?eq|lbs?|oz|grains?|grams?|parts)"
+OTHER_CONTENTS = (
+    rf"{_AMOUNT}(?: ?cl-?)? ?(?:/|per |par |[ .·]) ?(?:100 ?)?"
+    rf"(?:{_AMOUNT}|[mdc]?l|lit(?:er|re)|[cd]?m ?\^?-?[23]|ft\^?3|gal|t|tonne)(?:-1)?"
+    r"|[mμuk]?mol(?:es?|ar\w*|al\w*)?|meq|pp[bt]|(?:\[?cl-?\]? ?[/: ] ?\[?)oh-?\]?"
+    r"|(?:mass|weight|mole) fraction|coulombs?"
+)
 
 
 def header_unit(header: str, words: dict[str, str]) -> str | None:
@@ -195,14 +274,22 @@ def is_unit(text: str) -> bool:
     """Whether a cell holds a unit and nothing else, as in a row of units under the header."""
     bare = fold(text).strip("()[] .")
     patterns = [*LENGTH_WORDS.values(), *TIME_WORDS.values(), r"-|ft|°c|mpa|(m|ft)2|mv( \S+)?"]
-    if re.fullmatch("|".join(patterns), bare):
+    if re.fullmatch("|".join([*patterns, OTHER_LENGTHS]), bare):
         return True
-    return not looks_numeric(text) and len(bare) < 40 and chloride_unit(bare) is not None
+    share = chloride_unit(bare) or re.match(rf"%|({OTHER_CONTENTS})(?!\w)", bare)
+    return not looks_numeric(text) and len(bare) < 40 and bool(share)
 
 
 @lru_cache(maxsize=2**16)
 def _tidy(text: str) -> str:
-    tidy = fold(text).replace("−", "-").replace("‐", "-").lstrip("'")
+    # Folding would make 11/4 of 1¼.
+    tidy = fold(re.sub(r"(?<=\d)[ -]?(?=[¼-¾⅐-⅞]|[¹³⁵⁷]+⁄)(?<!\b0-)(?<!\b0)", " ", text))
+    tidy = tidy.translate(_DASHES).replace("”", '"').replace("''", '"').lstrip("'")
+    tidy = re.sub(r"(?<=\d) ?(--|\.\.\.?) ?(?=\d)", "-", tidy)
+    if "⁄" in tidy or ("/" in tidy and _IN_INCHES.search(tidy)):
+        tidy = in_decimals(tidy)
+    if re.search(r"[<(\[]", tidy) and (limit := _WITH_LIMIT.fullmatch(tidy)):
+        return f"<{limit.groups()[-1]}"
     tidy = re.sub(r"^[-–‒] ?(?=[.,]?\d)", "-", tidy)  # a word processor's minus
     if more := _OR_MORE.fullmatch(tidy):
         return f">{more[1]}{more[2]}{more[3]}"

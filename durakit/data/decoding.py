@@ -3,10 +3,11 @@
 import codecs
 import re
 import unicodedata
+from collections.abc import Iterable
 from pathlib import Path
 
 from durakit._translation import tr
-from durakit.data._code_pages import code_page, decoded
+from durakit.data._code_pages import code_page, decoded, page_that_spells
 from durakit.units import InputError, suggest
 
 MAX_BYTES = 50 * 10**6
@@ -53,10 +54,11 @@ def read_bytes(path: Path) -> bytes:
     return content
 
 
-def decode(content: bytes, name: str) -> tuple[str, str]:
-    """The text in `content`, and the name of its encoding."""
-    content = _mend_mixed(content)
+def decode(content: bytes, name: str, words: Iterable[str] = ()) -> tuple[str, str]:
+    """The text in `content`, and the name of its encoding. `words` may be expected in it."""
     encoding = next((encoding for mark, encoding in _MARKS if content.startswith(mark)), "")
+    encoding = encoding or page_that_spells(content, words)
+    content = content if encoding else _mend_mixed(content)
     head = content[:400]
     if not encoding and head.count(0) > len(head) / 4:
         encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"

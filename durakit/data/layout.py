@@ -57,13 +57,18 @@ class Layout:
     hidden_rows: frozenset[int] = frozenset()
 
 
-def find_layout(path: Path, score: Score, wanted: str, sheet: str | None = None) -> Layout:
-    """The table whose header `score` rates highest, above 0. `wanted` describes such a header."""
+def find_layout(
+    path: Path, score: Score, wanted: str, sheet: str | None = None, named: Iterable[str] = ()
+) -> Layout:
+    """The table whose header `score` rates highest, above 0. `wanted` describes such a header.
+
+    `named` holds headers that the user typed, which settle the encoding of a text.
+    """
     content = read_bytes(path)
     if workbooks.is_workbook(content):
         layout, seen = _from_workbook(content, path.name, score, sheet)
     else:
-        layout, seen = _from_text(content, path.name, score)
+        layout, seen = _from_text(content, path.name, score, named)
     if layout is None:
         start = (
             tr("It starts with: {text}.", text=repr(seen[:120]))
@@ -183,8 +188,10 @@ def _with_hidden(layout: Layout, sheet: workbooks.Sheet) -> Layout:
     return replace(layout, remarks=remarks, hidden_rows=rows, hidden_columns=sheet.hidden_columns)
 
 
-def _from_text(content: bytes, name: str, score: Score) -> tuple[Layout | None, str]:
-    text, encoding = decode(content, name)
+def _from_text(
+    content: bytes, name: str, score: Score, named: Iterable[str]
+) -> tuple[Layout | None, str]:
+    text, encoding = decode(content, name, named)
     text = re.sub(r"\r+\n|\r", "\n", text)
     _check_size(text.count("\n"), name)
     text = re.sub(r'\A"?sep=."?.*', "", text)  # a hint for Excel
@@ -271,7 +278,11 @@ def _check_widths(rows: list[Row], at: int, end: int, separator: str, name: str)
                 code="open_quotation",
             )
         uneven = (shifted and any(row[width:])) or (separator == " " and len(row) < width)
-        if uneven and not row[0].startswith("#") and any(map(cells.looks_numeric, row)):
+        if (
+            uneven
+            and not cells.is_comment(_start(row, separator))
+            and any(map(cells.looks_numeric, row))
+        ):
             raise InputError(
                 tr(
                     "{file}, row {row}: There are {cells} cells under a header of {width}. A "
@@ -308,6 +319,11 @@ def _split(text: str, separator: str, name: str) -> Iterator[Row]:
         ) from None
 
 
+def _start(row: list[str], separator: str) -> str:
+    """A row's first cell. Spaces also split a comment from its mark."""
+    return " ".join(row) if separator == " " and row[0] in ("#", "//") else row[0]
+
+
 def _filled(rows: Iterable[Row]) -> Iterator[Row]:
     return (each for each in rows if any(each[1]))
 
@@ -315,7 +331,7 @@ def _filled(rows: Iterable[Row]) -> Iterator[Row]:
 def _fits(rows: list[Row], at: int, separator: str) -> bool:
     """Whether a separator splits the header and the rows alike."""
     width = len(rows[at][1])
-    below = [row for _, row in rows[at + 1 :] if not row[0].startswith("#")]
+    below = [row for _, row in rows[at + 1 :] if not cells.is_comment(_start(row, separator))]
     if separator == " ":
         # "cover mm" over "42 mm" is one column, and so is "student id" over "A 12".
         alike = [row for row in below if len(row) == width and cells.looks_numeric(row[-1])]
@@ -342,7 +358,8 @@ def _layout(
     is_text: bool = False,
 ) -> Layout:
     ragged, named = rows, len(rows[at][1])
-    beyond = (row for _, row in rows[at:] if len(row) > named and not row[0].startswith("# "))
+    longer = (row for _, row in rows[at:] if len(row) > named)
+    beyond = (row for row in longer if not cells.is_comment(_start(row, separator)))
     width = max([named, *(c + 1 for row in beyond for c in range(named, len(row)) if row[c])])
     if width * len(rows) > 50 * MAX_ROWS:
         raise InputError(

@@ -14,8 +14,8 @@ from durakit import units
 from durakit._messages import Message
 from durakit._translation import later, tr, trn
 from durakit.blocks import plain, sig
-from durakit.data import _naming, _rows, cells
-from durakit.data._contents import read_contents
+from durakit.data import _naming, _rows, _undetected, cells
+from durakit.data._contents import content_factors, read_contents
 from durakit.data._vocabulary import mentions
 from durakit.data.cells import CELL
 from durakit.data.layout import Row
@@ -212,10 +212,7 @@ def read_profiles(
         The `cores`, in mm and kg/m³ of concrete, and the `reading` that says how the file was read.
     """
     where = dict(where or {})
-    factors = {
-        name: float(units.kg_m3_per_unit(name, density_kg_m3, cement_kg_m3))
-        for name in units.CHLORIDE_UNITS
-    }
+    factors = content_factors(density_kg_m3, cement_kg_m3)
     if unit:
         units.kg_m3_per_unit(unit)
     table = read_table(
@@ -239,6 +236,7 @@ def read_profiles(
                 column, Message("not_chosen", tr("the parameter where chose other cores"))
             )
     table.select(where)
+    _undetected.mark_contents(table, held, depth_columns[0], core_column)
     described = list(table.rows)
     table.keep_readings(held, Message("no_reading", tr("no chloride content")))
     for c in depth_columns:
@@ -278,7 +276,7 @@ def read_profiles(
     for name in (name for name in used_units if name != "kg/m³"):
         if name == "lb/yd³":
             why = tr("definition")
-        elif name == "% of cement":
+        elif name.endswith("cement"):
             why = tr("cement_kg_m3 of {value}", value=plain(cement_kg_m3))
         else:
             why = tr("density_kg_m3 of {value}", value=plain(density_kg_m3))

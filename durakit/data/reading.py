@@ -35,6 +35,9 @@ DOUBTFUL = (
     "sheet_not_read",
     "electrode_of_file",
     "no_negative_potential",
+    "marked_rows_read",
+    "nd_as_low",
+    "nd_as_missing",
 )
 
 

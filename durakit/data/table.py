@@ -99,7 +99,8 @@ def read_table(
     wanted = repr(names[0])
     for name in names[1:]:
         wanted = tr("{first} or {second}", first=wanted, second=repr(name))
-    sought = tr("a column named {name}", name=wanted), sheet and brief(sheet)
+    typed = [header for headers in outright.values() for header in headers]
+    sought = tr("a column named {name}", name=wanted), sheet and brief(sheet), typed
     try:
         try:
             layout = find_layout(path, score, *sought)
