@@ -199,7 +199,7 @@ class Inputs:
     @functools.cache
     def declared(cls) -> dict[str, Input]:
         """Each input by its name: the class's own first, then those of its groups."""
-        fields, found = vars(cls)["__dataclass_fields__"], {}
+        fields, found = {each.name: each for each in dataclasses.fields(cls)}, {}
         for group in cls.__mro__:
             section = ""
             for name in inspect.get_annotations(group):

@@ -91,6 +91,12 @@ def _parser() -> argparse.ArgumentParser:
     add.add_argument("notebook", nargs="?", metavar="NOTEBOOK")
     add.set_defaults(run=_list)
 
+    add = commands.add_parser("template", help=tr("write an empty survey workbook to fill in"))
+    add.add_argument(
+        "--out", type=Path, metavar="FILE", help=tr("default: survey.xlsx; it is never replaced")
+    )
+    add.set_defaults(run=_template)
+
     add = commands.add_parser("report", help=tr("run a notebook and write its report"))
     add.add_argument(
         "notebook", metavar="NOTEBOOK", help=tr("a lesson's name, or a notebook's path")
@@ -111,7 +117,9 @@ def _parser() -> argparse.ArgumentParser:
         action="append",
         default=[],
         metavar="PARAMS.yaml",
-        help=tr("parameters from YAML or from a report's results.json; -p overrides them"),
+        help=tr(
+            "parameters from YAML, a survey workbook or a report's results.json; -p overrides them"
+        ),
     )
     add.add_argument("--out", type=Path, metavar="DIR", help=tr("default: out/NOTEBOOK"))
     add.add_argument("--pdf", action="store_true", help=tr("write report.pdf too"))
@@ -260,6 +268,32 @@ def _cells(path: Path) -> list[dict[str, Any]]:
     from durakit.reports.runner import load
 
     return list(load(path).cells)
+
+
+def _template(options: argparse.Namespace) -> int:
+    from durakit.data.template import FILE_NAME, template_bytes
+    from durakit.files import write_atomic
+    from durakit.units import InputError
+
+    path = (options.out or Path(FILE_NAME)).expanduser()
+    if path.is_dir():
+        path /= FILE_NAME
+    elif not path.suffix:
+        path = path.with_suffix(".xlsx")
+    if path.suffix.lower() != ".xlsx":
+        message = tr(
+            "The name {path} must end in .xlsx, which is the workbook's format.", path=path
+        )
+        raise InputError(message, code="cannot_write")
+    if os.path.lexists(path):
+        message = tr("{path} exists already, and was kept. Choose another --out.", path=path)
+        raise InputError(message, code="file_exists")
+    write_atomic(path, template_bytes())
+    print(tr("Wrote {folder}", folder=path))
+    name = f'"{path}"' if " " in str(path) else path
+    command = f"durakit report structure_assessment -f {name}"  # not translated
+    print(tr("Fill it in, and then run: {command}", command=command))
+    return 0
 
 
 def _report(options: argparse.Namespace) -> int:

@@ -8,11 +8,12 @@ from pathlib import Path
 
 import nbformat
 
+from durakit.data.template import FILE_NAME, template_bytes
 from durakit.files import write_atomic
 
 from . import notebooks, reference, runs
 
-ASSETS = "_made"  # the site's folder of pictures and of the sample report
+ASSETS = "_made"  # the site's folder of pictures and of files to download
 
 # The manual's order. A page that is not named here comes last.
 _MANUAL = (
@@ -32,6 +33,9 @@ _SAMPLE = f"""
 <a href="{ASSETS}/sample/results.json" download>results.json</a></p>
 <iframe class="sample" title="The sample report" src="{ASSETS}/sample/report.html"></iframe>
 """
+_WORKBOOK = f"""
+<p class="doors"><a href="{ASSETS}/{FILE_NAME}" download>Download the survey workbook</a></p>
+"""
 
 
 def write_pages(docs: Path, source: Path, assets: Path, cache: Path) -> None:
@@ -43,6 +47,7 @@ def write_pages(docs: Path, source: Path, assets: Path, cache: Path) -> None:
     done = runs.run_all(lessons, sheets, root / "notebooks/13_structure_assessment.ipynb", cache)
     for name, content in done["sample"].items():
         write_atomic(assets / "sample" / name, base64.b64decode(content))
+    write_atomic(assets / FILE_NAME, template_bytes())
 
     manual = {path.name: path for path in sorted(docs.glob("*.md"))}
     manual["readme.md"] = root / "README.md"
@@ -83,6 +88,8 @@ def write_pages(docs: Path, source: Path, assets: Path, cache: Path) -> None:
         text = _FENCE.sub(_captioned, links.moved(path.read_text(encoding="utf-8"), path))
         if name == "readme.md":
             text = re.sub(r"\A# .*", "# Overview and installing", text)
+        if name == "engineers.md":  # at the end of its first step, which is on the files
+            text = text.replace("\n## 2. ", f"{_WORKBOOK}\n## 2. ", 1)
         write_atomic(source / name, text + endings.get(name, ""))
 
 

@@ -1,6 +1,6 @@
 """What the survey workbook holds. Its writer and its reader both follow this description.
 
-The names of sheets, columns and settings are what the reader recognises, so they are never
+The names of sheets, columns, settings and items are what the reader recognises, so they are never
 translated, and never change within a format.
 """
 
@@ -8,7 +8,6 @@ from dataclasses import dataclass
 
 from durakit import units
 from durakit._translation import later
-from durakit.data._potentials import ELECTRODES
 from durakit.models.corrosion import RATES_UA_CM2
 
 FORMAT = 1
@@ -33,7 +32,10 @@ class Setting:
 
 @dataclass(frozen=True)
 class Form:
-    """The sheet of one kind of reading, which stands for the file `parameter`."""
+    """The sheet of one kind of reading, which stands for the file `parameter`.
+
+    `quantities` gives the reader's name for some of the `headers`.
+    """
 
     name: str
     parameter: str
@@ -41,6 +43,7 @@ class Form:
     settings: tuple[Setting, ...]
     headers: tuple[str, ...]
     readings: tuple[str, ...]
+    quantities: dict[str, str]
 
 
 @dataclass(frozen=True)
@@ -61,15 +64,16 @@ def _lengths(label: str, *columns: str) -> Setting:
 def _forms() -> tuple[Form, ...]:  # not translated
     place, age = ("zone", "location", "x", "y"), "age (years)"
     plan = Setting("Unit of x and y", ("m", "ft"), ("x", "y"), "m")
-    contents = tuple(units.CHLORIDE_UNITS)
-    damage = ("delaminated", "cracked")
+    contents, beside = units.CHLORIDE_UNITS, {"cover": "cover", "age": "age"}
+    damage, electrodes = ("delaminated", "cracked"), ("CSE", "SCE", "Ag/AgCl")
     chloride = Form(
         "Chloride",
         "data_file",
         later(
-            "Give one row for each depth increment, and repeat the zone and the location on "
-            "every row of a core. A content below the detection limit is typed with the sign <. "
-            "The columns x, y, cover, age and remarks may stay empty."
+            "Give one row for each depth increment, with its depths under from and to. The "
+            "location is the name of the core: repeat it and the zone on every row. A content "
+            "below the detection limit is typed with the sign <. The columns x, y, cover, age and "
+            "remarks may stay empty."
         ),
         (
             Setting("Unit of chloride content", contents, ("chloride",), parameter="unit"),
@@ -78,6 +82,7 @@ def _forms() -> tuple[Form, ...]:  # not translated
         ),
         (*place, "from", "to", "chloride", "cover", age, "remarks"),
         ("chloride",),
+        {"location": "core", "from": "from", "to": "to", "chloride": "chloride", **beside},
     )
     carbonation = Form(
         "Carbonation",
@@ -89,6 +94,7 @@ def _forms() -> tuple[Form, ...]:  # not translated
         (_lengths("Unit of depths and covers", "carbonation depth", "cover"), plan),
         (*place, "carbonation depth", "cover", age, "remarks"),
         ("carbonation depth",),
+        {"location": "spot", "carbonation depth": "carbonation", **beside},
     )
     cover = Form(
         "Cover",
@@ -100,6 +106,7 @@ def _forms() -> tuple[Form, ...]:  # not translated
         (_lengths("Unit of covers", "cover"), plan),
         (*place, "cover", "remarks"),
         ("cover",),
+        {"location": "spot", "cover": "cover"},
     )
     potentials = Form(
         "Half-cell potentials",
@@ -110,11 +117,12 @@ def _forms() -> tuple[Form, ...]:  # not translated
         ),
         (
             Setting("Unit of potentials", ("mV", "V"), ("potential",), "mV"),
-            Setting("Reference electrode", tuple(ELECTRODES), ("potential",), "", "electrode"),
+            Setting("Reference electrode", electrodes, ("potential",), "", "electrode"),
             plan,
         ),
         (*place, "potential", "remarks"),
         ("potential",),
+        {"location": "spot", "potential": "potential"},
     )
     defects = Form(
         "Damage",
@@ -126,41 +134,50 @@ def _forms() -> tuple[Form, ...]:  # not translated
         ),
         (Setting("Unit of delaminated and cracked", ("%", "m²", YES_OR_NO), damage), plan),
         (*place, "area (m²)", *damage, "section loss (%)", "remarks"),
-        (*damage, "section loss (%)"),
+        (*damage, "section loss"),
+        {"location": "spot"},
     )
     return chloride, carbonation, cover, potentials, defects
 
 
-FORMS = _forms()
+def _items() -> tuple[Item, ...]:  # not translated
+    no_survey = later("Give it only if no cover was measured.")
+    converts = later("It converts chloride contents.")
+    return (
+        Item("title", "Title of the report"),
+        Item("client", "Client"),
+        Item("project", "Project"),
+        Item("author", "Author"),
+        Item("checker", "Checker"),
+        Item("revision", "Revision"),
+        Item(
+            "age_years",
+            "Age when measured",
+            ("years",),
+            later("It is needed, unless each reading has its age."),
+        ),
+        Item("today_age_years", "Age today, if after the measurements", ("years",)),
+        Item("cement_kg_m3", "Cement content", ("kg/m³",), converts),
+        Item("density_kg_m3", "Density of the concrete", ("kg/m³",), converts),
+        Item("cover_mm", "Concrete cover", ("mm",), no_survey),
+        Item("cover_sd_mm", "Standard deviation of the cover", ("mm",), no_survey),
+        Item(
+            "specified_cover_mm",
+            "Specified minimum cover",
+            ("mm",),
+            later("Only the condition survey uses it."),
+        ),
+        Item(
+            "threshold_kg_m3",
+            "Critical chloride content",
+            units.CHLORIDE_UNITS,
+            later("Give its mean, and choose its unit."),
+        ),
+        Item("exposure", "Exposure", choices=tuple(RATES_UA_CM2)),
+        Item("bar_diameter_mm", "Diameter of the bars", ("mm",)),
+        Item("strength_mpa", "Compressive strength of the concrete", ("MPa",)),
+        Item("remarks", "The author's remarks, for the first page"),
+    )
 
-_NO_SURVEY = later("Give it only if no cover was measured.")
-_CONVERTS = later("It converts chloride contents.")
-ITEMS = (
-    Item("title", later("Title of the report")),
-    Item("client", later("Client")),
-    Item("project", later("Project")),
-    Item("author", later("Author")),
-    Item("checker", later("Checker")),
-    Item("revision", later("Revision")),
-    Item(
-        "age_years",
-        later("Age when measured"),
-        ("years",),
-        later("It is needed, unless each reading has its age."),
-    ),
-    Item("today_age_years", later("Age today, if after the measurements"), ("years",)),
-    Item("cement_kg_m3", later("Cement content"), ("kg/m³",), _CONVERTS),
-    Item("density_kg_m3", later("Density of the concrete"), ("kg/m³",), _CONVERTS),
-    Item("cover_mm", later("Concrete cover"), ("mm",), _NO_SURVEY),
-    Item("cover_sd_mm", later("Standard deviation of the cover"), ("mm",), _NO_SURVEY),
-    Item(
-        "threshold_kg_m3",
-        later("Critical chloride content"),
-        tuple(units.CHLORIDE_UNITS),
-        later("Give its mean, and choose its unit."),
-    ),
-    Item("exposure", later("Exposure"), choices=tuple(RATES_UA_CM2)),
-    Item("bar_diameter_mm", later("Diameter of the bars"), ("mm",)),
-    Item("strength_mpa", later("Compressive strength of the concrete"), ("MPa",)),
-    Item("remarks", later("The author's remarks, for the first page")),
-)
+
+FORMS, ITEMS = _forms(), _items()

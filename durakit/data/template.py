@@ -81,7 +81,7 @@ def _project(book: Any, styles: dict[str, Any]) -> None:
     sheet.write_row(2, 0, form.ITEM_HEADERS, styles["header"])
     sheet.freeze_panes(3, 0)
     for row, item in enumerate(form.ITEMS, 3):
-        sheet.write_string(row, 0, tr(item.label))
+        sheet.write_string(row, 0, item.label)
         sheet.write_blank(row, 1, None, styles["number_entry" if item.units else "text_entry"])
         if item.choices:
             _menu(sheet, row, 1, item.choices)
@@ -92,13 +92,10 @@ def _project(book: Any, styles: dict[str, Any]) -> None:
             sheet.write_string(row, 2, item.units[0])
         sheet.write_row(row, 3, [tr(item.note), item.parameter], styles["note"])
     row = len(form.ITEMS) + 4
-    note = tr(
-        "A zone is a part of the structure with one concrete and one exposure. List each one "
-        "below, with its area if you know it."
-    )
-    sheet.write_string(row, 0, note, styles["note"])
-    sheet.write_row(row + 1, 0, form.ZONE_HEADERS, styles["header"])
-    book.define_name("zones", f"={form.PROJECT}!$A${row + 3}:$A${row + 2 + _ZONES}")
+    note = tr("List below each part that has one concrete and one exposure.")
+    sheet.write_row(row, 0, form.ZONE_HEADERS, styles["header"])
+    sheet.write_string(row, 3, note, styles["note"])
+    book.define_name("zones", f"={form.PROJECT}!$A${row + 2}:$A${row + 1 + _ZONES}")
 
 
 def _readings(book: Any, styles: dict[str, Any], each: form.Form) -> None:

@@ -5,13 +5,13 @@ import io
 import itertools
 import re
 import zipfile
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from durakit._translation import tr
-from durakit.data import _number_formats, _sheet_details
+from durakit.data import _number_formats, _sheet_details, _survey_sheets
 from durakit.data._cell_types import Fault, lend, marked
 from durakit.data._sheet_details import Details, Place
 from durakit.data.cells import Exact, looks_numeric
@@ -44,13 +44,40 @@ def is_workbook(content: bytes) -> bool:
     return content.startswith((_ZIP, _XLS))
 
 
+def may_hold(content: bytes, words: str) -> bool:
+    """Whether a workbook may hold some plain words, by a search far quicker than reading it."""
+    if not content.startswith(_ZIP):
+        return is_workbook(content) and any(
+            words.encode(e) in content for e in ("ascii", "utf-16-le")
+        )
+    try:
+        archive = zipfile.ZipFile(io.BytesIO(content))
+        fits = sum(member.file_size for member in archive.infolist()) <= MAX_BYTES
+        return fits and any(words.encode() in archive.read(each) for each in archive.infolist())
+    except Exception:  # whatever the damage is, the reader will say
+        return False
+
+
 def read_sheets(content: bytes, name: str) -> dict[str, list[list[str]]]:
     """The rows of each visible sheet."""
     return {title: s.rows for title, s in read_workbook(content, name).items() if not s.hidden}
 
 
 def read_workbook(content: bytes, name: str) -> dict[str, Sheet]:
-    """Every sheet, hidden or not, by its title."""
+    """Every sheet, hidden or not, by its title. Those of a survey workbook are plain tables."""
+    sheets = sheets_as_saved(content, name)
+    grids = {title: each.rows for title, each in sheets.items()}
+    for title, table in _survey_sheets.tables(grids, name).items():
+        # An empty column would look like the gap between two tables.
+        kept = [c for c, cells in enumerate(zip(*table.rows, strict=True)) if any(cells)]
+        hidden = frozenset(i for i, c in enumerate(kept) if c in sheets[title].hidden_columns)
+        rows = [[row[c] for c in kept] for row in table.rows]
+        sheets[title] = replace(sheets[title], rows=rows, hidden_columns=hidden)
+    return sheets
+
+
+def sheets_as_saved(content: bytes, name: str) -> dict[str, Sheet]:
+    """Every sheet, with all its cells."""
     try:
         details = _details(content, name)
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))

@@ -79,7 +79,7 @@ def compose(
         if "page-break" in tags:
             target.append(_PAGE_BREAK)
     heading = heading or record["notebook"]
-    title = " ".join(str(record["parameters"].get("title") or "").split())
+    title = " ".join(str(_values(record).get("title") or "").split())
     if appendix:
         turn = [] if _PAGE_BREAK in (summary + opening + body)[-1:] else [_PAGE_BREAK]
         ending = [*_inputs(notebook, record, "###"), *_provenance(record, "###")]
@@ -101,12 +101,18 @@ def compose(
         heading if title else "",
         byline,
         blocks,
-        title_block(record["parameters"]),
+        title_block(_values(record)),
     )
 
 
+def _values(record: Mapping[str, Any]) -> dict[str, Any]:
+    """The notebook's parameters, with those that a survey workbook gave."""
+    taken = record.get("from_workbook", {})
+    return {name: taken.get(name, value) for name, value in record["parameters"].items()}
+
+
 def _inputs(notebook: NotebookNode, record: Mapping[str, Any], level: str) -> list[Block]:
-    given, declared = record["parameters"], parameters_of(notebook)
+    given, declared = _values(record), parameters_of(notebook)
     rows: list[tuple[str, Any, str]] = []
     for name, value in given.items():
         if name in PARAMETERS or value in _UNSET:
@@ -115,6 +121,14 @@ def _inputs(notebook: NotebookNode, record: Mapping[str, Any], level: str) -> li
         label = each.heading if isinstance(each, Input) else each.description or name
         if name in record.get("assumed", ()):
             label = tr("{label}, assumed", label=label)
+        if name in record.get("from_workbook", ()):
+            typed = record["parameters"][name] not in _UNSET
+            text = (
+                later("{label}, partly from the workbook")
+                if typed
+                else later("{label}, from the workbook")
+            )
+            label = tr(text, label=label)
         if not (isinstance(value, list) and all(isinstance(each, Mapping) for each in value)):
             rows.append((label, value, name))
         elif not given.get(f"{name}_file"):  # a table of options replaces their list

@@ -1,4 +1,4 @@
-"""Parameters from a file: YAML, JSON, or the results.json of a report to reproduce."""
+"""Parameters from a file: YAML, JSON, a survey workbook, or a report's results.json."""
 
 import json
 import os
@@ -21,9 +21,10 @@ from durakit._limits import (
 )
 from durakit._translation import tr
 from durakit.data.decoding import decode, read_bytes
+from durakit.data.survey_workbook import is_survey_workbook
 from durakit.files import checksum
 from durakit.reports.report import FORMAT
-from durakit.studies._structure.file_settings import names_file
+from durakit.studies._structure.file_settings import FILES, names_file
 from durakit.units import InputError
 
 MAX_BYTES = 10**6  # a results.json may be as large as any input file, since it holds results too
@@ -83,6 +84,10 @@ def read_parameters(path: Path, notebook: str, overridden: Collection[str] = ())
     From a results.json, each input file must be found unchanged, unless it is in `overridden`.
     An input that was not given then is None.
     """
+    if is_survey_workbook(path):
+        # Any file parameter carries the whole workbook, so one that is typed does not displace it.
+        free = (name for name in ("data_file", *FILES[::-1]) if name not in overridden)
+        return {next(free, "data_file"): str(path)}
     content = _load(path)
     if not isinstance(content, dict):
         raise InputError(

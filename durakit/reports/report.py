@@ -27,6 +27,7 @@ from durakit.reports._title_block import PARAMETERS, title_block
 from durakit.reports._word_template import Template
 from durakit.reports.document import Document, compose
 from durakit.studies._lesson_inputs import declaration_of
+from durakit.studies._structure.inputs import SteelFiles
 from durakit.units import InputError
 
 FORMAT = 1
@@ -123,8 +124,11 @@ class Job:
         assumed = {name: value for name, value in untyped.items() if name not in REPLACEABLE}
         assumed |= assumed_values(declared, parameters)
         parameters |= dict.fromkeys(untyped)
+        taken: dict[str, Any] = {}
         if inputs:  # which also checks one against another
-            inputs.of({name: parameters[name] for name in inputs.declared() if name in parameters})
+            checked = inputs.of({n: parameters[n] for n in inputs.declared() if n in parameters})
+            taken = checked.workbook.values if isinstance(checked, SteelFiles) else {}
+        assumed = {name: value for name, value in assumed.items() if name not in taken}
         title_block(parameters)  # refuses a bad logo
         files = _input_files(parameters, path)
         company = [word_template.source] if word_template and word_template.source else []
@@ -140,6 +144,8 @@ class Job:
             "versions": versions(),
             "inputs": {name: _describe(file, out) for name, file in files.items()},
         }
+        if taken:  # apart from the parameters, or they would outrank a corrected workbook
+            record["from_workbook"] = strict(taken)
         return cls(path, notebook, given, record, out, with_pdf, show_code, word_template)
 
     @property

@@ -27,6 +27,7 @@ from playwright.sync_api import expect, sync_playwright
 
 import durakit
 from durakit.catalogue import lessons
+from durakit.data.survey_workbook import is_survey_workbook
 from tests.notebooks.conftest import run_lesson  # noqa: F401
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("book")]
@@ -147,6 +148,11 @@ def test_the_sample_is_a_whole_report_on_simulated_data(site, pages):
     assert report.select("figure img") and report.select("table")
     record = json.loads((site / "_made/sample/results.json").read_bytes())
     assert record["notebook"] == "13_structure_assessment" and record["results"]
+
+
+def test_the_engineers_page_offers_the_survey_workbook(site, pages):
+    link = pages["engineers.html"].select_one(".doors a[download]")
+    assert is_survey_workbook(site / link["href"])
 
 
 def test_the_reference_has_the_public_names_and_no_others(pages):

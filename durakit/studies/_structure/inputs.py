@@ -1,7 +1,7 @@
 """The inputs that describe a surveyed structure, declared once for every study of it."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, ClassVar
 
 from durakit import units
 from durakit._declaration import Input, Inputs, ask, assume
@@ -13,6 +13,7 @@ from durakit.probability.distributions import Law, lognormal
 from durakit.studies import _inputs
 from durakit.studies._structure import file_settings as _files
 from durakit.studies._structure.file_settings import FileSettings, Texts
+from durakit.studies._structure.workbook import Expansion, expand
 
 # Where a value came from. Results store these codes.
 GIVEN, DEFAULT, PUBLISHED = "given", "default", "published"
@@ -53,6 +54,10 @@ def _photos(name: str, value: Any) -> dict[str, str]:
 class SteelFiles(Inputs):
     """The files that say what was seen on the steel."""
 
+    # The files that a study takes from a survey workbook, and those of which it needs one.
+    _reads: ClassVar[tuple[str, ...]] = _files.FILES
+    _needs: ClassVar[tuple[str, ...]] = ("data_file", "carbonation_file")
+
     potential_file: Texts = survey_file("Table of half-cell potentials", "potentials", STRUCTURE)
     electrode: str = ask(
         "",
@@ -73,7 +78,20 @@ class SteelFiles(Inputs):
 
     def __post_init__(self) -> None:
         super().__post_init__()
+        typed = self.typed()
+        others = {n: typed[o] for n, o in _OTHER_NAMES.items() if typed.get(o) is not None}
+        found = expand(typed | others, self.declared(), self._reads, self._needs)
+        if found.files:
+            vars(self).update(typed | found.files | found.values)
+            super().__post_init__()
+        vars(self)["_workbook"] = found
         _files.refuse_unknown_files(vars(self))
+
+    @property
+    def workbook(self) -> Expansion:
+        """What a survey workbook among the files gave."""
+        found: Expansion = vars(self)["_workbook"]
+        return found
 
 
 class ConditionFiles(SteelFiles):
@@ -95,7 +113,9 @@ class StructureInputs(SteelFiles, _inputs.ProfileTable, _inputs.TitleBlock):
     The mean cover and the mean threshold have two names each. Once either is typed, both hold it.
     """
 
-    data_file: Texts = survey_file("Table of chloride profiles", "profiles", STRUCTURE)
+    data_file: Texts = survey_file(
+        "Table of chloride profiles, or a survey workbook", "profiles", STRUCTURE
+    )
     carbonation_file: Texts = survey_file("Table of carbonation depths", "carbonation")
     cover_file: Texts = survey_file("Table of cover readings", "covers")
     cover_mm: float = _inputs.assumed_cover(50.0)

@@ -151,6 +151,7 @@ def _inputs(a: StructureForecast) -> Iterator[Message]:
     if not len(e.fronts):
         yield from shared.not_used(s, ["carbonation_rate_ua_cm2"], "carbonation_file")
     yield from shared.mixed_ages(e, a.today_years)
+    yield from s.workbook.warnings
     yield from left_out(e.readings, a.columns)
     if any(zone._extrapolated and zone.cracked_now.value > 0.01 for zone in a.zones):
         yield Message(

@@ -376,7 +376,7 @@ def warnings(s: SurveyFindings) -> list[Message]:
             files=listed(s.unzoned),
         )
         found.append(Message("not_zoned", text))
-    found += left_out(r.readings, s.columns)
+    found += inputs.workbook.warnings + left_out(r.readings, s.columns)
     found += [*r.warnings, *units_from_files(inputs, r.readings)]
     if r.potentials is None:
         found += not_used("no_potentials", tr("No potentials were read."), inputs, ["electrode"])

@@ -42,6 +42,8 @@ _USUAL_REPAIRS = [  # not translated: results store these names
 class RepairInputs(StructureInputs, main=[*_MAIN, "wanted_life_years", "data_file", "repairs"]):
     """The inputs of `compare_repairs`, and of lesson 16."""
 
+    _needs = ("data_file",)
+
     surface_kg_m3: float = assume(3.0, "Surface content, without a file", CONTENT, last_resort=True)
     diffusivity_m2s: float = assume(
         1e-12, "Apparent diffusion coefficient, without a file", DIFFUSIVITY, last_resort=True
@@ -73,7 +75,7 @@ class RepairInputs(StructureInputs, main=[*_MAIN, "wanted_life_years", "data_fil
         help="Give half of it if both faces are exposed",
         section="The member",
     )
-    bar_diameter_mm: float = ask(16.0, "Diameter of the bars", Quantity("mm", 1, 100))
+    bar_diameter_mm: float = assume(16.0, "Diameter of the bars", Quantity("mm", 1, 100))
     background_kg_m3: float = assume(
         0.0, "Initial chloride content, without a file", CONTENT, last_resort=True
     )

@@ -255,4 +255,5 @@ def _files(study: RepairComparison) -> Iterator[Message]:
     advice = tr('Set ageing_exponent to "fit" to estimate the ageing from them.')
     unasked = s.typed()["ageing_exponent"] is None
     yield from shared.mixed_ages(e, found.sites[0].places.age_years, advice * unasked)
+    yield from s.workbook.warnings
     yield from left_out(e.readings, found.columns)
