@@ -1,5 +1,6 @@
 """The limits on what a parameter may hold, and on how much of it an error repeats."""
 
+import math
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
@@ -41,6 +42,18 @@ def check_size(name: object, value: Any) -> None:
                 limit=fixed(MAX_CHARACTERS),
             )
             raise InputError(message, code="too_large")
+
+
+def check_product(limit: int, **sizes: int) -> None:
+    """Refuse parameters that are each within their own limit, but too much together."""
+    if math.prod(sizes.values()) > limit:
+        message = tr(
+            "{names} is {sizes}, which is above the limit of {limit}. Lower one of them.",
+            names=" × ".join(sizes),
+            sizes=" × ".join(map(fixed, sizes.values())),
+            limit=fixed(limit),
+        )
+        raise InputError(message, code="too_large", parameter=max(sizes, key=sizes.__getitem__))
 
 
 def too_deep(name: object) -> InputError:

@@ -33,7 +33,7 @@ def read_roster(file: str | Path) -> Roster:
     A student whose cell is empty takes their id from the next best column.
     """
     table = read_table(file, _COLUMNS, list(words.IDS), numeric=False)
-    notes = (re.match(r"#(\s|$)", next(filter(None, row), "#")) for _, row in table.rows)
+    notes = (re.match(r"#(\s|$)|```", next(filter(None, row), "#")) for _, row in table.rows)
     table.leave_out(map(bool, notes), Message("note", tr("a comment")))
     _leave_out_non_students(table)
     columns = _id_columns(table)

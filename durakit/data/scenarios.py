@@ -41,7 +41,7 @@ def read_scenarios(file: str | Path, parameters: Mapping[str, Parameter]) -> lis
         # Every header is misspelt: read it anyway, to say what each should be.
         table = read_table(file, {"parameter": [".+"]}, ["parameter"], numeric=False)
     table.leave_out(
-        (row[0].startswith("# ") and not any(row[1:]) for _, row in table.rows),
+        (row[0].startswith(("# ", "```")) and not any(row[1:]) for _, row in table.rows),
         Message("note", "note"),
     )
     label, targets = _columns(table, parameters)

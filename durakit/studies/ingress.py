@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from durakit._declaration import ask, study
+from durakit._limits import check_product
 from durakit._messages import Message
 from durakit._quantities import CONTENT, DIFFUSIVITY, LENGTH, YEARS
 from durakit._translation import tr
@@ -15,6 +16,7 @@ from durakit.units import convert_chloride
 
 __all__ = ["FirstInputs", "Ingress", "IngressInputs", "initiation_finding", "study_ingress"]
 
+_MOST_CELLS = 200_000  # of the table of contents against depth and age
 _FICK = ["surface_kg_m3", "diffusivity_m2s", "threshold_kg_m3"]
 
 
@@ -40,6 +42,10 @@ class IngressInputs(
     depths_mm: list[float] = ask([0, 10, 20, 30, 40, 50], "Depths to tabulate", LENGTH)
     ages_years: list[float] = ask([5, 20], "Ages to tabulate", YEARS)
     covers_mm: list[float] = ask([30, 50], "Concrete covers to compare", LENGTH)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        check_product(_MOST_CELLS, depths_mm=len(self.depths_mm), ages_years=len(self.ages_years))
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,9 @@ import pytest
 from durakit.data.options import list_options, read_options
 from durakit.data.question import Question
 from durakit.data.roster import read_roster
+from durakit.data.scenarios import read_scenarios
 from durakit.decisions.design import Option, Site, life_years
+from durakit.parameters import declared
 from durakit.units import InputError
 from tests.data.sheets import Sheet, xlsx
 
@@ -155,3 +157,10 @@ def test_other_headers_of_names(tmp_path, headers):
     (tmp_path / "r.csv").write_text(text, encoding="utf-8")
     (student,) = read_roster(tmp_path / "r.csv").students
     assert (student.id, student.name) == ("007", "Test Alpha")
+
+
+def test_the_fence_of_a_pasted_table_is_no_student_and_no_scenario(tmp_path):
+    (tmp_path / "r.csv").write_text("```csv\nid,cover_mm\n007,50\n```\n")
+    assert [each.id for each in read_roster(tmp_path / "r.csv").students] == ["007"]
+    scenarios = read_scenarios(tmp_path / "r.csv", declared("cover_mm = 1.0"))
+    assert [each.name for each in scenarios] == ["007"]

@@ -11,7 +11,9 @@ from durakit.data.scenarios import read_scenarios
 from durakit.parameters import Parameter, convert, declared
 from durakit.reports.parameter_file import read_parameters
 from durakit.studies._lesson_inputs import declaration_of, described
+from durakit.studies.assessment import assess
 from durakit.studies.design_options import study_design_options
+from durakit.studies.ingress import study_ingress
 from durakit.units import InputError
 
 CASES = Path(__file__).parents[1] / "cases" / "limits"
@@ -154,3 +156,19 @@ def test_each_list_and_mapping_states_and_keeps_its_limit():
                 with pytest.raises(InputError) as error:
                     convert(each, [1] * (each.most + 1))
                 assert error.value.parameter == name
+
+
+def test_many_zones_with_many_samples(tmp_path):
+    rows = (f"Z{zone},{depth + zone}" for zone in range(30) for depth in (8, 11, 12, 15))
+    (tmp_path / "a.csv").write_text("\n".join(["zone,carbonation depth (mm)", *rows]))
+    with pytest.raises(InputError) as error:
+        assess(carbonation_file=tmp_path / "a.csv", age_years=30, cover_mean_mm=40, samples=65536)
+    assert (error.value.code, error.value.parameter) == ("too_large", "samples")
+
+
+def test_other_products():
+    options = [{"name": f"M{n}", "w/c": 0.4, "cover_mm": 50} for n in range(100)]
+    with pytest.raises(InputError, match="options × samples"):
+        study_design_options(options=options, samples=10**6)
+    with pytest.raises(InputError, match="depths_mm × ages_years"):
+        study_ingress(depths_mm=range(1000), ages_years=range(1000))

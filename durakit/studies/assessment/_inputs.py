@@ -115,6 +115,11 @@ class AssessmentInputs(
         )
 
     @property
+    def with_default_effort(self) -> Self:
+        """These inputs with the default draws and samples."""
+        return self.but(samples=_SAMPLES, draws=_DRAWS)
+
+    @property
     def lowered(self) -> bool:
         """Whether the effort is too small to settle a verdict near a boundary."""
         return self.samples < _SAMPLES or self.draws < min(_DRAWS, _MOST_VALUES // self.samples)

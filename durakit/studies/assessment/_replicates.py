@@ -30,6 +30,7 @@ from durakit.studies._structure.verdict import (
 )
 from durakit.studies._structure.zoning import Division
 from durakit.studies.assessment._inputs import AssessmentInputs
+from durakit.studies.assessment._memory import check_fits, fits
 from durakit.studies.assessment._steel import at_least_seen
 from durakit.studies.assessment._zone_forecast import Zone, forecast_zone, plan_zones
 
@@ -40,12 +41,14 @@ def assess_zones(
     e: Evidence, divisions: Sequence[Division], s: AssessmentInputs, today: float
 ) -> tuple[AssessmentInputs, list[Zone]]:
     """The inputs as they were used, and the zones, worst first."""
+    check_fits(s, len(divisions))
     s = s.but(seed=STREAMS[0])
+    full = s.in_full if fits(s.in_full, len(divisions)) else s.with_default_effort
     models = fit_zones(e, divisions, s, today)
     plans = plan_zones(e, divisions, models, s)
     zones = [forecast_zone(e, *each, s) for each in zip(plans, models, strict=True)]
-    if s.lowered and any(_needs_full_effort(zone, s.in_full) for zone in zones):
-        s = s.in_full
+    if s.lowered and any(_needs_full_effort(zone, full) for zone in zones):
+        check_fits(s := full, len(divisions))
         zones = [forecast_zone(e, *each, s) for each in zip(plans, models, strict=True)]
     doubtful = [n for n, z in enumerate(zones) if not s.lowered and _in_doubt(z, z.initiation, s)]
     for stream in STREAMS[1:]:

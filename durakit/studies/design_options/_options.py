@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from durakit._limits import check_product
 from durakit._messages import Message, concerning, listed
 from durakit._translation import tr
 from durakit.data.options import Entry, list_options, read_options
@@ -11,6 +12,8 @@ from durakit.decisions.design import Option
 from durakit.studies._left_out import left_out
 from durakit.studies.design_options._inputs import MOST_OPTIONS, DesignOptionsInputs
 from durakit.units import InputError
+
+_MOST_LIVES = 2 * 10**7  # each option keeps every sampled life and its cost
 
 
 def options_of(inputs: DesignOptionsInputs) -> tuple[list[Option], Reading | None, list[Message]]:
@@ -29,6 +32,7 @@ def options_of(inputs: DesignOptionsInputs) -> tuple[list[Option], Reading | Non
             )
             raise InputError(message, code="out_of_range")
         options = [_option(entry, inputs) for entry in entries]
+    check_product(_MOST_LIVES, options=len(options), samples=inputs.samples)
     source = reading.file if reading else "options"
     return options, reading, [*_on_file(inputs, reading), *_on_member(inputs, entries, source)]
 
