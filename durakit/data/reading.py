@@ -21,6 +21,8 @@ DOUBTFUL = (
     "ignored_columns",
     "empty_cells",
     "where_not_applied",
+    "names_joined",
+    "some_ages_in_headers",
     "worded_damage",
     "yes_counts_whole_area",
     "blank_is_sound",
