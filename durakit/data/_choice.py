@@ -26,7 +26,7 @@ _TIME = "|".join(cells.TIME_WORDS.values())
 _UNIT = re.compile("|".join([*cells.LENGTH_WORDS.values(), _TIME, "ft|m?v|volts?"]))
 # What follows the start of a unit such as "% by mass of cement" or "mV against CSE" is part of it.
 _LONG_UNIT = re.compile(
-    r"((\b(masse?|weight|ma?)\W{0,2})?%|(?<![a-z])([km]?g|lbs?|ppm|pct|pcy|percent|wt|mv|v vs)(?![a-z])).*"
+    r"((\b(masse?|weight|ma?)\W{0,2})?%|(?<![a-z])([km]?g|lbs?|ppm|pct|pcy|percent|wt|mv|v vs)(?![a-z]))[^,;]*"
 )
 # These describe a measurement: "(nominal 40 mm)", "% of design cement content", "spec. 2".
 _ASIDE = re.compile(
@@ -38,13 +38,23 @@ _CLOCK_OR_DATE = re.compile(
     r"(\d{1,4}([-/.])\d\d?\2\d{2,4}|\d\d?[- ][a-z]{3,9}\.?[- ]\d{2,4})([ t].*)?"
     r"|\d\d?(:\d\d(:\d\d(\.\d+)?)?| ?h ?\d\d|([.:]\d\d)?(?= ?[ap]\.?m))( ?([ap]\.?m\.?|h|uhr))?"
 )
-_HARMLESS = KINDS["harmless"] | KINDS["measured"] | KINDS["identity"] | KINDS["place"]
-_LABELS = KINDS["identity"] | KINDS["place"] | KINDS["position"] | KINDS["id"]
+_FOREIGN_UNIT = re.compile(r"[(\[] ?(ml|l|g|kg|kn|s|ft|km|[cm]?m[23]) ?[)\]]")
+# "At 50 years" may be a forecast, and an "age on exposure" is when the exposure began.
+_WHEN = re.compile(rf"\d ?(?![a-z]\b)({_TIME})\b")
+_STARTED = re.compile(r"age .*\b(expos|immers|pond)")
+_HARMLESS = KINDS["harmless"] | KINDS["measured"]
+_PLACES = KINDS["identity"] | KINDS["place"]
+_LABELS = _PLACES | KINDS["position"] | KINDS["id"] | KINDS["slice"]
 
 
 def is_understood(header: str, sense: str) -> bool:
     """Whether every word of a header is known, as a header of this quantity."""
-    return not _unknown(_words(header), _HARMLESS | QUANTITIES[sense]["words"])
+    words = _words(header)
+    if _WHEN.search(fold(header)) or (sense == "age" and _STARTED.match(" ".join(words))):
+        return False
+    # A "pier cover" is a cover, but a "slab depth" is not that of a sample.
+    known = _HARMLESS if sense == "depth" else _HARMLESS | _PLACES
+    return not _unknown(words, known | QUANTITIES[sense]["words"])
 
 
 @lru_cache(maxsize=2**12)
@@ -83,23 +93,18 @@ def is_clock_or_date(texts: Sequence[str]) -> bool:
 
 def what_else(header: str, texts: Sequence[str], sense: str = "") -> Message | None:
     """What a column is known to be, other than readings of this quantity. None if it may be."""
-    words, unit = _words(header), _naming.dimension(header)
-    name = " ".join(words)
-    if is_clock_or_date(texts) or header.strip() == "#":
+    if _is_label(header, texts):
         return LABEL
-    if words and not _unknown(words, KINDS["position"] | KINDS["id"], numbers=False):
-        return LABEL
-    if not unit and not _LONG_UNIT.search(fold(header)):
-        counts = len(texts) > 2 and list(texts) == [str(n + 1) for n in range(len(texts))]
-        is_id = bool(KINDS["id"] & {*words[:1], *words[-1:]})
-        is_label = not _unknown(words, _LABELS | KINDS["harmless"]) and _LABELS & set(words)
-        if counts or is_id or (is_label and not {"age", "co2"} & set(words)):
-            return LABEL
     if is_not_measured(header):
         return NOT_MEASURED
     if sense and _names(header, sense):
         return why_not(header, sense)
-    if mentions(name, "other", "mix") or (unit == "other" and not _is_voltage(header)):
+    name = " ".join(_words(header))
+    if mentions(name, "other", "mix") or (name in KINDS["identity"] and "kg" in fold(header)):
+        return OTHER
+    if _FOREIGN_UNIT.search(fold(header)):
+        return OTHER
+    if _naming.dimension(header) == "other" and not _is_voltage(header):
         return OTHER
     if sense and any(_names(header, other) for other in QUANTITIES if other != "depth"):
         return OTHER
@@ -112,8 +117,15 @@ def could_hold(header: str, texts: Sequence[str], sense: str) -> bool:
     numbers = [text for text in written if cells.looks_numeric(text)]
     if 2 * len(numbers) <= len(written) or what_else(header, texts, sense):
         return False
+    words = _words(header)
+    if not _has_unit(header) and KINDS["id"] & {*words[:1], *words[-1:]}:
+        return False
     if sense == "potential":
         return _is_voltage(header) or not _naming.dimension(header)
+    if cells.header_unit(header, cells.LENGTH_WORDS) == "m" and any(
+        re.match("[1-9]", text) for text in numbers
+    ):
+        return False  # no reading is a metre deep
     in_cell = re.sub(r"^[^a-zA-Z%°]*", "", numbers[0])
     return all(_naming.suits(text, sense) for text in (header, f"({in_cell})"))
 
@@ -137,6 +149,23 @@ def is_twin(hidden: str, shown: str) -> bool:
     return (a <= b or b <= a) and not apart
 
 
+def _is_label(header: str, texts: Sequence[str]) -> bool:
+    """Whether a column is wholly understood as a position, a name, a running number or a date."""
+    words = set(_words(header))
+    if is_clock_or_date(texts) or header.strip() == "#" or (words and words <= KINDS["position"]):
+        return True
+    if _has_unit(header) or words & {"age", "co2"}:
+        return False
+    counts = len(texts) > 2 and all(text == str(n) for n, text in enumerate(texts, 1))
+    return counts or bool(words & _LABELS and not _unknown(words, _LABELS | _HARMLESS))
+
+
+def _has_unit(header: str) -> bool:
+    return bool(
+        _naming.dimension(header) or re.search(r"[(\[]", header) or _LONG_UNIT.search(fold(header))
+    )
+
+
 def _is_voltage(header: str) -> bool:
     return bool(re.search(r"(?<![a-z])(mv|v|volts?)(?![a-z/])", fold(header)))
 
@@ -157,6 +186,6 @@ def _words(header: str) -> tuple[str, ...]:
     return tuple(named or (words[:1] if re.search(r"\w", parts[0]) else ()))
 
 
-def _unknown(words: Sequence[str], known: Collection[str], *, numbers: bool = True) -> list[str]:
-    """The words that are not known. A running number or letter is, unless `numbers` is false."""
-    return [w for w in words if w not in known and not (numbers and (w.isdecimal() or len(w) == 1))]
+def _unknown(words: Collection[str], known: Collection[str]) -> list[str]:
+    """The words that are neither known nor a running number or letter."""
+    return [w for w in words if w not in known and not re.fullmatch(r"\d{1,3}|[a-z]", w)]

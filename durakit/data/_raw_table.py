@@ -271,10 +271,7 @@ class RawTable:
             raise RuntimeError(
                 f"The rows of {self.file} do not add up. This is a fault in durakit."
             )
-        # Only now is it known which columns are left over.
-        for quantity, sense in self.senses.items():
-            if quantity not in self.named and sense != "damage":
-                self._ask_if_unsure(quantity)
+        self.ask_if_unsure()
         return Reading(
             self.file,
             tr(
@@ -346,7 +343,8 @@ class RawTable:
         passed = {}
         for c in every:
             # A "cover left" is what remains of it, unless there is a "cover right" too.
-            has_sides = self.names[c].replace("left", "right") in {*self.names} - {self.names[c]}
+            name = self.names[c]
+            has_sides = "left" in name and name.replace("left", "right") in self.names
             header = re.sub("(?i)left", "", self.headers[c]) if has_sides else self.headers[c]
             if why := _choice.why_not(header, sense):
                 passed[c] = why
@@ -367,13 +365,23 @@ class RawTable:
         for other in self._columns.keys() - {quantity, "reading", "place"}:
             if len(found := self.find_all(other)) == 1:
                 taken.update(set(found) - set(self.candidates(quantity)))
-        sense = self.senses[quantity]
+        sense, matched = self.senses[quantity], self.candidates(quantity)
         found = [
             c
             for c, header in enumerate(self.headers)
-            if header and c not in taken and _choice.could_hold(header, self.texts(c), sense)
+            if header
+            and c not in taken
+            and (
+                _choice.could_hold(header, self.texts(c), sense)
+                or (c in matched and self._is_depth_x(c))
+            )
         ]
         return sorted(found, key=lambda c: not _choice.says_reading(self.headers[c]))
+
+    def _is_depth_x(self, column: int) -> bool:
+        """Whether a column such as "x" is likelier a depth than a position."""
+        unit = cells.header_unit(self.headers[column], cells.LENGTH_WORDS)
+        return unit in ("mm", "cm", "in") and "y" not in self.names
 
     def ask_if_passed_over(self, quantity: str, *, needed: bool = False) -> None:
         """Ask, if every column that mentions a quantity is something else, and another may be it.
@@ -396,17 +404,24 @@ class RawTable:
             )
             raise self.ask(quantity, [*others, *passed], why)
 
-    def _ask_if_unsure(self, quantity: str) -> None:
-        """Ask, if a column was read whose header has unknown words, and another could be meant."""
+    def ask_if_unsure(self) -> None:
+        """Ask, if a column was read whose header has unknown words, and another could be meant.
+
+        It is called once the columns are read, since only then is it known which are left over.
+        """
+        for quantity, sense in self.senses.items():
+            if quantity not in self.named and sense != "damage":
+                self._confirm(quantity)
+
+    def _confirm(self, quantity: str) -> None:
         read = [c for c in self.candidates(quantity) if c in self._read]
         unsure = [
             c for c in read if not _choice.is_understood(self.headers[c], self.senses[quantity])
         ]
         # Beside "predicted carbonation", a column "x" is more likely a position.
         passed = [c for c, why in self.passed_over(quantity).items() if why is _choice.NOT_MEASURED]
-        if passed and [self.names[c] for c in read] == ["x"]:
-            if cells.header_unit(self.headers[read[0]], cells.LENGTH_WORDS) != "mm":
-                raise self.rivals(quantity, [*self._could_hold(quantity), *read, *passed])
+        if passed and [self.names[c] for c in read] == ["x"] and not self._is_depth_x(read[0]):
+            raise self.rivals(quantity, [*self._could_hold(quantity), *read, *passed])
         if unsure and (others := self._could_hold(quantity)):
             why = tr(
                 "The header {header} has words that are not understood, and {others} could be the "

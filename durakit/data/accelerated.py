@@ -9,7 +9,7 @@ import pandas as pd
 from durakit._messages import Message
 from durakit._translation import later, tr
 from durakit.blocks import plain
-from durakit.data import _naming, _replicates, _stated_units, cells
+from durakit.data import _choice, _naming, _replicates, _stated_units, cells
 from durakit.data._vocabulary import english
 from durakit.data.cells import CELL
 from durakit.data.table import Columns, Named, Reading, Table, Where, read_table
@@ -31,7 +31,7 @@ _COLUMNS: Columns = {
         r"|(duree|temps) (?!de cure)d\w? .*|echeance|time (carbonation|co2)",
         rf"{_TIMES}|t",
         r"(co2 )?exposure|exposition",
-        rf"({_SPECIMEN} )?age",
+        rf"({_SPECIMEN} )?age( at (exposure|start))?",
     ),
     "co2": (
         r".*\b(co ?2|carbon dioxide)\b.*",
@@ -108,6 +108,7 @@ def read_readings(
     if len(dated) > 1 or (dated and not table.find_all("time")):
         rows, days, depths = _column_per_day(table, dated)
         used = list(dated)
+        del table.senses["depth"]  # each of these headers is understood, with its day
     else:
         used = [_require(table, "time", derived)]
         several = len(table.find_all("depth")) > 1
@@ -126,6 +127,7 @@ def read_readings(
             "co2_percent": _levels_percent(table, co2),
         }
     )
+    table.ask_if_unsure()
     # Rounding undoes the trip through years, so that day 28 is 28.
     readings = paths.iloc[rows].assign(days=days.round(9), depth_mm=depths)
     if (depths[days == 0] > 0).any():
@@ -200,8 +202,10 @@ def _dated_columns(table: Table) -> dict[int, float]:
     days = {}
     for column, header in enumerate(table.headers):
         text = fold(header).replace("_", " ")
-        if table.names[column] and (
-            found := _DATED.fullmatch(text) or _DATED.fullmatch(english(text))
+        if (
+            table.names[column]
+            and not _choice.is_not_measured(header)
+            and (found := _DATED.fullmatch(text) or _DATED.fullmatch(english(text)))
         ):
             unit = str(cells.header_unit(found["u"] or found["v"], cells.TIME_WORDS))
             number = float((found["n"] or found["m"]).replace(",", "."))
