@@ -26,7 +26,8 @@ _TIME = "|".join(cells.TIME_WORDS.values())
 _UNIT = re.compile("|".join([*cells.LENGTH_WORDS.values(), _TIME, "ft|m?v|volts?"]))
 # What follows the start of a unit such as "% by mass of cement" or "mV against CSE" is part of it.
 _LONG_UNIT = re.compile(
-    r"((\b(masse?|weight|ma?)\W{0,2})?%|(?<![a-z])([km]?g|lbs?|ppm|pct|pcy|percent|wt|mv|v vs)(?![a-z]))[^,;]*"
+    r"((\b(masse?|weight|ma?)\W{0,2})?%"
+    r"|(?<![a-z])([km]?g|lbs?|ppm|pct|pcy|percent|wt|mv|v vs)(?![a-z]))[^,;]*"
 )
 # These describe a measurement: "(nominal 40 mm)", "% of design cement content", "spec. 2".
 _ASIDE = re.compile(
@@ -53,7 +54,7 @@ def is_understood(header: str, sense: str) -> bool:
     if _WHEN.search(fold(header)) or (sense == "age" and _STARTED.match(" ".join(words))):
         return False
     # A "pier cover" is a cover, but a "slab depth" is not that of a sample.
-    known = _HARMLESS if sense == "depth" else _HARMLESS | _PLACES
+    known = _HARMLESS if sense == "depth" else _HARMLESS | (_PLACES - KINDS["making"])
     return not _unknown(words, known | QUANTITIES[sense]["words"])
 
 
@@ -142,6 +143,11 @@ def looks_measured(header: str) -> bool:
     )
 
 
+def may_head(cell: str, sense: str) -> bool:
+    """Whether a cell, with no more known of its column, could head readings of this quantity."""
+    return looks_measured(cell) and could_hold(cell, ["0"], sense)
+
+
 def is_twin(hidden: str, shown: str) -> bool:
     """Whether two headers are of one reading, as "cover" and "cover corrected" are."""
     a, b = set(hidden.split()), set(shown.split())
@@ -188,4 +194,4 @@ def _words(header: str) -> tuple[str, ...]:
 
 def _unknown(words: Collection[str], known: Collection[str]) -> list[str]:
     """The words that are neither known nor a running number or letter."""
-    return [w for w in words if w not in known and not re.fullmatch(r"\d{1,3}|[a-z]", w)]
+    return [w for w in words if w not in known and not re.fullmatch(r"\d\d?|[a-z]", w)]

@@ -386,9 +386,10 @@ class RawTable:
     def ask_if_passed_over(self, quantity: str, *, needed: bool = False) -> None:
         """Ask, if every column that mentions a quantity is something else, and another may be it.
 
-        With `needed`, ask even if there is no other.
+        With `needed`, ask about specified or predicted values even if there is no other.
         """
-        passed = [c for c, why in self.passed_over(quantity).items() if why is not _choice.LABEL]
+        whys = self.passed_over(quantity)
+        passed = [column for column, why in whys.items() if why is not _choice.LABEL]
         if not passed or self.find_all(quantity):
             return
         others = [
@@ -396,7 +397,7 @@ class RawTable:
             for c in self._could_hold(quantity)
             if needed or _choice.looks_measured(self.headers[c])
         ]
-        if others or needed:
+        if others or (needed and _choice.NOT_MEASURED in whys.values()):
             why = tr(
                 "Column {header} does not seem to be the {quantity} that was measured.",
                 header=repr(self.headers[passed[0]]),

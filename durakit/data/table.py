@@ -61,17 +61,21 @@ def read_table(
     def rank(row: list[str]) -> int:
         return min((i for q in key for i, tier in enumerate(tiers(row, q)) if tier), default=99)
 
-    def is_about_others(row: list[str]) -> bool:
-        """Whether a row only mentions the key, as "Nominal cover" does in a title block."""
-        found = [
-            (c, i and judged.get(q))
-            for q in key
-            for i, tier in enumerate(tiers(row, q))
-            for c in tier
-        ]
-        rest = (cell for c, cell in enumerate(row) if c not in dict(found))
-        return all(sense and _choice.why_not(row[c], sense) for c, sense in found) and not any(
-            _choice.looks_measured(cell) and not _choice.what_else(cell, []) for cell in rest
+    def only_mentions(row: list[str], strict: bool) -> bool:
+        """Whether a row has the key's word, but is a title or the header of something else."""
+        whys = {}
+        for q in key:
+            for place, tier in enumerate(tiers(row, q)):
+                if tier and (not place or q not in judged):
+                    return False
+                whys |= {c: (q, _choice.why_not(row[c], judged[q])) for c in tier}
+        if not all(why for _, why in whys.values()):
+            return False
+        rest = [cell for c, cell in enumerate(row) if c not in whys]
+        return not any(
+            not strict or any(_choice.may_head(cell, judged[q]) for cell in rest)
+            for c, (q, why) in whys.items()
+            if why is _choice.NOT_MEASURED and len(row[c]) <= 60
         )
 
     def score(header: list[str], below: list[list[str]], strict: bool = True) -> float:
@@ -81,7 +85,7 @@ def read_table(
         under = (row[i] for q in key for i in found[q] for row in below if i < len(row))
         if not any(map(_rows.is_value if numeric else bool, under)):
             return 0
-        if strict and is_about_others(header):
+        if only_mentions(header, strict):
             return 0
         # Known columns count first; then a full row beats a title that happens to name one. A
         # title is long, or stands right above as good a header.

@@ -14,6 +14,7 @@ from durakit.data.profiles import read_profiles
 from durakit.data.question import Question
 from durakit.data.scores import read_scores
 from durakit.data.surveys import read_carbonation, read_covers
+from durakit.units import InputError
 
 CASES = Path(__file__).parents[1] / "cases" / "columns"
 TRUE, DECOY = [31, 18, 26, 14], [40, 41, 43, 47]
@@ -102,6 +103,7 @@ KINDS = {
         ("chloride", "Fitted chloride (kg/m3)", "Measured (kg/m3)"),
         ("chloride", "Chloride Life-365 (lb/yd3)", "Titration (kg/m3)"),
         ("chloride", "Chloride (kg/m3, tidied)", "Titration (kg/m3)"),
+        ("chloride", "Chloride in the mix (kg/m3)", "Titration (kg/m3)"),
         ("chloride", "Chlorures (% ciment) modèle", "Dosage (kg/m3)"),
         ("test depth", "Predicted carbonation depth (mm)", "Measured (mm)"),
         ("test time", "Age at exposure (days)", "In chamber (days)"),
@@ -165,6 +167,13 @@ def test_what_is_no_measurement_is_used_only_when_named(table, kind, header):
         read(file)
     assert asked.value.choices == (header,)
     assert list(read(file, **{key: header})) == approx(TRUE)
+
+
+def test_a_table_of_something_else_brings_no_question(table):
+    file = table({"age (years)": DECOY, "carbonation depth (mm)": TRUE})
+    with pytest.raises(InputError) as refused:
+        read_profiles(file)
+    assert refused.value.code == "no_header_row"
 
 
 def test_a_question_shows_the_rows_and_its_answer():
