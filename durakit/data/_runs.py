@@ -1,9 +1,11 @@
 """Ask about a column of lengths that runs as row numbers, coordinates or years do."""
 
+import re
+
 import numpy as np
 
 from durakit._translation import tr
-from durakit.data import _naming
+from durakit.data import _choice, cells
 from durakit.data._replicates import _rough
 from durakit.data.table import Table
 from durakit.units import FloatArray
@@ -20,11 +22,27 @@ def ask_if_not_measured(table: Table, columns: list[int], quantity: str) -> None
         c
         for c, header in enumerate(table.headers)
         if c not in (*columns, *ages)
-        and _naming.suits(header, quantity)
+        and _choice.could_hold(header, table.texts(c), quantity)
         and np.isfinite(numbers := _rough(table, c)).any()
         and np.nanmax(numbers) > np.nanmin(numbers)
         and not _runs(numbers, alone=False)
     ]
+    # A grid with a fault in its coordinates must not give its side as the readings.
+    across = [
+        c
+        for c, header in enumerate(table.headers)
+        if c > columns[-1]
+        and (cells.looks_numeric(header) or re.fullmatch("[A-Ha-h]", header))
+        and table.has_numbers(c)
+    ]
+    if len(across) > 1 and len(columns) == 1 and not any(table.headers[: columns[0]]):
+        why = tr(
+            "This looks like a grid, with coordinates under {header} and not readings. A grid "
+            "needs three or more columns, and coordinates in order along its top and down its "
+            "side. Correct them, or name all the columns of readings.",
+            header=repr(table.headers[columns[0]]),
+        )
+        raise table.ask(quantity, [*across, *columns], why)
     for column in columns:
         if _runs(_rough(table, column), alone=not others):
             raise table.ask(
@@ -58,7 +76,8 @@ def _runs(numbers: FloatArray, alone: bool) -> bool:
     even = np.isclose(steps, np.median(steps))
     if levels[0] in (0, 1) and np.all(steps == 1):
         return bool(values.size >= (5 if alone else 3))
-    if even.all() and not alone and values.size >= 5:
+    from_origin = levels.min() <= 1 and (np.all(steps > 0) or np.all(steps < 0))
+    if not alone and (from_origin or (even.all() and values.size >= 5)):
         return True
     # Identifiers have gaps, but sorted readings have ties too.
     return bool(values.size >= 10 and np.all(steps > 0) and even.mean() >= 0.8)

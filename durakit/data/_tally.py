@@ -99,7 +99,7 @@ def _counts(table: Table, quantity: str, spot: int | None) -> int | None:
             for c, header in enumerate(table.headers)
             if any(map(pattern.fullmatch, (table.names[c], cells.plain_name(header))))
             and not _naming.dimension(header)
-            and not re.search(r"hz\b", fold(header))
+            and not re.search(r"hz\b|/", fold(header))
             and not _RELATIVE.search(fold(header))
             and not any(c in named for named in table.named.values())
             and table.has_numbers(c)

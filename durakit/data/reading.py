@@ -37,6 +37,7 @@ DOUBTFUL = (
     "sheet_not_read",
     "electrode_of_file",
     "no_negative_potential",
+    "counts_not_used",
     "marked_rows_read",
     "nd_as_low",
     "nd_as_missing",

@@ -96,6 +96,11 @@ def test_a_grid_of_carbonation_depths_in_a_workbook(tmp_path, write):
     assert list(find_positions(found.labels).x) == [0, 1.5, 0, 1.5, 3]
 
 
+def test_every_lettered_column_of_depths_is_read(file):
+    path = file("Point,Depth a (mm),Depth b (mm),Depth c (mm)|P1,31,18,26|P2,14,35,22")
+    assert list(read_carbonation(path, age_years=30).depths_mm) == SIX
+
+
 def test_repeated_readings_at_a_point_are_no_positions(file):
     covers = read_covers(file("Cover (mm)|Point,1,2,3|1,31,18,26|2,14,35,22"))
     assert (list(covers.covers_mm), covers.spots) == (SIX, tuple("111222"))
@@ -117,6 +122,22 @@ def test_a_grid_of_something_else_is_refused(file, title):
 def test_readings_that_happen_to_rise_are_no_coordinates(file, rows):
     with pytest.raises(InputError):
         read_covers(file(f"Cover survey (mm),,,|Face,top,middle,foot|{rows}"))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "NaN,0.5,1|0,31,18,26|0.25,14,35,22",
+        "0,5,1|0,31,18,26|0.25,14,35,22",
+        "0,0.5,1|20,31,18,26|50,14,35,22|30,17,29,24",
+        "A,B|1,31,18|2,14,35",
+        "A,B,C,Mean|1,31,18,26,25|2,14,35,23,24",
+        "North,South|0,31,18|1.5,14,35|4,17,29",
+    ],
+)
+def test_the_side_of_a_faulty_grid_is_never_read(file, text):
+    with pytest.raises(Question):
+        read_covers(file(f"Cover (mm),{text}"))
 
 
 def test_two_grids_are_refused(file):
