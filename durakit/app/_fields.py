@@ -42,10 +42,12 @@ class Field:
     def show_error(self, message: str, jump: bool = False) -> None:
         """Show an error, or none. With `jump`, the page scrolls to it."""
         self.error = message
-        about = f'<p class="dk-help">{escape(self.help)} <code>{escape(self.name)}</code></p>'
         # not translated
-        self.note.value = paragraph(message, "error jump" if jump else "error") + about
+        self.note.value = paragraph(message, "error jump" if jump else "error") + self._about()
         mark(self.widget, "bad", message)
+
+    def _about(self) -> str:
+        return f'<p class="dk-help">{escape(self.help)} <code>{escape(self.name)}</code></p>'
 
     def _ready(self, *children: Any) -> None:
         self._start = self.state()

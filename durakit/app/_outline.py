@@ -5,23 +5,24 @@ from collections import Counter
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from durakit._declaration import Input
+from durakit._declaration import Input, Inputs
 from durakit._translation import later, tr
 from durakit.app._comments import inputs_from_comments
 from durakit.parameters import declared
 from durakit.reports.runner import load, parameters_of
-from durakit.studies._lesson_inputs import tagged
+from durakit.studies._lesson_inputs import declaration_of, tagged
 
 _FEW = 8
 
 
 @dataclass(frozen=True)
 class Outline:
-    """`sections` maps each heading to the names folded under it."""
+    """`sections` maps each heading to the names folded under it. `study` declares the inputs."""
 
     entries: dict[str, Input]
     main: list[str]
     sections: dict[str, list[str]]
+    study: type[Inputs] | None
 
 
 def title_of(path: Path) -> str:
@@ -50,4 +51,5 @@ def outline_of(path: Path) -> Outline:
         main = ["title", *(name for name in main if name != "title")]
     rest = {heading: [n for n in names if n not in main] for heading, names in sections.items()}
     order = sorted(rest, key=lambda heading: bool(entries[sections[heading][0]].section))
-    return Outline(entries, main, {heading: rest[heading] for heading in order if rest[heading]})
+    folded = {heading: rest[heading] for heading in order if rest[heading]}
+    return Outline(entries, main, folded, declaration_of(notebook.cells))

@@ -1,6 +1,8 @@
 """The reader of each kind of file, and what it makes of an upload."""
 
-from collections.abc import Callable, Mapping
+import copy
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from pathlib import Path
@@ -24,7 +26,9 @@ from durakit.data.reading import Reading
 from durakit.data.table import Columns, read_table
 from durakit.models.carbonation_models import describe
 from durakit.reports._logo import read_logo
-from durakit.studies._structure.shared_options import shared_options
+from durakit.studies._structure.file_settings import read_settings, settings_of
+from durakit.studies._structure.inputs import SteelFiles
+from durakit.studies._structure.survey_files import Part, SurveyFiles
 from durakit.units import InputError
 
 Values = Mapping[str, Any]
@@ -74,22 +78,40 @@ class Reader:
 
 
 @dataclass(frozen=True)
-class Overview:
-    """A table as it stands in its file: the headers, the first rows, each column's values."""
+class FirstRows:
+    """The top of a table as it stands in its file. Each row starts with its number."""
 
-    headers: list[str] = field(default_factory=list)
-    rows: list[list[Any]] = field(default_factory=list)
+    sheet: str
+    headers: list[str]
+    rows: list[list[Any]]
+
+
+@dataclass(frozen=True)
+class Overview:
+    """A file's sheets, if it has several, and the tables in use with each column's values."""
+
+    sheets: list[str] = field(default_factory=list)
+    tables: list[FirstRows] = field(default_factory=list)
     count: int = 0
     values: dict[str, list[str]] = field(default_factory=dict)
+
+    @property
+    def headers(self) -> list[str]:
+        return list(dict.fromkeys(header for each in self.tables for header in each.headers))
 
 
 @dataclass(frozen=True)
 class Preview:
-    """How a file was read, or why it was not."""
+    """How a file was read, sheet by sheet, or why it was not.
+
+    `stated` holds the other inputs that a survey workbook gives, by their labels.
+    """
 
     overview: Overview
-    reading: Reading | None = None
+    readings: tuple[Reading, ...] = ()
     error: InputError | None = None
+    stated: Values = field(default_factory=dict)
+    warnings: tuple[str, ...] = ()
 
 
 def _pick(values: Values, *names: str) -> dict[str, Any]:
@@ -104,29 +126,49 @@ def _profiles(path: Path, values: Values) -> Reading:
 
 
 def _fronts(path: Path, values: Values) -> Reading:
-    given = _pick(values, "age_years", "depth_unit", "shared_where")
-    return surveys.read_carbonation(path, **given).reading
+    return surveys.read_carbonation(path, **_pick(values, "age_years", "depth_unit")).reading
 
 
 def _covers(path: Path, values: Values) -> Reading:
-    given = _pick(values, "shared_where")
-    return surveys.read_covers(path, unit=values.get("depth_unit", ""), **given).reading
+    return surveys.read_covers(path, unit=values.get("depth_unit", ""), **_pick(values)).reading
 
 
 def _potentials(path: Path, values: Values) -> Reading:
-    return condition.read_potentials(path, **_pick(values, "electrode", "shared_where")).reading
+    return condition.read_potentials(path, **_pick(values, "electrode")).reading
 
 
 def _damage(path: Path, values: Values) -> Reading:
-    return condition.read_damage(path, **_pick(values, "shared_where")).reading
+    return condition.read_damage(path, **_pick(values)).reading
 
 
-def _with_condition(reader: Reader, reading: Reading, path: Path, values: Values) -> Reading:
-    """The account of a file, with the potentials and damage that stand beside its readings."""
-    given = _pick(values, "electrode", "shared_where")
-    kinds = [kind for kind in ("potentials", "damage") if READERS[kind] is not reader]
-    potentials, damage = condition.condition_beside(path, kinds=kinds, **given)
-    for each in (part.reading for part in (potentials, damage) if part):
+class _SurveyFiles(SurveyFiles):
+    """An error stands under its own file here, so it needs no advice on how to name that file."""
+
+    @contextmanager
+    def _answering(self, part: Part) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            if part.sheet and part.sheet not in str(error):
+                text = later("Sheet {name} cannot be read. {problem}")
+                error.args = (tr(text, name=repr(part.sheet), problem=error),)
+            raise
+
+
+def _in_survey(parameter: str, path: Path, values: Values) -> tuple[Reading, ...]:
+    """A file as a study of a structure reads it, with the potentials and damage beside."""
+    files = _SurveyFiles(values)
+    kinds = [
+        kind for kind in ("potentials", "damage") if _OF_A_STRUCTURE[READERS[kind]] != parameter
+    ]
+    return tuple(
+        _with_condition(part.records.reading, files.beside(part, kinds))
+        for part in files.read(parameter, only=str(path))
+    )
+
+
+def _with_condition(reading: Reading, beside: Iterable[Any]) -> Reading:
+    for each in (records.reading for records in beside if records):
         sources = " ".join(source for _, source, _ in each.columns)
         reading = replace(
             reading,
@@ -201,6 +243,7 @@ _OPTIONS = Reader(
     key=("cover", "water cement"),  # not translated
 )
 _ANY = Reader(lambda path, values: None)
+WORKBOOK = Reader(lambda path, values: None)
 READERS = {
     "logo": LOGO,
     "profiles": PROFILES,
@@ -211,6 +254,7 @@ READERS = {
     "accelerated_test": _TEST,
     "scores": _SCORES,
     "options": _OPTIONS,
+    "workbook": WORKBOOK,
     "": _ANY,
 }
 _OF_A_STRUCTURE = {
@@ -223,41 +267,72 @@ _OF_A_STRUCTURE = {
 
 
 def settings_for(
-    reader: Reader, values: Values, declared: list[Reader], given: list[Reader]
+    reader: Reader,
+    path: Path,
+    values: Values,
+    readers: Mapping[str, Reader],
+    paths: Mapping[str, list[str]],
 ) -> Values:
-    """What `reader` takes of a form's values. Several files share `where` and `columns`, as in
-    an assessment. `declared` holds the readers of all file parameters, `given` of those in use."""
+    """What `reader` takes of a form's values. `readers` and `paths` are by file parameter.
+
+    If the notebook takes several files of a structure, the result has `file_settings`.
+    """
     own = _pick(values, *reader.needs)
-    if sum(bool(each.quantities) for each in declared) > 1:
+    if reader in _OF_A_STRUCTURE and len(_OF_A_STRUCTURE.keys() & readers.values()) > 1:
+        files = {_OF_A_STRUCTURE[reader]: [str(path)]}
+        if own.get("where") or own.get("columns"):  # only then do the other files matter
+            kinds = {name: _OF_A_STRUCTURE.get(each) for name, each in readers.items()}
+            others = {kind: paths[name] for name, kind in kinds.items() if kind and paths[name]}
+            files = others | files
+        mine = read_settings("file_settings", values.get("file_settings") or {})
+        return own | _pick(values, "electrode") | files | {"file_settings": mine}
+    if sum(bool(each.quantities) for each in readers.values()) > 1:
         named = {q: h for q, h in (own.get("columns") or {}).items() if q in reader.quantities}
         own["columns"] = Shared(named, set())
-        if reader in _OF_A_STRUCTURE:
-            files = {_OF_A_STRUCTURE[each]: True for each in given if each in _OF_A_STRUCTURE}
-            own |= shared_options(_OF_A_STRUCTURE[reader], {**own, "columns": named, **files})
-            if POTENTIALS in declared:
-                own["electrode"] = values.get("electrode", "")
     return own
 
 
 def preview(reader: Reader, path: Path, settings: Values) -> Preview:
     """Read a file as its report will."""
-    reading, error = None, None
+    readings: tuple[Reading, ...] = ()
+    error, own = None, {}
     try:
-        reading = reader.read(path, settings)
-        if reading and reader in _OF_A_STRUCTURE and "electrode" in settings:
-            reading = _with_condition(reader, reading, path, settings)
+        if "file_settings" in settings:
+            own = settings_of(_OF_A_STRUCTURE[reader], path, settings)
+            readings = _in_survey(_OF_A_STRUCTURE[reader], path, settings)
+        elif reading := reader.read(path, settings):
+            readings = (reading,)
     except InputError as refusal:
-        reading, message = None, str(refusal).replace(str(path), path.name)
-        error = InputError(message, code=refusal.code, parameter=refusal.parameter)
+        error = _without_folder(refusal, path)
     if reader is LOGO or (reader is _ANY and path.suffix.lower() not in _TABLES):
-        return Preview(Overview(), None, error)
-    sheet = None if settings.get("shared_where") else (settings.get("where") or {}).get("sheet")
-    named = (settings.get("columns") or {}) if reader.quantities else {}
+        return Preview(Overview(), (), error)
+    sheets = own.get("sheet") or (settings.get("where") or {}).get("sheet")
+    named = {**(settings.get("columns") or {}), **own.get("columns", {})}
     # Naming a column can move the header's row only through the quantities that find it.
     keys = {reader.quantities.get(q, q) if reader is _OPTIONS else q: h for q, h in named.items()}
     finders = tuple((q, _tuple(h)) for q, h in keys.items() if q.replace("_", " ") in reader.key)
-    seen = _overview(path, reader, _tuple(sheet)[0] if sheet else None, finders)
-    return Preview(seen, reading, error)
+    return Preview(_overview(path, reader, _tuple(sheets or ""), finders), readings, error)
+
+
+def workbook_preview(path: Path, values: Values, study: type[SteelFiles]) -> Preview:
+    """Read each sheet of the survey workbook at `path`, which is among a study's `values`."""
+    declared = study.declared()
+    try:
+        inputs = study.of({name: value for name, value in values.items() if name in declared})
+        found = inputs.workbook
+        parameters = [name for name in _OF_A_STRUCTURE.values() if found.files.get(name)]
+        readings = tuple(x for name in parameters for x in _in_survey(name, path, vars(inputs)))
+    except InputError as refusal:
+        return Preview(Overview(), (), _without_folder(refusal, path))
+    stated = {declared[name].heading: value for name, value in found.values.items()}
+    return Preview(Overview(), readings, None, stated, tuple(found.warnings))
+
+
+def _without_folder(refusal: InputError, path: Path) -> InputError:
+    """The same error, without the temporary folder or the frames that hold a large table."""
+    error = copy.copy(refusal)
+    error.args = (str(refusal).replace(str(path), path.name),)
+    return error
 
 
 def _tuple(value: Any) -> tuple[str, ...]:
@@ -265,17 +340,23 @@ def _tuple(value: Any) -> tuple[str, ...]:
 
 
 @lru_cache(maxsize=32)
-def _overview(path: Path, reader: Reader, sheet: str | None, named: tuple[Any, ...]) -> Overview:
-    values = _sheets(path)
-    try:
-        headers, rows = _table(path, reader, sheet, dict(named))
-    except InputError:
-        return Overview(values=values)
-    for column, header in enumerate(headers[:200]):
-        distinct = dict.fromkeys(str(row[column]) for _, row in rows if row[column])
-        values[header] = list(distinct)[:_MOST_VALUES]
-    first = [[number, *row] for number, row in rows[:_FIRST_ROWS]]
-    return Overview(list(headers), first, len(rows), values)
+def _overview(
+    path: Path, reader: Reader, sheets: tuple[str, ...], named: tuple[Any, ...]
+) -> Overview:
+    tables, count = [], 0
+    values: dict[str, list[str]] = {}
+    for sheet in sheets:
+        try:
+            headers, rows = _table(path, reader, sheet or None, dict(named))
+        except InputError:
+            continue
+        for column, header in enumerate(headers[:200]):
+            found = (str(row[column]) for _, row in rows if row[column])
+            values[header] = list(dict.fromkeys([*values.get(header, []), *found]))[:_MOST_VALUES]
+        first = [[number, *row] for number, row in rows[:_FIRST_ROWS]]
+        tables.append(FirstRows(sheet, list(headers), first))
+        count += len(rows)
+    return Overview(_sheets(path), tables, count, values)
 
 
 def _table(path: Path, reader: Reader, sheet: str | None, named: Values) -> tuple[Any, Any]:
@@ -298,12 +379,12 @@ def _like_a_header(row: list[str], below: list[list[str]]) -> float:
     return words + numbers if words and below else 0
 
 
-def _sheets(path: Path) -> dict[str, list[str]]:
+def _sheets(path: Path) -> list[str]:
     content = path.read_bytes()
     try:
         titles = (
             workbooks.read_workbook(content, path.name) if workbooks.is_workbook(content) else {}
         )
     except InputError:
-        return {}
-    return {"sheet": list(titles)} if len(titles) > 1 else {}
+        return []
+    return list(titles) if len(titles) > 1 else []

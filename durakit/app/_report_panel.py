@@ -78,10 +78,13 @@ class ReportPanel:
 
     def _work(self) -> None:
         time.sleep(_LAST_KEYS_S)
-        state, result = self.form.state(), RunResult()
+        state, result = "", RunResult()
         try:
+            # It waits for the previews, and Cancel must answer meanwhile.
+            field = self.form.check()
             with self._lock:
-                if not (field := self.form.check()) and not self._cancelled:
+                state = self.form.state()
+                if not field and not self._cancelled:
                     inputs = self.form.values(), self.form.files()
                     self._run = Run(self.form.path, *inputs, self._folder, self._home)
             if self._run:

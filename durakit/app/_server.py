@@ -1,4 +1,4 @@
-"""Voilà on the loopback address, behind a token, serving the form and its reports only."""
+"""Voilà on the loopback address, behind a token, serving the form and its downloads only."""
 
 import asyncio
 import errno
@@ -19,6 +19,7 @@ from traitlets.config import Config
 from voila.app import Voila
 
 from durakit._translation import tr
+from durakit.data.template import FILE_NAME, template_bytes
 from durakit.units import InputError
 
 _HOST = "127.0.0.1"
@@ -125,7 +126,11 @@ class _Server(Voila):
 
     def init_handlers(self) -> list[Any]:
         (reports := self.folder / "reports").mkdir()
-        return [(r"/reports/(.*)", _Download, {"path": str(reports)}), *super().init_handlers()]
+        return [
+            (r"/reports/(.*)", _Download, {"path": str(reports)}),
+            (f"/{FILE_NAME}", _EmptyWorkbook),
+            *super().init_handlers(),
+        ]
 
     def listen(self) -> None:
         # Cookies are not kept apart by port, so two servers need two names.
@@ -175,6 +180,12 @@ class _Refusal(web.RequestHandler):
 
     def data_received(self, chunk: bytes) -> None:
         """The body of a refused request is not kept."""
+
+
+class _EmptyWorkbook(web.RequestHandler):
+    def get(self) -> None:
+        self.set_header("Content-Type", "application/octet-stream")
+        self.finish(template_bytes())
 
 
 class _Download(web.StaticFileHandler):

@@ -1,9 +1,9 @@
-"""The fields of a user's files: adding one, how it was read, its columns and its rows."""
+"""The field of a file parameter: adding files, and removing them."""
 
 import re
 import shutil
 import uuid
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection
 from html import escape
 from pathlib import Path
 from typing import Any
@@ -11,29 +11,17 @@ from typing import Any
 import ipywidgets as widgets
 
 from durakit._declaration import Input
-from durakit._messages import Message
-from durakit._translation import tr, trn
+from durakit._translation import later, tr
+from durakit.app._added_file import AddedFile, Allowed
 from durakit.app._fields import Field
-from durakit.app._readers import READERS, Preview
-from durakit.app._widgets import (
-    Changed,
-    Fold,
-    box,
-    button,
-    control,
-    html,
-    make,
-    mark,
-    offer,
-    paragraph,
-    table,
-)
+from durakit.app._readers import READERS, WORKBOOK
+from durakit.app._typed_text import kinds
+from durakit.app._widgets import Changed, box, html, make, mark, paragraph
 from durakit.data.decoding import MAX_BYTES
+from durakit.data.survey_workbook import is_survey_workbook
+from durakit.data.template import FILE_NAME
 from durakit.files import safe_name, write_atomic
-from durakit.units import InputError
-
-_MOST_COLUMNS = 30
-_UNNAMED = ("no_header_row", "no_unit")  # what naming a column may cure
+from durakit.studies._structure.inputs import SteelFiles
 
 
 def stored_name(name: str, taken: Collection[str]) -> str:
@@ -55,19 +43,8 @@ def too_large(name: str, content: bytes | memoryview) -> str:
     return tr("{name} is larger than the limit of {limit} MB.", name=name, limit=MAX_BYTES // 10**6)
 
 
-def in_form_words(said: InputError | Message) -> str:
-    """A reader advises for the command line. This adds how to do the same in the form."""
-    if said.code == "choose_with_where":
-        return tr("To choose another sheet, keep rows by the column “sheet”.")
-    if said.code == "no_electrode":
-        return " ".join([str(said), tr("In this form, choose it from the menu under the files.")])
-    if said.code in ("no_unit", "ignored_columns") or getattr(said, "parameter", "") == "columns":
-        return " ".join([str(said), tr("In this form, use the menus under “Name the columns”.")])
-    return str(said)
-
-
 class Upload(Field):
-    """A file parameter. `taken` gives the names of the form's files."""
+    """A parameter of one file, or of `several`. `taken` gives the names of the form's files."""
 
     def __init__(
         self,
@@ -75,213 +52,117 @@ class Upload(Field):
         changed: Changed,
         folder: Path,
         taken: Callable[[], list[str]],
-        can_name: bool,
+        allowed: Allowed,
     ) -> None:
         super().__init__(entry, changed)
-        self.reader = READERS[entry.holds]
-        self.path: Path | None = None
-        self.preview: Preview | None = None
-        self.menus: dict[str, Any] = {}
-        self._folder, self._taken, self._can_name, self._quiet = folder, taken, can_name, False
+        self.reader, self.several = READERS[entry.holds], "list" in kinds(entry.type)
+        self.files: list[AddedFile] = []
+        self.workbook: Upload | None = None  # the field that takes a survey workbook added here
+        self._folder, self._taken, self._allowed = folder, taken, allowed
         if self.default:
             self.help += " " + tr(
                 "Without a file, the notebook takes {default}.", default=self.default
             )
-        self.picker = make(widgets.FileUpload, "upload")
+        self.picker = make(widgets.FileUpload, "upload", multiple=self.several)
         self.picker.observe(self._received, "value")
-        # not translated
-        self._remove = button(
-            tr("Remove file: {label}", label=entry.heading), self.remove, "short drop"
-        )
-        self._title, self.account = html(classes="name"), html()
-        self.naming = Fold(tr("Name the columns"))
-        top = box("tools top", [self._heading(), self.picker, self._remove])  # not translated
+        self._list = box("stack")
+        self._top = box("tools top", [self._heading(), self.picker])  # not translated
         mark(self.widget, "file", True)
-        self._ready(top, self._title, self.note, self.account, self.naming.widget)
-        self._show_file("")
+        self._ready(self._top, self.note, self._list)
+        self._draw()
 
-    def state(self) -> Path | None:
-        return self.path
+    def state(self) -> list[Path]:
+        return [each.path for each in self.files]
 
-    def value(self) -> str:
-        """The file's place as seen from its report."""
-        return f"inputs/{self.path.name}" if self.path else ""
-
-    def named(self) -> dict[str, str]:
-        """The header that was chosen for each quantity."""
-        return {quantity: menu.value for quantity, menu in self.menus.items() if menu.value}
+    def value(self) -> str | list[str]:
+        """The place of each file as seen from its report."""
+        places = [each.place for each in self.files]
+        return places if len(places) > 1 else "".join(places)
 
     def add(self, name: str, content: bytes | memoryview) -> None:
-        """Take a file in place of the earlier one, which stays if this one is refused."""
-        stays = " " + tr("{name} is still in use.", name=self.path.name) if self.path else ""
+        """Take one more file, or one in place of the earlier, which stays if this is refused."""
+        self.show_error(self._take(name, content))
+
+    def remove(self, file: AddedFile) -> None:
+        self._keep([each for each in self.files if each is not file])
+
+    def _take(self, name: str, content: bytes | memoryview) -> str:
+        """Store a file, or say why not."""
+        replaced = self.files[0] if self.files and not self.several else None
+        stays = " " + tr("{name} is still in use.", name=replaced.path.name) if replaced else ""
         if problem := too_large(name, content):
-            self.show_error(f"{problem} {tr('Split it.')}{stays}")
-            return
-        others = [each for each in self._taken() if not self.path or each != self.path.name]
+            return f"{problem} {tr('Split it.')}{stays}"
+        others = [each for each in self._taken() if not replaced or each != replaced.path.name]
         path = self._folder / uuid.uuid4().hex / stored_name(name, others)
         try:
             write_atomic(path, bytes(content))
         except OSError as error:
-            self.show_error(f"{error}{stays}")
-            return
-        self._take(path, name)
-
-    def remove(self) -> None:
-        self._take(None, "")
-
-    def wait(self) -> None:
-        """Say that what is shown is about to change."""
-        mark(self.account, "waiting", True)
-        if not self.preview:
-            self.account.value = paragraph(tr("Reading the file…"))
-
-    def show(self, preview: Preview, worded: Callable[[InputError], str]) -> None:
-        """Show how the file was read, and offer its headers."""
-        first, self.preview = self.preview is None, preview
-        self.account.value = _account(preview, worded)
-        mark(self.account, "waiting", False)
-        headers, before = preview.overview.headers, self.named()
-        if self._can_name and headers and self.reader.quantities:
-            self._offer(headers, forget=first)
-            mark(self.naming.widget, "hidden", False)
-            error = preview.error
-            if self.named() or (error and (error.parameter == "columns" or error.code in _UNNAMED)):
-                self.naming.open()
-        if self.named() != before:
-            self._changed()
-
-    def _offer(self, headers: list[str], forget: bool) -> None:
-        self._quiet = True
-        for quantity, label in self.reader.quantities.items():
-            if quantity not in self.menus:
-                self.menus[quantity] = control(
-                    widgets.Dropdown, tr("Column for {quantity}", quantity=tr(label)), self._named
-                )
-            menu = self.menus[quantity]
-            if forget and menu.value and menu.value not in headers:
-                menu.value = ""  # it was a column of the file before
-            offer(menu, tr("Automatic"), headers)
-        self.naming.body.children = list(self.menus.values())
-        self._quiet = False
-
-    def _named(self) -> None:
-        if not self._quiet:
-            self._edited()
+            return f"{error}{stays}"
+        if self.workbook and is_survey_workbook(path):
+            shutil.rmtree(path.parent, ignore_errors=True)
+            self.workbook.add(name, content)
+            return ""
+        if self.reader is WORKBOOK and not is_survey_workbook(path):
+            shutil.rmtree(path.parent, ignore_errors=True)
+            text = tr("{name} is not the survey workbook. Add it below, as a table.", name=name)
+            return text + stays
+        file = AddedFile(path, name, self.reader, self._allowed, self._edited, self.remove)
+        file.earlier_names = replaced.columns.named if replaced else {}
+        self._keep([file] if replaced else [*self.files, file])
+        return ""
 
     def _received(self, _: Any) -> None:
-        if self.picker.value:
-            sent = self.picker.value[-1]
+        if sent := self.picker.value:
             self.picker.value = ()  # frees the memory, and lets the same file be sent again
-            self.add(sent["name"], sent["content"])
+            problems = [self._take(each["name"], each["content"]) for each in sent]
+            self.show_error("\n".join(filter(None, problems)))
 
-    def _take(self, path: Path | None, name: str) -> None:
-        earlier, self.path, self.preview = self.path, path, None
-        self._show_file(name)
+    def _keep(self, files: list[AddedFile]) -> None:
+        gone, self.files = [each for each in self.files if each not in files], files
+        self._draw()
         self._edited()
-        if earlier:
-            shutil.rmtree(earlier.parent, ignore_errors=True)
+        for each in gone:
+            shutil.rmtree(each.path.parent, ignore_errors=True)
 
-    def _show_file(self, name: str) -> None:
-        self.picker.description = (
-            tr("Replace file: {label}", label=self.entry.heading)
-            if self.path
-            else tr("Add file: {label}", label=self.entry.heading)
-        )
-        mark(self._remove, "hidden", not self.path)
-        mark(self.naming.widget, "hidden", True)
-        self.account.value = self._title.value = ""
-        if self.path:
-            size = self.path.stat().st_size
-            about = f"{round(size / 1e6, 1)} MB" if size > 1e6 else f"{-(-size // 1000)} kB"
-            if name != self.path.name:
-                about = tr("{size}, called {name} in the report", size=about, name=self.path.name)
-            self._title.value = f"<b>{escape(name)}</b> <span>({escape(about)})</span>"
+    def _draw(self) -> None:
+        label = self.entry.heading
+        if not self.files:
+            self.picker.description = tr("Add file: {label}", label=label)
+        elif self.several:
+            self.picker.description = tr("Add another file: {label}", label=label)
+        else:
+            self.picker.description = tr("Replace file: {label}", label=label)
+        self._list.children = [each.widget for each in self.files]
+        mark(self._list, "hidden", not self.files)
 
 
-def _account(preview: Preview, worded: Callable[[InputError], str]) -> str:
-    overview, reading = preview.overview, preview.reading
-    parts = [paragraph(worded(preview.error), "error")] if preview.error else []
-    tables = []
-    if reading:
-        parts.append(paragraph(reading.summary(), "caution" if reading.losses() else "good"))
-        parts += [paragraph(in_form_words(remark), "caution") for remark in reading.remarks[:20]]
-        used = reading.columns[:_MOST_COLUMNS]
-        tables.append(
-            table(tr("Columns used"), [tr("Quantity"), tr("Taken from"), tr("Unit")], used)
-        )
-        if reasons := list(reading.left_out_by_reason().items()):
-            tables.append(table(tr("Left out"), [tr("Reason"), tr("Rows")], reasons[:20]))
-        if unused := reading.unused_columns[:20]:
-            tables.append(
-                table(
-                    tr("Columns of numbers not used"),
-                    [tr("Column"), tr("Numbers"), tr("Reason")],
-                    unused,
-                )
-            )
-    elif not preview.error:
-        said = tr("The file was added. The report will check it further.")
-        if overview.headers:
-            said = trn(
-                "The file has {count} row under its header. The report will check it further.",
-                "The file has {count} rows under its header. The report will check it further.",
-                overview.count,
-            )
-        parts.append(paragraph(said, "good"))
-    if overview.headers:
-        rows = [row[: _MOST_COLUMNS + 1] for row in overview.rows]
-        tables.append(
-            table(
-                tr("First rows of the file"), [tr("Row"), *overview.headers[:_MOST_COLUMNS]], rows
+class SurveyWorkbook(Upload):
+    """The survey workbook: the empty one to download, and a filled-in one to add.
+
+    It has no parameter of its own: any parameter of a survey file takes it.
+    """
+
+    def __init__(
+        self,
+        study: type[SteelFiles],
+        changed: Changed,
+        folder: Path,
+        taken: Callable[[], list[str]],
+    ) -> None:
+        self.study = study
+        entry = Input("", "str", "", "", label=later("Survey workbook"), holds="workbook")
+        super().__init__(entry, changed, folder, taken, Allowed())
+        label = escape(tr("Download the empty workbook"))
+        link = f'<div class="dk-downloads"><a href="/{FILE_NAME}" download>{label}</a></div>'
+        heading, picker = self._top.children
+        self._top.children = [heading, html(link, "link"), picker]
+        mark(self.widget, "workbook", True)
+
+    def _about(self) -> str:
+        return paragraph(
+            tr(
+                "It has a sheet for each kind of reading, and one for the title block and zones. "
+                "Fill it in and add it here, and the report needs no other file. If you have "
+                "tables of your own, add them below instead."
             )
         )
-    return f'{"".join(parts)}<div class="dk-tables">{"".join(tables)}</div>'
-
-
-class Where(Field):
-    """The parameter `where`, as menus of the files' columns and values."""
-
-    def __init__(self, entry: Input, changed: Changed) -> None:
-        super().__init__(entry, changed)
-        self.help = tr("Choose a column twice to keep two of its values.")
-        self.rows: list[tuple[Any, Any]] = []
-        self._values: Mapping[str, list[str]] = {}
-        self._lines, self._quiet = box("pairs-of-menus"), False
-        for column, wanted in (self.default or {}).items():
-            for value in wanted if isinstance(wanted, list) else [wanted]:
-                self._append(column, str(value))
-        self.offer({})
-        self._ready(self._heading(), self._lines, self.note)
-
-    def state(self) -> dict[str, Any]:
-        kept: dict[str, list[str]] = {}
-        for column, value in self.rows:
-            if column.value and value.value:
-                kept.setdefault(column.value, []).append(value.value)
-        return {name: each if len(each) > 1 else each[0] for name, each in kept.items()}
-
-    def offer(self, values: Mapping[str, list[str]]) -> None:
-        """Offer these columns, each with its values, and keep one row free."""
-        self._values, self._quiet = values, True
-        if all(column.value and value.value for column, value in self.rows):
-            self._append("", "")
-        for column, value in self.rows:
-            offer(column, tr("All rows"), values)
-            offer(value, tr("Choose…"), values.get(column.value, []))
-            value.disabled = not column.value
-        self._quiet = False
-
-    def _append(self, name: str, wanted: str) -> None:
-        def chosen(reset: bool) -> None:
-            if not self._quiet:
-                if reset and value.value:
-                    value.value = ""
-                self.offer(self._values)
-                self._edited()
-
-        more = f" ({len(self.rows) + 1})" * bool(self.rows)
-        labels = tr("Keep rows by column") + more, tr("Value to keep") + more
-        column = control(widgets.Dropdown, labels[0], lambda: chosen(True), options=[name])
-        value = control(widgets.Dropdown, labels[1], lambda: chosen(False), options=[wanted])
-        self.rows.append((column, value))
-        self._lines.children += (column, value)

@@ -69,9 +69,15 @@ def paragraph(text: str, classes: str = "help") -> str:
     return f'<p class="{names}"{role}>{escape(text)}</p>' if text else ""
 
 
-def table(caption: str, headers: Sequence[Any], rows: Iterable[Sequence[Any]]) -> str:
+def table(
+    caption: str, headers: Sequence[Any], rows: Iterable[Sequence[Any]], marked: Sequence[Any] = ()
+) -> str:
+    """A table as HTML. The columns whose headers are `marked` stand out."""
+    marks = [' class="dk-marked"' * (header in marked) for header in headers]
+
     def line(tag: str, cells: Sequence[Any]) -> str:
-        return f"<tr>{''.join(f'<{tag}>{escape(str(c)[:200])}</{tag}>' for c in cells)}</tr>"
+        pairs = zip(marks, cells, strict=True)
+        return f"<tr>{''.join(f'<{tag}{m}>{escape(str(c)[:200])}</{tag}>' for m, c in pairs)}</tr>"
 
     body = line("th", headers) + "".join(line("td", row) for row in rows)
     return f'<div class="dk-table"><table><caption>{escape(caption)}</caption>{body}</table></div>'

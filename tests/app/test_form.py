@@ -25,7 +25,13 @@ def form_of(name, folder):
 def test_an_untouched_form_passes_nothing_and_shows_the_defaults(lesson, tmp_path):
     form = Form(lesson, tmp_path)
     assert form.values() == {}
-    assert set(form.outline.entries) - set(form.fields) <= {"columns"}
+    under_files = {"file_settings", "where", "columns", "unit", "depth_unit", "electrode"}
+    hidden = set(form.outline.entries) - set(form.fields)
+    if "file_settings" in form.outline.entries:
+        # Where data_file takes only the survey workbook, the workbook's field stands for it.
+        assert hidden - {"data_file"} == under_files & set(form.outline.entries) and form.workbook
+    else:
+        assert hidden <= {"columns"}
     assert {n: f.value() for n, f in form.fields.items()} == {
         n: f.default for n, f in form.fields.items()
     }
@@ -72,23 +78,23 @@ def test_each_file_finds_its_reader(lesson, name, sample, tmp_path):
     form = form_of(lesson, tmp_path)
     form.uploads[name].add(sample, sample_file(sample).read_bytes())
     form.settle()
-    preview = form.uploads[name].preview
+    preview = form.uploads[name].files[0].preview
     assert preview.error is None
-    assert preview.reading.rows_used and preview.overview.rows
+    assert preview.readings[0].rows_used and preview.overview.tables[0].rows
 
 
 def test_the_preview_follows_the_rows_chosen(tmp_path):
-    form, sample = form_of("13", tmp_path), sample_file("simulated_cores.csv")
-    form.uploads["data_file"].add(sample.name, sample.read_bytes())
+    form, sample = form_of("02", tmp_path), sample_file("simulated_cores.csv")
+    (upload := form.uploads["data_file"]).add(sample.name, sample.read_bytes())
     form.settle()
-    column, value = form.fields["where"].rows[0]
+    column, value = form.fields["where"].filter.rows[0]
     column.value = "condition"
     value.value = "sound"
     form.settle()
     where = {"condition": "sound"}
     assert form.values()["where"] == where
-    assert form.uploads["data_file"].preview.reading == read_profiles(sample, where=where).reading
-    form.uploads["data_file"].remove()
+    assert upload.files[0].preview.readings == (read_profiles(sample, where=where).reading,)
+    upload.remove(upload.files[0])
     assert form.values() == {}
 
 
@@ -119,10 +125,10 @@ def test_the_form_follows_the_declaration(lesson, tmp_path):
     form, declaration = Form(lesson, tmp_path), declaration_of(load(lesson).cells)
     assert form.outline.main == ["title", *declaration.main]
     for name, each in declaration.declared().items():
-        if each.is_menu:
+        if each.is_menu and name in form.fields:
             offered = {value for _, value in form.fields[name].input.options}
             assert offered - {""} == set(map(str, each.choices))
-        if name.endswith("_file") and name != "life_file":
+        if name.endswith("_file") and each.holds:
             assert form.uploads[name].reader is not READERS[""]
 
 
@@ -215,31 +221,31 @@ def test_the_zip_of_a_made_up_notebook_reproduces_its_report(tmp_path):
 def test_the_form_asks_for_the_electrode_beside_the_file(tmp_path):
     form = form_of("13", tmp_path)
     beside = b"core,age (years),depth (mm),chloride (kg/m3),potential (mV)\nA,20,10,3,-400\n"
-    electrode = form.fields["electrode"]
     for name, content in [
         ("data_file", beside + b"A,20,30,2,\nA,20,50,1,\n"),
         ("potential_file", b",0,1,2\n0,-400,-300,-200\n1,-410,-310,-210\n"),
     ]:
-        electrode.input.value = ""
         (upload := form.uploads[name]).add(f"{name}.csv", content)
         form.settle()
-        assert upload.preview.error.parameter == "electrode"
-        assert electrode.widget in form._beside.children
+        file, electrode = upload.files[0], upload.files[0].inputs["electrode"]
+        assert file.preview.error.parameter == "electrode"
+        assert electrode.widget in file._needed.children
         electrode.input.value = "SCE"
         form.settle()
-        assert "potential" in [quantity for quantity, *_ in upload.preview.reading.columns]
-    assert form.values()["electrode"] == "SCE"
+        assert "potential" in [quantity for quantity, *_ in file.preview.readings[0].columns]
+        assert form.values()["file_settings"][f"{name}.csv"] == {"electrode": "SCE"}
 
 
 def test_a_column_of_damage_can_be_named(tmp_path):
     form = form_of("17", tmp_path)
     (upload := form.uploads["damage_file"]).add("bays.csv", b"Bay,Lost (%)\nA,10\nB,0\n")
     form.settle()
-    assert upload.preview.error.parameter == "columns"
-    upload.menus["section_loss"].value = "Lost (%)"
+    (file,) = upload.files
+    assert file.preview.error.parameter == "columns" and file.fold.is_open
+    file.columns.menus["section_loss"].value = "Lost (%)"
     form.settle()
-    assert upload.preview.reading.rows_used == 2
-    assert form.values()["columns"] == {"section_loss": "Lost (%)"}
+    assert file.preview.readings[0].rows_used == 2
+    assert form.values()["file_settings"] == {"bays.csv": {"columns": {"section_loss": "Lost (%)"}}}
 
 
 def test_photographs_are_added_together_and_each_has_a_caption(tmp_path):

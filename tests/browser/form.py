@@ -48,7 +48,9 @@ class App:
 
     def upload(self, field, name, content):
         with self.page.expect_file_chooser() as chooser:
-            self.field(field).get_by_role("button", name=re.compile("(Add|Replace) file")).click()
+            self.field(field).get_by_role(
+                "button", name=re.compile("(Add|Add another|Replace) file")
+            ).click()
         chooser.value.set_files({"name": name, "mimeType": "text/csv", "buffer": content})
 
     def shows(self, text, field=None):

@@ -1,6 +1,7 @@
 import json
 import os
 import zipfile
+from pathlib import Path
 from urllib.error import HTTPError
 from urllib.request import ProxyHandler, build_opener
 
@@ -10,10 +11,12 @@ from lab import PATIENCE_MS, find_browser
 from playwright.sync_api import expect
 
 from durakit.cli import main
+from durakit.data.template import template_bytes
 
 pytestmark = pytest.mark.xdist_group("app")
 
 AWKWARD = '<b>é $x$ "q"; #1%.CSV'
+DRAWING = Path(__file__).parents[1] / "cases/columns/cover_from_drawing.csv"
 HEADER = "zz (mm),chloride (% of cement)"
 ROWS = ["5,1.42", "15,0.81", "25,0.37", "35,0.12", "45,0.04"]
 
@@ -90,4 +93,31 @@ def test_from_an_upload_of_20_mb_to_the_pdf(app):
     assert record["parameters"]["age_years"] == 12.5
     threshold.fill("1.3")
     app.shows("out of date")
+    assert app.outside == []
+
+
+def test_a_question_is_answered_from_its_menu(app, tmp_path, monkeypatch):
+    page = app.page
+    app.choose("Condition survey of a structure")
+    assert app.download("empty workbook").read_bytes() == template_bytes()
+    app.upload("cover_file", DRAWING.name, DRAWING.read_bytes())
+    app.shows("First rows of the file", "cover_file")
+    menu = page.get_by_label("Which column holds the cover?")
+    expect(menu.locator("option:checked")).to_have_text("Choose…")
+    app.button("Make the report").click()
+    app.shows("Answer the question", "cover_file")
+    menu.select_option("Measured (mm)")
+    app.shows("Rows used", "cover_file")
+    app.button("Make the report").click()
+    app.shows("The report is ready")
+    expect(page.frame_locator("iframe").locator("body")).to_contain_text("Measured (mm)")
+    with zipfile.ZipFile(app.download("zip")) as bundle:
+        bundle.extractall(tmp_path)
+    monkeypatch.chdir(tmp_path)
+    assert main(["report", "condition_survey", "-f", "results.json", "--out", "again"]) == 0
+    first, again = (json.loads(Path(each, "results.json").read_bytes()) for each in (".", "again"))
+    assert first["results"] == again["results"]
+    assert first["parameters"]["file_settings"] == {
+        DRAWING.name: {"columns": {"cover": "Measured (mm)"}}
+    }
     assert app.outside == []

@@ -1,0 +1,165 @@
+"""The menus that say how to read a table: its sheets, its rows and its columns."""
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+from typing import Any
+
+import ipywidgets as widgets
+
+from durakit._declaration import Input
+from durakit._translation import tr
+from durakit.app._fields import Field
+from durakit.app._widgets import Changed, box, control, html, mark, offer, paragraph
+from durakit.data.question import Question
+
+
+class Sheets:
+    """A tick box for each sheet of a workbook, of which one or `several` can be ticked."""
+
+    def __init__(self, changed: Changed, several: bool) -> None:
+        self.boxes: dict[str, Any] = {}
+        self._changed, self._several = changed, several
+        self.widget = box("tools sheets hidden")  # not translated
+
+    def chosen(self) -> list[str]:
+        return [title for title, each in self.boxes.items() if each.value]
+
+    def offer(self, titles: Sequence[str]) -> None:
+        if titles and not self.boxes:
+            for title in titles:
+                ticked = partial(self._ticked, title)
+                self.boxes[title] = control(widgets.Checkbox, title, ticked, indent=False)
+            heading = html(paragraph(tr("Sheets to read"), "label"))
+            about = html(paragraph(tr("Several sheets make one survey.") * self._several))
+            self.widget.children = [heading, *self.boxes.values(), about]
+            mark(self.widget, "hidden", False)
+
+    def _ticked(self, title: str) -> None:
+        if self.boxes[title].value and not self._several:
+            for other in set(self.chosen()) - {title}:
+                self.boxes[other].value = False
+        self._changed()
+
+
+class RowFilter:
+    """Pairs of menus, of a column and of a value to keep. `start` is a value of `where`."""
+
+    def __init__(self, changed: Changed, start: Mapping[str, Any] | None = None) -> None:
+        self.rows: list[tuple[Any, Any]] = []
+        self._values: Mapping[str, list[str]] = {}
+        self._changed, self._quiet = changed, False
+        self.widget = box("pairs-of-menus wide")  # not translated
+        for column, wanted in (start or {}).items():
+            for value in wanted if isinstance(wanted, list) else [wanted]:
+                self._append(column, str(value))
+        self.offer({})
+
+    def chosen(self) -> dict[str, Any]:
+        kept: dict[str, list[str]] = {}
+        for column, value in self.rows:
+            if column.value and value.value:
+                kept.setdefault(column.value, []).append(value.value)
+        return {name: each if len(each) > 1 else each[0] for name, each in kept.items()}
+
+    def offer(self, values: Mapping[str, list[str]]) -> None:
+        """Offer these columns, each with its values, and keep one row free."""
+        self._values, self._quiet = values, True
+        if all(column.value and value.value for column, value in self.rows):
+            self._append("", "")
+        for column, value in self.rows:
+            offer(column, tr("All rows") if column is self.rows[0][0] else tr("No other"), values)
+            offer(value, tr("Choose…"), values.get(column.value, []))
+            value.disabled = not column.value
+        self._quiet = False
+
+    def _append(self, name: str, wanted: str) -> None:
+        def chosen(reset: bool) -> None:
+            if not self._quiet:
+                if reset and value.value:
+                    value.value = ""
+                self.offer(self._values)
+                self._changed()
+
+        more = f" ({len(self.rows) + 1})" * bool(self.rows)
+        labels = tr("Keep rows by column") + more, tr("Value to keep") + more
+        column = control(widgets.Dropdown, labels[0], lambda: chosen(True), options=[name])
+        value = control(widgets.Dropdown, labels[1], lambda: chosen(False), options=[wanted])
+        self.rows.append((column, value))
+        self.widget.children += (column, value)
+
+
+class Where(Field):
+    """The parameter `where`, in a notebook whose files have no settings of their own."""
+
+    def __init__(self, entry: Input, changed: Changed) -> None:
+        super().__init__(entry, changed)
+        self.help = tr("Choose a column twice to keep two of its values.")
+        self.filter = RowFilter(self._edited, self.default)
+        self._ready(self._heading(), self.filter.widget, self.note)
+
+    def state(self) -> dict[str, Any]:
+        return self.filter.chosen()
+
+
+class ColumnNames:
+    """A menu of headers for each quantity, and one more for each question that a reader asked.
+
+    `labels` names the quantities. A question stays once it is answered, so the answer can change.
+    """
+
+    def __init__(self, labels: Mapping[str, str], changed: Changed) -> None:
+        self.named: dict[str, str] = {}
+        self.menus: dict[str, Any] = {}
+        self.questions: dict[str, Any] = {}
+        self._labels, self._changed, self._quiet = labels, changed, False
+        self._panels: dict[str, Any] = {}
+        self.widget, self.asked = box("grid wide"), box("stack hidden")  # not translated
+
+    def offer(self, headers: Sequence[str]) -> None:
+        self._quiet = True
+        for quantity, label in self._labels.items():
+            if quantity not in self.menus:
+                title = tr("Column for {quantity}", quantity=tr(label))
+                self.menus[quantity] = self._menu(quantity, title)
+            offer(self.menus[quantity], tr("Automatic"), headers)
+        self.widget.children = list(self.menus.values())
+        self._follow()
+
+    def ask(self, question: Question | None) -> None:
+        """Show the reader's open question, if it has one, after those that were answered."""
+        self._quiet, asked = True, ""
+        if question:
+            asked = question.quantity.replace(" ", "_")
+            label = tr(self._labels.get(asked, question.quantity))
+            if asked not in self.questions:
+                title = tr("Which column holds the {quantity}?", quantity=label)
+                self.questions[asked] = self._menu(asked, title)
+                self._panels[asked] = box("question", [html(), self.questions[asked]])
+            self._panels[asked].children[0].value = paragraph(question.why, "why")
+            offer(self.questions[asked], tr("Choose…"), question.choices)
+        shown = [each for q, each in self._panels.items() if q == asked or q in self.named]
+        self.asked.children = shown
+        mark(self.asked, "hidden", not shown)
+        self._follow()
+
+    def _menu(self, quantity: str, title: str) -> Any:
+        def chosen() -> None:
+            if not self._quiet:
+                answers = self.named | {quantity: menu.value}
+                self.named = {each: header for each, header in answers.items() if header}
+                self._follow()
+                self._changed()
+
+        menu = control(widgets.Dropdown, title, chosen)
+        return menu
+
+    def _follow(self) -> None:
+        """Both menus of a quantity show what was chosen in either."""
+        self._quiet = True
+        for quantity, menu in [*self.menus.items(), *self.questions.items()]:
+            header = self.named.get(quantity, "")
+            offer(menu, menu.options[0][0], [*(value for _, value in menu.options), header])
+            menu.value = header
+        for quantity, panel in self._panels.items():
+            mark(panel, "answered", quantity in self.named)
+        self._quiet = False
