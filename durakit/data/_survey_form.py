@@ -34,7 +34,7 @@ class Setting:
 class Form:
     """The sheet of one kind of reading, which stands for the file `parameter`.
 
-    `quantities` gives the reader's name for some of the `headers`.
+    `quantities` gives the reader's name for some of the `headers`. A reading also `needs` some.
     """
 
     name: str
@@ -44,6 +44,7 @@ class Form:
     headers: tuple[str, ...]
     readings: tuple[str, ...]
     quantities: dict[str, str]
+    needs: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -72,17 +73,17 @@ def _forms() -> tuple[Form, ...]:  # not translated
         later(
             "Give one row for each depth increment, with its depths under from and to. The "
             "location is the name of the core: repeat it and the zone on every row. A content "
-            "below the detection limit is typed with the sign <. The columns x, y, cover, age and "
+            "below the detection limit is typed with the sign <. The columns cover, age and "
             "remarks may stay empty."
         ),
         (
             Setting("Unit of chloride content", contents, ("chloride",), parameter="unit"),
             _lengths("Unit of depths and covers", "from", "to", "cover"),
-            plan,
         ),
-        (*place, "from", "to", "chloride", "cover", age, "remarks"),
+        ("zone", "location", "from", "to", "chloride", "cover", age, "remarks"),
         ("chloride",),
         {"location": "core", "from": "from", "to": "to", "chloride": "chloride", **beside},
+        ("location", "from", "to"),
     )
     carbonation = Form(
         "Carbonation",

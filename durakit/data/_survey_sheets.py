@@ -1,7 +1,7 @@
 """Recognise the sheets of a survey workbook, and make each an ordinary table for the readers."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from durakit._translation import tr
@@ -96,9 +96,25 @@ def _filled(form: Form, grid: Grid) -> FilledSheet:
         elif name in ours:
             columns.setdefault(name, column)
             stated = [text for each, (text, _) in settings.items() if name in each.columns]
-            if unit := " ".join(t for t in stated if t and fold(t) != YES_OR_NO):
-                headers[column] += f" ({unit})" * (
-                    fold(unit) not in fold(headers[column])[len(name) :]
-                )
+            words = [fold(text) for text in stated if text and fold(text) != YES_OR_NO]
+            own_words = re.split(r"[()\[\] ]+", fold(headers[column]))
+            if not {*" ".join(words).split()} <= {*own_words}:
+                headers[column] += f" ({' '.join(filter(None, stated))})"
     rows[at] = headers
+    if "age" in columns:
+        rows[at + 1 :] = _own_ages(form, rows[at + 1 :], columns)
     return FilledSheet(form, rows, at, columns, settings)
+
+
+def _own_ages(form: Form, rows: Grid, columns: Mapping[str, int]) -> Iterator[list[str]]:
+    """An empty age is the project's, and not the one above it, except within one location."""
+    age, names = columns["age"], [columns[h] for h in ("zone", "location") if h in columns]
+    above: list[str] = []
+    for row in rows:
+        if not row[age] and any(row[columns[h]] for h in form.readings if h in columns):
+            named = "location" in columns and (row[columns["location"]] or form.needs)
+            same = named and above and all(row[c] in ("", above[c]) for c in names)
+            row = [*row[:age], above[age] if same else "n/a", *row[age + 1 :]]
+        if row[age]:
+            above = [cell or last for cell, last in zip(row, above or row, strict=True)]
+        yield row

@@ -120,7 +120,15 @@ def _from_workbook(
     # A cover sheet may pass for a table, but it has fewer known columns, or hardly any rows.
     _, chosen, rows, at = max(found, key=lambda each: (len(each[2]) - each[3] > 2, each[0]))
     layout, remarks = _layout(rows, at, score, name, tr("sheet {name}", name=repr(chosen)), ""), []
-    if others := [repr(title) for _, title, _, _ in found if title != chosen]:
+    if sheet is None and sheets[chosen].in_survey_workbook:
+        said = tr(
+            "Only sheet {sheet} of {file} was read. The age, the cement content and the other "
+            "items of the project were not: give those that this report needs as parameters.",
+            sheet=repr(chosen),
+            file=name,
+        )
+        remarks.append(Message("other_sheets", said))
+    elif others := [repr(title) for _, title, _, _ in found if title != chosen]:
         remarks.append(
             Message(
                 "other_sheets",

@@ -6,7 +6,7 @@ The readings themselves are read by the ordinary readers, one sheet at a time.
 import math
 import os
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from xlsxwriter.utility import xl_col_to_name
@@ -73,7 +73,7 @@ class ReadingSheet:
     """A sheet that holds readings, for the file `parameter`.
 
     `columns` gives the header of each quantity, and `zones` the first cell that names each zone.
-    `unchosen` are the questions on units that were left empty, by the parameter that answers each.
+    `unchosen` are the questions on needed cells that are empty, by the parameter that answers each.
     """
 
     title: str
@@ -161,26 +161,55 @@ def _grids(path: Path) -> dict[str, Grid]:
 
 def _readings(file: str, title: str, sheet: FilledSheet) -> Iterator[ReadingSheet]:
     """The sheet, unless nothing was typed in it but names and positions."""
-    form, at = sheet.form, sheet.header
-    if at is None or not sheet.columns.keys() & {*form.readings}:
-        ours = {column for column in sheet.columns.values() if at is not None}
-        for index, row in enumerate(sheet.rows):
-            for column in (c for c, x in enumerate(row) if cells.looks_numeric(x)):
-                if index != at and not (column in ours and index > (at or 0)):
-                    problem = tr(
-                        "This sheet holds numbers, but none under a header {headers}. Move the "
-                        "readings there, or restore the header.",
-                        headers=either([repr(each) for each in form.readings]),
-                    )
-                    raise _Cell(file, title, index, column).error(problem, "missing_column")
+    form, at, columns = sheet.form, sheet.header, sheet.columns
+    if at is None or not columns.keys() & {*form.readings}:
+        _refuse_stray_numbers(file, title, sheet)
         return
-    unchosen = []
-    for setting in form.settings:
-        text, place = sheet.settings.get(setting, ("", (at, 0)))
-        cell = _Cell(file, title, *place, text)
-        for header in (
-            sheet.rows[at][sheet.columns[c]] for c in setting.columns if c in sheet.columns
-        ):
+    corner = _Cell(file, title, at, 0)
+    for name in (name for name in form.needs if name not in columns):
+        problem = tr("The readings need a column {header}. Fill it in.", header=repr(name))
+        raise corner.error(problem, "missing_column")
+    zones: dict[str, _Cell] = {}
+    read = [columns[name] for name in form.readings if name in columns]
+    for index, row in enumerate(sheet.rows[at + 1 :] if "zone" in columns else [], at + 1):
+        # A header may be repeated among the rows.
+        if (zone := row[columns["zone"]]) and stem(zone) != "zone" and any(row[c] for c in read):
+            zones.setdefault(fold(zone), _Cell(file, title, index, columns["zone"], zone))
+    named = {q: sheet.rows[at][columns[h]] for h, q in form.quantities.items() if h in columns}
+    unchosen = list(_unchosen(sheet, corner))
+    if "age" in form.quantities and "age" not in columns:
+        message = tr(
+            "{file} does not give the age. Type it on the sheet {sheet}, beside {label}.",
+            file=file,
+            sheet=repr(PROJECT),
+            label=repr(next(item.label for item in ITEMS if item.parameter == "age_years")),
+        )
+        unchosen.append(("age_years", InputError(message, code="no_age", parameter="age_years")))
+    yield ReadingSheet(title, form.parameter, named, list(zones.values()), unchosen)
+
+
+def _refuse_stray_numbers(file: str, title: str, sheet: FilledSheet) -> None:
+    """Readings whose header was changed must not pass for an empty sheet."""
+    places = [column for name, column in sheet.columns.items() if name != "cover"]
+    for index, row in enumerate(sheet.rows):
+        ours = places if index > (sheet.header or 0) else []
+        for column, text in enumerate(row):
+            if index != sheet.header and column not in ours and cells.looks_numeric(text):
+                problem = tr(
+                    "This sheet holds numbers, but none under a header {headers}. Move the "
+                    "readings there, or restore the header.",
+                    headers=_spelt(sheet.form.readings),
+                )
+                raise _Cell(file, title, index, column).error(problem, "missing_column")
+
+
+def _unchosen(sheet: FilledSheet, corner: _Cell) -> Iterator[tuple[str, InputError]]:
+    """Check the units that the sheet's columns need, and yield a question on each empty one."""
+    for setting in sheet.form.settings:
+        text, (row, column) = sheet.settings.get(setting, ("", (corner.row, 0)))
+        cell = replace(corner, row=row, column=column, text=text)
+        for name in (name for name in setting.columns if name in sheet.columns):
+            header = sheet.rows[corner.row][sheet.columns[name]]
             if text:
                 _check_unit(setting, cell, header)
             elif "(" not in header or setting.parameter == "electrode":
@@ -190,19 +219,7 @@ def _readings(file: str, title: str, sheet: FilledSheet) -> Iterator[ReadingShee
                     choices=_spelt(setting.choices),
                 )
                 code = "no_electrode" if setting.parameter == "electrode" else "no_unit"
-                unchosen.append((setting.parameter, cell.error(problem, code, setting.parameter)))
-    zones: dict[str, _Cell] = {}
-    if (column := sheet.columns.get("zone", -1)) >= 0:
-        read = [sheet.columns[name] for name in form.readings if name in sheet.columns]
-        for index, row in enumerate(sheet.rows[at + 1 :], at + 1):
-            if row[column] and any(row[c] and stem(row[c]) not in form.readings for c in read):
-                zones.setdefault(fold(row[column]), _Cell(file, title, index, column, row[column]))
-    named = {
-        q: sheet.rows[at][sheet.columns[h]]
-        for h, q in form.quantities.items()
-        if h in sheet.columns
-    }
-    yield ReadingSheet(title, form.parameter, named, list(zones.values()), unchosen)
+                yield setting.parameter, cell.error(problem, code, setting.parameter)
 
 
 def _spelt(choices: tuple[str, ...]) -> str:
@@ -268,6 +285,9 @@ def _number(cell: _Cell, label: str, unit: str) -> float:
             unit=unit,
         )
         raise cell.error(said, "not_a_number")
+    if unit == "years" and value.number > 300:
+        said = tr("{cell} is over 300 years. Give the age, not the date.", cell=cells.CELL)
+        raise cell.error(said, "out_of_range")
     return value.number
 
 

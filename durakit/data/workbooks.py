@@ -37,6 +37,7 @@ class Sheet:
     hidden_columns: frozenset[int]
     covered: frozenset[int]
     zeros: frozenset[int]
+    in_survey_workbook: bool = False
 
 
 def is_workbook(content: bytes) -> bool:
@@ -72,7 +73,9 @@ def read_workbook(content: bytes, name: str) -> dict[str, Sheet]:
         kept = [c for c, cells in enumerate(zip(*table.rows, strict=True)) if any(cells)]
         hidden = frozenset(i for i, c in enumerate(kept) if c in sheets[title].hidden_columns)
         rows = [[row[c] for c in kept] for row in table.rows]
-        sheets[title] = replace(sheets[title], rows=rows, hidden_columns=hidden)
+        sheets[title] = replace(
+            sheets[title], rows=rows, hidden_columns=hidden, in_survey_workbook=True
+        )
     return sheets
 
 

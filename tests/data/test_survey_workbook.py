@@ -14,6 +14,7 @@ from durakit.catalogue import find_notebook
 from durakit.cli import main
 from durakit.data._potentials import ELECTRODES
 from durakit.data._survey_form import ITEMS
+from durakit.data.profiles import read_profiles
 from durakit.data.survey_workbook import is_survey_workbook
 from durakit.data.template import template_bytes
 from durakit.reports.parameter_file import read_parameters
@@ -238,7 +239,7 @@ def test_a_zone_without_readings_lends_its_area_to_no_other(book, saved):
         ("Project", "Cement content", 6, 320, "not_understood"),
         ("Project", "Age when measured", 1, "300 days", "not_a_number"),
         ("Project", "Age when measured", 1, datetime.date(1999, 5, 1), "not_a_number"),
-        ("Project", "Age when measured", 1, -5, "out_of_range"),
+        ("Project", "Age when measured", 1, 1999, "out_of_range"),
         ("Project", "Critical chloride content", 2, None, "no_unit"),
         ("Project", "Critical chloride content", 2, "%", "unknown_unit"),
         ("Project", "Exposure", 1, "salty", "not_a_choice"),
@@ -268,6 +269,19 @@ def test_a_parameter_answers_for_an_empty_unit(book, saved):
     e = gather(AssessmentInputs(data_file=saved(), unit="kg/m³", electrode="CSE"))
     assert e.cores[0].contents_kg_m3[0] == content(2.4, 0)
     assert list(e.potentials.potentials_mv) == POTENTIALS
+
+
+def test_an_empty_age_is_the_projects_and_not_the_one_above(book, saved):
+    for sheet in (book["Chloride"], book["Carbonation"]):
+        find(sheet, "age (years)").offset(1, 0).value = 20
+    e = gather(AssessmentInputs(data_file=saved()))
+    assert [(core.age_years, len(core.depths_mm)) for core in e.cores] == [(20, 5)] + [(25, 5)] * 3
+    assert list(e.front_ages) == [20] + [25] * 5
+
+
+def test_a_reader_alone_says_that_the_project_was_not_read(saved):
+    profiles = read_profiles(saved(), age_years=25)
+    assert len(profiles.cores) == 4 and codes(left_out([profiles.reading])) == ["other_sheets"]
 
 
 def test_a_changed_header_and_a_newer_format_are_refused(book, saved):

@@ -66,8 +66,8 @@ def expand(
         files: dict[str, Any] = dict.fromkeys(holders, "") | {s.parameter: path for s in sheets}
         if not any({**typed, **files}.get(name) for name in needs):
             raise _no_readings(book, needs)
-        files["file_settings"] = _settings(sheets, path, typed)
         values, warnings = _project(book, typed, declared)
+        files["file_settings"] = _settings(sheets, path, {**typed, **values})
     unused = [tr("sheet {name}", name=repr(s.title)) for s in book.sheets if s not in sheets]
     unused += [repr(entry.label) for name, entry in book.entries.items() if name not in declared]
     if any(sheet.zones for sheet in sheets) and not typed["group_by"]:
@@ -171,8 +171,8 @@ def _with_readings(sheets: Sequence[ReadingSheet]) -> set[str]:
 def _areas(
     book: SurveyWorkbook, sheets: Sequence[ReadingSheet], typed: Mapping[str, Any]
 ) -> dict[str, float]:
-    """The areas of the zones that are assessed. If no reading names its zone, that is all."""
-    kept = _with_readings(sheets) or set(map(fold, book.zones))
+    """The areas of the zones that are assessed. A single zone need not be named on each row."""
+    kept = _with_readings(sheets) or {fold(zone) for zone in book.zones if len(book.zones) == 1}
     for header, chosen in typed["where"].items():
         if fold(header) == "zone":
             kept &= set(map(fold, [chosen] if isinstance(chosen, str) else chosen))
