@@ -1,6 +1,6 @@
 """The hierarchical model behind `field.fit_field`, sampled by sequential Monte Carlo."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -22,14 +22,15 @@ from durakit.units import FloatArray
 # That of D spans Duprat's surveys, so a flat profile is put down to cast-in chloride sooner than to
 # an implausible D.
 _CENTRES = np.array([*np.log([2, 7e-13, 0.35, 0.4]), 0, *np.log([0.15, 0.3])])
-_WIDTHS = np.array([2.0, 1.3, 0.7, 0.7, 0.5, 1.0, 0.9])
-# The prior of the mean background is a mixture of two normals: most concretes hold little, and a
-# few were mixed with chloride. So cast-in chloride needs readings that show it. These tables turn a
-# standard normal value into one of that mixture.
+_WIDTHS = np.array([2.0, 1.3, 0.7, 0.7, 0.5, 1.7, 0.9])
+# Profiles that do not level off cannot show a background, and would take deep chloride for one. For
+# them its prior is a narrower mixture of two normals: most concretes hold little, and a few were
+# mixed with chloride. These tables turn a standard normal value into one of that mixture.
 _MIXTURE = np.linspace(-9, 9, 361)
 _STANDARD = ndtri(0.85 * ndtr(_MIXTURE / 0.7) + 0.15 * ndtr(_MIXTURE / 1.7))
 # The posterior is inflated for model misspecification, by a factor set on simulated structures.
 _INFLATION = 1.2
+_LEVEL = 0.7  # the least ratio of the last reading to the third from last, in a level profile
 _SHALLOWEST_BARS = 0.7  # of the mean cover: two usual standard deviations below it
 _NOTABLY_LESS = 0.9  # the share of its chloride below which a reading counts as depleted
 _MIN_AGE_RATIO = 1.5
@@ -59,11 +60,17 @@ class Field:
     discounted: tuple[NDArray[np.bool_], ...]
     errors: FloatArray
     converged: bool
-    depletion: FloatArray
-    outer_mm: FloatArray
-    kept: tuple[FloatArray, ...]
-    surplus: NDArray[np.bool_]
-    shifts_mm: FloatArray
+    depletion: FloatArray = field(default_factory=lambda: np.zeros(0))
+    outer_mm: FloatArray = field(default_factory=lambda: np.zeros(0))
+    kept: tuple[FloatArray, ...] = ()
+    surplus: NDArray[np.bool_] = field(default_factory=lambda: np.zeros(0, bool))
+    shifts_mm: FloatArray = field(default_factory=lambda: np.zeros(0))
+
+    def __post_init__(self) -> None:
+        if not self.kept:  # built by hand, with nothing lost from the outer zone
+            none = np.zeros(len(self.cores))
+            whole = tuple(np.ones(core.depths_mm.size) for core in self.cores)
+            vars(self).update(depletion=none, outer_mm=none, kept=whole, surplus=none > 0)
 
     def places(self, z: FloatArray, draws: int, doubt: float = 1.0) -> list[FloatArray]:
         """(draw, place) arrays of Cs, D and background, from standard normal `z` of (4, place).
@@ -276,9 +283,15 @@ def _fit_group(
     front = float(tables.fronts_mm[rows].mean())
     cuts = ndtri(np.cumsum(_outer_zone.prior(front))[: len(nodes) - 1])
 
+    profiles = (tables.cores[row].contents_kg_m3 for row in rows)
+    levels_off = (
+        np.mean([each.size > 4 and each[-1] > _LEVEL * each[-3] for each in profiles]) >= 0.5
+    )
+
     def laws_of(points: FloatArray) -> FloatArray:
         laws = _CENTRES + _WIDTHS * points[:, : len(_CENTRES)]
-        laws[:, 5] = _CENTRES[5] + np.interp(points[:, 5], _STANDARD, _MIXTURE)
+        if not levels_off:
+            laws[:, 5] = _CENTRES[5] + np.interp(points[:, 5], _STANDARD, _MIXTURE)
         if tables.background_kg_m3 is not None:
             laws[:, 5:] = np.log(tables.background_kg_m3 + 1e-12), -30
         return laws

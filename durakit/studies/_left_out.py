@@ -31,7 +31,7 @@ def left_out(readings: Iterable[Reading | None], used: Collection[str] = ()) -> 
             repr(header)
             for header, _, why in reading.unused_columns
             if why.code not in ("label", "not_chosen") and header not in used
-            if not any(repr(header) in source for source in sources)
+            if not any(repr(header) in text for text in (*sources, *found))
         ]
         if headers:
             text = trn(

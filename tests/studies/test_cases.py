@@ -196,6 +196,7 @@ def test_nothing_sampled_near_the_bar():
     assert deep.status == "satisfactory" and deep.whole.now.value < 0.01
     assert deep.whole.count.share == 0
     assert all(bar.low_kg_m3 < bar.high_kg_m3 for bar in deep.whole.bars)
-    # Without the deep reading, the initial content is unknown: less certain, but much the same.
-    assert short.status != "exceeded" and short.whole.now.value < 0.03
-    assert short.whole.years_left.value == approx(deep.whole.years_left.value, rel=0.25)
+    # Without the deep reading, the initial content is unknown: less certain, but no alarm.
+    # The runs then disagree, and the most cautious one is reported.
+    assert short.status != "exceeded" and short.whole.now.value < 0.07
+    assert short.whole.years_left.value == approx(deep.whole.years_left.value, rel=0.35)
