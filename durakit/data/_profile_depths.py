@@ -16,18 +16,10 @@ from durakit.units import FloatArray
 Depth = tuple[int, ...]  # a column of depths or ranges, or those of the starts and the ends
 
 
-def number(text: str, decimal: str = ".,", thousands: str = "") -> float:
-    """A cell's number, or NaN if it cannot be read."""
-    try:
-        return cells.parse(cells.in_decimals(text), decimal, thousands).number
-    except ValueError:
-        return np.nan
-
-
 def numbers(table: Table, column: int) -> FloatArray:
     """A column's numbers, to judge what it holds. A cell that cannot be read is NaN."""
     marks = table.separators(column)
-    found = {text: number(text, *marks) for text in set(table.texts(column))}
+    found = {text: _profile_headers.number_in(text, *marks) for text in set(table.texts(column))}
     return np.array([found[text] for text in table.texts(column)])
 
 
@@ -68,7 +60,11 @@ def every(table: Table) -> list[Depth]:
             rf"\b{TO}\b", "", after
         ):
             found += [(c, c + 1)] * _are_ends(table, c, c + 1)
-        elif c in depths and (re.search(DEPTH, name) or (name == "x" and "y" not in table.names)):
+        elif (c in depths and re.search(DEPTH, name)) or (
+            re.fullmatch(r"x( ?\w\w?)?", name)
+            and _naming.dimension(table.headers[c])
+            and "y" not in table.names
+        ):
             found.append((c,))
     return found
 

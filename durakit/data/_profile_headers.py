@@ -56,8 +56,8 @@ _KINDS = {
     "spread": r"cov|cv|min(imum|i)?|max(imum|i)?",
     "bound": r"(?<!north )(?<!south )(?<!east )(?<!west )bound|combined|(lie|fixe)e?s?"
     r"|gebunden\w*|combinados?",
-    "free": r"free|libres?|water soluble|solubles? (dans l|a l|in) (eau|water)|water|eau"
-    r"|wasserloslich\w*",
+    "free": r"free|libres?|water soluble|solubles? (dans l|a l|in) (eau|water)"
+    r"|wasserloslich\w*|((?<=chloride )|(?<=cl ))water(?! (side|line|level))",
     "mean": r"mean(?! (high|low|sea|tide|water))|average|avg|median|moy(enne)?|mediane",
 }
 _IDLE = re.compile(
@@ -67,18 +67,18 @@ _IDLE = re.compile(
 # Words that tell two values of one sample apart, and not two cores.
 TREATED = re.compile(
     r"\b(raw|brute?s?|net|(un)?corrected|corrigee?s?|adjusted|titration|titrage|xrf|libs|rct"
-    r"|volhard|potentiometric|duplicate|repeat|retest|check)\b"
+    r"|volhard|potentiometric|duplicate|repeat|retest|check|c ?[tf])\b"
 )
 
 _NUMBER = r"(?:(?:\d+ )?\d+/\d+|\d* ?[¼½¾⅛⅜⅝⅞]|\d*[.,]?\d+)"
 _LENGTH = "|".join(cells.LENGTH_WORDS.values())
-_TIME = "|".join(words for unit, words in cells.TIME_WORDS.items() if unit != "hours")
+_TIME = "|".join([*cells.TIME_WORDS.values(), "mths?"])
 _INCREMENT = re.compile(
     rf"(?<![\w.,/+-])(?P<depth>[<>≥≤]? ?{_NUMBER}\+?"
     rf"(?P<range> ?(?:{_LENGTH})? ?(?:[-–—~〜～]|to|[aà]|bis) ?{_NUMBER})?)"
     rf"(?: ?[(\[]?(?P<unit>{_LENGTH})(?![\w/]))?"
 )
-_AGE = re.compile(rf"(?<![\w.,/])(?<!\d-)(\d*[.,]?\d+)([ -]?)({_TIME})(?![\w/])")
+_AGE = re.compile(rf"(?<![\w.,/])(?<!\d-)({_NUMBER})([ -]?)({_TIME})(?![\w/])")
 _COUNTED_AGE = re.compile(r"\b(year|annee|month|day|jour|week) ?(\d{1,3})\b")
 
 
@@ -106,9 +106,21 @@ def meaning(header: str) -> tuple[str, str]:
     return kind, " ".join(w for w in text.split() if not (w in idle or _IDLE.fullmatch(w)))
 
 
+def number_in(text: str, decimal: str = ".,", thousands: str = "") -> float:
+    """The number in a cell or a part of a header, or NaN if it cannot be read."""
+    try:
+        return cells.parse(cells.in_decimals(text), decimal, thousands).number
+    except ValueError:
+        return float("nan")
+
+
 def core_name(header: str) -> str:
     """A wide table's header without its unit."""
-    name = re.sub(r"[(\[（].*?[)\]）]", lambda m: "" if units.chloride_unit(m[0]) else m[0], header)
+    name = re.sub(
+        r"[(\[（].*?[)\]）]",
+        lambda m: "" if units.chloride_unit(m[0]) and not age(m[0]) else m[0],
+        header,
+    )
     return name.strip() or header
 
 
@@ -125,7 +137,7 @@ def increment(header: str) -> tuple[str, str, str] | None:
         unit = cells.header_unit(found["unit"] or "", cells.LENGTH_WORDS)
         if unit == "in" and re.match(r" ?(%|kg|ppm|lb)", text[found.end() :]):
             unit = None  # "Cl 2 in % of cement"
-        if unit or found["range"]:
+        if unit != "m" and (unit or found["range"]):  # metres give a height
             depth = re.sub(rf"(?<=\d) ?({_LENGTH})(?![a-z])", "", found["depth"]).strip()
             return depth, unit or cells.header_unit(rest, cells.LENGTH_WORDS) or "", rest
     return None
@@ -137,18 +149,18 @@ def age(header: str) -> tuple[float, str] | None:
     >>> age("Cl 18 months (% binder)"), age("Core 2A")
     ((1.5, 'months'), None)
     """
-    text = re.sub(r"(?<=\d)[A-Z]\b", "#", header.replace("_", " "))  # "3D" is a name
+    text = re.sub(r"\b1?\d[A-XZ]\b", "#", header.replace("_", " "))  # "3D" is a name
     text = re.sub(r"à|(?<=\d) a (?=\d)", " to ", text)
     text = re.sub(r"\bcl(?=\d)|\bt(?=\d)", " ", units.fold(text))
     # The time for which a concrete was cured is not that of its exposure.
     text = re.sub(r"\d+[ -]?\w+ (of |de )?(wet |moist )?cur\w+|\bcur\w+ (for |de )?\d+", " ", text)
     found = [(n, unit) for n, gap, unit in _AGE.findall(text) if gap or unit != "a"]
-    found = found or [(n, unit) for unit, n in _COUNTED_AGE.findall(text)]
-    ages = {
-        (float(number.replace(",", ".")), cells.header_unit(unit, cells.TIME_WORDS) or "")
-        for number, unit in found
-    }
-    if len(ages) != 1:
-        return (float("nan"), "") if ages else None
-    number, unit = ages.pop()
-    return number * units.YEARS_PER_UNIT[unit], unit
+    ages = set()
+    for number, word in found or [pair[::-1] for pair in _COUNTED_AGE.findall(text)]:
+        unit = cells.header_unit(word, cells.TIME_WORDS) or "months"
+        years = number_in(number) * units.YEARS_PER_UNIT[unit]
+        if not 0 < years < 4 / 365:  # "Day 2" is a day of coring, and "10 h" a clock time
+            ages.add((years, unit))
+    if len(ages) > 1:
+        return float("nan"), ""
+    return ages.pop() if ages else None

@@ -5,7 +5,6 @@ row for each location and a column for each increment.
 """
 
 import re
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -13,10 +12,15 @@ from typing import Any
 import numpy as np
 
 from durakit import units
-from durakit._messages import Message, listed
 from durakit._translation import tr
 from durakit.blocks import brief
-from durakit.data import _choice, _naming, _profile_depths, _profile_headers, _rows, cells
+from durakit.data import (
+    _naming,
+    _profile_contents,
+    _profile_depths,
+    _profile_headers,
+    _rows,
+)
 from durakit.data._profile_depths import Depth, numbers
 from durakit.data._profile_headers import COLUMNS, DEPTH, LOCATION, meaning
 from durakit.data.layout import find_layout
@@ -83,7 +87,11 @@ def _is_sideways(table: Table) -> bool:
     if not all(each and each[1] for each in own) or table.find_all("from"):
         return not (found or table.find_all("from"))
     ranges = all(each and re.search(r"\d ?([-–—~]|to|[aà]|bis) ?\d", each[0]) for each in own)
-    plain = any(re.fullmatch("|".join(COLUMNS["depth"][:2]), table.names[c]) for c in found)
+    plain = any(
+        re.fullmatch("|".join(COLUMNS["depth"][:2]), table.names[c])
+        or not (re.search(DEPTH, table.names[c]) or _spots(table) or "y" in table.names)
+        for c in found
+    )
     return ranges or not plain
 
 
@@ -118,7 +126,7 @@ def _sideways(table: Table, unit: str) -> ProfileLayout:
             why = tr("Column {header} states no depth.", header=repr(table.headers[column]))
             raise table.ask("chloride", list(stated), why)
         return ProfileLayout(dict.fromkeys(named, ()))
-    held = _measured(table, list(stated), unit)
+    held = _profile_contents.measured(table, list(stated), unit)
     places = [(stated[c][:2], _profile_headers.age(table.headers[c])) for c in held]
     if len(set(places)) < len(places):
         why = tr("Several columns hold contents at one depth. List those of one profile.")
@@ -134,9 +142,9 @@ def _upright(table: Table, unit: str) -> ProfileLayout:
     if len(sets) > 1 and (layout := _own_depths(table, sets, unit)):
         return layout
     depth = _profile_depths.shared(table)
-    found = _contents(table, depth)
-    held = found if "chloride" in table.named else _measured(table, found, unit)
-    is_long = _is_long(table)
+    found = _profile_contents.candidates(table, depth)
+    held = found if "chloride" in table.named else _profile_contents.measured(table, found, unit)
+    is_long = _profile_contents.is_long(table)
     # "Measured" beside "Fitted" is understood. Any other lone header names a core, if any may.
     if len(held) == 1 and (
         held[0] in table.candidates("chloride") or not meaning(table.headers[held[0]])[1]
@@ -149,7 +157,8 @@ def _upright(table: Table, unit: str) -> ProfileLayout:
         if len(ages) < len(held):
             raise table.rivals("chloride", held)
         return ProfileLayout(dict.fromkeys(held, depth))
-    _check_wide(table, held, depth)
+    _check_upright(table, held, depth)
+    _profile_contents.check_cores(table, held, depth)
     known = {*depth, *held, *table.find_all("age"), *table.find_all("core")}
     if others := [repr(h) for c, h in enumerate(table.headers) if h and c not in known]:
         table.remark(
@@ -161,90 +170,9 @@ def _upright(table: Table, unit: str) -> ProfileLayout:
     )
 
 
-def _is_long(table: Table) -> bool:
-    """Whether a column names the cores, so that the headers do not."""
-    if (core := table.find("core")) is None:
-        return False
-    return "chloride" in table.named or len(set(table.texts(core))) < len(table.rows)
-
-
-def _contents(table: Table, depths: Sequence[int]) -> list[int]:
-    """The columns that could hold contents: those that say so, or else all that could be cores."""
-    found = [c for c in table.find_all("chloride") if c not in depths]
-    if "chloride" not in table.named:
-        # The "à" of "Chlorures à 6 mois" passes for a unit of time.
-        found += [
-            c
-            for c, header in enumerate(table.headers)
-            if re.search(_profile_headers.CHLORIDE, table.names[c])
-            and _naming.dimension(header) == "time"
-            and _profile_headers.age(header)
-            and not _choice.why_not(header, "chloride")
-        ]
-        found.sort()
-    kinds = {meaning(table.headers[c])[0] for c in found}
-    if "chloride" in table.named or kinds & {"", "free"}:
-        return found
-    known = {*depths, *table.find_all("age"), *table.find_all("core")}
-    known.update(*table.named.values(), table.passed_over("chloride"))
-    others = [
-        c
-        for c, header in enumerate(table.headers)
-        if header
-        and c not in known
-        and not _choice.is_no_core(header)
-        and _naming.suits(header, "chloride")
-        and any(map(cells.looks_numeric, table.texts(c)))
-    ]
-    if found or table.find_all("core"):
-        with_unit = [c for c in others if units.chloride_unit(table.headers[c])]
-        others = with_unit if found or with_unit else others
-    # Beside a mean, one more column is no set of cores: it may be the cement content.
-    return (
-        found if kinds == {"mean"} and len({*others} - {*found}) < 2 else sorted({*found, *others})
-    )
-
-
-def _measured(table: Table, columns: list[int], unit: str) -> list[int]:
-    """Of these columns, those of measured contents, each in one unit."""
-    kinds = {c: meaning(table.headers[c])[0] for c in columns}
-    whose = {c: meaning(table.headers[c])[1] for c in columns}
-    best = next((kind for kind in ("", "mean", "free") if kind in kinds.values()), None)
-    held = [c for c in columns if kinds[c] == best]
-    others = [c for c in columns if c not in held]
-    known = {"", *(whose[c] for c in held)}
-    # "Free end" may be a core, and free chloride beside bound is only a part of the total.
-    unsure = [c for c in others if whose[c] not in known and kinds[c] != "computed"]
-    if columns and (not held or unsure or (best == "free" and "bound" in kinds.values())):
-        why = tr(
-            "It is not clear whether {headers} should count as measured total chloride. If "
-            "several columns are cores, list them all.",
-            headers=listed(repr(table.headers[c]) for c in (unsure or columns)[:6]),
-        )
-        raise table.ask("chloride", held + others, why)
-    for column in others:
-        why = tr("it is not the measured total chloride of a core")
-        table.set_aside(column, Message("not_measured_chloride", why))
-    # Of one measurement in several units, take the one that needs the least assumed.
-    order = [units.chloride_unit(unit), "kg/m³", "lb/yd³", "% of concrete", "ppm"]
-    for name in known:
-        same = [c for c in held if whose[c] == name]
-        by_unit = {units.chloride_unit(table.headers[c]): c for c in same}
-        if len(by_unit) == len(same) > 1:
-            chosen = next((by_unit[each] for each in order if each and each in by_unit), same[0])
-            held = [c for c in held if c == chosen or c not in same]
-    if len(held) == 1 and others:
-        header = repr(table.headers[held[0]])
-        table.remark(
-            "total_chloride_used",
-            tr("Of several chloride columns, {header} was used.", header=header),
-        )
-    return held
-
-
 def _own_depths(table: Table, sets: list[Depth], unit: str) -> ProfileLayout | None:
     """The layout in which each core has its own depths, named like it or standing beside it."""
-    columns = _contents(table, [c for each in sets for c in each])
+    columns = _profile_contents.candidates(table, [c for each in sets for c in each])
     if len(columns) < 2:
         return None
     ends = rf"\b({_profile_headers.FROM}|x)\b"
@@ -258,17 +186,19 @@ def _own_depths(table: Table, sets: list[Depth], unit: str) -> ProfileLayout | N
             depths = {c: min((d for d in sets if d[0] > c), default=()) for c in columns}
     if len(set(depths.values())) < 2:
         return None
-    held = columns if "chloride" in table.named else _measured(table, columns, unit)
+    held = (
+        columns if "chloride" in table.named else _profile_contents.measured(table, columns, unit)
+    )
     depths = {c: depths[c] for c in held}
     if not all(depths.values()):
         raise table.rivals("depth", [d[0] for d in sets])
     if len(held) == 1:
         return ProfileLayout(depths)
-    if _is_long(table):
+    if _profile_contents.is_long(table):
         raise table.rivals("chloride", held)
     names = {}
     for number, column in enumerate(held, 1):
-        _check_wide(table, [column], depths[column])
+        _profile_contents.check_cores(table, [column], depths[column])
         header = table.headers[column]
         if not meaning(header)[1]:
             own = re.sub(rf"(?i)[(\[].*|\b{DEPTH}\b", "", table.headers[depths[column][0]]).strip()
@@ -277,68 +207,33 @@ def _own_depths(table: Table, sets: list[Depth], unit: str) -> ProfileLayout | N
     return ProfileLayout(depths, names)
 
 
-def _check_wide(table: Table, held: list[int], depth: Depth) -> None:
-    """Ask about columns that would make cores, but do not look like them."""
+def _spots(table: Table) -> list[int]:
+    """The columns that name another location or sample on every row."""
+    spots = [c for c, name in enumerate(table.names) if re.fullmatch(LOCATION, name)]
+    return [
+        c for c in spots + table.find_all("core") if len(set(table.texts(c))) == len(table.rows)
+    ]
+
+
+def _check_upright(table: Table, held: list[int], depth: Depth) -> None:
+    """Ask about a table that would be read as wide, if its rows may be locations."""
+    if table.named.keys() & {"depth", "from"} or len(held) < 2:
+        return
     depths = numbers(table, depth[0])
     steps = np.diff(depths[np.isfinite(depths)])
-    spots = [c for c, name in enumerate(table.names) if re.fullmatch(LOCATION, name)]
-    if (
-        not table.named.keys() & {"depth", "from"}
-        and (steps < 0).any()
-        and (steps > 0).any()
-        and any(
-            len(set(table.texts(c))) == len(table.rows) for c in spots + table.find_all("core")[:1]
-        )
-    ):
+    stated = _profile_depths.in_headers(table.headers)
+    if _spots(table):
+        in_mm = any(unit and rest for _, unit, rest in stated.values())
+        doubtful = in_mm or ((steps < 0).any() and (steps > 0).any())
+    else:
+        # "Depth (mm), 5, 15, 25" over cores that are numbered 1, 2, 3.
+        across = np.diff([numbers(table, c) for c in held], axis=0)
+        doubtful = bool(stated and depths[0] == 1 and (steps == 1).all() and (across < 0).all())
+    if doubtful:
         why = tr(
-            "Each row seems to be a location, and {header} is in no order, so the columns may not "
-            "be cores. If each is a depth increment, say so in its header, as in 'Cl 5-25 mm'.",
+            "Each row may be a location, and each column a depth increment. If so, write the "
+            "increments as in 'Cl 5-25 mm', and give {header} another name, such as 'cover' or "
+            "'core'. If the columns are cores, name the column of depths.",
             header=repr(table.headers[depth[0]]),
         )
         raise table.ask("depth", depth[:1], why)
-    if "chloride" in table.named:
-        return
-    whose = [meaning(table.headers[c])[1] for c in held]
-    if len(held) > 1 and all(re.fullmatch(r"(year )?(19[5-9]|20[0-4])\d", name) for name in whose):
-        why = tr(
-            "The headers seem to be the years of surveys. If so, write the age in each, as in "
-            "'Cl 12 years'. If they name cores of one age, list them all."
-        )
-        raise table.ask("chloride", held, why)
-    odd = [c for c, name in zip(held, whose, strict=True) if _profile_headers.TREATED.search(name)]
-    if len(held) > 1 and (odd or ("" in whose and any(re.search("[a-z]", n) for n in whose))):
-        why = tr(
-            "Columns {names} may be several values of one sample. If each is a core, list them "
-            "all.",
-            names=listed(repr(table.headers[c]) for c in held[:6]),
-        )
-        raise table.ask("chloride", held, why)
-    if odd := _implausible(table, held, depths):
-        why = tr(
-            "The numbers of {names} do not fall with depth as a chloride profile does. List the "
-            "columns that are cores.",
-            names=listed(repr(table.headers[c]) for c in odd[:6]),
-        )
-        raise table.ask("chloride", sorted(held, key=odd.__contains__), why)
-
-
-def _implausible(table: Table, held: list[int], depths: units.FloatArray) -> list[int]:
-    """The columns that neither fall with depth, nor stay low as those of a sound core do."""
-    order = np.argsort(depths)[: np.isfinite(depths).sum()]
-    if len(set(depths[order])) < len(order):
-        return []  # several profiles stand one below the other
-    read = {c: x[np.isfinite(x)] for c in held for x in [numbers(table, c)[order]]}
-    read = {c: x for c, x in read.items() if len(x) > 2}
-    falling = [c for c, x in read.items() if x[-1] < 0.85 * x.max()]
-    rising = [c for c, x in read.items() if (np.diff(x) > 0).all() and x[-1] > 1.5 * x[0]]
-    if len(held) > 1 and rising == held and len(order) > 3:
-        return rising
-    top = max((read[c].max() for c in falling), default=np.inf)
-    return [
-        c
-        for c, x in read.items()
-        if c not in falling
-        and not (units.chloride_unit(table.headers[c]) or c in table.candidates("chloride"))
-        and not re.match(r"(core|carotte|profile?|specimen) ", table.names[c])
-        and (x.min() > top / 2 or (c in rising and (len(x) > 3 or (x % 1 == 0).all())))
-    ]

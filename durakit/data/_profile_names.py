@@ -16,6 +16,7 @@ from durakit.data import _naming, _rows, cells
 from durakit.data._profile_headers import COLUMNS, LOCATION
 from durakit.data._profile_layout import ProfileLayout
 from durakit.data._vocabulary import mentions
+from durakit.data.question import Question
 from durakit.data.table import Table
 from durakit.units import FloatArray
 
@@ -234,8 +235,16 @@ def _tell_apart(
 def check_profiles(
     table: Table, layout: ProfileLayout, column: int | None, depths: Sequence[FloatArray]
 ) -> None:
-    """Ask if no core has two depths: its names or its depths are then likely to be others."""
-    if any(len(set(each)) > 1 for each in depths) or layout.is_sideways:
+    """Ask if no core has two depths, or if the one core is made of single samples."""
+    if layout.is_sideways:
+        return
+    if column is None and not layout.names and len(depths) == 1:
+        steps = np.diff(depths[0])
+        spots = [c for c, name in enumerate(table.names) if re.fullmatch(LOCATION, name)]
+        spots = [c for c in spots if len(set(table.texts(c))) == len(table.rows)]
+        if spots and not ((steps > 0).all() or (steps < 0).all()):
+            raise _single_slices(table, spots[0])
+    if any(len(set(each)) > 1 for each in depths):
         return
     own = next(iter(layout.depths.values()))
     if any(len(each) > 1 for each in depths) and not table.named.keys() & {"depth", "from"}:
@@ -254,14 +263,18 @@ def check_profiles(
         raise table.ask("depth", [*rivals, own[0]], why)
     single = len(depths) > 1 and all(len(each) == 1 for each in depths)
     if single and column is not None and "core" not in table.named:
-        rivals = [c for c, name in enumerate(table.names) if _rows.is_label(name) and c != column]
-        why = tr(
-            "By column {header}, every core has only one slice. If its names are those of slices, "
-            "name or add a column that says which core each is from. If each row is a location "
-            "of its own, name this column.",
-            header=repr(table.headers[column]),
-        )
-        raise table.ask("core", [*rivals, column], why)
+        raise _single_slices(table, column)
+
+
+def _single_slices(table: Table, column: int) -> Question:
+    rivals = [c for c, name in enumerate(table.names) if _rows.is_label(name) and c != column]
+    why = tr(
+        "By column {header}, every core has only one slice. If its names are those of slices, "
+        "name or add a column that says which core each is from. If each row is a location of "
+        "its own, name this column.",
+        header=repr(table.headers[column]),
+    )
+    return table.ask("core", [*rivals, column], why)
 
 
 def _are_profiles(

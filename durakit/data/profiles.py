@@ -190,7 +190,7 @@ def _mark_undetected(
         return
     # Before a high reading of the same row, "n.d." means "not determined".
     stated = _profile_depths.in_headers(table.headers)
-    held = sorted(held, key=lambda c: _profile_depths.number(stated[c][0]))
+    held = sorted(held, key=lambda c: _profile_headers.number_in(stated[c][0]))
     contents = np.nan_to_num([_profile_depths.numbers(table, column) for column in held])
     for at, column in enumerate(held):
         high = (contents[at + 1 :] > contents.max() / 10).any(axis=0)
@@ -275,11 +275,12 @@ def _ages(
             header=repr(table.headers[column]),
         )
         raise table.ask("chloride", sorted(held, key=lambda c: c == column), why)
-    if stated and len(stated) < len(held):
-        table.remark(
-            "some_ages_in_headers",
-            tr("Only some headers state an age. The other columns take that of the whole table."),
+    if 0 < len(stated) < len(held) and not (table.find_all("age") or "chloride" in table.named):
+        why = tr(
+            "Only some headers state an age. Add it to the others, or list the columns that are "
+            "cores: those without one then take age_years."
         )
+        raise table.ask("chloride", sorted(held, key=lambda c: c not in stated), why)
     own = own or {column: years for column, (years, _) in stated.items()}
     common = read_ages(table, age_years) if any(c not in own for c in held) else np.zeros(0)
     if stated:

@@ -22,7 +22,6 @@ DOUBTFUL = (
     "empty_cells",
     "where_not_applied",
     "names_joined",
-    "some_ages_in_headers",
     "worded_damage",
     "yes_counts_whole_area",
     "blank_is_sound",

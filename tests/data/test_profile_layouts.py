@@ -144,6 +144,14 @@ def test_ages_in_headers_outrank_the_parameter():
         ("Year 1,Year 5", (1, 5)),
         ("A (5 years),B (12 years)", (5, 12)),
         ("Chlorid 1 Jahr,Chlorid 3 Jahre", (1, 3)),
+        ("Cl 1Y,Cl 90D", (1, 90 / 365.25)),
+        ("Cl 1/2 year,Cl 18 mths", (0.5, 1.5)),
+        ("Mix A 28 d,Mix B 1000 h", (28 / 365.25, 1000 / 8766)),
+        ("Cl (1 year; kg/m3),Cl (4 years; kg/m3)", (1, 4)),
+        ("Day 1,Day 2", (20, 20)),
+        ("Cl 0-1 m,Cl 1-2 m", (20, 20)),
+        ("Cl water side,Cl land side", (20, 20)),
+        ("Concrete,Mortar", (20, 20)),
         ("1A,2A", (20, 20)),
         ("3D,4D", (20, 20)),
         ("1a,2a", (20, 20)),
@@ -228,6 +236,12 @@ def test_cores_named_like_something_else(read, names):
     ]:
         text = "{},{}|{},4,6,8|{},2,3,4|{},1,1.5,2".format(head, names, *ends)
         assert shown(read(text)) == dict(zip(names.split(","), expected, strict=True))
+
+
+def test_nd_in_a_row_of_increments(read):
+    first, second = read("Location,Cl 10 mm,Cl 20 mm,Cl 30 mm|A,3,n.d.,2|B,3,1,n.d.").cores
+    assert first.depths_mm.tolist() == [10, 30]
+    assert second.below_limit.tolist() == [False, False, True]
 
 
 def test_a_gap_in_a_column_named_core_is_not_filled(read):
@@ -317,6 +331,13 @@ def test_a_name_that_was_typed_again(read):
         ),
         ("Depth (mm),A,Alkalinity|5,4,12.1|15,2,12.6|25,1,12.5", "chloride", "A", [3]),
         ("Depth (mm),A,Order|5,9,1|15,2,2|25,1,3", "chloride", "A", [3]),
+        ("Location,Depth (mm),Cl|A,40,3|B,35,2|C,50,1", "core", "Location", [1, 1, 1]),
+        ("Hole,Depth (mm),Cl 10 mm,Cl 25 mm|1,30,3,1|2,40,2,1", "depth", "Depth (mm)", [2, 2]),
+        ("Depth (mm),5,15|1,4,2|2,5,3|3,4,1", "depth", "Depth (mm)", [3, 3]),
+        ("Depth (mm),Ct,Cf|5,4,3|15,2,1", "chloride", "Ct", [2]),
+        ("Depth (mm),Before,4 years|5,0.1,3|15,0.1,1", "chloride", "4 years", [2]),
+        ("Depth (mm),Cl A,Cl B,Cl blank|5,4,5,1|15,2,3,1", "chloride", ["Cl A", "Cl B"], [2, 2]),
+        ("Depth (mm),A (ppm),Cl in the mix (ppm)|5,900,80|15,400,80", "chloride", "A (ppm)", [2]),
         ("Depth (mm),Free Cl,Bound Cl|5,4,2|15,2,1", "chloride", "Free Cl", [2]),
         ("Depth (mm),Fitted chloride|5,4|15,2", "chloride", "Fitted chloride", [2]),
         ("Depth (mm),Cl raw,Cl corrected|5,4,5|15,2,3", "chloride", "Cl corrected", [2]),
