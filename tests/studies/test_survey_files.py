@@ -270,6 +270,23 @@ def test_a_file_without_the_column_of_where(header, names, outcome):
         assert ("where_not_applied" in remarks(read(**values))) == (outcome == "remarks")
 
 
+def test_sheets_and_files_named_after_members_are_asked_about():
+    values = {"data_file": EL_CORES, "where": {"Element": "Pier 2"}}
+    answer = answers(refusal(**values, cover_file=TWO["cover_file"]))[0]
+    e = read(**values, cover_file=TWO["cover_file"], **answer)
+    assert e.covers.values[:2].tolist() == [37, 38] and "where_not_applied" not in remarks(e)
+    files = [csv(f"covers_pier0{n}.csv", covers(40, 45, 52)) for n in (2, 1)]
+    assert "covers_pier01.csv" in str(refusal(**values, cover_file=files))
+    assert "where_not_applied" not in remarks(read(**values, cover_file=files[0]))
+
+
+def test_a_faulty_sheet_is_not_passed_over_among_the_zones():
+    sheets = {"A": CORES, "Notes": [["Sampled in May"]], "B": [*CORES, ["C3", 20, 10, "4..1"]]}
+    assert "'B'" in str(refusal(data_file=book("a.xlsx", sheets), group_by="sheet"))
+    e = read(data_file=book("b.xlsx", sheets | {"B": CORES}), group_by="sheet")
+    assert len(e.cores) == 4 and "other_sheets" in remarks(e)
+
+
 def test_a_where_on_the_condition_of_cores_leaves_a_survey_of_zones_whole():
     cores = csv("a.csv", [[*CORES[0], "condition"], *([*row, "sound"] for row in SLICES)])
     e = read(data_file=cores, cover_file=EL_COVERS, where={"condition": "sound"})

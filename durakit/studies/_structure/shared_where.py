@@ -37,6 +37,28 @@ def is_akin(name: str, wanted: Texts) -> bool:
     return False
 
 
+def is_named(name: str, wanted: Texts) -> bool:
+    """Whether the name of a file or a sheet holds a wanted one.
+
+    >>> [is_named(name, "Pier 2") for name in ("covers_pier2", "Pier 21", "Pier 1, day 2")]
+    [True, False, False]
+    """
+    telling = (each for each in paths_in(wanted) if not _SAYS_LITTLE.fullmatch(fold(each)))
+    return any(_words(each) in _words(name) for each in telling)
+
+
+def is_of_another(name: str, wanted: Texts) -> bool:
+    """Whether a file's name has the wanted word with another number, as "pier1" for "Pier 2"."""
+    stems = (re.fullmatch(r"( .{3,} )\d+ ", _words(each)) for each in paths_in(wanted))
+    numbered = any(re.search(rf"{re.escape(s[1])}\d{{1,3}} ", _words(name)) for s in stems if s)
+    return numbered and not is_named(name, wanted)
+
+
+def _words(name: str) -> str:
+    words = re.findall(r"[^\W\d_]+|\d+", fold(name))
+    return f" {' '.join(word.lstrip('0') or word for word in words)} "
+
+
 def column_to_choose_by(
     name: str, wanted: Texts, labels: Mapping[str, Sequence[str]], leading: Collection[str]
 ) -> str:
@@ -89,15 +111,29 @@ def ask_rows(
     return InputError(message, code="where_not_shared", parameter="file_settings")
 
 
-def ask_sheet(file: str, key: str, wanted: Texts, titles: Sequence[str]) -> InputError:
+def ask_sheet(file: str, key: str, name: str, wanted: Texts, titles: Sequence[str]) -> InputError:
     """Which sheet of a workbook counts?"""
     message = tr(
-        "The parameter where chooses the sheet {value}, but {file} has its readings on {names}. "
-        "Say which sheet counts, or list several, as in {example}.",
+        "The parameter where keeps {name} {value}, but {file} has its readings on the sheets "
+        "{names}. Say which sheet counts, or list several, as in {example}.",
+        name=repr(name),
         value=brief(wanted),
         file=file,
         names=listed(map(repr, titles), 6),
-        example=option(f"{key}.sheet", "…"),
+        example=option(f"{key}.sheet", [t for t in titles if is_named(t, wanted)] or "…"),
+    )
+    return InputError(message, code="where_not_shared", parameter="file_settings")
+
+
+def ask_file(file: str, key: str, name: str, wanted: Texts) -> InputError:
+    """Does a file count, though it is named after another member?"""
+    message = tr(
+        "The parameter where keeps {name} {value}, but {file} has no such column, and is named "
+        "after another part. Leave the file out, or to use all its rows, give {whole}.",
+        name=repr(name),
+        value=brief(wanted),
+        file=file,
+        whole=option(f"{key}.where", "{}"),
     )
     return InputError(message, code="where_not_shared", parameter="file_settings")
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from durakit._messages import concerning
+from durakit._messages import Message, concerning, listed
 from durakit._translation import tr
 from durakit.data import workbooks
 from durakit.data._naming import Shared
@@ -54,6 +54,11 @@ class Part:
     undated: bool = False
     labels: Mapping[str, str] = field(default_factory=dict)
 
+    def remarked(self, *remarks: Message) -> "Part":
+        """The same part, with more remarks on how it was read."""
+        reading = replace(self.records.reading, remarks=(*self.records.reading.remarks, *remarks))
+        return replace(self, records=replace(self.records, reading=reading))
+
 
 class SurveyFiles:
     """The files that a study's inputs name. `values` are those inputs."""
@@ -61,8 +66,9 @@ class SurveyFiles:
     def __init__(self, values: Mapping[str, Any]) -> None:
         self._values = values
         self._seen: set[str] = set()
-        self._where = dict(values.get("where") or {})
-        self._sheets = paths_in(self._where.pop(SHEET, None))
+        where = values.get("where") or {}
+        self._where = {name: wanted for name, wanted in where.items() if fold(name) != SHEET}
+        self._sheets = [x for name in where if fold(name) == SHEET for x in paths_in(where[name])]
         self._files = [(name, path) for name in FILES for path in self.paths(name)]
         self._leading: list[Part] = []
 
@@ -100,7 +106,9 @@ class SurveyFiles:
             sheets, lacking = self._sheets_of(whole, own, leads)
             parts = [replace(whole, sheet=sheet) for sheet in sheets] or [whole]
         parts = [self._filtered(part, own, leads, lacking) for part in parts]
-        if leads:
+        if sheets and not (self._sheets or SHEET in own):
+            parts[0] = _with_other_sheets(parts[0], sheets)
+        if leads and self._files:
             self._leading = parts
         return parts
 
@@ -132,9 +140,9 @@ class SurveyFiles:
         theirs = [p for p in self._lead() if same_file(p.path, whole.path) and p.sheet in chosen]
         if theirs and theirs[0].parameter != whole.parameter:
             # In a workbook with a sheet for each kind of reading, where.sheet names the first.
-            of_first_kind = self._holding(theirs[0], rest)
+            of_first_kind = self._holding(theirs[0], rest, surely=True)
             rest = [title for title in rest if title not in of_first_kind]
-        ours = self._holding(whole, [title for title in chosen if title in titles], surely=False)
+        ours = self._holding(whole, [title for title in chosen if title in titles])
         if len(ours) == len(chosen) and not theirs:
             return ours, False
         others = self._holding(whole, rest)
@@ -144,10 +152,10 @@ class SurveyFiles:
         several = len(others) > 1 and whole.parameter not in _STEEL
         if akin or several or (ours and not theirs):
             titles = [*ours, *others]
-            raise shared_where.ask_sheet(whole.path.name, self._key(whole), chosen, titles)
+            raise shared_where.ask_sheet(whole.path.name, self._key(whole), SHEET, chosen, titles)
         return others if len(others) == 1 else [], True
 
-    def _holding(self, part: Part, titles: Sequence[str], surely: bool = True) -> list[str]:
+    def _holding(self, part: Part, titles: Sequence[str], surely: bool = False) -> list[str]:
         """The sheets that can be read as `part` is. Unless `surely`, also those with a fault."""
         found = []
         for title in titles:
@@ -184,21 +192,39 @@ class SurveyFiles:
             values = set(map(fold, paths_in(wanted)))
             if any(set(map(fold, set(cells))) <= values for cells in labels.values()):
                 continue  # it holds nothing else
-            leading = [] if leads else [h for p in self._lead() for h in labels_in(p.records)]
-            header = shared_where.column_to_choose_by(name, wanted, labels, leading)
-            if header and not answered:
-                file, key = part.path.name, self._key(part)
-                raise shared_where.ask_rows(file, key, name, wanted, header, labels[header])
+            if not answered:
+                self._ask_if_of_other_members(part, name, wanted, SHEET in own)
+            if shared_where.is_named(part.sheet or part.path.stem, wanted):
+                continue
             if name != SHEET or self._leaves_sheets():
                 remarks.append(shared_where.not_filtered(part.path.name, name, wanted))
-        reading = part.records.reading
-        reading = replace(reading, remarks=(*reading.remarks, *remarks))
-        return replace(part, records=replace(part.records, reading=reading))
+        return part.remarked(*remarks)
+
+    def _ask_if_of_other_members(self, part: Part, name: str, wanted: Texts, chosen: bool) -> None:
+        """A part lacks the column `name`. Its sheets, its columns or its name may stand for it."""
+        file, key, labels = part.path.name, self._key(part), labels_in(part.records)
+        titles = (
+            [] if chosen or name == SHEET else [part.sheet] if part.sheet else _titles(part.path)
+        )
+        akin = [
+            t for t in titles if shared_where.is_akin(t, wanted) or shared_where.is_named(t, wanted)
+        ]
+        all_named = all(shared_where.is_named(title, wanted) for title in titles)
+        if not all_named and (held := self._holding(part, akin)):
+            raise shared_where.ask_sheet(file, key, name, wanted, held)
+        leading = [header for each in self._lead() for header in labels_in(each.records)]
+        if header := shared_where.column_to_choose_by(name, wanted, labels, leading):
+            raise shared_where.ask_rows(file, key, name, wanted, header, labels[header])
+        own_name = part.path.stem
+        if not (chosen or akin) and shared_where.is_of_another(own_name, wanted):
+            raise shared_where.ask_file(file, key, name, wanted)
 
     def _leaves_sheets(self) -> bool:
         """Whether the shared sheet is one of several that hold the first file's kind of reading."""
         return any(
-            self._holding(part, [title for title in _titles(part.path) if title != part.sheet])
+            self._holding(
+                part, [title for title in _titles(part.path) if title != part.sheet], True
+            )
             for part in self._lead()[:1]
         )
 
@@ -303,11 +329,7 @@ class SurveyFiles:
             try:
                 yield
             except InputError as error:
-                if (
-                    len(self._files) > 1
-                    or self._values.get("file_settings")
-                    or len(self._sheets) > 1
-                ):
+                if len(self._files) > 1 or part.sheet or self._values.get("file_settings"):
                     error.args = (_for_one_file(error, part, self._key(part)),)
                 raise
 
@@ -321,9 +343,21 @@ _READERS: dict[str, Any] = {
 }
 
 
+def _with_other_sheets(part: Part, read: Sequence[str]) -> Part:
+    """Where the sheets were found and not chosen, the report names those that were passed over."""
+    if not (others := [repr(title) for title in _titles(part.path) if title not in read]):
+        return part
+    text = tr(
+        "These sheets of {file} hold no such readings, and make no zone: {names}.",
+        file=part.path.name,
+        names=listed(others, 6),
+    )
+    return part.remarked(Message("other_sheets", text))
+
+
 def _for_one_file(error: InputError, part: Part, key: str) -> str:
     said, name = str(error), error.parameter
-    if part.sheet and part.sheet not in said:
+    if part.sheet and repr(part.sheet) not in said:
         said = tr("Sheet {name} cannot be read. {problem}", name=repr(part.sheet), problem=said)
     if part.path.name not in said:
         said = tr("{place}: {problem}", place=part.path.name, problem=said)

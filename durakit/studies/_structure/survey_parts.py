@@ -40,7 +40,7 @@ def read_parts(
             else:
                 key = f"{parameter.removesuffix('_file')} {header}"
                 if fold(group_by) == header:
-                    own[0] = _remarked(own[0], _unmatched(names, first))
+                    own[0] = own[0].remarked(_unmatched(names, first))
             own[:] = [
                 replace(p, labels={**p.labels, key: n}) for p, n in zip(own, names, strict=True)
             ]
@@ -81,7 +81,7 @@ def joined_profiles(parts: Sequence[Part]) -> Profiles | None:
         for core in part.records.cores
     )
     reading = one_account([part.records.reading for part in parts])
-    return replace(parts[0].records, cores=cores, reading=reading)  # type: ignore[no-any-return]
+    return replace(parts[0].records, cores=cores, reading=reading)
 
 
 def placed(name: str, labels: Mapping[str, str]) -> str:
@@ -110,8 +110,3 @@ def _unmatched(names: Sequence[str], zones: Sequence[str]) -> Message:
         zones=listed(map(repr, dict.fromkeys(zones)), 4),
     )
     return Message("parts_unmatched", text)
-
-
-def _remarked(part: Part, remark: Message) -> Part:
-    reading = replace(part.records.reading, remarks=(*part.records.reading.remarks, remark))
-    return replace(part, records=replace(part.records, reading=reading))
