@@ -25,6 +25,7 @@ _OF_THE_AXES = re.compile(
     r"\b([xy]|grid|maille|raster|spacing|[ck]oord\w*|positions?|distances?)\b"
 )
 _BREAK = re.compile(r"(?:[,;:](?! ?\d)| [-–—] )(?![^(\[]*[)\]])|(?<=[)\]])|(?=\b[xyXY] ?\\)")
+_STATED = re.compile(r"(?:^|; )(?:units?|unites?|einheit|unidad\w*) ?[:=]? ?([^\s;]+) *(?:;|$)")
 _MOST_ROW = 5  # a side that starts below this is no column of covers
 
 
@@ -92,14 +93,18 @@ def _read(
     side = [row[0] for _, row in found.rows if any(map(_rows.is_value, row[1:]))]
     if not _is_side(side, top[0], doubtful=own in corner):
         return None
+    # Under "Cover (mm), 15, 25, 35", named rows may hold the counts of those classes.
+    classes = re.fullmatch(r"(?![01]\b)[\d.,]+", top[0]) and not cells.looks_numeric(side[0])
+    if classes and own == corner:
+        return None
     try:
-        table, _ = _matrix.read_matrix(path, columns, sheet, without=own)
+        table, written = _matrix.read_matrix(path, columns, sheet, without=own)
     except InputError as problem:
         if problem.code == "bad_matrix":
             raise
         return None
     table.preamble = found.preamble
-    table.headers[-1] = _header(own, clauses)
+    table.headers[-1] = _header(own, written[1:] + [corner] * top[0].isalpha())
     table.named[quantity] = [len(table.headers) - 1]
     table.use(0, 1)
     name = cells.header_name(corner)
@@ -128,7 +133,12 @@ def _is_top(corner: str, top: list[str], quantity: str, marked: bool) -> bool:
     if (whole is not None and np.all(np.diff(whole) > 0)) or any(_names(h, quantity) for h in top):
         return False
     values = coordinates(top)
-    if values is None or mentions(cells.header_name(corner), "statistic") and not marked:
+    if (
+        values is None
+        or fold(top[0]) == "x"
+        or mentions(cells.header_name(corner), "statistic")
+        and not marked
+    ):
         return False
     # Readings may rise too, but not from zero, and not in even steps under an empty corner.
     steps = np.diff(values)
@@ -156,11 +166,14 @@ def _is_side(texts: list[str], top: str, doubtful: bool) -> bool:
     return bool(not doubtful or values.min() < _MOST_ROW or counting or cells.looks_numeric(top))
 
 
-def _header(own: str, clauses: list[str]) -> str:
+def _header(own: str, titles: list[str]) -> str:
     """The title of the readings as a header, with the unit that any title gives for them."""
     header = re.sub(rf"{_SIZE}|(?i:(?<=cover) meter)", "", own).strip()
     if re.search(_BRACKETS, header) or cells.header_unit(header, cells.LENGTH_WORDS):
         return header
+    if stated := _STATED.search(fold(" ; ".join(titles))):
+        return f"{header} ({stated[1]})"
+    clauses = [clause.strip() for title in titles for clause in _BREAK.split(title)]
     others = [c for c in clauses if c != own and not _OF_THE_AXES.search(fold(c))]
     for clause in (re.sub(_SIZE, "", other) for other in others if "\\" not in other):
         # Metres are those of the coordinates.

@@ -122,12 +122,19 @@ def _counts(table: Table, quantity: str, spot: int | None) -> int | None:
     columns = [c for c in clear or perhaps or relative if (_rough(table, c) != 1).any()]
     # Running numbers may number classes, but a name is that of a location.
     spotted = spot is not None and not _PERHAPS.fullmatch(table.names[spot])
-    if not columns or spotted or any(mentions(table.names[c], "statistic") for c in own):
+    of_means = any(
+        mentions(name, "statistic") and (c in own or _naming.dimension(header) == "length")
+        for c, (name, header) in enumerate(zip(table.names, table.headers, strict=True))
+    ) or any(name in ("sd", "std", "stdev") for name in table.names)
+    if not columns or spotted or of_means:
         return None
     labels = [
         c
         for c in range(len(table.headers))
-        if c not in own and any(table.texts(c)) and not table.has_numbers(c)
+        if c not in own
+        and any(table.texts(c))
+        and not table.has_numbers(c)
+        and not re.fullmatch(r"[ck]lasse?|bin|range|interval|category", table.names[c])
     ]
     groups: dict[tuple[str, ...], list[float]] = {}
     for (_, row), length in zip(table.rows, _rough(table, own[0]), strict=True):
@@ -139,13 +146,19 @@ def _counts(table: Table, quantity: str, spot: int | None) -> int | None:
     ranges = sum(bool(_CLASS.match(text)) for text in table.texts(own[0]))
     classes = bool(_bounds(table, quantity)) or ranges >= max(len(table.rows) - 2, 1)
     bare = sum(map(bool, table.headers)) == 2
+    steps = np.diff(_rough(table, columns[0]))
+    # A meter's "Count" numbers its readings. A tally is in order of length, or of frequency.
+    running = steps.size > 1 and np.all(steps == 1)
+    if running and not (ordered or classes):
+        return None
+    sure = clear and not running and (ordered or (bare and distinct and np.all(steps <= 0)))
     if not (clear or perhaps):
         # It is then refused, unless the user says that each row is a reading.
         if quantity not in table.named and (classes or ordered):
             return columns[0]
         if not (classes or ordered):
             return None
-    elif len(columns) == 1 and (classes or (clear and (ordered or (bare and distinct)))):
+    elif len(columns) == 1 and (classes or sure):
         return columns[0]
     if not (classes or clear or ordered or (bare and distinct)) or (
         not clear and np.ptp(_rough(table, columns[0])) == 0

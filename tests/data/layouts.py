@@ -181,7 +181,9 @@ def outcome(path, table, columns=None):
     try:
         found = read(path, table.quantity, columns)
     except InputError as refusal:
-        return "asked" if refusal.code == "ambiguous_column" else "refused", refusal
+        # The benchmark also runs a release whose questions are plain errors.
+        asked = hasattr(refusal, "choices") or "could each be" in str(refusal)
+        return "asked" if asked else "refused", refusal
     return "right" if found == approx(table.readings) else "wrong", list(map(float, found))
 
 

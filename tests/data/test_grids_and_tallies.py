@@ -46,6 +46,8 @@ def test_a_grid_gives_each_cover_its_position():
         ("Cover (mm) y\\x (m),0,0.5,1|0,31,18,26|0.25,14,35,22", 1),
         ("Cover (mm),0 m,0.5 m,1 m|0 m,31,18,26|0.25 m,14,35,22", 1),
         ("Cover (mm),0,0.5,1|0,31,18,26|0.25,14,35,22", None),
+        ("Cover survey|,0,0.5,1|0,3.1,1.8,2.6|0.25,1.4,3.5,2.2|All values in cm", None),
+        ("Cover survey|(cm),0,0.5,1|0,31,18,26|0.25,14,35,22", 0.01),
         ("Enrobages en cm;;;|Coordonnées en m;;;|;0;0,5;1|0;3,1;1,8;2,6|0,25;1,4;3,5;2,2", 1),
         ("Betondeckung [cm]|;0;0,5;1|0;3,1;1,8;2,6|0,25;1,4;3,5;2,2", None),
         ("Cover survey on a grid of 50 cm|Unit: mm|,0,0.5,1|0,31,18,26|0.25,14,35,22", None),
@@ -140,6 +142,25 @@ def test_the_side_of_a_faulty_grid_is_never_read(file, text):
         read_covers(file(f"Cover (mm),{text}"))
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Cover survey|Units: furlongs|,A,B,C|1,31,18,26|2,14,35,22",
+        "Cover (mm),15,25,35,45|Pier 1,1,4,22,51|Pier 2,3,9,12,2",
+        "Cover (mm),Pier 1,Pier 2|10-20,1,0|20-30,4,5|30-40,22,12|40-50,3,3",
+        "Cover (mm),Hits|15,1|25,4|35,22|45,51",
+        "Cover (mm),Number of readings|35,4|25,6|45,5|41,3",
+    ],
+)
+def test_doubtful_grids_and_tallies_are_not_guessed(file, text):
+    with pytest.raises(InputError):
+        read_covers(file(text))
+
+
+def test_a_count_that_numbers_the_readings_makes_no_tally(file):
+    assert list(read_covers(file("Count,Cover (mm)|1,31|2,18|3,26")).covers_mm) == SIX[:3]
+
+
 def test_two_grids_are_refused(file):
     with pytest.raises(InputError):
         read_covers(file("Cover (mm),0,1,2|0,31,18,26|1,14,35,22|,0,2,4|0,17,29,24"))
@@ -168,6 +189,7 @@ def test_a_tally_gives_each_cover_as_often_as_it_was_counted():
         "Enrobage (mm);Nombre de mesures|15;2|25;-|35;3|50;1",
         "Betondeckung (mm);Anzahl|15;2|35;3|50;1",
         "Betondeckung (mm);Häufigkeit|50;1|35;3|15;2",
+        "Class,Cover (mm),Count|low,15,2|fair,35,3|good,50,1",
         "cover_mm,count|35,3|15,2|50,1",
         "No.,Cover (mm),Count,Cumulative count|1,15,2,2|2,35,3,5|3,50,1,6",
         "Zone,Cover (mm),Count|N,15,2|N,35,1|S,35,2|S,50,1",
@@ -211,6 +233,7 @@ def test_a_tally_of_carbonation_depths_keeps_its_pairs_and_zones(file):
         "Mean cover (mm),Number of readings|18,5|26,8|31,6",
         "Member,Cover (mm),Count|B1,18,5|B2,26,8|B3,31,6",
         "Point,Cover (mm),n|1,18,5|2,26,8|3,31,6",
+        "Cover (mm),SD (mm),Count|18,3,5|26,4,8|31,2,6",
         "Cover (mm),Frequency (MHz)|18,900|26,1600|31,900",
     ],
 )
@@ -280,6 +303,20 @@ def test_lengths_that_run_like_numbers_bring_a_question(file, quantity, run):
 def test_sorted_covers_bring_no_question(file, covers):
     rows = "|".join(f"{spot},{cover}" for spot, cover in enumerate(covers, 1))
     assert list(read_covers(file(f"Point,Cover (mm)|{rows}")).covers_mm) == covers
+
+
+@pytest.mark.parametrize("run", [range(1, 7), range(301, 313), [1998, 2000, 1998]])
+def test_a_lone_column_of_numbers_brings_a_question_too(file, run):
+    with pytest.raises(Question):
+        read_covers(file("|".join(["Cover (mm)", *map(str, run)])))
+
+
+def test_the_depths_of_a_chloride_profile_are_no_carbonation_depths(file):
+    head = "Core,Depth (mm),Chloride (kg/m3)"
+    with pytest.raises(Question):
+        read_carbonation(file(f"{head}|A,5,6|A,20,3|A,45,1|B,5,7|B,20,4|B,45,1"), age_years=30)
+    found = read_carbonation(file(f"{head}|A,12,6|B,9,3|C,15,1|D,7,2"), age_years=30)
+    assert list(found.depths_mm) == [12, 9, 15, 7]
 
 
 def test_a_depth_may_advance_evenly_with_age(file):
