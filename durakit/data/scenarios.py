@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from durakit._limits import short_errors
 from durakit._messages import Message
 from durakit._translation import tr
 from durakit.data import _rows, cells
@@ -30,6 +31,7 @@ class Scenario:
     error: Message = _NO_ERROR
 
 
+@short_errors()
 def read_scenarios(file: str | Path, parameters: Mapping[str, Parameter]) -> list[Scenario]:
     """Read a batch table. An empty cell sets nothing; `where.bridge` sets one key of `where`."""
     known = "|".join(re.escape(cells.plain_name(name)) for name in (*parameters, *_NAMES))

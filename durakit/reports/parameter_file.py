@@ -29,7 +29,7 @@ from durakit.units import InputError
 
 MAX_BYTES = 10**6  # a results.json may be as large as any input file, since it holds results too
 
-# What is read from a results.json, with its type. Only the first two are required.
+# What is read from a results.json, with its type.
 _PARTS: dict[str, Any] = {
     "format": int | float | str,
     "parameters": dict,
@@ -97,11 +97,7 @@ def read_parameters(path: Path, notebook: str, overridden: Collection[str] = ())
         check_size(path, content)
         return content
     check_size(path, {part: content[part] for part in _PARTS if part in content})
-    for part, kind in _PARTS.items():
-        if part in content or part in ("format", "parameters"):
-            _require(isinstance(content.get(part), kind), path, part)
-        if part == "format" and content[part] not in (FORMAT, str(FORMAT)):
-            break  # its other parts may rightly differ
+    _require(isinstance(content.get("format"), _PARTS["format"]), path, "format")
     if content["format"] not in (FORMAT, str(FORMAT)):
         raise InputError(
             tr(
@@ -111,6 +107,11 @@ def read_parameters(path: Path, notebook: str, overridden: Collection[str] = ())
             ),
             code="newer_format",
         )
+    # Without its inputs, a report's file would be run on data that nobody has checked.
+    required = ["parameters", *["notebook", "inputs"] * ("versions" in content)]
+    for part, kind in (_PARTS | {"results": dict, "versions": dict}).items():
+        if part in content or part in required:
+            _require(isinstance(content.get(part), kind), path, part)
     if content.get("notebook", notebook) != notebook:
         raise InputError(
             tr(

@@ -76,10 +76,13 @@ def test_small_anchors_and_merges_are_read(tmp_path):
 @pytest.mark.parametrize(
     "damaged",
     [
-        *({k: v for k, v in RESULTS.items() if k != part} for part in ("format", "parameters")),
+        *(
+            {k: v for k, v in RESULTS.items() if k != part}
+            for part in ("format", "notebook", "parameters", "inputs")
+        ),
         *(
             RESULTS | {part: wrong}
-            for part in ("format", "notebook", "parameters", "assumed", "inputs")
+            for part in ("format", "notebook", "parameters", "assumed", "inputs", "results")
             for wrong in (None, [1], 7, "x" * 9000)
         ),
         *(
