@@ -360,7 +360,13 @@ class RawTable:
 
     def _could_hold(self, quantity: str) -> list[int]:
         """The unused columns of numbers that could be meant for a quantity, the likeliest first."""
-        taken = {*self.units, *self._set_aside, *self.passed_over(quantity)}
+        # A column in mm may have passed for the names of spots: "Probe" is German for a sample.
+        taken = {
+            c
+            for c, unit in self.units.items()
+            if unit or _naming.dimension(self.headers[c]) != "length"
+        }
+        taken.update(self._read, self._set_aside, self.passed_over(quantity))
         taken.update(*self.named.values())
         for other in self._columns.keys() - {quantity, "reading", "place"}:
             if len(found := self.find_all(other)) == 1:

@@ -230,10 +230,13 @@ def _column_per_day(table: Table, dated: dict[int, float]) -> tuple[np.ndarray, 
 
 
 def _names(table: Table, column: int, quantity: str) -> list[str]:
-    """A column of names, each as it is first spelt."""
+    """A column of names, each as it is first spelt: case, spacing and a final stop aside."""
     table.log(quantity, column)
     first: dict[str, str] = {}
-    return [first.setdefault(fold(text), str(text)) for text in table.texts(column)]
+    return [
+        first.setdefault(re.sub(r"(?<!\d) | (?!\d)|[\u200b\ufeff]|\.$", "", fold(text)), str(text))
+        for text in table.texts(column)
+    ]
 
 
 def _levels_percent(table: Table, column: int) -> FloatArray:

@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from durakit._messages import Message
 from durakit._translation import tr
 from durakit.blocks import brief
 from durakit.data import _choice, _naming, _numbers, _rows, _selection, cells
@@ -63,7 +64,7 @@ def read_table(
 
     def only_mentions(row: list[str], strict: bool) -> bool:
         """Whether a row has the key's word, but is a title or the header of something else."""
-        whys = {}
+        whys: dict[int, tuple[str, Message | None]] = {}
         for q in key:
             for place, tier in enumerate(tiers(row, q)):
                 if tier and (not place or q not in judged):

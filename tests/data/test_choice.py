@@ -48,7 +48,7 @@ def _test(file, **named):
 CORE, SPECIMEN = {"core": ["A"] * 4}, {"specimen": ["A"] * 4}
 # For each kind: its key in `columns`, the other columns, and how to get its readings.
 KINDS = {
-    "cover": ("cover", {"spot": SPOTS}, lambda f, **n: read_covers(f, columns=n).covers_mm),
+    "cover": ("cover", {"member": SPOTS}, lambda f, **n: read_covers(f, columns=n).covers_mm),
     "front": (
         "carbonation",
         {"spot": SPOTS},
@@ -90,6 +90,7 @@ KINDS = {
         ("cover", "Sollbetondeckung (mm)", "Messwert (mm)"),
         ("cover", "Recubrimiento de proyecto (cm)", "Lectura (mm)"),
         ("cover", "Cover BIM (in)", "Ferroscan (mm)"),
+        ("cover", "Cover by wand (mm)", "Probe (mm)"),
         ("cover", "Cover to EC2 (mm)", "Depth to bar (mm)"),
         ("front", "Predicted carbonation depth (mm)", "Measured (mm)"),
         ("front", "Carbonation depth at 50 years (mm)", "Depth (mm)"),
@@ -247,6 +248,11 @@ def test_potentials_follow_the_rule(table):
 def test_a_predicted_day_of_an_accelerated_test_is_not_read(table):
     days = {"7 d (mm)": DEPTHS, "28 d (mm)": TRUE, "365 d (mm, predicted)": DECOY}
     assert set(_test(table({"specimen": SPOTS, "CO2 (%)": [3] * 4} | days))["days"]) == {7, 28}
+
+
+def test_a_mix_retyped_is_one_mix(table):
+    mixes = {"mix": ["Ref 1", "REF1", "ref 1.", "Ｒｅｆ 1"], "CO2 (%)": [3] * 4}
+    assert set(_test(table(mixes | {"days": DAYS, "depth (mm)": DEPTHS}))["mix"]) == {"Ref 1"}
 
 
 def test_scores_follow_the_rule(table):
