@@ -101,7 +101,7 @@ KINDS = {
         ("age", "Age (years, design)", "Standing (years)"),
         ("age", "Âge à l'immersion (jours)", "Trempage (ans)"),
         ("age", "Age on exposure (days)", "Outdoors (years)"),
-        ("chloride", "Fitted chloride (kg/m3)", "Measured (kg/m3)"),
+        ("chloride", "Chloride by hand (kg/m3)", "Measured (kg/m3)"),
         ("chloride", "Chloride Life-365 (lb/yd3)", "Titration (kg/m3)"),
         ("chloride", "Chloride (kg/m3, tidied)", "Titration (kg/m3)"),
         ("chloride", "Chloride in the mix (kg/m3)", "Titration (kg/m3)"),
@@ -131,6 +131,7 @@ def test_a_doubtful_header_beside_other_numbers_brings_a_question(table, kind, d
         ("front", "Marge de carbonatation (cm)", "Profondeur (mm)"),
         ("age", "Age at exposure (days)", "Age at test (years)"),
         ("chloride", "Fitted chloride (kg/m3)", "Chloride (kg/m3)"),
+        ("chloride", "Fitted chloride (kg/m3)", "Measured (kg/m3)"),
         ("test depth", "Fitted carbonation depth (mm)", "Depth (mm)"),
         ("co2", "Target CO2 (%)", "Measured CO2 (%)"),
         # The header is understood.
