@@ -264,7 +264,8 @@ _OF_A_LIQUID = r"\bpore|\bporen|interstiti|\b(of|in|de|dans la) (the )?(solution
 _OF_ANOTHER = (
     r"\b(solution|losung|paste|pate|water(?!.sol)|eau|vol|volume|v/v|aggregates?|sand)\b",
     r"\b(mortar|mortier|mortel)\b"
-    r"|\b(of|de|du) (?!(the |la )?(dry|mass|weight|wt|poids|total|chlor|cl\b|nacl|cacl))",
+    r"|\b(of|de|du) (?!(the |la )?(dry|mass|weight|wt|poids|total|chlor|cl\b|nacl|cacl"
+    r"|powder|poudre|dust|specimen|core|material))",
 )
 
 

@@ -15,6 +15,9 @@ _MOST_NATURAL_PERCENT = 0.3
 _FASTEST_NATURAL_MM_ROOT_YEAR = 15.0
 _WEEKS_YEARS, _WEEKS_FRONT_MM = 0.35, 2.0
 
+# At 20 °C and 1 atm, pure CO2 has 101 kPa and 1.83 kg/m³.
+_PERCENT_PER_UNIT = {"kpa": 1, "pa": 1e-3, "kg/m3": 55, "g/m3": 0.055, "mg/m3": 5.5e-5}
+
 _CO2 = r"(?:\bco ?2\b|carbon dioxide)"
 _NOT_THE_AIR = re.compile(
     r"\b(uptake|bound|binding|absorbed|emissions?|time|days|duration|duree)\b"
@@ -78,13 +81,16 @@ def _says_chamber(text: str) -> bool:
 
 
 def _percent(text: str, header: str) -> float:
-    """A cell's CO2 level, or NaN if it gives none in % or ppm."""
+    """A cell's CO2 level, or NaN if it is no concentration in air."""
     in_ppm = "ppm" in fold(f"{text} {header}")
     try:
         value = cells.parse(text, *(("", ".,") if in_ppm else (".,", "")))
     except ValueError:
         return np.nan
     unit = value.unit or header
+    for spelt, percent in _PERCENT_PER_UNIT.items():
+        if re.search(rf"\b{spelt}\b", unit):
+            return value.number * percent
     if re.search(r"/ ?(m|l)|\bk?g\b|pa\b", unit):
         return np.nan
     is_ppm = "ppm" in unit or (value.number > 100 and "%" not in unit)

@@ -131,13 +131,14 @@ def _chloride_share(table: Table, column: int, own: str, is_name: bool) -> float
     header = fold(table.headers[column]).replace("_", " ")
     unit = " ".join(x for x in re.findall(r"[(\[]([^)\]]*)", header) if units.chloride_unit(x))
     alone = not is_name or sum(bool(units.chloride_unit(h)) for h in table.headers) == 1
+    around = [fold(line) for line in (*table.preamble, *_stated_units.notes(table))]
     for salt, (spelt, share) in _SALTS.items():
         as_salt = re.compile(rf"{_AS}({spelt})|({spelt})[ -]eq")
         named = re.search(spelt, header) and not re.search(_OF_THE_EXPOSURE, header)
         plain = re.match(rf"(total )?({spelt})|.* en ({spelt})", header)
         if (
             re.search(spelt, own)
-            or any(as_salt.search(text) for text in (header, *map(fold, table.preamble)))
+            or any(as_salt.search(text) for text in (header, *around))
             or (named and (re.search(spelt, unit) or (alone and plain)))
         ) and not re.search(r"\bas (cl|chloride)\b", header):
             if not re.search(r"h2o|hydrat", header):

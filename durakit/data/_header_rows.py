@@ -97,7 +97,7 @@ def _from(rows: list[Row], at: int, readings: bool, name: str) -> Header:
         ]
         if not any(row):  # the header is merged downwards, or written twice
             pass
-        elif any(len(c) > 1 for c in row) and all(cells.is_unit(c) for c in row if c):
+        elif any(len(c) > 1 or c == "%" for c in row) and all(cells.is_unit(c) for c in row if c):
             units = [
                 c.strip("()[]") if c.strip("-") else u for c, u in zip(row, units, strict=True)
             ]
@@ -147,6 +147,9 @@ def _states_units(row: list[str]) -> bool:
     filled = [cell for cell in row if cell]
     if any(cells.looks_numeric(c) or isinstance(c, Fault) or len(c) > 30 for c in filled):
         return False
+    worded = (c for c in filled if len(c.strip("-")) > 1 and not cells.is_unit(c))
+    if any(cells.is_missing(c) or cells.stands_for_reading(c) or c[-1].isdigit() for c in worded):
+        return False  # a spot without a number
     if _UNITS.fullmatch(fold(filled[0])) or all(re.fullmatch(r"[(\[]\S+[)\]]", c) for c in filled):
         return True
     return any(len(c.strip("-")) > 1 and cells.is_unit(c) for c in filled)

@@ -5,7 +5,7 @@ import re
 import numpy as np
 from numpy.typing import NDArray
 
-from durakit.data import _rows, profiles, surveys
+from durakit.data import _rows, cells, profiles, surveys
 from durakit.data._vocabulary import KINDS
 from durakit.data.positions import find_positions
 from durakit.data.table import Columns, Table
@@ -112,7 +112,7 @@ def keep_records(table: Table) -> None:
         marked = any(row[c] for c in measured - {0}) or (
             0 in measured and bool(row[0] and (labels(row) or not re.search("[:*]", row[0])))
         )
-        return marked and not re.match(r"# |//", row[0])
+        return marked and not cells.is_comment(row[0])
 
     named = [labels(row) for _, row in table.rows if is_marked(row)]
     usual = {c for c in range(len(table.headers)) if all(c in each for each in named)} - measured

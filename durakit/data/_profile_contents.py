@@ -45,7 +45,10 @@ def candidates(table: Table, depths: Sequence[int]) -> list[int]:
         and c not in known
         and not _choice.is_no_core(header)
         and (c in aged or _naming.suits(header, "chloride"))
-        and any(map(cells.looks_numeric, table.texts(c)))
+        and any(
+            cells.looks_numeric(t) or cells.says_undetected(t) or cells.says_nd(t)
+            for t in table.texts(c)
+        )
         and not _choice.is_clock_or_date(table.texts(c))
     ]
     with_unit = [c for c in others if units.chloride_unit(table.headers[c])]

@@ -63,14 +63,17 @@ def note(row: list[str], measured: Collection[int], alone: bool) -> Message | No
     if not own:
         return None if any(map(cells.looks_numeric, row)) else NOTE
     at, first = next(iter(own.items()))
-    numbers = any(map(is_value, own.values()))
+    numbers = any(map(is_value, reversed(own.values())))
     if isinstance(first, Fault) or (at in measured and cells.is_missing(first)):
         return None
     marked = first.startswith(("#", "//"))
-    if cells.is_comment(first) or (marked and at in measured and not re.match(r"#\d", first)):
+    if marked and (cells.is_comment(first) or (at in measured and not re.match(r"#\d", first))):
         return NUMBER_IN_NOTE if numbers or cells.looks_numeric(first.lstrip("#/ ")) else NOTE
+    if numbers:
+        return None
     # Words in the place of a reading, such as "exposed", may be the worst reading of all.
-    if numbers or any(cells.stands_for_reading(own[c]) for c in measured if c in own):
+    is_field = first.endswith(":") and not _ID.match(first)  # as in "Status:", "complete"
+    if not is_field and any(cells.stands_for_reading(own[c]) for c in measured if c in own):
         return None
     if alone:  # a word or two may be a mistyped number
         prose = ":" in first or len(re.findall(r"[^\W\d]{2,}", first)) > 2

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 
 from durakit import units
 from durakit._translation import tr
-from durakit.data import cells
+from durakit.data import _rows, cells
 from durakit.data._raw_table import RawTable
 from durakit.data._vocabulary import english, mentions
 from durakit.units import InputError, fold
@@ -43,7 +43,7 @@ CONTENT = Kind(
     units.chloride_unit,
     (*units.CHLORIDE_UNITS, "mg/g"),
     cells.OTHER_CONTENTS,
-    "",
+    rf"chlor|\bcl\b|content|teneur|concentration|{_ANY}",
 )
 CO2 = Kind(
     lambda text: (
@@ -81,7 +81,7 @@ def of_column(
     With `is_name`, the header names a core, and any word may stand in its brackets.
     """
     header = table.headers[column]
-    if unknown := _unknown(fold(header), kind, any_word=not is_name):
+    if unknown := _unknown(_fold(header, kind, is_name), kind, any_word=not is_name):
         raise _refusal(table, column, kind, unknown)
     if unit := kind.read(fold(header)):
         return unit
@@ -102,7 +102,9 @@ def of_column(
     if unit not in ("%", kind.read(given)):
         table.remark(
             "unit_from_title",
-            tr("The unit, {unit}, was taken from the text above the header.", unit=tr(unit)),
+            tr(
+                "The unit, {unit}, was taken from the text above or below the table.", unit=tr(unit)
+            ),
         )
     return unit
 
@@ -123,6 +125,12 @@ def of_cells(
 def is_unknown(text: str, kind: Kind) -> bool:
     """Whether a folded text states a unit of this kind that is not understood."""
     return bool(_unknown(text, kind, any_word=False))
+
+
+def _fold(text: str, kind: Kind, has_names: bool) -> str:
+    """Only their capitals tell the molar units M and mM from metres and millimetres."""
+    molar = r"(?<![^\W_])([mµμ])M\b" if has_names else r"(?<=[(\[,/_]) ?([mµμ]?)M(?=[)\]]|$)"
+    return fold(re.sub(molar, r"\1mol/L", text) if kind is CONTENT else text)
 
 
 def _beside(table: RawTable, column: int, kind: Kind) -> int | None:
@@ -153,7 +161,7 @@ def _unknown(text: str, kind: Kind, any_word: bool) -> str:
             and (kind.read(place) or not re.search("[a-df-wyz]", place))
         ):
             return place
-    own = [place for place in brackets if kind.read(f"({place})")]
+    own = [place for place in brackets if kind.read(f"({place})") or other.fullmatch(place)]
     for place in own or [text] if known else [text]:
         for found in other.finditer(place):
             if not kind.read(found[0]) and not (known and found[0] in ("min", "s")):
@@ -172,14 +180,16 @@ def _unknown(text: str, kind: Kind, any_word: bool) -> str:
 
 
 def title_phrases(table: RawTable, kind: Kind) -> list[str]:
-    """The parts of a title that may state the unit of such a column."""
-    lines = table.preamble
+    """The parts of the title and of the notes that may state the unit of such a column."""
+    lines = [_fold(line, kind, True) for line in table.preamble]
+    below = (_fold(line, kind, True) for line in notes(table))
+    lines += [line for line in below if re.search(kind.subject, line)]
     if kind is CONTENT:
         # A threshold, or the strength of a bath or an acid, does not give the unit of the results.
         figure = rf"(?<![\w/^-])\d[\d.,]* ?(?:{kind.other}|{_SHARE})[^,;)]*"
-        return [re.sub(figure, "", part) for line in lines for part in fold(line).split(";")]
+        return [re.sub(figure, "", part) for line in lines for part in line.split(";")]
     phrases = []
-    for line in map(fold, lines):
+    for line in lines:
         # A comma before a lone word leads to a unit; any other ends a phrase.
         for part in re.split(r";|\. |,(?! ?\w+\.?$)| and | et ", line):
             stated = re.findall(
@@ -189,6 +199,15 @@ def title_phrases(table: RawTable, kind: Kind) -> list[str]:
             if (about or len(part.split()) == 1) and not _OF_A_POSITION.search(part):
                 phrases += [f"({word})" for word in stated if len(word) > 1 or word == "m"]
     return phrases
+
+
+def notes(table: RawTable) -> list[str]:
+    """The rows that were left out as notes, each as one text."""
+    numbers = {
+        number for number, why in table._left_out if why in (_rows.NOTE, _rows.NUMBER_IN_NOTE)
+    }
+    rows = table._layout.rows if numbers else ()
+    return [" ".join(filter(None, row)) for number, row in rows if number in numbers]
 
 
 def _refusal(table: RawTable, column: int, kind: Kind, stated: str) -> InputError:

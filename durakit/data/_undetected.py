@@ -8,6 +8,7 @@ from durakit._translation import tr
 from durakit.data import cells
 from durakit.data._raw_table import RawTable
 from durakit.data._row_numbers import row_ranges
+from durakit.data._stated_units import notes
 from durakit.data._vocabulary import mentions
 from durakit.units import fold
 
@@ -82,9 +83,7 @@ def mark_carbonation(table: RawTable) -> None:
 
 def stated_limit(table: RawTable, column: int) -> tuple[float, str] | None:
     """The detection limit in the header, the title, a note or a column, and the text after it."""
-    notes = {number for number, why in table._left_out if why.code.endswith("note")}
-    lines = [table.headers[column], *table.preamble]
-    lines += [" ".join(row) for number, row in table._layout.rows if number in notes]
+    lines = [table.headers[column], *table.preamble, *notes(table)]
     for other, header in enumerate(table.headers):
         if other != column and re.search(_LIMIT, fold(header)):
             limits = [x for x in map(_rough, table.texts(other)) if x > 0]

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from durakit._translation import tr
-from durakit.data._vocabulary import MISSING, english, with_spellings
+from durakit.data._vocabulary import MISSING, english, mentions, with_spellings
 from durakit.units import chloride_unit, fold
 
 LENGTH_WORDS = with_spellings(
@@ -129,7 +129,8 @@ def is_comment(text: str) -> bool:
     if not found:
         return False
     words = found[2].split()
-    named = len(words) < 3 and any(re.search(r"\d|^[A-Z]$", word) for word in words)
+    numbered = any(re.search(r"\d|^[A-Z]$", word) for word in words)
+    named = numbered and (len(words) == 1 or mentions(header_name(words[0]), "identity", "place"))
     return len(words) > 2 or (not named and found[2].startswith(" "))
 
 
@@ -231,6 +232,7 @@ def header_unit(header: str, words: dict[str, str]) -> str | None:
     ['mm', 'in', 'cm', None]
     """
     text = fold(header).replace("_", " ").rstrip(" .:*")
+    text = re.sub(r"\bcover[ -]met(er|re)\b", "cover", text)  # an instrument
     # In brackets or at the end only: elsewhere "in", "a" and "d" are ordinary words.
     places = [*re.findall(r"[(\[]([^)\]]*)", text), re.split(r"[(\[]", text)[0]]
     for place in places:
@@ -282,6 +284,8 @@ def is_unit(text: str) -> bool:
 
 @lru_cache(maxsize=2**16)
 def _tidy(text: str) -> str:
+    if text.isascii() and text.isalnum() and text[-1].isdigit():
+        return text.lower()  # most cells: a whole number, or a name such as P12
     # Folding would make 11/4 of 1¼.
     tidy = fold(re.sub(r"(?<=\d)[ -]?(?=[¼-¾⅐-⅞]|[¹³⁵⁷]+⁄)(?<!\b0-)(?<!\b0)", " ", text))
     tidy = tidy.translate(_DASHES).replace("”", '"').replace("''", '"').lstrip("'")

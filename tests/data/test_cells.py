@@ -109,6 +109,7 @@ def test_an_unknown_unit_of_chloride_is_refused_wherever_it_stands(file, unit):
     headers = [f"Cl ({unit})", f"Cl [{unit}]", f"Cl, {unit}", f"cl_{unit}", f"Chloride / {unit}"]
     texts = [*map(one_core, headers), one_core("Cl", cell=f" {unit}")]
     texts += [one_core("Cl", title=f"Results in {unit}"), one_core("Cl", units=f";;{unit}")]
+    texts += [one_core("Cl") + f"|Note: chloride in {unit}"]
     texts += [one_core("Cl;Unit", cell=f";{unit}"), f"depth (mm);A [{unit}];B [{unit}]|5;2;3"]
     for text in texts:
         with pytest.raises(InputError) as refusal:
@@ -120,6 +121,7 @@ def test_an_unknown_unit_of_chloride_is_refused_wherever_it_stands(file, unit):
     ("header", "code"),
     [
         ("Cl (mM)", "unknown_unit"),
+        ("Cl, M", "unknown_unit"),
         ("Cl [M]", "unknown_unit"),
         ("Cl (grains)", "unknown_unit"),
         ("Cl (10^-2 % cement)", "unknown_unit"),
@@ -154,9 +156,12 @@ def test_an_unknown_unit_of_length_is_refused_wherever_it_stands(file, unit):
     [
         ("All covers in inches|spot;cover|A;2|B;1", 25.4),
         ("Enrobages (cm)|spot;enrobage|A;2|B;1", 10),
+        ("spot;cover|A;2|B;1|Note: covers in cm", 10),
+        ("spot;cover|A;2|B;1|Status:;complete|# covers 5; 15; 25 mm", 1),
         ("spot;cover;unit|A;2;cm|B;10;mm", 10),
         ("Cover survey, stations in ft|spot;cover|A;2|B;1", 1),
         ("Cover survey at 3 ft|spot;cover|A;2|B;1", 1),
+        ("spot;Cover meter|A;2|B;1", 1),
         ("spot;cover (measured)|A;2|B;1", 1),
     ],
 )
@@ -182,6 +187,23 @@ def test_other_unknown_units(file, read, text):
     with pytest.raises(InputError) as refusal:
         read(file(text))
     assert refusal.value.code == "unknown_unit"
+
+
+@pytest.mark.parametrize(("unit", "chamber", "air"), [("kPa", 3, 0.04), ("kg/m3", 0.05, 0.0007)])
+def test_a_chamber_is_known_by_co2_in_other_units(file, unit, chamber, air):
+    text = f"carbonation (mm);age (years);CO2 ({unit})|4;2;"
+    assert read_carbonation(file(f"{text}{air}")).depths_mm.tolist() == [4]
+    with pytest.raises(InputError, match="accelerated"):
+        read_carbonation(file(f"{text}{chamber}"))
+
+
+def test_a_first_row_without_a_reading_is_no_row_of_units(file):
+    assert read_covers(file("spot;cover (mm);side|A;n/a;in|B;40;out")).reading.losses()
+
+
+def test_a_core_with_nothing_detected_is_a_core(file):
+    read = read_profiles(file("depth (mm);A (kg/m3);B (kg/m3)|5;2;BDL|15;1;BDL"), **MIX)
+    assert [core.below_limit.all() for core in read.cores] == [False, True]
 
 
 def test_the_cases_of_names_with_a_hash():
