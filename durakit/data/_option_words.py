@@ -203,7 +203,7 @@ _UNITS = {
 # What brackets may hold in place of a unit.
 _QUALIFIER = re.compile(
     r"(nom|min|mean|design|clear|target|specified|actual|total|free|eff|moyen|optional|replace"
-    r"|class|binder|liant|concrete|beton|cem|grade)\w*|[a-fivx]{1,3}|\d+[nr]?"
+    r"|class|binder|liant|concrete|beton|cem|grade)\w*|[a-z]|[iv]+|\d+[nr]?"
 )
 _FILLER = re.compile(
     r"of|by|to|in|en|per|par|de?|du|des|la?|the|type|ratio|rapport|relacion|relacao|content|teneur"
@@ -274,6 +274,8 @@ def unknown_unit(key: str, header: str) -> bool:
         return False
     for inside in re.findall(r"[(\[]([^)\]]*)", _spaced(header)):
         words = re.findall(r"[^\W_]+|‰", re.sub(rf"\b({FIELDS[key].words})\b", " ", inside))
+        if FIELDS[key].unit == "years" and {*words} & {*"djhws"}:  # a letter is else a symbol
+            return True
         if not all(_QUALIFIER.fullmatch(word) or _FILLER.fullmatch(word) for word in words):
             return True
     return False
@@ -283,7 +285,9 @@ def mentions(key: str, header: str) -> bool:
     """Whether a header has a word for `key` among others, and is about no price or CO₂."""
     text = " ".join(re.findall(r"[^\W_]+", _spaced(header)))
     priced = re.search(f"{_PRICE}|{CURRENCY}|{_CO2}", _spaced(header))
-    return not priced and bool(re.search(rf"\b({FIELDS[key].words})\b", text))
+    # Two letters say too little: "Cover CV" is no fly ash, and "Aggregate SG" no slag.
+    found = re.finditer(rf"\b({FIELDS[key].words})\b", text)
+    return not priced and any(len(each[0]) > 2 for each in found)
 
 
 def choice_of(key: str, text: str) -> str | bool | None:

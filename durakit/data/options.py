@@ -277,7 +277,12 @@ def _is_amount(table: Table, column: int, key: str | None, keys: list[str | None
     if not unit_fits(key, header) or unknown_unit(key, header):
         # The water is needed only for the ratio, and the cement's share follows from the others.
         return "water_cement" not in keys if key == "water_kg_m3" else units_in(header) != {"%"}
-    return bool(units_in(header)) or max(_numbers(table, column), default=0) > 100
+    own = _numbers(table, column)
+    if units_in(header) or max(own) > 100:
+        return True
+    # Little cement is still a mass beside more slag than any percentage.
+    added = (c for c, k in enumerate(keys) if (k or "").startswith(_mixes.ADDITIONS))
+    return key == "cement_kg_m3" and any(own) and any(max(_numbers(table, c)) > 100 for c in added)
 
 
 def _numbers(table: Table, column: int) -> list[float]:
@@ -329,6 +334,8 @@ def _with_units(table: Table, found: Mapping[str, int], told: set[str | None]) -
     keyed |= {f"{name}_{unit}": column for name, column in bare.items()}
     if "cement_kg_m3" in keyed and not _cement_serves(table, keyed, numbers):
         del keyed["cement_kg_m3"]
+    if not {"cement_kg_m3", "binder_kg_m3"} & keyed.keys():
+        keyed.pop("water_kg_m3", None)
     return {key: keyed[key] for key in FIELDS if key in keyed}
 
 

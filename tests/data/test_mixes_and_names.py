@@ -59,7 +59,9 @@ def test_kilograms_that_are_stated():
         ("Binder;Fly ash;w/b", "400;40 kg/m3;0.4", (10, 0.4, 400)),
         ("Binder;Cement;Fly ash;w/b", "400;360;40;0.4", (10, 0.4, 400)),
         ("Cement;Slag (kg/m3);Slag (%);w/b", "300;100;25;0.4", (25, 0.4, 400)),
+        ("Cement;Slag;w/b", "90;210;0.4", (70, 0.4, 300)),
         # These are in per cent.
+        ("Cover CV;Aggregate SG;Thickness (h);w/b", "0.2;2.65;250;0.4", (0, 0.4, 350)),
         ("Binder;Cement;Fly ash;w/b", "400;240;40;0.4", (40, 0.4, 400)),
         ("Binder;Fly ash;w/b", "400;25;0.4", (25, 0.4, 400)),
         ("Binder;Fly ash (%);Water", "400;40;180", (40, 0.45, 400)),
@@ -98,6 +100,7 @@ def test_typed_masses():
         ("Binder;Cement;Slag (kg);w/b", ["400;250;100;0.4"], "conflict"),
         ("Cement;Slag (kg);Slag (%);w/b", ["300;100;40;0.4"], "conflict"),
         ("Cement (kg/m3);Slag (%);w/b", ["300;25;0.4"], "ambiguous_cement"),
+        ("Propagation (d);w/b", ["60;0.4"], "wrong_unit"),
         ("Slag (parts);w/b", ["3;0.4"], "wrong_unit"),
         ("Slag (% by volume);w/b", ["30;0.4"], "wrong_unit"),
         ("Binder [sacks];w/b", ["6;0.4"], "wrong_unit"),
@@ -127,8 +130,8 @@ def test_a_ratio_that_the_masses_contradict(read):
 
 
 def test_unused_columns_are_recorded(read):
-    _, reading = read("w/c;Slump (mm)", "0.4;120", "0.5;150")
-    assert [each[:2] for each in reading.unused_columns] == [("Slump (mm)", 2)]
+    _, reading = read("w/c;Slump (mm);Water", "0.4;120;160", "0.5;150;")
+    assert [each[:2] for each in reading.unused_columns] == [("Slump (mm)", 2), ("Water", 1)]
 
 
 def test_the_campus_roster():
