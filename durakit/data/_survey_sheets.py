@@ -89,7 +89,8 @@ def _filled(form: Form, grid: Grid) -> FilledSheet:
             rows[index] = [""] * len(row)
     if at is None:
         return FilledSheet(form, rows, None, {}, settings)
-    headers, columns = list(grid[at]), {}
+    headers = list(grid[at])
+    columns: dict[str, int] = {}
     for column, name in enumerate(map(stem, headers)):
         if not any(row[column] for row in grid[at + 1 :]):
             headers[column] = ""
