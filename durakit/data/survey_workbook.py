@@ -312,7 +312,7 @@ def _read_project(book: SurveyWorkbook, title: str, grid: Grid) -> None:
             # A note, or a column with a header of its own, cannot be meant as an input.
             is_note = len(filled) == 1 and not cells.looks_numeric(cell.text)
             if not (is_note or cell.column in headers.values()):
-                said = tr("{cell} is under no header. Move it, or delete it.", cell=cells.CELL)
+                said = tr("{cell} is under no header. Move it to its place.", cell=cells.CELL)
                 raise cell.error(said, "not_understood")
             book.unread.append(
                 tr("cell {cell} of sheet {name}", cell=cell.address, name=repr(title))
@@ -327,7 +327,7 @@ def _item(book: SurveyWorkbook, row: dict[str, _Cell]) -> list[_Cell]:
         if value.text:
             said = tr(
                 "{cell} is not an item of this workbook, so the value {value} beside it cannot be "
-                "used. Correct the row, or delete it.",
+                "used. Correct the label, or move the row to another sheet.",
                 cell=cells.CELL,
                 value=repr(value.text[:60]),
             )
