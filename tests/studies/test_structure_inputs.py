@@ -10,7 +10,7 @@ from durakit._messages import codes
 from durakit.models.chloride import content_kg_m3
 from durakit.studies._structure import warnings
 from durakit.studies._structure.evidence import gather
-from durakit.studies._structure.shared_options import shared_options
+from durakit.studies._structure.shared_options import shared_columns
 from durakit.studies.assessment import AssessmentInputs, assess
 from durakit.studies.repair_options import RepairInputs, compare_repairs
 from durakit.units import InputError
@@ -190,15 +190,10 @@ def test_a_typed_default_is_called_given(cores):
     assert {row["origin"] for row in given.assumptions[prices]} == {"given"}
 
 
-def test_the_files_share_where_and_columns():
-    values = {"where": {"pier": "3"}, "columns": {"depth": "x", "cover": "c"}}
-    assert shared_options("carbonation_file", values) == {
-        "where": {"pier": "3"},
-        "columns": {"carbonation": ["x"], "cover": ["c"]},
-        "shared_where": False,
-    }
-    beside_cores = shared_options("carbonation_file", values | {"data_file": "cores.csv"})
-    assert beside_cores["columns"] == {"cover": ["c"]} and beside_cores["shared_where"]
+def test_the_files_share_columns():
+    values = {"columns": {"depth": "x", "cover": "c"}}
+    assert shared_columns("carbonation_file", values) == {"carbonation": ["x"], "cover": ["c"]}
+    assert shared_columns("carbonation_file", values | {"data_file": "a.csv"}) == {"cover": ["c"]}
 
 
 def leaves(value, path=()):

@@ -1,4 +1,4 @@
-"""What each file of a survey takes of the `where` and `columns` that they all share."""
+"""The headers that are named for a file of a survey: for all files, or for that one alone."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -6,7 +6,7 @@ from typing import Any
 
 from durakit._messages import concerning
 from durakit._translation import tr
-from durakit.data._naming import Shared, by_quantity
+from durakit.data._naming import by_quantity
 from durakit.studies._structure.file_settings import settings_of
 from durakit.units import InputError
 
@@ -24,28 +24,19 @@ _QUANTITIES = tuple(dict.fromkeys(q for each in QUANTITIES_OF.values() for q in 
 _BESIDE = tuple(dict.fromkeys([*QUANTITIES_OF["potential_file"], *QUANTITIES_OF["damage_file"]]))
 
 
-def shared_options(
-    parameter: str, values: Mapping[str, Any], seen: set[str] | None = None, beside: bool = False
-) -> dict[str, Any]:
-    """The options of one file's reader.
+def shared_columns(
+    parameter: str, values: Mapping[str, Any], beside: bool = False
+) -> dict[str, list[str]]:
+    """The headers of the shared `columns` that may be in a parameter's files, by quantity.
 
-    `parameter` names the file, and `values` are a study's inputs by name. `seen` gathers the
-    named headers that a file proves to have. With `beside`, the reader is `condition_beside`.
+    `values` are a study's inputs by name. With `beside`, those of the steel are included.
     """
-    named = by_quantity(values.get("columns") or {}, _QUANTITIES)
+    with concerning("columns"):
+        named = by_quantity(values.get("columns") or {}, _QUANTITIES)
     if not values.get("data_file") and "depth" in named:
         named.setdefault("carbonation", named.pop("depth"))
     quantities = QUANTITIES_OF[parameter] + _BESIDE * beside
-    own = {quantity: named[quantity] for quantity in quantities if quantity in named}
-    options = {
-        "where": values.get("where"),
-        "columns": Shared(own, set() if seen is None else seen),
-    }
-    if beside or parameter != "data_file":
-        # Only the leading file must have every column of `where`.
-        leading = next((name for name in QUANTITIES_OF if values.get(name)), parameter)
-        options["shared_where"] = parameter != leading
-    return options
+    return {quantity: named[quantity] for quantity in quantities if quantity in named}
 
 
 def own_columns(parameter: str, path: Path, values: Mapping[str, Any]) -> dict[str, list[str]]:

@@ -29,7 +29,7 @@ from durakit.studies._structure.shared_options import (
     QUANTITIES_OF,
     own_columns,
     refuse_unseen,
-    shared_options,
+    shared_columns,
 )
 from durakit.units import InputError, fold
 
@@ -293,9 +293,9 @@ class SurveyFiles:
         return replace(part, records=reader(part.path, **options), undated=True)
 
     def _options(self, part: Part, parameter: str = "", beside: bool = False) -> dict[str, Any]:
-        with concerning("columns"):
-            columns = shared_options(parameter or part.parameter, self._values, self._seen, beside)
-        columns = columns["columns"]
+        columns = Shared(
+            shared_columns(parameter or part.parameter, self._values, beside), self._seen
+        )
         if beside and part.records:
             # A shared name is for another file, if this one has read that column as something else.
             for quantity in columns.keys() - {*QUANTITIES_OF[part.parameter]}:

@@ -17,7 +17,7 @@ from durakit.data.reading import Reading
 from durakit.data.surveys import COVER_HEADERS, Covers
 from durakit.studies._left_out import left_out
 from durakit.studies._structure.condition import refuse_photos_alone
-from durakit.studies._structure.shared_options import own_columns, shared_options
+from durakit.studies._structure.shared_options import own_columns, shared_columns
 from durakit.studies._structure.steel_files import read_steel, with_worded_damage
 from durakit.studies._structure.survey_files import Part, SurveyFiles
 from durakit.studies._structure.survey_parts import labelled, read_parts
@@ -98,7 +98,7 @@ def _covers_beside(
     files: SurveyFiles, parts: dict[str, list[Part]], values: dict[str, Any]
 ) -> tuple[list[Covers], list[Message]]:
     """The covers in the files of potentials, or else of damage, and why any could not be used."""
-    shared = shared_options("cover_file", values)["columns"].get("cover", ())
+    shared = shared_columns("cover_file", values).get("cover", ())
     covers, warnings = [], []
     for name in ("potential_file", "damage_file"):
         for part in parts[name]:
