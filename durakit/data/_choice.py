@@ -39,7 +39,10 @@ _CLOCK_OR_DATE = re.compile(
     r"(\d{1,4}([-/.])\d\d?\2\d{2,4}|\d\d?[- ][a-z]{3,9}\.?[- ]\d{2,4})([ t].*)?"
     r"|\d\d?(:\d\d(:\d\d(\.\d+)?)?| ?h ?\d\d|([.:]\d\d)?(?= ?[ap]\.?m))( ?([ap]\.?m\.?|h|uhr))?"
 )
-_FOREIGN_UNIT = re.compile(r"[(\[] ?(ml|l|g|kg|kn|s|ft|km|[cm]?m[23]) ?[)\]]")
+_STANDARD = re.compile(
+    r"\b(astm|aashto|bs|din|nf|iso|en|nt build)[ a-z]{0,4}(?!(19|20)\d\d\b)\d{3,5}(-\d+)?(?!\d)"
+)
+_FOREIGN_UNIT = re.compile(r"[(\[] ?(ml|l|g|kg|kn|n?s|db|ft|km|[cm]?m[23]) ?[)\]]")
 # "At 50 years" may be a forecast, and an "age on exposure" is when the exposure began.
 _WHEN = re.compile(rf"\d ?(?![a-z]\b)({_TIME})\b")
 _STARTED = re.compile(r"age .*\b(expos|immers|pond)")
@@ -185,7 +188,7 @@ def _names(header: str, sense: str) -> bool:
 def _words(header: str) -> tuple[str, ...]:
     """A header's words in English, those in brackets too, without its unit."""
     text = fold(re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", header))
-    parts = [_LONG_UNIT.sub("", part) for part in _BRACKET.split(text)]
+    parts = [_LONG_UNIT.sub("", part) for part in _BRACKET.split(_STANDARD.sub("", text))]
     words = english(" ".join(re.findall(r"co2|[^\W\d_]+|\d+", " ".join(parts)))).split()
     # A header that is one such word, as "y" or "days" is, is a name.
     named = [word for word in words if not _UNIT.fullmatch(word)]

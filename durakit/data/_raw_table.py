@@ -3,7 +3,6 @@
 import copy
 import hashlib
 import itertools
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Self
 
@@ -342,12 +341,10 @@ class RawTable:
         every = sorted({column for tier in self._matches(quantity) for column in tier})
         passed = {}
         for c in every:
-            # A "cover left" is what remains of it, unless there is a "cover right" too.
-            name = self.names[c]
-            has_sides = "left" in name and name.replace("left", "right") in self.names
-            header = re.sub("(?i)left", "", self.headers[c]) if has_sides else self.headers[c]
-            if why := _choice.why_not(header, sense):
+            if why := _choice.why_not(self.headers[c], sense):
                 passed[c] = why
+            elif sense == "cover" and self._is_remainder(c, alone=len(every) == 1):
+                passed[c] = _choice.OTHER
             elif sense == "age" and _choice.is_clock_or_date(self.texts(c)):
                 passed[c] = _choice.LABEL
         hidden = self._layout.hidden_columns
@@ -357,6 +354,12 @@ class RawTable:
                 said = tr("it is hidden, and {header} is not", header=repr(self.headers[twin]))
                 passed[c] = Message("hidden_column", said)
         return passed
+
+    def _is_remainder(self, column: int, *, alone: bool) -> bool:
+        """Beside other depths, a "cover left" is what remains, unless there is a "cover right"."""
+        name = self.names[column]
+        beside = not alone or bool(self._columns.keys() & {"carbonation", "chloride"})
+        return beside and name.endswith(" left") and name[:-4] + "right" not in self.names
 
     def _could_hold(self, quantity: str) -> list[int]:
         """The unused columns of numbers that could be meant for a quantity, the likeliest first."""

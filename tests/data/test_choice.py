@@ -96,6 +96,7 @@ KINDS = {
         ("front", "Carbonation depth at 50 years (mm)", "Depth (mm)"),
         ("front", "Carbonation depth in 2050 (mm)", "Measured (mm)"),
         ("front", "Carbonatation prévue (mm)", "Relevé (mm)"),
+        ("front", "Carbonatation en 2050 (mm)", "Relevé (mm)"),
         ("front", "Carbonation headroom (mm)", "Depth (mm)"),
         ("age", "Age of coating (years)", "In service (years)"),
         ("age", "Age (years, design)", "Standing (years)"),
@@ -137,10 +138,13 @@ def test_a_doubtful_header_beside_other_numbers_brings_a_question(table, kind, d
         # The header is understood.
         ("cover", "Schmidt", "Measured concrete cover to outer bar (mm)"),
         ("front", "Notch (mm)", "Profondeur de carbonatation moyenne (mm)"),
-        ("chloride", "Extract (kg/m3)", "Total chloride content (kg/m3)"),
+        ("front", "Notch (mm)", "Carbonation depth, EN 14630 (mm)"),
+        ("chloride", "Extract", "Total chloride content (kg/m3)"),
         # No other column could be meant.
         ("cover", "Bar diameter (mm)", "Cover by radar (mm)"),
         ("cover", "Distance from joint (m)", "Cover by radar (mm)"),
+        ("cover", "Lab no", "Cover left (mm)"),
+        ("front", "Lab no", "Carbonation depth at age 30 (mm)"),
         ("cover", "Lab no", "Cover (mm, nominal 40 mm)"),
         ("front", "Temperature", "Carbonation by thymol blue (mm)"),
         ("chloride", "AgNO3 (ml)", "Chloride by Volhard (kg/m3)"),
