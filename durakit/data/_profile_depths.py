@@ -1,5 +1,6 @@
 """Where a table of chlorides gives its depths: in one column, in two, or in its headers."""
 
+import itertools
 import re
 from collections.abc import Sequence
 
@@ -211,5 +212,16 @@ def of_headers_mm(table: Table, columns: Sequence[int], unit: str) -> list[tuple
         middle, width = value.number * scale, value.width * scale
         found.append((middle / 2, middle) if value.below_limit else (middle, width))
         used.append(tr(name))
+    for (a, a_width), (b, b_width) in itertools.pairwise(sorted(set(found))):
+        if (
+            a_width
+            and b_width
+            and a + a_width / 2 > b - b_width / 2 + 1e-6
+            and "chloride" not in table.named
+        ):
+            why = tr(
+                "The depth increments in the headers overlap. Correct them, or list those to use."
+            )
+            raise table.ask("chloride", columns, why)
     table.log("depth", tr("the headers"), ", ".join(dict.fromkeys(used)))
     return found

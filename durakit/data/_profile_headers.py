@@ -75,7 +75,8 @@ _LENGTH = "|".join(cells.LENGTH_WORDS.values())
 _TIME = "|".join([*cells.TIME_WORDS.values(), "mths?"])
 _INCREMENT = re.compile(
     rf"(?<![\w.,/+-])(?P<depth>[<>≥≤]? ?{_NUMBER}\+?"
-    rf"(?P<range> ?(?:{_LENGTH})? ?(?:[-–—~〜～]|to|[aà]|bis) ?{_NUMBER})?)"
+    rf"(?P<range> ?(?:{_LENGTH})? ?(?:[-–—~〜～]|to|[aà]|bis) ?{_NUMBER}"
+    rf"| {_NUMBER}(?= ?[cm]m))?)"
     rf"(?: ?[(\[]?(?P<unit>{_LENGTH})(?![\w/]))?"
 )
 _AGE = re.compile(rf"(?<![\w.,/])(?<!\d-)({_NUMBER})([ -]?)({_TIME})(?![\w/])")
@@ -139,6 +140,7 @@ def increment(header: str) -> tuple[str, str, str] | None:
             unit = None  # "Cl 2 in % of cement"
         if unit != "m" and (unit or found["range"]):  # metres give a height
             depth = re.sub(rf"(?<=\d) ?({_LENGTH})(?![a-z])", "", found["depth"]).strip()
+            depth = re.sub(r"(?<=\d) (?=[\d.,]+$)", "-", depth)  # "5 25 mm" has lost its dash
             return depth, unit or cells.header_unit(rest, cells.LENGTH_WORDS) or "", rest
     return None
 

@@ -20,6 +20,7 @@ from durakit.data import (
     _profile_depths,
     _profile_headers,
     _rows,
+    cells,
 )
 from durakit.data._profile_depths import Depth, numbers
 from durakit.data._profile_headers import COLUMNS, DEPTH, LOCATION, meaning
@@ -127,6 +128,16 @@ def _sideways(table: Table, unit: str) -> ProfileLayout:
             raise table.ask("chloride", list(stated), why)
         return ProfileLayout(dict.fromkeys(named, ()))
     held = _profile_contents.measured(table, list(stated), unit)
+    if 0 not in stated and len(table.rows) > 1 and not _spots(table):
+        is_length = cells.header_unit(table.headers[0], cells.LENGTH_WORDS) in ("mm", "cm", "in")
+        known = 0 in table.find_all("cover") or "y" in table.names
+        if is_length and not known and (np.diff(numbers(table, 0)) > 0).all():
+            why = tr(
+                "Both the headers and column {header} could give the depths. If the headers do, "
+                "add a column 'location' that names each row.",
+                header=repr(table.headers[0]),
+            )
+            raise table.ask("depth", [0], why)
     places = [(stated[c][:2], _profile_headers.age(table.headers[c])) for c in held]
     if len(set(places)) < len(places):
         why = tr("Several columns hold contents at one depth. List those of one profile.")
@@ -224,7 +235,7 @@ def _check_upright(table: Table, held: list[int], depth: Depth) -> None:
     stated = _profile_depths.in_headers(table.headers)
     if _spots(table):
         in_mm = any(unit and rest for _, unit, rest in stated.values())
-        doubtful = in_mm or ((steps < 0).any() and (steps > 0).any())
+        doubtful = in_mm or bool((steps < 0).any() and (steps > 0).any())
     else:
         # "Depth (mm), 5, 15, 25" over cores that are numbered 1, 2, 3.
         across = np.diff([numbers(table, c) for c in held], axis=0)

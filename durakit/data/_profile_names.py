@@ -66,8 +66,9 @@ def _row_names(table: Table, layout: ProfileLayout) -> int | None:
 
     columns = [
         c
-        for c, name in enumerate(table.names[: min(layout.depths)])
+        for c, name in enumerate(table.names)
         if all(table.texts(c))
+        and (c < min(layout.depths) or (c not in layout.depths and _rows.is_label(name)))
         and c not in table.find_all("age")
         and not mentions(name, "remark")
         and (
@@ -91,7 +92,10 @@ def _numbers_the_slices(table: Table, layout: ProfileLayout, column: int) -> boo
     depths = table.texts(next(iter(layout.depths.values()))[0])
     for other, name in enumerate(table.names):
         if other != column and (re.fullmatch(LOCATION, name) or _rows.is_label(name)):
-            places = [*itertools.accumulate(map(_key, table.texts(other)), lambda a, b: b or a)]
+            places = [""]
+            for text in table.texts(other):  # a place may be written once for its block
+                places.append(_key(text) or places[-1])
+            del places[0]
             own = [
                 tuple(depths[row] for row in rows)
                 for rows in _group(places, np.arange(len(places))).values()

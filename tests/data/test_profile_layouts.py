@@ -75,6 +75,7 @@ def test_a_row_for_each_location():
         ("Messstelle;Chlorid 0 bis 20 mm;Chlorid 20 bis 40 mm", (10, 30), (20, 20)),
         ("Sample,0-10 mm,10-30 mm", (5, 20), (10, 20)),
         ("Ref,Cl (0–10 mm) (kg/m3),Cl (10–30 mm) (kg/m3)", (5, 20), (10, 20)),
+        ("Location,Cl 0 10 mm,Cl 10 30 mm", (5, 20), (10, 20)),
         ("id,cl_0_10mm,cl_10_30mm", (5, 20), (10, 20)),
         ("Core,Cl 0.5 in,Cl 1.5 in", (12.7, 38.1), (0, 0)),
         ("Depth (mm),5,15", (5, 15), (0, 0)),
@@ -238,6 +239,10 @@ def test_cores_named_like_something_else(read, names):
         assert shown(read(text)) == dict(zip(names.split(","), expected, strict=True))
 
 
+def test_a_location_after_its_increments(read):
+    assert shown(read("Cl 30 mm,Cl 10 mm,Location|1,3,P1")) == {"P1": [(10, 3), (30, 1)]}
+
+
 def test_nd_in_a_row_of_increments(read):
     first, second = read("Location,Cl 10 mm,Cl 20 mm,Cl 30 mm|A,3,n.d.,2|B,3,1,n.d.").cores
     assert first.depths_mm.tolist() == [10, 30]
@@ -334,6 +339,8 @@ def test_a_name_that_was_typed_again(read):
         ("Location,Depth (mm),Cl|A,40,3|B,35,2|C,50,1", "core", "Location", [1, 1, 1]),
         ("Hole,Depth (mm),Cl 10 mm,Cl 25 mm|1,30,3,1|2,40,2,1", "depth", "Depth (mm)", [2, 2]),
         ("Depth (mm),5,15|1,4,2|2,5,3|3,4,1", "depth", "Depth (mm)", [3, 3]),
+        ("z (mm),Cl 40 mm,Cl 60 mm|5,4,5|15,2,3", "depth", "z (mm)", [2, 2]),
+        ("Hole,Cl 0-10 mm,Cl 0-30 mm|A,4,3", "chloride", "Cl 0-10 mm", [1]),
         ("Depth (mm),Ct,Cf|5,4,3|15,2,1", "chloride", "Ct", [2]),
         ("Depth (mm),Before,4 years|5,0.1,3|15,0.1,1", "chloride", "4 years", [2]),
         ("Depth (mm),Cl A,Cl B,Cl blank|5,4,5,1|15,2,3,1", "chloride", ["Cl A", "Cl B"], [2, 2]),
