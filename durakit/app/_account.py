@@ -21,7 +21,7 @@ def in_form_words(said: InputError | Message) -> str:
     if said.code == "no_electrode":
         return " ".join([str(said), tr("In this form, choose it from the menu below.")])
     if said.code in ("no_unit", "ignored_columns") or getattr(said, "parameter", "") == "columns":
-        return " ".join([str(said), tr("In this form, use the menus under the file.")])
+        return " ".join([str(said), tr("In this form, use the menus below.")])
     return str(said)
 
 
@@ -31,15 +31,14 @@ def account(preview: Preview, worded: Callable[[InputError], str], asked: bool) 
     said = paragraph(worded(error), "error") if error and not asked else ""
     if not (error or preview.readings):
         said = paragraph(_unchecked(overview), "good")
-    said += "".join(map(verdict, preview.readings))
     said += "".join(paragraph(each, "caution") for each in preview.warnings)
-    tables = [each for reading in preview.readings for each in _tables(reading)]
     if preview.stated:
         stated = [(label, _as_text(value)) for label, value in preview.stated.items()]
-        tables = [
-            table(tr("Inputs from the workbook"), [tr("Input"), tr("Value")], stated),
-            *tables,
-        ]
+        said += table(tr("Inputs from the workbook"), [tr("Input"), tr("Value")], stated)
+    tables: list[str] = []
+    for reading in preview.readings:
+        # The first rows join the tables of the last sheet.
+        said, tables = said + _side_by_side(tables) + _verdict(reading), _tables(reading)
     choices = error.choices if asked and isinstance(error, Question) else ()
     for each in overview.tables:
         # The columns in question are shown, however far to the right they stand.
@@ -52,11 +51,14 @@ def account(preview: Preview, worded: Callable[[InputError], str], asked: bool) 
             caption = tr("First rows of sheet {name}", name=quoted_text(each.sheet))
         headers = [tr("Row"), *(each.headers[c] for c in shown)]
         tables.append(table(caption, headers, rows, marked=choices))
-    return f'{said}<div class="dk-tables">{"".join(tables)}</div>'
+    return said + _side_by_side(tables)
 
 
-def verdict(reading: Reading) -> str:
-    """A reading's summary and remarks, as HTML."""
+def _side_by_side(tables: list[str]) -> str:
+    return f'<div class="dk-tables">{"".join(tables)}</div>'
+
+
+def _verdict(reading: Reading) -> str:
     remarks = (paragraph(in_form_words(each), "caution") for each in reading.remarks[:_MOST_LINES])
     return paragraph(reading.summary(), "caution" if reading.losses() else "good") + "".join(
         remarks

@@ -1,5 +1,6 @@
 """One file that was added to the form: how it was read, its questions, and its own settings."""
 
+import filecmp
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from html import escape
@@ -92,12 +93,14 @@ class AddedFile:
         """Show how the file was read, and offer what it holds."""
         self.preview, error, overview = preview, preview.error, preview.overview
         can_name = self._allowed.columns and bool(self.reader.quantities)
-        question = error if isinstance(error, Question) and can_name and error.parameter else None
+        question = error if isinstance(error, Question) else None
+        if question and not (can_name and question.parameter and question.choices):
+            question = None  # no menu could answer it
         self.is_asking = bool(question)
         self.account.value = account(preview, worded, self.is_asking)
         mark(self.account, "waiting", False)
         kept = {q: header for q, header in self.earlier_names.items() if header in overview.headers}
-        self.columns.named, self.earlier_names = kept | self.columns.named, {}
+        self.columns.chosen, self.earlier_names = kept | self.columns.chosen, {}
         if self._allowed.sheet:
             self.sheets.offer(overview.sheets)
         self.filter.offer(overview.values)
@@ -106,8 +109,9 @@ class AddedFile:
             self.columns.ask(question)
             self._arrange(None if question else error)
             mark(self.fold.widget, "hidden", not (overview.headers or self.settings()))
-        if kept:
+        if kept or (question and question.quantity == "count"):
             self.fold.open()
+        if kept:
             self._changed()
 
     def compare_with(self, others: Sequence["AddedFile"]) -> None:
@@ -129,6 +133,25 @@ class AddedFile:
             if column not in mine and set(kept) < set(found)
         )
         self.caution.value = paragraph(next(warnings, ""), "caution")
+        for other in (each for each in others if self._reads_other_sheets(each)):
+            text = tr(
+                "{other} is read from {sheets}. This file has that name too, but it is not ticked.",
+                other=other.path.name,
+                sheets=listed(other.sheets.chosen(), 3, quoted=True),
+            )
+            self.caution.value = paragraph(text, "caution")
+
+    def _reads_other_sheets(self, other: "AddedFile") -> bool:
+        """One workbook may be added twice, for its sheets of different readings. One kind of
+        reading may also come from one part's sheet in each of two files."""
+        theirs = set(other.sheets.chosen())
+        return bool(
+            theirs
+            and other.reader is not self.reader
+            and theirs <= self.sheets.boxes.keys()
+            and theirs.isdisjoint(self.sheets.chosen())
+            and not filecmp.cmp(self.path, other.path, shallow=False)
+        )
 
     def parts_kept(self) -> list[list[str]]:
         """The chosen sheets, and each filter's values. A number may mean anything elsewhere."""
@@ -141,6 +164,8 @@ class AddedFile:
     def _arrange(self, error: InputError | None) -> None:
         """An input that the file lacks comes out of the fold, and stays in view."""
         lacking = error.parameter if error else ""
+        if error and error.code == "no_unit" and lacking not in self.inputs:
+            lacking = "depth_unit"
         needed = [
             field.widget
             for name, field in self.inputs.items()

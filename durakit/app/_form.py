@@ -234,7 +234,7 @@ class Form:
         if not self._per_file:
             named: dict[str, list[str]] = {}
             for quantity, header in (pair for f in files for pair in f.columns.named.items()):
-                named[quantity] = list(dict.fromkeys([*named.get(quantity, []), header]))
+                named[quantity] = list(dict.fromkeys([*named.get(quantity, []), *paths_in(header)]))
             sheets = [each["sheet"] for each in own.values() if "sheet" in each]
             chosen = {
                 "columns": {q: each if len(each) > 1 else each[0] for q, each in named.items()},

@@ -12,6 +12,8 @@ from durakit.app._fields import Field
 from durakit.app._widgets import Changed, box, control, html, mark, offer, paragraph
 from durakit.data.question import Question
 
+_REPEATED = ("cover", "carbonation", "chloride")  # quantities that may fill several columns
+
 
 class Sheets:
     """A tick box for each sheet of a workbook, of which one or `several` can be ticked."""
@@ -101,6 +103,36 @@ class Where(Field):
         return self.filter.chosen()
 
 
+class _Asked:
+    """A reader's question, with the `menu` that answers it.
+
+    Where the readings may fill several of its columns, `more` has a tick box for each.
+    """
+
+    def __init__(self, menu: Any, changed: Changed) -> None:
+        self.menu, self._changed = menu, changed
+        self.more: dict[str, Any] = {}
+        self._why, self._others = html(), box("tools sheets hidden")  # not translated
+        self.widget = box("question", [self._why, menu, self._others])
+
+    def put(self, question: Question) -> None:
+        self._why.value = paragraph(question.why, "why")
+        if question.quantity == "count":
+            hint = tr("In this form, say so by choosing the column of the readings below.")
+            self._why.value += paragraph(hint, "why")
+        offer(self.menu, tr("Choose…"), question.choices)
+        if question.quantity in _REPEATED and len(question.choices) > 1 and not self.more:
+            for header in question.choices:
+                self.more[header] = control(widgets.Checkbox, header, self._changed, indent=False)
+            heading = html(paragraph(tr("Tick any other column that holds readings too:"), "why"))
+            self._others.children = [heading, *self.more.values()]
+
+    def follow(self) -> None:
+        mark(self._others, "hidden", not (self.more and self.menu.value))
+        for header, each in self.more.items():
+            mark(each, "hidden", header == self.menu.value)
+
+
 class ColumnNames:
     """A menu of headers for each quantity, and one more for each question that a reader asked.
 
@@ -108,12 +140,21 @@ class ColumnNames:
     """
 
     def __init__(self, labels: Mapping[str, str], changed: Changed) -> None:
-        self.named: dict[str, str] = {}
+        self.chosen: dict[str, str] = {}
         self.menus: dict[str, Any] = {}
-        self.questions: dict[str, Any] = {}
+        self.questions: dict[str, _Asked] = {}
         self._labels, self._changed, self._quiet = labels, changed, False
-        self._panels: dict[str, Any] = {}
         self.widget, self.asked = box("grid wide"), box("stack hidden")  # not translated
+
+    @property
+    def named(self) -> dict[str, str | list[str]]:
+        """The value of `columns`."""
+        named: dict[str, str | list[str]] = {}
+        for quantity, first in self.chosen.items():
+            boxes = self.questions[quantity].more if quantity in self.questions else {}
+            more = [header for header, each in boxes.items() if each.value and header != first]
+            named[quantity] = [first, *more] if more else first
+        return named
 
     def offer(self, headers: Sequence[str]) -> None:
         self._quiet = True
@@ -126,18 +167,20 @@ class ColumnNames:
         self._follow()
 
     def ask(self, question: Question | None) -> None:
-        """Show the reader's open question, if it has one, after those that were answered."""
+        """Show the reader's open question, if it has one, and those that were answered."""
         self._quiet, asked = True, ""
         if question:
-            asked = question.quantity.replace(" ", "_")
-            label = tr(self._labels.get(asked, question.quantity))
+            # The reader of design options calls a quantity by its label.
+            keys = {label.replace(" ", "_"): key for key, label in self._labels.items()}
+            asked = keys.get(question.quantity, question.quantity)
             if asked not in self.questions:
-                title = tr("Which column holds the {quantity}?", quantity=label)
-                self.questions[asked] = self._menu(asked, title)
-                self._panels[asked] = box("question", [html(), self.questions[asked]])
-            self._panels[asked].children[0].value = paragraph(question.why, "why")
-            offer(self.questions[asked], tr("Choose…"), question.choices)
-        shown = [each for q, each in self._panels.items() if q == asked or q in self.named]
+                label = tr(self._labels.get(asked, asked.replace("_", " ")))
+                menu = self._menu(asked, tr("Which column holds the {quantity}?", quantity=label))
+                self.questions[asked] = _Asked(menu, self._changed)
+            self.questions[asked].put(question)
+        for quantity, each in self.questions.items():
+            mark(each.widget, "answered", quantity != asked)
+        shown = [each.widget for q, each in self.questions.items() if q in (asked, *self.chosen)]
         self.asked.children = shown
         mark(self.asked, "hidden", not shown)
         self._follow()
@@ -145,8 +188,8 @@ class ColumnNames:
     def _menu(self, quantity: str, title: str) -> Any:
         def chosen() -> None:
             if not self._quiet:
-                answers = self.named | {quantity: menu.value}
-                self.named = {each: header for each, header in answers.items() if header}
+                answers = self.chosen | {quantity: menu.value}
+                self.chosen = {each: header for each, header in answers.items() if header}
                 self._follow()
                 self._changed()
 
@@ -156,10 +199,11 @@ class ColumnNames:
     def _follow(self) -> None:
         """Both menus of a quantity show what was chosen in either."""
         self._quiet = True
-        for quantity, menu in [*self.menus.items(), *self.questions.items()]:
-            header = self.named.get(quantity, "")
+        asking = ((quantity, each.menu) for quantity, each in self.questions.items())
+        for quantity, menu in [*self.menus.items(), *asking]:
+            header = self.chosen.get(quantity, "")
             offer(menu, menu.options[0][0], [*(value for _, value in menu.options), header])
             menu.value = header
-        for quantity, panel in self._panels.items():
-            mark(panel, "answered", quantity in self.named)
+        for each in self.questions.values():
+            each.follow()
         self._quiet = False

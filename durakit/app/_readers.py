@@ -43,6 +43,7 @@ _LABELS = {
     "cover": later("cover"),
     "carbonation": later("carbonation depth"),
     "spot": later("location"),
+    "count": later("count of a tally"),
     "potential": later("potential"),
     "electrode": later("electrode"),
     "delamination": later("delamination"),
@@ -197,14 +198,14 @@ PROFILES = Reader(
 )
 _FRONTS = Reader(
     _fronts,
-    _labels("carbonation", "age", "cover", "spot"),
+    _labels("carbonation", "age", "cover", "spot", "count"),
     ("depth_unit", "age_years"),
     surveys._CARBONATION,
     ("carbonation", "reading"),
 )
 _COVERS = Reader(
     _covers,
-    _labels("cover", "spot"),
+    _labels("cover", "spot", "count"),
     ("depth_unit",),
     surveys._COVERS,
     ("cover", "reading"),

@@ -101,13 +101,15 @@ class Upload(Field):
         if self.workbook and is_survey_workbook(path):
             shutil.rmtree(path.parent, ignore_errors=True)
             self.workbook.add(name, content)
+            for each in self.workbook.files:
+                mark(each.widget, "jump", True)
             return ""
         if self.reader is WORKBOOK and not is_survey_workbook(path):
             shutil.rmtree(path.parent, ignore_errors=True)
             text = tr("{name} is not the survey workbook. Add it below, as a table.", name=name)
             return text + stays
         file = AddedFile(path, name, self.reader, self._allowed, self._edited, self.remove)
-        file.earlier_names = replaced.columns.named if replaced else {}
+        file.earlier_names = replaced.columns.chosen if replaced else {}
         self._keep([file] if replaced else [*self.files, file])
         return ""
 

@@ -54,7 +54,7 @@ def rows_of(name):
 def test_a_question_has_a_menu_without_a_guess_and_its_answer_is_used(form):
     add(form, "carbonation_file", "fronts.csv")
     file = add(form, "cover_file", "covers.csv", UNCLEAR)
-    menu = file.columns.questions["cover"]
+    menu = file.columns.questions["cover"].menu
     assert menu.value == "" and "file_settings" not in form.values()
     assert {value for _, value in menu.options} == {"", "Cover by wand (mm)", "Measured (mm)"}
     assert 'class="dk-marked">31<' in file.account.value and "-p " not in file.account.value
@@ -68,6 +68,17 @@ def test_a_question_has_a_menu_without_a_guess_and_its_answer_is_used(form):
     assert form.check() is form.uploads["cover_file"]
 
 
+def test_an_answer_may_be_several_columns(form):
+    add(form, "carbonation_file", "fronts.csv")
+    rows = "".join(f"{n},{30 + n % 3},{41 - n % 4}\n" for n in range(1, 9))
+    content = f"Cover (mm),Left (mm),Right (mm)\n{rows}".encode()
+    question = add(form, "cover_file", "covers.csv", content).columns.questions["cover"]
+    question.menu.value = "Left (mm)"
+    question.more["Right (mm)"].value = True
+    wanted = [float(cell) for row in rows.split() for cell in row.split(",")[1:]]
+    assert sorted(evidence_of(form).covers.values) == sorted(wanted)
+
+
 def test_a_lesson_with_one_file_answers_through_columns_and_where(tmp_path):
     book = openpyxl.Workbook()
     for title in ("North", "South"):
@@ -78,7 +89,7 @@ def test_a_lesson_with_one_file_answers_through_columns_and_where(tmp_path):
     book.save(content := io.BytesIO())
     form = Form(find_notebook("10"), tmp_path)
     file = add(form, "data_file", "fronts.xlsx", content.getvalue())
-    file.columns.questions["carbonation"].value = "Measured (mm)"
+    file.columns.questions["carbonation"].menu.value = "Measured (mm)"
     file.sheets.boxes["North"].value = file.sheets.boxes["South"].value = True
     form.settle()
     assert form.values() == {
@@ -117,6 +128,7 @@ def test_each_file_keeps_its_own_rows_and_a_mismatch_is_pointed_out(form):
 def test_each_file_has_its_own_sheets(form):
     add(form, "data_file", "cores_two.xlsx").sheets.boxes["Pier 2"].value = True
     covers = add(form, "cover_file", "covers_two.xlsx")
+    assert "not ticked" in covers.caution.value
     book = openpyxl.load_workbook(CASES / "covers_two.xlsx")
     for titles in (["Pier 2"], ["Pier 1", "Pier 2"]):
         covers.sheets.boxes[titles[0]].value = True
@@ -124,13 +136,14 @@ def test_each_file_has_its_own_sheets(form):
         wanted = [row[-1] for title in titles for row in list(book[title].values)[1:]]
         assert list(evidence.covers.values) == wanted
         assert len(covers.preview.readings) == len(titles)
-        assert "Pier 2" in evidence.profiles.reading.layout
+        assert "Pier 2" in evidence.profiles.reading.layout and not covers.caution.value
 
 
 def test_several_files_in_unlike_units_make_one_survey(form):
     add(form, "carbonation_file", "fronts.csv")
     add(form, "cover_file", "covers.csv", b"cover (mm)\n31\n18\n26\n")
     second = add(form, "cover_file", "covers.csv", b"cover\n2.5\n4.5\n3.0\n")
+    assert second.inputs["depth_unit"].widget in second._needed.children
     second.inputs["depth_unit"].input.value = "cm"
     assert list(evidence_of(form).covers.values) == [31, 18, 26, 25, 45, 30]
     form.uploads["cover_file"].remove(second)
@@ -162,6 +175,7 @@ def filled_workbook():
     return content.getvalue()
 
 
+@pytest.mark.slow
 def test_the_survey_workbook_stands_alone_wherever_it_is_added(form):
     form.workbook.add("covers.csv", UNCLEAR)
     assert "not the survey workbook" in form.workbook.error and not form.files()
@@ -191,7 +205,7 @@ def test_a_notebook_without_file_settings_shares_its_columns(tmp_path):
         add(form, "data_file", "el_cores.csv"),
         add(form, "cover_file", "c.csv", UNCLEAR),
     )
-    covers.columns.questions["cover"].value = "Measured (mm)"
+    covers.columns.questions["cover"].menu.value = "Measured (mm)"
     form.settle()
     assert form.workbook is None and form.values()["columns"] == {"cover": "Measured (mm)"}
     assert cores.preview.error is None and covers.preview.readings[0].rows_used == 4

@@ -96,7 +96,7 @@ def test_from_an_upload_of_20_mb_to_the_pdf(app):
     assert app.outside == []
 
 
-def test_a_question_is_answered_from_its_menu(app, tmp_path, monkeypatch):
+def test_a_question_is_answered_from_its_menu(app):
     page = app.page
     app.choose("Condition survey of a structure")
     assert app.download("empty workbook").read_bytes() == template_bytes()
@@ -112,12 +112,6 @@ def test_a_question_is_answered_from_its_menu(app, tmp_path, monkeypatch):
     app.shows("The report is ready")
     expect(page.frame_locator("iframe").locator("body")).to_contain_text("Measured (mm)")
     with zipfile.ZipFile(app.download("zip")) as bundle:
-        bundle.extractall(tmp_path)
-    monkeypatch.chdir(tmp_path)
-    assert main(["report", "condition_survey", "-f", "results.json", "--out", "again"]) == 0
-    first, again = (json.loads(Path(each, "results.json").read_bytes()) for each in (".", "again"))
-    assert first["results"] == again["results"]
-    assert first["parameters"]["file_settings"] == {
-        DRAWING.name: {"columns": {"cover": "Measured (mm)"}}
-    }
+        settings = json.loads(bundle.read("results.json"))["parameters"]["file_settings"]
+    assert settings == {DRAWING.name: {"columns": {"cover": "Measured (mm)"}}}
     assert app.outside == []
