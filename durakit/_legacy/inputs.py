@@ -87,6 +87,7 @@ _DEFAULTS: dict[str, dict[str, Any]] = {
     },
     # Lesson 16
     "wanted_life_years": {
+        "bar_diameter_mm": 16.0,
         "surface_kg_m3": 3.0,
         "diffusivity_m2s": 1e-12,
         "cover_mm": 50.0,
