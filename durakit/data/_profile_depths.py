@@ -57,8 +57,10 @@ def every(table: Table) -> list[Depth]:
         if taken or not (_naming.suits(table.headers[c], "depth") and table.has_numbers(c)):
             continue
         after = table.names[c + 1] if c + 1 < len(table.names) else ""
-        if re.search(rf"\b{FROM}\b", name) and re.sub(rf"\b{FROM}\b", "", name) == re.sub(
-            rf"\b{TO}\b", "", after
+        if (
+            after
+            and re.search(rf"\b{FROM}\b", name)
+            and re.sub(rf"\b{FROM}\b", "", name) == re.sub(rf"\b{TO}\b", "", after)
         ):
             found += [(c, c + 1)] * _are_ends(table, c, c + 1)
         elif (c in depths and re.search(DEPTH, name)) or (

@@ -243,6 +243,11 @@ def test_a_location_after_its_increments(read):
     assert shown(read("Cl 30 mm,Cl 10 mm,Location|1,3,P1")) == {"P1": [(10, 3), (30, 1)]}
 
 
+def test_a_last_column_named_start(read):
+    text = "Core,Depth (mm),Cl,Start|A,5,3,9h00|A,15,1,9h20"
+    assert shown(read(text)) == {"A": [(5, 3), (15, 1)]}
+
+
 def test_nd_in_a_row_of_increments(read):
     first, second = read("Location,Cl 10 mm,Cl 20 mm,Cl 30 mm|A,3,n.d.,2|B,3,1,n.d.").cores
     assert first.depths_mm.tolist() == [10, 30]
