@@ -342,13 +342,12 @@ def test_listed_files_are_found_again_after_a_move(tmp_path, monkeypatch):
     assert caught.value.code == "file_changed"
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("areas", [{}, {"soffit": 100, "parapet": 200, "abutment": 100}])
 def test_the_observed_share_weighs_zones_as_the_forecast_does(areas):
     fronts, survey = CASES / "fronts.csv", CASES / "zones_of_unlike_size.csv"
-    results = assess(
-        carbonation_file=fronts, cover_file=survey, areas_m2=areas, draws=200, samples=1024
-    ).results
+    # At this age no verdict is borderline, so no zone is run again.
+    quick = {"today_age_years": 200, "draws": 100, "samples": 512}
+    results = assess(carbonation_file=fronts, cover_file=survey, areas_m2=areas, **quick).results
     table, depths = pd.read_csv(survey), pd.read_csv(fronts).iloc[:, [0]].to_numpy()
     reached = (depths >= table["cover (mm)"].to_numpy()).mean(axis=0)
     share = reached[table.element == "soffit"].mean() / 4 if areas else reached.mean()
