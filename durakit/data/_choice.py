@@ -46,6 +46,7 @@ _FOREIGN_UNIT = re.compile(r"[(\[] ?(ml|l|g|kg|kn|n?s|db|ft|km|[cm]?m[23]) ?[)\]
 # "At 50 years" may be a forecast, and an "age on exposure" is when the exposure began.
 _WHEN = re.compile(rf"\d ?(?![a-z]\b)({_TIME})\b")
 _STARTED = re.compile(r"age .*\b(expos|immers|pond)")
+_ALONE = {"co2": {"nominal", "target"}, "cover": {"min", "minimum", "mini", "meter"}}
 _HARMLESS = KINDS["harmless"] | KINDS["measured"]
 _PLACES = KINDS["identity"] | KINDS["place"]
 _LABELS = _PLACES | KINDS["position"] | KINDS["id"] | KINDS["slice"]
@@ -69,6 +70,17 @@ def why_not(header: str, sense: str) -> Message | None:
     others, name = QUANTITIES[sense]["not"], cells.header_name(header)
     in_brackets = {" ".join(_words(text)) for text in _BRACKET.findall(header)}
     return OTHER if others & in_brackets or any(f" {w} " in f" {name} " for w in others) else None
+
+
+def may_stand_alone(header: str, sense: str) -> bool:
+    """Whether a column that gives way to any rival is the reading where it has none.
+
+    A chamber holds the level that was set, and a survey may record each location's least cover.
+    """
+    allowed = _ALONE.get(sense, set())
+    return is_understood(" ".join(w for w in _words(header) if w not in allowed), sense) and bool(
+        allowed.intersection(_words(header))
+    )
 
 
 def is_not_measured(header: str, sense: str = "") -> bool:

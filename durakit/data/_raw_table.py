@@ -341,6 +341,8 @@ class RawTable:
         every = sorted({column for tier in self._matches(quantity) for column in tier})
         passed = {}
         for c in every:
+            if len(every) == 1 and self._stands_alone(c, sense):
+                continue
             if why := _choice.why_not(self.headers[c], sense):
                 passed[c] = why
             elif sense == "cover" and self._is_remainder(c, alone=len(every) == 1):
@@ -354,6 +356,14 @@ class RawTable:
                 said = tr("it is hidden, and {header} is not", header=repr(self.headers[twin]))
                 passed[c] = Message("hidden_column", said)
         return passed
+
+    def _stands_alone(self, column: int, sense: str) -> bool:
+        """Whether no other column could be meant. One cover on every row is the specified one."""
+        if not _choice.may_stand_alone(self.headers[column], sense):
+            return False
+        others = ((h, self.texts(c)) for c, h in enumerate(self.headers) if h and c != column)
+        varies = sense != "cover" or len(set(self.texts(column))) > 1
+        return varies and not any(_choice.could_hold(*each, sense) for each in others)
 
     def _is_remainder(self, column: int, *, alone: bool) -> bool:
         """Beside other depths, a "cover left" is what remains, unless there is a "cover right"."""

@@ -69,6 +69,8 @@ def read_table(
             for place, tier in enumerate(tiers(row, q)):
                 if tier and (not place or q not in judged):
                     return False
+                if any(_choice.may_stand_alone(row[c], judged[q]) for c in tier):
+                    return False
                 whys |= {c: (q, _choice.why_not(row[c], judged[q])) for c in tier}
         if not all(why for _, why in whys.values()):
             return False

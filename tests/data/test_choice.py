@@ -287,3 +287,16 @@ def test_each_unused_column_has_its_reason(table):
     file = table(dict.fromkeys(reasons, DECOY) | {"cover (mm)": TRUE})
     unused = read_covers(file).reading.unused_columns
     assert {header: why.code for header, _, why in unused} == reasons
+
+
+@pytest.mark.parametrize(
+    ("kind", "header"),
+    [
+        ("cover", "Minimum cover (mm)"),
+        ("cover", "Cover meter reading (mm)"),
+        ("co2", "Nominal CO2 (%)"),
+    ],
+)
+def test_a_column_that_nothing_else_could_replace_is_read(table, kind, header):
+    _, others, read = KINDS[kind]
+    assert list(read(table(others | {header: TRUE}))) == approx(TRUE)
