@@ -77,9 +77,12 @@ def may_stand_alone(header: str, sense: str) -> bool:
 
     A chamber holds the level that was set, and a survey may record each location's least cover.
     """
-    allowed = _ALONE.get(sense, set())
-    return is_understood(" ".join(w for w in _words(header) if w not in allowed), sense) and bool(
-        allowed.intersection(_words(header))
+    words, allowed = cells.header_name(header).split(), _ALONE.get(sense, set())
+    rest = " ".join(word for word in words if word not in allowed)
+    return (
+        not allowed.isdisjoint(words)
+        and is_understood(rest, sense)
+        and not is_not_measured(" ".join(word for word in _words(header) if word not in allowed))
     )
 
 

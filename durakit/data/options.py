@@ -257,7 +257,7 @@ def _find_columns(table: Table) -> dict[str, int]:
         if alike and not {key, f"{addition}_kg_m3"} & found.keys():
             why = tr(
                 "Column {header} may give the {quantity}, but its header is not understood. If "
-                "it does not, remove it.",
+                "it does not, give it another header.",
                 header=repr(table.headers[alike[0]]),
                 quantity=tr(FIELDS[key].label),
             )
