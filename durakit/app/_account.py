@@ -33,7 +33,7 @@ def account(preview: Preview, worded: Callable[[InputError], str], asked: bool) 
         said = paragraph(_unchecked(overview), "good")
     said += "".join(paragraph(each, "caution") for each in preview.warnings)
     if preview.stated:
-        stated = [(label, _as_text(value)) for label, value in preview.stated.items()]
+        stated = [(entry.heading, _as_text(value)) for entry, value in preview.stated]
         said += table(tr("Inputs from the workbook"), [tr("Input"), tr("Value")], stated)
     tables: list[str] = []
     for reading in preview.readings:

@@ -281,7 +281,8 @@ class Form:
                     typed[name] = self.fields[name].value()
             except InputError:
                 continue  # its own field says so
-        values |= typed
+        previews = (each.preview for each in self._added() if each.preview)
+        values |= {entry.name: value for each in previews for entry, value in each.stated} | typed
         values |= {e.name: e.assumed for e in entries if values.get(e.name) is None and e.assumed}
         readers = {name: each.reader for name, each in self.uploads.items()}
         paths = {name: [str(f.path) for f in each.files] for name, each in self.uploads.items()}
@@ -332,6 +333,8 @@ class Form:
         if isinstance(self._refused, Upload) and file in self._refused.files:
             self._clear_refusal()
         file.show(preview, self.worded)
+        if file.reader is _readers.WORKBOOK:
+            self._ask_for_previews()  # its age and mix serve the other files too
         self._compare_files()
         self._arrange()
         if isinstance(where := self.fields.get("where"), Where):

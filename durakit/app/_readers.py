@@ -8,6 +8,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
+from durakit._declaration import Input
 from durakit._translation import later, tr
 from durakit.data import (
     accelerated,
@@ -105,13 +106,13 @@ class Overview:
 class Preview:
     """How a file was read, sheet by sheet, or why it was not.
 
-    `stated` holds the other inputs that a survey workbook gives, by their labels.
+    `stated` holds the other inputs that a survey workbook gives, each with its value.
     """
 
     overview: Overview
     readings: tuple[Reading, ...] = ()
     error: InputError | None = None
-    stated: Values = field(default_factory=dict)
+    stated: list[tuple[Input, Any]] = field(default_factory=list)
     warnings: tuple[str, ...] = ()
 
 
@@ -325,7 +326,7 @@ def workbook_preview(path: Path, values: Values, study: type[SteelFiles]) -> Pre
         readings = tuple(x for name in parameters for x in _in_survey(name, path, vars(inputs)))
     except InputError as refusal:
         return Preview(Overview(), (), _without_folder(refusal, path))
-    stated = {declared[name].heading: value for name, value in found.values.items()}
+    stated = [(declared[name], value) for name, value in found.values.items()]
     return Preview(Overview(), readings, None, stated, tuple(found.warnings))
 
 

@@ -190,6 +190,8 @@ def test_the_survey_workbook_stands_alone_wherever_it_is_added(form):
     assert codes(file.preview.warnings) == ["workbook_value_not_used"]
     evidence = evidence_of(form)
     assert evidence.cores and list(evidence.covers.values) == [31, 18, 26]
+    undated = add(form, "carbonation_file", "fronts.csv", b"carbonation depth (mm)\n9\n12\n11\n")
+    assert undated.preview.error is None and list(evidence_of(form).front_ages) == [35] * 3
 
 
 def test_a_notebook_without_file_settings_shares_its_columns(tmp_path):
