@@ -138,11 +138,14 @@ def _counts(table: Table, quantity: str, spot: int | None) -> int | None:
     ]
     groups: dict[tuple[str, ...], list[float]] = {}
     for (_, row), length in zip(table.rows, _rough(table, own[0]), strict=True):
-        groups.setdefault(tuple(row[c] for c in labels), []).append(length)
+        if not np.isnan(length):
+            groups.setdefault(tuple(row[c] for c in labels), []).append(length)
     if labels and len(groups) > len(table.rows) / 2:
         return None  # a row for each member, and the count is that behind its mean
     distinct = all(len(set(each)) == len(each) for each in groups.values())
-    ordered = all(abs(np.sign(np.diff(each)).sum()) == len(each) - 1 for each in groups.values())
+    ordered = bool(groups) and all(
+        abs(np.sign(np.diff(each)).sum()) == len(each) - 1 for each in groups.values()
+    )
     ranges = sum(bool(_CLASS.match(text)) for text in table.texts(own[0]))
     classes = bool(_bounds(table, quantity)) or ranges >= max(len(table.rows) - 2, 1)
     bare = sum(map(bool, table.headers)) == 2

@@ -190,6 +190,7 @@ def test_a_tally_gives_each_cover_as_often_as_it_was_counted():
         "Betondeckung (mm);Anzahl|15;2|35;3|50;1",
         "Betondeckung (mm);Häufigkeit|50;1|35;3|15;2",
         "Class,Cover (mm),Count|low,15,2|fair,35,3|good,50,1",
+        "Cover (mm),Count|15,2|35,3|50,1|n/a,4",
         "cover_mm,count|35,3|15,2|50,1",
         "No.,Cover (mm),Count,Cumulative count|1,15,2,2|2,35,3,5|3,50,1,6",
         "Zone,Cover (mm),Count|N,15,2|N,35,1|S,35,2|S,50,1",
