@@ -369,3 +369,9 @@ def test_a_large_zone_with_few_readings_widens_the_interval():
     draws = ([Count(a, 0, 3, 20, 0), Count(b, 0, 9, 20, 0)] for a, b in hits)
     low, high = np.transpose([_pool(each, [0.9, 0.1], 12).interval for each in draws])
     assert np.mean((low <= 0.46) & (high >= 0.46)) >= 0.9
+
+
+def test_a_sheet_chosen_for_the_cores_alone_brings_a_question_on_the_covers():
+    settings = {"data_file": {"sheet": "Pier 2"}}
+    with pytest.raises(InputError, match=r'cover_file\.sheet "Pier 2"'):
+        gather(AssessmentInputs(**TWO, age_years=25, file_settings=settings))

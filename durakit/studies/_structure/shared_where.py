@@ -114,7 +114,7 @@ def ask_rows(
 def ask_sheet(file: str, key: str, name: str, wanted: Texts, titles: Sequence[str]) -> InputError:
     """Which sheet of a workbook counts?"""
     message = tr(
-        "The parameter where keeps {name} {value}, but {file} has its readings on the sheets "
+        "The readings are chosen by {name} {value}, but {file} has its readings on the sheets "
         "{names}. Say which sheet counts, or list several, as in {example}.",
         name=repr(name),
         value=brief(wanted),

@@ -126,6 +126,7 @@ class SurveyFiles:
         chosen = paths_in(own.get(SHEET)) or self._sheets
         by_sheet = fold(self._values.get("group_by") or "") == SHEET
         if not (chosen or by_sheet):
+            self._ask_if_first_chose(whole, [] if leads else self._lead())
             return [], False
         titles = _titles(whole.path)
         if not chosen:
@@ -154,6 +155,16 @@ class SurveyFiles:
             titles = [*ours, *others]
             raise shared_where.ask_sheet(whole.path.name, self._key(whole), SHEET, chosen, titles)
         return others if len(others) == 1 else [], True
+
+    def _ask_if_first_chose(self, whole: Part, first: Sequence[Part]) -> None:
+        """The first file's own sheet must not meet another member's sheet of this workbook."""
+        chosen = [
+            part.sheet for part in first if part.sheet and not same_file(part.path, whole.path)
+        ]
+        titles = _titles(whole.path) if chosen else []
+        alike = any(title in chosen or shared_where.is_akin(title, chosen) for title in titles)
+        if alike and len(held := self._holding(whole, titles)) > 1:
+            raise shared_where.ask_sheet(whole.path.name, self._key(whole), SHEET, chosen, held)
 
     def _holding(self, part: Part, titles: Sequence[str], surely: bool = False) -> list[str]:
         """The sheets that can be read as `part` is. Unless `surely`, also those with a fault."""
