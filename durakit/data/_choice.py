@@ -4,6 +4,7 @@ A header is understood if each word is the quantity's own, a harmless qualifier,
 or a unit. The words are in vocabulary.toml. `sense` is a key of its `quantities`.
 """
 
+import itertools
 import re
 from collections.abc import Collection, Sequence
 from functools import lru_cache
@@ -20,6 +21,9 @@ NOT_MEASURED = Message("not_measured", later("its header says that it is not a m
 OTHER = Message("other_quantity", later("it holds another quantity"))
 UNKNOWN = Message("not_a_reading", later("it was not taken for a reading"))
 NO_HEADER = Message("no_header", later("it has no header"))
+
+# What is read off the structure, and so differs from row to row, as an age need not.
+READINGS = ("cover", "carbonation", "chloride", "potential")
 
 _BRACKET = re.compile(r"[(\[]([^)\]]*)[)\]]?")
 _TIME = "|".join(cells.TIME_WORDS.values())
@@ -154,6 +158,15 @@ def says_reading(header: str) -> bool:
     return mentions(" ".join(_words(header)), "measured")
 
 
+def claims_to_be(header: str, sense: str) -> bool:
+    """Whether a header says that it is a measurement, and its unit or words suit this quantity."""
+    words, dimension = _words(header), _naming.dimension(header)
+    if "built" in words and dimension != "length":
+        return False  # a year
+    plain = sense in READINGS and not _unknown(words, _HARMLESS)  # not "Schmidt value"
+    return says_reading(header) and bool(plain or dimension)
+
+
 def looks_measured(header: str) -> bool:
     """Whether a header has a unit, or says that it is a measurement."""
     return not cells.looks_numeric(header) and bool(
@@ -180,8 +193,15 @@ def _is_label(header: str, texts: Sequence[str]) -> bool:
         return True
     if _has_unit(header) or words & {"age", "co2"}:
         return False
-    counts = len(texts) > 2 and all(text == str(n) for n, text in enumerate(texts, 1))
-    return counts or bool(words & _LABELS and not _unknown(words, _LABELS | _HARMLESS))
+    return _counts(texts) or bool(words & _LABELS and not _unknown(words, _LABELS | _HARMLESS))
+
+
+def _counts(texts: Sequence[str]) -> bool:
+    """Whether cells are a running number. It may start again at 1, and skip rows left out."""
+    if len(texts) < 3 or not all(re.fullmatch(r"\d{1,12}", text) for text in texts):
+        return False
+    steps = [(a, b) for a, b in itertools.pairwise(map(int, texts)) if not a > b == 1]
+    return all(a < b for a, b in steps) and 2 * sum(b == a + 1 for a, b in steps) > len(steps) > 1
 
 
 def _has_unit(header: str) -> bool:

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from durakit._messages import Message, listed
 from durakit._translation import later, tr
 from durakit.data import _choice, _naming, _rows, cells
-from durakit.data._vocabulary import QUANTITIES
+from durakit.data._vocabulary import QUANTITIES, mentions
 from durakit.data.cells import CELL
 from durakit.data.layout import Layout, Row
 from durakit.data.question import Question
@@ -104,7 +104,8 @@ class RawTable:
         )
         if self._can_name and quantity in ("cover", "carbonation"):
             why += " " + tr("If all are readings, list them all, or number their headers 1, 2, 3…")
-        return self.ask(quantity, columns, why)
+        means = [c for c in self.candidates(quantity) if mentions(self.names[c], "statistic")]
+        return self.ask(quantity, [*dict.fromkeys([*columns, *means])], why)
 
     def ask(self, quantity: str, columns: Sequence[int], why: str) -> Question:
         """A question on a quantity's column. `why` is whole sentences; the likeliest is first."""
@@ -263,7 +264,7 @@ class RawTable:
     def reading(self) -> Reading:
         """How the file was read, with every row and every column of numbers accounted for.
 
-        Raises a `Question` if a header was not understood, and an unused column could be meant.
+        Raises a `Question` if a column that was read is in doubt, and an unused column could be meant.
         """
         counted = [number for number, _ in (*self.rows, *self._left_out)] + [*self._used_rows]
         if self._measured and sorted(counted) != sorted(n for n, _ in self._layout.rows):
@@ -362,7 +363,7 @@ class RawTable:
         if not _choice.may_stand_alone(self.headers[column], sense):
             return False
         others = ((h, self.texts(c)) for c, h in enumerate(self.headers) if h and c != column)
-        varies = sense != "cover" or len(set(self.texts(column))) > 1
+        varies = sense != "cover" or self._varies(column)
         return varies and not any(_choice.could_hold(*each, sense) for each in others)
 
     def _is_remainder(self, column: int, *, alone: bool) -> bool:
@@ -425,7 +426,7 @@ class RawTable:
             raise self.ask(quantity, [*others, *passed], why)
 
     def ask_if_unsure(self) -> None:
-        """Ask, if a column was read whose header has unknown words, and another could be meant.
+        """Ask, if there is reason to doubt a column that was read, and another could be meant.
 
         It is called once the columns are read, since only then is it known which are left over.
         """
@@ -442,7 +443,8 @@ class RawTable:
         passed = [c for c, why in self.passed_over(quantity).items() if why is _choice.NOT_MEASURED]
         if passed and [self.names[c] for c in read] == ["x"] and not self._is_depth_x(read[0]):
             raise self.rivals(quantity, [*self._could_hold(quantity), *read, *passed])
-        if unsure and (others := self._could_hold(quantity)):
+        others = self._could_hold(quantity) if read else []
+        if unsure and others:
             why = tr(
                 "The header {header} has words that are not understood, and {others} could be the "
                 "{quantity} instead.",
@@ -452,6 +454,20 @@ class RawTable:
             )
             first = [c for c in others if _choice.says_reading(self.headers[c])]
             raise self.ask(quantity, [*dict.fromkeys([*first, *read, *others])], why)
+        # A plain "Cover" may be the drawing's: the same on every row, or beside "As found".
+        sense = self.senses[quantity]
+        says = any(_choice.says_reading(self.headers[c]) for c in read)
+        fixed = sense in _choice.READINGS and not any(map(self._varies, read))
+        if likelier := [
+            c
+            for c in others
+            if (fixed and self._varies(c))
+            or (not says and _choice.claims_to_be(self.headers[c], sense))
+        ]:
+            raise self.rivals(quantity, [*likelier, *read])
+
+    def _varies(self, column: int) -> bool:
+        return len({text for text in self.texts(column) if not cells.is_missing(text)}) > 1
 
     def _unused_columns(self) -> tuple[tuple[str, int, Message], ...]:
         """The header of each column of numbers that was not used, how many it has, and why."""

@@ -79,7 +79,8 @@ def drop_notes(table: RawTable) -> None:
             if heads and c not in table._measured and _rows.is_label(table.names[c]):
                 below[c] = table._titles[number, c] = cell
     table.leave_out_each(notes)
-    if marked := [n for n, row in table.rows if re.match(r"#\s|//", row[0])]:
+    mark = re.compile(r"//|#(?![^\W\d]{0,2}[_-]?\d)")  # "#8" and "#C7" are plainly names
+    if marked := [n for n, row in table.rows if mark.match(row[0]) and not _rows.is_error(row[0])]:
         table.remark(
             "marked_rows_read",
             tr(

@@ -69,6 +69,11 @@ _MULTIPLIER = re.compile(
     r"(?:[x×*] ?10[\d^-]*|(?<![\w.,])(?:10(?:\^-?|-)\d|1e-?\d)(?![\d.,]))(?![\d.,])"
     r"|^ ?(?:0[.,]0*1|1/\d+(?:ths?)?|1000)(?![\d.,])"
 )
+# Outside the unit's brackets, "10-2" and a leading "X10" are names, and "10 x 10" is a size.
+_FACTOR = re.compile(
+    r"((?<=.)(?<![^\W_])(?<!\d )[x*/]|(?<!\d)(?<!\d )[×÷]|(?<=[cm]m)[x*/]) ?(10+|0[.,]0*1)"
+    r"(\^?[-+]?\d)?(?![\d.,/])|^x ?10+(-\d|(?= [a-z]))|(?<![\w.,])(10\^[-+(]*\d|1e[-+]\d)"
+)
 _SHARE = r"%|‰|\bppm\b|\b[mμk]?g ?/"
 
 
@@ -130,6 +135,7 @@ def is_unknown(text: str, kind: Kind) -> bool:
 def _fold(text: str, kind: Kind, has_names: bool) -> str:
     """Only their capitals tell the molar units M and mM from metres and millimetres."""
     molar = r"(?<![^\W_])([mµμ])M\b" if has_names else r"(?<=[(\[,/_]) ?([mµμ]?)M(?=[)\]]|$)"
+    text = re.sub("(?<=10)(?=[⁻¹²³⁴⁵⁶])", "^", text)  # folding lowers an exponent
     return fold(re.sub(molar, r"\1mol/L", text) if kind is CONTENT else text)
 
 
@@ -161,6 +167,8 @@ def _unknown(text: str, kind: Kind, any_word: bool) -> str:
             and (kind.read(place) or not re.search("[a-df-wyz]", place))
         ):
             return place
+    if (known or any_word) and (factor := _FACTOR.search(text)):
+        return factor[0]
     own = [place for place in brackets if kind.read(f"({place})") or other.fullmatch(place)]
     for place in own or [text] if known else [text]:
         for found in other.finditer(place):

@@ -374,3 +374,26 @@ def test_the_korean_case():
 def test_a_named_header_settles_the_encoding(file, name, encoding):
     path = file(f"No;{name} (mm)|1;31|2;18", encoding)
     assert read_covers(path, columns={"cover": name}).covers_mm.tolist() == [31, 18]
+
+
+@pytest.mark.parametrize("factor", ["x10", "x10^-1", "× 10⁻²", "10⁻³", "*100", "/ 10", "x 0.1"])
+@pytest.mark.parametrize("form", ["{name} {factor} ({unit})", "{name} ({unit}) {factor}"])
+def test_a_multiplier_outside_the_brackets_is_refused(file, form, factor):
+    chloride = form.format(name="Chloride", unit="% cement", factor=factor)
+    cover = form.format(name="Cover", unit="mm", factor=factor)
+    with pytest.raises(InputError) as of_content:
+        read_profiles(file(one_core(chloride)), **MIX)
+    with pytest.raises(InputError) as of_length:
+        read_covers(file(f"spot;{cover}|A;30|B;40"))
+    assert of_content.value.code == of_length.value.code == "unknown_unit"
+
+
+@pytest.mark.parametrize("words", ["box 10", "10 x 10 grid", "pier 10-2", "on 12/10"])
+def test_a_name_or_a_size_is_no_multiplier(file, words):
+    assert read_covers(file(f"spot;Cover {words} (mm)|A;30|B;40")).covers_mm.tolist() == [30, 40]
+
+
+@pytest.mark.parametrize(("name", "told"), [("#calibration block", True), ("#C7", False)])
+def test_a_reading_behind_a_comment_mark_is_remarked_on(file, name, told):
+    remarks = read_covers(file(f"spot;cover (mm)|A;30|B;40|{name};50")).reading.remarks
+    assert ("marked_rows_read" in [remark.code for remark in remarks]) == told

@@ -86,6 +86,11 @@ KINDS = {
     ("kind", "decoy", "true"),
     [
         ("cover", "Cover (design)", "Reading"),
+        ("cover", "Cover (mm)", "Measured (mm)"),
+        ("cover", "Cover (mm)", "As found (mm)"),
+        ("cover", "Enrobage (mm)", "Relevé (mm)"),
+        ("front", "Carbonation depth (mm)", "Actual (mm)"),
+        ("chloride", "Chloride (kg/m3)", "Measured (kg/m3)"),
         ("cover", "Enrobage théorique (mm)", "Mesuré (mm)"),
         ("cover", "Sollbetondeckung (mm)", "Messwert (mm)"),
         ("cover", "Recubrimiento de proyecto (cm)", "Lectura (mm)"),
@@ -136,6 +141,10 @@ def test_a_doubtful_header_beside_other_numbers_brings_a_question(table, kind, d
         ("test depth", "Fitted carbonation depth (mm)", "Depth (mm)"),
         ("co2", "Target CO2 (%)", "Measured CO2 (%)"),
         # The header is understood.
+        ("cover", "Schmidt value", "Cover (mm)"),
+        ("chloride", "Year built", "Chloride (kg/m3)"),
+        ("cover", "Built", "Cover (mm)"),
+        ("cover", "Raw reading (mm)", "Actual cover (mm)"),
         ("cover", "Schmidt", "Measured concrete cover to outer bar (mm)"),
         ("front", "Notch (mm)", "Profondeur de carbonatation moyenne (mm)"),
         ("front", "Notch (mm)", "Carbonation depth, EN 14630 (mm)"),
@@ -300,3 +309,30 @@ def test_each_unused_column_has_its_reason(table):
 def test_a_column_that_nothing_else_could_replace_is_read(table, kind, header):
     _, others, read = KINDS[kind]
     assert list(read(table(others | {header: TRUE}))) == approx(TRUE)
+
+
+@pytest.mark.parametrize("kind", ["cover", "front"])
+def test_one_value_on_every_row_is_doubted_beside_a_column_that_varies(table, kind):
+    key, others, read = KINDS[kind]
+    fixed = others | {f"{key} (mm)": [40] * 4}
+    with pytest.raises(Question) as asked:
+        read(table(fixed | {"Wand (mm)": TRUE}))
+    assert asked.value.choices == ("Wand (mm)", f"{key} (mm)")
+    assert list(read(table(fixed | {"Bar diameter (mm)": TRUE}))) == [40] * 4
+
+
+@pytest.mark.parametrize("numbers", [[101, 102, 103, 104], [7, 8, 10, 11], [1, 2, 1, 2]])
+def test_a_running_number_is_no_rival(table, numbers):
+    _, others, read = KINDS["chloride"]
+    file = table({"Item": numbers} | others | {"Chloride by Volhard (kg/m3)": TRUE})
+    assert list(read(file)) == approx(TRUE)
+
+
+def test_the_mean_of_two_runs_is_among_the_choices(table):
+    _, others, read = KINDS["chloride"]
+    runs = {"Cl run 1 (kg/m3)": [30, 17, 25, 13], "Cl run 2 (kg/m3)": [32, 19, 27, 15]}
+    file = table(others | runs | {"Mean Cl (kg/m3)": TRUE})
+    with pytest.raises(Question) as asked:
+        read(file)
+    assert set(asked.value.choices) == {*runs, "Mean Cl (kg/m3)"}
+    assert list(read(file, chloride="Mean Cl (kg/m3)")) == approx(TRUE)
