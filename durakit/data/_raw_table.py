@@ -264,7 +264,7 @@ class RawTable:
     def reading(self) -> Reading:
         """How the file was read, with every row and every column of numbers accounted for.
 
-        Raises a `Question` if a column that was read is in doubt, and an unused column could be meant.
+        Raises a `Question` if a column that was read is in doubt, and another could be meant.
         """
         counted = [number for number, _ in (*self.rows, *self._left_out)] + [*self._used_rows]
         if self._measured and sorted(counted) != sorted(n for n, _ in self._layout.rows):
