@@ -48,7 +48,9 @@ def best_header(rows: list[Row], score: Score) -> tuple[float, int]:
         return [valued(row) for row in near + [rows[i][1] for i in sorted(later - {len(rows)})]]
 
     merits = ((score(own(row), below(at)), at) for at, (_, row) in enumerate(rows[:HEADER_WITHIN]))
-    return max(merits, key=lambda each: each[0], default=(0, 0))
+    merit, at = max(merits, key=lambda each: each[0], default=(0, 0))
+    # A repeated header starts at its first copy, even if a column is empty under that one.
+    return merit, next((i for i in range(at) if rows[i][1] == rows[at][1]), at)
 
 
 def valued(row: list[str]) -> list[str]:
