@@ -2,10 +2,12 @@
 
 import re
 from dataclasses import replace
+from itertools import takewhile
 from pathlib import Path
 
 import numpy as np
 
+from durakit._messages import Message, listed
 from durakit._translation import tr
 from durakit.data import _rows, cells
 from durakit.data._condition_words import volts
@@ -28,7 +30,14 @@ def _corner(row: list[str]) -> int | None:
     return next((c for c in (first - 1, first) if c >= 0 and _heads(row[c:])), None)
 
 
+def _summaries(row: list[str]) -> list[int]:
+    """The columns such as "Mean" or "Min" that close a header."""
+    filled = [c for c, cell in enumerate(row) if cell][1:]
+    return [*takewhile(lambda c: _rows.summary_kind(row[c])[0], reversed(filled))][::-1]
+
+
 def _heads(row: list[str]) -> bool:
+    row = row[: min(_summaries(row), default=len(row))]
     texts = [cell for cell in row[1:] if cell]
     if len(texts) < _LEAST_COLUMNS or not all(row[1 : len(texts) + 1]):
         return False
@@ -54,8 +63,10 @@ def is_in(path: Path, sheet: str | None) -> bool:
 
 
 def find_matrix(path: Path, sheet: str | None) -> Layout:
-    """A matrix as it is written, without the empty columns to its left."""
+    """A matrix as it is written, without empty columns on its left or summaries on its right."""
     found = find_layout(path, _score, tr("coordinates"), sheet)
+    if summaries := _summaries(found.headers[: -(found.headers[-1] == "block") or None]):
+        found = _without(found, summaries)
     margin = _corner(found.headers) or 0
     if any(_rows.is_value(cell) for _, row in found.rows for cell in row[:margin]):
         margin = 0
@@ -64,6 +75,22 @@ def find_matrix(path: Path, sheet: str | None) -> Layout:
         for n, row in found.rows
     ]
     return replace(found, headers=found.headers[margin:], rows=rows, hidden_columns=frozenset())
+
+
+def _without(found: Layout, summaries: list[int]) -> Layout:
+    def rest(row: list[str]) -> list[str]:
+        return [cell for c, cell in enumerate(row) if c not in summaries]
+
+    said = tr(
+        "The summaries beside the grid were not used: {headers}.",
+        headers=listed(repr(found.headers[c]) for c in summaries),
+    )
+    return replace(
+        found,
+        headers=rest(found.headers),
+        rows=[(number, rest(row)) for number, row in found.rows],
+        remarks=[*found.remarks, Message("summary_column", said)],
+    )
 
 
 def read_matrix(

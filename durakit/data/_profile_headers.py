@@ -5,8 +5,8 @@ from functools import lru_cache
 
 from durakit import units
 from durakit.data import _choice, cells
+from durakit.data._replicates import AGE_HEADERS, COVER_HEADERS
 from durakit.data._vocabulary import KINDS, english
-from durakit.data.surveys import AGE_HEADERS, COVER_HEADERS
 from durakit.data.table import Columns
 
 DEPTH = r"(depths?|profondeurs?|prof)"

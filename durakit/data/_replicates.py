@@ -11,6 +11,17 @@ from durakit.data._vocabulary import KINDS, english, mentions
 from durakit.data.table import Table
 from durakit.units import FloatArray, fold
 
+AGE_HEADERS = (
+    r"(exposure |exposition )(time|age|period|duration)|(duree|temps) d exposition|exposure"
+    r"|(immersion|ponding)( time| period| duration)?|(duree|temps) d immersion",
+    r"(concrete |core |structure )?age( .*)?",
+    r"time|temps|duration|duree|years|days|months|ans|annees|jours|mois",
+    r"carbonation (time|age|period|duration)|(time|duration|duree|temps) (of |de )?carbonat\w+|t",
+)
+COVER_HEADERS = (
+    r"(measured |actual |concrete )?covers?( depth| thickness)?|enrobages?( mesures?)?",
+    r".*(cover|enrobage).*",
+)
 # A header such as "R1", which says that it is a reading but not of what.
 REPEAT_HEADERS = (rf"({'|'.join(sorted(KINDS['repeat']))}) ?\d\d?",)
 

@@ -31,6 +31,8 @@ _COUNT = re.compile(
 _PERHAPS = re.compile(
     rf"(n|no|nr|num|number|nombre|nbre|nb|qty|quantity|quantite|total|f)( {_THINGS})?|readings"
 )
+# The counts of one member among several, as in "Pier 1 count" or "n north".
+_OF_A_MEMBER = re.compile(rf".+ ({_COUNT.pattern}|n)|({_COUNT.pattern}|n|nb|nombre) .+")
 _RELATIVE = re.compile(r"%|\b(per ?cent\w*|pourcent\w*|share|proportion|relative?|cumul\w*)\b")
 _FROM, _TO = {"from", "lower", "de", "von", "desde"}, {"to", "upper", "a", "bis", "hasta"}
 _CLASS = re.compile(r"[\[\](]? ?([\d.,]+?) ?(?:;|, |-|–|to|à) ?[<≤]? ?([\d.,]+) ?[\[\])]?")
@@ -106,6 +108,9 @@ def _counts(table: Table, quantity: str, spot: int | None) -> int | None:
         ]
 
     clear, perhaps = called(_COUNT), called(_PERHAPS)
+    members = [c for c in called(_OF_A_MEMBER) if c not in clear + perhaps]
+    if len(members) > 1 or any(re.search(r"\d", table.names[c]) for c in members):
+        perhaps += members
     own = [c for c in table.find_all(quantity) if c not in clear + perhaps]
     if not own:
         return None

@@ -12,24 +12,15 @@ from numpy.typing import NDArray
 from durakit._messages import Message
 from durakit._translation import later, tr
 from durakit.blocks import brief
-from durakit.data import _chamber, _grid, _naming, _replicates, _runs, _tally, cells
+from durakit.data import _chamber, _grid, _header_ages, _naming, _replicates, _runs, _tally, cells
+from durakit.data._replicates import AGE_HEADERS as AGE_HEADERS
+from durakit.data._replicates import COVER_HEADERS as COVER_HEADERS
 from durakit.data.cells import CELL
 from durakit.data.layout import Row
 from durakit.data.question import Question
 from durakit.data.table import Columns, Named, Reading, Table, Where, read_table
 from durakit.units import FloatArray, InputError, check_years, fold
 
-AGE_HEADERS = (
-    r"(exposure |exposition )(time|age|period|duration)|(duree|temps) d exposition|exposure"
-    r"|(immersion|ponding)( time| period| duration)?|(duree|temps) d immersion",
-    r"(concrete |core |structure )?age( .*)?",
-    r"time|temps|duration|duree|years|days|months|ans|annees|jours|mois",
-    r"carbonation (time|age|period|duration)|(time|duration|duree|temps) (of |de )?carbonat\w+|t",
-)
-COVER_HEADERS = (
-    r"(measured |actual |concrete )?covers?( depth| thickness)?|enrobages?( mesures?)?",
-    r".*(cover|enrobage).*",
-)
 _ID = r"(id|no|n|nr|num|numero|number|name|nom|ref|reference|label|code)"
 _SPOT_HEADERS = (
     rf"({_ID} (de |du |of )?)?((test|survey|measuring|measurement) )?(spot|point)s?( ?{_ID})?",
@@ -154,7 +145,8 @@ def read_carbonation(
     With `shared_where`, `where` is meant for several files, and columns that this one lacks are
     passed over. Readings from an accelerated test are refused: they say nothing of a structure.
     `columns` names the header of "carbonation" (or "depth"), "age", "cover", "spot" or "count"
-    outright. The file may also be a grid or a tally, as for `read_covers`.
+    outright. The file may also be a grid or a tally, as for `read_covers`, or have a column for
+    each age, as in "Carbonation 4 years (mm)".
     """
     named = columns or {}
     if not isinstance(named, _naming.Shared):
@@ -164,14 +156,17 @@ def read_carbonation(
         if "depth" in named:
             named.setdefault("carbonation", named.pop("depth"))
     table, origin = _open(file, _CARBONATION, "carbonation", where, shared_where, named)
-    own = _replicates.reading_columns(table, "carbonation", alone=not table.find_all("cover"))
-    _runs.ask_if_not_measured(table, own, "carbonation")
+    _unname_exposure_classes(table)
+    if not (own := _header_ages.series(table)):
+        own = _replicates.reading_columns(table, "carbonation", alone=not table.find_all("cover"))
+        _runs.ask_if_not_measured(table, own, "carbonation")
     every_row = list(table.rows)
     _chamber.refuse_stated(table, own[0])
-    at, depths, low, high = _lengths(
+    at, across, depths, low, high = _lengths(
         table, own, later("carbonation depth"), depth_unit, Message("no_reading", tr("no depth"))
     )
-    ages = read_ages(table, age_years)[at]
+    stated = _header_ages.read(table, own, age_years)
+    ages = read_ages(table, age_years)[at] if stated is None else stated[across]
     _chamber.refuse_too_fast(table, depths, ages)
     covers = cover_beside(table, own, depth_unit, every_row, origin)
     places = _places(table, {*own, *(cover_columns(table, covers))}, at)
@@ -333,8 +328,8 @@ def _is_front(name: str) -> bool:
 
 def _lengths(
     table: Table, columns: list[int], quantity: str, unit: str, why_empty: Message
-) -> tuple[NDArray[np.intp], FloatArray, FloatArray, FloatArray]:
-    """For each reading, the index of its row, its value and its bounds. Rows with none go."""
+) -> tuple[NDArray[np.intp], NDArray[np.intp], FloatArray, FloatArray, FloatArray]:
+    """Each reading's index in the rows and in `columns`, value and bounds. Rows with none go."""
     table.keep_readings(columns, why_empty)
     counts = _tally.repeats(table)
     lengths = _replicates.lengths_mm(table, columns, quantity, unit, open_ended=True)
@@ -357,7 +352,7 @@ def _lengths(
         low, high = low - half, high + half
     at, across = np.nonzero(~np.isnan(lengths))
     at, across = np.repeat(at, counts[at]), np.repeat(across, counts[at])
-    return at, lengths[at, across], low[at, across], high[at, across]
+    return at, across, lengths[at, across], low[at, across], high[at, across]
 
 
 def _ends_in_bare_summary(table: Table, columns: list[int], lengths: FloatArray) -> bool:
@@ -376,7 +371,7 @@ def _ends_in_bare_summary(table: Table, columns: list[int], lengths: FloatArray)
 def _covers(
     table: Table, columns: list[int], unit: str, measured: Collection[int], origin: Origin | None
 ) -> Covers:
-    at, covers, low, high = _lengths(
+    at, _, covers, low, high = _lengths(
         table, columns, "cover", unit, Message("no_reading", tr("no cover"))
     )
     places = _places(table, {*columns, *measured}, at)

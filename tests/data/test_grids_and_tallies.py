@@ -133,7 +133,6 @@ def test_readings_that_happen_to_rise_are_no_coordinates(file, rows):
         "0,5,1|0,31,18,26|0.25,14,35,22",
         "0,0.5,1|20,31,18,26|50,14,35,22|30,17,29,24",
         "A,B|1,31,18|2,14,35",
-        "A,B,C,Mean|1,31,18,26,25|2,14,35,23,24",
         "North,South|0,31,18|1.5,14,35|4,17,29",
     ],
 )
@@ -323,3 +322,75 @@ def test_the_depths_of_a_chloride_profile_are_no_carbonation_depths(file):
 def test_a_depth_may_advance_evenly_with_age(file):
     path = file("Age (years),Carbonation (mm)|1,1|4,2|9,3|16,4|25,5")
     assert list(read_carbonation(path).depths_mm) == [1, 2, 3, 4, 5]
+
+
+@pytest.mark.parametrize(
+    ("text", "named"),
+    [
+        ("Cover (mm),0,0.5,1.0,Mean|0,31,18,26,25|0.5,14,35,22,24", "'Mean'"),
+        ("Cover (mm),A,B,C,Min,Average|1,31,18,26,18,25|2,14,35,22,14,24", "'Min' and 'Average'"),
+        ("Cover (mm)|y\\x (m),0,0.5,1,Mean|0,31,18,26,25|0.5,14,35,22,24", "'Mean'"),
+        ("Enrobage (mm);A;B;C;;Moyenne|1;31;18;26;;25|2;14;35;22;;23,7", "'Moyenne'"),
+        ("Cover (mm),A,B,C,Mean|1,31,18,26,25|2,14,35,22,24|Mean,22.5,26.5,24,24.3", "'Mean'"),
+    ],
+)
+def test_summaries_beside_a_grid_are_left_out_by_name(file, text, named):
+    covers = read_covers(file(text))
+    assert list(covers.covers_mm) == SIX
+    assert [named in r for r in covers.reading.remarks if r.code == "summary_column"] == [True]
+
+
+def test_a_row_of_means_under_a_grid_is_left_out(file):
+    covers = read_covers(file("Cover (mm),0,0.5,1|0,31,18,26|0.5,14,35,22|Mean,22.5,26.5,24"))
+    assert list(covers.covers_mm) == SIX
+    assert [row for row, _ in covers.reading.left_out] == [4]
+
+
+@pytest.mark.parametrize(
+    "headers",
+    [
+        ("Pier 1 count", "Pier 2 count"),
+        ("Count north", "Count south"),
+        ("Effectif pile 1", "Effectif pile 2"),
+        ("n Pier A", "n Pier B"),
+        ("Deck frequency", "Soffit frequency"),
+    ],
+)
+def test_a_tally_of_several_members_asks_whose_counts_to_read(file, headers):
+    path = file(f"Cover (mm),{','.join(headers)}|15,1,3|25,4,9|35,22,12|45,11,2")
+    with pytest.raises(Question) as asked:
+        read_covers(path)
+    assert (asked.value.quantity, asked.value.choices) == ("count", headers)
+    covers = read_covers(path, columns={"count": headers[1]})
+    assert Counter(covers.covers_mm) == {15: 3, 25: 9, 35: 12, 45: 2}
+
+
+def test_counts_of_other_things_beside_scattered_covers_are_no_tally(file):
+    path = file("Cover (mm),Crack count,Spall count|31,1,3|18,4,0|26,2,2|14,0,2")
+    assert list(read_covers(path).covers_mm) == SIX[:4]
+
+
+@pytest.mark.parametrize(
+    "headers",
+    [
+        [f"Carbonation {age} (mm)" for age in ("1 year", "4 years", "9 years")],
+        [f"Carbonatation à {age} (mm)" for age in ("1 an", "4 ans", "9 ans")],
+        [f"Carbonation depth after {age} (mm)" for age in ("12 months", "4 years", "9 years")],
+    ],
+)
+@pytest.mark.parametrize("listed", [False, True])
+def test_each_column_of_depths_has_the_age_in_its_header(file, headers, listed):
+    path = file(f"Specimen,{','.join(headers)}|A,3,6,9|B,4,,12")
+    fronts = read_carbonation(path, age_years=30, columns={"depth": headers} if listed else None)
+    assert list(fronts.depths_mm) == [3, 6, 9, 4, 12]
+    assert fronts.ages_years == approx([1, 4, 9, 1, 9])
+    assert "ages_from_file" in [remark.code for remark in fronts.reading.remarks]
+    assert list(read_carbonation(path, columns={"depth": headers[1]}).ages_years) == [4]
+
+
+def test_depths_of_which_only_some_state_an_age_are_not_given_one_age(file):
+    headers = ["Carbonation (mm)", "Carbonation 4 years (mm)"]
+    path = file(f"{','.join(headers)}|3,6|4,9")
+    with pytest.raises(InputError) as refused:
+        read_carbonation(path, age_years=9, columns={"depth": headers})
+    assert refused.value.code == "bad_age"
