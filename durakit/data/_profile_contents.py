@@ -106,7 +106,8 @@ def measured(table: Table, columns: list[int], unit: str) -> list[int]:
     others = [c for c in columns if c not in held]
     known = {"", *(whose[c] for c in held)}
     # "Free end" may be a core, and free chloride beside bound is only a part of the total.
-    unsure = [c for c in others if whose[c] not in known and kinds[c] != "computed"]
+    bare = {c: meaning(_profile_headers.without_method(table.headers[c]))[1] for c in others}
+    unsure = [c for c in others if not {whose[c], bare[c]} & known and kinds[c] != "computed"]
     if columns and (not held or unsure or (best == "free" and "bound" in kinds.values())):
         why = tr(
             "It is not clear whether {headers} should count as measured total chloride. If "

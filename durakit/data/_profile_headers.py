@@ -107,6 +107,12 @@ def meaning(header: str) -> tuple[str, str]:
     return kind, " ".join(w for w in text.split() if not (w in idle or _IDLE.fullmatch(w)))
 
 
+def without_method(header: str) -> str:
+    """A header without the standard or the method of its test, which name no core."""
+    text = re.sub(rf"\b(to |per |selon )?{_choice._STANDARD.pattern}", " ", units.fold(header))
+    return re.sub(rf"(\b(by|par) )?{TREATED.pattern}", " ", text)
+
+
 def number_in(text: str, decimal: str = ".,", thousands: str = "") -> float:
     """The number in a cell or a part of a header, or NaN if it cannot be read."""
     try:

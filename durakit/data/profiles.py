@@ -14,6 +14,7 @@ from durakit.data import (
     _profile_depths,
     _profile_headers,
     _profile_names,
+    _profile_rows,
     _rows,
     _undetected,
     cells,
@@ -96,6 +97,8 @@ def read_profiles(
     elif "core" in where and core_column is not None and table.column_named("core") is None:
         where[table.headers[core_column]] = where.pop("core")
     table.select(where)
+    chosen_by = {c for name in where if (c := table.column_named(name)) is not None}
+    _profile_rows.keep_chloride(table, layout.columns | chosen_by, core_column)
     _mark_undetected(table, layout, held, core_column)
     described = list(table.rows)
     table.keep_readings(held, Message("no_reading", tr("no chloride content")))
@@ -275,6 +278,18 @@ def _ages(
             header=repr(table.headers[column]),
         )
         raise table.ask("chloride", sorted(held, key=lambda c: c == column), why)
+    for column in [*held, *table.find_all("age")] if stated else ():
+        if column not in stated and re.search(
+            r"\d[ _-]?m(?![a-z/\d³²])", table.headers[column], re.I
+        ):
+            why = tr(
+                "The 'm' in {header} may be months or metres, and is not read as an age. If it is "
+                "one, write 'months'.",
+                header=repr(table.headers[column]),
+            )
+            if "chloride" not in table.named:
+                raise table.ask("chloride", sorted(held, key=lambda c: c == column), why)
+            table.remark("months_or_metres", why)
     if 0 < len(stated) < len(held) and not (table.find_all("age") or "chloride" in table.named):
         why = tr(
             "Only some headers state an age. Add it to the others, or list the columns that are "

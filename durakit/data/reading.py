@@ -40,6 +40,7 @@ DOUBTFUL = (
     "marked_rows_read",
     "nd_as_low",
     "nd_as_missing",
+    "months_or_metres",
 )
 
 

@@ -396,3 +396,98 @@ def test_one_column_names_the_profiles_if_it_can(read, places, names):
     rows = "|".join(f"{place},{x},{30 / x}" for place in places for x in (5, 15, 30))
     cores = read(f"Level,Location,Depth (mm),Cl|{rows}").cores
     assert [core.name for core in cores] == names and cores[0].labels["Level"] == "1"
+
+
+def labelled(header, labels, core="A,"):
+    """A long table in which the first label has 3 and 1 kg/m³, and any other 9 and 8."""
+    rows = [
+        f"{core}{depth},{label},{other if at else first}"
+        for depth, first, other in ((5, 3, 9), (15, 1, 8))
+        for at, label in enumerate(labels)
+    ]
+    return "|".join([f"{'Core,' * bool(core)}Depth (mm),{header},Result", *rows])
+
+
+@pytest.mark.parametrize("core", ["A,", ""])
+@pytest.mark.parametrize(
+    ("header", "labels"),
+    [
+        ("Analyte", ["Chloride", "Sulfate"]),
+        ("Determinand", ["Cl", "Total alkalis", "Cement content"]),
+        ("Paramètre", ["Chlorures totaux", "Chlorures libres", "Sulfates"]),
+        ("Test", ["Water-soluble chloride", "SO3"]),
+        ("Fraction", ["Total", "Free", "Bound"]),
+        ("Series", ["Measured", "Fitted"]),
+        ("Method", ["Acid-soluble ASTM C1152", "Water-soluble ASTM C1218"]),
+    ],
+)
+def test_rows_of_other_substances_and_fractions_are_left_out(read, header, labels, core):
+    profiles = read(labelled(header, labels, core))
+    assert shown(profiles) == {"A" if core else "1": [(5, 3), (15, 1)]}
+    losses = " ".join(profiles.reading.losses())
+    assert all(repr(label) in losses for label in labels[1:])
+
+
+def test_where_may_choose_another_fraction(read):
+    text = labelled("Fraction", ["Total", "Free"])
+    assert shown(read(text, where={"Fraction": "Free"})) == {"A": [(5, 9), (15, 8)]}
+    assert len(read(text, where={"Fraction": ["Total", "Free"]}).cores) == 2
+
+
+def two_cores(header, first, second):
+    rows = f"{first},5,3|{first},15,2|{first},25,1|{second},5,4|{second},15,3|{second},25,2"
+    return f"{header},Depth (mm),Cl|{rows}"
+
+
+@pytest.mark.parametrize(
+    "name", ["Mean", "Average", "SD", "Standard deviation", "Fitted", "A (fit)", "Moyenne", "Max"]
+)
+def test_a_summary_among_the_cores_is_left_out(read, name):
+    profiles = read(two_cores("Core", "A", name))
+    assert shown(profiles) == {"A": [(5, 3), (15, 2), (25, 1)]}
+    assert [row for row, _ in profiles.reading.left_out] == [5, 6, 7]
+    assert repr(name) in profiles.reading.losses()[0]
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        ("Core", "Shoulder", "Median"),
+        ("Core", "SD1", "ND1"),
+        ("Core", "High tide", "Mean tide"),
+        ("Core,Exposure", "A,Chloride", "B,Sulfate"),
+        ("Core,Remarks", "A,high chloride", "B,moisture"),
+        ("Core,End", "A,Free", "B,Fixed"),
+    ],
+)
+def test_labels_that_only_resemble_those_lose_no_core(read, table):
+    assert len(read(two_cores(*table)).cores) == 2
+
+
+@pytest.mark.parametrize(
+    "headers",
+    [
+        "Acid-soluble chloride ASTM C1152,Water-soluble chloride ASTM C1218",
+        "Total chloride to EN 14629,Free chloride by titration",
+        "Chlorures totaux (NF EN 14629),Chlorures libres",
+    ],
+)
+def test_the_standard_of_a_test_names_no_core(read, headers):
+    assert shown(read(f"Core,Depth (mm),{headers}|A,5,3,2|A,15,1,0.5")) == {"A": [(5, 3), (15, 1)]}
+
+
+@pytest.mark.parametrize(
+    "headers", ["90 d,6 m,1 y", "Cl 90d,Cl 6M,Cl 1y", "Age 90 d,Age 6 m,Age 1 y"]
+)
+@pytest.mark.parametrize(("more", "age"), [("", ""), (",Age (years)", ",20")])
+def test_m_beside_other_ages_may_be_months(read, headers, more, age):
+    text = f"Depth (mm),{headers}{more}|5,3,4,5{age}|15,1,2,3{age}|25,0.2,1,2{age}"
+    with pytest.raises(Question, match="months or metres"):
+        read(text)
+
+
+def test_m_in_a_listed_column_is_remarked_on(read):
+    text = "Depth (mm),6 m,1 y|5,3,4|15,1,2|25,0.2,1"
+    profiles = read(text, columns={"chloride": ["6 m", "1 y"]})
+    assert [core.age_years for core in profiles.cores] == [20, 1]
+    assert "months_or_metres" in codes(profiles.reading.remarks)
