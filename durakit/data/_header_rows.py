@@ -47,8 +47,10 @@ def best_header(rows: list[Row], score: Score) -> tuple[float, int]:
                 later.add(next_value[column] if next_value[column] > at + 5 else len(rows))
         return [valued(row) for row in near + [rows[i][1] for i in sorted(later - {len(rows)})]]
 
-    merits = ((score(own(row), below(at)), at) for at, (_, row) in enumerate(rows[:HEADER_WITHIN]))
-    merit, at = max(merits, key=lambda each: each[0], default=(0, 0))
+    merits = [(score(own(row), below(at)), at) for at, (_, row) in enumerate(rows[:HEADER_WITHIN])]
+    # The user may name a column "0", which a row of bare numbers holds too.
+    worded = [m for m in merits if m[0] and not all(map(cells.looks_numeric, rows[m[1]][1]))]
+    merit, at = max(worded or merits, key=lambda each: each[0], default=(0, 0))
     # A repeated header starts at its first copy, even if a column is empty under that one.
     return merit, next((i for i in range(at) if rows[i][1] == rows[at][1]), at)
 

@@ -394,3 +394,8 @@ def test_depths_of_which_only_some_state_an_age_are_not_given_one_age(file):
     with pytest.raises(InputError) as refused:
         read_carbonation(path, age_years=9, columns={"depth": headers})
     assert refused.value.code == "bad_age"
+
+
+def test_naming_columns_by_their_coordinates_makes_no_header_of_a_row_of_readings(file):
+    path = file("Cover (mm),0,0.5|0,31,18|0.5,26,14|1.0,35,22")
+    assert list(read_covers(path, unit="mm", columns={"cover": ["0", "0.5"]}).covers_mm) == SIX
