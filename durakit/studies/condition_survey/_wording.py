@@ -363,8 +363,8 @@ def warnings(s: SurveyFindings) -> list[Message]:
             count,
         )
         text += " " + tr(
-            "The statistics take “more than” at its limit, and “less than” at half of it. A bound "
-            "that may lie under a specified cover is counted as under it."
+            "The statistics take a class at its middle, “more than” at its limit, and “less than” "
+            "at half of it. A bound that may lie under a specified cover is counted as under it."
         )
         found.append(Message("bounded_covers", text))
     if len(s.zones) == 1 and s.columns and s.whole.name == WHOLE:
