@@ -7,7 +7,7 @@ import functools
 import inspect
 import textwrap
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from typing import Any, ClassVar, Self, TypeVar, dataclass_transform
+from typing import Any, ClassVar, Self, TypeVar, cast, dataclass_transform
 
 from durakit import units
 from durakit._limits import MAX_ITEMS, echo, short_errors
@@ -199,7 +199,7 @@ class Inputs:
     @functools.cache
     def declared(cls) -> dict[str, Input]:
         """Each input by its name: the class's own first, then those of its groups."""
-        fields, found = {each.name: each for each in dataclasses.fields(cls)}, {}
+        fields, found = {each.name: each for each in dataclasses.fields(cast(Any, cls))}, {}
         for group in cls.__mro__:
             section = ""
             for name in inspect.get_annotations(group):

@@ -290,7 +290,7 @@ def chloride_unit(text: str) -> str | None:
     if re.search(_OF_ANOTHER[0], after):
         return None
     if of_cement != of_concrete:
-        return _SHARES[name][1 + of_cement]
+        return _SHARES[name][2] if of_cement else _SHARES[name][1]
     if of_cement:
         return None if name == "ppm" else name
     return None if re.search(_OF_A_LIQUID, words) or re.search(_OF_ANOTHER[1], after) else name
