@@ -13,7 +13,6 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.patheffects import withStroke
 from matplotlib.ticker import MaxNLocator
-from numpy.typing import ArrayLike
 
 from durakit._translation import tr, trn
 from durakit.blocks import fixed
@@ -93,36 +92,6 @@ def show_plans(
         values = covers.covers_mm if hasattr(covers, "covers_mm") else covers.values
         if len(values):
             _show(tr("Measured covers."), covers.labels, values, _cover_scale(values), samples)
-
-
-def draw_potentials(
-    ax: Any,
-    positions: Positions,
-    potentials_mv: ArrayLike,
-    limit_mv: float | None = None,
-    *,
-    legend: bool = True,
-) -> None:
-    """Draw one plan of half-cell potentials, or a profile if they lie along a line.
-
-    Parameters
-    ----------
-    ax : matplotlib.axes.Axes
-        Where to draw.
-    positions : Positions
-        Those of one panel: see `Positions.part`.
-    potentials_mv : array_like
-        Potentials [mV against CSE].
-    limit_mv : float, optional
-        A potential to outline [mV against CSE].
-    legend : bool, default True
-        Whether to explain the colours, beside the axes.
-    """
-    scale = _potential_scale(limit_mv)
-    outlined = _draw(ax, positions, np.asarray(potentials_mv, float), scale, _MOST_CELLS // 2)
-    if legend:
-        place = {"loc": "upper left", "bbox_to_anchor": (1, 1)}  # not translated
-        ax.legend(handles=_handles(scale, outlined, marked=False), **place)
 
 
 def _potential_scale(limit_mv: float | None) -> _Scale:
