@@ -171,12 +171,11 @@ def _in_survey(parameter: str, path: Path, values: Values) -> tuple[Reading, ...
 
 def _with_condition(reading: Reading, beside: Iterable[Any]) -> Reading:
     for each in (records.reading for records in beside if records):
-        sources = " ".join(source for _, source, _ in each.columns)
         reading = replace(
             reading,
             columns=reading.columns + each.columns,
             remarks=tuple(dict.fromkeys(reading.remarks + each.remarks)),
-            unused_columns=tuple(c for c in reading.unused_columns if repr(c[0]) not in sources),
+            unused_columns=tuple(c for c in reading.unused_columns if not each._names(c[0])),
         )
     return reading
 

@@ -62,6 +62,10 @@ class Reading:
     left_out_cells: tuple[tuple[int, str, Message], ...] = ()
     harmless: tuple[Message, ...] = ()
 
+    def _names(self, header: str) -> bool:
+        """Whether a quantity was taken from this column. Several readers may share one file."""
+        return any(repr(header) in source for _, source, _ in self.columns)
+
     def summary(self) -> str:
         """A few short sentences on the file."""
         said = [

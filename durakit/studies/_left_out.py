@@ -26,12 +26,12 @@ def left_out(readings: Iterable[Reading | None], used: Collection[str] = ()) -> 
         if parts := list(_rows(reading)):
             text = tr("Part of {file} was left out: {what}.", file=file, what=listed(parts, 6))
             found.append(Message("rows_left_out", text))
-        sources = [source for r in accounts if r.file == file for _, source, _ in r.columns]
         headers = [
             repr(header)
             for header, _, why in reading.unused_columns
             if why.code not in ("label", "not_chosen") and header not in used
-            if not any(repr(header) in text for text in (*sources, *found))
+            if not any(r._names(header) for r in accounts if r.file == file)
+            if not any(repr(header) in text for text in found)
         ]
         if headers:
             text = trn(

@@ -85,8 +85,8 @@ def _with_covers(readings: list[Reading], covers: Covers) -> list[Reading]:
     every = [*readings, covers.reading]
 
     def idle(reading: Reading, header: str) -> bool:
-        sources = (source for r in every if r.file == reading.file for _, source, _ in r.columns)
-        return header not in placed and not any(repr(header) in source for source in sources)
+        taken = any(r._names(header) for r in every if r.file == reading.file)
+        return header not in placed and not taken
 
     return [
         replace(r, unused_columns=tuple(each for each in r.unused_columns if idle(r, each[0])))
