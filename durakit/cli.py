@@ -298,18 +298,14 @@ def _template(options: argparse.Namespace) -> int:
 
 def _report(options: argparse.Namespace) -> int:
     from durakit.catalogue import find_notebook
-    from durakit.parameters import overlay
-    from durakit.reports.parameter_file import read_parameters
     from durakit.reports.report import make_report
     from durakit.units import InputError
 
     path = find_notebook(options.notebook)
-    typed = {name: value.removeprefix(" ") for name, value in options.parameter}
-    stored = [read_parameters(file.expanduser(), path.stem, typed) for file in options.file]
-    values = overlay(*stored, typed)
+    values = {name: value.removeprefix(" ") for name, value in options.parameter}
     out = (options.out or Path("out", path.stem)).expanduser()
     style = {"pdf": options.pdf, "show_code": options.show_code, "progress": True}
-    style |= {"docx": options.docx, "docx_template": options.docx_template}
+    style |= {"docx": options.docx, "docx_template": options.docx_template, "files": options.file}
     if options.batch:
         from durakit.reports.batch import make_batch
 
@@ -347,6 +343,8 @@ def _report(options: argparse.Namespace) -> int:
     _mention_kept(report.kept)
     for warning in report.warnings:
         _fail(tr("warning: {text}", text=warning), 0)
+    if left := report.record.get("left_to_others"):
+        print(tr("Not used here, and left to other lessons: {names}.", names=", ".join(left)))
     print(tr("Wrote {folder}", folder=out / "report.html"))
     return 0
 

@@ -5,7 +5,7 @@ import os
 import sys
 import threading
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import suppress
 from dataclasses import replace
@@ -23,6 +23,7 @@ from durakit.files import safe_name
 from durakit.parameters import convert_all
 from durakit.reports import folder, index, runner, word
 from durakit.reports.index import Row
+from durakit.reports.parameter_file import read_files
 from durakit.reports.pdf import require
 from durakit.reports.report import Job, check_folder
 from durakit.units import InputError, check_count, fold
@@ -44,6 +45,7 @@ def make_batch(
     progress: bool = False,
     docx: bool = False,
     docx_template: str | Path | None = None,
+    files: Sequence[str | Path] = (),
 ) -> list[Row]:
     """Write a folder for each row of `table`, and an index of them. A bad row stops no other.
 
@@ -65,6 +67,8 @@ def make_batch(
         Whether to include the notebook's code, and to show a progress bar.
     docx_template : str or Path, optional
         A company's .docx or .dotx. It implies `docx`.
+    files : list of str or Path, optional
+        Parameter files, as for `-f`, such as a project file. `parameters` override them.
 
     Returns
     -------
@@ -73,7 +77,8 @@ def make_batch(
     """
     path, out = find_notebook(notebook), Path(out)
     declared = runner.parameters_of(runner.load(path))
-    common = convert_all(declared, for_copied_lesson(declared, parameters or {}))
+    given, left = read_files(path, files, parameters or {})
+    common = convert_all(declared, for_copied_lesson(declared, given))
     workers = check_count("--jobs", _cores() if jobs is None else jobs, 1, 256)
     check_folder(out, [Path(table)], index.FILES)
     if pdf:
@@ -95,7 +100,7 @@ def make_batch(
             else:
                 values[name] = value
         try:
-            job = Job.prepare(path, values, out / place, pdf, show_code, template)
+            job = Job.prepare(path, values, out / place, pdf, show_code, template, left)
             if folder.is_current(job.out, job.fingerprint):
                 record = json.loads((job.out / "results.json").read_bytes())
                 # not translated

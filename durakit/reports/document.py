@@ -21,6 +21,7 @@ from durakit._declaration import Input
 from durakit._translation import later, tr
 from durakit.blocks import MIME, Block, brief, table_block
 from durakit.reports._title_block import PARAMETERS, TitleBlock, title_block
+from durakit.reports.project import lessons_taking
 from durakit.reports.runner import blocks_of, parameters_of
 
 _PICTURES = ("image/png", "image/jpeg", "image/svg+xml")
@@ -136,6 +137,9 @@ def _inputs(notebook: NotebookNode, record: Mapping[str, Any], level: str) -> li
                 (tr("No. {number}", number=n + 1) if n else label, row, name)
                 for n, row in enumerate(value)
             ]
+    for name, value in record.get("left_to_others", {}).items():
+        others = ", ".join(lesson[:2] for lesson in lessons_taking(name))
+        rows.append((tr("Not used here: left to lesson {numbers}", numbers=others), value, name))
     if not rows:
         return []
     labels, values, names = zip(*rows, strict=True)

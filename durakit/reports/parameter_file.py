@@ -3,7 +3,7 @@
 import json
 import os
 from collections import Counter
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -23,10 +23,12 @@ from durakit._translation import tr
 from durakit.data.decoding import decode, read_bytes
 from durakit.data.survey_workbook import is_survey_workbook
 from durakit.files import checksum
-from durakit.reports.report import FORMAT
+from durakit.parameters import overlay
+from durakit.reports.project import given_in, is_of_project, split_project, takes_project
 from durakit.studies._structure.file_settings import FILES, names_file
 from durakit.units import InputError
 
+FORMAT = 1  # of a results.json
 MAX_BYTES = 10**6  # a results.json may be as large as any input file, since it holds results too
 
 # What is read from a results.json, with its type.
@@ -36,6 +38,7 @@ _PARTS: dict[str, Any] = {
     "notebook": str,
     "assumed": dict,
     "inputs": dict,
+    "left_to_others": dict,
 }
 _DESCRIPTION = ("path", "sha256")
 
@@ -78,11 +81,27 @@ class _TextLoader(yaml.BaseLoader):
 
 
 @short_errors()
-def read_parameters(path: Path, notebook: str, overridden: Collection[str] = ()) -> dict[str, Any]:
+def read_files(
+    notebook: Path, files: Iterable[str | Path], typed: Mapping[str, Any]
+) -> tuple[dict[str, Any], dict[str, Any]]:
+    """A notebook's values, with `typed` above the files, and what a project leaves to others."""
+    if not (paths := [Path(file).expanduser() for file in files]):
+        return dict(typed), {}
+    shared = takes_project(notebook)
+    stored = (read_parameters(path, notebook.stem, typed, of_project=shared) for path in paths)
+    taken, left = split_project(notebook, overlay(*stored))
+    return overlay(taken, typed), left
+
+
+@short_errors()
+def read_parameters(
+    path: Path, notebook: str, overridden: Collection[str] = (), *, of_project: bool = False
+) -> dict[str, Any]:
     """The parameters that `path` gives for a notebook.
 
     From a results.json, each input file must be found unchanged, unless it is in `overridden`.
-    An input that was not given then is None.
+    An input that was not given then is None. With `of_project`, the results of any lesson of a
+    project give what that report was given, which `split_project` must then share out.
     """
     if is_survey_workbook(path):
         # Any file parameter carries the whole workbook, so one that is typed does not displace it.
@@ -112,7 +131,8 @@ def read_parameters(path: Path, notebook: str, overridden: Collection[str] = ())
     for part, kind in (_PARTS | {"results": dict, "versions": dict}).items():
         if part in content or part in required:
             _require(isinstance(content.get(part), kind), path, part)
-    if content.get("notebook", notebook) != notebook:
+    source = content.get("notebook", notebook)
+    if source != notebook and not (of_project and is_of_project(source, content["parameters"])):
         raise InputError(
             tr(
                 "{path} holds results of {content}, not of {notebook}.",
@@ -143,7 +163,9 @@ def read_parameters(path: Path, notebook: str, overridden: Collection[str] = ())
             for key in [key for key in settings if names_file(key, old)]:
                 if not names_file(key, found):
                     values["file_settings"] = _moved(values["file_settings"], key, found)
-    return values
+    if source != notebook:
+        values = given_in(source, values)
+    return content.get("left_to_others", {}) | values if of_project else values
 
 
 def _moved(value: Any, old: str, new: str) -> Any:

@@ -4,7 +4,7 @@ import json
 import os
 import platform
 import threading
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache, partial
 from importlib import metadata
@@ -26,12 +26,14 @@ from durakit.reports import _stderr, folder, html, pdf, runner, word
 from durakit.reports._title_block import PARAMETERS, title_block
 from durakit.reports._word_template import Template
 from durakit.reports.document import Document, compose
+from durakit.reports.parameter_file import FORMAT as FORMAT
+from durakit.reports.parameter_file import read_files
 from durakit.studies._lesson_inputs import declaration_of
 from durakit.studies._structure.inputs import SteelFiles
 from durakit.units import InputError
 
-FORMAT = 1
 _PACKAGES = ("numpy", "scipy", "pandas", "matplotlib", "pgmpy", "papermill")
+_FILE_ENDINGS = ("_file", "_path", "prices")
 _TEXTS = {*PARAMETERS, "remarks", "currency", "group_by", "unit", "depth_unit"}
 
 
@@ -59,6 +61,7 @@ def make_report(
     progress: bool = False,
     docx: bool = False,
     docx_template: str | Path | None = None,
+    files: Sequence[str | Path] = (),
 ) -> Report:
     """Run a lesson or a user's notebook and write its report. A failed run writes nothing.
 
@@ -78,6 +81,8 @@ def make_report(
         Whether to include the notebook's code, and to show a progress bar.
     docx_template : str or Path, optional
         A company's .docx or .dotx. It implies `docx`.
+    files : list of str or Path, optional
+        Parameter files, as for `-f`, such as a project file. `parameters` override them.
 
     Returns
     -------
@@ -86,7 +91,8 @@ def make_report(
     """
     path = find_notebook(notebook)
     template = word.prepare(docx_template) if docx or docx_template else None
-    job = Job.prepare(path, parameters or {}, Path(out), pdf, show_code, template)
+    values, left = read_files(path, files, parameters or {})
+    job = Job.prepare(path, values, Path(out), pdf, show_code, template, left)
     return job.run(progress=progress)
 
 
@@ -112,8 +118,12 @@ class Job:
         with_pdf: bool,
         show_code: bool,
         word_template: Template | None = None,
+        left: Mapping[str, Any] | None = None,
     ) -> "Job":
-        """Check everything that can be checked without starting a kernel."""
+        """Check everything that can be checked without starting a kernel.
+
+        `left` holds the values of a project that are for its other lessons.
+        """
         notebook = runner.load(path)
         declared = runner.parameters_of(notebook)
         given = convert_all(declared, for_copied_lesson(declared, values))
@@ -146,6 +156,8 @@ class Job:
         }
         if taken:  # apart from the parameters, or they would outrank a corrected workbook
             record["from_workbook"] = strict(taken)
+        if left:
+            record["left_to_others"] = strict(left)
         return cls(path, notebook, given, record, out, with_pdf, show_code, word_template)
 
     @property
@@ -215,7 +227,7 @@ def versions() -> dict[str, str]:
 def _input_files(parameters: Mapping[str, Any], notebook: Path) -> dict[str, Path]:
     """A lesson's parameter says in its name that it is a file. A user's own notebook need not."""
     own = notebook.resolve() not in {lesson.resolve() for lesson in lessons()}
-    names = [n for n in parameters if n.endswith(("_file", "_path")) or (own and n not in _TEXTS)]
+    names = [n for n in parameters if n.endswith(_FILE_ENDINGS) or (own and n not in _TEXTS)]
     texts = {name: parameters[name] for name in names if isinstance(parameters[name], str)}
     for name in (n for n in names if n.endswith("_file") and isinstance(parameters[n], list)):
         texts |= {f"{name}.{file}": file for file in parameters[name] if isinstance(file, str)}
