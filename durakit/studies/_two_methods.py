@@ -49,9 +49,10 @@ _ZONES = {  # not translated
 _CAUSES = {
     "surface": later("the surface content ({own} against {other} % of binder): {change}"),
     "threshold": later("the critical content ({own} against {other} % of binder): {change}"),
-    "diffusion": later("the coefficient at 28 days ({own} against {other} m²/s): {change}"),
+    "diffusion": later("diffusion at 28 days ({own} against {other} m²/s): {change}"),
     "ageing": later(
-        "ageing (which divides that coefficient by {own} against {other} over the life): {change}"
+        "ageing (at the worst tenth of locations, it lowers diffusion {own} against {other} "
+        "times): {change}"
     ),
     "rest": later("the convection zone, the build-up, the shape and all else: {change}"),
 }
@@ -120,6 +121,8 @@ def by_life365(
     """Lesson 15's answer for a design of lesson 14. `cover_mm` is a mean and an sd."""
     if zone not in _EXPOSURES:
         return _no(tr("The method after Life-365 (lesson 15) has no exposure like this zone."))
+    if laws["migration"].given and laws["ageing"].given:
+        return _no(tr("The method after Life-365 (lesson 15) cannot describe a tested concrete."))
     exposure, binder = _EXPOSURES[zone], binder_kg_m3 or DEFAULT_CEMENT_KG_M3
     keys: dict[str, Any] = {"name": cement, "cover_mm": cover_mm[0], "binder_kg_m3": binder}
     keys["water_cement"] = round(water_cement * fib.WATER_BINDER_FACTORS[cement], 3)
@@ -154,7 +157,7 @@ def by_life365(
         share=plain(sum(additions)),
     )
     if laws["migration"].given or laws["ageing"].given:
-        text += " " + tr("It works from the mix alone, and cannot use your test results.")
+        text += " " + tr("It works from the mix alone, and cannot use your test result.")
     shares = _causes(laws, cover_mm, option, site, life365.COVS, life_years)
     return _answer(text, chance, own_probability, target_beta, inputs, shares)
 
@@ -202,9 +205,9 @@ def by_fib34(
     depths = cover.chloride_depths_mm(cover.draw(laws, _FIB_SAMPLES), life_years)
     chance = cover.chance(depths, *covers)
     text = tr(
-        "fib 34 (lesson 14) predicts that β is {beta} after {life}, for {cement} with a "
-        "water/cement ratio of {ratio} in the zone “{zone}”, and a standard deviation of the "
-        "cover of {sd} mm.",
+        "fib 34 (lesson 14) predicts that β is {beta} after {life}, for the zone “{zone}”, "
+        "{cement}, a water/cement ratio of {ratio} and a standard deviation of the cover of {sd} "
+        "mm.",
         beta=beta_text(chance),
         life=duration(life_years),
         cement=tr(CEMENTS[cement]),
@@ -270,8 +273,9 @@ def _causes(
             for each in sets
             if name not in each
         )
-        own, other = (float(np.median(1 / x) if name == "ageing" else x.mean()) for x in pair)
-        found[name] = change, own, other
+        # The scatter of ageing is so wide that its mean would explain nothing.
+        own, other = (np.quantile(1 / x, 0.1) if name == "ageing" else x.mean() for x in pair)
+        found[name] = change, float(own), float(other)
     return found
 
 
