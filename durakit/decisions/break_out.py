@@ -40,19 +40,21 @@ def least_cut(
     parts: int = 10,
     until_share: float | None = None,
     refinement: float = 3.0,
+    lives: Callable[[FloatArray], FloatArray] | None = None,
 ) -> BreakOut:
     """The least cut that lasts `wanted_years`, once filled back with the concrete of `filling`.
 
     `life` turns the years of the places, on the last axis, into the one figure that must be
     enough. A deeper cut is not always better, so every `step_mm` is tried from the face inwards;
     the first step that is enough is then divided into `parts`. With `until_share`, the search
-    goes no deeper once it has an answer, and that share of the places have had theirs.
+    goes no deeper once it has an answer, and that share of the places have had theirs. `lives`
+    gives the years by (cut, place), where more than the chloride at a point decides them.
 
     >>> print(least_cut(Places.of(3, 1e-12, 15, 50, 0.6), 58, Repair()).depth_mm)
     25.0
     """
 
-    def lives(cuts: FloatArray) -> FloatArray:
+    def by_chloride(cuts: FloatArray) -> FloatArray:
         repeated = places.take(np.tile(np.arange(len(places)), cuts.size))
         filled, years = np.repeat(cuts, len(places)), np.zeros(len(repeated))
         # A bar that is over the threshold and stays in its concrete needs no solving.
@@ -65,7 +67,7 @@ def least_cut(
             years[rows] = course.years_to_threshold
         return years.reshape(cuts.size, -1)
 
-    deepest = places.thickness_mm - 1
+    lives, deepest = lives or by_chloride, places.thickness_mm - 1
     even = np.arange(0, np.median(places.cover_mm) + _EVENLY_BEYOND_MM, step_mm)
     cuts = np.append(even, np.round(even[-1] * _GROWTH ** np.arange(1, 30)))
     cuts = np.append(cuts[cuts < deepest], deepest)

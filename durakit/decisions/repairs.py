@@ -231,11 +231,13 @@ def follow(
     refinement: float = 3.0,
     *,
     filled_mm: FloatArray | None = None,
+    diameter_mm: ArrayLike = 0.0,
 ) -> Course:
     """Follow the chloride at the bars through a repair.
 
     A bar that is over the threshold today has no years left, unless a cut made today frees it.
     `filled_mm` gives each place its own cut, filled back to the old face, for the repair's.
+    A bar is a point. With `diameter_mm`, the content after the work is that of its worse side.
 
     >>> wall = Places.of(3, 1e-12, 15, 50, 0.6)
     >>> print(f"{follow(wall, Repair(coating_years=100)).years_to_threshold[0]:.1f}")
@@ -244,24 +246,36 @@ def follow(
     every = np.ones(len(places))
     cut = repair.cut_mm * every if filled_mm is None else filled_mm
     laid = repair.layer_mm * every if filled_mm is None else filled_mm
-    parts = []
+    parts, sizes = [], diameter_mm * every
     for rows in np.array_split(np.arange(len(places)), -(-len(places) // _COLUMNS_AT_ONCE)):
         some = places.take(rows)
         stages = list(_stages(some, repair, cut[rows], laid[rows], horizon_years, refinement))
         years = np.concatenate([start + done.years for start, done, _ in stages])
-        parts.append(np.vstack([done.history_kg_m3(bar) for _, done, bar in stages]))
-    at_bar, threshold = np.hstack(parts), places.threshold_kg_m3
+        *fronts, front = (done.history_kg_m3(bar) for _, done, bar in stages)
+        if sizes.any():
+            _, done, bar = stages[-1]
+            front = np.maximum(front, done.history_kg_m3(bar + sizes[rows]))
+        parts.append(np.vstack([*fronts, front]))
+    at_bar = np.hstack(parts)
     freed = (cut > places.cover_mm) & (not repair.delay_years)
     at_bar[0] = np.where(freed, 0, places.at_bar_kg_m3)
+    over = ~freed & places.over_today
+    return Course(years, at_bar, first_crossing(years, at_bar, places.threshold_kg_m3, over))
+
+
+def first_crossing(
+    years: FloatArray, at_bar: FloatArray, threshold: FloatArray, at_first: NDArray[np.bool_]
+) -> FloatArray:
+    """When (step, place) contents first pass the threshold. `at_first` marks those already over."""
     # A content that only tends to the threshold must not cross it by a rounding error.
     over = at_bar > threshold * (1 + 1e-6)
-    over[0] = ~freed & places.over_today
-    after, columns = over.argmax(axis=0), np.arange(len(places))
+    over[0] = at_first
+    after, columns = over.argmax(axis=0), np.arange(threshold.size)
     before = np.maximum(after - 1, 0)
     low, high = at_bar[before, columns], at_bar[after, columns]
     share = np.clip((threshold - low) / np.maximum(high - low, 1e-300), 0, 1)
     crossing = years[before] + share * (years[after] - years[before])
-    return Course(years, at_bar, np.where(over.any(axis=0), crossing, np.inf))
+    return np.where(over.any(axis=0), crossing, np.inf)
 
 
 def profiles(place: Places, repair: Repair, after_years: list[float]) -> list[Readings]:

@@ -69,6 +69,7 @@ class Zone:
     _unchecked: Estimate = field(repr=False)
     _raised: bool = field(repr=False)
     _extrapolated: bool = field(repr=False)
+    _cover_mm: float = field(repr=False)
     _pooled: Count | None = field(default=None, repr=False)
 
     @property
@@ -237,6 +238,7 @@ def forecast_zone(e: Evidence, plan: Plan, model: Model, s: AssessmentInputs) ->
         _unchecked=unchecked,
         _raised=bool(raised or floors),
         _extrapolated=extrapolated,
+        _cover_mm=e.mean_cover(covers),
         **dates,
     )
 
