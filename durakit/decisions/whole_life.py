@@ -4,8 +4,7 @@ All is for a square metre of exposed face. The prices are Life-365's, in undated
 are only indicative.
 """
 
-import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -45,7 +44,10 @@ RATES_SEARCHED = (0.0, 0.20)
 
 @dataclass(frozen=True)
 class Terms:
-    """What all options share. A repair covers `repair_share` of the area, at a price per m²."""
+    """What all options share. A repair covers `repair_share` of the area, at a price per m².
+
+    It goes `BEHIND_BAR_MM` beyond `repair_cover_mm`, or else beyond the option's own cover.
+    """
 
     horizon_years: float = 150.0
     discount_rate: float = 0.02
@@ -56,6 +58,7 @@ class Terms:
     steel_percent: float = 1.2
     repair_co2_kg_m2: float | None = None
     co2_factors: Mapping[str, float] = field(default_factory=lambda: dict(embodied.FACTORS))
+    repair_cover_mm: float | None = None
 
     def __post_init__(self) -> None:
         for key, value in vars(self).items():
@@ -77,16 +80,26 @@ class Terms:
 
 @dataclass(frozen=True, eq=False)
 class Item:
-    """So much of something, bought in each of `years`, with the price and the CO₂ of a unit."""
+    """So much of something, bought in each of `years`, with the price and the CO₂ of a unit.
+
+    `probabilities` are those of the purchase in each year.
+    """
 
     quantity: float
     price: float
     co2_kg: float
     years: FloatArray = field(default_factory=lambda: np.zeros(1))
+    probabilities: FloatArray | float = 1.0
 
     def discounted(self, rate: ArrayLike) -> FloatArray:
         """The quantity that, bought today, costs as much as all the purchases."""
-        return self.quantity * discount_factor(self.years, np.asarray(rate)[..., None]).sum(-1)
+        factors = discount_factor(self.years, np.asarray(rate)[..., None])
+        return self.quantity * (self.probabilities * factors).sum(-1)
+
+    @property
+    def count(self) -> float:
+        """The expected number of purchases."""
+        return float(np.broadcast_to(self.probabilities, self.years.shape).sum())
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,7 +123,7 @@ class Bill:
     @property
     def co2s_kg(self) -> dict[str, float]:
         """The CO₂ of each item, which is not discounted."""
-        return {key: x.quantity * x.years.size * x.co2_kg for key, x in self.items.items()}
+        return {key: x.quantity * x.count * x.co2_kg for key, x in self.items.items()}
 
 
 @dataclass(frozen=True)
@@ -122,7 +135,7 @@ class Switch:
     above: int
 
 
-def bill_of(option: Option, initiation_years: float, terms: Terms) -> Bill:
+def bill_of(option: Option, initiation_years: ArrayLike, terms: Terms) -> Bill:
     """What is bought, and when.
 
     The first repair falls in year floor(initiation + propagation), and the others follow at the
@@ -132,8 +145,8 @@ def bill_of(option: Option, initiation_years: float, terms: Terms) -> Bill:
     ----------
     option : Option
         The design option.
-    initiation_years : float
-        Time to corrosion initiation [years].
+    initiation_years : float or array
+        Time to corrosion initiation [years]. A sample of times gives the expected bill.
     terms : Terms
         Prices, rates and the horizon.
 
@@ -148,12 +161,15 @@ def bill_of(option: Option, initiation_years: float, terms: Terms) -> Bill:
     295.26
     """
     o, factors, horizon = option, terms.co2_factors, terms.horizon_years
-    life = float(check("initiation_years", initiation_years, 0, infinite=True))
-    first = math.floor(min(life + o.propagation, horizon + 1))
-    repairs = np.arange(first, horizon + 1e-9, terms.repair_interval_years)
-    coats = np.zeros(int(o.barrier != "none"))
-    if coats.size and o.reapply:
-        coats = np.arange(0, max(min(first, horizon), 1) - 1e-9, o.surface(Site()).barrier_years)
+    lives = check("initiation_years", initiation_years, 0, infinite=True)
+    firsts = np.floor(np.minimum(np.ravel(lives) + o.propagation, horizon + 1))
+    interval, renewal = terms.repair_interval_years, o.surface(Site()).barrier_years
+    depth_mm = _first(terms.repair_cover_mm, o.cover_mm) + BEHIND_BAR_MM
+
+    def coats(first: float) -> FloatArray:
+        if o.barrier != "none" and o.reapply:
+            return np.arange(0, max(min(first, horizon), 1) - 1e-9, renewal)
+        return np.zeros(int(o.barrier != "none"))
 
     additions = o.fly_ash_percent, o.slag_percent, o.silica_fume_percent
     mix = embodied.concrete_kg_m3(o.binder_kg_m3, o.aggregate_kg_m3, *additions, factors)
@@ -174,13 +190,13 @@ def bill_of(option: Option, initiation_years: float, terms: Terms) -> Bill:
             1.0,
             _first(o.barrier_cost_m2, PRICES.get(o.barrier), 0.0),
             o.barrier_co2_kg_m2 or 0.0,
-            coats,
+            *_calendar(firsts, coats),
         ),
         "repairs": Item(
             terms.repair_share,
             terms.repair_cost_m2,
-            _first(terms.repair_co2_kg_m2, mix_co2 * (o.cover_mm + BEHIND_BAR_MM) / 1000),
-            repairs,
+            _first(terms.repair_co2_kg_m2, mix_co2 * depth_mm / 1000),
+            *_calendar(firsts, lambda first: np.arange(first, horizon + 1e-9, interval)),
         ),
     }
     return Bill(items, o.steel_co2_kg_kg is None and own_steel is None)
@@ -252,6 +268,20 @@ def break_even_price(bills: Sequence[Bill], index: int, item: str, rate: float) 
         return None
     price = bought.price + (min(rivals) - bills[index].cost(rate)) / bought.discounted(rate)
     return float(price) if price >= 0 else None
+
+
+def _calendar(
+    firsts: FloatArray, years_of: Callable[[float], FloatArray]
+) -> tuple[FloatArray, FloatArray]:
+    """The years of a purchase and their probabilities, from a sample of first repairs."""
+    values, counts = np.unique(firsts, return_counts=True)
+    calendars = [years_of(first) for first in values]
+    years = np.concatenate(calendars)
+    if values.size > 1:  # an odd interval would give every calendar its own years
+        years = np.round(20 * years) / 20
+    years, at = np.unique(years, return_inverse=True)
+    weights = np.repeat(counts, [each.size for each in calendars])
+    return years, np.bincount(at, weights) / firsts.size
 
 
 def _first(*values: float | None) -> float:

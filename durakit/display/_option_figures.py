@@ -63,7 +63,7 @@ def draw_mix(ax: Any, study: DesignStudy, **changes: Any) -> str:
 
 
 def draw_costs(ax: Any, study: DesignStudy, **changes: Any) -> str:
-    """Draw each option's life-cycle cost, split into construction and repairs.
+    """Draw each option's expected life-cycle cost, split into construction and repairs.
 
     Parameters
     ----------
@@ -79,12 +79,14 @@ def draw_costs(ax: Any, study: DesignStudy, **changes: Any) -> str:
         A sentence that names the cheapest option.
     """
     terms, shown = replace(study.terms, **changes), study.outcomes[:_MOST_CURVES]
-    parts = [bill_of(o.option, o.life, terms).costs(terms.net_rate) for o in study.outcomes]
+    parts = [
+        bill_of(o.option, o.ranking_lives, terms).costs(terms.net_rate) for o in study.outcomes
+    ]
     totals = np.array([sum(each.values()) for each in parts])
     repairs = np.array([each["repairs"] for each in parts])[: len(shown)]
     places, built = range(len(shown)), totals[: len(shown)] - repairs
     ax.barh(places, built, label=tr("Construction and barriers"))
-    bars = ax.barh(places, repairs, left=built, label=tr("Repairs"))
+    bars = ax.barh(places, repairs, left=built, label=tr("Expected repairs"))
     ax.bar_label(bars, [sig(total) for total in totals[: len(shown)]], padding=3)
     ax.set_yticks(places, [_label(k, each) for k, each in enumerate(shown)])
     ax.set(xlabel=literal(cost_label(study)), xlim=(0, 1.12 * totals.max() or 1))
@@ -95,7 +97,7 @@ def draw_costs(ax: Any, study: DesignStudy, **changes: Any) -> str:
     ax.legend(loc="upper right", ncols=2, borderaxespad=0)  # not translated
     best = study.outcomes[int(totals.argmin())].option.name
     text = tr(
-        "At a real rate of {rate}, the cheapest option is {name}, at {cost}.",
+        "At a real rate of {rate}, {name} has the lowest expected cost: {cost}.",
         rate=percent(terms.net_rate),
         name=quoted_text(best),
         cost=money(totals.min(), study.currency),
@@ -125,6 +127,7 @@ def show_beta(study: DesignStudy) -> None:
             ax.plot(years, started.beta, label=_label(k, each), **_style(k))
             seen = np.isfinite(started.beta)
             band(ax, years[seen], started.beta_low[seen], started.beta_high[seen], f"C{k % 8}")
+        limit(ax, study.target.beta, tr("Target"))
 
 
 def show_rates(study: DesignStudy) -> None:
@@ -135,22 +138,22 @@ def show_rates(study: DesignStudy) -> None:
         min(0, terms.discount_rate), max(min(last, RATES_SEARCHED[1]), terms.discount_rate), 200
     )
     caption = tr(
-        "Life-cycle costs against the discount rate, with {inflation} inflation. The lowest curve "
-        "is the cheapest option.",
+        "Expected life-cycle costs against the discount rate, with {inflation} inflation. The "
+        "lowest curve is the cheapest option.",
         inflation=percent(terms.inflation_rate),
     ) + _first_only(study)
     label, nets = literal(cost_label(study)), net_rate(rates, terms.inflation_rate)
     with chart(caption, tr("Discount rate (%)"), label, legend="outside") as ax:
         for k, each in enumerate(study.outcomes[:_MOST_CURVES]):
-            ax.plot(100 * rates, each.bill.cost(nets), label=_label(k, each), **_style(k))
+            ax.plot(100 * rates, each.expected.cost(nets), label=_label(k, each), **_style(k))
         limit(ax, 100 * terms.discount_rate, tr("Rate used"), upright=True)
         if switches := study.rate_switches:
             costs = [
-                study.outcomes[s.below].bill.cost(net_rate(s.at, terms.inflation_rate))
+                study.outcomes[s.below].expected.cost(net_rate(s.at, terms.inflation_rate))
                 for s in switches
             ]
             ax.plot([100 * s.at for s in switches], costs, "ko", label=tr("Break-even rate"))
-        if min(each.cost for each in study.outcomes) > 0:
+        if min(each.expected_cost for each in study.outcomes) > 0:
             ax.set_yscale("log")
 
 
@@ -159,8 +162,8 @@ def show_criteria(study: DesignStudy) -> None:
     lives = np.array([each.life for each in study.outcomes])
     edge = 2 * lives[np.isfinite(lives)].max(initial=1 if np.isfinite(lives).any() else 100)
     caption = tr(
-        "Cost and CO₂ against the time to initiation. Lower and further right is better. A filled "
-        "mark is a Pareto-optimal option: no other outperforms it."
+        "Expected cost and CO₂ against the time to initiation. Lower and further right is better. "
+        "A hollow mark is an option that misses the durability target, or is outperformed."
     )
     if any(each.bill.co2_is_lower_bound for each in study.outcomes):
         caption += " " + tr("A triangle means that the CO₂ is only a lower bound.")
@@ -172,13 +175,13 @@ def show_criteria(study: DesignStudy) -> None:
             look = {
                 "color": color,
                 "markersize": 8,
-                "markerfacecolor": "white" if each.beaten_by else color,
+                "markerfacecolor": color if each.unbeaten else "white",
             }
             mark = "^" if each.bill.co2_is_lower_bound else "o"
-            for ax, y in ((left, each.cost), (right, each.co2)):
+            for ax, y in ((left, each.expected_cost), (right, each.expected_co2)):
                 ax.plot(x, y, mark, label=_label(k, each), **look)
                 ax.annotate(sig(k + 1), (x, y), (6, 3), textcoords=_OFFSET)
-        for ax, label in ((left, literal(cost_label(study))), (right, tr("CO₂ (kg/m²)"))):
+        for ax, label in ((left, literal(cost_label(study))), (right, tr("Expected CO₂ (kg/m²)"))):
             if np.isinf(lives).any():
                 limit(ax, edge, upright=True)
             style = {"xscale": "log", "xlim": (0.6 * min(lives.min(), edge), 1.3 * edge)}
@@ -188,10 +191,10 @@ def show_criteria(study: DesignStudy) -> None:
 
 
 def cost_label(study: DesignStudy) -> str:
-    """The heading of a present cost."""
+    """The heading of an expected cost."""
     if study.currency:
-        return tr("Life-cycle cost ({currency}/m²)", currency=study.currency)
-    return tr("Life-cycle cost (per m²)")
+        return tr("Expected cost ({currency}/m²)", currency=study.currency)
+    return tr("Expected cost (per m²)")
 
 
 def _label(index: int, outcome: OptionAppraisal) -> str:

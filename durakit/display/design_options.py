@@ -4,11 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from durakit._messages import codes, listed
+from durakit._messages import listed
 from durakit._translation import later, tr
 from durakit.blocks import duration, fixed, percent, plain, sig
 from durakit.data.options import read_options
 from durakit.decisions.design import Option
+from durakit.decisions.whole_life import BEHIND_BAR_MM
 from durakit.display import _option_figures as figures
 from durakit.display._option_figures import cost_label, draw_costs, draw_mix
 from durakit.display.inputs import show_reading, upload
@@ -21,7 +22,7 @@ from durakit.studies.design_options._appraisal import (
     OptionAppraisal,
     cheapest,
 )
-from durakit.studies.design_options._findings import on_default_prices
+from durakit.studies.design_options._findings import beta_text, on_default_prices, other_method
 
 __all__ = [
     "draw_costs",
@@ -32,6 +33,7 @@ __all__ = [
     "show_exchange",
     "show_inputs",
     "show_lives",
+    "show_other_method",
     "show_summary",
     "show_trade_off",
 ]
@@ -73,22 +75,32 @@ def show_summary(study: DesignStudy) -> None:
     study : DesignStudy
         The result of `study_design_options`.
     """
-    outcomes = study.outcomes
-    clear = len(outcomes) > len(cheapest(outcomes)) == 1 and not on_default_prices(outcomes)
-    clear &= "cheapest_on_average" not in codes(study.warnings)
-    headline(study.headline, "good" if clear else "caution")
+    outcomes, best = study.outcomes, cheapest(study.outcomes)
+    clear = len(outcomes) > len(best) == 1 and best[0].meets_target
+    clear &= not best[0].other.misses_target
+    headline(study.headline, "good" if clear and not on_default_prices(outcomes) else "caution")
+    outcomes = sorted(outcomes, key=lambda each: each.expected_cost)
     columns: dict[str, list[Any]] = {
         tr("Option"): [each.option.name for each in outcomes],
+        cost_label(study): [each.expected_cost for each in outcomes],
+        tr("Expected CO₂ (kg/m²)"): [_co2(each) for each in outcomes],
         tr("Time to initiation (years)"): [each.life for each in outcomes],
         tr("80 % range (years)"): [_range(each) for each in outcomes],
-        cost_label(study): [each.cost for each in outcomes],
-        tr("CO₂ (kg/m²)"): [_co2(each) for each in outcomes],
+        tr("β at {time}", time=duration(study.target.years)): list(map(beta_text, outcomes)),
+        tr("Target"): [tr("Met") if each.meets_target else tr("Missed") for each in outcomes],
     }
+    if any(each.other.applies for each in outcomes):
+        columns[tr("β by fib 34")] = [each.other.beta_text for each in outcomes]
     if any(each.beaten_by for each in outcomes):
         columns[tr("Outperformed by")] = [listed(each.beaten_by, 3) for each in outcomes]
     table(tr("Predicted time to corrosion initiation, life-cycle cost and CO₂"), columns)
-    if np.isfinite([each.fractile(10)[0] for each in outcomes]).any():
-        say(tr("The 80 % range runs from the 10th to the 90th percentile of the simulated times."))
+    say(
+        tr(
+            "The expected cost and CO₂ are those of construction and repairs, averaged over the "
+            "uncertain service life. The time to initiation uses the mean inputs, and its range "
+            "runs from the 10th to the 90th percentile."
+        )
+    )
     for finding in study.findings:
         say(finding)
     notes([each for each in study.warnings if each.code != _BESIDE_THE_FILE])
@@ -161,6 +173,14 @@ def show_lives(study: DesignStudy) -> None:
     table(tr("Percentiles of the time to initiation, with 95 % confidence intervals"), rows)
     if any(np.isinf(each.fractile(90)).any() for each in study.outcomes):
         say(tr("“Never” means that the surface content does not exceed the critical content."))
+    if not np.array_equal(study.outcomes[0].lives, np.sort(study.outcomes[0].ranking_lives)):
+        say(
+            tr(
+                "The expected costs and the check of the target use {samples} other simulations, "
+                "which are the same whatever the seed.",
+                samples=sig(study.outcomes[0].ranking_lives.size),
+            )
+        )
     figures.show_beta(study)
     ages = study.results["ages_years"]
     rows = [
@@ -171,8 +191,31 @@ def show_lives(study: DesignStudy) -> None:
     table(tr("The reliability index β for initiation, with its 95 % confidence interval"), rows)
 
 
+def show_other_method(study: DesignStudy) -> None:
+    """Show each option's reliability index by fib 34, where that applies, and why it differs.
+
+    Parameters
+    ----------
+    study : DesignStudy
+        The result of `study_design_options`.
+    """
+    outcomes = study.outcomes
+    if any(each.other.applies for each in outcomes):
+        columns = {
+            tr("Option"): [each.option.name for each in outcomes],
+            tr("After Life-365"): list(map(beta_text, outcomes)),
+            tr("By fib 34"): [each.other.beta_text for each in outcomes],
+        }
+        table(tr("β at {time}, by both methods", time=duration(study.target.years)), columns)
+    elif len({each.other.figure for each in outcomes}) == 1:
+        say(outcomes[0].other.figure)
+        return
+    for each in outcomes:
+        say(other_method(each))
+
+
 def show_costs(study: DesignStudy) -> None:
-    """Tabulate the parts of each life-cycle cost.
+    """Tabulate the parts of each expected cost, and the cost with the mean inputs.
 
     Parameters
     ----------
@@ -192,21 +235,27 @@ def show_costs(study: DesignStudy) -> None:
     )
     results = study.results["options"]
     columns: dict[str, list[Any]] = {tr("Option"): [each["name"] for each in results]}
-    if any(each["repair_years"] for each in results):
-        columns[tr("First repair (year)")] = [
-            next(iter(each["repair_years"]), None) for each in results
-        ]
-    columns |= {tr(_ITEMS[key]): [each["costs"][key] for each in results] for key in _bought(study)}
-    columns[tr("Total")] = [each.cost for each in study.outcomes]
-    columns[tr("Expected total")] = [
-        f"{sig(each['mean_present_cost'])} ± {fixed(1.96 * each['mean_present_cost_error'], 1)}"
+    if any(each["expected_repairs"] for each in results):
+        columns[tr("Number of repairs")] = [fixed(each["expected_repairs"], 2) for each in results]
+    for key in _ITEMS:
+        if any(parts := [each["expected_costs"][key] for each in results]):
+            columns[tr(_ITEMS[key])] = parts
+    columns[tr("Total")] = [each.expected_cost for each in study.outcomes]
+    table(cost_label(study), columns)
+    rows = [
+        {
+            tr("Option"): each["name"],
+            tr("First repair (year)"): next(map(plain, each["repair_years"]), tr("none")),
+            tr("Cost with the mean inputs"): each["present_cost"],
+            tr("Expected cost"): each["expected_cost"],
+        }
         for each in results
     ]
-    table(cost_label(study), columns)
+    table(tr("The deterministic cost, after Life-365, beside the expected cost"), rows)
     say(
         tr(
-            "The prices are indicative. The total uses the mean inputs. The expected total is the "
-            "mean of the simulations, with its 95 % confidence interval."
+            "The deterministic cost follows one service life, that of the mean inputs. It leaves "
+            "out the risk of an earlier repair, so it is not used to rank the options."
         )
     )
 
@@ -256,13 +305,13 @@ def show_trade_off(study: DesignStudy) -> None:
             tr(_ITEMS[key]): tr("at least {value}", value=sig(part))
             if key == "steel" and each.bill.co2_is_lower_bound
             else part
-            for key, part in each.bill.co2s_kg.items()
-            if key != "inhibitor" and any(o.bill.co2s_kg[key] for o in study.outcomes)
+            for key, part in each.expected.co2s_kg.items()
+            if key != "inhibitor" and any(o.expected.co2s_kg[key] for o in study.outcomes)
         }
         | {tr("Total"): _co2(each)}
         for each in study.outcomes
     ]
-    table(tr("Embodied CO₂ (kg/m²), from indicative factors"), rows)
+    table(tr("Expected embodied CO₂ (kg/m²), from indicative factors"), rows)
     factors = (f"{tr(_NAMES[key])} {plain(x)}" for key, x in study.terms.co2_factors.items())
     say(
         tr(
@@ -270,6 +319,9 @@ def show_trade_off(study: DesignStudy) -> None:
             factors=", ".join(factors),
         )
     )
+    if study.terms.repair_co2_kg_m2 is None:
+        depth = plain((study.terms.repair_cover_mm or 0) + BEHIND_BAR_MM)
+        say(tr("In every option, a repair replaces {depth} mm of its concrete.", depth=depth))
     figures.show_criteria(study)
 
 
@@ -321,14 +373,10 @@ def _described(o: Option) -> str:
     return "; ".join(parts)
 
 
-def _bought(study: DesignStudy) -> list[str]:
-    return [key for key in _ITEMS if any(o["costs"][key] for o in study.results["options"])]
-
-
 def _co2(outcome: OptionAppraisal) -> float | str:
     if outcome.bill.co2_is_lower_bound:
-        return tr("at least {value}", value=sig(outcome.co2))
-    return outcome.co2
+        return tr("at least {value}", value=sig(outcome.expected_co2))
+    return outcome.expected_co2
 
 
 def _years(years: float) -> str:

@@ -17,7 +17,7 @@ def test_the_defaults_are_the_reference_cases_and_those_of_the_study(run_lesson)
     assert lives == pytest.approx([9.44, 24.85, 26.25, 17.77, 115.61], rel=0.01)
     assert run.results == study_design_options().results
     summary = run.tables["Predicted time to corrosion initiation, life-cycle cost and CO₂"]
-    assert summary["CO₂ (kg/m²)"][4].startswith("at least")
+    assert summary["Expected CO₂ (kg/m²)"][0].startswith("at least")
     assert (run.folder / "report.html").read_text("utf-8").count(">options<") == 5
     assert {"unused_input", "file_replaces_list"}.isdisjoint(codes_of_notes(run))
 

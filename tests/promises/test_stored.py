@@ -106,6 +106,13 @@ def test_results_in_which_a_default_stood_for_not_given(release, name):
     stored = release / "reports" / name / "results.json"
     old = json.loads(stored.read_bytes())
     values = read_parameters(stored, old["notebook"])
+    if name == "options":
+        # The release ranked on the cost of one life, and with no target. That has been corrected.
+        ranking = {"unbeaten", "beaten_by", "break_even_prices"}
+        ranking |= {"rate_switches", "repair_price_switches"}
+        for entry in old["results"], *old["results"]["options"]:
+            for key in ranking & entry.keys():
+                del entry[key]
     assert_same_numbers(old["results"], strict(STUDIES[old["notebook"][:2]](**values).results))
 
 

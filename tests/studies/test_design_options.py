@@ -37,6 +37,7 @@ def test_l4s_scatter_with_the_default_samples():
     assert all(a < lives[p] < b for p, (a, b) in result["life_percentile_intervals_years"].items())
 
 
+@pytest.mark.slow
 def test_the_winner_changes_at_each_break_even():
     options = EXAMPLE[1], EXAMPLE[2], EXAMPLE[4]
     results = study(*options).results
@@ -53,6 +54,7 @@ def test_the_winner_changes_at_each_break_even():
             assert sides == [switch["below"], switch["above"]]
 
 
+@pytest.mark.slow
 def test_an_option_is_the_cheapest_just_below_its_break_even_prices():
     options = [dict(each) for each in EXAMPLE[1:3]]
     tried = 0
@@ -68,7 +70,7 @@ def test_an_option_is_the_cheapest_just_below_its_break_even_prices():
 
 
 def test_it_says_when_the_winner_never_changes_and_that_the_default_price_decides():
-    run = study(A, A | {"name": "B", "slag_percent": 60})
+    run = study(A, A | {"name": "B", "slag_percent": 60}, design_life_years=15)
     assert run.results["rate_switches"] == run.results["repair_price_switches"] == []
     assert run.results["unbeaten"] == ["B"] and "no_rate_switch" in codes(run.findings)
     assert "same_default_price" in codes(run.warnings)

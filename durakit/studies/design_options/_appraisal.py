@@ -1,11 +1,11 @@
 """What a comparison of designs finds for each option."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy import stats
+from scipy import special, stats
 
 from durakit.decisions.design import Option, Site, life_years
 from durakit.decisions.whole_life import (
@@ -16,6 +16,7 @@ from durakit.decisions.whole_life import (
     break_even_price,
 )
 from durakit.probability.monte_carlo import Estimate, estimate
+from durakit.studies._two_methods import OtherMethod
 from durakit.units import FloatArray
 
 PERCENTS = (10, 50, 90)
@@ -26,13 +27,24 @@ PRICED = {
     "barrier": "barrier_cost_m2",
 }
 PRICED_PER = {"concrete": "m³", "steel": "kg", "inhibitor": "L", "barrier": "m²"}
+_NEGLIGIBLE = 0.01  # of a cost: no price is known better
+
+
+@dataclass(frozen=True)
+class Target:
+    """The reliability index for initiation that an option must keep for so many years."""
+
+    beta: float
+    years: float
 
 
 @dataclass(frozen=True, eq=False)
 class OptionAppraisal:
-    """An option's life, bill and cost at the mean inputs, and its sampled `lives`, sorted.
+    """An option's `life`, `bill` and `cost` at the mean inputs, and its sampled `lives`, sorted.
 
-    `break_evens` holds, for each item that it buys, the price below which it is the cheapest.
+    The choice rests on `ranking_lives`, which no seed changes. They give the `expected` bill, the
+    `reliability` at the design life, `beaten_by` and `break_evens`. The last holds, for each item
+    that the option buys, the price below which it is the cheapest. `other` is fib 34's answer.
     """
 
     option: Option
@@ -43,11 +55,28 @@ class OptionAppraisal:
     sampled_costs: FloatArray
     beaten_by: list[str]
     break_evens: dict[str, float | None]
+    ranking_lives: FloatArray
+    ranking_costs: FloatArray
+    expected: Bill
+    expected_cost: float
+    reliability: Estimate
+    meets_target: bool
+    other: OtherMethod
 
     @property
     def co2(self) -> float:
-        """In kg/m²."""
+        """At the mean inputs, in kg/m²."""
         return sum(self.bill.co2s_kg.values())
+
+    @property
+    def expected_co2(self) -> float:
+        """In kg/m²."""
+        return sum(self.expected.co2s_kg.values())
+
+    @property
+    def unbeaten(self) -> bool:
+        """Whether it meets the target, and no other option outperforms it."""
+        return self.meets_target and not self.beaten_by
 
     def fractile(self, percent: float) -> FloatArray:
         """A percentile of the life, then the ends of its 95 % confidence interval."""
@@ -66,11 +95,19 @@ class OptionAppraisal:
         fractiles = {str(each): self.fractile(each) for each in PERCENTS}
         return {
             "name": self.option.name,
+            "expected_cost": self.expected_cost,
+            "expected_costs": self.expected.costs(terms.net_rate),
+            "expected_repairs": self.expected.items["repairs"].count,
+            "expected_co2_kg_m2": self.expected_co2,
+            "expected_co2s_kg_m2": self.expected.co2s_kg,
+            "beta_at_design_life": self.reliability.beta,
+            "meets_target": self.meets_target,
+            "other_method": self.other.results,
             "initiation_years": self.life,
             "present_cost": self.cost,
             "co2_kg_m2": self.co2,
             "co2_is_lower_bound": self.bill.co2_is_lower_bound,
-            "unbeaten": not self.beaten_by,
+            "unbeaten": self.unbeaten,
             "beaten_by": self.beaten_by,
             "service_life_years": self.life + self.option.propagation,
             "repair_years": repairs,
@@ -94,17 +131,27 @@ class OptionAppraisal:
 
 
 def appraise(
-    options: Sequence[Option], site: Site, terms: Terms, factors: Mapping[str, FloatArray]
+    options: Sequence[Option],
+    site: Site,
+    terms: Terms,
+    target: Target,
+    factors: Mapping[str, FloatArray],
+    ranking: Mapping[str, FloatArray],
+    by_other: Callable[..., OtherMethod],
 ) -> list[OptionAppraisal]:
-    """The appraisal of each option. All share one sample, so that chance favours none."""
+    """The appraisal of each option. All share their samples, so that chance favours none."""
     rate = terms.net_rate
     lives = [float(life_years(option, site)) for option in options]
-    bills = [bill_of(option, life, terms) for option, life in zip(options, lives, strict=True)]
+    samples = [life_years(option, site, ranking) for option in options]
+    bills = [bill_of(o, sample, terms) for o, sample in zip(options, samples, strict=True)]
+    started = [estimate((each <= target.years).sum(), each.size) for each in samples]
+    meets = [bool(each.probability <= special.ndtr(-target.beta)) for each in started]
     outcomes = []
     for k, rivals in enumerate(beaten_by(lives, bills, rate)):
-        option, bill = options[k], bills[k]
-        sample = life_years(option, site, factors)
-        bought = [key for key in PRICED if bill.items[key].discounted(rate)]
+        option, expected = options[k], bills[k]
+        bill, costs = bill_of(option, lives[k], terms), _costs(option, samples[k], terms)
+        sample = samples[k] if factors is ranking else life_years(option, site, factors)
+        bought = [key for key in PRICED if expected.items[key].discounted(rate)]
         outcomes.append(
             OptionAppraisal(
                 option,
@@ -112,18 +159,41 @@ def appraise(
                 np.sort(sample),
                 bill,
                 float(bill.cost(rate)),
-                _costs(option, sample, terms),
-                [options[rival].name for rival in rivals],
+                costs if factors is ranking else _costs(option, sample, terms),
+                [options[rival].name for rival in rivals if meets[rival] or not meets[k]],
                 {key: break_even_price(bills, k, key, rate) for key in bought},
+                samples[k],
+                costs,
+                expected,
+                float(expected.cost(rate)),
+                started[k],
+                meets[k],
+                by_other(
+                    option, life_years=target.years, own_probability=float(started[k].probability)
+                ),
             )
         )
     return outcomes
 
 
 def cheapest(outcomes: Sequence[OptionAppraisal]) -> list[OptionAppraisal]:
-    """The cheapest option, or those that tie."""
-    least = min(each.cost for each in outcomes)
-    return [each for each in outcomes if each.cost <= least * (1 + 1e-9)]
+    """The option of least expected cost, then those that are too close to it to call."""
+    ranked = sorted(outcomes, key=lambda each: (round(each.expected_cost, 9), -each.life))
+    best = ranked[0]
+
+    def close(each: OptionAppraisal) -> bool:
+        noise = 2 * stats.sem(each.ranking_costs - best.ranking_costs)
+        gap = each.expected_cost - best.expected_cost
+        return bool(gap <= max(noise, _NEGLIGIBLE * best.expected_cost))
+
+    return list(filter(close, ranked))
+
+
+def least_co2(outcomes: Sequence[OptionAppraisal]) -> list[OptionAppraisal]:
+    """Of the options that meet the target, that of least expected CO₂, or those that tie."""
+    fit = [each for each in outcomes if each.meets_target]
+    least = min((each.expected_co2 for each in fit), default=0)
+    return [each for each in fit if each.expected_co2 <= least * (1 + 1e-9)]
 
 
 def _costs(option: Option, lives: FloatArray, terms: Terms) -> FloatArray:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-import numpy as np
 from scipy import special
 
 from durakit._messages import Message, listed, money
@@ -45,18 +44,6 @@ def cautions(
         )
         yield Message("co2_lower_bound", text)
     yield from _on_prices(outcomes, currency)
-    best = cheapest(outcomes)
-    rival = min(outcomes, key=lambda each: each.sampled_costs.mean())
-    gap = best[0].sampled_costs - rival.sampled_costs
-    if rival not in best and gap.mean() > 2 * gap.std() / np.sqrt(gap.size):
-        text = tr(
-            "When the variability of the service life is included, {name} has the lowest expected "
-            "cost instead: {cost}, against {other}.",
-            name=names_of([rival]),
-            cost=money(rival.sampled_costs.mean(), currency),
-            other=money(best[0].sampled_costs.mean(), currency),
-        )
-        yield Message("cheapest_on_average", text)
     if terms.net_rate < 0:
         text = tr(
             "The discount rate is below inflation, so the real rate is negative. If your discount "
@@ -123,7 +110,7 @@ def _on_prices(outcomes: Sequence[OptionAppraisal], currency: str) -> Iterator[M
         best = cheapest(outcomes)
         room = (best[0].break_evens["concrete"] or 0) - PRICES["concrete"]
         if len(best) > 1:
-            effect = later("Any difference in price would decide between the cheapest options.")
+            effect = later("A small difference in price would decide between the cheapest options.")
         elif room < PRICES["concrete"]:
             effect = later(
                 "This may decide the ranking: {name} is no longer the cheapest if its mix costs "

@@ -6,10 +6,16 @@ import numpy as np
 
 from durakit._messages import Message, listed, money, quoted_text
 from durakit._translation import later, tr, trn
-from durakit.blocks import duration, percent, plain, sig
+from durakit.blocks import duration, fixed, percent, plain, sig
 from durakit.decisions.design import Site
 from durakit.decisions.whole_life import RATES_SEARCHED, Switch, Terms
-from durakit.studies.design_options._appraisal import PRICED_PER, OptionAppraisal, cheapest
+from durakit.studies.design_options._appraisal import (
+    PRICED_PER,
+    OptionAppraisal,
+    Target,
+    cheapest,
+    least_co2,
+)
 from durakit.studies.design_options._inputs import DesignOptionsInputs
 
 _BREAK_EVENS = {
@@ -25,37 +31,86 @@ def names_of(outcomes: Iterable[OptionAppraisal]) -> str:
     return listed((each.option.name for each in outcomes), quoted=True)
 
 
-def headline(outcomes: Sequence[OptionAppraisal], terms: Terms, currency: str) -> Message:
+def headline(
+    outcomes: Sequence[OptionAppraisal], terms: Terms, target: Target, currency: str
+) -> Message:
     """The answer, which can be read without the rest of the report."""
     best, code = cheapest(outcomes), "cheapest"
     if len(outcomes) == 1:
-        code, text = (
-            "only_option",
-            later(
-                "{names} is the only option, so nothing was compared. Its predicted life-cycle "
-                "cost over {period} is {cost}."
-            ),
-        )
-    elif len(best) == len(outcomes):
+        code = "only_option"
         text = later(
-            "No option is cheaper than another: each has a predicted life-cycle cost of {cost} "
-            "over {period}."
+            "{names} is the only option, so nothing was compared. Its expected life-cycle cost "
+            "over {period} is {cost}."
         )
     elif len(best) > 1:
         text = later(
-            "Options {names} share the lowest predicted life-cycle cost: {cost} over {period}."
+            "Options {names} are too close to call: each has an expected life-cycle cost of about "
+            "{cost} over {period}."
         )
     else:
         text = later(
-            "Option {names} has the lowest predicted life-cycle cost: {cost} over {period}."
+            "Option {names} has the lowest expected life-cycle cost: {cost} over {period}."
         )
-    cost, period = money(best[0].cost, currency), duration(terms.horizon_years)
+    cost, period = money(best[0].expected_cost, currency), duration(terms.horizon_years)
     texts = [tr(text, names=names_of(best), cost=cost, period=period)]
-    if len(best) == 1:
-        texts.append(_initiation(best[0], terms))
+    texts += _on_target(outcomes, best, target, currency)
     if on_default_prices(outcomes):
         texts.append(tr("The comparison uses a default price of concrete."))
     return Message(code, " ".join(texts))
+
+
+def beta_text(outcome: OptionAppraisal) -> str:
+    """β at the design life, or its bound where the simulations all agree."""
+    found = outcome.reliability
+    if np.isfinite(found.beta):
+        return fixed(float(found.beta), 2)
+    if np.isfinite(found.beta_low):
+        return tr("above {value}", value=fixed(float(found.beta_low), 1))
+    return tr("below {value}", value=fixed(float(found.beta_high), 1))
+
+
+def _on_target(
+    outcomes: Sequence[OptionAppraisal],
+    best: Sequence[OptionAppraisal],
+    target: Target,
+    currency: str,
+) -> Iterator[str]:
+    """Whether the cheapest options are durable enough, and if not, which one is."""
+    fit = [each for each in outcomes if each.meets_target]
+    missing = [each for each in best if not each.meets_target]
+    if len(best) == 1 and missing:
+        text = later("It misses the durability target: β is {beta} at {life}, against {target}.")
+    elif len(best) == 1:
+        text = later("It meets the durability target: β is {beta} at {life}, against {target}.")
+    elif missing:
+        text = later("The durability target, β = {target} at {life}, is missed by {names}.")
+    else:
+        text = later("Each meets the durability target, β = {target} at {life}.")
+    aim = {"target": plain(target.beta), "life": duration(target.years)}
+    yield tr(text, beta=beta_text(best[0]), names=names_of(missing), **aim)
+    if missing and fit:
+        other = cheapest(fit)[0]
+        yield tr(
+            "The cheapest option that meets it is {name}, at {cost}.",
+            name=names_of([other]),
+            cost=money(other.expected_cost, currency),
+        )
+    elif len(missing) < len(outcomes) and not fit:
+        yield tr("No option meets it.")
+    for each in cheapest(fit) if fit else best:
+        if each.other.applies and each.other.misses_target == each.meets_target:
+            if each.meets_target:
+                text = later("By fib 34, however, {name} misses the target: β is {beta}.")
+            else:
+                text = later("By fib 34, however, {name} meets the target: β is {beta}.")
+            yield tr(text, name=names_of([each]), beta=each.other.beta_text)
+
+
+def other_method(outcome: OptionAppraisal) -> Message:
+    """What fib 34 finds for an option, and why that differs."""
+    other = outcome.other
+    text = tr("{name}: {finding}", name=names_of([outcome]), finding=other.figure)
+    return Message(other.figure.code, f"{text} {other.why}" if other.why else text)
 
 
 def on_default_prices(outcomes: Sequence[OptionAppraisal]) -> bool:
@@ -67,12 +122,6 @@ def on_default_prices(outcomes: Sequence[OptionAppraisal]) -> bool:
     return len(mixes) > 1 and any(o.concrete_cost_m3 is None for o in options)
 
 
-def _initiation(outcome: OptionAppraisal, terms: Terms) -> str:
-    if outcome.life > terms.horizon_years:
-        return tr("Corrosion is not predicted to start in that period.")
-    return tr("Corrosion is predicted to start after {time}.", time=duration(outcome.life))
-
-
 def findings(
     outcomes: Sequence[OptionAppraisal],
     terms: Terms,
@@ -81,13 +130,23 @@ def findings(
     currency: str,
 ) -> Iterator[Message]:
     """The trade-off, and what changes the cheapest option."""
+    best = cheapest(outcomes)
+    if best[0].other.applies:
+        yield other_method(best[0])
     yield _longest_life(outcomes)
-    repaired = any(len(each.bill.items["repairs"].years) for each in outcomes)
-    if not repaired:
+    if (usual := min(outcomes, key=lambda each: round(each.cost, 9))) not in best:
         text = tr(
-            "With the mean inputs, no repair is predicted within {period}.",
-            period=duration(terms.horizon_years),
+            "With the mean inputs alone, {name} would seem the cheapest, at {cost}. Over the whole "
+            "range of its possible service lives, its expected cost is {expected}.",
+            name=names_of([usual]),
+            cost=money(usual.cost, currency),
+            expected=money(usual.expected_cost, currency),
         )
+        if usual.cost < best[0].cost * (1 - 1e-9):
+            yield Message("cheapest_at_mean_inputs", text)
+    repaired = any(each.expected.items["repairs"].count for each in outcomes)
+    if not repaired:
+        text = tr("No repair is predicted within {period}.", period=duration(terms.horizon_years))
         yield Message("no_repairs", text)
     net = tr(
         "A discount rate of {rate} with {inflation} inflation gives a real (net) rate of {net}.",
@@ -98,8 +157,15 @@ def findings(
     if len(outcomes) == 1:
         yield Message("net_rate", net)
         return
-    yield _least_co2(outcomes)
-    yield _unbeaten(outcomes)
+    if any(each.meets_target for each in outcomes):
+        yield _least_co2(outcomes)
+        yield _unbeaten(outcomes)
+    else:
+        text = tr(
+            "Because no option meets the durability target, none is preferred for its CO₂. Try "
+            "more cover, a less permeable mix or more protection."
+        )
+        yield Message("none_meets_target", text)
 
     low, high = map(percent, RATES_SEARCHED)
     if rates:
@@ -133,7 +199,7 @@ def findings(
     elif repaired:
         text = tr("The cheapest option is the same at any price of repair.")
         yield Message("no_price_switch", f"{now} {text}")
-    if len(best := cheapest(outcomes)) == 1 and best[0].break_evens:
+    if len(best) == 1 and best[0].break_evens:
         lead = tr(
             "{name} stays the cheapest if one price changes within these limits.",
             name=names_of(best),
@@ -167,7 +233,9 @@ def _longest_life(outcomes: Sequence[OptionAppraisal]) -> Message:
             "in all."
         )
     else:
-        text = later("The longest predicted time to corrosion initiation is {time}, with {names}.")
+        text = later(
+            "With the mean inputs, the longest time to corrosion initiation is {time}, for {names}."
+        )
     texts = [tr(text, time=duration(longest.life), names=names_of(tied))]
     if np.isfinite(early := longest.fractile(10)[0]):
         texts.append(
@@ -181,15 +249,15 @@ def _longest_life(outcomes: Sequence[OptionAppraisal]) -> Message:
 
 
 def _unbeaten(outcomes: Sequence[OptionAppraisal]) -> Message:
-    front = [each for each in outcomes if not each.beaten_by]
+    front = [each for each in outcomes if each.unbeaten]
     if len(front) == len(outcomes):
         text = tr("No option can be ruled out on service life, cost and CO₂ together.")
     else:
         text = trn(
-            "Only {names} needs to be considered: every other option is outperformed on service "
-            "life, cost and CO₂ together.",
-            "Only {names} need to be considered: every other option is outperformed on service "
-            "life, cost and CO₂ together.",
+            "Only {names} needs to be considered: every other option misses the durability "
+            "target, or is outperformed on service life, cost and CO₂ together.",
+            "Only {names} need to be considered: every other option misses the durability "
+            "target, or is outperformed on service life, cost and CO₂ together.",
             len(front),
             names=names_of(front),
         )
@@ -210,30 +278,27 @@ def _switches(
 
 
 def _least_co2(outcomes: Sequence[OptionAppraisal]) -> Message:
-    least = min(outcomes, key=lambda each: each.co2)
-    if not least.bill.co2_is_lower_bound:
-        tied = [each for each in outcomes if each.co2 == least.co2]
-        if len(tied) == len(outcomes):
-            text = tr("All options have the same embodied CO₂, {co2} kg/m².", co2=sig(least.co2))
-        else:
-            text = tr(
-                "The lowest embodied CO₂ is {co2} kg/m², with {names}.",
-                co2=sig(least.co2),
-                names=names_of(tied),
-            )
+    least = least_co2(outcomes)
+    known = least_co2([each for each in outcomes if not each.bill.co2_is_lower_bound])
+    if known and known[0] in least:
+        text = tr(
+            "Among the options that meet the durability target, the lowest expected CO₂ is {co2} "
+            "kg/m², with {names}.",
+            co2=sig(known[0].expected_co2),
+            names=names_of(known),
+        )
         return Message("least_co2", text)
     text = tr(
-        "It is not known which option has the lowest embodied CO₂: for {name}, {co2} kg/m² is only "
-        "a lower bound.",
-        name=names_of([least]),
-        co2=sig(least.co2),
+        "Among the options that meet the durability target, the lowest expected CO₂ is not known: "
+        "for {name}, {co2} kg/m² is only a lower bound.",
+        name=names_of(least),
+        co2=sig(least[0].expected_co2),
     )
-    if known := [each for each in outcomes if not each.bill.co2_is_lower_bound]:
-        other = min(known, key=lambda each: each.co2)
+    if known:
         text += " " + tr(
             "The lowest known value is {co2} kg/m², with {name}.",
-            co2=sig(other.co2),
-            name=names_of([other]),
+            co2=sig(known[0].expected_co2),
+            name=names_of(known),
         )
     return Message("least_co2_unknown", text)
 

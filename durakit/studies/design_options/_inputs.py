@@ -77,13 +77,14 @@ def _co2_factors(name: str, factors: Mapping[str, float]) -> dict[str, float]:
 
 class DesignOptionsInputs(
     _inputs.Table,
-    _inputs.Title,
+    _inputs.TitleBlock,
     main=[
         "options",
         "options_file",
         "exposure",
         "surface_percent_concrete",
         "build_up_years",
+        "design_life_years",
         "horizon_years",
         "discount_rate",
         "repair_cost_m2",
@@ -146,6 +147,19 @@ class DesignOptionsInputs(
     )
     steel_percent: float = ask(
         Terms.steel_percent, "Reinforcement", Quantity("% of the volume", 0.1, 10)
+    )
+
+    design_life_years: float | None = ask(
+        None,
+        "Design life",
+        _PERIOD,
+        help="If you leave it out, it is the analysis period, kept between 50 and 100 years",
+        section="The durability target",
+    )
+    target_beta: float = ask(
+        1.3,
+        "Target reliability index for initiation, at the design life",
+        Quantity("", 0, 3, hint="For corrosion initiation, 1.3 is usual."),
     )
 
     horizon_years: float = ask(

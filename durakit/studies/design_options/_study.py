@@ -1,6 +1,7 @@
 """The comparison of design options, from its inputs to its result."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from durakit._declaration import study
@@ -17,11 +18,20 @@ from durakit.decisions.whole_life import (
     repair_price_switches,
 )
 from durakit.models import embodied, life365
+from durakit.studies._two_methods import by_fib34
 from durakit.studies.design_options import _findings as words
-from durakit.studies.design_options._appraisal import OptionAppraisal, appraise, cheapest
+from durakit.studies.design_options._appraisal import (
+    OptionAppraisal,
+    Target,
+    appraise,
+    cheapest,
+    least_co2,
+)
 from durakit.studies.design_options._cautions import basis, cautions
 from durakit.studies.design_options._inputs import DesignOptionsInputs
 from durakit.studies.design_options._options import options_of
+
+_RANKING_SAMPLES = 4000
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,11 +50,12 @@ class DesignStudy:
     rate_switches: list[Switch]
     currency: str
     reading: Reading | None
+    target: Target = Target(1.3, 100.0)
 
 
 @study(DesignOptionsInputs)
 def study_design_options(inputs: DesignOptionsInputs) -> DesignStudy:
-    """The time to corrosion initiation, the present cost and the CO₂ of each design option.
+    """The time to corrosion initiation, the expected cost and the CO₂ of each design option.
 
     The method and its defaults are after Life-365.
 
@@ -52,7 +63,8 @@ def study_design_options(inputs: DesignOptionsInputs) -> DesignStudy:
     -------
     DesignStudy
         Its `results` name the `cheapest` option, and hold for each of the `options` its
-        `initiation_years`, `present_cost` [per m²] and `co2_kg_m2`.
+        `expected_cost` [per m²], `expected_co2_kg_m2` and whether it `meets_target`. Its
+        `initiation_years`, `present_cost` and `co2_kg_m2` are those with the mean inputs.
 
     Examples
     --------
@@ -72,9 +84,20 @@ def study_design_options(inputs: DesignOptionsInputs) -> DesignStudy:
         inputs.steel_percent,
         inputs.repair_co2_kg_m2,
         embodied.factors_with(inputs.co2_factors),
+        # One depth for all, as there is one price: else a thin cover would save CO₂ by failing.
+        max(each.cover_mm for each in designs),
     )
     covs = life365.COVS | inputs.covs
-    outcomes = appraise(designs, site, terms, scatter(covs, inputs.samples, inputs.seed))
+    life = inputs.design_life_years or min(max(terms.horizon_years, 50.0), 100.0)
+    target = Target(inputs.target_beta, life)
+    # The choice must not change with the seed, nor rest on a small sample.
+    fixed, asked = (max(inputs.samples, _RANKING_SAMPLES), 0), (inputs.samples, inputs.seed)
+    ranking = scatter(covs, *fixed)
+    factors = ranking if asked == fixed else scatter(covs, *asked)
+    by_other = partial(
+        by_fib34, site=site, exposure=inputs.exposure, covs=covs, target_beta=target.beta
+    )
+    outcomes = appraise(designs, site, terms, target, factors, ranking, by_other)
     if all(map(inputs.given, ["exposure", "surface_percent_concrete", "build_up_years"])):
         text = tr(
             "exposure is not used, because surface_percent_concrete and build_up_years are given."
@@ -82,7 +105,7 @@ def study_design_options(inputs: DesignOptionsInputs) -> DesignStudy:
         notes.append(Message("unused_input", text))
     notes += [*cautions(outcomes, site, terms, currency), *basis(designs, inputs)]
 
-    bills = [each.bill for each in outcomes]
+    bills = [each.expected for each in outcomes]
     rates = rate_switches(bills, terms.inflation_rate)
     prices = repair_price_switches(bills, terms.net_rate)
 
@@ -92,10 +115,16 @@ def study_design_options(inputs: DesignOptionsInputs) -> DesignStudy:
             for s in switches
         ]
 
+    best, cleanest = cheapest(outcomes), least_co2(outcomes)
+    known = [each for each in cleanest if not each.bill.co2_is_lower_bound]
     results = {
         "options": [each.results(terms, ages) for each in outcomes],
-        "cheapest": cheapest(outcomes)[0].option.name,
-        "unbeaten": [each.option.name for each in outcomes if not each.beaten_by],
+        "cheapest": best[0].option.name,
+        "too_close_to_call": [each.option.name for each in best[1:]],
+        "least_co2": known[0].option.name if known else None,
+        "target_beta": target.beta,
+        "design_life_years": target.years,
+        "unbeaten": [each.option.name for each in outcomes if each.unbeaten],
         "net_rate": terms.net_rate,
         "rate_switches": changes("discount_rate", rates),
         "rates_searched": RATES_SEARCHED,
@@ -106,7 +135,7 @@ def study_design_options(inputs: DesignOptionsInputs) -> DesignStudy:
     }
     return DesignStudy(
         strict(results),
-        words.headline(outcomes, terms, currency),
+        words.headline(outcomes, terms, target, currency),
         list(words.findings(outcomes, terms, rates, prices, currency)),
         notes,
         outcomes,
@@ -117,6 +146,7 @@ def study_design_options(inputs: DesignOptionsInputs) -> DesignStudy:
         rates,
         currency,
         reading,
+        target,
     )
 
 
