@@ -27,17 +27,18 @@ _CONCRETE_KG_M3 = float(concrete_kg_m3(400, 1750))
 _PATCH_KG_M2 = round(0.06 * _CONCRETE_KG_M3, 1)  # 60 mm deep, to go behind the bar
 
 # Indicative. The CO₂ of concrete is computed; every other figure is recalled, from no source.
+# Breaking out and coating cost what they do in lesson 16.
 ITEMS = {
     "inspection": Price(later("Inspection"), _M2, 1.0),
     "make_safe": Price(later("Removal of loose concrete"), _M2, 40.0),
     "visit": Price(later("Access and site set-up"), _EACH, 2500.0),
-    "patch": Price(later("Patch repair"), _M2, 400.0, _PATCH_KG_M2, 10.0),
+    "patch": Price(later("Patch repair"), _M2, 500.0, _PATCH_KG_M2, 10.0),
     "anodes": Price(later("Galvanic anodes in a patch"), _M2, 100.0, 3.0, 15.0),
-    "coating": Price(later("Protective coating"), _M2, 30.0, 2.0, 15.0),
+    "coating": Price(later("Protective coating"), _M2, 40.0, 2.0, 15.0),
     "cathodic_protection": Price(later("Cathodic protection"), _M2, 200.0, 15.0, 25.0),
     "cathodic_running": Price(later("Running the cathodic protection"), _YEARLY, 2.0, 0.2),
-    "break_out": Price(later("Preparation for breaking out"), _M2, 80.0),
-    "reinstatement": Price(later("Concrete broken out and replaced"), _M3, 4000.0, _CONCRETE_KG_M3),
+    "break_out": Price(later("Preparation for breaking out"), _M2, 60.0),
+    "reinstatement": Price(later("Concrete broken out and replaced"), _M3, 7000.0, _CONCRETE_KG_M3),
     "realkalisation": Price(later("Realkalisation"), _M2, 130.0, 10.0, 20.0),
     "standing_damage": Price(later("Charge for unrepaired damage"), _YEARLY, 120.0),
 }
@@ -85,7 +86,10 @@ class PriceTable:
                         parameter="prices",
                     )
                 low, high = (1, 1000) if figure == "life_years" else (0, 1e15)
-                number: Any = float(check(name, value, low, high))
+                if isinstance(value, bool) or check(name, value, low, high).ndim:
+                    text = tr("{name} must be one number.", name=name)
+                    raise InputError(text, code="wrong_type", parameter="prices")
+                number: Any = float(value)
                 items[item] = replace(items[item], **{figure: number})
                 given.add((item, figure))
         return PriceTable(items, frozenset(given))

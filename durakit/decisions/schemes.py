@@ -39,8 +39,9 @@ STRATEGIES = (
 )
 CAUSES = ("chloride", "carbonation", "both", "other")
 VISIT_YEARS = 5
-# Our assumption: less patching than this is done during the inspection, with no site set-up.
+# Our assumption: no site is set up for less patching than this. It is made safe, and waits.
 SMALL_PATCH_M2 = 1.0
+_ROUNDING = 1e-12  # sums that differ by less than this fraction are equal
 
 
 @dataclass(frozen=True, eq=False)
@@ -254,13 +255,14 @@ def cost_strategy(
             due = {"inspection": zone.area_m2 * (year > 0), "make_safe": loose}
             loose = np.zeros(draws)
             if strategy != "monitor" and year >= start:
+                mended = unrepaired * ((unrepaired >= SMALL_PATCH_M2) | (year in works))
                 if strategy != "break_out":  # which takes the damaged concrete with the rest
-                    due |= {"visit": 1.0 * (unrepaired >= SMALL_PATCH_M2), "patch": unrepaired}
+                    due |= {"visit": 1.0 * (mended > 0), "patch": mended}
                 if strategy == "anodes":
-                    due["anodes"] = unrepaired
+                    due["anodes"] = mended
                 if not cures and year + patch_life <= horizon:
-                    failing[year + int(patch_life)] = unrepaired
-                unrepaired = np.zeros(draws)
+                    failing[year + int(patch_life)] = mended
+                unrepaired = unrepaired - mended
         if year in works:
             due |= {"visit": float(zone.area_m2 > 0), **works[year]}
         if strategy == "cathodic_protection" and year > start:
@@ -402,9 +404,6 @@ def _knapsack(costs: Sequence[FloatArray], budget: float | None) -> tuple[list[i
             return picks, True
         # Just over the budget: rule out this scheme, and all that cost as much in every zone.
         rules.append(LinearConstraint(extra >= extra[taken][zone_of], ub=len(fronts) - 1))
-
-
-_ROUNDING = 1e-12  # sums that differ by less than this fraction are equal
 
 
 def _pareto_front(costs: FloatArray) -> list[int]:
