@@ -63,7 +63,6 @@ def show_summary(d: CoverDesign) -> None:
 def _show_checks(d: CoverDesign) -> None:
     chance, needed, code = d.outcome.chance, d.outcome.needed_mm, d.rules.governing_mm
     cover = tr("{cover} mm", cover=plain(d.cover_mm))
-    required = words.cover_text(needed) if needed else tr("Any cover")
     rows: list[tuple[str, str, str, bool | None]] = [
         (
             tr("Predicted probability of corrosion initiation"),
@@ -79,17 +78,30 @@ def _show_checks(d: CoverDesign) -> None:
         ),
         (
             tr("Mean cover for the target (fib 34)"),
-            required if needed < math.inf else tr("No cover is sufficient"),
+            _required(needed),
             cover,
             d.meets_target,
         ),
         (
-            tr("Nominal cover (EN 1992-1-1:2004)"),
+            tr("Nominal cover (EN 1992-1-1)"),
             tr("{cover} mm", cover=plain(code)),
             cover,
-            d.cover_mm >= code,
+            d.meets_code,
         ),
     ]
+    if (other := d.other_method) and other.applies:
+        label = tr("β by the method after Life-365")
+        rows.append((label, rows[1][1], other.beta_text, not other.misses_target))
+    for label, check in (
+        (tr("Mean cover against carbonation"), d.carbonation.get("predicted")),
+        (
+            tr("Mean cover with measured surface contents"),
+            d.measured if d.case.mean("surface") is None else None,
+        ),
+    ):
+        if check:
+            mm = check.needed_mm
+            rows.append((label, _required(mm), cover, d.cover_mm >= mm))
     rows += [
         (tr(words.MIX_LIMITS[key]), plain(each.limit), plain(each.value), each.met)
         for key, each in d.rules.mix.items()
@@ -100,6 +112,12 @@ def _show_checks(d: CoverDesign) -> None:
         tr("Checks for a design life of {life}", life=duration(d.life_years)),
         [dict(zip(headers, (*row, tr(_MET[met])), strict=True)) for *row, met in rows],
     )
+
+
+def _required(needed_mm: float) -> str:
+    if math.isinf(needed_mm):
+        return tr(_NO_COVER)
+    return words.cover_text(needed_mm) if needed_mm else tr("Any cover")
 
 
 def show_laws(d: CoverDesign) -> None:
@@ -213,6 +231,8 @@ def draw_what_if(ax: Any, d: CoverDesign, **changes: Any) -> str:
     text = tr("After {life}, the predicted β is {beta}.", life=duration(d.life_years), beta=beta)
     if math.isinf(needed[end]):
         return text + " " + tr("No cover meets the target.")
+    if needed[end] < d.rules.governing_mm:
+        text += " " + tr("The code requires {cover} mm.", cover=plain(d.rules.governing_mm))
     if not needed[end]:
         return text + " " + tr("Any cover meets the target.")
     return (

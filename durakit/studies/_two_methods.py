@@ -121,8 +121,6 @@ def by_life365(
     """Lesson 15's answer for a design of lesson 14. `cover_mm` is a mean and an sd."""
     if zone not in _EXPOSURES:
         return _no(tr("The method after Life-365 (lesson 15) has no exposure like this zone."))
-    if laws["migration"].given and laws["ageing"].given:
-        return _no(tr("The method after Life-365 (lesson 15) cannot describe a tested concrete."))
     exposure, binder = _EXPOSURES[zone], binder_kg_m3 or DEFAULT_CEMENT_KG_M3
     keys: dict[str, Any] = {"name": cement, "cover_mm": cover_mm[0], "binder_kg_m3": binder}
     keys["water_cement"] = round(water_cement * fib.WATER_BINDER_FACTORS[cement], 3)
@@ -157,7 +155,7 @@ def by_life365(
         share=plain(sum(additions)),
     )
     if laws["migration"].given or laws["ageing"].given:
-        text += " " + tr("It works from the mix alone, and cannot use your test result.")
+        text += " " + tr("It works from the mix alone, and cannot use your test results.")
     shares = _causes(laws, cover_mm, option, site, life365.COVS, life_years)
     return _answer(text, chance, own_probability, target_beta, inputs, shares)
 

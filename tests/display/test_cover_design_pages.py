@@ -8,6 +8,7 @@ import pytest
 from durakit.blocks import MIME
 from durakit.display import cover_design as pages
 from durakit.display.figures import new_figure, styled
+from durakit.studies import _two_methods
 from durakit.studies.cover_design import _study, design_cover
 from tests.display.test_explorers_in_view import inspected
 
@@ -16,6 +17,7 @@ from tests.display.test_explorers_in_view import inspected
 def small_samples(monkeypatch):
     monkeypatch.setattr(_study, "_CHART_SAMPLES", 300)
     monkeypatch.setattr(_study, "_CURVE_SAMPLES", 1000)
+    monkeypatch.setattr(_two_methods, "_LIFE365_SAMPLES", 100)
 
 
 @functools.cache

@@ -3,14 +3,17 @@
 import json
 from pathlib import Path
 
+import pandas as pd
 import pytest
 from pytest import approx
 
 from durakit._messages import codes
 from durakit.blocks import percent
+from durakit.studies import _two_methods
 from durakit.studies.cover_design import CoverDesignInputs, _study, design_cover
 from durakit.studies.cover_design import _wording as words
 from durakit.studies.cover_design._case import read_case
+from durakit.studies.cover_design._result import MEASURED_SURFACE
 from durakit.units import InputError
 
 SPLASH = {"water_cement": 0.45, "surface_mean_percent": 3, "surface_sd_percent": 1}
@@ -22,6 +25,7 @@ def small_figures(monkeypatch, request):
     """The chart of mixes takes most of the time, so a test that needs it asks for it."""
     monkeypatch.setattr(_study, "_CHART_SAMPLES", 2000)
     monkeypatch.setattr(_study, "_CURVE_SAMPLES", 1000)
+    monkeypatch.setattr(_two_methods, "_LIFE365_SAMPLES", 100)
     if "chart" not in request.fixturenames:
         monkeypatch.setattr(_study, "_mixes", lambda *_: {})
 
@@ -144,9 +148,93 @@ def test_a_doubtful_design_is_never_called_good(parameters, code, zone_class):
         assert design.results["meets_en206"]["strength_mpa"] is False
 
 
-def test_a_sound_design_is_called_good():
-    headline, tone = words.headline(quick(cover_mm=70))
+SLAG = {"cement": "CEM III/B", "water_cement": 0.4}
+PIER = SLAG | {"zone": "tidal", "cover_mm": 75, "cover_sd_mm": 8, "temperature_c": 12}
+PIER |= {"design_life_years": 100}
+
+
+@pytest.mark.parametrize(
+    "parameters",
+    [
+        {"cover_mm": 70, "both_methods": False},
+        {"cover_mm": 60, "zone": "roadside"} | SLAG,
+        {"cover_mm": 60, "zone": "submerged"} | SLAG,
+        {"cover_mm": 75, "zone": "airborne"} | SLAG,
+    ],
+)
+def test_a_sound_design_is_called_good(parameters):
+    headline, tone = words.headline(quick(**parameters))
     assert (headline.code, tone) == ("meets_target", "good")
+    assert ("Life-365" in headline) is ("both_methods" in parameters)
+
+
+@pytest.mark.parametrize(("life", "more"), [(50, 0), (100, 10)])
+@pytest.mark.parametrize(
+    ("exposure", "minimum"),  # Table 4.4N, at S4
+    [("XC1", 15), ("XC2", 25), ("XC3", 25), ("XC4", 30)]
+    + [(f"X{salt}{k}", 30 + 5 * k) for salt in "SD" for k in (1, 2, 3)],
+)
+def test_the_minimum_cover_is_not_the_nominal_one(exposure, minimum, life, more):
+    case = {"exposure_class": exposure, "design_life_years": life, "samples": 1000}
+    case |= {"surface_mean_percent": 0.3, "both_methods": False}
+    if exposure.startswith("XC"):
+        case |= {"agent": "carbonation", "zone": "indoors" if exposure == "XC1" else ""}
+    design = quick(water_cement=0.4, cover_mm=minimum + more + 9, **case)
+    assert design.meets_target and words.headline(design)[1] == "bad"
+    assert design.results["verdict"] == "below_code_cover"
+    assert design.results["recommended_cover_mm"] == minimum + more + 10
+
+
+def test_no_advice_is_below_the_codes_cover(chart):
+    later_edition = quick(cover_mm=60, resistance_class="XRDS4", both_methods=False, **SLAG)
+    assert later_edition.results["verdict"] == "below_code_cover"
+    assert later_edition.results["recommended_cover_mm"] == 70
+    thin = quick(cement="CEM I", zone="airborne", cover_mm=15)
+    assert 15 < thin.outcome.needed_mm < 45 and "45 mm is needed" in said(thin)["misses_target"]
+    assert "45 mm" in said(thin)["change_concrete"] and "45 mm" in said(thin)["specify_cover"]
+
+
+def test_carbonation_is_checked_beside_chlorides():
+    wall = {"cement": "CEM III/B", "water_cement": 0.5, "cover_mm": 45, "relative_humidity": 0.6}
+    salted, alone = quick(zone="airborne", **wall), quick(agent="carbonation", **wall)
+    assert salted.meets_target and salted.meets_code and not salted.warnings
+    assert salted.results["verdict"] == "carbonation_governs"
+    assert salted.carbonation == {"predicted": alone.outcome, "hindcast": alone.errors["hindcast"]}
+    assert 0 <= salted.results["recommended_cover_mm"] - alone.outcome.needed_mm < 5
+    tested = quick(zone="airborne", carbonation_test_mm=3, both_methods=False, **wall)
+    assert tested.results["verdict"] == "meets_target"
+
+
+def test_the_measured_surface_contents_are_those_of_the_data(real_data):
+    rows = pd.read_csv(real_data / "marine_surface_chloride.csv").query("age_years >= 5")
+    binder = rows.filter(regex="^(cement|fly_ash|silica_fume|slag)_").sum(axis=1)
+    concrete = binder + rows.filter(regex="^(fine|coarse|water)_kg").sum(axis=1)
+    zones = (rows.surface_percent_concrete * concrete / binder).groupby(rows.zone)
+    found = {zone: (round(x.mean(), 1), round(x.std(), 1), len(x)) for zone, x in zones}
+    assert found == MEASURED_SURFACE
+
+
+def test_the_measured_surface_content_needs_more_cover():
+    pier = PIER | {"cover_mm": 65, "samples": 30_000, "both_methods": False}
+    results = quick(**pier).results
+    covers = results["needed_cover_mm"], results["measured_surface_cover_mm"]
+    assert covers == approx((62, 75), abs=1.5) and results["reservations"] == ["measured_surface"]
+    assert quick(surface_mean_percent=2.6, **pier).results["verdict"] == "meets_target"
+
+
+@pytest.mark.parametrize("parameters", [PIER, {"cement": "CEM I", "zone": "submerged"}, {}])
+def test_the_migration_limit_just_meets_the_target(parameters):
+    limit = quick(**parameters).results["migration_limit_m2s"]
+    again = quick(migration_m2s=limit, **parameters)
+    assert again.meets_target and again.outcome.chance.beta == approx(1.3, abs=1e-3)
+
+
+def test_the_cover_for_both_methods_clears_the_reservation():
+    first = quick(zone="airborne", cover_mm=45, **SLAG).results
+    assert first["reservations"] == ["other_method_misses"]
+    both = first["cover_for_both_methods_mm"]
+    verdicts = [quick(zone="airborne", cover_mm=mm, **SLAG).results for mm in (both - 5, both)]
+    assert [each["verdict"] == "meets_target" for each in verdicts] == [False, True]
 
 
 def test_carbonation_from_the_mix_shows_the_models_error():
@@ -210,7 +298,8 @@ def test_a_typed_default_counts_as_given(name, agent, law):
     typed = {name: CoverDesignInputs.declared()[name].assumed}
     assert law == "" or law in read_case(CoverDesignInputs(agent=agent, **typed))[0].given
     (other,) = {"chloride", "carbonation"} - {agent}
-    _, (warning,) = read_case(CoverDesignInputs(agent=other, **typed))
+    zone = "submerged" if other == "chloride" else ""  # elsewhere, carbonation is checked too
+    _, (warning,) = read_case(CoverDesignInputs(agent=other, zone=zone, **typed))
     assert warning.code == "unused_input" and name in warning
 
 

@@ -42,6 +42,9 @@ _ZONE_OF_CLASS = {
     "XD2": "submerged",
     "XD3": "roadside",
 }
+# The weather in which a zone of chloride attack carbonates. Under water, it does not.
+_WEATHER_OF_ZONE = dict.fromkeys(("splash", "tidal", "spray"), "unsheltered")
+_WEATHER_OF_ZONE |= dict.fromkeys(("airborne", "roadside"), "sheltered")
 _NOT_IN_MODEL = {
     "chloride": later("The chloride model of fib 34 does not use {names}."),
     "carbonation": later("The carbonation model of fib 34 does not use {names}."),
@@ -63,6 +66,7 @@ class Case:
     rainy_share: float = 0.0
     driving_rain: float = 0.0
     salted: bool = False  # carbonation, in a zone of chloride attack
+    in_air: "Case | None" = None  # beside chlorides, the same concrete as it carbonates
 
     def laws(self) -> dict[str, fib_laws.Input]:
         mix = self.cement, self.water_cement
@@ -112,14 +116,20 @@ def read_case(inputs: CoverDesignInputs) -> tuple[Case, list[Message]]:
     else:
         zone = zone or ("unsheltered" if inputs.driving_rain_probability else "sheltered")
 
+    def read(agent: str, zone: str) -> Case:
+        mix = inputs.cement, inputs.water_cement
+        case = Case(agent, *mix, zone, _given(inputs, agent), inputs.seed, salted=salted)
+        case = (_with_chlorides if agent == "chloride" else _with_weather)(case, inputs, notes)
+        _check_distributions(case, inputs)
+        return case
+
+    if weather := _WEATHER_OF_ZONE.get(zone):
+        weather = "unsheltered" if inputs.driving_rain_probability else weather
+        return replace(read(agent, zone), in_air=read("carbonation", weather)), notes
     other = "carbonation" if agent == "chloride" else "chloride"
     names = [*_OWN[other], *(name for pair in _MOMENTS[other].values() for name in pair)]
     notes += unused(inputs, names, _NOT_IN_MODEL[agent])
-    mix = inputs.cement, inputs.water_cement
-    case = Case(agent, *mix, zone, _given(inputs), inputs.seed, salted=salted)
-    case = (_with_chlorides if agent == "chloride" else _with_weather)(case, inputs, notes)
-    _check_distributions(case, inputs)
-    return case, notes
+    return read(agent, zone), notes
 
 
 def unused(inputs: CoverDesignInputs, names: Iterable[str], text: str) -> Iterator[Message]:
@@ -128,17 +138,17 @@ def unused(inputs: CoverDesignInputs, names: Iterable[str], text: str) -> Iterat
         yield Message("unused_input", tr(text, names=listed(typed)))
 
 
-def _given(inputs: CoverDesignInputs) -> dict[str, _Moments]:
+def _given(inputs: CoverDesignInputs, agent: str) -> dict[str, _Moments]:
     typed, given = inputs.typed(), dict[str, _Moments]()
-    for law, (mean, *sd) in _MOMENTS[inputs.agent].items():
+    for law, (mean, *sd) in _MOMENTS[agent].items():
         if (moments := (typed[mean], typed[sd[0]] if sd else None)) != (None, None):
             given[law] = moments
-    if inputs.agent == "carbonation" and (depth := inputs.carbonation_test_mm) is not None:
+    if agent == "carbonation" and (depth := inputs.carbonation_test_mm) is not None:
         if "inverse_resistance" in given:
             message = tr("Give carbonation_test_mm or inverse_resistance, not both.")
             raise InputError(message, code="conflict", parameter="carbonation_test_mm")
         given["inverse_resistance"] = (float(fib.inverse_resistance_from_test(depth)), None)
-    for law, values in inputs.other_laws.items():
+    for law, values in inputs.other_laws.items() if agent == inputs.agent else ():
         if law in given:
             message = tr(
                 "{name} is set both in other_laws and by a parameter. Give it once.", name=law

@@ -48,8 +48,9 @@ class Rules:
 
     @property
     def governing_mm(self) -> float:
-        """The larger of the two classes' covers."""
-        return max(self.cover.nominal_mm, (self.zone_cover or self.cover).nominal_mm)
+        """The largest nominal cover of EN 1992-1-1: in either class, and in either edition."""
+        covers = self.cover, self.zone_cover, self.cover_2023
+        return max(each.nominal_mm for each in covers if each)
 
 
 def apply_rules(case: Case, inputs: CoverDesignInputs) -> Rules:

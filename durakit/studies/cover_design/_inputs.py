@@ -111,7 +111,7 @@ _FROM_ROAD = Quantity("m", 0, 100, hint="Is it in cm?")
 
 
 class CoverDesignInputs(
-    _inputs.Title,
+    _inputs.TitleBlock,
     main=[
         "agent",
         "cement",
@@ -161,6 +161,11 @@ class CoverDesignInputs(
     ages_years: list[float] = ask([25, 50, 100], "Ages to tabulate", replace(YEARS, high=1000))
     thickest_cover_mm: float = ask(
         80.0, "Thickest cover that can be built", replace(COVER, low=20, high=500, above=False)
+    )
+    both_methods: bool = ask(
+        True,
+        "The target must also be met by the method after Life-365",
+        help="Turn it off if the specification names fib 34 alone. Both figures are still shown",
     )
 
     surface_mean_percent: float | None = ask(

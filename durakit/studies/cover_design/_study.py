@@ -1,24 +1,28 @@
 """The simulation that designs a cover."""
 
 import math
+from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from scipy.optimize import brentq
 from scipy.special import ndtr
 
 from durakit._declaration import study
-from durakit._messages import Message, range_warnings
+from durakit._messages import Message, codes, range_warnings
 from durakit._translation import tr
 from durakit.blocks import plain, sig, strict
 from durakit.decisions import cover
+from durakit.decisions.fib_laws import QUANTITIES
 from durakit.models import fib, hindcasts
+from durakit.studies._two_methods import OtherMethod, by_life365
 from durakit.studies.cover_design import _wording as words
 from durakit.studies.cover_design._case import Case, read_case
 from durakit.studies.cover_design._code_rules import apply_rules
 from durakit.studies.cover_design._inputs import CoverDesignInputs
-from durakit.studies.cover_design._result import CoverAnalysis, DesignLifeCheck
+from durakit.studies.cover_design._result import MEASURED_SURFACE, CoverAnalysis, DesignLifeCheck
 from durakit.units import FloatArray
 
 # Samples for the explorer, the chart of mixes and the curve of β. Results use the whole sample.
@@ -55,11 +59,17 @@ class CoverDesign(CoverAnalysis):
             "code_cover_2023_mm": rules.cover_2023 and rules.cover_2023.nominal_mm,
             "aci_cover_mm": rules.aci_mm,
             "meets_en206": {name: each.met for name, each in rules.mix.items()},
-            "model_error": {
-                name: {"factor": e.factor, "beta": e.chance.beta, "needed_cover_mm": e.needed_mm}
-                for name, e in self.errors.items()
-            },
+            "model_error": _entries(self.errors),
             "unconfirmed": words.unconfirmed(self),
+            "verdict": words.headline(self)[0].code,
+            "reservations": codes(words.reservations(self)),
+            "meets_code_cover": self.meets_code,
+            "recommended_cover_mm": self.recommended_mm,
+            "carbonation": _entries(self.carbonation),
+            "measured_surface_cover_mm": self.measured and self.measured.needed_mm,
+            "migration_limit_m2s": self.migration_limit_m2s,
+            "other_method": self.other_method and self.other_method.results,
+            "cover_for_both_methods_mm": self.cover_for_both_mm,
         }
         return dict(strict(results))
 
@@ -111,8 +121,8 @@ def design_cover(inputs: CoverDesignInputs) -> CoverDesign:
     last = max(*ages, 2 * life)
     curve_ages = np.unique([*(last * np.linspace(0.1, 1, 16) ** 2), life])
 
-    def check(factor: float) -> DesignLifeCheck:
-        deeper = factor * at_life
+    def check(depths_mm: FloatArray, factor: float = 1.0) -> DesignLifeCheck:
+        deeper = factor * depths_mm
         needed = cover.needed_cover_mm(deeper, sd, wanted)
         return DesignLifeCheck(factor, cover.chance(deeper, mean, sd), needed)
 
@@ -125,8 +135,17 @@ def design_cover(inputs: CoverDesignInputs) -> CoverDesign:
     with range_warnings():  # these would be about other concretes
         mixes = _mixes(case, life, sd, wanted, _enough(_CHART_SAMPLES, wanted))
         factors = _error_factors(case)
-    found = check(1.0)
-    return CoverDesign(
+        carbonation, measured = {}, None
+        if case.in_air:
+            fronts = case.in_air.depths(count)(life)
+            carbonation["predicted"] = check(fronts)
+            if factor := _error_factors(case.in_air).get("hindcast"):
+                carbonation["hindcast"] = check(fronts, factor)
+        if case.zone in MEASURED_SURFACE:
+            given = {**case.given, "surface": MEASURED_SURFACE[case.zone][:2]}
+            measured = check(replace(case, given=given).depths(count)(life))
+    found = check(at_life)
+    design = CoverDesign(
         case,
         laws,
         rules,
@@ -144,11 +163,62 @@ def design_cover(inputs: CoverDesignInputs) -> CoverDesign:
         _interval(at_life, found.needed_mm, sd, wanted),
         cover.chance(at_life, rules.cover.nominal_mm, sd),
         float(np.isinf(at_life).mean()),
-        {name: check(factor) for name, factor in factors.items()},
+        {name: check(at_life, factor) for name, factor in factors.items()},
         mixes,
         [*rules.notes, *notes, *_on_settings(inputs, count), *cautions],
         frozenset(name for name, value in inputs.typed().items() if value is not None),
+        carbonation,
+        measured,
+        inputs.both_methods,
     )
+    if case.agent != "chloride":
+        return design
+    other, for_both = _by_other_method(design, inputs.cement_kg_m3)
+    limit = _migration_limit(design, at_life)
+    return replace(
+        design, migration_limit_m2s=limit, other_method=other, cover_for_both_mm=for_both
+    )
+
+
+def _entries(checks: dict[str, DesignLifeCheck]) -> dict[str, dict[str, float]]:
+    return {
+        name: {"factor": each.factor, "beta": each.chance.beta, "needed_cover_mm": each.needed_mm}
+        for name, each in checks.items()
+    }
+
+
+def _by_other_method(d: CoverAnalysis, binder: float | None) -> tuple[OtherMethod, float | None]:
+    """Lesson 15's answer and, if only that misses the target, the cover with which it does not."""
+
+    def answer(cover_mm: float) -> OtherMethod:
+        concrete = d.case.cement, d.case.water_cement, d.case.zone, d.laws
+        design = (cover_mm, d.cover_sd_mm), d.life_years, d.outcome.chance.probability
+        return by_life365(*concrete, *design, binder_kg_m3=binder, target_beta=d.target_beta)
+
+    other = answer(d.cover_mm)
+    if not (other.misses_target and d.both_methods and d.meets_target) or d.required_mm == math.inf:
+        return other, None
+    least = max(5 * int(d.cover_mm // 5 + 1), int(d.recommended_mm))
+    covers = range(least, int(min(d.thickest_mm, 300)) + 1, 5)  # the method ends at 300 mm
+    first = bisect_left(covers, True, key=lambda mm: not answer(mm).misses_target)
+    return other, covers[first] if first < len(covers) else math.inf
+
+
+def _migration_limit(d: CoverAnalysis, depths: FloatArray) -> float:
+    """Below the convection zone a depth goes as √D, so one sample serves every mean of one CoV."""
+    convection = np.minimum(cover.draw(d.laws, d.samples, d.case.seed)["convection"], depths)
+    mean, known = d.laws["migration"].law.mean, QUANTITIES["migration"]
+
+    def excess(log_m2s: float) -> float:
+        scaled = convection + (depths - convection) * math.sqrt(math.exp(log_m2s) / mean)
+        return cover.chance(scaled, d.cover_mm, d.cover_sd_mm).probability - d.target_probability
+
+    low, high = math.log(known.low), math.log(known.high)
+    if excess(low) > 0:
+        return 0.0
+    if excess(high) <= 0:
+        return math.inf
+    return math.exp(brentq(excess, low, high, xtol=1e-4) - 2e-4)  # on the side that meets it
 
 
 def _enough(samples: int, probability: float) -> int:

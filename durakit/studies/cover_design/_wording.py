@@ -4,19 +4,15 @@ import math
 
 import numpy as np
 
-from durakit._messages import Message
+from durakit._messages import Message, codes
 from durakit._translation import later, tr
 from durakit.blocks import duration, fixed, percent, plain, sig
 from durakit.decisions.cover import THICKEST_MM, Chance
 from durakit.models import fib, hindcasts
-from durakit.studies.cover_design._result import CoverAnalysis
+from durakit.studies._two_methods import CEMENTS as CEMENTS
+from durakit.studies._two_methods import beta_text as beta_text
+from durakit.studies.cover_design._result import MEASURED_SURFACE, CoverAnalysis
 
-CEMENTS = {  # not translated
-    "CEM I": later("CEM I"),
-    "fly ash": later("CEM I with fly ash"),
-    "silica fume": later("CEM I with silica fume"),
-    "CEM III/B": later("CEM III/B"),
-}
 MIX_LIMITS = {
     "water_cement": later("Maximum water/cement ratio"),
     "strength_mpa": later("Minimum cylinder strength (MPa)"),
@@ -50,6 +46,8 @@ _RESERVATIONS = {
     "class_does_not_fit": later("The exposure class does not match the zone."),
     "chlorides_not_checked": later("The zone is exposed to chlorides, which were not checked."),
     "model_error": later("The concrete is untested, and may carbonate faster than predicted."),
+    "measured_surface": later("It misses the target with the surface content measured elsewhere."),
+    "other_method_misses": later("It misses the target by the method after Life-365."),
 }
 _TO_CHECK = {
     "target_beta": later("Check the target reliability index of 1.3 against fib Bulletin 34."),
@@ -70,16 +68,6 @@ _TO_CHECK = {
         "Check the mix limits, which are those of EN 206-1:2000, against the edition in force."
     ),
 }
-
-
-def beta_text(chance: Chance) -> str:
-    """β, or its bound where the sample does not resolve it."""
-    if chance.resolved:
-        return fixed(chance.beta, 2)
-    low, high = chance.beta_interval
-    if chance.probability < 0.5:
-        return tr("above {value}", value=fixed(math.floor(10 * low) / 10, 1))
-    return tr("below {value}", value=fixed(math.ceil(10 * high) / 10, 1))
 
 
 def share_text(chance: Chance) -> str:
@@ -119,7 +107,20 @@ def headline(d: CoverAnalysis) -> tuple[Message, str]:
     elif not d.meets_target:
         code, text = (
             "misses_target",
-            later("A cover of {cover} mm is not sufficient for {life}: {needed} is needed."),
+            later("A cover of {cover} mm is not sufficient for {life}: {required} is needed."),
+        )
+    elif not d.meets_code:
+        code, text = (
+            "below_code_cover",
+            later("A cover of {cover} mm is less than EN 1992-1-1 requires: {required} is needed."),
+        )
+    elif d.cover_mm < d.carbonation_mm:
+        code, text = (
+            "carbonation_governs",
+            later(
+                "A cover of {cover} mm is not sufficient against carbonation for {life}: "
+                "{required} is needed."
+            ),
         )
     elif found := reservations(d):
         code, tone = "meets_target_with_reservations", "caution"
@@ -134,16 +135,23 @@ def headline(d: CoverAnalysis) -> tuple[Message, str]:
         cover=plain(d.cover_mm),
         life=duration(d.life_years),
         needed=cover_text(d.outcome.needed_mm),
+        required=cover_text(d.required_mm),
         thickest=plain(d.thickest_mm),
     )
+    chance, more = d.outcome.chance, []
+    if d.carbonation and d.carbonation["predicted"].chance.probability > chance.probability:
+        chance, more = d.carbonation["predicted"].chance, [tr("That is by carbonation.")]
+    if d.other_method and d.other_method.misses_target and not d.both_methods:
+        more.append(tr("It misses the target by the method after Life-365, which was set aside."))
     prediction = tr(
-        "With {cover} mm, the predicted probability that corrosion starts in that time is "
+        "With {cover} mm, the predicted probability that corrosion starts within {life} is "
         "{probability}, against an accepted {target}.",
         cover=plain(d.cover_mm),
-        probability=share_text(d.outcome.chance),
+        life=duration(d.life_years),
+        probability=share_text(chance),
         target=percent(d.target_probability),
     )
-    return Message(code, " ".join([verdict, prediction, *found])), tone
+    return Message(code, " ".join([verdict, prediction, *found, *more])), tone
 
 
 def reservations(d: CoverAnalysis) -> list[Message]:
@@ -151,17 +159,27 @@ def reservations(d: CoverAnalysis) -> list[Message]:
     rows = fib.MIGRATION_COEFFICIENTS[d.case.cement]
     tabulated = min(rows) <= d.case.water_cement <= max(rows)
     fails_en206 = any(each.met is False for each in d.rules.mix.values())
-    unsafe = any(each.needed_mm > d.cover_mm for each in d.errors.values())
+    site_unknown = d.case.mean("surface") is None
     return _those_that_hold(
         _RESERVATIONS,
         untabulated_mix=not (tabulated or d.case.tested),
         too_thick=d.cover_mm > d.thickest_mm,
-        below_code_cover=d.cover_mm < d.rules.governing_mm,
+        below_code_cover=not d.meets_code,
         fails_en206=fails_en206,
         class_does_not_fit=d.rules.zone_cover is not None,
         chlorides_not_checked=d.case.salted,
-        model_error=unsafe,
+        model_error=_careful_mm(d) > d.cover_mm,
+        measured_surface=bool(site_unknown and d.measured and d.measured.needed_mm > d.cover_mm),
+        other_method_misses=bool(
+            d.both_methods and d.other_method and d.other_method.misses_target
+        ),
     )
+
+
+def _careful_mm(d: CoverAnalysis) -> float:
+    """The cover needed if an untested concrete carbonates faster than predicted, or 0."""
+    checks = [*d.errors.values(), d.carbonation.get("hindcast")]
+    return max((each.needed_mm for each in checks if each), default=0)
 
 
 def _those_that_hold(texts: dict[str, str], **holds: bool) -> list[Message]:
@@ -204,7 +222,79 @@ def findings(d: CoverAnalysis) -> list[Message]:
         texts.append(
             tr("In fib 34, Portland cement gains little resistance to chlorides with age.")
         )
-    return [Message("reliability", " ".join(texts)), _code(d), *_model_error(d)]
+    found = [Message("reliability", " ".join(texts)), _code(d), *_model_error(d)]
+    if other := d.other_method:
+        found += [other.figure, *([other.why] if other.why else [])]
+        if d.cast_in_share <= d.target_probability:
+            found += [_surface(d), _migration(d)]
+        found.append(_carbonation(d))
+    return found
+
+
+def _surface(d: CoverAnalysis) -> Message:
+    law = d.laws["surface"].law
+    text = tr(
+        "The surface chloride content used is {mean} ± {sd} % of binder.",
+        mean=sig(law.mean, trim=True),
+        sd=sig(law.sd, 2, trim=True),
+    )
+    if not d.measured:
+        unknown = tr("No measurements in this zone are at hand to compare it with.")
+        return Message("no_measured_surface", f"{text} {unknown}")
+    mean, sd, count = MEASURED_SURFACE[d.case.zone]
+    beside = tr(
+        "Concretes exposed in this zone for 5 years or more had {mean} ± {sd} % ({count} values, "
+        "probably compiled by Cai et al., 2020). With that content, β is {beta} and the target "
+        "requires {needed}.",
+        mean=fixed(mean, 1),
+        sd=fixed(sd, 1),
+        count=count,
+        beta=beta_text(d.measured.chance),
+        needed=cover_text(mm) if (mm := d.measured.needed_mm) else tr("no particular cover"),
+    )
+    return Message("measured_surface_content", f"{text} {beside}")
+
+
+def _carbonation(d: CoverAnalysis) -> Message:
+    if not d.case.in_air:
+        return Message("no_carbonation", tr("Concrete that stays under water does not carbonate."))
+    check = d.carbonation["predicted"]
+    text = tr(
+        "Against carbonation, checked as in the zone “{zone}”, the predicted β is {beta} and the "
+        "target requires {needed}.",
+        zone=d.case.in_air.zone,
+        beta=beta_text(check.chance),
+        needed=cover_text(check.needed_mm),
+    )
+    if (careful := rounded_up(_careful_mm(d))) > rounded_up(check.needed_mm):
+        text += " " + tr(
+            "If the model errs as it did on real concretes, it requires {needed}.",
+            needed=cover_text(careful),
+        )
+    return Message("carbonation_check", text)
+
+
+def _migration(d: CoverAnalysis) -> Message:
+    limit, law, cover = d.migration_limit_m2s, d.laws["migration"].law, plain(d.cover_mm)
+    if not limit:
+        text = tr("With {cover} mm, no migration coefficient meets the target.", cover=cover)
+        return Message("no_migration_limit", text)
+    if math.isinf(limit):
+        text = tr("With {cover} mm, any migration coefficient meets the target.", cover=cover)
+        return Message("any_migration", text)
+    step = 10 ** (math.floor(math.log10(limit)) - 1)
+    text = tr(
+        "With {cover} mm and this cement, the migration coefficient to specify is at most {limit} "
+        "m²/s at 28 days, by NT Build 492. That is a mean, not a characteristic value, with a "
+        "coefficient of variation of {cov}. This design uses {used} m²/s.",
+        cover=cover,
+        limit=sig(step * math.floor(limit / step), 2),
+        cov=sig(law.sd / law.mean, 2, trim=True),
+        used=sig(law.mean, trim=True),
+    )
+    if d.cover_mm < max(d.rules.governing_mm, d.carbonation_mm):
+        text += " " + tr("No such limit makes this cover sufficient: raise the cover first.")
+    return Message("migration_limit", text)
 
 
 def _cover_needed(d: CoverAnalysis) -> str:
@@ -220,12 +310,15 @@ def _cover_needed(d: CoverAnalysis) -> str:
         return tr("No cover up to {cover} mm meets the target.", cover=plain(THICKEST_MM))
     if not needed:
         return tr("The exposure is so mild that any cover meets the target, so the code governs.")
-    return tr(
+    text = tr(
         "The target requires a mean cover of {needed}, with the same standard deviation of {sd} "
         "mm.",
         needed=cover_text(needed),
         sd=plain(d.cover_sd_mm),
     )
+    if rounded_up(needed) < d.rules.governing_mm:
+        text += " " + tr("The code requires more, and so governs.")
+    return text
 
 
 def _code(d: CoverAnalysis) -> Message:
@@ -251,6 +344,12 @@ def _code(d: CoverAnalysis) -> Message:
         texts.append(
             tr("With the code's cover, the predicted β is {beta}.", beta=beta_text(d.code_chance))
         )
+    for name, mm in (
+        ("EN 1992-1-1:2023", rules.cover_2023.nominal_mm if rules.cover_2023 else 0),
+        ("ACI 318", rules.aci_mm),
+    ):
+        if mm > d.cover_mm:
+            texts.append(tr("Where {code} applies, it requires {mm} mm.", code=name, mm=plain(mm)))
     texts += [each for each in rules.basis if each.code == "untabulated_life"]
     states = [each.met for each in rules.mix.values()]
     if False in states:
@@ -337,13 +436,14 @@ def _mix_record(curing_days: float) -> Message:
 def actions(d: CoverAnalysis) -> list[Message]:
     """What to do, most pressing first."""
     todo = []
-    wanted = max(d.outcome.needed_mm, d.rules.governing_mm)
-    if d.buildable and d.cover_mm < wanted:
+    if d.buildable and d.cover_mm < d.required_mm < math.inf:
         text = tr(
             "Specify a nominal cover of {cover} mm. This is the larger of the covers that the "
             "target and the code require, rounded up to 5 mm.",
-            cover=plain(5 * math.ceil(wanted / 5 - 1e-3)),
+            cover=plain(d.recommended_mm),
         )
+        if d.recommended_mm > d.thickest_mm:
+            text += " " + tr(_RESERVATIONS["too_thick"])
         todo.append(Message("specify_cover", text))
     if (not d.meets_target or not d.buildable) and d.cast_in_share <= d.target_probability:
         todo += _other_concretes(d, alternative=bool(todo))
@@ -353,13 +453,31 @@ def actions(d: CoverAnalysis) -> list[Message]:
     for key, each in d.rules.mix.items():
         if each.met is False:
             todo.append(Message("meet_en206", tr(_MEET_EN206[key], limit=plain(each.limit))))
-    if not d.case.tested:
-        if d.case.agent == "chloride":
-            texts = [tr("Confirm the concrete by a rapid chloride migration test.")]
-        else:
-            texts = [tr("Confirm the concrete by an accelerated carbonation test.")]
+    if d.cover_for_both_mm == math.inf:
+        text = tr(
+            "No cover up to {cover} mm meets the target by both methods. Compare better mixes and "
+            "protections in lesson 15. If the client agrees that fib 34 alone governs, turn "
+            "both_methods off.",
+            cover=plain(d.thickest_mm),
+        )
+        todo.append(Message("settle_methods", text))
+    elif d.cover_for_both_mm:
+        text = tr(
+            "To meet the target by both methods, specify {cover} mm.",
+            cover=plain(d.cover_for_both_mm),
+        )
+        todo.append(Message("cover_for_both", text))
+    if "measured_surface" in codes(reservations(d)):
+        text = tr("Measure the surface content on a structure nearby: give surface_mean_percent.")
+        todo.append(Message("measure_surface", text))
+    texts, careful = [], _careful_mm(d)
+    if d.case.agent == "chloride" and not d.case.tested:
+        texts.append(tr("Confirm the concrete by a rapid chloride migration test."))
+    if d.errors or careful > d.cover_mm:
+        texts.append(tr("Confirm the concrete by an accelerated carbonation test."))
+    if texts:
         texts.append(tr("The tabulated values of fib 34 are for guidance only."))
-        if (careful := max((e.needed_mm for e in d.errors.values()), default=0)) > d.cover_mm:
+        if careful > max(d.cover_mm, d.required_mm):
             texts.append(
                 tr("Until then, allow for a cover of {needed}.", needed=cover_text(careful))
             )
@@ -368,7 +486,8 @@ def actions(d: CoverAnalysis) -> list[Message]:
 
 
 def _other_concretes(d: CoverAnalysis, *, alternative: bool) -> list[Message]:
-    for limit in (min(d.cover_mm, d.thickest_mm), d.thickest_mm):
+    for thin in (min(d.cover_mm, d.thickest_mm), d.thickest_mm):
+        limit = max(thin, d.rules.governing_mm)
         if mixes := _mixes_within(d, limit):
             lead = (
                 tr("Alternatively, change the concrete.")
