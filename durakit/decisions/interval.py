@@ -22,7 +22,11 @@ def cost_of_never(life: Life, terms: InspectionTerms, *, first_life: Life | None
 
 
 def choose_interval(
-    life: Life, intervals_years: ArrayLike, terms: InspectionTerms
+    life: Life,
+    intervals_years: ArrayLike,
+    terms: InspectionTerms,
+    *,
+    first_life: Life | None = None,
 ) -> IntervalChoice:
     """The cheapest of the intervals that bring at least one inspection.
 
@@ -32,7 +36,7 @@ def choose_interval(
     """
     intervals = check_intervals(intervals_years, terms.horizon_years).ravel()
     intervals = np.append(intervals[within_horizon(intervals, terms)], interval_of_never(terms))
-    *totals, never = expected_costs(life, intervals, terms).total.tolist()
+    *totals, never = expected_costs(life, intervals, terms, first_life=first_life).total.tolist()
     if not totals:
         return IntervalChoice(np.inf, never, never)
     return IntervalChoice(float(intervals[np.argmin(totals)]), min(totals), never)

@@ -3,6 +3,7 @@
 import json
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -25,6 +26,7 @@ TARGET_BETAS = {
     later("ultimate, medium consequences (EN 1990, RC2)"): 3.8,
     later("ultimate, high consequences (EN 1990, RC3)"): 4.3,
 }
+_CURE = later("Give the results.json of a report of 06_monte_carlo or 13_structure_assessment.")
 
 
 @dataclass(frozen=True)
@@ -75,12 +77,12 @@ def years_to_target(life: Law | ArrayLike, target_beta: float) -> ServiceLife:
     return ServiceLife(*(float(lives[rank - 1]) for rank in (middle, low, high + 1)))
 
 
-def read_lives(path: str | Path, name: str = "life_years") -> FloatArray:
-    """The sample of lives that a report recorded in its results.json, or in that file's folder."""
-    file = Path(path) / "results.json" if Path(path).is_dir() else Path(path)
-    cure = tr("Give the results.json of a report of 06_monte_carlo.")
+def read_record(path: str | Path) -> tuple[Path, Any]:
+    """The results.json that should hold a life, also from its folder, and its content."""
+    path, cure = Path(path).expanduser(), tr(_CURE)
+    file = path / "results.json" if path.is_dir() else path
     try:
-        lives = json.loads(decode(read_bytes(file), file.name)[0])["results"][name]
+        return file, json.loads(decode(read_bytes(file), file.name)[0])
     except InputError as error:
         raise InputError(f"{error} {cure}", code=error.code) from None
     except (json.JSONDecodeError, RecursionError) as error:
@@ -88,12 +90,19 @@ def read_lives(path: str | Path, name: str = "life_years") -> FloatArray:
             tr("{file} is not valid JSON ({error}).", file=file, error=error) + f" {cure}",
             code="unreadable_file",
         ) from None
+
+
+def read_lives(path: str | Path, name: str = "life_years") -> FloatArray:
+    """The sample of lives that a report recorded in its results.json, or in that file's folder."""
+    file, record = read_record(path)
+    try:
+        lives = record["results"][name]
     except (KeyError, TypeError):
         lives = None
     if not isinstance(lives, list) or not lives:
         raise InputError(
             tr("{file} holds no list of results named {name}.", file=file, name=repr(name))
-            + f" {cure}",
+            + f" {tr(_CURE)}",
             code="no_results",
         )
     # Strict JSON has no infinity: "never" is written as null.

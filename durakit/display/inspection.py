@@ -92,9 +92,8 @@ def draw_histories(ax: Any, study: InspectionStudy, interval: float, detection: 
         Probability that an inspection finds damage.
     """
     horizon = study.terms.horizon_years
-    run = simulate(
-        study.life, interval, replace(study.terms, detection=detection), 2000, study.seed
-    )
+    terms = replace(study.terms, detection=detection)
+    run = simulate(study.life, interval, terms, 2000, study.seed, first_life=study.first_life)
     damage, repair = run.damage_years[:12], run.repair_years[:12]
     rows = np.indices(damage.shape)[0] + 1
     hit, mended, ends = np.isfinite(damage), np.isfinite(repair), np.minimum(repair, horizon)
@@ -156,12 +155,14 @@ def draw_optimum(ax: Any, study: InspectionStudy, **prices: float) -> str:
         Fields of `InspectionTerms` to change.
     """
     terms, grid = replace(study.terms, **prices), study.searched_years
-    costs, never = expected_costs(study.life, grid, terms), cost_of_never(study.life, terms)
+    costs = expected_costs(study.life, grid, terms, first_life=study.first_life)
+    never = cost_of_never(study.life, terms, first_life=study.first_life)
     best = draw_costs(ax, grid, costs)
     ax.axhline(never, color="C7", linestyle="--", label=tr("Never inspecting"))
     ax.set(xlabel=tr("Interval (years)"), xlim=(0, grid[-1]))
     ax.legend(loc="upper center", ncols=5, columnspacing=1)  # not translated
-    return describe_choice(study.life, IntervalChoice(grid[best], costs.total[best], never), terms)
+    choice = IntervalChoice(grid[best], costs.total[best], never)
+    return describe_choice(study.life, choice, terms, study.first_life)
 
 
 def show_cases(study: InspectionStudy) -> None:

@@ -16,9 +16,10 @@ from durakit.decisions._interval_choice import choose_with_accrual
 from durakit.decisions.costs import Costs
 from durakit.decisions.inspection import InspectionTerms, expected_costs, simulate
 from durakit.decisions.interval import IntervalChoice, choose_interval
-from durakit.decisions.service_life import read_lives
+from durakit.decisions.service_life import read_lives, read_record
 from durakit.probability import distributions as laws
 from durakit.studies import _inputs
+from durakit.studies._assessed_life import AssessedLife, assessed_life
 from durakit.units import FloatArray
 
 __all__ = ["InspectionInputs", "InspectionStudy", "study_inspection"]
@@ -52,7 +53,7 @@ class InspectionInputs(
     life_file: str = ask(
         "",
         "File of simulated lifetimes",
-        help="The results.json of a 06_monte_carlo report, to use instead of a distribution",
+        help="The results.json of lesson 06, 13 or 18, to use instead of a distribution",
     )
     horizon_years: float = ask(
         InspectionTerms.horizon_years,
@@ -104,7 +105,10 @@ class InspectionInputs(
 
 @dataclass(frozen=True)
 class InspectionStudy:
-    """`cases` holds, for each change of one input, its label, its choice and whether it pays."""
+    """`cases` holds, for each change of one input, its label, its choice and whether it pays.
+
+    `first_life` is the remaining life of an assessed structure, which is not new.
+    """
 
     life: _Life
     life_sentence: str
@@ -117,6 +121,7 @@ class InspectionStudy:
     results: dict[str, Any]
     findings: list[str]
     warnings: list[str]
+    first_life: FloatArray | None = None
 
 
 @study(InspectionInputs)
@@ -129,11 +134,23 @@ def study_inspection(inputs: InspectionInputs) -> InspectionStudy:
         Its `results` hold the costs [€/m²] of each of `intervals_years`, and the best interval.
     """
     terms = InspectionTerms(*(getattr(inputs, each.name) for each in fields(InspectionTerms)))
-    horizon, intervals, seed = terms.horizon_years, inputs.intervals_years, inputs.seed
-    life, described = _life(inputs)
+    intervals, seed, first = inputs.intervals_years, inputs.seed, None
+    warnings: list[str] = []
+    with concerning("life_file"):
+        assessed = assessed_life(read_record(inputs.life_file)[1]) if inputs.life_file else None
+    if assessed:
+        if assessed.known_years < terms.horizon_years:
+            terms = replace(terms, horizon_years=assessed.known_years)
+            intervals = [each for each in intervals if each <= assessed.known_years]
+            warnings.append(_shortened(assessed, inputs, intervals))
+        life: _Life = assessed.ages_years
+        first, described = assessed.remaining_years, assessed.sentence(terms.horizon_years)
+    else:
+        life, described = _life(inputs)
+    horizon = terms.horizon_years
 
     try:
-        costs = expected_costs(life, intervals, terms)
+        costs = expected_costs(life, intervals, terms, first_life=first)
     except units.InputError as error:
         if error.code != "negative_life":
             raise
@@ -144,11 +161,14 @@ def study_inspection(inputs: InspectionInputs) -> InspectionStudy:
         )
         raise units.InputError(message, code=error.code, parameter="life_sd_years") from None
     with concerning("histories"):
-        runs = (simulate(life, interval, terms, inputs.histories, seed) for interval in intervals)
+        runs = (
+            simulate(life, each, terms, inputs.histories, seed, first_life=first)
+            for each in intervals
+        )
         simulated, errors = np.transpose([(r.costs.total.mean(), r.standard_error) for r in runs])
     longest = min(horizon, max(40, 1.25 * max(intervals)))
     grid = np.union1d(np.arange(1, longest + 0.01, np.ceil(longest / 40)), intervals)
-    cases = [(label, *_judge(life, grid, changed)) for label, changed in _changes(terms)]
+    cases = [(label, *_judge(life, grid, changed, first)) for label, changed in _changes(terms)]
     _, fine, worth = cases[0]
 
     best = int(costs.total.argmin())
@@ -172,8 +192,9 @@ def study_inspection(inputs: InspectionInputs) -> InspectionStudy:
             saving=percent(1 - fine.cost / costs.total[best], 2),
         )
         findings.append(Message("finer_interval", text))
-    findings.append(_advice(life, grid, terms, fine))
-    warnings: list[str] = []
+    findings.append(_advice(life, grid, terms, fine, first))
+    if assessed:
+        findings += [described, assessed.beside(intervals[best], terms, inputs.intervals_years)]
     typed = list(filter(inputs.given, ["life_mean_years", "life_sd_years", "life_law"]))
     if inputs.life_file and typed:
         text = tr("The lifetimes in life_file were used instead of {names}.", names=listed(typed))
@@ -195,13 +216,30 @@ def study_inspection(inputs: InspectionInputs) -> InspectionStudy:
         "best_searched_interval_years": fine.interval_years,
         "never_inspecting_cost": fine.never_cost,
         "inspection_pays": worth,
+        "horizon_years": horizon,
     }
     return InspectionStudy(
-        life, described, terms, intervals, grid, seed, costs, cases, results, findings, warnings
+        life,
+        described,
+        terms,
+        intervals,
+        grid,
+        seed,
+        costs,
+        cases,
+        results,
+        findings,
+        warnings,
+        first,
     )
 
 
-def describe_choice(life: _Life, choice: IntervalChoice, terms: InspectionTerms) -> str:
+def describe_choice(
+    life: _Life,
+    choice: IntervalChoice,
+    terms: InspectionTerms,
+    first_life: FloatArray | None = None,
+) -> str:
     """One interval beside never inspecting, quickly enough for a slider."""
     best = tr(
         "The best interval is {interval}, with an expected cost of {cost} €/m².",
@@ -214,11 +252,24 @@ def describe_choice(life: _Life, choice: IntervalChoice, terms: InspectionTerms)
     never = tr(
         "Never inspecting costs {cost} €/m² if payment is deferred to the horizon.", cost=cost
     )
-    prompt = choose_with_accrual(life, choice.interval_years, terms, most=1000)
+    prompt = choose_with_accrual(life, choice.interval_years, terms, first_life, most=1000)
     return " ".join([best, never, _as_it_occurs(prompt)])
 
 
-def _life(inputs: InspectionInputs) -> tuple[_Life, str]:
+def _shortened(assessed: AssessedLife, inputs: InspectionInputs, intervals: list[float]) -> Message:
+    text = tr(
+        "The assessment's prediction ends {known} from today, so costs are counted over that "
+        "period and not over {horizon}, and longer intervals are left out. To go further, raise "
+        "horizon_years in the assessment.",
+        known=duration(assessed.known_years),
+        horizon=duration(inputs.horizon_years),
+    )
+    if not intervals:
+        raise units.InputError(text, code="out_of_range", parameter="intervals_years")
+    return Message("horizon_shortened", text)
+
+
+def _life(inputs: InspectionInputs) -> tuple[_Life, Message]:
     if inputs.life_file:
         with concerning("life_file"):
             lives = read_lives(inputs.life_file)
@@ -257,22 +308,30 @@ def _changes(terms: InspectionTerms) -> list[tuple[str, InspectionTerms]]:
     return [(label, replace(terms, **change)) for label, change in changes.items()]
 
 
-def _judge(life: _Life, grid: ArrayLike, terms: InspectionTerms) -> tuple[IntervalChoice, bool]:
+def _judge(
+    life: _Life, grid: ArrayLike, terms: InspectionTerms, first: FloatArray | None
+) -> tuple[IntervalChoice, bool]:
     """The cheapest interval, and whether any beats never inspecting, however damage is paid for."""
-    choice = choose_interval(life, grid, terms)
+    choice = choose_interval(life, grid, terms, first_life=first)
     if choice.pays or np.isinf(choice.interval_years):
         return choice, choice.pays
     # The cheapest interval usually settles it, which spares simulating the others.
     tries = (choice.interval_years, grid)
-    return choice, any(choose_with_accrual(life, each, terms).pays for each in tries)
+    return choice, any(choose_with_accrual(life, each, terms, first).pays for each in tries)
 
 
-def _advice(life: _Life, grid: ArrayLike, terms: InspectionTerms, choice: IntervalChoice) -> str:
+def _advice(
+    life: _Life,
+    grid: ArrayLike,
+    terms: InspectionTerms,
+    choice: IntervalChoice,
+    first: FloatArray | None,
+) -> str:
     cost = sig(choice.never_cost, 4)
     if choice.pays:
         text = tr("Inspection is worthwhile: never inspecting would cost {cost} €/m².", cost=cost)
         return Message("inspection_pays", text)
-    if (prompt := choose_with_accrual(life, grid, terms)).pays:
+    if (prompt := choose_with_accrual(life, grid, terms, first)).pays:
         text = tr(
             "Inspection is worthwhile. Never inspecting seems cheaper, at {cost} €/m², but only "
             "because payment for the damage is deferred to the horizon.",
