@@ -67,7 +67,9 @@ def expand(
         if not any({**typed, **files}.get(name) for name in needs):
             raise _no_readings(book, needs)
         values, warnings = _project(book, typed, declared)
-        files["file_settings"] = _settings(sheets, path, {**typed, **values})
+        # A study that can do without the samples is not stopped by a question about them.
+        spared = () if "data_file" in needs else FILES[:2]
+        files["file_settings"] = _settings(sheets, path, {**typed, **values}, spared)
     unused = [tr("sheet {name}", name=repr(s.title)) for s in book.sheets if s not in sheets]
     unused += [repr(entry.label) for name, entry in book.entries.items() if name not in declared]
     if any(sheet.zones for sheet in sheets) and not typed["group_by"]:
@@ -100,7 +102,7 @@ def _no_readings(book: SurveyWorkbook, needs: Sequence[str]) -> InputError:
 
 
 def _settings(
-    sheets: Sequence[ReadingSheet], path: str, typed: Mapping[str, Any]
+    sheets: Sequence[ReadingSheet], path: str, typed: Mapping[str, Any], spared: Sequence[str]
 ) -> dict[str, Any]:
     """Each parameter's sheets and columns, under the settings that were typed."""
     settings = dict(typed["file_settings"])
@@ -108,7 +110,7 @@ def _settings(
         own = [sheet for sheet in sheets if sheet.parameter == parameter]
         given = {**typed, **settings_of(parameter, path, typed)}
         for answer, question in (each for sheet in own for each in sheet.unchosen):
-            if not given.get(answer):
+            if not given.get(answer) and parameter not in spared:
                 raise question
         # Naming the columns keeps one that the user added from rivalling them.
         columns = {

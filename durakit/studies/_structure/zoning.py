@@ -71,9 +71,11 @@ def divide_survey(
     damage: Damage | None,
     covers: Covers | Survey | None,
     group_by: str,
+    areas: Mapping[str, float] | None = None,
 ) -> tuple[list[Division], list[str]]:
     """The same for a survey without samples."""
-    return _divide(Sources(key_of(group_by)).of_survey(potentials, damage, covers), group_by, {})
+    sources = Sources(key_of(group_by)).of_survey(potentials, damage, covers)
+    return _divide(sources, group_by, areas or {})
 
 
 def _divide(

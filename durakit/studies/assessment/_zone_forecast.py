@@ -1,6 +1,6 @@
 """A zone's forecast, checked against its observed proportion, and its verdict."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -10,7 +10,7 @@ from scipy.special import ndtr
 from durakit._translation import tr
 from durakit.decisions.assessment import Estimate, Lives
 from durakit.studies._structure import observed_proportion as observed
-from durakit.studies._structure.condition import Seen, overall, seen
+from durakit.studies._structure.condition import Seen, overall
 from durakit.studies._structure.evidence import Evidence
 from durakit.studies._structure.observed_proportion import AtBar, Count
 from durakit.studies._structure.simulation import CARBONATION, CHLORIDES, Floor, Model, simulate
@@ -23,11 +23,12 @@ from durakit.studies._structure.verdict import (
     worst,
     years_left,
 )
+from durakit.studies._structure.zone_steel import survey_zones
 from durakit.studies._structure.zoning import WHOLE, Division
 from durakit.studies.assessment import _steel
 from durakit.studies.assessment._cracking import crack
 from durakit.studies.assessment._inputs import AssessmentInputs
-from durakit.units import FloatArray, InputError, fold, suggest
+from durakit.units import FloatArray
 
 _NEGLIGIBLE = 0.005  # a difference between two shares
 _ZERO = np.zeros(())[()]
@@ -99,16 +100,8 @@ def plan_zones(
     e: Evidence, divisions: Sequence[Division], models: Sequence[Model], s: AssessmentInputs
 ) -> list[Plan]:
     """Each zone's weight, and what was seen on its steel."""
-    areas, target = _areas(divisions, s.areas_m2), float(ndtr(-s.target_beta))
-    weights = np.array([each.weight for each in divisions] if None in areas else areas, float)
-    weights /= weights.sum()
-    seens = []
-    for d in divisions:
-        # Records that speak for several zones cover the area of them all.
-        pairs = zip(divisions, areas, strict=True)
-        covered = [area for each, area in pairs if np.array_equal(each.damage_rows, d.damage_rows)]
-        area = sum(filter(None, covered)) if all(covered) else None
-        seens.append(seen(e.potentials, e.damage, d.potential_rows, d.damage_rows, area))
+    areas, weights, seens = survey_zones(e.potentials, e.damage, divisions, s.areas_m2)
+    target = float(ndtr(-s.target_beta))
     cracks = _steel.place_cracks(models, seens, weights, s)
     return [
         Plan(division, float(weight), area, own, part, worst(least, seen_verdict(own, target)))
@@ -293,16 +286,3 @@ def _pool(counts: Sequence[Count | None], weights: Sequence[float], readings: in
     hits, unknown, total = map(float, sizes.sum(axis=0) if plain else pooled)
     age, scattered = max(c.age_years for c in known), float(parts @ [c.scattered for c in known])
     return Count(hits, unknown, total, age, scattered, plain and all(c.exact for c in known))
-
-
-def _areas(divisions: Sequence[Division], given: Mapping[str, float]) -> list[float | None]:
-    if len(divisions) == 1:
-        return [sum(given.values()) or None]
-    names = [each.name for each in divisions]
-    for name in (name for name in given if fold(name) not in map(fold, names)):
-        known = " " + tr("The zones are: {names}.", names="; ".join(names))
-        message = tr("areas_m2 names {name}, but there is no such zone.", name=repr(name))
-        message += suggest(name, names) or known
-        raise InputError(message, code="no_such_zone", parameter="areas_m2")
-    areas = {fold(name): area for name, area in given.items()}
-    return [areas.get(fold(name)) for name in names]

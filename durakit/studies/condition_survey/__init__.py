@@ -10,8 +10,9 @@ from durakit._messages import Message
 from durakit._translation import tr
 from durakit.blocks import brief, strict
 from durakit.data.positions import find_positions
-from durakit.studies._structure.condition import seen
-from durakit.studies._structure.zoning import WHOLE, Division, divide_survey
+from durakit.studies._structure.condition import Seen, overall, seen
+from durakit.studies._structure.zone_steel import survey_zones
+from durakit.studies._structure.zoning import WHOLE, Division
 from durakit.studies.condition_survey import _wording
 from durakit.studies.condition_survey._covers import summarise
 from durakit.studies.condition_survey._inputs import ConditionInputs
@@ -25,14 +26,16 @@ __all__ = ["ConditionInputs", "ConditionSurvey", "study_condition"]
 def study_condition(inputs: ConditionInputs) -> "ConditionSurvey":
     """Report on half-cell potentials, damage and covers. Any one of the three is enough.
 
-    With no file, a simulated deck is reported on.
+    With no file, a simulated deck is reported on. With the samples of an assessment, the zones
+    and the observed proportions are the assessment's.
 
     Returns
     -------
     ConditionSurvey
         With `headline`, `actions`, `warnings` and `results`. `results["zones"]` lists the zones,
         worst first, each with its `name` and the keys below. `results` has the same keys for all
-        the readings pooled, but its `status` and `finding` are the worst. What was not measured is
+        the readings pooled, but its `status` and `finding` are the worst. With samples or areas,
+        its proportions of the steel weigh the zones as `assess` does. What was not measured is
         None.
 
         status
@@ -56,21 +59,21 @@ def study_condition(inputs: ConditionInputs) -> "ConditionSurvey":
     potentials, damage, covers = readings.potentials, readings.damage, readings.covers
     positions = find_positions(covers.labels) if covers else None
 
-    def zone(part: Division) -> SurveyZone:
+    def zone(part: Division, steel: Seen) -> SurveyZone:
         rows, cover = part.rows[2], None
         if covers and rows.size:
             cover = summarise(covers, positions, rows, inputs.specified_cover_mm)
-        steel = seen(potentials, damage, part.potential_rows, part.damage_rows)
         return SurveyZone(part.name, part.label, steel, cover, inputs)
 
-    parts, columns = divide_survey(potentials, damage, covers, inputs.group_by)
-    zones = sorted(map(zone, parts), key=lambda each: each.rank)
+    parts, columns = readings.parts, readings.columns
+    _, weights, seens = survey_zones(potentials, damage, parts, readings.areas_m2)
+    zones = sorted(map(zone, parts, seens), key=lambda each: each.rank)
     if len(zones) == 1:
         return ConditionSurvey(inputs, readings, columns, zones, zones[0], [])
     kinds = (covers, potentials, damage)
-    every = [np.arange(len(kind.rows) if kind else 0) for kind in kinds]
-    none = np.arange(0)
-    whole = zone(Division(WHOLE, tr("all zones"), (none, none, every[0]), 1.0, *every[1:]))
+    none, every = np.arange(0), np.arange(len(covers.rows) if covers else 0)
+    steel = overall(seens, weights) if readings.weighted else seen(potentials, damage)
+    whole = zone(Division(WHOLE, tr("all zones"), (none, none, every)), steel)
     by_kind = zip(*((p.rows[2], p.potential_rows, p.damage_rows) for p in parts), strict=True)
     unzoned = [
         kind.reading.file

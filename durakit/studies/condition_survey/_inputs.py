@@ -1,19 +1,30 @@
 """The inputs of a condition survey, which are the parameters of lesson 17."""
 
-from pathlib import Path
+from dataclasses import field, replace
+from typing import Any
 
 from scipy.special import ndtr
 
 from durakit._declaration import ask, assume
 from durakit._quantities import Quantity
-from durakit._translation import tr
-from durakit.data.decoding import read_bytes
+from durakit._translation import later
 from durakit.studies import _inputs
 from durakit.studies._structure.file_settings import Texts
-from durakit.studies._structure.inputs import STRUCTURE, ConditionFiles, survey_file
-from durakit.units import InputError
+from durakit.studies._structure.inputs import (
+    STRUCTURE,
+    ConditionFiles,
+    StructureInputs,
+    survey_file,
+)
 
 _MAIN = ["potential_file", "electrode", "damage_file", "cover_file", "specified_cover_mm"]
+_SAMPLES = later("The samples, which give the same zones as in lesson 13")
+
+
+def _for_zones(name: str) -> Any:
+    """One of lesson 13's inputs. If it is not given, lesson 13's own assumption holds."""
+    each = replace(StructureInputs.declared()[name], section=_SAMPLES, assumed=None)
+    return field(default=each.default, metadata={"": each})
 
 
 class ConditionInputs(
@@ -21,10 +32,9 @@ class ConditionInputs(
 ):
     """The inputs of `study_condition`, and of lesson 17."""
 
-    _reads = _needs = ("potential_file", "damage_file", "cover_file")
+    _needs = ("potential_file", "damage_file", "cover_file")
 
     cover_file: Texts = survey_file("Table of cover readings", "covers", STRUCTURE)
-    data_file: str = ask("", "Survey workbook", help="It stands for the other files")
     specified_cover_mm: float | None = ask(
         None,
         "Specified minimum cover",
@@ -45,17 +55,26 @@ class ConditionInputs(
         "Column that names the zones",
         help='If empty, one is looked for; "none" makes a single zone',
     )
+    areas_m2: dict[str, float] = ask({}, "Area of each zone", Quantity("m²", 0, 1e8, above=True))
     remarks: str = ask("", "The author's remarks, for the first page", section="The report")
 
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        if self.data_file:  # a workbook would have made way for its sheets
-            read_bytes(Path(self.data_file).expanduser())
-            message = tr(
-                "Here data_file must be a workbook from `durakit template`. Give other tables as "
-                "potential_file, damage_file or cover_file."
-            )
-            raise InputError(message, code="not_a_workbook", parameter="data_file")
+    data_file: Texts = _for_zones("data_file")
+    carbonation_file: Texts = _for_zones("carbonation_file")
+    age_years: float | None = _for_zones("age_years")
+    unit: str = _for_zones("unit")
+    density_kg_m3: float | None = _for_zones("density_kg_m3")
+    cement_kg_m3: float | None = _for_zones("cement_kg_m3")
+    cover_mm: float | None = _for_zones("cover_mm")
+    cover_mean_mm: float | None = _for_zones("cover_mean_mm")
+    cover_sd_mm: float | None = _for_zones("cover_sd_mm")
+    threshold_kg_m3: float | None = _for_zones("threshold_kg_m3")
+    threshold_mean_kg_m3: float | None = _for_zones("threshold_mean_kg_m3")
+
+    @property
+    def of_structure(self) -> StructureInputs:
+        """What an assessment of the same structure would read its files with."""
+        shared = StructureInputs.declared()
+        return StructureInputs.of({n: value for n, value in self.typed().items() if n in shared})
 
     @property
     def accepted(self) -> float:

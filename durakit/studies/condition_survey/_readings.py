@@ -1,9 +1,11 @@
 """The files of a condition survey, or those of the simulated deck if none is named."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import compress
+from pathlib import Path
 from typing import Any
 
 from durakit._messages import Message
@@ -17,10 +19,13 @@ from durakit.data.reading import Reading
 from durakit.data.surveys import COVER_HEADERS, Covers
 from durakit.studies._left_out import left_out
 from durakit.studies._structure.condition import refuse_photos_alone
+from durakit.studies._structure.evidence import gather
+from durakit.studies._structure.file_settings import paths_in
 from durakit.studies._structure.shared_options import own_columns, shared_columns
 from durakit.studies._structure.steel_files import read_steel, with_worded_damage
 from durakit.studies._structure.survey_files import Part, SurveyFiles
 from durakit.studies._structure.survey_parts import labelled, read_parts
+from durakit.studies._structure.zoning import Division, divide, divide_survey
 from durakit.studies.condition_survey._inputs import ConditionInputs
 from durakit.units import InputError
 
@@ -33,7 +38,11 @@ _SAMPLES = {
 
 @dataclass(frozen=True, eq=False)
 class Readings:
-    """Each kind of reading, or None; how each was read; and what could not be."""
+    """Each kind of reading, or None; how each was read; and what could not be.
+
+    `parts` are the zones, and `columns` the headers that made them. If `weighted`, the whole weighs
+    the zones as an assessment does, by `areas_m2` or else by their samples.
+    """
 
     potentials: Potentials | None
     damage: Damage | None
@@ -41,11 +50,64 @@ class Readings:
     readings: tuple[Reading, ...]
     simulated: bool
     warnings: list[Message]
+    parts: list[Division]
+    columns: list[str]
+    areas_m2: Mapping[str, float]
+    weighted: bool
 
 
 def read_survey(inputs: ConditionInputs) -> Readings:
-    """Read the files. One file of the user's is enough to keep every simulated one out."""
-    values = dict(vars(inputs))
+    """Read the files and find the zones. With samples, both are done as in an assessment."""
+    if not (inputs.data_file or inputs.carbonation_file):
+        return _without_samples(inputs, inputs.areas_m2)
+    try:
+        return _with_samples(inputs)
+    except InputError as error:
+        # The survey stands without its samples, so a fault in them must not stop its report.
+        if any(getattr(inputs, name) for name in _SAMPLES):
+            text = tr(
+                "The samples were not used, nor the areas, so the zones and the proportions may "
+                "differ from those of an assessment. {problem}",
+                problem=error,
+            )
+            with suppress(InputError):
+                found = _without_samples(inputs, {})
+                return replace(found, warnings=[Message("samples_not_used", text), *found.warnings])
+        raise
+
+
+def _with_samples(inputs: ConditionInputs) -> Readings:
+    s = inputs.of_structure
+    e = gather(s, least_cores=1)
+    if not (e.potentials or e.damage or len(e.covers)):
+        message = tr(
+            "The files hold no potentials, damage or cover survey. Give one of them as "
+            "potential_file, damage_file or cover_file. For a report on samples alone, use the "
+            "notebook structure_assessment."
+        )
+        raise InputError(message, code="no_survey", parameter="potential_file")
+    parts, columns = divide(e, s.group_by, inputs.areas_m2, s.threshold.mean)
+    covers = None
+    if len(c := e.covers):
+        names = [Path(path).name for path in paths_in(s.cover_file or s.carbonation_file)]
+        reading = next((r for r in e.readings if r.file in names), e.readings[0])
+        covers = Covers(c.values, reading, c.low, c.high, labels=c.labels)
+    # A forecast lends its neighbours' covers to a zone that has none. A survey does not.
+    held = [set(part.rows[2].tolist()) for part in parts]
+    parts = [
+        replace(part, rows=(*part.rows[:2], part.rows[2][:0]))
+        if any(set() < other < own for other in held)
+        else part
+        for part, own in zip(parts, held, strict=True)
+    ]
+    readings = _with_covers(list(e.readings), covers) if covers else e.readings
+    kinds = (e.potentials, e.damage, covers, tuple(dict.fromkeys(readings)))
+    return Readings(*kinds, False, [], parts, columns, inputs.areas_m2, True)
+
+
+def _without_samples(inputs: ConditionInputs, areas_m2: Mapping[str, float]) -> Readings:
+    """One file of the user's is enough to keep every simulated one out."""
+    values = vars(inputs) | {"data_file": "", "carbonation_file": ""}
     if simulated := not any(values[name] for name in _SAMPLES):
         values |= {name: sample_file(file) for name, file in _SAMPLES.items()}
     refuse_photos_alone(inputs.photos, simulated)
@@ -60,7 +122,9 @@ def read_survey(inputs: ConditionInputs) -> Readings:
     for each in surveys:
         readings = _with_covers(readings, each)
     warnings += _worded_damage(covers, potentials, damage)
-    return Readings(potentials, damage, covers, tuple(dict.fromkeys(readings)), simulated, warnings)
+    zones = divide_survey(potentials, damage, covers, inputs.group_by, areas_m2)
+    kinds = (potentials, damage, covers, tuple(dict.fromkeys(readings)))
+    return Readings(*kinds, simulated, warnings, *zones, areas_m2, bool(areas_m2))
 
 
 def _worded_damage(

@@ -280,7 +280,10 @@ def legend(s: SurveyFindings) -> str:
         said.append(tr("They are left out where the readings are too alike to be such a sample."))
     if len(s.zones) > 1:
         said.append(tr("The zones come from {columns}.", columns=listed(s.columns, quoted=True)))
-        said.append(tr("The last row pools all the readings."))
+        if s.readings.weighted and s.worst.finding != UNSEEN:
+            said.append(tr("For the steel, the last row weighs the zones as an assessment does."))
+        else:
+            said.append(tr("The last row pools all the readings."))
         if s.worst.finding != UNSEEN:
             said.append(tr("Its status is that of the worst zone."))
     if any(None in row.values() for row in overview(s)):
@@ -327,6 +330,12 @@ def actions(s: SurveyFindings) -> list[Message]:
     if s.whole.cover and s.worst.finding == UNSEEN and s.inputs.specified_cover_mm is None:
         text = tr("Compare these covers with the drawings (the input specified_cover_mm).")
         found.append(Message("compare_cover", text))
+    if s.inputs.data_file or s.inputs.carbonation_file:
+        text = tr(
+            "For the cause of any corrosion and the remaining service life, see the structure "
+            "assessment (lesson 13), which uses the samples too."
+        )
+        return [*found, Message("see_assessment", text)]
     text = tr(
         "Measure chloride contents and carbonation depths, to find the cause of any corrosion and "
         "the remaining service life. The structure assessment (lesson 13) takes them with these "
