@@ -11,7 +11,7 @@ AGE_YEARS = 30
 # damaged proportion.
 ZONES = {
     "entrance deck": (7.0, 1.2e-12, 40, 6, 0.08),
-    "facade": (0.3, 5e-13, 30, 24, 0.02),
+    "facade": (0.3, 5e-13, 30, 26, 0.06),
     "middle deck": (4.0, 6e-13, 48, 8, 0.0),
     "top deck": (0.8, 4e-13, 50, 7, 0.0),
 }
