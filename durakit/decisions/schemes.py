@@ -383,27 +383,26 @@ def _knapsack(costs: Sequence[FloatArray], budget: float | None) -> tuple[list[i
     if spent(picks) <= limit:
         return picks, True
 
-    # The solver's tolerances are absolute, so it gets scaled differences from the cheapest scheme.
     extra, change = np.vstack([c[f] - c[f[0]] for c, f in zip(costs, fronts, strict=True)]).T
     zone_of = np.repeat(np.arange(len(fronts)), [len(front) for front in fronts])
-    rules = [
-        LinearConstraint(zone_of == np.arange(len(fronts))[:, None], 1, 1),
-        LinearConstraint(extra / spare, ub=1 + 1e-5),
-    ]
-    while True:
-        solved = milp(
-            1e7 * change / -change.min(),
-            constraints=rules,
-            integrality=1,
-            bounds=Bounds(0, 1),
-            options={"mip_rel_gap": 0, "presolve": False},
-        )
-        taken = np.flatnonzero(solved.x > 0.5)
-        picks = np.concatenate(fronts)[taken].tolist()
-        if spent(picks) <= limit:
-            return picks, True
-        # Just over the budget: rule out this scheme, and all that cost as much in every zone.
-        rules.append(LinearConstraint(extra >= extra[taken][zone_of], ub=len(fronts) - 1))
+    # In one row, the solver's tolerance would let a scheme pass that is a millionth too expensive.
+    # So costs are added as in long addition: three digits, with two carries as further unknowns.
+    base = 2**14
+    whole = np.floor(extra / spare * base**3)
+    digits = [whole % base, whole // base % base, whole // base**2]
+    carries = [[-base, 0], [1, -base], [0, 1]]
+    one_each = np.append(zone_of, [-1, -1]) == np.arange(len(fronts))[:, None]
+    solved = milp(
+        np.append(1e7 * change / -change.min(), [0, 0]),
+        constraints=[
+            LinearConstraint(one_each, 1, 1),
+            LinearConstraint(np.hstack([digits, carries]), ub=[0, 0, base]),
+        ],
+        integrality=1,
+        bounds=Bounds(0, np.append(np.ones(extra.size), [len(fronts) + 1] * 2)),
+        options={"mip_rel_gap": 0},
+    )
+    return np.concatenate(fronts)[solved.x[:-2] > 0.5].tolist(), True
 
 
 def _pareto_front(costs: FloatArray) -> list[int]:

@@ -35,7 +35,7 @@ _FRENCH = {
     "patch": "ragreage|reparation (locale|localisee|ponctuelle)",
     "anodes": "anodes (galvaniques|sacrificielles)",
     "coating": "revetement( de protection)?",
-    "cathodic_protection": "protection cathodique",
+    "cathodic_protection": "protection cathodique( par courant impose)?",
     "realkalisation": "realcalinisation|realkalization",
 }
 _UNITS = {
@@ -177,7 +177,7 @@ def _from_table(table: Table) -> PriceTable:
     figures = {figure: c for figure in FIGURES if (c := table.find(figure)) is not None}
     _check_columns(table, figures)
     prices = PriceTable()
-    lives = table.years(figures["life_years"], "life", "years") if "life_years" in figures else []
+    lives: Any = table.years(figures["life_years"], "life", "years") if "life_years" in figures else []
     for index, (_, row) in enumerate(table.rows):
         if not any(row[column] for column in figures.values()) or row[names].startswith("#"):
             continue  # a heading or a note

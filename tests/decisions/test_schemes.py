@@ -167,6 +167,13 @@ def test_the_choice_is_that_of_enumeration(zones, scale, pick):
         previous = round(choice.present_cost / scale)
 
 
+def test_equal_zones_just_over_the_budget_are_settled_at_once(capfd):
+    zones = {str(z): [priced(0, 3e5), priced(1e5, 0)] for z in range(20)}
+    assert choose(zones, 1e6 - 0.01).initial_cost == 9e5
+    assert choose(zones, 1e6).initial_cost == 1e6
+    assert not capfd.readouterr().out
+
+
 def test_a_tie_goes_to_the_cheaper_now_and_then_to_the_first():
     options = [priced(5, 5), priced(2, 8), priced(2, 8)]
     assert choose({"a": options}).options["a"] is options[1]
