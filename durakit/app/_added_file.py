@@ -16,6 +16,7 @@ from durakit.app._readers import POTENTIALS, Preview, Reader
 from durakit.app._widgets import Changed, Fold, box, button, html, mark, paragraph
 from durakit.data.cells import looks_numeric
 from durakit.data.question import Question
+from durakit.studies._structure.file_settings import paths_in
 from durakit.studies._structure.inputs import StructureInputs
 from durakit.units import InputError
 
@@ -32,6 +33,11 @@ class Allowed:
     settings: bool = False
 
 
+def own_inputs(reader: Reader) -> list[str]:
+    """The inputs that a file of this kind may set for itself."""
+    return [key for key in OWN_INPUTS if reader.key and key in (*reader.needs, "electrode")]
+
+
 class AddedFile:
     """The file that the user called `name`, stored at `path`."""
 
@@ -45,6 +51,7 @@ class AddedFile:
         remove: Callable[["AddedFile"], None],
     ) -> None:
         self.path, self.reader, self._allowed, self._changed = path, reader, allowed, changed
+        self.name = name
         self.preview: Preview | None = None
         self.is_asking = False
         self.earlier_names: dict[str, str] = {}  # those of the file that this one replaced
@@ -52,9 +59,7 @@ class AddedFile:
         self.columns = ColumnNames(reader.quantities, changed)
         declared = StructureInputs.declared()
         self.inputs: dict[str, Field] = {
-            key: Single(declared[key], changed)
-            for key in OWN_INPUTS
-            if allowed.settings and reader.key and key in (*reader.needs, "electrode")
+            key: Single(declared[key], changed) for key in own_inputs(reader) if allowed.settings
         }
         self.account, self.caution = html(), html()
         heading = tr("Rows, units and columns") if allowed.settings else tr("Name the columns")
@@ -82,6 +87,24 @@ class AddedFile:
         }
         own = {key: value for key, value in own.items() if value}
         return own | {k: f.value() for k, f in self.inputs.items() if f.touched and not f.error}
+
+    def kept(self) -> dict[str, Any]:
+        """What a job keeps of it: its settings are as they were typed."""
+        typed = {key: field.kept() for key, field in self.inputs.items() if field.touched}
+        return {"path": str(self.path), "name": self.name, "settings": self.settings() | typed}
+
+    def put(self, settings: dict[str, Any]) -> None:
+        self.sheets.put(paths_in(settings.get("sheet")))
+        self.filter.put(settings.get("where", {}))
+        self.columns.put(settings.get("columns", {}))
+        for key in self.inputs.keys() & settings.keys():
+            self.inputs[key].put(settings[key])
+
+    def count_changes(self) -> None:
+        folded = (f for f in self.inputs.values() if f.widget not in self._needed.children)
+        self.fold.count(
+            len(self.filter.chosen()) + len(self.columns.chosen) + sum(f.differs for f in folded)
+        )
 
     def wait(self) -> None:
         """Say that what is shown is about to change."""
@@ -175,7 +198,8 @@ class AddedFile:
         folded = [
             field.widget
             for name, field in self.inputs.items()
-            if field.widget not in needed and (name != "electrode" or self.reader is POTENTIALS)
+            if field.widget not in needed
+            and (name != "electrode" or self.reader is POTENTIALS or field.touched)
         ]
         rows = [self.filter.widget] if self._allowed.settings else []
         self.fold.body.children = [*rows, *folded, self.columns.widget]

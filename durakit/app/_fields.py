@@ -10,7 +10,7 @@ import ipywidgets as widgets
 from durakit._declaration import Input
 from durakit._messages import quoted_text
 from durakit._translation import tr
-from durakit.app._typed_text import as_text, from_text, kinds
+from durakit.app._typed_text import as_text, from_text, kinds, spelt
 from durakit.app._widgets import Changed, box, button, control, html, mark, offer, paragraph
 from durakit.parameters import Expression, convert
 from durakit.units import InputError
@@ -35,16 +35,40 @@ class Field:
         """The parameter's value, or an InputError."""
         return self.state()
 
+    def kept(self) -> Any:
+        """What a job keeps of it, as JSON can hold it."""
+        return self.state()
+
+    def put(self, kept: Any) -> None:
+        """Show what `kept` gave, or a value of the parameter."""
+        raise NotImplementedError
+
+    def reset(self) -> None:
+        self.put(self._start)
+
     @property
     def touched(self) -> bool:
         return bool(self.state() != self._start)
+
+    @property
+    def differs(self) -> bool:
+        """Whether its value is not the default, however it is spelt."""
+        try:
+            return self.touched and bool(self.value() != self.default)
+        except InputError:
+            return True
 
     def show_error(self, message: str, jump: bool = False) -> None:
         """Show an error, or none. With `jump`, the page scrolls to it."""
         self.error = message
         # not translated
-        self.note.value = paragraph(message, "error jump" if jump else "error") + self._about()
+        error = paragraph(message, "error jump" if jump else "error")
+        self.note.value = error + paragraph(self._change(), "change") + self._about()
         mark(self.widget, "bad", message)
+        mark(self.widget, "changed", self._change())
+
+    def _change(self) -> str:
+        return tr("Changed from the default.") if self.differs else ""
 
     def _about(self) -> str:
         return f'<p class="dk-help">{escape(self.help)} <code>{escape(self.name)}</code></p>'
@@ -106,6 +130,24 @@ class Single(Field):
             return typed
         return convert(self.entry, from_text(self.entry.type, typed))
 
+    def put(self, kept: Any) -> None:
+        if isinstance(self.input, widgets.Checkbox):
+            self.input.value = bool(kept)
+            return
+        text = spelt(self.entry.type, kept) if isinstance(kept, list) else as_text(kept)
+        text = ("no", "yes")[kept] if isinstance(kept, bool) else text
+        if (
+            isinstance(self.input, widgets.Dropdown)
+            and text not in dict(self.input.options).values()
+        ):
+            self.input.options += ((text, text),)
+        self.input.value = text
+
+    def _change(self) -> str:
+        if self.differs and (default := as_text(self.default)):
+            return tr("Changed from the default, {default}.", default=default)
+        return super()._change()
+
 
 class Rows(Field):
     """A table of text with a column for each key, to which rows can be added."""
@@ -128,6 +170,13 @@ class Rows(Field):
         rows = ({k: cell.value.strip() for k, cell in row.items()} for row in self.rows)
         filled = ({key: text for key, text in row.items() if text} for row in rows)
         return [row for row in filled if row]
+
+    def put(self, kept: Any) -> None:
+        self.rows, self._removers = [], {}
+        for row in kept or [{}]:
+            self._append(row)
+        self._draw()
+        self._edited()
 
     def add(self) -> None:
         self._append({})
@@ -172,6 +221,12 @@ class Pairs(Rows):
         super().__init__(entry, changed, {"name": tr("Name"), "value": tr("Value")}, rows or [{}])
         mark(self.widget, "pairs", True)
 
+    def put(self, kept: Any) -> None:
+        if isinstance(kept, dict):
+            kind = kinds(self.entry.type)["dict"]
+            kept = [{"name": name, "value": spelt(kind, each)} for name, each in kept.items()]
+        super().put(kept)
+
     def value(self) -> dict[str, Any]:
         pairs: dict[str, Any] = {}
         for row in self.state():
@@ -208,6 +263,12 @@ class Records(Rows):
             self.more.continuous_update = False
         self._tools.children += (self.more,)
         self.show_error("")
+
+    def put(self, kept: Any) -> None:
+        self.keys |= {key: self._labels.get(key, key) for row in kept or [] for key in row}
+        super().put(kept)
+        if self._labels:
+            self._offer()
 
     def value(self) -> list[dict[str, Any]]:
         return [

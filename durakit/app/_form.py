@@ -2,6 +2,7 @@
 
 import threading
 import time
+from collections.abc import Mapping
 from html import escape
 from pathlib import Path
 from typing import Any
@@ -16,7 +17,7 @@ from durakit.app._menus import Where
 from durakit.app._outline import outline_of
 from durakit.app._photos import Photos
 from durakit.app._typed_text import kinds
-from durakit.app._uploads import SurveyWorkbook, Upload
+from durakit.app._uploads import SurveyWorkbook, Upload, is_upload
 from durakit.app._widgets import Changed, Fold, box, html, mark, paragraph
 from durakit.parameters import Expression
 from durakit.studies._structure.file_settings import FILES, paths_in
@@ -38,13 +39,14 @@ class Form:
         self._queue: dict[AddedFile, _readers.Values] = {}
         self._reading: threading.Thread | None = None
         self._refused: Field | None = None
+        self._putting = False
         entries = self.outline.entries
         self._per_file = _maps(entries, "file_settings")
         allowed = Allowed(_maps(entries, "columns"), _maps(entries, "where"), self._per_file)
         self.uploads = {
             name: Upload(entry, self._edited, folder, self._file_names, allowed)
             for name, entry in entries.items()
-            if name.endswith("_file") and {"str", "Any"} & set(kinds(entry.type))
+            if is_upload(entry)
         }
         self.workbook: SurveyWorkbook | None = None
         under_files = {"file_settings"} if self._per_file else set()
@@ -95,10 +97,33 @@ class Form:
         files = {each.place: each.path for each in self._added()}
         return files | {k: v for each in self._photos.values() for k, v in each.files().items()}
 
+    def kept(self) -> dict[str, Any]:
+        """What a job keeps of each field that was changed. The survey workbook's name is empty."""
+        return {name: each.kept() for name, each in self._named().items() if each.touched}
+
+    def put(self, kept: Mapping[str, Any]) -> None:
+        """Show what a job keeps, and the defaults elsewhere. Other lessons' inputs are ignored."""
+        with self._lock:
+            self._putting = True
+            try:
+                self._clear_refusal()
+                # What a job sets for all its files together needs a field, to stay in sight.
+                for name in (n for n in _SET_FOR_EACH_FILE if n in kept and n not in self.fields):
+                    if name in self.outline.entries:
+                        self.fields[name] = self._field(self.outline.entries[name])
+                fields = self._named()
+                stale = [n for n, f in fields.items() if f.kept() != kept.get(n)]
+                for name in (each for each in stale if fields[each].touched):
+                    fields[name].reset()  # first, which frees the names of its files
+                for name in (each for each in stale if each in kept):
+                    fields[name].put(kept[name])
+            finally:
+                self._putting = False
+        self._edited()
+
     def state(self) -> str:
         """Differs whenever an input does."""
-        fields = [each.state() for each in self._all_fields()]
-        return repr([fields, [(each.path, each.settings()) for each in self._added()]])
+        return repr(sorted(self.kept().items()))
 
     def check(self) -> Field | None:
         """Clear the last run's error, and point to the first field that cannot be read."""
@@ -186,6 +211,11 @@ class Form:
         for heading, fold in self.folds.items():
             fold.body.children = staying(self.outline.sections[heading])
             mark(fold.widget, "hidden", not fold.body.children)
+            fold.count(
+                sum(f.differs for f in self.fields.values() if f.widget in fold.body.children)
+            )
+        for file in self._added():
+            file.count_changes()
         self._beside.children = [self.fields[name].widget for name in moved]
         mark(self._beside, "hidden", not moved)
 
@@ -213,6 +243,9 @@ class Form:
 
     def _added(self) -> list[AddedFile]:
         return [file for each in self._all_uploads for file in each.files]
+
+    def _named(self) -> dict[str, Field]:
+        return self.fields | ({"": self.workbook} if self.workbook else {})
 
     def _all_fields(self) -> list[Field]:
         return [*self.fields.values(), *(f for each in self._added() for f in each.inputs.values())]
@@ -263,6 +296,8 @@ class Form:
 
     def _edited(self) -> None:
         with self._lock:
+            if self._putting:
+                return
             if self._refused and not self._refused.error:
                 self._refused = None
             self._arrange()

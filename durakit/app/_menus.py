@@ -11,6 +11,7 @@ from durakit._translation import tr
 from durakit.app._fields import Field
 from durakit.app._widgets import Changed, box, control, html, mark, offer, paragraph
 from durakit.data.question import Question
+from durakit.studies._structure.file_settings import paths_in
 
 _REPEATED = ("cover", "carbonation", "chloride")  # quantities that may fill several columns
 
@@ -26,11 +27,18 @@ class Sheets:
     def chosen(self) -> list[str]:
         return [title for title, each in self.boxes.items() if each.value]
 
+    def put(self, titles: Sequence[str]) -> None:
+        self.offer(titles)
+        for title in titles:
+            self.boxes[title].value = True
+
     def offer(self, titles: Sequence[str]) -> None:
-        if titles and not self.boxes:
-            for title in titles:
-                ticked = partial(self._ticked, title)
-                self.boxes[title] = control(widgets.Checkbox, title, ticked, indent=False)
+        if set(titles) - self.boxes.keys():
+            self.boxes = {
+                title: self.boxes.get(title)
+                or control(widgets.Checkbox, title, partial(self._ticked, title), indent=False)
+                for title in dict.fromkeys([*titles, *self.boxes])
+            }
             heading = html(paragraph(tr("Sheets to read"), "label"))
             about = html(paragraph(tr("Several sheets make one survey.") * self._several))
             self.widget.children = [heading, *self.boxes.values(), about]
@@ -51,10 +59,14 @@ class RowFilter:
         self._values: Mapping[str, list[str]] = {}
         self._changed, self._quiet = changed, False
         self.widget = box("pairs-of-menus wide")  # not translated
-        for column, wanted in (start or {}).items():
+        self.put(start or {})
+
+    def put(self, where: Mapping[str, Any]) -> None:
+        self.rows, self.widget.children = [], ()
+        for column, wanted in where.items():
             for value in wanted if isinstance(wanted, list) else [wanted]:
                 self._append(column, str(value))
-        self.offer({})
+        self.offer(self._values)
 
     def chosen(self) -> dict[str, Any]:
         kept: dict[str, list[str]] = {}
@@ -102,6 +114,10 @@ class Where(Field):
     def state(self) -> dict[str, Any]:
         return self.filter.chosen()
 
+    def put(self, kept: Any) -> None:
+        self.filter.put(kept or {})
+        self._edited()
+
 
 class _Asked:
     """A reader's question, with the `menu` that answers it.
@@ -120,9 +136,12 @@ class _Asked:
         if question.quantity == "count":
             hint = tr("In this form, say so by choosing the column of the readings below.")
             self._why.value += paragraph(hint, "why")
-        offer(self.menu, tr("Choose…"), question.choices)
-        if question.quantity in _REPEATED and len(question.choices) > 1 and not self.more:
-            for header in question.choices:
+        self.offer(question.choices, question.quantity in _REPEATED)
+
+    def offer(self, choices: Sequence[str], several: bool) -> None:
+        offer(self.menu, tr("Choose…"), choices)
+        if several and len(choices) > 1:
+            for header in (each for each in choices if each not in self.more):
                 self.more[header] = control(widgets.Checkbox, header, self._changed, indent=False)
             heading = html(paragraph(tr("Tick any other column that holds readings too:"), "why"))
             self._others.children = [heading, *self.more.values()]
@@ -156,6 +175,17 @@ class ColumnNames:
             named[quantity] = [first, *more] if more else first
         return named
 
+    def put(self, named: Mapping[str, str | list[str]]) -> None:
+        """Several headers for one quantity show as the answer to a question."""
+        self._quiet = True
+        for quantity, headers in ((q, paths_in(each)) for q, each in named.items() if each):
+            self.chosen[quantity] = headers[0]
+            if len(headers) > 1:
+                (question := self._question(quantity)).offer(headers, several=True)
+                for header in headers[1:]:
+                    question.more[header].value = True
+        self._follow()
+
     def offer(self, headers: Sequence[str]) -> None:
         self._quiet = True
         for quantity, label in self._labels.items():
@@ -173,17 +203,20 @@ class ColumnNames:
             # The reader of design options calls a quantity by its label.
             keys = {label.replace(" ", "_"): key for key, label in self._labels.items()}
             asked = keys.get(question.quantity, question.quantity)
-            if asked not in self.questions:
-                label = tr(self._labels.get(asked, asked.replace("_", " ")))
-                menu = self._menu(asked, tr("Which column holds the {quantity}?", quantity=label))
-                self.questions[asked] = _Asked(menu, self._changed)
-            self.questions[asked].put(question)
+            self._question(asked).put(question)
         for quantity, each in self.questions.items():
             mark(each.widget, "answered", quantity != asked)
         shown = [each.widget for q, each in self.questions.items() if q in (asked, *self.chosen)]
         self.asked.children = shown
         mark(self.asked, "hidden", not shown)
         self._follow()
+
+    def _question(self, quantity: str) -> _Asked:
+        if quantity not in self.questions:
+            label = tr(self._labels.get(quantity, quantity.replace("_", " ")))
+            menu = self._menu(quantity, tr("Which column holds the {quantity}?", quantity=label))
+            self.questions[quantity] = _Asked(menu, self._changed)
+        return self.questions[quantity]
 
     def _menu(self, quantity: str, title: str) -> Any:
         def chosen() -> None:

@@ -1,6 +1,5 @@
 """The field of a report's photographs: several files, each with its caption."""
 
-import uuid
 from collections.abc import Callable
 from dataclasses import dataclass
 from html import escape
@@ -12,10 +11,9 @@ import ipywidgets as widgets
 from durakit._declaration import Input
 from durakit._translation import tr
 from durakit.app._fields import Field
-from durakit.app._uploads import stored_name, too_large
-from durakit.app._widgets import Changed, box, button, control, html, make
+from durakit.app._uploads import apart, store, too_large
+from durakit.app._widgets import Changed, box, button, control, html, picker
 from durakit.data._pictures import is_raster
-from durakit.files import write_atomic
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,9 +33,12 @@ class Photos(Field):
         self.help = tr("JPEG or PNG files. They appear in the report in this order.")
         self.photos: list[_Photo] = []
         self._folder, self._taken = folder, taken
-        self.picker = make(widgets.FileUpload, "upload", multiple=True, accept=".jpg,.jpeg,.png")
-        self.picker.description = tr("Add photographs")
-        self.picker.observe(self._received, "value")
+        self.picker = picker(
+            tr("Add photographs"),
+            lambda sent: self.add(*sent),
+            multiple=True,
+            accept=".jpg,.jpeg,.png",
+        )
         self._lines = box("rows")
         top = box("tools top", [self._heading(), self.picker])  # not translated
         self._ready(top, self._lines, self.note)
@@ -48,6 +49,15 @@ class Photos(Field):
     def value(self) -> dict[str, str]:
         """The captions, by each file's place as seen from its report."""
         return {f"inputs/{path.name}": caption for path, caption in self.state().items()}
+
+    def kept(self) -> list[dict[str, str]]:
+        return [{"path": str(path), "caption": text} for path, text in self.state().items()]
+
+    def put(self, kept: Any) -> None:
+        self.photos = []
+        for each in kept:
+            self._append(apart(self._folder, Path(each["path"]), self._taken()), each["caption"])
+        self._draw()
 
     def files(self) -> dict[str, Path]:
         """Each photograph, by the place that `value` gives for it."""
@@ -61,7 +71,6 @@ class Photos(Field):
 
     def remove(self, path: Path) -> None:
         self.photos = [each for each in self.photos if each.path != path]
-        path.unlink(missing_ok=True)
         self._draw()
 
     def _take(self, name: str, content: bytes | memoryview) -> str:
@@ -70,23 +79,24 @@ class Photos(Field):
             return problem
         if not is_raster(bytes(content[:4])):
             return tr("{name} is not a JPEG or PNG file. Save it as one.", name=name)
-        path = self._folder / uuid.uuid4().hex / stored_name(name, self._taken())
         try:
-            write_atomic(path, bytes(content))
+            self._append(store(self._folder, name, content, self._taken()), "")
         except OSError as error:
             return str(error)
+        return ""
+
+    def _append(self, path: Path, text: str) -> None:
         label = tr("Caption of {name}", name=path.name)
-        caption = control(widgets.Text, label, self._edited, "cell", placeholder=tr("Caption"))
+        caption = control(
+            widgets.Text, label, self._edited, "cell", value=text, placeholder=tr("Caption")
+        )
         remover = button(tr("Remove {name}", name=path.name), lambda: self.remove(path), "remove")
         line = box("line photo", [html(escape(path.name)), caption, remover])  # not translated
         self.photos.append(_Photo(path, caption, line))
-        return ""
 
     def _draw(self) -> None:
         self._lines.children = [each.line for each in self.photos]
         self._edited()
 
-    def _received(self, _: Any) -> None:
-        if sent := self.picker.value:
-            self.picker.value = ()  # frees the memory, and lets the same file be sent again
-            self.add(*((each["name"], each["content"]) for each in sent))
+    def _change(self) -> str:
+        return ""  # a photograph speaks for itself

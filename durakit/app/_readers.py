@@ -30,6 +30,7 @@ from durakit.reports._logo import read_logo
 from durakit.studies._structure.file_settings import read_settings, settings_of
 from durakit.studies._structure.inputs import SteelFiles
 from durakit.studies._structure.survey_files import Part, SurveyFiles
+from durakit.studies.prices import read_prices
 from durakit.units import InputError
 
 Values = Mapping[str, Any]
@@ -184,6 +185,10 @@ def _logo(path: Path, _: Values) -> None:
     read_logo(str(path))
 
 
+def _prices(path: Path, _: Values) -> None:
+    read_prices(path)
+
+
 def _labels(*keys: str) -> dict[str, str]:
     return {key: _LABELS[key] for key in keys}
 
@@ -255,6 +260,7 @@ READERS = {
     "accelerated_test": _TEST,
     "scores": _SCORES,
     "options": _OPTIONS,
+    "prices": Reader(_prices),
     "workbook": WORKBOOK,
     "": _ANY,
 }
@@ -305,7 +311,7 @@ def preview(reader: Reader, path: Path, settings: Values) -> Preview:
             readings = (reading,)
     except InputError as refusal:
         error = _without_folder(refusal, path)
-    if reader is LOGO or (reader is _ANY and path.suffix.lower() not in _TABLES):
+    if reader is LOGO or (not reader.key and path.suffix.lower() not in _TABLES):
         return Preview(Overview(), (), error)
     sheets = own.get("sheet") or (settings.get("where") or {}).get("sheet")
     named = {**(settings.get("columns") or {}), **own.get("columns", {})}

@@ -1,10 +1,12 @@
 """A report's form with its button, its progress and its result."""
 
-import shutil
+import json
+import re
 import threading
 import time
 from html import escape
 from pathlib import Path
+from typing import Any
 
 import ipywidgets as widgets
 
@@ -12,7 +14,8 @@ from durakit._translation import later, tr
 from durakit.app._fields import Field
 from durakit.app._form import Form
 from durakit.app._run import BUNDLE, Run, RunResult
-from durakit.app._widgets import box, button, html, make, mark, paragraph
+from durakit.app._widgets import Changed, box, button, html, make, mark, paragraph
+from durakit.files import safe_name
 from durakit.reports import _pandoc
 from durakit.units import InputError
 
@@ -31,10 +34,37 @@ _NO_PDF = later(
 _LAST_KEYS_S = 0.4
 
 
-class ReportPanel:
-    """Everything on the page for the notebook at `path`."""
+def download_name(record: dict[str, Any]) -> str:
+    """A report's title and revision, from its results.json, as a file name for every system.
 
-    def __init__(self, path: Path, folder: Path, home: Path) -> None:
+    >>> download_name({"notebook": "13", "parameters": {"title": "A1/A2: pier", "revision": "B"}})
+    'A1-A2 - pier, rev B'
+    """
+    values = record["parameters"] | record.get("from_workbook", {})
+
+    def cleaned(name: str, most: int) -> str:
+        text = re.sub(r":\s", " - ", " ".join(str(values.get(name) or "").split()))
+        text = re.sub(r"[:/\\|]", "-", re.sub(r'[<>"?*]', "", text))
+        return text.encode()[:most].decode(errors="ignore").strip(" ._-")
+
+    title, revision = cleaned("title", 90) or record["notebook"], cleaned("revision", 22)
+    if revision:
+        said = revision.lower().startswith(("rev", "rév"))
+        title = (
+            f"{title}, {revision}"
+            if said
+            else tr("{title}, rev {revision}", title=title, revision=revision)
+        )
+    return safe_name(title)
+
+
+class ReportPanel:
+    """Everything on the page for the notebook at `path`. An edit or a report calls `changed`."""
+
+    def __init__(
+        self, path: Path, folder: Path, home: Path, changed: Changed = lambda: None
+    ) -> None:
+        self._changed = changed
         self.form = Form(path, folder / "uploads", self._review)
         self.result = RunResult()  # the last that gave a report
         self._folder, self._home, self._lock = folder, home, threading.RLock()
@@ -52,6 +82,19 @@ class ReportPanel:
             "card", [box("tools", [self.make, self._cancel, self._bar]), self.status, hint]
         )
         self.widget = box("stack", [self.form.widget, actions, self._card])
+
+    def kept(self) -> list[Any]:
+        """What a job keeps of the last report: its folder, its warnings and its inputs."""
+        folder = self.result.folder
+        return [str(folder), self.result.warnings, self._made_from] if folder else []
+
+    def put(self, kept: list[Any]) -> None:
+        """Show the report that `kept` gave."""
+        if kept:
+            folder, warnings, self._made_from = kept
+            self.result = RunResult(Path(folder), warnings)
+            self._show(Path(folder))
+            self._review()
 
     def start(self) -> None:
         """Make the report, unless one is being made."""
@@ -111,8 +154,6 @@ class ReportPanel:
     def _finish(self, state: str, result: RunResult, field: Field | None) -> None:
         self._since = tr("The last run made no report.")
         if result.folder:
-            if self.result.folder:
-                shutil.rmtree(self.result.folder, ignore_errors=True)
             self.result, self._made_from, self._since = result, state, ""
             self._show(result.folder)
             self._say(tr("The report is ready."), "good")
@@ -128,7 +169,8 @@ class ReportPanel:
             self._say(tr("Cancelled."))
 
     def _show(self, folder: Path) -> None:
-        address, stem = f"/reports/{folder.name}", self.form.path.stem
+        address = f"/reports/{folder.name}"
+        stem = download_name(json.loads((folder / "results.json").read_bytes()))
         links = "".join(
             f'<a href="{address}/{name}" download="{escape(stem + Path(name).suffix)}">'
             f"{escape(tr(label))}</a>"
@@ -148,6 +190,7 @@ class ReportPanel:
 
     def _review(self) -> None:
         """An earlier report stays at hand, but must not pass for the current one."""
+        self._changed()
         if not self.result.folder:
             return
         changed = self.form.state() != self._made_from

@@ -44,6 +44,20 @@ def as_text(value: Any) -> str:
     return "" if value is None else str(value)
 
 
+def spelt(kind: str, value: Any) -> str:
+    """As `as_text`, but in JSON where `from_text` would split an item that holds a separator.
+
+    >>> spelt("str | list[str]", "Depth, mm"), spelt("str | list[str]", ["a", "b"])
+    ('["Depth, mm"]', 'a; b')
+    """
+    items = value if isinstance(value, list) else [value]
+    if "list" in kinds(kind) and any(
+        isinstance(v, str) and re.search(r";|, |^[\[{]", v) for v in items
+    ):
+        return json.dumps(items, ensure_ascii=False)
+    return as_text(value)
+
+
 def from_text(kind: str, text: str) -> Any:
     """What was typed, in the type `kind`. Text that reads in two ways is refused with a question.
 

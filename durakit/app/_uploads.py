@@ -8,15 +8,13 @@ from html import escape
 from pathlib import Path
 from typing import Any
 
-import ipywidgets as widgets
-
 from durakit._declaration import Input
 from durakit._translation import later, tr
 from durakit.app._added_file import AddedFile, Allowed
 from durakit.app._fields import Field
 from durakit.app._readers import READERS, WORKBOOK
 from durakit.app._typed_text import kinds
-from durakit.app._widgets import Changed, box, html, make, mark, paragraph
+from durakit.app._widgets import Changed, box, html, mark, paragraph, picker
 from durakit.data.decoding import MAX_BYTES
 from durakit.data.survey_workbook import is_survey_workbook
 from durakit.data.template import FILE_NAME
@@ -34,6 +32,25 @@ def stored_name(name: str, taken: Collection[str]) -> str:
     stem, suffix = (safe_name(parts[1]), parts[2]) if parts else (safe_name(name), "")
     names = [stem + suffix, *(f"{stem} ({n + 2}){suffix}" for n in range(len(taken)))]
     return next(each for each in names if each.casefold() not in map(str.casefold, taken))
+
+
+def store(folder: Path, name: str, content: bytes | memoryview, taken: Collection[str]) -> Path:
+    """Keep an upload. It is never changed or removed, since several jobs may hold it."""
+    path = folder / uuid.uuid4().hex / stored_name(name, taken)
+    write_atomic(path, bytes(content))
+    return path
+
+
+def apart(folder: Path, path: Path, taken: Collection[str]) -> Path:
+    """A stored file, or a copy under another name if its own is `taken`."""
+    is_taken = path.name.casefold() in map(str.casefold, taken)
+    return store(folder, path.name, path.read_bytes(), taken) if is_taken else path
+
+
+def is_upload(entry: Input) -> bool:
+    """Whether a parameter takes files, other than photographs."""
+    is_file = entry.name.endswith("_file") or entry.holds in READERS.keys() - {""}
+    return is_file and bool({"str", "Any"} & set(kinds(entry.type)))
 
 
 def too_large(name: str, content: bytes | memoryview) -> str:
@@ -63,8 +80,7 @@ class Upload(Field):
             self.help += " " + tr(
                 "Without a file, the notebook takes {default}.", default=self.default
             )
-        self.picker = make(widgets.FileUpload, "upload", multiple=self.several)
-        self.picker.observe(self._received, "value")
+        self.picker = picker("", self._received, multiple=self.several)
         self._list = box("stack")
         self._top = box("tools top", [self._heading(), self.picker])  # not translated
         mark(self.widget, "file", True)
@@ -78,6 +94,17 @@ class Upload(Field):
         """The place of each file as seen from its report."""
         places = [each.place for each in self.files]
         return places if len(places) > 1 else "".join(places)
+
+    def kept(self) -> list[dict[str, Any]]:
+        return [each.kept() for each in self.files]
+
+    def put(self, kept: Any) -> None:
+        self.files = []
+        for each in kept:
+            path = apart(self._folder, Path(each["path"]), self._taken())
+            self.files.append(file := self._file(path, each["name"]))
+            file.put(each["settings"])
+        self._keep(self.files)
 
     def add(self, name: str, content: bytes | memoryview) -> None:
         """Take one more file, or one in place of the earlier, which stays if this is refused."""
@@ -93,9 +120,8 @@ class Upload(Field):
         if problem := too_large(name, content):
             return f"{problem} {tr('Split it.')}{stays}"
         others = [each for each in self._taken() if not replaced or each != replaced.path.name]
-        path = self._folder / uuid.uuid4().hex / stored_name(name, others)
         try:
-            write_atomic(path, bytes(content))
+            path = store(self._folder, name, content, others)
         except OSError as error:
             return f"{error}{stays}"
         if self.workbook and is_survey_workbook(path):
@@ -108,23 +134,24 @@ class Upload(Field):
             shutil.rmtree(path.parent, ignore_errors=True)
             text = tr("{name} is not the survey workbook. Add it below, as a table.", name=name)
             return text + stays
-        file = AddedFile(path, name, self.reader, self._allowed, self._edited, self.remove)
+        file = self._file(path, name)
         file.earlier_names = replaced.columns.chosen if replaced else {}
         self._keep([file] if replaced else [*self.files, file])
         return ""
 
-    def _received(self, _: Any) -> None:
-        if sent := self.picker.value:
-            self.picker.value = ()  # frees the memory, and lets the same file be sent again
-            problems = [self._take(each["name"], each["content"]) for each in sent]
-            self.show_error("\n".join(filter(None, problems)))
+    def _file(self, path: Path, name: str) -> AddedFile:
+        return AddedFile(path, name, self.reader, self._allowed, self._edited, self.remove)
+
+    def _received(self, sent: list[tuple[str, Any]]) -> None:
+        self.show_error("\n".join(filter(None, [self._take(*each) for each in sent])))
+
+    def _change(self) -> str:
+        return ""  # a file speaks for itself
 
     def _keep(self, files: list[AddedFile]) -> None:
-        gone, self.files = [each for each in self.files if each not in files], files
+        self.files = files
         self._draw()
         self._edited()
-        for each in gone:
-            shutil.rmtree(each.path.parent, ignore_errors=True)
 
     def _draw(self) -> None:
         label = self.entry.heading

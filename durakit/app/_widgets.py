@@ -7,6 +7,8 @@ from typing import Any
 
 import ipywidgets as widgets
 
+from durakit._translation import trn
+
 Changed = Callable[[], None]
 
 
@@ -27,6 +29,19 @@ def make(kind: Any, classes: str = "", **options: Any) -> Any:
 
 def box(classes: str, children: Iterable[Any] = ()) -> Any:
     return make(widgets.Box, classes, children=list(children))
+
+
+def picker(label: str, take: Callable[[list[tuple[str, Any]]], None], **options: Any) -> Any:
+    """A button that hands the chosen files to `take`, each as its name and content."""
+
+    def received(_: Any) -> None:
+        if sent := made.value:
+            made.value = ()  # frees the memory, and lets the same file be sent again
+            take([(each["name"], each["content"]) for each in sent])
+
+    made = make(widgets.FileUpload, "upload", description=label, **options)
+    made.observe(received, "value")
+    return made
 
 
 def html(value: str = "", classes: str = "") -> Any:
@@ -87,10 +102,18 @@ class Fold:
     """A heading that shows or hides what is under it. It is a button, for the keyboard's sake."""
 
     def __init__(self, heading: str, children: Iterable[Any] = ()) -> None:
-        self.is_open = False
+        self.is_open, self._heading = False, heading
         self.body = box("grid hidden", children)  # not translated
         self._head = button(heading, lambda: self.open(not self.is_open), "head")
         self.widget = box("fold", [self._head, self.body])
+
+    def count(self, changed: int) -> None:
+        """Say how many of the inputs under it differ from their defaults."""
+        text = trn(
+            "{title} ({count} changed)", "{title} ({count} changed)", changed, title=self._heading
+        )
+        self._head.description = text if changed else self._heading
+        mark(self._head, "counted", changed)
 
     def open(self, on: bool = True) -> None:
         self.is_open = on

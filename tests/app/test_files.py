@@ -10,6 +10,7 @@ import pytest
 
 from durakit._messages import codes
 from durakit.app._form import Form
+from durakit.app._opening import open_job
 from durakit.catalogue import find_notebook
 from durakit.data.template import template_bytes
 from durakit.files import write_atomic
@@ -185,6 +186,9 @@ def test_the_survey_workbook_stands_alone_wherever_it_is_added(form):
     assert [each.rows_used for each in file.preview.readings] == [3, 3]
     assert "Harbour board" in file.account.value
     assert (list(evidence.covers.values), list(evidence.front_ages)) == ([31, 18, 26], [35] * 3)
+    sent = [("p.yaml", b"cover_file: survey.xlsx"), ("survey.xlsx", file.path.read_bytes())]
+    form.put(open_job(sent, [form.path], form.path, Path.cwd()).of(form.path))
+    (file,) = form.workbook.files
     form.fields["client"].input.value = "The county"
     add(form, "data_file", "el_cores.csv")
     assert codes(file.preview.warnings) == ["workbook_value_not_used"]

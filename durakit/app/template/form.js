@@ -14,6 +14,12 @@ function tidy() {
   each(".dk-status", (status) => set(status, "role", "status"));
   each(".dk-field :is(input, select, textarea)", (input) =>
     set(input, "aria-invalid", `${input.closest(".dk-field").classList.contains("dk-bad")}`));
+  each("[data-job]", (job) => {
+    // A reload sends this address, from which the next page takes up the job.
+    const address = new URL(location);
+    address.searchParams.set("job", job.dataset.job);
+    if (address.href !== location.href) history.replaceState(null, "", address);
+  });
   each(".dk-jump", (error) => {
     if (error.offsetParent) {
       error.classList.remove("dk-jump");
