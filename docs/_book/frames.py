@@ -38,6 +38,7 @@ _ASKED = {
     "16.cut": lambda _: [25, 50],
     "17.active_percent": lambda _: [60],
     "17.line_m": lambda _: [100],
+    "18.charge": lambda _: [10, 80, 100],
 }
 
 

@@ -299,6 +299,8 @@ def test_every_explorer_has_frames_that_differ(site, pages):
         ("16", "cut", {"25"}),
         ("17", "active_percent", {"20", "60"}),
         ("17", "line_m", {"20", "100"}),
+        ("18", "charge", {"10", "100"}),
+        ("18", "share", {"0", "50"}),
     ],
 )
 def test_a_slider_stops_where_its_question_asks(pages, lesson, name, values):
