@@ -15,7 +15,7 @@ from durakit.display.drawing import band, chart, finish, limit
 from durakit.display.figures import figure, literal
 from durakit.models import life365
 from durakit.studies.design_options import DesignStudy
-from durakit.studies.design_options._appraisal import OptionAppraisal
+from durakit.studies.design_options._appraisal import NEGLIGIBLE, OptionAppraisal
 
 _MOST_CURVES = 12
 _OFFSET = "offset points"  # not translated
@@ -102,6 +102,8 @@ def draw_costs(ax: Any, study: DesignStudy, **changes: Any) -> str:
         name=quoted_text(best),
         cost=money(totals.min(), study.currency),
     )
+    if np.sum(totals <= (1 + NEGLIGIBLE) * totals.min()) > 1:
+        text += " " + tr("The cheapest options are too close to call.")
     return text + _first_only(study)
 
 

@@ -177,7 +177,7 @@ def show_lives(study: DesignStudy) -> None:
         say(
             tr(
                 "The expected costs and the check of the target use {samples} other simulations, "
-                "which are the same whatever the seed.",
+                "which are the same whatever the seed. Their β can differ from that below.",
                 samples=sig(study.outcomes[0].ranking_lives.size),
             )
         )

@@ -27,7 +27,7 @@ PRICED = {
     "barrier": "barrier_cost_m2",
 }
 PRICED_PER = {"concrete": "m³", "steel": "kg", "inhibitor": "L", "barrier": "m²"}
-_NEGLIGIBLE = 0.01  # of a cost: no price is known better
+NEGLIGIBLE = 0.01  # of a cost: no price is known better
 
 
 @dataclass(frozen=True)
@@ -184,7 +184,7 @@ def cheapest(outcomes: Sequence[OptionAppraisal]) -> list[OptionAppraisal]:
     def close(each: OptionAppraisal) -> bool:
         noise = 2 * stats.sem(each.ranking_costs - best.ranking_costs)
         gap = each.expected_cost - best.expected_cost
-        return bool(gap <= max(noise, _NEGLIGIBLE * best.expected_cost))
+        return bool(gap <= max(noise, NEGLIGIBLE * best.expected_cost))
 
     return list(filter(close, ranked))
 

@@ -131,7 +131,7 @@ def findings(
 ) -> Iterator[Message]:
     """The trade-off, and what changes the cheapest option."""
     best = cheapest(outcomes)
-    if best[0].other.applies:
+    if any(each.other.applies for each in outcomes):
         yield other_method(best[0])
     yield _longest_life(outcomes)
     if (usual := min(outcomes, key=lambda each: round(each.cost, 9))) not in best:
