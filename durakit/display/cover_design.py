@@ -51,9 +51,9 @@ def show_summary(d: CoverDesign) -> None:
     """
     headline(*words.headline(d))
     _show_checks(d)
+    steps(words.actions(d))
     for finding in d.findings:
         say(finding)
-    steps(words.actions(d))
     for warning in d.warnings:
         note(warning)
     say(tr("Some values have not been verified in their source. Before the design is issued:"))
@@ -65,7 +65,9 @@ def _show_checks(d: CoverDesign) -> None:
     cover = tr("{cover} mm", cover=plain(d.cover_mm))
     rows: list[tuple[str, str, str, bool | None]] = [
         (
-            tr("Predicted probability of corrosion initiation"),
+            tr("Predicted probability of initiation by chlorides")
+            if d.carbonation
+            else tr("Predicted probability of corrosion initiation"),
             tr("at most {share}", share=percent(d.target_probability)),
             words.share_text(chance),
             d.meets_target,

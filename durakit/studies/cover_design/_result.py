@@ -100,7 +100,7 @@ class CoverAnalysis:
     def recommended_mm(self) -> float:
         """That cover rounded up to 5 mm."""
         mm = self.required_mm
-        return 5.0 * math.ceil(mm / 5 - 1e-9) if mm < math.inf else mm
+        return 5.0 * math.ceil(mm / 5 - 1e-3) if mm < math.inf else mm
 
     @property
     def buildable(self) -> bool:

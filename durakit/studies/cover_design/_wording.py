@@ -140,7 +140,7 @@ def headline(d: CoverAnalysis) -> tuple[Message, str]:
     )
     chance, more = d.outcome.chance, []
     if d.carbonation and d.carbonation["predicted"].chance.probability > chance.probability:
-        chance, more = d.carbonation["predicted"].chance, [tr("That is by carbonation.")]
+        chance, more = d.carbonation["predicted"].chance, [tr("The cause is carbonation.")]
     if d.other_method and d.other_method.misses_target and not d.both_methods:
         more.append(tr("It misses the target by the method after Life-365, which was set aside."))
     prediction = tr(
