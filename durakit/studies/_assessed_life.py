@@ -53,8 +53,8 @@ class AssessedLife:
 
     def beside(self, best_years: float, terms: InspectionTerms, among: Sequence[float]) -> Message:
         """The cheapest interval found here, beside the assessment's own."""
-        usual = {"detection": 1.0, "false_alarm": 0.0}
-        theirs = {**self.parameters, **usual}
+        stored = {name: value for name, value in self.parameters.items() if value is not None}
+        theirs = vars(InspectionTerms()) | stored
         differing = [name for name, value in vars(terms).items() if theirs.get(name) != value]
         if theirs.get("intervals_years") != list(among):
             differing.append("intervals_years")
