@@ -72,7 +72,8 @@ class AssessedLife:
             code = "other_averaging"
             text = tr(
                 "On the same inputs, the assessment's cheapest interval is {interval}. It costs "
-                "each draw of its uncertain parameters, whereas its file holds their mean curve.",
+                "a sample of its simulated curves one by one, whereas its file holds only the mean "
+                "of them all.",
                 interval=duration(self.best_interval_years or np.inf),
             )
         caution = tr(

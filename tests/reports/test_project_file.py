@@ -40,11 +40,10 @@ def stored(job):
     return "out/results.json"
 
 
-@pytest.mark.slow
 def test_the_lessons_are_those_whose_study_reads_a_survey():
     studies = {path.stem: declaration_of(runner.load(path).cells) for path in lessons()}
     reading = [name for name, each in studies.items() if each and issubclass(each, SteelFiles)]
-    assert list(project_lessons()) == reading and len(reading) >= 3
+    assert list(project_lessons()) == reading and len(reading) >= 4
 
 
 @pytest.mark.parametrize("lesson", project_lessons())
@@ -98,7 +97,6 @@ def test_a_copy_that_reads_fewer_files_leaves_their_settings_too():
     assert prepared("13", stored(job)).record["parameters"] == prepared("13").record["parameters"]
 
 
-@pytest.mark.slow
 def test_a_report_and_a_batch_list_what_they_left():
     report = make_report("17", files=["project.yaml"])
     assert len(report.record["results"]["zones"]) == 3
