@@ -17,7 +17,7 @@ from durakit.studies._structure.phrases import STATUSES, of_zones, overview_titl
 from durakit.studies.assessment import _findings
 from durakit.studies.assessment._phrases import accepted_text, shares_of
 from durakit.studies.prices import price_rows
-from durakit.studies.repair_scheme import STRATEGY_NAMES, RepairScheme
+from durakit.studies.repair_scheme import STRATEGY_NAMES, RepairScheme, ZonePlan
 
 __all__ = [
     "draw_budget",
@@ -47,42 +47,41 @@ def show_summary(s: RepairScheme) -> None:
     """
     a = s.assessment
     headline(s.headline, s.tone)
-    say(
-        tr(
-            "The structure is {age} old. Corrosion is predicted to have started on {share} of its "
-            "area, against an accepted {accepted}, and about {area}\xa0m² is damaged today.",
-            age=duration(a.today_years),
-            share=shares_of(a).banded(a.whole.now),
-            accepted=accepted_text(a),
-            area=fixed(
-                _rounded(sum(z.area_m2 * z.damage.damaged[:, 0].mean() for z in s.zones), 2)
-            ),
-        )
+    damaged = sum(z.area_m2 * z.damage.damaged[:, 0].mean() for z in s.zones)
+    condition = tr(
+        "The structure is {age} old. Corrosion is predicted to have started on {share} of its "
+        "area, against an accepted {accepted}. Damage is estimated to cover {damaged} today.",
+        age=duration(a.today_years),
+        share=shares_of(a).banded(a.whole.now),
+        accepted=accepted_text(a),
+        damaged=shares_of(a).text(damaged / sum(z.area_m2 for z in s.zones)),
     )
+    budget = [x for x in s.findings if x.code in ("cost_of_budget", "budget_enough")]
+    say(" ".join([condition, *(budget if s.budget is not None else [tr("No budget was set.")])]))
     headers = [tr("Zone"), tr("Condition"), tr("Strategy"), tr("Start"), *_cost_headers(s)]
     rows = [
-        [z.label, tr(STATUSES[z.status]), _name(z.chosen), _when(z.start_years), *_costs(z.chosen)]
-        for z in s.zones
+        [z.label, tr(STATUSES[z.status]), *_named(z.chosen), *_costs(z.chosen)] for z in s.zones
     ]
     if len(rows) > 1:
         totals = _rounded(s.initial_cost), _rounded(s.total_present_cost)
         span = _span(s.total_present_cost_interval)
         rows.append([tr("Total"), " ", " ", " ", *totals, span, _tonnes(s.co2_kg)])
     table(tr("The repair scheme"), _rows(headers, rows))
-    say(
-        tr(
-            "The whole-life cost covers {time}, discounted at {rate} a year, and includes a charge "
-            "for unrepaired damage. Intervals are 90\xa0% credible intervals, for the quantities "
-            "alone. Amounts are rounded.",
-            time=duration(s.horizon_years),
-            rate=percent(s.settings.discount_rate),
-        )
+    legend = tr(
+        "Amounts are rounded. The whole-life cost is discounted at {rate} a year, and includes a "
+        "charge for unrepaired damage. Its interval covers uncertain quantities, and not prices.",
+        rate=percent(s.settings.discount_rate),
     )
-    for finding in s.findings:
-        if finding.code != "damage_charge":  # which is given with the cash flow
-            say(finding)
-    notes([*s.caveats, *a.disagreements, *s.warnings])
+    peak = max(s.cash_flow[1:], key=lambda row: row["amount"])
+    text = later("The largest later payment is about {cost}, in year {year}.")
+    if peak["amount"]:
+        legend += " " + tr(text, cost=s.money(peak["amount"]), year=peak["year"])
+    say(legend)
     steps(s.actions)
+    notes([*s.caveats, *a.disagreements, *s.warnings])
+    for finding in s.findings:
+        if finding not in budget and finding.code != "damage_charge":  # the cash flow gives that
+            say(finding)
     if s.settings.remarks:
         say(tr("Remarks: {remarks}", remarks=s.settings.remarks))
 
@@ -108,38 +107,40 @@ def show_strategies(s: RepairScheme) -> None:
     s : RepairScheme
         What `plan_repairs` returned.
     """
-    # Each strategy at its best start, unless the budget chose another.
-    compared = [
-        [z.chosen if x.strategy == z.strategy else x for x in _best_starts(z.options)]
-        for z in s.zones
-    ]
-    columns = 2 if len(s.zones) > 1 else 1
-    lines = -(-min(len(s.zones), _MOST_PANELS) // columns)
-    caption = tr("The whole-life cost of each strategy. The chosen one is in bold.")
-    with figure(caption, (lines, columns), 1.4 * lines + 0.7) as axes:
+    compared = [_compared(zone) for zone in s.zones]
+    order = [each for each in STRATEGY_NAMES if any(each not in z.left_out for z in s.zones)]
+    panels = min(len(s.zones), _MOST_PANELS)
+    columns = min(panels, 3 if panels != 4 else 2)
+    lines = -(-panels // columns)
+    caption = tr("The whole-life cost of each strategy. A star marks the chosen one.")
+    with figure(caption, (lines, columns), (0.17 * len(order) + 0.5) * lines + 0.7, sharey=True) as axes:
         for ax, zone, options in zip(axes, s.zones, compared, strict=False):
-            _draw_costs(ax, [_name(x) for x in options], options)
-            ax.get_yticklabels()[options.index(zone.chosen)].set_fontweight("bold")
-            ax.set_title(literal(zone.label[:40]))
-        for ax in axes[len(s.zones) :]:
+            shown = list({x.strategy: x for x in [*options, zone.chosen]}.values())
+            _draw_costs(ax, [order.index(x.strategy) for x in shown], shown)
+            end = zone.chosen.present_cost + 0.07 * max(x.present_cost for x in shown)
+            ax.plot(end, order.index(zone.strategy), "k*", markersize=8)
+            ax.set_title(literal(zone.label[:30]))
+        axes[0].set_yticks(range(len(order)), [tr(STRATEGY_NAMES[each]) for each in order])
+        for ax in axes[panels:]:
             ax.remove()
         axes[0].figure.supxlabel(literal(_priced(s, _WHOLE_LIFE)), fontsize="medium")
         parts = axes[0].get_legend_handles_labels()
         axes[0].figure.legend(*parts, loc="outside upper center", ncols=3)  # not translated
     headers = [tr("Zone"), tr("Strategy"), tr("Start"), *_cost_headers(s), tr("Chosen")]
     rows = [
-        [z.label, _name(x), _when(x.start_years), *_costs(x), tr("yes") if x is z.chosen else " "]
+        [z.label, *_named(x), *_costs(x), tr("yes") if x is z.chosen else " "]
         for z, options in zip(s.zones, compared, strict=True)
         for x in options
     ]
     table(tr("Strategies compared"), _rows(headers, rows))
-    say(tr("Each strategy that was not chosen is shown at its most economical start."))
+    say(tr("Each strategy is shown at its most economical start, and at the chosen one."))
     reasons: dict[str, list[str]] = {}
     for zone in s.zones:
         for reason in dict.fromkeys(zone.left_out.values()):
             reasons.setdefault(reason, []).append(zone.label)
-    for reason, labels in reasons.items():
-        say(of_zones(labels * (len(labels) < len(s.zones)), reason))
+    if reasons:
+        say(tr("Some strategies were not compared, for these reasons:"))
+        steps([of_zones(x * (len(x) < len(s.zones)), reason) for reason, x in reasons.items()])
 
 
 def show_waiting(s: RepairScheme) -> None:
@@ -209,6 +210,7 @@ def show_quantities(s: RepairScheme) -> None:
     """
     for zone in s.zones:
         say(of_zones([zone.label] * (len(s.zones) > 1), zone.work))
+    labels = {zone.name: zone.label for zone in s.zones}
     rate, amount = _priced(s, later("Rate")), _priced(s, later("Amount"))
     headers = [
         tr("Zone"),
@@ -221,7 +223,9 @@ def show_quantities(s: RepairScheme) -> None:
     ]
     rows = [
         [
-            *(x[key] for key in ("zone", "description", "quantity")),
+            labels[x["zone"]],
+            x["description"],
+            _rounded(x["quantity"], 4),
             _span(x["quantity_interval"], 2),
             x["unit"],
             x["rate"],
@@ -281,8 +285,26 @@ def show_decisive_prices(s: RepairScheme) -> None:
     s : RepairScheme
         What `plan_repairs` returned.
     """
-    steps([each["text"] for each in s.decisive_prices])
-    if not s.decisive_prices:
+    labels = {zone.name: zone.label for zone in s.zones}
+    headers = [tr("Item"), tr("Varied"), tr("Assumed"), tr("Choice changes at"), tr("Zone")]
+    headers += [tr("Strategy then"), tr("Start"), tr("Changes the cost now")]
+    kinds = {"price": tr("price"), "life": tr("life (years)")}
+    rows = [
+        [
+            x["description"],
+            kinds[x["kind"]],
+            x["value"],
+            _rounded(x["switch_value"]),
+            labels[x["zone"]],
+            tr(STRATEGY_NAMES[x["strategy"]]),
+            _when(x["start_years"]),
+            x["changes_today"],
+        ]
+        for x in sorted(s.decisive_prices, key=lambda x: x["kind"] != "price")
+    ]
+    if rows:
+        table(tr("Prices and lives that change the choice"), _rows(headers, rows))
+    else:
         say(tr("No single price or life changes the choice within that range."))
 
 
@@ -356,38 +378,35 @@ def draw_budget(ax: Any, s: RepairScheme, share: float) -> str:
         return tr("A budget needs the area of each zone. Give them in areas_m2.")
     scheme = s.with_budget(share * s.unconstrained.initial_cost)
     zones = scheme.zones[:_MOST_PANELS]
-    bars = _draw_costs(ax, [literal(z.label[:20]) for z in zones], [z.chosen for z in zones])
+    bars = _draw_costs(ax, range(len(zones)), [z.chosen for z in zones])
+    ax.set_yticks(range(len(zones)), [literal(z.label[:20]) for z in zones])
     ax.bar_label(bars, [f"{_name(z.chosen)}, {_when(z.start_years)}" for z in zones], padding=3)
     most = max(z.chosen.present_cost for z in s.with_budget(0).zones + scheme.zones)
     finish(ax, literal(_priced(s, _WHOLE_LIFE)), "", "outside", xlim=(0, 1.7 * most or 1))
     return scheme.headline
 
 
-def _draw_costs(ax: Any, names: Sequence[str], options: Sequence[Option]) -> Any:
+def _draw_costs(ax: Any, places: Sequence[int], options: Sequence[Option]) -> Any:
     """A bar for each option, in the three parts of its whole-life cost. Returns the last part."""
     parts = {
         tr(_NOW): [x.initial_cost for x in options],
         tr("Later payments"): [x.present_cash - x.initial_cost for x in options],
         tr(_CHARGE): [x.standing_charge for x in options],
     }
-    places, left = range(len(options)), np.zeros(len(options))
+    left = np.zeros(len(options))
     for (label, costs), color in zip(parts.items(), ("C0", "C5", "C4"), strict=True):
         bars = ax.barh(places, costs, left=left, color=color, label=label)
         left = left + costs
-    ax.set_yticks(places, names)
-    ax.locator_params(axis="x", nbins=3)
+    ax.locator_params(axis="x", nbins=2)
     ax.xaxis.set_major_formatter(FuncFormatter(lambda x, _: fixed(x)))
-    ax.invert_yaxis()
+    ax.yaxis.set_inverted(True)
     ax.grid(False, axis="y")
     return bars
 
 
-def _best_starts(options: Sequence[Option]) -> list[Option]:
-    """Each strategy at the start that costs least over the whole life, the cheapest first."""
-    best: dict[str, Option] = {}
-    for option in sorted(options, key=lambda x: x.present_cost):
-        best.setdefault(option.strategy, option)
-    return list(best.values())
+def _compared(zone: ZonePlan) -> list[Option]:
+    options = {(x.strategy, x.start_years): x for x in zone.options}
+    return [options[row["strategy"], row["start_years"]] for row in zone.compared]
 
 
 def _rows(headers: Sequence[str], rows: Sequence[Sequence[Any]]) -> list[dict[str, Any]]:
@@ -411,18 +430,23 @@ def _name(option: Option) -> str:
     return tr(STRATEGY_NAMES[option.strategy])
 
 
+def _named(option: Option) -> list[str]:
+    return [_name(option), _when(option.start_years)]
+
+
 def _when(year: int) -> str:
     return tr("year {year}", year=year) if year else tr("now")
 
 
-def _rounded(value: float, digits: int = 3) -> int:
-    return round(float(np.format_float_scientific(value, digits - 1)))
+def _rounded(value: float, digits: int = 3) -> float:
+    number = float(np.format_float_scientific(value, digits - 1))
+    return int(number) if number.is_integer() else number  # a large int is written in full
 
 
 def _tonnes(kg: float) -> float:
     return _rounded(kg, 2) / 1000
 
 
-def _span(ends: Sequence[float], digits: int = 2) -> str:
-    low, high = (fixed(_rounded(end, digits)) for end in ends)
+def _span(ends: Sequence[float], digits: int = 3) -> str:
+    low, high = (plain(_rounded(end, digits)) for end in ends)
     return "–" if low == high else f"{low}–{high}"
