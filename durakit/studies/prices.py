@@ -10,8 +10,8 @@ import yaml
 
 from durakit._limits import short_errors
 from durakit._messages import concerning, either
-from durakit._translation import tr
-from durakit.data import cells, decoding
+from durakit._translation import later, tr
+from durakit.data import _rows, cells, decoding
 from durakit.data._option_words import CURRENCY
 from durakit.data.cells import CELL
 from durakit.data.table import Table, read_table
@@ -44,6 +44,7 @@ _UNITS = {
     ITEMS["standing_damage"].unit: r"(m ?2|sq ?m) (a |per |par |et par )?(year|yr|an|annee|a)",
     ITEMS["visit"].unit: r"visite?|each|ea|nr|no|item|sum|lump sum|ls|u|unite?|forfait|fft?|ens",
 }
+_NO_NUMBER = later("{cell} is not a single number. Correct it.")
 _CURRENCY = CURRENCY.replace(r"\b(", "(?<![a-z])(").replace(r")\b", ")(?![a-z])")  # also "40EUR"
 
 
@@ -176,11 +177,19 @@ def _from_table(table: Table) -> PriceTable:
     names, units, source = table.require("item"), table.find("unit"), table.find("source")
     figures = {figure: c for figure in FIGURES if (c := table.find(figure)) is not None}
     _check_columns(table, figures)
+    # A heading, a note, or a row of units that change nothing.
+    bare = rf"({_CURRENCY}|kg|years|ans)?"
+    notes = [
+        row[names].startswith("#")
+        or all(re.fullmatch(bare, fold(row[c])) for c in figures.values())
+        for _, row in table.rows
+    ]
+    table.leave_out(notes, _rows.NOTE)
     prices = PriceTable()
-    lives: Any = table.years(figures["life_years"], "life", "years") if "life_years" in figures else []
+    lives: Any = (
+        table.years(figures["life_years"], "life", "years") if "life_years" in figures else []
+    )
     for index, (_, row) in enumerate(table.rows):
-        if not any(row[column] for column in figures.values()) or row[names].startswith("#"):
-            continue  # a heading or a note
         column = names
         try:
             item = _item(row[names])
@@ -190,6 +199,8 @@ def _from_table(table: Table) -> PriceTable:
             elif "price" in figures:
                 _check_unit(item, _split_unit(table.headers[figures["price"]])[1])
             for figure, column in figures.items():
+                if _rows.is_error(row[column]) or re.search(r"<|\d *(-|–|to|à) *\d", row[column]):
+                    raise ValueError(tr(_NO_NUMBER, cell=CELL))
                 if figure == "life_years":
                     value = None if math.isnan(lives[index]) else lives[index]
                 else:
@@ -280,8 +291,10 @@ def _number(item: str, figure: str, text: str, decimal: str = ".", thousands: st
         bare = re.sub(own.get(figure, r"(years?|yrs?|ans?)$"), "", fold(text))
         text, unit = _split_unit(bare)
         _check_unit(item, unit)
+        if not cells.looks_numeric(text):
+            raise ValueError(tr(_NO_NUMBER, cell=CELL))
     # No price has three decimals, so "2,500" is thousands or it is asked about.
     value = cells.parse(text, "" if figure == "price" else decimal, thousands)
     if value != cells.Value(value.number) or math.isnan(value.number):
-        raise ValueError(tr("{cell} is not a single number. Correct it.", cell=CELL))
+        raise ValueError(tr(_NO_NUMBER, cell=CELL))
     return value.number

@@ -27,6 +27,7 @@ def read(tmp_path, text):
         "patch: {price: 450.5, life_years: 12, unit: m2}\nvisit: 3000\ncoating:\n",
         "prices:\n  patch:\n    price: £450.50\n    life_years: 12\n  visit: 3000\n",
         "item,price,life_years\npatch,450.5,12\nvisit,3000,\ncoating,,\n",
+        "item,price,life\n,€,years\npatch,450.5,12\nvisit,3000,\n",
         'Item,Unit,Rate (£),Life (months)\nPatch,sq m,£450.50,144\nVisit,each,"£3,000.00",\n',
         "Poste;Unité;Prix unitaire (€ HT);Durée de vie (ans)\nRagréage;€/m²;450,50 €;12\n"
         "Installation de chantier;forfait;3 000,00 €;\n",
@@ -55,6 +56,8 @@ def test_spellings_of_one_table(tmp_path, text):
         ("item;price\nvisit;2,500\npatch;1,5\n", "not_a_number"),
         ("item,price\npatch,400-500\n", "not_a_number"),
         ("item,price\npatch,on request\n", "not_a_number"),
+        ("item,price\npatch,#REF!\nvisit,3000\n", "not_a_number"),
+        ("item,price,life\npatch,400,10-15\n", "not_a_number"),
         ("item,price\nvisit,3 k€\n", "not_a_number"),
         ("item,price\npatch,400\npatch,500\n", "conflict"),
         ("item,price\npatch,€400\ncoating,£30\n", "conflict"),
