@@ -22,8 +22,8 @@ _SAMPLES = later("The samples, which give the same zones as in lesson 13")
 
 
 def _for_zones(name: str) -> Any:
-    """One of lesson 13's inputs. If it is not given, lesson 13's own assumption holds."""
-    each = replace(StructureInputs.declared()[name], section=_SAMPLES, assumed=None)
+    """One of lesson 13's inputs. Most surveys have no use for it, so no report assumes it."""
+    each = replace(StructureInputs.declared()[name], section=_SAMPLES, last_resort=True)
     return field(default=each.default, metadata={"": each})
 
 
@@ -62,12 +62,12 @@ class ConditionInputs(
     carbonation_file: Texts = _for_zones("carbonation_file")
     age_years: float | None = _for_zones("age_years")
     unit: str = _for_zones("unit")
-    density_kg_m3: float | None = _for_zones("density_kg_m3")
-    cement_kg_m3: float | None = _for_zones("cement_kg_m3")
-    cover_mm: float | None = _for_zones("cover_mm")
+    density_kg_m3: float = _for_zones("density_kg_m3")
+    cement_kg_m3: float = _for_zones("cement_kg_m3")
+    cover_mm: float = _for_zones("cover_mm")
     cover_mean_mm: float | None = _for_zones("cover_mean_mm")
     cover_sd_mm: float | None = _for_zones("cover_sd_mm")
-    threshold_kg_m3: float | None = _for_zones("threshold_kg_m3")
+    threshold_kg_m3: float = _for_zones("threshold_kg_m3")
     threshold_mean_kg_m3: float | None = _for_zones("threshold_mean_kg_m3")
 
     @property
