@@ -84,7 +84,6 @@ class DesignOptionsInputs(
         "exposure",
         "surface_percent_concrete",
         "build_up_years",
-        "design_life_years",
         "horizon_years",
         "discount_rate",
         "repair_cost_m2",
