@@ -1,10 +1,11 @@
 """The time of each default report, and how time and memory grow with cores and with batch rows.
 
-Run `python benchmarks/reports.py [defaults] [cores] [batch] [plan]`. The exit status is 1 if a
-report is over its limit, if ten times the input takes more than ten times as much, or if a map of
-100,000 potentials adds over 15 s.
+Run `python benchmarks/reports.py [defaults] [cores] [batch] [plan] [scheme]`. The exit status is 1
+if a report is over its limit, if ten times the input takes more than ten times as much, or if a map
+of 100,000 potentials adds over 15 s.
 """
 
+import json
 import os
 import subprocess
 import sys
@@ -18,6 +19,7 @@ import psutil
 
 from durakit.catalogue import lessons
 from durakit.models import chloride
+from durakit.studies.repair_scheme import plan_repairs
 
 
 def measure(*arguments):
@@ -39,7 +41,7 @@ def measure(*arguments):
 def defaults(_):
     print("| Report | Seconds | With --pdf | With --pdf, over the limit |\n|---|---|---|---|")
     for lesson in lessons():
-        limit = 30 if lesson.stem[:2] in ("09", "10", "13") else 15
+        limit = 30 if lesson.stem[:2] in ("09", "10", "13", "18") else 15
         plain, pdf = measure(lesson.stem)[0], measure(lesson.stem, "--pdf")[0]
         print(f"| {lesson.stem} | {plain:.1f} | {pdf:.1f} | {pdf / limit:.2f} |", flush=True)
         yield pdf <= limit
@@ -101,8 +103,42 @@ def plan(folder):
     yield found[1][0] - found[0][0] < 15
 
 
+def ten_zones(folder):
+    """A simulated car park, from sound to badly contaminated, with a budget that binds."""
+    rng, depths = np.random.default_rng(0), np.arange(5, 70, 12)
+    files = {
+        "data_file": ["core,zone,depth (mm),chloride (kg/m3)"],
+        "carbonation_file": ["zone,carbonation depth (mm)"],
+        "cover_file": ["zone,cover (mm)"],
+    }
+    for zone, surface in enumerate(np.linspace(1.5, 8, 10)):
+        for core in range(6):
+            concrete = surface * rng.lognormal(0, 0.2), 7e-13 * rng.lognormal(0, 0.3)
+            read = chloride.content_kg_m3(depths, 30, *concrete) * rng.lognormal(0, 0.05, 6)
+            rows = zip(depths, read + 0.1, strict=True)
+            files["data_file"] += [f"C{zone}{core},Bay {zone},{x},{c:.2f}" for x, c in rows]
+        files["carbonation_file"] += [f"Bay {zone},{x:.0f}" for x in rng.lognormal(2.5, 0.3, 8)]
+        files["cover_file"] += [f"Bay {zone},{x:.0f}" for x in rng.lognormal(3.8, 0.15, 20)]
+    for name, lines in files.items():
+        (folder / f"{name}.csv").write_text("\n".join(lines))
+    given = {"age_years": 30, "cracked_share_seen": 0.04, "budget": 400_000}
+    given["areas_m2"] = {f"Bay {zone}": 800 for zone in range(10)}
+    return given | {name: str(folder / f"{name}.csv") for name in files}
+
+
+def scheme(folder):
+    """The repair scheme of ten zones: the study alone, and the whole report."""
+    given, start = ten_zones(folder), time.process_time()
+    assert len(plan_repairs(**given).results["zones"]) == 10
+    print(f"Ten zones, the study: {time.process_time() - start:.1f} s of processor", flush=True)
+    (folder / "project.json").write_text(json.dumps(given))
+    seconds, megabytes = measure("18_repair_scheme", "--pdf", "-f", folder / "project.json")
+    print(f"Ten zones, the report with --pdf: {seconds:.1f} s, {megabytes:.0f} MB")
+    yield seconds < 30
+
+
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (defaults, cores, batch, plan)}
+    parts = {part.__name__: part for part in (defaults, cores, batch, plan, scheme)}
     with tempfile.TemporaryDirectory() as scratch:
         met = [ok for name in sys.argv[1:] or parts for ok in parts[name](Path(scratch))]
     sys.exit(not all(met))

@@ -103,7 +103,7 @@ def _prices(s: SchemeInputs) -> PriceTable:
 def _assess(s: SchemeInputs) -> Assessment:
     values = {name: x for name, x in s.typed().items() if name in AssessmentInputs.declared()}
     if any(values[name] for name in FILES):
-        return assess(**values)  # type: ignore[no-any-return]
+        return assess(**values)
     refuse_photos_alone(s.photos, simulated=True)
     values |= {name: str(sample_file(file)) for name, file in _SIMULATED_FILES.items()}
     if s.given("cover_mm") or s.given("cover_sd_mm"):
