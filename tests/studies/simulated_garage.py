@@ -1,4 +1,4 @@
-"""The simulated parking garage of lesson 18. To write its samples again, run this file."""
+"""The simulated car park of lesson 18. To write its samples again, run this file."""
 
 import numpy as np
 from scipy.special import erfc

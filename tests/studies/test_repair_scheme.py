@@ -52,6 +52,7 @@ def test_the_car_park_is_treated_level_by_level(car_park):
     # The cracks that were seen, 6 % of 7,200 m², are shared out in full.
     assert billed(car_park, "make_safe") == approx(432)
     assert codes(car_park.caveats) == ["indicative_prices", "cracks_shared"]
+    assert "renewal_after_horizon" in codes(car_park.warnings)
     assert "GBP" in car_park.caveats[0] and "GBP" in car_park.headline
     assert not {"repair_now", "protect"} & set(codes(car_park.actions))
     assert codes(car_park.actions).count("inspect") == 1
@@ -108,6 +109,7 @@ def test_recorded_damage_stays_in_its_zone_and_the_rest_is_shared(tmp_path):
     assert {zone.name: zone.seen for zone in scheme.zones}["Level 3"] == approx(0.1)
 
 
+@slow
 def test_carbonation_alone_may_be_realkalised():
     scheme = wall(carbonation_file="deep_carb")
     (zone,) = scheme.zones
@@ -136,6 +138,12 @@ def test_unexplained_cracks_are_patched_at_the_price_that_was_typed():
     assert {x.strategy for x in scheme.zones[0].options} == {"monitor", "patch"}
     assert scheme.initial_cost == approx(30 * (300 + scheme.prices["make_safe"].price) + 1000)
     assert scheme.prices["inspection"].price == 2 and "price_overruled" in codes(scheme.warnings)
+
+
+def test_no_repair_is_never_an_all_clear_where_the_limit_is_exceeded():
+    scheme = wall(cracked_share_seen=0.03, horizon_years=1)
+    assert (scheme.headline.code, scheme.tone) == ("repair_can_wait", "bad")
+    assert billed(scheme, "make_safe") == approx(30) and scheme.actions[0].code == "make_safe"
 
 
 @slow

@@ -14,7 +14,7 @@ from durakit.studies._structure.condition import refuse_photos_alone
 from durakit.studies._structure.file_settings import FILES
 from durakit.studies._structure.inputs import MEASURED, SIMULATED
 from durakit.studies._structure.phrases import EXCEEDED, SATISFACTORY
-from durakit.studies.assessment import Assessment, AssessmentInputs, assess
+from durakit.studies.assessment import Assessment, AssessmentInputs, _zone_results, assess
 from durakit.studies.assessment._phrases import in_zones
 from durakit.studies.prices import read_prices
 from durakit.studies.repair_scheme import _assumptions, _findings
@@ -54,7 +54,7 @@ def plan_repairs(s: SchemeInputs) -> "RepairScheme":
     """Assess a structure, and choose a repair strategy and its date for each zone.
 
     The scheme has the least whole-life cost among those whose cost now is within the budget. Loose
-    concrete is made safe whatever the budget. With no file, a simulated parking garage is planned.
+    concrete is made safe whatever the budget. With no file, a simulated car park is planned.
 
     Returns
     -------
@@ -71,7 +71,8 @@ def plan_repairs(s: SchemeInputs) -> "RepairScheme":
             `present_cost`, `co2_kg`, `cost_of_waiting`, the `options` that were compared, and the
             strategies that were `left_out`.
         status, probability_now, years_to_target
-            Those of `assess`, for the whole and in each zone. `assessment` holds the rest.
+            Those of `assess`, for the whole and in each zone. `assessment` holds its other
+            figures of the condition.
         quantities, cash_flow
             A row for each zone, year and item of work; and a row for each year.
         decisive_prices
@@ -172,13 +173,14 @@ class RepairScheme(Scheme):
     def results(self) -> dict[str, Any]:
         """Strict JSON values."""
         a, best = self.assessment, self.unconstrained
+        condition = _assessed(a)
         works = [in_zones([zone.zone], a, zone.work) for zone in self.zones]
         zones = [
             {"name": zone.name, "area_m2": zone.area_m2, "cause": zone.cause}
             | _condition(assessed)
             | zone.figures()
             | {"options": [zone.figures(x) for x in zone.options], "left_out": zone.unfit}
-            for zone, assessed in zip(self.zones, a.results["zones"], strict=True)
+            for zone, assessed in zip(self.zones, condition["zones"], strict=True)
         ]
         names = [
             *("initial_cost", "initial_cost_interval", "make_safe_cost", "co2_kg", "currency"),
@@ -186,7 +188,7 @@ class RepairScheme(Scheme):
             *("area_assumed", "quantities", "cash_flow", "decisive_prices"),
             *("assumptions", "actions", "warnings"),
         ]
-        results = {name: getattr(self, name) for name in names} | _condition(a.results)
+        results = {name: getattr(self, name) for name in names} | _condition(condition)
         results |= {
             "zones": zones,
             "unconstrained_initial_cost": best.initial_cost,
@@ -196,13 +198,25 @@ class RepairScheme(Scheme):
                 *(self.headline, *self.caveats, *works, *a.disagreements),
                 *(*self.actions, *self.findings, *self.warnings),
             ],
-            # Without its advice, which would be a second answer.
-            "assessment": {k: v for k, v in a.results.items() if k not in _ADVICE},
+            "assessment": condition,
         }
         return dict(strict(results))
 
 
-_ADVICE = ("actions", "summary", "assumptions", "warnings")
+def _assessed(a: Assessment) -> dict[str, Any]:
+    """The assessment's condition and forecast, without its advice, which the scheme replaces."""
+    seen, whole = a.settings.cracked_share_seen, a.whole
+    return _zone_results(whole, seen) | {
+        "zones": [
+            {"name": zone.name} | _zone_results(zone, seen if zone is whole else None)
+            for zone in a.zones
+        ],
+        "core_count": len(a.evidence.cores),
+        "today_age_years": a.today_years,
+        "ages_years": a.ages_years,
+        "probability": whole.initiation.probability(a.ages_years).value,
+        "cracking_probability": whole.cracking.probability(a.ages_years).value,
+    }
 
 
 def _condition(results: dict[str, Any]) -> dict[str, Any]:

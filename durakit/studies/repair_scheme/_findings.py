@@ -12,7 +12,7 @@ from durakit.decisions.switching import switching_values
 from durakit.studies._structure.condition import WIDESPREAD
 from durakit.studies._structure.phrases import of_zones
 from durakit.studies._structure.simulation import CHLORIDES
-from durakit.studies._structure.verdict import FAR, PASSED
+from durakit.studies._structure.verdict import PASSED
 from durakit.studies.assessment._phrases import area_text, in_zones
 from durakit.studies.repair_scheme import _phrases as words
 from durakit.studies.repair_scheme._damage import without_extent
@@ -46,10 +46,15 @@ def _budget(s: Scheme) -> str:
     return words.money(s.budget or 0, s.currency, 12)
 
 
+def _up(amount: float) -> int:
+    """The whole sum that covers an amount."""
+    return max(math.ceil(amount - 1e-9), 1)
+
+
 def headline(s: Scheme) -> Message:
     """The scheme and its total."""
     working, now = [zone for zone in s.zones if _starts_now(zone)], s.money(s.initial_cost)
-    if s.budget is not None and s.initial_cost > 0.99 * s.budget:
+    if s.budget is not None and words.rounded(s.initial_cost) > s.budget:
         now = words.money(s.initial_cost, s.currency, 12)  # rounding must not cross the budget
     if not s.within_budget:
         code = "budget_too_small"
@@ -57,8 +62,8 @@ def headline(s: Scheme) -> Message:
             "The budget of {budget} cannot pay for making the structure safe: it is {shortfall} "
             "short. Making safe costs {cost} and cannot wait. No repair is funded.",
             budget=_budget(s),
-            cost=words.money(math.ceil(s.initial_cost), s.currency, 12),
-            shortfall=words.money(math.ceil(s.initial_cost - (s.budget or 0)), s.currency, 12),
+            cost=words.money(_up(s.initial_cost), s.currency, 12),
+            shortfall=words.money(_up(s.initial_cost - (s.budget or 0)), s.currency, 12),
         )
     elif working:
         code = "works_now"
@@ -66,11 +71,19 @@ def headline(s: Scheme) -> Message:
     elif any(map(_starts_now, s.unconstrained.zones)):
         code = "works_deferred"
         text = tr("The budget of {budget} pays for no repair now.", budget=_budget(s))
+    elif s.assessment.verdict == PASSED:
+        code = "repair_can_wait"
+        text = tr(
+            "The corrosion limit is exceeded, but at these prices and over this period it costs "
+            "least to do no repair now."
+        )
     elif any(zone.strategy != "monitor" for zone in s.zones):
         code, text = "works_later", tr("The scheme has no repair now; its works come later.")
     else:
         code, text = "monitor_only", tr("The scheme is to monitor the structure, with no repair.")
     sentences = [text]
+    if working and s.budget is not None:
+        sentences.append(tr("This is within the budget of {budget}.", budget=_budget(s)))
     if s.within_budget and s.initial_cost and not working:
         sentences.append(tr("Allow about {cost} now for making it safe.", cost=now))
     low, high = map(s.money, s.total_present_cost_interval)
@@ -106,7 +119,7 @@ def _works(s: Scheme, working: list[ZonePlan]) -> str:
 def caveats(s: Scheme) -> Iterator[Message]:
     """What must stand beside the total."""
     if s.assessment.evidence.simulated:
-        text = tr("This is a simulated parking garage, and no real structure.")
+        text = tr("These measurements are simulated: they describe no real structure.")
         yield Message("simulated", text)
     used = {line.item for zone in s.zones for x in zone.options for line in x.lines}
     given = {item for item, figure in s.prices.given if figure == "price"}
@@ -191,7 +204,7 @@ def findings(s: Scheme) -> Iterator[Message]:
             text += " " + tr("It differs in {zones}.", zones=listed(changed, 4, quoted=True))
         yield Message("cost_of_budget", text)
     elif s.budget is not None and s.within_budget:
-        text = tr("The budget of {budget} is enough for the best scheme.", budget=_budget(s))
+        text = tr("The budget is enough for the best scheme.")
         yield Message("budget_enough", text)
     waits = [zone.figures()["cost_of_waiting"] for zone in s.zones if _starts_now(zone)]
     if waits and None not in waits and sum(waits) > 0:
@@ -214,7 +227,7 @@ def findings(s: Scheme) -> Iterator[Message]:
     yield from _where(
         s,
         "reassess",
-        lambda z: z.zone.verdict == FAR and z.zone.years_left.value < s.horizon_years,
+        lambda z: z.strategy == "monitor" and 0 < z.zone.years_left.value < s.horizon_years,
         tr(
             "The corrosion limit is predicted to be reached within the planning period. The cash "
             "flow holds no repair for it: survey again before then, and plan one."
@@ -281,6 +294,13 @@ def robustness(s: Scheme, decisive: list[dict[str, Any]]) -> Iterator[Message]:
         yield Message("robust_choice", text)
 
 
+def _renewal_missed(s: Scheme, zone: ZonePlan) -> bool:
+    if zone.strategy not in ("coating", "cathodic_protection", "realkalisation"):
+        return False
+    last = max(line.year for line in zone.chosen.lines if line.item == zone.strategy)
+    return last + (s.prices[zone.strategy].life_years or 0) < s.horizon_years + WAIT_YEARS
+
+
 def warnings(s: Scheme) -> Iterator[Message]:
     """What limits the chosen strategies, and the inputs that were not used."""
     yield from _where(
@@ -290,6 +310,16 @@ def warnings(s: Scheme) -> Iterator[Message]:
         tr(
             "An impressed current can embrittle prestressing steel. If there is any, take "
             "specialist advice first. Check also that the bars are electrically continuous."
+        ),
+    )
+    yield from _where(
+        s,
+        "renewal_after_horizon",
+        lambda zone: _renewal_missed(s, zone),
+        tr(
+            "The treatment is due for renewal within {time} of the end of the planning period. "
+            "That is not costed, and a longer period could change the choice.",
+            time=duration(WAIT_YEARS),
         ),
     )
     yield from _where(

@@ -50,11 +50,15 @@ _WORKS = {
 }
 
 
+def rounded(amount: float, digits: int = 3) -> float:
+    """A sum to some significant digits."""
+    return round(amount, digits - 1 - math.floor(math.log10(abs(amount)))) if amount else 0.0
+
+
 def money(amount: float, currency: str, digits: int = 3) -> str:
     """A sum to some significant digits, and no finer than a whole unit unless it is very small."""
-    decimals = digits - 1 - math.floor(math.log10(abs(amount))) if amount else 0
-    shown = max(decimals, 0) if abs(amount) < 10 else 0
-    return f"{fixed(round(amount, decimals), min(shown, 2))}\xa0{currency}".rstrip()
+    cents = abs(amount) < 10 and amount != round(amount)
+    return f"{fixed(rounded(amount, digits), 2 * cents)}\xa0{currency}".rstrip()
 
 
 def work(option: Option, damage: ZoneDamage) -> Message:

@@ -17,7 +17,7 @@ from durakit.studies.repair_scheme._damage import damaged_shares, under_coat
 
 BOTH, UNKNOWN = "both", "unknown"
 WAIT_YEARS = 5
-STARTS_YEARS = (0, WAIT_YEARS, 10, 20)
+STARTS_YEARS = (0, WAIT_YEARS, 10)
 # Our assumptions. The area that is costed where none is given: on a smaller one, the site set-up
 # would decide the choice.
 NOMINAL_M2 = 1000.0
