@@ -312,6 +312,15 @@ def test_the_other_two_studies_take_it(book, saved):
     assert "workbook_not_used" in codes(survey.warnings) and not survey.results["simulated"]
 
 
+def test_a_condition_survey_weighs_by_its_areas_and_can_do_without_its_samples(book, saved):
+    # A fifteenth of the splash zone is delaminated, and that zone is a tenth of the quay.
+    survey = study_condition(data_file=saved())
+    assert survey.results["damaged_share"] == pytest.approx(1 / 150)
+    put(book["Chloride"], "Unit of chloride content", None)
+    survey = study_condition(data_file=saved())
+    assert "samples_not_used" in codes(survey.warnings) and len(survey.zones) == 2
+
+
 def test_a_report_records_what_was_typed_apart_from_the_workbook(saved, tmp_path):
     values = read_parameters(Path(saved()), "13_structure_assessment") | {"author": "A. B."}
     record = Job.prepare(find_notebook("13"), values, tmp_path / "out", False, False).record
