@@ -25,8 +25,15 @@ class App:
         self.context.route(lambda url: urlsplit(url).hostname != "127.0.0.1", self._stop)
         # The page's own policy would stop a request before the route sees it.
         self.context.on("console", self._note)
+        self.page = None
+        self.new_tab()
+
+    def new_tab(self):
+        """Close the tab, and open the printed address in another."""
+        if self.page:
+            self.page.close()
         self.page = self.context.new_page()
-        self.page.goto(address)
+        self.page.goto(self.address)
 
     def _stop(self, route):
         self.outside.append(route.request.url)
@@ -53,6 +60,12 @@ class App:
             ).click()
         chooser.value.set_files({"name": name, "mimeType": "text/csv", "buffer": content})
 
+    def open_job(self, *paths):
+        with self.page.expect_file_chooser() as chooser:
+            self.button("Open a job").click()
+        chooser.value.set_files(paths)
+        self.shows("Opened")
+
     def shows(self, text, field=None):
         place = self.field(field) if field else self.page.locator(".dk-page")
         expect(place).to_contain_text(text, timeout=PATIENCE_MS)
@@ -60,7 +73,8 @@ class App:
     def download(self, name):
         with self.page.expect_download() as started:
             self.page.get_by_role("link", name=name).click()
-        return started.value.path()
+        started.value.save_as(path := self.folder / "downloads" / started.value.suggested_filename)
+        return path
 
 
 @contextmanager

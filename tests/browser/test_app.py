@@ -17,6 +17,7 @@ pytestmark = pytest.mark.xdist_group("app")
 
 AWKWARD = '<b>é $x$ "q"; #1%.CSV'
 DRAWING = Path(__file__).parents[1] / "cases/columns/cover_from_drawing.csv"
+CAR_PARK = Path(__file__).parents[1] / "cases/structure/car_park"
 HEADER = "zz (mm),chloride (% of cement)"
 ROWS = ["5,1.42", "15,0.81", "25,0.37", "35,0.12", "45,0.04"]
 
@@ -114,4 +115,61 @@ def test_a_question_is_answered_from_its_menu(app):
     with zipfile.ZipFile(app.download("zip")) as bundle:
         settings = json.loads(bundle.read("results.json"))["parameters"]["file_settings"]
     assert settings == {DRAWING.name: {"columns": {"cover": "Measured (mm)"}}}
+    assert app.outside == []
+
+
+def scheme_made(app):
+    """The zip's path, its record, and its input files."""
+    app.button("Make the report").click()
+    app.shows("The report is ready")
+    with zipfile.ZipFile(path := app.download("zip")) as bundle:
+        record = json.loads(bundle.read("results.json"))
+        files = [each["path"] for each in record["inputs"].values()]
+        return path, record, {Path(name).name: bundle.read(name) for name in files}
+
+
+def test_the_car_park_from_its_survey_to_revision_b(app):
+    survey = {path.name: path.read_bytes() for path in CAR_PARK.glob("*.csv")}
+    project = (CAR_PARK / "project.yaml").read_text() + "draws: 40\nsamples: 512\nrevision: A\n"
+    (app.folder / "project.yaml").write_text(project)
+    app.choose("Durability assessment of a structure")
+    app.open_job(app.folder / "project.yaml", *CAR_PARK.glob("*.csv"))
+    app.choose("Repair scheme for a structure")
+    app.field("budget").get_by_role("textbox").fill("2000000")
+    app.shows("Changed", "budget")
+    app.shows("Rows used: 60", "data_file")
+    ample = scheme_made(app)[1]["results"]
+
+    app.field("budget").get_by_role("textbox").fill("100000")
+    app.shows("out of date")
+    app.page.reload()
+    app.shows("out of date")
+    expect(app.field("budget").get_by_role("textbox")).to_have_value("100000")
+    download, first, files = scheme_made(app)
+    tight = first["results"]
+    assert (download.name, files) == ("Simulated car park, rev A.zip", survey)
+    assert 0 < tight["initial_cost"] <= 100000 < ample["initial_cost"] <= 2000000
+    assert tight["total_present_cost"] > ample["total_present_cost"]
+    areas = {zone["name"]: zone["area_m2"] for zone in tight["zones"]}
+    assert areas == {"Level 1": 2400, "Level 2": 2400, "Level 3": 2400}
+
+    app.new_tab()
+    app.shows("Make the report")
+    expect(app.page.locator(".dk-added, .dk-changed")).to_have_count(0)
+    app.open_job(download)
+    app.shows("Rows used: 60", "data_file")
+    rows = "".join(f"D21,Level 3,{row}\n" for row in ("5-25,1.9", "25-50,1.1", "50-75,0.5"))
+    core = survey["dust.csv"].splitlines(keepends=True)[0] + rows.encode()
+    app.upload("data_file", "D21.csv", core)
+    app.shows("Rows used: 3", "data_file")
+    app.button("The report (1 changed)").click()
+    app.field("revision").get_by_role("textbox").fill("B")
+    _, second, files = scheme_made(app)
+    assert files == survey | {"D21.csv": core}
+    edits = {"revision": "B", "data_file": ["inputs/dust.csv", "inputs/D21.csv"]}
+    assert second["parameters"] == first["parameters"] | edits
+    assert [each["results"]["assessment"]["core_count"] for each in (first, second)] == [20, 21]
+    assert second["results"]["initial_cost"] <= 100000
+    assert app.download("PDF").name == "Simulated car park, rev B.pdf"
+    expect(app.page.frame_locator("iframe").locator("body")).to_contain_text("D21.csv")
     assert app.outside == []
