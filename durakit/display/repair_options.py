@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import replace
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -10,7 +9,7 @@ import numpy as np
 from durakit._translation import later, tr
 from durakit.blocks import duration, sig
 from durakit.decisions.break_out import FOLLOWED
-from durakit.decisions.repairs import Course, follow, profiles
+from durakit.decisions.repairs import profiles
 from durakit.display.drawing import finish, limit, shade
 from durakit.display.figures import figure, literal
 from durakit.display.inputs import show_reading
@@ -22,7 +21,7 @@ from durakit.studies._structure.phrases import (
     drop_if_all,
     overview_title,
 )
-from durakit.studies.repair_options import RepairOutcome, RepairStudy, ZoneRepairs
+from durakit.studies.repair_options import RepairStudy, ZoneRepairs
 from durakit.studies.repair_options import _findings as words
 
 __all__ = [
@@ -81,8 +80,19 @@ def show_today(study: RepairStudy) -> None:
     study : RepairStudy
         What `compare_repairs` returned.
     """
-    zone, s = study.zones[0], study.settings
-    site = zone.site
+    zone = study.zones[0]
+    if zone.site.bars or not study.sampled:
+        _draw_today(study, zone)
+    title = tr("The inputs and their origin")
+    if study.sampled:
+        title = words.within(
+            study, zone, tr("The inputs and their origin; fitted values are medians")
+        )
+    table(title, [{tr(key): cell for key, cell in row.items()} for row in study.assumptions])
+
+
+def _draw_today(study: RepairStudy, zone: ZoneRepairs) -> None:
+    site, s = zone.site, study.settings
     reach = max([2 * site.cover_mm, *(bar.core.increments_mm[1].max() for bar in site.bars)])
     depths = np.linspace(0, min(reach, s.thickness_mm), 200)
     drawn = site.places.take(np.arange(site.drawn))
@@ -105,12 +115,6 @@ def show_today(study: RepairStudy) -> None:
         limit(ax, s.threshold_kg_m3, tr(_CRITICAL))
         ax.axvline(site.cover_mm, color="C7", linewidth=3, label=tr("Bar"))
         finish(ax, tr("Depth (mm)"), tr(_CONTENT), "outside", xlim=(0, depths[-1]), ylim=(0, None))
-    title = tr("The inputs and their origin")
-    if study.sampled:
-        title = words.within(
-            study, zone, tr("The inputs and their origin; fitted values are medians")
-        )
-    table(title, [{tr(key): cell for key, cell in row.items()} for row in study.assumptions])
 
 
 def show_courses(study: RepairStudy) -> None:
@@ -121,11 +125,24 @@ def show_courses(study: RepairStudy) -> None:
     study : RepairStudy
         What `compare_repairs` returned.
     """
+    if not study.sampled or any(zone.site.bars for zone in study.zones):
+        _show_contents(study)
+    for number, zone in enumerate(study.zones if len(study.zones) > 1 else []):
+        shown = 150 if number < _MOST_TABLES else 0
+        _table(study, words.within(study, zone, tr("The repairs compared")), zone, shown)
+    if len(study.zones) > _MOST_TABLES:
+        say(tr("A report's tables.xlsx holds this table for the other zones too."))
+
+
+def _show_contents(study: RepairStudy) -> None:
     s = study.settings
     end = 1.5 * s.wanted_life_years
     caption = tr("The predicted chloride content at the bar. The required life is shaded.")
     if study.sampled:
-        caption += " " + tr("Each curve is for the locations that govern the repair's life.")
+        caption += " " + tr(
+            "Each curve is the content that only the accepted proportion of the area exceeds. The "
+            "critical content varies about the mean that is drawn, so a life can end sooner."
+        )
     with figure(caption, height=max(3.2, 0.2 * len(study.outcomes) + 0.6)) as ax:
         for n, o in enumerate(study.outcomes):
             style = {"color": f"C{n % 8}", "linestyle": ("-", "-.", ":")[n // 8]}
@@ -138,7 +155,7 @@ def show_courses(study: RepairStudy) -> None:
     rows = [
         {tr("Repair"): o.repair.name, tr("Work"): words.work(o.repair)}
         | {tr("Peak (kg/m³)"): round(o.peak_kg_m3, 3), tr("Year of the peak"): round(o.peak_years)}
-        | ({tr("Governed by"): _decider(study, o)} if study.sampled else {})
+        | ({tr("Weakest zone"): o.zone} if len(study.zones) > 1 else {})
         for o in study.outcomes
     ]
     today = drop_if_all(rows, tr("Year of the peak"), 0)
@@ -147,18 +164,6 @@ def show_courses(study: RepairStudy) -> None:
     elif today:
         say(tr("Under every repair, the content at the bar is highest today."))
     table(tr("The work, and the highest content at the bar within the required life"), rows)
-    for number, zone in enumerate(study.zones if len(study.zones) > 1 else []):
-        shown = 150 if number < _MOST_TABLES else 0
-        _table(study, words.within(study, zone, tr("The repairs compared")), zone, shown)
-    if len(study.zones) > _MOST_TABLES:
-        say(tr("A report's tables.xlsx holds this table for the other zones too."))
-
-
-def _decider(study: RepairStudy, o: RepairOutcome) -> str:
-    if math.isinf(o.years):
-        return ""
-    zone = f"{o.zone}: " * (len(study.zones) > 1)
-    return zone + (tr("sample {name}", name=o.core) if o.core else tr("the simulation"))
 
 
 def _label(name: str) -> str:
@@ -202,10 +207,10 @@ def show_readings(study: RepairStudy) -> None:
     study : RepairStudy
         What `compare_repairs` returned.
     """
-    if not (evidence := study._survey.evidence):
+    if not study.assessment:
         say(tr("The profile was entered directly: no file was read."))
         return
-    for reading in dict.fromkeys(evidence.readings):
+    for reading in dict.fromkeys(study.assessment.evidence.readings):
         show_reading(reading)
     most = tr("At the bar, at most (kg/m³)")
     rows = [
@@ -221,14 +226,11 @@ def show_readings(study: RepairStudy) -> None:
         for zone in study.zones
         for bar in zone.site.bars
     ]
+    if not rows:
+        return
     drop_if_all(rows, tr("At the bar, at least (kg/m³)"), 0)
     drop_if_all(rows, most, None)
     table(tr("The chloride content of each sample at the bar"), rows)
-
-
-@lru_cache(maxsize=1)
-def _left_alone(study: RepairStudy) -> Course:
-    return follow(study.zones[0].site.typical, study.settings.filling)
 
 
 def draw_repair(
@@ -251,7 +253,8 @@ def draw_repair(
         The predicted life, in a sentence or two.
     """
     s, zone, (left, right) = study.settings, study.zones[0], axes
-    place, end = zone.site.typical, max(1.5 * s.wanted_life_years, delay + 25)
+    site = zone.site.typical
+    place, end = site.places, max(1.5 * s.wanted_life_years, delay + 25)
     cover, cut = place.cover_mm.item(), min(cut, s.thickness_mm - 1)
     repair = replace(
         s.filling, cut_mm=cut, layer_mm=cut + extra, coating_years=coating, delay_years=delay
@@ -267,24 +270,25 @@ def draw_repair(
     span = (-extra, min(max(2 * cover, cut + 30), s.thickness_mm))
     depth = tr("Depth from the original surface (mm)")
     finish(left, depth, tr(_CONTENT), "upper right", xlim=span, ylim=(0, top))  # not translated
-    idle, done = _left_alone(study), follow(place, repair, end)
+    idle, done = site.idle, site.follow(repair, end)
     right.plot(idle.years, idle.at_bar_kg_m3, color="C7", label=tr("Without repair"))
     right.plot(done.years, done.at_bar_kg_m3, color="C3", label=tr("Repaired"))
     limit(right, s.threshold_kg_m3)
     top = 1.15 * max(np.interp(end, idle.years, idle.at_bar_kg_m3[:, 0]), s.threshold_kg_m3)
     time, corner = tr("Years from today"), "upper left"  # not translated
     finish(right, time, tr(_AT_BAR), corner, xlim=(0, end), ylim=(0, top))
-    before, years = idle.years_to_threshold.item(), done.years_to_threshold.item()
+    before, years = site.years_left, done.years_to_threshold.item()
+    years = before if site.in_vain(repair) else years
     sentences = [tr("This is for a typical location.")] * study.sampled
     if not years:
-        text = later("The critical content is already exceeded at the bar, even with this work.")
+        text = later("Corrosion has probably started, and this work does not stop it.")
     elif math.isinf(years):
         text = later(
             "The content at the bar is predicted to stay below the critical content for all {end}, "
             "with a peak of {peak} kg/m³."
         )
     else:
-        text = later("The bar is predicted to reach the critical content in {life}.")
+        text = later("The bar is predicted to start corroding in {life}.")
     peak = sig(done.at_bar_kg_m3.max())
     sentences.append(tr(text, end=duration(end), peak=peak, life=words.life_text(years)))
     if 0 < years < math.inf and 0 < before < math.inf and not repair.idle:

@@ -194,10 +194,10 @@ def test_empty_and_deleted_sheets_are_absent(book, saved):
     e = gather(AssessmentInputs(data_file=path))
     assert not (e.simulated or e.cores or e.potentials or e.damage or len(e.covers))
     assert list(e.fronts.values) == FRONTS and e.mean_cover() == 35
-    for study in (RepairInputs, ConditionInputs):
-        with pytest.raises(InputError) as refusal:
-            study(data_file=path)
-        assert refusal.value.code == "empty_workbook"
+    assert RepairInputs(data_file=path).surveyed
+    with pytest.raises(InputError) as refusal:
+        ConditionInputs(data_file=path)
+    assert refusal.value.code == "empty_workbook"
 
 
 @pytest.mark.parametrize("study", [AssessmentInputs, RepairInputs, ConditionInputs])

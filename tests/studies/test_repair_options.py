@@ -15,6 +15,7 @@ from durakit.decisions.repairs import Places, Repair, follow
 from durakit.models import chloride
 from durakit.studies.repair_options import compare_repairs
 from durakit.studies.repair_options._sites import _by_depth, _excess
+from durakit.studies.repair_options.break_out import break_out_depth, coated_share
 from durakit.units import MM2_YEAR_PER_M2S, InputError
 
 CASES = Path(__file__).parents[1] / "cases" / "assessment"
@@ -94,10 +95,28 @@ def test_the_surface_content_returns_when_a_coating_ends():
 
 
 def test_a_bar_over_the_threshold_is_cured_only_by_cutting_it_free():
-    cuts = ({"cut_mm": depth} for depth in (50, 70))
-    study = run({"coating_years": 99}, *cuts, {"cut_mm": 70, "delay_years": 1}, age_years=40)
+    cuts = ({"cut_mm": depth} for depth in (70, 86))
+    study = run({"coating_years": 99}, *cuts, {"cut_mm": 86, "delay_years": 1}, age_years=40)
     assert [each > 0 for each in years(study)] == [False, False, True, False]
-    assert says(study, "bar_cut_free") and study.results["least_cut_mm"] > 50
+    assert says(study, "bar_cut_free") and study.results["least_cut_mm"] == 50 + 16 + 20
+
+
+@pytest.mark.parametrize("diameter", [10, 25, 40])
+def test_a_cut_that_leaves_old_concrete_against_a_corroding_bar_does_not_last(diameter):
+    wall = {"surface_kg_m3": 8, "diffusivity_m2s": 6e-13, "age_years": 35, "cover_mm": 35}
+    cuts = [36, 35 + diameter, 55 + diameter]
+    repairs = [{"layer_mm": 40}, *({"cut_mm": cut} for cut in cuts)]
+    study = run(
+        *repairs, **wall, threshold_kg_m3=1.5, bar_diameter_mm=diameter, wanted_life_years=25
+    )
+    assert years(study)[:3] == [0, 0, 0] and study.results["least_cut_mm"] == cuts[-1]
+    assert study.outcomes[3].lasts
+
+
+def test_chloride_comes_back_to_the_far_side_of_a_freed_bar():
+    cast_in = {"surface_kg_m3": 4, "background_kg_m3": 4}
+    study = run({"cut_mm": 86, "coating_years": 1000}, **cast_in, wanted_life_years=1)
+    assert years(study) == approx([chloride.initiation_years(20, 4 / 1.5, 0.6, 0.25e-12)], 0.01)
 
 
 def test_chloride_comes_back_from_behind_a_bar_in_new_concrete():
@@ -247,17 +266,21 @@ def test_what_only_cores_need_is_not_ignored_in_silence():
 
 
 @pytest.mark.slow
-def test_left_alone_the_cores_give_the_assessments_date():
-    study = on_cores("ordinary_cores", draws=256, threshold_cov=0.2)
-    given = {"threshold_mean_kg_m3": 1.5, "threshold_cov": 0.2, "draws": 100, "samples": 512}
-    assessed = durakit.assess(data_file=CASES / "ordinary_cores.csv", **given).results
-    (row,) = study.results["repairs"]
-    assert row["years_to_threshold"] == approx(assessed["years_to_target"], rel=0.2)
-    low, high = row["years_to_threshold_interval"]
-    assert low <= row["years_to_threshold"] < row["typical_years"] < high
-    origins = study.results["origins"]
-    assert (origins["age_years"], origins["cover_mm"]) == ("measured", "default")
-    assert says(study, "default_cover")
+def test_left_alone_every_zone_and_the_whole_are_the_assessments():
+    files = {"data_file": "dust.csv", "cover_file": "cover.csv", "carbonation_file": "carb.csv"}
+    given = {name: STRUCTURE / "car_park" / file for name, file in files.items()}
+    given |= {"age_years": 35, "cement_kg_m3": 320, "draws": 60, "samples": 512}
+    given |= {"areas_m2": {"Level 1": 100, "Level 2": 100, "Level 3": 9000}}
+    study = run({}, {"coating_years": 1000}, wanted_life_years=5, **given)
+    assessed, results = durakit.assess(**given).results, study.results
+    pairs = zip([results, *results["zones"]], [assessed, *assessed["zones"]], strict=True)
+    for own, other in pairs:
+        left, (idle, coated) = other["years_to_target"], own["repairs"]
+        assert (own["years_without_repair"], own["status"]) == (left, other["status"])
+        assert (idle["years_to_threshold"], idle["years_gained"]) == (left, 0)
+        assert coated["years_gained"] is None or coated["years_gained"] >= 0
+    # The large sound level outweighs the others in the whole, but must not clear them.
+    assert results["years_without_repair"] > 5 and results["verdict"] == "more"
 
 
 @pytest.mark.slow
@@ -269,14 +292,16 @@ def test_the_least_depth_for_cores_gives_the_wanted_life():
     assert short < 50 <= enough and low <= depth <= high
 
 
+@pytest.mark.slow
 def test_the_worst_zone_decides():
     results = on_cores("two_zones").results
     splash, deck = results["zones"]
     assert (splash["name"], results["repairs"][0]["zone"]) == ("splash", "splash")
-    assert results["years_without_repair"] == 0 and deck["years_without_repair"] is None
+    assert results["years_without_repair"] == 0 and deck["years_without_repair"] > 500
     assert results["least_cut_mm"] is splash["least_cut_mm"] is None and deck["least_cut_mm"] == 0
 
 
+@pytest.mark.slow
 def test_a_core_that_reads_over_the_threshold_outranks_the_fit():
     study = on_cores("peak_at_the_bar", {"coating_years": 1000}, CUT)
     assert years(study) == [0, 0] and study.outcomes[0].typical_years > 50
@@ -294,7 +319,7 @@ def test_chloride_found_behind_the_cut_shortens_the_repair(tmp_path):
         return run(CUT, data_file=file, age_years=15, cover_sd_mm=0, draws=64)
 
     plain, pocket = with_extra(0), with_extra(2.5)
-    assert years(pocket)[0] < 0.7 * years(plain)[0] and pocket.outcomes[0].core == "0"
+    assert years(pocket)[0] < 0.7 * years(plain)[0]
     assert says(pocket, "readings_above_curve", "35\xa0mm")
     assert not says(plain, "readings_above_curve")
     with pytest.raises(InputError) as refusal:
@@ -308,14 +333,13 @@ def on_eight(*repairs, **more):
 
 
 @pytest.mark.slow
-def test_a_repair_that_lasts_by_a_hair_does_not_count_with_any_seed_or_effort():
+def test_a_repair_that_lasts_by_a_hair_does_not_count_with_any_seed():
     cut = {"cut_mm": 30}
     life = years(on_eight(cut, wanted_life_years=1))[0]
     study = on_eight(cut, wanted_life_years=life - 0.01)
     assert study.verdict == "more" and says(study, "cautious_side", "r0")
     assert 0.8 * life < years(study)[0] < life - 0.01 and study.results["least_cut_mm"] > 30
-    assert on_eight(cut, wanted_life_years=life - 0.01, draws=32, seed=2).verdict == "more"
-    short = on_eight(cut, wanted_life_years=life + 0.01)
+    short = on_eight(cut, wanted_life_years=life + 0.01, seed=2)
     assert years(short) == [life] and says(short, "cautious_side", "r0")
 
 
@@ -332,23 +356,49 @@ def test_no_repair_is_needed_only_if_the_lower_end_says_so():
     assert on_eight({}, wanted_life_years=assessed.low / 2, **given).verdict == "sound"
 
 
+@pytest.mark.slow
 def test_corrosion_beside_low_chlorides_is_no_all_clear():
     given = {"age_years": 35, "cement_kg_m3": 320, "cover_mm": 50, "threshold_kg_m3": 1.5}
     low, seen = (
         run({}, data_file=STRUCTURE / f"{name}.csv", wanted_life_years=10, draws=32, **given)
         for name in ("low_dust", "low_dust_halfcell")
     )
-    assert (low.verdict, seen.verdict, seen.zones[0].status) == ("sound", "examine", "exceeded")
-    assert seen.headline.code == "steel_corroding"
+    assert (low.verdict, seen.verdict, seen.zones[0].status) == ("sound", "more", "exceeded")
+    assert seen.results["least_cut_mm"] >= 50 + 16 + 20
     assert codes(seen.warnings)[:3] == ["corrosion_seen", "make_safe", "structural_check"]
 
 
-def test_carbonation_at_the_bars_is_no_all_clear():
-    given = {"age_years": 35, "cement_kg_m3": 320, "cover_mm": 35, "threshold_kg_m3": 3}
-    files = {"data_file": "low_dust.csv", "carbonation_file": "deep_carb.csv"}
-    study = run({}, draws=32, **given, **{k: STRUCTURE / name for k, name in files.items()})
-    assert study.verdict == "examine" and says(study, "carbonation_not_used")
-    assert study.zones[0].status == "exceeded"
+@pytest.mark.parametrize(
+    "chlorides",
+    [
+        pytest.param({"data_file": STRUCTURE / "low_dust.csv"}, marks=pytest.mark.slow),
+        {"surface_kg_m3": 0.3},
+    ],
+)
+def test_carbonation_at_the_bars_needs_a_cut_behind_them(chlorides):
+    given = {"age_years": 35, "cover_mm": 35, "draws": 32, "samples": 256, **chlorides}
+    repairs = {"coating_years": 1000}, {"cut_mm": 45}, {"cut_mm": 90}
+    study = run(*repairs, carbonation_file=STRUCTURE / "deep_carb.csv", **given)
+    assert [each.lasts for each in study.outcomes] == [False, False, True]
+    assert study.zones[0].status == "exceeded" and study.results["least_cut_mm"] >= 35 + 16 + 20
+
+
+def test_carbonation_alone_stops_under_a_coat_and_crosses_new_concrete_in_root_time():
+    given = {"age_years": 35, "cover_mm": 28, "cover_sd_mm": 0, "draws": 32, "samples": 256}
+    given |= {"carbonation_file": STRUCTURE / "washed_carb.csv", "wanted_life_years": 45}
+    study = run(
+        {}, {"coating_years": 10}, {"cut_mm": 30}, layer_carbonation_mm_sqrt_year=4, **given
+    )
+    idle, coated, renewed = years(study)
+    assert 0 < idle < 45 and (coated, renewed) == approx((idle + 10, (28 / 4) ** 2))
+
+    a, (zone,) = study.assessment, study.assessment.zones
+    bare = zone.initiation.probability(35 + np.array([2, 5, 40])).value
+    assert coated_share(a, zone, 5, [2, 5, 40]) == approx(bare[[0, 1, 1]]) and bare[2] > bare[1]
+    now, late = (
+        break_out_depth(a, zone, t, 45, layer_carbonation_mm_sqrt_year=4) for t in (0, idle + 1)
+    )
+    assert (now.depth_mm, late.depth_mm) == (study.results["least_cut_mm"], 28 + 16 + 20)
 
 
 def test_a_high_reading_is_not_carried_across_a_gap():
@@ -365,6 +415,7 @@ def test_the_means_of_exact_increments_lie_on_their_curve():
     assert _excess(core, np.array(curve)) == approx(0, abs=1e-3)
 
 
+@pytest.mark.slow
 def test_real_cores_lead_with_the_cracks_near_the_water(real_data):
     given = {"where": {"bridge": "SSK"}, "cover_mm": 100, "threshold_kg_m3": 1.5, "draws": 64}
     results = run({}, data_file=real_data / "florida_cores.csv", **given).results

@@ -68,14 +68,6 @@ def end_in_doubt(lives: Lives, age_years: float, share: float) -> bool:
     return bool(low - slack <= share <= high + slack)
 
 
-def lower_end(lives: Lives, today_years: float, share: float) -> tuple[float, float]:
-    """The lower end of the remaining life's interval, and the same less two standard errors."""
-    by_draw = lives.years[:, int(np.ceil(share * lives.years.shape[1])) - 1]
-    levels = ndtr(ndtri(0.05) - np.array([0, 2 / 3]) * _OF_QUANTILE * _reach(lives))
-    end, least = np.maximum(np.quantile(by_draw, levels, method="inverted_cdf") - today_years, 0)
-    return float(end), float(least)
-
-
 def _shares(lives: Lives, age_years: float, share: float) -> tuple[FloatArray, float]:
     """Each draw's proportion, and a bound on the error that their common Sobol points leave."""
     slack = np.sqrt(share * (1 - share) / lives.years.shape[1])

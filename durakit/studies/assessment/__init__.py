@@ -72,7 +72,12 @@ def assess(s: AssessmentInputs) -> "Assessment":
         A key plus `_interval` holds a 90 % interval: a confidence interval for the three observed
         proportions, and a credible interval for the three predictions.
     """
-    evidence = gather(s)
+    return assessed(s)
+
+
+def assessed(s: AssessmentInputs, least_cores: int = 2) -> "Assessment":
+    """What `assess` returns, for a study that builds on it."""
+    evidence = gather(s, least_cores)
     refuse_photos_alone(s.photos, evidence.simulated)
     if evidence.simulated and not (s.areas_m2 or s.where or s.group_by):
         s = s.but(areas_m2=_SIMULATED_AREAS_M2)

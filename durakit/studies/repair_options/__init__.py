@@ -16,9 +16,8 @@ from durakit.studies.repair_options._comparison import (
     ZoneRepairs,
     cheapest,
     follow_zones,
-    needs_more_places,
 )
-from durakit.studies.repair_options._inputs import DRAWS, RepairInputs
+from durakit.studies.repair_options._inputs import RepairInputs
 from durakit.studies.repair_options._repair_list import read_repairs
 from durakit.studies.repair_options._sites import condition
 
@@ -39,7 +38,9 @@ _RECORDED_YEARS = (0.0, 10.0, 25.0, 50.0)
 
 @study(RepairInputs)
 def compare_repairs(s: RepairInputs) -> "RepairStudy":
-    """Compare repairs of concrete that holds chloride.
+    """Compare repairs of concrete that holds chloride or is carbonating.
+
+    With survey files, the zones, their statuses and the life without repair are those of `assess`.
 
     >>> patch = {"name": "Patch", "cut_mm": 25}
     >>> print(f"{compare_repairs(repairs=[patch]).outcomes[0].years:.1f}")
@@ -53,18 +54,13 @@ def compare_repairs(s: RepairInputs) -> "RepairStudy":
         whether it `lasts`; `least_cut_mm` is the minimum depth to break out [mm]. `zones` repeats
         these for each zone, worst first, with its `status` as in `assess`. `verdict` is "repair"
         (a listed repair lasts), "more" (none does), "sound" (none is needed) or "examine": none is
-        predicted to be needed, but the steel, the carbonation depths or the lower end of the life
-        without repair, `earliest_years_without_repair`, do not bear that out. `borderline` says
-        that numerical error could have decided, so the cautious side was taken.
+        predicted to be needed, but the steel, or the lower end of the life without repair,
+        `earliest_years_without_repair`, does not bear that out. `borderline` says that
+        numerical error could have decided, so the cautious side was taken.
     """
     repairs, notes = read_repairs(s.repairs, s.filling)
     found = condition(s)
-    zones = follow_zones(found, repairs, s)
-    if needs_more_places(zones, s):
-        s = s.but(draws=DRAWS)
-        found = condition(s)
-        zones = follow_zones(found, repairs, s)
-    return RepairStudy(s, found, zones, notes)
+    return RepairStudy(s, found, follow_zones(found, repairs, s), notes)
 
 
 class RepairStudy(RepairComparison):
@@ -97,6 +93,7 @@ class RepairStudy(RepairComparison):
     def results(self) -> dict[str, Any]:
         """Strict JSON values, in which a time beyond the horizon, or no depth at all, is None."""
         results: dict[str, Any] = {"verdict": self.verdict, "borderline": self.borderline}
+        results["status"] = self.zones[0].status
         results["earliest_years_without_repair"] = self.earliest_years
         results |= self._summary(self.outcomes, self.untouched, self.deepest)
         results |= self._context()

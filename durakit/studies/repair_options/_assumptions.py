@@ -19,11 +19,12 @@ HEADERS = (later("Input"), later("Value"), later("Origin"))
 
 def assumptions(study: RepairComparison) -> list[dict[str, str]]:
     """The inputs that the answer rests on. Fitted values are the worst zone's medians."""
-    s, site, e = study.settings, study.zones[0].site, study._survey.evidence
-    p, origins = site.typical, {k: tr(_ORIGINS[v]) for k, v in study._survey.origins.items()}
+    s, site, a = study.settings, study.zones[0].site, study.assessment
+    e = a.evidence if a and study.sampled else None
+    p, origins = site.typical.places, {k: tr(_ORIGINS[v]) for k, v in study._survey.origins.items()}
     cover, age = f"{sig(site.cover_mm, trim=True)} mm", duration(p.age_years)
     if e:
-        sd = np.std(site.places.cover_mm[: site.drawn]) if len(e.covers) else e.typed_cover[1]
+        sd = np.std(site.places.cover_mm) if len(e.covers) else e.typed_cover[1]
         if len(e.covers) or s.cover_sd_mm is not None:
             cover = tr("{mean}, standard deviation {sd} mm", mean=cover, sd=fixed(sd))
         else:
@@ -35,9 +36,9 @@ def assumptions(study: RepairComparison) -> list[dict[str, str]]:
             origins["cover_mm"] = tr("stated in {file}", file=e.cover_stated.file)
     if s.today_age_years is not None:
         origins["age_years"] = tr(_ORIGINS[GIVEN])
-    threshold = f"{plain(s.threshold_kg_m3)} kg/m³"
+    threshold = f"{sig(s.threshold_kg_m3, 4, trim=True)} kg/m³"
     if e and s.threshold_cov:
-        cov = plain(s.threshold_cov)
+        cov = sig(s.threshold_cov, trim=True)
         threshold = tr("{mean}, coefficient of variation {cov}", mean=threshold, cov=cov)
     layer = f"{sig(s.layer_diffusivity_m2s, trim=True)} m²/s"
     if s.layer_ageing_exponent:
@@ -56,7 +57,15 @@ def assumptions(study: RepairComparison) -> list[dict[str, str]]:
         "thickness_mm": (tr("Thickness, to a sealed back face"), f"{plain(s.thickness_mm)} mm"),
         "layer_diffusivity_m2s": (tr("New concrete, unless a repair names its own"), layer),
     }
+    if e and not site.bars:
+        rows = {name: rows[name] for name in ("age_years", "cover_mm")}
     table = [(label, value, origins[name]) for name, (label, value) in rows.items()]
+    if a and len(a.evidence.fronts):
+        rate = tr("{rate} mm/√year", rate=plain(s.layer_carbonation_mm_sqrt_year))
+        if s.layer_carbonation is None:
+            rate = tr("at most {value}", value=rate)
+        origin = tr(_ORIGINS[s.origin("layer_carbonation_mm_sqrt_year")])
+        table.append((tr("Carbonation coefficient of new concrete"), rate, origin))
     prices = tr(
         "access {site}; break-out {cut} per mm; new concrete {layer} per mm; coating {coat} every "
         "{time}",

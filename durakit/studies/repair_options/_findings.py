@@ -11,10 +11,11 @@ from durakit.blocks import duration, fixed, plain, sig
 from durakit.decisions.repairs import HORIZON_YEARS, Repair
 from durakit.studies._structure.observed_proportion import OVER, UNKNOWN
 from durakit.studies._structure.phrases import STATUSES, drop_if_all, limit_text, of_zones, out_of
-from durakit.studies._structure.verdict import FAR, NEAR_YEARS, SURE_YEARS
+from durakit.studies._structure.simulation import CARBONATION, CHLORIDES
+from durakit.studies._structure.verdict import NEAR_YEARS, SURE_YEARS
 from durakit.studies.repair_options._comparison import RepairComparison, RepairOutcome, ZoneRepairs
+from durakit.studies.repair_options._site import CLEARANCE_MM, Site
 
-_CLEARANCE_MM = 20.0  # our assumption
 _LEAST_GAIN_YEARS = 0.1  # below which a gain is within the error of the solver
 
 Rows = list[dict[str, Any]]
@@ -54,16 +55,18 @@ def within(study: RepairComparison, zone: ZoneRepairs, text: str) -> str:
     return of_zones([zone.site.label] * (len(study.zones) > 1), text)
 
 
-def clear_mm(study: RepairComparison, zone: ZoneRepairs) -> int:
-    """The break-out depth that leaves room to work behind the bar."""
-    return round(zone.site.cover_mm + study.settings.bar_diameter_mm + _CLEARANCE_MM)
-
-
 def headline(study: RepairComparison) -> Message:
     """Whether to repair, why, and how, in sentences that stand alone."""
     wanted, several = duration(study.settings.wanted_life_years), len(study.zones) > 1
     if study.verdict == "examine":
         return _examine(study, wanted)
+    if study.untouched.lasts and study.assessment:
+        text = tr(
+            "No repair is needed. Corrosion is predicted to stay within the accepted limit for the "
+            "required {life}.",
+            life=wanted,
+        )
+        return Message("no_repair_needed", text)
     if study.untouched.lasts:
         text = tr(
             "No repair is needed. Chloride at the bars is predicted to stay below the critical "
@@ -71,7 +74,8 @@ def headline(study: RepairComparison) -> Message:
             life=wanted,
         )
         return Message("no_repair_needed", text)
-    years, zone = study.untouched.years, quoted_text(study.zones[0].site.label)
+    site = study.weakest.site
+    years, zone, cause = site.years_left, quoted_text(site.label), _cause(site)
     if years:
         need = (
             later("Zone {zone} will need repair.") if several else later("Repair will be needed.")
@@ -85,10 +89,18 @@ def headline(study: RepairComparison) -> Message:
                 "Without it, chloride at the bars is predicted to reach the critical content "
                 "within a year."
             )
+        if cause == CARBONATION:
+            why = later("Without it, carbonation is predicted to reach the bars in about {time}.")
+            if years < 1:
+                why = later("Without it, carbonation is predicted to reach the bars within a year.")
     else:
         need = later("Zone {zone} needs repair.") if several else later("Repair is needed.")
         why = later("Chloride at the bars has probably reached the critical content already.")
-        if any(bar.state == OVER for bar in study.zones[0].site.bars):
+        if site.zone and site.zone.predicted_years_left.value > 0:
+            why = later("Damage or half-cell potentials show that the bars are corroding.")
+        elif cause == CARBONATION:
+            why = later("Carbonation has probably reached the bars already.")
+        elif any(bar.state == OVER for bar in site.bars):
             why = later("Chloride above the critical content has been measured at the bars.")
     # A life just short of the required one must not be rounded up to it.
     whole = min(round(years), math.ceil(study.settings.wanted_life_years) - 1)
@@ -103,25 +115,28 @@ def headline(study: RepairComparison) -> Message:
         )
         return Message("cheapest_repair", f"{opening} {text}")
     text = tr("No listed repair is predicted to last the required {life}.", life=wanted)
-    if several and study.zones[0].best:
+    if several and study.weakest.best:
         text = tr("No listed repair is predicted to last {life} in every zone.", life=wanted)
     return Message("no_repair_lasts", f"{opening} {text}")
+
+
+def _cause(site: Site) -> str:
+    """The agent that is the first to start corrosion on the accepted share of a zone."""
+    chloride = site.chloride_years
+    if chloride is None:
+        return (
+            CARBONATION if site.carbonation_years.min() <= site.years_left < math.inf else CHLORIDES
+        )
+    return CARBONATION if site.life(site.carbonation_years) < site.life(chloride) else CHLORIDES
 
 
 def _examine(study: RepairComparison, wanted: str) -> Message:
     if study.corroding_zones:
         text = tr(
-            "The half-cell potentials or the damage show corrosion, which the chloride profiles do "
-            "not explain. Assess the structure before choosing a repair."
+            "The half-cell potentials or the damage show corrosion, although no repair of the "
+            "whole surface is predicted to be needed. Examine those locations, and repair them."
         )
         return Message("steel_corroding", text)
-    if study._survey.carbonating:
-        text = tr(
-            "Chloride is predicted to need no repair for the required {life}, but carbonation may "
-            "reach the bars sooner. Assess the structure before choosing a repair.",
-            life=wanted,
-        )
-        return Message("carbonation_sooner", text)
     text = later(
         "Repair is probably not needed for the required {life}, but the samples cannot confirm it: "
         "the 90\xa0% credible interval of the remaining life starts at {earliest}. Take more "
@@ -141,13 +156,17 @@ def findings(study: RepairComparison) -> Iterator[Message]:
         yield _cautious_side(study)
     if study.sampled:
         text = tr(
-            "A predicted life ends when the critical content is reached on {share} of the area, or "
-            "at any sample, whichever comes first. Intervals are 90\xa0% prediction intervals for "
-            "a single location: they include both variability and epistemic uncertainty.",
+            "A predicted life ends when corrosion has started on {share} of the area, as in an "
+            "assessment. Intervals are 90\xa0% prediction intervals for a single location: "
+            "they include both variability and epistemic uncertainty.",
             share=limit_text(study.zones[0].site.share),
         )
         if len(study.zones) > 1:
-            text += " " + tr("Each repair is judged by the zone where it fails first.")
+            text += " " + tr(
+                "Without repair, the structure as a whole has {time} left. A repair gains only the "
+                "years by which its weakest zone outlives that, and it must last in every zone.",
+                time=life_text(study.untouched.years),
+            )
         yield Message("how_years_count", text)
 
 
@@ -168,24 +187,13 @@ def _cautious_side(study: RepairComparison) -> Message:
 
 
 def _without_repair(study: RepairComparison) -> Message:
-    idle, worst = study.untouched, study.zones[0]
-    if worst.site.seen.active or worst.site.seen.damaged or study.corroding_zones:
-        first = trn(
-            "This is a prediction from one chloride sample alone.",
-            "This is a prediction from {count} chloride samples alone.",
-            len(worst.site.bars),
-        )
-    elif study.sampled:
-        first = trn(
-            "This is a prediction from one chloride sample; the steel has not been examined.",
-            "This is a prediction from {count} chloride samples; the steel has not been examined.",
-            len(worst.site.bars),
-        )
-    else:
-        first = tr(
-            "This is a prediction for one location, from the chloride profile that the inputs "
-            "describe; the steel has not been examined."
-        )
+    if study.sampled:
+        return _as_assessed(study)
+    idle = study.untouched
+    first = tr(
+        "This is a prediction for one location, from the chloride profile that the inputs "
+        "describe; the steel has not been examined."
+    )
     critical = plain(study.settings.threshold_kg_m3)
     sentences = [
         first,
@@ -196,33 +204,34 @@ def _without_repair(study: RepairComparison) -> Message:
         code = "threshold_never_reached"
         text = later("Even without repair, it is not predicted to be reached within {time}.")
         sentences.append(tr(text, time=duration(HORIZON_YEARS)))
-    elif study.sampled:
-        sentences += _where_first(study)
     elif idle.years:
         today = sig(idle.at_bar_kg_m3[0], 2)
         text = later("The content at the bars is about {content}\xa0kg/m³ today.")
         if idle.at_bar_kg_m3[0] < 0.01:
             text = later("There is practically no chloride at the bars today.")
         sentences.append(tr(text, content=today))
-    else:
+    elif _cause(study.weakest.site) == CHLORIDES:
         code = "threshold_reached"
     return Message(code, " ".join(sentences))
 
 
-def _where_first(study: RepairComparison) -> Iterator[str]:
-    idle = study.untouched
-    if any(b.core.name == idle.core and b.state == OVER for b in study.zones[0].site.bars):
-        yield tr("The readings of sample {name} already exceed it.", name=idle.core)
-    elif idle.core:
-        yield tr("The curve fitted to sample {name} reaches it first.", name=idle.core)
+def _as_assessed(study: RepairComparison) -> Message:
+    idle = study.weakest.untouched
+    sentences = [
+        tr("The zones, their status and their life without repair are those of the assessment.")
+    ]
+    if any(zone.site.bars for zone in study.zones):
+        text = later("The mean critical chloride content is {content}\xa0kg/m³.")
+        sentences.append(tr(text, content=sig(study.settings.threshold_kg_m3, trim=True)))
     if not idle.typical_years:
-        yield tr("A typical (median) location has probably reached it already.")
+        text = later("A typical (median) location has probably started to corrode.")
     elif math.isinf(idle.typical_years):
-        text = later("A typical (median) location is not predicted to reach it within {time}.")
-        yield tr(text, time=duration(HORIZON_YEARS))
+        text = later("A typical (median) location is not predicted to corrode within {horizon}.")
     else:
-        text = later("A typical (median) location is predicted to reach it in {time}.")
-        yield tr(text, time=life_text(idle.typical_years))
+        text = later("A typical (median) location is predicted to start corroding in {time}.")
+    text = tr(text, time=life_text(idle.typical_years), horizon=duration(HORIZON_YEARS))
+    code = "threshold_never_reached" if math.isinf(idle.years) else "left_alone"
+    return Message(code, " ".join([*sentences, within(study, study.weakest, text)]))
 
 
 def _choice(study: RepairComparison) -> Iterator[Message]:
@@ -238,17 +247,24 @@ def _choice(study: RepairComparison) -> Iterator[Message]:
             cost, time = money(first.present_cost, study.settings.currency), life_text(first.gained)
             text = tr(text, repair=first.repair.name, cost=cost, time=time)
             yield Message("cheaper_falls_short", text)
-    elif real and (longest := max(real, key=lambda each: each.years)).gained >= _LEAST_GAIN_YEARS:
+    elif (
+        real
+        and (longest := max(real, key=lambda o: _shortest(study, o))).gained >= _LEAST_GAIN_YEARS
+    ):
         text = tr("Even the best listed repair falls short.")
         yield Message("best_falls_short", f"{text} {_gives(study, longest)}")
 
 
+def _shortest(study: RepairComparison, o: RepairOutcome) -> float:
+    """A repair's life in the zone where it fails first."""
+    return min(x.years for zone in study.zones for x in zone.outcomes if x.repair == o.repair)
+
+
 def _gives(study: RepairComparison, o: RepairOutcome) -> str:
     return tr(
-        "“{repair}” is predicted to keep chloride at the bars below the critical content "
-        "for {time}, at a present cost of {cost}.",
+        "“{repair}” is predicted to last {time}, at a present cost of {cost}.",
         repair=o.repair.name,
-        time=life_text(o.years),
+        time=life_text(_shortest(study, o)),
         cost=money(o.present_cost, study.settings.currency),
     )
 
@@ -284,12 +300,9 @@ def _depth(study: RepairComparison) -> Message:
     elif low < high:
         text = later("The 90\xa0% interval for a single location is {low} to {high}\xa0mm.")
         sentences.append(tr(text, low=plain(low), high=plain(high)))
-    if not zone.untouched.years and depth < (clear := clear_mm(study, zone)):
-        text = later(
-            "However, a bar that may be corroding must be cleaned all round: break out about "
-            "{depth}\xa0mm there."
-        )
-        sentences.append(tr(text, depth=plain(clear)))
+    if not zone.untouched.years:
+        text = later("This goes at least {depth}\xa0mm behind the bars, which may be corroding.")
+        sentences.append(tr(text, depth=plain(CLEARANCE_MM)))
     if math.isfinite(again := zone.cut.fails_again_mm):
         text = later("Deeper is not always better: a depth of {depth}\xa0mm falls short again.")
         sentences.append(tr(text, depth=plain(again)))
@@ -313,7 +326,7 @@ def overview(study: RepairComparison) -> tuple[Rows, list[str]]:
             row[life] = tr("{life} (lower end: {earliest})", life=row[life], earliest=earliest)
         if zone.earliest_years < study.settings.wanted_life_years:
             row[choice] = row[depth] = tr("probably not needed")
-        if zone.site.label in [*study.corroding_zones, *study._survey.carbonating]:
+        if zone.site.label in study.corroding_zones:
             row[choice] = row[depth] = tr("to be assessed")
         if not idle.lasts:
             row[choice] = zone.best.repair.name if zone.best else tr("none of those listed")
@@ -321,6 +334,8 @@ def overview(study: RepairComparison) -> tuple[Rows, list[str]]:
             row[depth] = f"{plain(zone.cut.depth_mm)}\xa0mm" if found else tr("no depth is enough")
         rows.append(row | {tr("Status"): tr(STATUSES[zone.status])})
     text = later("The limit is the critical content at the bars; the required life is {life}.")
+    if study.assessment:
+        text = later("The limit is the start of corrosion; the required life is {life}.")
     sentences = [tr(text, life=duration(study.settings.wanted_life_years))]
     text = later(
         "The status is that of today: it is satisfactory if the remaining life is over {time}, and "
@@ -328,12 +343,6 @@ def overview(study: RepairComparison) -> tuple[Rows, list[str]]:
     )
     if study.untouched.years > 0 or len(rows) > 1:
         sentences.append(tr(text, time=duration(NEAR_YEARS), sooner=duration(SURE_YEARS)))
-    if any(zone.site.least != FAR for zone in study.zones):
-        text = later(
-            "The lives rest on chloride alone; the status also allows for any carbonation depths, "
-            "half-cell potentials and damage."
-        )
-        sentences.append(tr(text))
     if drop_if_all(rows, life, life_text(0)):
         sentences.append(tr("No service life remains before this limit."))
     for header in (choice, depth):
@@ -371,7 +380,7 @@ def comparison(
     if drop_if_all(rows, life, 0):
         drop_if_all(rows, gained, 0)
         sentences.append(
-            tr("No listed repair brings the chloride at the bars back below the critical content.")
+            tr("No listed repair is predicted to stop the corrosion that has started.")
         )
     elif drop_if_all(rows, gained, 0) and not all(o.lasts for o in outcomes):
         sentences.append(tr("No listed repair is predicted to gain any time."))

@@ -1,32 +1,37 @@
 """The inputs of a study of repairs, which are the parameters of lesson 16."""
 
 from dataclasses import replace
+from typing import Any
 
 from durakit import units
 from durakit._declaration import ask, assume
 from durakit._quantities import CONTENT, DIFFUSIVITY, FRACTION, LENGTH, Quantity
-from durakit._translation import tr
+from durakit._translation import later, tr
 from durakit.decisions.repairs import HORIZON_YEARS, Prices, Repair
 from durakit.studies import _inputs
-from durakit.studies._structure.file_settings import Texts
 from durakit.studies._structure.inputs import (
     AGE,
     AGEING,
+    DUPRAT,
     MODELS,
     PRICE,
     STRUCTURE,
     THRESHOLD,
     StructureInputs,
-    survey_file,
 )
 from durakit.studies._structure.verdict import unused_seed
+from durakit.studies.assessment import AssessmentInputs
 from durakit.studies.repair_options import _repair_list
+from durakit.studies.repair_options._site import LAYER_CARBONATION
 
-DRAWS = 256
 PRICES = ("site_cost", "cut_cost_per_mm", "layer_cost_per_mm", "coating_cost")
 
 _PRICE_PER_MM = replace(PRICE, unit="per m² and mm")
 _TYPED_AGE_YEARS = 15.0
+_OF_PROFILE = ("surface_kg_m3", "diffusivity_m2s", "profile_depths_mm", "profile_kg_m3")
+# Beside those of every structure, the inputs of an assessment that a life depends on.
+_ASSESSED = ("target_beta", "areas_m2", "cracked_share_seen", "bar_diameter_mm", "samples", "draws")
+_AS_ASSESSED = later("With survey files, the default is that of an assessment")
 _MAIN = ["surface_kg_m3", "diffusivity_m2s", "age_years", "cover_mm", "threshold_kg_m3"]
 _USUAL_REPAIRS = [  # not translated: results store these names
     {"name": "Do nothing"},
@@ -39,10 +44,13 @@ _USUAL_REPAIRS = [  # not translated: results store these names
 ]
 
 
+def _as_assessed(name: str) -> Any:
+    each = AssessmentInputs.declared()[name]
+    return assume(each.default, each.label, each.quantity, help=each.help)
+
+
 class RepairInputs(StructureInputs, main=[*_MAIN, "wanted_life_years", "data_file", "repairs"]):
     """The inputs of `compare_repairs`, and of lesson 16."""
-
-    _needs = ("data_file",)
 
     surface_kg_m3: float = assume(3.0, "Surface content, without a file", CONTENT, last_resort=True)
     diffusivity_m2s: float = assume(
@@ -54,7 +62,9 @@ class RepairInputs(StructureInputs, main=[*_MAIN, "wanted_life_years", "data_fil
         AGE,
         help="Without a file, the default is 15",
     )
-    threshold_kg_m3: float = assume(0.6, "Critical chloride content", THRESHOLD, last_resort=True)
+    threshold_kg_m3: float = assume(
+        0.6, "Critical chloride content", THRESHOLD, help=_AS_ASSESSED, last_resort=True
+    )
     wanted_life_years: float = ask(
         50.0, "Required life without corrosion, from today", Quantity("years", 1, HORIZON_YEARS)
     )
@@ -75,12 +85,17 @@ class RepairInputs(StructureInputs, main=[*_MAIN, "wanted_life_years", "data_fil
         help="Give half of it if both faces are exposed",
         section="The member",
     )
-    bar_diameter_mm: float = assume(16.0, "Diameter of the bars", Quantity("mm", 1, 100))
+    bar_diameter_mm: float = assume(16.0, "Diameter of the bars", Quantity("mm", 1, 200))
     background_kg_m3: float = assume(
         0.0, "Initial chloride content, without a file", CONTENT, last_resort=True
     )
     ageing_exponent: float | str = assume(
-        0.0, "Ageing exponent of the old concrete", AGEING, choices=["fit"]
+        0.0,
+        "Ageing exponent of the old concrete",
+        AGEING,
+        choices=["fit"],
+        help=_AS_ASSESSED,
+        last_resort=True,
     )
     profile_depths_mm: list[float] = ask([], "Depths of a measured profile", LENGTH)
     profile_kg_m3: list[float] = ask([], "Contents at those depths", CONTENT)
@@ -92,6 +107,13 @@ class RepairInputs(StructureInputs, main=[*_MAIN, "wanted_life_years", "data_fil
         section="The new concrete, where a repair does not name its own",
     )
     layer_ageing_exponent: float = ask(0.0, "Ageing exponent of new concrete", AGEING)
+    layer_carbonation_mm_sqrt_year: float = assume(
+        LAYER_CARBONATION,
+        "Carbonation coefficient of new concrete",
+        Quantity("mm/√year", 0, 30, above=True),
+        help="It needs carbonation depths. The default is lowered to that of the old concrete",
+        last_resort=True,
+    )
 
     site_cost: float = assume(
         60.0,
@@ -108,14 +130,20 @@ class RepairInputs(StructureInputs, main=[*_MAIN, "wanted_life_years", "data_fil
     discount_rate: float = assume(0.04, "Discount rate", replace(_inputs.DISCOUNT_RATE, low=-0.5))
     currency: str = ask("", "Currency of the costs, such as EUR")
 
-    carbonation_file: Texts = survey_file(
-        "Table of carbonation depths, whose repair this study does not cover",
-        "carbonation",
-        STRUCTURE,
+    areas_m2: dict[str, float] = ask(
+        {}, "Area of each zone", Quantity("m²", 0, 1e8, above=True), section=STRUCTURE
+    )
+    cracked_share_seen: float | None = ask(
+        None, "Proportion of the area with corrosion cracks today", _inputs.FRACTION
     )
 
     threshold_cov: float = assume(
-        0.0, "Coefficient of variation of the critical content", FRACTION, section=MODELS
+        0.0,
+        "Coefficient of variation of the critical content",
+        FRACTION,
+        help=_AS_ASSESSED,
+        section=MODELS,
+        last_resort=True,
     )
     target_beta: float = assume(
         1.3,
@@ -123,27 +151,37 @@ class RepairInputs(StructureInputs, main=[*_MAIN, "wanted_life_years", "data_fil
         Quantity("", 0, 2.5),
         help="The lowest that is acceptable for corrosion initiation",
     )
-    draws: int = assume(
-        DRAWS,
-        "Locations simulated in a zone",
-        Quantity("", 32, 1024),
-        help="Fewer are used if there are more than two zones",
-    )
+    samples: int = _as_assessed("samples")
+    draws: int = _as_assessed("draws")
     seed: int = unused_seed()
 
     def __post_init__(self) -> None:
         super().__post_init__()
         units.check(self.typed_name("cover_mm"), self.cover_mm, 1, 500, unit="mm")
-        if self.cover_file and not self.data_file:
-            raise units.InputError(
-                tr("cover_file can only be used with data_file. Without that file, give cover_mm."),
-                code="conflict",
-                parameter="cover_file",
-            )
-        for name in ("potential_file", "damage_file"):
-            if getattr(self, name) and not self.data_file:
-                message = tr("{name} can only be used with data_file.", name=name)
+        if self.surveyed:
+            values = {"threshold_kg_m3": DUPRAT.mean, "threshold_cov": DUPRAT.cov}
+            vars(self).update({name: x for name, x in values.items() if not self.given(name)})
+            return
+        for name in ("cover_file", "potential_file", "damage_file", "cracked_share_seen"):
+            if getattr(self, name):
+                message = tr(
+                    "{name} can only be used with a survey (data_file or carbonation_file), and "
+                    "not with a profile that is entered directly.",
+                    name=name,
+                )
                 raise units.InputError(message, code="conflict", parameter=name)
+
+    @property
+    def surveyed(self) -> bool:
+        """Whether files describe the structure, and not a typed profile."""
+        typed = any(map(self.given, _OF_PROFILE))
+        return bool(self.data_file or (self.carbonation_file and not typed))
+
+    @property
+    def to_assess(self) -> AssessmentInputs:
+        """What was typed of the structure. The rest takes the defaults of an assessment."""
+        typed, names = self.typed(), [*StructureInputs.declared(), *_ASSESSED]
+        return AssessmentInputs.of({name: typed[name] for name in names if typed[name] is not None})
 
     @property
     def typed_age_years(self) -> float:
@@ -155,6 +193,11 @@ class RepairInputs(StructureInputs, main=[*_MAIN, "wanted_life_years", "data_fil
         """The prices of the repairs that have no `cost` of their own."""
         each = (self.site_cost, self.cut_cost_per_mm, self.layer_cost_per_mm, self.coating_cost)
         return Prices(*each, self.coating_renewal_years, self.discount_rate)
+
+    @property
+    def layer_carbonation(self) -> float | None:
+        """The carbonation coefficient of new concrete, if one was typed."""
+        return self.typed()["layer_carbonation_mm_sqrt_year"]  # type: ignore[no-any-return]
 
     @property
     def filling(self) -> Repair:

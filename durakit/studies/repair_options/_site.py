@@ -22,7 +22,7 @@ from durakit.units import FloatArray
 CLEARANCE_MM, LAYER_CARBONATION = 20.0, 3.0
 
 _POOL = (300, 512)  # draws, and places in each
-_PLACES, _FEWEST_PLACES, _PLACES_IN_ALL = 256, 128, 1024
+_PLACES, _FEWEST_PLACES, _PLACES_IN_ALL = 512, 256, 2560
 _LATTICE = (0.7548776662, 0.5698402910)  # steps that fill a square evenly
 # Hundreds of places get a coarser grid, whose error is far below their scatter.
 _FINE, _COARSE = 3.0, 0.5
@@ -68,7 +68,7 @@ class Site:
         """The places left alone, until they start to corrode from any cause."""
         course = follow(self.places, Repair(), refinement=self._fineness)
         own = course.years_to_threshold if self.chloride_years is None else self.chloride_years
-        years = np.minimum(own, self.carbonation_years).clip(0) * (self.places.seen_over == 0)
+        years = np.where(self.places.seen_over, 0, np.minimum(own, self.carbonation_years).clip(0))
         return replace(course, years_to_threshold=np.where(years > HORIZON_YEARS, np.inf, years))
 
     @property
@@ -133,8 +133,8 @@ class Site:
         middles: Any = {k: np.median(v, keepdims=True) for k, v in arrays.items()}
         front = np.median(self.carbonation_years, keepdims=True)
         place = replace(self.places, **middles)
-        own = self.cover_mm, self.diameter_mm, front, self.layer_carbonation
-        return replace(Site(self.name, self.label, place, *own), cover_mm=place.cover_mm.item())
+        own = place.cover_mm.item(), self.diameter_mm, front, self.layer_carbonation
+        return Site(self.name, self.label, place, *own)
 
     @property
     def _fineness(self) -> float:
@@ -145,38 +145,39 @@ class Site:
         return self.places.cover_mm + self.diameter_mm + CLEARANCE_MM - 1e-6
 
     @cached_property
-    def _thresholds_kg_m3(self) -> FloatArray:
-        """The content that each curve has at its bar when the assessment starts that place.
+    def _as_assessed(self) -> tuple[FloatArray, FloatArray]:
+        """A threshold, and years to add, with which each curve starts its bar on the assessed date.
 
-        The assessment also weighs what the curves do not explain. Used as the threshold of a bar
-        that stays in its concrete, this carries that over, and cancels most of the grid's error.
+        The assessment also weighs what the curves do not explain. Chloride that they miss lowers
+        the threshold. A slower advance adds years, since it does not lower the content's peak.
         """
-        own = self.places.threshold_kg_m3
+        own, idle = self.places.threshold_kg_m3, self.idle
         if self.chloride_years is None:
-            return own
-        highest = np.maximum.accumulate(self.idle.at_bar_kg_m3).T
-        pairs = zip(self.chloride_years, highest, strict=True)
-        then = np.array([np.interp(years, self.idle.years, row) for years, row in pairs])
-        return np.where(self.chloride_years > HORIZON_YEARS, np.maximum(own, then), then)
+            return own, np.zeros(own.size)
+        dates, highest = self.chloride_years, np.maximum.accumulate(idle.at_bar_kg_m3).T
+        then = [np.interp(date, idle.years, row) for date, row in zip(dates, highest, strict=True)]
+        by_curve = first_crossing(idle.years, idle.at_bar_kg_m3, own, self.places.over_today)
+        lag = dates.clip(0, HORIZON_YEARS) - np.minimum(by_curve, HORIZON_YEARS)
+        return np.where(lag < 0, np.minimum(own, then), own), lag.clip(0)
 
     def _follow(self, repair: Repair, rows: Any, cut: FloatArray, horizon: float) -> Course:
         p, wait = self.places.take(rows), repair.delay_years
         starts, laid = self.idle.years_to_threshold[rows], cut + repair.layer_mm - repair.cut_mm
         started, freed = starts <= wait, cut >= self._clear_mm[rows]
-        course = follow(
-            p,
-            repair,
-            horizon,
-            self._fineness,
-            filled_mm=cut if repair.idle else None,
-            diameter_mm=self.diameter_mm * (started & freed),
-        )
+        if self.zone and not self.bars:  # there is no chloride to follow
+            course = Course(np.array([0, horizon]), np.zeros((2, len(p))), starts)
+        else:
+            filled, sizes = cut if repair.idle else None, self.diameter_mm * (started & freed)
+            course = follow(p, repair, horizon, self._fineness, filled_mm=filled, diameter_mm=sizes)
         embedded = cut >= p.cover_mm + self.diameter_mm
-        threshold = np.where(embedded, p.threshold_kg_m3, self._thresholds_kg_m3[rows])
+        lowered, lag = (each[rows] for each in self._as_assessed)
+        threshold = np.where(embedded, p.threshold_kg_m3, lowered)
         after = course.years > wait
         times = np.append(wait, course.years[after])
         contents = course.at_bar_kg_m3[-times.size :]
         years = first_crossing(times, contents, threshold, np.zeros(len(p), bool))
+        # Nothing slows the advance through new concrete, so there the lag only prevents a loss.
+        years = np.where(laid > 0, np.clip(starts, years, years + lag), years + lag)
         years = np.minimum(years, self._carbonated(repair, rows, cut, laid))
         years = np.where(started & ~freed, starts, np.where(years > horizon, np.inf, years))
         return replace(course, years_to_threshold=years)
