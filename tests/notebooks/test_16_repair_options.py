@@ -16,7 +16,7 @@ def test_the_reference_wall(run_lesson):
 
 def test_cores_in_two_zones_with_awkward_names(run_lesson):
     names = ["=1+1", "<b>$x$", "_a", "long " * 19 + "name"]
-    repairs = [{"name": name, "cut_mm": 25 * n} for n, name in enumerate(names)]
+    repairs = [{"name": name, "cut_mm": 30 * n} for n, name in enumerate(names)]
     run = run_lesson(NAME, data_file=str(CORES), repairs=repairs, threshold_kg_m3=1.5, draws=64)
     assert [each["name"] for each in run.results["repairs"]] == names
     assert [zone["name"] for zone in run.results["zones"]] == ["splash", "deck"]

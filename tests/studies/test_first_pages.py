@@ -155,7 +155,7 @@ def test_chloride_that_has_arrived_is_not_on_its_way():
     assert not any(
         all(row[header] in (0, None) for row in rows) for header in rows[0] if "Lasts" not in header
     )
-    assert "back below the critical content" in sentences[0]
+    assert "stop the corrosion that has started" in sentences[0]
     lesson = json.loads((ROOT / "notebooks" / "16_repair_options.ipynb").read_bytes())
     assert "on its way" not in "".join(lesson["cells"][0]["source"])
 
