@@ -96,7 +96,7 @@ def test_budgets(car_park):
     assert all(billed(x, "make_safe") == approx(432) for x in schemes)
     costs = [x.total_present_cost for x in schemes]
     assert costs == sorted(costs, reverse=True) and costs[0] > costs[-1]
-    assert "cost_of_budget" in codes(just.findings)
+    assert codes(just.findings)[:2] == ["cost_of_budget", "waits_for_money"]
 
 
 @slow

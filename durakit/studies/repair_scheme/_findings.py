@@ -55,7 +55,7 @@ def headline(s: Scheme) -> Message:
     """The scheme and its total."""
     working, now = [zone for zone in s.zones if _starts_now(zone)], s.money(s.initial_cost)
     if s.budget is not None and words.rounded(s.initial_cost) > s.budget:
-        now = words.money(s.initial_cost, s.currency, 12)  # rounding must not cross the budget
+        now = _budget(s)  # rounding must not cross the budget
     if not s.within_budget:
         code = "budget_too_small"
         text = tr(
@@ -215,6 +215,15 @@ def findings(s: Scheme) -> Iterator[Message]:
         )
         yield Message("cost_of_waiting", text)
     waiting = {z.name for z in best.zones if z.zone.verdict == PASSED and not _starts_now(z)}
+    yield from _where(
+        s,
+        "waits_for_money",
+        lambda z: z.zone.verdict == PASSED and not (_starts_now(z) or z.name in waiting),
+        tr(
+            "The corrosion limit is exceeded, but the repair waits: the budget cannot pay for it, "
+            "or saves more elsewhere. The choice weighs costs only, and not strength."
+        ),
+    )
     yield from _where(
         s,
         "repair_can_wait",
