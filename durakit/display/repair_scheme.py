@@ -112,13 +112,18 @@ def show_strategies(s: RepairScheme) -> None:
     panels = min(len(s.zones), _MOST_PANELS)
     columns = min(panels, 3 if panels != 4 else 2)
     lines = -(-panels // columns)
-    caption = tr("The whole-life cost of each strategy. A star marks the chosen one.")
-    with figure(caption, (lines, columns), (0.17 * len(order) + 0.5) * lines + 0.7, sharey=True) as axes:
+    caption = tr(
+        "The whole-life cost of each strategy that suits the zone. A star marks the choice."
+    )
+    with figure(
+        caption, (lines, columns), (0.17 * len(order) + 0.5) * lines + 0.7, sharey=True
+    ) as axes:
         for ax, zone, options in zip(axes, s.zones, compared, strict=False):
             shown = list({x.strategy: x for x in [*options, zone.chosen]}.values())
             _draw_costs(ax, [order.index(x.strategy) for x in shown], shown)
             end = zone.chosen.present_cost + 0.07 * max(x.present_cost for x in shown)
             ax.plot(end, order.index(zone.strategy), "k*", markersize=8)
+            ax.locator_params(axis="x", nbins=3, steps=[1, 2, 5, 10])
             ax.set_title(literal(zone.label[:30]))
         axes[0].set_yticks(range(len(order)), [tr(STRATEGY_NAMES[each]) for each in order])
         for ax in axes[panels:]:
@@ -383,6 +388,7 @@ def draw_budget(ax: Any, s: RepairScheme, share: float) -> str:
     ax.bar_label(bars, [f"{_name(z.chosen)}, {_when(z.start_years)}" for z in zones], padding=3)
     most = max(z.chosen.present_cost for z in s.with_budget(0).zones + scheme.zones)
     finish(ax, literal(_priced(s, _WHOLE_LIFE)), "", "outside", xlim=(0, 1.7 * most or 1))
+    ax.locator_params(axis="x", nbins=5)
     return scheme.headline
 
 
@@ -390,14 +396,13 @@ def _draw_costs(ax: Any, places: Sequence[int], options: Sequence[Option]) -> An
     """A bar for each option, in the three parts of its whole-life cost. Returns the last part."""
     parts = {
         tr(_NOW): [x.initial_cost for x in options],
-        tr("Later payments"): [x.present_cash - x.initial_cost for x in options],
+        tr("Later payments, discounted"): [x.present_cash - x.initial_cost for x in options],
         tr(_CHARGE): [x.standing_charge for x in options],
     }
     left = np.zeros(len(options))
     for (label, costs), color in zip(parts.items(), ("C0", "C5", "C4"), strict=True):
         bars = ax.barh(places, costs, left=left, color=color, label=label)
         left = left + costs
-    ax.locator_params(axis="x", nbins=2)
     ax.xaxis.set_major_formatter(FuncFormatter(lambda x, _: fixed(x)))
     ax.yaxis.set_inverted(True)
     ax.grid(False, axis="y")

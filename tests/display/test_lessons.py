@@ -52,7 +52,8 @@ def make_quick(monkeypatch, cells):
 
 def a_change(declaration):
     """The first of the main inputs that is a number, and a fifth less than its value."""
-    main = (declaration.declared()[name] for name in declaration.main)
+    names = [*declaration.main, "discount_rate"]  # those of lesson 18 have no default number
+    main = (each for name in names if (each := declaration.declared().get(name)))
     values = {each.name: each.default or each.assumed for each in main}
     return next((n, 0.8 * value) for n, value in values.items() if type(value) is float)
 
