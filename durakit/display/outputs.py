@@ -112,6 +112,7 @@ def table(
     digits: int = 3,
     infinite: str = later("never"),
     limit: int = 150,
+    sheet: bool = True,
 ) -> None:
     """Show a table, and keep its full-precision values for a report's tables.xlsx.
 
@@ -127,11 +128,14 @@ def table(
         What stands for an infinite value.
     limit : int, default 150
         The most rows shown; 0 keeps the table for the spreadsheet alone.
+    sheet : bool, default True
+        Whether the spreadsheet has it.
     """
     if isinstance(data, Sequence):
         headers = dict.fromkeys(header for row in data for header in row)
         data = {header: [row.get(header) for row in data] for header in headers}
     block = table_block(title, dict(data.items()), digits=digits, infinite=infinite, limit=limit)
+    block |= {} if sheet else {"sheet": False}
     html = f'<div style="max-height:70em;overflow:auto">{table_html(block)}</div>'
     lines = ["\t".join(row) for row in (block["columns"], *block["shown"])]
     publish(block, html if block["shown"] else "", "\n".join([title, *lines]))

@@ -328,7 +328,8 @@ def show_assumptions(s: RepairScheme) -> None:
         [x["description"], x["unit"], x["price"], origins[x["given"]], x["life_years"], x["co2_kg"]]
         for x in s.price_rows
     ]
-    table(tr("Unit prices, lives and CO₂"), _rows(headers, rows), digits=5)
+    # The workbook has one sheet of prices, so that no edit of a copy is passed over.
+    table(tr("Unit prices, lives and CO₂"), _rows(headers, rows), digits=5, sheet=False)
     table(tr("Prices to edit"), price_rows(s.prices), limit=0)
     table(tr("Assumptions and their origin"), s.shown_assumptions)
 

@@ -276,7 +276,7 @@ def check_folder(out: Path, inputs: list[Path], names: tuple[str, ...]) -> None:
 def _workbook(document: Document) -> bytes:
     contents: list[list[str]] = [[tr("Sheet"), tr("Table"), tr("In the report")]]
     sheets: dict[str, Rows] = {tr("Contents"): contents}
-    tables = (block for block in document.blocks if block["kind"] == "table")
+    tables = (b for b in document.blocks if b["kind"] == "table" and b.get("sheet", True))
     for number, block in enumerate(tables, 1):
         name = sheet_name(f"{number} {block['title']}")
         contents.append([name, block["title"], block.get("label", tr("not shown")).strip(". ")])

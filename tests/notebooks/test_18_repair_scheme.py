@@ -44,6 +44,7 @@ def test_the_first_page_and_the_workbook_give_one_scheme(run_lesson):
 def test_a_price_edited_in_the_workbook_is_read_back_alone(run_lesson, tmp_path):
     book = openpyxl.load_workbook(run_lesson(NAME).folder / "tables.xlsx")
     (prices,) = (each for each in book if each.title.endswith("Prices to edit"))
+    assert not any("Unit prices" in name for name in book.sheetnames)
     (row,) = (row for row in prices.rows if row[0].value == "patch")
     row[[cell.value for cell in prices[1]].index("price")].value = 612
     book.save(tmp_path / "ours.xlsx")
