@@ -14,6 +14,7 @@ from durakit.app._report_panel import download_name
 from durakit.catalogue import find_notebook, lessons, sample_file
 from durakit.files import write_atomic
 from durakit.reports.report import Job
+from durakit.studies.prices import read_prices
 from durakit.units import InputError
 
 CASES = Path(__file__).parents[1] / "cases" / "columns"
@@ -257,3 +258,14 @@ def test_a_download_is_named_by_title_and_revision(title, revision, name):
 def test_a_name_that_windows_reserves_is_changed():
     record = {"parameters": {"title": ""}, "from_workbook": {"title": "CON"}}
     assert download_name(record).startswith("_CON")
+
+
+def test_the_prices_of_a_project_become_a_file_that_the_scheme_reads(tmp_path):
+    project = "budget: 1e5\nprices: {patch: 450, coating: {life_years: 7}}"
+    job = open_job([("p.yaml", project.encode())], lessons(), ASSESSMENT, tmp_path)
+    form = Form(find_notebook("18"), tmp_path)
+    form.put(job.of(form.path))
+    again, notes = opened(download_of(form), tmp_path)
+    prices = read_prices(again.files()[again.values()["prices"]])
+    assert (prices["patch"].price, prices["coating"].life_years) == (450, 7)
+    assert again.values()["budget"] == 100000 and not notes
