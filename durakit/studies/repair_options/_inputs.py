@@ -197,7 +197,7 @@ class RepairInputs(StructureInputs, main=[*_MAIN, "wanted_life_years", "data_fil
     @property
     def layer_carbonation(self) -> float | None:
         """The carbonation coefficient of new concrete, if one was typed."""
-        return self.typed()["layer_carbonation_mm_sqrt_year"]  # type: ignore[no-any-return]
+        return self.typed()["layer_carbonation_mm_sqrt_year"]
 
     @property
     def filling(self) -> Repair:
