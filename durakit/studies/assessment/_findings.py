@@ -138,14 +138,17 @@ def legend(a: StructureForecast) -> Iterator[str]:
         yield in_zones(vague, a, text)
 
 
-def basis(a: StructureForecast) -> list[Message]:
-    """Paragraphs on the evidence, on how the prediction compares with it, and on the scope."""
+def basis(a: StructureForecast, inspection: bool = True) -> list[Message]:
+    """Paragraphs on the evidence, on how the prediction compares with it, and on the scope.
+
+    `inspection` says whether the report gives the advice on inspection.
+    """
     # Sentences that are headed by a zone come last, or the heading would seem to cover the rest.
     paragraphs = {
         "legend": legend(a),
         "evidence": _evidence(a),
         "check": iter([*_cracking(a), *_check(a), *cause(a)[::-1]]),
-        "scope": _scope(a),
+        "scope": _scope(a, inspection),
     }
     texts = {code: " ".join(sentences) for code, sentences in paragraphs.items()}
     return [Message(code, text) for code, text in texts.items() if text]
@@ -267,7 +270,7 @@ def _cracking(a: StructureForecast) -> Iterator[str]:
         yield tr("Their location was not given, so the prediction shares them between the zones.")
 
 
-def _scope(a: StructureForecast) -> Iterator[str]:
+def _scope(a: StructureForecast, inspection: bool) -> Iterator[str]:
     e, s = a.evidence, a.settings
     yield tr("This report covers neither load-bearing safety nor parts unlike those sampled.")
     if e.cores:
@@ -277,7 +280,7 @@ def _scope(a: StructureForecast) -> Iterator[str]:
             yield tr("Samples of different ages give an ageing exponent of {m}.", m=exponent)
         elif isinstance(s.ageing_exponent, str):
             yield tr("These samples cannot show ageing of the concrete, so none is assumed.")
-    if not all(map(s.given, _PRICES)):
+    if inspection and not all(map(s.given, _PRICES)):
         yield tr("The advice on inspection uses default prices: check them under Assumptions.")
     for agent, text in _NOT_ASSESSED.items():
         if without := [zone for zone in a.zones if agent not in zone.counts]:
