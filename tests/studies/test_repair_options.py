@@ -383,6 +383,7 @@ def test_carbonation_at_the_bars_needs_a_cut_behind_them(chlorides):
     assert study.zones[0].status == "exceeded" and study.results["least_cut_mm"] >= 35 + 16 + 20
 
 
+@pytest.mark.slow
 def test_carbonation_alone_stops_under_a_coat_and_crosses_new_concrete_in_root_time():
     given = {"age_years": 35, "cover_mm": 28, "cover_sd_mm": 0, "draws": 32, "samples": 256}
     given |= {"carbonation_file": STRUCTURE / "washed_carb.csv", "wanted_life_years": 45}
