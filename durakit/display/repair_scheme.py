@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib.ticker import FuncFormatter
 
+from durakit._messages import quoted_text
 from durakit._translation import later, tr
 from durakit.blocks import duration, fixed, percent, plain
 from durakit.decisions.prices import PriceTable
@@ -18,6 +19,7 @@ from durakit.studies.assessment import _findings
 from durakit.studies.assessment._phrases import accepted_text, shares_of
 from durakit.studies.prices import price_rows
 from durakit.studies.repair_scheme import STRATEGY_NAMES, RepairScheme, ZonePlan
+from durakit.studies.repair_scheme._plan import interval
 
 __all__ = [
     "draw_budget",
@@ -35,6 +37,8 @@ __all__ = [
 
 _NOW, _WHOLE_LIFE, _CHARGE = later("Cost now"), later("Whole-life cost"), later("Charge for damage")
 _MOST_PANELS = 12
+# Findings that have a place of their own. Any other follows the actions on the first page.
+_ON_BUDGET, _ON_PRICES = ("cost_of_budget", "budget_enough"), ("decisive_price", "robust_choice")
 
 
 def show_summary(s: RepairScheme) -> None:
@@ -48,16 +52,28 @@ def show_summary(s: RepairScheme) -> None:
     a = s.assessment
     headline(s.headline, s.tone)
     damaged = sum(z.area_m2 * z.damage.damaged[:, 0].mean() for z in s.zones)
-    condition = tr(
-        "The structure is {age} old. Corrosion is predicted to have started on {share} of its "
-        "area, against an accepted {accepted}. Damage is estimated to cover {damaged} today.",
-        age=duration(a.today_years),
-        share=shares_of(a).banded(a.whole.now),
-        accepted=accepted_text(a),
-        damaged=shares_of(a).text(damaged / sum(z.area_m2 for z in s.zones)),
+    worst = later(
+        "In the worst zone, {zone}, corrosion is predicted to have started on {share} of the area, "
+        "against an accepted {accepted}."
     )
-    budget = [x for x in s.findings if x.code in ("cost_of_budget", "budget_enough")]
-    say(" ".join([condition, *(budget if s.budget is not None else [tr("No budget was set.")])]))
+    alone = later(
+        "Corrosion is predicted to have started on {share}, against an accepted {accepted}."
+    )
+    sentences = [
+        tr(
+            "The structure is {age} old, and damage is estimated at {share} of its area.",
+            age=duration(a.today_years),
+            share=shares_of(a).text(damaged / sum(z.area_m2 for z in s.zones)),
+        ),
+        tr(
+            worst if len(s.zones) > 1 else alone,
+            zone=quoted_text(s.zones[0].label),
+            share=shares_of(a).banded(s.zones[0].zone.now),
+            accepted=accepted_text(a),
+        ),
+    ]
+    sentences += [tr("No budget was set.")] * (s.budget is None)
+    say(" ".join([*sentences, *(x for x in s.findings if x.code in _ON_BUDGET)]))
     headers = [tr("Zone"), tr("Condition"), tr("Strategy"), tr("Start"), *_cost_headers(s)]
     rows = [
         [z.label, tr(STATUSES[z.status]), *_named(z.chosen), *_costs(z.chosen)] for z in s.zones
@@ -68,8 +84,9 @@ def show_summary(s: RepairScheme) -> None:
         rows.append([tr("Total"), " ", " ", " ", *totals, span, _tonnes(s.co2_kg)])
     table(tr("The repair scheme"), _rows(headers, rows))
     legend = tr(
-        "Amounts are rounded. The whole-life cost is discounted at {rate} a year, and includes a "
-        "charge for unrepaired damage. Its interval covers uncertain quantities, and not prices.",
+        "Amounts are rounded, and the cost now includes making safe. The whole-life cost is "
+        "discounted at {rate} a year, and includes a charge for unrepaired damage. Its "
+        "interval leaves out the uncertainty of prices.",
         rate=percent(s.settings.discount_rate),
     )
     peak = max(s.cash_flow[1:], key=lambda row: row["amount"])
@@ -79,9 +96,9 @@ def show_summary(s: RepairScheme) -> None:
     say(legend)
     steps(s.actions)
     notes([*s.caveats, *a.disagreements, *s.warnings])
-    for finding in s.findings:
-        if finding not in budget and finding.code != "damage_charge":  # the cash flow gives that
-            say(finding)
+    rest = [x for x in s.findings if x.code not in (*_ON_BUDGET, *_ON_PRICES, "damage_charge")]
+    for paragraph in rest + [x for x in _findings.basis(a, inspection=False) if x.code == "scope"]:
+        say(paragraph)
     if s.settings.remarks:
         say(tr("Remarks: {remarks}", remarks=s.settings.remarks))
 
@@ -96,7 +113,8 @@ def show_condition(s: RepairScheme) -> None:
     """
     table(overview_title(len(s.zones)), _findings.overview(s.assessment))
     for paragraph in _findings.basis(s.assessment):
-        say(paragraph)
+        if paragraph.code != "scope":  # which is on the first page
+            say(paragraph)
 
 
 def show_strategies(s: RepairScheme) -> None:
@@ -162,13 +180,13 @@ def show_waiting(s: RepairScheme) -> None:
         if not now:
             continue
         best = min(now, key=lambda x: x.present_cost)
-        row = {tr("Zone"): zone.label, tr("Best repair to start now"): _name(best)}
+        row: dict[str, Any] = {tr("Zone"): zone.label, tr("Best repair to start now"): _name(best)}
         row |= {_priced(s, _WHOLE_LIFE): _rounded(best.present_cost)}
         for x in zone.options:
             if x.strategy == best.strategy and x.start_years:
                 header = tr("Added by a start in year {year}", year=x.start_years)
                 row[header] = _rounded(x.present_cost - best.present_cost, 2)
-        rows.append(row)
+        rows += [row] * (len(row) > 3)
     if not rows:
         leave_out("waiting")
         return
@@ -275,8 +293,9 @@ def show_cash_flow(s: RepairScheme) -> None:
             total=s.money(s.total_present_cost),
         )
     )
-    columns = {tr("Year"): years}
-    columns |= {tr("Zone {zone}", zone=z.label): z.chosen.cash_flow for z in s.zones}
+    columns: dict[str, Any] = {tr("Year"): years}
+    if len(s.zones) > 1:
+        columns |= {tr("Zone {zone}", zone=z.label): z.chosen.cash_flow for z in s.zones}
     columns |= {payments: paid, tr("Payments, discounted"): discounted}
     columns |= {tr("Charge for damage, discounted"): charge, tr(_WHOLE_LIFE): present}
     table(tr("Yearly cash flow"), columns, limit=0)
@@ -308,6 +327,8 @@ def show_decisive_prices(s: RepairScheme) -> None:
         for x in sorted(s.decisive_prices, key=lambda x: x["kind"] != "price")
     ]
     if rows:
+        for finding in (x for x in s.findings if x.code in _ON_PRICES):
+            say(finding)
         table(tr("Prices and lives that change the choice"), _rows(headers, rows))
     else:
         say(tr("No single price or life changes the choice within that range."))
@@ -425,7 +446,7 @@ def _cost_headers(s: RepairScheme) -> list[str]:
 
 def _costs(x: Option) -> list[Any]:
     costs = _rounded(x.initial_cost), _rounded(x.present_cost)
-    return [*costs, _span(x.present_interval), _tonnes(x.co2_kg)]
+    return [*costs, _span(interval(x.present_cost, x.present_draws)), _tonnes(x.co2_kg)]
 
 
 def _priced(s: RepairScheme, label: str) -> str:
