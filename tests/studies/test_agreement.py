@@ -75,8 +75,7 @@ def check_condition(assessment, survey):
     for key in ("active_share", "damaged_share"):
         assert by_zone(theirs, key) == by_zone(ours, key)
     assert theirs["active_share"] == approx(ours["active_share"])
-    if assessment.settings.cracked_share_seen is None:
-        assert theirs["damaged_share"] == approx(ours["damaged_share"])
+    assert theirs["damaged_share"] == approx(ours["damaged_share"])
     assert theirs["cover_mean_mm"] == approx(assessment.evidence.mean_cover())
     # The steel alone can only show a status that the assessment has too, or a better one.
     order = [None, "satisfactory", "approaching", "exceeded"]

@@ -26,6 +26,14 @@ def test_the_samples_give_the_zones_that_covers_alone_would_not():
     assert by_zone(study_condition(cover_file=covers, **SAMPLES), "cover_mean_mm") == approx(means)
 
 
+def test_cracks_that_were_not_located_count_for_the_whole_and_are_told():
+    survey = study_condition(cover_file=CAR_PARK / "cover.csv", cracked_share_seen=0.06, **SAMPLES)
+    assert survey.results["damaged_share"] == 0.06 and "cracks_not_located" in codes(
+        survey.warnings
+    )
+    assert set(by_zone(survey, "damaged_share").values()) == {None}
+
+
 def test_a_zone_without_covers_is_lent_none(tmp_path):
     (file := tmp_path / "c.csv").write_text("Level,Cover (mm)\nLevel 1,30\nLevel 1,34\nLevel 2,40")
     found = by_zone(study_condition(cover_file=file, group_by="Level", **SAMPLES), "cover_mean_mm")

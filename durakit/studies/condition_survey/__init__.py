@@ -10,7 +10,9 @@ from durakit._messages import Message
 from durakit._translation import tr
 from durakit.blocks import brief, strict
 from durakit.data.positions import find_positions
+from durakit.decisions.assessment import Estimate
 from durakit.studies._structure.condition import Seen, overall, seen
+from durakit.studies._structure.simulation import seen_shares
 from durakit.studies._structure.zone_steel import survey_zones
 from durakit.studies._structure.zoning import WHOLE, Division
 from durakit.studies.condition_survey import _wording
@@ -118,4 +120,7 @@ class ConditionSurvey(SurveyFindings):
             "warnings": self.warnings,
             "summary": [*said, *map(brief, _wording.overview(self)), *self.warnings],
         }
+        if (share := self.estimated_cracks) is not None:
+            judged = Estimate.of(share, seen_shares(share, 300, 0))
+            results |= {"damaged_share": share, "damaged_share_interval": [judged.low, judged.high]}
         return dict(strict(results))

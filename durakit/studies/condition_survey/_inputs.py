@@ -56,6 +56,9 @@ class ConditionInputs(
         help='If empty, one is looked for; "none" makes a single zone',
     )
     areas_m2: dict[str, float] = ask({}, "Area of each zone", Quantity("m²", 0, 1e8, above=True))
+    cracked_share_seen: float | None = ask(
+        None, "Proportion of the area with corrosion cracks today", _inputs.FRACTION
+    )
     remarks: str = ask("", "The author's remarks, for the first page", section="The report")
 
     data_file: Texts = _for_zones("data_file")

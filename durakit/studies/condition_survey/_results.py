@@ -117,6 +117,12 @@ class SurveyFindings:
         return min(self.zones[0], self.whole, key=lambda zone: FINDINGS.index(zone.finding))
 
     @property
+    def estimated_cracks(self) -> float | None:
+        """`cracked_share_seen`, where it stands for the whole, as in an assessment."""
+        typed, recorded = self.inputs.cracked_share_seen, self.whole.seen.damaged
+        return None if typed is None or (recorded and typed <= recorded.value) else typed
+
+    @property
     def rows(self) -> list[SurveyZone]:
         """The zones, and the whole if there are several."""
         return self.zones + [self.whole] * (len(self.zones) > 1)

@@ -348,6 +348,14 @@ def warnings(s: SurveyFindings) -> list[Message]:
     """Disagreements first, then the limits of the readings, then what was not used."""
     inputs, r = s.inputs, s.readings
     found = list(_shared(s, WARNINGS, lambda zone: zone.seen.warnings()))
+    if s.estimated_cracks:
+        text = tr(
+            "Corrosion cracks were seen on about {share} of the structure (cracked_share_seen). "
+            "They were not located, so this report's table and statuses leave them out. Survey "
+            "the damage, and see the structure assessment (lesson 13), which counts them.",
+            share=percent(s.estimated_cracks),
+        )
+        found.insert(0, Message("cracks_not_located", text))
     unseen = [zone for zone in s.zones if zone.finding == UNSEEN]
     if unseen and s.worst.finding != UNSEEN:
         text = tr("Neither potentials nor damage were recorded, so the steel may be corroding.")
