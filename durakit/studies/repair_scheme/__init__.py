@@ -81,7 +81,7 @@ def plan_repairs(s: SchemeInputs) -> "RepairScheme":
         A key plus `_interval` holds a 90 % interval.
     """
     prices = _prices(s)
-    a = _assess(s)
+    a = _assess(s, prices)
     missing = [zone.label for zone in a.zones if not zone.area_m2]
     if missing and (s.areas_m2 or s.budget is not None):
         message = tr(
@@ -101,8 +101,9 @@ def _prices(s: SchemeInputs) -> PriceTable:
     return table.replace({k: v for k, v in typed.items() if (k, "price") not in table.given})
 
 
-def _assess(s: SchemeInputs) -> Assessment:
+def _assess(s: SchemeInputs, prices: PriceTable) -> Assessment:
     values = {name: x for name, x in s.typed().items() if name in AssessmentInputs.declared()}
+    values |= {name: prices[item].price for name, item in ITEM_OF.items()}
     if any(values[name] for name in FILES):
         return assess(**values)
     refuse_photos_alone(s.photos, simulated=True)
@@ -185,7 +186,7 @@ class RepairScheme(Scheme):
         names = [
             *("initial_cost", "initial_cost_interval", "make_safe_cost", "co2_kg", "currency"),
             *("total_present_cost", "total_present_cost_interval", "budget", "within_budget"),
-            *("area_assumed", "quantities", "cash_flow", "decisive_prices"),
+            *("area_assumed", "cash_flow"),
             *("assumptions", "actions", "warnings"),
         ]
         results = {name: getattr(self, name) for name in names} | _condition(condition)
@@ -193,7 +194,9 @@ class RepairScheme(Scheme):
             "zones": zones,
             "unconstrained_initial_cost": best.initial_cost,
             "unconstrained_present_cost": best.total_present_cost,
-            "prices": self.price_rows,
+            "quantities": self._stored(self.quantities),
+            "prices": self._stored(self.price_rows),
+            "decisive_prices": self._stored(self.decisive_prices),
             "summary": [
                 *(self.headline, *self.caveats, *works, *a.disagreements),
                 *(*self.actions, *self.findings, *self.warnings),
@@ -201,6 +204,14 @@ class RepairScheme(Scheme):
             "assessment": condition,
         }
         return dict(strict(results))
+
+    def _stored(self, rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
+        """Rows on items of work, without the labels that depend on the language."""
+        return [
+            {k: v for k, v in row.items() if k != "description"}
+            | {"unit": self.prices[row["item"]].unit}
+            for row in rows
+        ]
 
 
 def _assessed(a: Assessment) -> dict[str, Any]:
