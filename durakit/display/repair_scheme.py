@@ -59,6 +59,7 @@ def show_summary(s: RepairScheme) -> None:
     alone = later(
         "Corrosion is predicted to have started on {share}, against an accepted {accepted}."
     )
+    text = worst if len(s.zones) > 1 else alone
     sentences = [
         tr(
             "The structure is {age} old, and damage is estimated at {share} of its area.",
@@ -66,7 +67,7 @@ def show_summary(s: RepairScheme) -> None:
             share=shares_of(a).text(damaged / sum(z.area_m2 for z in s.zones)),
         ),
         tr(
-            worst if len(s.zones) > 1 else alone,
+            text,
             zone=quoted_text(s.zones[0].label),
             share=shares_of(a).banded(s.zones[0].zone.now),
             accepted=accepted_text(a),
