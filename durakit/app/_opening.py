@@ -144,9 +144,12 @@ class _Opening:
                     used |= {
                         k for k in settings["file_settings"] if k == name or names_file(k, typed)
                     }
+                    own = settings_of(name, typed, settings)
                     if file := self._file(entry, typed):
-                        own = settings_of(name, typed, settings)
                         tables.append((self._table(kept, entry, file, own), entry))
+                    elif own:
+                        text = json.dumps(own, ensure_ascii=False)
+                        self.notes[-1] += " " + tr("Its settings were: {text}", text=text)
         for key in settings["file_settings"].keys() - used:
             self._left_out(f"file_settings.{key}")
         if "file_settings" not in self._entries:

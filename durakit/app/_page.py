@@ -104,8 +104,8 @@ class Page:
             panels, self.panels, self._shown, self.job = self.panels, {}, None, job
         for panel in panels.values():
             panel.cancel()
-        notes = "\n".join([tr("When this job was opened:"), *job.notes]) if job.notes else ""
-        self.notice.value = paragraph(said, "good") + paragraph(notes, "caution")
+        # Until the new form is built, what is typed into the old one would be lost.
+        self._place.children, self.notice.value = [html(paragraph(tr("Opening…")))], ""
         self.back.index = None
         labels = (f"{n}. {self._label(each)}" for n, each in enumerate(self.earlier, 1))
         self.back.options = [(text, n) for n, text in enumerate([tr("Choose…"), *labels])]
@@ -115,6 +115,8 @@ class Page:
             self._chosen()
         else:
             self.choice.value = Path(job.notebook)
+        notes = "\n".join([tr("When this job was opened:"), *job.notes]) if job.notes else ""
+        self.notice.value += paragraph(said, "good") + paragraph(notes, "caution")
 
     def _label(self, job: Job) -> str:
         inputs = job.of(notebook := Path(job.notebook))

@@ -148,8 +148,9 @@ def test_an_earlier_download_keeps_what_it_set_for_all_files_and_says_what_is_mi
 
 def test_a_path_in_a_job_is_not_followed_on_this_computer(tmp_path):
     (own := tmp_path / "own.csv").write_text("cover (mm)\n30\n")
-    form, notes = opened({"p.yaml": f"cover_file: [{own}, own.csv]\ntitle: T"}, tmp_path)
-    assert held(form) == ({"title": "T"}, {}) and len(notes) == 2
+    rest = "title: T\nfile_settings: {own.csv: {sheet: North}}"
+    form, notes = opened({"p.yaml": f"cover_file: [{own}, own.csv]\n{rest}"}, tmp_path)
+    assert held(form) == ({"title": "T"}, {}) and len(notes) == 2 and "North" in notes[1]
 
 
 GOOD = {"p.yaml": "title: T\ncover_file: c.csv", "c.csv": "cover (mm)\n" + "30\n41\n" * 99}
