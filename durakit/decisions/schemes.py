@@ -10,7 +10,6 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
-from scipy.optimize import Bounds, LinearConstraint, milp
 
 from durakit._translation import tr
 from durakit.decisions.costs import discount_factor
@@ -42,6 +41,8 @@ VISIT_YEARS = 5
 # Our assumption: no site is set up for less patching than this. It is made safe, and waits.
 SMALL_PATCH_M2 = 1.0
 _ROUNDING = 1e-12  # sums that differ by less than this fraction are equal
+_WHOLE = 2.0**50
+_MOST_SCHEMES = 20_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -345,6 +346,8 @@ def choose(options_by_zone: Mapping[str, Sequence[Option]], budget: float | None
     """The scheme of least whole-life cost whose cost now is within the budget.
 
     Of a zone's options with one whole-life cost, it takes the cheapest now, and then the first.
+    The choice is exact unless over 20,000 partial schemes stay in contention. They are then
+    thinned, which keeps the budget and loses at most 1/10,000 of the possible saving for each zone.
 
     Parameters
     ----------
@@ -383,26 +386,49 @@ def _knapsack(costs: Sequence[FloatArray], budget: float | None) -> tuple[list[i
     if spent(picks) <= limit:
         return picks, True
 
-    extra, change = np.vstack([c[f] - c[f[0]] for c, f in zip(costs, fronts, strict=True)]).T
-    zone_of = np.repeat(np.arange(len(fronts)), [len(front) for front in fronts])
-    # In one row, the solver's tolerance would let a scheme pass that is a millionth too expensive.
-    # So costs are added as in long addition: three digits, with two carries as further unknowns.
-    base = 2**14
-    whole = np.floor(extra / spare * base**3)
-    digits = [whole % base, whole // base % base, whole // base**2]
-    carries = [[-base, 0], [1, -base], [0, 1]]
-    one_each = np.append(zone_of, [-1, -1]) == np.arange(len(fronts))[:, None]
-    solved = milp(
-        np.append(1e7 * change / -change.min(), [0, 0]),
-        constraints=[
-            LinearConstraint(one_each, 1, 1),
-            LinearConstraint(np.hstack([digits, carries]), ub=[0, 0, base]),
-        ],
-        integrality=1,
-        bounds=Bounds(0, np.append(np.ones(extra.size), [len(fronts) + 1] * 2)),
-        options={"mip_rel_gap": 0},
-    )
-    return np.concatenate(fronts)[solved.x[:-2] > 0.5].tolist(), True
+    extras = [c[f] - c[f[0]] for c, f in zip(costs, fronts, strict=True)]
+    # Whole numbers add up exactly in any order, so a tie between like zones always falls one way.
+    scale = np.array([spare, -sum(extra[-1, 1] for extra in extras)])
+    picks = _merge_fronts([np.floor(extra / scale * _WHOLE) for extra in extras], _WHOLE)
+    return [front[i] for front, i in zip(fronts, picks, strict=True)], True
+
+
+def _merge_fronts(fronts: Sequence[FloatArray], limit: float) -> list[int]:
+    """Dynamic programming over the undominated schemes, zone by zone (Nemhauser and Ullmann).
+
+    A Lagrangian bound drops those that cannot win. Each front starts with the row (0, 0).
+    """
+    width = max(map(len, fronts))
+    now, life = np.stack([np.pad(f.T, [(0, 0), (0, width - len(f))]) for f in fronts], axis=1)
+    zones = np.arange(len(fronts))
+
+    def unspent(multiplier: float) -> float:
+        return float(limit - now[zones, (life + multiplier * now).argmin(axis=1)].sum())
+
+    low, multiplier = 1 / _WHOLE, 2 * _WHOLE
+    for _ in range(24):
+        middle = math.sqrt(low * multiplier)
+        low, multiplier = (middle, multiplier) if unspent(middle) < 0 else (low, middle)
+    gap = multiplier * unspent(multiplier) + 1e-9 * (1 + multiplier) * _WHOLE
+    bounds = np.cumsum((life + multiplier * now).min(axis=1)) + gap
+
+    schemes, steps = np.zeros((1, 2)), []
+    for front, bound in zip(fronts, bounds, strict=True):
+        sums = (front[:, None] + schemes).reshape(-1, 2)
+        kept = np.flatnonzero((sums[:, 0] <= limit) & (sums @ [multiplier, 1] <= bound))
+        kept = kept[np.lexsort(sums[kept].T[::-1])]
+        best = np.minimum.accumulate(sums[kept, 1])
+        if np.count_nonzero(np.diff(best)) > _MOST_SCHEMES:
+            # Many zones that save alike make a subset-sum problem, which doubles with each zone.
+            best = np.floor(best / np.ptp(best) * _MOST_SCHEMES)
+        kept = kept[np.diff(best, prepend=np.inf) < 0]
+        steps.append(np.divmod(kept, len(schemes)))
+        schemes = sums[kept]
+    picks, scheme = [], -1
+    for options, parents in reversed(steps):
+        picks.append(int(options[scheme]))
+        scheme = parents[scheme]
+    return picks[::-1]
 
 
 def _pareto_front(costs: FloatArray) -> list[int]:

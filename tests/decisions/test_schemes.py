@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
+from scipy.optimize import LinearConstraint, milp
 from scipy.special import ndtr
 
 from durakit import InputError
@@ -172,6 +173,37 @@ def test_equal_zones_just_over_the_budget_are_settled_at_once(capfd):
     assert choose(zones, 1e6 - 0.01).initial_cost == 9e5
     assert choose(zones, 1e6).initial_cost == 1e6
     assert not capfd.readouterr().out
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_choice_for_fifty_zones_is_that_of_integer_programming(seed):
+    rng = np.random.default_rng(seed)
+    now = np.sort(rng.integers(0, 1000, (50, 6)))
+    whole = now + np.sort(rng.integers(0, 3000, (50, 6)))[:, ::-1]
+    budget = int(now[:, seed + 1].sum())
+    rows = [
+        LinearConstraint(np.kron(np.eye(50), np.ones(6)), 1, 1),
+        LinearConstraint(now.ravel(), ub=budget),
+    ]
+    peer = milp(whole.ravel(), constraints=rows, integrality=1, options={"mip_rel_gap": 0})
+    zones = {str(z): list(map(priced, now[z], whole[z] - now[z])) for z in range(50)}
+    choice = choose(zones, budget)
+    assert choice.initial_cost <= budget
+    assert choice.present_cost == round(peer.fun)
+
+
+def test_fifty_zones_that_differ_in_area_alone_use_up_the_budget():
+    areas = np.random.default_rng(0).uniform(100, 2000, 50)
+    zones = {str(z): [priced(0, 300 * x), priced(100 * x, 0)] for z, x in enumerate(areas)}
+    budget = 100 * areas[::2].sum()
+    assert 0.9999 * budget < choose(zones, budget).initial_cost <= budget + 1e-3
+
+
+def test_of_like_zones_the_first_are_repaired_whatever_the_prices():
+    for price in np.linspace(0.9, 1.1, 9):
+        zones = {str(z): [priced(0.1, 3.3), priced(price, 0.7)] for z in range(7)}
+        chosen = choose(zones, 3.5 * price + 0.4).options.values()
+        assert [x.initial_cost for x in chosen] == [price] * 3 + [0.1] * 4
 
 
 def test_a_tie_goes_to_the_cheaper_now_and_then_to_the_first():
