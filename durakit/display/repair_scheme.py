@@ -18,7 +18,7 @@ from durakit.studies._structure.phrases import STATUSES, of_zones, overview_titl
 from durakit.studies.assessment import _findings
 from durakit.studies.assessment._phrases import accepted_text, shares_of
 from durakit.studies.prices import price_rows
-from durakit.studies.repair_scheme import STRATEGY_NAMES, RepairScheme, ZonePlan
+from durakit.studies.repair_scheme import STRATEGY_NAMES, WAIT_YEARS, RepairScheme, ZonePlan
 from durakit.studies.repair_scheme._plan import interval
 
 __all__ = [
@@ -96,7 +96,8 @@ def show_summary(s: RepairScheme) -> None:
         legend += " " + tr(text, cost=s.money(peak["amount"]), year=peak["year"])
     say(legend)
     steps(s.actions)
-    notes([*s.caveats, *a.disagreements, *s.warnings])
+    # With many zones the box runs onto the next page, so warnings on the data come first.
+    notes(list(dict.fromkeys([*s.caveats, *a.disagreements, *a.warnings, *s.warnings])))
     rest = [x for x in s.findings if x.code not in (*_ON_BUDGET, *_ON_PRICES, "damage_charge")]
     for paragraph in rest + [x for x in _findings.basis(a, inspection=False) if x.code == "scope"]:
         say(paragraph)
@@ -184,7 +185,7 @@ def show_waiting(s: RepairScheme) -> None:
         row: dict[str, Any] = {tr("Zone"): zone.label, tr("Best repair to start now"): _name(best)}
         row |= {_priced(s, _WHOLE_LIFE): _rounded(best.present_cost)}
         for x in zone.options:
-            if x.strategy == best.strategy and x.start_years:
+            if x.strategy == best.strategy and 0 < x.start_years <= 2 * WAIT_YEARS:
                 header = tr("Added by a start in year {year}", year=x.start_years)
                 row[header] = _rounded(x.present_cost - best.present_cost, 2)
         rows += [row] * (len(row) > 3)
@@ -463,7 +464,7 @@ def _named(option: Option) -> list[str]:
 
 
 def _when(year: int) -> str:
-    return tr("year {year}", year=year) if year else tr("now")
+    return tr("year\xa0{year}", year=year) if year else tr("now")
 
 
 def _rounded(value: float, digits: int = 3) -> float:
