@@ -205,6 +205,22 @@ def test_carbonation_is_checked_beside_chlorides():
     assert tested.results["verdict"] == "meets_target"
 
 
+@pytest.mark.parametrize(
+    "faulty",
+    [
+        {"carbonation_test_mm": 3, "inverse_resistance": 3},
+        {"relative_humidity": 0.95, "humidity_sd": 0.3},
+        {"rainy_days": 0.2},
+    ],
+)
+def test_faulty_inputs_for_carbonation_do_not_stop_a_design_against_chlorides(faulty):
+    case, (warning,) = read_case(CoverDesignInputs(**faulty))
+    assert case == read_case(CoverDesignInputs())[0]
+    assert warning.code == "unused_input" and list(faulty)[-1] in warning
+    with pytest.raises(InputError):
+        read_case(CoverDesignInputs(agent="carbonation", zone="unsheltered", **faulty))
+
+
 def test_the_measured_surface_contents_are_those_of_the_data(real_data):
     rows = pd.read_csv(real_data / "marine_surface_chloride.csv").query("age_years >= 5")
     binder = rows.filter(regex="^(cement|fly_ash|silica_fume|slag)_").sum(axis=1)

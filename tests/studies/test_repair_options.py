@@ -4,6 +4,7 @@ import json
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 from pytest import approx
 from scipy.special import erfc
@@ -384,6 +385,17 @@ def test_carbonation_at_the_bars_needs_a_cut_behind_them(chlorides):
 
 
 @pytest.mark.slow
+@pytest.mark.parametrize("profile", [{}, {"surface_kg_m3": 0.3}])
+def test_carbonation_depths_take_the_default_age_only_if_they_have_none(profile, tmp_path):
+    dated = tmp_path / "dated.csv"
+    pd.read_csv(STRUCTURE / "washed_carb.csv").assign(age_years=35).to_csv(dated, index=False)
+    for file, age in [(STRUCTURE / "washed_carb.csv", 15), (dated, 35)]:
+        study = run({}, carbonation_file=file, cover_mm=70, wanted_life_years=5, **profile)
+        assert study.assessment.today_years == age
+        assert says(study, "default_age", "15") is (age == 15)
+        assert not says(study, "typed_age_not_used")
+
+
 def test_carbonation_alone_stops_under_a_coat_and_crosses_new_concrete_in_root_time():
     given = {"age_years": 35, "cover_mm": 28, "cover_sd_mm": 0, "draws": 32, "samples": 256}
     given |= {"carbonation_file": STRUCTURE / "washed_carb.csv", "wanted_life_years": 45}

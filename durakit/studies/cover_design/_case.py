@@ -116,18 +116,24 @@ def read_case(inputs: CoverDesignInputs) -> tuple[Case, list[Message]]:
     else:
         zone = zone or ("unsheltered" if inputs.driving_rain_probability else "sheltered")
 
-    def read(agent: str, zone: str) -> Case:
+    def read(agent: str, zone: str, inputs: CoverDesignInputs = inputs) -> Case:
         mix = inputs.cement, inputs.water_cement
         case = Case(agent, *mix, zone, _given(inputs, agent), inputs.seed, salted=salted)
         case = (_with_chlorides if agent == "chloride" else _with_weather)(case, inputs, notes)
         _check_distributions(case, inputs)
         return case
 
-    if weather := _WEATHER_OF_ZONE.get(zone):
-        weather = "unsheltered" if inputs.driving_rain_probability else weather
-        return replace(read(agent, zone), in_air=read("carbonation", weather)), notes
     other = "carbonation" if agent == "chloride" else "chloride"
     names = [*_OWN[other], *(name for pair in _MOMENTS[other].values() for name in pair)]
+    if weather := _WEATHER_OF_ZONE.get(zone):
+        case = read(agent, zone)
+        try:
+            in_air = read(other, "unsheltered" if inputs.driving_rain_probability else weather)
+        except InputError as error:  # the design against chlorides does not depend on them
+            text = tr("Carbonation is checked with the defaults, and not with your inputs for it.")
+            notes.append(Message("unused_input", f"{text} {error}"))
+            in_air = read(other, weather, inputs.but(**dict.fromkeys(names)))
+        return replace(case, in_air=in_air), notes
     notes += unused(inputs, names, _NOT_IN_MODEL[agent])
     return read(agent, zone), notes
 

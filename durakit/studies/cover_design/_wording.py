@@ -140,7 +140,8 @@ def headline(d: CoverAnalysis) -> tuple[Message, str]:
     )
     chance, more = d.outcome.chance, []
     if d.carbonation and d.carbonation["predicted"].chance.probability > chance.probability:
-        chance, more = d.carbonation["predicted"].chance, [tr("The cause is carbonation.")]
+        chance = d.carbonation["predicted"].chance
+        more.append(tr("That figure is for carbonation, which is a likelier cause than chlorides."))
     if d.other_method and d.other_method.misses_target and not d.both_methods:
         more.append(tr("It misses the target by the method after Life-365, which was set aside."))
     prediction = tr(
@@ -151,7 +152,7 @@ def headline(d: CoverAnalysis) -> tuple[Message, str]:
         probability=share_text(chance),
         target=percent(d.target_probability),
     )
-    return Message(code, " ".join([verdict, prediction, *found, *more])), tone
+    return Message(code, " ".join([verdict, prediction, *more, *found])), tone
 
 
 def reservations(d: CoverAnalysis) -> list[Message]:

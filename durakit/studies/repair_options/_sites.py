@@ -12,7 +12,7 @@ from durakit.data.profiles import Core
 from durakit.decisions.repairs import Places, Readings
 from durakit.inference._increments import expected_readings
 from durakit.inference.profile_fit import ProfileFit, fit_profile
-from durakit.studies._structure.inputs import FITTED, GIVEN, MEASURED
+from durakit.studies._structure.inputs import FITTED, MEASURED
 from durakit.studies._structure.observed_proportion import OVER, AtBar, at_bar
 from durakit.studies._structure.zoning import WHOLE
 from durakit.studies.assessment import Assessment, assessed
@@ -84,7 +84,7 @@ def _typed(s: RepairInputs, origins: dict[str, str]) -> Condition:
         places = replace(places, excesses=own)
     a, front = None, np.full(len(places), np.inf)
     if s.carbonation_file:
-        a = assessed(s.to_assess.but(age_years=s.typed_age_years))
+        a = _assessed(s)
         front[:] = min(zone.target_age.value for zone in a.zones) - max(today, a.today_years)
     bar = s.cover_mm, s.bar_diameter_mm
     site = Site(WHOLE, tr(WHOLE), places, *bar, front, s.layer_carbonation, bars, excesses)
@@ -146,9 +146,20 @@ def _typed_core(s: RepairInputs) -> Core:
     return Core(tr("as entered"), depths[order], contents[order], s.typed_age_years)
 
 
+def _assessed(s: RepairInputs) -> Assessment:
+    """Without cores, carbonation depths of no stated age take the default age."""
+    try:
+        return assessed(s.to_assess, least_cores=1)
+    except InputError as error:
+        if s.data_file or error.code != "no_age":
+            raise
+    return assessed(s.to_assess.but(age_years=s.typed_age_years))
+
+
 def _from_files(s: RepairInputs, origins: dict[str, str]) -> Condition:
-    a = assessed(s.to_assess, least_cores=1)
-    origins["age_years"] = GIVEN if a.evidence.age_typed else MEASURED
+    a = _assessed(s)
+    if not a.evidence.age_typed:
+        origins["age_years"] = MEASURED
     origins |= dict.fromkeys(["surface_kg_m3", "diffusivity_m2s"], FITTED)
     origins["background_kg_m3"] = s.origin("background", FITTED)
     origins["cover_mm"] = a.evidence.cover_origin

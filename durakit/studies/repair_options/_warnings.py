@@ -7,7 +7,7 @@ import numpy as np
 
 from durakit._messages import Message, listed, quoted_text
 from durakit._translation import later, tr, trn
-from durakit.blocks import plain, sig
+from durakit.blocks import duration, plain, sig
 from durakit.studies._structure import warnings as shared
 from durakit.studies._structure.inputs import FITTED
 from durakit.studies._structure.observed_proportion import OVER, UNKNOWN
@@ -40,6 +40,13 @@ def warnings(study: RepairComparison) -> Iterator[Message]:
         # Beside a typed profile, the inputs that it finds no use for belong to that profile.
         others = ["cracking_extrapolated", *["inputs_not_used"] * (not study.sampled)]
         yield from (each for each in a.warnings if each.code not in others)
+    if a and a.evidence.age_typed and not s.given("age_years"):
+        text = tr(
+            "The carbonation depths have no age, so {age} is assumed. Give age_years, because "
+            "every predicted life depends on it.",
+            age=duration(s.typed_age_years),
+        )
+        yield Message("default_age", text)
     if a and len(a.evidence.fronts) and s.layer_carbonation is None:
         text = tr(
             "New concrete is assumed to carbonate at {rate}\xa0mm/√year, or as the old concrete "
