@@ -39,6 +39,8 @@ _FAMILIES = {
 }
 _NO_COVER = later("No cover is sufficient")
 _ERRORS = {"hindcast": later("With the error found in Chennai"), "doubled": later("Twice as deep")}
+# The first page has these in its table of checks, and no room for more.
+_LATER = {"measured_surface_content", "no_measured_surface", "carbonation_check", "no_carbonation"}
 
 
 def show_summary(d: CoverDesign) -> None:
@@ -52,7 +54,7 @@ def show_summary(d: CoverDesign) -> None:
     headline(*words.headline(d))
     _show_checks(d)
     steps(words.actions(d))
-    for finding in d.findings:
+    for finding in (each for each in d.findings if each.code not in _LATER):
         say(finding)
     for warning in d.warnings:
         note(warning)
@@ -385,7 +387,7 @@ def show_model_error(d: CoverDesign) -> None:
     d : CoverDesign
         The result of `design_cover`.
     """
-    for text in words.hindcast(d):
+    for text in [*(each for each in d.findings if each.code in _LATER), *words.hindcast(d)]:
         say(text)
     if d.errors:
         cases = [

@@ -69,3 +69,12 @@ def test_no_cover_or_any_cover_is_said_in_words(shown, parameters, code, require
     shown.clear()
     pages.show_mixes(design(**parameters))
     assert [bundle[MIME]["kind"] for bundle in shown] == ["text"]
+
+
+def test_each_finding_is_shown_once_and_the_side_checks_after_the_first_page(shown):
+    pages.show_summary(design())
+    first = [bundle[MIME].get("code") for bundle in shown]
+    pages.show_model_error(design())
+    everywhere = [bundle[MIME].get("code") for bundle in shown]
+    assert "methods_differ" in first and "carbonation_check" not in first
+    assert all(everywhere.count(each.code) == 1 for each in design().findings)

@@ -15,6 +15,7 @@ from durakit.data.profiles import Core
 from durakit.decisions.repairs import Places, Repair, follow
 from durakit.models import chloride
 from durakit.studies.repair_options import compare_repairs
+from durakit.studies.repair_options._findings import comparison
 from durakit.studies.repair_options._sites import _by_depth, _excess
 from durakit.studies.repair_options.break_out import break_out_depth, coated_share
 from durakit.units import MM2_YEAR_PER_M2S, InputError
@@ -282,6 +283,8 @@ def test_left_alone_every_zone_and_the_whole_are_the_assessments():
         assert coated["years_gained"] is None or coated["years_gained"] >= 0
     # The large sound level outweighs the others in the whole, but must not clear them.
     assert results["years_without_repair"] > 5 and results["verdict"] == "more"
+    _, sentences = comparison(study, study.outcomes, study.untouched.years)
+    assert "every zone" in " ".join(sentences)
 
 
 @pytest.mark.slow

@@ -384,6 +384,9 @@ def comparison(
         )
     elif drop_if_all(rows, gained, 0) and not all(o.lasts for o in outcomes):
         sentences.append(tr("No listed repair is predicted to gain any time."))
+    if any(o.years >= s.wanted_life_years and not o.lasts for o in outcomes):
+        text = later("These lives are of the whole area. A repair must also last in every zone.")
+        sentences.append(tr(text))
     if len(rows) > 1 and interval in rows[0]:
         drop_if_all(rows, interval, fixed(0))
     if vague := [o.repair.name for o in outcomes if o.band[0] < 0.5 and math.isinf(o.band[1])]:
