@@ -35,7 +35,7 @@ figcaption,small{font-size:.88rem;color:#444}
 table{border-collapse:collapse;font-size:.88rem;font-variant-numeric:tabular-nums;min-width:60%}
 caption{padding-bottom:.35rem}th,td{padding:.28rem .6rem;vertical-align:top;text-align:left}
 th{border-top:2px solid #1c2126;border-bottom:1px solid #1c2126;vertical-align:bottom}
-td{border-bottom:1px solid #e1e4e8}td.right{white-space:nowrap}
+td{border-bottom:1px solid #e1e4e8}td.right{white-space:nowrap}td:first-child{min-width:5em}
 tbody tr:nth-child(even){background:#f7f8fa}
 .note{border-left:4px solid #E69F00;background:#fdf5e3;padding:.5rem .9rem}
 pre{background:#f5f6f8;padding:.7rem;overflow-x:auto;font-size:.82rem}
