@@ -52,6 +52,7 @@ def test_the_car_park_is_treated_level_by_level(car_park):
     # The cracks that were seen, 6 % of 7,200 m², are shared out in full.
     assert billed(car_park, "make_safe") == approx(432)
     assert codes(car_park.caveats) == ["indicative_prices", "cracks_shared"]
+    assert not any(zone.measured for zone in car_park.zones) and "not measured" in third.work
     assert "renewal_after_horizon" in codes(car_park.warnings)
     assert "GBP" in car_park.caveats[0] and "GBP" in car_park.headline
     assert not {"repair_now", "protect"} & set(codes(car_park.actions))
@@ -104,9 +105,11 @@ def test_recorded_damage_stays_in_its_zone_and_the_rest_is_shared(tmp_path):
     (file := tmp_path / "damage.csv").write_text(
         "Level,Area surveyed (m2),Cracked area (m2)\nLevel 3,2400,240\n"
     )
-    scheme = plan_repairs(**car_park_inputs(), **QUICK, damage_file=str(file))
+    scheme = plan_repairs(**car_park_inputs(), **QUICK, damage_file=str(file), today_age_years=38)
+    assert "damage_outdated" in codes(scheme.caveats)
     assert billed(scheme, "make_safe") == approx(432)
     assert {zone.name: zone.seen for zone in scheme.zones}["Level 3"] == approx(0.1)
+    assert [zone.name for zone in scheme.zones if zone.measured] == ["Level 3"]
 
 
 @slow
@@ -148,10 +151,46 @@ def test_no_repair_is_never_an_all_clear_where_the_limit_is_exceeded():
 
 @slow
 def test_a_sound_structure_is_monitored():
-    scheme = wall("gap", age_years=15, cover_mm=90, cement_kg_m3=None)
+    scheme = wall("gap", age_years=15, cover_mm=90, cement_kg_m3=None, horizon_years=20)
     assert (scheme.zones[0].strategy, scheme.initial_cost) == ("monitor", 0)
     assert (scheme.headline.code, scheme.tone) == ("monitor_only", "good")
     assert {row["item"] for row in scheme.quantities} <= {"inspection", "make_safe"}
+
+
+@slow
+def test_a_satisfactory_zone_has_the_repairs_that_it_needs_later():
+    scheme = wall("gap", age_years=15, cover_mm=90, cement_kg_m3=None, horizon_years=60)
+    (zone,) = scheme.zones
+    assert (zone.status, scheme.initial_cost) == ("satisfactory", 0)
+    assert scheme.headline.code == "works_later" and zone.start_years >= 20
+    assert "patch" in {row["item"] for row in scheme.quantities}
+    now = {x.strategy for x in zone.options if not x.start_years}
+    assert "coating" in now and not now & {"patch", "anodes", "break_out"}
+
+
+@slow
+def test_a_trace_of_predicted_damage_needs_no_money_now():
+    given = {"age_years": 15, "cover_mm": 70, "cement_kg_m3": None, "areas_m2": {"wall": 1000}}
+    scheme = wall("gap", **given, horizon_years=5, budget=0)
+    assert 0 < scheme.assessment.whole.cracked_now.value < 0.001
+    assert scheme.within_budget and scheme.initial_cost == 0
+
+
+@slow
+def test_a_treatment_that_loses_by_a_renewal_in_the_last_year_is_pointed_out(car_park):
+    prices = {"cathodic_protection": {"life_years": 24}}
+    scheme = plan_repairs(**car_park_inputs(), **QUICK, prices=prices)
+    assert scheme.zones[0].strategy != "cathodic_protection"
+    assert "residual_value" in codes(scheme.warnings)
+    assert "residual_value" not in codes(car_park.warnings)
+
+
+def test_a_coat_never_adds_damage():
+    starts = (np.arange(1000)[None] + 0.5) / 10
+    zone = SimpleNamespace(initiation=Lives(starts), cracking=Lives(starts + 10))
+    ages, damaged = 30 + np.arange(26.0), np.linspace(0, 1, 26)[None]
+    # The solver's proportion under the coat comes out a little above the simulated one.
+    assert (under_coat(zone, ages, damaged, {0: ages / 98})[0] <= damaged).all()
 
 
 @slow

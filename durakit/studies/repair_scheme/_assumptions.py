@@ -8,7 +8,7 @@ from durakit.decisions.schemes import VISIT_YEARS
 from durakit.studies._structure.inputs import DEFAULT, GIVEN
 from durakit.studies.assessment import _assumptions as of_assessment
 from durakit.studies.repair_scheme._plan import Scheme
-from durakit.studies.repair_scheme._zones import LEAST_CAUSE, NOMINAL_M2, STARTS_YEARS
+from durakit.studies.repair_scheme._zones import LEAST_CAUSE, NOMINAL_M2
 
 # The stored labels of the assessment's rows that the price table replaces.
 _REPLACED = (  # not translated
@@ -55,8 +55,8 @@ def _rows(s: Scheme, t: of_assessment._Fill) -> Iterator[of_assessment._Row]:
         ),
         (
             later("Years in which works may start"),
-            ", ".join(plain(year) for year in STARTS_YEARS if year < s.horizon_years),
-            later("a satisfactory zone is only monitored"),
+            ", ".join(map(plain, sorted({x.start_years for z in s.zones for x in z.options}))),
+            later("a zone that stays within the corrosion limit is only monitored"),
         ),
         (
             later("Time between visits"),

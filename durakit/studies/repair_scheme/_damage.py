@@ -6,9 +6,10 @@ from scipy.optimize import nnls
 from scipy.special import betaincinv
 
 from durakit.decisions.assessment import Lives
+from durakit.decisions.schemes import SMALL_PATCH_M2
 from durakit.studies._structure.condition import WIDESPREAD
 from durakit.studies._structure.simulation import seen_shares
-from durakit.studies._structure.verdict import FAR
+from durakit.studies._structure.verdict import FAR, PASSED
 from durakit.studies.assessment import Assessment
 from durakit.studies.assessment._zone_forecast import Zone
 from durakit.units import FloatArray
@@ -34,15 +35,16 @@ def without_extent(zone: Zone, seen: float | None) -> bool:
     return not seen and bool(zone.seen.listed or zone.seen.section_loss)
 
 
-def damaged_shares(zone: Zone, seen: float | None, ages: FloatArray) -> FloatArray:
+def damaged_shares(zone: Zone, seen: float | None, ages: FloatArray, area_m2: float) -> FloatArray:
     """By (draw, year): today's damage, after which the rest cracks at the forecast's rate."""
     forecast = _by_draw(zone.cracking, ages)
     today = forecast[:, 0]
+    slight = today.mean() * area_m2 < SMALL_PATCH_M2  # too little to order work on a prediction
     if without_extent(zone, seen):
         today = np.maximum(today, WIDESPREAD)
     elif seen:
         today = _observed_draws(zone, seen, len(today))[np.argsort(np.argsort(today))]
-    elif seen == 0 or zone.verdict == FAR:
+    elif seen == 0 or zone.verdict == FAR or (zone.verdict != PASSED and slight):
         today = np.zeros_like(today)
     sound = 1 - forecast[:, :1]
     # A draw in which everything has cracked gives no rate, so the rest follows within a year.
@@ -91,4 +93,4 @@ def under_coat(
         left = np.ones_like(usual)
         np.divide(cracking(np.r_[bare[:past], share]), usual, out=left, where=usual > 1e-9)
         found[start] = np.cumsum(np.c_[damaged[:, 0], np.diff(damaged) * left], axis=1)
-    return found
+    return {start: np.minimum(share, damaged) for start, share in found.items()}

@@ -7,7 +7,7 @@ from typing import Any
 from durakit._messages import Message, codes, listed, money, quoted_text
 from durakit._translation import later, tr, trn
 from durakit.blocks import duration, percent, plain
-from durakit.decisions.schemes import VISIT_YEARS
+from durakit.decisions.schemes import VISIT_YEARS, Option
 from durakit.decisions.switching import switching_values
 from durakit.studies._structure.condition import WIDESPREAD
 from durakit.studies._structure.phrases import of_zones
@@ -18,7 +18,7 @@ from durakit.studies.repair_scheme import _phrases as words
 from durakit.studies.repair_scheme._damage import without_extent
 from durakit.studies.repair_scheme._inputs import ITEM_OF
 from durakit.studies.repair_scheme._plan import Scheme, ZonePlan
-from durakit.studies.repair_scheme._zones import NOMINAL_M2, WAIT_YEARS
+from durakit.studies.repair_scheme._zones import NOMINAL_M2, WAIT_YEARS, works_now
 
 _URGENT = ("make_safe", "structural_check")
 # The assessment's advice on repairs and inspections, which the scheme replaces.
@@ -31,8 +31,7 @@ _MOST_NAMED, _FEW_LOCATIONS = 3, 30
 
 
 def _starts_now(zone: ZonePlan) -> bool:
-    """Whether more is done today than making safe."""
-    return any(x.year == 0 and x.item != "make_safe" for x in zone.chosen.lines)
+    return works_now(zone.chosen)
 
 
 def _where(
@@ -139,11 +138,19 @@ def caveats(s: Scheme) -> Iterator[Message]:
         lambda z: z.seen is None and z.chosen.initial_cost and not without_extent(z.zone, z.seen),
         tr("No damage survey was given, so today's damaged area is a prediction."),
     )
-    if len(s.zones) > 1 and any(zone.zone.unlocated_cracks for zone in s.zones):
+    if any(zone.seen and not zone.measured for zone in s.zones):
         text = tr(
-            "The cracks were entered for the whole structure, so each zone's part is an estimate."
+            "The cracks seen are shared among the zones by their predicted corrosion. A zone may "
+            "have none, so map them before ordering work."
         )
         yield Message("cracks_shared", text)
+    since = s.assessment.today_years - s.assessment.settings.age_years
+    yield from _where(
+        s,
+        "damage_outdated",
+        lambda zone: since >= 1 and zone.zone.seen.damaged,
+        tr("The damage file is costed as today's. If it is as old as the samples, survey again."),
+    )
     yield from _where(
         s,
         "damage_sampled",
@@ -230,7 +237,8 @@ def findings(s: Scheme) -> Iterator[Message]:
         lambda zone: zone.name in waiting,
         tr(
             "The corrosion limit is exceeded, but at these prices it costs less not to repair "
-            "yet. The bars go on corroding meanwhile, and their strength is not assessed here."
+            "yet. The bars go on corroding meanwhile, and their strength is not assessed here. "
+            "Patching ahead of a later treatment was not compared, and may pay."
         ),
     )
     yield from _where(
@@ -303,11 +311,21 @@ def robustness(s: Scheme, decisive: list[dict[str, Any]]) -> Iterator[Message]:
         yield Message("robust_choice", text)
 
 
-def _renewal_missed(s: Scheme, zone: ZonePlan) -> bool:
-    if zone.strategy not in ("coating", "cathodic_protection", "realkalisation"):
-        return False
-    last = max(line.year for line in zone.chosen.lines if line.item == zone.strategy)
-    return last + (s.prices[zone.strategy].life_years or 0) < s.horizon_years + WAIT_YEARS
+def _life_left(s: Scheme, option: Option) -> tuple[float, float]:
+    """The years by which a treatment outlasts the period, and their straight-line present value."""
+    if option.strategy not in ("coating", "cathodic_protection", "realkalisation"):
+        return math.inf, 0.0
+    last = [line for line in option.lines if line.item == option.strategy][-1]
+    life = s.prices[option.strategy].life_years or 1
+    left = last.year + life - s.horizon_years
+    return left, last.cost * left / life * float(option.discount[-1])
+
+
+def _residual_value_decides(s: Scheme, zone: ZonePlan) -> bool:
+    """Whether another treatment loses only because the life that it has left counts for nothing."""
+    best = min(zone.options, key=lambda x: x.present_cost)
+    credited = min(zone.options, key=lambda x: x.present_cost - _life_left(s, x)[1])
+    return credited.strategy != best.strategy
 
 
 def warnings(s: Scheme) -> Iterator[Message]:
@@ -324,11 +342,20 @@ def warnings(s: Scheme) -> Iterator[Message]:
     yield from _where(
         s,
         "renewal_after_horizon",
-        lambda zone: _renewal_missed(s, zone),
+        lambda zone: _life_left(s, zone.chosen)[0] < WAIT_YEARS,
         tr(
             "The treatment is due for renewal within {time} of the end of the planning period. "
             "That is not costed, and a longer period could change the choice.",
             time=duration(WAIT_YEARS),
+        ),
+    )
+    yield from _where(
+        s,
+        "residual_value",
+        lambda zone: _residual_value_decides(s, zone),
+        tr(
+            "Another treatment would cost least if the life that it has left at the end of the "
+            "planning period were credited. Compare the schemes for other periods before choosing."
         ),
     )
     yield from _where(

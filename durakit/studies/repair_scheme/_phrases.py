@@ -28,7 +28,7 @@ IN_SENTENCE = {
 }
 # Why a strategy is not compared.
 REASONS = {
-    "sound": later("The zone is satisfactory, so no work is planned until a later survey."),
+    "sound": later("The zone is predicted to stay within the corrosion limit for the period."),
     "chlorides": later("Realkalisation treats carbonation only, and chlorides are a cause here."),
     "corroding": later(
         "Most of the steel has started to corrode, and a coating does not stop corrosion."
@@ -61,8 +61,8 @@ def money(amount: float, currency: str, digits: int = 3) -> str:
     return f"{fixed(rounded(amount, digits), 2 * cents)}\xa0{currency}".rstrip()
 
 
-def work(option: Option, damage: ZoneDamage) -> Message:
-    """What an option does now, and what later. The code is its strategy."""
+def work(option: Option, damage: ZoneDamage, measured: bool) -> Message:
+    """What an option does now, and what later. Today's damage may not have been `measured`."""
     start = option.start_years
     done = {(line.year, line.item): line.mean_quantity for line in option.lines}
     depth = damage.break_outs.get(start, (0, 0))[0] or 0
@@ -70,7 +70,7 @@ def work(option: Option, damage: ZoneDamage) -> Message:
     loose, patched = done.get((0, "make_safe"), 0), done.get((start, "patch"), 0)
     sentences = []
     if start or option.strategy == "monitor":
-        if loose >= SMALL_PATCH_M2:
+        if loose >= SMALL_PATCH_M2 and measured:
             sentences.append(tr("Make about {area} safe now.", area=area_text(loose)))
         elif loose:
             sentences.append(tr("Make any loose concrete safe now."))
@@ -81,5 +81,8 @@ def work(option: Option, damage: ZoneDamage) -> Message:
     else:
         sentences.append(tr("Start now: {work}.", work=what))
         if patched >= SMALL_PATCH_M2:
-            sentences.append(tr("About {area} needs patching today.", area=area_text(patched)))
+            text = later("About {area} needs patching today.")
+            if not measured:
+                text = later("Allow for {area} today (not measured).")
+            sentences.append(tr(text, area=area_text(patched)))
     return Message(option.strategy, " ".join(sentences))

@@ -62,9 +62,15 @@ class ZonePlan(CostedZone):
         return self.chosen.start_years
 
     @property
+    def measured(self) -> bool:
+        """Whether today's damage was seen here, and is no prediction or share of a total."""
+        own = self.zone.seen.damaged.value if self.zone.seen.damaged else 0.0
+        return bool(self.seen and (self.zone.weight == 1 or math.isclose(self.seen, own)))
+
+    @property
     def work(self) -> Message:
         """What is to be done, and when."""
-        return words.work(self.chosen, self.damage)
+        return words.work(self.chosen, self.damage, self.measured)
 
     @property
     def left_out(self) -> dict[str, Message]:

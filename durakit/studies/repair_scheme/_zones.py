@@ -48,10 +48,16 @@ def cost_zone(a: Assessment, zone: Zone, seen: float | None, prices: PriceTable)
     s = a.settings
     horizon = max(round(s.horizon_years), 1)
     years = np.arange(horizon + 1.0)
-    ages = a.today_years + years
-    damaged, corroding = damaged_shares(zone, seen, ages), zone.initiation.probability(ages).value
+    ages, area_m2 = a.today_years + years, zone.area_m2 or NOMINAL_M2
+    damaged = damaged_shares(zone, seen, ages, area_m2)
+    corroding = zone.initiation.probability(ages).value
     cause = _cause(a, zone, ages[-1])
-    starts, unfit = [year for year in STARTS_YEARS if year < horizon], _unfit(a, zone, cause)
+    left = min(float(zone.years_left.value), horizon + WAIT_YEARS)
+    due = int(left // WAIT_YEARS) * WAIT_YEARS  # the last visit before the limit is reached
+    starts = sorted(year for year in {*STARTS_YEARS, due, due + WAIT_YEARS} if year < horizon)
+    unfit = _unfit(a, zone, cause)
+    if zone.verdict == FAR and left >= horizon and not damaged[:, 0].any():
+        unfit = dict.fromkeys(STRATEGIES[1:], "sound")
     started = {
         year: coated_share(a, zone, year, years)
         for year in starts
@@ -63,7 +69,7 @@ def cost_zone(a: Assessment, zone: Zone, seen: float | None, prices: PriceTable)
         if "break_out" not in unfit and corroding[year] >= ndtr(-s.target_beta)
     }
     damage = ZoneDamage(
-        zone.area_m2 or NOMINAL_M2,
+        area_m2,
         damaged,
         cause if cause in (CARBONATION, BOTH) else "chloride",
         under_coat(zone, ages, damaged, started),
@@ -71,12 +77,19 @@ def cost_zone(a: Assessment, zone: Zone, seen: float | None, prices: PriceTable)
     )
     options = cost_options(damage, prices, s.discount_rate, starts)
     options = [option for option in options if option.strategy not in unfit]
+    if len(starts) > 1:  # with nothing to patch today, patching "now" is the same as later
+        options = [x for x in options if x.start_years or x.strategy == "monitor" or works_now(x)]
     failed = any(depth is None for depth, _ in cuts.values())
     reasons = {"coating": "corroding", "break_out": "no_depth_lasts" if failed else "mostly_sound"}
     reasons |= unfit
     costed = {option.strategy for option in options}
     unfit = {each: reasons[each] for each in STRATEGIES if each not in costed}
     return CostedZone(zone, cause, seen, damage, options, unfit)
+
+
+def works_now(option: Option) -> bool:
+    """Whether more is done today than making safe."""
+    return any(x.year == 0 and x.item != "make_safe" for x in option.lines)
 
 
 def _cut(a: Assessment, zone: Zone, start: int, life: int) -> tuple[float | None, float]:
@@ -97,8 +110,6 @@ def _cause(a: Assessment, zone: Zone, last_age: float) -> str:
 
 
 def _unfit(a: Assessment, zone: Zone, cause: str) -> dict[str, str]:
-    if zone.verdict == FAR:
-        return dict.fromkeys(STRATEGIES[1:], "sound")
     if cause in (CHLORIDES, BOTH):
         return {"realkalisation": "chlorides"}
     if cause == CARBONATION:
