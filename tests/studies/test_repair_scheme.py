@@ -89,6 +89,9 @@ def test_budgets(car_park):
     just = car_park.with_budget(safe)
     assert just.within_budget and just.headline.code == "works_deferred"
     assert "inspect_until_repair" in codes(just.actions)
+    part = car_park.with_budget(100_000)
+    others = sum(z.chosen.make_safe_cost for z in part.zones if z.start_years)
+    assert others and f"{part.money(others)} is for making other zones safe" in part.headline
     for budget in (best, 1e12):
         enough = car_park.with_budget(budget)
         assert [z.chosen for z in enough.zones] == [z.chosen for z in car_park.zones]

@@ -76,11 +76,20 @@ def headline(s: Scheme) -> Message:
             "The corrosion limit is exceeded, but at these prices and over this period it costs "
             "least to do no repair now."
         )
+        exceeded = [z for z in s.zones if z.zone.verdict == PASSED]
+        if year := min((z.start_years for z in exceeded if z.start_years), default=0):
+            text = tr(
+                "The corrosion limit is exceeded, and repairs are needed. At these prices they "
+                "cost least if they start in year {year}.",
+                year=year,
+            )
     elif any(zone.strategy != "monitor" for zone in s.zones):
         code, text = "works_later", tr("The scheme has no repair now; its works come later.")
     else:
         code, text = "monitor_only", tr("The scheme is to monitor the structure, with no repair.")
     sentences = [text]
+    if working and (rest := sum(z.chosen.initial_cost for z in s.zones if z not in working)):
+        sentences.append(tr("Of this, {cost} is for making other zones safe.", cost=s.money(rest)))
     if working and s.budget is not None:
         sentences.append(tr("This is within the budget of {budget}.", budget=_budget(s)))
     if s.within_budget and s.initial_cost and not working:
@@ -144,7 +153,7 @@ def caveats(s: Scheme) -> Iterator[Message]:
             "have none, so map them before ordering work."
         )
         yield Message("cracks_shared", text)
-    since = s.assessment.today_years - s.assessment.settings.age_years
+    since = s.assessment.today_years - s.assessment.evidence.ages.max()
     yield from _where(
         s,
         "damage_outdated",
