@@ -64,19 +64,36 @@ class Spread:
     def values(self, u: ArrayLike, draws: int | None = None) -> FloatArray:
         """A (draw, place) array of lengths from uniform `u`, one for each place."""
         laws = self.laws if draws is None else self.laws[: min(draws, len(self.laws))]
-        centre, sd, power, zeros, share, centre_2, sd_2 = laws.T[..., None]
-        u = np.asarray(u)
-        rest = np.maximum(u - zeros, 0) / (1 - zeros)
-        # The lower group takes the lower u, so that a length grows with u.
-        low = centre_2 < centre
-        second = np.where(low, rest < share, rest > 1 - share)
-        start = np.where(second, np.where(low, 0, 1 - share), np.where(low, share, 0))
-        z = ndtri(np.clip((rest - start) / np.where(second, share, 1 - share), 1e-12, 1 - 1e-12))
-        main = centre + sd * z
-        main = np.where(power * main > -1, inv_boxcox(main, power), np.where(power > 0, 0, np.inf))
-        lengths = np.where(u < zeros, 0, np.where(second, np.exp(centre_2 + sd_2 * z), main))
+        u = np.atleast_1d(u)
+        normal, lengths = _standard(u), np.empty((len(laws), u.size))
+        # Draw by draw, since most have one group and no zeros, and so share their normal scores.
+        for row, (centre, sd, power, zeros, share, centre_2, sd_2) in zip(
+            lengths, laws.tolist(), strict=True
+        ):
+            if not (zeros or share):
+                row[:] = _from_boxcox(centre + sd * normal, power)
+                continue
+            rest = np.maximum(u - zeros, 0) / (1 - zeros)
+            # The lower group takes the lower u, so that a length grows with u.
+            low = centre_2 < centre
+            second = rest < share if low else rest > 1 - share
+            z = _standard((rest[~second] - share * low) / (1 - share))
+            row[~second] = _from_boxcox(centre + sd * z, power)
+            z = _standard((rest[second] - (0 if low else 1 - share)) / share)
+            row[second] = np.exp(centre_2 + sd_2 * z)
+            row[u < zeros] = 0
         lengths = self.scale * np.minimum(lengths, _FARTHEST)
-        return lengths if draws is None else lengths[np.arange(draws) % len(lengths)]
+        return lengths if draws in (None, len(laws)) else np.resize(lengths, (draws or 0, u.size))
+
+
+def _standard(u: FloatArray) -> FloatArray:
+    return ndtri(u.clip(1e-12, 1 - 1e-12))
+
+
+def _from_boxcox(x: FloatArray, power: float) -> FloatArray:
+    """As `inv_boxcox`, in a third of its time, and 0 or infinity beyond the transform's range."""
+    with np.errstate(divide="ignore", over="ignore"):
+        return np.exp(np.log1p(np.maximum(power * x, -1)) / power if power else x)
 
 
 def fit_spread(

@@ -90,6 +90,7 @@ def simulate(model: Model, draws: int, samples: int, seed: int) -> Places:
     ends = np.cumsum([0, *(part.share for part in model.surveyed)])
     for number, part in enumerate(model.surveyed):
         own = (u[8] >= ends[number]) & (u[8] < ends[number + 1] + 1e-12)
+        own = slice(None) if own.all() else own  # a mask is far slower to write through
         cover[:, own] = _scaled(part.cover.values(u[0, own], draws), scale("cover")).clip(0.5, 1000)
         if part.front:
             link = part.link or 0.0
@@ -131,12 +132,17 @@ def simulate(model: Model, draws: int, samples: int, seed: int) -> Places:
         shares = _scaled(shares, scale("cores" if agent == CHLORIDES else "fronts"))
         starts[agent] = _at_least(starts[agent], shares, floor.age_years, u)
     first = np.minimum.reduce(list(starts.values()))
-    if model.cracked_seen:
-        # Rust has cracked it, so it corrodes, whatever the cores say.
-        unseen = np.log(_MOST_UNSEEN) * _stratified(draws, seed + 2) ** 3
-        shares = expit(logit(seen_shares(model.cracked_seen, draws, seed)) + unseen)
-        first = _at_least(first, shares, model.today_years, u)
-    return Places(starts, first, variables)
+    return Places(starts, at_least_cracked(first, model, seed), variables)
+
+
+def at_least_cracked(first: FloatArray, model: Model, seed: int) -> FloatArray:
+    """What rust has cracked corrodes, whatever the cores say."""
+    if not model.cracked_seen:
+        return first
+    draws, samples = first.shape
+    unseen = np.log(_MOST_UNSEEN) * _stratified(draws, seed + 2) ** 3
+    shares = expit(logit(seen_shares(model.cracked_seen, draws, seed)) + unseen)
+    return _at_least(first, shares, model.today_years, sobol_points(samples, seed))
 
 
 def _excess(

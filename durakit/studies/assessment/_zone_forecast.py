@@ -13,7 +13,14 @@ from durakit.studies._structure import observed_proportion as observed
 from durakit.studies._structure.condition import Seen, overall
 from durakit.studies._structure.evidence import Evidence
 from durakit.studies._structure.observed_proportion import AtBar, Count
-from durakit.studies._structure.simulation import CARBONATION, CHLORIDES, Floor, Model, simulate
+from durakit.studies._structure.simulation import (
+    CARBONATION,
+    CHLORIDES,
+    Floor,
+    Model,
+    at_least_cracked,
+    simulate,
+)
 from durakit.studies._structure.verdict import (
     FAR,
     PASSED,
@@ -202,10 +209,9 @@ def forecast_zone(e: Evidence, plan: Plan, model: Model, s: AssessmentInputs) ->
 
     cracks = [x for x in (plan.unlocated_cracks, _steel.cracked(plan.seen)) if x is not None]
     model = replace(model, cracked_seen=max(cracks, default=None))
-    if model.cracked_seen:
-        places = simulate(model, s.draws, s.samples, s.seed)
     if model.cracked_seen or _steel.corroding(plan.seen):
-        places = replace(places, first=_steel.at_least_seen(places.first, plan.seen, today))
+        first = at_least_cracked(places.first, model, s.seed)
+        places = replace(places, first=_steel.at_least_seen(first, plan.seen, today))
         initiation = Lives(np.sort(places.first))
     cracked, extrapolated = crack(model, places, s)
     least = worst(counted, plan.least)
