@@ -13,6 +13,7 @@ from durakit.decisions.assessment import Lives
 from durakit.decisions.schemes import STRATEGIES
 from durakit.studies.repair_scheme import plan_repairs
 from durakit.studies.repair_scheme._damage import under_coat
+from durakit.studies.repair_scheme._findings import _residual_value
 from durakit.units import InputError
 
 CASES = Path(__file__).parents[1] / "cases" / "structure"
@@ -122,6 +123,7 @@ def test_carbonation_alone_may_be_realkalised():
     assert (zone.cause, zone.strategy, zone.start_years) == ("carbonation", "realkalisation", 0)
     assert zone.left_out["coating"].code == "corroding"
     assert "damage_predicted" in codes(scheme.caveats) and "prestressing" in codes(scheme.warnings)
+    assert "residual_value" not in codes(scheme.warnings)
     assert scheme.area_assumed and billed(scheme, "realkalisation") == 1000
     with pytest.raises(InputError) as refused:
         scheme.with_budget(1e5)
@@ -180,12 +182,15 @@ def test_a_trace_of_predicted_damage_needs_no_money_now():
 
 
 @slow
-def test_a_treatment_that_loses_by_a_renewal_in_the_last_year_is_pointed_out(car_park):
-    prices = {"cathodic_protection": {"life_years": 24}}
-    scheme = plan_repairs(**car_park_inputs(), **QUICK, prices=prices)
-    assert scheme.zones[0].strategy != "cathodic_protection"
-    assert "residual_value" in codes(scheme.warnings)
-    assert "residual_value" not in codes(car_park.warnings)
+def test_a_choice_that_rests_on_the_end_of_the_period_is_pointed_out(car_park):
+    options = {(x.strategy, x.start_years): x for x in car_park.zones[0].options}
+    anodes, protection = options["anodes", 0], options["cathodic_protection", 0]
+    # Of their 15 years, the patches of years 15 and 20 have 5 and 10 left. The protection has none.
+    paid = {x.year: x.mean_quantity * 600 for x in anodes.lines if x.item == "patch"}
+    credit = (paid[15] / 3 + paid[20] * 2 / 3) / 1.04**25
+    assert _residual_value(car_park, anodes) == approx(credit)
+    assert anodes.present_cost - credit < protection.present_cost < anodes.present_cost
+    assert "Level 1" in next(x for x in car_park.warnings if x.code == "residual_value")
 
 
 def test_a_coat_never_adds_damage():

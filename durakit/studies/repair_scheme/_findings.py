@@ -320,21 +320,27 @@ def robustness(s: Scheme, decisive: list[dict[str, Any]]) -> Iterator[Message]:
         yield Message("robust_choice", text)
 
 
-def _life_left(s: Scheme, option: Option) -> tuple[float, float]:
-    """The years by which a treatment outlasts the period, and their straight-line present value."""
-    if option.strategy not in ("coating", "cathodic_protection", "realkalisation"):
-        return math.inf, 0.0
-    last = [line for line in option.lines if line.item == option.strategy][-1]
-    life = s.prices[option.strategy].life_years or 1
-    left = last.year + life - s.horizon_years
-    return left, last.cost * left / life * float(option.discount[-1])
+def _renewal_missed(s: Scheme, zone: ZonePlan) -> bool:
+    if zone.strategy not in ("coating", "cathodic_protection", "realkalisation"):
+        return False
+    last = max(line.year for line in zone.chosen.lines if line.item == zone.strategy)
+    return last + (s.prices[zone.strategy].life_years or 0) < s.horizon_years + WAIT_YEARS
+
+
+def _residual_value(s: Scheme, option: Option) -> float:
+    """The present value of the life that its works have left at the horizon, on a straight line."""
+    lives = {item: x.life_years for item, x in s.prices.items.items() if x.life_years}
+    if option.strategy == "anodes":
+        lives["patch"] = lives["anodes"] = max(lives["patch"], lives["anodes"])
+    lasting = [x for x in option.lines if x.item in lives]
+    left = (x.cost * max(1 - (s.horizon_years - x.year) / lives[x.item], 0) for x in lasting)
+    return math.fsum(left) * float(option.discount[-1])
 
 
 def _residual_value_decides(s: Scheme, zone: ZonePlan) -> bool:
-    """Whether another treatment loses only because the life that it has left counts for nothing."""
     best = min(zone.options, key=lambda x: x.present_cost)
-    credited = min(zone.options, key=lambda x: x.present_cost - _life_left(s, x)[1])
-    return credited.strategy != best.strategy
+    credited = min(zone.options, key=lambda x: x.present_cost - _residual_value(s, x))
+    return credited.initial_cost != best.initial_cost
 
 
 def warnings(s: Scheme) -> Iterator[Message]:
@@ -351,7 +357,7 @@ def warnings(s: Scheme) -> Iterator[Message]:
     yield from _where(
         s,
         "renewal_after_horizon",
-        lambda zone: _life_left(s, zone.chosen)[0] < WAIT_YEARS,
+        lambda zone: _renewal_missed(s, zone),
         tr(
             "The treatment is due for renewal within {time} of the end of the planning period. "
             "That is not costed, and a longer period could change the choice.",
@@ -363,8 +369,8 @@ def warnings(s: Scheme) -> Iterator[Message]:
         "residual_value",
         lambda zone: _residual_value_decides(s, zone),
         tr(
-            "Another treatment would cost least if the life that it has left at the end of the "
-            "planning period were credited. Compare the schemes for other periods before choosing."
+            "The best work for today would change if repairs were credited with the life they have "
+            "left when the planning period ends. Compare other periods before choosing."
         ),
     )
     yield from _where(
