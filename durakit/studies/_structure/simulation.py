@@ -164,11 +164,12 @@ def seen_shares(share: float, draws: int, seed: int) -> FloatArray:
 
 def _at_least(start: FloatArray, shares: FloatArray, age: float, u: FloatArray) -> FloatArray:
     """Let places that the model missed have started by `age`, up to each draw's share."""
-    order = np.argsort(u[9])
-    sound = start[:, order] > age
-    missing = np.ceil(shares * start.shape[1]) - (~sound).sum(axis=1)
-    chosen = (sound & (np.cumsum(sound, axis=1) <= missing[:, None]))[:, np.argsort(order)]
-    return np.where(chosen, age * np.sqrt(u[10]), start)
+    order, ages, raised = np.argsort(u[9]), age * np.sqrt(u[10]), start.copy()
+    missing = np.ceil(shares * start.shape[1]) - (~(start > age)).sum(axis=1)
+    for draw in np.flatnonzero(missing > 0):
+        chosen = order[start[draw, order] > age][: int(missing[draw])]
+        raised[draw, chosen] = ages[chosen]
+    return raised
 
 
 def _scaled(values: FloatArray, factor: float) -> FloatArray:

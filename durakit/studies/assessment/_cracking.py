@@ -1,5 +1,7 @@
 """The age at severe cracking of each simulated place, corrected to what an inspection saw."""
 
+from functools import reduce
+
 import numpy as np
 from scipy.special import ndtri
 
@@ -19,14 +21,14 @@ def crack(model: Model, places: Places, s: AssessmentInputs) -> tuple[FloatArray
     z = ndtri(sobol_points(samples, s.seed)[5])
     member = (s.bar_diameter_mm, s.strength_mpa, s.crack_limit_mm)
     # A place that only the inspection shows to corrode has no agent of its own.
-    seen_only = places.first < np.minimum.reduce(list(places.starts.values()))
+    seen_only = places.first < reduce(np.minimum, places.starts.values())
     ages = []
     with range_warnings() as caught:
         for agent, start in places.starts.items():
             rate = s.rates[agent].from_standard(z)
             delay = cracking.severe_crack_age_years(0, rate, places.variables["cover"], *member)
             ages.append(np.where(seen_only, places.first, start) + delay)
-    age = np.minimum.reduce(ages)
+    age = reduce(np.minimum, ages)
     if model.cracked_seen is not None:
         age = _as_seen(places.first, age, model.cracked_seen, model.today_years, s.seed)
     return age, bool(caught)
@@ -37,13 +39,15 @@ def _as_seen(
 ) -> FloatArray:
     """Stretch or shorten the time from initiation to cracking until today's share is that seen."""
     draws, samples = start.shape
-    with np.errstate(invalid="ignore"):
-        delay = np.where(np.isfinite(start), age - start, 1).clip(1e-6, 1e6)
-    progress = np.maximum(today - start, -1) / delay
     counts = np.round(seen_shares(seen, draws, seed) * samples).astype(int)
-    ordered = np.pad(-np.sort(-progress, axis=1), [(0, 0), (0, 1)], constant_values=-1)
-    first_sound = ordered[np.arange(draws), counts][:, None]
-    # Seeing no crack says that cracking is no faster than the model, never that it is.
-    least = np.where(counts > 0, _QUICKEST_CRACKING, 1)[:, None]
-    age = start + delay * np.maximum(first_sound * (1 + 1e-9), least)
-    return np.where((progress > first_sound) & (start <= today), np.minimum(age, today), age)
+    # Draw by draw, and in place, so that the arrays stay in the processor's cache.
+    for begun, cracked, count in zip(start, age, counts, strict=True):
+        with np.errstate(invalid="ignore"):
+            delay = np.where(np.isfinite(begun), cracked - begun, 1).clip(1e-6, 1e6)
+        progress = np.maximum(today - begun, -1) / delay
+        first_sound = -np.partition(-progress, count)[count] if count < samples else -1
+        # Seeing no crack says that cracking is no faster than the model, never that it is.
+        least = _QUICKEST_CRACKING if count else 1
+        cracked[:] = begun + delay * max(first_sound * (1 + 1e-9), least)
+        np.minimum(cracked, today, out=cracked, where=(progress > first_sound) & (begun <= today))
+    return age
