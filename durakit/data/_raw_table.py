@@ -181,6 +181,10 @@ class RawTable:
             )
         return keep
 
+    def leave_out_cell(self, index: int, column: int, why: Message) -> None:
+        """Log that one cell of the `index`th row in use was not used."""
+        self._left_out_cells.append((self.rows[index][0], self.headers[column], why))
+
     def keep_readings(self, columns: Sequence[int], why_empty: Message) -> NDArray[np.bool_]:
         """Leave out the rows with no reading in these columns, each for its true reason.
 

@@ -1,11 +1,11 @@
 """Find the table in a file: its sheet or separator, its header and its rows."""
 
 import csv
-import io
 import itertools
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from pathlib import Path
 
 from durakit._messages import Message
@@ -306,16 +306,18 @@ def _check_widths(rows: list[Row], at: int, end: int, separator: str, name: str)
 
 
 def _split(text: str, separator: str, name: str) -> Iterator[Row]:
+    lines = (line[0] for line in re.finditer(r".*\n|.+", text))  # StringIO would copy the text
     if separator == " ":
-        for number, line in enumerate(io.StringIO(text), 1):
+        for number, line in enumerate(lines, 1):
             # A unit in brackets belongs to the word before it.
             yield number, list(map(marked, re.findall(r"\S+(?: ?[(\[][^)\]]*[)\]])?", line)))
         return
-    reader = csv.reader(io.StringIO(text), delimiter=separator or "\x1f", skipinitialspace=True)
+    reader = csv.reader(lines, delimiter=separator or "\x1f", skipinitialspace=True)
+    clean = lru_cache(2**12)(unguard)  # equal cells then share their memory
     number = 0
     try:
         for number, row in enumerate(reader, 1):
-            yield number, [unguard(cell) for cell in row]
+            yield number, [*map(clean, row)][:]
     except csv.Error:
         raise InputError(
             tr(

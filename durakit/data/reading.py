@@ -41,6 +41,7 @@ DOUBTFUL = (
     "nd_as_low",
     "nd_as_missing",
     "months_or_metres",
+    "zero_ratings",
 )
 
 
