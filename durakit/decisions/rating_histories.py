@@ -22,7 +22,8 @@ class Histories:
     `counts` says how often each rule applied. Ratings were left out as `before_built`,
     `near_works` or `repeated`. Of the `successive` ratings with no works between them, `rises`
     rose, `big_rises` of them enough to cut the history, and `small_rises` to a better state without
-    cutting it; `fast_falls` fell by more than a state a year. `cut_at_works` counts the others.
+    cutting it. `fast_falls` fell by more than a state a year, and `impossible_falls` of them by
+    two states more than that. `cut_at_works` counts the ratings that follow works.
     """
 
     ratings: pd.DataFrame
@@ -32,10 +33,12 @@ class Histories:
     def pairs(self, from_year: float | None = None, to_year: float | None = None) -> pd.DataFrame:
         """Successive ratings within these calendar years: `start`, `end`, `gap` and `age`.
 
-        The other columns are those of the second rating. A small rise counts as a stay.
+        The other columns are those of the second rating. A small rise counts as a stay, and no pair
+        starts until the rating is back where it was, so that one fall is not counted twice. A fall
+        of one state more than the years allow is ordinary on a fine scale, and is kept. A faster
+        one is taken for a slip or an accident, and is left out.
         """
         rows = self.ratings[_within(self.ratings["year"], from_year, to_year)]
-        # Holding the worst state so far keeps a rating that wavers from falling twice.
         end = rows.groupby("history")["state"].cummax()
         before = rows["year"].shift()
         pairs = rows.assign(
@@ -44,7 +47,8 @@ class Histories:
             gap=rows["year"] - before,
             age=before - rows["built"],
         )
-        return pairs[rows["history"].diff() == 0]
+        follows = (rows["history"].diff() == 0) & (rows["state"].shift() == pairs["start"])
+        return pairs[follows & (end - pairs["start"] <= np.ceil(pairs["gap"]) + 1)]
 
 
 @dataclass(frozen=True)
@@ -101,15 +105,15 @@ def split_histories(ratings: pd.DataFrame, states: int, big_rise: float | None =
     clock = (rows["number"] * 1e5 + rows["year"]).to_numpy()
     dates = rows.get("works", pd.Series()).explode().dropna().astype(float)
     works = np.unique(rows["number"].to_numpy()[dates.index.astype(int)] * 1e5 + dates.to_numpy())
-    done = np.searchsorted(works, clock - 1)
+    done = np.searchsorted(works, np.floor(clock) - 1)
     early = (rows["year"] < rows["built"]).to_numpy()
-    near = ~early & (np.searchsorted(works, clock + 1, "right") > done)
+    near = ~early & (np.searchsorted(works, np.floor(clock) + 2) > done)
     repeated = ~early & ~near & (np.diff(clock, append=np.inf) == 0)
     rows = rows.assign(done=done)[~(early | near | repeated)].reset_index(drop=True)
     same = rows["number"].diff() == 0
     follows = same & (rows.pop("done").diff() == 0)
     fall = rows["state"].diff()
-    rise, big = -fall, fall < -1
+    rise, big, excess = -fall, fall < -1, fall - np.ceil(rows["year"].diff())
     if "rating" in rows and pd.api.types.is_numeric_dtype(rows["rating"]) and len(rows):
         ends = rows.groupby("state")["rating"].first()  # some scales count upwards from the best
         rise = rows["rating"].diff() * np.sign(ends.iloc[0] - ends.iloc[-1])
@@ -123,7 +127,8 @@ def split_histories(ratings: pd.DataFrame, states: int, big_rise: float | None =
         "rises": follows & (rise > 0),
         "big_rises": follows & big,
         "small_rises": follows & ~big & (fall < 0),
-        "fast_falls": follows & (fall > np.ceil(rows["year"].diff())),
+        "fast_falls": follows & (excess > 0),
+        "impossible_falls": follows & (excess > 1),
     }
     counts = {rule: int(applies.sum()) for rule, applies in rules.items()}
     return Histories(rows.assign(history=(~follows | big).cumsum()), states, counts)
@@ -214,17 +219,20 @@ def check_histories(histories: Histories, test: Hindcast | Message) -> dict[str,
         - `ratings_rise`: `count` successive ratings, a `share` of over 2 %, rose without works.
         - `dropped_out`: of the `count` structures lost after `year`, `share` were in `state` or
           worse, against `others_share` of those that were followed.
-        - `fast_falls`: `count` falls, a `share` of over 5 % of them all, were faster than the
-          chain can go. The fit keeps them, but the scale is too fine for a yearly chain.
+        - `fast_falls`: `count` falls, a `share` of them all, were faster than a state a year, and
+          `left_out` of them are not fitted. With over 10 % fast, or 2 % left out, the stays
+          come out too long: the scale is too fine for a yearly chain.
     """
     pairs, counts = histories.pairs(), histories.counts
     rises = counts["rises"] / max(counts["successive"], 1)
-    fast = counts["fast_falls"] / max((pairs["end"] > pairs["start"]).sum(), counts["fast_falls"], 1)
+    count, left_out = counts["fast_falls"], counts["impossible_falls"]
+    falls = max(int((pairs["end"] > pairs["start"]).sum()) + left_out, count, 1)
+    fast = {"count": count, "share": count / falls, "left_out": left_out}
     found = {
         "practice_changed": _changed_practice(pairs, histories.states) if len(pairs) else {},
         "ratings_rise": {"count": counts["rises"], "share": rises} if rises > 0.02 else {},
         "dropped_out": _dropped_out(test) if isinstance(test, Hindcast) else {},
-        "fast_falls": {"count": counts["fast_falls"], "share": float(fast)} if fast > 0.05 else {},
+        "fast_falls": fast if count > 0.1 * falls or left_out > 0.02 * falls else {},
     }
     return {code: figures for code, figures in found.items() if figures}
 
