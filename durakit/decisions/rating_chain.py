@@ -200,7 +200,7 @@ def compare_groups(pairs: pd.DataFrame, states: int, by: str = "group") -> Group
     GroupComparison
         The stays of each group, and the test.
     """
-    pairs = pairs[pairs[by].notna() & (pairs[by] != "")]
+    pairs = pairs.loc[pairs[by].notna() & (pairs[by] != ""), ["start", "end", "gap", by]]
     labels = pairs[by]
     if by == "age" and len(pairs):
         ages = np.floor(labels)

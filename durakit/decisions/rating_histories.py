@@ -158,7 +158,7 @@ def hindcast(
     rows = histories.ratings[_within(histories.ratings["year"], from_year, None)]
     rows = rows[["number", "history", "year", "state"]]
     final = rows.drop_duplicates("history", keep="last").set_index("history")
-    for year in [to_year] * bool(to_year) + [y for y in candidates if y < (to_year or np.inf)]:
+    for year in [to_year, *candidates[candidates < to_year]] if to_year else candidates:
         fitted = pairs[_within(pairs["year"], None, year)]
         start = rows[_within(rows["year"], None, year)].drop_duplicates("number", keep="last")
         end = final.loc[start["history"]]
