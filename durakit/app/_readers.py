@@ -16,6 +16,7 @@ from durakit.data import (
     condition,
     options,
     profiles,
+    ratings,
     scores,
     surveys,
     workbooks,
@@ -57,6 +58,11 @@ _LABELS = {
     "co2": "CO₂",
     "specimen": later("specimen"),
     "mix": later("mix"),
+    "structure": later("structure"),
+    "year": later("year"),
+    "rating": later("rating"),
+    "built": later("year built"),
+    "works": later("years of works"),
     "input": later("input"),
     "expert_cost": later("expert cost"),
     "expert_confidence": later("expert confidence"),
@@ -248,6 +254,13 @@ _OPTIONS = Reader(
     patterns=options._COLUMNS,
     key=("cover", "water cement"),  # not translated
 )
+_RATINGS = Reader(
+    lambda path, values: ratings.read_ratings(path, **_pick(values, "group_by"))[1],
+    _labels("structure", "year", "rating", "built", "works", "area"),
+    ("group_by",),
+    ratings.COLUMNS,
+    ("structure",),
+)
 _ANY = Reader(lambda path, values: None)
 WORKBOOK = Reader(lambda path, values: None)
 READERS = {
@@ -260,6 +273,7 @@ READERS = {
     "accelerated_test": _TEST,
     "scores": _SCORES,
     "options": _OPTIONS,
+    "ratings": _RATINGS,
     "prices": Reader(_prices),
     "workbook": WORKBOOK,
     "": _ANY,
@@ -369,7 +383,7 @@ def _overview(
 def _table(path: Path, reader: Reader, sheet: str | None, named: Values) -> tuple[Any, Any]:
     if reader.key:
         try:
-            shared, numeric = Shared(named, set()), reader not in (_OPTIONS, DAMAGE)
+            shared, numeric = Shared(named, set()), reader not in (_OPTIONS, DAMAGE, _RATINGS)
             found = read_table(
                 path, reader.patterns, reader.key, numeric=numeric, sheet=sheet, named=shared
             )

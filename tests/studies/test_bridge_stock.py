@@ -1,0 +1,106 @@
+"""The study of a stock, on small files of each kind of scale."""
+
+import json
+
+import numpy as np
+import pytest
+
+from durakit._messages import codes
+from durakit.app._readers import READERS, preview
+from durakit.blocks import strict
+from durakit.studies.bridge_stock import study_stock
+from durakit.units import InputError
+
+# Yearly states. State 0 is left in 2 of its 7 pairs, and state 1 in 2 of its 8.
+HISTORIES = ["00011", "00001", "11122", "11112"] * 6
+STAYS = [7 / 2, 8 / 2]
+SCALES = {
+    "index": ([95, 72.5, 40], [80, 60]),
+    "us": ([7, 6, 4], [7, 5]),
+    "high is bad": ([1, 2, 3], [1, 2]),
+    "words": (["Good", "Fair", "Poor"], ["good", "fair", "poor"]),
+    "letters, the last unnamed": ("ABC", ["A", "B"]),
+}
+
+
+def run(folder, marks=(95, 72.5, 40), extra="", **inputs):
+    rows = [
+        f"S{number},{2020 + year},{marks[int(state)]},"
+        for number, history in enumerate(HISTORIES)
+        for year, state in enumerate(history)
+    ]
+    path = folder / "ratings.csv"
+    path.write_text("\n".join(["bridge,year,rating,rehab", *rows, extra]))
+    return study_stock(ratings_file=str(path), horizon_years=2, **inputs)
+
+
+@pytest.mark.parametrize(("marks", "limits"), SCALES.values(), ids=SCALES)
+def test_every_scale_gives_the_stays_counted_by_hand(tmp_path, marks, limits):
+    stock = run(tmp_path, marks, state_limits=limits, annual_budget=0)
+    results = json.loads(json.dumps(strict(stock.results), allow_nan=False))
+    assert results["mean_stays_years"] == pytest.approx(STAYS, rel=1e-3)
+    assert results["forecast"][0] == {"year": 2024, "structures": [0, 12, 12]}
+    assert results["forecast"][1]["structures"] == pytest.approx([0, 9, 15], rel=1e-3)
+    assert results["priorities"] == []
+
+
+@pytest.mark.parametrize("marks", [(7, 6, 4), (1, 2, 3), (3, 2, 1)])
+def test_an_evident_scale_is_used_and_named(tmp_path, marks):
+    stock = run(tmp_path, marks)
+    assert stock.fit.stays_years == pytest.approx(STAYS, rel=1e-3)
+    assert "scale_assumed" in codes(stock.warnings)
+
+
+@pytest.mark.parametrize(
+    ("marks", "inputs", "code"),
+    [
+        ((7, 6, 4), {"state_limits": [90, 80]}, "one_state"),
+        ((1, 2, 3), {"state_limits": [3, 2]}, "scale_reversed"),
+        ("ABC", {"state_limits": ["C", "B", "A"]}, "scale_reversed"),
+        ("ABC", {"state_limits": ["A", "BB", "C"]}, "scale_needed"),
+        ("ABC", {}, "scale_needed"),
+        ((1.2, 2.5, 3.1), {}, "scale_needed"),
+        ((7, 6, 4), {"state_limits": [7, 5, 6]}, "limits_not_ordered"),
+        ((7, 6, 4), {"fit_from_year": 2030}, "no_falls"),
+        ((7, 6, 4), {"works_costs": [1]}, "wrong_shape"),
+    ],
+)
+def test_inputs_that_do_not_suit_the_file_are_refused(tmp_path, marks, inputs, code):
+    with pytest.raises(InputError) as refusal:
+        run(tmp_path, marks, **inputs)
+    assert refusal.value.code == code
+
+
+def test_todays_stock_counts_later_works_and_the_priorities_fit_the_budget(tmp_path):
+    extra = "mended,2021,10,2023\nplanned,2023,20,2030\nstale,2022,20,\ngone,2005,5,"
+    inputs = {"state_limits": [80, 60], "works_costs": [10, 100], "annual_budget": 315}
+    stock = run(tmp_path, extra=extra, **inputs)
+    assert stock.counts.tolist() == [1, 12, 14]
+    assert "not_in_stock" in codes(stock.warnings)
+    assert stock.priorities["structure"].tolist()[:2] == ["stale", "planned"]
+    assert stock.priorities["cost"].tolist() == [100, 100, 100, 10]
+
+
+def test_the_simulated_stock_says_so_and_its_budget_holds_the_condition():
+    stock = study_stock(horizon_years=5)
+    assert "simulated" in codes(stock.warnings)
+    assert stock.groups["material"].matters and stock.better_than_no_change
+    means = [np.average(range(5), weights=y["structures"]) for y in stock.results["forecast"]]
+    assert max(means[1:]) == pytest.approx(means[0], rel=1e-3)
+
+
+def test_ontario_fails_its_hindcast_until_the_early_years_are_left_out(real_data):
+    inputs = {"ratings_file": str(real_data / "ontario_concrete_bci.csv"), "horizon_years": 2}
+    whole = study_stock(**inputs)
+    assert whole.headline.code == "no_better"
+    assert {"practice_changed", "ratings_rise", "dropped_out"} <= set(codes(whole.warnings))
+    late = study_stock(**inputs, state_limits=[90, 80, 70, 60], fit_from_year=2005)
+    assert late.fit.stays_years == pytest.approx([9.7, 5.1, 27.9, 32.5], rel=0.15)
+    assert late.groups["age"].matters and "material" in late.groups
+
+
+def test_the_form_previews_a_file_of_words(tmp_path):
+    run(tmp_path, "ABC", state_limits=["A", "B"])
+    found = preview(READERS["ratings"], tmp_path / "ratings.csv", {})
+    assert found.error is None and found.readings[0].rows_used == 120
+    assert found.overview.headers == ["bridge", "year", "rating", "rehab"]
