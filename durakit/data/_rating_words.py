@@ -20,9 +20,12 @@ _OF = "( (of|de|du|d|l|la))*"
 _VISIT = "(inspect(ion|ed)?|survey|rating|assessment|visite|evaluation|releve|notation|cotation)"
 _DATE = "(year|yr|date|annee|jahr|datum|ano|fecha)"
 # These say when, by whom or at what price, or what is only planned.
-_PLANNED = r"next|planned|proposed|future|predicted|forecast|target|due|needed|prochaine?|prevue?s?"
+_PLANNED = (
+    "next|planned|proposed|future|predicted|forecast|target|due|need(s|ed)?|required|recommended"
+    "|priority|urgency|prochaine?s?|prevue?s?|prevoir|priorite|urgence"
+)
 _NO_RATING = rf"(?!.*\b({_PLANNED}|{_DATE}|by|inspector|comments?|remarks?|notes|load|operating)\b)"
-_NO_WORKS = rf"(?!.*\b({_PLANNED}|costs?|couts?|price|montant|since|depuis|by|done by|length)\b)"
+_NO_WORKS = rf"(?!.*\b({_PLANNED}|costs?|couts?|price|montant|since|depuis|by|budget|length)\b)"
 _RATING = (
     r".*\b(bci|bhi|iqoa|ratings?|cond|condition|cotation|zustandsnote)\b.*"
     rf"|(note|classe|indice){_OF}( etat)?|etat( general)?|health index"
@@ -61,6 +64,7 @@ NOT_RATED = re.compile(
     r"(n|ne|nv|nc|s\.?/?o\.?|unknown|unrated|inconnue?|sans objet)$|n - |-\d+([.,]0+)?$"
     r"|(not|non) (rated|inspect|applic|assess|evalu|visit|cote|note)"
 )
+_MONTHS = r"jan,fe[bv],mar,a[pv]r,ma[yi],jui?n,jui?l,aug|aou,sep,oct,nov,dec"
 _NO = re.compile(r"0+([.,]0+)?|no?|non|false|faux|never|aucune?s?|neant|unknown|inconnue?")
 
 
@@ -86,7 +90,7 @@ def yearly_columns(table: Table) -> dict[int, float]:
 
 def number(text: str) -> float:
     """The number in "72,5", "72 %" or "7 - Good", or else NaN."""
-    found = re.fullmatch(r"'?(\d+([.,]\d*)?|[.,]\d+) ?(%|[-–:(] ?[a-z]{3}.*)?", fold(text))
+    found = re.fullmatch(r"'?(\d*[.,]?\d+(e[-+]\d\d?)?) ?(%|[-–:(] ?[a-z]{3}.*)?", fold(text))
     return float(found[1].replace(",", ".")) if found else math.nan
 
 
@@ -103,11 +107,11 @@ def date_reader(header: str, texts: Collection[str]) -> Callable[[str], float]:
             return 1900 + (float(text[:5]) - 1.1) / 365.25
         if re.fullmatch(r"(19|20)\d\d[.,]\d+", text):
             return float(text.replace(",", "."))
-        text = re.sub(r"^((?:19|20)\d\d)(\d\d)(\d\d)$|^([12])[ ,](\d{3})$", _spread, text)
+        text = re.sub(r"^((?:19|20)\d\d)(\d\d)(\d\d)$|^([12])[ ,.](\d{3})$", _spread, text)
         if us_item and re.fullmatch(r"(0?[1-9]|1[012])\d\d", text):
             text = f"{text[:-2]}/1/{text[-2:]}" if month_first else f"1/{text[:-2]}/{text[-2:]}"
         parts = [int(part) for part in re.findall(r"\d+", text)]
-        month = next((i for i, name in enumerate(_MONTHS, 1) if re.search(name, text)), 0)
+        month = next((i for i, m in enumerate(_MONTHS.split(","), 1) if re.search(m, text)), 0)
         if not parts or len(parts) > 3 or not (YEAR.search(text) or len(parts) + bool(month) > 2):
             return -1
         if parts[0] > 999:
@@ -119,11 +123,6 @@ def date_reader(header: str, texts: Collection[str]) -> Callable[[str], float]:
         return year + (31 * month + day) / 500 if 999 < year < 2100 and max(month, day) < 32 else -1
 
     return read
-
-
-_MONTHS = (
-    "jan fe[bv] mar a[pv]r ma[yi] jui?n jui?l aug|aou sep oct nov dec".split()
-)  # not translated
 
 
 def _spread(found: re.Match[str]) -> str:

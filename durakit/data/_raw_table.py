@@ -4,6 +4,7 @@ import copy
 import hashlib
 import itertools
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any, Self
 
 import numpy as np
@@ -58,6 +59,10 @@ class RawTable:
         self._harmless = [_rows.NOTE]
         self._titles: dict[tuple[int, int], str] = {}
         self._decimal_marks: set[str] | None = None
+
+    def forget_original_rows(self) -> None:
+        """Halve the memory of a large table, for a reader that never looks back at the file."""
+        self._layout = replace(self._layout, rows=self.rows)
 
     def _header_list(self) -> str:
         return ", ".join(repr(header) for header in self.headers[:20] if header)

@@ -11,6 +11,7 @@ from durakit.data._code_pages import code_page, decoded, page_that_spells
 from durakit.units import InputError, suggest
 
 MAX_BYTES = 50 * 10**6
+_MAX_ON_DISK = 2 * MAX_BYTES  # a million rows of ratings need more than an upload may hold
 
 _STRAY = re.compile(r"[\udc80-\udcff]")
 _MARKS = (
@@ -27,7 +28,7 @@ def read_bytes(path: Path) -> bytes:
         if path.is_dir():
             raise InputError(tr("{path} is a folder, not a file.", path=path), code="not_a_file")
         with path.open("rb") as stream:
-            content = stream.read(MAX_BYTES + 1)
+            content = stream.read(_MAX_ON_DISK + 1)
     except FileNotFoundError:
         neighbours = [p.name for p in path.parent.glob("*")] if path.parent.is_dir() else []
         if path.is_absolute():
@@ -42,12 +43,12 @@ def read_bytes(path: Path) -> bytes:
             tr("Cannot read {path}: {reason}.", path=path, reason=error.strerror),
             code="unreadable_file",
         ) from None
-    if len(content) > MAX_BYTES:
+    if len(content) > _MAX_ON_DISK:
         raise InputError(
             tr(
                 "{path} is larger than the limit of {limit} MB. Split it.",
                 path=path,
-                limit=MAX_BYTES // 10**6,
+                limit=_MAX_ON_DISK // 10**6,
             ),
             code="too_large",
         )

@@ -317,7 +317,7 @@ def _split(text: str, separator: str, name: str) -> Iterator[Row]:
     number = 0
     try:
         for number, row in enumerate(reader, 1):
-            yield number, [*map(clean, row)][:]
+            yield number, [*map(clean, row)]
     except csv.Error:
         raise InputError(
             tr(

@@ -78,6 +78,7 @@ def read_ratings(
     )
     named = table.require("structure")
     table.log("structure", named)
+    table.forget_original_rows()
     names = table.texts(named)
     if 3 * names.count("") > len(names):
         table.fill_down(named)
@@ -160,7 +161,9 @@ def _ratings(table: Table, rated: list[int]) -> tuple[NDArray[Any], NDArray[np.i
         why[words & np.isin(texts, [spelt.get("none", "")])] = _MARKED
         words &= why == _USED
     # Classes such as 2E lie between a few numbers. Any other word among numbers is a slip.
-    classes = len(scale) < 10 and all(re.fullmatch(r"\d ?\D{1,3}", t) for t in set(texts[words]))
+    classes = max(scale, default=0) < 10 and all(
+        re.fullmatch(r"\d ?\D{1,3}", t) for t in set(texts[words])
+    )
     if words.any() and (classes or words.sum() > (why == _USED).sum() / 2):
         return texts, why
     problem = tr(
@@ -204,6 +207,7 @@ def _works(
     # A second year of construction means that the structure was replaced.
     found = [np.where(built > pd.Series(built).groupby(ids).transform("min"), built, np.nan)]
     used = [column for column in table.candidates("works") if column not in table.units]
+    used = [column for column in used if not re.search("[€$£]", table.headers[column])]
     for column in used:
         header = table.headers[column]
         read = _rating_words.date_reader(header, set(table.texts(column)))

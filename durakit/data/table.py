@@ -4,7 +4,9 @@ A reader for one kind of table names its columns, calls `read_table`, takes what
 `Table`, and passes `Table.reading()` on, so that the report can show how the file was read.
 """
 
-from collections.abc import Mapping, Sequence
+import gc
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -32,6 +34,19 @@ from durakit.units import (
 __all__ = ["Columns", "Named", "Reading", "Table", "Where", "matching", "read_table"]
 
 
+@contextmanager
+def _uncollected() -> Iterator[None]:
+    """Pause the garbage collector, which would search a million new rows again and again."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+@_uncollected()
 def read_table(
     file: str | Path,
     columns: Columns,

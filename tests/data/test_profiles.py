@@ -268,12 +268,12 @@ def test_files_that_are_no_tables(tmp_path):
 
 def test_the_limits_are_refused_before_any_parsing(tmp_path):
     with (tmp_path / "big.csv").open("wb") as stream:
-        stream.truncate(decoding.MAX_BYTES + 1)
+        stream.truncate(2 * decoding.MAX_BYTES + 1)
     with zipfile.ZipFile(tmp_path / "packed.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.write(tmp_path / "big.csv", "xl/worksheets/sheet1.xml")
     (tmp_path / "long.csv").write_text("depth (mm),Cl (ppm)\n" + "5,1\n" * (layout.MAX_ROWS + 1))
     for name, message in [
-        ("big.csv", "limit of 50 MB"),
+        ("big.csv", "limit of 100 MB"),
         ("packed.xlsx", "unpacks to more than"),
         ("long.csv", "a million rows"),
     ]:
