@@ -307,7 +307,8 @@ def simulated_ratings(
     groups : mapping, optional
         For each group's name, the factor on its stays.
     repair_rate : float
-        The yearly chance that works return a structure in the last state to the first.
+        The yearly chance that works return a structure to the first state, from two years after
+        it is rated in the last.
 
     Returns
     -------
@@ -328,14 +329,17 @@ def simulated_ratings(
     stays, state, since = np.append(stays_years, np.inf), np.zeros(structures, int), built.copy()
     works, seen = np.empty(structures, object), []
     works.fill(())
+    found = np.full(structures, np.inf)  # when each was first rated in the last state
     for year in range(built.min(), years[1] + 1):
         chance = rng.random(structures)
-        mended = (state == last) & (chance < repair_rate)
+        mended = (year >= found + 2) & (chance < repair_rate)
+        found[mended] = np.inf
         falls = (year > built) & (chance < 1 / (stays[state] * factors[group]))
         state, since = np.where(mended, 0, state + falls), np.where(mended | falls, year, since)
         for each in np.flatnonzero(mended):
             works[each] += (float(year),)
         at = np.flatnonzero(due == year)
+        found[(due == year) & (state == last) & np.isinf(found)] = year
         due[at] += rng.choice([1, 2, 3], len(at), p=[0.15, 0.7, 0.15])
         # Within its state, a rating drifts from near the top towards the bottom.
         worn = 0.95 - 0.9 * np.exp((since[at] - year) / 10)
