@@ -9,6 +9,7 @@ from durakit._messages import codes
 from durakit.app._readers import READERS, preview
 from durakit.blocks import strict
 from durakit.studies.bridge_stock import study_stock
+from durakit.studies.bridge_stock._wording import _TEXTS
 from durakit.units import InputError
 
 # Yearly states. State 0 is left in 2 of its 7 pairs, and state 1 in 2 of its 8.
@@ -79,6 +80,16 @@ def test_todays_stock_counts_later_works_and_the_priorities_fit_the_budget(tmp_p
     assert "not_in_stock" in codes(stock.warnings)
     assert stock.priorities["structure"].tolist()[:2] == ["stale", "planned"]
     assert stock.priorities["cost"].tolist() == [100, 100, 100, 10]
+
+
+@pytest.mark.parametrize(
+    ("extra", "limits", "warning"),
+    [("", [80, 60, 20], "stay_unknown"), ("S0,2091,50,", [80, 60], "not_in_stock")],
+)
+def test_the_headline_carries_a_doubt_that_spoils_its_numbers(tmp_path, extra, limits, warning):
+    stock = run(tmp_path, extra=extra, state_limits=limits, annual_budget=0)
+    assert warning in codes(stock.warnings)
+    assert _TEXTS["too_hopeful" if len(limits) > 2 else "most_gone"] in stock.headline
 
 
 def test_the_simulated_stock_says_so_and_its_budget_holds_the_condition():

@@ -93,8 +93,10 @@ def _ratings(s: StockInputs) -> tuple[pd.DataFrame, Reading | None, str]:
 
 
 def _likely_group(s: StockInputs) -> str:
-    options = {"numeric": False, "sheet": s.where.get("sheet"), "named": s.columns}
-    headers = read_table(s.ratings_file, COLUMNS, ["structure"], **options).headers
+    file, sheet = s.ratings_file, s.where.get("sheet")
+    headers = read_table(
+        file, COLUMNS, ["structure"], numeric=False, sheet=sheet, named=s.columns
+    ).headers
     named = (h for word in _GROUPS for h in headers if word in fold(h).replace("_", " "))
     return next(named, next((h for h in headers if fold(h) == "type"), ""))
 
@@ -103,7 +105,8 @@ def _pairs(s: StockInputs, histories: Histories, scale: Scale) -> pd.DataFrame:
     """The pairs to fit, unless the scale is upside down or the years show no deterioration."""
     rows, rises = histories.ratings, histories.counts["rises"]
     falls = int((rows["wear"].diff()[rows["history"].duplicated()] > 0).sum())
-    if rises > falls:
+    # Noisy ratings may rise a little more often than they fall by chance. That only warns.
+    if rises - falls > min(falls, 2 * (rises + falls) ** 0.5):
         text = tr(
             "With the states {states}, best first, ratings improve without works more often than "
             "they worsen ({rises} against {falls}). Check the order of state_limits, and that the "

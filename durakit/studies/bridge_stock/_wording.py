@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from durakit._messages import Message, listed, quoted_text
 from durakit._translation import later, tr
@@ -23,6 +24,8 @@ _TEXTS = {
         "Treat this with caution: in a hindcast, the model did no better than assuming that "
         "nothing changes."
     ),
+    "too_hopeful": later("These numbers are too low, since some mean stays could not be fitted."),
+    "most_gone": later("Most structures have no recent rating, and are left out. Check the years."),
     "simulated": later("These ratings are simulated: they describe no real structures."),
     "hindcast": later(
         "Fitted on {from_year}–{to_year}, the model forecast {forecast} of {count} structures in "
@@ -135,10 +138,21 @@ def headline(stock: StockStudy) -> Message:
         budget=_yearly(stock, stock.budget),
         policy=tr(_POLICIES[s.policy]),
     )
-    if stock.better_than_no_change:
-        return said
-    doubt = _say("no_better" if stock.hindcast else "untested")
-    return Message(doubt.code, f"{said} {doubt}")
+    doubts = {
+        "no_better" if stock.hindcast else "untested": not stock.better_than_no_change,
+        "too_hopeful": _never_left(stock).any(),
+        "most_gone": 2 * len(stock.today) < stock.ratings["structure"].nunique(),
+    }
+    parts = [said, *(_say(code) for code, applies in doubts.items() if applies)]
+    return Message(parts[:2][-1].code, " ".join(parts))
+
+
+def _never_left(stock: StockStudy) -> NDArray[np.bool_]:
+    """The states that the forecast may fill, but that no structure was seen to leave."""
+    first = min(stock.restored_states, stock.today["state"].min())
+    return np.asarray(
+        ~np.isfinite(stock.fit.stays_years) & (np.arange(len(stock.states) - 1) >= first)
+    )
 
 
 def findings(stock: StockStudy) -> list[Message]:
@@ -147,7 +161,7 @@ def findings(stock: StockStudy) -> list[Message]:
         worse = (len(stock.states) + 1) // 2
         values = vars(test) | {"count": fixed(test.structures)}
         for name in "forecast", "observed", "no_change":
-            values[name] = fixed(values[name][worse:].sum())
+            values[name] = fixed(getattr(test, name)[worse:].sum())
         found.append(_say("hindcast", states=listed(stock.states[worse:]), **values))
     if np.isfinite(list(stock.holding_budgets.values())).all():
         budgets = {name: _yearly(stock, each) for name, each in stock.holding_budgets.items()}
@@ -193,7 +207,7 @@ def of_ratings(
     known, index = np.isfinite(stock.fit.stays_years), np.arange(len(labels))
     for code, which in (
         ("empty_states", labels[~np.isin(index, stock.ratings["state"].unique())]),
-        ("stay_unknown", labels[:-1][~known]),
+        ("stay_unknown", labels[:-1][_never_left(stock)]),
         ("wide_interval", labels[:-1][known & (high > 3 * low)]),
     ):
         found += [_say(code, states=listed(which))] * bool(len(which))
