@@ -10,7 +10,7 @@ from durakit.cli import main
 def test_list_names_every_lesson(capsys):
     assert main(["list"]) == 0
     assert [line[:2] for line in capsys.readouterr().out.splitlines()] == [
-        f"{number:02d}" for number in range(19)
+        f"{number:02d}" for number in range(20)
     ]
 
 

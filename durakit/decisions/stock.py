@@ -32,7 +32,8 @@ class StockForecast:
     spent : ndarray
         Cost of the works of each year.
     priority : tuple of int
-        The states that have works, in the order in which this year's money goes to them.
+        The states that have works, in the order in which this year's money goes to them. Two
+        states of equal benefit for their cost may share the last of it: see `treated`.
     """
 
     counts: FloatArray

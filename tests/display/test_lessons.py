@@ -55,7 +55,8 @@ def a_change(declaration):
     names = [*declaration.main, "discount_rate"]  # those of lesson 18 have no default number
     main = (each for name in names if (each := declaration.declared().get(name)))
     values = {each.name: each.default or each.assumed for each in main}
-    return next((n, 0.8 * value) for n, value in values.items() if type(value) is float)
+    changes = ((n, 0.8 * value) for n, value in values.items() if type(value) is float)
+    return next(changes, ("horizon_years", 16))  # lesson 19 has only whole numbers
 
 
 @pytest.mark.slow

@@ -37,7 +37,8 @@ SMALL = {
     "16": {"draws": 32},
 }
 # Beside the defaults: where a file, or another input, could give the same value.
-CASES = [(number, {}) for number in STUDIES] + [
+# Lesson 19 has no real-valued default.
+CASES = [(number, {}) for number in STUDIES if number != "19"] + [
     ("02", SURVEY),
     ("09", SURVEY),
     ("10", {"data_file": FRONTS}),

@@ -1,0 +1,19 @@
+import pytest
+
+NAME = "19_bridge_stock"
+
+
+def test_the_library_agrees_with_the_search_in_the_lesson(run_lesson):
+    said = " ".join(run_lesson(NAME).sentences).replace("\xa0", " ")
+    assert "stays are 3.1 years in good, and 8.6 in fair" in said
+    assert "good is 3.1 years" in said and "fair is 8.6 years" in said
+
+
+def test_the_first_page_shows_the_recorded_forecast(run_lesson):
+    run = run_lesson(NAME)
+    results, shown = run.results, run.tables["Structures in each condition state, best first"]
+    ends = [results["policies"][key]["forecast"][-1] for key in ("worst_first", "preventive")]
+    for state, label in enumerate(results["states"]):
+        today, _, *later = shown[label]
+        assert today == results["forecast"][0]["structures"][state]
+        assert later == pytest.approx([end["structures"][state] for end in ends], abs=0.5)
