@@ -84,8 +84,8 @@ def study_stock(s: StockInputs) -> StockStudy:
 def _ratings(s: StockInputs) -> tuple[pd.DataFrame, Reading | None, str]:
     """The ratings, how they were read, and the header of the column to compare."""
     if not s.ratings_file:
-        kinds = {tr("reinforced"): 0.8, tr("prestressed"): 1.3}
-        return simulated_ratings(seed=s.seed, groups=kinds), None, tr("material")
+        kinds = {"reinforced": 0.8, "prestressed": 1.3}  # not translated: they are data
+        return simulated_ratings(seed=s.seed, groups=kinds), None, "material"
     with concerning("ratings_file"):
         column = s.group_by or _likely_group(s)
         found = read_ratings(s.ratings_file, where=s.where, columns=s.columns, group_by=column)
