@@ -20,6 +20,18 @@ def transition_matrix(stays_years: ArrayLike) -> FloatArray:
 
     A state is left, for the next one, with probability 1 / stay each year.
 
+    Parameters
+    ----------
+    stays_years : array_like
+        Mean time in each state but the last [years].
+
+    Returns
+    -------
+    ndarray
+        Rows are this year's state, and columns next year's.
+
+    Examples
+    --------
     >>> print(transition_matrix([10, 4]))
     [[0.9  0.1  0.  ]
      [0.   0.75 0.25]

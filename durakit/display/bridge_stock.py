@@ -67,9 +67,9 @@ def show_priorities(s: StockStudy) -> None:
         return
     headers = {"rank": tr("Rank"), "structure": tr("Structure"), "rating": tr("Rating")}
     headers |= {"rated_year": tr("Rated in"), "state": tr("State"), "cost": _cost(s)}
+    headers["reason"] = tr("Reason")
     listed = s.priorities.assign(rated_year=s.priorities["rated_year"].astype(int).astype(str))
     table(tr("Structures to treat first"), listed[[*headers]].rename(columns=headers), limit=12)
-    say(" ".join(dict.fromkeys(listed["reason"])))
 
 
 def show_forecast(s: StockStudy) -> None:
