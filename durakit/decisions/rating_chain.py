@@ -72,8 +72,10 @@ def later_states(stays_years: ArrayLike, states: ArrayLike, gaps_years: ArrayLik
     part, whole = np.modf(np.asarray(gaps_years, float))
     steps, rows = whole.astype(int), np.asarray(states)
     powers = _powers(transition_matrix(stays_years), steps.max(initial=0) + 1)
-    short, long = powers[steps, rows], powers[steps + 1, rows]
-    return np.asarray(short + part[:, None] * (long - short))
+    chances: FloatArray = np.diff(powers, axis=0)[steps, rows]
+    chances *= part[:, None]
+    chances += powers[steps, rows]
+    return chances
 
 
 class _Likelihood:

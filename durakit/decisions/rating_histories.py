@@ -13,6 +13,7 @@ from durakit.decisions.rating_chain import best_stays, later_states
 from durakit.units import FloatArray
 
 _FEWEST_PAIRS = 10
+_NEEDED = ["year", "start", "end", "gap"]  # the other columns would double the memory
 
 
 @dataclass(frozen=True)
@@ -152,7 +153,7 @@ def hindcast(
     Hindcast or Message
         The comparison, or why the data allow none.
     """
-    pairs, states = histories.pairs(from_year), histories.states
+    pairs, states = histories.pairs(from_year)[_NEEDED], histories.states
     ended = np.floor(pairs["year"]).value_counts().sort_index().cumsum()
     candidates = (ended - len(pairs) * 2 / 3).abs().sort_values(kind="stable").index
     rows = histories.ratings[_within(histories.ratings["year"], from_year, None)]
@@ -223,7 +224,7 @@ def check_histories(histories: Histories, test: Hindcast | Message) -> dict[str,
           `left_out` of them are not fitted. With over 10 % fast, or 2 % left out, the stays
           come out too long: the scale is too fine for a yearly chain.
     """
-    pairs, counts = histories.pairs(), histories.counts
+    pairs, counts = histories.pairs()[_NEEDED], histories.counts
     rises = counts["rises"] / max(counts["successive"], 1)
     count, left_out = counts["fast_falls"], counts["impossible_falls"]
     falls = max(int((pairs["end"] > pairs["start"]).sum()) + left_out, count, 1)
