@@ -44,7 +44,7 @@ def test_numbers_follow_id_and_seed_alone():
 
 def test_without_a_roster_there_is_one_set_of_all_sheets(tmp_path):
     assert main(["handout", "--out", str(tmp_path)]) == 0
-    assert len(list((tmp_path / "students").glob("*.ipynb"))) == 17
+    assert len(list((tmp_path / "students").glob("*.ipynb"))) == 18
     assert not list(tmp_path.rglob("*.py"))
 
 
