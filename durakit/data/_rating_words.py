@@ -88,6 +88,14 @@ def yearly_columns(table: Table) -> dict[int, float]:
     return {}
 
 
+def kind_header(table: Table) -> str:
+    """The header of a column of materials, or else of types of structure. Empty if none."""
+    materials = r".*\b(materials?|materiaux?)\b.*|" + _item("structure ?kind")  # not translated
+    types = _item(rf"({_THING} )?(type|kind)|type{_OF} {_THING}")
+    named = list(zip(table.headers, table.names, strict=True))
+    return next((h for p in (materials, types) for h, n in named if re.fullmatch(p, n)), "")
+
+
 def number(text: str) -> float:
     """The number in "72,5", "72 %" or "7 - Good", or else NaN."""
     found = re.fullmatch(r"'?(\d*[.,]?\d+(e[-+]\d\d?)?) ?(%|[-–:(] ?[a-z]{3}.*)?", fold(text))

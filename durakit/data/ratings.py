@@ -42,7 +42,7 @@ def read_ratings(
     sheet: str | None = None,
     where: Where | None = None,
     columns: Named | None = None,
-    group_by: str = "",
+    group_by: str | None = "",
 ) -> tuple[pd.DataFrame, Reading]:
     """Read condition ratings, with a row for each inspection or a column for each year.
 
@@ -60,8 +60,9 @@ def read_ratings(
     columns : mapping, optional
         The header of `structure`, `year`, `rating`, `built`, `works` or `area`. With a column for
         each year, the header of one year's `rating` stands for all the years.
-    group_by : str, optional
-        The header of a column that sorts the structures into groups.
+    group_by : str or None, optional
+        The header of a column that sorts the structures into groups. None takes a column of
+        materials or types if there is one. `ratings.attrs["group_by"]` gives the header.
 
     Returns
     -------
@@ -103,6 +104,8 @@ def read_ratings(
     if table.find("built") is not None:
         facts["built"] = _dates(table, "built", counts) // 1
     works = _works(table, ids, None if yearly else when[:, 0] // 1, facts["built"])
+    if group_by is None:
+        group_by = _rating_words.kind_header(table)
     if group_by:
         facts["group"] = _groups(table, group_by)
     if (column := table.find("area")) is not None:
@@ -125,6 +128,7 @@ def read_ratings(
     frame.insert(4, "works", works[ids])
     if group_by:
         frame["group"] = frame["group"].fillna("")
+    frame.attrs["group_by"] = group_by
     return frame, table.reading()
 
 

@@ -159,6 +159,7 @@ SHEET = Sheet(
                 "a": "That needs the lost bridges to be like the others, and they were worse.",
                 "b": "The bridges that fell fastest are missing, so too few falls are counted.",
                 "c": "The lost bridges took their falls with them. Fewer falls give longer stays.",
+                "d": "The fit runs on the pairs that remain, and gives no sign of what is missing.",
             },
             ["Which transitions are missing from the counts?"],
         ),

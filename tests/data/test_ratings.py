@@ -122,10 +122,12 @@ def test_works_come_from_every_column_and_row(read):
         "bridge;year;bci;built;major rehab;repaired;rehab cost;next rehab;Material\n"
         "A;2005;70;1960;1990, 2001;no;2000;2030;Steel\nA;2006;;;;yes;;;\nA;2007;90;;;;;;\n"
         "B;2005;50;1950;;;;;steel\nB;2009;99;2008;;;;;steel\n",
-        group_by="material",
+        group_by=None,
     )
     assert list(frame.works) == [(1990, 2001, 2006)] * 2 + [(2008,)] * 2
     assert list(frame.built) == [1960, 1960, 1950, 2008] and set(frame.group) == {"Steel"}
+    assert frame.attrs["group_by"] == "Material"
+    assert "group" not in read("id,year,bci,inspection type\nA,2005,70,main\n", group_by=None)[0]
 
 
 @pytest.mark.parametrize(
