@@ -203,9 +203,9 @@ def draw_budget(ax: Any, s: StockStudy, share: float) -> str:
     limit(ax, plan.mean_state[0] + 1, tr("Today"))
     finish(ax, tr("Years from now"), tr("Mean state"), "outside", ylim=(1, len(s.states)))
     return tr(
-        "With {budget} a year, the number of structures that end in the worst state is "
+        "With {budget}, the number of structures that end in the worst state is "
         "{worst_first} under worst first, and {preventive} under preventive work.",
-        budget=money(share * s.budget, s.inputs.currency),
+        budget=money(share * s.budget, s.inputs.currency, tr("year")),
         worst_first=worst["worst_first"],
         preventive=worst["preventive"],
     )

@@ -1,4 +1,9 @@
+import numpy as np
 import pytest
+from matplotlib.figure import Figure
+
+from durakit.display.bridge_stock import draw_budget
+from durakit.studies.bridge_stock import study_stock
 
 NAME = "19_bridge_stock"
 
@@ -17,3 +22,12 @@ def test_the_first_page_shows_the_recorded_forecast(run_lesson):
         today, _, *later = shown[label]
         assert today == results["forecast"][0]["structures"][state]
         assert later == pytest.approx([end["structures"][state] for end in ends], abs=0.5)
+
+
+def test_the_explorer_states_a_yearly_budget_and_without_one_the_plain_chain():
+    stock = study_stock(annual_budget=2e6, currency="EUR", horizon_years=5)
+    assert "1 000 000 EUR a year" in draw_budget(Figure().subplots(), stock, 0.5).replace(
+        "\xa0", " "
+    )
+    worst = round((stock.counts @ np.linalg.matrix_power(stock.matrix, 5))[-1])
+    assert draw_budget(Figure().subplots(), stock, 0).count(f" {worst} under") == 2
