@@ -255,7 +255,9 @@ _OPTIONS = Reader(
     key=("cover", "water cement"),  # not translated
 )
 _RATINGS = Reader(
-    lambda path, values: ratings.read_ratings(path, **_pick(values, "group_by"))[1],
+    lambda path, values: ratings.read_ratings(
+        path, group_by=values.get("group_by") or None, **_pick(values)
+    )[1],
     _labels("structure", "year", "rating", "built", "works", "area"),
     ("group_by",),
     ratings.COLUMNS,

@@ -6,8 +6,10 @@ import numpy as np
 import pytest
 
 from durakit._messages import codes
-from durakit.app._readers import READERS, preview
+from durakit.app._form import Form
 from durakit.blocks import strict
+from durakit.catalogue import find_notebook
+from durakit.data.question import Question
 from durakit.studies.bridge_stock import study_stock
 from durakit.studies.bridge_stock._wording import _TEXTS
 from durakit.units import InputError
@@ -110,8 +112,14 @@ def test_ontario_fails_its_hindcast_until_the_early_years_are_left_out(real_data
     assert late.groups["age"].matters and "material" in late.groups
 
 
-def test_the_form_previews_a_file_of_words(tmp_path):
-    run(tmp_path, "ABC", state_limits=["A", "B"])
-    found = preview(READERS["ratings"], tmp_path / "ratings.csv", {})
-    assert found.error is None and found.readings[0].rows_used == 120
-    assert found.overview.headers == ["bridge", "year", "rating", "rehab"]
+def test_the_form_previews_an_upload_and_asks_which_rating_is_meant(tmp_path):
+    form = Form(find_notebook("19"), tmp_path)
+    upload = form.uploads["ratings_file"]
+    upload.add("a.csv", b"bridge,year,deck rating,pier rating\nA,2020,good,fair\nA,2022,fair,poor")
+    form.settle()
+    found = upload.files[0].preview
+    assert isinstance(found.error, Question)
+    assert found.overview.headers == ["bridge", "year", "deck rating", "pier rating"]
+    upload.add("b.csv", b"bridge,2020,2022\nA,good,fair\nB,fair,fair")
+    form.settle()
+    assert upload.files[0].preview.readings[0].rows_used == 2

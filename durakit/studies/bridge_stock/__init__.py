@@ -9,10 +9,8 @@ from durakit._declaration import study
 from durakit._messages import Message, concerning, listed
 from durakit._translation import tr
 from durakit.blocks import fixed
-from durakit.data._rating_words import COLUMNS
 from durakit.data.ratings import read_ratings, simulated_ratings
 from durakit.data.reading import Reading
-from durakit.data.table import read_table
 from durakit.decisions.markov import transition_matrix
 from durakit.decisions.rating_chain import compare_groups, fit_chain
 from durakit.decisions.rating_histories import Histories, check_histories, hindcast, split_histories
@@ -22,11 +20,9 @@ from durakit.studies._precedence import not_used
 from durakit.studies.bridge_stock import _wording
 from durakit.studies.bridge_stock._inputs import Scale, StockInputs, find_scale, refusal
 from durakit.studies.bridge_stock._result import StockStudy
-from durakit.units import FloatArray, fold
+from durakit.units import FloatArray
 
 __all__ = ["StockInputs", "StockStudy", "study_stock"]
-
-_GROUPS = "materia", "structure kind", "structure type", "bridge type", "type d"  # not translated
 
 
 @study(StockInputs)
@@ -87,18 +83,10 @@ def _ratings(s: StockInputs) -> tuple[pd.DataFrame, Reading | None, str]:
         kinds = {"reinforced": 0.8, "prestressed": 1.3}  # not translated: they are data
         return simulated_ratings(seed=s.seed, groups=kinds), None, "material"
     with concerning("ratings_file"):
-        column = s.group_by or _likely_group(s)
-        found = read_ratings(s.ratings_file, where=s.where, columns=s.columns, group_by=column)
-    return *found, column
-
-
-def _likely_group(s: StockInputs) -> str:
-    file, sheet = s.ratings_file, s.where.get("sheet")
-    headers = read_table(
-        file, COLUMNS, ["structure"], numeric=False, sheet=sheet, named=s.columns
-    ).headers
-    named = (h for word in _GROUPS for h in headers if word in fold(h).replace("_", " "))
-    return next(named, next((h for h in headers if fold(h) == "type"), ""))
+        ratings, reading = read_ratings(
+            s.ratings_file, where=s.where, columns=s.columns, group_by=s.group_by or None
+        )
+    return ratings, reading, ratings.attrs["group_by"]
 
 
 def _pairs(s: StockInputs, histories: Histories, scale: Scale) -> pd.DataFrame:
