@@ -11,7 +11,7 @@ NAME = "19_bridge_stock"
 def test_the_library_agrees_with_the_search_in_the_lesson(run_lesson):
     said = " ".join(run_lesson(NAME).sentences).replace("\xa0", " ")
     assert "stays are 3.1 years in good, and 8.6 in fair" in said
-    assert "good is 3.1 years" in said and "fair is 8.6 years" in said
+    assert "state 0 is 3.1 years" in said and "state 1 is 8.6 years" in said
 
 
 def test_the_first_page_shows_the_recorded_forecast(run_lesson):
@@ -26,7 +26,7 @@ def test_the_first_page_shows_the_recorded_forecast(run_lesson):
 
 def test_the_explorer_states_a_yearly_budget_and_without_one_the_plain_chain():
     stock = study_stock(annual_budget=2e6, currency="EUR", horizon_years=5)
-    assert "1 000 000 EUR a year" in draw_budget(Figure().subplots(), stock, 0.5).replace(
+    assert "1 000 000 EUR per year" in draw_budget(Figure().subplots(), stock, 0.5).replace(
         "\xa0", " "
     )
     worst = round((stock.counts @ np.linalg.matrix_power(stock.matrix, 5))[-1])
