@@ -55,10 +55,13 @@ COLUMNS = {
         rf"{_NO_WORKS}.*\b(works|rehab\w*|reconstruct\w+|repair(s|ed)?|renovat\w+|refurbish\w+"
         r"|replaced|travaux|reparations?|refection|interventions?)\b.*"
     ],
-    "area": [
-        r".*\b(deck area|area (m2|ft2|sq \w+|sqm))\b.*|(surface|superficie)( du tablier)?( m2)?"
-    ],
 }
+DISTRICT = re.compile(
+    _item(
+        r"(highway )?(district|region|county|province|departement|commune|municipality|owner)"
+        rf"( name| {_ID})?|state (code|name)"
+    )
+)
 YEAR = re.compile(r"(?<![\d.,])(?:1[0-9]|20)\d\d(?!\d)|(?<=\d[.,])(?:1[89]|20)\d\d(?!\d)")
 NOT_RATED = re.compile(
     r"(n|ne|nv|nc|s\.?/?o\.?|unknown|unrated|inconnue?|sans objet)$|n - |-\d+([.,]0+)?$"

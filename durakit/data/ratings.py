@@ -1,7 +1,9 @@
 """Condition ratings of a stock of structures, from a user's table or simulated."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -33,7 +35,7 @@ _REASONS = (
     Message("ratings_differ", later("the structure has different ratings in that year")),
 )
 _EMPTY, _MARKED, _ERROR, _NAMELESS, _UNDATED, _ZERO, _REPEAT, _EARLIER, _DIFFER, _USED = range(10)
-_QUANTITIES = later("structure"), later("year"), later("rating"), later("built"), later("area")
+_QUANTITIES = later("structure"), later("year"), later("rating"), later("built")
 
 
 def read_ratings(
@@ -58,7 +60,7 @@ def read_ratings(
     where : mapping, optional
         Keep the rows in which each named column holds this value, or one of a list.
     columns : mapping, optional
-        The header of `structure`, `year`, `rating`, `built`, `works` or `area`. With a column for
+        The header of `structure`, `year`, `rating`, `built` or `works`. With a column for
         each year, the header of one year's `rating` stands for all the years.
     group_by : str or None, optional
         The header of a column that sorts the structures into groups. None takes a column of
@@ -69,7 +71,7 @@ def read_ratings(
     ratings : DataFrame
         A row for each rating, by structure and year: `structure` (text), `year`, `rating` (text
         if the scale has words or letters), `built` (NaN if unknown) and `works` (a sorted tuple of
-        all the structure's years of works). Also `group` if asked for, and `area_m2` if given.
+        all the structure's years of works). Also `group` if asked for.
     reading : Reading
         How the file was read.
     """
@@ -89,12 +91,12 @@ def read_ratings(
     yearly = _rating_words.yearly_columns(table)
     rated = list(yearly) or [table.require("rating")]
     rating, why = _ratings(table, rated)
-    ids, labels = pd.factorize(np.array(table.texts(named), object))
     counts = (why == _USED).any(axis=1)
     if yearly:
-        when = np.tile(list(yearly.values()), (len(ids), 1))
+        when = np.tile(list(yearly.values()), (len(why), 1))
     else:
         when = _dates(table, "year", counts)[:, None]
+    ids, labels = pd.factorize(_structures(table, named, when))
     why[(why == _USED) & (labels[ids] == "")[:, None]] = _NAMELESS
     why[(why == _USED) & np.isnan(when)] = _UNDATED
     if rating.dtype != object:
@@ -108,13 +110,17 @@ def read_ratings(
         group_by = _rating_words.kind_header(table)
     if group_by:
         facts["group"] = _groups(table, group_by)
-    if (column := table.find("area")) is not None:
-        facts["area_m2"] = _areas(table, column)
 
     rows, at = np.nonzero(why == _USED)
     order = np.lexsort((when[rows, at], ids[rows]))
     rows, at = rows[order], at[order]
     why[rows, at] = _one_a_year(ids[rows], when[rows, at], rating[rows, at])
+    if (why == _DIFFER).sum() > max(10, len(rows) / 5):
+        said = tr(
+            "Many structures have different ratings in one year. If the rows are those of several "
+            "elements or districts, choose one with the parameter where, or give each its own name."
+        )
+        raise table.error(said, code="ratings_differ")
     kept = why[rows, at] == _USED
     rows, at = rows[kept], at[kept]
     _account(table, rated, why)
@@ -129,7 +135,7 @@ def read_ratings(
     if group_by:
         frame["group"] = frame["group"].fillna("")
     frame.attrs["group_by"] = group_by
-    return frame, table.reading()
+    return frame, _reading(table, where)
 
 
 def _each(table: Table, column: int, read: Callable[[str], Any], kind: type) -> NDArray[Any]:
@@ -255,11 +261,42 @@ def _groups(table: Table, header: str) -> NDArray[Any]:
     )
 
 
-def _areas(table: Table, column: int) -> FloatArray:
-    feet = re.search(r"ft|feet|\bsf\b|pi2", fold(table.headers[column]))
-    table.log("area", column, "ft²" if feet else "m²")
-    areas = np.array([value.number for value in table.values(column)])
-    return np.where(areas > 0, areas * (0.3048**2 if feet else 1), np.nan)
+def _structures(table: Table, named: int, when: FloatArray) -> NDArray[np.object_]:
+    """The names, each with its district if two districts use it over the same years."""
+    names = pd.Series(table.texts(named), dtype=object)
+    for column, header in enumerate(table.names):
+        if not _rating_words.DISTRICT.fullmatch(header):
+            continue
+        places = pd.Series(table.texts(column), dtype=object)
+        places = places.groupby(places.str.lower()).transform("first")
+        places = places.mask(places == "").groupby(names).ffill().fillna("")
+        years = pd.Series(when[:, 0])[(places != "") & (names != "")]
+        spans = years.groupby([names, places]).agg(["min", "max"]).sort_values("min")
+        # A structure that passed from one district to another is still one structure.
+        shared = spans.index[spans["min"] <= spans["max"].groupby(level=0).shift()]
+        if len(shared):
+            names = names.mask(names.isin(shared.get_level_values(0)), names + " (" + places + ")")
+            table.use(column)
+            table.log(later("district"), column)
+    return names.to_numpy(object)
+
+
+def _reading(table: Table, where: Where | None) -> Reading:
+    """The account of the file. Any column that was not used could be one of works."""
+    unused, chosen = [], [table.column_named(name) for name in where or ()]
+    for column, header in enumerate(table.headers):
+        if column not in (*table.units, *chosen) and any(texts := Counter(table.texts(column))):
+            count = sum(n for text, n in texts.items() if _rows.is_value(text) or YEAR.search(text))
+            unused.append((header or tr("column {number}", number=column + 1), count))
+    if unused:
+        said = tr(
+            "These columns were not used: {headers}. If one of them records works, name it with "
+            "the parameter columns.",
+            headers=", ".join(repr(header) for header, _ in unused),
+        )
+        table.remark("other_columns", said)
+    why = Message("not_a_reading", tr("it was not taken for ratings, dates or works"))
+    return replace(table.reading(), unused_columns=tuple((h, n, why) for h, n in unused if n))
 
 
 def _one_a_year(ids: NDArray[np.intp], when: FloatArray, rating: NDArray[Any]) -> NDArray[Any]:
@@ -357,5 +394,4 @@ def simulated_ratings(
     frame["built"], frame["works"] = built[ids].astype(float), works[ids]
     if groups:
         frame["group"] = np.array(list(groups), object)[group[ids]]
-    frame["area_m2"] = rng.lognormal(6, 0.6, structures).round()[ids]
     return frame

@@ -8,6 +8,7 @@ import pytest
 
 from durakit.data.question import Question
 from durakit.data.ratings import read_ratings, simulated_ratings
+from durakit.studies._left_out import left_out
 from durakit.units import InputError
 
 
@@ -51,8 +52,38 @@ def test_a_workbook_with_dates(tmp_path):
     book.active.append(["Bridge", "Inspection date", "Condition", "Deck area (ft2)"])
     book.active.append([12, datetime.datetime(2011, 12, 31), 6, 1000])
     book.save(tmp_path / "r.xlsx")
-    frame, _ = read_ratings(tmp_path / "r.xlsx")
-    assert rows(frame) == [("12", 2011, 6)] and frame.area_m2[0] == pytest.approx(92.903, 1e-4)
+    frame, reading = read_ratings(tmp_path / "r.xlsx")
+    assert rows(frame) == [("12", 2011, 6)] and reading.unused_columns[0][0] == "Deck area (ft2)"
+
+
+def test_numbers_as_a_spreadsheet_formats_them(read):
+    frame, _ = read("bridge;year;bci;built\nA;2.005;7.25E+01;1.960\n")
+    assert rows(frame) == [("A", 2005, 72.5)] and frame.built[0] == 1960
+
+
+def test_every_unused_column_is_named(read):
+    _, reading = read(
+        "id,year,bci,Sanierung,Date of job,Action,Lot,Material,Empty\n"
+        "A,2005,70,1999,1999-06-30,new deck,1,steel,\n",
+        where={"Lot": 1},
+        group_by=None,
+    )
+    assert ": 'Sanierung', 'Date of job', 'Action'. " in reading.remarks[-1]
+    (warning,) = left_out([reading])
+    assert warning.code == "columns_not_used" and "'Sanierung' and 'Date of job' of" in warning
+
+
+@pytest.mark.parametrize(
+    ("text", "names"),
+    [
+        ("2005,2007\nN,1,90,80\nS,1,70,\nS,2,60,", ["1 (N)", "1 (N)", "1 (S)", "2"]),
+        ("year,bci\nN,1,2005,90\n,1,2007,80\nS,1,2006,70", ["1 (N)", "1 (N)", "1 (S)"]),
+        ("year,bci\n,1,2005,90\n,1,2007,80", ["1", "1"]),
+        ("year,bci\nN,1,2005,90\nN,1,2007,80\nS,1,2009,70", ["1", "1", "1"]),
+    ],
+)
+def test_two_districts_may_share_a_name_or_hand_a_structure_over(read, text, names):
+    assert list(read("district,bridge," + text)[0].structure) == names
 
 
 def test_the_us_inventory(read):
@@ -69,7 +100,7 @@ def test_the_us_inventory(read):
     assert rows(frame) == [("0001", 2019, 7), ("0001", 2021, 0), ("0002", 2000, 8)]
     assert list(frame.works) == [(), (), (1995,)] and list(frame.built) == [1960, 1960, 1970]
     assert reasons(reading) == {4: "not_rated"}
-    assert [remark.code for remark in reading.remarks] == ["zero_ratings"]
+    assert [remark.code for remark in reading.remarks] == ["zero_ratings", "other_columns"]
     text = "Year,8 - Structure Number,27 - Year Built,58 - Deck Condition Rating\n2020,A,1950,7\n"
     assert rows(read(text)[0]) == [("A", 2020, 7)]
 
@@ -138,6 +169,7 @@ def test_works_come_from_every_column_and_row(read):
         ("bridge,year,bci\nA,205,70\n", "not_a_date"),
         ("bridge,2005,2007,repaired\nA,70,90,yes\n", "not_a_date"),
         ("bridge,year,bci\nA,2005,\n", "no_readings"),
+        ("bridge,year,bci\n" + "A,2005,70\nA,2005,60\n" * 6, "ratings_differ"),
         ("bridge,bci\nA,70\n", "missing_column"),
     ],
 )

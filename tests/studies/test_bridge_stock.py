@@ -21,6 +21,8 @@ SCALES = {
     "index": ([95, 72.5, 40], [80, 60]),
     "us": ([7, 6, 4], [7, 5]),
     "high is bad": ([1, 2, 3], [1, 2]),
+    "the last state listed too": ([1, 3, 5], [1, 3, 5]),
+    "down to zero": ([95, 72.5, 40], [80, 60, 0]),
     "words": (["Good", "Fair", "Poor"], ["good", "fair", "poor"]),
     "letters, the last unnamed": ("ABC", ["A", "B"]),
 }

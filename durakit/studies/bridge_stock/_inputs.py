@@ -134,6 +134,10 @@ def _numbered(ratings: pd.DataFrame, typed: list[float | str]) -> Scale:
         raise refusal("limits_not_ordered", text)
     if steps:
         sign = steps.pop()
+        # The end of a scale, as in [1, 2, 3, 4, 5], has no state beyond it.
+        ends = (0, 1) if sign < 0 else (5, 10, 100)
+        if limits[-1] in ends and (sign * values <= sign * limits[-1]).all():
+            limits.pop()
     elif not typed and sign < 0 and 50 < values[-1] <= 100 and not whole:
         limits = [90, 80, 70, 60] if rating.median() >= 60 else [80, 60, 40, 20]
     elif not typed and sign and whole:
