@@ -45,13 +45,12 @@ class ChainFit:
 class GroupComparison:
     """The stays of each group, and a likelihood-ratio test of one chain for them all.
 
-    Rare groups, listed in `pooled`, are fitted together under the name "". With fewer than two
+    Rare groups are fitted together under the name "". With fewer than two
     groups left, `p_value` is NaN. `matters` is the test at 1 %.
     """
 
     stays_years: dict[str, FloatArray]
     pairs: dict[str, int]
-    pooled: list[str]
     p_value: float
     matters: bool
 
@@ -224,7 +223,6 @@ def compare_groups(pairs: pd.DataFrame, states: int, by: str = "group") -> Group
     return GroupComparison(
         {name: fit.stays for name, fit in fits.items()},
         {name: len(parts[name]) for name in fits},
-        [str(name) for name in sizes.index[sizes > 0].difference(common.index)],
         p_value,
         p_value < 0.01,
     )

@@ -165,14 +165,16 @@ def hindcast(
         end = final.loc[start["history"]]
         gaps = end["year"].to_numpy() - start["year"].to_numpy()
         followed = gaps > 0
-        if min(len(fitted), followed.sum()) >= _FEWEST_PAIRS:
+        fell = (fitted["end"] > fitted["start"]).any()  # or the model is "nothing changes" itself
+        if fell and min(len(fitted), followed.sum()) >= _FEWEST_PAIRS:
             break
     else:
         return Message(
             "no_hindcast",
             tr(
                 "The ratings are too few for a hindcast. It needs {count} pairs of successive "
-                "ratings up to some year, and {count} structures that were rated again after it.",
+                "ratings up to some year, with a fall among them, and {count} structures that "
+                "were rated again after it.",
                 count=_FEWEST_PAIRS,
             ),
         )

@@ -10,7 +10,6 @@ from matplotlib import colormaps
 from durakit._messages import money
 from durakit._translation import later, tr
 from durakit.blocks import fixed, sig
-from durakit.decisions.stock import forecast_stock
 from durakit.display.drawing import finish, limit
 from durakit.display.figures import figure, literal
 from durakit.display.inputs import show_reading
@@ -82,13 +81,19 @@ def show_forecast(s: StockStudy) -> None:
     """
     colors = colormaps["RdYlBu_r"](np.linspace(0.05, 0.95, len(s.states)))
     rows = []
-    caption = tr("The expected number of structures in each condition state, under each policy.")
+    caption = tr(
+        "The expected number of structures in each condition state, under each policy. Without "
+        "works and under the chosen policy, dashed lines give a 90 % interval for the worst state. "
+        "It covers only the uncertainty of the mean stays."
+    )
     with figure(caption, 3, 2.8, sharey=True) as axes:
         for ax, (key, name) in zip(axes, _POLICIES.items(), strict=True):
             course = dict(enumerate(s.policies[key].counts, s.year))
             layers = np.transpose([*course.values()])[::-1]
             labels = [literal(state) for state in s.states[::-1]]
             ax.stackplot([*course], layers, labels=labels, colors=colors[::-1])
+            if key in s.intervals:
+                ax.plot([*course], s.intervals[key][:, -1], color="black", ls="--", lw=0.8)
             ax.set(title=tr(name), xlabel=tr("Year"), xmargin=0, ymargin=0)
             ax.locator_params(axis="x", nbins=3, integer=True)
             by_year = _by_state(s, tr("Year"), {str(year): x for year, x in course.items()})
@@ -193,11 +198,10 @@ def draw_budget(ax: Any, s: StockStudy, share: float) -> str:
     str
         How many structures each policy leaves in the worst state.
     """
-    stock, years = (s.matrix, s.counts, s.costs, s.restored_states), s.inputs.horizon_years
     worst = {}
     for key, name in _POLICIES.items():
         budget, policy = (0, "worst_first") if key == "no_works" else (share * s.budget, key)
-        plan = forecast_stock(*stock, budget, years, policy)
+        plan = s.forecast(budget, policy)
         ax.plot(plan.mean_state + 1, label=tr(name))
         worst[key] = fixed(plan.counts[-1, -1])
     limit(ax, plan.mean_state[0] + 1, tr("Today"))

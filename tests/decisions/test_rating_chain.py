@@ -124,7 +124,7 @@ def test_a_group_that_matters_is_found_and_rare_ones_are_pooled():
     fast["structure"] += 300
     slow.loc[:11, "group"] = ["x"] * 6 + ["y"] * 6
     found = compare_groups(split_histories(pd.concat([slow, fast]), 5).pairs(), 5)
-    assert found.matters and found.pooled == ["x", "y"]
+    assert found.matters and {"", "x", "y"} & {*found.pairs} == {""}
     assert found.stays_years["fast"] == pytest.approx([3, 2, 7, 10], rel=0.3)
     unaged = split_histories(slow.drop(columns="built"), 5).pairs()
     assert np.isnan(compare_groups(unaged, 5, "age").p_value)

@@ -44,7 +44,7 @@ def test_every_scale_gives_the_stays_counted_by_hand(tmp_path, marks, limits):
     stock = run(tmp_path, marks, state_limits=limits, annual_budget=0)
     results = json.loads(json.dumps(strict(stock.results), allow_nan=False))
     assert results["mean_stays_years"] == pytest.approx(STAYS, rel=1e-3)
-    assert results["forecast"][0] == {"year": 2024, "structures": [0, 12, 12]}
+    assert results["forecast"][0].items() >= {"year": 2024, "structures": [0, 12, 12]}.items()
     assert results["forecast"][1]["structures"] == pytest.approx([0, 9, 15], rel=1e-3)
     assert results["priorities"] == []
 
@@ -96,6 +96,25 @@ def test_the_headline_carries_a_doubt_that_spoils_its_numbers(tmp_path, extra, l
     assert _TEXTS["too_hopeful" if len(limits) > 2 else "most_gone"] in stock.headline
 
 
+def test_the_forecast_has_the_interval_of_its_one_stay(tmp_path):
+    stock = run(tmp_path, state_limits=[80, 60], annual_budget=0)
+    # Of the 12 in the middle state, one in each mean stay joins the 12 in the worst.
+    expected = 12 + 12 / stock.fit.intervals_years[1, ::-1]
+    today, later = (row["structures_interval"] for row in stock.results["forecast"][:2])
+    assert today == [[0, 0], [12, 12], [12, 12]]
+    assert later[-1] == pytest.approx(expected, abs=0.25)
+    assert "forecast_interval" in codes(stock.findings)
+
+
+def test_the_holding_budget_says_what_becomes_of_the_worst_state(tmp_path):
+    inputs = {"state_limits": [80, 60], "works_costs": [1, 1000], "policy": "preventive"}
+    # Restoring the cheap ones alone holds the mean, so the 12 in the worst state are left.
+    stock = run(tmp_path, **inputs)
+    left = round(stock.policies["preventive"].counts[-1, -1])
+    said = next(each for each in stock.findings if each.code == "holding_budget")
+    assert left > 12 and f"from 12 to {left} and" in said
+
+
 def test_the_simulated_stock_says_so_and_its_budget_holds_the_condition():
     stock = study_stock(horizon_years=5)
     assert "simulated" in codes(stock.warnings)
@@ -112,6 +131,16 @@ def test_ontario_fails_its_hindcast_until_the_early_years_are_left_out(real_data
     late = study_stock(**inputs, state_limits=[90, 80, 70, 60], fit_from_year=2005)
     assert late.fit.stays_years == pytest.approx([9.7, 5.1, 27.9, 32.5], rel=0.15)
     assert late.groups["age"].matters and "material" in late.groups
+
+
+def test_the_hindcast_is_that_of_the_years_asked_for(real_data):
+    path = str(real_data / "ontario_concrete_bci.csv")
+    stock = study_stock(ratings_file=path, fit_from_year=2005, fit_to_year=2009, horizon_years=1)
+    assert stock.hindcast.stays_years == pytest.approx(stock.fit.stays_years)
+    assert stock.fit.stays_years == pytest.approx([7.5, 3.4, 24.2, 32.1], rel=0.15)
+    # No rating falls from 2011 to 2012, which leaves no model to test.
+    stock = study_stock(ratings_file=path, fit_from_year=2011, horizon_years=1)
+    assert stock.headline.code == "untested"
 
 
 def test_the_form_previews_an_upload_and_asks_which_rating_is_meant(tmp_path):

@@ -1,6 +1,7 @@
 """What the study of a stock returns."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -8,9 +9,10 @@ import pandas as pd
 
 from durakit._messages import Message
 from durakit.data.reading import Reading
+from durakit.decisions.markov import transition_matrix
 from durakit.decisions.rating_chain import ChainFit, GroupComparison
 from durakit.decisions.rating_histories import Hindcast, Histories
-from durakit.decisions.stock import StockForecast
+from durakit.decisions.stock import StockForecast, forecast_stock
 from durakit.studies.bridge_stock._inputs import StockInputs
 from durakit.units import FloatArray
 
@@ -50,6 +52,30 @@ class StockStudy:
     warnings: list[Message] = field(default_factory=list)
     assumptions: list[Message] = field(default_factory=list)
 
+    def forecast(
+        self, budget: float, policy: str, matrix: FloatArray | None = None
+    ) -> StockForecast:
+        """Today's stock under another yearly budget or policy, or with another matrix."""
+        stock = self.matrix if matrix is None else matrix, self.counts, self.costs
+        years = self.inputs.horizon_years
+        return forecast_stock(*stock, self.restored_states, budget, years, policy)
+
+    @cached_property
+    def intervals(self) -> dict[str, FloatArray]:
+        """90 % bounds by year and state, for "no_works" and the policy, from the stays alone."""
+        draws = self.fit.draws(300, self.inputs.seed)
+        draws[:, np.isnan(self.fit.stays_years)] = np.inf  # as in the forecast
+        matrices, policy = [transition_matrix(stays) for stays in draws], self.inputs.policy
+        few = matrices[:100] if policy == "preventive" else matrices  # each is a linear programme
+        runs = {
+            "no_works": [self.forecast(0, "worst_first", each).counts for each in matrices],
+            policy: [self.forecast(self.budget, policy, each).counts for each in few],
+        }
+        return {
+            name: np.moveaxis(np.quantile(counts, [0.05, 0.95], axis=0), 0, -1)
+            for name, counts in runs.items()
+        }
+
     @property
     def holding_budget(self) -> float | None:
         """The least yearly budget that holds today's mean state under the chosen policy."""
@@ -69,7 +95,7 @@ class StockStudy:
     @property
     def results(self) -> dict[str, Any]:
         """The values for results.json."""
-        policies = {
+        policies: dict[str, dict[str, Any]] = {
             name: {
                 "forecast": [
                     {"year": year, "structures": counts.tolist()}
@@ -82,6 +108,9 @@ class StockStudy:
             }
             for name, plan in self.policies.items()
         }
+        for name, bounds in self.intervals.items():
+            for row, each in zip(policies[name]["forecast"], bounds, strict=True):
+                row["structures_interval"] = each.tolist()
         groups = [
             {
                 "by": by,

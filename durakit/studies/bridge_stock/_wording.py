@@ -12,12 +12,16 @@ from durakit.studies.bridge_stock._result import StockStudy
 _POLICIES = {"preventive": later("preventive work"), "worst_first": later("worst-first work")}
 _TEXTS = {
     "forecast": later(
-        "Of {total} structures, {poor} are in the worst state ({worst}) in {year}. The forecast "
-        "for {end} is {idle} without works, and {planned} with {budget} of {policy}."
+        "In {year}, the number of structures in the worst state ({worst}) is {poor} of {total}. "
+        "The forecast for {end} is {idle} without works, and {planned} with {budget} of {policy}."
     ),
     "forecast_without_works": later(
-        "Of {total} structures, {poor} are in the worst state ({worst}) in {year}. The forecast "
-        "for {end} is {idle} without works."
+        "In {year}, the number of structures in the worst state ({worst}) is {poor} of {total}. "
+        "The forecast for {end} is {idle} without works."
+    ),
+    "forecast_interval": later(
+        "The forecast without works has a 90 % interval of {low} to {high}, which covers only the "
+        "uncertainty of the mean stays."
     ),
     "untested": later("The forecast could not be tested on these ratings."),
     "no_better": later(
@@ -29,19 +33,20 @@ _TEXTS = {
     "simulated": later("These ratings are simulated: they describe no real structures."),
     "hindcast": later(
         "Fitted on {from_year}–{to_year}, the model forecast {forecast} of {count} structures in "
-        "the states {states} by {last_year}. Inspectors found {observed}, and assuming that "
-        "nothing changes gives {no_change}."
+        "the states {states} at their last rating, which is from {next_year} to {last_year}. "
+        "Inspectors found {observed}, and assuming that nothing changes gives {no_change}."
     ),
     "holding_budget": later(
         "Holding today's mean condition until {end} takes {preventive} with preventive work, and "
-        "{worst_first} if the worst structures are treated first."
+        "{worst_first} if the worst structures are treated first. The number in the worst "
+        "state then goes from {poor} to {preventive_poor} and to {worst_first_poor}, respectively."
     ),
     "cannot_hold": later(
         "No budget holds today's mean condition, because so much of the stock is as new."
     ),
     "policies": later(
-        "With {budget}, preventive work leaves {preventive} structures in the worst state in "
-        "{end}, and worst-first work leaves {worst_first}. Their mean states are then "
+        "With {budget}, the number in the worst state in {end} is {preventive} under preventive "
+        "work, and {worst_first} under worst-first work. The mean states are then "
         "{preventive_mean} and {worst_first_mean}, where 1 is the best."
     ),
     "matters": later("The mean stays differ with {by} (likelihood-ratio test at 1 %)."),
@@ -65,9 +70,9 @@ _TEXTS = {
         "and a large one as unrecorded works."
     ),
     "dropped_out": later(
-        "{count} structures could not be followed after {year}, because of works or a lack of "
-        "ratings. Of them, {share} were in state {state} or worse, against {others_share} of the "
-        "others. The survivors may make the stock look more durable than it is."
+        "After {year}, {count} of the structures could not be followed, because of works or a lack "
+        "of ratings. Of them, {share} were in state {state} or worse, against {others_share} of "
+        "the others. The survivors may make the stock look more durable than it is."
     ),
     "fast_falls": later(
         "{share} of the falls are faster than the model's one state a year, so the mean stays come "
@@ -110,7 +115,8 @@ _TEXTS = {
     ),
     "one_chain": later(
         "One Markov chain serves the whole stock, whatever a structure's age or type. The forecast "
-        "gives expected numbers, without the uncertainty of the stays."
+        "gives expected numbers. Its interval covers the uncertainty of the mean stays, and not "
+        "the chance of single structures or an error of the model."
     ),
 }
 
@@ -156,16 +162,20 @@ def _never_left(stock: StockStudy) -> NDArray[np.bool_]:
 
 
 def findings(stock: StockStudy) -> list[Message]:
-    found, end = [], stock.year + stock.inputs.horizon_years
+    end = stock.year + stock.inputs.horizon_years
+    low, high = map(fixed, stock.intervals["no_works"][-1, -1])
+    found = [_say("forecast_interval", low=low, high=high)] * (low != high)
     if test := stock.hindcast:
         worse = (len(stock.states) + 1) // 2
-        values = vars(test) | {"count": fixed(test.structures)}
+        values = vars(test) | {"count": fixed(test.structures), "next_year": test.to_year + 1}
         for name in "forecast", "observed", "no_change":
             values[name] = fixed(getattr(test, name)[worse:].sum())
         found.append(_say("hindcast", states=listed(stock.states[worse:]), **values))
     if np.isfinite(list(stock.holding_budgets.values())).all():
         budgets = {name: _yearly(stock, each) for name, each in stock.holding_budgets.items()}
-        found.append(_say("holding_budget", end=end, **budgets))
+        for name, least in stock.holding_budgets.items():
+            budgets[f"{name}_poor"] = fixed(stock.forecast(least, name).counts[-1, -1])
+        found.append(_say("holding_budget", end=end, poor=fixed(stock.counts[-1]), **budgets))
     else:
         found.append(_say("cannot_hold"))
     if stock.inputs.annual_budget is None:
