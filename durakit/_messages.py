@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from typing import Self
 
 from durakit._translation import later, tr
-from durakit.blocks import duration, plain, sig
+from durakit.blocks import duration, fixed, plain, sig
 from durakit.units import InputError, RangeWarning
 
 RUN_ALL = later("Run all cells: in the menu, choose Run ▸ Run All Cells.")
@@ -119,3 +119,14 @@ def money(amount: float, currency: str, per: str = "m²") -> str:
     """
     parts = [sig(amount, trim=True), currency.strip()]
     return tr("{price} per {unit}", price="\N{NO-BREAK SPACE}".join(filter(None, parts)), unit=per)
+
+
+def rounded(amount: float, digits: int = 3) -> float:
+    """A sum to some significant digits."""
+    return round(amount, digits - 1 - math.floor(math.log10(abs(amount)))) if amount else 0.0
+
+
+def sum_text(amount: float, currency: str, digits: int = 3) -> str:
+    """A sum to some significant digits, and no finer than a whole unit unless it is very small."""
+    cents = abs(amount) < 10 and amount != round(amount)
+    return f"{fixed(rounded(amount, digits), 2 * cents)}\xa0{currency}".rstrip()

@@ -177,7 +177,7 @@ def _ratings(table: Table, rated: list[int]) -> tuple[NDArray[Any], NDArray[np.i
     if words.any() and (classes or words.sum() > (why == _USED).sum() / 2):
         return texts, why
     problem = tr(
-        "{cell} is not a rating like the others. Correct it, or empty the cell if the structure "
+        "{cell} is not a rating like the others. Correct it, or write N if the structure "
         "was not rated.",
         cell=CELL,
     )

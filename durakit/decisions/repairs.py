@@ -246,7 +246,7 @@ def follow(
     every = np.ones(len(places))
     cut = repair.cut_mm * every if filled_mm is None else filled_mm
     laid = repair.layer_mm * every if filled_mm is None else filled_mm
-    parts, sizes = [], diameter_mm * every
+    parts, sizes = [], np.asarray(diameter_mm, float) * every
     for rows in np.array_split(np.arange(len(places)), -(-len(places) // _COLUMNS_AT_ONCE)):
         some = places.take(rows)
         stages = list(_stages(some, repair, cut[rows], laid[rows], horizon_years, refinement))

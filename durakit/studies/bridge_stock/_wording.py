@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from durakit._messages import Message, listed, quoted_text
+from durakit._messages import Message, listed, quoted_text, sum_text
 from durakit._translation import later, tr
 from durakit.blocks import fixed, percent, sig
 from durakit.studies.bridge_stock._result import StockStudy
@@ -126,8 +126,7 @@ def _say(code: str, /, **values: object) -> Message:
 
 
 def _yearly(stock: StockStudy, amount: float) -> str:
-    rounded = fixed(float(f"{amount:.3g}")) if amount >= 1000 else sig(amount, trim=True)
-    return tr("{amount} a year", amount=f"{rounded} {stock.inputs.currency}".strip())
+    return tr("{amount} a year", amount=sum_text(amount, stock.inputs.currency))
 
 
 def headline(stock: StockStudy) -> Message:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from durakit._messages import Message, codes, listed, money, quoted_text
+from durakit._messages import Message, codes, listed, money, quoted_text, rounded, sum_text
 from durakit._translation import later, tr, trn
 from durakit.blocks import duration, percent, plain
 from durakit.decisions.schemes import VISIT_YEARS, Option
@@ -42,7 +42,7 @@ def _where(
 
 
 def _budget(s: Scheme) -> str:
-    return words.money(s.budget or 0, s.currency, 12)
+    return sum_text(s.budget or 0, s.currency, 12)
 
 
 def _up(amount: float) -> int:
@@ -53,7 +53,7 @@ def _up(amount: float) -> int:
 def headline(s: Scheme) -> Message:
     """The scheme and its total."""
     working, now = [zone for zone in s.zones if _starts_now(zone)], s.money(s.initial_cost)
-    if s.budget is not None and words.rounded(s.initial_cost) > s.budget:
+    if s.budget is not None and rounded(s.initial_cost) > s.budget:
         now = _budget(s)  # rounding must not cross the budget
     if not s.within_budget:
         code = "budget_too_small"
@@ -61,8 +61,8 @@ def headline(s: Scheme) -> Message:
             "The budget of {budget} cannot pay for making the structure safe: it is {shortfall} "
             "short. Making safe costs {cost} and cannot wait. No repair is funded.",
             budget=_budget(s),
-            cost=words.money(_up(s.initial_cost), s.currency, 12),
-            shortfall=words.money(_up(s.initial_cost - (s.budget or 0)), s.currency, 12),
+            cost=sum_text(_up(s.initial_cost), s.currency, 12),
+            shortfall=sum_text(_up(s.initial_cost - (s.budget or 0)), s.currency, 12),
         )
     elif working:
         code = "works_now"

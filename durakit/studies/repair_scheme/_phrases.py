@@ -1,7 +1,5 @@
 """Strategies, sums and works as a client reads them."""
 
-import math
-
 from durakit._messages import Message
 from durakit._translation import later, tr
 from durakit.blocks import fixed
@@ -48,17 +46,6 @@ _WORKS = {
     "break_out": later("break out the whole zone to {depth}\xa0mm, and reinstate it"),
     "realkalisation": later("realkalise the whole zone"),
 }
-
-
-def rounded(amount: float, digits: int = 3) -> float:
-    """A sum to some significant digits."""
-    return round(amount, digits - 1 - math.floor(math.log10(abs(amount)))) if amount else 0.0
-
-
-def money(amount: float, currency: str, digits: int = 3) -> str:
-    """A sum to some significant digits, and no finer than a whole unit unless it is very small."""
-    cents = abs(amount) < 10 and amount != round(amount)
-    return f"{fixed(rounded(amount, digits), 2 * cents)}\xa0{currency}".rstrip()
 
 
 def work(option: Option, damage: ZoneDamage, measured: bool) -> Message:

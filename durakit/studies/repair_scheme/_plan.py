@@ -7,7 +7,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from durakit._messages import Message
+from durakit._messages import Message, sum_text
 from durakit._translation import tr
 from durakit.decisions.assessment import Estimate
 from durakit.decisions.prices import PriceTable
@@ -160,7 +160,7 @@ class Scheme:
 
     def money(self, amount: float) -> str:
         """A sum to three significant digits, with its currency."""
-        return words.money(amount, self.currency)
+        return sum_text(amount, self.currency)
 
     @property
     def within_budget(self) -> bool:
