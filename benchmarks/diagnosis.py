@@ -1,15 +1,23 @@
-"""Put likely wrong answers to the sheets' checker, and count how many get a named diagnosis.
+"""Put wrong answers to the sheets' checker, and count its true and its false diagnoses.
 
-Run `python benchmarks/diagnosis.py`. The attempts are in `slips/`: the checker was built with the
-tuning set in view, and measured on the judging set. A named slip may be the wrong
-one: only reading the message beside the mistake tells. The exit status is 1 if a right working
-is refused or an attempt cannot be run.
+Run `python benchmarks/diagnosis.py`. Every attempt of `slips/sheets_*.py` is made with 20
+students' numbers. A diagnosis is a message that states a cause, and is known by its codes.
+`slips/labels_*.toml` says whether it is true of the attempt (the labels are model-labelled):
+
+    ["01.2 365 minutes in a year"]  # the sheet, the question and the mistake
+    "a_code" = true
+    "one_code+another" = false
+
+A diagnosis without a label counts as false, and is listed. The exit status is 1 if 1 % or more
+of the wrong answers get a false diagnosis, a right working is refused or an attempt cannot be run.
 """
 
 import argparse
 import runpy
+import subprocess
 import sys
-from collections import Counter
+import tomllib
+from collections import Counter, defaultdict
 from pathlib import Path
 
 import numpy as np
@@ -17,17 +25,24 @@ import numpy as np
 from durakit.classroom import _student_functions, judging
 from durakit.classroom.sheets import find_sheet
 
+SLIPS = Path(__file__).with_name("slips")
+RELEASE = "dfc3585"  # The last one that searched for a mistake until something fitted.
+BOUND = 0.01
 
-def attempts(sheets, kind):
-    for path in sorted(Path(__file__).with_name("slips").glob(f"{kind}_*.py")):
+
+def attempts(sheets=()):
+    for path in sorted(SLIPS.glob("sheets_*.py")):
         for attempt in runpy.run_path(str(path))["ATTEMPTS"]:
             if not sheets or attempt[0] in sheets:
                 yield attempt
 
 
-def verdict_on(name, label, attempt, student):
-    sheet = find_sheet(name)
-    g = sheet.numbers(student, 0)
+def labels():
+    texts = [path.read_text(encoding="utf-8") for path in sorted(SLIPS.glob("labels_*.toml"))]
+    return tomllib.loads("\n".join(texts))
+
+
+def verdict_on(sheet, label, attempt, g):
     question = sheet.questions[str(label)]
     with np.errstate(all="ignore"):  # Slips overflow and divide by zero.
         answer = attempt(g)
@@ -36,44 +51,97 @@ def verdict_on(name, label, attempt, student):
     return judging.judge(question, g, answer)
 
 
-def outcome(mistake, verdict):
-    right = verdict.state == "right"
+def diagnosis(verdict):
+    """The codes of the cause that a verdict states, or "" if it states none."""
+    if verdict.slip_codes:
+        return "+".join(verdict.slip_codes)
+    return verdict.code if verdict.slip or "round" in verdict.code else ""
+
+
+def outcome(mistake, verdict, truths):
     if not mistake:
-        return "accepted" if right else "refused"
-    if right:
+        return "accepted" if verdict.state == "right" else "refused"
+    if verdict.state == "right":
         return "passed"
-    return "named" if verdict.slip else "general"
+    if not diagnosis(verdict):
+        return "silent"
+    return {True: "true", False: "false", None: "unlabelled"}[truths.get(diagnosis(verdict))]
+
+
+def measure(sheets=(), students=20):
+    """The verdicts by outcome, attempt and diagnosis, and the marks that each mistake earns."""
+    known, numbers = labels(), {}
+    found, marks = defaultdict(list), defaultdict(Counter)
+    for name, label, mistake, attempt in attempts(sheets):
+        sheet, title = find_sheet(name), f"{name}.{label} {mistake}".strip()
+        if name not in numbers:
+            numbers[name] = [sheet.numbers(f"s{n + 1}", 0) for n in range(students)]
+        for g in numbers[name]:
+            try:
+                verdict = verdict_on(sheet, label, attempt, g)
+            except Exception as error:  # One stale attempt must not hide the others.
+                found["broken", title, ""].append(repr(error))
+                continue
+            kind = outcome(mistake, verdict, known.get(title, {}))
+            found[kind, title, diagnosis(verdict)].append(verdict.message)
+            if mistake and kind != "passed":
+                marks[title][verdict.points] += 1
+    return found, marks
+
+
+def tally(found):
+    counts = Counter()
+    for (kind, _, _), messages in found.items():
+        counts[kind] += len(messages)
+    # An answer within the tolerance is not wrong, whatever its working.
+    counts["wrong"] = sum(counts[kind] for kind in ("true", "false", "unlabelled", "silent"))
+    counts["false"] += counts["unlabelled"]
+    return counts
+
+
+def report(found, marks, shown):
+    for (kind, title, codes), messages in found.items():
+        if kind in shown:
+            print(f"[{kind}] {title} -> {codes} ({len(messages)})\n    {messages[0]}")
+    uneven = {title: dict(points) for title, points in marks.items() if len(points) > 1}
+    for title, points in uneven.items():
+        print(f"[uneven] {title}: students by points {points}")
+
+    counts = tally(found)
+    wrong = max(counts["wrong"], 1)
+    print(f"\nWrong answers: {counts['wrong']}, from {len(marks)} mistakes")
+    print(f"False diagnoses: {counts['false']} ({counts['false'] / wrong:.2%})", end="")
+    print(f", of which {counts['unlabelled']} have no label")
+    print(f"True diagnoses: {counts['true']} ({counts['true'] / wrong:.1%})")
+    print(f"No diagnosis: {counts['silent']} ({counts['silent'] / wrong:.1%})")
+    print(f"Mistakes whose wrong answers earn different marks: {len(uneven)}")
+    print(f"Wrong workings passed as right: {counts['passed']}")
+    print(f"Right workings refused: {counts['refused']} of", counts["accepted"] + counts["refused"])
+    print(f"Attempts that could not be run: {counts['broken']}")
+    return int(counts["false"] >= BOUND * wrong or counts["refused"] + counts["broken"] > 0)
 
 
 def main():
+    kinds = ["unlabelled", "refused", "broken", "false", "true", "silent", "passed"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--sheets", nargs="+", default=[], help="such as 07 08; by default, all")
-    parser.add_argument("--student", default="s1", help="the id whose numbers are used")
-    parser.add_argument("--set", choices=["tuning", "judging"], default="judging")
+    parser.add_argument("--students", type=int, default=20, help="how many students' numbers")
+    parser.add_argument("--show", nargs="*", choices=kinds, default=kinds[:4], help="what to list")
+    parser.add_argument("--release", action="store_true", help=f"use the checker of {RELEASE}")
     options = parser.parse_args()
 
-    counts = Counter()
-    sheets = [each.zfill(2) for each in options.sheets]
-    for name, label, mistake, attempt in attempts(sheets, options.set):
-        try:
-            verdict = verdict_on(name, label, attempt, options.student)
-            kind, message = outcome(mistake, verdict), verdict.message
-        except Exception as error:  # One stale attempt must not hide the others.
-            kind, message = "broken", repr(error)
-        counts[kind] += 1
-        print(f"{name}.{label} [{kind}] {mistake or 'right working'}\n    {message}")
+    if options.release:
+        import release
 
-    slips = counts["named"] + counts["general"] + counts["passed"]
-    if not counts:
+        rest = ["--students", str(options.students), "--show", *options.show]
+        rest += ["--sheets", *options.sheets] if options.sheets else []
+        with release.unpacked(RELEASE) as tree:
+            command = [sys.executable, "-P", __file__, *rest]
+            return subprocess.run(command, env=release.environment(tree), check=False).returncode
+    found, marks = measure([each.zfill(2) for each in options.sheets], options.students)
+    if not found:
         parser.error("there are no attempts for those sheets")
-    print(f"\nRight workings accepted: {counts['accepted']} of ", end="")
-    print(counts["accepted"] + counts["refused"])
-    print(f"Slips named: {counts['named']} of {slips} ({counts['named'] / max(slips, 1):.0%})")
-    print(f"Slips with a general message: {counts['general']}")
-    print(f"Slips passed as right: {counts['passed']}")
-    if counts["broken"]:
-        print(f"Attempts that could not be run: {counts['broken']}")
-    return int(counts["refused"] + counts["broken"] > 0)
+    return report(found, marks, options.show)
 
 
 if __name__ == "__main__":
