@@ -26,7 +26,8 @@ from durakit.classroom import _student_functions, judging
 from durakit.classroom.sheets import find_sheet
 
 SLIPS = Path(__file__).with_name("slips")
-RELEASE = "dfc3585"  # The last one that searched for a mistake until something fitted.
+# A checker that searched for a mistake until something fitted. Older ones give no codes.
+SEARCHING = "fb0ff32"
 BOUND = 0.01
 
 
@@ -127,15 +128,15 @@ def main():
     parser.add_argument("--sheets", nargs="+", default=[], help="such as 07 08; by default, all")
     parser.add_argument("--students", type=int, default=20, help="how many students' numbers")
     parser.add_argument("--show", nargs="*", choices=kinds, default=kinds[:4], help="what to list")
-    parser.add_argument("--release", action="store_true", help=f"use the checker of {RELEASE}")
+    parser.add_argument("--earlier", action="store_true", help=f"use the checker of {SEARCHING}")
     options = parser.parse_args()
 
-    if options.release:
+    if options.earlier:
         import release
 
         rest = ["--students", str(options.students), "--show", *options.show]
         rest += ["--sheets", *options.sheets] if options.sheets else []
-        with release.unpacked(RELEASE) as tree:
+        with release.unpacked(SEARCHING) as tree:
             command = [sys.executable, "-P", __file__, *rest]
             return subprocess.run(command, env=release.environment(tree), check=False).returncode
     found, marks = measure([each.zfill(2) for each in options.sheets], options.students)
