@@ -147,6 +147,9 @@ def _parser() -> argparse.ArgumentParser:
         "--sheet", action="append", default=[], help=tr("{sheet}; default: all", sheet=sheet)
     )
     add.add_argument("--seed", type=int, help=tr("the class's seed; default: that of DIR, or 0"))
+    add.add_argument(
+        "--project", action="store_true", help=tr("a simulated structure for each student")
+    )
     add.set_defaults(run=_handout)
 
     add = commands.add_parser("grade", help=tr("mark the sheets that were handed in"))
@@ -353,7 +356,7 @@ def _handout(options: argparse.Namespace) -> int:
     from durakit.classroom.handout import make_handout
 
     students = _students(options.roster) if options.roster else ()
-    done = make_handout(options.out, students, options.sheet, options.seed)
+    done = make_handout(options.out, students, options.sheet, options.seed, project=options.project)
     _mention_kept(done.kept)
     folder = options.out / "students"
     print(tr("Sheets: {names}.", names=", ".join(done.sheets)))

@@ -17,7 +17,7 @@ ASSETS = "_made"  # the site's folder of pictures and of files to download
 
 # The manual's order. A page that is not named here comes last.
 _MANUAL = (
-    "readme marking questions app reports files assessment condition repair_scheme options "
+    "readme marking project questions app reports files assessment condition repair_scheme options "
     "bridge_stock models validation performance glossary"
 )
 _WALK_THROUGHS = ("students", "teachers", "engineers")

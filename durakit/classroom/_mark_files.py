@@ -13,7 +13,7 @@ from durakit.classroom._feedback import STYLES
 from durakit.classroom._mark_statistics import distribution
 from durakit.classroom._marks import WHOLE, Entry, Mark, Marking, Problem, scaled, worth
 from durakit.classroom._records import answer_text
-from durakit.classroom.questions import Choice, Numeric, Question, Written
+from durakit.classroom.questions import Choice, Estimate, Numeric, Question, Written
 from durakit.data.roster import Student
 from durakit.data.spreadsheet import Rows, csv_bytes, xlsx_bytes
 from durakit.files import safe_name
@@ -272,6 +272,8 @@ def _row(label: str, question: Question, mark: Mark) -> list[str]:
         expected = answer_text(list(evaluate(question, mark.given)))
     elif isinstance(question, Choice):
         expected = question.right
+    elif isinstance(question, Estimate):
+        expected = question.expected(mark.given)
     comment = f"{tr(STYLES[verdict.state][0])} {verdict.message}".strip()
     lines = [tr("No answer was recorded.") if verdict.state == "blank" else comment]
     entry, counts = mark.entries.get(label, Entry()), question.points or label in mark.counted

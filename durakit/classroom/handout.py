@@ -9,6 +9,8 @@ from typing import Any
 from durakit._translation import tr
 from durakit.blocks import brief
 from durakit.classroom import _blank, _diagnosis, _output_folder
+from durakit.classroom._project import NAME as PROJECT
+from durakit.classroom._project import documents
 from durakit.classroom._records import check_seed, shown_numbers
 from durakit.classroom._sheet_files import own_questions, solution_file
 from durakit.classroom.judging import clashes
@@ -39,6 +41,8 @@ def make_handout(
     students: Sequence[Student] = (),
     sheets: Sequence[str | Path] = (),
     seed: int | None = None,
+    *,
+    project: bool = False,
 ) -> Handout:
     """Write each student's sheets and the teacher's answer keys. No sheet is overwritten.
 
@@ -52,6 +56,8 @@ def make_handout(
         Sheets of the kit by name or number, or paths of worked solutions. By default, the kit's.
     seed : int, optional
         The seed of the class. By default, that of the handout already in `out`, or else 0.
+    project : bool, default False
+        Whether to write the term project. No other sheet is then written unless it is named.
 
     Returns
     -------
@@ -63,7 +69,8 @@ def make_handout(
     seed = _class_seed(out / "teacher" / "class.json", seed)
     students = students or [Student("")]
     chosen, blanks, extras = [], {}, {}
-    for name in sheets or sheet_names():
+    project = project or PROJECT in sheets
+    for name in [each for each in sheets if each != PROJECT] or sheet_names() * (not project):
         sheet = find_sheet(name)
         chosen.append(sheet)
         blanks[sheet.name] = _blank.blank(solution_file(name, sheet.name), sheet)
@@ -85,6 +92,8 @@ def make_handout(
             rows = _key(sheet, takers, seed)
             keys[f"{stem}.csv"] = csv_bytes(rows)
             keys[f"{stem}.xlsx"] = xlsx_bytes({"Answer key": rows})  # not translated
+    if project:
+        keys |= documents.teacher_files(students, seed)
     (out / "teacher").mkdir(mode=0o700, parents=True, exist_ok=True)
     kept = _output_folder.publish(out / "teacher", keys)
     untouched = []
@@ -94,12 +103,14 @@ def make_handout(
             f"{name}.ipynb": _blank.text_of(_blank.handed_out(each, student.id, seed)).encode()
             for name, each in blanks.items()
         }
+        if project:
+            files |= documents.student_files(student.id, seed)
         for name, content in (files | extras).items():
             if not (folder / name).exists():
                 write_atomic(folder / name, content)
             elif (folder / name).read_bytes() != content:
                 untouched.append(folder / name)
-    return Handout(seed, list(blanks), untouched, kept, newer)
+    return Handout(seed, [*blanks, *[PROJECT] * project], untouched, kept, newer)
 
 
 def _home(out: Path, student: Student) -> Path:

@@ -16,7 +16,15 @@ from durakit.classroom import _diagnosis
 from durakit.classroom._common_slips import END_ADDED, END_LOST
 from durakit.classroom._records import explained, recordable
 from durakit.classroom._variables import ANSWER
-from durakit.classroom.questions import Choice, Function, Numbers, Numeric, Question, Sheet
+from durakit.classroom.questions import (
+    Choice,
+    Estimate,
+    Function,
+    Numbers,
+    Numeric,
+    Question,
+    Sheet,
+)
 from durakit.units import FloatArray
 
 
@@ -71,6 +79,8 @@ def judge(
             return _judge_numbers(question, given, answer, earlier or {}, lenient)
     if isinstance(question, Choice):
         return _judge_letter(question, answer)
+    if isinstance(question, Estimate):
+        return _judge_estimate(question, given, answer)
     if not isinstance(answer, str):
         return Verdict(
             "unreadable",
@@ -148,6 +158,16 @@ def clashes(sheet: Sheet, given: Numbers) -> list[str]:
                     )
                 )
     return found
+
+
+def _judge_estimate(question: Estimate, given: Numbers, answer: Any) -> Verdict:
+    if fault := question.fault(given, answer):
+        return Verdict("unreadable", fault, code="wrong_form")
+    points = round(question.points * question.credit(given, answer), 1)
+    if points == question.points:
+        return Verdict("right", "", points, code="right")
+    message = tr("Compare your answer with the expected one, which is what your data could tell.")
+    return Verdict("wrong", message, points, code="far_from_data")
 
 
 def _judge_letter(question: Choice, answer: Any) -> Verdict:

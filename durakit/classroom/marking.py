@@ -16,6 +16,7 @@ from durakit._translation import tr, trn
 from durakit.blocks import plain
 from durakit.classroom import _gradebooks, _mark_files, _output_folder, _teacher_table
 from durakit.classroom._marks import Mark, Marking, Problem
+from durakit.classroom._project import NAME as PROJECT
 from durakit.classroom._records import check_seed, shown_numbers
 from durakit.classroom._roster_matching import RosterMatcher, Sender
 from durakit.classroom._submissions import Submission, read_all
@@ -136,7 +137,7 @@ def _usual_format(files: list[Submission], name: str) -> int:
 def _answered(files: list[Submission], folder: Path) -> list[str]:
     seen = {each.sheet for each in files}
     answered = {each.sheet for each in files if _filled(each)}
-    names = [name for name in sheet_names() if name in (answered or seen)]
+    names = [name for name in [*sheet_names(), PROJECT] if name in (answered or seen)]
     if names:
         return names
     if own := sorted(seen - {""}):
@@ -202,7 +203,7 @@ def _admit(
     if file.fault:
         code, detail = file.fault
     elif sheet not in marking.sheets:
-        if not _filled(file) or (only_chosen and sheet in sheet_names()):
+        if not _filled(file) or (only_chosen and sheet in [*sheet_names(), PROJECT]):
             return ""
         code = "unknown_sheet"
         detail = tr("To mark a sheet of your own, give its solution with --sheet.")

@@ -286,7 +286,23 @@ class Written:
         return 0
 
 
-Question = Numeric | Choice | Written
+@dataclass(frozen=True)
+class Estimate:
+    """A finding of the term project. The sheet records it, and only marking says what it earns.
+
+    `fault` says what is wrong with an answer's form, or is "". `credit` is the share of the points
+    that a well-formed answer earns, and `expected` what the student's data could tell.
+    """
+
+    title: str
+    fault: Callable[[Numbers, Any], str]
+    credit: Callable[[Numbers, Any], float]
+    expected: Callable[[Numbers], str]
+    points: float = 2
+    hints: Sequence[str] = ()
+
+
+Question = Numeric | Choice | Written | Estimate
 
 
 @dataclass(frozen=True)

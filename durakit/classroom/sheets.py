@@ -8,6 +8,7 @@ from pathlib import Path
 
 from durakit._translation import tr
 from durakit.catalogue import lessons
+from durakit.classroom._project import NAME as PROJECT
 from durakit.classroom._sheet_files import is_kit_sheet, kit_questions, own_questions
 from durakit.classroom.questions import FORMAT, Sheet
 from durakit.units import InputError, suggest
@@ -43,6 +44,10 @@ def find_sheet(name: str | Path, format: int | None = None) -> Sheet:
             first, latest = _load(own)
         finally:
             _USUAL_FORMAT.reset(token)
+    elif path.stem == PROJECT:
+        from durakit.classroom._project.sheet import SHEET  # its SciPy would slow every sheet
+
+        return SHEET
     else:
         first, latest = _load_once(kit_questions(_kit_name(path)))
     return latest if (format or _USUAL_FORMAT.get()) >= FORMAT else first

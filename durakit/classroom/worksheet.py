@@ -14,7 +14,7 @@ from durakit.classroom._sheet_files import own_questions
 from durakit.classroom._skipped_cells import Progress, not_run, resumed, watch_errors
 from durakit.classroom._variables import ANSWER
 from durakit.classroom.judging import Verdict, echo, judge_sheet, wanted
-from durakit.classroom.questions import FORMAT, Function, Sheet
+from durakit.classroom.questions import FORMAT, Estimate, Function, Sheet
 from durakit.classroom.sheets import find_sheet, sheet_names
 from durakit.units import InputError, check_choice
 
@@ -90,7 +90,17 @@ class Worksheet:
     @property
     def _verdicts(self) -> dict[str, Verdict]:
         """A new answer can change what follows from it, so all are judged, as marking will."""
-        return judge_sheet(self._sheet, self.given._unread(), self._progress.answers)
+        verdicts = judge_sheet(self._sheet, self.given._unread(), self._progress.answers)
+        # A student who was told whether an estimate is right would search for it.
+        text = tr("Your answer is recorded. It will be marked after you hand in the sheet.")
+        for label in self._estimates:
+            if verdicts[label].state in ("right", "wrong"):
+                verdicts[label] = Verdict("written", text, code="recorded")
+        return verdicts
+
+    @property
+    def _estimates(self) -> list[str]:
+        return [k for k, each in self._sheet.questions.items() if isinstance(each, Estimate)]
 
     def show_numbers(self) -> None:
         """Show the table of numbers."""
@@ -186,6 +196,8 @@ class Worksheet:
             points=plain(points),
             full=plain(self._sheet.points),
         )
+        if self._estimates:
+            text = tr("This sheet shows no points until it is marked.")
         to_do = trn(
             "Question {questions} is still to do.",
             "Questions {questions} are still to do.",
