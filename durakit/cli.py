@@ -391,6 +391,7 @@ def _handout(options: argparse.Namespace) -> int:
 
 
 def _grade(options: argparse.Namespace) -> int:
+    from durakit.classroom._gradebooks import advice
     from durakit.classroom.marking import grade
 
     students, personal = _students(options.roster), not options.course_numbers
@@ -422,7 +423,7 @@ def _grade(options: argparse.Namespace) -> int:
             folder=options.out / "marks.xlsx",
         )
     )
-    print(tr("To import the marks, use moodle.csv or canvas.csv."))
+    print(*advice(done), sep="\n")
     print(
         tr(
             "Enter your own marks in {folder}, then run this again.",

@@ -18,8 +18,9 @@ from durakit.units import fold
 _ATTEMPT = r"attempt|tentative|versuch|intento|tentativ[ao]|poging"
 # Each ends with the name that the student gave the file.
 BLACKBOARD = re.compile(rf"(.+?)_(?:{_ATTEMPT})_\d{{4}}(?:-\d\d){{5}}(.*)", re.IGNORECASE)
-_MOODLE = re.compile(r"(.*?)(?:_(\d+))?_+assignsubmission_(.*)")
+MOODLE = re.compile(r"(.*?)(?:_(\d+))?_+assignsubmission_(.*)")
 _CANVAS = re.compile(r"(.*?)_(?:late_)?(\d+)_(\d+)_(.*)")
+_CANVAS_ANONYMOUS = re.compile(r"(?:late_)?anon_([a-z\d]{5})_\d+_(.*)")
 
 _WORD = re.compile(r"[^\W_]+")
 _DAY, _MONTH = r"(0?[1-9]|[12]\d|3[01])", r"(0?[1-9]|1[0-2])"
@@ -145,8 +146,12 @@ class RosterMatcher:
         marks = []
         if blackboard := BLACKBOARD.fullmatch(part):
             marks.append((blackboard.start(2), self._by_blackboard(blackboard[1]), blackboard[2]))
-        if moodle := _MOODLE.fullmatch(part):
+        if moodle := MOODLE.fullmatch(part):
             marks.append((moodle.start(3), self._by_moodle(moodle[1], moodle[2]), moodle[3]))
+        # Neither of its numbers is a student's, unless somebody is really called Anon.
+        anonymous = _CANVAS_ANONYMOUS.fullmatch(part)
+        if anonymous and not (anonymous[1].isdigit() and self._whole("anon")):
+            return [_Match(set(), system=True), *self._in_part(anonymous[2])]
         # Blanked, since "x_2201_01_chloride" and "x_2027_10_02" look like Canvas's.
         bare = _DATE.sub(_blanked, self._sheets.sub(_blanked, part))
         canvas = _CANVAS.fullmatch(bare)

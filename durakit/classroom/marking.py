@@ -117,7 +117,9 @@ def grade(
     if not personal:  # a copy of personal numbers has been refused already
         _note_shared_work(files, marking)
     table = _teacher_table.read_entries(out, marking, count_open)
-    written = _mark_files.render(marking) | _gradebooks.render(marking)
+    _gradebooks.review(marking)
+    written = _mark_files.render(marking)
+    written |= _gradebooks.render(marking, written)
     marking.kept.extend(_output_folder.publish(out, written, stale="feedback/*", beside=table))
     return marking
 

@@ -82,3 +82,11 @@ CANVAS_HEADINGS = r"points possible|manual posting|muted"
 TEST_STUDENT = rf"(?=.*\b(test\w*|prueba|essai)\b).*({_WHO}|{_WHO_ELSE})\b.*"
 # Moodle's grading worksheet numbers the class anew for each assignment.
 PARTICIPANT = r"(?:participante?|teilnehmer(?:\W?in)?)\W*(\d+)"
+# Its headers for the grade, the maximum and the grade's date, as `fold` gives them.
+_GRADE = r"(grade|note|bewertung|calificacion|nota|avaliacao|classificacao)"
+WORKSHEET = (  # not translated
+    _GRADE,
+    rf"maximum grade|bestwertung|{_GRADE} maxima(le)?",
+    rf"(last modified|derniere modification|zuletzt geandert|ultima \w+) \({_GRADE}\)",
+)
+COMMENTS = r"feedback|comment|kommentar|comentario"

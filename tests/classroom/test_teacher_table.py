@@ -111,7 +111,7 @@ def test_an_open_question_counts_for_all_once_one_is_marked(room):
     room.enter("007", "6", mark=1.5)
     assert room.mark() == {"007": (10.5, 11), "7": (8, 9), "c": (9, 11)}
     assert room.noted() == {("7", "to_mark")}
-    assert room.text("moodle.csv").split()[-3:] == ["007,10.5", "7,", "c,9.0"]
+    assert room.text("moodle.csv").split()[-2:] == ["007,10.5", "c,9.0"]
     page = room.text("feedback/007.html")
     assert "10.5 of 11" in page and "1.5/2" in page and "Good &lt;b&gt;" in page
     assert "Good &lt;b&gt;" in room.text("summary.html")
@@ -216,20 +216,20 @@ def test_a_scale_and_the_figures_of_the_class(room):
             '"A, B",007,0042,ab,S1,1\n"C, D",8,,cd,S1,2',
             "canvas.csv",
             f"Student,ID,SIS User ID,SIS Login ID,Section,{NAME}\nPoints Possible,,,,,20.0\n"
-            '"A, B",007,0042,ab,S1,20.0\n"C, D",8,,cd,S1,\n',
+            '"A, B",007,0042,ab,S1,20.0\n',
         ),
-        ("id\n007\n8", "canvas.csv", "007,,007,007,,20.0\n8,,8,8,,\n"),
+        ("id\n007\n8", "canvas.csv", "007,,007,007,,20.0\n"),
         (
             "First name,ID number,Email address\nA,007,A@x.example\nB,,b@x.example",
             "moodle.csv",
-            f"Email address,{NAME} (out of 20)\nA@x.example,20.0\nb@x.example,\n",
+            f"Email address,{NAME} (out of 20)\nA@x.example,20.0\n",
         ),
-        ("ID number\n007\n8", "moodle.csv", f"ID number,{NAME} (out of 20)\n007,20.0\n8,\n"),
+        ("ID number\n007\n8", "moodle.csv", f"ID number,{NAME} (out of 20)\n007,20.0\n"),
         (
             "Identifier,ID number,Grade,Maximum Grade,Last modified (grade)\n"
             "Participant 1,007,,50.00,-\nParticipant 2,8,,50.00,-",
             "moodle_worksheet.csv",
-            "Last modified (grade)\nParticipant 1,007,50.0,50.00,\nParticipant 2,8,,50.00,\n",
+            "Last modified (grade)\nParticipant 1,007,50.0,50.00,\n",
         ),
     ],
 )
