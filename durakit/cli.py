@@ -39,8 +39,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return _fail(str(error), 2)
     except (RuntimeError, OSError) as error:
         return _fail(str(error), 1)
-    except KeyboardInterrupt:
-        return _fail(tr("Interrupted. What was finished is whole; run again to do the rest."), 1)
+    except KeyboardInterrupt as stop:  # a command that knows the state of its folder says it
+        general = tr("Interrupted. What was finished is whole; run again to do the rest.")
+        return _fail(str(stop) or general, 1)
     finally:
         signal.signal(signal.SIGTERM, usual)
 

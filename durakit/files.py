@@ -6,9 +6,11 @@ import itertools
 import os
 import re
 import shutil
+import signal
+import threading
 import unicodedata
 import uuid
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -27,10 +29,34 @@ def write_together(files: Mapping[Path, bytes | str | None]) -> None:
 
     The error names the file at fault, such as one that is open in Excel on Windows.
     """
-    # Drafts lie beside their targets: one made in a private folder would stay private on Windows.
-    drafts = {path: _hidden(path) for path, content in files.items() if content is not None}
+    with staged(files, {path: draft_of(path) for path in files}) as swap:
+        swap()
+
+
+@contextmanager
+def staged(
+    files: Mapping[Path, bytes | str | None], drafts: Mapping[Path, Path]
+) -> Iterator[Callable[[], None]]:
+    """Write the drafts, and give the function that puts them all in place."""
     backups: dict[Path, Path] = {}
-    changed: list[Path] = []
+    folders = missing_folders(files)
+
+    def swap() -> None:
+        changed: list[Path] = []
+        with uninterrupted():
+            try:
+                for path, content in files.items():
+                    with explained(path):
+                        if content is None:
+                            path.unlink(missing_ok=True)
+                        else:
+                            os.replace(drafts[path], path)
+                    changed.append(path)
+            except BaseException as error:
+                if stuck := _undo(changed, backups):
+                    raise OSError(f"{error} {stuck}") from error
+                raise
+
     try:
         for path, content in files.items():
             with explained(path):
@@ -38,23 +64,47 @@ def write_together(files: Mapping[Path, bytes | str | None]) -> None:
                     path.parent.mkdir(parents=True, exist_ok=True)
                     drafts[path].write_bytes(_bytes(content))
                 if len(files) > 1 and path.exists():
-                    backups[path] = _hidden(path)
+                    backups[path] = backup_of(drafts[path])
                     shutil.copy2(path, backups[path])
-        for path in files:
-            with explained(path):
-                if path in drafts:
-                    os.replace(drafts[path], path)
-                else:
-                    path.unlink(missing_ok=True)
-            changed.append(path)
-    except BaseException as error:
-        if stuck := _undo(changed if len(files) > 1 else [], backups):
-            raise OSError(f"{error} {stuck}") from error
-        raise
+        yield swap
     finally:
-        for spare in (*drafts.values(), *backups.values()):
-            with suppress(OSError):
-                spare.unlink(missing_ok=True)
+        with uninterrupted():
+            discard([*drafts.values(), *backups.values()], folders)
+
+
+def missing_folders(paths: Iterable[Path]) -> list[Path]:
+    """The folders that writing these files would make, innermost first."""
+    above = {each for folder in {p.parent for p in paths} for each in (folder, *folder.parents)}
+    return sorted((each for each in above if not os.path.lexists(each)), reverse=True)
+
+
+def discard(spares: Iterable[Path], folders: Iterable[Path] = ()) -> None:
+    """Remove these files, and those of the folders that are empty."""
+    for remove in (*(each.unlink for each in spares), *(each.rmdir for each in folders)):
+        with suppress(OSError):
+            remove()
+
+
+@contextmanager
+def uninterrupted() -> Iterator[None]:
+    """Hold Ctrl-C and requests to end back until the block ends."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    held: list[int] = []
+    numbers = (getattr(signal, n) for n in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, n))
+    usual = {
+        number: signal.signal(number, lambda number, _: held.append(number))
+        for number in numbers
+        if signal.getsignal(number) is not None  # a handler set outside Python cannot be put back
+    }
+    try:
+        yield
+    finally:
+        for number, handler in usual.items():
+            signal.signal(number, handler)
+        if held:
+            signal.raise_signal(held[0])
 
 
 @contextmanager
@@ -93,8 +143,14 @@ def _undo(changed: list[Path], backups: dict[Path, Path]) -> str:
     return " ".join(stuck)
 
 
-def _hidden(path: Path) -> Path:
+def draft_of(path: Path) -> Path:
+    """A name beside `path`, since a file made in a private folder stays private on Windows."""
     return path.with_name(f".{uuid.uuid4().hex}.partial")
+
+
+def backup_of(draft: Path) -> Path:
+    """Where the file that a draft replaces is kept during the swap."""
+    return draft.with_suffix(".earlier")
 
 
 def _bytes(content: bytes | str) -> bytes:

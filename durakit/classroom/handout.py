@@ -4,21 +4,19 @@ import json
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 from durakit._translation import tr
-from durakit.blocks import brief
-from durakit.classroom import _blank, _diagnosis, _output_folder
+from durakit.classroom import _answer_keys, _blank, _output_folder
 from durakit.classroom._project import NAME as PROJECT
 from durakit.classroom._project import documents
-from durakit.classroom._records import check_seed, shown_numbers
+from durakit.classroom._records import check_seed
 from durakit.classroom._sheet_files import own_questions, solution_file
 from durakit.classroom.judging import clashes
-from durakit.classroom.questions import FORMAT, Choice, Numbers, Numeric, Sheet
+from durakit.classroom.questions import FORMAT, Sheet
 from durakit.classroom.sheets import find_sheet, sheet_names
 from durakit.data.roster import Student
 from durakit.data.spreadsheet import csv_bytes, xlsx_bytes
-from durakit.files import safe_name, write_atomic
+from durakit.files import discard
 from durakit.units import InputError
 
 
@@ -65,56 +63,56 @@ def make_handout(
         What was written.
     """
     out = Path(out).expanduser()
-    _output_folder.check_folder(out)
-    seed = _class_seed(out / "teacher" / "class.json", seed)
-    students = students or [Student("")]
-    chosen, blanks, extras = [], {}, {}
-    project = project or PROJECT in sheets
-    for name in [each for each in sheets if each != PROJECT] or sheet_names() * (not project):
-        sheet = find_sheet(name)
-        chosen.append(sheet)
-        blanks[sheet.name] = _blank.blank(solution_file(name, sheet.name), sheet)
-        if own := own_questions(name):
-            _check_own(sheet, own, students, seed)
-            extras[own.name] = own.read_bytes()
-        _blank.handed_out(blanks[sheet.name], "", seed)  # refuses before anything is written
-    earlier = _earlier_formats(out / "teacher")
-    record = {"format": FORMAT, "seed": seed} | ({"earlier": earlier} if earlier else {})
-    keys, newer = {"class.json": json.dumps(record).encode()}, []
-    for sheet in chosen:
-        stem, takers = f"key_{sheet.name}", students
-        if sheet.name in earlier:
-            # That key stays as it is, since it alone fits the sheets that are out.
-            stem += f"_format_{FORMAT}"
-            takers = [s for s in students if _is_current(_home(out, s) / f"{sheet.name}.ipynb")]
-            newer += [out / "teacher" / f"{stem}.xlsx"] * bool(takers)
-        if takers:
-            rows = _key(sheet, takers, seed)
-            keys[f"{stem}.csv"] = csv_bytes(rows)
-            keys[f"{stem}.xlsx"] = xlsx_bytes({"Answer key": rows})  # not translated
-    if project:
-        keys |= documents.teacher_files(students, seed)
-    (out / "teacher").mkdir(mode=0o700, parents=True, exist_ok=True)
-    kept = _output_folder.publish(out / "teacher", keys)
-    untouched = []
-    for student in students:
-        folder = _home(out, student)
-        files = {
-            f"{name}.ipynb": _blank.text_of(_blank.handed_out(each, student.id, seed)).encode()
-            for name, each in blanks.items()
-        }
+    with _output_folder.working_in(out):
+        seed = _class_seed(out / "teacher" / "class.json", seed)
+        students = students or [Student("")]
+        chosen, blanks, extras = [], {}, {}
+        project = project or PROJECT in sheets
+        for name in [each for each in sheets if each != PROJECT] or sheet_names() * (not project):
+            sheet = find_sheet(name)
+            chosen.append(sheet)
+            blanks[sheet.name] = _blank.blank(solution_file(name, sheet.name), sheet)
+            if own := own_questions(name):
+                _check_own(sheet, own, students, seed)
+                extras[own.name] = own.read_bytes()
+            _blank.handed_out(blanks[sheet.name], "", seed)  # refuses before anything is written
+        held = {name: _answer_keys.sheets_in(out, name, students, seed) for name in blanks}
+        earlier = _earlier_formats(out / "teacher")
+        earlier |= {name: n for name in held for _, n in held[name].values() if n < FORMAT}
+        record = {"format": FORMAT, "seed": seed} | ({"earlier": earlier} if earlier else {})
+        keys, newer = {"class.json": json.dumps(record).encode()}, []
+        for sheet in chosen:
+            # An earlier format's key stays as it is, since it alone fits those sheets.
+            stem = f"key_{sheet.name}" + f"_format_{FORMAT}" * (sheet.name in earlier)
+            key, own_file = out / "teacher" / f"{stem}.csv", extras.get(f"{sheet.name}.py")
+            if rows := _answer_keys.rows(key, sheet, students, seed, held[sheet.name], own_file):
+                newer += [key.with_suffix(".xlsx")] * (sheet.name in earlier)
+                keys[f"{stem}.csv"] = csv_bytes(rows)
+                keys[f"{stem}.xlsx"] = xlsx_bytes({"Answer key": rows})  # not translated
         if project:
-            files |= documents.student_files(student.id, seed)
-        for name, content in (files | extras).items():
-            if not (folder / name).exists():
-                write_atomic(folder / name, content)
-            elif (folder / name).read_bytes() != content:
-                untouched.append(folder / name)
+            found = _answer_keys.sheets_in(out, PROJECT, students, seed).values()
+            others = sorted({whose for whose, _ in found} - {each.id for each in students})
+            keys |= documents.teacher_files([*students, *map(Student, others)], seed)
+        untouched, fresh = [], {}
+        for student in students:
+            folder = _answer_keys.home(out, student)
+            files = {
+                f"{name}.ipynb": _blank.text_of(_blank.handed_out(each, student.id, seed)).encode()
+                for name, each in blanks.items()
+            }
+            if project:
+                files |= documents.student_files(student.id, seed)
+            for name, content in (files | extras).items():
+                if not (folder / name).exists():
+                    fresh[folder / name] = content
+                elif (folder / name).read_bytes() != content:
+                    untouched.append(folder / name)
+        (out / "teacher").mkdir(mode=0o700, exist_ok=True)
+        try:
+            kept = _output_folder.publish(out / "teacher", keys, beside=fresh)
+        finally:
+            discard([], [out / "teacher"])
     return Handout(seed, [*blanks, *[PROJECT] * project], untouched, kept, newer)
-
-
-def _home(out: Path, student: Student) -> Path:
-    return out / "students" / (safe_name(student.id) if student.id else "")
 
 
 def _earlier_formats(teacher: Path) -> dict[str, int]:
@@ -136,14 +134,6 @@ def _earlier_formats(teacher: Path) -> dict[str, int]:
     names = {key.stem.removeprefix("key_") for key in teacher.glob("key_*")}
     names |= {sheet.stem for sheet in teacher.parent.glob("students/**/*.ipynb")}
     return dict.fromkeys(sorted(names), format)
-
-
-def _is_current(sheet: Path) -> bool:
-    """Whether a student's sheet is at today's format, as one yet to be written will be."""
-    try:
-        return bool(json.loads(sheet.read_bytes())["metadata"]["durakit"]["format"] == FORMAT)
-    except (OSError, ValueError, KeyError, TypeError):
-        return not sheet.exists()
 
 
 def _class_seed(record: Path, seed: int | None) -> int:
@@ -202,25 +192,3 @@ def _check_own(sheet: Sheet, file: Path, students: Sequence[Student], seed: int)
                 code="slips_clash",
                 parameter="sheet",
             )
-
-
-def _key(sheet: Sheet, students: Sequence[Student], seed: int) -> list[list[Any]]:
-    rows = []
-    for student in students:
-        given = sheet.numbers(student.id, seed)
-        row = {"id": student.id, "name": student.name, "seed": seed} | _answers(sheet, given)
-        shown = shown_numbers(given).items()
-        rows.append(row | {f"given.{k}": brief(v) if isinstance(v, list) else v for k, v in shown})
-    return [list(rows[0]), *(list(row.values()) for row in rows)]
-
-
-def _answers(sheet: Sheet, given: Numbers) -> dict[str, Any]:
-    answers: dict[str, Any] = {}
-    for label, question in sheet.questions.items():
-        if isinstance(question, Choice):
-            answers[f"Q{label}"] = question.right
-        elif isinstance(question, Numeric):
-            values = _diagnosis.evaluate(question, given)
-            for place, value in enumerate(values, 1):
-                answers[f"Q{label}" + f" ({place})" * (values.size > 1)] = float(f"{value:.6g}")
-    return answers

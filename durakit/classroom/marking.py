@@ -89,38 +89,38 @@ def grade(
             code="conflict",
             parameter="out",
         )
-    _output_folder.check_folder(out)
-    files = read_all(folder, out)
-    found = [_formats(name) for name in sheets or _answered(files, folder)]
-    formats = {each[FORMAT].name: each for each in found}
-    chosen = {name: each[_usual_format(files, name)] for name, each in formats.items()}
-    marking = Marking(check_seed(seed or 0), students, chosen, scale=scale)
-    if personal:
-        _refuse_other_class([each for each in files if each.sheet in chosen], marking)
-    matcher = RosterMatcher(students, [*sheet_names(), *chosen], [each.file for each in files])
-    known = _known_ids(students)
-    copies: dict[tuple[str, str], list[_Copy]] = {}
-    for each in files:
-        sender = matcher.sender_of(each.file)
-        if whose := _admit(each, sender, known, marking, personal, bool(sheets)):
-            drawn_for = min(each.stamps)[0]
-            copy = _Copy(each, drawn_for, _notes(each, sender, whose, drawn_for))
-            copies.setdefault((whose, each.sheet), []).append(copy)
-    reported = {(problem.student, problem.sheet) for problem in marking.problems}
-    for student in students:
-        for name in chosen:
-            if (student.id, name) in copies:
-                _mark(student.id, formats[name], copies[student.id, name], marking)
-            elif (student.id, name) not in reported:
-                detail = tr("This sheet was not found in any file that could be read.")
-                marking._report("missing", student.id, name, "", detail)
-    if not personal:  # a copy of personal numbers has been refused already
-        _note_shared_work(files, marking)
-    table = _teacher_table.read_entries(out, marking, count_open)
-    _gradebooks.review(marking)
-    written = _mark_files.render(marking)
-    written |= _gradebooks.render(marking, written)
-    marking.kept.extend(_output_folder.publish(out, written, stale="feedback/*", beside=table))
+    with _output_folder.working_in(out):
+        files = read_all(folder, out)
+        found = [_formats(name) for name in sheets or _answered(files, folder)]
+        formats = {each[FORMAT].name: each for each in found}
+        chosen = {name: each[_usual_format(files, name)] for name, each in formats.items()}
+        marking = Marking(check_seed(seed or 0), students, chosen, scale=scale)
+        if personal:
+            _refuse_other_class([each for each in files if each.sheet in chosen], marking)
+        matcher = RosterMatcher(students, [*sheet_names(), *chosen], [each.file for each in files])
+        known = _known_ids(students)
+        copies: dict[tuple[str, str], list[_Copy]] = {}
+        for each in files:
+            sender = matcher.sender_of(each.file)
+            if whose := _admit(each, sender, known, marking, personal, bool(sheets)):
+                drawn_for = min(each.stamps)[0]
+                copy = _Copy(each, drawn_for, _notes(each, sender, whose, drawn_for))
+                copies.setdefault((whose, each.sheet), []).append(copy)
+        reported = {(problem.student, problem.sheet) for problem in marking.problems}
+        for student in students:
+            for name in chosen:
+                if (student.id, name) in copies:
+                    _mark(student.id, formats[name], copies[student.id, name], marking)
+                elif (student.id, name) not in reported:
+                    detail = tr("This sheet was not found in any file that could be read.")
+                    marking._report("missing", student.id, name, "", detail)
+        if not personal:  # a copy of personal numbers has been refused already
+            _note_shared_work(files, marking)
+        table = _teacher_table.read_entries(out, marking, count_open)
+        _gradebooks.review(marking)
+        written = _mark_files.render(marking)
+        written |= _gradebooks.render(marking, written)
+        marking.kept.extend(_output_folder.publish(out, written, stale="feedback/*", beside=table))
     return marking
 
 

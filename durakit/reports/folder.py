@@ -5,10 +5,7 @@ tell what is still the kit's.
 """
 
 import json
-import signal
-import threading
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +13,7 @@ import nbformat
 from nbformat import NotebookNode
 
 from durakit.files import checksum, explained, free_name, write_new, write_together
+from durakit.files import uninterrupted as uninterrupted
 
 NOTEBOOK = "report.ipynb"
 _WORD = "report.docx"
@@ -61,8 +59,7 @@ def replace(files: Mapping[Path, bytes | None], foreign: Iterable[Path]) -> list
             content = path.read_bytes()
         copies[free_name(path.with_stem(f"{path.stem} (kept)"), content)] = content
     missing = {path: content for path, content in copies.items() if not path.exists()}
-    with uninterrupted():
-        write_together({**missing, **files})
+    write_together({**missing, **files})
     return list(copies)
 
 
@@ -81,23 +78,3 @@ def _inspect(folder: Path) -> tuple[dict[str, Any], set[str]]:
         return stored, {name for name in found if stored["checksums"].get(name) == found[name]}
     except (OSError, ValueError, KeyError, TypeError, AttributeError):
         return {}, set()
-
-
-@contextmanager
-def uninterrupted() -> Iterator[None]:
-    """Hold Ctrl-C back until the block ends."""
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    held: list[int] = []
-    usual = {
-        number: signal.signal(number, lambda number, _: held.append(number))
-        for number in (signal.SIGINT, signal.SIGTERM)
-    }
-    try:
-        yield
-    finally:
-        for number, handler in usual.items():
-            signal.signal(number, handler)
-        if held:
-            signal.raise_signal(held[0])
