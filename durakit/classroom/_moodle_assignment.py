@@ -65,6 +65,8 @@ def obstacle(marking: Marking) -> str:
     for student in students:
         if not parse_points(cell := dict(student.columns)[_headers(student)[1]]):
             return tr("The maximum grade {cell} is not a positive number.", cell=repr(cell))
+    if all(final_total(marking, student, 1) is None for student in students):
+        return tr("It holds totals, and no student has a final mark for every sheet.")
     sent = _downloaded(marking)
     if sent and not any(participant(s)[1] in sent.get(s.id, ()) for s in students):
         return tr(

@@ -133,6 +133,12 @@ def test_a_worksheet_that_moodle_would_not_take_is_explained(tmp_path, language,
     assert reason in marking.problems[0].detail
 
 
+def test_a_worksheet_without_a_total_is_not_offered(tmp_path):
+    students = worksheet(tmp_path, LANGUAGES[0])
+    marking, files = export(students, {(students[0].id, "one"): 7}, ["one", "two"])
+    assert "moodle_worksheet.csv" not in files and "no_worksheet" in said(marking)
+
+
 def test_feedback_goes_to_the_folder_that_moodle_named():
     names = [".Zoé_9_d'Arc/..", "~李 明", "", "By Mail"]
     students = [Student(f"s/{n}", name) for n, name in enumerate(names)]
