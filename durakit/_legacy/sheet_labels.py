@@ -15,19 +15,6 @@ _ROLES = {
     "count": r"\b(horizon|period|last|until|number|count|specimens|steps)\b",
     "interval": "horizon|period|interval|step",
 }
-_TOPICS = {
-    "end_point": r"\bends?\b|horizon|short|last|first",
-    "variance": "varian|root|square",
-    "cov": r"\bCoV\b|deviation",
-    "percent": "%|per ?cent|fraction",
-    "order": "swap|order|round",
-    "sign": "sign|minus",
-    "reciprocal": "upside|one over|inver|ratio",
-    "complement": "opposite|below|cdf|1 −",
-    "median": "mean|median",
-    "omission": "left out|multiply|weight|start|forg|missing|lost|without",
-    "time_unit": "second|days|years",
-}
 
 
 def unit_in(label: str) -> str:
@@ -52,12 +39,6 @@ def roles_in(label: str) -> list[str]:
 def code_of(name: str) -> str:
     """A slip's code. One that is named as a common slip gets the code of that slip."""
     return name.replace(" ", "_")
-
-
-def topics_in(text: str) -> list[str]:
-    """What a slip's name and advice speak of. Any of their words may be a unit or a number."""
-    words = set(re.findall(r"[\w/·°]+", text)) - {"unit", "substitution", *_TOPICS}
-    return [*_found(_TOPICS, text), *words]
 
 
 def _found(patterns: dict[str, str], text: str) -> list[str]:

@@ -1,9 +1,11 @@
-"""Why a numeric answer is wrong: the question's own mistakes, and the common ones."""
+"""Why a numeric answer is wrong, where chance could hardly have given the match.
 
-import itertools
+Only the question's own few mistakes are tried, and the plain relations to the right answer. Nothing
+is searched for: among hundreds of trials, one fits by chance.
+"""
+
 import math
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import suppress
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -13,14 +15,12 @@ from numpy.typing import ArrayLike
 from durakit._messages import listed
 from durakit._translation import tr, trn
 from durakit.blocks import percent, sig
-from durakit.classroom import _common_slips, _substituted_inputs
-from durakit.classroom._common_slips import PART, Change, Diagnosis, Variables
-from durakit.classroom.questions import Function, Numbers, Numeric
+from durakit.classroom._common_slips import PART, Diagnosis, relations
+from durakit.classroom.questions import Function, Numbers, Numeric, Slip
 from durakit.units import FloatArray
 
-_MOST_NAMED = 3
-# Hundreds of mistakes are tried, so one must match much more closely than a right answer need.
-_CLOSE = 2e-3
+# How closely a mistake must give the answer. It just admits a year of 365 days.
+_CLOSE = 7.5e-4
 _MODEL_ERRORS = (ValueError, ArithmeticError, LookupError, TypeError, RuntimeError, MemoryError)
 
 
@@ -45,110 +45,137 @@ def attempt(
         return np.zeros(0)
 
 
-def matches(
-    question: Numeric, values: FloatArray, target: FloatArray, closely: bool = False
-) -> Any:
-    """Which values are as near `target` as the question asks, or `closely`, as near as typed."""
+def matches(question: Numeric, values: FloatArray, target: FloatArray) -> Any:
+    """Which values are as near `target` as the question asks."""
     if target.shape != values.shape:
         return np.zeros(values.shape, bool)
     with np.errstate(all="ignore"):
-        margin = question.margin(target)
-        if closely and not question.sampled:
-            fixed_part = margin - question.relative * np.abs(target)
-            margin = np.minimum(margin, _CLOSE * np.abs(target) + 0.1 * fixed_part + _steps(values))
-        return np.isfinite(target) & (np.abs(values - target) <= margin)
+        return np.isfinite(target) & (np.abs(values - target) <= question.margin(target))
 
 
-def diagnose(question: Numeric, given: Numbers, values: FloatArray) -> list[Diagnosis]:
-    """The likeliest mistakes that give `values`. Where several give the same, each is named."""
-    expected = attempt(question, given)
-    found: list[Diagnosis] = []
-    roughly: list[Diagnosis] = []  # named only if nothing fits better
-    for slip in question.slips:
-        target = attempt(question, given, slip.compute)
-        if matches(question, values, target).all():
-            close = matches(question, values, target, closely=True).all()
-            own = Diagnosis(slip._code, tr(slip.name), tr(slip.advice), slip._topics, slip.credit)
-            (found if close else roughly).append(own)
-    if not found and expected.shape == values.shape and _is_rounded(values, expected, question):
-        advice = tr(
-            "Your working looks right, but the answer is rounded too far. Keep more digits."
-        )
-        return [Diagnosis("rounded_too_far", tr("rounded too far"), advice, credit=PART)]
-    shared = itertools.chain(
-        _on_output(question, given, values, expected), _on_inputs(question, given, values, expected)
-    )
-    covered = {topic for each in found for topic in each.topics}
-    for common in shared:
-        if len(found) >= _MOST_NAMED or (found and common.unlikely):
-            break
-        if common.code not in (each.code for each in found) and covered.isdisjoint(common.topics):
-            found.append(common)
-    if found or expected.shape != values.shape or not values.any():
-        return found or roughly
-    return list(itertools.islice(_substitutions(question, given, values, expected), 2)) or roughly
-
-
-def _inputs_of(question: Numeric, given: Numbers) -> tuple[Variables, dict[str, Any], Variables]:
-    """The variables that a question reads, the values of all, and all that are numeric."""
-    case = question.cases_of(given)[0]
-    values = {}
-    for name in case._variables:
-        # Another question's model may refuse the student's earlier answer.
-        with suppress(*_MODEL_ERRORS):
-            values[name] = getattr(case, name)
-    every = {n: case._variables[n] for n, x in values.items() if np.asarray(x).dtype.kind in "fi"}
-    probe = case._unread()
-    question.compute(probe)
-    return {name: each for name, each in every.items() if name in probe._used}, values, every
-
-
-def _changed(question: Numeric, given: Numbers, change: Change) -> FloatArray:
-    return attempt(question, given, lambda g: question.compute(g.but(**change(_Values(g)))))
-
-
-def _substitutions(
+def diagnose(
     question: Numeric, given: Numbers, values: FloatArray, expected: FloatArray
-) -> Iterator[Diagnosis]:
-    fixed = given._as_shown()
-    used, own, _ = _inputs_of(question, fixed)
+) -> Diagnosis | None:
+    """The one mistake that gives `values`, or else a fact about them; None if neither is sure."""
+    if expected.shape != values.shape:
+        return None
+    with np.errstate(all="ignore"):
+        answer = _Answer(question, values, expected)
+        slips = answer.slips(given)
+        fact = answer.fact(given)
+    if len(slips) != 1:
+        return fact
+    (slip,) = slips
+    if fact and question._facts_first:
+        # The listed share stands, so that it is the same where the numbers give no such fact.
+        return replace(fact, credit=slip.credit, is_listed=True)
+    return Diagnosis(slip._code, tr(slip.name), tr(slip.advice), slip.credit, is_listed=True)
 
-    def answer(changes: Mapping[str, Any]) -> FloatArray:
-        return _changed(question, fixed, lambda _: dict(changes))
 
-    if isinstance(question, Function):
-        sheet = {name: getattr(fixed, name) for name in dir(fixed)}
-        for slip, changes in _substituted_inputs.fixed_arguments(question._variables, own, sheet):
-            if matches(question, values, answer(changes), closely=True).all():
-                yield slip
-                return
-    if not question.sampled:
-        yield from _substituted_inputs.substituted_numbers(answer, used, own, values)
-    if values.size > 2 and np.ptp(values) == 0 < np.ptp(expected):
-        advice = tr("All your values are the same. Is the quantity that should vary held fixed?")
-        yield Diagnosis("nothing_varies", tr("nothing varies"), advice)
+class _Answer:
+    """A wrong answer, and what it takes for a mistake to explain it."""
+
+    def __init__(self, question: Numeric, values: FloatArray, expected: FloatArray) -> None:
+        self.question, self.values, self.expected = question, values, expected
+        self.wrong = ~matches(question, values, expected)
+        self.steps = _steps(values)
+        # Almost any mistake can give a 0 or a 1, and near 1 it is the rest that tells.
+        self.size = np.minimum(np.abs(values), 10 * np.abs(values - 1))
+        self.telling = self.wrong & (self.size > 0)
+
+    def is_given_by(self, target: FloatArray) -> bool:
+        """Whether all is within the tolerance of `target`, and what is wrong is much nearer."""
+        if target.shape != self.values.shape:
+            return False
+        gap = np.abs(self.values - target)
+        close = self.telling & (gap <= _CLOSE * self.size + self.steps)
+        if not (self.question.sampled or close.any()):
+            return False
+        margin = self.question.margin(target)
+        if not (np.isfinite(target).all() and np.all(close | (gap <= margin))):
+            return False
+        if 2 * close.sum() > self.telling.sum():
+            return True
+        # A simulation cannot match closely, so it takes several values that are each well placed.
+        placed = self.telling & (margin < 0.2 * self.size)
+        return bool(self.question.sampled and placed.sum() >= 3)
+
+    def slips(self, given: Numbers) -> list[Slip]:
+        """The question's own mistakes that give the answer."""
+        question, slips = self.question, list(self.question.slips)
+        if not self.telling.any():
+            return []
+        if isinstance(question, Function):
+            # One case rules out nearly every mistake, at a fraction of the cost.
+            at = int(np.argmax(self.telling))
+            case = question.case_of(given, question.cases(given)[at])
+            slips = [slip for slip in slips if self._may_give(slip, case, at)]
+        return [slip for slip in slips if self.is_given_by(attempt(question, given, slip.compute))]
+
+    def _may_give(self, slip: Slip, case: Numbers, at: int) -> bool:
+        target = self.values.copy()
+        try:
+            target[at] = np.ravel(slip.compute(case))[0]
+        except _MODEL_ERRORS:
+            return False
+        gap = abs(target[at] - self.values[at])
+        return bool(gap <= self.question.margin(target)[at] + self.steps[at])
+
+    def fact(self, given: Numbers) -> Diagnosis | None:
+        """How the wrong values all stand to the right ones, if that is plain."""
+        question, values, expected = self.question, self.values, self.expected
+        is_reversed = values.size > 1 and matches(question, values, expected[::-1]).all()
+        if is_reversed and np.unique(expected).size == expected.size:
+            advice = tr("The values are in reverse order.")
+            return Diagnosis("reverse_order", tr("reverse order"), advice, PART)
+        if not self.telling.any():
+            return None
+        at = int(np.argmax(self.telling))
+        ratio = values[at] / expected[at]
+        power = round(math.log10(ratio)) if 0 < ratio < math.inf else 0
+        units = question.units_of(expected.size)
+        changing = self.wrong & (np.array(units) == units[at])
+        for worded, change in relations(question._roles, units[at], power):
+            if self.is_given_by(np.where(changing, change(expected), expected)):
+                fact = worded()
+                if self.wrong.sum() == 1 and _is_round(values[at]) and fact.code != "power_of_ten":
+                    return None  # 35 is half of 70 by chance as readily
+                if fact.code == "power_of_ten" and _may_be_drawn(question, given, 10.0**power):
+                    fact = replace(fact, credit=0)
+                if not matches(question, values, change(expected)).all():
+                    fact = replace(fact, advice=f"{_partly_right(~self.wrong)} {fact.advice}")
+                return fact
+        return None
+
+
+def _may_be_drawn(question: Numeric, given: Numbers, factor: float) -> bool:
+    """Whether some students draw this factor, so that for them alone, leaving it out gives it."""
+    probe = given._unread()
+    attempt(question, probe)
+    drawn = [given._variables[name].choices for name in probe._used if name in given._variables]
+    return any(factor in each or 1 / factor in each for each in drawn)
 
 
 def general_advice(question: Numeric, values: FloatArray, expected: FloatArray) -> Diagnosis:
-    """What can be said of an answer that no mistake explains."""
+    """What can be said of an answer that no mistake explains. It earns nothing."""
     near = matches(question, values, expected)
-    wrong = ~near & (values != 0) & (expected != 0)
-    if wrong.any() and not np.any(~near & ~wrong):
-        ratios = values[wrong] / expected[wrong]
-        power = round(math.log10(np.clip(abs(ratios[0]), 1e-30, 1e30)))
-        if 0 < abs(power) < 30 and np.allclose(ratios, 10.0**power, 0.01, 0):
-            advice = tr("The digits are right, but the power of ten is wrong. Check the units.")
-            return Diagnosis("power_of_ten", tr("a power of ten"), advice)
-    if np.all(np.abs(values - expected) <= 3 * question.margin(expected)):
-        advice = tr("You are close, but not close enough. Check each term, and keep more digits.")
-        return Diagnosis("close", "", advice)
+    with np.errstate(all="ignore"):
+        ratios = values / expected
+        is_scaled = values.size > 1 and values.all() and np.ptp(ratios) < _CLOSE * abs(ratios[0])
+    if np.all(near | (np.abs(values) <= 1e-9 * np.abs(expected))):
+        advice = tr("You have 0, or nearly, where the right value is not 0. Check the units.")
+        return Diagnosis("zero", "", advice)
     if near.any():
         return Diagnosis("partly_right", "", _partly_right(near))
-    if wrong.sum() > 1 and wrong.all() and np.allclose(ratios, ratios[0], _CLOSE, 0):
-        advice = tr("Every value is wrong by the same factor. Check the constants and the units.")
-        return Diagnosis("same_factor", "", advice)
-    advice = tr("This does not match any of the common mistakes. Check each step and its units.")
-    return Diagnosis("unexplained", "", advice)
+    if np.all(np.abs(values - expected) <= 3 * question.margin(expected)):
+        advice = tr("You are close, but not close enough. If you rounded, keep more digits.")
+        return Diagnosis("close", "", advice)
+    if is_scaled:
+        return Diagnosis("same_factor", "", tr("Every value is wrong by the same factor."))
+    if values.size > 2 and np.ptp(values) == 0 < np.ptp(expected):
+        advice = tr("All your values are the same, but they should differ.")
+        return Diagnosis("nothing_varies", "", advice)
+    return Diagnosis("unexplained", "", tr("The answer alone does not show what went wrong."))
 
 
 def _partly_right(right: Any) -> str:
@@ -173,69 +200,15 @@ def precision(question: Numeric, expected: FloatArray) -> str:
     return tr("The answer must be right to within {tolerance}.", tolerance=" + ".join(parts))
 
 
-class _Values(dict[str, Any]):
-    def __init__(self, numbers: Numbers) -> None:
-        self.numbers = numbers
-
-    def __missing__(self, name: str) -> Any:
-        return getattr(self.numbers, name)
-
-
-def _on_inputs(
-    question: Numeric, given: Numbers, values: FloatArray, expected: FloatArray
-) -> Iterator[Diagnosis]:
-    # Almost any mistake can give nothing at all.
-    if not expected.size or not values.any():
-        return
-    fixed, trials = given._as_shown(), [(question, values)]
-    if isinstance(question, Function):
-        # One case rules out nearly every mistake, at a fraction of the cost.
-        last = question.cases(fixed)[-1:]
-        trials.insert(0, (replace(question, cases=lambda _: last), values[-1:]))
-    for slip, change in _common_slips.on_inputs(*_inputs_of(question, fixed)):
-        targets = ((own, _changed(each, fixed, change)) for each, own in trials)
-        if all(matches(question, own, target, closely=True).all() for own, target in targets):
-            yield slip
-
-
-def _on_output(
-    question: Numeric, given: Numbers, values: FloatArray, expected: FloatArray
-) -> Iterator[Diagnosis]:
-    if expected.shape != values.shape:
-        return
-    right, units = matches(question, values, expected), question.units_of(expected.size)
-    shown = {name: each for name, each in given._variables.items() if not name.startswith("_")}
-    covs = _common_slips.covs_of(_Values(given), shown)
-    if values.size > 1 and matches(question, values, expected[::-1]).all():
-        advice = tr("The values are in reverse order.")
-        yield Diagnosis("reverse_order", tr("reverse order"), advice, ["order"], PART)
-    # The wrong values must share one mistake, and so one unit.
-    for unit in {units[index] for index in np.flatnonzero(~right)}:
-        own = np.array(units) == unit
-        for slip, change in _common_slips.on_output(question._roles, unit, covs):
-            with np.errstate(all="ignore"):
-                slipped = matches(question, values, change(expected), closely=True)
-            if np.all(right | (slipped & own)):
-                where = f"{_partly_right(right)} " * bool(np.any(right & ~slipped))
-                yield replace(slip, advice=where + slip.advice)
+def _is_round(value: float) -> bool:
+    return bool(value > 0 and value == float(f"{value:.2g}"))
 
 
 def _steps(values: FloatArray) -> FloatArray:
     """Half a unit in the last digit of values typed with three or four digits, else 0."""
     steps = np.zeros(values.shape)
-    for digits in (4, 3):
-        typed = np.array([value == float(f"{value:.{digits}g}") != 0 for value in values], bool)
-        steps[typed] = 0.5 * 10.0 ** (np.floor(np.log10(np.abs(values[typed]))) + 1 - digits)
+    for at, value in enumerate(values.tolist()):
+        digits = next((n for n in (3, 4) if value == float(f"{value:.{n}g}")), 0)
+        if digits and value:
+            steps[at] = 0.5 * 10.0 ** (math.floor(math.log10(abs(value))) + 1 - digits)
     return steps
-
-
-def _is_rounded(values: FloatArray, expected: FloatArray, question: Numeric) -> bool:
-    """Whether each value is right, or is the right one to fewer digits; and not just zeros."""
-    right = matches(question, values, expected)
-    rounded = [
-        value in {float(f"{true:.{n}g}") for n in (1, 2, 3)} | {round(true, n) for n in range(5)}
-        for value, true in zip(values.tolist(), expected.tolist(), strict=True)
-    ]
-    # 0.65 does round to 1, but a mistake gives 1 as readily.
-    near = (values == 0) | (np.abs(values - expected) <= 0.2 * np.abs(expected))
-    return bool(np.all(right | (rounded & near)) and 2 * np.count_nonzero(values) > values.size)

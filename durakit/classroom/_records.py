@@ -16,7 +16,17 @@ _MAX_LETTERS = 10_000
 
 # A notebook stores why an answer cannot be read, and a teacher's entry is tied to that record. So
 # these words never change. Each is shown as the sentence beside the pattern that finds it.
+CARET = later("In Python, ^ is not a power. Write ** instead: x**2, not x^2.")
+CARET_ERROR = r"operand type\(s\) for \^|bitwise_xor"
 _EXPLANATIONS = {
+    rf"^a caret|^an error.*({CARET_ERROR})": CARET,
+    r"^no result": later(
+        "Your function returns nothing. End it with return and the result: printing the result, "
+        "or only computing it, does not hand it back."
+    ),
+    r"^at times no result": later(
+        "Your function returns nothing for some arguments. Each branch of it needs a return."
+    ),
     r"^an error at “(?P<line>.*?)”: (?P<error>.*?)(\. Can you mend it)?$": later(
         "Your function raised an error at “{line}”: {error}. Correct it, and run the cell again."
     ),

@@ -10,6 +10,7 @@ from typing import Any
 
 from durakit._messages import RUN_ALL, listed
 from durakit._translation import tr, trn
+from durakit.classroom._records import CARET, CARET_ERROR
 
 _CHECK = re.compile(r"""\.check\(\s*["']?(\w+)""")
 _PARAMETERS = ("student", "class_seed")
@@ -54,6 +55,11 @@ def watch_errors() -> None:
         shell.set_custom_exc((NameError, TypeError), _show_error)
 
 
+def running_cell() -> str:
+    """The code of the cell that the kernel is running; "" outside a kernel."""
+    return shell.history_manager.input_hist_parsed[-1] if (shell := _kernel_shell()) else ""
+
+
 def _kernel_shell() -> Any:
     shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
     return shell if hasattr(shell, "kernel") else None
@@ -63,7 +69,10 @@ def _show_error(
     shell: Any, kind: type, error: Exception, stack: TracebackType, tb_offset: int | None = None
 ) -> None:
     cell = shell.history_manager.input_hist_parsed[-1]
-    if advice := _advice(error, cell, shell.meta.get(__name__)):
+    if re.search(CARET_ERROR, str(error)):
+        lines = [tr(CARET), f"{kind.__name__}: {error}", traceback.extract_tb(stack)[-1].line or ""]
+        vars(error)["_render_traceback_"] = lambda: lines
+    elif advice := _advice(error, cell, shell.meta.get(__name__)):
         # The error and its line stay in view, since it may yet be the student's own mistake.
         line = traceback.extract_tb(stack)[-1].line
         said = f"{kind.__name__}: {error}"

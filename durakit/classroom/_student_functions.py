@@ -1,14 +1,21 @@
 """Try the function that a student has built, and draw it beside the right one."""
 
+import ast
 import base64
+import dis
+import inspect
 import io
 import numbers
+import re
+import textwrap
 import traceback
 from typing import Any
 
 import numpy as np
 
 from durakit._translation import tr
+from durakit.classroom._diagnosis import evaluate, matches
+from durakit.classroom._records import CARET_ERROR, recordable
 from durakit.classroom.questions import Function, Numbers
 
 _POINTS = 25
@@ -34,6 +41,8 @@ def try_function(  # not translated: `_records.explained` words what is stored h
         except Exception as error:  # whatever the student's code raises is feedback
             if "ellipsis" in str(error):
                 return None
+            if re.search(CARET_ERROR, str(error)):
+                return {"not": "a caret"}
             line = traceback.extract_tb(error.__traceback__)[-1].line
             place = (
                 f" at “{line}”" if line and "_call" not in line and "function(*" not in line else ""
@@ -42,8 +51,47 @@ def try_function(  # not translated: `_records.explained` words what is stored h
     if any(np.size(result) != 1 for result in results):
         return {"not": "several numbers from one call. Does your function return just one"}
     if all(result is None for result in results):
-        return None
+        return None if _is_untouched(function) else {"not": "no result"}
+    if any(result is None for result in results):
+        return {"not": "at times no result"}
+    # Between whole numbers, ^ raises nothing.
+    if isinstance(values := recordable(results), list) and _uses_caret(function):
+        is_right = matches(question, np.array(values), evaluate(question, given)).all()
+        return results if is_right else {"not": "a caret"}
     return results
+
+
+def has_caret(source: str) -> bool:
+    """Whether some code has a ^ between numbers, as opposed to comments, texts or conditions."""
+    try:
+        nodes = list(ast.walk(ast.parse(textwrap.dedent(source))))
+    except (SyntaxError, ValueError):
+        return False
+    return any(
+        isinstance(node.op, ast.BitXor)
+        and not any(isinstance(side, ast.Compare) for side in ast.iter_child_nodes(node))
+        for node in nodes
+        if isinstance(node, ast.BinOp | ast.AugAssign)
+    )
+
+
+def _uses_caret(function: Any) -> bool:
+    try:
+        # The source comes first, since 10^3 is already a 9 in the compiled code.
+        return has_caret(inspect.getsource(function))
+    except (OSError, TypeError):
+        return any(step.argrepr in ("^", "^=") for step in _steps(function) if "OP" in step.opname)
+
+
+def _is_untouched(function: Any) -> bool:
+    """Whether it is still a skeleton: it reads no name, not even an argument."""
+    steps = _steps(function)
+    reads = any("LOAD" in step.opname and step.opname != "LOAD_CONST" for step in steps)
+    return bool(steps) and not reads
+
+
+def _steps(function: Any) -> list[dis.Instruction]:
+    return list(dis.get_instructions(function)) if inspect.isfunction(function) else []
 
 
 def picture(question: Function, given: Numbers, function: Any) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from durakit._legacy import sheet_labels
 from durakit.units import check_choice
@@ -28,10 +29,7 @@ class Variable:
     label: str
     unit: str
     roles: frozenset[str]
-
-    def has_role(self, *roles: str) -> bool:
-        """Whether it has any of these."""
-        return not self.roles.isdisjoint(roles)
+    choices: tuple[Any, ...] = ()  # the single values that a student may draw
 
 
 def variable(label: str, unit: str | None = None, role: str | Sequence[str] = "") -> Variable:

@@ -4,7 +4,6 @@ import itertools
 import warnings
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
-from functools import reduce
 from typing import Any, Literal
 
 import numpy as np
@@ -45,13 +44,17 @@ class Verdict:
     slip_codes: tuple[str, ...] = ()
 
 
-def judge_sheet(sheet: Sheet, given: Numbers, answers: Mapping[str, Any]) -> dict[str, Verdict]:
+def judge_sheet(
+    sheet: Sheet, given: Numbers, answers: Mapping[str, Any], *, tries: int = 0
+) -> dict[str, Verdict]:
     """The verdict on each question, in the light of the student's earlier answers."""
     verdicts: dict[str, Verdict] = {}
     wrong: dict[str, Any] = {}
     for label, question in sheet.questions.items():
         answer = recordable(answers.get(label))
-        verdict = verdicts[label] = judge(question, given, answer, wrong, sheet.lenient)
+        verdict = verdicts[label] = judge(
+            question, given, answer, wrong, sheet.lenient, tries=tries
+        )
         if verdict.state == "wrong" and sheet._format == 1:
             verdicts[label] = replace(verdict, points=0)  # marks once given must not change
         if verdict.state == "wrong" or verdict.follows:
@@ -65,10 +68,13 @@ def judge(
     answer: Any,
     earlier: Mapping[str, Any] | None = None,
     lenient: bool = False,
+    *,
+    tries: int = 0,
 ) -> Verdict:
     """The verdict on any value that a student may pass, or that a notebook may hold.
 
-    `earlier` holds the student's wrong answers to other questions.
+    `earlier` holds the student's wrong answers to other questions. `tries` counts those that
+    they gave to this one before, and chooses the hint.
     """
     answer = recordable(answer)
     if answer is None:
@@ -76,7 +82,8 @@ def judge(
     if isinstance(question, Numeric):
         # Wrong numbers go through the solution, and a warning would quote its line to the student.
         with warnings.catch_warnings(action="ignore"):
-            return _judge_numbers(question, given, answer, earlier or {}, lenient)
+            verdict = _judge_numbers(question, given, answer, earlier or {}, lenient)
+        return _with_hint(verdict, question, tries)
     if isinstance(question, Choice):
         return _judge_letter(question, answer)
     if isinstance(question, Estimate):
@@ -238,24 +245,29 @@ def _judge_numbers(
                 code="follow_through",
                 slip_codes=("an_earlier_error",),
             )
-    tries = (
-        _diagnosis.diagnose(question, each, values) for each in (given, *dict(own[:1]).values())
+    found = _diagnosis.diagnose(question, given, values, expected)
+    if not found and own:
+        theirs = own[0][1]
+        found = _diagnosis.diagnose(question, theirs, values, _diagnosis.attempt(question, theirs))
+    if not found:
+        said = _diagnosis.general_advice(question, values, expected)
+        return Verdict("wrong", said.advice, code=said.code)
+    points = (
+        question.points * found.credit * (found.is_listed or (lenient and not question.sampled))
     )
-    slips = next(filter(None, tries), [])
-    found = slips or [_diagnosis.general_advice(question, values, expected)]
-    message = found[0].advice
-    if len(found) > 1:
-        each_advice = (f"({number}) {each.advice}" for number, each in enumerate(found, 1))
-        message = " ".join([tr("More than one mistake gives this answer."), *each_advice])
-    # The likeliest mistake sets the credit; a row of zeros shows no working to give it for.
-    points = question.points * found[0].credit * _is_mostly_nonzero(values)
-    if not lenient and found[0].code not in (slip._code for slip in question.slips if slip.credit):
-        points = 0
-    names = reduce(
-        lambda a, b: tr("{first} or {second}", first=a, second=b), (each.name for each in found)
-    )
-    code, codes = "slip" if slips else found[0].code, tuple(each.code for each in slips)
-    return Verdict("wrong", message, points, names, code=code, slip_codes=codes)
+    if found.code == "power_of_ten":
+        return Verdict("wrong", found.advice, points, found.name, code=found.code)
+    return Verdict("wrong", found.advice, points, found.name, code="slip", slip_codes=(found.code,))
+
+
+def _with_hint(verdict: Verdict, question: Question, tries: int) -> Verdict:
+    """Where no mistake is named, the hint that is due after so many other wrong answers."""
+    if verdict.state != "wrong" or verdict.slip:
+        return verdict
+    advice = tr("Check each step and its units.")
+    if question.hints:
+        advice = tr("Hint: {hint}", hint=tr(question.hints[min(tries, len(question.hints) - 1)]))
+    return replace(verdict, message=f"{verdict.message} {advice}")
 
 
 def _judge_length(
@@ -294,6 +306,8 @@ def _own_numbers(
     question: Numeric, given: Numbers, earlier: Mapping[str, Any]
 ) -> Iterator[tuple[tuple[str, ...], Numbers]]:
     """The numbers with the student's own wrong answers in place: all of them, then fewer."""
+    if not earlier:
+        return
     probe = given._unread()
     _diagnosis.evaluate(question, probe)
     wrong = {}

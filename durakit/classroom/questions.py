@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 
 from durakit._legacy import sheet_labels
 from durakit._translation import tr
-from durakit.classroom._variables import ANSWER, Variable, as_set, checked_roles, variable
+from durakit.classroom._variables import ANSWER, Variable, checked_roles, variable
 from durakit.files import checksum
 from durakit.units import FloatArray, InputError, check_fraction, suggest
 
@@ -48,6 +48,11 @@ class Given(_Number):
 
     default: Any
     choices: Sequence[Any] = ()
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        single = tuple(each for each in self.choices if np.isscalar(each))
+        vars(self).update(_variable=replace(self._variable, choices=single))
 
 
 @dataclass(frozen=True)
@@ -134,20 +139,13 @@ class Numbers:
         value = getattr(self, f"{ANSWER}{label}")
         return float(np.ravel(value)[0]) if np.size(value) == 1 else value
 
-    def _as_shown(self) -> "Numbers":
-        """With the derived numbers fixed: a mistake on the age does not change the readings."""
-        return self.but(**{name: getattr(self, name) for name in self.__dir__()})
-
 
 @dataclass(frozen=True)
 class Slip:
     """A usual mistake: its name for the class summary, advice, and the answer that it leads to.
 
     `credit` is the share of the question's points that it still earns. `code` stands for it in a
-    verdict. Where a common mistake gives the same answer, that one is named too, unless its kind is
-    among `topics`: "unit", "time_unit", "percent", "variance", "cov", "median", "end_point",
-    "order", "sign", "reciprocal", "complement", "omission", "substitution", or one unit such as
-    "cm". Without a `code`, both are read from an English name and advice.
+    verdict, and is by default its name. `topics` is accepted, and has no effect.
     """
 
     name: str
@@ -158,15 +156,10 @@ class Slip:
     code: str | None = None
     topics: str | Sequence[str] = ()
     _code: str = field(init=False, repr=False, compare=False)
-    _topics: frozenset[str] = field(init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         check_fraction(tr("The credit of {name}", name=repr(self.name)), self.credit)
-        code, topics = self.code, as_set(self.topics)
-        if code is None:
-            code = sheet_labels.code_of(self.name)
-            topics = topics or frozenset(sheet_labels.topics_in(f"{self.name} {self.advice}"))
-        vars(self).update(_code=code, _topics=topics)
+        vars(self).update(_code=sheet_labels.code_of(self.name) if self.code is None else self.code)
 
 
 @dataclass(frozen=True)
@@ -175,14 +168,15 @@ class Numeric:
 
     An answer is right within `relative` times the expected value, plus `absolute`, which may be
     a function of that value. `unit` is the answer's, or one for each value. An answer that is
-    `sampled` comes from random numbers, so a mistake is recognised within the same wide margin.
+    `sampled` comes from random numbers, so within its wide margin, it takes three values to
+    recognise a mistake.
     `role` is as for `Given`, and "" for none. Without it, it is read from an English title.
     """
 
     title: str
     compute: Callable[[Numbers], ArrayLike]
-    slips: Sequence[Slip]
-    hints: Sequence[str]
+    slips: Sequence[Slip] = ()
+    hints: Sequence[str] = ()
     relative: float = 0.01
     absolute: float | Callable[[FloatArray], ArrayLike] = 0.0
     points: float = 2
@@ -190,6 +184,8 @@ class Numeric:
     sampled: bool = False
     _: KW_ONLY
     role: str | Sequence[str] | None = None
+    # Where a slip gives a plain factor or the like, state that and not the slip.
+    _facts_first: bool = field(default=False, repr=False, compare=False)
     _roles: frozenset[str] = field(init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
@@ -246,7 +242,7 @@ class Function(Numeric):
         return np.ravel([self.compute(case) for case in self.cases_of(given)])
 
     def case_of(self, given: Numbers, case: Sequence[Any]) -> Numbers:
-        """The numbers with these arguments. Mistakes are looked for on the arguments alone."""
+        """The numbers with these arguments."""
         return given._with(dict(zip(self.arguments, case, strict=True)), self._variables)
 
 
@@ -257,7 +253,7 @@ class Choice:
     title: str
     right: str
     reasons: Mapping[str, str]
-    hints: Sequence[str]
+    hints: Sequence[str] = ()
     points: float = 1
 
     def __post_init__(self) -> None:
@@ -277,7 +273,7 @@ class Written:
     """An open question. The answer is collected for the teacher, who may mark it out of `worth`."""
 
     title: str
-    hints: Sequence[str]
+    hints: Sequence[str] = ()
     worth: float = 2
 
     @property

@@ -3,6 +3,7 @@
 import re
 import runpy
 from contextvars import ContextVar
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
@@ -10,7 +11,7 @@ from durakit._translation import tr
 from durakit.catalogue import lessons
 from durakit.classroom._project import NAME as PROJECT
 from durakit.classroom._sheet_files import is_kit_sheet, kit_questions, own_questions
-from durakit.classroom.questions import FORMAT, Sheet
+from durakit.classroom.questions import FORMAT, Numeric, Sheet
 from durakit.units import InputError, suggest
 
 _USUAL_FORMAT = ContextVar("format", default=FORMAT)
@@ -63,7 +64,22 @@ def _load(file: Path) -> tuple[Sheet, Sheet]:
             code="no_sheet_defined",
             parameter="sheet",
         )
-    return names.get("FIRST", sheet) if is_kit_sheet(sheet.name) else sheet, sheet
+    if not is_kit_sheet(sheet.name):
+        return sheet, sheet
+    return _cautious(names.get("FIRST", sheet)), _cautious(sheet)
+
+
+def _cautious(sheet: Sheet) -> Sheet:
+    """A sheet of the kit, whose formulas are long: no slip is the only way to a factor of 2 or 10.
+
+    Whether a simulation matches a slip is partly luck, so there a slip earns nothing.
+    """
+    questions = dict(sheet.questions)
+    for label, each in questions.items():
+        if isinstance(each, Numeric):
+            slips = [replace(slip, credit=0) for slip in each.slips] if each.sampled else each.slips
+            questions[label] = replace(each, slips=slips, _facts_first=True)
+    return replace(sheet, questions=questions)
 
 
 # A teacher's file is run each time, since it may have been edited.

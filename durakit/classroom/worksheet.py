@@ -9,9 +9,9 @@ from durakit._messages import RUN_ALL, listed
 from durakit._translation import later, tr, trn
 from durakit.blocks import Block, brief, plain
 from durakit.classroom import _feedback, _student_functions
-from durakit.classroom._records import recordable, shown_numbers
+from durakit.classroom._records import CARET, recordable, shown_numbers
 from durakit.classroom._sheet_files import own_questions
-from durakit.classroom._skipped_cells import Progress, not_run, resumed, watch_errors
+from durakit.classroom._skipped_cells import Progress, not_run, resumed, running_cell, watch_errors
 from durakit.classroom._variables import ANSWER
 from durakit.classroom.judging import Verdict, echo, judge_sheet, wanted
 from durakit.classroom.questions import FORMAT, Estimate, Function, Sheet
@@ -86,11 +86,17 @@ class Worksheet:
         self._sheet, self._student, self._seed = sheet, student, seed
         labels = list(sheet.questions)
         self._progress = resumed(Progress((self._block("sheet"), labels), labels))
+        self._unexplained: dict[str, list[Any]] = {label: [] for label in labels}
 
     @property
     def _verdicts(self) -> dict[str, Verdict]:
+        return self._judged()
+
+    def _judged(self, tries: int = 0) -> dict[str, Verdict]:
         """A new answer can change what follows from it, so all are judged, as marking will."""
-        verdicts = judge_sheet(self._sheet, self.given._unread(), self._progress.answers)
+        verdicts = judge_sheet(
+            self._sheet, self.given._unread(), self._progress.answers, tries=tries
+        )
         # A student who was told whether an estimate is right would search for it.
         text = tr("Your answer is recorded. It will be marked after you hand in the sheet.")
         for label in self._estimates:
@@ -142,10 +148,18 @@ class Worksheet:
             if isinstance(recordable(answer), list):
                 picture = _student_functions.picture(question, given, function)
         recorded = self._progress.answers[label] = recordable(answer)
-        verdict = self._verdicts[label]
+        # Each new answer that gets no diagnosis gets the next hint; running a cell again does not.
+        before = self._unexplained[label]
+        tries = before.index(recorded) if recorded in before else len(before)
+        verdict = self._judged(tries)[label]
+        if verdict.state == "wrong" and not verdict.slip and recorded not in before:
+            before.append(recorded)
         lead, color = _feedback.STYLES[verdict.state]
         lead = f"{tr('Question {question}.', question=label)} {tr(lead)}".strip()
         text = verdict.message
+        is_number = isinstance(recorded, list) and verdict.state == "wrong"
+        if is_number and _student_functions.has_caret(running_cell()):
+            text = f"{tr(CARET)} {text}"
         if shown := echo(question, answer):
             gave = later("You answered {answer}.")
             if isinstance(question, Function):

@@ -261,7 +261,6 @@ SHEET = Sheet(
                     "This lets one location in ten fail. Here the share is Φ(−β), with your "
                     "target.",
                     lambda g: _needed(g, -special.ndtri(0.1)),
-                    0.5,
                     code="the_lessons_one_in_ten",
                 ),
             ],
@@ -281,42 +280,43 @@ SHEET = Sheet(
             "The code's minimum and nominal covers",
             lambda g: _code(g, 1),
             [
+                # Many mistakes lead to each class, so these say where it is and earn nothing.
                 Slip(
-                    "still S4",
-                    "The life and the slab each move the class.",
+                    "class S4",
+                    "These are the covers of class S4. The life and the slab each move the class.",
                     lambda g: _code(g, 0),
                     code="still_s4",
                 ),
                 Slip(
-                    "no credit for a slab",
-                    "A slab earns one class.",
+                    "class S6",
+                    "These are the covers of class S6. Check what the life and the slab each do.",
                     lambda g: _code(g, 2),
-                    0.5,
                     code="no_credit_for_a_slab",
                 ),
                 Slip(
-                    "the cover for 50 years",
-                    "A life above 50 years takes the cover for 100: two classes up.",
+                    "class S3",
+                    "These are the covers of class S3. A life above 50 years takes the cover for "
+                    "100: two classes up.",
                     lambda g: _code(g, -1),
-                    0.5,
                     code="the_cover_for_50_years",
                 ),
                 Slip(
-                    "a slab moved up",
-                    "A slab's bars are easier to position: its class goes down, not up.",
+                    "two classes too high",
+                    "These covers are two classes too high. A slab's class goes down, not up.",
                     lambda g: _code(g, 3),
-                    0.5,
                     code="a_slab_moved_up",
                 ),
                 Slip(
                     "the allowance subtracted",
                     "The nominal cover is the minimum cover plus the allowance.",
                     lambda g: _code(g.but(allowance=-g.allowance), 1),
-                    0.5,
                     code="the_allowance_subtracted",
                 ),
             ],
-            ["Find the structural class first. Each class is 5 mm."],
+            [
+                "Find the structural class first. Each class is 5 mm. Then add the allowance that "
+                "your sheet gives."
+            ],
             unit="mm",
             role="",
         ),

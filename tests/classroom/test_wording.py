@@ -8,7 +8,7 @@ from dataclasses import replace
 import pytest
 
 from durakit._legacy.sheet_labels import unit_in
-from durakit.classroom import Choice, Function, Given, Numeric, Sheet, Slip, _diagnosis
+from durakit.classroom import Choice, Function, Given, Numeric, Sheet, Slip
 from durakit.classroom._diagnosis import evaluate
 from durakit.classroom.judging import judge
 from durakit.classroom.sheets import find_sheet, sheet_names
@@ -27,19 +27,13 @@ def listed_mistakes(question, given):
     ]
 
 
-def skip_slips_on_inputs(monkeypatch):
-    """They are slow to try, and are only ever named after a question's own slip."""
-    monkeypatch.setattr(_diagnosis, "_on_inputs", lambda *_: ())
-
-
 def outcome(verdict):
     return verdict.state, verdict.points, verdict.code, verdict.slip_codes
 
 
 @pytest.mark.slow
 @each_sheet
-def test_each_slip_and_wrong_option_gets_its_own_message(name, monkeypatch):
-    skip_slips_on_inputs(monkeypatch)
+def test_each_slip_and_wrong_option_gets_its_own_message(name):
     sheet = find_sheet(name)
     given = sheet.numbers()
     for question in sheet.questions.values():

@@ -11,18 +11,17 @@ from functools import partial
 import numpy as np
 import pytest
 
-from durakit._translation import tr
-from durakit.classroom import Choice, Function, Numeric, _common_slips, _diagnosis
+from durakit.classroom import Choice, Function, Numeric, _diagnosis
 from durakit.classroom._diagnosis import attempt, evaluate
 from durakit.classroom._records import recordable
 from durakit.classroom._sheet_files import kit_questions
 from durakit.classroom.judging import judge, wanted
 from durakit.classroom.marking import grade
-from durakit.classroom.sheets import find_sheet, sheet_names
+from durakit.classroom.sheets import _cautious, find_sheet, sheet_names
 from durakit.classroom.worksheet import Worksheet
 from durakit.data.roster import Student
 from tests.classroom.conftest import answer, built, hand_out, shown  # noqa: F401
-from tests.classroom.test_wording import listed_mistakes, outcome, skip_slips_on_inputs
+from tests.classroom.test_wording import listed_mistakes, outcome
 from tests.translation import pseudo
 
 each_sheet = pytest.mark.parametrize("name", sheet_names())
@@ -46,7 +45,7 @@ def scrambled(name):
             node.value = next(NONSENSE)
     variables = {"__file__": str(file), "__name__": "builtins"}
     exec(compile(tree, file, "exec"), variables)
-    sheet = variables["SHEET"]
+    sheet = _cautious(variables["SHEET"])
     return replace(
         sheet,
         given={key: replace(each, label=next(NONSENSE)) for key, each in sheet.given.items()},
@@ -76,26 +75,17 @@ def answers_to(question, given):
     return listed_mistakes(question, given) + [(each, "") for each in others]
 
 
-def trials(sheet, answers, said=tr):
-    """What each answer earns and which mistakes could be named; and all that would be said.
-
-    The common mistakes on inputs are slow to try, so they are compared as a list instead.
-    """
+def trials(sheet, answers):
+    """What each answer earns and which mistakes could be named; and all that would be said."""
     given, results, texts = sheet.numbers("007"), [], []
     for label, question in sheet.questions.items():
         for each, advice in answers[label]:
             verdict = judge(question, given, each, lenient=True)
             assert verdict.code and (not advice or verdict.points < question.points)
-            assert said(advice) in verdict.message
             results.append(outcome(verdict))
             texts += [verdict.message, verdict.slip]
         if isinstance(question, Numeric):
-            used, values, every = _diagnosis._inputs_of(question, given._as_shown())
-            for slip, change in _common_slips.on_inputs(used, values, every):
-                changed = {name: np.asarray(x).tobytes() for name, x in change(values).items()}
-                results.append((replace(slip, name="", advice=""), changed))
-                texts += [slip.name, slip.advice]
-            results.append([(slip._code, slip._topics) for slip in question.slips])
+            results.append([slip._code for slip in question.slips])
             texts.append(wanted(question, given))
     return results, texts
 
@@ -121,15 +111,12 @@ def words_of(page):
 
 @each_sheet
 def test_other_words_or_another_language_change_no_mark(name, speak_pseudo, monkeypatch):
-    skip_slips_on_inputs(monkeypatch)
-    # Solving for the number that a student used is slow too, and reads no text.
-    monkeypatch.setattr("durakit.classroom._substituted_inputs._round_root", lambda *_: 2.0)
     monkeypatch.setattr(_diagnosis, "evaluate", remembered(evaluate))
     sheet = find_sheet(name)
     given = sheet.numbers("007")
     answers = {label: answers_to(question, given) for label, question in sheet.questions.items()}
     english = trials(sheet, answers)[0]
-    assert trials(scrambled(name), answers, lambda _: "")[0] == english
+    assert trials(scrambled(name), answers)[0] == english
     speak_pseudo()
     translated, texts = trials(sheet, answers)
     assert translated == english
