@@ -82,7 +82,8 @@ def plan(arguments: list[str]) -> tuple[str, list[str]]:
         return "dev", ["-m", "pytest", "-n", "auto", *quick, *(a for a in rest if a != "--quick")]
     # argparse takes "--temp=FILE" for "--template FILE".
     options = [word.partition("=")[0] for word in rest if word.startswith("--") and word != "--"]
-    pdf = first == "report" and any(full.startswith(o) for o in options for full in PDF_OPTIONS)
+    asking = {"report": PDF_OPTIONS, "handout": ("--pdf",)}.get(first, ())
+    pdf = any(full.startswith(o) for o in options for full in asking)
     # With -P, a student's own random.py cannot stand in for the library's.
     return "pdf" if pdf or first == "app" else "course", ["-P", "-m", "durakit", *arguments]
 

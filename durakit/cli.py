@@ -151,6 +151,7 @@ def _parser() -> argparse.ArgumentParser:
     add.add_argument(
         "--project", action="store_true", help=tr("a simulated structure for each student")
     )
+    add.add_argument("--pdf", action="store_true", help=tr("write papers and keys to print too"))
     add.set_defaults(run=_handout)
 
     add = commands.add_parser("grade", help=tr("mark the sheets that were handed in"))
@@ -213,7 +214,10 @@ def _lab(options: argparse.Namespace) -> int:
     command += ["--LabApp.news_url=None", "--LabApp.extension_manager=readonly"]
     command += ["--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate"]
     # An upload is one message. Far above our limit, so that a file too large is told so.
-    command += [f"--ServerApp.tornado_settings={ {'websocket_max_message_size': 2**31} }"]
+    settings: dict[str, Any] = {"websocket_max_message_size": 2**31}
+    # A sheet has its lesson's file name, so a style sheet labels their tabs.
+    settings["static_custom_path"] = [str(Path(__file__).parent / "classroom" / "tabs")]
+    command += [f"--ServerApp.tornado_settings={settings}", "--LabApp.custom_css=True"]
     command += ["--no-browser"] * options.no_browser
     command += [f"--port={options.port}"] * (options.port is not None)
     command += ["--allow-root"] * (hasattr(os, "geteuid") and os.geteuid() == 0)
@@ -356,6 +360,10 @@ def _report(options: argparse.Namespace) -> int:
 def _handout(options: argparse.Namespace) -> int:
     from durakit.classroom.handout import make_handout
 
+    if options.pdf:
+        from durakit.reports import papers
+
+        papers.require()
     students = _students(options.roster) if options.roster else ()
     done = make_handout(options.out, students, options.sheet, options.seed, project=options.project)
     _mention_kept(done.kept)
@@ -388,6 +396,14 @@ def _handout(options: argparse.Namespace) -> int:
         )
     if students and done.seed:
         print(tr("To mark these sheets, give `durakit grade` --seed {seed}.", seed=done.seed))
+    if options.pdf:
+        printed = papers.make_papers(options.out, students, options.sheet, done.seed)
+        for warning in printed.warnings:
+            _fail(tr("warning: {text}", text=warning), 0)
+        for path in printed.to_print:
+            print(tr("To print for the whole class: {file}", file=path))
+        for path in printed.keys:
+            print(tr("The key on paper: {file}", file=path))
     return 0
 
 

@@ -19,11 +19,14 @@ from durakit.files import write_atomic
 from durakit.units import InputError
 
 Notebook = dict[str, Any]
+# A blank cell, its source in the solution, and the labels of the questions that it checks.
+Worked = tuple[dict[str, Any], str, list[str]]
 
 _REGION = re.compile(r"(?ms)^([ \t]*)### BEGIN SOLUTION[ \t]*$.*?^[ \t]*### END SOLUTION[ \t]*$")
 _MARKER = re.compile(r"(?im)^[ \t]*#+ *(BEGIN|END) +SOLUTION")
 _CHECK = re.compile(r"""(?m)^sheet\.check\(\s*["']?(\w+)["']?\s*,\s*(.*?)\s*\)\s*(?:#.*)?$""")
 _OPENING = re.compile(r"""(\bopen_sheet\(\s*)(["']).*?\2""")
+_SCREEN_ONLY = re.compile(r'(?s)<span class="screen-only">(.*?)</span>')
 _LOCAL_LINK = re.compile(r"\[([^\]]*)\]\((?!\w+:|#)[^)]*\.ipynb[^)]*\)")
 
 
@@ -56,7 +59,7 @@ def blank(solution: Path, sheet: Sheet) -> Notebook:
             # A solution that was copied under a new name may still open the sheet it came from.
             source = _OPENING.sub(lambda found: found[1] + name, source)
         else:
-            source = _REGION.sub("", source).replace("](../../", "](../")
+            source = _SCREEN_ONLY.sub(r"\1", _REGION.sub("", source)).replace("](../../", "](../")
         if _MARKER.search(source):
             raise InputError(
                 tr(
@@ -83,6 +86,22 @@ def blank(solution: Path, sheet: Sheet) -> Notebook:
     notebook["metadata"].pop("widgets", None)
     notebook["metadata"]["durakit"] = {"format": FORMAT, "sheet": sheet.name, "student": ""}
     return notebook | {"cells": cells}
+
+
+def worked_cells(solution: Path, sheet: Sheet) -> list[Worked]:
+    """The cells for a paper: no placeholders but a function's, and no words for the screen only."""
+    cells = blank(solution, sheet)["cells"]
+    solved = json.loads(solution.read_text(encoding="utf-8-sig"))["cells"]
+    worked = []
+    for cell, full in zip(cells, (c for c in solved if "solution" not in _tags(c)), strict=True):
+        source, labels = "".join(full["source"]), []
+        if cell["cell_type"] != "code":
+            cell["source"] = _SCREEN_ONLY.sub("", _REGION.sub("", source))
+        elif labels := [label for label, _ in _CHECK.findall(source)]:
+            if not any(isinstance(sheet.questions[label], Function) for label in labels):
+                cell["source"] = _REGION.sub(lambda found: found[1] and f"{found[1]}...", source)
+        worked.append((cell, source, labels))
+    return worked
 
 
 def handed_out(notebook: Notebook, student: str, seed: int) -> Notebook:

@@ -43,15 +43,21 @@ def render(document: Document, warnings: list[str] | None = None) -> bytes:
             raise NotebookError(
                 tr("The report cannot be set as PDF: {error}", error=error)
             ) from None
-        if letters := _without_font(source, folder):
-            warnings.append(
-                tr(
-                    "No font on this computer has {letters}, so the PDF shows boxes in their "
-                    "place. Install a font that has them, such as one of the Noto family.",
-                    letters=" ".join(letters),
-                )
-            )
+        warnings += font_warnings(source, folder)
         return content
+
+
+def font_warnings(text: str, folder: Path) -> list[str]:
+    """A warning if some letters of `text` cannot be printed. `folder` is for scratch files."""
+    if not (letters := _without_font(text, folder)):
+        return []
+    return [
+        tr(
+            "No font on this computer has {letters}, so the PDF shows boxes in their "
+            "place. Install a font that has them, such as one of the Noto family.",
+            letters=" ".join(letters),
+        )
+    ]
 
 
 def _body(blocks: Sequence[Block], folder: Path, warnings: list[str]) -> str:
