@@ -397,7 +397,7 @@ def _handout(options: argparse.Namespace) -> int:
     if students and done.seed:
         print(tr("To mark these sheets, give `durakit grade` --seed {seed}.", seed=done.seed))
     if options.pdf:
-        printed = papers.make_papers(options.out, students, options.sheet, done.seed)
+        printed = papers.make_papers(options.out, students, options.sheet or done.sheets, done.seed)
         for warning in printed.warnings:
             _fail(tr("warning: {text}", text=warning), 0)
         for path in printed.to_print:

@@ -97,8 +97,9 @@ def worked_cells(solution: Path, sheet: Sheet) -> list[Worked]:
         source, labels = "".join(full["source"]), []
         if cell["cell_type"] != "code":
             cell["source"] = _SCREEN_ONLY.sub("", _REGION.sub("", source))
-        elif labels := [label for label, _ in _CHECK.findall(source)]:
-            if not any(isinstance(sheet.questions[label], Function) for label in labels):
+        else:
+            labels = [label for label, _ in _CHECK.findall(source)]
+            if labels and not any(isinstance(sheet.questions[label], Function) for label in labels):
                 cell["source"] = _REGION.sub(lambda found: found[1] and f"{found[1]}...", source)
         worked.append((cell, source, labels))
     return worked

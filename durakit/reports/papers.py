@@ -19,7 +19,7 @@ from durakit.classroom._records import shown_numbers
 from durakit.classroom._sheet_files import solution_file
 from durakit.classroom.judging import wanted
 from durakit.classroom.questions import FORMAT, Choice, Function, Numbers, Numeric, Sheet, Written
-from durakit.classroom.sheets import find_sheet, sheet_names
+from durakit.classroom.sheets import find_sheet
 from durakit.data.roster import Student
 from durakit.files import safe_name, write_atomic, write_new
 from durakit.reports import _pandoc, pdf
@@ -61,7 +61,7 @@ def make_papers(
     """Add papers and keys to the handout that `make_handout` wrote. No file is overwritten."""
     require()
     out, done, letters = out.expanduser(), Papers(), set[str]()
-    for name in sheets or sheet_names():
+    for name in sheets:
         sheet = find_sheet(name)
         solution = solution_file(name, sheet.name)
         copies = {}
