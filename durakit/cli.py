@@ -397,7 +397,8 @@ def _handout(options: argparse.Namespace) -> int:
     if students and done.seed:
         print(tr("To mark these sheets, give `durakit grade` --seed {seed}.", seed=done.seed))
     if options.pdf:
-        printed = papers.make_papers(options.out, students, options.sheet or done.sheets, done.seed)
+        names = dict.fromkeys([*options.sheet, *[papers.PROJECT] * options.project])
+        printed = papers.make_papers(options.out, students, [*names] or done.sheets, done.seed)
         for warning in printed.warnings:
             _fail(tr("warning: {text}", text=warning), 0)
         for path in printed.to_print:

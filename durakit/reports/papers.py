@@ -7,7 +7,8 @@ import json
 import math
 import re
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -15,6 +16,7 @@ from typing import Any
 from durakit._translation import tr, trn
 from durakit.blocks import Block, brief, plain, sig
 from durakit.classroom import _blank, _diagnosis
+from durakit.classroom._project import NAME as PROJECT
 from durakit.classroom._records import shown_numbers
 from durakit.classroom._sheet_files import solution_file
 from durakit.classroom.judging import wanted
@@ -60,45 +62,87 @@ def make_papers(
 ) -> Papers:
     """Add papers and keys to the handout that `make_handout` wrote. No file is overwritten."""
     require()
-    out, done, letters = out.expanduser(), Papers(), set[str]()
+    out, done = out.expanduser(), Papers()
+    homes = {
+        out / "students" / (safe_name(student.id) if student.id else ""): student
+        for student in students or [Student("")]
+    }
     for name in sheets:
-        sheet = find_sheet(name)
-        solution = solution_file(name, sheet.name)
-        copies = {}
-        for student in students or [Student("")]:
-            home = out / "students" / (safe_name(student.id) if student.id else "")
-            if _is_earlier(home / f"{sheet.name}.ipynb"):
-                text = tr(
-                    "{file} is of an earlier format, which a paper would not match, so it has "
-                    "none. For papers, write the handout to a new folder.",
-                    file=home / f"{sheet.name}.ipynb",
-                )
-                done.warnings.append(text)
-            else:
-                copies[home / f"{sheet.name}.pdf"] = _copy(sheet, student, seed)
-                letters |= set(student.id + student.name)
-        if not copies:
+        job = _briefs(homes, seed) if name == PROJECT else _sheet(name, homes, seed, done.warnings)
+        if not job.copies:
             continue
-        with tempfile.TemporaryDirectory() as scratch:
-            press = _Press(Path(scratch), sheet, solution, done.warnings)
-            for path, copy in copies.items():
-                content = press.set("paper", [copy])
+        with _press(job, done.warnings) as typeset:
+            for path, copy in job.copies.items():
+                content = typeset("paper", [copy])
                 if not path.exists():
                     write_atomic(path, content)
                 elif path.read_bytes() != content:
-                    text = tr(
-                        "{file} differs from today's paper, and was left as it was.", file=path
-                    )
+                    text = tr("{file} differs from a new paper, and was left as it was.", file=path)
                     done.warnings.append(text)
-            everyone, teacher = list(copies.values()), out / "teacher"
-            key = press.set("key", everyone)
-            done.keys.append(write_new(teacher / f"key_{sheet.name}.pdf", key))
+            everyone, teacher = list(job.copies.values()), out / "teacher"
+            if name != PROJECT:
+                key = typeset("key", everyone)
+                done.keys.append(write_new(teacher / f"key_{job.name}.pdf", key))
             if students:
-                pile = press.set("paper", everyone)
-                done.to_print.append(write_new(teacher / f"papers_{sheet.name}.pdf", pile))
+                pile = typeset("paper", everyone)
+                done.to_print.append(write_new(teacher / f"papers_{job.name}.pdf", pile))
     with tempfile.TemporaryDirectory() as scratch:
-        done.warnings += pdf.font_warnings("".join(letters), Path(scratch))
+        names = "".join(student.id + student.name for student in students)
+        done.warnings += pdf.font_warnings(names, Path(scratch))
+    if PROJECT in sheets:
+        done.warnings.append(tr("Of the project, only the briefs are PDF. It needs a computer."))
     return done
+
+
+@dataclass
+class _Job:
+    """One text for everyone, and by the path of each paper what is the student's own."""
+
+    name: str
+    title: str
+    blocks: list[Block]
+    copies: dict[Path, dict[str, Any]]
+    worked: Sequence[tuple[str, str]] = ()
+    erfc: bool = False
+
+
+def _sheet(name: str | Path, homes: dict[Path, Student], seed: int, warnings: list[str]) -> _Job:
+    sheet, copies = find_sheet(name), {}
+    for home, student in homes.items():
+        if _is_earlier(notebook := home / f"{sheet.name}.ipynb"):
+            text = tr(
+                "{file} is of an earlier format, which a paper would not match, so it has none. "
+                "For papers, write the handout to a new folder.",
+                file=notebook,
+            )
+            warnings.append(text)
+        else:
+            copies[notebook.with_suffix(".pdf")] = _who(student, seed) | _own(sheet, student, seed)
+    solution = solution_file(name, sheet.name)
+    cells = _blank.worked_cells(solution, sheet)
+    heading = re.match(r"# (.*)", "".join(cells[0][0]["source"]))
+    worked = [
+        (f"{label}. {tr(question.title)}", _CHECKING.sub("", solved).strip())
+        for _, solved, labels in cells
+        for label in labels
+        if isinstance(question := sheet.questions[label], Function | Written)
+    ]
+    blocks = list(_blocks(cells, sheet, solution, warnings))
+    erfc = any(_NEEDS_ERFC.search(solved) for _, solved, _ in cells)
+    return _Job(sheet.name, heading[1] if heading else sheet.name, blocks, copies, worked, erfc)
+
+
+def _briefs(homes: dict[Path, Student], seed: int) -> _Job:
+    job = _Job(PROJECT, tr("Term project"), [], {})
+    for number, (home, student) in enumerate(homes.items()):
+        file = home / PROJECT / "brief.md"
+        job.copies[file.with_suffix(".pdf")] = _who(student, seed) | {"number": number}
+        job.blocks += [
+            {"kind": "typst", "typst": f"#if who.number == {number} ["},  # not translated
+            {"kind": "markdown", "text": file.read_text("utf-8", errors="replace")},
+            {"kind": "typst", "typst": "]"},
+        ]
+    return job
 
 
 def _is_earlier(notebook: Path) -> bool:
@@ -108,49 +152,39 @@ def _is_earlier(notebook: Path) -> bool:
         return False
 
 
-class _Press:
-    """One sheet in typst, to be set for any students."""
+@contextmanager
+def _press(job: _Job, warnings: list[str]) -> Iterator[Callable[[str, list[Any]], bytes]]:
+    """A function that sets the "paper" or the "key" of some of the job's copies."""
+    import typst
 
-    def __init__(self, folder: Path, sheet: Sheet, solution: Path, warnings: list[str]) -> None:
-        import typst
-
-        cells = _blank.worked_cells(solution, sheet)
-        tree, prose = _pandoc.read(blocks := list(_blocks(cells, sheet, solution, warnings)))
-        for index, (block, nodes) in enumerate(zip(blocks, prose, strict=True)):
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = Path(scratch)
+        tree, prose = _pandoc.read(job.blocks)
+        for index, (block, nodes) in enumerate(zip(job.blocks, prose, strict=True)):
             raw = block.get("typst") or pdf._block(block, folder, index)
             tree["blocks"] += _filled(nodes) or [{"t": "RawBlock", "c": ["typst", raw]}]
-        body = _pandoc.pandoc(
-            "-f", "json", "-t", "typst", source=json.dumps(tree), warnings=warnings
-        )
-        parts = [
-            Path(__file__).with_name(name).read_bytes() for name in ("template.typ", "paper.typ")
-        ]
-        source = folder / "paper.typ"
-        # not translated
-        source.write_bytes(b"\n".join([*parts, b"#print(who => [", body, b"])"]))
-        self._file, self._solution = folder / "paper.json", solution
-        self._compiler = typst.Compiler(str(source), root=str(folder))
-        worked = [
-            (f"{label}. {tr(question.title)}", _CHECKING.sub("", solved).strip())
-            for _, solved, labels in cells
-            for label in labels
-            if isinstance(question := sheet.questions[label], Function | Written)
-        ]
-        erfc = any(_NEEDS_ERFC.search(solved) for _, solved, _ in cells)
-        heading = re.match(r"# (.*)", "".join(cells[0][0]["source"]))
-        title = heading[1] if heading else sheet.name
-        self._shared = {"title": title, "worked": worked, "erfc": _erfc_rows() * erfc} | _words()
+        source = json.dumps(tree)
+        body = _pandoc.pandoc("-f", "json", "-t", "typst", source=source, warnings=warnings)
+        parts = [Path(__file__).with_name(n).read_bytes() for n in ("template.typ", "paper.typ")]
+        parts += [b"#print(who => [", body, b"])"]
+        (folder / "paper.typ").write_bytes(b"\n".join(parts))
+        compiler = typst.Compiler(str(folder / "paper.typ"), root=scratch)
+        shared = _words() | {"title": job.title, "worked": job.worked}
+        shared["erfc"] = _erfc_rows() * job.erfc
 
-    def set(self, kind: str, copies: list[dict[str, Any]]) -> bytes:
-        self._file.write_text(json.dumps(self._shared | {"kind": kind, "copies": copies}), "ascii")
-        try:
-            return bytes(self._compiler.compile() or b"")
-        except RuntimeError as error:
-            raise InputError(
-                tr("{file} cannot be set as PDF: {error}", file=self._solution, error=error),
-                code="cannot_typeset",
-                parameter="sheet",
-            ) from None
+        def typeset(kind: str, copies: list[Any]) -> bytes:
+            data = json.dumps(shared | {"kind": kind, "copies": copies})
+            (folder / "paper.json").write_text(data, encoding="ascii")
+            try:
+                return bytes(compiler.compile() or b"")
+            except RuntimeError as error:
+                raise InputError(
+                    tr("{sheet} cannot be set as PDF: {error}", sheet=job.name, error=error),
+                    code="cannot_typeset",
+                    parameter="sheet",
+                ) from None
+
+        yield typeset
 
 
 def _blocks(
@@ -217,19 +251,20 @@ def _filled(node: Any) -> Any:
     return nodes
 
 
-def _copy(sheet: Sheet, student: Student, seed: int) -> dict[str, Any]:
-    """All that differs from one student to the next."""
-    given = sheet.numbers(student.id, seed)
+def _who(student: Student, seed: int) -> dict[str, Any]:
     who = " · ".join(filter(None, [student.name, student.id]))
+    drawn = tr("Seed {seed}", seed=seed) * bool(who)
+    return {"who": who or tr("The course's numbers"), "personal": bool(who), "seed": drawn}
+
+
+def _own(sheet: Sheet, student: Student, seed: int) -> dict[str, Any]:
+    given = sheet.numbers(student.id, seed)
     numbers = {
         name: {"label": tr(each.label), "value": brief(value), "unit": each.unit and tr(each.unit)}
         for name, value in shown_numbers(given).items()
         for each in [sheet.given[name]]
     }
     return {
-        "who": who or tr("The course's numbers"),
-        "personal": bool(who),
-        "seed": tr("Seed {seed}", seed=seed) * bool(who),
         "numbers": numbers,
         "questions": {label: _question(each, given) for label, each in sheet.questions.items()},
     }

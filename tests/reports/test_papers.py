@@ -110,6 +110,17 @@ def test_a_teachers_sheet_without_a_roster(tmp_path, capsys):
     assert "but not its output" in capsys.readouterr().err
 
 
+@pytest.mark.slow
+def test_each_student_gets_their_own_brief(tmp_path):
+    (tmp_path / "roster.csv").write_text("id\na\nb\n")
+    roster, out = str(tmp_path / "roster.csv"), tmp_path / "class"
+    assert main(["handout", "--roster", roster, "--out", str(out), "--project", "--pdf"]) == 0
+    for brief in (out / "students" / who / "term_project" / "brief.md" for who in "ab"):
+        numbers = re.findall(r"\d+", brief.read_text("utf-8"))
+        printed = re.findall(r"\d+", text_of(brief.with_suffix(".pdf")))
+        assert printed == ["0", *numbers, "1"]  # the seed, and the page's number
+
+
 def test_without_the_extra_nothing_is_written(tmp_path, monkeypatch, capsys):
     monkeypatch.setattr(_pandoc, "installed", lambda: False)
     assert hand_out(tmp_path) == 2
