@@ -49,7 +49,7 @@ def verdict_on(sheet, label, attempt, g):
         answer = attempt(g)
         if callable(answer):
             answer = _student_functions.try_function(question, g, answer)
-    return judging.judge(question, g, answer)
+    return judging.judge(question, g, answer, lenient=sheet.lenient)
 
 
 def diagnosis(verdict):
