@@ -441,6 +441,14 @@ def _grade(options: argparse.Namespace) -> int:
             folder=options.out / "marks.xlsx",
         )
     )
+    if (listing := options.out / "changes.csv").exists():
+        text = trn(
+            "{count} mark has changed since the last marking. {file} lists all changes so far.",
+            "{count} marks have changed since the last marking. {file} lists all changes so far.",
+            len(done.changes),
+            file=listing,
+        )
+        print(text)
     print(*advice(done), sep="\n")
     print(
         tr(

@@ -68,6 +68,19 @@ def sheets_in(out: Path, name: str, students: Sequence[Student], seed: int) -> H
     return held
 
 
+def takers(key: Path, students: Sequence[Student], held: Held) -> list[Student]:
+    """All who have the sheet at today's format, or are about to."""
+    before = _read(key.read_bytes()) if key.is_file() else {}
+    holders = [whose for whose, format in held.values() if format == FORMAT]
+    older = {whose for whose, _ in held.values()}.difference(holders)
+    found = {each.id: each for each in students if each.id not in older}
+    # Those in the key alone have had their sheets taken out of the folder.
+    for whose in (*(before if _output_folder.is_unedited(key) else ()), *holders):
+        if bool(whose) == bool(students[0].id):
+            found.setdefault(whose, Student(whose, before.get(whose, {}).get("name", "")))
+    return list(found.values())
+
+
 def rows(
     key: Path, sheet: Sheet, students: Sequence[Student], seed: int, held: Held, own: bytes | None
 ) -> list[list[Any]]:
@@ -75,20 +88,12 @@ def rows(
 
     `own` is the file of a teacher's own questions, which may have been edited since.
     """
-    before = _read(key.read_bytes()) if key.is_file() else {}
-    is_trusted = _output_folder.is_unedited(key)
+    before = _read(key.read_bytes()) if own and _output_folder.is_unedited(key) else {}
     holders = {whose: path for path, (whose, format) in held.items() if format == FORMAT}
-    older = {whose for whose, format in held.values() if format != FORMAT} - holders.keys()
-    names = {each.id: each.name for each in students if each.id not in older}
-    due = set(names)
-    # Those in the key alone have had their sheets taken out of the folder.
-    for whose in (*(before if is_trusted else ()), *holders):
-        if bool(whose) == bool(students[0].id):
-            names.setdefault(whose, before.get(whose, {}).get("name", ""))
-    table = []
-    for whose, name in names.items():
-        row = _row(sheet, Student(whose, name), seed)
-        is_same = own is None or not is_trusted or _fits(row, before.get(whose))
+    due, table = {each.id for each in students}, []
+    for student in takers(key, students, held):
+        whose, row = student.id, _row(sheet, student, seed)
+        is_same = whose not in before or _fits(row, before[whose])
         if own is not None and whose in holders:
             beside = holders[whose].with_suffix(".py")
             if not is_same or (beside.is_file() and _lines(beside) != own.splitlines()):
@@ -124,9 +129,9 @@ def _read(content: bytes) -> dict[str, dict[str, str]]:
         return {}
 
 
-def _fits(row: dict[str, Any], before: dict[str, str] | None) -> bool:
+def _fits(row: dict[str, Any], before: dict[str, str]) -> bool:
     [now] = _read(csv_bytes([list(row), list(row.values())])).values()
-    return before is None or now | {"name": ""} == before | {"name": ""}
+    return now | {"name": ""} == before | {"name": ""}
 
 
 def _row(sheet: Sheet, student: Student, seed: int) -> dict[str, Any]:

@@ -124,11 +124,28 @@ class Problem:
 
 
 @dataclass(frozen=True)
+class Change:
+    """A mark that differs from the last marking. None is no mark, and question "all" the sheet.
+
+    `code` says to a program what `why` says to the teacher.
+    """
+
+    student: str
+    sheet: str
+    question: str
+    before: float | None
+    after: float | None
+    why: str
+    code: str
+
+
+@dataclass(frozen=True)
 class Marking:
     """A class's marks, by student's id and sheet's name. `kept` are copies of edited files.
 
     `sheets` are at the format that most of the class has, and `counted` holds the open questions
-    that count on each. `comments` are the teacher's on whole sheets, marked or not.
+    that count on each. `comments` are the teacher's on whole sheets, marked or not. `changes`
+    are the marks that differ from the last marking into the same folder.
     """
 
     seed: int
@@ -140,6 +157,7 @@ class Marking:
     scale: float | None = None
     counted: dict[str, frozenset[str]] = field(default_factory=dict)
     comments: dict[tuple[str, str], str] = field(default_factory=dict)
+    changes: list[Change] = field(default_factory=list)
 
     def _report(self, code: str, student: str, sheet: str, file: str, detail: str) -> None:
         self.problems.append(Problem(_PROBLEMS[code], student, sheet, file, detail, code))

@@ -9,7 +9,7 @@ import os
 import re
 import sys
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from dataclasses import dataclass
@@ -88,12 +88,12 @@ def publish(
     folder: Path,
     files: Mapping[str, bytes],
     *,
-    stale: str = "",
+    stale: Sequence[str] = (),
     beside: Mapping[Path, bytes] | None = None,
 ) -> list[Path]:
     """Write all of `files` or none, and return the copies kept of those that had been edited.
 
-    Unedited files of an earlier run that match the pattern `stale` are removed. The files `beside`
+    Unedited files of an earlier run that match a pattern in `stale` are removed. The files `beside`
     are written in the same step, and their caller answers for what they replace.
     """
     with working_in(folder) as run:
@@ -107,7 +107,7 @@ def publish(
                     old = path.read_bytes()
                     kept[free_name(path.with_stem(f"{path.stem} (kept)"), old)] = old
             checksums[name] = new
-        for path in list(folder.glob(stale)) if stale else []:
+        for path in [each for pattern in stale for each in folder.glob(pattern)]:
             name = path.relative_to(folder).as_posix()
             if name not in files and checksums.get(name, "") == _content(path):
                 changes[path] = None

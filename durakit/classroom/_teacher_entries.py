@@ -6,6 +6,7 @@ import json
 import re
 import unicodedata
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 
 from durakit._translation import tr
@@ -18,6 +19,7 @@ from durakit.units import InputError, fold
 Key = tuple[str, str, str]  # student, sheet, question
 
 _NEEDED = ("id", "sheet", "question", "mark", "comment")
+_folded = lru_cache(4096)(fold)  # most cells repeat
 
 
 @dataclass(frozen=True)
@@ -89,11 +91,11 @@ def conflict(first: Row, second: Row) -> InputError:
 
 
 def _cells(path: Path) -> list[tuple[str, dict[str, str]]]:
-    content = decoding.read_bytes(path)
+    content = path.read_bytes()  # marking wrote it, so no size is too large
     try:
         if workbooks.is_workbook(content):
-            grids = [each.rows for each in workbooks.read_workbook(content, path.name).values()]
-            found = [row for grid in grids for row in _under_header(grid, path.name) or ()]
+            tabs = workbooks.sheets_as_saved(content, path.name, is_ours=True).values()
+            found = [row for tab in tabs for row in _under_header(tab.rows, path.name)]
         else:
             text = decoding.decode(content, path.name)[0]
             found = next(filter(None, (_from_text(text, each, path.name) for each in ",;\t")), [])
@@ -131,7 +133,7 @@ def _under_header(grid: list[list[str]], name: str) -> list[tuple[str, dict[str,
     for number, row in enumerate(grid, 1):
         place = tr("{file}, row {row}", file=name, row=number)
         texts = [unicodedata.normalize("NFC", str(cell)).strip() for cell in row]
-        if texts and {fold(text) for text in texts if len(text) < 20} >= set(_NEEDED):
+        if {_folded(text) for text in texts if len(text) < 20}.issuperset(_NEEDED):
             headers = list(map(fold, texts))
             if twice := [each for each in _NEEDED if headers.count(each) > 1]:
                 raise InputError(

@@ -37,6 +37,7 @@ _RECORD = ".durakit-entries.json"
 _HEADER = ["id", "name", "sheet", "question", "title", "answer", "automatic"]
 _HEADER += ["out of", "mark", "comment", "note", "code"]  # not translated
 _WIDTHS = [12, 16, 24, 10, 22, 55, 11, 8, 8, 36, 30, 24]
+_MAX_ROWS = 1_000_000  # to a tab: a spreadsheet has little more
 _CHANGED = later(
     "The answer has changed since your entry, which still counts. Edit the entry, or delete this "
     "note."
@@ -49,8 +50,12 @@ _UNUSED = later(
 def read_entries(out: Path, marking: Marking, count_open: bool) -> dict[Path, bytes]:
     """Give `marking` the teacher's entries. Returns the files to write, so that they are kept."""
     entries, record = _read_record(out / _RECORD)
-    paths = (out / Path(_TABLE).with_suffix(end) for end in (".xlsx", ".ods", ".xls", ".csv"))
-    files = {path.name: read_rows(path) for path in paths if path.exists()}
+    paths = list(last_saved(out))
+    # Reading a large table is slow, and one that nobody has touched holds nothing new.
+    is_fresh = out / _TABLE in paths and record.get("fresh") == checksum(out / _TABLE)
+    if not is_fresh:
+        record.pop("fresh", None)
+    files = {p.name: read_rows(p) for p in paths if not (is_fresh and p.name == _TABLE)}
     changes = _changes(files, record["files"], entries)
     for key, row in changes.items():
         _check_key(key, row, marking, known=key in entries)
@@ -61,8 +66,14 @@ def read_entries(out: Path, marking: Marking, count_open: bool) -> dict[Path, by
     _apply(marking, entries)
     record["files"] |= {name: _states(each) for name, each in files.items()}
     record["entries"] = [[*key, *astuple(entry)] for key, entry in entries.items()]
-    written = _rewrite(out, rows, files.get(_TABLE, {}), record, marking)
+    written = _rewrite(out, rows, None if is_fresh else files.get(_TABLE, {}), record, marking)
     return written | {out / _RECORD: json.dumps(record).encode()}
+
+
+def last_saved(out: Path) -> dict[Path, int]:
+    """Each file that holds the table, and when it was saved."""
+    paths = (out / Path(_TABLE).with_suffix(end) for end in (".xlsx", ".ods", ".xls", ".csv"))
+    return {path: path.stat().st_mtime_ns for path in paths if path.exists()}
 
 
 def _read_record(path: Path) -> tuple[dict[Key, Entry], dict[str, Any]]:
@@ -131,14 +142,17 @@ def _check_key(key: Key, row: Row, marking: Marking, known: bool) -> None:
 
 def _count_open(marking: Marking, entries: dict[Key, Entry], every: bool) -> None:
     """An open question counts for the whole class or for nobody."""
+    students = {student.id for student in marking.students}
+    # Also the entries of students whose sheets are not in this marking.
+    entered = {key[1:] for key, e in entries.items() if e.mark is not None and key[0] in students}
     for name in marking.sheets:
         marking.counted[name] = frozenset(
             label
-            for (student, sheet), mark in marking.marks.items()
+            for (_, sheet), mark in marking.marks.items()
             if sheet == name
             for label, question in mark.sheet.questions.items()
             if isinstance(question, Written)
-            if every or entries.get((student, name, label), Entry()).mark is not None
+            if every or (name, label) in entered
         )
     for (student, name), mark in marking.marks.items():
         marking.marks[student, name] = replace(mark, counted=marking.counted[name])
@@ -242,18 +256,26 @@ def _apply(marking: Marking, entries: dict[Key, Entry]) -> None:
 def _rewrite(
     out: Path,
     rows: dict[Key, list[Any]],
-    present: dict[Key, Row],
+    present: dict[Key, Row] | None,
     record: dict[str, Any],
     marking: Marking,
 ) -> dict[Path, bytes]:
-    """The table, unless it is up to date or open; and a copy of the one that it replaces."""
+    """The table, unless it is up to date or open; and a copy of the one that it replaces.
+
+    `present` are its rows, or None if it is as it was written.
+    """
     path = out / _TABLE
-    states = {digest(key): _state(Entry(*row[8:10]), row[10]) for key, row in rows.items()}
-    states = {key: state for key, state in states.items() if state}
+    states = {
+        digest(key): state
+        for key, row in rows.items()
+        if (state := _state(Entry(*row[8:10]), row[10]))
+    }
     frame = digest([row[:8] + row[10:] for row in rows.values()])
-    codes = {key: f"{digest(key)}-{row.entry.seen}" for key, row in present.items()}
-    is_whole = codes == {key: row[-1] for key, row in rows.items()}
-    if is_whole and frame == record.get("frame") and states == _states(present):
+    is_whole = present is None or (
+        {key: f"{digest(key)}-{row.entry.seen}" for key, row in present.items()}
+        == {key: row[-1] for key, row in rows.items()}
+    )
+    if is_whole and frame == record.get("frame") and states == record["files"].get(_TABLE):
         return {}
     if path.exists() and any((out / n).exists() for n in (f"~${_TABLE}", f".~lock.{_TABLE}#")):
         detail = tr(
@@ -266,7 +288,7 @@ def _rewrite(
     if path.exists() and checksum(old := path.read_bytes()) != record.get("written"):
         written[free_name(out / "earlier" / _TABLE, old)] = old
     record["files"][_TABLE] = states
-    record.update(frame=frame, written=checksum(written[path]))
+    record.update(frame=frame, written=checksum(written[path]), fresh=checksum(written[path]))
     return written
 
 
@@ -274,20 +296,26 @@ def _workbook(rows: list[list[Any]]) -> bytes:
     """Made to be read and typed in: answers wrap, and the two columns to fill in are tinted."""
     stream = io.BytesIO()
     with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
-        sheet = book.add_worksheet("Your marks")  # not translated
-        sheet.write_row(0, 0, _HEADER, book.add_format({"bold": True, "bottom": 1}))
-        sheet.freeze_panes(1, 1)
-        sheet.autofilter(0, 0, len(rows), len(_HEADER) - 1)
-        for column, (header, width) in enumerate(zip(_HEADER, _WIDTHS, strict=True)):
-            style = book.add_format({"text_wrap": True, "valign": "top"})
-            if header not in ("automatic", "out of", "mark"):  # not translated
-                style.set_num_format("@")  # so that a comment such as "- units" is no formula
-            if header in ("mark", "comment"):
-                style.set_bg_color("#FFF6D6")
-            sheet.set_column(column, column, width, style)
-            for number, row in enumerate(rows, 1):
-                if isinstance(row[column], int | float):
-                    sheet.write_number(number, column, row[column], style)
-                elif row[column]:
-                    write_text(sheet, number, column, row[column], style)
+        for tab, start in enumerate(range(0, len(rows) or 1, _MAX_ROWS), 1):
+            name = "Your marks" + f" ({tab})" * (tab > 1)  # not translated
+            _add_tab(book, name, rows[start : start + _MAX_ROWS])
     return stream.getvalue()
+
+
+def _add_tab(book: Any, name: str, rows: list[list[Any]]) -> None:
+    sheet = book.add_worksheet(name)
+    sheet.write_row(0, 0, _HEADER, book.add_format({"bold": True, "bottom": 1}))
+    sheet.freeze_panes(1, 1)
+    sheet.autofilter(0, 0, len(rows), len(_HEADER) - 1)
+    for column, (header, width) in enumerate(zip(_HEADER, _WIDTHS, strict=True)):
+        style = book.add_format({"text_wrap": True, "valign": "top"})
+        if header not in ("automatic", "out of", "mark"):  # not translated
+            style.set_num_format("@")  # so that a comment such as "- units" is no formula
+        if header in ("mark", "comment"):
+            style.set_bg_color("#FFF6D6")
+        sheet.set_column(column, column, width, style)
+        for number, row in enumerate(rows, 1):
+            if isinstance(row[column], int | float):
+                sheet.write_number(number, column, row[column], style)
+            elif row[column]:
+                write_text(sheet, number, column, row[column], style)

@@ -90,9 +90,9 @@ def make_handout(
                 keys[f"{stem}.csv"] = csv_bytes(rows)
                 keys[f"{stem}.xlsx"] = xlsx_bytes({"Answer key": rows})  # not translated
         if project:
-            found = _answer_keys.sheets_in(out, PROJECT, students, seed).values()
-            others = sorted({whose for whose, _ in found} - {each.id for each in students})
-            keys |= documents.teacher_files([*students, *map(Student, others)], seed)
+            found = _answer_keys.sheets_in(out, PROJECT, students, seed)
+            takers = _answer_keys.takers(out / "teacher" / f"key_{PROJECT}.csv", students, found)
+            keys |= documents.teacher_files(takers, seed)
         untouched, fresh = [], {}
         for student in students:
             folder = _answer_keys.home(out, student)

@@ -14,8 +14,14 @@ import numpy as np
 from durakit._messages import listed
 from durakit._translation import tr, trn
 from durakit.blocks import plain
-from durakit.classroom import _gradebooks, _mark_files, _output_folder, _teacher_table
-from durakit.classroom._marks import Mark, Marking, Problem
+from durakit.classroom import (
+    _gradebooks,
+    _mark_changes,
+    _mark_files,
+    _output_folder,
+    _teacher_table,
+)
+from durakit.classroom._marks import Change, Mark, Marking, Problem
 from durakit.classroom._project import NAME as PROJECT
 from durakit.classroom._records import check_seed, shown_numbers
 from durakit.classroom._roster_matching import RosterMatcher, Sender
@@ -26,7 +32,7 @@ from durakit.classroom.sheets import find_sheet, sheet_names
 from durakit.data.roster import Student
 from durakit.units import InputError, check_positive
 
-__all__ = ["Mark", "Marking", "Problem", "grade"]
+__all__ = ["Change", "Mark", "Marking", "Problem", "grade"]
 
 
 @dataclass(frozen=True)
@@ -116,11 +122,18 @@ def grade(
                     marking._report("missing", student.id, name, "", detail)
         if not personal:  # a copy of personal numbers has been refused already
             _note_shared_work(files, marking)
+        saved = _teacher_table.last_saved(out)
         table = _teacher_table.read_entries(out, marking, count_open)
         _gradebooks.review(marking)
         written = _mark_files.render(marking)
         written |= _gradebooks.render(marking, written)
-        marking.kept.extend(_output_folder.publish(out, written, stale="feedback/*", beside=table))
+        changes, record = _mark_changes.compare(out, marking)
+        if _teacher_table.last_saved(out) != saved:
+            text = tr("Your table of marks was saved during the marking. Run this again.")
+            raise InputError(text, code="in_use", parameter="out")
+        stale = ("feedback/*", "moodle_*")
+        kept = _output_folder.publish(out, written | changes, stale=stale, beside=table | record)
+        marking.kept.extend(kept)
     return marking
 
 

@@ -129,19 +129,23 @@ def of_xls(content: bytes) -> dict[str, Details]:
 def of_ods(xml: bytes) -> dict[str, Details]:
     """By sheet."""
     found: dict[str, Details] = defaultdict(Details)
-    for sheet in ElementTree.fromstring(xml).iter(_TABLE + "table"):
-        details, columns, rows = found[sheet.get(_TABLE + "name", "")], range(0), range(0)
-        for line in sheet.iter(_TABLE + "table-column"):
+    details, columns, rows = Details(), range(0), range(0)
+    for _, line in ElementTree.iterparse(io.BytesIO(xml)):  # row by row, to spare the memory
+        if line.tag == _TABLE + "table":
+            found[line.get(_TABLE + "name", "")] = details
+            details, columns, rows = Details(), range(0), range(0)
+        elif line.tag == _TABLE + "table-column":
             columns = _next(columns, line, "columns")
             if line.get(_TABLE + "visibility", "visible") != "visible":
                 details.hidden_columns.append(columns)
-        for line in sheet.iter(_TABLE + "table-row"):
+        elif line.tag == _TABLE + "table-row":
             rows, columns = _next(rows, line, "rows"), range(0)
             if line.get(_TABLE + "visibility", "visible") != "visible":
                 details.hidden_rows.append(rows)
             for cell in line:
                 columns = _next(columns, cell, "columns")
                 _ods_cell(cell, rows, columns, details)
+            line.clear()
     return found
 
 

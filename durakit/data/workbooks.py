@@ -79,10 +79,10 @@ def read_workbook(content: bytes, name: str) -> dict[str, Sheet]:
     return sheets
 
 
-def sheets_as_saved(content: bytes, name: str) -> dict[str, Sheet]:
-    """Every sheet, with all its cells."""
+def sheets_as_saved(content: bytes, name: str, *, is_ours: bool = False) -> dict[str, Sheet]:
+    """Every sheet, with all its cells. A workbook that the kit began may be of any size."""
     try:
-        details = _details(content, name)
+        details = _details(content, name, is_ours)
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         return {
             each.name: _sheet(
@@ -107,12 +107,12 @@ def sheets_as_saved(content: bytes, name: str) -> dict[str, Sheet]:
         ) from None
 
 
-def _details(content: bytes, name: str) -> dict[str, Details]:
+def _details(content: bytes, name: str, is_ours: bool) -> dict[str, Details]:
     """Refuses at once a file that would fill the memory."""
     if content.startswith(_XLS):
         return _sheet_details.of_xls(content)
     archive = zipfile.ZipFile(io.BytesIO(content))
-    if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
+    if not is_ours and sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
         raise InputError(
             tr(
                 "{file} unpacks to more than the limit of {limit} MB.",
@@ -124,9 +124,11 @@ def _details(content: bytes, name: str) -> dict[str, Details]:
     if "content.xml" in archive.namelist():
         return _sheet_details.of_ods(archive.read("content.xml"))
     for member in (m for m in archive.namelist() if re.search(r"worksheets/[^/]*\.xml$", m)):
-        places = re.findall(rb'<c r="([A-Z]+)(\d+)"[^>/]*>', archive.read(member))
-        rows = max((int(row) for _, row in places), default=0)
-        letters = max({letters for letters, _ in places}, key=lambda x: (len(x), x), default=b"")
+        rows, columns = 0, set()
+        for place in re.finditer(rb'<c r="([A-Z]+)(\d+)"[^>/]*>', archive.read(member)):
+            rows = max(rows, int(place[2]))
+            columns.add(place[1])
+        letters = max(columns, key=lambda x: (len(x), x), default=b"")
         if rows * (_sheet_details.column_index(letters.decode()) + 1) > MAX_BYTES:
             raise InputError(
                 tr(

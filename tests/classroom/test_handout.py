@@ -1,8 +1,10 @@
 import json
+import shutil
 
 import openpyxl
 import pytest
 
+from durakit.classroom._sheet_files import kit_questions
 from durakit.classroom.handout import make_handout
 from durakit.classroom.sheets import find_sheet
 from durakit.cli import main
@@ -64,3 +66,66 @@ def test_a_misspelt_sheet_is_refused_before_anything_is_written(tmp_path):
     with pytest.raises(InputError, match="Did you mean '06_monte_carlo'"):
         make_handout(tmp_path / "class", sheets=["01", "06_monte_karlo"])
     assert list(tmp_path.iterdir()) == []
+
+
+def key_of(out, name="01_chloride_profiles"):
+    return list(openpyxl.load_workbook(out / "teacher" / f"key_{name}.xlsx").active.values)[1:]
+
+
+def contents(folder):
+    return {path: path.is_file() and path.read_bytes() for path in folder.rglob("*")}
+
+
+@pytest.mark.parametrize("loss", ["", "key", "sheet"])
+def test_a_roster_of_latecomers_leaves_the_others_in_the_key(tmp_path, loss):
+    first, late = [Student("007", "Ann"), Student("=1", "Bo")], [Student("c", "Cy")]
+    make_handout(tmp_path / "at once", late + first, ["01"], 5)
+    make_handout(out := tmp_path / "class", first, ["01"], 5)
+    if loss:
+        next(out.glob("teacher/key*.csv" if loss == "key" else "students/007/*")).unlink()
+    make_handout(out, late, ["01"])
+    start = 2 * (loss == "key")  # the names went with the key
+    for row, due in zip(key_of(out), key_of(tmp_path / "at once"), strict=True):
+        assert (row[0], *row[start:]) == (due[0], *due[start:])
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "seed", "cause"),
+    [
+        ([], [Student("a")], 5, "the course's numbers, not personal"),
+        ([Student("a")], [], 5, "has personal numbers"),
+        ([Student("a")], [Student("b")], 6, "seed 5, not 6"),
+        ([Student("a")], [Student("b")], None, "seed 5, not 0"),
+    ],
+)
+def test_another_class_is_refused_even_without_its_record(tmp_path, first, second, seed, cause):
+    make_handout(tmp_path, first, ["01"], 5)
+    (tmp_path / "teacher" / "class.json").unlink()
+    before = contents(tmp_path)
+    with pytest.raises(InputError, match=cause):
+        make_handout(tmp_path, second, ["01"], seed)
+    assert contents(tmp_path) == before
+
+
+def test_a_folder_that_holds_another_students_sheet_is_refused(tmp_path):
+    make_handout(tmp_path, [Student("a")], ["01"])
+    (tmp_path / "students" / "a").rename(tmp_path / "students" / "b")
+    with pytest.raises(InputError, match="numbers of 'a', not of 'b'"):
+        make_handout(tmp_path, [Student("b")], ["01"])
+
+
+@pytest.mark.parametrize("travels", [True, False])
+def test_an_edited_sheet_of_ones_own_is_refused(tmp_path, travels):
+    out, source = tmp_path / "class", kit_questions("01_chloride_profiles")
+    own = shutil.copy(source.with_suffix(".ipynb"), tmp_path / "mine.ipynb")
+    (questions := tmp_path / "mine.py").write_bytes(source.read_bytes())
+    for each in "ab":
+        make_handout(out, [Student(each)], [own])
+    assert [row[0] for row in key_of(out, "mine")] == ["b", "a"]
+    for path in [] if travels else out.rglob("*.py"):
+        path.unlink()
+    questions.write_text(source.read_text("utf-8").replace("2200, 2450", "2210, 2460"), "utf-8")
+    before = contents(out)
+    with pytest.raises(InputError, match="questions of mine have changed"):
+        make_handout(out, [Student("c")], [own])
+    assert contents(out) == before

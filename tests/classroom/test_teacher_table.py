@@ -238,3 +238,16 @@ def test_the_files_to_import(room, roster, file, expected, monkeypatch):
     (room.folder / "roster.csv").write_text(roster)
     assert main(["grade", "students", "--roster=roster.csv", "--out=marks", "--scale=20"]) == 0
     assert room.text(file).endswith(expected)
+
+
+def test_latecomers_alone_are_marked_like_the_rest_and_leave_no_old_file_to_import(room):
+    room.enter("007", "6", mark=1)
+    sent = room.folder / "students"
+    (sent / "7").rename(sent / "7_31_assignsubmission_file")
+    room.mark()
+    assert (room.out / "moodle_feedback.zip").exists()
+    sent.rename(room.folder / "on time")
+    room.hand_in("c", {"6": None})
+    assert room.mark() == {"c": (9, 11)}
+    assert room.text("moodle.csv").splitlines()[1:] == ["c,9.0"]
+    assert not (room.out / "moodle_feedback.zip").exists()

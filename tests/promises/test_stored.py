@@ -197,3 +197,28 @@ def test_a_handout_takes_a_late_student_and_keeps_its_numbers(unpack):
     assert {path: path.read_bytes() for path in sheets} == sheets
     for path, rows in keys.items():
         assert_same_cells(rows, table(path)[:2])
+
+
+def test_marking_again_into_a_releases_folder_lists_just_what_changed(unpack):
+    folder = unpack("class")
+    for out in folder.glob("*marks"):
+        assert (
+            main(shlex.split(f"grade handed_in --roster roster.csv --out {out.name} --seed 5")) == 0
+        )
+    assert not list(folder.glob("*/changes.csv"))
+    shutil.rmtree("marks")
+    unpack("class")
+    before = float(table("marks/marks.csv")[0]["01_chloride_profiles"])
+    path = Path("handed_in/007/01_chloride_profiles.ipynb")
+    notebook = json.loads(path.read_bytes())
+    for output in (each for cell in notebook["cells"] for each in cell.get("outputs", ())):
+        for record in output.get("data", {}).values():
+            if isinstance(record, dict) and record.get("question") == "1":
+                record["answer"] = None
+    path.write_text(json.dumps(notebook))
+    for _ in range(2):
+        assert main(shlex.split("grade handed_in --roster roster.csv --out marks --seed 5")) == 0
+        [row] = table("marks/changes.csv")
+        assert (row["id"], row["question"], float(row["after"])) == ("007", "1", 0)
+        assert float(row["before"]) == before - float(row["sheet after"]) > 0
+        assert "answer is new" in row["why"]
