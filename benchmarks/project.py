@@ -41,24 +41,25 @@ def parameters(folder):
 def assessed(folder):
     """Answers 1 and 3 to 7, from the kit's readers and its assessment alone."""
     given = parameters(folder)
-    zones = durakit.assess(**given).results["zones"]
-    zones = sorted(zones, key=lambda z: (z["years_to_target"], -z["probability_now"]))
+    zones = {zone["name"]: zone for zone in durakit.assess(**given).results["zones"]}
+    age = given["age_years"]
     each_zone = [{"where": {"Zone": name}} for name in given["areas_m2"]]
 
     def with_interval(zone, key, factor=1):
         values = [zone[key], *zone[f"{key}_interval"]]
-        return [100 if value is None else factor * value for value in values]
+        return [200 if value is None else factor * value for value in values]
 
     return {
-        "1": zones[0]["name"],
+        "1": max(zones, key=lambda name: zones[name]["probability_now"]),
         "3": [read_covers(given["cover_file"], **z).covers_mm.mean() for z in each_zone],
         "4": [
-            read_carbonation(given["carbonation_file"], age_years=1e2, **z).depths_mm.mean()
+            read_carbonation(given["carbonation_file"], age_years=age, **z).depths_mm.mean()
             for z in each_zone
         ],
-        "5": with_interval(zones[0], "probability_now", 100),
-        "6": with_interval(zones[1], "years_to_target"),
-        "7": with_interval(zones[2], "years_to_target"),
+    } | {
+        label: with_interval(zones[name], "probability_now", 100)
+        + with_interval(zones[name], "years_to_target")
+        for label, name in zip("567", given["areas_m2"], strict=True)
     }
 
 
@@ -68,14 +69,14 @@ def earned(given, answers):
 
 def best_constant(classes):
     """For each question, the one answer that earns this very class the most."""
-    ranges = [
-        [x, max(x - w, 0), min(x + w, 100)] for x in range(5, 100, 5) for w in range(5, 30, 5)
-    ]
+    ranges = [[x, max(x - w, 0), x + w] for x in range(5, 150, 5) for w in range(5, 45, 5)]
+    states = [[1, 0, 5, *each] for each in ranges]
+    states += [[*each, 0, 0, 0] for each in ranges if each[2] <= 100]
     options = {
         "2": "abcd",
         "3": [[x] * 3 for x in range(30, 60)],
         "4": [[x] * 3 for x in range(1, 15)],
-    } | dict.fromkeys("567", ranges)
+    } | dict.fromkeys("567", states)
     best = {}
     for label, answers in options.items():
         credit = SHEET.questions[label].credit
@@ -99,7 +100,7 @@ def main(count=12, seed=5):
     large = [SHEET.numbers(f"s{number}", seed) for number in range(60)]
     guesses = {
         "the best constant": best_constant(large),
-        "50 (0 to 100)": dict.fromkeys("567", [50, 0, 100]),
+        "the widest intervals": dict.fromkeys("567", [1, 0, 100, 50, 0, 200]),
     }
     for name, answers in guesses.items():
         points = [earned(g, answers | {"1": g.zones.split(", ")[0]}) for g in large]

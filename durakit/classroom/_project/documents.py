@@ -60,8 +60,8 @@ three dots in each question and run its cell.
 
 This sheet tells you that an answer is recorded, and never whether it is right. Your estimates are \
 marked against what your data can tell, so a sound analysis earns full marks even if the samples \
-were unlucky. In questions 5 to 7, half of the points are for the 90 % interval, which must be \
-neither much wider nor much narrower than the data justify."""
+were unlucky. In questions 5 to 7, good estimates earn half of the points. The rest are for their \
+90 % intervals, which must be neither much wider nor much narrower than the data justify."""
 )
 _CAUSES = (
     later("Chloride has gone deeper than elsewhere, and its content is highest at the surface."),
@@ -70,21 +70,20 @@ _CAUSES = (
     later("Chloride has gone deeper than elsewhere, but the surface has lost much of it."),
 )
 _MEANS = later("Give a list of the three zones' means in mm, in the order of `given.zones`.")
-_LIFE = later(
-    "Rank the zones by their remaining life. Give this zone's life in years from today, with its "
-    "90 % interval: `[estimate, lower end, upper end]`. Write 100 for 100 years or more."
+_STATE = later(
+    "The zones are in the order of `given.zones`. On what proportion of this one's area has "
+    "corrosion started, in per cent? And what is its remaining life, in years from today? Give "
+    "each with its 90 % interval, as `[estimate, lower end, upper end]`. Write 0 years if the "
+    "limit is exceeded, and 200 for 200 years or more."
 )
 _ASKED = {
     "1": later("In which zone is the largest proportion of the steel corroding? Give its name."),
     "2": later("Which statement describes that zone best? Give its letter."),
     "3": _MEANS,
     "4": _MEANS,
-    "5": later(
-        "On what proportion of that zone's area has corrosion started? Give it in per cent, with "
-        "its 90 % interval: `[estimate, lower end, upper end]`."
-    ),
-    "6": _LIFE,
-    "7": _LIFE,
+    "5": _STATE,
+    "6": _STATE,
+    "7": _STATE,
     "8": later(
         "How did you read the files? State the units and conversions, what you did with readings "
         "that are missing or under the detection limit, and how you checked the result."
@@ -99,6 +98,7 @@ _ASKED = {
     ),
     "11": later("Tell the owner, who is no engineer, what to do and why, in at most 200 words."),
 }
+_GAPS = dict.fromkeys("12", '"..."') | dict.fromkeys("34567", "[..., ..., ...]")
 _RUBRIC = later(
     """# Term project: rubric
 
@@ -108,8 +108,9 @@ in teacher_marks.xlsx, and run it again."""
 )
 _WITHIN = later("Each mean lies within the data's 90 % interval, give or take 0.5 mm.")
 _OVERLAP = later(
-    "The estimate lies within the data's 90 % interval (2). The two intervals share at least half "
-    "of the range that they cover together (2)."
+    "Both estimates lie within the data's 90 % intervals (2). If so, the student's interval and "
+    "the data's share at least half of the range that they cover together (2). This is judged on "
+    "the life, or on the area where the life is 0."
 )
 _GOOD_WORK = {
     "1": later("Names the zone that the data single out."),
@@ -239,9 +240,12 @@ def _notebook() -> _blank.Notebook:
             points=plain(worth(question)),
         )
         asked += "".join(f"\n\n{each}" for each in _causes().values()) * (label == "2")
-        gap = '"..."' if label in ("1", "2") else "[..., ..., ...]"
-        gap = gap if isinstance(question, Estimate) else '"""\n...\n"""'
-        texts += [("markdown", asked), ("code", f"answer = {gap}\nsheet.check({label}, answer)")]
+        gap = _GAPS.get(label, '"""\n...\n"""')
+        if label in ("5", "6", "7"):
+            code = f"percent = {gap}\nyears = {gap}\nsheet.check({label}, [percent, years])"
+        else:
+            code = f"answer = {gap}\nsheet.check({label}, answer)"
+        texts += [("markdown", asked), ("code", code)]
     cells: list[dict[str, Any]] = [
         {"cell_type": kind, "id": f"cell-{number}", "metadata": {}, "source": source}
         | ({"outputs": [], "execution_count": None} if kind == "code" else {})

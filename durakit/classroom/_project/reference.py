@@ -14,7 +14,7 @@ from durakit.classroom._project import structure as simulated
 from durakit.classroom._project.structure import ACCEPTED, UNITS, Site, Stream, Structure, Survey
 from durakit.units import FloatArray
 
-LONGEST = 100  # years: a longer life counts as this
+LONGEST = 200  # years: a longer life counts as this
 _DRAWS, _PLACES, _Z = 200, 1000, 1.645
 
 
@@ -36,11 +36,6 @@ class Project:
     structure: Structure
     surveys: list[Survey]
     findings: list[Finding]
-
-    @property
-    def ranked(self) -> list[Finding]:
-        """The findings, worst zone first."""
-        return sorted(self.findings, key=lambda each: (each.life[0], -each.share[0]))
 
 
 @lru_cache(maxsize=2048)

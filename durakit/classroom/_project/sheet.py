@@ -1,7 +1,5 @@
 """The project's sheet, and what each estimate earns against what the student's data could tell."""
 
-from collections.abc import Callable
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -39,7 +37,7 @@ def _worst(given: Numbers) -> str:
 
 
 def _cause(given: Numbers) -> str:
-    return project_of(given).ranked[0].feature
+    return project_of(given).structure.feature  # which the survey is sure to show
 
 
 def _cause_credit(given: Numbers, answer: Any) -> float:
@@ -48,8 +46,8 @@ def _cause_credit(given: Numbers, answer: Any) -> float:
     return 0.5 if chosen == (BAD_ZONE, DEPLETED) else float(chosen[0] == chosen[1])
 
 
-def _three(answer: Any) -> bool:
-    return isinstance(answer, list) and len(answer) == 3 and min(answer) >= 0
+def _is_list(answer: Any, size: int) -> bool:
+    return isinstance(answer, list) and len(answer) == size and min(answer) >= 0
 
 
 def _means_fault(given: Numbers, answer: Any) -> str:
@@ -57,25 +55,23 @@ def _means_fault(given: Numbers, answer: Any) -> str:
         "Answer with a list of three numbers in mm, none negative, for {zones} in that order.",
         zones=listed(_names(given)),
     )
-    return text * (not _three(answer))
+    return text * (not _is_list(answer, 3))
 
 
-def _interval_fault(most: float, given: Numbers, answer: Any) -> str:
-    if not _three(answer) or not answer[1] <= answer[0] <= answer[2]:
+def _state_fault(_: Numbers, answer: Any) -> str:
+    if not _is_list(answer, 6):
         return tr(
-            "Answer with a list of three numbers, none negative: [estimate, lower end, upper "
-            "end]. The estimate must lie between the two ends."
+            "Answer with six numbers, none negative: [estimate, lower end, upper end] for the area "
+            "corroding, and the same for the remaining life."
         )
-    if max(answer) > most:
-        return tr("A proportion cannot exceed 100 %.")
-    if most == 100 and 0 < max(answer) <= 1:
-        return tr("These look like fractions. Give the proportions in per cent.")
-    return ""
+    if not all(low <= value <= high for value, low, high in (answer[:3], answer[3:])):
+        return tr("Give each estimate first, then the lower and the upper end of its interval.")
+    return tr("A proportion cannot exceed 100 %.") * (answer[2] > 100)
 
 
 def _near(value: float, low: float, high: float) -> float:
-    """1 within the interval, falling to 0 at a quarter of its width beyond either end."""
-    return float(np.clip(1 - 4 * max(low - value, value - high) / (high - low), 0, 1))
+    """1 within the interval, falling to 0 at an eighth of its width beyond either end."""
+    return float(np.clip(1 - 8 * max(low - value, value - high) / (high - low), 0, 1))
 
 
 def _means(title: str, name: str) -> Estimate:
@@ -92,34 +88,32 @@ def _means(title: str, name: str) -> Estimate:
     )
 
 
-def _interval(
-    title: str,
-    found: Callable[[Project], FloatArray],
-    scale: Callable[[Numbers, Any], FloatArray],
-    most: float,
-) -> Estimate:
+def _state(title: str, zone: int) -> Estimate:
+    """A zone's area corroding and remaining life, each with its interval."""
+
     def credit(given: Numbers, answer: Any) -> float:
-        slack = np.array([0, -0.02, 0.02])  # for rounding, and for ends that coincide
-        value, start, end = scale(given, answer) + slack
-        _, low, high = scale(given, found(project_of(given))) + slack
+        def scaled(share: Any, life: Any) -> FloatArray:
+            # The error of an age at initiation is proportional to that age.
+            rows = [np.array(share) / 100, np.log(given.age + np.minimum(life, LONGEST))]
+            return np.array(rows) + [0, -0.02, 0.02]  # for rounding, and for ends that coincide
+
+        found = project_of(given).findings[zone]
+        theirs, ours = scaled(answer[:3], answer[3:]), scaled(found.share, found.life)
+        near = min(_near(theirs[row, 0], *ours[row, 1:]) for row in (0, 1))
+        # Past the limit the life is 0, and before it the area is nearly 0: judge the other one.
+        row = int(found.life[0] > 0)
+        (_, start, end), (_, low, high) = theirs[row], ours[row]
         overlap = (min(end, high) - max(start, low)) / (max(end, high) - min(start, low))
-        return (_near(value, low, high) + float(np.clip((overlap - 0.35) / 0.15, 0, 1))) / 2
+        return near * (1 + float(np.clip((overlap - 0.4) / 0.1, 0, 1))) / 2
 
     def expected(given: Numbers) -> str:
-        return _shown(found(project_of(given)), 0)
+        found = project_of(given).findings[zone]
+        return tr("{share} %; {life} years", share=_shown(found.share), life=_shown(found.life))
 
-    return Estimate(title, partial(_interval_fault, most), credit, expected, points=4)
-
-
-def _life(title: str, rank: int) -> Estimate:
-    # The error of an age at initiation is proportional to that age.
-    def scale(given: Numbers, years: Any) -> FloatArray:
-        return np.log(given.age + np.minimum(years, LONGEST))
-
-    return _interval(title, lambda each: each.ranked[rank].life, scale, np.inf)
+    return Estimate(title, _state_fault, credit, expected, points=4)
 
 
-def _shown(values: FloatArray, decimals: int) -> str:
+def _shown(values: FloatArray, decimals: int = 0) -> str:
     value, low, high = (fixed(each, decimals) for each in values)
     return tr("{value} ({low} to {high})", value=value, low=low, high=high)
 
@@ -146,14 +140,9 @@ SHEET = Sheet(
         ),
         "3": _means(later("Mean covers (mm)"), "cover"),
         "4": _means(later("Mean carbonation depths (mm)"), "front"),
-        "5": _interval(
-            later("Area corroding in the worst zone (%)"),
-            lambda each: each.ranked[0].share,
-            lambda _, percent: np.array(percent) / 100,
-            100,
-        ),
-        "6": _life(later("Remaining life of the second-worst zone (years)"), 1),
-        "7": _life(later("Remaining life of the best zone (years)"), 2),
+        "5": _state(later("The state of the first zone"), 0),
+        "6": _state(later("The state of the second zone"), 1),
+        "7": _state(later("The state of the third zone"), 2),
         "8": Written(later("The data"), (), 4),
         "9": Written(later("The diagnosis"), (), 5),
         "10": Written(later("The repair scheme"), (), 7),

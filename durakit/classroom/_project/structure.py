@@ -134,29 +134,30 @@ def simulate(key: int) -> Structure:
     """The structure that has this key."""
     random = Stream(f"structure/{key}")
     pick = random.choice
+    feature, (worst, second, _) = pick(FEATURES), np.argsort(random.uniform(3))
+    carbonated = feature == CARBONATION  # which takes long, and reaches no deep bars
     site = Site(
         kind=pick(list(KINDS)),
-        age=pick(range(18, 41)),
+        age=pick(range(30 if carbonated else 15, 51)),
         cement=pick(range(300, 381, 10)),
         critical=pick((0.4, 0.45, 0.5)),
-        cover=pick(range(35, 56, 5)),
+        cover=pick(range(30, 36 if carbonated else 61, 5)),
         unit=pick(list(UNITS)),
         edges=pick(_INCREMENTS),
     )
-    feature, (worst, second, _) = pick(FEATURES), np.argsort(random.uniform(3))
-    life, zones = random.between(2, 7) ** 2, []
+    # The ages at the limit range widely, so that no one guess suits a class.
+    limit, zones = site.age * np.exp(random.between(0.05, 1.15)), []
     for number, name in enumerate(KINDS[site.kind]):
         own = feature if number == worst else ""
         cover = site.cover * random.between(*((0.5, 0.62) if own == LOW_COVERS else (0.92, 1.15)))
-        medians = np.array([cover, random.between(4.5, 8), 1, cover * random.between(0.07, 0.2)])
+        medians = np.array([cover, random.between(4.5, 8), 1, cover * random.between(0.05, 0.22)])
         normal = random.normal(5, 20_000)
         starts = site.starts(_places(medians, normal), normal[4])
         # Scale the penetration so that this proportion of the area corrodes at this age.
-        years = life if number == second else life + random.between(10, 50)
-        share, age = ACCEPTED, site.age + years
-        medians[2] *= np.sqrt(np.quantile(starts[0], share) / age)
+        age = limit if number == second else limit * random.between(1.1, 1.9)
+        medians[2] *= np.sqrt(np.quantile(starts[0], ACCEPTED) / age)
         if own:
-            share, agent = random.between(0.2, 0.92), int(own == CARBONATION)
+            share, agent = random.between(0.15, 0.98), int(own == CARBONATION)
             starts = site.starts(_places(medians, normal), normal[4])
             medians[2 + agent] *= np.sqrt(np.quantile(starts[agent], share) / site.age)
         left = site.starts(_places(medians, normal), normal[4]).min(axis=0) - site.age
