@@ -86,7 +86,15 @@ def _parser() -> argparse.ArgumentParser:
     )
     add.add_argument("--no-browser", action="store_true", help=tr("print the address only"))
     add.add_argument("--port", type=int, help=tr("the port to serve on; default: a free one"))
-    add.set_defaults(run=_app)
+    add.set_defaults(run=_app, slides=False)
+
+    add = commands.add_parser("slides", help=tr("present a lesson, with live sliders"))
+    add.add_argument(
+        "notebook", metavar="NOTEBOOK", help=tr("a lesson's name, or a notebook's path")
+    )
+    add.add_argument("--no-browser", action="store_true", help=tr("print the address only"))
+    add.add_argument("--port", type=int, help=tr("the port to serve on; default: a free one"))
+    add.set_defaults(run=_app, slides=True)
 
     add = commands.add_parser("list", help=tr("the notebooks, or one notebook's parameters"))
     add.add_argument("notebook", nargs="?", metavar="NOTEBOOK")
@@ -235,12 +243,21 @@ def _lab(options: argparse.Namespace) -> int:
 def _app(options: argparse.Namespace) -> int:
     from durakit.app._outline import outline_of
     from durakit.catalogue import find_notebook
+    from durakit.units import InputError
 
     path = find_notebook(options.notebook)
-    outline_of(path)  # refuses what is no notebook, before Voilà is loaded
+    if not options.slides:
+        outline_of(path)  # refuses what is no notebook, before Voilà is loaded
+    elif not any(cell.get("metadata", {}).get("slideshow") for cell in _cells(path)):
+        message = tr(
+            "{name} has no slides. Lessons 01 to 09 have them. To make your own, set each "
+            "cell's Slide Type in JupyterLab's Property Inspector.",
+            name=path.name,
+        )
+        raise InputError(message, code="no_slides", parameter="notebook")
     from durakit.app._server import serve
 
-    serve(path, options.port, open_browser=not options.no_browser)
+    serve(path, options.port, open_browser=not options.no_browser, slides=options.slides)
     return 0
 
 

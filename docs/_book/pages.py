@@ -17,8 +17,8 @@ ASSETS = "_made"  # the site's folder of pictures and of files to download
 
 # The manual's order. A page that is not named here comes last.
 _MANUAL = (
-    "readme marking project questions app reports files assessment condition repair_scheme options "
-    "bridge_stock models validation performance glossary"
+    "readme marking project questions slides app reports files assessment condition repair_scheme "
+    "options bridge_stock models validation performance glossary"
 )
 _WALK_THROUGHS = ("students", "teachers", "engineers")
 _NOT_MANUAL = ("index", "sheets", "sample", "reference", *_WALK_THROUGHS)

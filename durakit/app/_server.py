@@ -1,4 +1,4 @@
-"""Voilà on the loopback address, behind a token, serving the form and its downloads only."""
+"""Voilà on the loopback address, behind a token, serving the form or one lesson's slides."""
 
 import asyncio
 import errno
@@ -32,17 +32,19 @@ _POLICY = (
 _POLICY += "frame-ancestors 'none'"
 
 
-def serve(notebook: Path, port: int | None, open_browser: bool) -> None:
-    """Serve the form, with `notebook` chosen, until Ctrl-C or SIGTERM."""
+def serve(notebook: Path, port: int | None, open_browser: bool, slides: bool = False) -> None:
+    """Serve the form with `notebook` chosen, or its slides, until Ctrl-C or SIGTERM."""
     sockets = _bind(port)
     with tempfile.TemporaryDirectory(prefix="durakit-app-", ignore_cleanup_errors=True) as scratch:
         folder = Path(scratch)
-        server = _Server(config=_config(), log_level=logging.CRITICAL, config_file_paths=[])
+        server = _Server(config=_config(slides), log_level=logging.CRITICAL, config_file_paths=[])
         server.sockets, server.folder, server.open_browser = sockets, folder, open_browser
         server.ip, server.port = _HOST, sockets[0].getsockname()[1]
         server.token, server.connection_dir_root = secrets.token_hex(24), scratch
-        server.initialize([str(_write_page(folder, notebook))])
-        server.template_paths = [str(Path(__file__).with_name("template")), *server.template_paths]
+        server.slides = slides
+        server.initialize([str(notebook.absolute() if slides else _write_page(folder, notebook))])
+        template = Path(__file__).with_name("slides" if slides else "template")
+        server.template_paths = [str(template), *server.template_paths]
         server.tornado_settings = {
             "websocket_max_message_size": _LARGEST_MESSAGE,
             "allow_remote_access": False,
@@ -101,7 +103,7 @@ class _OwnKernel(KernelSpecManager):
         return spec
 
 
-def _config() -> Config:
+def _config(slides: bool) -> Config:
     def without_mathjax(page: dict[str, Any], **_: Any) -> dict[str, Any]:
         """Labels are text, even with two dollar signs in them."""
         off = [*page.get("disabledExtensions", []), "@jupyterlab/mathjax-extension"]
@@ -113,7 +115,8 @@ def _config() -> Config:
         "allow_theme_override": "NO",
         "file_allowlist": [],
         "extension_allowlist": _EXTENSIONS,
-        "page_config_hook": without_mathjax,
+        "page_config_hook": None if slides else without_mathjax,
+        "strip_sources": not slides,
         "show_tracebacks": True,
     }
     # Building a form sends hundreds of messages at once, and none may be dropped.
@@ -123,6 +126,7 @@ def _config() -> Config:
 class _Server(Voila):
     sockets: list[socket.socket]
     folder: Path
+    slides: bool
 
     def init_handlers(self) -> list[Any]:
         (reports := self.folder / "reports").mkdir()
@@ -145,7 +149,14 @@ class _Server(Voila):
                     getattr(signal, name), lambda *_: loop.call_soon_threadsafe(stopping.set)
                 )
         address = f"http://{_HOST}:{self.port}/?token={self.token}"
-        print(tr("The form is at {address}\nPress Ctrl-C to stop it.", address=address), flush=True)
+        said = tr("The form is at {address}\nPress Ctrl-C to stop it.", address=address)
+        if self.slides:
+            said = tr(
+                "The slides are at {address}\nThe arrow keys turn them, and F fills the screen. "
+                "Press Ctrl-C here to stop.",
+                address=address,
+            )
+        print(said, flush=True)
         if self.open_browser:
             threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
         loop.run_until_complete(stopping.wait())
@@ -176,7 +187,7 @@ class _Refusal(web.RequestHandler):
     def prepare(self) -> None:
         self.set_status(403)
         self.set_header("Content-Type", "text/plain; charset=utf-8")  # not translated
-        self.finish(tr("Open the whole address that `durakit app` printed, with its token.\n"))
+        self.finish(tr("Open the whole address that durakit printed, with its token.\n"))
 
     def data_received(self, chunk: bytes) -> None:
         """The body of a refused request is not kept."""

@@ -87,7 +87,11 @@ def rewrite(path: Path) -> None:
         return
     tags = {"more-inputs", "parameters", "inputs"}
     old = [n for n, cell in enumerate(cells) if tags & set(cell["metadata"].get("tags", []))]
-    cells[old[0] : old[-1] + 1] = input_cells(declaration)
+    slides = {cells[n].get("id"): cells[n]["metadata"].get("slideshow") for n in old}
+    cells[old[0] : old[-1] + 1] = written = input_cells(declaration)
+    for cell in written:
+        if slide := slides.get(cell["id"]):
+            cell["metadata"] = dict(sorted({**cell["metadata"], "slideshow": slide}.items()))
     write_atomic(path, f"{json.dumps(notebook, indent=1, ensure_ascii=False)}\n".encode())
 
 

@@ -78,14 +78,14 @@ class App:
 
 
 @contextmanager
-def open_app(folder, *arguments):
-    """Serve the form from `folder`, for a user whose own python3 kernel does not work."""
+def open_app(folder, *arguments, command="app"):
+    """Serve the form or slides from `folder`, for a user whose own python3 kernel does not work."""
     broken = {"argv": ["no-such-python"], "display_name": "Mine", "language": "python"}
     write_atomic(folder / "jupyter/kernels/python3/kernel.json", json.dumps(broken))
     (folder / "tmp").mkdir(exist_ok=True)
     places = {"JUPYTER_PATH": "jupyter", "IPYTHONDIR": "ipython", "TMPDIR": "tmp"}
     environment = os.environ | {name: str(folder / place) for name, place in places.items()}
-    command = [sys.executable, "-m", "durakit", "app", *arguments, "--no-browser"]
+    command = [sys.executable, "-m", "durakit", command, *arguments, "--no-browser"]
     with (
         (folder / "server.log").open("w") as log,
         subprocess.Popen(

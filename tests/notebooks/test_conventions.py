@@ -64,6 +64,8 @@ def test_its_cells_of_inputs_are_those_of_its_declaration(path):
     cells = json.loads(path.read_bytes())["cells"]
     declaration = declaration_of(cells)
     found = [c for c in cells if {"parameters", "more-inputs"} & set(c["metadata"].get("tags", []))]
+    for cell in found:
+        cell["metadata"].pop("slideshow", None)
     assert found == input_cells(declaration)
     assert parameters_of(load(path)) == declaration.declared()
     assert "title" in declaration.declared()
