@@ -1,27 +1,31 @@
-"""Hand out and mark all the sheets for 20 students, beside only parsing the same files.
+"""Hand out sheets to 20 students, and mark their mostly wrong answers today and with the release.
 
-Run `python benchmarks/marking.py`. The exit status is 1 if marking takes 60 s or more. Most of
-that time goes into diagnosing wrong answers.
+Run `python benchmarks/marking.py`. The times are CPU times of the whole command. The exit status is
+1 unless marking is five times as quick as with the release.
 """
 
 import json
+import os
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 from unittest import mock
 
 import numpy as np
+from release import TODAY, environment, unpacked
 
 from durakit.classroom import Function, Numeric, open_sheet
 from durakit.classroom.sheets import find_sheet
 
+RELEASE = "dfc3585"
 
-def timed(*arguments):
-    start = time.perf_counter()
-    subprocess.run([sys.executable, "-m", "durakit", *arguments], check=True, capture_output=True)
-    return time.perf_counter() - start
+
+def timed(tree, *arguments):
+    command, start = [sys.executable, "-P", "-m", "durakit", *arguments], os.times()
+    subprocess.run(command, check=True, capture_output=True, env=environment(tree))
+    end = os.times()
+    return end.children_user + end.children_system - start.children_user - start.children_system
 
 
 def built(question, given, kind):
@@ -56,24 +60,26 @@ def answer(path, rng):
     path.write_text(json.dumps(notebook))
 
 
-def main(folder):
+def main(folder, release):
     roster, students = folder / "roster.csv", folder / "class" / "students"
     roster.write_text("\n".join(["id", *(f"s{number:03}" for number in range(20))]))
-    handout = timed("handout", "--roster", roster, "--out", folder / "class")
+    sheets = [f"--sheet={path.stem}" for path in sorted(release.glob("exercises/solutions/*.py"))]
+    handout = timed(TODAY, "handout", *sheets, "--roster", roster, "--out", folder / "class")
     files, rng = sorted(students.glob("*/*.ipynb")), np.random.default_rng(0)
     for path in files:
         answer(path, rng)
-    start = time.perf_counter()
-    for path in files:
-        json.loads(path.read_bytes())
-    parsing = time.perf_counter() - start
-    marking = timed("grade", students, "--roster", roster, "--out", folder / "marks")
-    assert len((folder / "marks" / "problems.csv").read_bytes().splitlines()) == 1
-    print(f"{len(files)} sheets: handout {handout:.1f} s, marking {marking:.1f} s.")
-    print(f"Marking takes {marking / parsing:.0f} times as long as parsing the files.")
-    return marking >= 60
+    timed(release, "grade", "--help")  # so that compiling it is not counted
+    seconds = []
+    for tree in (TODAY, release):
+        out = folder / f"marks{len(seconds)}"
+        seconds.append(timed(tree, "grade", students, "--roster", roster, "--out", out))
+        assert len((out / "problems.csv").read_bytes().splitlines()) == 1
+    now, then = seconds
+    print(f"{len(files)} sheets: handout {handout:.1f} s, marking {now:.1f} s.")
+    print(f"The release takes {then:.1f} s to mark them, or {then / now:.1f} times as long.")
+    return then < 5 * now
 
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as scratch:
-        sys.exit(main(Path(scratch)))
+    with tempfile.TemporaryDirectory() as scratch, unpacked(RELEASE) as tree:
+        sys.exit(main(Path(scratch), tree))

@@ -103,8 +103,20 @@ class _Answer:
     def slips(self, given: Numbers) -> list[Slip]:
         """The question's own mistakes that give the answer."""
         question, slips = self.question, list(self.question.slips)
-        if not self.telling.any():
-            return []
+        found = self._closely(slips, given) if self.telling.any() else []
+        is_flat = (np.abs(self.values) <= 1e-9 * np.abs(self.expected)) | (self.values == 1)
+        if found or not np.all(is_flat | ~self.wrong):
+            return found
+        # The kit's slips for a 0 or a 1 say only that it is one, and earn nothing.
+        return [
+            replace(slip, credit=slip.credit * bool(self.values.all()))
+            for slip in slips
+            if not (slip.credit and question._facts_first)
+            if matches(question, self.values, attempt(question, given, slip.compute)).all()
+        ]
+
+    def _closely(self, slips: list[Slip], given: Numbers) -> list[Slip]:
+        question = self.question
         if isinstance(question, Function):
             # One case rules out nearly every mistake, at a fraction of the cost.
             at = int(np.argmax(self.telling))
@@ -149,11 +161,20 @@ class _Answer:
 
 
 def _may_be_drawn(question: Numeric, given: Numbers, factor: float) -> bool:
-    """Whether some students draw this factor, so that for them alone, leaving it out gives it."""
+    """Whether some students' numbers give this factor, if one is left out or taken for another.
+
+    A mark for it would then go to some of those who make that mistake, and not to the rest.
+    """
     probe = given._unread()
     attempt(question, probe)
-    drawn = [given._variables[name].choices for name in probe._used if name in given._variables]
-    return any(factor in each or 1 / factor in each for each in drawn)
+    every = given._variables
+    for own in (every[name] for name in probe._used if name in every):
+        alike = (each for each in every.values() if each is not own and each.unit == own.unit)
+        for others in ((1,), *(each.choices for each in alike)):
+            ratios = np.divide.outer(own.choices, others)
+            if ratios.size > 1 and np.isclose([ratios / factor, ratios * factor], 1).any():
+                return True
+    return False
 
 
 def general_advice(question: Numeric, values: FloatArray, expected: FloatArray) -> Diagnosis:

@@ -29,7 +29,7 @@ class Variable:
     label: str
     unit: str
     roles: frozenset[str]
-    choices: tuple[Any, ...] = ()  # the single values that a student may draw
+    choices: tuple[Any, ...] = ()  # the single values that it can have
 
 
 def variable(label: str, unit: str | None = None, role: str | Sequence[str] = "") -> Variable:

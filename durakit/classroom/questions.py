@@ -8,6 +8,7 @@ import json
 import unicodedata
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -51,7 +52,8 @@ class Given(_Number):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        single = tuple(each for each in self.choices if np.isscalar(each))
+        values = self.choices if len(self.choices) else [self.default]
+        single = tuple(x for x in values if isinstance(x, Real))
         vars(self).update(_variable=replace(self._variable, choices=single))
 
 
@@ -305,7 +307,7 @@ Question = Numeric | Choice | Written | Estimate
 class Sheet:
     """The numbers and questions of one sheet. `name` is its notebook's, without the ending.
 
-    With `lenient`, follow-through earns its points and a mistake of units or rounding earns half.
+    With `lenient`, follow-through earns its points and an answer in another unit earns half.
     """
 
     name: str

@@ -47,7 +47,11 @@ def _profile(age: str) -> Numeric:
         content,
         [
             Slip(
-                _MM, _THOUSAND, lambda g: content(g, 0.1), 0.5, code="cm_taken_as_mm", topics="unit"
+                _MM,
+                _THOUSAND,
+                lambda g: content(g, 0.1),
+                0.5,
+                code="cm_taken_as_mm",
             ),
             # Each of these empties every depth but the surface, so they share a message.
             Slip(
@@ -56,7 +60,6 @@ def _profile(age: str) -> Numeric:
                 "in m and the age in seconds. Also check that the root of D t is taken.",
                 lambda g: content(g, 100),
                 code="years_left_as_seconds_or_cm_for_m",
-                topics=["time_unit", "cm", "m"],
             ),
             Slip(
                 "erf instead of erfc",
@@ -70,7 +73,6 @@ def _profile(age: str) -> Numeric:
                 lambda g: content(g, 2),
                 0.5,
                 code="the_2_left_out",
-                topics="omission",
             ),
             Slip(
                 "the 2 under the root",
@@ -100,7 +102,6 @@ def _profile(age: str) -> Numeric:
                 lambda g: content(g) / g.surface,
                 0.5,
                 code="the_surface_content_left_out",
-                topics="omission",
             ),
         ],
         [
@@ -127,7 +128,13 @@ def _built(g: Numbers, product: Callable[..., Any] = fick.needed) -> FloatArray:
 
 def _time_slips(years: Callable[..., FloatArray], *without: str) -> list[Slip]:
     return [
-        Slip(_MM, _THOUSAND, lambda g: years(g) / 10**2, 0.5, code="cm_taken_as_mm", topics="unit"),
+        Slip(
+            _MM,
+            _THOUSAND,
+            lambda g: years(g) / 10**2,
+            0.5,
+            code="cm_taken_as_mm",
+        ),
         Slip(
             "seconds instead of years",
             "These are seconds. Divide by 365.25 × 86400.",
@@ -141,7 +148,6 @@ def _time_slips(years: Callable[..., FloatArray], *without: str) -> list[Slip]:
             lambda g: years(g) * 100**2,
             0.5,
             code="cm_for_m",
-            topics="unit",
         ),
         Slip(
             "nothing converted",
@@ -198,7 +204,6 @@ SHEET = Sheet(
                     lambda g: _percentages(g) / 100,
                     0.5,
                     code="fractions_for_percentages",
-                    topics="percent",
                 ),
                 Slip(
                     "converted the wrong way",

@@ -198,7 +198,6 @@ def _sum_slips(
             "and the age in seconds; and D is multiplied by 1e-12 only once.",
             lambda c, m: np.sum(c**2),
             code="a_model_of_zero",
-            topics=["time_unit", "m²/s"],
         ),
     ]
     return [each for each in slips if each.code not in without]
@@ -253,7 +252,6 @@ _FIT = Numeric(
             lambda g: _fit(g) * [1, SECONDS_PER_YEAR],
             0.5,
             code="years_left_as_seconds",
-            topics="unit",
         ),
         Slip(
             "D in m²/s",
@@ -261,7 +259,6 @@ _FIT = Numeric(
             lambda g: _fit(g) * [1, 1e-12],
             0.5,
             code="d_in_m2_s",
-            topics="unit",
         ),
         Slip(
             "mm taken as cm",
@@ -421,7 +418,6 @@ SHEET = Sheet(
                     "whole of 2√(Dt) in brackets.",
                     lambda g: _built(g, 0),
                     code="the_surface_content_everywhere",
-                    topics="omission",
                 ),
             ],
             [

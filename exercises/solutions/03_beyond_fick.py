@@ -123,7 +123,6 @@ def _time_slips() -> list[Slip]:
             lambda g: _initiation(g, t0=28),
             0.5,
             code="days_beside_years",
-            topics="unit",
         ),
         Slip(
             "the last power left out",
@@ -240,7 +239,6 @@ SHEET = Sheet(
                     lambda g: _warmth(g, 1),
                     0.5,
                     code="kj_for_j",
-                    topics="omission",
                 ),
                 Slip(
                     "the sign reversed",
@@ -252,9 +250,7 @@ SHEET = Sheet(
                     "°C instead of K",
                     "T is an absolute temperature. Add 273.15.",
                     lambda g: _warmth(g.but(temperature=g.temperature - KELVIN_AT_0_C)),
-                    0.5,
                     code="c_for_k",
-                    topics="unit",
                 ),
                 Slip(
                     "293 instead of 296",
@@ -309,7 +305,6 @@ SHEET = Sheet(
                     lambda g: _apparent(g, 28),
                     0.5,
                     code="days_beside_years",
-                    topics="unit",
                 ),
                 Slip(
                     "t/t₀ instead of t₀/t",
@@ -323,7 +318,6 @@ SHEET = Sheet(
                     lambda g: _apparent(g.but(factor=1)),
                     0.5,
                     code="k_left_out",
-                    topics="omission",
                 ),
                 Slip(
                     "days beside seconds",
@@ -393,7 +387,6 @@ SHEET = Sheet(
                     lambda g: _corner(g) / g.surface,
                     0.5,
                     code="the_surface_content_left_out",
-                    topics="omission",
                 ),
                 Slip(
                     "erfc instead of erf",

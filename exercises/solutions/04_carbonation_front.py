@@ -97,7 +97,6 @@ def _slips_of_a_front(
             0.1 / root_year,
             0,
             code="neither_conversion",
-            topics="unit",
         ),
         scaled(
             "years, and the lesson's 1000",
@@ -118,7 +117,6 @@ def _slips_of_a_front(
             "multiply by 10: the lesson's 1000 is for metres.",
             100,
             code="d_in_the_wrong_unit_or_the_lessons_1000",
-            topics="unit",
         ),
         scaled("the 2 left out", _TWO, 2**-0.5, code="the_2_left_out"),
         scaled(
@@ -171,7 +169,6 @@ def _slips_of_a_front(
             lambda g: front(g) * root_year ** -getattr(g, n),
             0.5,
             code="seconds_in_the_ageing_law",
-            topics="unit",
         ),
         Slip(
             "D1 raised to the power too",
@@ -185,7 +182,6 @@ def _slips_of_a_front(
             lambda g: front(g.but(**{site: 1})),
             0.5,
             code="the_site_left_out",
-            topics="omission",
         ),
     ]
 
@@ -308,7 +304,6 @@ SHEET = Sheet(
                     lambda g: _diffusivity(g.but(ages=g.ages * SECONDS_PER_YEAR)),
                     0.5,
                     code="seconds_in_the_ageing_law",
-                    topics="unit",
                 ),
                 Slip(
                     "D in cm²/s",
@@ -316,7 +311,6 @@ SHEET = Sheet(
                     lambda g: _diffusivity(g) * 1e-4,
                     0.5,
                     code="d_in_cm2_s",
-                    topics="cm²/s",
                 ),
                 Slip(
                     "times 1e-4, or m²/s",
@@ -324,7 +318,6 @@ SHEET = Sheet(
                     lambda g: _diffusivity(g) * 1e-8,
                     0.5,
                     code="times_1e_4_or_m2_s",
-                    topics="unit",
                 ),
                 Slip(
                     "10e-4 instead of 1e-4",
@@ -405,7 +398,6 @@ SHEET = Sheet(
                     lambda g: _initiation(g, 0.1),
                     0.5,
                     code="cm_beside_mm",
-                    topics="unit",
                 ),
                 Slip(
                     "the 2 left out",
@@ -500,7 +492,6 @@ SHEET = Sheet(
                     lambda g: _built(g.but(n_m=0)),
                     0.5,
                     code="rain_left_out",
-                    topics="omission",
                 ),
                 Slip(
                     "the bracket upside down",

@@ -93,7 +93,6 @@ def _slips_of_a_moment(
             lambda *x: 1e6 * _moment(*x),
             0.5,
             code="n_mm_for_kn_m",
-            topics="N·mm",
         ),
         slip(
             "no brackets round fc b",
@@ -107,7 +106,6 @@ def _slips_of_a_moment(
             "The lever arm is shorter than d: take off 0.59 As fy / (fc b).",
             lambda s, fy, fc, d, b: s * fy * d / 1e6,
             code="d_as_the_lever_arm",
-            topics="substitution",
         ),
         slip(
             "the lever arm's sign",
@@ -154,7 +152,6 @@ _MOMENTS = Numeric(
             lambda g: _moments(g.but(effective_depth=g.effective_depth / 10, width=g.width / 10)),
             0.5,
             code="cm_for_mm",
-            topics="unit",
         ),
         Slip(
             "cm, and N·mm",

@@ -115,12 +115,11 @@ _PROBABILITY = Numeric(
         ),
         Slip(
             "everything fails",
-            "Every sample fails. The cover is in cm: divide it by 100, not 1000, for m. "
+            "Every sample fails. Check that the cover went from cm to m. "
             "Then check the brackets in c / (2 * np.sqrt(D * t)), and that g is Cth minus "
             "the content.",
             lambda g: np.ones(g.ages.size),
             code="everything_fails",
-            topics=["cm", "m"],
         ),
         Slip(
             "survivors counted",
@@ -142,7 +141,6 @@ _PROBABILITY = Numeric(
             lambda g: 100 * _probability(g),
             0.5,
             code="percentages",
-            topics="percent",
         ),
         Slip(
             "counts",
@@ -178,7 +176,6 @@ _PROBABILITY = Numeric(
             lambda g: _probability(g, cov=0.2 / g.diffusivity),
             0.5,
             code="cov_for_standard_deviation",
-            topics="omission",
         ),
         Slip(
             "±1 as a standard deviation",
@@ -224,7 +221,6 @@ _LOGNORMAL = Numeric(
             lambda g: _exceeds(g, _lognormal(g.rate, g.rate_sd, shift=0)),
             0.5,
             code="the_mean_as_the_median",
-            topics="median",
         ),
         Slip(
             "ζ²/2 added",
@@ -553,7 +549,6 @@ SHEET = Sheet(
                     lambda g: abs(_form(g)),
                     0.5,
                     code="the_sign_dropped",
-                    topics="sign",
                 ),
                 Slip(
                     "the margin reversed",
@@ -562,7 +557,6 @@ SHEET = Sheet(
                     lambda g: -_form(g),
                     0.5,
                     code="the_margin_reversed",
-                    topics="sign",
                 ),
                 Slip(
                     "the probability instead of β",
@@ -584,7 +578,6 @@ SHEET = Sheet(
                     lambda g: _form(g, _lognormal(g.d_mean, g.d_sd, shift=0)),
                     0.5,
                     code="the_mean_as_the_median",
-                    topics="median",
                 ),
                 Slip(
                     "ζ²/2 added",

@@ -61,7 +61,6 @@ _FAULTS = {
         "stopped before the horizon",
         "The inspection at the horizon is missing. range and np.arange leave out their end.",
         credit=0.5,
-        topics="end_point",
     ),
     "the_last_years_lost": partial(
         Slip,
@@ -435,13 +434,6 @@ SHEET = Sheet(
                     "This interval saves on damage, and pays in inspections. Compare totals.",
                     lambda g: _pick(g, lambda intervals, _: intervals.argmin()),
                     code="the_least_damage",
-                ),
-                Slip(
-                    "the position instead of the interval",
-                    "argmin gives a position in the list. Look up the interval at that position.",
-                    lambda g: [float(np.argmin(g.answer_to("3"))), _best(g)[1]],
-                    0.5,
-                    code="the_position_for_the_interval",
                 ),
             ],
             ["Put the total of question 2 beside the four of question 3."],

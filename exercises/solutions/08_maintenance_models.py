@@ -195,7 +195,6 @@ SHEET = Sheet(
                     lambda g: (
                         (_cycle_cost(g) + g.planned_cost * (1 - _survival(g))) / _cycle_years(g)
                     ),
-                    0.5,
                     code="the_renewal_always_paid",
                 ),
                 Slip(
@@ -267,14 +266,12 @@ SHEET = Sheet(
                     "a year short",
                     "This is one year early. range(1, T) makes only T − 1 steps.",
                     lambda g: _states(g.but(age=g.age - 1)),
-                    0.5,
                     code="a_year_short",
                 ),
                 Slip(
                     "a year too many",
                     "This is one year late. range(T + 1) makes T + 1 steps.",
                     lambda g: _states(g.but(age=g.age + 1)),
-                    0.5,
                     code="a_year_too_many",
                 ),
                 Slip(
@@ -395,14 +392,12 @@ SHEET = Sheet(
                     "a year short",
                     "This is one year early. range(1, years) makes one step too few.",
                     lambda g: _shares(1 / g.stays, g.years - 1)[-1],
-                    0.5,
                     code="a_year_short",
                 ),
                 Slip(
                     "a year too many",
                     "This is one year late. range(years + 1) makes one step too many.",
                     lambda g: _shares(1 / g.stays, g.years + 1)[-1],
-                    0.5,
                     code="a_year_too_many",
                 ),
                 Slip(
@@ -519,7 +514,6 @@ FIRST = SHEET.at_first_format(
                 "This is the probability of staying below the limit. Use sf, not cdf.",
                 lambda g: 1 - _beyond(g, g.theta),
                 code="survivors_counted",
-                topics="complement",
             ),
             *_first("4").slips[:1],
         ],

@@ -238,7 +238,6 @@ SHEET = Sheet(
                     "A rare state stays less likely. Multiply by the prior.",
                     lambda g: g.high / g.high.sum(),
                     code="the_prior_left_out",
-                    topics="omission",
                 ),
                 Slip(
                     "a low reading",
@@ -260,7 +259,6 @@ SHEET = Sheet(
                     "This is still the prior. Multiply it by the likelihoods, and normalise.",
                     lambda g: g.prior,
                     code="no_update",
-                    topics="omission",
                 ),
                 Slip(
                     "divided by the wrong sum",
@@ -322,7 +320,6 @@ SHEET = Sheet(
                     "Both likelihoods are there, but not the prior. Multiply by it.",
                     lambda g: _scaled(g.high * (1 - g.high)),
                     code="the_prior_left_out",
-                    topics="omission",
                 ),
             ],
             ["A low reading has the likelihood 1 − given.high."],
@@ -450,7 +447,6 @@ SHEET = Sheet(
                     "Start from given.candidate_prior.",
                     lambda g: _posterior(g, g.candidates, 1),
                     code="a_flat_prior",
-                    topics="omission",
                 ),
                 Slip(
                     "the prior at every reading",

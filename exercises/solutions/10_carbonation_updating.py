@@ -134,7 +134,6 @@ _FACTORS = Numeric(
             lambda g: _with_kc(g, (_curings(g) / 7) ** 0.567),
             credit=0.5,
             code="the_curing_exponents_sign",
-            topics="reciprocal",
         ),
         Slip(
             "a product instead of the power",
@@ -227,7 +226,6 @@ SHEET = Sheet(
                     "The t under the root must be in seconds, and the root is then in m, not mm.",
                     lambda g: _depth(g) / SECONDS_PER_YEAR**0.5 / 1000,
                     code="neither_time_nor_depth_converted",
-                    topics="unit",
                 ),
                 Slip(
                     "days beside years",
@@ -346,14 +344,12 @@ SHEET = Sheet(
                     "The mean of n readings has the variance σ²/n.",
                     lambda g: _update(g.but(count=1)),
                     code="one_reading",
-                    topics="substitution",
                 ),
                 Slip(
                     "the prior left out",
                     "This is the survey alone. The prior has a weight too.",
                     lambda g: _update(g.but(prior_sd=np.inf)),
                     code="the_prior_left_out",
-                    topics="omission",
                 ),
                 Slip(
                     "variance instead of sd",
@@ -361,7 +357,6 @@ SHEET = Sheet(
                     lambda g: _update(g) ** [1, 2],
                     credit=0.5,
                     code="variance_for_sd",
-                    topics="variance",
                 ),
                 Slip(
                     "1/s² instead of s",
@@ -381,7 +376,6 @@ SHEET = Sheet(
                     "n left out of the mean",
                     "n appears in both formulas: the survey's term in the second is n x̄ / σ².",
                     lambda g: _update(g.but(survey_mean=g.survey_mean / g.count)),
-                    credit=0.5,
                     code="n_left_out_of_the_mean",
                 ),
             ],
@@ -419,14 +413,12 @@ SHEET = Sheet(
                     "This is the reading alone. Multiply the likelihood by the prior.",
                     lambda g: _forecast(g, prior_power=0),
                     code="the_prior_left_out",
-                    topics="omission",
                 ),
                 Slip(
                     "the reading left out",
                     "This is the prior's forecast. Weight the speeds by the posterior.",
                     lambda g: _forecast(g, reading_power=0),
                     code="the_reading_left_out",
-                    topics="omission",
                 ),
                 Slip(
                     "the likelihood's 2 lost",

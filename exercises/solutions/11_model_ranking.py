@@ -123,7 +123,6 @@ SHEET = Sheet(
                     lambda g: np.abs(_elasticities(g)),
                     credit=0.5,
                     code="signs_dropped",
-                    topics="sign",
                 ),
                 Slip(
                     "the exponents as they stand",
@@ -144,7 +143,6 @@ SHEET = Sheet(
                     lambda g: _elasticities(g) * [-1, 1, 1],
                     credit=0.5,
                     code="the_humiditys_sign",
-                    topics="sign",
                 ),
                 Slip(
                     "the binding's sign",
@@ -152,7 +150,6 @@ SHEET = Sheet(
                     lambda g: _elasticities(g) * [1, 1, -1],
                     credit=0.5,
                     code="the_bindings_sign",
-                    topics="sign",
                 ),
                 Slip(
                     "an absolute step in RH",
@@ -201,7 +198,6 @@ SHEET = Sheet(
                     "e × CoV.",
                     lambda g: _shares(g.covs**2),
                     code="the_model_left_out",
-                    topics="omission",
                 ),
                 Slip(
                     "neither squared nor unsigned",
@@ -314,7 +310,6 @@ SHEET = Sheet(
                     "Weight each input's score by its importance factor.",
                     lambda g: _gain(g, np.ones(3)),
                     code="plain_means",
-                    topics="omission",
                 ),
                 Slip(
                     "not divided by the cost",

@@ -149,7 +149,6 @@ SHEET = Sheet(
                     lambda g: _life(g, 0),
                     credit=0.5,
                     code="no_co2_at_all",
-                    topics="percent",
                 ),
                 Slip(
                     "400 ppm as 0.4 %",
@@ -240,7 +239,6 @@ SHEET = Sheet(
                     lambda g: _natural(g, 0.0004),
                     credit=0.5,
                     code="a_fraction_beside_percentages",
-                    topics="percent",
                 ),
                 Slip(
                     "400 ppm as 0.4 %",
@@ -313,7 +311,6 @@ SHEET = Sheet(
                     "one level's specimens",
                     "given.specimens is the number at each level. There are three times as many.",
                     lambda g: _cost(g.but(specimens=g.specimens / 3)),
-                    credit=0.5,
                     code="one_levels_specimens",
                 ),
                 Slip(
@@ -410,7 +407,6 @@ SHEET = Sheet(
                     lambda g: _variance(g, _log_levers(g, 0.0004)),
                     credit=0.5,
                     code="a_fraction_beside_percentages",
-                    topics="percent",
                 ),
                 Slip(
                     "weights not squared",
@@ -424,7 +420,6 @@ SHEET = Sheet(
                     lambda g: _variance(g, _log_levers(g)[::-1]),
                     credit=0.5,
                     code="weights_swapped",
-                    topics="order",
                 ),
                 Slip(
                     "1 + h instead of 1 − h",
@@ -452,7 +447,6 @@ SHEET = Sheet(
                     lambda g: _variance(g) / g.cov,
                     credit=0.5,
                     code="the_cov_not_squared",
-                    topics="variance",
                 ),
                 Slip(
                     "the lesson's CoV",

@@ -28,7 +28,6 @@ _OF_DIFFUSIVITY = {
         Slip,
         "no ageing",
         "This is the diffusion coefficient at 28 days. Multiply it by (t₀/t)^α.",
-        topics="omission",
     ),
     "ageing_upside_down": partial(
         Slip,
@@ -48,7 +47,6 @@ _OF_DIFFUSIVITY = {
         Slip,
         "no temperature factor",
         "The test is made at 293 K. Multiply by ke for the site.",
-        topics="omission",
     ),
     "temperature_upside_down": partial(
         Slip,
@@ -63,7 +61,6 @@ _OF_DEPTH = {
         "no convection zone",
         "The profile starts at the depth Δx. Add it.",
         credit=0.5,
-        topics="omission",
     ),
     "no_background": partial(
         Slip,

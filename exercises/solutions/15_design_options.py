@@ -80,7 +80,6 @@ SHEET = Sheet(
                     lambda g: _d28(g) / MM2_YEAR_PER_M2S,
                     0.5,
                     code="left_in_m2_s",
-                    topics="unit",
                 ),
                 Slip(
                     "1000 instead of 1000²",
@@ -108,7 +107,6 @@ SHEET = Sheet(
                     lambda g: _d28(g, fume=-0.00165),
                     0.5,
                     code="the_silica_fume_hardly_counted",
-                    topics="percent",
                 ),
             ],
             ["The formula gives m²/s.", "1 m²/s is 1000² × 365.25 × 86400 mm²/year."],
@@ -210,7 +208,6 @@ SHEET = Sheet(
                     lambda g: _co2(g, aggregate=0),
                     0.5,
                     code="the_aggregates_left_out",
-                    topics="omission",
                 ),
             ],
             ["Find the kg of cement, slag and silica fume in a cubic metre first."],

@@ -120,7 +120,6 @@ SHEET = Sheet(
                     "the 2 under the root",
                     fick.TWO_INSIDE,
                     lambda g: _left(g, 2**0.5),
-                    0.5,
                     code="the_2_under_the_root",
                 ),
                 Slip(
@@ -161,7 +160,6 @@ SHEET = Sheet(
                     "D is in m²/s. Put the thickness in metres, and the step in seconds.",
                     lambda g: _share(g) / 1e6 / SECONDS_PER_YEAR,
                     code="nothing_converted",
-                    topics="unit",
                 ),
                 Slip(
                     "the root taken",

@@ -177,7 +177,6 @@ SHEET = Sheet(
                     lambda g: _classes(g.readings),
                     0.5,
                     code="classed_before_converting",
-                    topics=("substitution", "order"),
                 ),
                 Slip(
                     "active and passive swapped",
@@ -204,7 +203,6 @@ SHEET = Sheet(
                     "population first: w and 1 − w.",
                     lambda g: _probability(_odds(g) * (1 - g.share) / g.share),
                     code="the_prior_left_out",
-                    topics="omission",
                 ),
                 Slip(
                     "the densities not divided by σ",
@@ -247,7 +245,6 @@ SHEET = Sheet(
                     "Your two areas add up to the whole deck. Only the share w of it is active.",
                     lambda g: _active_areas(g.but(share=1)),
                     code="the_whole_deck_taken_as_active",
-                    topics="omission",
                 ),
                 Slip(
                     "shares instead of areas",
@@ -255,7 +252,6 @@ SHEET = Sheet(
                     lambda g: _active_areas(g.but(area=1)),
                     0.5,
                     code="shares_for_areas",
-                    topics="omission",
                 ),
                 Slip(
                     "the passive limit used",
@@ -342,7 +338,6 @@ SHEET = Sheet(
                     lambda g: _ratio(g) ** 2,
                     0.5,
                     code="the_section_that_remains",
-                    topics="complement",
                 ),
             ],
             [
