@@ -70,12 +70,12 @@ def relations(roles: frozenset[str], unit: str, power: int) -> Iterator[Relation
 _TWICE = Diagnosis(
     "twice_too_large",
     later("twice the right value"),
-    later("Your value is twice the right one. Look for a factor of 2."),
+    later("Your value is twice the right one."),
 )
 _HALF = Diagnosis(
     "half_the_value",
     later("half the right value"),
-    later("Your value is half the right one. Look for a factor of 2."),
+    later("Your value is half the right one."),
 )
 _SIGN = Diagnosis(
     "the_wrong_sign",

@@ -19,8 +19,9 @@ from durakit.classroom._common_slips import PART, Diagnosis, relations
 from durakit.classroom.questions import Function, Numbers, Numeric, Slip
 from durakit.units import FloatArray
 
-# How closely a mistake must give the answer. It just admits a year of 365 days.
-_CLOSE = 7.5e-4
+# How closely a mistake must give the answer. The first just admits a year of 365 days. The second
+# is for a slip on a few values, where chance has a try with each of the question's slips.
+_CLOSE, _EXACT = 7.5e-4, 1e-4
 _MODEL_ERRORS = (ValueError, ArithmeticError, LookupError, TypeError, RuntimeError, MemoryError)
 
 
@@ -83,12 +84,12 @@ class _Answer:
         self.size = np.minimum(np.abs(values), 10 * np.abs(values - 1))
         self.telling = self.wrong & (self.size > 0)
 
-    def is_given_by(self, target: FloatArray) -> bool:
+    def is_given_by(self, target: FloatArray, within: float = _CLOSE) -> bool:
         """Whether all is within the tolerance of `target`, and what is wrong is much nearer."""
         if target.shape != self.values.shape:
             return False
         gap = np.abs(self.values - target)
-        close = self.telling & (gap <= _CLOSE * self.size + self.steps)
+        close = self.telling & (gap <= within * self.size + self.steps)
         if not (self.question.sampled or close.any()):
             return False
         margin = self.question.margin(target)
@@ -116,13 +117,16 @@ class _Answer:
         ]
 
     def _closely(self, slips: list[Slip], given: Numbers) -> list[Slip]:
-        question = self.question
+        question, is_few = self.question, self.values.size < 4
+        if is_few and question._facts_first and all(map(_is_round, self.values[self.wrong])):
+            return []  # a guess is a round number too, and so is what other mistakes give
         if isinstance(question, Function):
             # One case rules out nearly every mistake, at a fraction of the cost.
             at = int(np.argmax(self.telling))
             case = question.case_of(given, question.cases(given)[at])
             slips = [slip for slip in slips if self._may_give(slip, case, at)]
-        return [slip for slip in slips if self.is_given_by(attempt(question, given, slip.compute))]
+        within = _EXACT if is_few else _CLOSE
+        return [s for s in slips if self.is_given_by(attempt(question, given, s.compute), within)]
 
     def _may_give(self, slip: Slip, case: Numbers, at: int) -> bool:
         target = self.values.copy()
@@ -150,7 +154,8 @@ class _Answer:
         for worded, change in relations(question._roles, units[at], power):
             if self.is_given_by(np.where(changing, change(expected), expected)):
                 fact = worded()
-                if self.wrong.sum() == 1 and _is_round(values[at]) and fact.code != "power_of_ten":
+                is_few = self.wrong.sum() == 1 and values[at] > 0
+                if is_few and _is_round(values[at]) and fact.code != "power_of_ten":
                     return None  # 35 is half of 70 by chance as readily
                 if fact.code == "power_of_ten" and _may_be_drawn(question, given, 10.0**power):
                     fact = replace(fact, credit=0)
@@ -189,7 +194,7 @@ def general_advice(question: Numeric, values: FloatArray, expected: FloatArray) 
     if near.any():
         return Diagnosis("partly_right", "", _partly_right(near))
     if np.all(np.abs(values - expected) <= 3 * question.margin(expected)):
-        advice = tr("You are close, but not close enough. If you rounded, keep more digits.")
+        advice = tr("You are close, but not within the tolerance.")
         return Diagnosis("close", "", advice)
     if is_scaled:
         return Diagnosis("same_factor", "", tr("Every value is wrong by the same factor."))
@@ -222,7 +227,7 @@ def precision(question: Numeric, expected: FloatArray) -> str:
 
 
 def _is_round(value: float) -> bool:
-    return bool(value > 0 and value == float(f"{value:.2g}"))
+    return bool(value == float(f"{value:.2g}"))
 
 
 def _steps(values: FloatArray) -> FloatArray:

@@ -260,9 +260,15 @@ def _judge_numbers(
     return Verdict("wrong", found.advice, points, found.name, code="slip", slip_codes=(found.code,))
 
 
+def lacks_cause(verdict: Verdict) -> bool:
+    """Whether a wrong answer is told nothing that points to its cause."""
+    is_factor = verdict.slip_codes in (("twice_too_large",), ("half_the_value",))
+    return verdict.state == "wrong" and (is_factor or not verdict.slip)
+
+
 def _with_hint(verdict: Verdict, question: Question, tries: int) -> Verdict:
     """Where no mistake is named, the hint that is due after so many other wrong answers."""
-    if verdict.state != "wrong" or verdict.slip:
+    if not lacks_cause(verdict):
         return verdict
     advice = tr("Check each step and its units.")
     if question.hints:

@@ -52,7 +52,8 @@ class Given(_Number):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        values = self.choices if len(self.choices) else [self.default]
+        # Among very many choices, such as seeds, a coincidence is too rare to matter.
+        values = self.choices if 0 < len(self.choices) <= 200 else [self.default]
         single = tuple(x for x in values if isinstance(x, Real))
         vars(self).update(_variable=replace(self._variable, choices=single))
 

@@ -13,7 +13,7 @@ from durakit.classroom._records import CARET, recordable, shown_numbers
 from durakit.classroom._sheet_files import own_questions
 from durakit.classroom._skipped_cells import Progress, not_run, resumed, running_cell, watch_errors
 from durakit.classroom._variables import ANSWER
-from durakit.classroom.judging import Verdict, echo, judge_sheet, wanted
+from durakit.classroom.judging import Verdict, echo, judge_sheet, lacks_cause, wanted
 from durakit.classroom.questions import FORMAT, Estimate, Function, Sheet
 from durakit.classroom.sheets import find_sheet, sheet_names
 from durakit.units import InputError, check_choice
@@ -152,7 +152,7 @@ class Worksheet:
         before = self._unexplained[label]
         tries = before.index(recorded) if recorded in before else len(before)
         verdict = self._judged(tries)[label]
-        if verdict.state == "wrong" and not verdict.slip and recorded not in before:
+        if lacks_cause(verdict) and recorded not in before:
             before.append(recorded)
         lead, color = _feedback.STYLES[verdict.state]
         lead = f"{tr('Question {question}.', question=label)} {tr(lead)}".strip()

@@ -408,13 +408,6 @@ SHEET = Sheet(
                     code="the_2_left_out",
                 ),
                 Slip(
-                    "the 2 under the root",
-                    fick.TWO_INSIDE,
-                    lambda g: _corner(g, 2**0.5),
-                    0.5,
-                    code="the_2_under_the_root",
-                ),
-                Slip(
                     "nothing arrives",
                     "In your answer, no chloride enters the concrete at all. Put the cover in m, "
                     "the age in seconds, and D in m²/s.",

@@ -424,16 +424,16 @@ SHEET = Sheet(
             _best,
             [
                 Slip(
-                    "the fewest inspections",
-                    "This interval saves on inspections, and pays in damage. Compare totals.",
+                    "the longest interval",
+                    "This is the longest interval, but its total is not the lowest.",
                     lambda g: _pick(g, lambda intervals, _: intervals.argmax()),
-                    code="the_fewest_inspections",
+                    code="the_longest_interval",
                 ),
                 Slip(
-                    "the least damage",
-                    "This interval saves on damage, and pays in inspections. Compare totals.",
+                    "the shortest interval",
+                    "This is the shortest interval, but its total is not the lowest.",
                     lambda g: _pick(g, lambda intervals, _: intervals.argmin()),
-                    code="the_least_damage",
+                    code="the_shortest_interval",
                 ),
             ],
             ["Put the total of question 2 beside the four of question 3."],

@@ -124,8 +124,8 @@ def _needed(g: Numbers, sds: float) -> Any:
     return _depth(g, g.answer_to("1") * growth, g.life)
 
 
-def _code(g: Numbers, classes: int) -> list[float]:
-    least = g.table_cover + 5 * classes
+def _code(g: Numbers) -> list[float]:
+    least = g.table_cover + 5
     return [least, least + g.allowance]
 
 
@@ -275,44 +275,13 @@ SHEET = Sheet(
         ),
         "5": Numeric(
             "The code's minimum and nominal covers",
-            lambda g: _code(g, 1),
-            [
-                # Many mistakes lead to each class, so these say where it is and earn nothing.
-                Slip(
-                    "class S4",
-                    "These are the covers of class S4. The life and the slab each move the class.",
-                    lambda g: _code(g, 0),
-                    code="still_s4",
-                ),
-                Slip(
-                    "class S6",
-                    "These are the covers of class S6. Check what the life and the slab each do.",
-                    lambda g: _code(g, 2),
-                    code="no_credit_for_a_slab",
-                ),
-                Slip(
-                    "class S3",
-                    "These are the covers of class S3. A life above 50 years takes the cover for "
-                    "100: two classes up.",
-                    lambda g: _code(g, -1),
-                    code="the_cover_for_50_years",
-                ),
-                Slip(
-                    "two classes too high",
-                    "These covers are two classes too high. A slab's class goes down, not up.",
-                    lambda g: _code(g, 3),
-                    code="a_slab_moved_up",
-                ),
-                Slip(
-                    "the allowance subtracted",
-                    "The nominal cover is the minimum cover plus the allowance.",
-                    lambda g: _code(g.but(allowance=-g.allowance), 1),
-                    code="the_allowance_subtracted",
-                ),
-            ],
+            _code,
+            [],  # the covers lie 5 mm apart, so many mistakes lead to each pair
             [
                 "Find the structural class first. Each class is 5 mm. Then add the allowance that "
-                "your sheet gives."
+                "your sheet gives.",
+                "Start from S4, with your sheet's cover. A life above 50 years takes the cover for "
+                "100, two classes up, and a slab goes one class down.",
             ],
             unit="mm",
             role="",
