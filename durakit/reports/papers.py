@@ -260,7 +260,7 @@ def _who(student: Student, seed: int) -> dict[str, Any]:
 def _own(sheet: Sheet, student: Student, seed: int) -> dict[str, Any]:
     given = sheet.numbers(student.id, seed)
     numbers = {
-        name: {"label": tr(each.label), "value": brief(value), "unit": each.unit and tr(each.unit)}
+        name: {"label": tr(each.label), "value": brief(value), "unit": _symbol(each.unit)}
         for name, value in shown_numbers(given).items()
         for each in [sheet.given[name]]
     }
@@ -268,6 +268,11 @@ def _own(sheet: Sheet, student: Student, seed: int) -> dict[str, Any]:
         "numbers": numbers,
         "questions": {label: _question(each, given) for label, each in sheet.questions.items()},
     }
+
+
+def _symbol(unit: str | None) -> str | None:
+    """What follows a number in a sentence. None is a unit that only the label gives."""
+    return "" if unit and unit.startswith(("fraction", "no unit")) else unit and tr(unit)
 
 
 def _question(question: Numeric | Choice | Written, given: Numbers) -> dict[str, Any]:
