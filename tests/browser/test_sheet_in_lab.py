@@ -37,4 +37,6 @@ def test_the_score_and_a_later_cell_say_to_run_all_cells(tmp_path):
         page.get_by_role("menuitem", name="Run", exact=True).click()
         page.locator('.lm-Menu [data-command="runmenu:run-all"]').click()
         expect(score).to_contain_text("The sheet is complete", timeout=PATIENCE_MS)
+        label = page.locator('.lm-DockPanel-tabBar [title*="solutions"] .lm-TabBar-tabLabel')
+        assert label.evaluate("tab => getComputedStyle(tab, '::before').content") == '"Solution "'
         assert lab.errors() == lab.outside == []

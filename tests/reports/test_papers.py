@@ -86,6 +86,7 @@ def test_in_the_class_file_each_student_starts_a_leaf(out):
     assert len(starts) == 2 and not any(start % 2 for start in starts)
 
 
+@pytest.mark.slow
 def test_a_latecomer_changes_no_paper(out, tmp_path, capsys):
     shutil.copytree(out, tmp_path / "class")
     annotated = tmp_path / "class" / "students" / "007" / f"{NAME}.pdf"
