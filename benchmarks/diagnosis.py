@@ -29,6 +29,9 @@ SLIPS = Path(__file__).with_name("slips")
 # A checker that searched for a mistake until something fitted. Older ones give no codes.
 SEARCHING = "fb0ff32"
 BOUND = 0.01
+# These say how the answer stands to the right one, and not why, so they are also counted apart.
+RELATIONS = {"power_of_ten", "twice_too_large", "half_the_value", "the_wrong_sign", "reverse_order"}
+RELATIONS |= {"a_ratio_upside_down", "the_opposite_event", "the_shortest_interval"}
 
 
 def attempts(sheets=()):
@@ -92,8 +95,9 @@ def measure(sheets=(), students=20):
 
 def tally(found):
     counts = Counter()
-    for (kind, _, _), messages in found.items():
+    for (kind, _, codes), messages in found.items():
         counts[kind] += len(messages)
+        counts["relation"] += len(messages) * (kind == "true" and codes in RELATIONS)
     # An answer within the tolerance is not wrong, whatever its working.
     counts["wrong"] = sum(counts[kind] for kind in ("true", "false", "unlabelled", "silent"))
     counts["false"] += counts["unlabelled"]
@@ -113,7 +117,8 @@ def report(found, marks, shown):
     print(f"\nWrong answers: {counts['wrong']}, from {len(marks)} mistakes")
     print(f"False diagnoses: {counts['false']} ({counts['false'] / wrong:.2%})", end="")
     print(f", of which {counts['unlabelled']} have no label")
-    print(f"True diagnoses: {counts['true']} ({counts['true'] / wrong:.1%})")
+    print(f"True diagnoses: {counts['true']} ({counts['true'] / wrong:.1%})", end="")
+    print(f", of which {counts['relation']} only state a relation to the right answer")
     print(f"No diagnosis: {counts['silent']} ({counts['silent'] / wrong:.1%})")
     print(f"Mistakes whose wrong answers earn different marks: {len(uneven)}")
     print(f"Wrong workings passed as right: {counts['passed']}")
