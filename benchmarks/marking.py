@@ -49,7 +49,8 @@ def answer(path, rng):
                 sheet.check(label, built(question, sheet.given, rng.integers(3)))
             elif isinstance(question, Numeric):
                 right = np.asarray(question.compute(sheet.given))
-                options = [right, question.slips[0].compute(sheet.given), 1.7 * right]
+                slipped = question.slips[0].compute(sheet.given) if question.slips else 2 * right
+                options = [right, slipped, 1.7 * right]
                 sheet.check(label, options[rng.integers(3)])
             else:
                 sheet.check(label, "a")
@@ -63,7 +64,7 @@ def answer(path, rng):
 def main(folder, release):
     roster, students = folder / "roster.csv", folder / "class" / "students"
     roster.write_text("\n".join(["id", *(f"s{number:03}" for number in range(20))]))
-    sheets = [f"--sheet={path.stem}" for path in sorted(release.glob("exercises/solutions/*.py"))]
+    sheets = [f"--sheet={path.stem}" for path in sorted(release.glob("exercises/*.ipynb"))]
     handout = timed(TODAY, "handout", *sheets, "--roster", roster, "--out", folder / "class")
     files, rng = sorted(students.glob("*/*.ipynb")), np.random.default_rng(0)
     for path in files:

@@ -67,10 +67,17 @@ def diagnose(
     if len(slips) != 1:
         return fact
     (slip,) = slips
-    if fact and question._facts_first:
+    found = Diagnosis(slip._code, tr(slip.name), tr(slip.advice), slip.credit, is_listed=True)
+    if not question._facts_first:
+        return found
+    if not answer.is_few:
         # The listed share stands, so that it is the same where the numbers give no such fact.
-        return replace(fact, credit=slip.credit, is_listed=True)
-    return Diagnosis(slip._code, tr(slip.name), tr(slip.advice), slip.credit, is_listed=True)
+        return replace(fact, credit=slip.credit, is_listed=True) if fact else found
+    # On a few values, whether a slip is recognised hangs on the digits, so only a fact earns marks.
+    if fact:
+        return replace(fact, credit=min(fact.credit, slip.credit))
+    is_round = answer.telling.any() and all(map(_is_round, values[answer.telling]))
+    return None if is_round else replace(found, credit=0)  # a guess is a round number too
 
 
 class _Answer:
@@ -79,6 +86,7 @@ class _Answer:
     def __init__(self, question: Numeric, values: FloatArray, expected: FloatArray) -> None:
         self.question, self.values, self.expected = question, values, expected
         self.wrong = ~matches(question, values, expected)
+        self.is_few = values.size < 4 and not isinstance(question, Function)
         self.steps = _steps(values)
         # Almost any mistake can give a 0 or a 1, and near 1 it is the rest that tells.
         self.size = np.minimum(np.abs(values), 10 * np.abs(values - 1))
@@ -117,15 +125,13 @@ class _Answer:
         ]
 
     def _closely(self, slips: list[Slip], given: Numbers) -> list[Slip]:
-        question, is_few = self.question, self.values.size < 4
-        if is_few and question._facts_first and all(map(_is_round, self.values[self.wrong])):
-            return []  # a guess is a round number too, and so is what other mistakes give
+        question = self.question
         if isinstance(question, Function):
             # One case rules out nearly every mistake, at a fraction of the cost.
             at = int(np.argmax(self.telling))
             case = question.case_of(given, question.cases(given)[at])
             slips = [slip for slip in slips if self._may_give(slip, case, at)]
-        within = _EXACT if is_few else _CLOSE
+        within = _EXACT if self.is_few else _CLOSE
         return [s for s in slips if self.is_given_by(attempt(question, given, s.compute), within)]
 
     def _may_give(self, slip: Slip, case: Numbers, at: int) -> bool:
@@ -154,8 +160,8 @@ class _Answer:
         for worded, change in relations(question._roles, units[at], power):
             if self.is_given_by(np.where(changing, change(expected), expected)):
                 fact = worded()
-                is_few = self.wrong.sum() == 1 and values[at] > 0
-                if is_few and _is_round(values[at]) and fact.code != "power_of_ten":
+                is_alone = self.wrong.sum() == 1 and ratio > 0
+                if is_alone and _is_round(values[at]) and not fact.credit:
                     return None  # 35 is half of 70 by chance as readily
                 if fact.code == "power_of_ten" and _may_be_drawn(question, given, 10.0**power):
                     fact = replace(fact, credit=0)
