@@ -14,7 +14,7 @@ from durakit._translation import later, tr
 from durakit.blocks import plain
 from durakit.classroom._marks import WHOLE, Change, Mark, Marking
 from durakit.classroom._output_folder import is_unedited
-from durakit.classroom._records import answer_text, shown_numbers
+from durakit.classroom._records import shown_numbers
 from durakit.classroom._teacher_entries import digest, parse_points
 from durakit.classroom.questions import Written
 from durakit.data import workbooks
@@ -106,7 +106,7 @@ def _snapshot(mark: Mark | None) -> _Sheet:
         label: _Answer(
             None if isinstance(mark.sheet.questions[label], Written) else verdict.points,
             mark.entered(label),
-            _text(answer_text(mark.answers.get(label))),
+            _text(mark._texts[label]),
             digest(mark.answers.get(label)),
             bool(verdict.follows),
         )

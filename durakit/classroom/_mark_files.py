@@ -165,7 +165,7 @@ def _questions(marking: Marking) -> Rows:
 
 def _answers(marking: Marking) -> Rows:
     rows = (
-        [student, name, label, answer_text(mark.answers.get(label)), verdict.state, verdict.slip]
+        [student, name, label, mark._texts[label], verdict.state, verdict.slip]
         + [mark.earned(label), verdict.points, ", ".join(verdict.follows)]
         for student, name, label, _, mark in _each_answer(marking)
         if (verdict := mark.verdicts[label]).state != "written"
@@ -297,7 +297,7 @@ def _row(label: str, question: Question, mark: Mark) -> list[str]:
     counts = counts and label not in mark.waiting
     return [
         _title(label, question),
-        answer_text(mark.answers.get(label)),
+        mark._texts[label],
         expected,
         f"{plain(mark.earned(label))}/{plain(worth(question))}" if counts else "",
         "\n".join(lines),

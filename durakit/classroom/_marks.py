@@ -2,10 +2,12 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from durakit._translation import later
+from durakit.classroom._records import answer_text
 from durakit.classroom.judging import Verdict
 from durakit.classroom.questions import Numbers, Question, Sheet, Written
 from durakit.data.roster import Student
@@ -64,6 +66,11 @@ class Mark:
     sheet: Sheet = field(default=Sheet("", {}, {}), repr=False)
     entries: dict[str, Entry] = field(default_factory=dict)
     counted: frozenset[str] = frozenset()
+
+    @cached_property
+    def _texts(self) -> dict[str, str]:
+        """Each answer as the tables show it."""
+        return {label: answer_text(self.answers.get(label)) for label in self.verdicts}
 
     def entered(self, label: str) -> float | None:
         """The teacher's mark for a question, if there is one."""

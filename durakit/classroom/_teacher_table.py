@@ -17,7 +17,6 @@ from durakit._messages import listed
 from durakit._translation import later, tr, trn
 from durakit.blocks import plain
 from durakit.classroom._marks import WHOLE, Entry, Mark, Marking, full_marks, worth
-from durakit.classroom._records import answer_text
 from durakit.classroom._teacher_entries import (
     Key,
     Row,
@@ -170,7 +169,7 @@ def _markable(marking: Marking) -> Iterator[tuple[Key, str, str, float | None, f
             for label, question in mark.sheet.questions.items():
                 answer = mark.answers.get(label)
                 points = None if isinstance(question, Written) else mark.verdicts[label].points
-                shown = tr(question.title), answer_text(answer), points, worth(question)
+                shown = tr(question.title), mark._texts[label], points, worth(question)
                 yield (student.id, name, label), *shown, digest(answer)
             shown = tr("The whole sheet"), "", mark.points, full_marks(mark.sheet, mark.counted)
             yield (student.id, name, WHOLE), *shown, digest(mark.answers)

@@ -141,7 +141,9 @@ def _formats(name: str | Path) -> dict[int, Sheet]:
     """A sheet at each format. A teacher's own is the same at all."""
     sheet = find_sheet(name)
     is_own = sheet.name not in sheet_names()
-    return {n: sheet if is_own else find_sheet(name, n) for n in range(1, FORMAT + 1)}
+    return {
+        n: sheet if is_own or n == FORMAT else find_sheet(name, n) for n in range(1, FORMAT + 1)
+    }
 
 
 def _usual_format(files: list[Submission], name: str) -> int:
