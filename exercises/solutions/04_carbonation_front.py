@@ -180,7 +180,6 @@ def _slips_of_a_front(
             "the site left out",
             _SITE,
             lambda g: front(g.but(**{site: 1})),
-            0.5,
             code="the_site_left_out",
         ),
     ]

@@ -69,7 +69,7 @@ _FAULTS = {
         Slip, "the lesson's core", "This uses the lesson's 10 years and 5 kg/m³.", credit=0.5
     ),
     "the_lessons_error": partial(
-        Slip, "the lesson's error", "This uses the lesson's reading error of 0.3 kg/m³.", credit=0.5
+        Slip, "the lesson's error", "This uses the lesson's reading error of 0.3 kg/m³."
     ),
     "the_lessons_function": partial(
         Slip,

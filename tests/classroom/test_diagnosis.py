@@ -63,56 +63,74 @@ def verdicts(**answers):
 
 
 @pytest.mark.parametrize(
-    ("label", "answer", "code"),
+    ("label", "answer", "said", "points"),
     [
-        ("1", 2.7 / 13**0.5, "taken_as:mm:depth"),
-        ("1", 27 / (13 * 365) ** 0.5, "converted_to:days:age"),
-        ("1", 27, "left_out:age"),
-        ("1", 43 / 13**0.5, "substituted:cover,depth"),
-        ("1", 27 / 20**0.5, "from_elsewhere:age"),
-        ("1", 27 / (13 / 24) ** 0.5, "factor_lost:24:age"),
-        ("1", 7, "rounded_too_far"),
-        ("2", (43 / SPEED) ** 2 * 365.25, "days_for_years"),
-        ("3", -1.6 / 0.9, "swapped:cover,depth"),
-        ("3", 1.6 / 0.81, "variance_for_standard_deviation"),
-        ("4", sum(170 / 4.5**year for year in range(5, 31, 5)), "converted_to:%:rate"),
-        ("4", sum(170 / 1.035**year for year in range(5, 30, 5)), "an_end_point_lost"),
-        ("5", [READINGS.mean(), READINGS.var()], "variance_for_standard_deviation"),
-        ("5", [READINGS[:-1].mean(), READINGS[:-1].std()], "an_end_point_lost"),
-        ("5", [READINGS.mean()], "an_end_point_lost"),
-        ("6", 4.3, "mean_for_median"),
+        ("1", 2.7 / 13**0.5, "10 times too small", 1),
+        ("1", SPEED * 1e6, "10⁶ times too large", 1),
+        ("1", 27 / (13 * 365) ** 0.5, "right in mm/√day", 1),
+        ("1", 2 * SPEED, "twice the right one. Check each step", 0),
+        ("2", (43 / SPEED) ** 2 * 365.25, "right in days", 1),
+        ("3", -1.6 / 0.9, "sign is wrong", 0),
+        ("5", [READINGS.mean(), READINGS.var()], "number 2 is wrong.*square", 1),
+        ("5", [READINGS.mean()], "last one is missing", 0),
     ],
 )
-def test_a_class_of_slip_is_named_without_being_listed(label, answer, code):
+def test_a_plain_relation_is_stated_as_a_fact(label, answer, said, points):
     verdict = verdicts(**{f"q{label}": answer})[label]
-    assert code in verdict.slip_codes and verdict.points <= 1
+    assert re.search(said, verdict.message) and verdict.points == points
 
 
-@pytest.mark.parametrize(
-    ("label", "answer", "parts"),
-    [
-        ("1", 2.7 / 13**0.5, "“Depth” cm mm"),
-        ("1", 27, "“Age”"),
-        ("1", 43 / 13**0.5, "“Mean “Depth”"),
-        ("1", 27 / 20**0.5, "20 years “Age”"),
-        ("5", [READINGS.mean(), READINGS.var()], "2 variance"),
-        ("5", [READINGS[:-1].mean(), READINGS[:-1].std()], "last “Readings”"),
-        ("5", [READINGS.mean()], "last"),
-    ],
-)
-def test_the_advice_says_which_number_is_at_fault(label, answer, parts):
-    message = verdicts(**{f"q{label}": answer})[label].message
-    assert re.search(".*".join(parts.split()), message)
-
-
-def test_two_slips_with_one_value_are_both_named():
-    message = verdicts(q3=-1.6 / 0.9)["3"].message
-    assert "swapped" in message and "sign" in message
+@pytest.mark.parametrize("answer", [27, 43 / 13**0.5, 27 / 20**0.5, 7, 7.4, 15, 1, 0])
+def test_a_stray_input_a_rounding_or_a_guess_gets_no_name_and_no_mark(answer):
+    verdict = verdicts(q1=answer)["1"]
+    assert (verdict.state, verdict.slip, verdict.points) == ("wrong", "", 0)
 
 
 def test_an_arbitrary_number_is_seldom_given_a_diagnosis():
-    answers = SPEED * np.random.default_rng(0).lognormal(0, 2, 200)
-    assert np.mean([bool(verdicts(q1=each)["1"].slip) for each in answers]) < 0.05
+    answers = SPEED * np.random.default_rng(0).lognormal(0, 2, 400)
+    assert np.mean([bool(verdicts(q1=each)["1"].slip) for each in answers]) < 0.01
+
+
+def test_a_power_of_ten_that_some_students_draw_earns_nobody_a_mark():
+    given = {"age": Given("Age (years)", 10.0, (10.0, 15.0)), "rate": Given("Rate", 0.37)}
+    sheet = Sheet("own", given, {"1": Numeric("Loss", lambda g: g.rate * g.age)}, lenient=True)
+    assert judge_sheet(sheet, sheet.numbers(), {"1": 0.37})["1"].points == 0
+    assert judge_sheet(sheet, sheet.numbers(), {"1": 3700})["1"].points == 1
+
+
+def test_a_number_may_have_very_many_choices():
+    sheet = Sheet("own", {"draw": Given("Draw", 1, range(10**12))}, {})
+    assert 0 <= sheet.numbers("007").draw < 10**12
+
+
+def test_each_new_unexplained_answer_gets_the_next_hint(shown):
+    question = Numeric("Speed", lambda g: g.depth, hints=["One.", "Two."])
+    sheet = Worksheet(Sheet("own", SHEET.given, {"1": question}), "", 0)
+    for answer in (7, 7, 8, 9):
+        sheet.check(1, answer)
+    hints = [re.search(r"Hint: (\w+)", each["text/plain"])[1] for each in shown]
+    assert hints == ["One", "One", "Two", "Two"]
+
+
+def test_a_caret_in_the_cell_of_a_wrong_answer_is_pointed_out(shown, monkeypatch):
+    sheet = Worksheet(SHEET, "", 0)
+    for cell, answer in [("x = 10^3", 9), ("x = 9  # mm^2", 9), ("x = (a < 1) ^ (b < 1)", 9)]:
+        monkeypatch.setattr("durakit.classroom.worksheet.running_cell", lambda cell=cell: cell)
+        sheet.check(1, answer)
+    assert ["**" in each["text/plain"] for each in shown] == [True, False, False]
+
+
+def no_return(t, k):
+    k * np.sqrt(t)
+
+
+def one_branch(t, k):
+    if t > 5:
+        return k * np.sqrt(t)
+
+
+def whole_caret(t, k):
+    return k * np.sqrt(t) * 1000 / (10 ^ 3)
 
 
 def test_an_answer_that_follows_from_a_wrong_one_earns_its_points():
@@ -132,8 +150,8 @@ def test_a_wrong_answer_that_another_question_cannot_take_does_not_stop_the_diag
         "3": Numeric("Front", lambda g: g.answer_to("1") * g.age**0.5, [], [], unit="mm"),
     }
     sheet = Sheet("own", SHEET.given, questions)
-    found = judge_sheet(sheet, sheet.numbers(), {"1": -5.3, "3": -5.3 * (13 * 365) ** 0.5})
-    assert "converted_to:days:age" in found["3"].slip_codes
+    found = judge_sheet(sheet, sheet.numbers(), {"1": -5.3, "3": -530 * 13**0.5})
+    assert found["3"].code == "power_of_ten"
 
 
 @pytest.mark.parametrize(("right", "answer"), [(1e12, 5e-324), (1e-290, 1e90)])
@@ -165,8 +183,13 @@ def test_the_sheet_shows_the_value_and_rejudges_what_followed(shown):
     [
         (lambda t, k: k * np.sqrt(t), 3, "Right"),
         (lambda t, k: k * t, 1, "The front slows"),
-        (lambda t, k: 3.0 * np.sqrt(t), 0, "ignores its argument speed"),
-        (lambda t, k: k * np.sqrt(t * 365.25), 1.5, "days"),
+        (lambda t, k: 3.0 * np.sqrt(t), 0, "Values number 2 and 3 are wrong"),
+        (no_return, 0, "returns nothing. End it with return"),
+        (one_branch, 0, "Each branch"),
+        (lambda t, k: k * t ^ 0.5, 0, "Write **"),
+        (lambda t, k: k * np.sqrt(t) ^ 1, 0, "Write **"),
+        (whole_caret, 0, "Write **"),
+        (lambda t, k: k * np.sqrt(t) / 1000, 1.5, "times too small"),
         (lambda t, k: ... * t, 0, "Not answered"),
         (lambda t, k: None, 0, "Not answered"),
         (lambda t: t, 0, "TypeError"),

@@ -43,9 +43,10 @@ def test_the_right_numbers_in_any_container(answer):
         (np.ones(1000), "not_a_number", "a whole sample"),
         ([55.9, 20.1], "slip", "reverse order"),
         ([20.1, 30], "partly_right", "number 2"),
-        ([201.3, 559.2], "power_of_ten", "power of ten"),
+        ([201.3, 559.2], "power_of_ten", "10 times too large"),
         ([20.5, 57], "close", "close"),
-        ([0, 0], "unexplained", "common mistakes"),
+        ([0, 0], "zero", "You have 0"),
+        ([3, 90], "unexplained", "Hint: "),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )

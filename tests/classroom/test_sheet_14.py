@@ -40,3 +40,13 @@ def test_a_wrong_diffusivity_costs_only_its_own_question():
     answers = {label: slipped.answer_to(label) for label in "124"}
     verdicts = judge_sheet(SHEET, g, answers)
     assert [verdicts[label].points for label in "124"] == [0, 2, 3]
+
+
+def test_a_habitual_allowance_gets_no_name_and_no_mark_for_any_student():
+    drawn = [SHEET.numbers(str(student)) for student in range(20)]
+    found = [
+        judge_sheet(SHEET, g, {"5": [g.table_cover + 5, g.table_cover + 15]})["5"]
+        for g in drawn
+        if g.allowance != 10
+    ]
+    assert {(each.state, each.slip, each.points) for each in found} == {("wrong", "", 0)}

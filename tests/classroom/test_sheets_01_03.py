@@ -46,7 +46,8 @@ def test_01_centimetres_taken_as_millimetres_are_named_wherever_a_length_enters(
         )
 
     assert [each.state for each in worked(10)] == ["right"] * 4
-    assert all("divide by 100, not by 1000" in each.message for each in worked(1))
+    assert all("divide by 100, not by 1000" in each.message for each in worked(1)[:2])
+    assert all("100 times too small" in each.message for each in worked(1)[2:])
     assert [each.points for each in worked(1)] == [1, 1, 1, 1.5]
 
 
@@ -68,7 +69,7 @@ def test_02_one_early_slip_costs_only_its_own_question(student, slip):
     right, slipped = fitted(g), fitted(g, **slip)
     assert [(each.points, each.follows) for each in mark(**right)] == [(2, ())] * 3
     verdicts = mark(**slipped)
-    assert [each.points for each in verdicts] == [1, 2, 2]
+    assert [each.points for each in verdicts] == [0, 2, 2]
     assert verdicts[1].follows == ("1",)
     # A slip that is new in question 2 is not forgiven there.
     assert [each.points for each in mark(**slipped | {"q1": right["q1"]})] == [2, 1, 2]
@@ -98,7 +99,7 @@ def test_03_ageing_and_the_corner_that_follows_from_it(student):
 
     right, constant = worked(g.factor)
     assert [each.points for each in mark(**right)] == [2, 2, 2]
-    assert [each.points for each in mark(**worked(1)[0])] == [1, 2, 2]
+    assert [each.points for each in mark(**worked(1)[0])] == [0, 2, 2]
     assert "holds at one age only" in mark(q3=constant)[0].message
 
 
@@ -120,4 +121,4 @@ def test_03_the_built_solver(student):
 
     assert solver().points == 3
     assert "old values alone" in solver(copy=np.asarray).message
-    assert "one short" in solver(lost=1).message
+    assert (solver(lost=1).state, solver(lost=1).slip) == ("wrong", "")

@@ -79,12 +79,12 @@ def test_a_wrong_binding_capacity_costs_only_its_own_question():
     assert [found[k].points for k in "1234"] == [0, 2, 2, 2]
 
 
-def test_the_lessons_thousand_is_named():
-    assert "1000" in verdicts(FRONT, q3=100 * FRONT.numbers().answer_to("3"))["3"].message
+def test_the_lessons_thousand_is_told_as_a_factor():
+    assert "100 times" in verdicts(FRONT, q3=100 * FRONT.numbers().answer_to("3"))["3"].message
 
 
 @pytest.mark.parametrize(
-    ("sides", "shape", "points"), [(1, np.pi / 4, [1, 2, 2]), (2, np.pi, [2, 1, 2])]
+    ("sides", "shape", "points"), [(1, np.pi / 4, [0, 2, 2]), (2, np.pi, [2, 0, 2])]
 )
 def test_a_slip_on_the_bar_costs_only_its_own_question(sides, shape, points):
     g = BEAM.numbers()
@@ -97,7 +97,7 @@ def test_a_slip_on_the_bar_costs_only_its_own_question(sides, shape, points):
     assert [found[k].points for k in "123"] == points
 
 
-@pytest.mark.parametrize(("reach", "points", "follows"), [(3**0.5, 2, ()), (12**0.5, 1, ("3",))])
+@pytest.mark.parametrize(("reach", "points", "follows"), [(3**0.5, 2, ()), (12**0.5, 0, ("3",))])
 def test_a_simulation_is_judged_with_the_students_own_generator(reach, points, follows):
     g, rng, count = PIER.numbers(), np.random.default_rng(5), 100_000
 

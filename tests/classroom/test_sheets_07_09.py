@@ -67,7 +67,8 @@ def test_a_simulation_is_right_only_up_to_and_including_the_horizon(student, pas
     totals = [simulated(g, each, g.horizon + past)[3] for each in g.other_intervals]
     for label, answer in {"1": costs[0], "2": costs, "3": totals}.items():
         verdict = judge(COSTS.questions[label], g, answer)
-        assert verdict.state == ("wrong" if slip else "right") and slip in verdict.slip
+        assert verdict.state == ("wrong" if slip else "right")
+        assert verdict.slip == slip or (COSTS.questions[label].sampled and not verdict.slip)
 
 
 @each_student
