@@ -242,6 +242,7 @@ def _notebook() -> _blank.Notebook:
         asked += "".join(f"\n\n{each}" for each in _causes().values()) * (label == "2")
         gap = _GAPS.get(label, '"""\n...\n"""')
         if label in ("5", "6", "7"):
+            # not translated
             code = f"percent = {gap}\nyears = {gap}\nsheet.check({label}, [percent, years])"
         else:
             code = f"answer = {gap}\nsheet.check({label}, answer)"

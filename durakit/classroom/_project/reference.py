@@ -40,9 +40,9 @@ class Project:
 
 @lru_cache(maxsize=2048)
 def project(key: int) -> Project:
-    """The project that has this key. A survey that would not show the feature is drawn again."""
-    structure = simulated.simulate(key)
+    """The project that has this key. One whose survey hides the feature is drawn again."""
     for attempt in itertools.count():
+        structure = simulated.simulate(key, attempt)
         surveys = simulated.survey(structure, Stream(f"survey/{key}/{attempt}"))
         findings = [analyse(structure.site, each) for each in surveys]
         worst = findings[structure.worst]

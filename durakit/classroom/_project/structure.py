@@ -130,11 +130,11 @@ class Structure:
     budget: int
 
 
-def simulate(key: int) -> Structure:
-    """The structure that has this key."""
-    random = Stream(f"structure/{key}")
+def simulate(key: int, attempt: int = 0) -> Structure:
+    """A structure with this key's feature. Each attempt gives another."""
+    random = Stream(f"structure/{key}/{attempt}")
     pick = random.choice
-    feature, (worst, second, _) = pick(FEATURES), np.argsort(random.uniform(3))
+    feature, (worst, second, _) = FEATURES[key % 4], np.argsort(random.uniform(3))
     carbonated = feature == CARBONATION  # which takes long, and reaches no deep bars
     site = Site(
         kind=pick(list(KINDS)),
