@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from durakit._translation import tr, trn
 from durakit.blocks import Block, brief, plain, sig
@@ -20,7 +20,16 @@ from durakit.classroom._project import NAME as PROJECT
 from durakit.classroom._records import shown_numbers
 from durakit.classroom._sheet_files import solution_file
 from durakit.classroom.judging import wanted
-from durakit.classroom.questions import FORMAT, Choice, Function, Numbers, Numeric, Sheet, Written
+from durakit.classroom.questions import (
+    FORMAT,
+    Choice,
+    Function,
+    Numbers,
+    Numeric,
+    Question,
+    Sheet,
+    Written,
+)
 from durakit.classroom.sheets import find_sheet
 from durakit.data.roster import Student
 from durakit.files import safe_name, write_atomic, write_new
@@ -176,7 +185,7 @@ def _press(job: _Job, warnings: list[str]) -> Iterator[Callable[[str, list[Any]]
             data = json.dumps(shared | {"kind": kind, "copies": copies})
             (folder / "paper.json").write_text(data, encoding="ascii")
             try:
-                return bytes(compiler.compile() or b"")
+                return cast(bytes, compiler.compile())
             except RuntimeError as error:
                 raise InputError(
                     tr("{sheet} cannot be set as PDF: {error}", sheet=job.name, error=error),
@@ -275,7 +284,7 @@ def _symbol(unit: str | None) -> str | None:
     return "" if unit and unit.startswith(("fraction", "no unit")) else unit and tr(unit)
 
 
-def _question(question: Numeric | Choice | Written, given: Numbers) -> dict[str, Any]:
+def _question(question: Question, given: Numbers) -> dict[str, Any]:
     points = question.worth if isinstance(question, Written) else question.points
     asked, slots, right, room = "", [], [tr("See the worked answers, at the end.")], 40
     if isinstance(question, Choice):
