@@ -21,8 +21,6 @@ from durakit.classroom import (
     Written,
     steps,
 )
-from durakit.decisions.inspection import InspectionTerms, expected_costs
-from durakit.probability.distributions import normal
 from durakit.units import FloatArray, InputError
 
 _Compute = Callable[[Numbers], Any]
@@ -507,6 +505,10 @@ def _as_new(compute: _Compute) -> _Compute:
 
 @lru_cache(maxsize=1024)
 def _at_unit_prices(life: float, sd: float, rate: float, interval: float) -> FloatArray:
+    # Imported here, since they would add a second to the marking of format 2.
+    from durakit.decisions.inspection import InspectionTerms, expected_costs
+    from durakit.probability.distributions import normal
+
     costs = expected_costs(normal(life, sd), interval, InspectionTerms(100, rate, 1, 1, 1))
     return np.ravel([costs.inspection, costs.repair, costs.failure])
 

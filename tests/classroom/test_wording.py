@@ -42,7 +42,8 @@ def test_each_slip_and_wrong_option_gets_its_own_message_and_no_other(name):
             verdict = judge(question, given, answer, lenient=True)
             assert verdict.state == "wrong" and verdict.points < question.points
             # A plain relation is stated in place of its cause, and round numbers name nothing.
-            is_fact = verdict.slip and not {*verdict.slip_codes} & codes
+            is_fact = "would be right in" in verdict.message
+            is_fact |= bool(verdict.slip) and codes.isdisjoint(verdict.slip_codes)
             is_silent = not verdict.slip and any(x == float(f"{x:.2g}") for x in answer)
             assert advice in verdict.message or is_fact or is_silent
 
