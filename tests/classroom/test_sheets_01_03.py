@@ -72,7 +72,7 @@ def test_02_one_early_slip_costs_only_its_own_question(student, slip):
     assert [each.points for each in verdicts] == [0, 2, 2]
     assert verdicts[1].follows == ("1",)
     # A slip that is new in question 2 is not forgiven there.
-    assert [each.points for each in mark(**slipped | {"q1": right["q1"]})] == [2, 1, 2]
+    assert [each.points for each in mark(**slipped | {"q1": right["q1"]})] == [2, 0, 2]
 
 
 def test_02_the_built_sum_of_squares(student):
