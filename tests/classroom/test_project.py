@@ -47,6 +47,11 @@ def hand_in(path, answers, shown):
 def test_a_students_data_and_right_answers_never_change():
     files = laboratory.files(project_of(ADA), ADA._key)
     surveys = [[np.ravel(x).tolist() for x in vars(s).values()] for s in project_of(ADA).surveys]
+    built = project_of(ADA).structure
+    assert built.site == structure.Site(
+        "viaduct", 29, 320, 0.5, 50, "% of concrete", (0, 10, 20, 30, 40, 50, 60)
+    )
+    assert [built.budget, *(zone.area for zone in built.zones)] == [110000, 250, 300, 650]
     assert sorted(files) == [
         "carbonation.csv",
         "chloride.xlsx",

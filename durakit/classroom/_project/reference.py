@@ -73,7 +73,7 @@ def analyse(site: Site, survey: Survey) -> Finding:
     share = np.quantile(np.mean(left <= 0, axis=1), ends)
     life = np.quantile(np.quantile(left, ACCEPTED, axis=1), ends).clip(0, LONGEST)
     # It is as sound to trust the potentials, where they show more corrosion than the cores.
-    active = _mean(1.0 * (survey.potentials < -300))
+    active = _mean((survey.potentials < -300).astype(float))
     if active[0] > share[0]:
         share = np.array([active[0], share[1], min(max(share[2], active[2]), 1)])
         life[1] *= active[0] < ACCEPTED
