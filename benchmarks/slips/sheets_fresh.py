@@ -16,9 +16,9 @@ def add(sheet, label, working, mistakes):
     """Add a working and its mistakes, each a function of `g` or keywords for the working."""
     for mistake, change in {"": {}, **mistakes}.items():
 
-        def attempt(g, change=change, typed=mistake.endswith("typed")):
+        def attempt(g, change=change, mistake=mistake):
             answer = np.asarray(change(g) if callable(change) else working(g, **change), float)
-            if typed:
+            if mistake.endswith("typed"):
                 answer = np.vectorize(lambda value: float(f"{value:.3g}"))(answer)
             return answer.tolist()
 
