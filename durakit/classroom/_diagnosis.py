@@ -67,7 +67,12 @@ def diagnose(
     if len(slips) != 1:
         return fact
     (slip,) = slips
-    found = Diagnosis(slip._code, tr(slip.name), tr(slip.advice), slip.credit, is_listed=True)
+    # Two workings can give one result, so a value never proves which was used.
+    advice = tr(
+        "A common mistake gives this answer; see whether it is yours. {advice}",
+        advice=tr(slip.advice),
+    )
+    found = Diagnosis(slip._code, tr(slip.name), advice, slip.credit, is_listed=True)
     if not question._facts_first:
         return found
     if not answer.is_few:
@@ -165,7 +170,7 @@ class _Answer:
                     return None  # 35 is half of 70 by chance as readily
                 if fact.code == "power_of_ten" and _may_be_drawn(question, given, 10.0**power):
                     fact = replace(fact, credit=0)
-                if not matches(question, values, change(expected)).all():
+                if not (self.wrong.all() or matches(question, values, change(expected)).all()):
                     fact = replace(fact, advice=f"{_partly_right(~self.wrong)} {fact.advice}")
                 return fact
         return None

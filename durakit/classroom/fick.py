@@ -22,7 +22,7 @@ ERFINV = later(
     "You inverted erf. The ratio of the content to the surface content is erfc(z): use erfcinv."
 )
 NO_TWO = later("The depth is divided by 2√(Dt). The 2 is missing, or is outside the brackets.")
-TWO_INSIDE = later("The 2 belongs outside the square root: 2√(Dt), not √(2Dt).")
+TWO_INSIDE = later("Half of Dt went in. Check D and t, and that the 2 is outside the root: 2√(Dt).")
 
 
 def z_of(depth_m: Any, age_years: Any, diffusivity_m2s: Any) -> FloatArray:

@@ -153,8 +153,8 @@ SHEET = Sheet(
                 ),
                 Slip(
                     "an absolute step in RH",
-                    "The change of RH must be relative: multiply it by 1.001, and do "
-                    "not add 0.001.",
+                    "The first value lacks the factor RH. An elasticity compares relative "
+                    "changes: RH is multiplied by 1.001.",
                     lambda g: _elasticities(g) / [g.humidity, 1, 1],
                     credit=0.5,
                     code="an_absolute_step_in_rh",

@@ -123,7 +123,8 @@ SHEET = Sheet(
             [
                 Slip(
                     "the product in the wrong order",
-                    "These do not add up to the stock. Put the numbers to the left of P.",
+                    "These do not add up to the stock. The product is n @ P, where each row of P "
+                    "adds up to 1.",
                     lambda g: _matrix(g, _YEARS) @ np.array([g.good, g.fair, g.poor]),
                     code="product_in_wrong_order",
                 ),
