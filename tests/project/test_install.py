@@ -2,19 +2,25 @@
 
 import json
 import os
+import re
 import shutil
 import subprocess
+import sys
 import tomllib
+from importlib.metadata import distribution
 from pathlib import Path
 
 import pytest
 import yaml
 from packaging.requirements import Requirement
+from packaging.specifiers import SpecifierSet
 from pytest import approx
 from uv import find_uv_bin
 
 ROOT = Path(__file__).parents[2]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+PYTHONS = SpecifierSet(PROJECT["requires-python"])
+INTEL_MAC = {Requirement(line).name for line in PROJECT["dependencies"] if "darwin" in line}
 
 
 def run(*command, cwd, status=0):
@@ -72,9 +78,41 @@ def test_a_fresh_install_has_the_course_and_makes_a_report(tmp_path, source):
 
 
 def test_the_conda_environment_agrees_with_the_project():
-    wanted = yaml.safe_load((ROOT / "environment.yml").read_bytes())["dependencies"]
-    extras = ",".join(PROJECT["optional-dependencies"])
-    assert wanted == [f"python{PROJECT['requires-python']}", "pip", {"pip": [f".[{extras}]"]}]
+    environment = yaml.safe_load((ROOT / "environment.yml").read_bytes())
+    assert environment["channels"] == ["conda-forge", "nodefaults"]
+    python, *packages, pip = environment["dependencies"]
+    # Binder takes its Python from a line with "=", and ignores a range.
+    assert re.fullmatch(r"python=(3\.\d+)", python)[1] in PYTHONS
+    assert "." in pip["pip"]
+
+    on_pypi = {"matplotlib-base": "matplotlib", "pypandoc": "pypandoc-binary", "typst-py": "typst"}
+    listed = {
+        on_pypi.get(each.name, each.name.replace("_", "-")): each.specifier
+        for each in (Requirement(line) for line in packages + pip["pip"] if line != ".")
+    }
+    wanted = map(Requirement, PROJECT["dependencies"] + PROJECT["optional-dependencies"]["pdf"])
+    # The limits for Intel Macs concern wheels, and pip applies them when it installs the kit.
+    wanted = {each.name: each.specifier for each in wanted if each.name not in INTEL_MAC}
+    assert {name: listed.get(name) for name in wanted} == wanted
+    indirect = {Requirement(line).name.replace("_", "-") for line in distribution("pgmpy").requires}
+    assert listed.keys() - wanted.keys() - indirect == {"pandoc", "pip"}
+
+
+def test_no_python_is_promised_that_a_dependency_refuses():
+    # uv ignores a dependency's upper limit, but pip does not.
+    for wanted in map(Requirement, PROJECT["dependencies"]):
+        limits = SpecifierSet(distribution(wanted.name).metadata.get("Requires-Python", ""))
+        newest = max(minor for minor in range(100) if f"3.{minor}" in PYTHONS)
+        assert f"3.{newest}.9" in limits, wanted.name
+
+
+@pytest.mark.parametrize("minor", range(10, 17))
+def test_start_refuses_the_pythons_that_the_project_does(minor):
+    code = f"import sys; sys.version_info = (3, {minor}, 1); sys.version = '3.{minor}.1 (x)'"
+    refused = f"3.{minor}.1" not in PYTHONS
+    said = run(sys.executable, "-S", "-c", f"{code}; import start", cwd=ROOT, status=int(refused))
+    assert (f"this is Python 3.{minor}.1." in said) == refused
+    assert ("too new" in said) == (refused and minor > 11)
 
 
 def test_the_pins_satisfy_the_project():

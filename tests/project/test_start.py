@@ -82,7 +82,7 @@ def test_an_old_python_is_told_so():
     code = "import sys; sys.version_info = (3, 9, 6); sys.version = '3.9.6 (x)'; import start"
     done = subprocess.run([sys.executable, "-c", code], cwd=ROOT, capture_output=True, text=True)
     assert done.returncode == 1
-    assert done.stderr.startswith("durakit needs Python 3.11 or later, and this is Python 3.9.6.")
+    assert done.stderr.startswith("durakit needs Python 3.11 to 3.14, and this is Python 3.9.6.")
 
 
 def test_a_python_with_neither_pip_nor_ensurepip_fetches_pip(tmp_path, monkeypatch):
