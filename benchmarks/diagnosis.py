@@ -34,8 +34,8 @@ RELATIONS = {"power_of_ten", "twice_too_large", "half_the_value", "the_wrong_sig
 RELATIONS |= {"a_ratio_upside_down", "the_opposite_event", "the_shortest_interval"}
 
 
-def attempts(sheets=()):
-    for path in sorted(SLIPS.glob("sheets_*.py")):
+def attempts(sheets=(), name="*"):
+    for path in sorted(SLIPS.glob(f"sheets_{name}.py")):
         for attempt in runpy.run_path(str(path))["ATTEMPTS"]:
             if not sheets or attempt[0] in sheets:
                 yield attempt
@@ -72,11 +72,11 @@ def outcome(mistake, verdict, truths):
     return {True: "true", False: "false", None: "unlabelled"}[truths.get(diagnosis(verdict))]
 
 
-def measure(sheets=(), students=20):
+def measure(sheets=(), students=20, name="*"):
     """The verdicts by outcome, attempt and diagnosis, and the marks that each mistake earns."""
     known, numbers = labels(), {}
     found, marks = defaultdict(list), defaultdict(Counter)
-    for name, label, mistake, attempt in attempts(sheets):
+    for name, label, mistake, attempt in attempts(sheets, name):
         sheet, title = find_sheet(name), f"{name}.{label} {mistake}".strip()
         if name not in numbers:
             numbers[name] = [sheet.numbers(f"s{n + 1}", 0) for n in range(students)]
@@ -131,6 +131,7 @@ def main():
     kinds = ["unlabelled", "refused", "broken", "false", "true", "silent", "passed"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--sheets", nargs="+", default=[], help="such as 07 08; by default, all")
+    parser.add_argument("--set", default="*", help="such as blind; by default, all")
     parser.add_argument("--students", type=int, default=20, help="how many students' numbers")
     parser.add_argument("--show", nargs="*", choices=kinds, default=kinds[:4], help="what to list")
     parser.add_argument("--earlier", action="store_true", help=f"use the checker of {SEARCHING}")
@@ -144,7 +145,9 @@ def main():
         with release.unpacked(SEARCHING) as tree:
             command = [sys.executable, "-P", __file__, *rest]
             return subprocess.run(command, env=release.environment(tree), check=False).returncode
-    found, marks = measure([each.zfill(2) for each in options.sheets], options.students)
+    found, marks = measure(
+        [each.zfill(2) for each in options.sheets], options.students, options.set
+    )
     if not found:
         parser.error("there are no attempts for those sheets")
     return report(found, marks, options.show)
