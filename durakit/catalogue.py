@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from durakit._address import configured, is_unchanged, with_setup
 from durakit._translation import tr
 from durakit.files import write_atomic
 from durakit.units import InputError, suggest
@@ -56,11 +57,15 @@ def find_notebook(name: str | Path) -> Path:
     )
 
 
-def copy_course(target: Path, *, solutions: bool = False) -> tuple[list[Path], list[Path]]:
+def copy_course(
+    target: Path, *, solutions: bool = False, setup: bool = False
+) -> tuple[list[Path], list[Path]]:
     """Copy the lessons, sheets, glossary and sample files into `target`, never overwriting.
 
-    Returns the files written, and those left alone because they differ from the kit's.
+    With `setup`, and an address in `DURAKIT_ADDRESS`, each notebook gets the cell that installs
+    the kit. Returns the files written, and those left alone because they differ from the kit's.
     """
+    address = configured() if setup else None
     course = course_folder()
     folders = {
         "notebooks": course / "notebooks",
@@ -78,9 +83,10 @@ def copy_course(target: Path, *, solutions: bool = False) -> tuple[list[Path], l
     sources[target / _GLOSSARY] = course / _GLOSSARY
     written, kept = [], []
     for copy, source in sources.items():
+        content = with_setup(source.read_bytes(), address if source.suffix == ".ipynb" else None)
         if not copy.exists():
-            write_atomic(copy, source.read_bytes())
+            write_atomic(copy, content)
             written.append(copy)
-        elif not copy.is_file() or copy.read_bytes() != source.read_bytes():
+        elif not copy.is_file() or not is_unchanged(copy.read_bytes(), content):
             kept.append(copy)
     return written, kept

@@ -197,7 +197,7 @@ def _lab(options: argparse.Namespace) -> int:
         raise InputError(
             tr("{folder} is a file, not a folder.", folder=folder), code="cannot_write"
         )
-    written, kept = copy_course(folder, solutions=options.solutions)
+    written, kept = copy_course(folder, solutions=options.solutions, setup=options.copy_only)
     print(
         tr(
             "The course is in {folder} ({written} files copied).",

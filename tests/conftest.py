@@ -9,6 +9,8 @@ from hypothesis import settings
 
 # Tests run side by side; a thread pool in each kernel would only fight for the cores.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# A teacher's own setting would add a cell to every notebook that the tests compare.
+os.environ.pop("DURAKIT_ADDRESS", None)
 
 settings.register_profile("seeded", derandomize=True, max_examples=40, deadline=None, database=None)
 settings.load_profile("seeded")

@@ -19,16 +19,16 @@ from durakit.reports import runner
 
 _LESSON = (
     "This page is the lesson as it runs with its default inputs. Its sliders move here. To run "
-    'cells, change inputs or use your own files, <a href="../readme.html">install the kit</a>.'
+    'cells, change inputs or use your own files, <a href="../install.html">install the kit</a>.'
 )
 _SHEET = (
     "This page is the blank sheet, to read. To have your answers checked, with hints, "
-    '<a href="../readme.html">install the kit</a> and open the sheet in JupyterLab.'
+    '<a href="../install.html">install the kit</a> and open the sheet in JupyterLab.'
 )
 _UPLOAD = "In JupyterLab, a button here takes your own file."
 _TWO_CONTROLS = (
     "The book moves one control at a time, and this question needs two. To try it, "
-    '<a href="../readme.html">install the kit</a> and open the notebook.'
+    '<a href="../install.html">install the kit</a> and open the notebook.'
 )
 _HINT = "One control at a time: moving one puts the others back at their start."
 

@@ -8,17 +8,17 @@ from pathlib import Path
 
 import nbformat
 
-from durakit.data.template import FILE_NAME, template_bytes
+from durakit._address import configured
+from durakit.data.template import FILE_NAME
 from durakit.files import write_atomic
 
-from . import notebooks, reference, runs
-
-ASSETS = "_made"  # the site's folder of pictures and of files to download
+from . import downloads, notebooks, reference, runs
+from .downloads import ASSETS
 
 # The manual's order. A page that is not named here comes last.
 _MANUAL = (
-    "readme marking project questions slides app reports files assessment condition repair_scheme "
-    "options bridge_stock models validation performance glossary"
+    "readme install marking project questions slides app reports files assessment condition "
+    "repair_scheme options bridge_stock models validation performance glossary"
 )
 _WALK_THROUGHS = ("students", "teachers", "engineers")
 _NOT_MANUAL = ("index", "sheets", "sample", "reference", *_WALK_THROUGHS)
@@ -33,21 +33,27 @@ _SAMPLE = f"""
 <a href="{ASSETS}/sample/results.json" download>results.json</a></p>
 <iframe class="sample" title="The sample report" src="{ASSETS}/sample/report.html"></iframe>
 """
+_INPUTS = """
+## Sample inputs
+
+Try the kit on these tables, whose data are simulated. The last file is the empty survey workbook.
+"""
 _WORKBOOK = f"""
-<p class="doors"><a href="{ASSETS}/{FILE_NAME}" download>Download the survey workbook</a></p>
+<p class="doors"><a href="{ASSETS}/{FILE_NAME}" download>Download the survey workbook</a>
+<a href="sample.html#sample-inputs">Sample inputs</a></p>
 """
 
 
 def write_pages(docs: Path, source: Path, assets: Path, cache: Path) -> None:
     """Fill `source` with pages, and `assets` with the files that they point at."""
-    root = docs.parent
+    root, address = docs.parent, configured()
     numbered = sorted(root.glob("notebooks/[0-9][0-9]_*.ipynb"))
     lessons = [*numbered[:1], *sorted(root.glob("notebooks/primer_*.ipynb"))[::-1], *numbered[1:]]
     sheets = sorted(root.glob("exercises/[0-9][0-9]_*.ipynb"))
     done = runs.run_all(lessons, sheets, root / "notebooks/13_structure_assessment.ipynb", cache)
     for name, content in done["sample"].items():
         write_atomic(assets / "sample" / name, base64.b64decode(content))
-    write_atomic(assets / FILE_NAME, template_bytes())
+    kit, samples = downloads.kit_links(root, assets, address), downloads.sample_links(assets)
 
     manual = {path.name: path for path in sorted(docs.glob("*.md"))}
     manual["readme.md"] = root / "README.md"
@@ -63,6 +69,8 @@ def write_pages(docs: Path, source: Path, assets: Path, cache: Path) -> None:
         for cell in notebook.cells:
             if cell.cell_type == "markdown":
                 cell.source = links.moved(cell.source, path)
+        offer = downloads.notebook_links(path, assets, address)
+        notebook.cells.insert(2, nbformat.v4.new_markdown_cell(offer))
         title = notebook.cells[0].source.splitlines()[0].lstrip("# ")
         titles[path] = f"{path.stem[:2]} {title}" if path in numbered else title
         write_atomic(source / path.relative_to(root), nbformat.writes(notebook))
@@ -81,13 +89,17 @@ def write_pages(docs: Path, source: Path, assets: Path, cache: Path) -> None:
         + "\n## The manual\n"
         + _toctree([*names, "reference"], ":caption: Manual"),
         "sheets.md": _toctree(entries(sheets)),
-        "sample.md": _SAMPLE,
+        "sample.md": _SAMPLE + _INPUTS + samples,
         "reference.md": reference.shortcuts() + _toctree(reference.write_packages(source)),
     }
     for name, path in manual.items():
         text = _FENCE.sub(_captioned, links.moved(path.read_text(encoding="utf-8"), path))
         if name == "readme.md":
-            text = re.sub(r"\A# .*", "# Overview and installing", text)
+            text = re.sub(r"\A# .*", lambda _: f"# Overview\n{kit}", text)
+        if name == "install.md":
+            text = text.replace("\n## Get the kit\n", f"\n## Get the kit\n{kit}", 1)
+            ending = "\n## Setting the address\n"  # of the section on Colab
+            text = text.replace(ending, downloads.setup_text(address) + ending, 1)
         if name == "engineers.md":  # at the end of its first step, which is on the files
             text = text.replace("\n## 2. ", f"{_WORKBOOK}\n## 2. ", 1)
         write_atomic(source / name, text + endings.get(name, ""))

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from durakit._address import configured, is_unchanged, with_setup
 from durakit._translation import tr
 from durakit.classroom import _answer_keys, _blank, _output_folder
 from durakit.classroom._project import NAME as PROJECT
@@ -44,6 +45,8 @@ def make_handout(
 ) -> Handout:
     """Write each student's sheets and the teacher's answer keys. No sheet is overwritten.
 
+    With an address in `DURAKIT_ADDRESS`, each notebook gets the cell that installs the kit.
+
     Parameters
     ----------
     out : str or Path
@@ -62,7 +65,7 @@ def make_handout(
     Handout
         What was written.
     """
-    out = Path(out).expanduser()
+    out, address = Path(out).expanduser(), configured()
     with _output_folder.working_in(out):
         seed = _class_seed(out / "teacher" / "class.json", seed)
         students = students or [Student("")]
@@ -103,9 +106,10 @@ def make_handout(
             if project:
                 files |= documents.student_files(student.id, seed)
             for name, content in (files | extras).items():
+                content = with_setup(content, address if name.endswith(".ipynb") else None)
                 if not (folder / name).exists():
                     fresh[folder / name] = content
-                elif (folder / name).read_bytes() != content:
+                elif not is_unchanged((folder / name).read_bytes(), content):
                     untouched.append(folder / name)
         (out / "teacher").mkdir(mode=0o700, exist_ok=True)
         try:

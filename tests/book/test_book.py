@@ -155,6 +155,13 @@ def test_the_engineers_page_offers_the_survey_workbook(site, pages):
     assert is_survey_workbook(site / link["href"])
 
 
+def test_with_no_address_the_book_carries_the_kit_and_links_to_no_service(pages):
+    assert pages["install.html"].select_one(".doors a")["href"] == "_made/durakit.zip"
+    for path in LESSONS + SHEETS:
+        links = [link["href"] for link in article(pages, path).select(".doors a")]
+        assert links == [f"../_made/{path.parent.name}/{path.name}"]
+
+
 def test_the_reference_has_the_public_names_and_no_others(pages):
     entries = {
         entry["id"]: entry.get_text()
@@ -209,7 +216,7 @@ def test_the_reference_lists_parameters_and_leaves_no_section_raw(pages):
 def everything(site):
     """Every text in the folder, the kept runs too."""
     for path in files_in(site):
-        if path.suffix != ".png":
+        if path.suffix not in (".png", ".zip"):  # the zip is the kit, with its solutions
             content = path.read_bytes()
             content = gzip.decompress(content) if content[:2] == b"\x1f\x8b" else content
             text = content.decode(errors="ignore")
@@ -239,7 +246,8 @@ def test_it_holds_no_solution_and_no_path_of_this_machine(site):
         words = text.split()
         seen = {" ".join(words[i : i + 4]) for i in range(len(words))} & starts.keys()
         assert [starts[start] for start in seen if starts[start] in text] == [], path
-    assert not [path for path in files_in(site) if path.suffix in (".ipynb", ".py", ".pickle")]
+    code = {path for path in files_in(site) if path.suffix in (".ipynb", ".py", ".pickle")}
+    assert code == {site / "_made" / path.relative_to(ROOT) for path in LESSONS + SHEETS}
     assert "solutions/" not in (site / "searchindex.js").read_text("utf-8")
 
 
