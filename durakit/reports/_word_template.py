@@ -31,6 +31,17 @@ _A4 = (
     '<w:pgMar w:top="1134" w:right="1134" w:bottom="1134" w:left="1134" w:header="567" '
     'w:footer="567" w:gutter="0"/>',
 )
+_SETTINGS = "word/settings.xml"
+_WORD_2013 = (
+    '<w:compatSetting w:name="compatibilityMode" w:uri="http://schemas.microsoft.com/office/word" '
+    'w:val="15"/>'
+)
+# The settings that the schema (CT_Settings in ECMA-376) puts after w:compat.
+_AFTER_COMPAT = re.compile(
+    "docVars|rsids|mathPr|attachedSchema|themeFontLang|clrSchemeMapping|doNotIncludeSubdocsInStats"
+    "|doNotAutoCompressPictures|forceUpgrade|captions|readModeInkLockDown|smartTagType"
+    "|schemaLibrary|shapeDefaults|doNotEmbedSmartTags|decimalSymbol|listSeparator"
+)
 _SMALL = '<w:rPr><w:sz w:val="17"/></w:rPr>'
 _PAGE_NUMBER = (
     '<w:p><w:pPr><w:spacing w:before="0" w:after="0"/><w:jc w:val="right"/></w:pPr>'
@@ -85,6 +96,7 @@ def finish(document: bytes, template: Template, title: str) -> bytes:
     for element in core.getElementsByTagName("dc:title"):
         element.appendChild(minidom.Document().createTextNode(title))
     parts["docProps/core.xml"] = _bytes(core)
+    _set_compatibility_mode(parts)
     _bring_linked_parts(parts, template.parts)
     return zipped(parts)
 
@@ -220,7 +232,7 @@ def _number_pages(parts: Parts, references: dict[tuple[str, str], str]) -> None:
         for link in links.getElementsByTagName("Relationship")
     }
     shown = {place: parts[files[link]] for place, link in references.items()}
-    two_sided = b"evenAndOddHeaders" in parts.get("word/settings.xml", b"")
+    two_sided = b"evenAndOddHeaders" in parts.get(_SETTINGS, b"")
     for pages in ("default", "even") if two_sided else ("default",):
         margins = (shown.get((kind, pages), b"") for kind in ("header", "footer"))
         if any(re.search(rb'(instrText[^>]*>|instr=")\s*PAGE\b', each) for each in margins):
@@ -237,6 +249,18 @@ def _number_pages(parts: Parts, references: dict[tuple[str, str], str]) -> None:
         _append(footer, _fragment(_PAGE_NUMBER))
         parts[file] = _bytes(footer)
     parts[_LINKS] = _bytes(links)
+
+
+def _set_compatibility_mode(parts: Parts) -> None:
+    """Word takes a file that names no mode for one of Word 2007. A template's own mode stays."""
+    root = _xml(parts[_SETTINGS])
+    if any(s.getAttributeNS(W, "name") == "compatibilityMode" for s in _all(root, "compatSetting")):
+        return
+    if not _all(root, "compat"):
+        later = [each for each in root.childNodes if _AFTER_COMPAT.fullmatch(each.localName or "")]
+        root.insertBefore(_append(root, _fragment("<w:compat/>")), later[0] if later else None)
+    _append(_all(root, "compat")[0], _fragment(_WORD_2013))
+    parts[_SETTINGS] = _bytes(root)
 
 
 def _bring_linked_parts(parts: Parts, template: Parts) -> None:

@@ -140,6 +140,36 @@ def test_a_companys_page_numbers_are_not_doubled(tmp_path):
     assert len(re.findall(r"\bPAGE\b", margin_text(parts, "footer"))) == 1
 
 
+def compat(name, value):
+    uri = "http://schemas.microsoft.com/office/word"
+    setting = f'<w:compatSetting w:name="{name}" w:uri="{uri}" w:val="{value}"/>'
+    return f"<w:compat><w:useFELayout/>{setting}</w:compat>"
+
+
+@pytest.mark.parametrize(
+    ("settings", "mode"),
+    [
+        (None, "15"),
+        ("", "15"),
+        ('<w:updateFields/><w:docVars><w:docVar w:name="a" w:val="b"/></w:docVars>', "15"),
+        (compat("enableOpenTypeFeatures", 1), "15"),
+        (compat("compatibilityMode", 14), "14"),
+    ],
+    ids=["ours", "no settings", "neighbours", "other options", "own mode"],
+)
+def test_word_is_told_the_mode_at_its_place_in_the_schema(tmp_path, settings, mode):
+    part = {"word/settings.xml": f"<w:settings {SPACES}>{settings}</w:settings>"}
+    template = None if settings is None else company(**part if settings else {})
+    root = ElementTree.fromstring(rendered(tmp_path, template)["word/settings.xml"])
+    (options,) = root.findall(f"{W}compat")
+    (found,) = options.findall(f"*[@{W}name='compatibilityMode']")
+    assert found.get(f"{W}val") == mode and found is options[-1]
+    assert len(options) > 1 or "useFELayout" not in (settings or "")
+    schema = ["savePreviewPicture", "updateFields", "compat", "docVars", "rsids", "themeFontLang"]
+    order = [name for each in root if (name := each.tag.removeprefix(W)) in schema]
+    assert order == sorted(order, key=schema.index) and len(order) > 2
+
+
 def test_two_sided_pages_are_all_numbered(tmp_path):
     settings = f"<w:settings {SPACES}><w:evenAndOddHeaders/></w:settings>"
     parts = rendered(tmp_path, company(**{"word/settings.xml": settings}))
