@@ -50,9 +50,18 @@ def resumed(fresh: Progress) -> Progress:
 
 
 def watch_errors() -> None:
-    """Have the kernel explain the errors of a skipped cell, unless it has a handler already."""
-    if (shell := _kernel_shell()) and not shell.custom_exceptions:
-        shell.set_custom_exc((NameError, TypeError), _show_error)
+    """Have the kernel explain the errors of a skipped cell, unless they have a handler already."""
+    shell, ours = _kernel_shell(), (NameError, TypeError)
+    if not shell or any(issubclass(kind, shell.custom_exceptions) for kind in ours):
+        return
+    usual = shell.CustomTB  # IPython has room for one handler, and Google Colab uses it
+
+    def handle(shell: Any, kind: type, *rest: Any, **more: Any) -> Any:
+        if issubclass(kind, ours):
+            return _show_error(shell, kind, *rest, **more)
+        return usual(kind, *rest, **more)
+
+    shell.set_custom_exc((*shell.custom_exceptions, *ours), handle)
 
 
 def running_cell() -> str:

@@ -6,6 +6,7 @@ and the widget, and so shows the advice.
 """
 
 import atexit
+import sys
 from typing import Any
 
 from IPython.core.getipython import get_ipython
@@ -29,11 +30,15 @@ def bundle_of(widget: Any) -> dict[str, Any]:
     """What `display` needs to show a widget. Call `advise_when_dead` just after showing it."""
     widget.add_class(_WIDGET)
     atexit.register(widget.close)  # JupyterLab marks it as dead after a restart, not a shutdown
-    return dict(widget._repr_mimebundle_())
+    # Written out, since a widget of ipywidgets 7 (Google Colab's) has no _repr_mimebundle_.
+    view = {"version_major": 2, "version_minor": 0, "model_id": widget.model_id}
+    return {"application/vnd.jupyter.widget-view+json": view}
 
 
 def advise_when_dead() -> None:
     """Show the advice whenever the output before it is a dead widget."""
+    if "google.colab" in sys.modules:  # its page has none of the classes that the style reads
+        return
     # Nobody types into the run of a report, of the book or of Voilà, and none is reopened.
     shell: Any = get_ipython()
     if hasattr(shell, "kernel") and shell.get_parent().get("content", {}).get("allow_stdin"):

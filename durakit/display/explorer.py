@@ -98,7 +98,9 @@ class Explorer:
         self.controls = {name: control._widget() for name, control in controls.items()}
         self._start = {name: widget.value for name, widget in self.controls.items()}
         for name, widget in self.controls.items():
-            widget.description = controls[name]._title()
+            # ipywidgets 7, as on Google Colab, takes every description for HTML.
+            title, is_text = controls[name]._title(), widget.has_trait("description_allow_html")
+            widget.description = title if is_text else escape(title, quote=False)
             widget.style.description_width = "230px"
             widget.layout.width = "600px"
             widget.observe(self._update, "value")

@@ -162,11 +162,15 @@ def upload(show: Callable[[Path], None], parameter: str = "data_file") -> None:
     def receive(_: Any) -> None:
         if not button.value:
             return
-        sent = button.value[-1]
+        files = button.value
+        if isinstance(files, dict):  # ipywidgets 7, as on Google Colab
+            files = [each | {"name": name} for name, each in files.items()]
+        sent = files[-1]
         name = Path(sent["name"])
         target = Path("uploads", safe_name(name.stem) + name.suffix)
         output.clear_output(wait=True)
-        button.value = ()  # frees the memory, and lets the same file be sent again
+        # This frees the memory, and lets the same file be sent again.
+        button.set_trait("value", type(button.value)())
         with output:
             if advice := stale():
                 note(advice)
