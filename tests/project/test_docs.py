@@ -37,8 +37,9 @@ def test_its_examples_run(page, tmp_path, monkeypatch):
         elif language == "python":
             cells.append(nbformat.v4.new_code_cell(text))
         elif language == "sh":
-            commands += re.findall(r"(?m)^(?:durakit|python start.py) (?!test|dev)(.*)$", text)
-    assert cells or commands or page.stem in ("book", "install", "performance", "validation")
+            ours = r"(?m)^(?:durakit|python start.py) (?!test|dev|offline)(.*)$"
+            commands += re.findall(ours, text)
+    assert cells or commands or page.stem in ("book", "performance", "validation")
     for command in commands:
         assert main(shlex.split(command) + ["--copy-only"] * command.startswith("lab")) == 0
     if cells:
