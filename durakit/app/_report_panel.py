@@ -27,8 +27,9 @@ _DOWNLOADS = {
     BUNDLE: later("Download zip with inputs"),
 }
 _NO_PDF = later(
-    "PDF and Word files need the pdf extra. Start the form with “python start.py "
-    'app”, or run pip install ".[pdf]" in the durakit folder.'
+    "PDF and Word files are not available, because pandoc or typst is not installed. The HTML "
+    "report has the same content, and your browser can print it. To add both tools, run "
+    'pip install ".[pdf]" in the durakit folder. That does not work on Windows for ARM.'
 )
 # The browser holds back the last letters typed until the kernel has answered the first.
 _LAST_KEYS_S = 0.4

@@ -3,12 +3,14 @@
 import asyncio
 import errno
 import logging
+import mimetypes
 import secrets
 import signal
 import socket
 import tempfile
 import threading
 import webbrowser
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +19,8 @@ from jupyter_client.kernelspec import KernelSpecManager
 from tornado import httpserver, httputil, routing, web
 from traitlets.config import Config
 from voila.app import Voila
+from voila.shutdown_kernel_handler import VoilaShutdownKernelHandler
+from voila.tornado.handler import TornadoVoilaHandler
 
 from durakit._translation import tr
 from durakit.data.template import FILE_NAME, template_bytes
@@ -30,11 +34,18 @@ _POLICY = (
     "default-src 'self' 'unsafe-inline' 'unsafe-eval' data: blob: ws://{host}; "  # not translated
 )
 _POLICY += "frame-ancestors 'none'"
+_TICK_S = 0.5
+_ABANDONED_S = 120  # long enough for a slow page to load, or to reconnect
+_LAST_EDITS_S = 2
 
 
 def serve(notebook: Path, port: int | None, open_browser: bool, slides: bool = False) -> None:
     """Serve the form with `notebook` chosen, or its slides, until Ctrl-C or SIGTERM."""
     sockets = _bind(port)
+    # The Windows registry may call .js or .css plain text, which browsers then refuse. A new
+    # MimeTypes holds only Python's own table.
+    for suffix, kind in mimetypes.MimeTypes().types_map[True].items():
+        mimetypes.add_type(kind, suffix)
     with tempfile.TemporaryDirectory(prefix="durakit-app-", ignore_cleanup_errors=True) as scratch:
         folder = Path(scratch)
         server = _Server(config=_config(slides), log_level=logging.CRITICAL, config_file_paths=[])
@@ -130,10 +141,11 @@ class _Server(Voila):
 
     def init_handlers(self) -> list[Any]:
         (reports := self.folder / "reports").mkdir()
+        ours = {TornadoVoilaHandler: _Page, VoilaShutdownKernelHandler: _Shutdown}
         return [
             (r"/reports/(.*)", _Download, {"path": str(reports)}),
             (f"/{FILE_NAME}", _EmptyWorkbook),
-            *super().init_handlers(),
+            *((path, ours.get(kind, kind), *rest) for path, kind, *rest in super().init_handlers()),
         ]
 
     def listen(self) -> None:
@@ -141,13 +153,10 @@ class _Server(Voila):
         self.identity_provider.cookie_name = cookie = f"durakit-{self.port}"
         gate = _Gate(self.app, self.token, cookie, self.cookie_secret)
         httpserver.HTTPServer(gate, max_buffer_size=_LARGEST_MESSAGE).add_sockets(self.sockets)
-        loop = asyncio.get_event_loop()
-        stopping = asyncio.Event()
+        loop, stopping = asyncio.get_event_loop(), asyncio.Event()
         for name in ("SIGINT", "SIGTERM", "SIGHUP"):
             if hasattr(signal, name):
-                signal.signal(
-                    getattr(signal, name), lambda *_: loop.call_soon_threadsafe(stopping.set)
-                )
+                signal.signal(getattr(signal, name), lambda *_: stopping.set())
         address = f"http://{_HOST}:{self.port}/?token={self.token}"
         said = tr("The form is at {address}\nPress Ctrl-C to stop it.", address=address)
         if self.slides:
@@ -159,8 +168,40 @@ class _Server(Voila):
         print(said, flush=True)
         if self.open_browser:
             threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
-        loop.run_until_complete(stopping.wait())
+        loop.run_until_complete(_watch(self.kernel_manager, stopping))
         loop.run_until_complete(self.kernel_manager.shutdown_all(now=True))
+
+
+async def _watch(kernels: Any, stopping: asyncio.Event) -> None:
+    """Until `stopping`, end the kernels of tabs that crashed or were closed while they loaded.
+
+    It polls, since Ctrl-C does not wake a selector loop on Windows. Time is counted in ticks, so
+    that a tab can reconnect after the computer has slept.
+    """
+    alone: dict[str, float] = {}
+    while not stopping.is_set():
+        await asyncio.sleep(_TICK_S)
+        alone = {
+            each["id"]: alone.get(each["id"], 0) + _TICK_S
+            for each in kernels.list_kernels()
+            if not each["connections"] and each["execution_state"] != "busy"
+        }
+        for name in (name for name, seconds in alone.items() if seconds > _ABANDONED_S):
+            with suppress(KeyError, web.HTTPError):  # it has ended meanwhile
+                await kernels.shutdown_kernel(name, now=True)
+
+
+class _Page(TornadoVoilaHandler):
+    async def get(self, path: str | None = None) -> None:
+        # Reading it sets the cookie, without which the page's request to end its kernel is refused.
+        _ = self.xsrf_token
+        await super().get(path)
+
+
+class _Shutdown(VoilaShutdownKernelHandler):
+    async def post(self, kernel_id: str) -> None:
+        await asyncio.sleep(_LAST_EDITS_S)  # the kernel may still be saving the job
+        await super().post(kernel_id)
 
 
 class _Gate(routing.Router):

@@ -14,18 +14,26 @@ from typing import Any
 
 def main() -> None:
     request = json.loads(sys.stdin.buffer.readline())
-    stop = threading.Event()
-    threading.Thread(target=_end_with_stdin, args=(stop,), daemon=True).start()
+    # On Windows, importing NumPy or starting Python inspects descriptor 0, and hangs while another
+    # thread waits to read it (numpy issue 24290).
+    pipe, stop = os.dup(0), threading.Event()
+    with open(os.devnull, "rb") as null:
+        os.dup2(null.fileno(), 0)
+    threading.Thread(target=_end_with, args=(pipe, stop), daemon=True).start()
+    from durakit._translation import tr
     from durakit.reports import _pandoc, word
     from durakit.reports.report import Job
     from durakit.units import InputError
 
     try:
-        extras = _pandoc.installed()
-        path, template = Path(request["notebook"]), word.prepare() if extras else None
-        job = Job.prepare(path, request["values"], Path(), extras, False, template)
+        path, template, lacking = Path(request["notebook"]), None, []
+        try:
+            template = word.prepare() if _pandoc.installed() else None
+        except OSError as error:  # pypandoc can be installed without pandoc
+            lacking = [tr("PDF and Word files are not available. {error}", error=error)]
+        job = Job.prepare(path, request["values"], Path(), bool(template), False, template)
         report = job.run(stop=stop, on_cell=lambda done, cells: _tell(done=done, cells=cells))
-        _tell(warnings=report.warnings)
+        _tell(warnings=[*lacking, *report.warnings])
     except InputError as error:
         _tell(refused=str(error), code=error.code, parameter=error.parameter)
     except Exception as error:  # the page shows it, whatever it is
@@ -39,8 +47,8 @@ def _tell(**event: Any) -> None:
     print(f"\n{json.dumps(event)}", flush=True)
 
 
-def _end_with_stdin(stop: threading.Event) -> None:
-    while os.read(0, 1):
+def _end_with(pipe: int, stop: threading.Event) -> None:
+    while os.read(pipe, 1):
         pass
     stop.set()
     time.sleep(0.5)  # for the runner to end the kernel

@@ -1,10 +1,12 @@
 import json
 import os
+import time
 import zipfile
 from pathlib import Path
 from urllib.error import HTTPError
 from urllib.request import ProxyHandler, build_opener
 
+import psutil
 import pytest
 from form import open_app
 from lab import PATIENCE_MS, find_browser
@@ -45,6 +47,36 @@ def test_a_taken_port_and_an_unknown_notebook_are_bad_input(app, capsys):
     assert main(["app", "--port", app.origin.rpartition(":")[2]]) == main(["app", "nothing"]) == 2
     said = capsys.readouterr().err
     assert "already in use" in said and "no notebook" in said
+
+
+def kernels(app, count):
+    """The server's kernels, once there are no more than `count`, or after half a minute."""
+    for _ in range(300):
+        if len(found := psutil.Process(app.server.pid).children()) <= count:
+            break
+        time.sleep(0.1)
+    return found
+
+
+def test_a_reload_or_a_closed_tab_ends_its_own_kernel_and_keeps_the_job(app):
+    app.shows("Make the report")
+    idle, (kept,) = app.page, kernels(app, 1)
+    # The session's cookie alone, which a page on another port could have sent, ends no kernel.
+    name = json.loads(idle.locator("#jupyter-config-data").text_content())["kernelId"]
+    assert app.context.request.post(f"{app.origin}/voila/api/shutdown/{name}").status == 403
+    app.page = None
+    app.new_tab()
+    for age in ("11", "12"):
+        app.page.get_by_label("Time of exposure").fill(age)
+        app.page.reload()
+        expect(app.page.get_by_label("Time of exposure")).to_have_value(age, timeout=PATIENCE_MS)
+    assert len(kernels(app, 2)) == 2
+    with app.page.expect_event("close"):
+        app.page.close(run_before_unload=True)  # as a user's closing does
+    app.page = idle
+    assert kernels(app, 1) == [kept]
+    # Its connection is what keeps an idle tab from being taken for one that crashed.
+    assert app.context.request.get(f"{app.origin}/api/kernels/{name}").json()["connections"] == 1
 
 
 def test_from_an_upload_of_20_mb_to_the_pdf(app):
