@@ -34,8 +34,8 @@ RELATIONS = {"power_of_ten", "twice_too_large", "half_the_value", "the_wrong_sig
 RELATIONS |= {"a_ratio_upside_down", "the_opposite_event", "the_shortest_interval"}
 
 
-def attempts(sheets=(), name="*"):
-    for path in sorted(SLIPS.glob(f"sheets_{name}.py")):
+def attempts(sheets=(), which="*"):
+    for path in sorted(SLIPS.glob(f"sheets_{which}.py")):
         for attempt in runpy.run_path(str(path))["ATTEMPTS"]:
             if not sheets or attempt[0] in sheets:
                 yield attempt
@@ -72,11 +72,11 @@ def outcome(mistake, verdict, truths):
     return {True: "true", False: "false", None: "unlabelled"}[truths.get(diagnosis(verdict))]
 
 
-def measure(sheets=(), students=20, name="*"):
+def measure(sheets=(), students=20, which="*"):
     """The verdicts by outcome, attempt and diagnosis, and the marks that each mistake earns."""
     known, numbers = labels(), {}
     found, marks = defaultdict(list), defaultdict(Counter)
-    for name, label, mistake, attempt in attempts(sheets, name):
+    for name, label, mistake, attempt in attempts(sheets, which):
         sheet, title = find_sheet(name), f"{name}.{label} {mistake}".strip()
         if name not in numbers:
             numbers[name] = [sheet.numbers(f"s{n + 1}", 0) for n in range(students)]
