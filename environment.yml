@@ -40,15 +40,17 @@ dependencies:
   - pandoc>=3.6
   - pypandoc>=1.15
   - typst-py>=0.13
-  # What pgmpy needs, so that pip adds no compiled package.
+  # What pgmpy and ziamath need.
   - huggingface_hub
+  - latex2mathml
   - networkx
   - opt_einsum
+  - scikit-base
   - scikit-learn
   - statsmodels
   - pip
   - pip:
-      # conda-forge's pgmpy is older and needs PyTorch.
+      # conda-forge's pgmpy is older and needs PyTorch, and it has no ziamath.
       - pgmpy>=1.1
       - ziamath>=0.12
       - "."

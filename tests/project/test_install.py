@@ -94,7 +94,8 @@ def test_the_conda_environment_agrees_with_the_project():
     # The limits for Intel Macs concern wheels, and pip applies them when it installs the kit.
     wanted = {each.name: each.specifier for each in wanted if each.name not in INTEL_MAC}
     assert {name: listed.get(name) for name in wanted} == wanted
-    indirect = {Requirement(line).name.replace("_", "-") for line in distribution("pgmpy").requires}
+    theirs = distribution("pgmpy").requires + distribution("ziamath").requires
+    indirect = {Requirement(line).name.replace("_", "-") for line in theirs}
     assert listed.keys() - wanted.keys() - indirect == {"pandoc", "pip"}
 
 
@@ -113,6 +114,24 @@ def test_start_refuses_the_pythons_that_the_project_does(minor):
     said = run(sys.executable, "-S", "-c", f"{code}; import start", cwd=ROOT, status=int(refused))
     assert (f"this is Python 3.{minor}.1." in said) == refused
     assert ("too new" in said) == (refused and minor > 11)
+
+
+@pytest.mark.skipif(os.name == "nt", reason="CI's scripts need bash")
+@pytest.mark.parametrize(
+    ("conda", "status", "words"),
+    [("echo cannot solve; exit 3", 3, "cannot solve"), (None, 0, "NOT tested")],
+)
+def test_ci_fails_with_conda_and_says_when_there_is_none(
+    tmp_path, monkeypatch, conda, status, words
+):
+    for name in ("bash", "cat", "dirname", "mkdir", "mktemp", "rm"):
+        (tmp_path / name).symlink_to(shutil.which(name))
+    stand_ins = {"python": ":", "chromium": ":", "cp": ":"} | ({"mamba": conda} if conda else {})
+    for name, script in stand_ins.items():
+        (tmp_path / name).write_text(f"#!/bin/sh\n{script}\n")
+        (tmp_path / name).chmod(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path))
+    assert words in run("bash", ROOT / ".ci" / "run", cwd=tmp_path, status=status)
 
 
 def test_the_pins_satisfy_the_project():
