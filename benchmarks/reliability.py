@@ -1,7 +1,8 @@
 """Monte Carlo and FORM beside OpenTURNS and the release, on the course's exercise at 100 ages.
 
 Run `python benchmarks/reliability.py`. Both sides use one thread and are timed by the best CPU time
-of several runs. The exit status is 1 if a target is missed or the two disagree.
+of several runs. The exit status is 1 if a target is missed or the two disagree. With the argument
+`form`, only FORM is timed.
 """
 
 import os
@@ -24,6 +25,7 @@ from durakit.units import MAX_SAMPLES, SECONDS_PER_YEAR
 
 AGES = np.arange(1.0, 101)
 SAMPLES = 10**6
+FORM_TARGET = 30
 VARIABLES = {
     "cover_mm": 50,
     "surface_kg_m3": uniform(low=4, high=6),
@@ -99,6 +101,15 @@ def timed(run, repeats):
     return min(seconds), result
 
 
+def timed_forms():
+    """(seconds, β) of OpenTURNS, then ours. They take turns, so that both meet the same load."""
+    rounds = [
+        (timed(peer_betas, 1), timed(lambda: form(margin, VARIABLES, ages_years=AGES).beta, 7))
+        for _ in range(5)
+    ]
+    return [min(side, key=lambda run: run[0]) for side in zip(*rounds, strict=True)]
+
+
 def largest_run():
     """Seconds and peak resident MB, of the whole process with its imports, for 10⁸ samples."""
     process, sizes = psutil.Process(), []
@@ -115,14 +126,21 @@ def largest_run():
 def main():
     ot.Log.Show(ot.Log.NONE)
     ot.TBB.Disable()
+    (peer_form, peer_beta), (our_form, our_beta) = timed_forms()
+    beta_gap = np.nanmax(np.abs(our_beta - peer_beta))
+    form_passes = peer_form >= FORM_TARGET * our_form and beta_gap < 1e-3
+    if sys.argv[1:] == ["form"]:
+        print(
+            f"FORM: {our_form:.3g} s; OpenTURNS {peer_form:.3g} s; ratio {peer_form / our_form:.1f}"
+            f" (target {FORM_TARGET}). Largest difference in β: {beta_gap:.1e}."
+        )
+        return 0 if form_passes else 1
     long_seconds, peak_mb = largest_run()
     peer_mc, peer_p = timed(peer_probabilities, 2)
     our_mc, our_p = timed(probabilities, 7)
     general, counts = timed(failures, 2)
     bisected, same_counts = timed(lambda: failures(monotonic=True), 7)
     released = released_seconds()
-    peer_form, peer_beta = timed(peer_betas, 5)
-    our_form, our_beta = timed(lambda: form(margin, VARIABLES, ages_years=AGES).beta, 7)
 
     print(f"| Task, 100 ages | durakit | OpenTURNS {ot.__version__} | Ratio | Target |")
     print("|---|---|---|---|---|")
@@ -131,18 +149,18 @@ def main():
         ("P(t), 10⁶ samples, limit state with bisection", bisected, peer_mc, "15"),
         ("P(t), 10⁶ samples, limit state at each age", general, peer_mc, "none"),
         (f"The same, on release {release.RELEASE}", released, peer_mc, "none"),
-        ("FORM", our_form, peer_form, "10"),
+        ("FORM", our_form, peer_form, FORM_TARGET),
     ]:
         print(f"| {task} | {ours:.3g} s | {theirs:.3g} s | {theirs / ours:.1f} | {target} |")
     print(f"| P(t), 10⁸ samples | {long_seconds:.3g} s, {peak_mb:.0f} MB | | | 500 MB |")
-    p_gap, beta_gap = np.abs(our_p - peer_p).max(), np.nanmax(np.abs(our_beta - peer_beta))
+    p_gap = np.abs(our_p - peer_p).max()
     print(
         f"\nLargest differences: {p_gap:.1e} in P, {beta_gap:.1e} in β. FORM converges at "
         f"{np.isfinite(our_beta).sum()} ages; OpenTURNS's at {np.isfinite(peer_beta).sum()}."
     )
-    fast = peer_mc >= 50 * our_mc and peer_form >= 10 * our_form and peak_mb < 500
+    fast = peer_mc >= 50 * our_mc and form_passes and peak_mb < 500
     fast &= peer_mc >= 15 * bisected and (counts == same_counts).all()
-    return 0 if fast and p_gap < 3e-3 and beta_gap < 1e-3 else 1
+    return 0 if fast and p_gap < 3e-3 else 1
 
 
 if __name__ == "__main__":

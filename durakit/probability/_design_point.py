@@ -5,7 +5,9 @@ Many cases are solved at once, by sequential quadratic programming (SQP) with da
 Fiessler (HL-RF); later ones approximate the Hessian, without which HL-RF can oscillate.
 """
 
+import itertools
 from collections.abc import Callable
+from functools import cache, lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,7 +18,7 @@ from durakit.units import FloatArray
 
 Cases = NDArray[np.intp]
 # The limit state in standard space: (cases, points, variables) to (cases, points), NaN if
-# undefined.
+# undefined. Points of shape (1, points, variables) serve every case, and are transformed once.
 Margin = Callable[[FloatArray, Cases], FloatArray]
 
 OK = Message("ok", later("ok"))
@@ -25,6 +27,7 @@ _TANGENT = Message("no_sign_change", later("the limit state touches 0 without ch
 _NOT_NEAREST = Message("nearer_point", later("a nearer failure point exists"))
 _UNFINISHED = Message("too_few_iterations", later("too few iterations"))
 _NO_ROOT = Message("no_design_point", later("the search found no way to g = 0"))
+_OUTCOMES = np.array([_NO_ROOT, _UNFINISHED, OK], dtype=object)
 STEP = 1e-4
 _BACKTRACKING = 0.5 ** np.arange(12)
 _RADII = 2.0 ** np.arange(8)
@@ -36,15 +39,16 @@ _RESTARTS = 3
 
 def find_design_points(
     margin: Margin, count: int, size: int, max_iterations: int
-) -> tuple[FloatArray, FloatArray, NDArray[np.object_], NDArray[np.int_]]:
-    """For each case: the design point, the gradient there, a status and the iterations used."""
+) -> tuple[FloatArray, FloatArray, NDArray[np.object_], NDArray[np.int_], FloatArray]:
+    """For each case: the design point, its gradient, a status, the iterations, the sign of g(0)."""
     cases, u = np.arange(count), np.zeros((count, size))
-    at_origin, first_gradient = _value_and_gradient(margin, u, cases)
+    at_origin, first_gradient = _value_and_gradient(margin, u[:1], cases)
     side = np.sign(at_origin)
     gradient, iterations = first_gradient.copy(), np.zeros(count, dtype=int)
     status = np.array([_UNDEFINED] * count, dtype=object)
     cases = cases[~np.isnan(side)]
-    far = cases[~(np.abs(at_origin) < _TRUSTED_BETA * norm(gradient))[cases]]
+    searched = ~(np.abs(at_origin) < _TRUSTED_BETA * norm(gradient))
+    far = cases[searched[cases]]
     u[far] = np.nan_to_num(_ray_search(margin, far, side[far], first_gradient[far]))
     for _ in range(1 + _RESTARTS):
         if not cases.size:
@@ -56,11 +60,11 @@ def find_design_points(
         beaten = ~np.isnan(nearer[:, 0])
         status[solved[beaten]] = _NOT_NEAREST
         u[solved[beaten]] = nearer[beaten]
-        stuck = np.setdiff1d(stuck, far)
-        far = np.union1d(far, stuck)
+        stuck = np.sort(stuck[~searched[stuck]])
+        searched[stuck] = True
         u[stuck] = _ray_search(margin, stuck, side[stuck], first_gradient[stuck])
         cases = np.concatenate([solved[beaten], stuck[~np.isnan(u[stuck, 0])]])
-    return u, gradient, status, iterations
+    return u, gradient, status, iterations, side
 
 
 def descend(
@@ -80,7 +84,7 @@ def descend(
     u = points[cases]
     g, gradient = _value_and_gradient(margin, u, cases)
     hessian = np.tile(np.eye(u.shape[1]), (len(cases), 1, 1))
-    while True:
+    for updated in itertools.count():  # The first Hessian is the identity, and needs no solving.
         slope, radius = norm(gradient), norm(u)
         off_normal = norm(u - gradient * (np.vecdot(u, gradient) / slope**2)[:, None])
         usable = np.isfinite(g) & np.isfinite(slope) & (slope > 0) & (radius < 2 * _RADII[-1])
@@ -88,25 +92,26 @@ def descend(
         going = usable & ~done & (iterations[cases] < max_iterations)
         if known is not None:
             going &= norm(u - known[cases]) > 0.3 + 0.15 * radius
-        points[cases], gradients[cases] = u, gradient
-        status[cases] = _UNFINISHED
-        status[cases[~usable]] = _NO_ROOT
-        status[cases[done]] = OK
-        if not going.any():
-            return
-        cases, u, g, gradient, hessian = (a[going] for a in (cases, u, g, gradient, hessian))
+        (rows,) = going.nonzero()
+        if rows.size < cases.size or not rows.size:
+            points[cases], gradients[cases] = u, gradient
+            status[cases] = _OUTCOMES[usable.astype(int) + done]
+            if not rows.size:
+                return
+            state = cases, u, g, gradient, hessian, slope
+            cases, u, g, gradient, hessian, slope = (a.take(rows, axis=0) for a in state)
         iterations[cases] += 1
         # Normalising by the gradient's norm makes each step independent of the unit of g.
-        slope = slope[going]
-        normal = gradient / slope[:, None]
-        solved = np.linalg.solve(hessian, np.stack([u, normal], axis=-1))
-        multiplier = (g / slope - np.vecdot(normal, solved[..., 0])) / np.vecdot(
-            normal, solved[..., 1]
+        distance, normal = g / slope, gradient / slope[:, None]
+        inward, across = u, normal
+        if updated:
+            inward, across = np.linalg.solve(hessian, np.array([u, normal]).transpose(1, 2, 0)).T.mT
+        multiplier = (distance - np.vecdot(normal, inward)) / np.vecdot(normal, across)
+        direction = -inward - multiplier[:, None] * across
+        step, g, gradient = _line_search(
+            margin, cases, u, distance, normal, slope, direction, multiplier
         )
-        direction = -solved[..., 0] - multiplier[:, None] * solved[..., 1]
-        step = _line_search(margin, cases, u, g / slope, normal, slope, direction, multiplier)
         u = u + step
-        g, gradient = _value_and_gradient(margin, u, cases)
         change = step + multiplier[:, None] * (gradient / slope[:, None] - normal)
         hessian = _bfgs_update(hessian, step, change)
 
@@ -120,41 +125,49 @@ def _line_search(
     slope: FloatArray,
     direction: FloatArray,
     multiplier: FloatArray,
-) -> FloatArray:
-    """A step that lowers the merit function |u|²/2 + c|g|, or NaN if none does."""
-    weight = 2 * np.maximum(np.abs(multiplier), norm(u))
+) -> tuple[FloatArray, FloatArray, FloatArray]:
+    """A step that lowers the merit |u|²/2 + c|g| (NaN if none does); g and its gradient there."""
+    radius = norm(u)
+    weight = 2 * np.maximum(np.abs(multiplier), radius)
     before = np.vecdot(u, u) / 2 + weight * np.abs(distance)
-    share = np.minimum(1, (_TRUSTED_BETA + norm(u)) / norm(direction))
+    share = np.minimum(1, (_TRUSTED_BETA + radius) / norm(direction))
     step = share[:, None] * direction
-    reached = margin((u + step)[:, None], cases)[:, 0] / slope
-    poor = ~(np.vecdot(u + step, u + step) / 2 + weight * np.abs(reached) < before)
-    if not poor.any():
-        return step
+    # Most full steps are accepted, so the call that tries one also gives the next gradient.
+    g, gradient = _value_and_gradient(margin, end := u + step, cases)
+    reached = g / slope
+    (poor,) = (~(np.vecdot(end, end) / 2 + weight * np.abs(reached) < before)).nonzero()
+    if not poor.size:
+        return step, g, gradient
     # Backtrack, with and without a second-order correction towards g = 0 (the Maratos effect).
-    overshoot = np.nan_to_num(reached - (1 - share) * distance, posinf=0, neginf=0)
-    correction = -np.clip(overshoot, -norm(step), norm(step))[poor, None, None] * normal[poor, None]
+    overshoot, length = reached - (1 - share) * distance, norm(step)
+    overshoot = np.where(np.isfinite(overshoot), overshoot, 0).clip(-length, length)
+    correction = -overshoot[poor, None, None] * normal[poor, None]
     straight = _BACKTRACKING[:, None] * step[poor, None]
     steps = np.concatenate(
         [straight[:, :4] + _BACKTRACKING[:4, None] ** 2 * correction, straight[:, 1:]], 1
     )
     trials = u[poor, None] + steps
     penalty = (weight / slope)[poor, None] * np.abs(margin(trials, cases[poor]))
-    merit = np.nan_to_num(np.vecdot(trials, trials) / 2 + penalty, nan=np.inf)
+    merit = np.fmin(np.vecdot(trials, trials) / 2 + penalty, np.inf)  # NaN becomes infinite
     best = steps[np.arange(len(steps)), merit.argmin(axis=1)]
     step[poor] = np.where((merit.min(axis=1) < before[poor])[:, None], best, np.nan)
-    return step
+    g[poor], gradient[poor] = _value_and_gradient(margin, u[poor] + step[poor], cases[poor])
+    return step, g, gradient
 
 
 def _bfgs_update(hessian: FloatArray, step: FloatArray, change: FloatArray) -> FloatArray:
     """Powell's damped BFGS update, which keeps the matrix positive definite."""
     image = np.vecdot(hessian, step[:, None])
     expected, seen = np.vecdot(step, image), np.vecdot(step, change)
-    damping = np.where(seen < 0.2 * expected, 0.8 * expected / (expected - seen), 1.0)[:, None]
-    change = damping * change + (1 - damping) * image
+    if np.count_nonzero(flat := seen < 0.2 * expected):
+        damping = np.where(flat, 0.8 * expected / (expected - seen), 1.0)[:, None]
+        change = damping * change + (1 - damping) * image
     hessian = hessian - image[:, :, None] * (image / expected[:, None])[:, None]
     hessian += change[:, :, None] * (change / np.vecdot(step, change)[:, None])[:, None]
-    hessian[~(np.abs(hessian).max(axis=(1, 2)) < 1e6)] = np.eye(step.shape[1])
-    return hessian + 1e-8 * np.eye(step.shape[1])
+    identity = np.eye(step.shape[1])
+    if np.count_nonzero(moderate := np.abs(hessian) < 1e6) < hessian.size:
+        hessian[~moderate.all(axis=(1, 2))] = identity
+    return hessian + 1e-8 * identity
 
 
 def _value_and_gradient(
@@ -162,18 +175,29 @@ def _value_and_gradient(
 ) -> tuple[FloatArray, FloatArray]:
     """g and its gradient by central differences, or one-sided ones where g is undefined."""
     size = u.shape[1]
-    offsets = STEP * np.vstack([np.zeros(size), np.eye(size), -np.eye(size)])
-    values = margin(u[:, None] + offsets, cases)
+    # Adding whole rows is quicker than broadcasting over the short last axis.
+    points = u[:, None].repeat(2 * size + 1, axis=1)
+    points += differences(size)
+    values = margin(points, cases)
     g = values[:, :1]
     ahead, behind = values[:, 1 : size + 1] - g, g - values[:, size + 1 :]
     central = (ahead + behind) / 2
-    one_sided = np.where(np.isfinite(ahead), ahead, behind)
-    return g[:, 0], np.where(np.isfinite(central), central, one_sided) / STEP
+    if np.count_nonzero(defined := np.isfinite(central)) < central.size:
+        central = np.where(defined, central, np.where(np.isfinite(ahead), ahead, behind))
+    return g[:, 0], central / STEP
+
+
+@cache
+def differences(size: int) -> FloatArray:
+    """The offsets of central differences: none, a step along each axis, and a step back."""
+    return STEP * np.vstack([np.zeros(size), np.eye(size), -np.eye(size)])
 
 
 def _ray_search(margin: Margin, cases: Cases, side: FloatArray, gradient: FloatArray) -> FloatArray:
     """The nearest sign change of g along the axes, diagonals and steepest descent, or NaN."""
     count, size = gradient.shape
+    if not count:
+        return gradient
     downhill = -side[:, None] * np.nan_to_num(gradient, posinf=0, neginf=0)
     rays = np.concatenate(
         [
@@ -187,12 +211,17 @@ def _ray_search(margin: Margin, cases: Cases, side: FloatArray, gradient: FloatA
     rays = rays / norm(rays)[..., None]
     reach = np.full(rays.shape[:2], np.nan)
     looking = np.arange(count)
-    for radius in _RADII:
+    # Radii up to 4, which any step may reach, share a call. So do those from 32, rarely needed.
+    for radii in np.split(_RADII[:, None], [3, 4, 5]):
         if not looking.size:
             break
-        crossed = side[looking, None] * margin(radius * rays[looking], cases[looking]) <= 0
-        reach[looking] = np.where(crossed, radius, np.nan)
-        looking = looking[~crossed.any(axis=1)]
+        trials = radii[..., None] * rays[looking, None]
+        g = margin(trials.reshape(looking.size, -1, size), cases[looking])
+        crossed = (side[looking, None] * g <= 0).reshape(trials.shape[:3])
+        found = np.count_nonzero(crossed, axis=2) > 0
+        first = found.argmax(axis=1)
+        reach[looking] = np.where(crossed[np.arange(looking.size), first], radii[first], np.nan)
+        looking = looking[~found.any(axis=1)]
     shares = np.linspace(0.5, 1, 17)[1:, None, None]
     trials = (shares * (reach[..., None] * rays)[:, None]).reshape(count, 16 * rays.shape[1], size)
     return _nearest(trials, side[:, None] * margin(trials, cases) <= 0)
@@ -222,10 +251,12 @@ def _nearest(points: FloatArray, wanted: NDArray[np.bool_]) -> FloatArray:
     return np.where(wanted.any(axis=1, keepdims=True), points[np.arange(len(points)), best], np.nan)
 
 
+@lru_cache
 def axis_rays(count: int, size: int) -> FloatArray:
     return np.broadcast_to(np.vstack([np.eye(size), -np.eye(size)]), (count, 2 * size, size))
 
 
+@lru_cache
 def diagonal_rays(count: int, size: int) -> FloatArray:
     """A few rays off the axes, for products such as x·y that no single variable moves."""
     rays = np.vstack([np.ones(size), (-1.0) ** np.arange(size)])

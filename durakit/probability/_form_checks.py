@@ -18,6 +18,7 @@ from durakit.probability._design_point import (
     axis_rays,
     descend,
     diagonal_rays,
+    differences,
     norm,
 )
 from durakit.units import FloatArray
@@ -121,7 +122,7 @@ def corner(margin: Margin, case: int, side: float, start: FloatArray) -> FloatAr
 def on_kink(margin: Margin, cases: Cases, u: FloatArray, slope: FloatArray) -> NDArray[np.bool_]:
     """Whether the gradient of g is discontinuous at `u`. SQP can stop at a symmetric kink."""
     size = u.shape[1]
-    g = margin(u[:, None] + STEP * np.vstack([np.zeros(size), axis_rays(1, size)[0]]), cases)
+    g = margin(u[:, None] + differences(size), cases)
     jumps = np.abs(g[:, 1 : size + 1] + g[:, size + 1 :] - 2 * g[:, :1]) / STEP
     return np.where(np.isfinite(jumps), jumps, 0).max(axis=1) > 0.05 * slope
 
@@ -155,6 +156,9 @@ def second_point(
     if not rows.size:
         return second, gradients
     columns = order[rows, picks[rows[::_STARTS]].astype(int).ravel()]
+    # With few probes across, some are picked twice.
+    distinct = np.append(True, (np.diff(rows) != 0) | (np.diff(columns) != 0))
+    rows, columns = rows[distinct], columns[distinct]
     found, gradient = descend_from(margin, cases[rows], probes[rows, columns], 20, u[rows])
     new = (norm(found) < matters[rows]) & (norm(found - u[rows]) > 0.3)
     new &= np.vecdot(found, own[rows, 0]) < beta[rows] - 0.02
@@ -166,7 +170,7 @@ def second_point(
 
 def contradicting_share(margin: Margin, cases: Cases, beta: FloatArray, size: int) -> FloatArray:
     """The failed share of a small sample where a binomial test rejects Φ(−β); else NaN."""
-    g = margin(np.broadcast_to(fixed_sample(_SAMPLES, size), (cases.size, _SAMPLES, size)), cases)
+    g = margin(fixed_sample(_SAMPLES, size)[None], cases)
     failed, total = (g <= 0).sum(axis=1), (~np.isnan(g)).sum(axis=1)
     rare, p = np.where(beta >= 0, failed, total - failed), special.ndtr(-np.abs(beta))
     # A curved limit state is often off by a factor of two or three: that is no contradiction.

@@ -51,7 +51,7 @@ class UserFunction:
         arrays = {name: value for name, value in given.items() if isinstance(value, np.ndarray)}
         for array in arrays.values():
             # `x -= 1` would spoil the sample for the next age.
-            array.flags.writeable = False
+            array.setflags(write=False)
         with np.errstate(all="ignore"):
             if not arrays:
                 return np.full(count, self._one(given))
@@ -150,17 +150,26 @@ def in_standard_space(function: UserFunction, space: StandardSpace, ages: FloatA
     flat_ages = ages.ravel()
 
     def values_at(u: FloatArray, cases: Cases) -> Values:
-        return space.physical(u) | ({AGE: flat_ages[cases]} if function.aged else {})
+        values = space.physical(u.reshape(-1, u.shape[-1]))
+        if len(u) != len(cases):
+            values |= {name: np.tile(values[name], len(cases)) for name in space.laws}
+        if function.aged:
+            values[AGE] = flat_ages[cases].repeat(u.shape[1])
+        return values
 
     def margin(u: FloatArray, cases: Cases) -> FloatArray:
-        g, real = np.full(u.shape[:2], np.nan), np.isfinite(u).all(axis=-1)
+        shape, finite = (len(cases), u.shape[1]), np.isfinite(u)
+        if (count := shape[0] * shape[1]) and np.count_nonzero(finite) == u.size:
+            # A copy, since the function may return a read-only argument or a buffer that it reuses.
+            return function.or_nan(values_at(u, cases), count).reshape(shape).copy()
+        g, real = np.full(shape, np.nan), np.broadcast_to(finite.all(axis=-1), shape)
         if real.any():
-            owners = cases[np.nonzero(real)[0]]
-            g[real] = function.or_nan(values_at(u[real], owners), owners.size)
+            points = np.broadcast_to(u, (*shape, u.shape[-1]))[real]
+            g[real] = margin(points[:, None], cases[real.nonzero()[0]])[:, 0]
         return g
 
     # At the medians a refusal or a warning is about the user's input; later it is about our steps.
-    function(values_at(np.zeros((ages.size, len(space.laws))), np.arange(ages.size)), ages.size)
+    function(values_at(np.zeros((ages.size, 1, len(space.laws))), np.arange(ages.size)), ages.size)
     return margin
 
 

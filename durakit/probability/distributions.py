@@ -87,17 +87,17 @@ class Law:
         value = self.from_standard(special.ndtri(below))
         return np.where(below == 0, self.low, np.where(below == 1, self.high, value))[()]
 
+    @np.errstate(divide="ignore", over="ignore", invalid="ignore")
     def from_standard(self, u: ArrayLike) -> FloatArray:
         """The isoprobabilistic transformation F⁻¹(Φ(u)) of a standard normal value `u`."""
         u = np.asarray(u, dtype=float)
         if not self.sd:
             return np.full(u.shape, self.mean)[()]
         *shapes, location, scale = self._parameters
-        with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
-            unit = standard_quantile(self.family, shapes, self._parent_standard(u))
+        x = scale * standard_quantile(self.family, shapes, self._parent_standard(u))
+        x += location
         # Rounding must not land on a bound: a diffusivity truncated at 0 is never 0.
-        inner = math.nextafter(self.low, math.inf), math.nextafter(self.high, -math.inf)
-        return np.minimum(np.maximum(location + scale * unit, inner[0]), inner[1])
+        return x.clip(math.nextafter(self.low, math.inf), math.nextafter(self.high, -math.inf))
 
     def sample(self, count: int, seed: Seed = 0) -> FloatArray:
         """`count` independent values. Give several variables one generator, not one integer."""
@@ -130,11 +130,16 @@ class Law:
         below, inside, above = self._shares
         if not (below or above):
             return u
-        upper = below + inside * special.ndtr(u) > 0.5
-        sign = np.where(upper, -1.0, 1.0)
-        cut = np.where(upper, np.log(above), np.log(below))
-        log_tail = np.logaddexp(cut, math.log(inside) + special.log_ndtr(sign * u))
-        return sign * special.ndtri_exp(log_tail)
+        # The nearer tail keeps its digits, and the parent's median decides which that is.
+        upper = u > special.ndtri(min(max((0.5 - below) / inside, 0.0), 1.0))
+        sign, cut = np.where(upper, -1.0, 1.0), np.where(upper, above, below)
+        u = sign * u
+        tail = cut + inside * special.ndtr(u)
+        z = np.asarray(special.ndtri(tail))
+        if np.count_nonzero(far := tail < 1e-290):
+            log_inside = math.log(inside) + special.log_ndtr(u[far])
+            z[far] = special.ndtri_exp(np.logaddexp(np.log(cut[far]), log_inside))
+        return sign * z
 
 
 def normal(

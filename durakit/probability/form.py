@@ -106,10 +106,10 @@ def form(
         )
     margin = in_standard_space(function, space, ages)
     with quietly():
-        u, gradient, status, iterations = find_design_points(
+        u, gradient, status, iterations, side = find_design_points(
             margin, ages.size, len(space.laws), limit
         )
-        converged = _examine(margin, u, gradient, status)
+        converged = _examine(margin, side, u, gradient, status)
     u[~converged] = gradient[~converged] = np.nan
     beta = _beta(u, gradient)
     if (doubted := np.flatnonzero(converged & (status != OK))).size:
@@ -165,11 +165,14 @@ def _beta(u: FloatArray, gradient: FloatArray) -> FloatArray:
 
 
 def _examine(
-    margin: Margin, u: FloatArray, gradient: FloatArray, status: NDArray[np.object_]
+    margin: Margin,
+    side: FloatArray,
+    u: FloatArray,
+    gradient: FloatArray,
+    status: NDArray[np.object_],
 ) -> NDArray[np.bool_]:
     """Which cases have a design point. Amends the search's arrays, with any caveat in `status`."""
-    count, size = u.shape
-    side = np.sign(margin(np.zeros((count, 1, size)), np.arange(count))[:, 0])
+    size = u.shape[1]
     converged = status == OK
     cases = np.flatnonzero(converged)
     status[cases[_form_checks.on_kink(margin, cases, u[cases], norm(gradient[cases]))]] = _KINK

@@ -66,6 +66,8 @@ def test_truncation_holds_where_probabilities_underflow():
     law = normal(3e-12, 6e-13, low=0)
     assert law.from_standard(60) == pytest.approx(3e-12 + 60 * 6e-13, rel=1e-8, abs=0)
     assert law.from_standard(-60) >= 5e-324
+    u = np.array([10, 36, 37, 38, 60])
+    assert law.from_standard(u) == pytest.approx(3e-12 + u * 6e-13, rel=1e-8, abs=0)
 
 
 @pytest.mark.parametrize("make", [normal, lognormal, gamma, gumbel, beta, uniform])

@@ -1,4 +1,5 @@
 import math
+from unittest import mock
 
 import numpy as np
 import openturns as ot
@@ -44,8 +45,9 @@ def test_every_age_converges_and_the_way_g_is_written_does_not_matter():
     def in_log_time(surface, threshold, diffusivity, cover, age_years):
         return np.log(chloride.initiation_years(cover, surface, threshold, diffusivity) / age_years)
 
-    ages = np.arange(1, 101)
-    result = form(initiation, COURSE, ages_years=ages)
+    ages, spy = np.arange(1, 101), mock.create_autospec(initiation, side_effect=initiation)
+    result = form(spy, COURSE, ages_years=ages)
+    assert spy.call_count <= 52  # The speed comes from few calls, each for all the ages.
     assert result.converged.all()
     assert (np.diff(result.beta) < 0).all()
     assert result.beta == pytest.approx(form(in_log_time, COURSE, ages_years=ages).beta, abs=1e-6)
