@@ -1,10 +1,11 @@
 """The time of each default report, and how time and memory grow with cores and with batch rows.
 
-Run `python benchmarks/reports.py [defaults] [cores] [batch] [plan] [scheme]`. The exit status is 1
-if a report is over its limit, if ten times the input takes more than ten times as much, or if a map
-of 100,000 potentials adds over 15 s.
+Run `python benchmarks/reports.py [defaults] [cores] [batch] [rows] [plan] [scheme]`. The exit
+status is 1 if a report is over its limit, if ten times the input takes more than ten times as much,
+if a batch is not twice as quick as in the release, or if 100,000 potentials add over 15 s.
 """
 
+import compileall
 import json
 import os
 import subprocess
@@ -16,6 +17,7 @@ from pathlib import Path
 
 import numpy as np
 import psutil
+import release
 
 from durakit.catalogue import lessons
 from durakit.models import chloride
@@ -84,6 +86,33 @@ def batch(folder):
     yield growth("04_carbonation_front", *found)
 
 
+def rows(folder, count=12):
+    """A batch of lesson 04 in release dfc3585 and today, which must give the same results."""
+    lines = (f"wall {row},{15 + row}" for row in range(count))
+    (folder / "rows.csv").write_text("\n".join(["name,cover_mm", *lines]))
+
+    def run(tree, *arguments):
+        out, before = Path(tempfile.mkdtemp(dir=folder)), np.array(os.times())
+        command = [sys.executable, "-P", "-m", "durakit", "report", "04", *arguments, "--out", out]
+        options = {"cwd": folder, "env": release.environment(tree), "capture_output": True}
+        subprocess.run(command, check=True, **options)
+        *_, user, system, elapsed = os.times() - before  # of child processes; 0 on Windows
+        records = (json.loads(path.read_bytes()) for path in sorted(out.glob("*/results.json")))
+        return (elapsed, user + system), [record["results"] for record in records]
+
+    with release.unpacked("dfc3585") as old:
+        for tree in (old, release.TODAY):  # so that neither is timed while Python compiles it
+            compileall.compile_dir(tree / "durakit", quiet=2)
+        (then, expected), (now, found) = (
+            run(tree, "--batch", "rows.csv") for tree in (old, release.TODAY)
+        )
+    assert found == expected and len(found) == count
+    print(f"| Seconds for {count} rows | Release | Today | Times as fast |\n|---|---|---|---|")
+    for name, a, b in zip(["Elapsed", "Processor"], then, now, strict=True):
+        print(f"| {name} | {a:.1f} | {b:.1f} | {a / (b or np.nan):.2f} |")
+    yield then[0] >= 2 * now[0]
+
+
 def plan(folder):
     """A simulated half-cell map of a 50 × 20 m deck, with one corroding area, in lesson 13."""
     x, y = (axis.ravel() / 10 for axis in np.mgrid[:500, :200])
@@ -138,7 +167,7 @@ def scheme(folder):
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (defaults, cores, batch, plan, scheme)}
+    parts = {part.__name__: part for part in (defaults, cores, batch, rows, plan, scheme)}
     with tempfile.TemporaryDirectory() as scratch:
         met = [ok for name in sys.argv[1:] or parts for ok in parts[name](Path(scratch))]
     sys.exit(not all(met))

@@ -22,6 +22,7 @@ from durakit.data.scenarios import Scenario, read_scenarios
 from durakit.files import safe_name
 from durakit.parameters import convert_all
 from durakit.reports import folder, index, runner, word
+from durakit.reports._kernels import Kernels
 from durakit.reports.index import Row
 from durakit.reports.parameter_file import read_files
 from durakit.reports.pdf import require
@@ -76,7 +77,8 @@ def make_batch(
         What became of each row.
     """
     path, out = find_notebook(notebook), Path(out)
-    declared = runner.parameters_of(runner.load(path))
+    loaded = runner.load(path)
+    declared = runner.parameters_of(loaded)
     given, left = read_files(path, files, parameters or {})
     common = convert_all(declared, for_copied_lesson(declared, given))
     workers = check_count("--jobs", _cores() if jobs is None else jobs, 1, 256)
@@ -85,7 +87,7 @@ def make_batch(
         require()
     template = word.prepare(docx_template) if docx or docx_template else None
     scenarios = read_scenarios(table, declared)
-    stop = threading.Event()
+    stop, kernels = threading.Event(), Kernels(loaded)
 
     def make(scenario: Scenario, place: str) -> Row:
         row = Row(scenario.number, scenario.name or place, place, "refused", scenario.error)
@@ -105,7 +107,7 @@ def make_batch(
                 record = json.loads((job.out / "results.json").read_bytes())
                 # not translated
                 return replace(row, state="up to date", summary=index.summarise(record, job.out))
-            report = job.run(stop=stop)
+            report = job.run(stop=stop, source=kernels)
         except InputError as error:
             return replace(row, error=str(error))
         except Exception as error:  # a kernel that died, a full disk: the other rows go on
@@ -128,6 +130,7 @@ def make_batch(
         with folder.uninterrupted():
             stop.set()
             pool.shutdown(cancel_futures=True)
+            kernels.close()
     rows = [future.result() for future in futures]
     labels = {name: each.heading for name, each in declared.items() if isinstance(each, Input)}
     index.write(out, path.stem, Path(table).name, rows, labels)

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from functools import cache, partial
 from importlib import metadata
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from nbformat import NotebookNode
 
@@ -31,6 +31,9 @@ from durakit.reports.parameter_file import read_files
 from durakit.studies._lesson_inputs import declaration_of
 from durakit.studies._structure.inputs import SteelFiles
 from durakit.units import InputError
+
+if TYPE_CHECKING:
+    from durakit.reports._kernels import Kernels
 
 _PACKAGES = ("numpy", "scipy", "pandas", "matplotlib", "pgmpy", "papermill")
 _FILE_ENDINGS = ("_file", "_path", "prices")
@@ -174,10 +177,11 @@ class Job:
         progress: bool = False,
         stop: threading.Event | None = None,
         on_cell: Callable[[int, int], None] | None = None,
+        source: "Kernels | None" = None,
     ) -> Report:
         """Run the notebook, and only when every file is ready put them in the folder."""
         done = runner.execute(
-            self.notebook, self.given, progress=progress, stop=stop, on_cell=on_cell
+            self.notebook, self.given, progress=progress, stop=stop, on_cell=on_cell, source=source
         )
         return self._write(done)
 

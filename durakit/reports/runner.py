@@ -7,7 +7,7 @@ import subprocess
 import threading
 from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import nbformat
 from nbformat import NotebookNode
@@ -17,6 +17,9 @@ from durakit.blocks import MIME, Block
 from durakit.parameters import Parameter, convert_all
 from durakit.studies._lesson_inputs import inputs_of
 from durakit.units import InputError
+
+if TYPE_CHECKING:
+    from durakit.reports._kernels import Kernels
 
 _WIDGET = "application/vnd.jupyter.widget-view+json"
 # A kernel's ports are chosen before it starts, and another program may take one meanwhile.
@@ -56,11 +59,12 @@ def execute(
     progress: bool = False,
     stop: threading.Event | None = None,
     on_cell: Callable[[int, int], None] | None = None,
+    source: "Kernels | None" = None,
 ) -> NotebookNode:
     """A run copy of `notebook`, without widgets, which would be dead outside their kernel.
 
     Setting `stop` from another thread ends the kernel, and with it the run. `on_cell` is told how
-    many cells of code are done, and how many there are.
+    many cells of code are done, and how many there are. A batch gives the `source` of its kernels.
     """
     values = convert_all(parameters_of(notebook), values or {})
     # Imported here so that refused parameters do not wait for them.
@@ -84,6 +88,8 @@ def execute(
         async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
             # A report that is made from a notebook must not take that notebook for its own.
             options["env"] = {k: v for k, v in os.environ.items() if k != "JPY_SESSION_NAME"}
+            if source:
+                self.provisioner = source.provisioner(self)
             await super().start_kernel(**options, stderr=subprocess.DEVNULL)
             provisioner: Any = self.provisioner
             kernels.append(provisioner.process)
