@@ -34,7 +34,7 @@ def test_every_third_party_import_is_declared():
 
 
 def test_the_launcher_needs_only_the_standard_library():
-    files = [PACKAGE.parent / name for name in ("start.py", "_launcher.py")]
+    files = [PACKAGE.parent / "start.py", *PACKAGE.parent.glob("_launcher/*.py")]
     tops = {top for path in files for top, *_ in imports(path)}
     assert tops - sys.stdlib_module_names == {"_launcher"}
 

@@ -2,10 +2,12 @@
 
 import json
 import os
+import re
 import shutil
 import socket
 import subprocess
 import sys
+import venv
 import zipfile
 from pathlib import Path
 
@@ -21,9 +23,9 @@ PEERS = {"openturns", "arviz"}
 
 
 def copy_project(folder):
-    for name in ("durakit", "notebooks", "exercises", "docs"):
+    for name in ("_launcher", "durakit", "notebooks", "exercises", "docs"):
         shutil.copytree(ROOT / name, folder / name, ignore=shutil.ignore_patterns("__pycache__"))
-    files = "start.py _launcher.py pyproject.toml requirements.txt README.md LICENSE"
+    files = "start.py pyproject.toml requirements.txt README.md LICENSE"
     for name in files.split():
         shutil.copy(ROOT / name, folder)
     return folder
@@ -141,6 +143,32 @@ def test_a_start_on_the_systems_python_survives_what_a_laptop_does_to_it(tmp_pat
 
     assert "Installing the PDF" in start(python, moved, *report, "--pdf", cwd=desk)
     assert (desk / "my report" / "report.pdf").read_bytes().startswith(b"%PDF")
+
+
+@pytest.mark.slow
+def test_a_room_installs_with_no_index_no_cache_and_no_pip(tmp_path, offline):
+    project = copy_project(tmp_path / "teacher")
+    # The whole stack is 270 MB, so two small packages stand in for it.
+    recipe = (project / "pyproject.toml").read_text("utf-8")
+    recipe = re.sub(r"(?ms)^dependencies = \[.*?^\]", 'dependencies = ["cycler"]', recipe)
+    recipe = re.sub(r"(?m)^pdf = .*", 'pdf = ["xlrd"]', recipe)
+    (project / "pyproject.toml").write_text(recipe, "utf-8")
+    (project / "durakit" / "__main__.py").write_text("import cycler, xlrd; print('It runs.')")
+    assert "are ready" in start(sys._base_executable, project, "offline", cwd=tmp_path)
+    shutil.rmtree(project / ".start")
+    (tmp_path / "OneDrive - École").mkdir()
+    room = project.rename(tmp_path / "OneDrive - École" / "my kit")
+    venv.create(tmp_path / "bare")
+    python = tmp_path / "bare" / _launcher.PYTHON.relative_to(_launcher.ENV)
+    offline |= dict.fromkeys(["HOME", "LOCALAPPDATA", "XDG_CACHE_HOME"], str(tmp_path / "user"))
+    offline["UV_CACHE_DIR"] = str(tmp_path / "empty")
+    said = start(python, room, "app", cwd=tmp_path, **offline)
+    assert "It runs." in said
+    assert f"into {tmp_path / 'user'}" in said
+    assert "internet" not in said
+    assert [file.name for file in (room / ".start").iterdir()] == ["cached-as.txt"]
+    moved = room.rename(tmp_path / "moved")
+    assert start(python, moved, "app", cwd=tmp_path, **offline) == "It runs.\n"
 
 
 @pytest.mark.slow
