@@ -372,7 +372,9 @@ def _resolve(command: list[str]) -> None:
     if not done.returncode:
         return
     said = done.stderr.decode(errors="replace").strip()
-    if "No solution found" not in said or "network was disabled" in " ".join(said.split()):
+    # uv also finds "no solution" for the build tools when it cannot reach the index.
+    failures = ("network was disabled", "Failed to fetch", "error sending request", "client error")
+    if "No solution found" not in said or any(each in " ".join(said.split()) for each in failures):
         error = StartError(f"Could not fetch the packages. {NO_NETWORK}\nuv said:\n{said}")
     elif "pypandoc" in said or "typst" in said:
         error = NoPdfError(f"{NO_PDF}\nuv said:\n{said}")

@@ -32,8 +32,8 @@ def copy_project(folder):
 
 
 def start(python, project, *arguments, cwd, status=0, **variables):
-    # Compiling every installed file would take longer than the rest of the test.
-    environment = os.environ | {"UV_COMPILE_BYTECODE": "0"} | variables
+    # Compiling every installed file, as pyproject.toml asks, would take longer than the test.
+    environment = os.environ | {"UV_COMPILE_BYTECODE": "0", "UV_NO_CONFIG": "1"} | variables
     command = [python, project / "start.py", *arguments]
     done = subprocess.run(command, cwd=cwd, env=environment, capture_output=True, text=True)
     assert done.returncode == status, done.stderr
