@@ -175,12 +175,6 @@ class Option:
         paid = (x.quantity * x.rate * self.discount[x.year] for x in self.lines)
         return sum(paid, self.standing_draws)
 
-    @property
-    def present_interval(self) -> tuple[float, float]:
-        """The 90 % interval of the whole-life cost, from the quantities alone."""
-        low, high = np.quantile(self.present_draws, [0.05, 0.95])
-        return float(low), float(high)
-
 
 def cost_strategy(
     zone: ZoneDamage,

@@ -103,7 +103,8 @@ def test_every_option_makes_safe_and_its_totals_add_up():
         assert option.present_cost == pytest.approx(paid + option.standing_charge)
         assert option.present_draws.mean() == pytest.approx(option.present_cost)
         assert option.initial_draws.mean() == pytest.approx(option.initial_cost)
-        assert option.present_interval[0] < option.present_cost < option.present_interval[1]
+        low, high = np.quantile(option.present_draws, [0.05, 0.95])
+        assert low < option.present_cost < high
 
 
 @pytest.mark.parametrize("share", [0, 1e-6])
