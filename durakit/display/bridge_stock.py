@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from matplotlib import colormaps
 
-from durakit._messages import money
+from durakit._messages import sum_text
 from durakit._translation import later, tr
 from durakit.blocks import fixed, sig
 from durakit.display.drawing import finish, limit
@@ -207,9 +207,9 @@ def draw_budget(ax: Any, s: StockStudy, share: float) -> str:
     limit(ax, plan.mean_state[0] + 1, tr("Today"))
     finish(ax, tr("Years from now"), tr("Mean state"), "outside", ylim=(1, len(s.states)))
     return tr(
-        "With {budget}, the number of structures that end in the worst state is "
+        "With {budget} per year, the number of structures that end in the worst state is "
         "{worst_first} under worst first, and {preventive} under preventive work.",
-        budget=money(share * s.budget, s.inputs.currency, tr("year")),
+        budget=sum_text(share * s.budget, s.inputs.currency),
         worst_first=worst["worst_first"],
         preventive=worst["preventive"],
     )

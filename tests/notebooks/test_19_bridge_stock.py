@@ -26,6 +26,7 @@ def test_the_first_page_shows_the_recorded_forecast(run_lesson):
 
 def test_the_explorer_states_a_yearly_budget_and_without_one_the_plain_chain():
     stock = study_stock(annual_budget=2e6, currency="EUR", horizon_years=5)
+    assert "40 000 000 EUR" in " ".join(draw_budget(Figure().subplots(), stock, 20).split())
     assert "1 000 000 EUR per year" in draw_budget(Figure().subplots(), stock, 0.5).replace(
         "\xa0", " "
     )
